@@ -1,0 +1,31 @@
+// What a subcommand is: it declares its options, and returns the job to run once they are parsed.
+#pragma once
+
+#include <CLI/CLI.hpp>
+#include <nlohmann/json.hpp>
+
+#include <functional>
+#include <string>
+
+namespace fugacity::apps {
+
+using Json = nlohmann::ordered_json;
+
+/// A result in both forms. main prints one of them on standard output; all else goes to standard error.
+struct Output {
+  Json json = Json::object();
+  std::string text;
+};
+
+using Job = std::function<Output()>;
+
+Job define_run(CLI::App& command);
+Job define_generate(CLI::App& command);
+Job define_measure(CLI::App& command);
+Job define_analyze(CLI::App& command);
+Job define_inspect(CLI::App& command);
+Job define_bench_solve(CLI::App& command);
+Job define_bench_noise(CLI::App& command);
+Job define_devices(CLI::App& command);
+
+}  // namespace fugacity::apps

@@ -1,0 +1,25 @@
+# Language level, warnings and output directories. Every target links fugacity_settings.
+if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+find_program(FUGACITY_CCACHE ccache)
+if(FUGACITY_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${FUGACITY_CCACHE})
+  set(CMAKE_CUDA_COMPILER_LAUNCHER ${FUGACITY_CCACHE})
+endif()
+
+add_library(fugacity_settings INTERFACE)
+target_include_directories(fugacity_settings INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_features(fugacity_settings INTERFACE cxx_std_20)
+
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow>")
+if(FUGACITY_WERROR)
+  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Werror> $<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings>)
+endif()

@@ -1,0 +1,148 @@
+// The compute engine as host code sees it. Fields stay inside; only numbers and whole-field copies cross.
+// An engine and the objects that it makes belong to one thread, and those objects must not outlive it.
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "cuda/devices.hpp"
+#include "cuda/errors.hpp"
+#include "cuda/estimators/source.hpp"
+#include "cuda/lattice/extents.hpp"
+#include "cuda/random_stream.hpp"
+
+namespace fugacity {
+
+/// Links in host memory as [site][direction][row][column]. x runs fastest, then y, z, t. No boundary sign.
+struct GaugeField {
+  static constexpr int kEntriesPerSite = 36;
+  Extents extents;
+  std::vector<std::complex<double>> links;
+};
+
+/// A quark field in host memory as [site][spin][colour], in the chiral basis of algebra/spinor.hpp.
+using QuarkField = std::vector<std::complex<double>>;
+inline constexpr int kColourSpin = 12;
+
+/// Averages of tr / 3, which are 1 on unit links. All but the Polyakov loop are real parts.
+struct GaugeObservables {
+  double plaquette = 0;
+  double rectangle = 0;
+  double link_trace = 0;
+  std::complex<double> polyakov;
+};
+
+/// S_g = -β Σ_x (c0 Σ_{μ<ν} W^{1×1} + c1 Σ_{μ≠ν} W^{1×2}) with c0 = 1 - 8 c1. The default c1 is Iwasaki's.
+struct GaugeAction {
+  double beta = 0;
+  double c1 = -0.331;
+  [[nodiscard]] double c0() const { return 1 - 8 * c1; }
+};
+
+/// M = 1 - K H - c_SW K Σ_{μ<ν} σ_μν F_μν, antiperiodic in time.
+struct QuarkAction {
+  double kappa = 0;
+  double csw = 0;
+};
+
+enum class SolverMethod {
+  bicgstab,  ///< Hands a source over to CG if it breaks down or stalls.
+  cg,        ///< On the normal equations.
+};
+
+/// A solve ends when |b - M x| ≤ tolerance × |b| in double precision. Otherwise it throws ComputationError.
+struct SolverSettings {
+  double tolerance = 1e-10;
+  int max_iterations = 10000;
+  SolverMethod method = SolverMethod::bicgstab;
+};
+
+/// Totals since the object was made.
+struct SolverStatistics {
+  std::int64_t solves = 0;
+  std::int64_t iterations = 0;
+  double worst_residual = 0;  ///< The largest true relative residual.
+  double seconds = 0;
+};
+
+/// The clover-Wilson matrix M on the links that the engine held when this object was made.
+class Quarks {
+ public:
+  virtual ~Quarks() = default;
+
+  /// M ψ.
+  virtual QuarkField apply(const QuarkField& psi) = 0;
+  /// M⁻¹ b for each b. A solution does not depend on the other sources or on the batch size.
+  virtual std::vector<QuarkField> solve(std::span<const QuarkField> sources, const SolverSettings& solver) = 0;
+  /// The field η that `source` describes.
+  virtual QuarkField noise(const Source& source) = 0;
+  /// Derivatives 1 to `order` for each source, from `order` solves each.
+  virtual std::vector<SourceTraces> traces(std::span<const Source> sources, int order,
+                                           const SolverSettings& solver) = 0;
+
+  /// How many sources are solved together. Callers do best to pass multiples of it.
+  [[nodiscard]] virtual int batch_size() const = 0;
+  [[nodiscard]] virtual SolverStatistics statistics() const = 0;
+};
+
+/// The steps of molecular dynamics on the engine's links, for H = T + S_g + S_q.
+/// T = -Σ tr P², and S_q = |Â⁻¹ φ|² - 2 ln det A for two flavours, where A is the clover term, Â the Schur
+/// complement 1 - K² A_ee⁻¹ H_eo A_oo⁻¹ H_oe, and det M = det A det Â.
+class Dynamics {
+ public:
+  virtual ~Dynamics() = default;
+
+  virtual void draw_momenta(const RandomStream& stream) = 0;
+  /// φ = Â ξ with Gaussian ξ. Returns S_q, which needs no solve here.
+  virtual double draw_pseudofermion(const RandomStream& stream) = 0;
+
+  virtual double kinetic_energy() = 0;
+  virtual double gauge_action() = 0;
+  virtual double quark_action(const SolverSettings& solver) = 0;
+
+  /// U → exp(step P) U. A negative step runs backwards, here and in the kicks.
+  virtual void move_links(double step) = 0;
+  /// P → P - step ∂S/∂U.
+  virtual void kick_by_gauge_force(double step) = 0;
+  virtual void kick_by_quark_force(double step, const SolverSettings& solver) = 0;
+
+  /// Keep a copy of the links on the device, and go back to it after a rejection.
+  virtual void remember_links() = 0;
+  virtual void restore_links() = 0;
+
+  [[nodiscard]] virtual SolverStatistics statistics() const = 0;
+};
+
+/// One gauge field on one device. It starts as unit links.
+/// Whatever allocates fields first checks that they fit, and throws InputError if they do not.
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  [[nodiscard]] virtual const Extents& extents() const = 0;
+  /// Copies bit for bit, in both directions.
+  virtual void load(const GaugeField& field) = 0;
+  virtual GaugeField store() = 0;
+
+  /// Independent links from the Haar measure.
+  virtual void randomize(const RandomStream& stream) = 0;
+  /// Projects every link on SU(3), from its first two rows.
+  virtual void reunitarize() = 0;
+  /// Multiplies every Polyakov line by exp(2πi thirds / 3), which leaves S_g as it is.
+  virtual void rotate_centre(int thirds) = 0;
+
+  virtual GaugeObservables observables() = 0;
+  /// Links that are not finite, or further than `tolerance` from their projection on SU(3) in the Frobenius norm.
+  virtual std::int64_t count_links_outside_su3(double tolerance) = 0;
+
+  /// For traces up to `max_order`. The batch suits the device and is at most `max_batch`.
+  virtual std::unique_ptr<Quarks> quarks(const QuarkAction& action, int max_order, int max_batch) = 0;
+  virtual std::unique_ptr<Dynamics> dynamics(const GaugeAction& gauge, const QuarkAction& quark) = 0;
+};
+
+std::unique_ptr<Engine> make_engine(const Device& device, const Extents& extents);
+
+}  // namespace fugacity

@@ -1,0 +1,32 @@
+// The size of a periodic four-dimensional lattice.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace fugacity {
+
+inline constexpr int kDimensions = 4;
+inline constexpr int kTime = 3;  ///< Directions are x, y, z, t.
+
+/// Always valid: the constructors throw InputError unless every extent is even and at least 4.
+class Extents {
+ public:
+  Extents() = default;
+  Extents(int x, int y, int z, int t);
+  /// From "XxYxZxT".
+  static Extents parse(std::string_view text);
+
+  int operator[](int direction) const { return size_[direction]; }
+  [[nodiscard]] int spatial_volume() const { return size_[0] * size_[1] * size_[2]; }
+  [[nodiscard]] int volume() const { return spatial_volume() * size_[kTime]; }
+  [[nodiscard]] std::string to_string() const;
+  bool operator==(const Extents&) const = default;
+
+ private:
+  std::array<int, kDimensions> size_{4, 4, 4, 4};
+};
+
+}  // namespace fugacity

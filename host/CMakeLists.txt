@@ -1,0 +1,3 @@
+add_subdirectory(statistics)
+add_subdirectory(io)
+add_subdirectory(analysis)

@@ -1,0 +1,53 @@
+// Everything that is stored about one configuration. Analysis needs nothing else.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cuda/engine.hpp"
+
+namespace fugacity {
+
+/// One set of independent noise replicas, which estimates an additive part of every D_n.
+/// D_n is the sum over tiers of the mean over replicas. Different tiers have independent noise.
+struct Tier {
+  std::string dilution;  ///< The scheme's name, such as "paper".
+  std::string terms;     ///< Which part of D_n: "all", or one of the two halves that docs/file-formats.md lists.
+  int lowest_order = 1;  ///< The part vanishes identically below this n.
+  bool exact = false;    ///< Free of noise: one replica, which may be multiplied by itself.
+  /// [replica][n - 1] for n = 1 to the measurement's order: Im D_n for odd n, Re D_n for even n, with N_f = 2.
+  std::vector<std::vector<double>> replicas;
+  std::int64_t solves = 0;
+  double seconds = 0;
+};
+
+/// Where a field stands in a Markov chain of this program.
+struct ChainPosition {
+  std::uint64_t chain_id = 0;  ///< A hash of the chain's seed, start and parameters.
+  std::int64_t trajectory = 0;
+  bool operator==(const ChainPosition&) const = default;
+};
+
+struct Measurement {
+  Extents extents;
+  std::optional<double> beta;  ///< Unknown if the user gave only c_SW for an outside field.
+  QuarkAction quark;
+  int order = 0;
+  double tolerance = 0;
+  std::uint64_t seed = 0;
+
+  std::string field_file;                 ///< As the user named it.
+  std::uint64_t field_checksum = 0;       ///< A hash of the links as stored.
+  std::optional<ChainPosition> position;  ///< Unknown for outside fields.
+  std::uint64_t noise_id = 0;             ///< RandomStream::id. Equal ids mean the same configuration.
+
+  std::string program_version;
+  std::string device;
+
+  GaugeObservables gauge;
+  std::vector<Tier> tiers;
+};
+
+}  // namespace fugacity
