@@ -88,26 +88,30 @@ class Quarks {
   [[nodiscard]] virtual SolverStatistics statistics() const = 0;
 };
 
-/// The steps of molecular dynamics on the engine's links, for H = T + S_g + S_q.
-/// T = -Σ tr P², and S_q = |Â⁻¹ φ|² - 2 ln det A for two flavours, where A is the clover term, Â the Schur
-/// complement 1 - K² A_ee⁻¹ H_eo A_oo⁻¹ H_oe, and det M = det A det Â.
+/// The steps of molecular dynamics on the engine's links, for H = T + S_g + Σ_i S_i with T = -Σ tr P².
+/// With the clover term A and the Schur complement Â = 1 - K² A_ee⁻¹ H_eo A_oo⁻¹ H_oe, det M = det A det Â.
+/// For Hasenbusch shifts 0 = m_0 < m_1 < … < m_n, two flavours are the n + 1 quark terms
+///   S_i = |(Â + m_{i+1}) (Â + m_i)⁻¹ φ_i|² for i < n,  and  S_n = |(Â + m_n)⁻¹ φ_n|² - 2 ln det A.
 class Dynamics {
  public:
   virtual ~Dynamics() = default;
 
+  /// n + 1, or 0 in the quenched theory, K = 0.
+  [[nodiscard]] virtual int quark_terms() const = 0;
+
   virtual void draw_momenta(const RandomStream& stream) = 0;
-  /// φ = Â ξ with Gaussian ξ. Returns S_q, which needs no solve here.
-  virtual double draw_pseudofermion(const RandomStream& stream) = 0;
+  /// The heat bath for φ_term. Returns S_term.
+  virtual double draw_pseudofermion(int term, const RandomStream& stream, const SolverSettings& solver) = 0;
 
   virtual double kinetic_energy() = 0;
   virtual double gauge_action() = 0;
-  virtual double quark_action(const SolverSettings& solver) = 0;
+  virtual double quark_action(int term, const SolverSettings& solver) = 0;
 
   /// U → exp(step P) U. A negative step runs backwards, here and in the kicks.
   virtual void move_links(double step) = 0;
   /// P → P - step ∂S/∂U.
   virtual void kick_by_gauge_force(double step) = 0;
-  virtual void kick_by_quark_force(double step, const SolverSettings& solver) = 0;
+  virtual void kick_by_quark_force(int term, double step, const SolverSettings& solver) = 0;
 
   /// Keep a copy of the links on the device, and go back to it after a rejection.
   virtual void remember_links() = 0;
@@ -140,7 +144,9 @@ class Engine {
 
   /// For traces up to `max_order`. The batch suits the device and is at most `max_batch`.
   virtual std::unique_ptr<Quarks> quarks(const QuarkAction& action, int max_order, int max_batch) = 0;
-  virtual std::unique_ptr<Dynamics> dynamics(const GaugeAction& gauge, const QuarkAction& quark) = 0;
+  /// `hasenbusch_shifts` is m_1 … m_n, and may be empty.
+  virtual std::unique_ptr<Dynamics> dynamics(const GaugeAction& gauge, const QuarkAction& quark,
+                                             std::span<const double> hasenbusch_shifts) = 0;
 };
 
 std::unique_ptr<Engine> make_engine(const Device& device, const Extents& extents);

@@ -1,6 +1,7 @@
 // Names a set of random numbers. They come from Philox4x32-10, so there is no generator state.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 namespace fugacity {
@@ -25,6 +26,21 @@ struct RandomStream {
   Purpose purpose = Purpose::hot_start;
   int replica = 0;  ///< Below kMaxReplicas.
 };
+
+using PhiloxWords = std::array<std::uint32_t, 4>;
+
+/// `site` is the lexicographic site number, and `draw` < 64 counts the draws at that site.
+constexpr PhiloxWords philox_counter(const RandomStream& stream, int site, int draw) {
+  const std::uint32_t use = static_cast<std::uint32_t>(stream.purpose) << 28 | static_cast<std::uint32_t>(draw) << 22 |
+                            static_cast<std::uint32_t>(stream.replica);
+  return {static_cast<std::uint32_t>(site), use, static_cast<std::uint32_t>(stream.id),
+          static_cast<std::uint32_t>(stream.id >> 32)};
+}
+
+/// A number in (0, 1) from 52 of the bits.
+constexpr double unit_interval(std::uint32_t low, std::uint32_t high) {
+  return (static_cast<double>((static_cast<std::uint64_t>(high) << 32 | low) >> 12) + 0.5) * 0x1p-52;
+}
 
 /// One number in (0, 1) for a decision of the host, such as the Metropolis test.
 double uniform_random(const RandomStream& stream);

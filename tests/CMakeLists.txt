@@ -2,6 +2,21 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
+add_library(fugacity_test_support INTERFACE)
+target_link_libraries(fugacity_test_support INTERFACE fugacity_settings GTest::gtest_main GTest::gmock rapidcheck)
+target_compile_definitions(fugacity_test_support INTERFACE FUGACITY_DATA_DIR="${PROJECT_SOURCE_DIR}/data"
+                                                           FUGACITY_SHARED_DIR="${PROJECT_SOURCE_DIR}/../shared")
+# Tests spend their time in the libraries, so their own code is compiled for a short build.
+add_compile_options(-O1)
+
+# Suites named Gpu* get the label `gpu`, and suites named Shared* the label `shared`.
+function(fugacity_discover_tests target)
+  set(options DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
+  gtest_discover_tests(${target} ${options} TEST_FILTER "-Gpu*:Shared*")
+  gtest_discover_tests(${target} ${options} TEST_FILTER "Gpu*" PROPERTIES LABELS gpu)
+  gtest_discover_tests(${target} ${options} TEST_FILTER "Shared*" PROPERTIES LABELS shared)
+endfunction()
+
 add_subdirectory(cuda)
 add_subdirectory(host/io)
 add_subdirectory(host/analysis)

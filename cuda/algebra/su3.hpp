@@ -1,0 +1,120 @@
+// Colour vectors and 3×3 matrices.
+#pragma once
+
+#include <cmath>
+
+#include "cuda/algebra/tensor.hpp"
+#include "cuda/targets/target.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+template <class V>
+using Colour = Tensor<Complex<V>, 3>;
+/// [row][column]
+template <class V>
+using Matrix = Tensor<Colour<V>, 3>;
+
+template <class V>
+FUGACITY_INLINE void add_to_diagonal(Matrix<V>& m, const Complex<V>& z) {
+  FUGACITY_UNROLL
+  for (int i = 0; i < 3; ++i) m[i][i] += z;
+}
+
+template <class V>
+FUGACITY_INLINE Matrix<V> identity() {
+  Matrix<V> m{};
+  add_to_diagonal(m, {V{} + 1, V{}});
+  return m;
+}
+
+template <class V>
+FUGACITY_INLINE Matrix<V> adjoint(const Matrix<V>& m) {
+  Matrix<V> result;
+  FUGACITY_UNROLL
+  for (int k = 0; k < 9; ++k) result[k / 3][k % 3] = conj(m[k % 3][k / 3]);
+  return result;
+}
+
+template <class V>
+FUGACITY_INLINE Complex<V> trace(const Matrix<V>& m) {
+  return m[0][0] + m[1][1] + m[2][2];
+}
+
+template <class V>
+FUGACITY_CALLED Matrix<V> operator*(const Matrix<V>& a, const Matrix<V>& b) {
+  Matrix<V> product;
+  FUGACITY_UNROLL
+  for (int i = 0; i < 3; ++i) {
+    Colour<V> row{a[i][0] * b[0][0], a[i][0] * b[0][1], a[i][0] * b[0][2]};
+    add_product(row, a[i][1], b[1]);
+    add_product(row, a[i][2], b[2]);
+    product[i] = row;
+  }
+  return product;
+}
+
+/// m += a b†.
+template <class V>
+FUGACITY_INLINE void add_outer_product(Matrix<V>& m, const Colour<V>& a, const Colour<V>& b) {
+  FUGACITY_UNROLL
+  for (int k = 0; k < 9; ++k) add_product(m[k / 3][k % 3], a[k / 3], conj(b[k % 3]));
+}
+
+/// The projection on su(3): (m - m†)/2 without its trace.
+template <class V>
+FUGACITY_INLINE Matrix<V> traceless_antihermitian(const Matrix<V>& m) {
+  Matrix<V> result = 0.5 * (m - adjoint(m));
+  add_to_diagonal(result, (-1.0 / 3) * trace(result));
+  return result;
+}
+
+template <class V>
+FUGACITY_INLINE Colour<V> normalized(const Colour<V>& v) {
+  V length = norm2(v);
+  for (int lane = 0; lane < kWidth<V>; ++lane) set_lane(length, lane, std::sqrt(get_lane(length, lane)));
+  return (1 / length) * v;
+}
+
+/// Gram-Schmidt on the first two rows; the third is the conjugate of their cross product.
+template <class V>
+FUGACITY_INLINE Matrix<V> project_on_su3(const Matrix<V>& m) {
+  Matrix<V> u;
+  u[0] = normalized(m[0]);
+  u[1] = m[1];
+  add_product(u[1], -1.0 * inner(u[0], m[1]), u[0]);
+  u[1] = normalized(u[1]);
+  FUGACITY_UNROLL
+  for (int i = 0; i < 3; ++i) {
+    u[2][i] = conj(u[0][(i + 1) % 3] * u[1][(i + 2) % 3] - u[0][(i + 2) % 3] * u[1][(i + 1) % 3]);
+  }
+  return u;
+}
+
+/// exp X for X in su(3), exact to rounding for eigenvalues up to 4 in size. By Cayley-Hamilton X³ = t X + d, with
+/// t = tr X²/2 and d = tr X³/3, so Horner's rule runs on the coefficients of a + b X + c X².
+template <class V>
+FUGACITY_INLINE Matrix<V> exponential(const Matrix<V>& x) {
+  constexpr int kTaylorOrder = 30;
+  const Matrix<V> square = x * x;
+  const V t = 0.5 * trace(square).re;
+  const Complex<V> d = (1.0 / 3) * inner(square, x);  // X² is Hermitian.
+  const Complex<V> one{V{} + 1, V{}};
+  Complex<V> a = one;
+  Complex<V> b{};
+  Complex<V> c{};
+  FUGACITY_UNROLL
+  for (int k = kTaylorOrder; k > 0; --k) {
+    const Complex<V> next_a = one + (1.0 / k) * (c * d);
+    const Complex<V> next_b = (1.0 / k) * (a + t * c);
+    c = (1.0 / k) * b;
+    b = next_b;
+    a = next_a;
+  }
+  Matrix<V> result{};
+  add_to_diagonal(result, a);
+  add_product(result, b, x);
+  add_product(result, c, square);
+  return result;
+}
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,116 @@
+// Finds the devices, and hands each to the target that serves it.
+#include "cuda/devices.hpp"
+
+#include <fmt/format.h>
+#include <omp.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "cuda/lattice/site_tables.hpp"
+#include "cuda/targets/cpu/host_memory.hpp"
+#include "cuda/targets/entry_points.hpp"
+
+namespace fugacity {
+namespace {
+
+struct CpuTarget {
+  std::string name;
+  int sublattices;
+  EngineFactory* create;
+};
+
+/// Widest first.
+std::vector<CpuTarget> runnable_cpu_targets() {
+  std::vector<CpuTarget> targets;
+#ifdef FUGACITY_HAS_avx512
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
+    targets.push_back({"avx512", FUGACITY_HAS_avx512, avx512::create_engine});
+  }
+#endif
+#ifdef FUGACITY_HAS_avx2
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+    targets.push_back({"avx2", FUGACITY_HAS_avx2, avx2::create_engine});
+  }
+#endif
+#ifdef FUGACITY_HAS_baseline
+  targets.push_back({"baseline", FUGACITY_HAS_baseline, baseline::create_engine});
+#endif
+  return targets;
+}
+
+Device choose_cpu(int threads) {
+  const std::vector<Device> cpus = find_cpus(threads);
+  if (cpus.empty()) throw InputError("this build holds no code for this processor; rebuild it on this machine");
+  const char* const wanted = std::getenv("FUGACITY_CPU");
+  if (wanted == nullptr) return cpus.front();
+  const auto found = std::find_if(cpus.begin(), cpus.end(), [&](const Device& cpu) { return cpu.name == wanted; });
+  if (found == cpus.end()) {
+    throw InputError(fmt::format("FUGACITY_CPU={} is not among the instruction sets that `devices` lists", wanted));
+  }
+  return *found;
+}
+
+}  // namespace
+
+std::string Device::describe() const {
+  if (backend == Backend::cuda) return fmt::format("GPU {} ({})", gpu_index, name);
+  return fmt::format("CPU ({}, {} thread{})", name, threads, threads == 1 ? "" : "s");
+}
+
+GpuSurvey find_gpus() {
+#ifdef FUGACITY_HAS_gpu
+  return gpu::survey();
+#else
+  return {{}, "this build has no CUDA support"};
+#endif
+}
+
+std::vector<Device> find_cpus(int threads) {
+  static const int default_threads = omp_get_max_threads();  // Before any engine changes it.
+  std::vector<Device> cpus;
+  for (const CpuTarget& target : runnable_cpu_targets()) {
+    cpus.push_back({Backend::cpu, target.name, 0, threads > 0 ? threads : default_threads, available_host_memory()});
+  }
+  return cpus;
+}
+
+DeviceChoice choose_device(const DeviceRequest& request) {
+  if (request.backend == Backend::cpu) {
+    if (!request.gpus.empty()) throw InputError("--gpus names devices, but --backend is cpu");
+    return {choose_cpu(request.threads), "as requested"};
+  }
+  const GpuSurvey survey = find_gpus();
+  if (survey.devices.empty()) {
+    if (request.backend == Backend::cuda || !request.gpus.empty()) {
+      throw InputError(fmt::format("no CUDA device is available: {}", survey.why_none));
+    }
+    return {choose_cpu(request.threads), fmt::format("there is no GPU: {}", survey.why_none)};
+  }
+  std::vector<Device> chosen;
+  for (const int index : request.gpus) {
+    const auto found = std::find_if(survey.devices.begin(), survey.devices.end(),
+                                    [&](const Device& gpu) { return gpu.gpu_index == index; });
+    if (found == survey.devices.end()) {
+      throw InputError(fmt::format("there is no usable GPU {}; `devices` lists the {} found", index, survey.devices.size()));
+    }
+    chosen.push_back(*found);
+  }
+  if (chosen.empty()) return {survey.devices.front(), "the first GPU found"};
+  return {chosen.front(), "the first GPU requested"};
+}
+
+std::unique_ptr<Engine> make_engine(const Device& device, const Extents& extents) {
+#ifdef FUGACITY_HAS_gpu
+  if (device.backend == Backend::cuda) return gpu::create_engine(device, extents);
+#endif
+  // 16 lanes need extents that are multiples of 4; other lattices go to the next narrower target.
+  bool reached = false;
+  for (const CpuTarget& target : runnable_cpu_targets()) {
+    reached = reached || target.name == device.name;
+    if (reached && target.sublattices <= max_sublattices(extents)) return target.create(device, extents);
+  }
+  throw InputError(fmt::format("this build has no engine for {} on lattice {}", device.describe(), extents.to_string()));
+}
+
+}  // namespace fugacity

@@ -1,0 +1,47 @@
+// The quark terms of the action, as Dynamics in engine.hpp defines them: heat bath, value and force.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "cuda/solvers/solver.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+class Pseudofermions {
+ public:
+  static int bytes_per_site(std::span<const double> hasenbusch_shifts) {
+    return QuarkMatrix::kBytesPerSite + Solver::kBytesPerSiteAndSource +
+           (4 + static_cast<int>(hasenbusch_shifts.size())) * SpinorField<double>::kBytesPerObject;
+  }
+
+  Pseudofermions(const Links& links, const QuarkAction& action, std::span<const double> hasenbusch_shifts);
+
+  [[nodiscard]] int terms() const { return static_cast<int>(shifts_.size()); }
+  [[nodiscard]] const SolverStatistics& statistics() const { return solver_.statistics(); }
+
+  double draw(int term, const RandomStream& stream, const SolverSettings& settings);
+  double action(int term, const SolverSettings& settings);
+  void kick(int term, const Kick& kick, const SolverSettings& settings);
+
+ private:
+  [[nodiscard]] bool is_ratio(int term) const { return term + 1 < terms(); }
+  [[nodiscard]] SpinorView<double> phi(int term) const { return phi_.view().from(term); }
+  [[nodiscard]] double clover_action(int term) const { return is_ratio(term) ? 0 : -2 * matrix_.log_det_clover(); }
+  double even_norm2(SpinorView<double> field);
+  void solve_schur(SpinorView<double> even_source, double shift, const SolverSettings& settings);
+  double solve_for_xi(int term, const SolverSettings& settings);
+
+  const Links& links_;
+  const Lattice& lattice_;
+  std::vector<double> shifts_;  ///< m_0 = 0, m_1 … m_n
+  QuarkMatrix matrix_;
+  Solver solver_;
+  SpinorField<double> phi_;  ///< [term], on the even sites.
+  SpinorField<double> source_;
+  SpinorField<double> psi_;
+  SpinorField<double> zeta_;
+  Reducer reducer_;
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

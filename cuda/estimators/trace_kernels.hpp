@@ -1,0 +1,94 @@
+// The kernels of the D_n recursion. Objects are sources.
+//
+// M(μ) holds e^μ F + e^-μ B, where F and B are the forward and backward hops in time times -K. So every derivative
+// is M^(j) = F + (-1)^j B. With M(μ)⁻¹ η = Σ x_k μ^k, x_0 = M⁻¹ η and x_k = -M⁻¹ Σ_{j=1..k} M^(j) x_{k-j} / j!.
+#pragma once
+
+#include <numbers>
+
+#include "cuda/estimators/probing.hpp"
+#include "cuda/kernels/hopping.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+struct WriteNoise {
+  using Value = Lane<double>;
+  Geometry geometry;
+  const Source* sources;
+  SpinorView<double> noise;
+
+  [[nodiscard]] FUGACITY_INLINE bool covers(const Source& source, int number) const {
+    const auto& size = geometry.extents;
+    const int slice_sites = size[0] * size[1] * size[2];
+    if (source.time_slice != kEverySlice && number / slice_sites != source.time_slice) return false;
+    const int place = number % slice_sites;
+    if (source.spatial_pieces == kEverySite) return place == source.spatial_piece;
+    return source.spatial_piece ==
+           probing_piece(source.spatial_pieces, place % size[0], place / size[0] % size[1], place / size[0] / size[1]);
+  }
+
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    const Source source = sources[object_of(copy)];
+    Complex<Value> eta{};
+    for (int lane = 0; lane < kWidth<Value>; ++lane) {
+      const int number = geometry.number(site_of(index, copy), lane);
+      if (covers(source, number)) set_lane(eta, lane, phase(uniform_pair(source.noise, number, source.component).first));
+    }
+    // The eigenvectors of γ_4 with eigenvalue -1 are (h, -h) / √2.
+    const double weight = source.forward_spin ? 1 / std::numbers::sqrt2 : 1;
+    FUGACITY_UNROLL
+    for (int k = 0; k < kColourSpin; ++k) {
+      const bool mirrored = source.forward_spin && k == source.component + kColourSpin / 2;
+      noise.write(copy, index, (k == source.component ? weight : mirrored ? -weight : 0) * eta, 2 * k);
+    }
+  }
+};
+
+/// Sums η† F x and η† B x. If `keep` is set, it stores the upper halves of -F x and -B x in one spinor.
+struct TimeHops {
+  using Value = Lane<double>;
+  static constexpr int kSums = 4;
+  Hopping<double> hopping;
+  SpinorView<double> noise;
+  SpinorView<double> solution;
+  bool keep;
+  SpinorView<double> hops;
+
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
+    const Site x = site_of(index, copy);
+    const HalfSpinor<Value> forward = hopping.transport<kTime, -1>(solution, copy ^ 1, x);
+    const HalfSpinor<Value> backward = hopping.transport<reverse(kTime), +1>(solution, copy ^ 1, x);
+    if (keep) hops.write(copy, index, Spinor<Value>{forward[0], forward[1], backward[0], backward[1]});
+    const Spinor<Value> eta = noise.read(copy, index);
+    const Complex<Value> f = inner(project<kTime, -1>(eta), forward);
+    const Complex<Value> b = inner(project<kTime, +1>(eta), backward);
+    return {-f.re, -f.im, -b.re, -b.im};
+  }
+};
+
+/// The source of x_k, from the stored hops of x_0 to x_{k-1}.
+struct NextSource {
+  using Value = Lane<double>;
+  SpinorView<double> hops;
+  int copies_per_order;
+  int k;
+  SpinorView<double> source;
+
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    HalfSpinor<Value> forward{};
+    HalfSpinor<Value> backward{};
+    double weight = 1;
+    for (int j = 1; j <= k; ++j) {
+      weight /= j;
+      const Spinor<Value> stored = hops.read((k - j) * copies_per_order + copy, index);
+      forward += weight * HalfSpinor<Value>{stored[0], stored[1]};
+      backward += (j % 2 == 0 ? weight : -weight) * HalfSpinor<Value>{stored[2], stored[3]};
+    }
+    Spinor<Value> sum{};
+    add_reconstructed<kTime, -1>(sum, forward);
+    add_reconstructed<kTime, +1>(sum, backward);
+    source.write(copy, index, sum);
+  }
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,29 @@
+// Linear algebra on whole fields in double precision.
+#pragma once
+
+#include "cuda/lattice/field.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+template <template <class> class Object>
+struct Norm2 {
+  using Value = Lane<double>;
+  static constexpr int kSums = 1;
+  View<Object, double> field;
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const { return {norm2(field.read(copy, index))}; }
+};
+
+/// out = a x + b y. The output may be one of the inputs.
+struct Combine {
+  using Value = Lane<double>;
+  SpinorView<double> out;
+  double a;
+  SpinorView<double> x;
+  double b;
+  SpinorView<double> y;
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    out.write(copy, index, a * x.read(copy, index) + b * y.read(copy, index));
+  }
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,91 @@
+// Builds the clover term A = 1 - c_SW K Σ_{μ<ν} σ_μν F_μν, and applies it or its inverse.
+// In the chiral basis its two blocks are 1 + c_SW K Σ_k τ_k (B_k ± E_k), with B_k = F_(plane k), E_k = F_(plane k + 3).
+#pragma once
+
+#include <cmath>
+
+#include "cuda/lattice/links.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// F_μν = (f - f†) / (8i), where f sums the four plaquettes at the site. Objects are planes.
+struct FieldStrength {
+  using Value = Lane<double>;
+  Paths paths;
+  MatrixView<double> strength;
+
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    const Site x = site_of(index, copy);
+    const int mu = first_axis(object_of(copy));
+    const int nu = second_axis(object_of(copy));
+    // Two leaves share each link along μ. Reversing a leaf only changes its sign in f - f†.
+    Matrix<Value> leaves{};
+    FUGACITY_KEEP_LOOP
+    for (int along = mu; along < kDirections; along += kDimensions) {
+      const Matrix<Value> staples = paths.staple(x, along, nu) - paths.staple(x, along, reverse(nu));
+      leaves += (is_backward(along) ? -1.0 : 1.0) * (paths.link(x, along) * adjoint(staples));
+    }
+    Matrix<Value> result{};
+    add_product(result, Complex<double>{0, -1.0 / 8}, leaves - adjoint(leaves));
+    strength.write(copy, index, result);
+  }
+};
+
+/// Stores A and A⁻¹, and sums ln |det A|. Copies are parities.
+struct BuildClover {
+  using Value = Lane<double>;
+  static constexpr int kSums = 1;
+  MatrixView<double> strength;
+  double coefficient;  ///< c_SW K
+  CloverView<double> clover;
+  CloverView<double> inverse;
+  CloverView<float> single_inverse;
+
+  [[nodiscard]] FUGACITY_INLINE CloverBlock<Value> block(Site x, double electric_sign) const {
+    Tensor<Matrix<Value>, 3> f;
+    FUGACITY_UNROLL
+    for (int k = 0; k < 3; ++k) f[k] = coefficient * (strength.at(x, k) + electric_sign * strength.at(x, k + 3));
+    // τ·f = [[f_3, f_1 - i f_2], [f_1 + i f_2, -f_3]]
+    CloverBlock<Value> result;
+    FUGACITY_UNROLL
+    for (int ab = 0; ab < 9; ++ab) {
+      const int a = ab / 3;
+      const int b = ab % 3;
+      set_entry(result, 3 + a, b, f[0][a][b] + times_i<1>(f[1][a][b]));
+      if (b > a) continue;
+      const Complex<Value> unit{Value{} + (a == b ? 1.0 : 0.0), Value{}};
+      set_entry(result, a, b, unit + f[2][a][b]);
+      set_entry(result, 3 + a, 3 + b, unit - f[2][a][b]);
+    }
+    return result;
+  }
+
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int parity) const {
+    Value determinant = Value{} + 1;
+    FUGACITY_KEEP_LOOP
+    for (int chirality = 0; chirality < 2; ++chirality) {
+      const int offset = chirality * kReals<CloverBlock<Value>>;
+      CloverBlock<Value> a = block({parity, index}, chirality == 0 ? 1 : -1);
+      clover.write(parity, index, a, offset);
+      determinant *= invert(a);
+      inverse.write(parity, index, a, offset);
+      single_inverse.write(parity, index, a, offset);
+    }
+    for (int lane = 0; lane < kWidth<Value>; ++lane) {
+      set_lane(determinant, lane, std::log(std::fabs(get_lane(determinant, lane))));
+    }
+    return {determinant};
+  }
+};
+
+/// `clover` is A or A⁻¹.
+template <class Real>
+FUGACITY_INLINE Spinor<Lane<Real>> apply_clover(CloverView<Real> clover, Site x, const Spinor<Lane<Real>>& psi) {
+  using V = Lane<Real>;
+  const auto blocks = clover.reals(x.parity, x.index);
+  const HalfSpinor<V> upper = apply_block<V>(blocks, {psi[0], psi[1]});
+  const HalfSpinor<V> lower = apply_block<V>(blocks.from(kReals<CloverBlock<V>>), {psi[2], psi[3]});
+  return {upper[0], upper[1], lower[0], lower[1]};
+}
+
+}  // namespace fugacity::FUGACITY_TARGET

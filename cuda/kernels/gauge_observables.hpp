@@ -1,0 +1,58 @@
+// Sums of Wilson loops and other traces of links.
+#pragma once
+
+#include "cuda/lattice/links.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// Re tr / 3 of the plaquette and of the two rectangles, in one plane per object.
+struct WilsonLoops {
+  using Value = Lane<double>;
+  static constexpr int kSums = 2;
+  Paths paths;
+
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
+    const Site x = site_of(index, copy);
+    const int mu = first_axis(object_of(copy));
+    const int nu = second_axis(object_of(copy));
+    // The staples on the two sides of a link close to a rectangle.
+    const Matrix<Value> above = paths.staple(x, mu, nu);
+    const Value plaquette = inner(above, paths.link(x, mu)).re;
+    const Value rectangles = inner(above, paths.staple(x, mu, reverse(nu))).re +
+                             inner(paths.staple(x, nu, mu), paths.staple(x, nu, reverse(mu))).re;
+    return {plaquette / 3, rectangles / 3};
+  }
+};
+
+/// tr / 3 of the Polyakov line through each site, and Re tr / 3 of its four links.
+struct LineTraces {
+  using Value = Lane<double>;
+  static constexpr int kSums = 3;
+  Paths paths;
+
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
+    Site x = site_of(index, copy);
+    Value link_traces{};
+    FUGACITY_KEEP_LOOP
+    for (int mu = 0; mu < kDimensions; ++mu) link_traces += trace(paths.link(x, mu)).re;
+    Matrix<Value> line = identity<Value>();
+    FUGACITY_KEEP_LOOP
+    for (int t = 0; t < paths.geometry.extents[kTime]; ++t, x = paths.step(x, kTime)) line = line * paths.link(x, kTime);
+    return {trace(line).re / 3, trace(line).im / 3, link_traces / 3};
+  }
+};
+
+struct CountLinksOutsideSu3 {
+  using Value = Lane<double>;
+  static constexpr int kSums = 1;
+  MatrixView<double> links;
+  double tolerance;
+
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
+    const Matrix<Value> link = links.read(copy, index);
+    // Written so that a NaN counts.
+    return {norm2(link - project_on_su3(link)) <= tolerance * tolerance ? Value{} : Value{} + 1};
+  }
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,88 @@
+// The hopping term K H ψ(x) = Σ_μ [(1 - γ_μ) V_μ(x) ψ(x + μ) + (1 + γ_μ) V_μ†(x - μ) ψ(x - μ)].
+// V is the link times K and times the sign of the antiperiodic boundary.
+#pragma once
+
+#include "cuda/kernels/link_updates.hpp"
+#include "cuda/lattice/links.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+struct BuildHoppingLinks {
+  using Value = Lane<double>;
+  Paths paths;
+  double kappa;
+  MatrixView<double> hopping;
+  MatrixView<float> single_hopping;
+
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    const Value sign = boundary_factor(paths.geometry, index, copy, {-1, 0}).re;
+    const Matrix<Value> link = (kappa * sign) * paths.links.read(copy, index);
+    hopping.write(copy, index, link);
+    single_hopping.write(copy, index, link);
+  }
+};
+
+/// V h, or V† h.
+template <bool Adjoint, class V, class Stored>
+FUGACITY_INLINE HalfSpinor<V> multiply_by_link(const StoredReals<V, Stored>& link, const HalfSpinor<V>& h) {
+  HalfSpinor<V> result;
+  FUGACITY_UNROLL
+  for (int ij = 0; ij < 9; ++ij) {
+    const int i = ij / 3;
+    const int j = ij % 3;
+    const int place = 2 * (Adjoint ? 3 * j + i : ij);
+    const Complex<V> u{link[place], Adjoint ? -link[place + 1] : link[place + 1]};
+    FUGACITY_UNROLL
+    for (int spin = 0; spin < 2; ++spin) {
+      if (j == 0) {
+        result[spin][i] = u * h[spin][j];
+      } else {
+        add_product(result[spin][i], u, h[spin][j]);
+      }
+    }
+  }
+  return result;
+}
+
+template <class Real>
+struct Hopping {
+  using V = Lane<Real>;
+  Geometry geometry;
+  MatrixView<Real> links;
+
+  /// The upper half of (1 + Sign γ) V ψ(x + Direction), where ψ is the given copy. Lanes are permuted only between
+  /// sub-lattices, and only in the half spinor: before a link of this site, or after one of the neighbour.
+  template <int Direction, int Sign>
+  [[nodiscard]] FUGACITY_INLINE HalfSpinor<V> transport(SpinorView<Real> psi, int copy, Site x) const {
+    constexpr int kMu = axis(Direction);
+    const Site y = geometry.step(x, Direction);
+    const int mask = lane_mask<V>(y.index);
+    HalfSpinor<V> h = project<kMu, Sign>(psi.read(copy, y.index));
+    if constexpr (is_backward(Direction)) {
+      h = multiply_by_link<true>(links.reals(copy_of(kMu, y.parity), y.index), h);
+      if (mask != 0) h = permuted(h, mask);
+      return h;
+    } else {
+      if (mask != 0) h = permuted(h, mask);
+      return multiply_by_link<false>(links.reals(copy_of(kMu, x.parity), x.index), h);
+    }
+  }
+
+  template <int Mu>
+  FUGACITY_INLINE void add_axis(Spinor<V>& sum, SpinorView<Real> psi, int copy, Site x) const {
+    add_reconstructed<Mu, -1>(sum, transport<Mu, -1>(psi, copy, x));
+    add_reconstructed<Mu, +1>(sum, transport<reverse(Mu), +1>(psi, copy, x));
+  }
+
+  /// K H ψ at x. The copy of ψ is on the other parity.
+  [[nodiscard]] FUGACITY_CALLED Spinor<V> operator()(SpinorView<Real> psi, int copy, Site x) const {
+    Spinor<V> sum{};
+    add_axis<0>(sum, psi, copy, x);
+    add_axis<1>(sum, psi, copy, x);
+    add_axis<2>(sum, psi, copy, x);
+    add_axis<3>(sum, psi, copy, x);
+    return sum;
+  }
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,121 @@
+// Fields and their layout, [copy][tile][real component][site in tile], with real and imaginary parts apart.
+#pragma once
+
+#include <cstddef>
+
+#include "cuda/algebra/clover_block.hpp"
+#include "cuda/lattice/lattice.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// The reals of one stored object, loaded only when asked for. That keeps large objects out of the registers.
+template <class V, class Stored>
+struct StoredReals {
+  const Stored* first;
+  FUGACITY_INLINE V operator[](int i) const { return load<V>(first + static_cast<std::ptrdiff_t>(i) * kTile); }
+  [[nodiscard]] FUGACITY_INLINE StoredReals from(int i) const { return {first + static_cast<std::ptrdiff_t>(i) * kTile}; }
+};
+
+/// The XOR mask that brings the lanes stored at a neighbour's index into the order of the call's own lanes.
+template <class V>
+constexpr int lane_mask(int index) {
+  return index & (kWidth<V> - 1);
+}
+
+template <class T>
+FUGACITY_INLINE T permuted(const T& object, int mask) {
+  T result;
+  FUGACITY_UNROLL
+  for (int i = 0; i < kReals<T>; ++i) real_at(result, i) = permute(real_at(object, i), mask);
+  return result;
+}
+
+/// What kernels hold of a field of Object, stored in precision Stored. V is the lane type to compute in.
+template <template <class> class Object, class Stored>
+struct View {
+  static constexpr int kComponents = kReals<Object<Stored>>;
+  Stored* data;
+  std::ptrdiff_t copy_stride;
+
+  /// The copies from `first` on.
+  [[nodiscard]] constexpr View from(int first) const { return {data + first * copy_stride, copy_stride}; }
+  /// One parity of a field over the whole lattice; its copy k is then the k-th object.
+  [[nodiscard]] constexpr View parity(int parity) const { return {data + parity * copy_stride, 2 * copy_stride}; }
+
+  template <class V>
+  [[nodiscard]] FUGACITY_INLINE Stored* address(int copy, int index) const {
+    const std::ptrdiff_t tile_start = index & ~(kTile - 1);
+    return data + copy * copy_stride + tile_start * kComponents + (index & (kTile - kWidth<V>));
+  }
+
+  template <class V = Lane<Stored>>
+  [[nodiscard]] FUGACITY_INLINE StoredReals<V, Stored> reals(int copy, int index) const {
+    return {address<V>(copy, index)};
+  }
+
+  /// With the lanes in their stored order, which is right at the call's own site.
+  template <class V = Lane<Stored>>
+  [[nodiscard]] FUGACITY_INLINE Object<V> read(int copy, int index) const {
+    const auto stored = reals<V>(copy, index);
+    Object<V> object;
+    FUGACITY_UNROLL
+    for (int i = 0; i < kComponents; ++i) real_at(object, i) = stored[i];
+    return object;
+  }
+
+  /// The k-th complex number of the object at the call's own site.
+  [[nodiscard]] FUGACITY_INLINE Complex<Lane<Stored>> component(int copy, int index, int k) const {
+    const auto stored = reals(copy, index);
+    return {stored[2 * k], stored[2 * k + 1]};
+  }
+
+  /// The k-th object at any site of a field over the whole lattice.
+  [[nodiscard]] FUGACITY_CALLED Object<Lane<Stored>> at(Site site, int k) const {
+    const int mask = lane_mask<Lane<Stored>>(site.index);
+    const int copy = copy_of(k, site.parity);
+    if (mask == 0) return read(copy, site.index);
+    return permuted(read(copy, site.index), mask);
+  }
+
+  /// A whole object, or the part of one that starts at real component `offset`.
+  template <class T>
+  FUGACITY_INLINE void write(int copy, int index, const T& object, int offset = 0) const {
+    static_assert(kComponents % kReals<T> == 0);
+    Stored* const first = address<ValueOf<T>>(copy, index);
+    FUGACITY_UNROLL
+    for (int i = 0; i < kReals<T>; ++i) store(first + std::ptrdiff_t{offset + i} * kTile, real_at(object, i));
+  }
+};
+
+/// Owns range.copies objects at each of range.sites sites. It starts as zero.
+template <template <class> class Object, class Stored>
+class Field {
+ public:
+  static constexpr int kBytesPerObject = sizeof(Object<Stored>);
+
+  explicit Field(Range range)
+      : copy_stride_(std::ptrdiff_t{(range.sites + kTile - 1) / kTile} * kTile * kReals<Object<Stored>>),
+        storage_(copy_stride_ * range.copies) {}
+
+  [[nodiscard]] View<Object, Stored> view() const { return {storage_.data(), copy_stride_}; }
+  void copy_from(const Field& other) { storage_.copy_from(other.storage_); }
+
+ private:
+  std::ptrdiff_t copy_stride_;
+  Buffer<Stored> storage_;
+};
+
+template <class Real>
+using MatrixField = Field<Matrix, Real>;
+template <class Real>
+using MatrixView = View<Matrix, Real>;
+template <class Real>
+using SpinorField = Field<Spinor, Real>;
+template <class Real>
+using SpinorView = View<Spinor, Real>;
+template <class Real>
+using CloverField = Field<Clover, Real>;
+template <class Real>
+using CloverView = View<Clover, Real>;
+
+}  // namespace fugacity::FUGACITY_TARGET

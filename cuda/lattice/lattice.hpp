@@ -1,0 +1,85 @@
+// The geometry on the device: sites, their neighbours and their coordinates.
+#pragma once
+
+#include "cuda/lattice/site_tables.hpp"
+#include "cuda/targets/buffer.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+inline constexpr int kEven = 0;
+inline constexpr int kOdd = 1;
+
+/// Lane l of a kernel call is at index ^ l. For the call's own site the lane bits of `index` are 0.
+struct Site {
+  int parity;
+  int index;
+};
+
+/// Fields over the whole lattice hold their k-th object of a site in copy 2 k + parity.
+constexpr int copy_of(int k, int parity) { return 2 * k + parity; }
+constexpr int object_of(int copy) { return copy / 2; }
+constexpr Site site_of(int index, int copy) { return {copy % 2, index}; }
+
+constexpr int axis(int direction) { return direction % kDimensions; }
+constexpr bool is_backward(int direction) { return direction >= kDimensions; }
+constexpr int reverse(int direction) { return direction ^ kDimensions; }
+
+/// What kernels hold of the lattice.
+struct Geometry {
+  const int* neighbours;
+  const int* lexicographic;
+  int half_volume;
+  Tensor<int, kDimensions> extents;
+
+  [[nodiscard]] FUGACITY_INLINE Site step(Site site, int direction) const {
+    const auto index = static_cast<unsigned>(site.index);
+    const std::size_t row = site.parity * kDirections + direction;
+    const int of_lane_zero = neighbours[(row * half_volume + index) / kSublattices];
+    return {1 - site.parity, of_lane_zero ^ static_cast<int>(index % kSublattices)};
+  }
+
+  /// The number of one lane's site, with x fastest. It is the same on every target.
+  [[nodiscard]] FUGACITY_INLINE int number(Site site, int lane) const {
+    return lexicographic[site.parity * half_volume + (site.index ^ lane)];
+  }
+
+  [[nodiscard]] FUGACITY_INLINE int time_slice(Site site, int lane) const {
+    return number(site, lane) / (extents[0] * extents[1] * extents[2]);
+  }
+};
+
+class Lattice {
+ public:
+  static constexpr int kBytesPerSite = sizeof(int) * (1 + kDirections);
+
+  Lattice(Device device, const Extents& extents)
+      : Lattice(std::move(device), extents, make_site_tables(extents, kSublattices)) {}
+
+  [[nodiscard]] const Extents& extents() const { return extents_; }
+  [[nodiscard]] int half_volume() const { return extents_.volume() / 2; }
+  [[nodiscard]] Geometry geometry() const {
+    return {neighbours_.data(), lexicographic_.data(), half_volume(),
+            {extents_[0], extents_[1], extents_[2], extents_[3]}};
+  }
+
+  /// A launch over one parity, or over both, with `objects` right-hand sides or directions per site.
+  [[nodiscard]] Range one_parity(int objects = 1) const { return {half_volume(), objects}; }
+  [[nodiscard]] Range both_parities(int objects = 1) const { return {half_volume(), 2 * objects}; }
+
+  /// Every call from the host starts with this, since a thread may serve several engines in turn.
+  void activate() const { FUGACITY_TARGET::activate(device_); }
+
+ private:
+  Lattice(Device device, const Extents& extents, const SiteTables& tables)
+      : device_(std::move(device)),
+        extents_(extents),
+        neighbours_(std::span(tables.neighbours)),
+        lexicographic_(std::span(tables.lexicographic)) {}
+
+  Device device_;
+  Extents extents_;
+  Buffer<int> neighbours_;
+  Buffer<int> lexicographic_;
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,65 @@
+// The gauge field, and paths of links on it.
+#pragma once
+
+#include <cstdint>
+
+#include "cuda/lattice/field.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+inline constexpr int kPlanes = 6;
+
+/// Planes 0 to 2 are magnetic, (y, z), (z, x), (x, y); planes 3 to 5 are electric, (x, t), (y, t), (z, t).
+constexpr int first_axis(int plane) { return plane < 3 ? (plane + 1) % 3 : plane - 3; }
+constexpr int second_axis(int plane) { return plane < 3 ? (plane + 2) % 3 : kTime; }
+
+/// Reads matrices that lead from a site to its neighbour, such as links and staples.
+struct Paths {
+  using Transporter = Matrix<Lane<double>>;
+  Geometry geometry;
+  MatrixView<double> links;
+
+  [[nodiscard]] FUGACITY_INLINE Site step(Site site, int direction) const { return geometry.step(site, direction); }
+
+  /// Object k of `field` leads forwards along the axis of `direction`; backwards, it is the neighbour's adjoint.
+  [[nodiscard]] FUGACITY_CALLED Transporter along(MatrixView<double> field, int k, Site site, int direction) const {
+    if (!is_backward(direction)) return field.at(site, k);
+    return adjoint(field.at(step(site, direction), k));
+  }
+
+  [[nodiscard]] FUGACITY_INLINE Transporter link(Site site, int direction) const {
+    return along(links, axis(direction), site, direction);
+  }
+
+  /// The path +side, +direction, -side.
+  [[nodiscard]] FUGACITY_INLINE Transporter staple(Site site, int direction, int side) const {
+    const Site corner = step(site, side);
+    return link(site, side) * link(corner, direction) * link(step(corner, direction), reverse(side));
+  }
+};
+
+/// An engine's links. What is derived from them compares revisions to see whether it is out of date.
+class Links {
+ public:
+  static constexpr int kBytesPerSite = kDimensions * MatrixField<double>::kBytesPerObject;
+
+  explicit Links(const Lattice& lattice) : lattice_(lattice), field_(range()) {}
+
+  [[nodiscard]] const Lattice& lattice() const { return lattice_; }
+  [[nodiscard]] Range range() const { return lattice_.both_parities(kDimensions); }
+  [[nodiscard]] const MatrixField<double>& field() const { return field_; }
+  [[nodiscard]] Paths paths() const { return {lattice_.geometry(), field_.view()}; }
+  [[nodiscard]] std::uint64_t revision() const { return revision_; }
+
+  MatrixField<double>& modify() {
+    ++revision_;
+    return field_;
+  }
+
+ private:
+  const Lattice& lattice_;
+  MatrixField<double> field_;
+  std::uint64_t revision_ = 1;
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

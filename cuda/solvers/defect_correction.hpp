@@ -1,0 +1,95 @@
+// The steps between the full system (M + m A_ee) x = b in double precision and the Schur system in single precision.
+// A cycle scales the defect d = b - M x to order one, solves M e = d roughly, and adds e to x:
+//
+//   Â e_e = A_ee⁻¹ (d_e + K H_eo A_oo⁻¹ d_o),   e_o = A_oo⁻¹ (d_o + K H_oe e_e).
+#pragma once
+
+#include "cuda/solvers/krylov.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// The host's orders for one right-hand side.
+struct CycleOrders {
+  bool active = false;
+  bool first = true;  ///< x is still zero, whatever its field holds.
+  double scale = 1;   ///< The stored defect and correction are the true ones times this.
+};
+
+/// Covers both parities of each right-hand side.
+struct FullSystemKernel {
+  using Value = Lane<double>;
+  const CycleOrders* orders;
+  SpinorView<double> solution;
+  [[nodiscard]] FUGACITY_INLINE bool skips(int copy) const { return !orders[object_of(copy)].active; }
+};
+
+/// (M + m A_ee) ψ, where `copy` is that of a field over the whole lattice.
+struct FullMatrix {
+  Hopping<double> hopping;
+  CloverView<double> clover;
+  double shift;
+
+  FUGACITY_INLINE Spinor<Lane<double>> operator()(SpinorView<double> psi, int index, int copy) const {
+    const Site x = site_of(index, copy);
+    const double diagonal = x.parity == kEven ? 1 + shift : 1;
+    return diagonal * apply_clover(clover, x, psi.read(copy, index)) - hopping(psi, copy ^ 1, x);
+  }
+};
+
+struct ApplyMatrix {
+  using Value = Lane<double>;
+  FullMatrix matrix;
+  SpinorView<double> in;
+  SpinorView<double> out;
+  FUGACITY_INLINE void operator()(int index, int copy) const { out.write(copy, index, matrix(in, index, copy)); }
+};
+
+/// Stores the scaled defect and sums its square. The first cycle also clears x.
+struct Defect : FullSystemKernel {
+  static constexpr int kSums = 1;
+  FullMatrix matrix;
+  SpinorView<double> source;
+  SpinorView<float> defect;
+
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
+    const CycleOrders order = orders[object_of(copy)];
+    Spinor<Value> result = source.read(copy, index);
+    if (order.first) {
+      solution.write(copy, index, Spinor<Value>{});
+    } else {
+      result -= matrix(solution, index, copy);
+    }
+    result = order.scale * result;
+    defect.write(copy, index, result);
+    return {norm2(result)};
+  }
+};
+
+/// out = A⁻¹ (source + K H in) on one parity, or A⁻¹ source without `hop`. Copies are right-hand sides.
+struct SolveLocally {
+  using Value = Lane<float>;
+  const CycleOrders* orders;
+  EvenOddMatrix<float> matrix;
+  int parity;
+  bool hop;
+  SpinorView<float> source;
+  SpinorView<float> in;
+  SpinorView<float> out;
+
+  [[nodiscard]] FUGACITY_INLINE bool skips(int copy) const { return !orders[copy].active; }
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    Spinor<Value> sum = source.read(copy, index);
+    if (hop) sum += matrix.hopping(in, copy, {parity, index});
+    out.write(copy, index, apply_clover(matrix.clover_inverse, {parity, index}, sum));
+  }
+};
+
+struct AddCorrection : FullSystemKernel {
+  SpinorView<float> correction;
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    const double unscale = 1 / orders[object_of(copy)].scale;
+    solution.write(copy, index, solution.read(copy, index) + unscale * correction.read<Value>(copy, index));
+  }
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

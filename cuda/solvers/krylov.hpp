@@ -1,0 +1,103 @@
+// What the single-precision iterations on the Schur system (Â + m) x = r have in common.
+// Â = 1 - K² A_ee⁻¹ H_eo A_oo⁻¹ H_oe acts on the even sites. Copies are right-hand sides.
+#pragma once
+
+#include "cuda/kernels/clover.hpp"
+#include "cuda/solvers/quark_matrix.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// The scalars of one right-hand side. They stay on the device while it iterates.
+struct KrylovState {
+  bool running = false;
+  int iterations = 0;
+  int max_iterations = 0;
+  int best_iteration = 0;
+  double target = 0;  ///< This and the next three are values of |r|².
+  double initial = 0;
+  double best = 0;
+  double residual = 0;
+  Complex<double> rho{};
+  Complex<double> alpha{};
+  Complex<double> beta{};
+  Complex<double> omega{};
+
+  /// Ends an iteration, and the solve too if it has converged, broken down or made no progress for `patience` steps.
+  FUGACITY_INLINE void record(double new_residual, int patience) {
+    residual = new_residual;
+    ++iterations;
+    if (residual < best) {
+      best = residual;
+      best_iteration = iterations;
+    }
+    running = residual > target && residual < kDiverged * initial && iterations < max_iterations &&
+              iterations - best_iteration < patience;
+  }
+
+  static constexpr double kDiverged = 1e10;
+};
+
+FUGACITY_INLINE Complex<float> single(const Complex<double>& z) {
+  return {static_cast<float>(z.re), static_cast<float>(z.im)};
+}
+
+/// What every kernel of the iterations holds.
+struct KrylovKernel {
+  using Value = Lane<float>;
+  EvenOddMatrix<float> matrix;
+  float diagonal;  ///< 1 + m
+  KrylovState* states;
+  SpinorView<float> x, r, p, v, t;
+  SpinorView<float> odd;     ///< Between the two hops.
+  SpinorView<float> shadow;  ///< One fixed random vector for all right-hand sides.
+
+  [[nodiscard]] FUGACITY_INLINE bool skips(int copy) const { return !states[copy].running; }
+
+  /// The second half of (Â + m) in, once FirstHop has run on `in`. `here` is `in` at this site.
+  [[nodiscard]] FUGACITY_INLINE Spinor<Value> second_hop(const Spinor<Value>& here, int index, int copy) const {
+    const Site site{kEven, index};
+    return diagonal * here - apply_clover(matrix.clover_inverse, site, matrix.hopping(odd, copy, site));
+  }
+};
+
+/// odd = K A_oo⁻¹ H_oe in.
+struct FirstHop : KrylovKernel {
+  SpinorView<float> in;
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    const Site site{kOdd, index};
+    odd.write(copy, index, apply_clover(matrix.clover_inverse, site, matrix.hopping(in, copy, site)));
+  }
+};
+
+/// x = 0 and p = r.
+struct StartIteration : KrylovKernel {
+  static constexpr int kSums = 3;
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
+    const Spinor<Value> source = r.read(copy, index);
+    x.write(copy, index, Spinor<Value>{});
+    p.write(copy, index, source);
+    const Complex<Value> rho = inner(shadow.read(0, index), source);
+    return {rho.re, rho.im, norm2(source)};
+  }
+
+  FUGACITY_INLINE void finish(int copy, const Tensor<double, kSums>& sums) const {
+    KrylovState& state = states[copy];
+    state.rho = {sums[0], sums[1]};
+    state.initial = state.best = state.residual = sums[2];
+    state.running = state.residual > state.target;
+  }
+};
+
+/// Lets a kernel finish its own reduction.
+template <class Kernel>
+struct FinishByKernel {
+  Kernel kernel;
+  FUGACITY_INLINE void operator()(int copy, const Totals<Kernel>& totals) const { kernel.finish(copy, totals); }
+};
+
+template <class Kernel>
+void reduce_and_finish(Reducer& reducer, Range range, const Kernel& kernel) {
+  reducer.reduce(range, kernel, FinishByKernel<Kernel>{kernel});
+}
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,31 @@
+#include "cuda/solvers/quark_matrix.hpp"
+
+#include "cuda/kernels/clover.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+QuarkMatrix::QuarkMatrix(const Lattice& lattice, const QuarkAction& action)
+    : lattice_(lattice),
+      action_(action),
+      hopping_(lattice.both_parities(kDimensions)),
+      single_hopping_(lattice.both_parities(kDimensions)),
+      strength_(lattice.both_parities(kPlanes)),
+      clover_(lattice.both_parities()),
+      inverse_(lattice.both_parities()),
+      single_inverse_(lattice.both_parities()),
+      reducer_(lattice.both_parities()) {}
+
+void QuarkMatrix::follow(const Links& links) {
+  if (revision_ == links.revision()) return;
+  for_each_site(links.range(), BuildHoppingLinks{links.paths(), action_.kappa, hopping_.view(), single_hopping_.view()});
+  for_each_site(lattice_.both_parities(kPlanes), FieldStrength{links.paths(), strength_.view()});
+  log_det_clover_ = reducer_.sum(lattice_.both_parities(), BuildClover{strength_.view(), clover_coefficient(), clover(),
+                                                                       inverse_.view(), single_inverse_.view()})[0];
+  if (!std::isfinite(log_det_clover_)) {
+    throw ComputationError(fmt::format("the clover term at K = {}, c_SW = {} is singular, or the links are not finite",
+                                       action_.kappa, action_.csw));
+  }
+  revision_ = links.revision();
+}
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,53 @@
+// The quark matrix M = A - K H on one set of links, in both precisions.
+#pragma once
+
+#include "cuda/engine.hpp"
+#include "cuda/kernels/hopping.hpp"
+#include "cuda/targets/reducer.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// What kernels hold of it, for the even-odd system.
+template <class Real>
+struct EvenOddMatrix {
+  Hopping<Real> hopping;
+  CloverView<Real> clover_inverse;
+};
+
+class QuarkMatrix {
+ public:
+  static constexpr int kBytesPerSite = Links::kBytesPerSite * 3 / 2 + CloverField<double>::kBytesPerObject * 5 / 2 +
+                                       kPlanes * MatrixField<double>::kBytesPerObject;
+
+  QuarkMatrix(const Lattice& lattice, const QuarkAction& action);
+
+  /// Rebuilds the matrix if the links have changed since the last call.
+  void follow(const Links& links);
+
+  [[nodiscard]] EvenOddMatrix<double> in_double() const { return {{lattice_.geometry(), hopping_.view()}, inverse_.view()}; }
+  [[nodiscard]] EvenOddMatrix<float> in_single() const {
+    return {{lattice_.geometry(), single_hopping_.view()}, single_inverse_.view()};
+  }
+  [[nodiscard]] CloverView<double> clover() const { return clover_.view(); }
+  [[nodiscard]] double clover_coefficient() const { return action_.csw * action_.kappa; }
+  /// ln |det A|.
+  [[nodiscard]] double log_det_clover() const { return log_det_clover_; }
+
+  /// One matrix per site and plane, free for other use between calls of follow().
+  [[nodiscard]] MatrixView<double> plane_scratch() const { return strength_.view(); }
+
+ private:
+  const Lattice& lattice_;
+  QuarkAction action_;
+  MatrixField<double> hopping_;
+  MatrixField<float> single_hopping_;
+  MatrixField<double> strength_;
+  CloverField<double> clover_;
+  CloverField<double> inverse_;
+  CloverField<float> single_inverse_;
+  Reducer reducer_;
+  double log_det_clover_ = 0;
+  std::uint64_t revision_ = 0;
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,214 @@
+#include "cuda/solvers/solver.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+
+#include "cuda/kernels/blas.hpp"
+#include "cuda/solvers/bicgstab.hpp"
+#include "cuda/solvers/cg.hpp"
+#include "cuda/solvers/defect_correction.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+namespace {
+
+/// The most that one single-precision cycle can take off the true residual.
+constexpr double kDeepestCycle = 9e-7;
+/// The iterated residual is A_ee⁻¹ times the true one and drifts from it, so a cycle aims a little lower.
+constexpr double kMargin = 0.8;
+/// A cycle that leaves more than this share of the residual has failed, unless it has reached the tolerance.
+constexpr double kLeastProgress = 0.9;
+
+/// Shares a reduction equally among the fewest cycles that can give it.
+double next_reduction(double needed) {
+  const double cycles = std::ceil(std::log(needed) / std::log(kDeepestCycle));
+  return kMargin * std::min(0.5, std::pow(needed, 1 / cycles));
+}
+
+}  // namespace
+
+struct Solver::Problem {
+  SpinorView<double> solution;
+  SpinorView<double> source;
+  int count;
+  SolverSettings settings;
+  double shift;
+};
+
+struct Solver::Progress {
+  CycleOrders orders;
+  SolverMethod method = SolverMethod::bicgstab;
+  bool converged = false;
+  bool stalled = false;  ///< The last cycle's iteration stopped short of its target.
+  double source_norm = 0;
+  double residual = 1;  ///< True, and relative to the source.
+  int iterations = 0;
+
+  /// Judges a cycle by the true residual that it left.
+  void judge(double new_residual, const SolverSettings& settings) {
+    const bool progressed = new_residual < kLeastProgress * residual;
+    residual = new_residual;
+    converged = residual <= settings.tolerance;
+    if (converged) return;
+    const auto fail = [&](std::string_view cause) {
+      throw ComputationError(
+          fmt::format("the solver did not converge: {} after {} iterations, at relative residual {:.2e} (tolerance {:g})",
+                      cause, iterations, residual, settings.tolerance));
+    };
+    if (!std::isfinite(residual)) fail("it broke down");
+    if (iterations >= settings.max_iterations) fail("it reached the iteration limit");
+    if (!progressed && method == SolverMethod::cg) fail("it stopped making progress");
+    if (!progressed || stalled) method = SolverMethod::cg;
+  }
+};
+
+Solver::Solver(const Lattice& lattice, const QuarkMatrix& matrix, int batch_size)
+    : lattice_(lattice),
+      matrix_(matrix),
+      defect_(lattice.both_parities(batch_size)),
+      correction_(lattice.both_parities(batch_size)),
+      p_(lattice.one_parity(batch_size)),
+      v_(lattice.one_parity(batch_size)),
+      t_(lattice.one_parity(batch_size)),
+      shadow_(lattice.one_parity()),
+      states_(batch_size),
+      orders_(batch_size),
+      reducer_(lattice.both_parities(batch_size)) {
+  // The usual shadow vector, the source itself, breaks down on sources with few sites.
+  for_each_site(lattice.one_parity(),
+                GaussianSpinors<float>{lattice.geometry(), {.purpose = Purpose::solver_shadow}, shadow_.view()});
+}
+
+void Solver::apply(SpinorView<double> out, SpinorView<double> in, double shift) {
+  for_each_site(lattice_.both_parities(), ApplyMatrix{{matrix_.in_double().hopping, matrix_.clover(), shift}, in, out});
+}
+
+void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int count, const SolverSettings& settings,
+                   double shift) {
+  if (!(settings.tolerance > 0 && settings.tolerance < 1)) {
+    throw InputError(fmt::format("the solver tolerance must lie between 0 and 1, but is {}", settings.tolerance));
+  }
+  synchronize();
+  const auto start = std::chrono::steady_clock::now();
+  const Problem problem{solution, source, count, settings, shift};
+  const auto norms = reducer_.sum_each_copy(lattice_.both_parities(count), Norm2<Spinor>{source});
+  std::vector<Progress> batch(count);
+  for (int i = 0; i < count; ++i) {
+    batch[i].method = settings.method;
+    batch[i].source_norm = std::sqrt(norms[copy_of(i, kEven)][0] + norms[copy_of(i, kOdd)][0]);
+    if (!std::isfinite(batch[i].source_norm)) throw ComputationError("the solver was given a source that is not finite");
+  }
+
+  measure_defects(problem, batch);
+  while (!std::all_of(batch.begin(), batch.end(), [](const Progress& progress) { return progress.converged; })) {
+    correct(problem, batch);
+    measure_defects(problem, batch);
+  }
+
+  for (const Progress& progress : batch) {
+    statistics_.iterations += progress.iterations;
+    statistics_.worst_residual = std::max(statistics_.worst_residual, progress.residual);
+  }
+  statistics_.solves += count;
+  statistics_.seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+void Solver::send_orders(const std::vector<Progress>& batch) {
+  std::vector<CycleOrders> orders(batch.size());
+  std::transform(batch.begin(), batch.end(), orders.begin(), [](const Progress& progress) { return progress.orders; });
+  orders_.upload(orders);
+}
+
+void Solver::measure_defects(const Problem& problem, std::vector<Progress>& batch) {
+  for (Progress& progress : batch) {
+    // The last defect sets the scale, which keeps any source within the range of single precision.
+    progress.orders.active = !progress.converged;
+    progress.orders.scale = progress.source_norm > 0 ? 1 / (progress.source_norm * progress.residual) : 1;
+  }
+  send_orders(batch);
+  const FullMatrix matrix{matrix_.in_double().hopping, matrix_.clover(), problem.shift};
+  const auto norms = reducer_.sum_each_copy(
+      lattice_.both_parities(problem.count),
+      Defect{{orders_.data(), problem.solution}, matrix, problem.source, defect_.view()});
+
+  for (int i = 0; i < problem.count; ++i) {
+    Progress& progress = batch[i];
+    if (progress.converged) continue;
+    if (!progress.orders.first) {
+      const double reduction = std::sqrt(norms[copy_of(i, kEven)][0] + norms[copy_of(i, kOdd)][0]);
+      progress.judge(reduction * progress.residual, problem.settings);
+    } else if (progress.source_norm == 0) {
+      progress.converged = true;
+      progress.residual = 0;
+    }
+    progress.orders.first = false;
+    progress.orders.active = !progress.converged;
+  }
+}
+
+void Solver::correct(const Problem& problem, std::vector<Progress>& batch) {
+  const Range range = lattice_.one_parity(problem.count);
+  const auto even_defect = defect_.view().parity(kEven);
+  const auto odd_defect = defect_.view().parity(kOdd);
+  const auto even = correction_.view().parity(kEven);
+  const auto odd = correction_.view().parity(kOdd);
+  const EvenOddMatrix<float> matrix = matrix_.in_single();
+
+  send_orders(batch);
+  for_each_site(range, SolveLocally{orders_.data(), matrix, kOdd, false, odd_defect, even, odd});
+  for_each_site(range, SolveLocally{orders_.data(), matrix, kEven, true, even_defect, odd, even_defect});
+  iterate(SolverMethod::bicgstab, problem, batch);
+  iterate(SolverMethod::cg, problem, batch);
+  send_orders(batch);
+  for_each_site(range, SolveLocally{orders_.data(), matrix, kOdd, true, odd_defect, even, odd});
+  for_each_site(lattice_.both_parities(problem.count),
+                AddCorrection{{orders_.data(), problem.solution}, correction_.view()});
+}
+
+void Solver::iterate(SolverMethod method, const Problem& problem, std::vector<Progress>& batch) {
+  const auto takes_part = [&](int i) { return !batch[i].converged && batch[i].method == method; };
+  std::vector<KrylovState> states(batch.size());
+  for (int i = 0; i < problem.count; ++i) {
+    if (!takes_part(i)) continue;
+    const Progress& progress = batch[i];
+    const double scaled_defect = progress.residual * progress.source_norm * progress.orders.scale;
+    states[i].running = true;
+    states[i].target = std::pow(scaled_defect * next_reduction(problem.settings.tolerance / progress.residual), 2);
+    states[i].max_iterations = problem.settings.max_iterations - progress.iterations;
+  }
+  const auto any_running = [&] {
+    return std::any_of(states.begin(), states.end(), [](const KrylovState& state) { return state.running; });
+  };
+  if (!any_running()) return;
+
+  const Range range = lattice_.one_parity(problem.count);
+  const KrylovKernel work{.matrix = matrix_.in_single(),
+                          .diagonal = static_cast<float>(1 + problem.shift),
+                          .states = states_.data(),
+                          .x = correction_.view().parity(kEven),
+                          .r = defect_.view().parity(kEven),
+                          .p = p_.view(),
+                          .v = v_.view(),
+                          .t = t_.view(),
+                          .odd = correction_.view().parity(kOdd),
+                          .shadow = shadow_.view()};
+  states_.upload(states);
+  reduce_and_finish(reducer_, range, StartIteration{work});
+  for (int iteration = 1; any_running(); ++iteration) {
+    if (method == SolverMethod::bicgstab) {
+      bicgstab::iterate(work, range, reducer_, iteration);
+    } else {
+      cg::iterate(work, range, reducer_);
+    }
+    if (iteration % kIterationsPerCheck == 0) states_.download(states);
+  }
+
+  for (int i = 0; i < problem.count; ++i) {
+    if (!takes_part(i)) continue;
+    batch[i].iterations += states[i].iterations;
+    batch[i].stalled = !(states[i].residual <= states[i].target);
+    batch[i].orders.active = states[i].residual <= states[i].initial;  // Drop a correction that does harm.
+  }
+}
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,52 @@
+// Solves the quark matrix for a batch of sources in mixed precision.
+#pragma once
+
+#include <vector>
+
+#include "cuda/solvers/quark_matrix.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+struct KrylovState;
+struct KrylovKernel;
+struct CycleOrders;
+
+/// Every decision is taken per source, so a solution does not depend on its neighbours in the batch.
+class Solver {
+ public:
+  static constexpr int kBytesPerSiteAndSource = SpinorField<float>::kBytesPerObject * 4;
+
+  Solver(const Lattice& lattice, const QuarkMatrix& matrix, int batch_size);
+
+  /// Solves (M + shift A_ee) x = b for the first `count` objects of fields over the whole lattice.
+  /// The Schur complement of that matrix is Â + shift.
+  void solve(SpinorView<double> solution, SpinorView<double> source, int count, const SolverSettings& settings,
+             double shift = 0);
+
+  /// out = (M + shift A_ee) in, for one object.
+  void apply(SpinorView<double> out, SpinorView<double> in, double shift = 0);
+
+  [[nodiscard]] const SolverStatistics& statistics() const { return statistics_; }
+
+ private:
+  struct Progress;
+  struct Problem;
+
+  void measure_defects(const Problem& problem, std::vector<Progress>& batch);
+  void correct(const Problem& problem, std::vector<Progress>& batch);
+  void iterate(SolverMethod method, const Problem& problem, std::vector<Progress>& batch);
+  void send_orders(const std::vector<Progress>& batch);
+
+  const Lattice& lattice_;
+  const QuarkMatrix& matrix_;
+  SpinorField<float> defect_;      ///< Its even half is the iterations' r.
+  SpinorField<float> correction_;  ///< Its even half is their x, and its odd half holds the first hop.
+  SpinorField<float> p_, v_, t_;
+  SpinorField<float> shadow_;
+  Buffer<KrylovState> states_;
+  Buffer<CycleOrders> orders_;
+  Reducer reducer_;
+  SolverStatistics statistics_;
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,94 @@
+// The target's implementation of Engine.
+#include "cuda/dynamics/dynamics.hpp"
+#include "cuda/estimators/quarks.hpp"
+#include "cuda/kernels/gauge_observables.hpp"
+#include "cuda/kernels/link_updates.hpp"
+#include "cuda/lattice/transfer.hpp"
+#include "cuda/targets/entry_points.hpp"
+#include "cuda/targets/reducer.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+namespace {
+
+class TargetEngine final : public Engine {
+ public:
+  TargetEngine(const Device& device, const Extents& extents)
+      : lattice_(device, extents), links_(lattice_), reducer_(lattice_.both_parities(kPlanes)) {
+    for_each_site(links_.range(), UnitLinks{links_.modify().view()});
+  }
+
+  [[nodiscard]] const Extents& extents() const override { return lattice_.extents(); }
+
+  void load(const GaugeField& field) override {
+    if (field.extents != extents()) {
+      throw InputError(
+          fmt::format("the field is on lattice {}, not on {}", field.extents.to_string(), extents().to_string()));
+    }
+    lattice_.activate();
+    upload(lattice_, field.links, links_.modify().view(), kDimensions);
+  }
+
+  GaugeField store() override {
+    lattice_.activate();
+    return {extents(), download(lattice_, links_.field().view(), kDimensions)};
+  }
+
+  void randomize(const RandomStream& stream) override {
+    lattice_.activate();
+    for_each_site(links_.range(), RandomLinks{lattice_.geometry(), stream, links_.modify().view()});
+  }
+
+  void reunitarize() override {
+    lattice_.activate();
+    for_each_site(links_.range(), Reunitarize{links_.modify().view()});
+  }
+
+  void rotate_centre(int thirds) override {
+    lattice_.activate();
+    for_each_site(links_.range(), RotateCentre{lattice_.geometry(), links_.modify().view(), thirds});
+  }
+
+  GaugeObservables observables() override {
+    lattice_.activate();
+    const double sites = extents().volume();
+    const auto loops = reducer_.sum(lattice_.both_parities(kPlanes), WilsonLoops{links_.paths()});
+    const auto lines = reducer_.sum(lattice_.both_parities(), LineTraces{links_.paths()});
+    return {.plaquette = loops[0] / (kPlanes * sites),
+            .rectangle = loops[1] / (2 * kPlanes * sites),
+            .link_trace = lines[2] / (kDimensions * sites),
+            .polyakov = {lines[0] / sites, lines[1] / sites}};
+  }
+
+  std::int64_t count_links_outside_su3(double tolerance) override {
+    lattice_.activate();
+    return std::llround(reducer_.sum(links_.range(), CountLinksOutsideSu3{links_.field().view(), tolerance})[0]);
+  }
+
+  std::unique_ptr<Quarks> quarks(const QuarkAction& action, int max_order, int max_batch) override {
+    lattice_.activate();
+    return make_quarks(links_, action, max_order, max_batch);
+  }
+
+  std::unique_ptr<Dynamics> dynamics(const GaugeAction& gauge, const QuarkAction& quark,
+                                     std::span<const double> hasenbusch_shifts) override {
+    lattice_.activate();
+    return make_dynamics(links_, gauge, quark, hasenbusch_shifts);
+  }
+
+ private:
+  Lattice lattice_;
+  Links links_;
+  Reducer reducer_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> create_engine(const Device& device, const Extents& extents) {
+  activate(device);
+  // Loading or storing takes a second copy of the links.
+  const double bytes_per_site = Lattice::kBytesPerSite + 2 * Links::kBytesPerSite;
+  require_memory(bytes_per_site * extents.volume(), extents, "the gauge field alone");
+  return std::make_unique<TargetEngine>(device, extents);
+}
+
+}  // namespace fugacity::FUGACITY_TARGET

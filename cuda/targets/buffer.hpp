@@ -1,0 +1,50 @@
+// A typed array in the target's memory.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "cuda/errors.hpp"
+#include "cuda/lattice/extents.hpp"
+#include "cuda/targets/target.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// Owns its memory; it can be moved but not copied.
+template <class T>
+class Buffer {
+ public:
+  explicit Buffer(std::size_t size) : memory_(size * sizeof(T)), size_(size) {}
+  explicit Buffer(std::span<const T> values) : Buffer(values.size()) { upload(values); }
+  Buffer(Buffer&&) noexcept = default;
+  Buffer& operator=(Buffer&&) noexcept = default;
+
+  [[nodiscard]] T* data() const { return static_cast<T*>(memory_.data()); }
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+  /// These fill or read the first values.size() elements.
+  void upload(std::span<const T> values) { copy_bytes(data(), values.data(), values.size_bytes()); }
+  void download(std::span<T> values) const {
+    copy_bytes(values.data(), data(), values.size_bytes());
+    synchronize();
+  }
+  void copy_from(const Buffer& other) { copy_bytes(data(), other.data(), size_ * sizeof(T)); }
+
+ private:
+  Memory memory_;
+  std::size_t size_;
+};
+
+/// Refuses a job before it allocates, since an operating system may grant memory and kill the process later.
+inline void require_memory(double bytes, const Extents& extents, std::string_view job) {
+  const auto available = static_cast<double>(available_memory());
+  if (bytes > available) {
+    throw InputError(fmt::format("lattice {} is too big for memory: {} needs {:.2f} GB, and {:.2f} GB are free",
+                                 extents.to_string(), job, bytes / 1e9, available / 1e9));
+  }
+}
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,48 @@
+# Adds the engine for one instruction set, with `tile` floats per register and the compiler flags that follow.
+function(fugacity_add_cpu_target name tile)
+  set(objects fugacity_engine_${name})
+  add_library(${objects} OBJECT ${per_target_sources})
+  target_link_libraries(${objects} PRIVATE fugacity_settings fmt::fmt OpenMP::OpenMP_CXX)
+  target_include_directories(${objects} SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
+  target_compile_definitions(${objects} PRIVATE FUGACITY_TARGET=${name} FUGACITY_TILE=${tile})
+  target_compile_options(${objects} PRIVATE ${ARGN} -ffp-contract=fast -fno-math-errno
+                                            $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique -fno-tree-vectorize>)
+
+  # The linker keeps one copy of each inline function, and must not take an AVX-512 one for an older processor. So a
+  # target's objects are linked into one, in which only the entry point stays visible.
+  set(sealed ${CMAKE_CURRENT_BINARY_DIR}/${name}_engine.o)
+  add_custom_command(
+    OUTPUT ${sealed}
+    COMMAND ${CMAKE_LINKER} -r --force-group-allocation -o ${sealed} $<TARGET_OBJECTS:${objects}>
+    COMMAND ${CMAKE_OBJCOPY} --wildcard "--keep-global-symbol=*create_engine*" "--keep-global-symbol=DW.ref.*" ${sealed}
+    DEPENDS ${objects} $<TARGET_OBJECTS:${objects}>
+    COMMAND_EXPAND_LISTS VERBATIM)
+  target_sources(fugacity_engine PRIVATE ${sealed})
+  target_compile_definitions(fugacity_engine PRIVATE FUGACITY_HAS_${name}=${tile})
+endfunction()
+
+set(cpu_targets baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(cpu_targets baseline avx2 avx512)
+  if(FUGACITY_NATIVE_ONLY)
+    # AVX-512 hands lattices with an extent of 4 n + 2 to AVX2, so it never comes alone.
+    file(READ /proc/cpuinfo processor LIMIT 16384)
+    if(processor MATCHES "avx512vl")
+      set(cpu_targets avx2 avx512)
+    elseif(processor MATCHES "avx2")
+      set(cpu_targets avx2)
+    else()
+      set(cpu_targets baseline)
+    endif()
+  endif()
+endif()
+
+if(baseline IN_LIST cpu_targets)
+  fugacity_add_cpu_target(baseline 4)
+endif()
+if(avx2 IN_LIST cpu_targets)
+  fugacity_add_cpu_target(avx2 8 -mavx2 -mfma)
+endif()
+if(avx512 IN_LIST cpu_targets)
+  fugacity_add_cpu_target(avx512 16 -mavx512f -mavx512dq -mavx512vl -mfma)
+endif()

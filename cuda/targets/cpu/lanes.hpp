@@ -1,0 +1,72 @@
+// On the CPU a lane type is one vector register, whose elements are equivalent sites of different sub-lattices.
+#pragma once
+
+#include <cstdint>
+#include <type_traits>
+#include <utility>
+
+#include "cuda/targets/qualifiers.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// Sites stored side by side: one register of floats, or two of doubles.
+inline constexpr int kTile = FUGACITY_TILE;
+inline constexpr int kSublattices = kTile;
+
+/// GCC drops the attribute from a bare alias template.
+template <class T, int Width>
+struct RegisterOf {
+  using Type [[gnu::vector_size(sizeof(T) * Width)]] = T;
+};
+template <class T, int Width>
+using Register = typename RegisterOf<T, Width>::Type;
+
+template <class Real>
+using Lane = Register<Real, kTile * sizeof(float) / sizeof(Real)>;
+
+template <class V>
+using Scalar = std::remove_cvref_t<decltype(std::declval<V>()[0])>;
+
+template <class V>
+inline constexpr int kWidth = sizeof(V) / sizeof(Scalar<V>);
+
+/// Loads and stores convert between the stored precision and that of the lanes.
+template <class V, class Stored>
+FUGACITY_INLINE V load(const Stored* address) {
+  return __builtin_convertvector(*reinterpret_cast<const Register<Stored, kWidth<V>>*>(address), V);
+}
+
+template <class V, class Stored>
+FUGACITY_INLINE void store(Stored* address, V value) {
+  using Packed = Register<Stored, kWidth<V>>;
+  *reinterpret_cast<Packed*>(address) = __builtin_convertvector(value, Packed);
+}
+
+template <class V>
+FUGACITY_INLINE Scalar<V> get_lane(V value, int lane) {
+  return value[lane];
+}
+
+template <class V>
+FUGACITY_INLINE void set_lane(V& value, int lane, Scalar<V> element) {
+  value[lane] = element;
+}
+
+/// Lane l of the result is lane l ^ mask of the value.
+template <class V>
+FUGACITY_INLINE V permute(V value, int mask) {
+#ifdef __clang__
+  V result{};
+  for (int lane = 0; lane < kWidth<V>; ++lane) result[lane] = value[lane ^ mask];
+  return result;
+#else
+  // Moving 32-bit words takes one instruction in both precisions.
+  using Words = Register<std::int32_t, kTile>;
+  Words order{};
+  FUGACITY_UNROLL
+  for (int word = 0; word < kTile; ++word) order[word] = word;
+  return reinterpret_cast<V>(__builtin_shuffle(reinterpret_cast<Words>(value), order ^ (mask * (kTile / kWidth<V>))));
+#endif
+}
+
+}  // namespace fugacity::FUGACITY_TARGET

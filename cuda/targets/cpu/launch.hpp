@@ -1,0 +1,60 @@
+// Runs kernels on OpenMP threads.
+#pragma once
+
+#include <algorithm>
+
+#include "cuda/targets/cpu/lanes.hpp"
+#include "cuda/targets/kernel_traits.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// The unit of work and of summation. It does not depend on the thread count, so neither do the sums.
+inline constexpr int kBlockSites = 128;
+
+constexpr int block_count(int sites) { return (sites + kBlockSites - 1) / kBlockSites; }
+
+/// Calls work(block, copy, first site, end site). The copies of a block follow each other, to reuse its links.
+template <class Kernel, class Work>
+void for_each_block(const Kernel& kernel, Range range, const Work& work) {
+  const int tasks = block_count(range.sites) * range.copies;
+#pragma omp parallel for schedule(static) if (tasks > 2)
+  for (int task = 0; task < tasks; ++task) {
+    const int block = task / range.copies;
+    const int copy = task % range.copies;
+    if (!skips(kernel, copy)) work(block, copy, block * kBlockSites, std::min((block + 1) * kBlockSites, range.sites));
+  }
+}
+
+template <class Kernel>
+void for_each_site(Range range, const Kernel& kernel) {
+  for_each_block(kernel, range, [&kernel](int /*block*/, int copy, int begin, int end) {
+    const Kernel local = kernel;  // Stores to fields cannot alias a local copy.
+    for (int index = begin; index < end; index += kWidth<typename Kernel::Value>) local(index, copy);
+  });
+}
+
+/// Calls finish(copy, totals) for each copy. `scratch` holds kMaxSums doubles per block and copy.
+template <class Kernel, class Finish>
+void reduce_sites(Range range, const Kernel& kernel, const Finish& finish, double* scratch) {
+  using V = typename Kernel::Value;
+  const std::ptrdiff_t blocks = block_count(range.sites);
+  auto* const partial = reinterpret_cast<Totals<Kernel>*>(scratch);
+  for_each_block(kernel, range, [&](int block, int copy, int begin, int end) {
+    const Kernel local = kernel;
+    Tensor<V, Kernel::kSums> sums{};
+    for (int index = begin; index < end; index += kWidth<V>) sums += local(index, copy);
+    Totals<Kernel> total{};
+    for (int i = 0; i < Kernel::kSums; ++i) {
+      for (int lane = 0; lane < kWidth<V>; ++lane) total[i] += sums[i][lane];
+    }
+    partial[copy * blocks + block] = total;
+  });
+  for (int copy = 0; copy < range.copies; ++copy) {
+    if (skips(kernel, copy)) continue;
+    Totals<Kernel> total{};
+    for (int block = 0; block < blocks; ++block) total += partial[copy * blocks + block];
+    finish(copy, total);
+  }
+}
+
+}  // namespace fugacity::FUGACITY_TARGET

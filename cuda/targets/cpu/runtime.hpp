@@ -1,0 +1,56 @@
+// Memory and threads of the CPU target.
+#pragma once
+
+#include <omp.h>
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdlib>
+#include <cstring>
+#include <memory>
+#include <new>
+
+#include "cuda/devices.hpp"
+#include "cuda/targets/cpu/host_memory.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// Looking at a solver's state costs nothing here.
+inline constexpr int kIterationsPerCheck = 1;
+/// Sites of one parity, over the whole batch, at which the solver's vectors still stay in the cache.
+inline constexpr int kBatchSites = 1 << 13;
+
+/// Zeroed memory that kernels can read and write.
+class Memory {
+ public:
+  Memory() = default;
+  explicit Memory(std::size_t bytes) {
+    // Stencils touch many distant pages at once, so large fields ask for huge pages.
+    constexpr std::size_t kHugePage = std::size_t{1} << 21;
+    const std::size_t alignment = bytes >= kHugePage / 4 ? kHugePage : 128;
+    const std::size_t padded = (bytes / alignment + 1) * alignment;
+    data_.reset(std::aligned_alloc(alignment, padded));
+    if (!data_) throw std::bad_alloc();
+    if (alignment == kHugePage) madvise(data_.get(), padded, MADV_HUGEPAGE);
+    std::memset(data_.get(), 0, bytes);
+  }
+  [[nodiscard]] void* data() const { return data_.get(); }
+
+ private:
+  struct Free {
+    void operator()(void* data) const { std::free(data); }
+  };
+  std::unique_ptr<void, Free> data_;
+};
+
+/// Copies between host memory and Memory in any direction, in order with the kernels.
+inline void copy_bytes(void* to, const void* from, std::size_t bytes) { std::memcpy(to, from, bytes); }
+/// Waits for all kernels and copies.
+inline void synchronize() {}
+
+/// Directs this thread's later work to the device.
+inline void activate(const Device& device) { omp_set_num_threads(device.threads); }
+inline std::uint64_t available_memory() { return available_host_memory(); }
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,26 @@
+// The only symbols that a target shows to the rest of the program.
+#pragma once
+
+#include <memory>
+
+#include "cuda/engine.hpp"
+
+namespace fugacity {
+
+using EngineFactory = std::unique_ptr<Engine>(const Device&, const Extents&);
+
+namespace baseline {
+EngineFactory create_engine;
+}
+namespace avx2 {
+EngineFactory create_engine;
+}
+namespace avx512 {
+EngineFactory create_engine;
+}
+namespace gpu {
+EngineFactory create_engine;
+GpuSurvey survey();
+}  // namespace gpu
+
+}  // namespace fugacity

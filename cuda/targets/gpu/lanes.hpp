@@ -1,0 +1,45 @@
+// On the GPU a lane type is one thread's scalar, and a warp's sites are stored side by side.
+#pragma once
+
+#include "cuda/targets/qualifiers.hpp"
+
+namespace fugacity::gpu {
+
+inline constexpr int kTile = 32;
+inline constexpr int kSublattices = 1;
+
+template <class Real>
+using Lane = Real;
+
+template <class V>
+using Scalar = V;
+
+template <class V>
+inline constexpr int kWidth = 1;
+
+template <class V, class Stored>
+FUGACITY_INLINE V load(const Stored* address) {
+  return static_cast<V>(*address);
+}
+
+template <class V, class Stored>
+FUGACITY_INLINE void store(Stored* address, V value) {
+  *address = static_cast<Stored>(value);
+}
+
+template <class V>
+FUGACITY_INLINE V get_lane(V value, int /*lane*/) {
+  return value;
+}
+
+template <class V>
+FUGACITY_INLINE void set_lane(V& value, int /*lane*/, V element) {
+  value = element;
+}
+
+template <class V>
+FUGACITY_INLINE V permute(V value, int /*mask*/) {
+  return value;
+}
+
+}  // namespace fugacity::gpu

@@ -1,0 +1,63 @@
+#include "cuda/targets/gpu/runtime.hpp"
+
+#include <thrust/device_vector.h>
+
+#include <string>
+
+#include "cuda/errors.hpp"
+#include "cuda/targets/entry_points.hpp"
+
+namespace fugacity::gpu {
+
+void check(cudaError_t status, const char* action) {
+  if (status != cudaSuccess) {
+    throw ComputationError(std::string("CUDA failed to ") + action + ": " + cudaGetErrorString(status));
+  }
+}
+
+Memory::Memory(std::size_t bytes) {
+  auto vector = std::make_shared<thrust::device_vector<std::uint64_t>>(bytes / sizeof(std::uint64_t) + 1);
+  data_ = thrust::raw_pointer_cast(vector->data());
+  owner_ = std::move(vector);
+}
+
+// Host memory is pageable here, so CUDA has read or written it when the call returns.
+void copy_bytes(void* to, const void* from, std::size_t bytes) {
+  check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, cudaStreamPerThread), "copy memory");
+}
+
+void synchronize() { check(cudaStreamSynchronize(cudaStreamPerThread), "run a kernel"); }
+
+void activate(const Device& device) { check(cudaSetDevice(device.gpu_index), "select the device"); }
+
+std::uint64_t available_memory() {
+  std::size_t free = 0;
+  std::size_t total = 0;
+  check(cudaMemGetInfo(&free, &total), "report its free memory");
+  return free;
+}
+
+GpuSurvey survey() {
+  int count = 0;
+  if (const cudaError_t status = cudaGetDeviceCount(&count); status != cudaSuccess) {
+    const bool no_driver = status == cudaErrorInsufficientDriver;
+    return {{}, no_driver ? "no NVIDIA driver, or one too old for this build's CUDA" : cudaGetErrorString(status)};
+  }
+  GpuSurvey found{{}, "CUDA reports no device"};
+  for (int index = 0; index < count; ++index) {
+    cudaDeviceProp properties{};
+    check(cudaGetDeviceProperties(&properties, index), "describe a device");
+    const int capability = 10 * properties.major + properties.minor;
+    constexpr int kBuiltFor[] = {__CUDA_ARCH_LIST__};  // Ascending, and ten times the capability.
+    if (10 * capability < kBuiltFor[0]) {
+      found.why_none = std::string(properties.name) + " is older than this build's GPU code; rebuild with " +
+                       "-DCMAKE_CUDA_ARCHITECTURES=" + std::to_string(capability);
+      continue;
+    }
+    found.devices.push_back({Backend::cuda, properties.name, index, 1, properties.totalGlobalMem});
+  }
+  if (!found.devices.empty()) found.why_none.clear();
+  return found;
+}
+
+}  // namespace fugacity::gpu

@@ -1,0 +1,43 @@
+// Memory and streams of the GPU target. Each host thread queues its work in its own stream.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "cuda/devices.hpp"
+
+namespace fugacity::gpu {
+
+/// The host waits for the device to learn of convergence, so it asks only now and then.
+inline constexpr int kIterationsPerCheck = 4;
+/// Sites of one parity, over the whole batch, that fill the largest GPUs several times.
+inline constexpr int kBatchSites = 1 << 21;
+
+/// Throws ComputationError, naming `action`, unless the call succeeded.
+void check(cudaError_t status, const char* action);
+
+/// Zeroed device memory.
+class Memory {
+ public:
+  Memory() = default;
+  explicit Memory(std::size_t bytes);
+  [[nodiscard]] void* data() const { return data_; }
+
+ private:
+  std::shared_ptr<void> owner_;  // A Thrust vector, hidden because its headers are slow to compile.
+  void* data_ = nullptr;
+};
+
+/// Copies between host memory and Memory in any direction, in order with the kernels.
+void copy_bytes(void* to, const void* from, std::size_t bytes);
+/// Waits for all kernels and copies.
+void synchronize();
+
+/// Directs this thread's later work to the device.
+void activate(const Device& device);
+std::uint64_t available_memory();
+
+}  // namespace fugacity::gpu

@@ -1,0 +1,15 @@
+// How site arithmetic is declared, so that one source serves both compilers.
+// FUGACITY_CALLED is for long functions whose operands would not fit into CPU registers anyway.
+#pragma once
+
+#ifdef __CUDACC__
+#define FUGACITY_INLINE __device__ __forceinline__
+#define FUGACITY_CALLED FUGACITY_INLINE
+#define FUGACITY_UNROLL _Pragma("unroll")
+#define FUGACITY_KEEP_LOOP _Pragma("unroll 1")
+#else
+#define FUGACITY_INLINE inline __attribute__((always_inline))
+#define FUGACITY_CALLED inline __attribute__((noinline))
+#define FUGACITY_UNROLL _Pragma("GCC unroll 72")
+#define FUGACITY_KEEP_LOOP _Pragma("GCC unroll 1")
+#endif
