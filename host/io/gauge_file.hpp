@@ -1,0 +1,50 @@
+// Gauge fields on disk, whatever their format. A bad file gives an InputError that names it and the cause.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cuda/engine.hpp"
+#include "host/measure/measurement.hpp"
+
+namespace fugacity {
+
+/// What a file says about itself. Only files of this program state a position and couplings.
+struct GaugeHeader {
+  std::string format{};
+  Extents extents{};
+  std::optional<ChainPosition> position{};
+  std::optional<double> beta{}, kappa{}, csw{};
+};
+
+struct GaugeFile {
+  GaugeField field{};
+  std::string format{};
+  GaugeObservables observables{};
+  std::uint64_t checksum = 0;  ///< field_checksum of the links as stored, before reunitarisation.
+  std::optional<ChainPosition> position{};
+  std::optional<double> beta{}, kappa{}, csw{};
+};
+
+/// A hash of the first two rows of every link. They fix the field, and every format stores them.
+std::uint64_t field_checksum(const GaugeField& field);
+
+/// Reads no links, but checks that the file has the right size. `extents`, if given, must be those of the file.
+GaugeHeader read_gauge_header(const std::filesystem::path& file, std::optional<Extents> extents = {});
+
+/// Verifies size, checksum, finiteness, unitarity, and the stated plaquette and link trace. Then reunitarises.
+GaugeFile read_gauge_file(const std::filesystem::path& file, std::optional<Extents> extents = {});
+
+/// Writes NERSC with three rows of big-endian doubles, atomically. Equal content gives equal bytes.
+/// Takes the field, the position and the couplings from `content`, and computes the rest from the field.
+void write_gauge_file(const std::filesystem::path& file, const GaugeFile& content);
+
+/// Named files as given, and the gauge files in and below each directory in natural order; each file once.
+/// Throws InputError if an argument yields none, or if a file that is evidently a gauge file has no known format.
+std::vector<std::filesystem::path> find_gauge_files(std::span<const std::filesystem::path> files_or_directories);
+
+}  // namespace fugacity
