@@ -1,0 +1,2 @@
+add_library(fugacity_statistics autocorrelation.cpp jackknife.cpp)
+target_link_libraries(fugacity_statistics PUBLIC fugacity_settings)

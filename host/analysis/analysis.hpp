@@ -1,0 +1,59 @@
+// From stored measurements to the Taylor coefficients of each ensemble, with their errors.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/analysis/coefficients.hpp"
+#include "host/analysis/ensemble.hpp"
+#include "host/statistics/estimate.hpp"
+
+namespace fugacity {
+
+struct AnalysisOptions {
+  std::optional<int> order;     ///< It is an error not to reach it. By default, as high as the data allow.
+  std::optional<int> bin_size;  ///< In configurations. By default, from the longest autocorrelation time.
+  int skip = 0;                 ///< Configurations to leave out at the start of each chain.
+
+  /// Throws InputError if a value is out of range.
+  void check() const;
+};
+
+/// The parts of an error: error² = noise² + gauge².
+struct ErrorBudget {
+  double noise = 0;
+  double gauge = 0;
+  std::vector<double> noise_by_tier;  ///< What would go, in quadrature, if that tier were exact.
+
+  /// The tier in which to buy more replicas. Empty if more configurations are the better buy.
+  [[nodiscard]] std::optional<std::size_t> tier_to_improve() const;
+};
+
+struct CoefficientResult {
+  Coefficient coefficient;
+  Estimate estimate;
+  std::optional<ErrorBudget> budget;  ///< Empty if there is no error, or if the replicas do not show their noise.
+};
+
+struct EnsembleResult {
+  EnsembleParameters parameters;
+  int configurations = 0;
+  int chains = 0;
+  int order = 0;
+  int bin_size = 0;
+  int bins = 0;
+  std::optional<double> tau_int;  ///< The longest, in configurations. Empty if there are too few of them.
+
+  Estimate plaquette;
+  Estimate rectangle;
+  Estimate polyakov_real;
+  Estimate polyakov_imaginary;
+  std::vector<CoefficientResult> coefficients;  ///< In the order of taylor_coefficients.
+  std::vector<std::string> notes;               ///< What a reader must know before using the numbers.
+};
+
+/// One result per ensemble. Throws InputError for bad options or data, and if `options.order` is out of reach.
+std::vector<EnsembleResult> analyze(std::vector<Measurement> measurements, const AnalysisOptions& options);
+
+}  // namespace fugacity

@@ -1,0 +1,152 @@
+#include "host/analysis/ensemble.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <tuple>
+#include <utility>
+
+#include "host/analysis/reachable_order.hpp"
+#include "host/io/natural_order.hpp"
+
+namespace fugacity {
+namespace {
+
+void check_traces(const Measurement& measurement) {
+  const auto require = [&](bool condition, std::string_view fault) {
+    if (!condition) throw InputError(fmt::format("the measurement of '{}' {}", measurement.field_file, fault));
+  };
+  require(measurement.order >= 1 && !measurement.tiers.empty(), "holds no traces");
+  for (const Tier& tier : measurement.tiers) {
+    require(tier.lowest_order >= 1, "has a tier that starts below order 1");
+    for (const auto& replica : tier.replicas) {
+      require(std::ssize(replica) == measurement.order, "has a replica whose length is not its order");
+      require(std::ranges::all_of(replica, [](double value) { return std::isfinite(value); }),
+              "has a trace that is not finite");
+    }
+  }
+}
+
+/// Equal up to rounding, because c_SW may have been computed from β on different machines.
+bool same_coupling(double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(a); }
+
+bool belongs_to(const Measurement& measurement, const EnsembleParameters& parameters) {
+  return measurement.extents == parameters.extents && measurement.beta.has_value() == parameters.beta.has_value() &&
+         same_coupling(measurement.beta.value_or(0), parameters.beta.value_or(0)) &&
+         same_coupling(measurement.quark.kappa, parameters.quark.kappa) &&
+         same_coupling(measurement.quark.csw, parameters.quark.csw);
+}
+
+std::optional<std::uint64_t> chain_of(const Measurement& measurement) {
+  return measurement.position ? std::optional(measurement.position->chain_id) : std::nullopt;
+}
+
+bool comes_before(const Measurement& a, const Measurement& b) {
+  if (chain_of(a) != chain_of(b)) return chain_of(a) < chain_of(b);
+  if (a.position) return a.position->trajectory < b.position->trajectory;
+  if (a.field_file != b.field_file) return natural_less(a.field_file, b.field_file);
+  return a.noise_id < b.noise_id;
+}
+
+/// Ranks measurements of one configuration without looking at their values, so that the choice brings no bias.
+auto merit(const Measurement& measurement) {
+  std::int64_t solves = 0;
+  for (const Tier& tier : measurement.tiers) solves += tier.solves;
+  return std::tuple(reachable_order(measurement), std::ranges::all_of(measurement.tiers, &Tier::exact), solves,
+                    measurement.seed);
+}
+
+void remove_repeats(Ensemble& ensemble) {
+  std::ranges::stable_sort(ensemble.configurations, std::greater{}, merit);
+  std::map<std::uint64_t, std::size_t> by_noise_id;
+  std::map<std::pair<std::uint64_t, std::int64_t>, std::size_t> by_position;
+  std::vector<Measurement> kept;
+  std::string example;
+  for (Measurement& measurement : ensemble.configurations) {
+    std::size_t first = by_noise_id.try_emplace(measurement.noise_id, kept.size()).first->second;
+    if (const auto& position = measurement.position) {
+      first = by_position.try_emplace({position->chain_id, position->trajectory}, first).first->second;
+      by_noise_id[measurement.noise_id] = first;
+    }
+    if (first == kept.size()) {
+      kept.push_back(std::move(measurement));
+    } else if (example.empty()) {
+      example = fmt::format("'{}' repeats '{}'", measurement.field_file, kept[first].field_file);
+    }
+  }
+  if (const std::size_t repeats = ensemble.configurations.size() - kept.size(); repeats > 0) {
+    ensemble.notes.push_back(fmt::format(
+        "each configuration counts once, with its best measurement; repeats left out: {} ({})", repeats, example));
+  }
+  ensemble.configurations = std::move(kept);
+}
+
+/// Within a chain, equal links are a rejected trajectory and must count again. Between chains they are suspect.
+void note_shared_links(Ensemble& ensemble) {
+  std::map<std::uint64_t, const Measurement*> by_checksum;
+  for (const Measurement& measurement : ensemble.configurations) {
+    const Measurement& first = *by_checksum.try_emplace(measurement.field_checksum, &measurement).first->second;
+    if (chain_of(first) == chain_of(measurement)) continue;
+    ensemble.notes.push_back(
+        fmt::format("'{}' and '{}' hold the same links but count as independent; the errors may be too small",
+                    first.field_file, measurement.field_file));
+    return;
+  }
+}
+
+void cut_into_chains(Ensemble& ensemble, int skip) {
+  std::vector<Measurement> all = std::exchange(ensemble.configurations, {});
+  std::ranges::sort(all, comes_before);
+  int lost_chains = 0;
+  for (auto start = all.begin(), end = start; start != all.end(); start = end) {
+    end = std::find_if(start, all.end(), [&](const Measurement& next) { return chain_of(next) != chain_of(*start); });
+    if (end - start <= skip) {
+      ++lost_chains;
+      continue;
+    }
+    ensemble.chain_lengths.push_back(static_cast<int>(end - start) - skip);
+    std::move(start + skip, end, std::back_inserter(ensemble.configurations));
+  }
+  if (ensemble.configurations.empty()) {
+    throw InputError(fmt::format("{}: --skip {} leaves none of its {} configurations", ensemble.parameters.to_string(),
+                                 skip, all.size()));
+  }
+  if (lost_chains > 0) {
+    ensemble.notes.push_back(fmt::format("--skip {} leaves nothing of {} of the chains", skip, lost_chains));
+  }
+}
+
+}  // namespace
+
+std::string EnsembleParameters::to_string() const {
+  return fmt::format("{}, beta {}, kappa {}, csw {:.10g}", extents.to_string(),
+                     beta ? fmt::format("{}", *beta) : "unknown", quark.kappa, quark.csw);
+}
+
+std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip) {
+  std::vector<Ensemble> ensembles;
+  for (Measurement& measurement : measurements) {
+    check_traces(measurement);
+    auto home =
+        std::ranges::find_if(ensembles, [&](const Ensemble& e) { return belongs_to(measurement, e.parameters); });
+    if (home == ensembles.end()) {
+      home = ensembles.emplace(home);
+      home->parameters = {measurement.extents, measurement.beta, measurement.quark};
+    }
+    home->configurations.push_back(std::move(measurement));
+  }
+  std::ranges::sort(ensembles, {}, [](const Ensemble& ensemble) {
+    const auto& [extents, beta, quark] = ensemble.parameters;
+    return std::tuple(extents[kTime], extents[0], extents[1], extents[2], beta, quark.kappa, quark.csw);
+  });
+  for (Ensemble& ensemble : ensembles) {
+    remove_repeats(ensemble);
+    cut_into_chains(ensemble, skip);
+    note_shared_links(ensemble);
+  }
+  return ensembles;
+}
+
+}  // namespace fugacity

@@ -1,0 +1,33 @@
+// Sorts measurements into ensembles and Markov chains.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/measure/measurement.hpp"
+
+namespace fugacity {
+
+struct EnsembleParameters {
+  Extents extents;
+  std::optional<double> beta;
+  QuarkAction quark;
+
+  [[nodiscard]] std::string to_string() const;
+};
+
+struct Ensemble {
+  EnsembleParameters parameters;
+  /// Chain after chain, each by trajectory. Outside fields form one chain, in the natural order of their names.
+  std::vector<Measurement> configurations;
+  std::vector<int> chain_lengths;
+  std::vector<std::string> notes;  ///< What was left out, or looks wrong.
+};
+
+/// Ensembles by rising extents, β, K and c_SW, without the first `skip` configurations of each chain. Of several
+/// measurements of one configuration only the one with the highest order, and then the most solves, is kept.
+/// Throws InputError if a measurement is malformed, or if nothing is left of an ensemble.
+std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip);
+
+}  // namespace fugacity

@@ -1,0 +1,33 @@
+// Z(μ_u, μ_d) / Z(0) as the gauge average of determinant ratios, in the variables of products.hpp.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "host/analysis/series.hpp"
+#include "host/measure/measurement.hpp"
+#include "host/statistics/estimate.hpp"
+
+namespace fugacity {
+
+/// Charge conjugation turns μ into -μ at equal action, so the odd orders of Z are set to zero.
+class PartitionFunction {
+ public:
+  /// There must be a configuration, and each must reach `order`.
+  PartitionFunction(std::span<const Measurement> configurations, int order);
+
+  /// Functions of the series of ln Z, with jackknife errors. The logarithm is taken within each sample.
+  [[nodiscard]] std::vector<Estimate> estimate(
+      std::span<const int> bin_lengths, const std::function<std::vector<double>(const Series& ln_z)>& function) const;
+
+  /// Each configuration's determinant ratio over Z / Z(0). To first order, ln Z fluctuates like their mean.
+  [[nodiscard]] std::vector<Series> weights() const;
+
+ private:
+  /// The even part of the mean logarithm. Without it, powers of a large D_2 would cancel in every cumulant.
+  Series shift_;
+  std::vector<Series> shifted_ratios_;
+};
+
+}  // namespace fugacity

@@ -1,0 +1,60 @@
+#include "host/statistics/autocorrelation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <vector>
+
+namespace fugacity {
+namespace {
+
+constexpr double kUncorrelated = 0.5;
+constexpr double kWindowFactor = 2;
+constexpr double kMissedVariance = 0.1;
+constexpr int kFewestAutomaticBins = 8;
+
+/// Γ(lag). The longest chain must be longer than `lag`.
+double autocovariance(std::span<const double> deviations, std::span<const int> chain_lengths, int lag) {
+  double sum = 0;
+  int pairs = 0;
+  int start = 0;
+  for (const int length : chain_lengths) {
+    for (int i = start; i + lag < start + length; ++i, ++pairs) sum += deviations[i] * deviations[i + lag];
+    start += length;
+  }
+  return sum / pairs;
+}
+
+}  // namespace
+
+double integrated_autocorrelation_time(std::span<const double> history, std::span<const int> chain_lengths) {
+  if (std::ranges::adjacent_find(history, std::not_equal_to{}) == history.end()) return kUncorrelated;
+  const auto samples = static_cast<double>(history.size());
+  const double mean = std::accumulate(history.begin(), history.end(), 0.0) / samples;
+  std::vector<double> deviations(history.begin(), history.end());
+  for (double& deviation : deviations) deviation -= mean;
+
+  const double variance = autocovariance(deviations, chain_lengths, 0);
+  const int widest_window = std::ranges::max(chain_lengths) / 2;
+  double tau = kUncorrelated;
+  int window = 0;
+  while (window < widest_window) {
+    tau += autocovariance(deviations, chain_lengths, ++window) / variance;
+    if (tau <= kUncorrelated) return kUncorrelated;
+    // Stop where the statistical error grows faster than the truncation error falls.
+    const double decay_time = kWindowFactor / std::log((2 * tau + 1) / (2 * tau - 1));
+    if (std::exp(-window / decay_time) < decay_time / std::sqrt(window * samples)) break;
+  }
+  // Subtracting the sample mean lowers every Γ(t) by the variance of that mean.
+  return tau * (samples + 2 * window + 1) / (samples + 1);
+}
+
+int sufficient_bin_size(double tau) {
+  return std::max(1, static_cast<int>(std::ceil((tau - 1 / (4 * tau)) / kMissedVariance)));
+}
+
+int automatic_bin_size(double tau, int samples) {
+  return std::clamp(samples / kFewestAutomaticBins, 1, sufficient_bin_size(tau));
+}
+
+}  // namespace fugacity

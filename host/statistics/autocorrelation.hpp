@@ -1,0 +1,19 @@
+// Integrated autocorrelation times, and the bin size that they call for.
+#pragma once
+
+#include <span>
+
+namespace fugacity {
+
+/// τ_int = 1/2 + Σ_{t=1..W} Γ(t) / Γ(0) by Wolff's Γ method, with his automatic window W for S = 2. At least 1/2.
+/// `history` holds the chains one after the other. Pairs never span chains, but all chains share one mean.
+double integrated_autocorrelation_time(std::span<const double> history, std::span<const int> chain_lengths);
+
+/// Bins of b samples miss the fraction (τ - 1/(4τ)) / b of the variance of a mean, if Γ decays exponentially.
+/// This is the smallest b that misses at most a tenth.
+int sufficient_bin_size(double tau);
+
+/// The sufficient bin size, or less if that is needed to cut `samples` into eight bins.
+int automatic_bin_size(double tau, int samples);
+
+}  // namespace fugacity
