@@ -1,0 +1,67 @@
+// `inspect`: verifies and describes a gauge file.
+#include <fmt/format.h>
+
+#include <memory>
+#include <optional>
+
+#include "apps/command.hpp"
+#include "host/io/gauge_file.hpp"
+
+namespace fugacity::apps {
+namespace {
+
+Output describe_gauge_file(const GaugeFile& file) {
+  Output output;
+  const auto add = [&](const std::string& key, const Json& value, const auto& text) {
+    output.json[key] = value;
+    output.text += fmt::format("{:<12}{}\n", key, text);
+  };
+  const auto add_observable = [&](const std::string& key, double value) {
+    add(key, value, fmt::format("{:.12f}", value));
+  };
+  // As text, since many readers of JSON round 64-bit integers.
+  const auto add_hash = [&](const std::string& key, std::uint64_t hash) {
+    const std::string digits = fmt::format("{:016x}", hash);
+    add(key, digits, digits);
+  };
+
+  const Extents& extents = file.field.extents;
+  const std::complex<double> polyakov = file.observables.polyakov;
+  add("format", file.format, file.format);
+  add("dims", {extents[0], extents[1], extents[2], extents[3]}, extents.to_string());
+  add_observable("plaquette", file.observables.plaquette);
+  add_observable("rectangle", file.observables.rectangle);
+  add_observable("link_trace", file.observables.link_trace);
+  add("polyakov", {polyakov.real(), polyakov.imag()},
+      fmt::format("{:.12f} {:+.12f} i", polyakov.real(), polyakov.imag()));
+  add_hash("checksum", file.checksum);
+  if (file.position) {
+    add_hash("chain_id", file.position->chain_id);
+    add("trajectory", file.position->trajectory, file.position->trajectory);
+  }
+  if (file.beta) add("beta", *file.beta, *file.beta);
+  if (file.kappa) add("kappa", *file.kappa, *file.kappa);
+  if (file.csw) add("csw", *file.csw, *file.csw);
+  return output;
+}
+
+}  // namespace
+
+Job define_inspect(CLI::App& command) {
+  struct Options {
+    std::string file;
+    std::optional<std::string> lattice;
+  };
+  const auto options = std::make_shared<Options>();
+  command.description("Verify and describe a gauge file");
+  command.footer("Example: fugacity inspect data/reference/rough_4x4x4x4.nersc");
+  command.add_option("file", options->file, "The gauge file")->required();
+  command.add_option("--lattice", options->lattice, "The extents that the field must have")->type_name("XxYxZxT");
+  return [options] {
+    std::optional<Extents> extents;
+    if (options->lattice) extents = Extents::parse(*options->lattice);
+    return describe_gauge_file(read_gauge_file(options->file, extents));
+  };
+}
+
+}  // namespace fugacity::apps

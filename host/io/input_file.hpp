@@ -1,0 +1,41 @@
+// A regular file that is open for reading.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <fstream>
+#include <span>
+#include <string>
+
+#include "cuda/errors.hpp"
+
+namespace fugacity {
+
+/// Failures are InputErrors that give the cause alone; with_input_file adds the name.
+class InputFile {
+ public:
+  explicit InputFile(const std::filesystem::path& file);
+
+  [[nodiscard]] std::uint64_t size() const { return size_; }
+  /// The first `count` bytes, or all if there are fewer.
+  std::string first_bytes(std::size_t count);
+  /// Fills the whole of `bytes`.
+  void read(std::uint64_t offset, std::span<char> bytes);
+
+ private:
+  std::ifstream stream_;
+  std::uint64_t size_ = 0;
+};
+
+/// Returns use(InputFile&), and puts the file's name in front of any InputError.
+template <class Use>
+auto with_input_file(const std::filesystem::path& file, const Use& use) {
+  try {
+    InputFile input(file);
+    return use(input);
+  } catch (const InputError& error) {
+    throw InputError(file.string() + ": " + error.what());
+  }
+}
+
+}  // namespace fugacity

@@ -1,0 +1,208 @@
+#include "host/io/measurement_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <set>
+
+#include "host/io/file_listing.hpp"
+#include "host/io/hdf5.hpp"
+
+namespace fugacity {
+namespace {
+
+using hdf5::Array;
+using hdf5::Group;
+
+constexpr std::string_view kFormat = "fugacity-traces";
+constexpr int kFormatVersion = 1;
+constexpr std::int64_t kMaxInt = std::numeric_limits<int>::max();
+
+Group encode_parameters(const Measurement& measurement) {
+  Group group;
+  group.attributes = {
+      {"kappa", measurement.quark.kappa},   {"csw", measurement.quark.csw}, {"order", std::int64_t{measurement.order}},
+      {"tolerance", measurement.tolerance}, {"seed", measurement.seed},     {"noise_id", measurement.noise_id}};
+  if (measurement.beta) group.attributes["beta"] = *measurement.beta;
+  return group;
+}
+
+Group encode_field(const Measurement& measurement) {
+  const GaugeObservables& gauge = measurement.gauge;
+  const Extents& extents = measurement.extents;
+  Group group;
+  group.attributes = {{"file", measurement.field_file},
+                      {"checksum", measurement.field_checksum},
+                      {"plaquette", gauge.plaquette},
+                      {"rectangle", gauge.rectangle},
+                      {"link_trace", gauge.link_trace}};
+  if (measurement.position) {
+    group.attributes["chain_id"] = measurement.position->chain_id;
+    group.attributes["trajectory"] = measurement.position->trajectory;
+  }
+  group.datasets["extents"] = Array<std::int64_t>{{kDimensions}, {extents[0], extents[1], extents[2], extents[3]}};
+  group.datasets["polyakov"] = Array<double>{{2}, {gauge.polyakov.real(), gauge.polyakov.imag()}};
+  return group;
+}
+
+Group encode_tier(const Tier& tier, int order) {
+  Group group;
+  group.attributes = {{"dilution", tier.dilution},
+                      {"terms", tier.terms},
+                      {"lowest_order", std::int64_t{tier.lowest_order}},
+                      {"exact", std::int64_t{tier.exact ? 1 : 0}},
+                      {"solves", tier.solves},
+                      {"seconds", tier.seconds}};
+  Array<double> derivatives{{tier.replicas.size(), static_cast<std::size_t>(order)}, {}};
+  for (const std::vector<double>& replica : tier.replicas) {
+    if (std::ssize(replica) != order) {
+      throw InputError(fmt::format("a replica has {} values at order {}", replica.size(), order));
+    }
+    derivatives.values.insert(derivatives.values.end(), replica.begin(), replica.end());
+  }
+  group.datasets["D"] = std::move(derivatives);
+  return group;
+}
+
+Group encode(const Measurement& measurement) {
+  Group root;
+  hdf5::set_format(root, kFormat, kFormatVersion);
+  root.attributes["program_version"] = measurement.program_version;
+  root.attributes["device"] = measurement.device;
+  root.groups["parameters"] = encode_parameters(measurement);
+  root.groups["field"] = encode_field(measurement);
+  auto& tiers = root.groups["tiers"].groups;
+  for (const Tier& tier : measurement.tiers) {
+    const std::string name = std::to_string(tiers.size());
+    tiers[name] = encode_tier(tier, measurement.order);
+  }
+  return root;
+}
+
+double finite_attribute(const Group& group, const std::string& name) {
+  const auto value = group.attribute<double>(name);
+  if (!std::isfinite(value)) group.reject(name, "is not finite");
+  return value;
+}
+
+int bounded_attribute(const Group& group, const std::string& name, std::int64_t lowest, std::int64_t highest) {
+  const auto value = group.attribute<std::int64_t>(name);
+  if (value < lowest || value > highest) group.reject(name, fmt::format("has the impossible value {}", value));
+  return static_cast<int>(value);
+}
+
+template <class Number>
+const std::vector<Number>& finite_values(const Group& group, const std::string& name,
+                                         const std::vector<std::size_t>& shape) {
+  const Array<Number>& array = group.dataset<Number>(name);
+  if (array.shape != shape) {
+    group.reject(name,
+                 fmt::format("has the shape ({}), not ({})", fmt::join(array.shape, ", "), fmt::join(shape, ", ")));
+  }
+  if (!std::all_of(array.values.begin(), array.values.end(), [](Number value) { return std::isfinite(value); })) {
+    group.reject(name, "holds values that are not finite");
+  }
+  return array.values;
+}
+
+void decode_parameters(const Group& group, Measurement& measurement) {
+  if (group.attributes.contains("beta")) measurement.beta = finite_attribute(group, "beta");
+  measurement.quark = {finite_attribute(group, "kappa"), finite_attribute(group, "csw")};
+  measurement.order = bounded_attribute(group, "order", 1, kMaxInt);
+  measurement.tolerance = finite_attribute(group, "tolerance");
+  measurement.seed = group.attribute<std::uint64_t>("seed");
+  measurement.noise_id = group.attribute<std::uint64_t>("noise_id");
+}
+
+void decode_field(const Group& group, Measurement& measurement) {
+  const auto& extents = finite_values<std::int64_t>(group, "extents", {kDimensions});
+  try {
+    measurement.extents = Extents::parse(fmt::format("{}", fmt::join(extents, "x")));
+  } catch (const InputError& error) {
+    group.reject("extents", fmt::format("is invalid: {}", error.what()));
+  }
+  measurement.field_file = group.attribute<std::string>("file");
+  measurement.field_checksum = group.attribute<std::uint64_t>("checksum");
+  if (group.attributes.contains("chain_id") || group.attributes.contains("trajectory")) {
+    measurement.position = {group.attribute<std::uint64_t>("chain_id"), group.attribute<std::int64_t>("trajectory")};
+  }
+  const auto& polyakov = finite_values<double>(group, "polyakov", {2});
+  measurement.gauge = {.plaquette = finite_attribute(group, "plaquette"),
+                       .rectangle = finite_attribute(group, "rectangle"),
+                       .link_trace = finite_attribute(group, "link_trace"),
+                       .polyakov = {polyakov[0], polyakov[1]}};
+}
+
+Tier decode_tier(const Group& group, int order) {
+  Tier tier;
+  tier.dilution = group.attribute<std::string>("dilution");
+  tier.terms = group.attribute<std::string>("terms");
+  const bool starts_late = tier.terms == "multi-solve" || tier.terms == "higher-orders";
+  tier.lowest_order = bounded_attribute(group, "lowest_order", 1, starts_late ? 2 : 1);
+  tier.exact = bounded_attribute(group, "exact", 0, 1) == 1;
+  tier.solves = group.attribute<std::int64_t>("solves");
+  tier.seconds = finite_attribute(group, "seconds");
+
+  const Array<double>& derivatives = group.dataset<double>("D");
+  if (derivatives.values.empty()) group.reject("D", "holds no replica");
+  const std::size_t replicas = tier.exact || derivatives.shape.empty() ? 1 : derivatives.shape.front();
+  const auto& values = finite_values<double>(group, "D", {replicas, static_cast<std::size_t>(order)});
+  for (auto row = values.begin(); row != values.end(); row += order) tier.replicas.emplace_back(row, row + order);
+  return tier;
+}
+
+/// A term that is missing or counted twice would bias every result.
+void check_completeness(const Group& root, const Measurement& measurement) {
+  using Terms = std::multiset<std::string>;
+  Terms terms;
+  for (const Tier& tier : measurement.tiers) terms.insert(tier.terms);
+  if (terms == Terms{"all"} || terms == Terms{"one-solve", "multi-solve"}) return;
+  if (terms == Terms{"first-order", "higher-orders"}) return;
+  if (measurement.order == 1 && (terms == Terms{"one-solve"} || terms == Terms{"first-order"})) return;
+  root.reject("tiers", fmt::format("holds the terms [{}], which do not add up to D_n", fmt::join(terms, ", ")));
+}
+
+Measurement decode(const Group& root) {
+  hdf5::check_format(root, kFormat, kFormatVersion);
+  Measurement measurement;
+  measurement.program_version = root.attribute<std::string>("program_version");
+  measurement.device = root.attribute<std::string>("device");
+  decode_parameters(root.group("parameters"), measurement);
+  decode_field(root.group("field"), measurement);
+  const Group& tiers = root.group("tiers");
+  for (std::size_t index = 0; index < tiers.groups.size(); ++index) {
+    measurement.tiers.push_back(decode_tier(tiers.group(std::to_string(index)), measurement.order));
+  }
+  check_completeness(root, measurement);
+  return measurement;
+}
+
+}  // namespace
+
+void write_measurement(const std::filesystem::path& file, const Measurement& measurement) {
+  Group root;
+  try {
+    root = encode(measurement);
+    decode(root);
+  } catch (const InputError& error) {
+    throw ComputationError(fmt::format("cannot write {}: {}", file.string(), error.what()));
+  }
+  hdf5::write_file(file, root);
+}
+
+Measurement read_measurement(const std::filesystem::path& file) { return decode(hdf5::read_file(file)); }
+
+std::vector<std::filesystem::path> find_measurement_files(const std::filesystem::path& directory_or_file) {
+  if (!is_input_directory(directory_or_file)) return {directory_or_file};
+  std::vector<std::filesystem::path> files = list_files(directory_or_file);
+  std::erase_if(files, [](const std::filesystem::path& file) { return !file.native().ends_with(kMeasurementSuffix); });
+  if (files.empty()) {
+    throw InputError(
+        fmt::format("there is no measurement (*{}) in {}", kMeasurementSuffix, directory_or_file.string()));
+  }
+  return without_aliases(std::move(files));
+}
+
+}  // namespace fugacity
