@@ -67,7 +67,9 @@ std::unique_ptr<GaugeReader> open_reader(InputFile& file, const std::optional<Ex
 }
 
 std::unique_ptr<Engine> make_checking_engine(const Extents& extents) {
-  return make_engine(choose_device({Backend::cpu, {}, 1}).device, extents);
+  const std::vector<Device> cpus = find_cpus(1);
+  if (cpus.empty()) throw InputError("this build holds no code for this processor; rebuild it on this machine");
+  return make_engine(cpus.front(), extents);
 }
 
 /// Loads the field, and returns the precision that its links really have: 64-bit files often hold 32-bit values.
@@ -98,7 +100,8 @@ GaugeFile read_and_verify(GaugeReader& reader) {
                    .position = header.position,
                    .beta = header.beta,
                    .kappa = header.kappa,
-                   .csw = header.csw};
+                   .csw = header.csw,
+                   .c1 = header.c1};
   {
     const StoredField stored = reader.read_field();
     const Precision precision = load_su3_links(*engine, stored.field);

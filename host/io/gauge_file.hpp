@@ -18,7 +18,7 @@ struct GaugeHeader {
   std::string format{};
   Extents extents{};
   std::optional<ChainPosition> position{};
-  std::optional<double> beta{}, kappa{}, csw{};
+  std::optional<double> beta{}, kappa{}, csw{}, c1{};
 };
 
 struct GaugeFile {
@@ -27,7 +27,7 @@ struct GaugeFile {
   GaugeObservables observables{};
   std::uint64_t checksum = 0;  ///< field_checksum of the links as stored, before reunitarisation.
   std::optional<ChainPosition> position{};
-  std::optional<double> beta{}, kappa{}, csw{};
+  std::optional<double> beta{}, kappa{}, csw{}, c1{};
 };
 
 /// A hash of the first two rows of every link. They fix the field, and every format stores them.

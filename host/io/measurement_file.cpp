@@ -26,6 +26,7 @@ Group encode_parameters(const Measurement& measurement) {
       {"kappa", measurement.quark.kappa},   {"csw", measurement.quark.csw}, {"order", std::int64_t{measurement.order}},
       {"tolerance", measurement.tolerance}, {"seed", measurement.seed},     {"noise_id", measurement.noise_id}};
   if (measurement.beta) group.attributes["beta"] = *measurement.beta;
+  if (measurement.c1) group.attributes["c1"] = *measurement.c1;
   return group;
 }
 
@@ -109,6 +110,7 @@ const std::vector<Number>& finite_values(const Group& group, const std::string& 
 
 void decode_parameters(const Group& group, Measurement& measurement) {
   if (group.attributes.contains("beta")) measurement.beta = finite_attribute(group, "beta");
+  if (group.attributes.contains("c1")) measurement.c1 = finite_attribute(group, "c1");
   measurement.quark = {finite_attribute(group, "kappa"), finite_attribute(group, "csw")};
   measurement.order = bounded_attribute(group, "order", 1, kMaxInt);
   measurement.tolerance = finite_attribute(group, "tolerance");

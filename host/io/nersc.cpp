@@ -23,30 +23,41 @@ std::uint32_t word_sum(std::string_view bytes, std::endian order) {
   return sum;
 }
 
-/// Our own header lines. Other programs' keys such as BETA can belong to another action, so ours have a prefix.
-std::string provenance_lines(const GaugeHeader& header) {
-  std::string lines;
-  if (header.position) {
-    lines += fmt::format("FUGACITY_CHAIN_ID = {:016x}\nFUGACITY_TRAJECTORY = {}\n", header.position->chain_id,
-                         header.position->trajectory);
+/// CHECKSUM covers the links alone, so our own header lines carry a hash of their values.
+std::uint64_t provenance_hash(const NerscHeader& keys) {
+  std::string values;
+  for (const std::string key : {"CHAIN_ID", "TRAJECTORY", "BETA", "KAPPA", "CSW", "C1"}) {
+    if (const auto value = keys.text("FUGACITY_" + key)) values += fmt::format("{}={}\n", key, *value);
   }
-  if (header.beta) lines += fmt::format("FUGACITY_BETA = {}\n", *header.beta);
-  if (header.kappa) lines += fmt::format("FUGACITY_KAPPA = {}\n", *header.kappa);
-  if (header.csw) lines += fmt::format("FUGACITY_CSW = {}\n", *header.csw);
-  return lines;
+  return stable_hash(values);
 }
 
-/// CHECKSUM covers the links alone, so these lines carry a hash of their own.
+/// Other programs' keys such as BETA can belong to another action, so ours have a prefix.
+std::string provenance_lines(const GaugeFile& content) {
+  std::string lines;
+  if (content.position) {
+    lines += fmt::format("FUGACITY_CHAIN_ID = {:016x}\nFUGACITY_TRAJECTORY = {}\n", content.position->chain_id,
+                         content.position->trajectory);
+  }
+  if (content.beta) lines += fmt::format("FUGACITY_BETA = {}\n", *content.beta);
+  if (content.kappa) lines += fmt::format("FUGACITY_KAPPA = {}\n", *content.kappa);
+  if (content.csw) lines += fmt::format("FUGACITY_CSW = {}\n", *content.csw);
+  if (content.c1) lines += fmt::format("FUGACITY_C1 = {}\n", *content.c1);
+  if (lines.empty()) return lines;
+  return lines + fmt::format("FUGACITY_HASH = {:016x}\n", provenance_hash(NerscHeader(lines + "END_HEADER\n")));
+}
+
 void read_provenance(const NerscHeader& keys, GaugeHeader& header) {
+  if (keys.hexadecimal("FUGACITY_HASH").value_or(stable_hash("")) != provenance_hash(keys)) {
+    keys.reject("FUGACITY_HASH", "does not match the other FUGACITY_ lines; the header is damaged or was edited");
+  }
   const auto chain_id = keys.hexadecimal("FUGACITY_CHAIN_ID");
   const auto trajectory = keys.integer("FUGACITY_TRAJECTORY");
   if (chain_id && trajectory) header.position = ChainPosition{*chain_id, *trajectory};
   if (const auto beta = keys.real("FUGACITY_BETA")) header.beta = beta->value;
   if (const auto kappa = keys.real("FUGACITY_KAPPA")) header.kappa = kappa->value;
   if (const auto csw = keys.real("FUGACITY_CSW")) header.csw = csw->value;
-  if (keys.hexadecimal("FUGACITY_HASH").value_or(stable_hash("")) != stable_hash(provenance_lines(header))) {
-    keys.reject("FUGACITY_HASH", "does not match the other FUGACITY_ lines; the header is damaged or was edited");
-  }
+  if (const auto c1 = keys.real("FUGACITY_C1")) header.c1 = c1->value;
 }
 
 Extents read_extents(const NerscHeader& keys) {
@@ -198,10 +209,7 @@ std::string encode_nersc(const GaugeFile& content, const GaugeObservables& obser
                         observables.plaquette, word_sum(bytes, std::endian::big));
   header += fmt::format("SEQUENCE_NUMBER = {}\nCREATOR = fugacity\nFLOATING_POINT = IEEE64BIG\n",
                         content.position.value_or(ChainPosition{}).trajectory);
-  const std::string provenance = provenance_lines(
-      {.position = content.position, .beta = content.beta, .kappa = content.kappa, .csw = content.csw});
-  if (!provenance.empty()) header += fmt::format("{}FUGACITY_HASH = {:016x}\n", provenance, stable_hash(provenance));
-  bytes.insert(0, header + "END_HEADER\n");
+  bytes.insert(0, header + provenance_lines(content) + "END_HEADER\n");
   return bytes;
 }
 
