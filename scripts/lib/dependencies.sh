@@ -1,0 +1,70 @@
+# The Debian packages that fugacity needs, each with what to look for on another system.
+# shellcheck shell=bash
+
+build_packages() {
+  cat <<'END'
+g++                  C and C++20 compilers with OpenMP (GCC 12 or later), and GNU binutils
+cmake                CMake 3.22 or later
+ninja-build          Ninja
+libhdf5-dev          HDF5 1.10.7 or later
+libfmt-dev           fmt
+libcli11-dev         CLI11
+nlohmann-json3-dev   nlohmann/json
+libtomlplusplus-dev  toml++
+librandom123-dev     Random123
+libxxhash-dev        xxHash
+libgtest-dev         GoogleTest
+libgmock-dev         GoogleMock
+librapidcheck-dev    RapidCheck
+END
+}
+
+# Optional: with them the build supports mpirun.
+mpi_packages() { echo "libopenmpi-dev       Open MPI"; }
+
+lint_packages() {
+  cat <<'END'
+git                  Git
+jq                   jq
+clang                Clang
+libomp-dev           Clang's OpenMP headers
+clang-format         clang-format (the sources follow version 14)
+clang-tidy           clang-tidy (the sources follow version 14)
+shellcheck           ShellCheck
+END
+}
+
+python_packages() { echo "python3-venv         Python 3 with venv"; }
+
+# Takes the names of the lists above. Installs what is missing, and calls apt only then.
+require_packages() {
+  local list package needs missing=()
+  needs=$(for list in "$@"; do "$list"; done)
+  if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+    say "This system has no apt, so nothing is installed. These must be present (Debian's name comes first):"
+    echo "$needs" >&2
+    return
+  fi
+
+  while read -r package _; do
+    # A package can be listed once for each architecture.
+    if ! grep -qx installed < <(dpkg-query -W -f='${db:Status-Status}\n' "$package" 2>/dev/null); then
+      missing+=("$package")
+    fi
+  done <<<"$needs"
+  ((${#missing[@]} > 0)) || return 0
+
+  local as_root=(env DEBIAN_FRONTEND=noninteractive)
+  if [[ $(id -u) != 0 ]]; then
+    if ! command -v sudo >/dev/null; then
+      say "Without sudo these packages cannot be installed: ${missing[*]}. Going on, in case they come from elsewhere."
+      return
+    fi
+    as_root=(sudo "${as_root[@]}")
+  fi
+  say "Installing the missing Debian packages: ${missing[*]}"
+  # One broken source fails the update, although the others may have all that we need.
+  "${as_root[@]}" apt-get update -q || say "apt-get update failed; trying with the lists at hand"
+  "${as_root[@]}" apt-get install -q -y --no-install-recommends "${missing[@]}" ||
+    fail "could not install ${missing[*]}; install them yourself and run this again"
+}
