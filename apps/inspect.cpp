@@ -42,6 +42,7 @@ Output describe_gauge_file(const GaugeFile& file) {
   if (file.beta) add("beta", *file.beta, *file.beta);
   if (file.kappa) add("kappa", *file.kappa, *file.kappa);
   if (file.csw) add("csw", *file.csw, *file.csw);
+  if (file.c1) add("c1", *file.c1, *file.c1);
   return output;
 }
 

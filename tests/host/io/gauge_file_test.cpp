@@ -148,10 +148,11 @@ TEST_F(GaugeFiles, PositionAndCouplingsSurviveExactly) {
     if ((present & 2) != 0) content.beta = coupling;
     if ((present & 4) != 0) content.kappa = coupling / 7;
     if ((present & 8) != 0) content.csw = coupling * 1e-30;
+    if ((present & 16) != 0) content.c1 = -coupling;
     write_gauge_file(path, content);
     const auto agrees = [&](const auto& back) {
       return back.position == content.position && back.beta == content.beta && back.kappa == content.kappa &&
-             back.csw == content.csw;
+             back.csw == content.csw && back.c1 == content.c1;
     };
     RC_ASSERT(agrees(read_gauge_header(path)) && agrees(read_gauge_file(path)));
   }));
@@ -236,9 +237,9 @@ TEST_F(GaugeFiles, RefusesEveryTruncationAndEveryFlippedBitOfTheLinks) {
 
 TEST_F(GaugeFiles, NoFlippedByteOfTheHeaderChangesTheResult) {
   const std::string bytes =
-      written({.field = rough.field, .position = {{7, 120}}, .beta = 2.4, .kappa = 0.13, .csw = 1.5});
+      written({.field = rough.field, .position = {{7, 120}}, .beta = 2.4, .kappa = 0.13, .csw = 1.5, .c1 = -0.331});
   const auto summary = [](const GaugeFile& file) {
-    return std::tuple(file.field.extents, file.checksum, file.position, file.beta, file.kappa, file.csw);
+    return std::tuple(file.field.extents, file.checksum, file.position, file.beta, file.kappa, file.csw, file.c1);
   };
   const auto expected = summary(read(bytes));
   for (std::size_t at = 0; at < bytes.find("END_HEADER\n") + 11; ++at) {

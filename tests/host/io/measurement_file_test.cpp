@@ -14,6 +14,7 @@ namespace {
 Measurement sample_measurement() {
   return {.extents = {4, 6, 8, 10},
           .beta = 2.4,
+          .c1 = std::nullopt,
           .quark = {0.133395, 1.382},
           .order = 2,
           .tolerance = 1e-8,
@@ -31,7 +32,7 @@ Measurement sample_measurement() {
 
 bool same_measurement(const Measurement& left, const Measurement& right) {
   const auto members = [](const Measurement& m) {
-    return std::tie(m.extents, m.beta, m.quark.kappa, m.quark.csw, m.order, m.tolerance, m.seed, m.field_file,
+    return std::tie(m.extents, m.beta, m.c1, m.quark.kappa, m.quark.csw, m.order, m.tolerance, m.seed, m.field_file,
                     m.field_checksum, m.position, m.noise_id, m.program_version, m.device, m.gauge.plaquette,
                     m.gauge.rectangle, m.gauge.link_trace, m.gauge.polyakov);
   };
@@ -72,6 +73,7 @@ TEST_F(MeasurementFiles, EverythingSurvivesExactly) {
   EXPECT_TRUE(holds([&](bool outside_field, bool one_tier, std::uint64_t seed) {
     Measurement measurement = sample_measurement();
     measurement.seed = seed;
+    if (!outside_field) measurement.c1 = -0.331;
     measurement.order = *rc::gen::inRange(1, 9);
     if (outside_field) measurement.beta.reset(), measurement.position.reset();
     if (one_tier) measurement.tiers = {{"time", "all", 1, false, {}, 1, 1}};
