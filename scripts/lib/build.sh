@@ -2,8 +2,8 @@
 # shellcheck shell=bash
 
 # Prints the path of an nvcc that can build the GPU engine. Otherwise prints why there is none, and fails.
-find_usable_nvcc() {
-  local nvcc=${CUDACXX:-$(command -v nvcc || echo "${CUDA_HOME:-/usr/local/cuda}/bin/nvcc")} release output
+find_usable_nvcc() (
+  nvcc=${CUDACXX:-$(command -v nvcc || echo "${CUDA_HOME:-/usr/local/cuda}/bin/nvcc")}
   if ! nvcc=$(command -v "$nvcc"); then
     echo "no CUDA toolkit was found"
     return 1
@@ -13,13 +13,15 @@ find_usable_nvcc() {
     echo "$nvcc is of CUDA ${release:-unknown}, and 12 or later is needed"
     return 1
   fi
+  scratch=$(mktemp -d)
+  trap 'rm -rf "$scratch"' EXIT
   if ! output=$("$nvcc" -std=c++20 -arch=compute_80 ${CUDAHOSTCXX:+-ccbin "$CUDAHOSTCXX"} \
-    -c scripts/lib/toolkit_probe.cu -o /dev/null 2>&1); then
+    -c scripts/lib/toolkit_probe.cu -o "$scratch/probe.o" 2>&1); then
     echo "$nvcc fails on a trial file (CUDAHOSTCXX chooses its host compiler): $(grep -m1 -iE 'error|fatal' <<<"$output")"
     return 1
   fi
   echo "$nvcc"
-}
+)
 
 # The arguments go to CMake.
 configure() {

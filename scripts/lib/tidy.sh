@@ -44,7 +44,7 @@ tidy_unit() {
   return 1
 }
 
-# Writes a directory under $work for each target that compiles some of the given sources.
+# Writes a directory under $work for each target that compiles some of the given sources. Fails if any is left.
 plan_units() {
   local file command source unit count=0
   local -A pending
@@ -62,7 +62,8 @@ plan_units() {
     jq -n --arg unit "$unit" --arg flags "${command% -o *}" \
       '[{directory: $unit, file: "unit.cpp", command: "\($flags) -c unit.cpp"}]' >"$unit/compile_commands.json"
   done < <(jq -r '.[] | .file, .command' "$work/build/compile_commands.json")
-  ((${#pending[@]} == 0)) || fail "no CMake target compiles ${!pending[*]}"
+  for source in "${!pending[@]}"; do echo "$source: error: no CMake target compiles this file"; done
+  ((${#pending[@]} == 0))
 }
 
 # Takes files relative to the root. clang-tidy 14 cannot parse CUDA 13, so nvcc's warnings stand in for GPU files.
@@ -76,13 +77,16 @@ tidy() (
 
   CC=clang CXX=clang++ cmake -S "$PWD" -B "$work/build" -G Ninja -DFUGACITY_CUDA=OFF -DFUGACITY_NATIVE_ONLY=ON \
     -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 >"$work/cmake.log" || exit
-  plan_units "${sources[@]}"
+  status=0
+  plan_units "${sources[@]}" || status=1
 
   reported="(^|/)($(IFS='|' && echo "${files[*]}"))\$"
   export reported
   export -f tidy_unit
   # Tests come last in the database and take longest, so they start first.
   # shellcheck disable=SC2016 # The inner shell expands these.
-  printf '%s\n' "$work"/unit-* | sort -rV |
-    xargs -d '\n' -n 1 -P "$(job_count)" bash -c 'mapfile -t sources <"$0/sources"; tidy_unit "$0" "${sources[@]}"'
+  find "$work" -maxdepth 1 -name 'unit-*' | sort -rV |
+    xargs -r -d '\n' -n 1 -P "$(job_count)" bash -c 'mapfile -t sources <"$0/sources"; tidy_unit "$0" "${sources[@]}"' ||
+    status=1
+  exit $status
 )
