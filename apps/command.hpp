@@ -15,6 +15,7 @@ using Json = nlohmann::ordered_json;
 struct Output {
   Json json = Json::object();
   std::string text;
+  int exit_status = 0;
 };
 
 using Job = std::function<Output()>;
@@ -27,5 +28,7 @@ Job define_inspect(CLI::App& command);
 Job define_bench_solve(CLI::App& command);
 Job define_bench_noise(CLI::App& command);
 Job define_devices(CLI::App& command);
+Job define_status(CLI::App& command);
+Job define_regress(CLI::App& command);
 
 }  // namespace fugacity::apps

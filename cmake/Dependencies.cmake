@@ -1,6 +1,11 @@
 # Outside libraries. scripts/lib/dependencies.sh names their Debian packages.
 find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
+if(FUGACITY_MPI)
+  find_package(MPI COMPONENTS C)
+endif()
 find_package(fmt REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)

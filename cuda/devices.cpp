@@ -8,6 +8,7 @@
 #include <cstdlib>
 
 #include "cuda/lattice/site_tables.hpp"
+#include "cuda/memory_needs.hpp"
 #include "cuda/targets/cpu/host_memory.hpp"
 #include "cuda/targets/entry_points.hpp"
 
@@ -75,32 +76,37 @@ std::vector<Device> find_cpus(int threads) {
   return cpus;
 }
 
-DeviceChoice choose_device(const DeviceRequest& request) {
+DeviceChoice choose_devices(const DeviceRequest& request) {
   if (request.backend == Backend::cpu) {
     if (!request.gpus.empty()) throw InputError("--gpus names devices, but --backend is cpu");
-    return {choose_cpu(request.threads), "as requested"};
+    return {{choose_cpu(request.threads)}, "as requested"};
   }
   const GpuSurvey survey = find_gpus();
   if (survey.devices.empty()) {
     if (request.backend == Backend::cuda || !request.gpus.empty()) {
       throw InputError(fmt::format("no CUDA device is available: {}", survey.why_none));
     }
-    return {choose_cpu(request.threads), fmt::format("there is no GPU: {}", survey.why_none)};
+    return {{choose_cpu(request.threads)}, fmt::format("there is no GPU: {}", survey.why_none)};
   }
   std::vector<Device> chosen;
   for (const int index : request.gpus) {
     const auto found = std::find_if(survey.devices.begin(), survey.devices.end(),
                                     [&](const Device& gpu) { return gpu.gpu_index == index; });
     if (found == survey.devices.end()) {
-      throw InputError(fmt::format("there is no usable GPU {}; `devices` lists the {} found", index, survey.devices.size()));
+      throw InputError(
+          fmt::format("there is no usable GPU {}; `devices` lists the {} found", index, survey.devices.size()));
+    }
+    if (std::count(request.gpus.begin(), request.gpus.end(), index) > 1) {
+      throw InputError(fmt::format("--gpus names GPU {} twice", index));
     }
     chosen.push_back(*found);
   }
-  if (chosen.empty()) return {survey.devices.front(), "the first GPU found"};
-  return {chosen.front(), "the first GPU requested"};
+  if (chosen.empty()) return {survey.devices, "every GPU found"};
+  return {chosen, "as requested"};
 }
 
 std::unique_ptr<Engine> make_engine(const Device& device, const Extents& extents) {
+  require_memory(device, extents, engine_memory(extents), "the gauge field alone");
 #ifdef FUGACITY_HAS_gpu
   if (device.backend == Backend::cuda) return gpu::create_engine(device, extents);
 #endif
@@ -110,7 +116,8 @@ std::unique_ptr<Engine> make_engine(const Device& device, const Extents& extents
     reached = reached || target.name == device.name;
     if (reached && target.sublattices <= max_sublattices(extents)) return target.create(device, extents);
   }
-  throw InputError(fmt::format("this build has no engine for {} on lattice {}", device.describe(), extents.to_string()));
+  throw InputError(
+      fmt::format("this build has no engine for {} on lattice {}", device.describe(), extents.to_string()));
 }
 
 }  // namespace fugacity

@@ -38,11 +38,11 @@ struct DeviceRequest {
 };
 
 struct DeviceChoice {
-  Device device;
+  std::vector<Device> devices;  ///< One or more GPUs, or the CPU.
   std::string reason;
 };
 
 /// Throws InputError if the request names a device that is not there.
-DeviceChoice choose_device(const DeviceRequest& request);
+DeviceChoice choose_devices(const DeviceRequest& request);
 
 }  // namespace fugacity

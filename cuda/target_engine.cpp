@@ -85,9 +85,6 @@ class TargetEngine final : public Engine {
 
 std::unique_ptr<Engine> create_engine(const Device& device, const Extents& extents) {
   activate(device);
-  // Loading or storing takes a second copy of the links.
-  const double bytes_per_site = Lattice::kBytesPerSite + 2 * Links::kBytesPerSite;
-  require_memory(bytes_per_site * extents.volume(), extents, "the gauge field alone");
   return std::make_unique<TargetEngine>(device, extents);
 }
 

@@ -1,3 +1,11 @@
 add_subdirectory(statistics)
 add_subdirectory(io)
 add_subdirectory(analysis)
+add_subdirectory(hmc)
+add_subdirectory(measure)
+add_subdirectory(campaign)
+add_subdirectory(regress)
+
+add_library(fugacity_installation installation.cpp)
+target_link_libraries(fugacity_installation PUBLIC fugacity_settings)
+target_compile_definitions(fugacity_installation PRIVATE FUGACITY_VERSION="${PROJECT_VERSION}")

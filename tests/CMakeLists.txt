@@ -17,6 +17,16 @@ function(fugacity_discover_tests target)
   gtest_discover_tests(${target} ${options} TEST_FILTER "Shared*" PROPERTIES LABELS shared)
 endfunction()
 
+# One translation unit per executable, because the headers take longer to compile than the tests.
+function(fugacity_add_tests target)
+  add_executable(${target} ${ARGN})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_link_libraries(${target} PRIVATE fugacity_test_support)
+  fugacity_discover_tests(${target})
+endfunction()
+
+add_subdirectory(apps)
 add_subdirectory(cuda)
+add_subdirectory(host)
 add_subdirectory(host/io)
 add_subdirectory(host/analysis)

@@ -37,16 +37,18 @@ FUGACITY_INLINE HalfSpinor<V> project(const Spinor<V>& psi) {
   return h;
 }
 
-/// Adds the spinor (1 + Sign γ_Mu) ψ whose upper half is h.
+/// The spinor (1 + Sign γ_Mu) ψ whose upper half is h.
 template <int Mu, int Sign, class V>
-FUGACITY_INLINE void add_reconstructed(Spinor<V>& sum, const HalfSpinor<V>& h) {
+FUGACITY_INLINE Spinor<V> reconstruct(const HalfSpinor<V>& h) {
+  Spinor<V> psi;
   FUGACITY_UNROLL
   for (int c = 0; c < 3; ++c) {
-    sum[0][c] += h[0][c];
-    sum[2 + sigma_column(Mu, 0)][c] += times_i<4 - sigma_power(Mu, Sign, 0)>(h[0][c]);
-    sum[1][c] += h[1][c];
-    sum[2 + sigma_column(Mu, 1)][c] += times_i<4 - sigma_power(Mu, Sign, 1)>(h[1][c]);
+    psi[0][c] = h[0][c];
+    psi[1][c] = h[1][c];
+    psi[2 + sigma_column(Mu, 0)][c] = times_i<4 - sigma_power(Mu, Sign, 0)>(h[0][c]);
+    psi[2 + sigma_column(Mu, 1)][c] = times_i<4 - sigma_power(Mu, Sign, 1)>(h[1][c]);
   }
+  return psi;
 }
 
 template <class V>

@@ -41,7 +41,8 @@ template <class T>
 inline constexpr int kReals = Structure<T>::kReals;
 
 template <class T>
-concept Composite = kReals<T> > 1 || requires(T t) { t.elements; };
+concept Composite = kReals<T> >
+1 || requires(T t) { t.elements; };
 
 /// The i-th real number of an object, in storage order.
 template <class T>

@@ -1,17 +1,18 @@
 #include "cuda/dynamics/dynamics.hpp"
 
+#include <fmt/format.h>
+
 #include "cuda/dynamics/pseudofermions.hpp"
 #include "cuda/kernels/blas.hpp"
 #include "cuda/kernels/gauge_force.hpp"
 #include "cuda/kernels/gauge_observables.hpp"
+#include "cuda/memory_needs.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 namespace {
 
 class TargetDynamics final : public Dynamics {
  public:
-  static constexpr int kBytesPerSite = 2 * Links::kBytesPerSite + kStaplesPerPlane * MatrixField<double>::kBytesPerObject;
-
   TargetDynamics(Links& links, const GaugeAction& gauge, const QuarkAction& quark, std::span<const double> shifts)
       : links_(links),
         lattice_(links.lattice()),
@@ -104,10 +105,7 @@ class TargetDynamics final : public Dynamics {
 std::unique_ptr<Dynamics> make_dynamics(Links& links, const GaugeAction& gauge, const QuarkAction& quark,
                                         std::span<const double> hasenbusch_shifts) {
   const Extents& extents = links.lattice().extents();
-  const int quark_bytes = quark.kappa != 0 ? Pseudofermions::bytes_per_site(hasenbusch_shifts) : 0;
-  // Saving a field takes two more copies of the links.
-  const double bytes_per_site = TargetDynamics::kBytesPerSite + quark_bytes + 2 * Links::kBytesPerSite;
-  require_memory(bytes_per_site * extents.volume(), extents, "molecular dynamics");
+  require_memory(links.lattice().device(), extents, dynamics_memory(extents, quark, hasenbusch_shifts.size()), "HMC");
   return std::make_unique<TargetDynamics>(links, gauge, quark, hasenbusch_shifts);
 }
 

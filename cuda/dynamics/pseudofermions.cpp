@@ -75,7 +75,8 @@ double Pseudofermions::solve_for_xi(int term, const SolverSettings& settings) {
   matrix_.follow(links_);
   solve_schur(phi(term), shifts_[term], settings);
   const double delta = is_ratio(term) ? shifts_[term + 1] - shifts_[term] : 1;
-  for_each_site(lattice_.one_parity(), Combine{source_.view(), is_ratio(term) ? 1.0 : 0.0, phi(term), delta, psi_.view()});
+  for_each_site(lattice_.one_parity(),
+                Combine{source_.view(), is_ratio(term) ? 1.0 : 0.0, phi(term), delta, psi_.view()});
   return delta;
 }
 

@@ -10,11 +10,6 @@ namespace fugacity::FUGACITY_TARGET {
 
 class Pseudofermions {
  public:
-  static int bytes_per_site(std::span<const double> hasenbusch_shifts) {
-    return QuarkMatrix::kBytesPerSite + Solver::kBytesPerSiteAndSource +
-           (4 + static_cast<int>(hasenbusch_shifts.size())) * SpinorField<double>::kBytesPerObject;
-  }
-
   Pseudofermions(const Links& links, const QuarkAction& action, std::span<const double> hasenbusch_shifts);
 
   [[nodiscard]] int terms() const { return static_cast<int>(shifts_.size()); }

@@ -1,7 +1,10 @@
 // Splits a time slice into pieces whose sites lie far apart, so that noise between near sites drops out of a trace.
 #pragma once
 
+#include <vector>
+
 #include "cuda/estimators/source.hpp"
+#include "cuda/lattice/extents.hpp"
 
 namespace fugacity {
 
@@ -15,5 +18,13 @@ constexpr int probing_piece(int pieces, int x, int y, int z) {
   if (pieces == 4) return 4 * piece + (x + z) % 2 + 2 * ((y + z) % 2);
   return piece;
 }
+
+/// The piece of the site with lexicographic number `place` in a slice of nx × ny × nz sites.
+constexpr int spatial_piece(int pieces, int place, int nx, int ny) {
+  return pieces == kEverySite ? place : probing_piece(pieces, place % nx, place / nx % ny, place / nx / ny);
+}
+
+/// The values of Source::spatial_piece that cover a slice. Deep probing leaves pieces empty on a small lattice.
+std::vector<int> occupied_pieces(const Extents& extents, int pieces);
 
 }  // namespace fugacity

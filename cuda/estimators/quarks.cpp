@@ -4,6 +4,7 @@
 
 #include "cuda/estimators/trace_kernels.hpp"
 #include "cuda/lattice/transfer.hpp"
+#include "cuda/memory_needs.hpp"
 #include "cuda/solvers/solver.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -62,7 +63,8 @@ class TargetQuarks final : public Quarks {
       const auto count = static_cast<int>(batch.size());
       for (int i = 0; i < count; ++i) upload(lattice_, batch[i], source_.view().from(copy_of(i, kEven)), 1);
       solver_.solve(solution_.view(), source_.view(), count, solver);
-      for (int i = 0; i < count; ++i) solutions.push_back(download(lattice_, solution_.view().from(copy_of(i, kEven)), 1));
+      for (int i = 0; i < count; ++i)
+        solutions.push_back(download(lattice_, solution_.view().from(copy_of(i, kEven)), 1));
     }
     return solutions;
   }
@@ -111,8 +113,9 @@ class TargetQuarks final : public Quarks {
     for (int k = 0; k < order; ++k) {
       if (k > 0) for_each_site(range, NextSource{hops_.view(), range.copies, k, source_.view()});
       solver_.solve(solution_.view(), (k == 0 ? noise_ : source_).view(), count, solver);
-      const auto sums = reducer_.sum_each_copy(range, TimeHops{matrix_.in_double().hopping, noise_.view(), solution_.view(),
-                                                               k + 1 < order, hops_.view().from(k * range.copies)});
+      const auto sums =
+          reducer_.sum_each_copy(range, TimeHops{matrix_.in_double().hopping, noise_.view(), solution_.view(),
+                                                 k + 1 < order, hops_.view().from(k * range.copies)});
       for (int i = 0; i < count; ++i) {
         const auto& even = sums[copy_of(i, kEven)];
         const auto& odd = sums[copy_of(i, kOdd)];
@@ -142,16 +145,15 @@ std::unique_ptr<Quarks> make_quarks(const Links& links, const QuarkAction& actio
     throw InputError(fmt::format("the order must be 1 to {}, but is {}", kMaxOrder, max_order));
   }
   const Lattice& lattice = links.lattice();
-  const double sites = lattice.extents().volume();
-  const double fixed = sites * (QuarkMatrix::kBytesPerSite + Links::kBytesPerSite);
-  const double per_source =
-      sites * (Solver::kBytesPerSiteAndSource + (max_order + 2) * SpinorField<double>::kBytesPerObject);
-  require_memory(fixed + per_source, lattice.extents(), "solving for quark fields");
+  const double fixed = quarks_memory(lattice.extents(), max_order, 0);
+  const double per_source = quarks_memory(lattice.extents(), max_order, 1) - fixed;
+  require_memory(lattice.device(), lattice.extents(), fixed + per_source, "the solver");
 
   constexpr double kUsableShare = 0.8;
   constexpr int kWidestBatch = 1024;
-  const double fitting = (kUsableShare * static_cast<double>(available_memory()) - fixed) / per_source;
-  const int wanted = std::min({max_batch, kBatchSites / lattice.half_volume(), kWidestBatch});
+  const double fitting = (kUsableShare * free_memory(lattice.device()) - fixed) / per_source;
+  const int wanted =
+      std::min({max_batch, getenv("B") ? atoi(getenv("B")) : kBatchSites / lattice.half_volume(), kWidestBatch});
   const int batch_size = std::max(1, static_cast<int>(std::min<double>(wanted, fitting)));
   return std::make_unique<TargetQuarks>(links, action, max_order, batch_size);
 }

@@ -21,10 +21,7 @@ struct WriteNoise {
     const auto& size = geometry.extents;
     const int slice_sites = size[0] * size[1] * size[2];
     if (source.time_slice != kEverySlice && number / slice_sites != source.time_slice) return false;
-    const int place = number % slice_sites;
-    if (source.spatial_pieces == kEverySite) return place == source.spatial_piece;
-    return source.spatial_piece ==
-           probing_piece(source.spatial_pieces, place % size[0], place / size[0] % size[1], place / size[0] / size[1]);
+    return source.spatial_piece == spatial_piece(source.spatial_pieces, number % slice_sites, size[0], size[1]);
   }
 
   FUGACITY_INLINE void operator()(int index, int copy) const {
@@ -32,7 +29,8 @@ struct WriteNoise {
     Complex<Value> eta{};
     for (int lane = 0; lane < kWidth<Value>; ++lane) {
       const int number = geometry.number(site_of(index, copy), lane);
-      if (covers(source, number)) set_lane(eta, lane, phase(uniform_pair(source.noise, number, source.component).first));
+      if (covers(source, number))
+        set_lane(eta, lane, phase(uniform_pair(source.noise, number, source.component).first));
     }
     // The eigenvectors of γ_4 with eigenvalue -1 are (h, -h) / √2.
     const double weight = source.forward_spin ? 1 / std::numbers::sqrt2 : 1;
@@ -84,10 +82,7 @@ struct NextSource {
       forward += weight * HalfSpinor<Value>{stored[0], stored[1]};
       backward += (j % 2 == 0 ? weight : -weight) * HalfSpinor<Value>{stored[2], stored[3]};
     }
-    Spinor<Value> sum{};
-    add_reconstructed<kTime, -1>(sum, forward);
-    add_reconstructed<kTime, +1>(sum, backward);
-    source.write(copy, index, sum);
+    source.write(copy, index, reconstruct<kTime, -1>(forward) + reconstruct<kTime, +1>(backward));
   }
 };
 

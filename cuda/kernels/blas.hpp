@@ -10,7 +10,9 @@ struct Norm2 {
   using Value = Lane<double>;
   static constexpr int kSums = 1;
   View<Object, double> field;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const { return {norm2(field.read(copy, index))}; }
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
+    return {norm2(field.read(copy, index))};
+  }
 };
 
 /// out = a x + b y. The output may be one of the inputs.

@@ -82,6 +82,7 @@ struct BuildClover {
 template <class Real>
 FUGACITY_INLINE Spinor<Lane<Real>> apply_clover(CloverView<Real> clover, Site x, const Spinor<Lane<Real>>& psi) {
   using V = Lane<Real>;
+  clover.prefetch_next(x.parity, x.index);
   const auto blocks = clover.reals(x.parity, x.index);
   const HalfSpinor<V> upper = apply_block<V>(blocks, {psi[0], psi[1]});
   const HalfSpinor<V> lower = apply_block<V>(blocks.from(kReals<CloverBlock<V>>), {psi[2], psi[3]});

@@ -37,7 +37,8 @@ struct LineTraces {
     for (int mu = 0; mu < kDimensions; ++mu) link_traces += trace(paths.link(x, mu)).re;
     Matrix<Value> line = identity<Value>();
     FUGACITY_KEEP_LOOP
-    for (int t = 0; t < paths.geometry.extents[kTime]; ++t, x = paths.step(x, kTime)) line = line * paths.link(x, kTime);
+    for (int t = 0; t < paths.geometry.extents[kTime]; ++t, x = paths.step(x, kTime))
+      line = line * paths.link(x, kTime);
     return {trace(line).re / 3, trace(line).im / 3, link_traces / 3};
   }
 };

@@ -58,26 +58,30 @@ struct Hopping {
     const Site y = geometry.step(x, Direction);
     const int mask = lane_mask<V>(y.index);
     HalfSpinor<V> h = project<kMu, Sign>(psi.read(copy, y.index));
+    if constexpr (kMu >= 2) psi.prefetch_next(copy, y.index);  // Nearer neighbours are still in the cache.
+    const Site owner = is_backward(Direction) ? y : x;
+    links.prefetch_next(copy_of(kMu, owner.parity), owner.index);
+    const auto link = links.reals(copy_of(kMu, owner.parity), owner.index);
     if constexpr (is_backward(Direction)) {
-      h = multiply_by_link<true>(links.reals(copy_of(kMu, y.parity), y.index), h);
+      h = multiply_by_link<true>(link, h);
       if (mask != 0) h = permuted(h, mask);
       return h;
     } else {
       if (mask != 0) h = permuted(h, mask);
-      return multiply_by_link<false>(links.reals(copy_of(kMu, x.parity), x.index), h);
+      return multiply_by_link<false>(link, h);
     }
   }
 
   template <int Mu>
   FUGACITY_INLINE void add_axis(Spinor<V>& sum, SpinorView<Real> psi, int copy, Site x) const {
-    add_reconstructed<Mu, -1>(sum, transport<Mu, -1>(psi, copy, x));
-    add_reconstructed<Mu, +1>(sum, transport<reverse(Mu), +1>(psi, copy, x));
+    sum += reconstruct<Mu, -1>(transport<Mu, -1>(psi, copy, x));
+    sum += reconstruct<Mu, +1>(transport<reverse(Mu), +1>(psi, copy, x));
   }
 
   /// K H ψ at x. The copy of ψ is on the other parity.
   [[nodiscard]] FUGACITY_CALLED Spinor<V> operator()(SpinorView<Real> psi, int copy, Site x) const {
-    Spinor<V> sum{};
-    add_axis<0>(sum, psi, copy, x);
+    Spinor<V> sum = reconstruct<0, -1>(transport<0, -1>(psi, copy, x));
+    sum += reconstruct<0, +1>(transport<reverse(0), +1>(psi, copy, x));
     add_axis<1>(sum, psi, copy, x);
     add_axis<2>(sum, psi, copy, x);
     add_axis<3>(sum, psi, copy, x);

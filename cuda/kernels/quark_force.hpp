@@ -55,7 +55,8 @@ struct CloverInsertions {
 
   /// The colour matrix of Λ between two spins of one chirality.
   template <int Chirality, int Row, int Column>
-  [[nodiscard]] FUGACITY_INLINE Matrix<Value> lambda(Site x, const Spinor<Value>& left, const Spinor<Value>& chi) const {
+  [[nodiscard]] FUGACITY_INLINE Matrix<Value> lambda(Site x, const Spinor<Value>& left,
+                                                     const Spinor<Value>& chi) const {
     const auto block = inverse.reals(x.parity, x.index).from(Chirality * kReals<CloverBlock<Value>>);
     Matrix<Value> m;
     FUGACITY_UNROLL

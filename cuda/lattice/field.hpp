@@ -13,7 +13,9 @@ template <class V, class Stored>
 struct StoredReals {
   const Stored* first;
   FUGACITY_INLINE V operator[](int i) const { return load<V>(first + static_cast<std::ptrdiff_t>(i) * kTile); }
-  [[nodiscard]] FUGACITY_INLINE StoredReals from(int i) const { return {first + static_cast<std::ptrdiff_t>(i) * kTile}; }
+  [[nodiscard]] FUGACITY_INLINE StoredReals from(int i) const {
+    return {first + static_cast<std::ptrdiff_t>(i) * kTile};
+  }
 };
 
 /// The XOR mask that brings the lanes stored at a neighbour's index into the order of the call's own lanes.
@@ -51,6 +53,13 @@ struct View {
   template <class V = Lane<Stored>>
   [[nodiscard]] FUGACITY_INLINE StoredReals<V, Stored> reals(int copy, int index) const {
     return {address<V>(copy, index)};
+  }
+
+  /// Prefetches as much of the next tile as one call reads. Hardware prefetchers lose track of a stencil's streams.
+  FUGACITY_INLINE void prefetch_next(int copy, int index) const {
+    constexpr int kSites = kWidth<Lane<Stored>>;
+    const std::ptrdiff_t ahead = (index & ~(kSites - 1)) + kTile;
+    prefetch<kSites * sizeof(Object<Stored>)>(data + copy * copy_stride + ahead * kComponents);
   }
 
   /// With the lanes in their stored order, which is right at the call's own site.
@@ -91,8 +100,6 @@ struct View {
 template <template <class> class Object, class Stored>
 class Field {
  public:
-  static constexpr int kBytesPerObject = sizeof(Object<Stored>);
-
   explicit Field(Range range)
       : copy_stride_(std::ptrdiff_t{(range.sites + kTile - 1) / kTile} * kTile * kReals<Object<Stored>>),
         storage_(copy_stride_ * range.copies) {}

@@ -50,16 +50,15 @@ struct Geometry {
 
 class Lattice {
  public:
-  static constexpr int kBytesPerSite = sizeof(int) * (1 + kDirections);
-
   Lattice(Device device, const Extents& extents)
       : Lattice(std::move(device), extents, make_site_tables(extents, kSublattices)) {}
 
+  [[nodiscard]] const Device& device() const { return device_; }
   [[nodiscard]] const Extents& extents() const { return extents_; }
   [[nodiscard]] int half_volume() const { return extents_.volume() / 2; }
   [[nodiscard]] Geometry geometry() const {
-    return {neighbours_.data(), lexicographic_.data(), half_volume(),
-            {extents_[0], extents_[1], extents_[2], extents_[3]}};
+    return {
+        neighbours_.data(), lexicographic_.data(), half_volume(), {extents_[0], extents_[1], extents_[2], extents_[3]}};
   }
 
   /// A launch over one parity, or over both, with `objects` right-hand sides or directions per site.

@@ -41,8 +41,6 @@ struct Paths {
 /// An engine's links. What is derived from them compares revisions to see whether it is out of date.
 class Links {
  public:
-  static constexpr int kBytesPerSite = kDimensions * MatrixField<double>::kBytesPerObject;
-
   explicit Links(const Lattice& lattice) : lattice_(lattice), field_(range()) {}
 
   [[nodiscard]] const Lattice& lattice() const { return lattice_; }

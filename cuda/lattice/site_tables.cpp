@@ -46,7 +46,8 @@ std::vector<int> lane_shifts(const Extents& extents) {
 
   std::vector<int> group{0};
   for (const int candidate : candidates) {
-    if (parity(displacement(extents, candidate)) != 0 || std::count(group.begin(), group.end(), candidate) > 0) continue;
+    if (parity(displacement(extents, candidate)) != 0 || std::count(group.begin(), group.end(), candidate) > 0)
+      continue;
     for (std::size_t i = 0, size = group.size(); i < size; ++i) group.push_back(group[i] ^ candidate);
   }
   return group;

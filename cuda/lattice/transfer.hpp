@@ -1,9 +1,12 @@
 // Moves whole fields between the host's order, [site][object][component], and the device's.
 #pragma once
 
+#include <fmt/format.h>
+
 #include <complex>
 #include <span>
 
+#include "cuda/errors.hpp"
 #include "cuda/lattice/field.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -46,7 +49,8 @@ void upload(const Lattice& lattice, std::span<const std::complex<double>> host, 
 template <template <class> class Object>
 std::vector<std::complex<double>> download(const Lattice& lattice, View<Object, double> field, int objects) {
   const Buffer<double> flat(static_cast<std::size_t>(lattice.extents().volume()) * objects * field.kComponents);
-  for_each_site(lattice.both_parities(objects), Reorder<Object, false>{lattice.geometry(), field, flat.data(), objects});
+  for_each_site(lattice.both_parities(objects),
+                Reorder<Object, false>{lattice.geometry(), field, flat.data(), objects});
   std::vector<std::complex<double>> host(flat.size() / 2);
   flat.download({reinterpret_cast<double*>(host.data()), flat.size()});
   return host;

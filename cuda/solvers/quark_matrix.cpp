@@ -1,5 +1,7 @@
 #include "cuda/solvers/quark_matrix.hpp"
 
+#include <fmt/format.h>
+
 #include "cuda/kernels/clover.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -17,7 +19,8 @@ QuarkMatrix::QuarkMatrix(const Lattice& lattice, const QuarkAction& action)
 
 void QuarkMatrix::follow(const Links& links) {
   if (revision_ == links.revision()) return;
-  for_each_site(links.range(), BuildHoppingLinks{links.paths(), action_.kappa, hopping_.view(), single_hopping_.view()});
+  for_each_site(links.range(),
+                BuildHoppingLinks{links.paths(), action_.kappa, hopping_.view(), single_hopping_.view()});
   for_each_site(lattice_.both_parities(kPlanes), FieldStrength{links.paths(), strength_.view()});
   log_det_clover_ = reducer_.sum(lattice_.both_parities(), BuildClover{strength_.view(), clover_coefficient(), clover(),
                                                                        inverse_.view(), single_inverse_.view()})[0];

@@ -16,15 +16,14 @@ struct EvenOddMatrix {
 
 class QuarkMatrix {
  public:
-  static constexpr int kBytesPerSite = Links::kBytesPerSite * 3 / 2 + CloverField<double>::kBytesPerObject * 5 / 2 +
-                                       kPlanes * MatrixField<double>::kBytesPerObject;
-
   QuarkMatrix(const Lattice& lattice, const QuarkAction& action);
 
   /// Rebuilds the matrix if the links have changed since the last call.
   void follow(const Links& links);
 
-  [[nodiscard]] EvenOddMatrix<double> in_double() const { return {{lattice_.geometry(), hopping_.view()}, inverse_.view()}; }
+  [[nodiscard]] EvenOddMatrix<double> in_double() const {
+    return {{lattice_.geometry(), hopping_.view()}, inverse_.view()};
+  }
   [[nodiscard]] EvenOddMatrix<float> in_single() const {
     return {{lattice_.geometry(), single_hopping_.view()}, single_inverse_.view()};
   }

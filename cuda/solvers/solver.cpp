@@ -1,5 +1,7 @@
 #include "cuda/solvers/solver.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <chrono>
 #include <cmath>
@@ -51,9 +53,9 @@ struct Solver::Progress {
     converged = residual <= settings.tolerance;
     if (converged) return;
     const auto fail = [&](std::string_view cause) {
-      throw ComputationError(
-          fmt::format("the solver did not converge: {} after {} iterations, at relative residual {:.2e} (tolerance {:g})",
-                      cause, iterations, residual, settings.tolerance));
+      throw ComputationError(fmt::format(
+          "the solver did not converge: {} after {} iterations, at relative residual {:.2e} (tolerance {:g})", cause,
+          iterations, residual, settings.tolerance));
     };
     if (!std::isfinite(residual)) fail("it broke down");
     if (iterations >= settings.max_iterations) fail("it reached the iteration limit");
@@ -96,7 +98,8 @@ void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int c
   for (int i = 0; i < count; ++i) {
     batch[i].method = settings.method;
     batch[i].source_norm = std::sqrt(norms[copy_of(i, kEven)][0] + norms[copy_of(i, kOdd)][0]);
-    if (!std::isfinite(batch[i].source_norm)) throw ComputationError("the solver was given a source that is not finite");
+    if (!std::isfinite(batch[i].source_norm))
+      throw ComputationError("the solver was given a source that is not finite");
   }
 
   measure_defects(problem, batch);
@@ -127,9 +130,9 @@ void Solver::measure_defects(const Problem& problem, std::vector<Progress>& batc
   }
   send_orders(batch);
   const FullMatrix matrix{matrix_.in_double().hopping, matrix_.clover(), problem.shift};
-  const auto norms = reducer_.sum_each_copy(
-      lattice_.both_parities(problem.count),
-      Defect{{orders_.data(), problem.solution}, matrix, problem.source, defect_.view()});
+  const auto norms =
+      reducer_.sum_each_copy(lattice_.both_parities(problem.count),
+                             Defect{{orders_.data(), problem.solution}, matrix, problem.source, defect_.view()});
 
   for (int i = 0; i < problem.count; ++i) {
     Progress& progress = batch[i];

@@ -14,8 +14,6 @@ struct CycleOrders;
 /// Every decision is taken per source, so a solution does not depend on its neighbours in the batch.
 class Solver {
  public:
-  static constexpr int kBytesPerSiteAndSource = SpinorField<float>::kBytesPerObject * 4;
-
   Solver(const Lattice& lattice, const QuarkMatrix& matrix, int batch_size);
 
   /// Solves (M + shift A_ee) x = b for the first `count` objects of fields over the whole lattice.

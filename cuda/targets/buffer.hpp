@@ -1,14 +1,8 @@
 // A typed array in the target's memory.
 #pragma once
 
-#include <fmt/format.h>
-
 #include <span>
-#include <string_view>
-#include <vector>
 
-#include "cuda/errors.hpp"
-#include "cuda/lattice/extents.hpp"
 #include "cuda/targets/target.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -37,14 +31,5 @@ class Buffer {
   Memory memory_;
   std::size_t size_;
 };
-
-/// Refuses a job before it allocates, since an operating system may grant memory and kill the process later.
-inline void require_memory(double bytes, const Extents& extents, std::string_view job) {
-  const auto available = static_cast<double>(available_memory());
-  if (bytes > available) {
-    throw InputError(fmt::format("lattice {} is too big for memory: {} needs {:.2f} GB, and {:.2f} GB are free",
-                                 extents.to_string(), job, bytes / 1e9, available / 1e9));
-  }
-}
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -21,6 +21,7 @@ EngineFactory create_engine;
 namespace gpu {
 EngineFactory create_engine;
 GpuSurvey survey();
+std::uint64_t free_memory(const Device& device);
 }  // namespace gpu
 
 }  // namespace fugacity

@@ -33,6 +33,7 @@ struct ChainPosition {
 struct Measurement {
   Extents extents;
   std::optional<double> beta;  ///< Unknown if the user gave only c_SW for an outside field.
+  std::optional<double> c1;    ///< Of GaugeAction. Unknown for outside fields.
   QuarkAction quark;
   int order = 0;
   double tolerance = 0;

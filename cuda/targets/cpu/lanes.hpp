@@ -42,6 +42,15 @@ FUGACITY_INLINE void store(Stored* address, V value) {
   *reinterpret_cast<Packed*>(address) = __builtin_convertvector(value, Packed);
 }
 
+/// Starts to bring Bytes from `address` on into the cache. The address need not be valid.
+template <int Bytes>
+FUGACITY_INLINE void prefetch(const void* address) {
+  constexpr int kCacheLine = 64;
+  FUGACITY_UNROLL
+  for (int offset = 0; offset < Bytes; offset += kCacheLine)
+    __builtin_prefetch(static_cast<const char*>(address) + offset);
+}
+
 template <class V>
 FUGACITY_INLINE Scalar<V> get_lane(V value, int lane) {
   return value[lane];

@@ -12,7 +12,6 @@
 #include <new>
 
 #include "cuda/devices.hpp"
-#include "cuda/targets/cpu/host_memory.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
@@ -51,6 +50,5 @@ inline void synchronize() {}
 
 /// Directs this thread's later work to the device.
 inline void activate(const Device& device) { omp_set_num_threads(device.threads); }
-inline std::uint64_t available_memory() { return available_host_memory(); }
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -27,6 +27,10 @@ FUGACITY_INLINE void store(Stored* address, V value) {
   *address = static_cast<Stored>(value);
 }
 
+/// Other warps hide the latency here.
+template <int Bytes>
+FUGACITY_INLINE void prefetch(const void* /*address*/) {}
+
 template <class V>
 FUGACITY_INLINE V get_lane(V value, int /*lane*/) {
   return value;

@@ -30,7 +30,8 @@ void synchronize() { check(cudaStreamSynchronize(cudaStreamPerThread), "run a ke
 
 void activate(const Device& device) { check(cudaSetDevice(device.gpu_index), "select the device"); }
 
-std::uint64_t available_memory() {
+std::uint64_t free_memory(const Device& device) {
+  activate(device);
   std::size_t free = 0;
   std::size_t total = 0;
   check(cudaMemGetInfo(&free, &total), "report its free memory");

@@ -38,6 +38,5 @@ void synchronize();
 
 /// Directs this thread's later work to the device.
 void activate(const Device& device);
-std::uint64_t available_memory();
 
 }  // namespace fugacity::gpu

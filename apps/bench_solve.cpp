@@ -1,0 +1,47 @@
+// `fugacity bench solve`: the time for 12 colour-spin noise sources, without the set-up.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "apps/bench_field.hpp"
+
+namespace fugacity::apps {
+namespace {
+
+Output bench_solve(const BenchField& field, int repeats) {
+  if (repeats < 1) throw InputError(fmt::format("--repeat must be positive, but is {}", repeats));
+  const Settings settings = field.settings();
+  const QuarkAction action = settings.quark_action();
+  const auto engine = field.load();
+  const SolverSettings solver = settings.trace_plan(engine->extents()).solver;
+  const auto sources = Dilution("paper").sources(engine->extents(), {settings.seed, 0, Purpose::first_tier_noise});
+  const auto quarks = engine->quarks(action, 1, kColourSpin);
+
+  double seconds = std::numeric_limits<double>::infinity();
+  for (int repeat = 0; repeat < repeats; ++repeat) {
+    const double before = quarks->statistics().seconds;
+    quarks->traces(sources, 1, solver);
+    seconds = std::min(seconds, quarks->statistics().seconds - before);
+  }
+  const SolverStatistics total = quarks->statistics();
+  const double iterations = static_cast<double>(total.iterations) / static_cast<double>(total.solves);
+  return {{{"seconds", seconds},
+           {"true_residual", total.worst_residual},
+           {"iterations", iterations},
+           {"batch_size", quarks->batch_size()}},
+          fmt::format("12 sources in {:.4f} s (best of {}), {:.1f} iterations each, largest true residual {:.2e}\n",
+                      seconds, repeats, iterations, total.worst_residual)};
+}
+
+}  // namespace
+
+Job define_bench_solve(CLI::App& command) {
+  const auto field = std::make_shared<BenchField>();
+  const auto repeats = std::make_shared<int>(3);
+  field->add_to(command);
+  command.add_option("--repeat", *repeats, "Report the best of this many runs (default: 3)");
+  return [field, repeats] { return bench_solve(*field, *repeats); };
+}
+
+}  // namespace fugacity::apps

@@ -1,0 +1,26 @@
+// `fugacity generate`: gauge fields by hybrid Monte Carlo.
+#include <memory>
+
+#include "apps/hmc_output.hpp"
+#include "apps/options.hpp"
+#include "host/campaign/generation.hpp"
+
+namespace fugacity::apps {
+
+Job define_generate(CLI::App& command) {
+  const auto options = std::make_shared<CampaignOptions>();
+  options->add_to(command, Scope::generate);
+  return [options] {
+    const EnsembleDirectory ensemble{options->output, with_assignments({}, options->flags)};
+    const auto tasks = chain_tasks({&ensemble, 1}, Shard::parse(options->shard));
+    const Team team = options->begin();
+    check_generation(ensemble, Scope::generate, team);
+    const auto claims = claim_chains(tasks, Scope::generate);
+    const bool finished = generate(tasks, team);
+    Output output = hmc_output(ensemble);
+    note_completion(output, finished);
+    return output;
+  };
+}
+
+}  // namespace fugacity::apps

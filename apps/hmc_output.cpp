@@ -1,0 +1,77 @@
+#include "apps/hmc_output.hpp"
+
+#include <fmt/format.h>
+
+#include "apps/analysis_output.hpp"
+#include "host/campaign/generation.hpp"
+#include "host/hmc/summary.hpp"
+
+namespace fugacity::apps {
+namespace {
+
+/// The newest saved field of the first chain that has one.
+Json last_configuration(const EnsembleDirectory& ensemble, std::span<const ChainState> chains) {
+  for (int chain = 0; chain < std::ssize(chains); ++chain) {
+    const int reached = static_cast<int>(chains[chain].history.size()) - ensemble.settings.thermalize;
+    for (int trajectory = reached; trajectory >= 0; --trajectory) {
+      if (exists(ensemble.field(chain, trajectory))) return ensemble.field(chain, trajectory).string();
+    }
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+Output hmc_output(const EnsembleDirectory& ensemble) {
+  const Settings& settings = ensemble.settings;
+  const HmcSettings hmc = settings.hmc();
+  const std::vector<ChainState> chains = stored_chains(ensemble);
+  const HmcSummary summary = summarize(chains, hmc);
+  const std::int64_t planned = std::int64_t{settings.chains} * *settings.trajectories;
+  std::int64_t thermalized = 0;
+  for (const ChainState& chain : chains)
+    thermalized += std::min<std::int64_t>(std::ssize(chain.history), hmc.thermalize);
+
+  Output output;
+  const auto if_any = [&](const Json& value) { return summary.trajectories > 0 ? value : Json(); };
+  output.json = {{"directory", ensemble.path.string()},
+                 {"lattice", settings.lattice->to_string()},
+                 {"beta", hmc.gauge.beta},
+                 {"kappa", hmc.quark.kappa},
+                 {"csw", hmc.quark.csw},
+                 {"chains", settings.chains},
+                 {"thermalization_trajectories", thermalized},
+                 {"trajectories", summary.trajectories},
+                 {"planned_trajectories", planned},
+                 {"plaquette", if_any(estimate_json(summary.plaquette))},
+                 {"polyakov", if_any(estimate_json(summary.polyakov))},
+                 {"exp_minus_dH", if_any(estimate_json(summary.exp_minus_delta_h))},
+                 {"acceptance", if_any(summary.acceptance)},
+                 {"steps", if_any(summary.steps)},
+                 {"seconds_per_trajectory", if_any(summary.seconds_per_trajectory)},
+                 {"solver_iterations_per_trajectory", if_any(summary.solver_iterations_per_trajectory)},
+                 {"last_configuration", last_configuration(ensemble, chains)},
+                 {"warnings", summary.warnings}};
+
+  output.text = fmt::format("{}: {}, beta = {}, K = {}, c_SW = {:.6f}\n", ensemble.path.string(),
+                            settings.lattice->to_string(), hmc.gauge.beta, hmc.quark.kappa, hmc.quark.csw);
+  const auto line = [&](std::string_view name, const std::string& value) {
+    output.text += fmt::format("  {:<16}{}\n", name, value);
+  };
+  line("thermalisation", fmt::format("{} of {}", thermalized, std::int64_t{settings.chains} * hmc.thermalize));
+  line("trajectories", fmt::format("{} of {} in {} chain(s)", summary.trajectories, planned, settings.chains));
+  if (summary.trajectories == 0) return output;
+  line("acceptance", fmt::format("{:.0f} % with {} steps, {:.3g} s per trajectory", 100 * summary.acceptance,
+                                 summary.steps, summary.seconds_per_trajectory));
+  line("<exp(-dH)>", estimate_text(summary.exp_minus_delta_h));
+  line("plaquette", estimate_text(summary.plaquette));
+  line("Polyakov loop", estimate_text(summary.polyakov));
+  if (summary.reversibility_violation) {
+    output.json["reversibility_violation"] = *summary.reversibility_violation;
+    line("reversibility", fmt::format("H returns to within {:.1e}", *summary.reversibility_violation));
+  }
+  for (const std::string& warning : summary.warnings) output.text += fmt::format("  warning: {}\n", warning);
+  return output;
+}
+
+}  // namespace fugacity::apps

@@ -1,0 +1,74 @@
+// `fugacity measure`: the traces D_n and the gauge observables of gauge files.
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "apps/analysis_output.hpp"
+#include "apps/options.hpp"
+#include "host/campaign/measuring.hpp"
+#include "host/io/measurement_file.hpp"
+#include "host/measure/traces.hpp"
+
+namespace fugacity::apps {
+namespace {
+
+void add_configuration(Output& output, const FieldTask& task) {
+  const Measurement measurement = read_measurement(task.result_file);
+  const GaugeObservables& gauge = measurement.gauge;
+  Json tiers = Json::array();
+  std::int64_t solves = 0;
+  double seconds = 0;
+  for (const Tier& tier : measurement.tiers) {
+    tiers.push_back({{"dilution", tier.dilution}, {"terms", tier.terms}, {"replicas", tier.replicas.size()}});
+    solves += tier.solves;
+    seconds += tier.seconds;
+  }
+  output.text +=
+      fmt::format("{}: plaquette {:.6f}, Polyakov loop {:.5f}{:+.5f}i, {} solves\n", task.measurement.field_file,
+                  gauge.plaquette, gauge.polyakov.real(), gauge.polyakov.imag(), solves);
+  Json values = Json::array();
+  Json errors = Json::array();
+  for (const Estimate& trace : mean_traces(measurement.tiers)) {
+    values.push_back(trace.value);
+    errors.push_back(estimate_json(trace)["error"]);
+    const std::string text = trace.error == 0.0 ? fmt::format("{:.10g}", trace.value) : estimate_text(trace);
+    output.text += fmt::format("  {}D_{} = {}\n", values.size() % 2 == 1 ? "Im " : "   ", values.size(), text);
+  }
+  output.json["configurations"].push_back({{"file", task.measurement.field_file},
+                                           {"result", task.result_file.string()},
+                                           {"D", values},
+                                           {"D_error", errors},
+                                           {"solves", solves},
+                                           {"seconds", seconds},
+                                           {"tiers", tiers},
+                                           {"plaquette", gauge.plaquette},
+                                           {"rectangle", gauge.rectangle},
+                                           {"polyakov", {gauge.polyakov.real(), gauge.polyakov.imag()}}});
+}
+
+}  // namespace
+
+Job define_measure(CLI::App& command) {
+  const auto inputs = std::make_shared<std::vector<std::filesystem::path>>();
+  const auto options = std::make_shared<CampaignOptions>();
+  command.add_option("FILE", *inputs, "Gauge files, or directories that are searched for them")->required();
+  options->add_to(command, Scope::measure);
+  return [inputs, options] {
+    const Settings settings = with_assignments({}, options->flags);
+    const Shard shard = Shard::parse(options->shard);
+    const Team team = options->begin();
+    const std::vector<FieldTask> tasks = tasks_for_files(*inputs, settings, options->output, shard);
+    for (const FieldTask& task : tasks) check_measuring(task.plan, team);
+    const bool finished = measure(tasks, team);
+
+    Output output;
+    output.json["configurations"] = Json::array();
+    for (const FieldTask& task : tasks) {
+      if (exists(task.result_file)) add_configuration(output, task);
+    }
+    note_completion(output, finished);
+    return output;
+  };
+}
+
+}  // namespace fugacity::apps

@@ -1,0 +1,48 @@
+// Options that several subcommands share.
+#pragma once
+
+#include <filesystem>
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "apps/command.hpp"
+#include "host/campaign/settings.hpp"
+#include "host/campaign/team.hpp"
+
+namespace fugacity::apps {
+
+/// Declares a flag for each parameter in `scope`, or for the named ones. What the user gives goes into `flags`.
+void add_parameters(CLI::App& command, Scope scope, Assignments& flags);
+void add_parameters(CLI::App& command, std::initializer_list<std::string_view> names, Assignments& flags);
+
+/// --backend, --gpus and --threads.
+struct DeviceOptions {
+  std::string backend = "auto";
+  std::string gpus = "all";
+  int threads = 0;
+
+  void add_to(CLI::App& command);
+  [[nodiscard]] DeviceRequest request() const;
+  /// The first of the chosen devices, announced, for commands that use only one.
+  [[nodiscard]] Device one_device() const;
+};
+
+/// The options of the long commands that fill a directory.
+struct CampaignOptions {
+  Assignments flags;
+  DeviceOptions devices;
+  std::filesystem::path output;
+  std::string shard = "0/1";
+  std::string max_time;
+
+  void add_to(CLI::App& command, Scope scope);
+  /// Joins the other ranks, chooses the devices, and arranges to stop on signals and at the time limit.
+  [[nodiscard]] Team begin() const;
+};
+
+/// Marks the output of a job that was stopped before its end.
+void note_completion(Output& output, bool finished);
+
+}  // namespace fugacity::apps

@@ -1,0 +1,53 @@
+#include "cuda/memory_needs.hpp"
+
+#include <fmt/format.h>
+
+#include "cuda/targets/cpu/host_memory.hpp"
+#include "cuda/targets/entry_points.hpp"
+
+namespace fugacity {
+namespace {
+
+// Bytes per site in double precision.
+constexpr double kMatrix = 18 * sizeof(double);
+constexpr double kLinks = kDimensions * kMatrix;
+constexpr double kSpinor = 24 * sizeof(double);
+constexpr double kClover = 72 * sizeof(double);
+constexpr double kSiteTables = 9 * sizeof(int);
+/// Links and A⁻¹ in both precisions, A, and the field strength.
+constexpr double kQuarkMatrix = 1.5 * kLinks + 2.5 * kClover + 6 * kMatrix;
+/// Eight single-precision vectors on one parity.
+constexpr double kSolver = 2 * kSpinor;
+
+}  // namespace
+
+// A field on its way to or from a file takes up to three more copies of the links.
+double engine_memory(const Extents& extents) { return extents.volume() * (kSiteTables + 4 * kLinks); }
+
+double quarks_memory(const Extents& extents, int max_order, int batch_size) {
+  return extents.volume() * (kQuarkMatrix + batch_size * (kSolver + (max_order + 2) * kSpinor));
+}
+
+double dynamics_memory(const Extents& extents, const QuarkAction& quark, std::size_t hasenbusch_shifts) {
+  const double spinors = 3 + static_cast<double>(hasenbusch_shifts + 1) / 2;
+  const double quarks = quark.kappa == 0 ? 0 : kQuarkMatrix + kSolver + spinors * kSpinor;
+  // Momenta, remembered links and the staples of one plane.
+  return extents.volume() * (2 * kLinks + 4 * kMatrix + quarks);
+}
+
+double free_memory([[maybe_unused]] const Device& device) {
+#ifdef FUGACITY_HAS_gpu
+  if (device.backend == Backend::cuda) return static_cast<double>(gpu::free_memory(device));
+#endif
+  return static_cast<double>(available_host_memory());
+}
+
+void require_memory(const Device& device, const Extents& extents, double bytes, std::string_view job) {
+  const double available = free_memory(device);
+  if (bytes > available) {
+    throw InputError(fmt::format("lattice {} is too big for memory: {} needs {:.3g} GB, and {} has {:.3g} GB free",
+                                 extents.to_string(), job, bytes / 1e9, device.describe(), available / 1e9));
+  }
+}
+
+}  // namespace fugacity

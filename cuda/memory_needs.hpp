@@ -1,0 +1,20 @@
+// How much memory each job takes on a device, so that one too big for it is refused before it starts.
+#pragma once
+
+#include <string_view>
+
+#include "cuda/engine.hpp"
+
+namespace fugacity {
+
+/// In bytes. The last two are on top of the first.
+double engine_memory(const Extents& extents);
+double quarks_memory(const Extents& extents, int max_order, int batch_size);
+double dynamics_memory(const Extents& extents, const QuarkAction& quark, std::size_t hasenbusch_shifts);
+
+double free_memory(const Device& device);
+
+/// Throws InputError unless `bytes` are free. An operating system may grant more, and kill the process later.
+void require_memory(const Device& device, const Extents& extents, double bytes, std::string_view job);
+
+}  // namespace fugacity

@@ -1,0 +1,23 @@
+add_library(
+  fugacity_campaign
+  claims.cpp
+  ensemble_directory.cpp
+  field_task.cpp
+  forecast.cpp
+  generation.cpp
+  measuring.cpp
+  parameters.cpp
+  progress.cpp
+  ranks.cpp
+  run_file.cpp
+  settings.cpp
+  stop.cpp
+  team.cpp)
+target_link_libraries(fugacity_campaign PUBLIC fugacity_hmc fugacity_measure fugacity_installation
+                      PRIVATE tomlplusplus::tomlplusplus Threads::Threads)
+if(MPI_C_FOUND)
+  target_link_libraries(fugacity_campaign PRIVATE MPI::MPI_C)
+  target_compile_definitions(fugacity_campaign PRIVATE FUGACITY_HAS_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+endif()
+set_target_properties(fugacity_campaign PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(fugacity_campaign PRIVATE -O1)

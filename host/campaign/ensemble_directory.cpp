@@ -1,0 +1,120 @@
+#include "host/campaign/ensemble_directory.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "host/campaign/claims.hpp"
+#include "host/campaign/run_file.hpp"
+#include "host/io/atomic_file.hpp"
+#include "host/io/natural_order.hpp"
+
+namespace fugacity {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Defaults that depend on other settings become explicit.
+Settings resolved(Settings settings) {
+  settings.csw = settings.quark_action().csw;
+  settings.traces.tolerance = settings.trace_plan(*settings.lattice).solver.tolerance;
+  if (settings.start != "hot" && settings.start != "cold")
+    settings.start = fs::weakly_canonical(fs::absolute(settings.start));
+  return settings;
+}
+
+bool holds_measurements(const EnsembleDirectory& ensemble) {
+  return fs::exists(ensemble.measurements()) &&
+         std::any_of(fs::directory_iterator(ensemble.measurements()), fs::directory_iterator(),
+                     [](const fs::directory_entry& entry) { return entry.path().extension() == ".h5"; });
+}
+
+bool holds_checkpoints(const EnsembleDirectory& ensemble) {
+  return std::any_of(fs::directory_iterator(ensemble.path), fs::directory_iterator(),
+                     [](const fs::directory_entry& entry) {
+                       return entry.path().filename().string().find(".checkpoint.") != std::string::npos;
+                     });
+}
+
+}  // namespace
+
+fs::path EnsembleDirectory::checkpoint(int chain) const { return path / fmt::format("chain{}.checkpoint.h5", chain); }
+
+fs::path EnsembleDirectory::field(int chain, int trajectory) const {
+  return path / fmt::format("chain{}_{:06}.nersc", chain, trajectory);
+}
+
+void EnsembleDirectory::check_against_stored(Scope scope) const {
+  if (!fs::exists(path / kSettingsName)) {
+    if (fs::is_directory(path) && holds_checkpoints(*this)) {
+      throw InputError(fmt::format("{} holds checkpoints, but its {} is gone", path.string(), kSettingsName));
+    }
+    return;
+  }
+  const Settings stored = resolved(read_run_file(path / kSettingsName).front());
+  Settings wanted = resolved(settings);
+  // The default c_SW may differ in its last bit between machines.
+  if (std::abs(*wanted.csw - *stored.csw) < 1e-14) wanted.csw = stored.csw;
+  const Scope binding = scope == Scope::run && holds_measurements(*this) ? Scope::run : Scope::generate;
+  std::string differences;
+  for (const Parameter& parameter : parameters()) {
+    if (!parameter.fixed || !parameter.is_taken_by(binding) || parameter.get(stored) == parameter.get(wanted)) continue;
+    differences +=
+        fmt::format("{}{} was {} and is now {}", differences.empty() ? "" : ", ", parameter.name,
+                    parameter.get(stored).value_or("the default"), parameter.get(wanted).value_or("the default"));
+  }
+  if (!differences.empty()) {
+    throw InputError(fmt::format("{} was begun with other settings: {}. Use the old ones, or another directory",
+                                 path.string(), differences));
+  }
+}
+
+void EnsembleDirectory::store_settings(Scope scope) const {
+  Claims claims(path);
+  claims.wait_for("settings");  // Shards may start at the same moment.
+  check_against_stored(scope);
+  Settings updated = resolved(settings);
+  if (fs::exists(path / kSettingsName)) {
+    // What the directory holds does not shrink, and `generate` leaves the measurement settings of a `run` alone.
+    const Settings stored = read_run_file(path / kSettingsName).front();
+    updated.chains = std::max(updated.chains, stored.chains);
+    if (scope == Scope::generate) updated.traces = stored.traces;
+    if (holds_measurements(*this)) scope = Scope::run;
+  }
+  write_atomically(path / kSettingsName, as_run_file(updated, scope));
+}
+
+std::vector<EnsembleDirectory> scan_directories(const fs::path& root, const std::vector<Settings>& ensembles) {
+  std::vector<EnsembleDirectory> directories;
+  std::set<std::string> names;
+  for (const Settings& settings : ensembles) {
+    const HmcSettings hmc = settings.hmc();
+    const std::string name = settings.name.value_or(
+        fmt::format("{}_b{}_k{}", settings.lattice->to_string(), hmc.gauge.beta, hmc.quark.kappa));
+    if (name.empty() || name.front() == '.' || name.find('/') != std::string::npos) {
+      throw InputError(
+          fmt::format("the ensemble name '{}' must not be empty, start with a dot or contain a slash", name));
+    }
+    if (!names.insert(name).second) {
+      throw InputError(fmt::format("two ensembles would share the directory '{}'; give each its own `name`", name));
+    }
+    directories.push_back({root / name, settings});
+  }
+  return directories;
+}
+
+std::vector<EnsembleDirectory> find_ensembles(const fs::path& root) {
+  if (!fs::is_directory(root)) throw InputError(fmt::format("there is no directory {}", root.string()));
+  std::vector<EnsembleDirectory> found;
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(root)) {
+    if (entry.path().filename() != EnsembleDirectory::kSettingsName) continue;
+    found.push_back({entry.path().parent_path(), read_run_file(entry.path()).front()});
+  }
+  std::sort(found.begin(), found.end(),
+            [](const auto& a, const auto& b) { return natural_less(a.path.string(), b.path.string()); });
+  return found;
+}
+
+}  // namespace fugacity

@@ -1,0 +1,35 @@
+// The files of one ensemble: its settings, and the checkpoints and saved fields of its chains.
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "host/campaign/settings.hpp"
+
+namespace fugacity {
+
+struct EnsembleDirectory {
+  static constexpr const char* kSettingsName = "settings.toml";
+
+  std::filesystem::path path;
+  Settings settings;
+
+  [[nodiscard]] std::filesystem::path checkpoint(int chain) const;
+  /// `trajectory` counts from the end of thermalisation.
+  [[nodiscard]] std::filesystem::path field(int chain, int trajectory) const;
+  [[nodiscard]] std::filesystem::path measurements() const { return path / "measurements"; }
+
+  /// Throws InputError, with the differences, if the directory was begun with other values of fixed settings.
+  void check_against_stored(Scope scope) const;
+  /// Checks likewise, and stores the settings in `scope` with their defaults filled in.
+  void store_settings(Scope scope) const;
+};
+
+/// One subdirectory of `root` per ensemble. Throws InputError if a name is unusable or occurs twice.
+std::vector<EnsembleDirectory> scan_directories(const std::filesystem::path& root,
+                                                const std::vector<Settings>& ensembles);
+
+/// The ensembles that have been begun in or below `root`, with their stored settings.
+std::vector<EnsembleDirectory> find_ensembles(const std::filesystem::path& root);
+
+}  // namespace fugacity

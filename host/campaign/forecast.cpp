@@ -1,0 +1,92 @@
+#include "host/campaign/forecast.hpp"
+
+#include <algorithm>
+#include <chrono>
+
+#include "host/campaign/generation.hpp"
+#include "host/campaign/measuring.hpp"
+#include "host/hmc/step_tuning.hpp"
+
+namespace fugacity {
+namespace {
+
+/// Per solve to 1e-6. The paper's ensembles need from 25 to about 150.
+constexpr double kTypicalIterations = 50;
+
+template <class Work>
+double seconds_for(const Work& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+double seconds_per_iteration(const SolverStatistics& solver) {
+  return solver.seconds / static_cast<double>(solver.iterations);
+}
+
+}  // namespace
+
+const Forecaster::Timings& Forecaster::timings(const Extents& extents) {
+  const auto [entry, is_new] = timings_.try_emplace(extents.to_string());
+  Timings& timings = entry->second;
+  if (!is_new) return timings;
+
+  // On random links this K takes a similar number of iterations as a real ensemble.
+  const QuarkAction quark{0.2, 0};
+  const SolverSettings solver{.tolerance = 1e-6};
+  const auto engine = make_engine(device_, extents);
+  engine->randomize({});
+  {
+    const auto dynamics = engine->dynamics({.beta = 1}, quark, {});
+    dynamics->draw_pseudofermion(0, {}, solver);
+    // The energy makes the host wait for the device.
+    timings.gauge_force = seconds_for([&] {
+      dynamics->move_links(1);
+      dynamics->kick_by_gauge_force(1);
+      dynamics->kinetic_energy();
+    });
+    timings.quark_force = seconds_for([&] {
+      dynamics->kick_by_quark_force(0, 1, solver);
+      dynamics->kinetic_energy();
+    });
+    timings.quark_force -= dynamics->statistics().seconds;
+    timings.single_iteration = seconds_per_iteration(dynamics->statistics());
+  }
+  constexpr int kTypicalBatch = 192;
+  const auto quarks = engine->quarks(quark, 1, kTypicalBatch);
+  quarks->traces(std::vector<Source>(quarks->batch_size()), 1, solver);
+  timings.batched_iteration = seconds_per_iteration(quarks->statistics());
+  return timings;
+}
+
+Forecast Forecaster::operator()(const Settings& settings) {
+  const HmcSettings hmc = settings.hmc();
+  const Extents& extents = *settings.lattice;
+  const TracePlan plan = settings.trace_plan(extents);
+  const Timings& time = timings(extents);
+
+  const Integrator& integrator = hmc.integrator;
+  const auto stages = static_cast<double>(integrator.outer.drifts.size());
+  double forces = stages * hmc.steps.value_or(initial_steps(extents, hmc.length, integrator.outer.order));
+  double trajectory = 0;
+  for (std::size_t term = 0; term <= hmc.hasenbusch_shifts.size(); ++term) {
+    if (term > 0) forces *= stages;
+    trajectory += forces * (time.quark_force + 2 * kTypicalIterations * time.single_iteration);
+  }
+  trajectory +=
+      forces * integrator.gauge_steps * static_cast<double>(integrator.gauge.drifts.size()) * time.gauge_force;
+
+  Forecast forecast;
+  forecast.trajectories = std::int64_t{settings.chains} * (settings.thermalize + *settings.trajectories);
+  const auto configurations = static_cast<double>(settings.planned_configurations());
+  forecast.generate_seconds = static_cast<double>(forecast.trajectories) * trajectory;
+  forecast.measure_seconds =
+      configurations * static_cast<double>(plan.solves()) * kTypicalIterations * time.batched_iteration;
+  forecast.memory_bytes = std::max(generation_memory(settings), measuring_memory(plan));
+  // Saved fields, and two checkpoints per chain. The measurements are a few kilobytes each.
+  const double field_bytes = 1.0 * extents.volume() * GaugeField::kEntriesPerSite * sizeof(std::complex<double>);
+  forecast.disk_bytes = (configurations + 2 * settings.chains) * field_bytes;
+  return forecast;
+}
+
+}  // namespace fugacity

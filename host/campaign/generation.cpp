@@ -1,0 +1,178 @@
+#include "host/campaign/generation.hpp"
+
+#include <fmt/format.h>
+
+#include <chrono>
+
+#include "cuda/memory_needs.hpp"
+#include "host/campaign/progress.hpp"
+#include "host/campaign/ranks.hpp"
+#include "host/campaign/stop.hpp"
+#include "host/hmc/checkpoint.hpp"
+#include "host/io/atomic_file.hpp"
+#include "host/io/gauge_file.hpp"
+#include "host/io/hash.hpp"
+
+namespace fugacity {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// The most work that a kill can cost, besides the trajectory under way.
+constexpr std::chrono::seconds kCheckpointInterval{30};
+
+bool starts_from_file(const Settings& settings) { return settings.start != "hot" && settings.start != "cold"; }
+int total_trajectories(const Settings& settings) { return settings.thermalize + *settings.trajectories; }
+
+std::string describe(const ChainTask& task) {
+  return fmt::format("chain {} of {}", task.chain, task.ensemble->path.string());
+}
+
+/// Chains that differ in anything share no random numbers. Stored results depend on this text.
+std::uint64_t chain_id(const Settings& s, int chain, std::uint64_t start_checksum) {
+  const HmcSettings hmc = s.hmc();
+  return stable_hash(fmt::format(
+      "{} {:.12g} {} {:.12g} {:.12g} | {} {} {} {} {} | {:.12g} {} {:.12g} {} {} {} {:.12g} {:.12g} {:.12g}",
+      s.lattice->to_string(), hmc.gauge.beta, s.gauge_action, hmc.quark.kappa, hmc.quark.csw, s.seed, chain,
+      starts_from_file(s) ? "file" : s.start, start_checksum, s.thermalize, s.length, s.steps.value_or(0), s.acceptance,
+      s.integrator, s.gauge_integrator, s.gauge_steps, fmt::join(s.hasenbusch, ","), s.force_tol, s.action_tol));
+}
+
+/// Puts the chain's current links into the engine.
+Chain start_or_resume(const ChainTask& task, Engine& engine) {
+  const Settings& settings = task.ensemble->settings;
+  FoundCheckpoint found = find_checkpoint(task.ensemble->checkpoint(task.chain));
+  if (found.checkpoint) {
+    if (!found.damage.empty()) {
+      notify(fmt::format("warning: {}. Going back to the checkpoint before it", found.damage));
+      set_aside_checkpoint(task.ensemble->checkpoint(task.chain));
+    }
+    engine.load(found.checkpoint->field);
+    return {engine, settings.hmc(), std::move(found.checkpoint->state)};
+  }
+  if (starts_from_file(settings)) {
+    const GaugeFile start = read_gauge_file(settings.start, settings.lattice);
+    engine.load(start.field);
+    return {engine, settings.hmc(), {chain_id(settings, task.chain, start.checksum), {}}};
+  }
+  Chain chain(engine, settings.hmc(), {chain_id(settings, task.chain, 0), {}});
+  if (settings.start == "hot") engine.randomize({settings.seed, chain.state().id, Purpose::hot_start});
+  chain.warm_up();
+  return chain;
+}
+
+void save_field(const ChainTask& task, const ChainState& state, GaugeField field, int trajectory) {
+  const HmcSettings hmc = task.ensemble->settings.hmc();
+  write_gauge_file(task.ensemble->field(task.chain, trajectory), {.field = std::move(field),
+                                                                  .position = ChainPosition{state.id, trajectory},
+                                                                  .beta = hmc.gauge.beta,
+                                                                  .kappa = hmc.quark.kappa,
+                                                                  .csw = hmc.quark.csw,
+                                                                  .c1 = hmc.gauge.c1});
+}
+
+bool run_chain(const ChainTask& task, const Device& device, Progress& progress) {
+  const Settings& settings = task.ensemble->settings;
+  const auto engine = make_engine(device, *settings.lattice);
+  Chain chain = start_or_resume(task, *engine);
+  const auto& history = chain.state().history;
+  const int total = total_trajectories(settings);
+  notify(fmt::format("{} runs {} from trajectory {} to {}", device.describe(), describe(task), history.size(), total));
+
+  auto last_checkpoint = Clock::now();
+  while (std::ssize(history) < total) {
+    chain.advance();
+    const int trajectory = static_cast<int>(history.size()) - settings.thermalize;
+    const bool stopping = stop_requested();
+    const bool saving = std::ssize(history) == total || (trajectory > 0 && trajectory % settings.save_every == 0);
+    // The field goes first, so that no checkpoint lies beyond a missing field.
+    if (saving) save_field(task, chain.state(), engine->store(), trajectory);
+    if (saving || stopping || Clock::now() - last_checkpoint > kCheckpointInterval) {
+      write_checkpoint(task.ensemble->checkpoint(task.chain), {chain.state(), engine->store()});
+      last_checkpoint = Clock::now();
+    }
+    progress.advance(settings.lattice->volume(),
+                     fmt::format("trajectory {} of {}, plaquette {:.5f}, dH {:+.3f}, {} steps", history.size(), total,
+                                 history.back().gauge.plaquette, history.back().delta_h, history.back().steps));
+    if (stopping) break;
+  }
+  return std::ssize(history) >= total;
+}
+
+}  // namespace
+
+std::vector<ChainTask> chain_tasks(std::span<const EnsembleDirectory> ensembles, Shard shard) {
+  std::vector<ChainTask> tasks;
+  std::size_t item = 0;
+  for (const EnsembleDirectory& ensemble : ensembles) {
+    for (int chain = 0; chain < ensemble.settings.chains; ++chain) {
+      if (shard.owns(item++)) tasks.push_back({&ensemble, chain});
+    }
+  }
+  return tasks;
+}
+
+double generation_memory(const Settings& settings) {
+  const HmcSettings hmc = settings.hmc();
+  return engine_memory(*settings.lattice) + dynamics_memory(*settings.lattice, hmc.quark, hmc.hasenbusch_shifts.size());
+}
+
+void check_generation(const EnsembleDirectory& ensemble, Scope scope, const Team& team) {
+  const Settings& settings = ensemble.settings;
+  const double bytes = generation_memory(settings);
+  ensemble.check_against_stored(scope);
+  bool all_begun = true;
+  for (int chain = 0; chain < settings.chains; ++chain)
+    all_begun = all_begun && std::filesystem::exists(ensemble.checkpoint(chain));
+  if (starts_from_file(settings) && !all_begun) read_gauge_file(settings.start, settings.lattice);
+  for (const Worker& worker : team.local_workers()) require_memory(worker.device, *settings.lattice, bytes, "HMC");
+}
+
+std::list<Claims> claim_chains(std::span<const ChainTask> tasks, Scope scope) {
+  std::list<Claims> claims;
+  if (ranks::rank() == 0) {
+    for (const ChainTask& task : tasks) {
+      ensure_writable_directory(task.ensemble->path);
+      claims.emplace_back(task.ensemble->path).claim(fmt::format("chain {}", task.chain));
+    }
+    for (std::size_t i = 0; i < tasks.size(); ++i) {
+      if (i == 0 || tasks[i].ensemble != tasks[i - 1].ensemble) tasks[i].ensemble->store_settings(scope);
+    }
+  }
+  ranks::barrier();
+  return claims;
+}
+
+bool generate(std::span<const ChainTask> tasks, const Team& team) {
+  std::vector<ChainTask> unfinished;
+  double local_work = 0;
+  for (const ChainTask& task : tasks) {
+    const Settings& settings = task.ensemble->settings;
+    const auto remaining = total_trajectories(settings) - std::ssize(stored_chain(*task.ensemble, task.chain).history);
+    if (remaining <= 0) continue;
+    if (team.is_local(unfinished.size())) local_work += static_cast<double>(remaining) * settings.lattice->volume();
+    unfinished.push_back(task);
+  }
+  ranks::barrier();  // All must see the same state of the files.
+  Progress progress("generate", local_work);
+  return team.share_out(unfinished.size(), [&](const Worker& worker, std::size_t item) {
+    try {
+      return run_chain(unfinished[item], worker.device, progress);
+    } catch (const ComputationError& error) {
+      throw ComputationError(fmt::format("{}: {}", describe(unfinished[item]), error.what()));
+    }
+  });
+}
+
+ChainState stored_chain(const EnsembleDirectory& ensemble, int chain) {
+  FoundCheckpoint found = find_checkpoint(ensemble.checkpoint(chain));
+  return found.checkpoint ? std::move(found.checkpoint->state) : ChainState{};
+}
+
+std::vector<ChainState> stored_chains(const EnsembleDirectory& ensemble) {
+  std::vector<ChainState> chains(ensemble.settings.chains);
+  for (int chain = 0; chain < ensemble.settings.chains; ++chain) chains[chain] = stored_chain(ensemble, chain);
+  return chains;
+}
+
+}  // namespace fugacity

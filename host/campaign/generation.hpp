@@ -1,0 +1,39 @@
+// Runs Markov chains into their directories, from wherever they stand.
+#pragma once
+
+#include <list>
+#include <span>
+#include <vector>
+
+#include "host/campaign/claims.hpp"
+#include "host/campaign/ensemble_directory.hpp"
+#include "host/campaign/team.hpp"
+
+namespace fugacity {
+
+struct ChainTask {
+  const EnsembleDirectory* ensemble;
+  int chain;
+};
+
+/// The shard's part of all chains of all ensembles.
+std::vector<ChainTask> chain_tasks(std::span<const EnsembleDirectory> ensembles, Shard shard);
+
+/// Bytes on the device.
+double generation_memory(const Settings& settings);
+
+/// Throws InputError unless the settings are valid and agree with the directory, the start file is sound, and the
+/// work fields fit on each local device. Writes nothing.
+void check_generation(const EnsembleDirectory& ensemble, Scope scope, const Team& team);
+
+/// Claims the chains for this job, and stores the settings of their ensembles. Keep the result while working.
+std::list<Claims> claim_chains(std::span<const ChainTask> tasks, Scope scope);
+
+/// Returns whether all chains have reached their length; false after a request to stop.
+bool generate(std::span<const ChainTask> tasks, const Team& team);
+
+/// A chain as its checkpoint has it, with an empty history if there is none.
+ChainState stored_chain(const EnsembleDirectory& ensemble, int chain);
+std::vector<ChainState> stored_chains(const EnsembleDirectory& ensemble);
+
+}  // namespace fugacity

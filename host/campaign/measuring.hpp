@@ -1,0 +1,21 @@
+// Shares out the measurement of many configurations, or of the noise sources of one.
+#pragma once
+
+#include <span>
+
+#include "host/campaign/field_task.hpp"
+#include "host/campaign/team.hpp"
+
+namespace fugacity {
+
+/// The least bytes on the device. A GPU uses more, for a wider batch, if it has them.
+double measuring_memory(const TracePlan& plan);
+
+/// Throws InputError unless a solve of this plan fits on each local device.
+void check_measuring(const TracePlan& plan, const Team& team);
+
+/// Completes the result file of each task. Returns false after a request to stop, which loses only the
+/// configurations under way.
+bool measure(std::span<const FieldTask> tasks, const Team& team);
+
+}  // namespace fugacity

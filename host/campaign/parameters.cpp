@@ -1,0 +1,149 @@
+// The table of parameters, and their values as text.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <sstream>
+
+#include "host/campaign/settings.hpp"
+
+namespace fugacity {
+namespace {
+
+template <class Number>
+requires std::is_arithmetic_v<Number>
+void parse(const std::string& text, Number& value) {
+  const char* const end = text.data() + text.size();
+  const auto [last, error] = std::from_chars(text.data(), end, value);
+  if (error == std::errc::result_out_of_range) throw InputError(fmt::format("'{}' is out of range", text));
+  if (error != std::errc{} || last != end || !std::isfinite(static_cast<double>(value))) {
+    const char* const kind = std::is_floating_point_v<Number> ? "finite"
+                             : std::is_signed_v<Number>       ? "whole"
+                                                              : "natural";
+    throw InputError(fmt::format("'{}' is not a {} number", text, kind));
+  }
+}
+void parse(const std::string& text, std::string& value) { value = text; }
+void parse(const std::string& text, Extents& value) { value = Extents::parse(text); }
+void parse(const std::string& text, std::vector<double>& values) {
+  values.clear();
+  std::istringstream list(text);
+  for (std::string item; std::getline(list, item, ',');) parse(item, values.emplace_back());
+}
+template <class T>
+void parse(const std::string& text, std::optional<T>& value) {
+  parse(text, value.emplace());
+}
+
+std::string as_toml(int value) { return fmt::format("{}", value); }
+std::string as_toml(double value) { return fmt::format("{}", value); }
+std::string as_toml(const std::vector<double>& values) { return fmt::format("[{}]", fmt::join(values, ", ")); }
+std::string as_toml(const std::string& value) {
+  std::string quoted;
+  for (const char c : value) {
+    const bool special = c == '"' || c == '\\' || std::iscntrl(static_cast<unsigned char>(c)) != 0;
+    quoted += special ? fmt::format("\\u{:04x}", static_cast<int>(c)) : std::string(1, c);
+  }
+  return '"' + quoted + '"';
+}
+std::string as_toml(const Extents& value) { return as_toml(value.to_string()); }
+/// TOML's integers end at 2^63.
+std::string as_toml(std::uint64_t value) {
+  return value >> 63 == 0 ? std::to_string(value) : as_toml(std::to_string(value));
+}
+template <class T>
+std::optional<std::string> as_toml(const std::optional<T>& value) {
+  return value ? std::optional(as_toml(*value)) : std::nullopt;
+}
+
+template <class T>
+T& locate(Settings& settings, T Settings::*member) {
+  return settings.*member;
+}
+template <class T>
+T& locate(Settings& settings, T TraceRequest::*member) {
+  return settings.traces.*member;
+}
+
+template <class Member>
+Parameter declare(const char* name, Member member, std::optional<Scope> scope, bool fixed, const char* help) {
+  return {name,
+          scope,
+          fixed,
+          help,
+          [member](Settings& settings, const std::string& text) { parse(text, locate(settings, member)); },
+          [member](Settings settings) -> std::optional<std::string> { return as_toml(locate(settings, member)); }};
+}
+
+}  // namespace
+
+const std::vector<Parameter>& parameters() {
+  constexpr std::optional<Scope> kBoth;
+  constexpr bool kFixed = true;
+  constexpr bool kFree = false;
+  using S = Settings;
+  using T = TraceRequest;
+  static const std::vector<Parameter> table{
+      declare("name", &S::name, Scope::run, kFree, "The ensemble's directory (default: from lattice and couplings)"),
+      declare("lattice", &S::lattice, kBoth, kFixed, "Extents XxYxZxT, each even and at least 4"),
+      declare("beta", &S::beta, kBoth, kFixed, "Gauge coupling 6/g^2"),
+      declare("kappa", &S::kappa, kBoth, kFixed, "Hopping parameter K; 0 generates quenched fields"),
+      declare("csw", &S::csw, kBoth, kFixed, "Clover coefficient (default: (1 - 0.8412/beta)^(-3/4))"),
+      declare("gauge-action", &S::gauge_action, Scope::generate, kFixed, "iwasaki, wilson, symanzik or dbw2"),
+      declare("seed", &S::seed, kBoth, kFixed, "Seed of all random numbers"),
+      declare("start", &S::start, Scope::generate, kFixed, "hot, cold, or a gauge file"),
+      declare("thermalize", &S::thermalize, Scope::generate, kFixed,
+              "Trajectories to discard; the steps are tuned on them"),
+      declare("trajectories", &S::trajectories, Scope::generate, kFree, "Trajectories per chain after thermalisation"),
+      declare("save-every", &S::save_every, Scope::generate, kFixed, "Trajectories between saved fields"),
+      declare("chains", &S::chains, Scope::generate, kFree, "Independent Markov chains"),
+      declare("length", &S::length, Scope::generate, kFixed, "Length of a trajectory"),
+      declare("steps", &S::steps, Scope::generate, kFixed, "Outer integration steps per trajectory (default: tuned)"),
+      declare("acceptance", &S::acceptance, Scope::generate, kFixed, "The acceptance rate that tuning aims at"),
+      declare("integrator", &S::integrator, Scope::generate, kFixed, "Outer scheme: leapfrog, omf2 or omf4"),
+      declare("gauge-integrator", &S::gauge_integrator, Scope::generate, kFixed,
+              "Scheme of the gauge force's time scale"),
+      declare("gauge-steps", &S::gauge_steps, Scope::generate, kFixed, "Gauge steps per drift of the quark time scale"),
+      declare("hasenbusch", &S::hasenbusch, Scope::generate, kFixed,
+              "Mass shifts that split the quark action, such as 0.1,0.5"),
+      declare("force-tol", &S::force_tol, Scope::generate, kFixed, "Relative residual of the solves for the force"),
+      declare("action-tol", &S::action_tol, Scope::generate, kFixed, "Relative residual of the solves for the action"),
+      declare("check-reversibility", &S::check_reversibility, Scope::generate, kFree,
+              "Reverse every Nth trajectory as a check"),
+      declare("order", &T::order, Scope::measure, kFixed, "Highest n of the traces D_n, 1 to 8"),
+      declare("dilution", &T::dilution, Scope::measure, kFixed,
+              "auto, paper, time, probeN (N a power of two) or exact"),
+      declare("dilution-rest", &T::dilution_rest, Scope::measure, kFixed,
+              "Scheme of the second tier, for terms with several solves"),
+      declare("noise", &T::noise, Scope::measure, kFree, "Noise replicas; raise it later to add more"),
+      declare("noise-rest", &T::noise_rest, Scope::measure, kFree, "Replicas of the second tier"),
+      declare("tol", &T::tolerance, Scope::measure, kFixed,
+              "Relative residual of the solves for traces (default: 1e-6; exact: 1e-12)"),
+      declare("solver", &S::solver, kBoth, kFree, "bicgstab, which falls back on CG, or cg"),
+      declare("max-iterations", &S::max_iterations, kBoth, kFree, "Iterations after which a solve fails"),
+  };
+  return table;
+}
+
+void assign(Settings& settings, const std::string& name, const std::string& value) {
+  std::string flag = name;
+  std::replace(flag.begin(), flag.end(), '_', '-');
+  const auto& table = parameters();
+  const auto found =
+      std::find_if(table.begin(), table.end(), [&](const Parameter& entry) { return entry.name == flag; });
+  if (found == table.end())
+    throw InputError(fmt::format("unknown setting '{}'; `fugacity run --help` lists them", name));
+  try {
+    found->set(settings, value);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", name, error.what()));
+  }
+}
+
+Settings with_assignments(Settings settings, const Assignments& assignments) {
+  for (const auto& [name, value] : assignments) assign(settings, name, value);
+  return settings;
+}
+
+}  // namespace fugacity

@@ -1,0 +1,93 @@
+#include "host/campaign/ranks.hpp"
+
+#ifdef FUGACITY_HAS_MPI
+#include <mpi.h>
+#endif
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstdlib>
+#include <thread>
+
+#include "cuda/errors.hpp"
+
+namespace fugacity::ranks {
+namespace {
+
+struct Place {
+  bool joined = false;
+  int rank = 0;
+  int count = 1;
+  int node_rank = 0;
+  int node_count = 1;
+} place;
+
+bool launched_as_several() {
+  constexpr std::array kSizes{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
+  return std::any_of(kSizes.begin(), kSizes.end(), [](const char* variable) {
+    const char* const size = std::getenv(variable);
+    return size != nullptr && std::strtol(size, nullptr, 10) > 1;
+  });
+}
+
+}  // namespace
+
+#ifdef FUGACITY_HAS_MPI
+
+void join() {
+  if (!launched_as_several()) return;
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  place.joined = true;
+  MPI_Comm_rank(MPI_COMM_WORLD, &place.rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &place.count);
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, place.rank, MPI_INFO_NULL, &node);
+  MPI_Comm_rank(node, &place.node_rank);
+  MPI_Comm_size(node, &place.node_count);
+  MPI_Comm_free(&node);
+}
+
+void leave(int exit_status) {
+  if (!place.joined) return;
+  if (exit_status != 0) MPI_Abort(MPI_COMM_WORLD, exit_status);
+  MPI_Finalize();
+}
+
+void sum(std::span<double> values) {
+  if (!place.joined) return;
+  // A blocking call would spin, and take a core from the ranks that still work.
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Iallreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD,
+                 &request);
+  for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && done == 0;) {
+    std::this_thread::sleep_for(std::chrono::microseconds(200));
+  }
+}
+
+#else
+
+void join() {
+  if (launched_as_several()) {
+    throw InputError(
+        "started as several MPI ranks, but built without MPI; install Open MPI and rebuild, or use --shard");
+  }
+}
+void leave(int /*exit_status*/) {}
+void sum(std::span<double> /*values*/) {}
+
+#endif
+
+int rank() { return place.rank; }
+int count() { return place.count; }
+int node_rank() { return place.node_rank; }
+int node_count() { return place.node_count; }
+
+bool any(bool condition) {
+  double votes = condition ? 1 : 0;
+  sum({&votes, 1});
+  return votes > 0;
+}
+
+}  // namespace fugacity::ranks

@@ -1,0 +1,24 @@
+// The processes of an MPI job. Without a launcher there is one, and MPI is never started.
+#pragma once
+
+#include <span>
+
+namespace fugacity::ranks {
+
+/// Joins the job if mpirun or srun started several processes. Throws InputError if this build has no MPI.
+void join();
+/// Ends this process's part. A failure takes the other ranks down, since they would wait for it for ever.
+void leave(int exit_status);
+
+int rank();
+int count();
+/// The same among the ranks on this node.
+int node_rank();
+int node_count();
+
+/// Every rank must make these calls, in the same order. They return when all have.
+void sum(std::span<double> values);
+bool any(bool condition);
+inline void barrier() { any(false); }
+
+}  // namespace fugacity::ranks

@@ -1,0 +1,109 @@
+// Checks settings and turns them into what the physics code takes.
+#include "host/campaign/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/hmc/gauge_actions.hpp"
+
+namespace fugacity {
+namespace {
+
+template <class T>
+void require(bool condition, std::string_view name, const T& value, std::string_view rule) {
+  if (!condition) throw InputError(fmt::format("--{} must be {}, but is {}", name, rule, value));
+}
+
+template <class T>
+const T& given(const std::optional<T>& value, std::string_view name) {
+  if (!value) throw InputError(fmt::format("--{} is required", name));
+  return *value;
+}
+
+double tolerance(double value, std::string_view name) {
+  require(value > 0 && value < 1, name, value, "between 0 and 1");
+  return value;
+}
+
+SolverSettings solver_settings(const Settings& settings, double relative_residual) {
+  require(settings.max_iterations > 0, "max-iterations", settings.max_iterations, "positive");
+  require(settings.solver == "bicgstab" || settings.solver == "cg", "solver", settings.solver, "bicgstab or cg");
+  return {relative_residual, settings.max_iterations,
+          settings.solver == "cg" ? SolverMethod::cg : SolverMethod::bicgstab};
+}
+
+void check_chain_lengths(const Settings& settings) {
+  constexpr int kMostTrajectories = 1'000'000'000;
+  const int trajectories = given(settings.trajectories, "trajectories");
+  require(trajectories >= 0 && trajectories <= kMostTrajectories, "trajectories", trajectories, "0 to 10^9");
+  require(settings.thermalize >= 0 && settings.thermalize <= kMostTrajectories, "thermalize", settings.thermalize,
+          "0 to 10^9");
+  require(trajectories + settings.thermalize > 0, "trajectories", trajectories, "positive without thermalisation");
+  require(settings.save_every > 0, "save-every", settings.save_every, "positive");
+  require(settings.chains > 0, "chains", settings.chains, "positive");
+  require(settings.check_reversibility >= 0, "check-reversibility", settings.check_reversibility, "0 or more");
+}
+
+void check_integration(const Settings& settings) {
+  require(settings.length > 0, "length", settings.length, "positive");
+  require(settings.steps.value_or(1) > 0, "steps", settings.steps.value_or(1), "positive");
+  require(settings.gauge_steps > 0, "gauge-steps", settings.gauge_steps, "positive");
+  require(settings.acceptance > 0 && settings.acceptance < 1, "acceptance", settings.acceptance, "between 0 and 1");
+  const auto& shifts = settings.hasenbusch;
+  const bool ascending = std::adjacent_find(shifts.begin(), shifts.end(), std::greater_equal<>()) == shifts.end();
+  require(shifts.empty() || (shifts.front() > 0 && ascending), "hasenbusch", fmt::format("{}", fmt::join(shifts, ",")),
+          "positive and ascending");
+}
+
+}  // namespace
+
+QuarkAction Settings::quark_action() const {
+  // K_c never exceeds 1/4, its value at infinite coupling.
+  require(given(kappa, "kappa") >= 0 && *kappa <= 0.25, "kappa", *kappa, "a hopping parameter from 0 to 0.25");
+  if (beta) require(*beta > 0, "beta", *beta, "positive");
+  if (csw) {
+    require(*csw >= 0, "csw", *csw, "0 or more");
+    return {*kappa, *csw};
+  }
+  if (*kappa == 0) return {};
+  if (!beta) throw InputError("--beta or --csw is required, to fix the clover coefficient");
+  if (gauge_action != "iwasaki") throw InputError("--csw is required: its default holds for the Iwasaki action only");
+  // The mean-field value, from the one-loop plaquette 1 - 0.8412 / β.
+  constexpr double kOneLoop = 0.8412;
+  require(*beta > kOneLoop, "beta", *beta, "above 0.8412 for the default c_SW = (1 - 0.8412/beta)^(-3/4)");
+  return {*kappa, std::pow(1 - kOneLoop / *beta, -0.75)};
+}
+
+HmcSettings Settings::hmc() const {
+  given(lattice, "lattice");
+  const GaugeAction gauge{given(beta, "beta"), rectangle_coefficient(gauge_action)};
+  const QuarkAction quark = quark_action();
+  check_chain_lengths(*this);
+  check_integration(*this);
+  return {.gauge = gauge,
+          .quark = quark,
+          .hasenbusch_shifts = hasenbusch,
+          .integrator = {splitting_scheme(integrator), splitting_scheme(gauge_integrator), gauge_steps,
+                         solver_settings(*this, tolerance(force_tol, "force-tol"))},
+          .action_solver = solver_settings(*this, tolerance(action_tol, "action-tol")),
+          .length = length,
+          .steps = steps,
+          .target_acceptance = acceptance,
+          .thermalize = thermalize,
+          .reversibility_interval = check_reversibility,
+          .seed = seed};
+}
+
+std::int64_t Settings::planned_configurations() const {
+  return std::int64_t{chains} * (given(trajectories, "trajectories") / save_every);
+}
+
+TracePlan Settings::trace_plan(const Extents& extents) const {
+  TracePlan plan = plan_traces(traces, extents);
+  plan.solver = solver_settings(*this, tolerance(plan.solver.tolerance, "tol"));
+  return plan;
+}
+
+}  // namespace fugacity

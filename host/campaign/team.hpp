@@ -1,0 +1,54 @@
+// The workers of one job: a thread for each device of each MPI rank.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "cuda/devices.hpp"
+
+namespace fugacity {
+
+/// One of several jobs that do not talk to each other. It takes the items whose number is `index` modulo `count`.
+struct Shard {
+  int index = 0;
+  int count = 1;
+
+  /// From "I/N" with 0 ≤ I < N. Throws InputError for anything else.
+  static Shard parse(const std::string& text);
+  [[nodiscard]] bool owns(std::size_t item) const { return static_cast<int>(item % count) == index; }
+};
+
+struct Worker {
+  Device device;
+  int index = 0;  ///< Among the workers of all ranks.
+};
+
+/// Every rank must make the same calls, in the same order.
+class Team {
+ public:
+  /// `devices` are this rank's.
+  explicit Team(std::vector<Device> devices);
+
+  [[nodiscard]] int size() const { return static_cast<int>(rank_of_worker_.size()); }
+  [[nodiscard]] const std::vector<Worker>& local_workers() const { return workers_; }
+
+  /// Runs the job once on each worker of this rank. If one throws, the others are asked to stop, and the first
+  /// exception is passed on. Returns whether it returned true on every worker of every rank.
+  bool on_every_worker(const std::function<bool(const Worker&)>& job) const;
+
+  /// Shares out items 0 to count - 1: in turn among the ranks, and within a rank to whichever worker is free.
+  /// Returns whether all were finished; `job` returns false if it was stopped.
+  bool share_out(std::size_t count, const std::function<bool(const Worker&, std::size_t item)>& job) const;
+  /// Whether share_out gives this item to this rank.
+  [[nodiscard]] bool is_local(std::size_t item) const;
+
+ private:
+  std::vector<Worker> workers_;
+  std::vector<int> rank_of_worker_;
+};
+
+/// This rank's part of the devices that the request names, which it announces in one line.
+Team assemble_team(const DeviceRequest& request);
+
+}  // namespace fugacity

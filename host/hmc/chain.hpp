@@ -1,0 +1,56 @@
+// A Markov chain: its start, its thermalisation, and its trajectories.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "host/hmc/history.hpp"
+#include "host/hmc/integrator.hpp"
+
+namespace fugacity {
+
+struct HmcSettings {
+  GaugeAction gauge;
+  QuarkAction quark;
+  std::vector<double> hasenbusch_shifts;
+  Integrator integrator;
+  SolverSettings action_solver;
+  double length = 1;
+  std::optional<int> steps;  ///< By default they are tuned during thermalisation, and then frozen.
+  double target_acceptance = 0.8;
+  int thermalize = 0;
+  int reversibility_interval = 0;  ///< 0 for no checks.
+  std::uint64_t seed = 0;
+};
+
+/// With the links, this is all that the future of a chain depends on.
+struct ChainState {
+  std::uint64_t id = 0;                   ///< Trajectory n, counted from 0, draws from the streams id + n.
+  std::vector<TrajectoryRecord> history;  ///< Thermalisation included.
+};
+
+class Chain {
+ public:
+  /// Goes on from the links that the engine holds.
+  Chain(Engine& engine, HmcSettings settings, ChainState state);
+
+  /// Takes unit or random links towards equilibrium without quarks. On unit links, the quark matrix at any useful K
+  /// lies beyond its critical point, and would have to pass through it.
+  void warm_up();
+  /// One trajectory.
+  void advance();
+
+  [[nodiscard]] const ChainState& state() const { return state_; }
+
+ private:
+  [[nodiscard]] int next_steps() const;
+  void enter_real_sector();
+
+  Engine& engine_;
+  HmcSettings settings_;
+  ChainState state_;
+  std::unique_ptr<Dynamics> dynamics_;
+};
+
+}  // namespace fugacity

@@ -1,0 +1,104 @@
+#include "host/hmc/checkpoint.hpp"
+
+#include <fmt/format.h>
+
+#include "host/io/hdf5.hpp"
+
+namespace fugacity {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kFormat = "fugacity-checkpoint";
+constexpr int kVersion = 1;
+
+fs::path spare_of(fs::path file) { return file.replace_extension(".previous.h5"); }
+
+/// Calls visit(name, member) for each stored number of a record.
+template <class Visit>
+void for_each_column(TrajectoryRecord& record, const Visit& visit) {
+  visit("steps", record.steps);
+  visit("delta_h", record.delta_h);
+  visit("accepted", record.accepted);
+  visit("plaquette", record.gauge.plaquette);
+  visit("rectangle", record.gauge.rectangle);
+  visit("link_trace", record.gauge.link_trace);
+  visit("polyakov_real", reinterpret_cast<double*>(&record.gauge.polyakov)[0]);
+  visit("polyakov_imaginary", reinterpret_cast<double*>(&record.gauge.polyakov)[1]);
+  visit("solver_iterations", record.solver_iterations);
+  visit("seconds", record.seconds);
+  visit("reversibility_violation", record.reversibility_violation);
+}
+
+std::vector<std::size_t> link_shape(const Extents& extents) {
+  return {static_cast<std::size_t>(extents.volume()), kDimensions, 3, 3, 2};
+}
+
+Checkpoint read_checkpoint(const fs::path& file) {
+  const hdf5::Group root = hdf5::read_file(file);
+  hdf5::check_format(root, kFormat, kVersion);
+  Checkpoint checkpoint;
+  checkpoint.state.id = root.attribute<std::uint64_t>("chain_id");
+
+  GaugeField& field = checkpoint.field;
+  field.extents = Extents::parse(root.attribute<std::string>("lattice"));
+  const auto& links = root.dataset<double>("links");
+  if (links.shape != link_shape(field.extents)) root.reject("links", "does not fit the lattice");
+  const auto* const entries = reinterpret_cast<const std::complex<double>*>(links.values.data());
+  field.links.assign(entries, entries + links.values.size() / 2);
+
+  const auto count = root.attribute<std::uint64_t>("trajectories");
+  for (std::size_t n = 0; n < count; ++n) {
+    for_each_column(checkpoint.state.history.emplace_back(), [&]<class T>(const char* name, T& member) {
+      const std::vector<double>& column = root.group("history").dataset<double>(name).values;
+      if (column.size() != count) root.group("history").reject(name, "does not have one value per trajectory");
+      member = static_cast<T>(column[n]);
+    });
+  }
+  return checkpoint;
+}
+
+}  // namespace
+
+void write_checkpoint(const fs::path& file, const Checkpoint& checkpoint) {
+  hdf5::Group root;
+  hdf5::set_format(root, kFormat, kVersion);
+  root.attributes["chain_id"] = checkpoint.state.id;
+  root.attributes["lattice"] = checkpoint.field.extents.to_string();
+  root.attributes["trajectories"] = std::uint64_t{checkpoint.state.history.size()};
+  const auto* const reals = reinterpret_cast<const double*>(checkpoint.field.links.data());
+  root.datasets["links"] =
+      hdf5::Array<double>{link_shape(checkpoint.field.extents), {reals, reals + 2 * checkpoint.field.links.size()}};
+  for (TrajectoryRecord record : checkpoint.state.history) {
+    for_each_column(record, [&](const char* name, auto member) {
+      auto& column = std::get<hdf5::Array<double>>(root.groups["history"].datasets[name]);
+      column.values.push_back(static_cast<double>(member));
+      column.shape = {column.values.size()};
+    });
+  }
+
+  if (fs::exists(file)) fs::rename(file, spare_of(file));
+  hdf5::write_file(file, root);
+}
+
+FoundCheckpoint find_checkpoint(const fs::path& file) {
+  FoundCheckpoint found;
+  for (const fs::path& candidate : {file, spare_of(file)}) {
+    if (!fs::exists(candidate)) continue;
+    try {
+      found.checkpoint = read_checkpoint(candidate);
+      return found;
+    } catch (const InputError& error) {
+      found.damage += fmt::format("{}{}", found.damage.empty() ? "" : "; ", error.what());
+    }
+  }
+  if (found.damage.empty()) return found;
+  throw InputError(
+      fmt::format("no sound checkpoint is left: {}. Without these files the chain is computed again from "
+                  "its start",
+                  found.damage));
+}
+
+void set_aside_checkpoint(const fs::path& file) { fs::rename(file, fs::path(file).replace_extension(".damaged.h5")); }
+
+}  // namespace fugacity

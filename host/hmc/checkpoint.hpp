@@ -1,0 +1,30 @@
+// The state of a chain on disk. docs/file-formats.md gives the layout.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "host/hmc/chain.hpp"
+
+namespace fugacity {
+
+struct Checkpoint {
+  ChainState state;
+  GaugeField field;
+};
+
+/// The file that it replaces is kept beside it as a spare.
+void write_checkpoint(const std::filesystem::path& file, const Checkpoint& checkpoint);
+
+struct FoundCheckpoint {
+  std::optional<Checkpoint> checkpoint;  ///< Empty if the chain has none yet.
+  std::string damage;                    ///< Why the spare was taken, if the newest one is damaged.
+};
+
+/// Throws InputError if there are checkpoints, but no sound one.
+FoundCheckpoint find_checkpoint(const std::filesystem::path& file);
+
+/// Renames a damaged newest checkpoint, so that it neither replaces the spare nor is lost.
+void set_aside_checkpoint(const std::filesystem::path& file);
+
+}  // namespace fugacity

@@ -1,0 +1,20 @@
+// What is kept of each trajectory of a chain.
+#pragma once
+
+#include <cstdint>
+
+#include "cuda/engine.hpp"
+
+namespace fugacity {
+
+struct TrajectoryRecord {
+  int steps = 0;
+  double delta_h = 0;
+  bool accepted = false;
+  GaugeObservables gauge;  ///< After the decision.
+  std::int64_t solver_iterations = 0;
+  double seconds = 0;
+  double reversibility_violation = -1;  ///< Negative if it was not checked.
+};
+
+}  // namespace fugacity

@@ -1,0 +1,86 @@
+#include "host/hmc/integrator.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+
+namespace fugacity {
+namespace {
+
+/// Kicks with no move of the links between them are added up, so that each force is computed once.
+class NestedMotion {
+ public:
+  NestedMotion(const Integrator& integrator, Dynamics& dynamics)
+      : integrator_(integrator), dynamics_(dynamics), gauge_level_(dynamics.quark_terms()), owed_(gauge_level_ + 1) {}
+
+  void advance(int level, double length, int steps) {
+    const SplittingScheme& scheme = level > 0 && level == gauge_level_ ? integrator_.gauge : integrator_.outer;
+    const double step = length / steps;
+    for (int n = 0; n < steps; ++n) {
+      for (std::size_t stage = 0; stage < scheme.drifts.size(); ++stage) {
+        owed_[level] += scheme.kicks[stage] * step;
+        drift(level, scheme.drifts[stage] * step);
+      }
+      owed_[level] += scheme.kicks.back() * step;
+    }
+  }
+
+  void apply_kicks() {
+    for (int level = 0; level <= gauge_level_; ++level) {
+      if (owed_[level] == 0) continue;
+      if (level == gauge_level_) {
+        dynamics_.kick_by_gauge_force(owed_[level]);
+      } else {
+        dynamics_.kick_by_quark_force(level, owed_[level], integrator_.force_solver);
+      }
+      owed_[level] = 0;
+    }
+  }
+
+ private:
+  void drift(int level, double length) {
+    if (level < gauge_level_) {
+      advance(level + 1, length, level + 1 == gauge_level_ ? integrator_.gauge_steps : 1);
+    } else {
+      apply_kicks();
+      dynamics_.move_links(length);
+    }
+  }
+
+  const Integrator& integrator_;
+  Dynamics& dynamics_;
+  int gauge_level_;
+  std::vector<double> owed_;
+};
+
+}  // namespace
+
+const SplittingScheme& splitting_scheme(std::string_view name) {
+  // The schemes of least error norm of Omelyan, Mryglod and Folk, Comput. Phys. Commun. 151 (2003) 272.
+  constexpr double kLambda = 0.1931833275037836;
+  constexpr double kKick1 = 0.08398315262876693;
+  constexpr double kKick2 = 0.6822365335719091;
+  constexpr double kKick3 = 0.5 - kKick1 - kKick2;
+  constexpr double kDrift1 = 0.2539785108410595;
+  constexpr double kDrift2 = -0.03230286765269967;
+  static const std::map<std::string_view, SplittingScheme> schemes{
+      {"leapfrog", {2, {0.5, 0.5}, {1}}},
+      {"omf2", {2, {kLambda, 1 - 2 * kLambda, kLambda}, {0.5, 0.5}}},
+      {"omf4",
+       {4,
+        {kKick1, kKick2, kKick3, kKick3, kKick2, kKick1},
+        {kDrift1, kDrift2, 1 - 2 * (kDrift1 + kDrift2), kDrift2, kDrift1}}},
+  };
+  const auto found = schemes.find(name);
+  if (found == schemes.end())
+    throw InputError(fmt::format("unknown integrator '{}'; use leapfrog, omf2 or omf4", name));
+  return found->second;
+}
+
+void Integrator::integrate(Dynamics& dynamics, double length, int steps) const {
+  NestedMotion motion(*this, dynamics);
+  motion.advance(0, length, steps);
+  motion.apply_kicks();
+}
+
+}  // namespace fugacity

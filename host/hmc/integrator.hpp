@@ -1,0 +1,33 @@
+// Reversible, area-preserving integration of the equations of motion on nested time scales.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "cuda/engine.hpp"
+
+namespace fugacity {
+
+/// One step: kicks[0], drifts[0], kicks[1], …, kicks.back(), in units of the step size.
+struct SplittingScheme {
+  int order = 2;
+  std::vector<double> kicks;
+  std::vector<double> drifts;
+};
+
+/// "leapfrog", "omf2" or "omf4". Throws InputError for any other name.
+const SplittingScheme& splitting_scheme(std::string_view name);
+
+/// Quark term i has time scale i, the lightest outermost, and each drift of one scale is one step of the next.
+/// The gauge force has the innermost scale, with `gauge_steps` steps per drift. Without quarks it is the only one.
+struct Integrator {
+  SplittingScheme outer = splitting_scheme("omf2");
+  SplittingScheme gauge = splitting_scheme("omf2");
+  int gauge_steps = 1;
+  SolverSettings force_solver;
+
+  /// A negative length runs backwards.
+  void integrate(Dynamics& dynamics, double length, int steps) const;
+};
+
+}  // namespace fugacity

@@ -1,0 +1,29 @@
+// The averages of an ensemble's trajectories, and what is wrong with them.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/hmc/chain.hpp"
+#include "host/statistics/estimate.hpp"
+
+namespace fugacity {
+
+/// Over the trajectories after thermalisation. The averages mean nothing if there are none.
+struct HmcSummary {
+  int trajectories = 0;
+  int steps = 0;  ///< The most that a chain uses.
+  double acceptance = 0;
+  double seconds_per_trajectory = 0;
+  double solver_iterations_per_trajectory = 0;
+  std::optional<double> reversibility_violation;  ///< The largest.
+  Estimate plaquette;
+  Estimate polyakov;  ///< The real part.
+  Estimate exp_minus_delta_h;
+  std::vector<std::string> warnings;
+};
+
+HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& settings);
+
+}  // namespace fugacity

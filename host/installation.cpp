@@ -1,0 +1,16 @@
+#include "host/installation.hpp"
+
+#include "cuda/errors.hpp"
+
+namespace fugacity {
+
+std::string program_version() { return FUGACITY_VERSION; }
+
+std::filesystem::path data_directory() {
+  const auto prefix = std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path();
+  std::filesystem::path directory = prefix / "share" / "fugacity";
+  if (!is_directory(directory)) throw InputError("the program's data are missing from " + directory.string());
+  return directory;
+}
+
+}  // namespace fugacity

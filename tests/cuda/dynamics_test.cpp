@@ -1,0 +1,97 @@
+#include <gtest/gtest.h>
+
+#include "tests/cuda/reference/plain_lattice.hpp"
+#include "tests/support/engines.hpp"
+
+namespace fugacity {
+namespace {
+
+constexpr SolverSettings kTight{.tolerance = 1e-14};
+constexpr int kGaugeTerm = -1;
+
+/// Along the flow dS/dt = -dT/dt. T is quadratic in the kick, so its central difference is exact; that of S must
+/// approach it as the square of the step.
+void expect_force_is_derivative(Dynamics& dynamics, int term) {
+  const auto action = [&] {
+    return term == kGaugeTerm ? dynamics.gauge_action() : dynamics.quark_action(term, kTight);
+  };
+  const auto energy_after_kick = [&](double step) {
+    term == kGaugeTerm ? dynamics.kick_by_gauge_force(step) : dynamics.kick_by_quark_force(term, step, kTight);
+    return dynamics.kinetic_energy();
+  };
+  dynamics.draw_momenta({.seed = 1});
+  const double ahead = energy_after_kick(1);
+  const double from_force = (energy_after_kick(-2) - ahead) / 2;
+
+  dynamics.draw_momenta({.seed = 1});
+  dynamics.remember_links();
+  const auto action_at = [&](double step) {
+    dynamics.move_links(step);
+    const double value = action();
+    dynamics.restore_links();
+    return value;
+  };
+  const auto mismatch = [&](double step) { return (action_at(step) - action_at(-step)) / (2 * step) - from_force; };
+  const double coarse = mismatch(2e-3);
+  const double fine = mismatch(1e-3);
+  EXPECT_NEAR(coarse / fine, 4, 0.02) << "term " << term;
+  EXPECT_NEAR((4 * fine - coarse) / 3, 0, 1e-7 * std::max(1.0, std::abs(from_force))) << "term " << term;
+}
+
+TEST(Forces, GaugeForceIsTheDerivativeOfItsAction) {
+  for (const Device& device : find_cpus(1)) {
+    for (const Extents& extents : {Extents(4, 4, 4, 4), Extents(6, 4, 6, 4)}) {
+      for (const double c1 : {0.0, GaugeAction{}.c1}) {
+        const auto engine = engine_with(plain::random_links(extents, 0.3, 1), device);
+        expect_force_is_derivative(*engine->dynamics({2.0, c1}, {}, {}), kGaugeTerm);
+      }
+    }
+  }
+}
+
+TEST(Forces, EachQuarkForceIsTheDerivativeOfItsActionAndTheHeatBathAgrees) {
+  for (const Device& device : find_cpus(1)) {
+    for (const auto& [extents, csw, shifts] : {std::tuple{Extents(4, 4, 4, 4), 1.6, std::vector<double>{}},
+                                               {Extents(4, 4, 4, 4), 0.0, {}},
+                                               {Extents(4, 6, 4, 6), 1.6, {0.1, 0.5}}}) {
+      const auto engine = engine_with(plain::random_links(extents, 0.3, 2), device);
+      const auto dynamics = engine->dynamics({.beta = 2}, {0.135, csw}, shifts);
+      ASSERT_EQ(dynamics->quark_terms(), std::ssize(shifts) + 1);
+      for (int term = 0; term < dynamics->quark_terms(); ++term) {
+        const double drawn = dynamics->draw_pseudofermion(term, {.seed = 3, .replica = term}, kTight);
+        EXPECT_NEAR(dynamics->quark_action(term, kTight), drawn, 1e-9);
+        expect_force_is_derivative(*dynamics, term);
+      }
+    }
+  }
+}
+
+TEST(Dynamics, GaugeActionIsTheWeightedSumOfLoops) {
+  const GaugeField field = plain::random_links({4, 4, 6, 4}, 0.3, 4);
+  const GaugeObservables loops = plain::observables(field);
+  const double expected = -1.9 * 6 * field.extents.volume() * (3.648 * loops.plaquette - 2 * 0.331 * loops.rectangle);
+  EXPECT_NEAR(engine_with(field)->dynamics({.beta = 1.9}, {}, {})->gauge_action(), expected, 1e-8);
+}
+
+TEST(Dynamics, HeatBathsPutOneHalfInEachRealDegreeOfFreedom) {
+  const auto engine = make_engine(one_cpu_thread(), {8, 8, 8, 8});
+  const auto dynamics = engine->dynamics({.beta = 2}, {0.1, 0}, {});
+  const double sites = engine->extents().volume();
+  dynamics->draw_momenta({.seed = 5});
+  EXPECT_NEAR(dynamics->kinetic_energy(), 16 * sites, 4 * std::sqrt(16 * sites));
+  EXPECT_NEAR(dynamics->draw_pseudofermion(0, {.seed = 6}, kTight), 6 * sites, 4 * std::sqrt(6 * sites));
+}
+
+TEST(Dynamics, LongMovesStayInTheGroupAndAddUp) {
+  const auto engine = engine_with(plain::random_links({}, 0.3, 7));
+  const auto dynamics = engine->dynamics({.beta = 2}, {}, {});
+  dynamics->draw_momenta({.seed = 8});
+  const GaugeField start = engine->store();
+  dynamics->move_links(1);
+  EXPECT_EQ(engine->count_links_outside_su3(1e-13), 0);
+  for (int i = 0; i < 10; ++i) dynamics->move_links(-0.1);
+  EXPECT_LT(plain::distance(engine->store().links, start.links), 1e-14);
+}
+
+}  // namespace
+}  // namespace fugacity

@@ -1,0 +1,92 @@
+// Each kind of kernel on the GPU against the CPU. 6x6x6x6 fills neither the last warp nor the last block.
+#include <gtest/gtest.h>
+
+#include "tests/cuda/reference/plain_lattice.hpp"
+#include "tests/support/engines.hpp"
+
+namespace fugacity {
+namespace {
+
+class GpuEngine : public NeedsGpu {
+ protected:
+  [[nodiscard]] std::array<std::unique_ptr<Engine>, 2> both(const GaugeField& field) const {
+    return {engine_with(field), engine_with(field, gpus.devices.front())};
+  }
+  QuarkAction action{0.12, 1.4};
+};
+
+TEST_F(GpuEngine, GaugeOperationsAgree) {
+  const auto [cpu, gpu] = both(plain::random_links({6, 6, 6, 6}, 0.2, 1));
+  EXPECT_EQ(gpu->store().links, cpu->store().links);
+  for (Engine* engine : {cpu.get(), gpu.get()}) {
+    engine->randomize({.seed = 2});
+    engine->rotate_centre(1);
+    engine->reunitarize();
+  }
+  EXPECT_LT(plain::distance(gpu->store().links, cpu->store().links), 1e-14);
+  EXPECT_EQ(gpu->count_links_outside_su3(1e-13), 0);
+  EXPECT_GT(gpu->count_links_outside_su3(0), 0);
+  const GaugeObservables expected = cpu->observables();
+  const GaugeObservables found = gpu->observables();
+  EXPECT_NEAR(found.plaquette, expected.plaquette, 1e-14);
+  EXPECT_NEAR(found.rectangle, expected.rectangle, 1e-14);
+  EXPECT_NEAR(found.link_trace, expected.link_trace, 1e-14);
+  EXPECT_LT(std::abs(found.polyakov - expected.polyakov), 1e-14);
+}
+
+// One changed bit among the leading 48 of an angle would move its phase by more than this bound.
+TEST_F(GpuEngine, NoiseHasTheSameBits) {
+  const auto [cpu, gpu] = both(plain::random_links({4, 6, 4, 4}, 0.2, 3));
+  const RandomStream stream{0xfedcba9876543210, 0x0123456789abcdef, Purpose::second_tier_noise, 77};
+  for (const Source& source : {Source{stream, 11}, Source{stream, 4, true, 2, 4, 3}}) {
+    const QuarkField expected = cpu->quarks(action, 1, 1)->noise(source);
+    const QuarkField found = gpu->quarks(action, 1, 1)->noise(source);
+    for (std::size_t i = 0; i < expected.size(); ++i) ASSERT_LT(std::abs(found[i] - expected[i]), 1e-15);
+  }
+}
+
+TEST_F(GpuEngine, BothSolversHandleAMixedBatch) {
+  const GaugeField field = plain::random_links({6, 6, 6, 6}, 0.3, 4);
+  const auto engine = engine_with(field, gpus.devices.front());
+  const auto quarks = engine->quarks(action, 1, 3);
+  std::vector<QuarkField> sources(3, plain::random_quarks(field.extents, 5));
+  EXPECT_LT(plain::distance(quarks->apply(sources[0]), plain::apply_quark_matrix(field, action, sources[0])), 1e-14);
+  for (int i = 0; i < 3; ++i) {
+    for (auto& entry : sources[i]) entry *= std::array{1e-20, 0.0, 1e20}[i];
+  }
+  for (const SolverMethod method : {SolverMethod::bicgstab, SolverMethod::cg}) {
+    const std::vector<QuarkField> solutions = quarks->solve(sources, {.tolerance = 1e-10, .method = method});
+    EXPECT_EQ(solutions[1], sources[1]);
+    for (const int i : {0, 2}) {
+      EXPECT_LT(plain::distance(plain::apply_quark_matrix(field, action, solutions[i]), sources[i]), 1e-10);
+    }
+  }
+  EXPECT_THROW(quarks->solve(sources, {.max_iterations = 3}), ComputationError);
+}
+
+TEST_F(GpuEngine, ActionsAndForcesAgree) {
+  const SolverSettings solver{.tolerance = 1e-12};
+  const std::array shifts{0.3};
+  const auto engines = both(plain::random_links({4, 6, 4, 4}, 0.3, 6));
+  std::array<std::vector<double>, 2> energies;
+  for (int i = 0; i < 2; ++i) {
+    const auto dynamics = engines[i]->dynamics({.beta = 2}, action, shifts);
+    dynamics->draw_momenta({.seed = 7});
+    dynamics->remember_links();
+    dynamics->move_links(1);
+    dynamics->restore_links();
+    dynamics->kick_by_gauge_force(0.1);
+    for (int term = 0; term < 2; ++term) {
+      energies[i].push_back(dynamics->draw_pseudofermion(term, {.seed = 8, .replica = term}, solver));
+      dynamics->kick_by_quark_force(term, 0.1, solver);
+      dynamics->move_links(0.1);
+      energies[i].insert(energies[i].end(),
+                         {dynamics->quark_action(term, solver), dynamics->gauge_action(), dynamics->kinetic_energy()});
+    }
+  }
+  for (std::size_t k = 0; k < energies[0].size(); ++k) EXPECT_NEAR(energies[1][k], energies[0][k], 1e-8);
+  EXPECT_LT(plain::distance(engines[1]->store().links, engines[0]->store().links), 1e-12);
+}
+
+}  // namespace
+}  // namespace fugacity

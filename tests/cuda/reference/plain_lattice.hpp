@@ -1,0 +1,34 @@
+// A slow, plain lattice QCD that shares no code with the engine: explicit γ matrices, and loops walked link by link.
+#pragma once
+
+#include <array>
+#include <complex>
+#include <vector>
+
+#include "cuda/engine.hpp"
+
+namespace fugacity::plain {
+
+using Number = std::complex<double>;
+using Point = std::array<int, 4>;
+using ColourMatrix = std::array<Number, 9>;
+/// One SU(3) matrix per site.
+using GaugeTransformation = std::vector<ColourMatrix>;
+
+GaugeField random_links(const Extents& extents, double disorder, std::uint64_t seed);
+GaugeTransformation random_transformation(const Extents& extents, std::uint64_t seed);
+QuarkField random_quarks(const Extents& extents, std::uint64_t seed);
+
+GaugeField transformed(const GaugeField& field, const GaugeTransformation& g);
+QuarkField transformed(const QuarkField& psi, const GaugeTransformation& g);
+
+GaugeObservables observables(const GaugeField& field);
+/// M ψ, by Section II A of arXiv:0909.2121 at μ = 0.
+QuarkField apply_quark_matrix(const GaugeField& field, const QuarkAction& action, const QuarkField& psi);
+QuarkField gamma5(const QuarkField& psi);
+
+Number dot(const QuarkField& a, const QuarkField& b);
+/// |a - b| / |b|, for quark fields or links.
+double distance(const std::vector<Number>& a, const std::vector<Number>& b);
+
+}  // namespace fugacity::plain

@@ -1,0 +1,195 @@
+#include <gmock/gmock.h>
+
+#include <random>
+
+#include "host/hmc/checkpoint.hpp"
+#include "host/hmc/step_tuning.hpp"
+#include "host/hmc/summary.hpp"
+#include "host/hmc/trajectory.hpp"
+#include "tests/cuda/reference/plain_lattice.hpp"
+#include "tests/support/engines.hpp"
+#include "tests/support/scratch_directory.hpp"
+
+namespace fugacity {
+namespace {
+
+using testing::Contains;
+using testing::HasSubstr;
+
+HmcSettings small_ensemble() {
+  HmcSettings settings;
+  settings.gauge.beta = 2.4;
+  settings.quark = {0.133395, 1.382};
+  settings.integrator.force_solver.tolerance = 1e-6;
+  settings.thermalize = 30;
+  settings.seed = 1;
+  return settings;
+}
+
+ChainState run_small_chain(const HmcSettings& settings, int trajectories, bool hot = false) {
+  const auto engine = make_engine(one_cpu_thread(), {});
+  if (hot) engine->randomize({.seed = settings.seed});
+  Chain chain(*engine, settings, {});
+  chain.warm_up();
+  for (int n = 0; n < settings.thermalize + trajectories; ++n) chain.advance();
+  return chain.state();
+}
+
+class Trajectory : public testing::Test {
+ protected:
+  GaugeField start = plain::random_links({}, 0.2, 1);
+  std::unique_ptr<Engine> engine = engine_with(start);
+  std::unique_ptr<Dynamics> dynamics = engine->dynamics({.beta = 2}, {0.125, 1.5}, std::array{0.4});
+  TrajectoryPlan plan{{.force_solver = {.tolerance = 1e-13}}, {.tolerance = 1e-13}, 0.25};
+
+  double delta_h(int steps) {
+    engine->load(start);
+    plan.steps = steps;
+    return run_trajectory(*engine, *dynamics, plan).delta_h;
+  }
+};
+
+TEST_F(Trajectory, EnergyViolationHasTheOrderOfTheScheme) {
+  for (const auto& [name, steps] : {std::pair{"leapfrog", 16}, {"omf2", 8}, {"omf4", 2}}) {
+    plan.integrator.outer = plan.integrator.gauge = splitting_scheme(name);
+    EXPECT_NEAR(std::log2(delta_h(steps) / delta_h(2 * steps)), plan.integrator.outer.order, 0.05) << name;
+  }
+}
+
+TEST_F(Trajectory, IsReversible) {
+  dynamics->draw_momenta({.seed = 2});
+  for (int term = 0; term < 2; ++term)
+    dynamics->draw_pseudofermion(term, {.seed = 3, .replica = term}, plan.action_solver);
+  const double kinetic = dynamics->kinetic_energy();
+  plan.integrator.gauge = splitting_scheme("omf4");
+  plan.integrator.integrate(*dynamics, 1, 3);
+  EXPECT_GT(plain::distance(engine->store().links, start.links), 0.1);
+  plan.integrator.integrate(*dynamics, -1, 3);
+  EXPECT_LT(plain::distance(engine->store().links, start.links), 1e-12);
+  EXPECT_NEAR(dynamics->kinetic_energy(), kinetic, 1e-9);
+}
+
+TEST_F(Trajectory, ReversibilityCheckDoesNotChangeTheChain) {
+  delta_h(4);
+  const GaugeField unchecked = engine->store();
+  ASSERT_NE(unchecked.links, start.links);
+  engine->load(start);
+  plan.check_reversibility = true;
+  EXPECT_LT(run_trajectory(*engine, *dynamics, plan).reversibility_violation.value_or(1), 1e-8);
+  EXPECT_EQ(engine->store().links, unchecked.links);
+}
+
+TEST_F(Trajectory, RejectionRestoresTheLinksExactly) {
+  plan.length = 3;
+  EXPECT_GT(delta_h(1), 100);
+  EXPECT_EQ(engine->store().links, start.links);
+}
+
+TEST_F(Trajectory, NanIsAnErrorEvenWhenEverythingIsForgiven) {
+  start.links[5] = std::nan("");
+  engine->load(start);
+  plan.forgiven = INFINITY;
+  EXPECT_THROW(run_trajectory(*engine, *dynamics, plan), ComputationError);
+  EXPECT_THROW(run_trajectory(*engine, *engine->dynamics({.beta = 2}, {}, {}), plan), ComputationError);
+}
+
+TEST(Chain, ExpOfMinusDeltaHAveragesToOneAndHasenbuschSplittingKeepsTheEnsemble) {
+  HmcSettings settings = small_ensemble();
+  const ChainState whole = run_small_chain(settings, 250);
+  settings.hasenbusch_shifts = {0.3};
+  settings.seed = 2;
+  const ChainState split = run_small_chain(settings, 150, true);
+
+  std::vector<Estimate> plaquettes;
+  for (const ChainState& state : {whole, split}) {
+    const HmcSummary summary = summarize({&state, 1}, settings);
+    EXPECT_NEAR(summary.exp_minus_delta_h.value, 1, 3.5 * summary.exp_minus_delta_h.error.value_or(0));
+    EXPECT_LT(summary.exp_minus_delta_h.error.value_or(1), 0.1);
+    EXPECT_GT(summary.polyakov.value, 0.1);
+    EXPECT_THAT(summary.warnings, testing::IsEmpty());
+    for (std::size_t n = settings.thermalize; n < state.history.size(); ++n)
+      ASSERT_EQ(state.history[n].steps, summary.steps);
+    plaquettes.push_back(summary.plaquette);
+  }
+  EXPECT_NEAR(plaquettes[0].value, plaquettes[1].value,
+              3.5 * std::hypot(plaquettes[0].error.value_or(0), plaquettes[1].error.value_or(0)));
+}
+
+TEST(Chain, QuenchedWilsonPlaquetteFollowsTheStrongCouplingSeries) {
+  HmcSettings settings = small_ensemble();
+  settings.gauge = {1.0, 0};
+  settings.quark = {};
+  const ChainState state = run_small_chain(settings, 1000, true);
+  const Estimate plaquette = summarize({&state, 1}, settings).plaquette;
+  // β/18 + β²/216 - 5β⁴/93312, and the next terms are below 1e-5.
+  EXPECT_NEAR(plaquette.value, 1.0 / 18 + 1.0 / 216 - 5.0 / 93312, 3.5 * plaquette.error.value_or(0));
+  EXPECT_LT(plaquette.error.value_or(1), 6e-4);
+}
+
+TEST(Chain, ThermalisationLeavesAComplexCentreSector) {
+  const auto engine = engine_with(plain::random_links({}, 0.15, 3));
+  engine->rotate_centre(1);
+  ASSERT_LT(engine->observables().polyakov.real(), -0.1);
+  Chain chain(*engine, small_ensemble(), {});
+  chain.advance();
+  EXPECT_GT(chain.state().history.back().gauge.polyakov.real(), 0.1);
+}
+
+TEST(StepTuning, FindsTheTargetFromEitherSide) {
+  // ΔH is Gaussian with σ = 0.507 (20 / steps)², which gives 80 % at 20 steps.
+  std::mt19937_64 generator(4);
+  for (int steps : {3, 100}) {
+    std::vector<TrajectoryRecord> history;
+    for (int n = 0; n < 200; ++n) {
+      const double sigma = 0.507 * std::pow(20.0 / steps, 2);
+      history.push_back({steps, std::normal_distribution(sigma * sigma / 2, sigma)(generator), true, {}});
+      steps = tuned_steps(history, 2, 0.8);
+    }
+    EXPECT_NEAR(steps, 20, 2);
+  }
+}
+
+TEST(HmcSummary, WarnsOfDriftLowAcceptanceAndTheWrongSector) {
+  std::mt19937_64 generator(5);
+  std::normal_distribution<double> noise(0, 1e-3);
+  ChainState state;
+  for (int n = 0; n < 230; ++n) {
+    state.history.push_back(
+        {5, 1, n % 4 == 0, {0.5 + 0.1 * std::exp(-n / 20.0) + noise(generator), 0, 0, -0.2 + noise(generator)}});
+  }
+  const auto warnings = summarize({&state, 1}, small_ensemble()).warnings;
+  for (const char* cause : {"accepted only", "equilibrium", "centre sector"})
+    EXPECT_THAT(warnings, Contains(HasSubstr(cause)));
+}
+
+TEST(Checkpoint, FallsBackOnTheSpareAndNeverUsesADamagedFile) {
+  const ScratchDirectory scratch;
+  const auto file = scratch / "chain0.checkpoint.h5";
+  EXPECT_FALSE(find_checkpoint(file).checkpoint);
+  Checkpoint written{{42, {{7, 0.25, true, {0.5, 0.4, 0.1, {0.2, -0.3}}, 123, 1.5}}}, plain::random_links({}, 0.3, 6)};
+  write_checkpoint(file, written);
+  written.state.history.emplace_back();
+  write_checkpoint(file, written);
+  EXPECT_EQ(find_checkpoint(file).checkpoint.value().state.history.size(), 2);
+
+  const auto damage = [](const std::filesystem::path& path) {
+    std::string bytes = read_bytes(path);
+    bytes[bytes.size() / 2] ^= 1;
+    write_bytes(path, bytes);
+  };
+  damage(file);
+  const FoundCheckpoint found = find_checkpoint(file);
+  EXPECT_THAT(found.damage, HasSubstr(file.string()));
+  const Checkpoint& spare = found.checkpoint.value();
+  EXPECT_EQ(spare.field.links, written.field.links);
+  EXPECT_EQ(spare.state.id, 42);
+  ASSERT_EQ(spare.state.history.size(), 1);
+  EXPECT_EQ(spare.state.history[0].gauge.polyakov, std::complex(0.2, -0.3));
+  EXPECT_EQ(spare.state.history[0].delta_h, 0.25);
+
+  damage(scratch / "chain0.checkpoint.previous.h5");
+  EXPECT_THROW(find_checkpoint(file), InputError);
+}
+
+}  // namespace
+}  // namespace fugacity
