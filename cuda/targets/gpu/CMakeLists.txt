@@ -3,8 +3,7 @@ set_source_files_properties(${per_target_sources} PROPERTIES LANGUAGE CUDA)
 add_library(fugacity_engine_gpu OBJECT runtime.cu ${per_target_sources})
 target_link_libraries(fugacity_engine_gpu PRIVATE fugacity_settings fmt::fmt)
 target_compile_definitions(fugacity_engine_gpu PRIVATE FUGACITY_TARGET=gpu)
-# CMake knows no CUDA_STANDARD 20 before 3.25.2.
-target_compile_options(fugacity_engine_gpu PRIVATE -std=c++20 --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
+target_compile_options(fugacity_engine_gpu PRIVATE --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
 
 target_sources(fugacity_engine PRIVATE $<TARGET_OBJECTS:fugacity_engine_gpu>)
 target_compile_definitions(fugacity_engine PRIVATE FUGACITY_HAS_gpu)
