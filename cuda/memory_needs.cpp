@@ -14,8 +14,8 @@ constexpr double kLinks = kDimensions * kMatrix;
 constexpr double kSpinor = 24 * sizeof(double);
 constexpr double kClover = 72 * sizeof(double);
 constexpr double kSiteTables = 9 * sizeof(int);
-/// Links and A⁻¹ in both precisions, A, and the field strength.
-constexpr double kQuarkMatrix = 1.5 * kLinks + 2.5 * kClover + 6 * kMatrix;
+/// Links and A⁻¹ in 64 and 16 bits, A, and the field strength.
+constexpr double kQuarkMatrix = 1.25 * kLinks + 2.25 * kClover + 6 * kMatrix;
 /// Eight single-precision vectors on one parity.
 constexpr double kSolver = 2 * kSpinor;
 

@@ -4,6 +4,7 @@
 #include "cuda/kernels/gauge_observables.hpp"
 #include "cuda/kernels/link_updates.hpp"
 #include "cuda/lattice/transfer.hpp"
+#include "cuda/message.hpp"
 #include "cuda/targets/entry_points.hpp"
 #include "cuda/targets/reducer.hpp"
 
@@ -22,7 +23,7 @@ class TargetEngine final : public Engine {
   void load(const GaugeField& field) override {
     if (field.extents != extents()) {
       throw InputError(
-          fmt::format("the field is on lattice {}, not on {}", field.extents.to_string(), extents().to_string()));
+          message("the field is on lattice ", field.extents.to_string(), ", not on ", extents().to_string()));
     }
     lattice_.activate();
     upload(lattice_, field.links, links_.modify().view(), kDimensions);

@@ -1,12 +1,11 @@
 #include "cuda/dynamics/dynamics.hpp"
 
-#include <fmt/format.h>
-
 #include "cuda/dynamics/pseudofermions.hpp"
 #include "cuda/kernels/blas.hpp"
 #include "cuda/kernels/gauge_force.hpp"
 #include "cuda/kernels/gauge_observables.hpp"
 #include "cuda/memory_needs.hpp"
+#include "cuda/message.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 namespace {
@@ -84,7 +83,7 @@ class TargetDynamics final : public Dynamics {
  private:
   Pseudofermions& quarks(int term) {
     if (term < 0 || term >= quark_terms()) {
-      throw InputError(fmt::format("there is no quark term {}: the action has {}", term, quark_terms()));
+      throw InputError(message("there is no quark term ", term, ": the action has ", quark_terms()));
     }
     lattice_.activate();
     return *quarks_;

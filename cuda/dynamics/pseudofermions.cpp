@@ -6,7 +6,6 @@
 #include "cuda/dynamics/pseudofermions.hpp"
 
 #include "cuda/kernels/blas.hpp"
-#include "cuda/kernels/clover.hpp"
 #include "cuda/kernels/quark_force.hpp"
 
 namespace fugacity::FUGACITY_TARGET {

@@ -5,6 +5,7 @@
 #include "cuda/estimators/trace_kernels.hpp"
 #include "cuda/lattice/transfer.hpp"
 #include "cuda/memory_needs.hpp"
+#include "cuda/message.hpp"
 #include "cuda/solvers/solver.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -77,7 +78,7 @@ class TargetQuarks final : public Quarks {
 
   std::vector<SourceTraces> traces(std::span<const Source> sources, int order, const SolverSettings& solver) override {
     if (order < 1 || order > max_order_) {
-      throw InputError(fmt::format("order {} is outside 1 to {}, for which memory was set aside", order, max_order_));
+      throw InputError(message("order ", order, " is outside 1 to ", max_order_, ", for which memory was set aside"));
     }
     lattice_.activate();
     std::vector<SourceTraces> result;
@@ -142,7 +143,7 @@ class TargetQuarks final : public Quarks {
 
 std::unique_ptr<Quarks> make_quarks(const Links& links, const QuarkAction& action, int max_order, int max_batch) {
   if (max_order < 1 || max_order > kMaxOrder) {
-    throw InputError(fmt::format("the order must be 1 to {}, but is {}", kMaxOrder, max_order));
+    throw InputError(message("the order must be 1 to ", kMaxOrder, ", but is ", max_order));
   }
   const Lattice& lattice = links.lattice();
   const double fixed = quarks_memory(lattice.extents(), max_order, 0);
@@ -152,8 +153,7 @@ std::unique_ptr<Quarks> make_quarks(const Links& links, const QuarkAction& actio
   constexpr double kUsableShare = 0.8;
   constexpr int kWidestBatch = 1024;
   const double fitting = (kUsableShare * free_memory(lattice.device()) - fixed) / per_source;
-  const int wanted =
-      std::min({max_batch, getenv("B") ? atoi(getenv("B")) : kBatchSites / lattice.half_volume(), kWidestBatch});
+  const int wanted = std::min({max_batch, kBatchSites / lattice.half_volume(), kWidestBatch});
   const int batch_size = std::max(1, static_cast<int>(std::min<double>(wanted, fitting)));
   return std::make_unique<TargetQuarks>(links, action, max_order, batch_size);
 }

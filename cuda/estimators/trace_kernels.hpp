@@ -30,7 +30,7 @@ struct WriteNoise {
     for (int lane = 0; lane < kWidth<Value>; ++lane) {
       const int number = geometry.number(site_of(index, copy), lane);
       if (covers(source, number))
-        set_lane(eta, lane, phase(uniform_pair(source.noise, number, source.component).first));
+        set_complex_lane(eta, lane, phase(uniform_pair(source.noise, number, source.component).first));
     }
     // The eigenvectors of γ_4 with eigenvalue -1 are (h, -h) / √2.
     const double weight = source.forward_spin ? 1 / std::numbers::sqrt2 : 1;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "cuda/lattice/links.hpp"
+#include "cuda/lattice/packed_field.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
@@ -39,7 +40,6 @@ struct BuildClover {
   double coefficient;  ///< c_SW K
   CloverView<double> clover;
   CloverView<double> inverse;
-  CloverView<float> single_inverse;
 
   [[nodiscard]] FUGACITY_INLINE CloverBlock<Value> block(Site x, double electric_sign) const {
     Tensor<Matrix<Value>, 3> f;
@@ -69,7 +69,6 @@ struct BuildClover {
       clover.write(parity, index, a, offset);
       determinant *= invert(a);
       inverse.write(parity, index, a, offset);
-      single_inverse.write(parity, index, a, offset);
     }
     for (int lane = 0; lane < kWidth<Value>; ++lane) {
       set_lane(determinant, lane, std::log(std::fabs(get_lane(determinant, lane))));
@@ -78,15 +77,49 @@ struct BuildClover {
   }
 };
 
-/// `clover` is A or A⁻¹.
-template <class Real>
-FUGACITY_INLINE Spinor<Lane<Real>> apply_clover(CloverView<Real> clover, Site x, const Spinor<Lane<Real>>& psi) {
-  using V = Lane<Real>;
-  clover.prefetch_next(x.parity, x.index);
-  const auto blocks = clover.reals(x.parity, x.index);
+template <class V>
+using Single = Tensor<V, 1>;
+
+/// A⁻¹ in 16 bits, in units that each site chooses by its largest entry.
+struct PackedCloverView {
+  View<PackedClover, Word> entries;
+  View<Single, float> units;
+};
+
+/// Copies are parities.
+struct PackClover {
+  using Value = Lane<float>;
+  CloverView<double> inverse;
+  PackedCloverView packed;
+
+  FUGACITY_INLINE void operator()(int index, int parity) const {
+    const auto reals = inverse.reals<Value>(parity, index);
+    Value largest{};
+    for (int i = 0; i < kReals<Clover<Value>>; ++i) {
+      const Value size = reals[i] < 0 ? -reals[i] : reals[i];
+      largest = size > largest ? size : largest;
+    }
+    write_packed(packed.entries, parity, index, reals, 1 / largest);
+    packed.units.write(parity, index, Single<Value>{kPackedUnit * largest});
+  }
+};
+
+template <class V, class Blocks>
+FUGACITY_INLINE Spinor<V> apply_blocks(const Blocks& blocks, const Spinor<V>& psi) {
   const HalfSpinor<V> upper = apply_block<V>(blocks, {psi[0], psi[1]});
   const HalfSpinor<V> lower = apply_block<V>(blocks.from(kReals<CloverBlock<V>>), {psi[2], psi[3]});
   return {upper[0], upper[1], lower[0], lower[1]};
+}
+
+/// `clover` is A or A⁻¹.
+FUGACITY_INLINE Spinor<Lane<double>> apply_clover(CloverView<double> clover, Site x, const Spinor<Lane<double>>& psi) {
+  clover.prefetch_next(x.parity, x.index);
+  return apply_blocks(clover.reals(x.parity, x.index), psi);
+}
+
+FUGACITY_INLINE Spinor<Lane<float>> apply_clover(PackedCloverView clover, Site x, const Spinor<Lane<float>>& psi) {
+  clover.entries.prefetch_next(x.parity, x.index);
+  return clover.units.read(x.parity, x.index)[0] * apply_blocks(unpack(clover.entries.reals(x.parity, x.index)), psi);
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -4,6 +4,7 @@
 
 #include "cuda/kernels/link_updates.hpp"
 #include "cuda/lattice/links.hpp"
+#include "cuda/lattice/packed_field.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
@@ -12,19 +13,27 @@ struct BuildHoppingLinks {
   Paths paths;
   double kappa;
   MatrixView<double> hopping;
-  MatrixView<float> single_hopping;
 
   FUGACITY_INLINE void operator()(int index, int copy) const {
     const Value sign = boundary_factor(paths.geometry, index, copy, {-1, 0}).re;
-    const Matrix<Value> link = (kappa * sign) * paths.links.read(copy, index);
-    hopping.write(copy, index, link);
-    single_hopping.write(copy, index, link);
+    hopping.write(copy, index, (kappa * sign) * paths.links.read(copy, index));
   }
 };
 
-/// V h, or V† h.
-template <bool Adjoint, class V, class Stored>
-FUGACITY_INLINE HalfSpinor<V> multiply_by_link(const StoredReals<V, Stored>& link, const HalfSpinor<V>& h) {
+struct PackHoppingLinks {
+  using Value = Lane<float>;
+  MatrixView<double> hopping;
+  float kappa;
+  View<PackedMatrix, Word> packed;
+
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    write_packed(packed, copy, index, hopping.reals<Value>(copy, index), Value{} + (kappa > 0 ? 1 / kappa : 0));
+  }
+};
+
+/// V h, or V† h. `link` gives the reals of V by [].
+template <bool Adjoint, class V, class Link>
+FUGACITY_INLINE HalfSpinor<V> multiply_by_link(const Link& link, const HalfSpinor<V>& h) {
   HalfSpinor<V> result;
   FUGACITY_UNROLL
   for (int ij = 0; ij < 9; ++ij) {
@@ -48,10 +57,12 @@ template <class Real>
 struct Hopping {
   using V = Lane<Real>;
   Geometry geometry;
-  MatrixView<Real> links;
+  std::conditional_t<kIsPacked<Real>, View<PackedMatrix, Word>, MatrixView<double>> links;
+  Real unit = 1;  ///< Of the stored links.
 
-  /// The upper half of (1 + Sign γ) V ψ(x + Direction), where ψ is the given copy. Lanes are permuted only between
-  /// sub-lattices, and only in the half spinor: before a link of this site, or after one of the neighbour.
+  /// In units of `unit`, the upper half of (1 + Sign γ) V ψ(x + Direction), where ψ is the given copy. Lanes are
+  /// permuted only between sub-lattices, and only in the half spinor: before a link of this site, or after one of the
+  /// neighbour.
   template <int Direction, int Sign>
   [[nodiscard]] FUGACITY_INLINE HalfSpinor<V> transport(SpinorView<Real> psi, int copy, Site x) const {
     constexpr int kMu = axis(Direction);
@@ -61,7 +72,7 @@ struct Hopping {
     if constexpr (kMu >= 2) psi.prefetch_next(copy, y.index);  // Nearer neighbours are still in the cache.
     const Site owner = is_backward(Direction) ? y : x;
     links.prefetch_next(copy_of(kMu, owner.parity), owner.index);
-    const auto link = links.reals(copy_of(kMu, owner.parity), owner.index);
+    const auto link = unpack(links.reals(copy_of(kMu, owner.parity), owner.index));
     if constexpr (is_backward(Direction)) {
       h = multiply_by_link<true>(link, h);
       if (mask != 0) h = permuted(h, mask);
@@ -85,6 +96,7 @@ struct Hopping {
     add_axis<1>(sum, psi, copy, x);
     add_axis<2>(sum, psi, copy, x);
     add_axis<3>(sum, psi, copy, x);
+    if constexpr (kIsPacked<Real>) sum = unit * sum;
     return sum;
   }
 };

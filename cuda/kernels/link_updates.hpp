@@ -36,7 +36,8 @@ FUGACITY_INLINE Complex<Lane<double>> boundary_factor(const Geometry& geometry, 
   Complex<Lane<double>> factor{Lane<double>{} + 1, {}};
   if (object_of(copy) != kTime) return factor;
   for (int lane = 0; lane < kWidth<Lane<double>>; ++lane) {
-    if (geometry.time_slice(site_of(index, copy), lane) == geometry.extents[kTime] - 1) set_lane(factor, lane, value);
+    if (geometry.time_slice(site_of(index, copy), lane) == geometry.extents[kTime] - 1)
+      set_complex_lane(factor, lane, value);
   }
   return factor;
 }

@@ -26,7 +26,7 @@ FUGACITY_INLINE Complex<double> phase(double turns) {
 }
 
 template <class V>
-FUGACITY_INLINE void set_lane(Complex<V>& z, int lane, const Complex<double>& value) {
+FUGACITY_INLINE void set_complex_lane(Complex<V>& z, int lane, const Complex<double>& value) {
   set_lane(z.re, lane, static_cast<Scalar<V>>(value.re));
   set_lane(z.im, lane, static_cast<Scalar<V>>(value.im));
 }
@@ -39,7 +39,7 @@ FUGACITY_INLINE T gaussian(const RandomStream& stream, const Geometry& geometry,
   for (int k = 0; k < kReals<T> / 2; ++k) {
     for (int lane = 0; lane < kWidth<ValueOf<T>>; ++lane) {
       const UniformPair uniform = uniform_pair(stream, geometry.number(site, lane), first_draw + k);
-      set_lane(object[k / 3][k % 3], lane, std::sqrt(-std::log(uniform.first)) * phase(uniform.second));
+      set_complex_lane(object[k / 3][k % 3], lane, std::sqrt(-std::log(uniform.first)) * phase(uniform.second));
     }
   }
   return object;

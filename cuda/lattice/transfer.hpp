@@ -1,13 +1,12 @@
 // Moves whole fields between the host's order, [site][object][component], and the device's.
 #pragma once
 
-#include <fmt/format.h>
-
 #include <complex>
 #include <span>
 
 #include "cuda/errors.hpp"
 #include "cuda/lattice/field.hpp"
+#include "cuda/message.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
@@ -38,8 +37,8 @@ void upload(const Lattice& lattice, std::span<const std::complex<double>> host, 
             int objects) {
   const std::size_t reals = static_cast<std::size_t>(lattice.extents().volume()) * objects * field.kComponents;
   if (2 * host.size() != reals) {
-    throw InputError(fmt::format("a field of {} complex numbers does not fit lattice {}, which needs {}", host.size(),
-                                 lattice.extents().to_string(), reals / 2));
+    throw InputError(message("a field of ", host.size(), " complex numbers does not fit lattice ",
+                             lattice.extents().to_string(), ", which needs ", reals / 2));
   }
   const Buffer<double> flat(std::span(reinterpret_cast<const double*>(host.data()), reals));
   for_each_site(lattice.both_parities(objects), Reorder<Object, true>{lattice.geometry(), field, flat.data(), objects});

@@ -1,8 +1,6 @@
 #include "cuda/solvers/quark_matrix.hpp"
 
-#include <fmt/format.h>
-
-#include "cuda/kernels/clover.hpp"
+#include "cuda/message.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
@@ -10,24 +8,27 @@ QuarkMatrix::QuarkMatrix(const Lattice& lattice, const QuarkAction& action)
     : lattice_(lattice),
       action_(action),
       hopping_(lattice.both_parities(kDimensions)),
-      single_hopping_(lattice.both_parities(kDimensions)),
+      packed_hopping_(lattice.both_parities(kDimensions)),
       strength_(lattice.both_parities(kPlanes)),
       clover_(lattice.both_parities()),
       inverse_(lattice.both_parities()),
-      single_inverse_(lattice.both_parities()),
+      packed_inverse_(lattice.both_parities()),
+      inverse_units_(lattice.both_parities()),
       reducer_(lattice.both_parities()) {}
 
 void QuarkMatrix::follow(const Links& links) {
   if (revision_ == links.revision()) return;
-  for_each_site(links.range(),
-                BuildHoppingLinks{links.paths(), action_.kappa, hopping_.view(), single_hopping_.view()});
+  for_each_site(links.range(), BuildHoppingLinks{links.paths(), action_.kappa, hopping_.view()});
   for_each_site(lattice_.both_parities(kPlanes), FieldStrength{links.paths(), strength_.view()});
-  log_det_clover_ = reducer_.sum(lattice_.both_parities(), BuildClover{strength_.view(), clover_coefficient(), clover(),
-                                                                       inverse_.view(), single_inverse_.view()})[0];
+  log_det_clover_ = reducer_.sum(lattice_.both_parities(),
+                                 BuildClover{strength_.view(), clover_coefficient(), clover(), inverse_.view()})[0];
   if (!std::isfinite(log_det_clover_)) {
-    throw ComputationError(fmt::format("the clover term at K = {}, c_SW = {} is singular, or the links are not finite",
-                                       action_.kappa, action_.csw));
+    throw ComputationError(message("the clover term at K = ", action_.kappa, ", c_SW = ", action_.csw,
+                                   " is singular, or the links are not finite"));
   }
+  for_each_site(links.range(),
+                PackHoppingLinks{hopping_.view(), static_cast<float>(action_.kappa), packed_hopping_.view()});
+  for_each_site(lattice_.both_parities(), PackClover{inverse_.view(), in_single().clover_inverse});
   revision_ = links.revision();
 }
 

@@ -1,7 +1,8 @@
-// The quark matrix M = A - K H on one set of links, in both precisions.
+// The quark matrix M = A - K H on one set of links, in double precision and packed for the single-precision iterations.
 #pragma once
 
 #include "cuda/engine.hpp"
+#include "cuda/kernels/clover.hpp"
 #include "cuda/kernels/hopping.hpp"
 #include "cuda/targets/reducer.hpp"
 
@@ -11,7 +12,7 @@ namespace fugacity::FUGACITY_TARGET {
 template <class Real>
 struct EvenOddMatrix {
   Hopping<Real> hopping;
-  CloverView<Real> clover_inverse;
+  std::conditional_t<kIsPacked<Real>, PackedCloverView, CloverView<double>> clover_inverse;
 };
 
 class QuarkMatrix {
@@ -25,7 +26,8 @@ class QuarkMatrix {
     return {{lattice_.geometry(), hopping_.view()}, inverse_.view()};
   }
   [[nodiscard]] EvenOddMatrix<float> in_single() const {
-    return {{lattice_.geometry(), single_hopping_.view()}, single_inverse_.view()};
+    return {{lattice_.geometry(), packed_hopping_.view(), static_cast<float>(action_.kappa) * kPackedUnit},
+            {packed_inverse_.view(), inverse_units_.view()}};
   }
   [[nodiscard]] CloverView<double> clover() const { return clover_.view(); }
   [[nodiscard]] double clover_coefficient() const { return action_.csw * action_.kappa; }
@@ -39,11 +41,12 @@ class QuarkMatrix {
   const Lattice& lattice_;
   QuarkAction action_;
   MatrixField<double> hopping_;
-  MatrixField<float> single_hopping_;
+  Field<PackedMatrix, Word> packed_hopping_;
   MatrixField<double> strength_;
   CloverField<double> clover_;
   CloverField<double> inverse_;
-  CloverField<float> single_inverse_;
+  Field<PackedClover, Word> packed_inverse_;
+  Field<Single, float> inverse_units_;
   Reducer reducer_;
   double log_det_clover_ = 0;
   std::uint64_t revision_ = 0;

@@ -1,12 +1,11 @@
 #include "cuda/solvers/solver.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <chrono>
 #include <cmath>
 
 #include "cuda/kernels/blas.hpp"
+#include "cuda/message.hpp"
 #include "cuda/solvers/bicgstab.hpp"
 #include "cuda/solvers/cg.hpp"
 #include "cuda/solvers/defect_correction.hpp"
@@ -14,8 +13,8 @@
 namespace fugacity::FUGACITY_TARGET {
 namespace {
 
-/// The most that one single-precision cycle can take off the true residual.
-constexpr double kDeepestCycle = 9e-7;
+/// The most that one cycle on the 16-bit matrix can take off the true residual.
+constexpr double kDeepestCycle = 5e-5;
 /// The iterated residual is A_ee⁻¹ times the true one and drifts from it, so a cycle aims a little lower.
 constexpr double kMargin = 0.8;
 /// A cycle that leaves more than this share of the residual has failed, unless it has reached the tolerance.
@@ -53,9 +52,9 @@ struct Solver::Progress {
     converged = residual <= settings.tolerance;
     if (converged) return;
     const auto fail = [&](std::string_view cause) {
-      throw ComputationError(fmt::format(
-          "the solver did not converge: {} after {} iterations, at relative residual {:.2e} (tolerance {:g})", cause,
-          iterations, residual, settings.tolerance));
+      throw ComputationError(message("the solver did not converge: ", cause, " after ", iterations,
+                                     " iterations, at relative residual ", residual, " (tolerance ", settings.tolerance,
+                                     ")"));
     };
     if (!std::isfinite(residual)) fail("it broke down");
     if (iterations >= settings.max_iterations) fail("it reached the iteration limit");
@@ -72,12 +71,12 @@ Solver::Solver(const Lattice& lattice, const QuarkMatrix& matrix, int batch_size
       p_(lattice.one_parity(batch_size)),
       v_(lattice.one_parity(batch_size)),
       t_(lattice.one_parity(batch_size)),
-      shadow_(lattice.one_parity()),
+      shadow_({kShadowSites, 1}),
       states_(batch_size),
       orders_(batch_size),
       reducer_(lattice.both_parities(batch_size)) {
   // The usual shadow vector, the source itself, breaks down on sources with few sites.
-  for_each_site(lattice.one_parity(),
+  for_each_site({kShadowSites, 1},
                 GaussianSpinors<float>{lattice.geometry(), {.purpose = Purpose::solver_shadow}, shadow_.view()});
 }
 
@@ -88,7 +87,7 @@ void Solver::apply(SpinorView<double> out, SpinorView<double> in, double shift) 
 void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int count, const SolverSettings& settings,
                    double shift) {
   if (!(settings.tolerance > 0 && settings.tolerance < 1)) {
-    throw InputError(fmt::format("the solver tolerance must lie between 0 and 1, but is {}", settings.tolerance));
+    throw InputError(message("the solver tolerance must lie between 0 and 1, but is ", settings.tolerance));
   }
   synchronize();
   const auto start = std::chrono::steady_clock::now();

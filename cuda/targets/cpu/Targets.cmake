@@ -2,7 +2,7 @@
 function(fugacity_add_cpu_target name tile)
   set(objects fugacity_engine_${name})
   add_library(${objects} OBJECT ${per_target_sources})
-  target_link_libraries(${objects} PRIVATE fugacity_settings fmt::fmt OpenMP::OpenMP_CXX)
+  target_link_libraries(${objects} PRIVATE fugacity_settings OpenMP::OpenMP_CXX)
   target_include_directories(${objects} SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
   target_compile_definitions(${objects} PRIVATE FUGACITY_TARGET=${name} FUGACITY_TILE=${tile})
   target_compile_options(${objects} PRIVATE ${ARGN} -ffp-contract=fast -fno-math-errno

@@ -30,6 +30,11 @@ using Scalar = std::remove_cvref_t<decltype(std::declval<V>()[0])>;
 template <class V>
 inline constexpr int kWidth = sizeof(V) / sizeof(Scalar<V>);
 
+template <class To, class From>
+FUGACITY_INLINE To convert(From value) {
+  return __builtin_convertvector(value, To);
+}
+
 /// Loads and stores convert between the stored precision and that of the lanes.
 template <class V, class Stored>
 FUGACITY_INLINE V load(const Stored* address) {

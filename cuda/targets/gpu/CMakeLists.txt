@@ -1,7 +1,7 @@
 # The same sources as on the CPU, compiled by nvcc.
 set_source_files_properties(${per_target_sources} PROPERTIES LANGUAGE CUDA)
 add_library(fugacity_engine_gpu OBJECT runtime.cu ${per_target_sources})
-target_link_libraries(fugacity_engine_gpu PRIVATE fugacity_settings fmt::fmt)
+target_link_libraries(fugacity_engine_gpu PRIVATE fugacity_settings)
 target_compile_definitions(fugacity_engine_gpu PRIVATE FUGACITY_TARGET=gpu)
 target_compile_options(fugacity_engine_gpu PRIVATE --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra)
 

@@ -17,6 +17,11 @@ using Scalar = V;
 template <class V>
 inline constexpr int kWidth = 1;
 
+template <class To, class From>
+FUGACITY_INLINE To convert(From value) {
+  return static_cast<To>(value);
+}
+
 template <class V, class Stored>
 FUGACITY_INLINE V load(const Stored* address) {
   return static_cast<V>(*address);

@@ -1,0 +1,58 @@
+// 16-bit fixed-point storage for the matrix of the single-precision iterations, whose speed is that of the memory.
+// Two reals in [-1, 1] share a 32-bit word, so unpacking takes no shuffles and a warp still reads whole sectors.
+#pragma once
+
+#include <cstdint>
+#include <type_traits>
+
+#include "cuda/lattice/field.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+using Word = std::int32_t;
+
+/// Whether the matrix for this working precision is packed.
+template <class Real>
+inline constexpr bool kIsPacked = std::is_same_v<Real, float>;
+
+template <class V>
+using PackedMatrix = Tensor<V, kReals<Matrix<float>> / 2>;
+template <class V>
+using PackedClover = Tensor<V, kReals<Clover<float>> / 2>;
+
+inline constexpr float kPackedRange = 32766;
+inline constexpr int kHalfWord = 1 << 16;
+/// PackedReals are the original values divided by this.
+inline constexpr float kPackedUnit = 1 / (kPackedRange * kHalfWord);
+
+/// The first real is the whole word, and the second its low half.
+struct PackedReals {
+  StoredReals<Lane<Word>, Word> words;
+  FUGACITY_INLINE Lane<float> operator[](int i) const {
+    return convert<Lane<float>>(i % 2 == 0 ? words[i / 2] : words[i / 2] << 16);
+  }
+  [[nodiscard]] FUGACITY_INLINE PackedReals from(int i) const { return {words.from(i / 2)}; }
+};
+
+FUGACITY_INLINE PackedReals unpack(const StoredReals<Lane<Word>, Word>& words) { return {words}; }
+FUGACITY_INLINE StoredReals<Lane<double>, double> unpack(const StoredReals<Lane<double>, double>& reals) {
+  return reals;
+}
+
+/// The high half is rounded so that it makes up for the low half below it.
+FUGACITY_INLINE Tensor<Lane<Word>, 1> pack(Lane<float> first, Lane<float> second) {
+  const auto nearest = [](Lane<float> x) { return convert<Lane<Word>>(x + (kHalfWord + 0.5F)) - kHalfWord; };
+  const Lane<Word> low = nearest(kPackedRange * second) & (kHalfWord - 1);
+  return {nearest(kPackedRange * first - convert<Lane<float>>(low) / static_cast<float>(kHalfWord)) << 16 | low};
+}
+
+/// Stores factor × the object whose reals `source` gives.
+template <template <class> class Packed>
+FUGACITY_INLINE void write_packed(View<Packed, Word> target, int copy, int index,
+                                  const StoredReals<Lane<float>, double>& source, Lane<float> factor) {
+  for (int k = 0; k < target.kComponents; ++k) {
+    target.write(copy, index, pack(factor * source[2 * k], factor * source[2 * k + 1]), k);
+  }
+}
+
+}  // namespace fugacity::FUGACITY_TARGET
