@@ -4,17 +4,39 @@
 
 #include <cmath>
 
-#include "host/analysis/reachable_order.hpp"
-#include "host/io/measurement_file.hpp"
+#include "host/report/records.hpp"
 
 namespace fugacity::apps {
 namespace {
 
 Json number_or_null(std::optional<double> number) { return number ? Json(*number) : Json(); }
 
-std::string what_to_buy(const ErrorBudget& budget) {
-  const auto tier = budget.tier_to_improve();
-  return tier ? replica_option(*tier) : "configurations";
+Json record_json(const Record& record) {
+  Json json = Json::object();
+  for (const Cell& cell : record) {
+    json[cell.key] = std::visit(
+        []<class Content>(const Content& content) {
+          if constexpr (std::is_same_v<Content, Estimate>) {
+            return std::isfinite(content.value) ? estimate_json(content) : Json();
+          } else {
+            return Json(content);
+          }
+        },
+        cell.content);
+  }
+  return json;
+}
+
+void add_equation_of_state(Json& json, const EnsembleResult& result) {
+  json["radius"] = json["taylor"] = json["gaussian"] = Json::array();
+  for (const RadiusEstimate& radius : result.taylor.radii) json["radius"].push_back(record_json(record_of(radius)));
+  for (const TaylorPoint& point : result.taylor.points) json["taylor"].push_back(record_json(record_of(point)));
+  for (const GaussianPoint& point : result.gaussian) {
+    Json entry = record_json(record_of(point));
+    for (const auto& [method, outcome] : reweightings(point)) entry[method] = record_json(record_of(*outcome));
+    json["gaussian"].push_back(entry);
+  }
+  json["gaussian_bins"] = result.gaussian_bins;
 }
 
 Json budget_json(const std::optional<ErrorBudget>& budget) {
@@ -22,29 +44,30 @@ Json budget_json(const std::optional<ErrorBudget>& budget) {
   return {{"noise", budget->noise},
           {"gauge", budget->gauge},
           {"noise_by_tier", budget->noise_by_tier},
-          {"increase", what_to_buy(*budget)}};
+          {"increase", budget->what_to_increase()}};
 }
 
 Json ensemble_json(const EnsembleResult& result) {
-  Json json = {{"lattice", result.parameters.extents.to_string()},
-               {"beta", number_or_null(result.parameters.beta)},
-               {"kappa", result.parameters.quark.kappa},
-               {"csw", result.parameters.quark.csw},
-               {"configurations", result.configurations},
-               {"chains", result.chains},
+  Json json = record_json(record_of(result.parameters) + record_of(result.tabulated));
+  json.update({{"configurations", result.configurations},
+               {"chains", result.chain_lengths.size()},
                {"order", result.order},
                {"bin_size", result.bin_size},
                {"bins", result.bins},
                {"tau_int", number_or_null(result.tau_int)},
                {"plaquette", estimate_json(result.plaquette)},
                {"rectangle", estimate_json(result.rectangle)},
-               {"polyakov", {estimate_json(result.polyakov_real), estimate_json(result.polyakov_imaginary)}}};
+               {"polyakov", {estimate_json(result.polyakov_real), estimate_json(result.polyakov_imaginary)}}});
   Json budgets = Json::object();
   for (const auto& [coefficient, estimate, budget] : result.coefficients) {
     json[coefficient.name] = estimate_json(estimate);
     budgets[coefficient.name] = budget_json(budget);
   }
   json["error_budget"] = budgets;
+  add_equation_of_state(json, result);
+  for (const History& history : result.histories) {
+    json["autocorrelation"][history.name] = record_json(record_of(history.autocorrelation));
+  }
   json["notes"] = result.notes;
   return json;
 }
@@ -57,13 +80,12 @@ std::string table_row(std::string_view name, std::string_view value, std::string
 }
 
 /// n! c_n, which the paper tabulates.
-std::string normalised_text(const Coefficient& coefficient, Estimate estimate) {
+std::string normalised_text(const Coefficient& coefficient, const Estimate& estimate) {
   if (coefficient.kind == CoefficientKind::flavour) return "";
   const double factor = factorial(coefficient.order);
-  estimate.value *= factor;
-  if (estimate.error) *estimate.error *= factor;
   const char* const superscript = coefficient.kind == CoefficientKind::isospin ? "^I" : "";
-  return fmt::format("{:.0f}c_{}{} = {}", factor, coefficient.order, superscript, estimate_text(estimate));
+  return fmt::format("{:.0f}c_{}{} = {}", factor, coefficient.order, superscript,
+                     estimate_text(estimate.times(factor)));
 }
 
 std::string coefficient_row(const CoefficientResult& result) {
@@ -72,18 +94,51 @@ std::string coefficient_row(const CoefficientResult& result) {
   if (!budget) return table_row(coefficient.name, estimate_text(estimate), normalised);
   const bool gauge_is_hidden = budget->gauge == 0 && budget->noise > 0;
   return table_row(coefficient.name, estimate_text(estimate), normalised, fmt::format("{:.2g}", budget->noise),
-                   gauge_is_hidden ? "hidden" : fmt::format("{:.2g}", budget->gauge), what_to_buy(*budget));
+                   gauge_is_hidden ? "hidden" : fmt::format("{:.2g}", budget->gauge), budget->what_to_increase());
 }
 
-std::string counted(int count, std::string_view noun) {
+/// Columns as wide as their contents, under the keys of the first record.
+std::string records_text(const std::string& title, const std::vector<Record>& records) {
+  if (records.empty()) return "";
+  std::vector<std::string> lines(records.size() + 1, " ");
+  for (std::size_t column = 0; column < records.front().size(); ++column) {
+    std::vector<std::string> cells{records.front()[column].key};
+    for (const Record& record : records) cells.push_back(record[column].text());
+    const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size();
+    for (std::size_t row = 0; row < lines.size(); ++row) lines[row] += fmt::format(" {:<{}} ", cells[row], width);
+  }
+  std::string text = '\n' + title + '\n';
+  for (const std::string& line : lines) text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
+  return text;
+}
+
+std::string equation_of_state_text(const EnsembleResult& result) {
+  std::vector<Record> taylor;
+  std::vector<Record> radii;
+  std::vector<Record> gaussian;
+  for (const TaylorPoint& point : result.taylor.points) taylor.push_back(record_of(point));
+  for (const RadiusEstimate& radius : result.taylor.radii) radii.push_back(record_of(radius));
+  for (const GaussianPoint& point : result.gaussian) {
+    Record outcome = record_of(point.shifted);
+    std::erase_if(outcome, [](const Cell& cell) { return cell.key == "ln_z"; });
+    gaussian.push_back(Record{{"mu_over_t", point.mu}, {"beta_shift", point.beta_shift}} + outcome);
+  }
+  return records_text(fmt::format("Taylor series to order {}, in units of T", result.order), taylor) +
+         records_text("Radius of convergence in mu_q/T", radii) +
+         records_text("Gaussian method at the shifted beta, in units of T", gaussian);
+}
+
+std::string counted(std::int64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 std::string ensemble_text(const EnsembleResult& result) {
-  std::string text = fmt::format("Ensemble {}\n{} in {}; {} of size {}", result.parameters.to_string(),
-                                 counted(result.configurations, "configuration"), counted(result.chains, "chain"),
-                                 counted(result.bins, "bin"), result.bin_size);
+  std::string text =
+      fmt::format("Ensemble {}\n{} in {}; {} of size {}", result.parameters.to_string(),
+                  counted(result.configurations, "configuration"), counted(std::ssize(result.chain_lengths), "chain"),
+                  counted(result.bins, "bin"), result.bin_size);
   if (result.tau_int) text += fmt::format("; longest tau_int {:.1f}", *result.tau_int);
+  if (result.tabulated) text += "; T/T_pc " + estimate_text(result.tabulated->t_over_tpc);
   text += "\n\n";
   text += table_row("plaquette", estimate_text(result.plaquette));
   text += table_row("rectangle", estimate_text(result.rectangle));
@@ -93,6 +148,7 @@ std::string ensemble_text(const EnsembleResult& result) {
     text += '\n' + table_row("coefficient", "value", "as in the paper", "noise", "gauge", "increase");
   }
   for (const CoefficientResult& coefficient : result.coefficients) text += coefficient_row(coefficient);
+  text += equation_of_state_text(result);
   if (!result.notes.empty()) text += '\n';
   for (const std::string& note : result.notes) text += fmt::format("Note: {}.\n", note);
   return text;
@@ -104,15 +160,6 @@ Json estimate_json(const Estimate& estimate) {
   return {{"value", estimate.value}, {"error", number_or_null(estimate.error)}};
 }
 
-std::string estimate_text(const Estimate& estimate) {
-  if (!estimate.error) return fmt::format("{:.8g}", estimate.value);
-  constexpr double kMostDecimals = 10;
-  const double decimals = 1 - std::floor(std::log10(*estimate.error));
-  if (!(decimals <= kMostDecimals)) return fmt::format("{:.10g} +- {:.2g}", estimate.value, *estimate.error);
-  return fmt::format("{0:.{2}f} +- {1:.{2}f}", estimate.value, *estimate.error,
-                     std::max(0, static_cast<int>(decimals)));
-}
-
 Output analysis_output(std::span<const EnsembleResult> results) {
   Output output;
   output.json["ensembles"] = Json::array();
@@ -121,15 +168,6 @@ Output analysis_output(std::span<const EnsembleResult> results) {
     output.text += (output.text.empty() ? "" : "\n") + ensemble_text(result);
   }
   return output;
-}
-
-Output analyze_directories(const std::vector<std::filesystem::path>& paths, const AnalysisOptions& options) {
-  options.check();
-  std::vector<std::filesystem::path> files;
-  for (const auto& path : paths) std::ranges::move(find_measurement_files(path), std::back_inserter(files));
-  std::vector<Measurement> measurements;
-  for (const auto& file : files) measurements.push_back(read_measurement(file));
-  return analysis_output(analyze(std::move(measurements), options));
 }
 
 }  // namespace fugacity::apps

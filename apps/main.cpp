@@ -59,6 +59,9 @@ int run_command_line(int argc, char** argv) {
   add(program, "generate", "Make gauge fields by hybrid Monte Carlo", define_generate);
   add(program, "measure", "Measure the traces D_n on gauge fields", define_measure);
   add(program, "analyze", "Compute results from stored measurements", define_analyze);
+  add(program, "report", "Write the results as an HTML page with figures and tables", define_report);
+  add(program, "free-gas", "Compute the free quark gas on a lattice", define_free_gas);
+  add(program, "hadron-gas", "Compute the hadron resonance gas", define_hadron_gas);
   add(program, "status", "Show how far a run has come", define_status);
   add(program, "inspect", "Verify and describe a gauge file", define_inspect);
   add(program, "regress", "Recompute stored reference results on each device", define_regress);

@@ -3,9 +3,9 @@
 
 #include <memory>
 
-#include "apps/analysis_output.hpp"
 #include "apps/hmc_output.hpp"
 #include "apps/options.hpp"
+#include "apps/report.hpp"
 #include "apps/run_plan.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/campaign/ranks.hpp"
@@ -43,19 +43,17 @@ bool all_shards_finished(std::span<const EnsembleDirectory> ensembles) {
   return missing <= 0;
 }
 
-Output run_output(std::span<const EnsembleDirectory> ensembles, bool complete) {
+Output run_output(const std::filesystem::path& root, std::span<const EnsembleDirectory> ensembles, bool complete) {
   Output output;
   output.json["ensembles"] = Json::array();
-  std::vector<std::filesystem::path> directories;
   std::string chains_text;
   Json chains = Json::array();
   for (const EnsembleDirectory& ensemble : ensembles) {
-    directories.push_back(ensemble.measurements());
     const Output part = hmc_output(ensemble);
     chains.push_back(part.json);
     chains_text += part.text + "\n";
   }
-  if (complete) output = analyze_directories(directories, {});
+  if (complete) output = analyze_and_report(root, ensembles);
   output.json["hmc"] = chains;
   output.text = chains_text + output.text;
   return output;
@@ -88,7 +86,7 @@ Job define_run(CLI::App& command) {
     const bool finished = generate(chains, team) && measure(field_tasks(chains), team);
     if (ranks::rank() != 0) return Output{};
     const bool complete = finished && (shard.count == 1 || all_shards_finished(ensembles));
-    Output output = run_output(ensembles, complete);
+    Output output = run_output(options.output, ensembles, complete);
     if (finished && !complete) output.text += "This shard has finished. The last one to finish analyses all.\n";
     note_completion(output, finished);
     return output;

@@ -5,6 +5,7 @@ add_subdirectory(hmc)
 add_subdirectory(measure)
 add_subdirectory(campaign)
 add_subdirectory(regress)
+add_subdirectory(report)
 
 add_library(fugacity_installation installation.cpp)
 target_link_libraries(fugacity_installation PUBLIC fugacity_settings)

@@ -1,4 +1,24 @@
-add_library(fugacity_analysis analysis.cpp coefficients.cpp ensemble.cpp noise_variance.cpp partition_function.cpp
-                              products.cpp reachable_order.cpp)
-target_link_libraries(fugacity_analysis PUBLIC fugacity_engine fugacity_statistics PRIVATE fugacity_io)
-set_target_properties(fugacity_analysis PROPERTIES UNITY_BUILD ON)
+add_library(
+  fugacity_analysis
+  analysis.cpp
+  coefficients.cpp
+  couplings_table.cpp
+  csv_table.cpp
+  diagnostics.cpp
+  ensemble.cpp
+  free_gas.cpp
+  gaussian_method.cpp
+  hadron_gas.cpp
+  histories.cpp
+  noise_variance.cpp
+  partition_function.cpp
+  phase_fit.cpp
+  phase_moments.cpp
+  products.cpp
+  reachable_order.cpp
+  reweighting.cpp
+  taylor_method.cpp)
+target_link_libraries(fugacity_analysis PUBLIC fugacity_engine fugacity_statistics
+                      PRIVATE fugacity_fits fugacity_installation fugacity_io)
+set_target_properties(fugacity_analysis PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(fugacity_analysis PRIVATE $<$<CONFIG:Release>:-O2>)

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "host/analysis/diagnostics.hpp"
 #include "host/analysis/noise_variance.hpp"
 #include "host/analysis/partition_function.hpp"
 #include "host/analysis/reachable_order.hpp"
@@ -14,6 +15,7 @@ namespace fugacity {
 namespace {
 
 constexpr int kBinsForSteadyErrors = 20;
+constexpr double kLargestMu = 10;
 
 /// The order that every configuration reaches. To pick configurations for a higher one could bias it.
 int choose_order(const Ensemble& ensemble, std::optional<int> wanted, std::vector<std::string>& notes) {
@@ -33,40 +35,6 @@ int choose_order(const Ensemble& ensemble, std::optional<int> wanted, std::vecto
     notes.push_back(fmt::format("c{} is left out: {}", order, describe_shortfall(ensemble.configurations, order)));
   }
   return reached;
-}
-
-template <class Item, class Function>
-std::vector<double> tabulate(const std::vector<Item>& items, Function function) {
-  std::vector<double> values(items.size());
-  std::ranges::transform(items, values.begin(), function);
-  return values;
-}
-
-struct GaugeHistories {
-  explicit GaugeHistories(const std::vector<Measurement>& all)
-      : plaquette(tabulate(all, [](const Measurement& m) { return m.gauge.plaquette; })),
-        rectangle(tabulate(all, [](const Measurement& m) { return m.gauge.rectangle; })),
-        polyakov_real(tabulate(all, [](const Measurement& m) { return m.gauge.polyakov.real(); })),
-        polyakov_imaginary(tabulate(all, [](const Measurement& m) { return m.gauge.polyakov.imag(); })) {}
-
-  std::vector<double> plaquette, rectangle, polyakov_real, polyakov_imaginary;
-};
-
-/// Among the gauge observables and each configuration's first-order effect on the c_n and c_n^I.
-double longest_autocorrelation_time(const GaugeHistories& gauge, const std::vector<Series>& weights,
-                                    std::span<const Coefficient> coefficients, std::span<const int> chain_lengths) {
-  double longest = 0;
-  const auto consider = [&](const std::vector<double>& history) {
-    longest = std::max(longest, integrated_autocorrelation_time(history, chain_lengths));
-  };
-  for (const auto* history : {&gauge.plaquette, &gauge.rectangle, &gauge.polyakov_real, &gauge.polyakov_imaginary}) {
-    consider(*history);
-  }
-  for (const Coefficient& coefficient : coefficients) {
-    if (coefficient.kind == CoefficientKind::flavour) continue;
-    consider(tabulate(weights, [&](const Series& weight) { return dot(coefficient.weights, weight); }));
-  }
-  return longest;
 }
 
 /// True for one configuration, and for a chain that accepted no trajectory.
@@ -123,7 +91,41 @@ void add_budgets(EnsembleResult& result, const std::optional<std::vector<NoiseVa
     return;
   }
   for (std::size_t i = 0; i < variances->size(); ++i) {
-    result.coefficients[i].budget = split_error(*result.coefficients[i].estimate.error, (*variances)[i]);
+    CoefficientResult& entry = result.coefficients[i];
+    if (entry.estimate.error) entry.budget = split_error(*entry.estimate.error, (*variances)[i]);
+  }
+}
+
+/// The Gaussian method repeats its fits for every bin, so it takes longer bins where there would be very many.
+std::vector<int> bins_for_fits(const Ensemble& ensemble, const AnalysisOptions& options, std::vector<int> bins) {
+  constexpr int kMostBins = 64;
+  if (options.bin_size || std::ssize(bins) <= kMostBins) return bins;
+  const int configurations = static_cast<int>(ensemble.configurations.size());
+  return cut_into_bins(ensemble.chain_lengths, (configurations + kMostBins - 1) / kMostBins);
+}
+
+void add_gaussian_method(EnsembleResult& result, const Ensemble& ensemble, const AnalysisOptions& options,
+                         const std::vector<int>& bins) {
+  if (options.mus.empty()) return;
+  if (result.order < 4) {
+    result.notes.emplace_back("the Gaussian method is left out: it needs order 4");
+    return;
+  }
+  const GaussianSettings settings{result.order, options.phase_ansatz, result.tau_int.value_or(0.5),
+                                  bins_for_fits(ensemble, options, bins)};
+  result.gaussian_bins = static_cast<int>(settings.bin_lengths.size());
+  for (const double mu : options.mus) result.gaussian.push_back(gaussian_method(ensemble, settings, mu));
+}
+
+void add_temperatures(EnsembleResult& result, const CouplingsTable& own, const CouplingsTable& paper) {
+  const std::optional<TabulatedPoint> in_own = own.find(result.parameters);
+  const std::optional<TabulatedPoint> in_paper = paper.find(result.parameters);
+  if (in_paper) result.published = in_paper->published;
+  if (!in_own && !own.empty()) result.notes.emplace_back("the temperature table has no row for this ensemble");
+  result.tabulated = in_own ? in_own : in_paper;
+  if (!result.tabulated) return;
+  for (GaussianPoint& point : result.gaussian) {
+    point.t_over_tpc = (in_own ? own : paper).shifted_temperature(*result.tabulated, point.beta_shift);
   }
 }
 
@@ -131,30 +133,40 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   EnsembleResult result;
   result.parameters = ensemble.parameters;
   result.configurations = static_cast<int>(ensemble.configurations.size());
-  result.chains = static_cast<int>(ensemble.chain_lengths.size());
+  result.chain_lengths = ensemble.chain_lengths;
   result.notes = ensemble.notes;
   result.order = choose_order(ensemble, options.order, result.notes);
 
   const std::vector<Coefficient> coefficients = taylor_coefficients(ensemble.parameters.extents, result.order);
   const PartitionFunction partition_function(ensemble.configurations, result.order);
   const std::vector<Series> weights = partition_function.weights();
-  const GaugeHistories gauge(ensemble.configurations);
+  result.histories = ensemble_histories(ensemble, weights, coefficients);
+  result.d1_halves = half_replica_histories(ensemble, 1);
+  result.d2_halves = half_replica_histories(ensemble, 2);
+  std::ranges::move(diagnose(ensemble, result.histories, options.skip), std::back_inserter(result.notes));
 
-  const double tau = longest_autocorrelation_time(gauge, weights, coefficients, ensemble.chain_lengths);
+  double tau = 0;
+  for (const History& history : result.histories) tau = std::max(tau, history.autocorrelation.tau_int.value);
   const std::vector<int> bins = choose_bins(ensemble, options.bin_size, tau, result);
 
-  result.plaquette = binned_mean(gauge.plaquette, bins);
-  result.rectangle = binned_mean(gauge.rectangle, bins);
-  result.polyakov_real = binned_mean(gauge.polyakov_real, bins);
-  result.polyakov_imaginary = binned_mean(gauge.polyakov_imaginary, bins);
+  result.plaquette = binned_mean(result.histories[plaquette_history].values, bins);
+  result.rectangle = binned_mean(result.histories[rectangle_history].values, bins);
+  result.polyakov_real = binned_mean(result.histories[polyakov_real_history].values, bins);
+  result.polyakov_imaginary = binned_mean(result.histories[polyakov_imaginary_history].values, bins);
 
   const std::vector<Estimate> estimates = partition_function.estimate(bins, [&](const Series& ln_z) {
-    return tabulate(coefficients, [&](const Coefficient& coefficient) { return dot(coefficient.weights, ln_z); });
+    std::vector<double> values;
+    values.reserve(coefficients.size());
+    for (const Coefficient& coefficient : coefficients) values.push_back(dot(coefficient.weights, ln_z));
+    return values;
   });
   for (std::size_t i = 0; i < coefficients.size(); ++i) {
     result.coefficients.push_back({coefficients[i], estimates[i], std::nullopt});
   }
   if (result.bins >= kFewestBins) add_budgets(result, noise_variances(ensemble.configurations, weights, coefficients));
+
+  result.taylor = taylor_method(partition_function, coefficients, bins, options.mus);
+  add_gaussian_method(result, ensemble, options, bins);
   return result;
 }
 
@@ -166,6 +178,11 @@ void AnalysisOptions::check() const {
   }
   if (bin_size && *bin_size < 1) throw InputError(fmt::format("--bin-size must be at least 1, not {}", *bin_size));
   if (skip < 0) throw InputError(fmt::format("--skip must be at least 0, not {}", skip));
+  for (const double mu : mus) {
+    if (!(mu > 0 && mu <= kLargestMu)) {
+      throw InputError(fmt::format("--mu takes values of mu_q/T above 0 and up to {}, not {}", kLargestMu, mu));
+    }
+  }
 }
 
 std::optional<std::size_t> ErrorBudget::tier_to_improve() const {
@@ -173,12 +190,21 @@ std::optional<std::size_t> ErrorBudget::tier_to_improve() const {
   return std::ranges::max_element(noise_by_tier) - noise_by_tier.begin();
 }
 
+std::string ErrorBudget::what_to_increase() const {
+  const auto tier = tier_to_improve();
+  return tier ? replica_option(*tier) : "configurations";
+}
+
 std::vector<EnsembleResult> analyze(std::vector<Measurement> measurements, const AnalysisOptions& options) {
   options.check();
   if (measurements.empty()) throw InputError("there are no measurements to analyze");
   std::vector<EnsembleResult> results;
-  for (const Ensemble& ensemble : group_into_ensembles(std::move(measurements), options.skip)) {
-    results.push_back(analyze_ensemble(ensemble, options));
+  const CouplingsTable paper = CouplingsTable::of_paper();
+  const std::vector<Ensemble> ensembles = group_into_ensembles(std::move(measurements), options.skip);
+  for (const Ensemble& ensemble : ensembles) {
+    EnsembleResult& result = results.emplace_back(analyze_ensemble(ensemble, options));
+    add_temperatures(result, options.temperatures, paper);
+    std::ranges::move(name_near_twins(ensemble, ensembles), std::back_inserter(result.notes));
   }
   return results;
 }

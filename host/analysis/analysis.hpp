@@ -1,4 +1,4 @@
-// From stored measurements to the Taylor coefficients of each ensemble, with their errors.
+// From stored measurements to the equation of state of each ensemble, with its errors.
 #pragma once
 
 #include <optional>
@@ -6,15 +6,22 @@
 #include <vector>
 
 #include "host/analysis/coefficients.hpp"
+#include "host/analysis/couplings_table.hpp"
 #include "host/analysis/ensemble.hpp"
+#include "host/analysis/gaussian_method.hpp"
+#include "host/analysis/histories.hpp"
+#include "host/analysis/taylor_method.hpp"
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {
 
 struct AnalysisOptions {
-  std::optional<int> order;     ///< It is an error not to reach it. By default, as high as the data allow.
-  std::optional<int> bin_size;  ///< In configurations. By default, from the longest autocorrelation time.
-  int skip = 0;                 ///< Configurations to leave out at the start of each chain.
+  std::optional<int> order = {};     ///< It is an error not to reach it. By default, as high as the data allow.
+  std::optional<int> bin_size = {};  ///< In configurations. By default, from the longest autocorrelation time.
+  int skip = 0;                      ///< Configurations to leave out at the start of each chain.
+  std::vector<double> mus = {};      ///< The μ_q / T at which the equation of state is wanted.
+  PhaseAnsatz phase_ansatz = PhaseAnsatz::moments;
+  CouplingsTable temperatures = {};  ///< The user's. It goes before the paper's.
 
   /// Throws InputError if a value is out of range.
   void check() const;
@@ -28,6 +35,8 @@ struct ErrorBudget {
 
   /// The tier in which to buy more replicas. Empty if more configurations are the better buy.
   [[nodiscard]] std::optional<std::size_t> tier_to_improve() const;
+  /// The option of `measure` for that tier, or "configurations".
+  [[nodiscard]] std::string what_to_increase() const;
 };
 
 struct CoefficientResult {
@@ -39,7 +48,7 @@ struct CoefficientResult {
 struct EnsembleResult {
   EnsembleParameters parameters;
   int configurations = 0;
-  int chains = 0;
+  std::vector<int> chain_lengths;
   int order = 0;
   int bin_size = 0;
   int bins = 0;
@@ -50,7 +59,16 @@ struct EnsembleResult {
   Estimate polyakov_real;
   Estimate polyakov_imaginary;
   std::vector<CoefficientResult> coefficients;  ///< In the order of taylor_coefficients.
-  std::vector<std::string> notes;               ///< What a reader must know before using the numbers.
+  std::optional<TabulatedPoint> tabulated;      ///< The temperature, if a table has it.
+  std::map<std::string, Estimate> published;    ///< The paper's coefficients, if it has this ensemble.
+  TaylorResults taylor;
+  std::vector<GaussianPoint> gaussian;  ///< Empty below order 4.
+  int gaussian_bins = 0;
+
+  std::vector<History> histories;
+  std::array<std::vector<double>, 2> d1_halves;  ///< See half_replica_histories.
+  std::array<std::vector<double>, 2> d2_halves;
+  std::vector<std::string> notes;  ///< What a reader must know before using the numbers.
 };
 
 /// One result per ensemble. Throws InputError for bad options or data, and if `options.order` is out of reach.

@@ -32,11 +32,13 @@ void check_traces(const Measurement& measurement) {
 /// Equal up to rounding, because c_SW may have been computed from β on different machines.
 bool same_coupling(double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(a); }
 
+double c1_of(const Measurement& measurement) { return measurement.c1.value_or(GaugeAction{}.c1); }
+
 bool belongs_to(const Measurement& measurement, const EnsembleParameters& parameters) {
   return measurement.extents == parameters.extents && measurement.beta.has_value() == parameters.beta.has_value() &&
          same_coupling(measurement.beta.value_or(0), parameters.beta.value_or(0)) &&
          same_coupling(measurement.quark.kappa, parameters.quark.kappa) &&
-         same_coupling(measurement.quark.csw, parameters.quark.csw);
+         same_coupling(measurement.quark.csw, parameters.quark.csw) && same_coupling(c1_of(measurement), parameters.c1);
 }
 
 std::optional<std::uint64_t> chain_of(const Measurement& measurement) {
@@ -121,8 +123,9 @@ void cut_into_chains(Ensemble& ensemble, int skip) {
 }  // namespace
 
 std::string EnsembleParameters::to_string() const {
-  return fmt::format("{}, beta {}, kappa {}, csw {:.10g}", extents.to_string(),
-                     beta ? fmt::format("{}", *beta) : "unknown", quark.kappa, quark.csw);
+  return fmt::format("{}, beta {}, kappa {}, csw {:.10g}{}", extents.to_string(),
+                     beta ? fmt::format("{}", *beta) : "unknown", quark.kappa, quark.csw,
+                     c1 == GaugeAction{}.c1 ? "" : fmt::format(", c1 {:.10g}", c1));
 }
 
 std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip) {
@@ -133,13 +136,13 @@ std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements
         std::ranges::find_if(ensembles, [&](const Ensemble& e) { return belongs_to(measurement, e.parameters); });
     if (home == ensembles.end()) {
       home = ensembles.emplace(home);
-      home->parameters = {measurement.extents, measurement.beta, measurement.quark};
+      home->parameters = {measurement.extents, measurement.beta, measurement.quark, c1_of(measurement)};
     }
     home->configurations.push_back(std::move(measurement));
   }
   std::ranges::sort(ensembles, {}, [](const Ensemble& ensemble) {
-    const auto& [extents, beta, quark] = ensemble.parameters;
-    return std::tuple(extents[kTime], extents[0], extents[1], extents[2], beta, quark.kappa, quark.csw);
+    const auto& [extents, beta, quark, c1] = ensemble.parameters;
+    return std::tuple(extents[kTime], extents[0], extents[1], extents[2], beta, quark.kappa, quark.csw, c1);
   });
   for (Ensemble& ensemble : ensembles) {
     remove_repeats(ensemble);

@@ -13,6 +13,7 @@ struct EnsembleParameters {
   Extents extents;
   std::optional<double> beta;
   QuarkAction quark;
+  double c1 = GaugeAction{}.c1;  ///< Iwasaki's where a measurement does not say.
 
   [[nodiscard]] std::string to_string() const;
 };
@@ -25,7 +26,7 @@ struct Ensemble {
   std::vector<std::string> notes;  ///< What was left out, or looks wrong.
 };
 
-/// Ensembles by rising extents, β, K and c_SW, without the first `skip` configurations of each chain. Of several
+/// Ensembles by rising extents, β, K, c_SW and c1, without the first `skip` configurations of each chain. Of several
 /// measurements of one configuration only the one with the highest order, and then the most solves, is kept.
 /// Throws InputError if a measurement is malformed, or if nothing is left of an ensemble.
 std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip);

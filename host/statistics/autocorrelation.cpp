@@ -27,10 +27,11 @@ double autocovariance(std::span<const double> deviations, std::span<const int> c
 
 }  // namespace
 
-double integrated_autocorrelation_time(std::span<const double> history, std::span<const int> chain_lengths) {
-  if (std::ranges::adjacent_find(history, std::not_equal_to{}) == history.end()) return kUncorrelated;
+Autocorrelation gamma_method(std::span<const double> history, std::span<const int> chain_lengths) {
   const auto samples = static_cast<double>(history.size());
   const double mean = std::accumulate(history.begin(), history.end(), 0.0) / samples;
+  Autocorrelation result{{mean, std::nullopt}, {kUncorrelated, std::nullopt}, {1}};
+  if (std::ranges::adjacent_find(history, std::not_equal_to{}) == history.end()) return result;
   std::vector<double> deviations(history.begin(), history.end());
   for (double& deviation : deviations) deviation -= mean;
 
@@ -39,14 +40,22 @@ double integrated_autocorrelation_time(std::span<const double> history, std::spa
   double tau = kUncorrelated;
   int window = 0;
   while (window < widest_window) {
-    tau += autocovariance(deviations, chain_lengths, ++window) / variance;
-    if (tau <= kUncorrelated) return kUncorrelated;
+    result.rho.push_back(autocovariance(deviations, chain_lengths, ++window) / variance);
+    tau = std::max(kUncorrelated, tau + result.rho.back());
+    if (tau == kUncorrelated) break;
     // Stop where the statistical error grows faster than the truncation error falls.
     const double decay_time = kWindowFactor / std::log((2 * tau + 1) / (2 * tau - 1));
     if (std::exp(-window / decay_time) < decay_time / std::sqrt(window * samples)) break;
   }
+  result.tau_int.error = 2 * tau * std::sqrt(std::abs(window + 0.5 - tau) / samples);
   // Subtracting the sample mean lowers every Γ(t) by the variance of that mean.
-  return tau * (samples + 2 * window + 1) / (samples + 1);
+  if (tau > kUncorrelated) result.tau_int.value = tau * (samples + 2 * window + 1) / (samples + 1);
+  result.mean.error = std::sqrt(2 * result.tau_int.value * variance * (samples + 1)) / samples;
+  return result;
+}
+
+double integrated_autocorrelation_time(std::span<const double> history, std::span<const int> chain_lengths) {
+  return gamma_method(history, chain_lengths).tau_int.value;
 }
 
 int sufficient_bin_size(double tau) {

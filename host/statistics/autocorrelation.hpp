@@ -2,11 +2,23 @@
 #pragma once
 
 #include <span>
+#include <vector>
+
+#include "host/statistics/estimate.hpp"
 
 namespace fugacity {
 
+struct Autocorrelation {
+  Estimate mean;            ///< Its error is sqrt(2 τ_int Γ(0) / N), and is empty if nothing fluctuates.
+  Estimate tau_int;         ///< In samples.
+  std::vector<double> rho;  ///< Γ(t) / Γ(0) for t = 0 to the window W.
+};
+
 /// τ_int = 1/2 + Σ_{t=1..W} Γ(t) / Γ(0) by Wolff's Γ method, with his automatic window W for S = 2. At least 1/2.
 /// `history` holds the chains one after the other. Pairs never span chains, but all chains share one mean.
+Autocorrelation gamma_method(std::span<const double> history, std::span<const int> chain_lengths);
+
+/// The value of τ_int alone.
 double integrated_autocorrelation_time(std::span<const double> history, std::span<const int> chain_lengths);
 
 /// Bins of b samples miss the fraction (τ - 1/(4τ)) / b of the variance of a mean, if Γ decays exponentially.

@@ -6,8 +6,8 @@
 namespace fugacity {
 namespace {
 
-std::vector<double> column_sums(std::span<const std::vector<double>> samples) {
-  std::vector<double> sums(samples.front().size());
+std::vector<double> column_sums(std::span<const std::vector<double>> samples, std::size_t columns) {
+  std::vector<double> sums(columns);
   for (const auto& sample : samples) std::ranges::transform(sums, sample, sums.begin(), std::plus{});
   return sums;
 }
@@ -36,28 +36,36 @@ std::vector<int> cut_into_bins(std::span<const int> chain_lengths, int bin_size)
   return lengths;
 }
 
-std::vector<Estimate> jackknife(std::span<const std::vector<double>> samples, std::span<const int> bin_lengths,
-                                const FunctionOfMeans& function) {
-  const auto count = static_cast<double>(samples.size());
-  const std::vector<double> sums = column_sums(samples);
-  std::vector<double> means = sums;
-  for (double& mean : means) mean /= count;
+std::vector<Estimate> jackknife(std::span<const int> bin_lengths,
+                                const std::function<std::vector<double>(Omission)>& analysis) {
   std::vector<Estimate> estimates;
-  for (const double value : function(means)) estimates.push_back({value, std::nullopt});
+  for (const double value : analysis({})) estimates.push_back({value, std::nullopt});
   if (std::ssize(bin_lengths) < kFewestBins) return estimates;
 
   std::vector<std::vector<double>> shifts(estimates.size());
+  int samples = 0;
   for (const int length : bin_lengths) {
-    std::ranges::transform(sums, column_sums(samples.first(length)), means.begin(),
-                           [&](double all, double bin) { return (all - bin) / (count - length); });
-    samples = samples.subspan(length);
-    const std::vector<double> values = function(means);
+    const std::vector<double> values = analysis({samples, length});
     for (std::size_t i = 0; i < values.size(); ++i) shifts[i].push_back(estimates[i].value - values[i]);
+    samples += length;
   }
   for (std::size_t i = 0; i < estimates.size(); ++i) {
-    estimates[i].error = error_from_shifts(shifts[i], bin_lengths, count);
+    const double error = error_from_shifts(shifts[i], bin_lengths, samples);
+    if (std::isfinite(error)) estimates[i].error = error;
   }
   return estimates;
+}
+
+std::vector<Estimate> jackknife(std::span<const std::vector<double>> samples, std::span<const int> bin_lengths,
+                                const FunctionOfMeans& function) {
+  const std::size_t columns = samples.front().size();
+  const std::vector<double> sums = column_sums(samples, columns);
+  return jackknife(bin_lengths, [&](Omission omission) {
+    const auto count = static_cast<double>(std::ssize(samples) - omission.count);
+    std::vector<double> means = column_sums(samples.subspan(omission.first, omission.count), columns);
+    std::ranges::transform(sums, means, means.begin(), [&](double all, double bin) { return (all - bin) / count; });
+    return function(means);
+  });
 }
 
 Estimate binned_mean(std::span<const double> history, std::span<const int> bin_lengths) {

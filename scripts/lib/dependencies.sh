@@ -8,6 +8,8 @@ cmake                CMake 3.22 or later
 ninja-build          Ninja
 libhdf5-dev          HDF5 1.10.7 or later
 libfmt-dev           fmt
+libeigen3-dev        Eigen 3.4
+gnuplot-nox          gnuplot 5, which draws the figures of a report
 libcli11-dev         CLI11
 nlohmann-json3-dev   nlohmann/json
 libtomlplusplus-dev  toml++
@@ -34,7 +36,12 @@ shellcheck           ShellCheck
 END
 }
 
-python_packages() { echo "python3-venv         Python 3 with venv"; }
+python_packages() {
+  cat <<'END'
+python3-venv         Python 3 with venv
+python3-h5py         h5py, for the test of the manual's example
+END
+}
 
 # Takes the names of the lists above. Installs what is missing, and calls apt only then.
 require_packages() {

@@ -1,6 +1,16 @@
-add_executable(analysis_tests coefficients_test.cpp ensemble_test.cpp errors_test.cpp products_test.cpp synthetic.cpp
-                              ../statistics/statistics_test.cpp)
-# One translation unit, because GoogleTest's headers take longer to compile than these tests.
-set_target_properties(analysis_tests PROPERTIES UNITY_BUILD ON)
-target_link_libraries(analysis_tests PRIVATE fugacity_analysis fugacity_test_support)
-fugacity_discover_tests(analysis_tests)
+fugacity_add_tests(
+  analysis_tests
+  baselines_test.cpp
+  coefficients_test.cpp
+  couplings_table_test.cpp
+  diagnostics_test.cpp
+  ensemble_test.cpp
+  equation_of_state_test.cpp
+  errors_test.cpp
+  products_test.cpp
+  synthetic.cpp
+  ../statistics/statistics_test.cpp)
+target_link_libraries(analysis_tests PRIVATE fugacity_analysis fugacity_fits)
+
+# The report is tested through the program.
+target_sources(command_tests PRIVATE ../report/report_test.cpp)

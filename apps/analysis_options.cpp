@@ -1,0 +1,41 @@
+#include "apps/analysis_options.hpp"
+
+#include "host/io/measurement_file.hpp"
+
+namespace fugacity::apps {
+
+void AnalysisRequest::add_to(CLI::App& command) {
+  command.add_option("DIR", paths, "Measurement files, or directories that are searched for them")->required();
+  command.add_option("--order", options.order,
+                     "Give this order, from 2 to 8, or fail (default: as high as the data allow)");
+  command.add_option("--bin-size", options.bin_size,
+                     "Configurations per jackknife bin (default: from the autocorrelation time)");
+  command.add_option("--skip", options.skip, "Configurations to leave out at the start of each chain")
+      ->capture_default_str();
+  command.add_option("--mu", options.mus, "Values of mu_q/T for the equation of state, with commas between")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->capture_default_str();
+  command.add_option("--phase-fit", phase_fit, "How the Gaussian method fits exp(x1 + x2 F) to theta^2")
+      ->check(CLI::IsMember({"moments", "paper"}))
+      ->capture_default_str();
+  command.add_option("--temperatures", temperatures,
+                     "CSV table with the columns beta and t_over_tpc (default: the paper's ensembles)");
+}
+
+std::vector<EnsembleResult> AnalysisRequest::results() const {
+  AnalysisOptions chosen = options;
+  chosen.check();
+  std::ranges::sort(chosen.mus);
+  chosen.mus.erase(std::unique(chosen.mus.begin(), chosen.mus.end()), chosen.mus.end());
+  chosen.phase_ansatz = phase_fit == "paper" ? PhaseAnsatz::paper : PhaseAnsatz::moments;
+  if (temperatures) chosen.temperatures = CouplingsTable::read(*temperatures);
+
+  std::vector<std::filesystem::path> files;
+  for (const auto& path : paths) std::ranges::move(find_measurement_files(path), std::back_inserter(files));
+  std::vector<Measurement> measurements(files.size());
+  std::ranges::transform(files, measurements.begin(), read_measurement);
+  return analyze(std::move(measurements), chosen);
+}
+
+}  // namespace fugacity::apps

@@ -1,0 +1,71 @@
+// `fugacity report`: the results of `analyze` as an HTML page, with figures and CSV tables.
+#include "apps/report.hpp"
+
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "apps/analysis_options.hpp"
+#include "apps/analysis_output.hpp"
+#include "host/io/atomic_file.hpp"
+#include "host/report/report.hpp"
+#include "host/report/run_health.hpp"
+
+namespace fugacity::apps {
+namespace {
+
+void add_report(Output& output, const WrittenReport& report) {
+  output.json["report"] = {{"page", report.page.string()},
+                           {"figures", report.figures},
+                           {"drawn", report.drawn},
+                           {"warnings", report.warnings}};
+  output.text += fmt::format("Report: {}\n", report.page.string());
+  for (const std::string& warning : report.warnings) output.text += fmt::format("Note: {}.\n", warning);
+}
+
+std::vector<EnsembleDirectory> directories_with_chains(std::span<const std::filesystem::path> paths) {
+  std::vector<EnsembleDirectory> directories;
+  for (const auto& path : paths) {
+    if (!is_directory(path)) continue;
+    for (EnsembleDirectory& found : find_ensembles(path)) {
+      const auto same = [&](const EnsembleDirectory& known) { return equivalent(known.path, found.path); };
+      if (std::ranges::none_of(directories, same)) directories.push_back(std::move(found));
+    }
+  }
+  return directories;
+}
+
+}  // namespace
+
+Output analyze_and_report(const std::filesystem::path& root, std::span<const EnsembleDirectory> ensembles) {
+  AnalysisRequest request;
+  for (const EnsembleDirectory& ensemble : ensembles) request.paths.push_back(ensemble.measurements());
+  const std::vector<EnsembleResult> results = request.results();
+  Output output = analysis_output(results);
+  output.text += '\n';
+  add_report(output, write_report(root / "report", directory_name(root), results, ensembles));
+  return output;
+}
+
+Job define_report(CLI::App& command) {
+  struct Arguments {
+    AnalysisRequest request;
+    std::filesystem::path output;
+    std::optional<std::string> title;
+  };
+  const auto arguments = std::make_shared<Arguments>();
+  arguments->request.add_to(command);
+  command.add_option("-o,--output", arguments->output, "Directory for index.html, figures/ and tables/")->required();
+  command.add_option("--title", arguments->title, "The run's name (default: that of the first directory)");
+  return [arguments] {
+    const auto& [request, directory, title] = *arguments;
+    ensure_writable_directory(directory);
+    const std::vector<EnsembleDirectory> chains = directories_with_chains(request.paths);
+    const std::vector<EnsembleResult> results = request.results();
+    Output output{analysis_output(results).json, "", 0};
+    add_report(output, write_report(directory, title.value_or(directory_name(request.paths.front())), results, chains));
+    return output;
+  };
+}
+
+}  // namespace fugacity::apps

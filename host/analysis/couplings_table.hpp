@@ -1,0 +1,47 @@
+// What is known of an ensemble from its couplings: its temperature, and the paper's results if it is one of theirs.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/analysis/ensemble.hpp"
+#include "host/statistics/estimate.hpp"
+
+namespace fugacity {
+
+/// A point on a line of constant physics.
+struct TabulatedPoint {
+  std::string line;
+  double beta = 0;
+  std::optional<double> kappa;     ///< Empty matches any.
+  std::optional<int> time_extent;  ///< Likewise.
+  Estimate t_over_tpc;
+  std::map<std::string, Estimate> published;  ///< By the names of coefficients.hpp.
+};
+
+class CouplingsTable {
+ public:
+  /// Knows no ensemble.
+  CouplingsTable() = default;
+  /// The paper's 25 ensembles, which match only with its gauge action and its c_SW.
+  static CouplingsTable of_paper();
+  /// A CSV file with the columns beta and t_over_tpc, and optionally t_over_tpc_err, kappa, nt and line.
+  static CouplingsTable read(const std::filesystem::path& file);
+
+  [[nodiscard]] bool empty() const { return points_.empty(); }
+  /// Throws InputError if several rows match.
+  [[nodiscard]] std::optional<TabulatedPoint> find(const EnsembleParameters& parameters) const;
+
+  /// T/T_pc at β + shift, by a cubic spline through the line of `point`. The errors of the shift and of the point's
+  /// temperature add in quadrature. Undefined if the line has no other point.
+  [[nodiscard]] Estimate shifted_temperature(const TabulatedPoint& point, const Estimate& beta_shift) const;
+
+ private:
+  std::vector<TabulatedPoint> points_;  ///< By rising β.
+  bool needs_paper_action_ = false;
+};
+
+}  // namespace fugacity

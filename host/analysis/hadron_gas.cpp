@@ -1,0 +1,41 @@
+#include "host/analysis/hadron_gas.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "cuda/errors.hpp"
+#include "host/analysis/csv_table.hpp"
+#include "host/analysis/free_gas.hpp"
+#include "host/analysis/series.hpp"
+#include "host/installation.hpp"
+
+namespace fugacity {
+
+HadronGas::HadronGas(const std::filesystem::path& masses) {
+  const CsvTable table(masses);
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    baryons_.push_back({table.positive_number(row, "mass_mev"), table.positive_number(row, "degeneracy")});
+  }
+}
+
+std::filesystem::path HadronGas::physical_masses() { return data_directory() / "paper" / "baryons.csv"; }
+
+double HadronGas::f(double temperature_mev) const {
+  if (!(temperature_mev > 0 && std::isfinite(temperature_mev))) {
+    throw InputError(fmt::format("a temperature must be above 0 MeV, not {}", temperature_mev));
+  }
+  constexpr double kUnderflow = 700;
+  double sum = 0;
+  for (const auto& [mass, degeneracy] : baryons_) {
+    const double x = mass / temperature_mev;
+    if (x < kUnderflow) sum += degeneracy * x * x * std::cyl_bessel_k(2, x);
+  }
+  return sum / kPiSquared;
+}
+
+double HadronGas::coefficient(int n, double temperature_mev) const {
+  return f(temperature_mev) * std::pow(3, n) / factorial(n);
+}
+
+}  // namespace fugacity

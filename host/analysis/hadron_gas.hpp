@@ -1,0 +1,32 @@
+// The hadron resonance gas in the Boltzmann approximation: Δp / T⁴ = F(T) (cosh(3 μ_q / T) - 1).
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+namespace fugacity {
+
+/// c_{n + 2} / c_n for even n, whatever the masses.
+constexpr double hadron_gas_ratio(int n) { return 9.0 / ((n + 2) * (n + 1)); }
+
+class HadronGas {
+ public:
+  /// From a CSV file with the columns mass_mev and degeneracy. Antibaryons are not listed.
+  explicit HadronGas(const std::filesystem::path& masses);
+  /// The shipped list of nucleon and Δ resonances.
+  static std::filesystem::path physical_masses();
+
+  /// F(T) = Σ_i g_i (m_i / T)² K_2(m_i / T) / π². Throws InputError unless T is positive and finite.
+  [[nodiscard]] double f(double temperature_mev) const;
+  /// c_n = F(T) 3ⁿ / n! for even n > 0.
+  [[nodiscard]] double coefficient(int n, double temperature_mev) const;
+
+ private:
+  struct Baryon {
+    double mass_mev;
+    double degeneracy;
+  };
+  std::vector<Baryon> baryons_;
+};
+
+}  // namespace fugacity

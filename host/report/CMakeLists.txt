@@ -1,0 +1,17 @@
+add_library(
+  fugacity_report
+  baseline_figures.cpp
+  ensemble_figures.cpp
+  figure.cpp
+  gnuplot.cpp
+  page.cpp
+  plain_text.cpp
+  records.cpp
+  report.cpp
+  run_health.cpp
+  scan.cpp
+  scan_figures.cpp)
+target_link_libraries(fugacity_report PUBLIC fugacity_analysis fugacity_campaign)
+# Nothing here is a hot path.
+set_target_properties(fugacity_report PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(fugacity_report PRIVATE -O0)

@@ -1,0 +1,16 @@
+// The figures that show one ensemble.
+#pragma once
+
+#include <vector>
+
+#include "host/analysis/analysis.hpp"
+#include "host/report/figure.hpp"
+
+namespace fugacity {
+
+/// The methods side by side, the histogram of θ, and the (F, θ) plane.
+std::vector<Figure> ensemble_figures(const EnsembleResult& ensemble);
+/// The histories of the measurements, and their autocorrelation functions.
+std::vector<Figure> measurement_health_figures(const EnsembleResult& ensemble);
+
+}  // namespace fugacity

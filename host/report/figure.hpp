@@ -1,0 +1,58 @@
+// A figure as data, and its form as a CSV file and a gnuplot script.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/statistics/estimate.hpp"
+
+namespace fugacity {
+
+struct FigurePoint {
+  double x = 0;
+  Estimate y;
+  bool flagged = false;  ///< Drawn hollow.
+};
+
+enum class Style { circles, squares, joined, crosses, diamonds, dots, line, dashed, dotted, steps };
+
+inline constexpr const char* kBlue = "#0072b2";
+inline constexpr const char* kRed = "#d55e00";
+inline constexpr const char* kGreen = "#009e73";
+inline constexpr const char* kGrey = "#777777";
+/// Colour `index` of `count`, from blue through green to red.
+std::string graded_colour(std::size_t index, std::size_t count);
+
+struct Curve {
+  std::string label;  ///< In gnuplot's markup, so never from a user. Empty for no entry in the key.
+  Style style = Style::circles;
+  std::string colour = kBlue;
+  std::vector<FigurePoint> points = {};
+};
+
+struct Figure {
+  std::string name;     ///< Of its files.
+  std::string caption;  ///< Plain text.
+  std::string x_label;  ///< In gnuplot's markup.
+  std::string y_label;
+  std::vector<Curve> curves = {};
+
+  /// Leaves out the points that are undefined, and the curve if none is left.
+  void add(Curve curve);
+  /// A line across the points that are there already.
+  void add_level(std::string label, Style style, double y);
+
+  [[nodiscard]] std::string csv() const;
+  /// Reads NAME.csv and writes NAME.svg. `title` is plain text.
+  [[nodiscard]] std::string script(const std::string& title) const;
+};
+
+/// The first line of every script.
+inline constexpr std::string_view kScriptMark =
+    "# A figure of fugacity. To draw it, run gnuplot on this file in its directory.\n";
+
+/// The values against their position.
+std::vector<FigurePoint> history_points(std::span<const double> values, double factor = 1);
+
+}  // namespace fugacity

@@ -1,0 +1,17 @@
+// Text from users, made harmless for each language that a report is written in.
+// All of these turn control characters and bytes that are not UTF-8 into question marks.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace fugacity {
+
+/// For content and for quoted attributes.
+std::string html_text(std::string_view text);
+/// In quotes. What a spreadsheet would take for a formula gets an apostrophe in front.
+std::string csv_text(std::string_view text);
+/// A string literal without backticks, macros or inner quotes: those become octal escapes.
+std::string gnuplot_text(std::string_view text);
+
+}  // namespace fugacity

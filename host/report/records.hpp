@@ -1,0 +1,41 @@
+// Results as rows of named cells, from which JSON, CSV files and the tables of the page are all written.
+#pragma once
+
+#include <span>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "host/analysis/analysis.hpp"
+
+namespace fugacity {
+
+struct Cell {
+  std::string key;
+  std::variant<int, double, Estimate, std::string, std::vector<std::string>> content;  ///< kUndefined for no number.
+
+  /// For people.
+  [[nodiscard]] std::string text() const;
+};
+using Record = std::vector<Cell>;
+
+Record operator+(Record left, const Record& right);
+
+/// The first record names the columns. An estimate takes two: KEY and KEY_error.
+std::string csv_of(std::span<const Record> records);
+
+/// The lattice and couplings.
+Record record_of(const EnsembleParameters& parameters);
+/// The line of constant physics and T/T_pc.
+Record record_of(const std::optional<TabulatedPoint>& tabulated);
+Record record_of(const TaylorPoint& point);
+Record record_of(const RadiusEstimate& radius);
+/// All but the three ways of reweighting.
+Record record_of(const GaussianPoint& point);
+Record record_of(const Reweighted& result);
+Record record_of(const Autocorrelation& autocorrelation);
+
+/// The three ways of reweighting, by name.
+std::vector<std::pair<std::string, const Reweighted*>> reweightings(const GaussianPoint& point);
+
+}  // namespace fugacity

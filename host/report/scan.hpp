@@ -1,0 +1,36 @@
+// The ensembles that share the figures of a report.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/analysis/analysis.hpp"
+
+namespace fugacity {
+
+/// One lattice, one gauge action, and one line of constant physics or none.
+struct Scan {
+  enum class Axis { temperature, beta, kappa };
+
+  std::string name;
+  Axis axis = Axis::beta;
+  std::vector<const EnsembleResult*> ensembles;  ///< By rising position on the axis.
+
+  /// In gnuplot's markup.
+  [[nodiscard]] std::string axis_label() const;
+  [[nodiscard]] double position(const EnsembleResult& ensemble) const;
+  /// With the β shift.
+  [[nodiscard]] double position(const EnsembleResult& ensemble, const GaussianPoint& point) const;
+};
+
+/// The axis is T/T_pc where a table gives it. Otherwise it is β, or K if β is unknown or K alone varies.
+std::vector<Scan> group_into_scans(std::span<const EnsembleResult> results);
+
+/// Undefined if the ensemble does not reach it.
+Estimate coefficient_of(const EnsembleResult& ensemble, std::string_view name);
+
+/// Those of 0.5 and 1, at which the paper shows the phase, or the nearest that there are: as indices of `gaussian`.
+std::vector<std::size_t> showcase_points(const EnsembleResult& ensemble);
+
+}  // namespace fugacity

@@ -1,0 +1,26 @@
+#include "host/statistics/estimate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace fugacity {
+
+Estimate Estimate::times(double factor) const {
+  return {factor * value, error ? std::optional(std::abs(factor) * *error) : std::nullopt};
+}
+
+bool Estimate::is_resolved(double deviations) const { return error && std::abs(value) > deviations * *error; }
+
+std::string estimate_text(const Estimate& estimate) {
+  if (std::isnan(estimate.value)) return "undefined";
+  if (!estimate.error) return fmt::format("{:.8g}", estimate.value);
+  constexpr double kMostDecimals = 10;
+  const double decimals = 1 - std::floor(std::log10(*estimate.error));
+  if (!(decimals <= kMostDecimals)) return fmt::format("{:.10g} +- {:.2g}", estimate.value, *estimate.error);
+  return fmt::format("{0:.{2}f} +- {1:.{2}f}", estimate.value, *estimate.error,
+                     std::max(0, static_cast<int>(decimals)));
+}
+
+}  // namespace fugacity

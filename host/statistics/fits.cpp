@@ -1,0 +1,90 @@
+#include "host/statistics/fits.hpp"
+
+#include <Eigen/QR>
+#include <unsupported/Eigen/NonLinearOptimization>
+#include <unsupported/Eigen/Splines>
+
+#include <algorithm>
+#include <cmath>
+
+namespace fugacity {
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+Eigen::Map<const VectorXd> as_vector(std::span<const double> values) { return {values.data(), std::ssize(values)}; }
+
+/// The interface that Eigen's minimiser expects.
+struct LeastSquaresProblem {
+  const Residuals& residuals;
+  int count;
+
+  [[nodiscard]] int values() const { return count; }
+
+  int operator()(const VectorXd& parameters, VectorXd& result) const {
+    residuals({parameters.data(), static_cast<std::size_t>(parameters.size())},
+              {result.data(), static_cast<std::size_t>(count)});
+    return 0;
+  }
+
+  /// Eigen's own differences scale their step with the parameter, and so fail for one that is nearly zero.
+  int df(VectorXd parameters, MatrixXd& jacobian) const {
+    constexpr double kStep = 1e-5;
+    VectorXd above(count);
+    VectorXd below(count);
+    for (Eigen::Index k = 0; k < parameters.size(); ++k) {
+      const double centre = parameters[k];
+      parameters[k] = centre + kStep;
+      (*this)(parameters, above);
+      parameters[k] = centre - kStep;
+      (*this)(parameters, below);
+      parameters[k] = centre;
+      jacobian.col(k) = (above - below) / (2 * kStep);
+    }
+    return 0;
+  }
+};
+
+}  // namespace
+
+std::optional<std::vector<double>> least_squares(const Residuals& residuals, int count, std::vector<double> start) {
+  LeastSquaresProblem problem{residuals, count};
+  Eigen::LevenbergMarquardt<LeastSquaresProblem> minimiser(problem);
+  // A jackknife magnifies what is left of the convergence.
+  minimiser.parameters.ftol = 1e-13;
+  minimiser.parameters.xtol = 1e-10;
+  VectorXd parameters = as_vector(start);
+  const auto status = minimiser.minimize(parameters);
+  if (status == Eigen::LevenbergMarquardtSpace::ImproperInputParameters ||
+      status == Eigen::LevenbergMarquardtSpace::TooManyFunctionEvaluation || !std::isfinite(minimiser.fnorm)) {
+    return std::nullopt;
+  }
+  std::copy(parameters.begin(), parameters.end(), start.begin());
+  return start;
+}
+
+std::vector<double> fit_polynomial(std::span<const double> x, std::span<const double> y, int degree) {
+  MatrixXd powers(x.size(), degree + 1);
+  for (int i = 0; i < powers.rows(); ++i) {
+    for (int k = 0; k <= degree; ++k) powers(i, k) = std::pow(x[i], k);
+  }
+  const VectorXd coefficients = powers.colPivHouseholderQr().solve(VectorXd(as_vector(y)));
+  return {coefficients.begin(), coefficients.end()};
+}
+
+double spline_value(std::span<const double> x, std::span<const double> y, double at) {
+  using Spline = Eigen::Spline<double, 1>;
+  // Eigen's splines live on [0, 1].
+  const double width = x.back() - x.front();
+  const Spline::KnotVectorType sites = (as_vector(x).transpose().array() - x.front()) / width;
+  const Eigen::RowVectorXd values = as_vector(y).transpose();
+  const Spline spline =
+      Eigen::SplineFitting<Spline>::Interpolate(values, std::min<Eigen::Index>(3, sites.size() - 1), sites);
+  const double site = (at - x.front()) / width;
+  const double inside = std::clamp(site, 0.0, 1.0);
+  const auto derivatives = spline.derivatives(inside, 1);
+  return derivatives(0) + derivatives(1) * (site - inside);
+}
+
+}  // namespace fugacity
