@@ -17,14 +17,16 @@ struct NoiseBench {
 
 /// D_n takes n solves per source.
 void add_scheme(Output& output, const std::string& name, const NoiseSurvey& survey) {
-  Json entry{{"dilution", name}, {"sources", survey.sources}, {"seconds_per_solve", survey.seconds_per_solve}};
+  Json entry{{"dilution", name},
+             {"solves_per_order", survey.solves_per_order},
+             {"seconds_per_order", survey.seconds_per_order}};
   for (int n = 1; n <= std::ssize(survey.variance); ++n) {
     const Estimate& variance = survey.variance[n - 1];
-    const double solves = n * survey.sources;
+    const double solves = n * survey.solves_per_order;
     const double error = variance.error.value_or(0);
     entry["variance"].push_back(estimate_json(variance));
     entry["variance_times_solves"].push_back(estimate_json({variance.value * solves, error * solves}));
-    const double seconds = solves * survey.seconds_per_solve;
+    const double seconds = n * survey.seconds_per_order;
     entry["variance_times_seconds"].push_back(estimate_json({variance.value * seconds, error * seconds}));
     output.text += fmt::format("{:<10}{:>5}{:>8}{:>12.3g}{:>15.3g}{:>16.3g}{:>7.0f} %\n", name, fmt::format("D_{}", n),
                                solves, variance.value, variance.value * solves, variance.value * seconds,
@@ -38,19 +40,20 @@ Output bench_noise(const NoiseBench& bench) {
     throw InputError(fmt::format("--samples must be 4 to {}, but is {}", kMaxReplicas, bench.samples));
   }
   const std::vector<Dilution> schemes(bench.schemes.begin(), bench.schemes.end());
-  const Settings settings = bench.field.settings();
+  Settings settings = bench.field.settings();
   const QuarkAction action = settings.quark_action();
   const auto engine = bench.field.load();
-  const TracePlan plan = settings.trace_plan(engine->extents());
-  const auto quarks = engine->quarks(action, plan.order, bench.samples * kVectorsPerSample);
+  const auto quarks = engine->quarks(action, settings.traces.order, bench.samples * kVectorsPerSample);
+  settings.traces.noise = 1;
 
   Output output;
   output.text = fmt::format("{:<10}{:>5}{:>8}{:>12}{:>15}{:>16}{:>9}\n", "scheme", "trace", "solves", "variance",
                             "var x solves", "var x seconds", "error");
   Progress progress("bench noise", static_cast<double>(schemes.size()));
   for (const Dilution& scheme : schemes) {
+    settings.traces.dilution = scheme.name();
     add_scheme(output, scheme.name(),
-               survey_noise(*quarks, plan.extents, scheme, plan.order, bench.samples, settings.seed, plan.solver));
+               survey_noise(*quarks, settings.trace_plan(engine->extents()), bench.samples, settings.seed));
     progress.advance(1);
   }
   return output;

@@ -26,8 +26,8 @@ Output status_output(const std::filesystem::path& directory) {
   output.json["ensembles"] = Json::array();
   for (const EnsembleDirectory& ensemble : find_ensembles(directory)) {
     Output part = hmc_output(ensemble);
-    // Only `run` stores how it measures.
-    if (ensemble.settings.traces.tolerance) {
+    // Only `run` names its ensembles, and only it measures.
+    if (ensemble.settings.name) {
       const std::int64_t measured = measured_configurations(ensemble);
       part.json["measured_configurations"] = measured;
       part.json["planned_configurations"] = ensemble.settings.planned_configurations();

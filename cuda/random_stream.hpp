@@ -15,6 +15,8 @@ enum class Purpose : std::uint32_t {
   first_tier_noise = 4,
   second_tier_noise = 5,
   solver_shadow = 6,
+  first_tier_correction = 7,
+  second_tier_correction = 8,
 };
 
 inline constexpr int kMaxReplicas = 1 << 22;

@@ -14,7 +14,7 @@ struct ApplyToDirection : KrylovKernel {
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
     const Spinor<Value> result = second_hop(p.read(copy, index), index, copy);
     v.write(copy, index, result);
-    const Complex<Value> overlap = inner(shadow_at(index), result);
+    const Complex<Value> overlap = inner(shadow.read(0, index), result);
     return {overlap.re, overlap.im};
   }
 
@@ -39,7 +39,7 @@ struct ApplyToResidual : KrylovKernel {
     const Spinor<Value> s = r.read(copy, index);
     const Spinor<Value> result = second_hop(s, index, copy);
     t.write(copy, index, result);
-    const Spinor<Value> reference = shadow_at(index);
+    const Spinor<Value> reference = shadow.read(0, index);
     const Complex<Value> ts = inner(result, s);
     const Complex<Value> shadow_s = inner(reference, s);
     const Complex<Value> shadow_t = inner(reference, result);

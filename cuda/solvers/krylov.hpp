@@ -40,9 +40,6 @@ FUGACITY_INLINE Complex<float> single(const Complex<double>& z) {
   return {static_cast<float>(z.re), static_cast<float>(z.im)};
 }
 
-/// One parity of the smallest lattice.
-inline constexpr int kShadowSites = 128;
-
 /// What every kernel of the iterations holds.
 struct KrylovKernel {
   using Value = Lane<float>;
@@ -51,14 +48,9 @@ struct KrylovKernel {
   KrylovState* states;
   SpinorView<float> x, r, p, v, t;
   SpinorView<float> odd;     ///< Between the two hops.
-  SpinorView<float> shadow;  ///< One fixed random vector for all right-hand sides, of kShadowSites sites.
+  SpinorView<float> shadow;  ///< One fixed random vector for all right-hand sides, the same on every target.
 
   [[nodiscard]] FUGACITY_INLINE bool skips(int copy) const { return !states[copy].running; }
-
-  /// The vector repeats, so that it stays in the cache.
-  [[nodiscard]] FUGACITY_INLINE Spinor<Value> shadow_at(int index) const {
-    return shadow.read(0, index & (kShadowSites - 1));
-  }
 
   /// The second half of (Â + m) in, once FirstHop has run on `in`. `here` is `in` at this site.
   [[nodiscard]] FUGACITY_INLINE Spinor<Value> second_hop(const Spinor<Value>& here, int index, int copy) const {
@@ -83,7 +75,7 @@ struct StartIteration : KrylovKernel {
     const Spinor<Value> source = r.read(copy, index);
     x.write(copy, index, Spinor<Value>{});
     p.write(copy, index, source);
-    const Complex<Value> rho = inner(shadow_at(index), source);
+    const Complex<Value> rho = inner(shadow.read(0, index), source);
     return {rho.re, rho.im, norm2(source)};
   }
 

@@ -71,12 +71,12 @@ Solver::Solver(const Lattice& lattice, const QuarkMatrix& matrix, int batch_size
       p_(lattice.one_parity(batch_size)),
       v_(lattice.one_parity(batch_size)),
       t_(lattice.one_parity(batch_size)),
-      shadow_({kShadowSites, 1}),
+      shadow_(lattice.one_parity()),
       states_(batch_size),
       orders_(batch_size),
       reducer_(lattice.both_parities(batch_size)) {
   // The usual shadow vector, the source itself, breaks down on sources with few sites.
-  for_each_site({kShadowSites, 1},
+  for_each_site(lattice.one_parity(),
                 GaussianSpinors<float>{lattice.geometry(), {.purpose = Purpose::solver_shadow}, shadow_.view()});
 }
 

@@ -19,7 +19,6 @@ namespace fs = std::filesystem;
 /// Defaults that depend on other settings become explicit.
 Settings resolved(Settings settings) {
   settings.csw = settings.quark_action().csw;
-  settings.traces.tolerance = settings.trace_plan(*settings.lattice).solver.tolerance;
   if (settings.start != "hot" && settings.start != "cold")
     settings.start = fs::weakly_canonical(fs::absolute(settings.start));
   return settings;
@@ -80,8 +79,11 @@ void EnsembleDirectory::store_settings(Scope scope) const {
     // What the directory holds does not shrink, and `generate` leaves the measurement settings of a `run` alone.
     const Settings stored = read_run_file(path / kSettingsName).front();
     updated.chains = std::max(updated.chains, stored.chains);
-    if (scope == Scope::generate) updated.traces = stored.traces;
-    if (holds_measurements(*this)) scope = Scope::run;
+    if (scope == Scope::generate && stored.name) {
+      updated.name = stored.name;
+      updated.traces = stored.traces;
+      scope = Scope::run;
+    }
   }
   write_atomically(path / kSettingsName, as_run_file(updated, scope));
 }
@@ -101,6 +103,7 @@ std::vector<EnsembleDirectory> scan_directories(const fs::path& root, const std:
       throw InputError(fmt::format("two ensembles would share the directory '{}'; give each its own `name`", name));
     }
     directories.push_back({root / name, settings});
+    directories.back().settings.name = name;
   }
   return directories;
 }

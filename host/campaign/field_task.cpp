@@ -27,7 +27,9 @@ std::uint64_t noise_id(const ChainPosition& position) {
 std::map<std::string, std::string> identity(const Measurement& m) {
   std::vector<std::string> schemes;
   schemes.reserve(m.tiers.size());
-  for (const Tier& tier : m.tiers) schemes.push_back(fmt::format("{} ({})", tier.dilution, tier.terms));
+  for (const Tier& tier : m.tiers)
+    schemes.push_back(
+        fmt::format("{} ({}{})", tier.dilution, tier.terms, tier.loose_tolerance > 0 ? ", loose solves" : ""));
   return {{"lattice", m.extents.to_string()},
           {"beta", m.beta ? fmt::format("{}", *m.beta) : "unknown"},
           {"kappa", fmt::format("{}", m.quark.kappa)},

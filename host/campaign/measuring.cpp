@@ -24,9 +24,18 @@ struct Stopped {};
 
 double cost(const FieldTask& task) { return static_cast<double>(task.solves_left()) * task.plan.extents.volume(); }
 
-/// Writes the traces of `sources` to `traces`, or returns false if it is asked to stop before the end.
-bool evaluate(const FieldTask& task, const GaugeField& field, const Device& device, std::span<const Source> sources,
-              int order, std::span<SourceTraces> traces, Progress& progress) {
+/// The arguments of Quarks::traces, on a field.
+struct Solves {
+  const GaugeField& field;
+  std::span<const Source> sources;
+  int order;
+  SolverSettings solver;
+};
+
+/// Fills `traces`, or returns false if it is asked to stop before the end.
+bool evaluate(const FieldTask& task, const Solves& solves, const Device& device, std::span<SourceTraces> traces,
+              Progress& progress) {
+  const auto& [field, sources, order, solver] = solves;
   if (sources.empty()) return true;
   const auto engine = make_engine(device, field.extents);
   engine->load(field);
@@ -34,14 +43,14 @@ bool evaluate(const FieldTask& task, const GaugeField& field, const Device& devi
   for (std::size_t done = 0; done < sources.size(); done += quarks->batch_size()) {
     if (stop_requested()) return false;
     const auto batch = sources.subspan(done, std::min<std::size_t>(quarks->batch_size(), sources.size() - done));
-    std::ranges::copy(quarks->traces(batch, order, task.plan.solver), traces.subspan(done).begin());
+    const std::vector<SourceTraces> results = quarks->traces(batch, order, solver);
+    std::copy(results.begin(), results.end(), &traces[done]);
     progress.advance(static_cast<double>(batch.size()) * order * field.extents.volume());
   }
   return true;
 }
 
-using FieldEvaluator =
-    std::function<bool(const GaugeField&, std::span<const Source>, int order, std::span<SourceTraces>)>;
+using FieldEvaluator = std::function<bool(const Solves&, std::span<SourceTraces>)>;
 
 /// The task's measurement with all its replicas, or nothing after a stop.
 std::optional<Measurement> complete(const FieldTask& task, const Device& device, const FieldEvaluator& evaluator) {
@@ -58,9 +67,9 @@ std::optional<Measurement> complete(const FieldTask& task, const Device& device,
   measurement.program_version = program_version();
   measurement.device = device.name;
   try {
-    const auto traces_of = [&](std::span<const Source> sources, int order) {
+    const auto traces_of = [&](std::span<const Source> sources, int order, const SolverSettings& solver) {
       std::vector<SourceTraces> traces(sources.size());
-      if (!evaluator(file.field, sources, order, traces)) throw Stopped{};
+      if (!evaluator({file.field, sources, order, solver}, traces)) throw Stopped{};
       return traces;
     };
     add_replicas(task.plan, measurement.seed, measurement.noise_id, traces_of, measurement.tiers);
@@ -73,8 +82,8 @@ std::optional<Measurement> complete(const FieldTask& task, const Device& device,
 }
 
 bool measure_alone(const FieldTask& task, const Worker& worker, Progress& progress) {
-  const auto result = complete(task, worker.device, [&](const GaugeField& field, auto sources, int order, auto traces) {
-    return evaluate(task, field, worker.device, sources, order, traces, progress);
+  const auto result = complete(task, worker.device, [&](const Solves& solves, std::span<SourceTraces> traces) {
+    return evaluate(task, solves, worker.device, traces, progress);
   });
   if (result) write_measurement(task.result_file, *result);
   return result.has_value();
@@ -82,15 +91,14 @@ bool measure_alone(const FieldTask& task, const Worker& worker, Progress& progre
 
 /// Each worker fills its part of the traces. The rest is zero on its rank, so the sum over ranks is exact.
 bool measure_together(const FieldTask& task, const Team& team, Progress& progress) {
-  const auto evaluator = [&](const GaugeField& field, std::span<const Source> sources, int order,
-                             std::span<SourceTraces> traces) {
+  const auto evaluator = [&](const Solves& solves, std::span<SourceTraces> traces) {
     const bool finished = team.on_every_worker([&](const Worker& worker) {
-      const std::size_t begin = sources.size() * worker.index / team.size();
-      const std::size_t count = sources.size() * (worker.index + 1) / team.size() - begin;
-      notify(fmt::format("worker {}, {}, takes {} of {} sources of {}", worker.index, worker.device.describe(), count,
-                         sources.size(), task.measurement.field_file));
-      return evaluate(task, field, worker.device, sources.subspan(begin, count), order, traces.subspan(begin),
-                      progress);
+      const std::size_t begin = traces.size() * worker.index / team.size();
+      Solves part = solves;
+      part.sources = solves.sources.subspan(begin, traces.size() * (worker.index + 1) / team.size() - begin);
+      notify(fmt::format("worker {}, {}, takes {} of {} sources of {}", worker.index, worker.device.describe(),
+                         part.sources.size(), traces.size(), task.measurement.field_file));
+      return evaluate(task, part, worker.device, traces.subspan(begin), progress);
     });
     ranks::sum({reinterpret_cast<double*>(traces.data()), traces.size_bytes() / sizeof(double)});
     return finished;

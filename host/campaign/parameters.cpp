@@ -119,7 +119,7 @@ const std::vector<Parameter>& parameters() {
       declare("noise", &T::noise, Scope::measure, kFree, "Noise replicas; raise it later to add more"),
       declare("noise-rest", &T::noise_rest, Scope::measure, kFree, "Replicas of the second tier"),
       declare("tol", &T::tolerance, Scope::measure, kFixed,
-              "Relative residual of the solves for traces (default: 1e-6; exact: 1e-12)"),
+              "Residual of every solve for traces (default: 1e-6 after bias correction; exact: 1e-12)"),
       declare("solver", &S::solver, kBoth, kFree, "bicgstab, which falls back on CG, or cg"),
       declare("max-iterations", &S::max_iterations, kBoth, kFree, "Iterations after which a solve fails"),
   };

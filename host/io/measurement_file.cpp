@@ -56,6 +56,7 @@ Group encode_tier(const Tier& tier, int order) {
                       {"exact", std::int64_t{tier.exact ? 1 : 0}},
                       {"solves", tier.solves},
                       {"seconds", tier.seconds}};
+  if (tier.loose_tolerance > 0) group.attributes["loose_tolerance"] = tier.loose_tolerance;
   Array<double> derivatives{{tier.replicas.size(), static_cast<std::size_t>(order)}, {}};
   for (const std::vector<double>& replica : tier.replicas) {
     if (std::ssize(replica) != order) {
@@ -144,6 +145,7 @@ Tier decode_tier(const Group& group, int order) {
   const bool starts_late = tier.terms == "multi-solve" || tier.terms == "higher-orders";
   tier.lowest_order = bounded_attribute(group, "lowest_order", 1, starts_late ? 2 : 1);
   tier.exact = bounded_attribute(group, "exact", 0, 1) == 1;
+  if (group.attributes.contains("loose_tolerance")) tier.loose_tolerance = finite_attribute(group, "loose_tolerance");
   tier.solves = group.attribute<std::int64_t>("solves");
   tier.seconds = finite_attribute(group, "seconds");
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cuda/estimators/probing.hpp"
 
 namespace fugacity {
@@ -28,6 +30,12 @@ Dilution::Dilution(std::string name) : name_(std::move(name)) {
   } else {
     spatial_pieces_ = name_ == "exact" ? kEverySite : probing_depth(name_);
   }
+}
+
+// `paper` and `time` are baselines, and stay as others would compute them. Deeper probing leaves less noise to hide in.
+double Dilution::loose_tolerance() const {
+  if (slices_ != Slices::one || is_exact()) return 0;
+  return 1e-3 * std::min(1.0, 32.0 / spatial_pieces_);
 }
 
 std::vector<Source> Dilution::sources(const Extents& extents, const RandomStream& noise) const {

@@ -18,6 +18,9 @@ class Dilution {
   /// Whether the noise of each source lies within one time slice.
   [[nodiscard]] bool separates_slices() const { return slices_ != Slices::together; }
 
+  /// The loosest residual whose correction adds little to the noise of this scheme, or 0 if it takes no loose solves.
+  [[nodiscard]] double loose_tolerance() const;
+
   /// The sources of the replica that `noise` names.
   [[nodiscard]] std::vector<Source> sources(const Extents& extents, const RandomStream& noise) const;
   /// The factor from the sum over those sources to the trace, once that is projected on its real or imaginary part.

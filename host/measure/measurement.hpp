@@ -19,6 +19,7 @@ struct Tier {
   bool exact = false;    ///< Free of noise: one replica, which may be multiplied by itself.
   /// [replica][n - 1] for n = 1 to the measurement's order: Im D_n for odd n, Re D_n for even n, with N_f = 2.
   std::vector<std::vector<double>> replicas;
+  double loose_tolerance = 0;  ///< Of the solves whose bias each replica corrects; 0 if there are none.
   std::int64_t solves = 0;
   double seconds = 0;
 };

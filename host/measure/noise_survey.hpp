@@ -3,21 +3,22 @@
 
 #include <vector>
 
-#include "host/measure/dilution.hpp"
+#include "host/measure/trace_plan.hpp"
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {
 
+/// All for one replica.
 struct NoiseSurvey {
-  int sources = 0;                 ///< Per replica.
-  std::vector<Estimate> variance;  ///< Of one replica of Im D_1, D_2, …
-  double seconds_per_solve = 0;
+  int solves_per_order = 0;
+  double seconds_per_order = 0;
+  std::vector<Estimate> variance;  ///< Of Im D_1, D_2, …
 };
 
 /// The sources of a replica have independent noise, so its variance is the sum of theirs. That sum is estimated from
 /// `samples` sources, spread over all, each with several noise vectors. Deep schemes then cost no more than others.
-NoiseSurvey survey_noise(Quarks& quarks, const Extents& extents, const Dilution& dilution, int order, int samples,
-                         std::uint64_t seed, const SolverSettings& solver);
+/// It is for the first tier of the plan, and includes the correction of loose solves.
+NoiseSurvey survey_noise(Quarks& quarks, const TracePlan& plan, int samples, std::uint64_t seed);
 
 inline constexpr int kVectorsPerSample = 4;
 

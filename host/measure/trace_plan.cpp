@@ -37,8 +37,9 @@ std::vector<TierPlan> plan_tiers(const TraceRequest& request) {
   const int rest_replicas =
       request.noise_rest.value_or(as_in_paper ? kPaperRest : request.noise.value_or(kFewestReplicas));
 
-  const auto tier = [](const Dilution& dilution, Terms terms, int count) {
-    return TierPlan{dilution, terms, dilution.is_exact() ? 1 : count};
+  const auto tier = [&](const Dilution& dilution, Terms terms, int count) {
+    return TierPlan{dilution, terms, dilution.is_exact() ? 1 : count,
+                    request.tolerance ? 0 : dilution.loose_tolerance()};
   };
   const bool two_tiers = automatic || as_in_paper || request.noise_rest || request.dilution_rest;
   if (!two_tiers || request.order == 1) return {tier(first, Terms::all, replicas)};
@@ -59,7 +60,8 @@ std::string TierPlan::terms_name() const {
 std::int64_t TracePlan::solves() const {
   std::int64_t total = 0;
   for (const TierPlan& tier : tiers) {
-    total += std::ssize(tier.dilution.sources(extents, {})) * tier.replicas * tier.solves_per_source(order);
+    const auto sources = static_cast<int>(tier.dilution.sources(extents, {}).size());
+    total += std::int64_t{sources + tier.corrected(sources)} * tier.replicas * tier.solves_per_source(order);
   }
   return total;
 }

@@ -1,6 +1,7 @@
 // Which noise to spend on the traces of one configuration.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,7 +17,7 @@ struct TraceRequest {
   std::optional<std::string> dilution_rest{};
   std::optional<int> noise{};
   std::optional<int> noise_rest{};
-  std::optional<double> tolerance{};
+  std::optional<double> tolerance{};  ///< If given, every solve reaches it.
 };
 
 /// The part of each D_n that a tier estimates. A plan has `all`, or one of the two pairs after it.
@@ -26,10 +27,19 @@ struct TierPlan {
   Dilution dilution;
   Terms terms;
   int replicas;
+  /// If not 0, all sources are solved only this far, and a random few again in full to remove the bias.
+  double loose_tolerance = 0;
 
   [[nodiscard]] bool is_second() const { return terms == Terms::multi_solve || terms == Terms::higher_orders; }
   [[nodiscard]] int lowest_order() const { return is_second() ? 2 : 1; }
   [[nodiscard]] int solves_per_source(int order) const { return terms == Terms::all || is_second() ? order : 1; }
+  /// The solver for all sources, given the one for full solves.
+  [[nodiscard]] SolverSettings first_pass(SolverSettings solver) const {
+    solver.tolerance = std::max(solver.tolerance, loose_tolerance);
+    return solver;
+  }
+  /// How many of a replica's sources are solved twice.
+  [[nodiscard]] int corrected(int sources) const { return loose_tolerance > 0 ? (sources + 31) / 32 : 0; }
   /// As Tier::terms.
   [[nodiscard]] std::string terms_name() const;
 };

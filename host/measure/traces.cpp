@@ -27,6 +27,31 @@ std::complex<double> part(const SourceTraces& traces, Terms terms, int n) {
   }
 }
 
+/// Turns loose traces into unbiased ones. Each of the S sources of a replica is chosen with probability m / S, and
+/// the chosen ones get S / m times their correction, so that on average every source is corrected once.
+void correct_bias(std::span<SourceTraces> traces, std::span<const Source> sources, int per_replica,
+                  const TierPlan& tier, const TracePlan& plan, const TraceEvaluator& evaluate) {
+  const double spacing = static_cast<double>(per_replica) / tier.corrected(per_replica);
+  std::vector<std::size_t> places;
+  std::vector<Source> chosen;
+  for (std::size_t first = 0; first < sources.size(); first += per_replica) {
+    RandomStream stream = sources[first].noise;
+    stream.purpose = tier.is_second() ? Purpose::second_tier_correction : Purpose::first_tier_correction;
+    for (int j = 0; j < tier.corrected(per_replica); ++j) {
+      places.push_back(first + std::min(per_replica - 1, static_cast<int>((j + uniform_random(stream)) * spacing)));
+      chosen.push_back(sources[places.back()]);
+    }
+  }
+  const std::vector<SourceTraces> tight = evaluate(chosen, tier.solves_per_source(plan.order), plan.solver);
+  for (std::size_t j = 0; j < places.size(); ++j) {
+    SourceTraces& loose = traces[places[j]];
+    for (int n = 0; n < kMaxOrder; ++n) {
+      loose.total[n] += spacing * (tight[j].total[n] - loose.total[n]);
+      loose.one_solve[n] += spacing * (tight[j].one_solve[n] - loose.one_solve[n]);
+    }
+  }
+}
+
 }  // namespace
 
 // D_n is imaginary for odd n and real for even n; the other part is pure noise.
@@ -49,6 +74,7 @@ std::vector<Tier> empty_tiers(const TracePlan& plan) {
     tier.terms = planned.terms_name();
     tier.lowest_order = planned.lowest_order();
     tier.exact = planned.dilution.is_exact();
+    tier.loose_tolerance = planned.loose_tolerance;
   }
   return tiers;
 }
@@ -71,19 +97,20 @@ void add_replicas(const TracePlan& plan, std::uint64_t seed, std::uint64_t noise
     while (std::ssize(tier.replicas) < planned.replicas) {
       const auto start = std::chrono::steady_clock::now();
       std::vector<Source> sources;
-      std::size_t pieces = 0;
+      int pieces = 0;
       for (auto n = static_cast<int>(tier.replicas.size()); n < planned.replicas && sources.size() < kSourcesPerCall;
            ++n) {
         const auto of_replica = planned.dilution.sources(plan.extents, {seed, noise_id, purpose, n});
         sources.insert(sources.end(), of_replica.begin(), of_replica.end());
-        pieces = of_replica.size();
+        pieces = static_cast<int>(of_replica.size());
       }
-      const std::vector<SourceTraces> traces = evaluate(sources, solves_per_source);
+      std::vector<SourceTraces> traces = evaluate(sources, solves_per_source, planned.first_pass(plan.solver));
+      if (planned.loose_tolerance > 0) correct_bias(traces, sources, pieces, planned, plan, evaluate);
       for (std::size_t first = 0; first < traces.size(); first += pieces) {
         tier.replicas.push_back(
             sum_of_pieces(std::span(traces).subspan(first, pieces), planned, plan.extents, plan.order));
       }
-      tier.solves += std::ssize(sources) * solves_per_source;
+      tier.solves += std::ssize(sources) / pieces * (pieces + planned.corrected(pieces)) * solves_per_source;
       tier.seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     }
   }

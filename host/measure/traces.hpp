@@ -11,8 +11,9 @@
 
 namespace fugacity {
 
-/// Quarks::traces with the plan's solver, wherever it runs.
-using TraceEvaluator = std::function<std::vector<SourceTraces>(std::span<const Source>, int order)>;
+/// Quarks::traces, wherever it runs.
+using TraceEvaluator =
+    std::function<std::vector<SourceTraces>(std::span<const Source>, int order, const SolverSettings&)>;
 
 /// What these sources add to a replica of the tier's part of Im D_1, D_2, …
 std::vector<double> sum_of_pieces(std::span<const SourceTraces> pieces, const TierPlan& tier, const Extents& extents,

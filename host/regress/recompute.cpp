@@ -20,9 +20,9 @@ NamedValues trace_values(Engine& engine, const Settings& settings) {
                      {"Im polyakov", gauge.polyakov.imag()}};
   const TracePlan plan = settings.trace_plan(engine.extents());
   std::vector<Tier> tiers = empty_tiers(plan);
-  const auto evaluate = [&](std::span<const Source> sources, int order) {
+  const auto evaluate = [&](std::span<const Source> sources, int order, const SolverSettings& solver) {
     return engine.quarks(settings.quark_action(), order, static_cast<int>(sources.size()))
-        ->traces(sources, order, plan.solver);
+        ->traces(sources, order, solver);
   };
   add_replicas(plan, settings.seed, 0, evaluate, tiers);
   int n = 0;

@@ -57,8 +57,9 @@ TEST_F(Campaign, MpiRanksDivideChainsConfigurationsAndSources) {
   EXPECT_EQ(outcome.json().at("ensembles").at(0).at("configurations"), 3);
   EXPECT_EQ(occurrences(outcome.err, " runs chain "), 3);
   EXPECT_EQ(occurrences(outcome.err, "generate: done"), 2);
-  // One whole configuration each, and half of both tiers of the third.
-  for (const char* worker : {"worker 0", "worker 1"}) EXPECT_EQ(occurrences(outcome.err, worker), 3) << outcome.err;
+  // One whole configuration each, and half of the loose and the full solves in both tiers of the third.
+  for (const char* worker : {"worker 0", "worker 1"})
+    EXPECT_EQ(occurrences(outcome.err, worker), 1 + 2 * 2) << outcome.err;
   EXPECT_EQ(here.results("out"), undisturbed(flags));
 }
 

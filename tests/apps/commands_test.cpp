@@ -28,7 +28,7 @@ TEST(Commands, RunEqualsGenerateThenMeasureThenAnalyze) {
     EXPECT_EQ(run.at(key), analysed.at(key)) << key;
   EXPECT_GT(run.at("c2_isospin").at("value"), 0);
   ASSERT_EQ(measured.size(), 4);
-  EXPECT_EQ(measured[3].at("solves"), 4 * 6 + 2 * 6 * 4);
+  EXPECT_EQ(measured[3].at("solves"), 4 * (6 + 1) + 2 * (6 + 1) * 4);
   EXPECT_EQ(measured[3].at("D").size(), 4);
   EXPECT_GT(measured[3].at("D_error").at(3), 0);
   for (const char* key : {"plaquette", "exp_minus_dH"}) EXPECT_GT(chain.at(key).at("value"), 0) << key;

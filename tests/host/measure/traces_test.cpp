@@ -3,6 +3,7 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <numeric>
+#include <utility>
 
 #include "host/analysis/products.hpp"
 #include "host/io/gauge_file.hpp"
@@ -38,7 +39,8 @@ std::vector<Tier> measure_tiers(Engine& engine, const QuarkAction& action, const
   if (tiers.empty()) tiers = empty_tiers(plan);
   const auto quarks = engine.quarks(action, plan.order, 64);
   add_replicas(
-      plan, seed, 0, [&](auto sources, int order) { return quarks->traces(sources, order, plan.solver); }, tiers);
+      plan, seed, 0, [&](auto sources, int order, auto solver) { return quarks->traces(sources, order, solver); },
+      tiers);
   return tiers;
 }
 
@@ -101,8 +103,7 @@ TEST_P(NoisyTraces, AndTheirProductsAreUnbiasedWithHonestErrors) {
   const char* const wanted = std::getenv("FUGACITY_TEST_SEEDS");
   const int seeds = wanted != nullptr ? std::stoi(wanted) : 16;
   const RoughField rough(1);
-  TraceRequest request = GetParam();
-  request.tolerance = 1e-4;
+  const TraceRequest& request = GetParam();
   const auto engine = engine_with(rough.field);
   std::vector<Tier> exact(1);
   exact[0].exact = true;
@@ -159,7 +160,31 @@ TEST(Traces, ReplicasAddedLaterEqualThoseOfOneRun) {
   const auto in_steps =
       measure_tiers(*engine, {0.1, 1}, request(5, 3), 1, measure_tiers(*engine, {0.1, 1}, request(2, 1)));
   for (int tier = 0; tier < 2; ++tier) EXPECT_EQ(in_steps[tier].replicas, at_once[tier].replicas);
-  EXPECT_EQ(in_steps[0].solves + in_steps[1].solves, 5 * 12 + 3 * 6 * 3);
+  EXPECT_EQ(in_steps[0].solves + in_steps[1].solves, 5 * (12 + 1) + 3 * (6 + 1) * 3);
+}
+
+// A "solver" whose loose results are all wrong, each by its own amount.
+TEST(Traces, TheCorrectionRemovesTheBiasOfLooseSolves) {
+  const auto evaluate = [](std::span<const Source> sources, int /*order*/, const SolverSettings& solver) {
+    std::vector<SourceTraces> traces(sources.size());
+    for (std::size_t i = 0; i < sources.size(); ++i) {
+      const double error = std::pow(6 * sources[i].spatial_piece + sources[i].component, 2);
+      traces[i].total[0] = {0, solver.tolerance > 1e-5 ? error : 0};
+    }
+    return traces;
+  };
+  for (const char* scheme : {"probe1", "probe8", "probe32"}) {
+    TracePlan plan = plan_traces({.order = 1, .dilution = scheme, .noise = 4000}, {});
+    const auto mean = [&] {
+      std::vector<Tier> tiers = empty_tiers(plan);
+      add_replicas(plan, 1, 0, evaluate, tiers);
+      return mean_traces(tiers)[0];
+    };
+    const Estimate corrected = mean();
+    EXPECT_NEAR(corrected.value, 0, 3.5 * corrected.error.value_or(0)) << scheme;
+    plan.solver.tolerance = std::exchange(plan.tiers[0].loose_tolerance, 0);
+    EXPECT_GT(mean().value, 30 * corrected.error.value_or(1e9)) << scheme;
+  }
 }
 
 TEST(TracePlan, DefaultsStayWithinTheirBudgets) {
@@ -183,7 +208,7 @@ TEST(NoiseSurvey, AgreesWithTheScatterOfWholeReplicas) {
   const auto whole =
       mean_traces(measure_tiers(*engine, action, {.order = 2, .dilution = "probe2", .noise = kReplicas}));
   const NoiseSurvey survey =
-      survey_noise(*engine->quarks(action, 2, 64), {}, Dilution("probe2"), 2, 300, 5, {.tolerance = 1e-6});
+      survey_noise(*engine->quarks(action, 2, 64), plan_traces({.order = 2, .dilution = "probe2"}, {}), 300, 5);
   for (int n = 0; n < 2; ++n) {
     const double variance = kReplicas * std::pow(whole[n].error.value_or(0), 2);
     EXPECT_NEAR(survey.variance[n].value, variance,
