@@ -21,7 +21,7 @@ double predicted_acceptance(std::span<const TrajectoryRecord> history, int order
 }  // namespace
 
 int initial_steps(const Extents& extents, double length, int order) {
-  return static_cast<int>(std::ceil(1.2 * length * std::pow(extents.volume(), 0.5 / order)));
+  return static_cast<int>(std::ceil(0.8 * length * std::pow(extents.volume(), 0.5 / order)));
 }
 
 int tuned_steps(std::span<const TrajectoryRecord> history, int order, double target_acceptance) {

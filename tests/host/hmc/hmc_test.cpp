@@ -50,7 +50,7 @@ class Trajectory : public testing::Test {
 };
 
 TEST_F(Trajectory, EnergyViolationHasTheOrderOfTheScheme) {
-  for (const auto& [name, steps] : {std::pair{"leapfrog", 16}, {"omf2", 8}, {"omf4", 2}}) {
+  for (const auto& [name, steps] : {std::pair{"leapfrog", 16}, {"omf2", 8}, {"omf4", 4}}) {
     plan.integrator.outer = plan.integrator.gauge = splitting_scheme(name);
     EXPECT_NEAR(std::log2(delta_h(steps) / delta_h(2 * steps)), plan.integrator.outer.order, 0.05) << name;
   }
