@@ -49,7 +49,7 @@ Autocorrelation gamma_method(std::span<const double> history, std::span<const in
   }
   result.tau_int.error = 2 * tau * std::sqrt(std::abs(window + 0.5 - tau) / samples);
   // Subtracting the sample mean lowers every Γ(t) by the variance of that mean.
-  if (tau > kUncorrelated) result.tau_int.value = tau * (samples + 2 * window + 1) / (samples + 1);
+  result.tau_int.value = tau * (samples + 2 * window + 1) / (samples + 1);
   result.mean.error = std::sqrt(2 * result.tau_int.value * variance * (samples + 1)) / samples;
   return result;
 }

@@ -24,12 +24,13 @@ std::vector<Traces> gauge_traces(Random& random, int configurations, int order, 
   return traces;
 }
 
-Tier exact_tier(const Traces& traces) { return {"exact", "all", 1, true, {traces}, 0, 0}; }
+Tier exact_tier(const Traces& traces) { return {"exact", "all", 1, true, {traces}}; }
 
 Tier noisy_tier(Random& random, const Traces& traces, int replicas, double width, int lowest_order) {
   std::normal_distribution<double> normal;
   std::bernoulli_distribution rare(0.3);
-  Tier tier{"paper", "all", lowest_order, false, {}, replicas, 0};
+  Tier tier{"paper", "all", lowest_order, false, {}};
+  tier.solves = replicas;
   for (int i = 0; i < replicas; ++i) {
     const double common = (rare(random) ? 0.7 : -0.3) / std::sqrt(0.21);
     Traces& replica = tier.replicas.emplace_back(traces.size());

@@ -26,7 +26,7 @@ void write_made_up_scan(const std::filesystem::path& directory) {
     m.field_file = "field" + std::to_string(i);
     m.noise_id = m.field_checksum = i;
     m.gauge.plaquette = 0.5 + 0.001 * normal(random);
-    m.tiers = {{"paper", "all", 1, false, {}, 0, 0}};
+    m.tiers = {{"paper", "all", 1, false, {}}};
     const double d1 = 2 * normal(random);
     for (int replica = 0; replica < 4; ++replica) {
       m.tiers[0].replicas.push_back({d1 + normal(random), 50 + normal(random), normal(random), 300 + normal(random)});
