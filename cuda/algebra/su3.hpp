@@ -93,7 +93,7 @@ FUGACITY_INLINE Matrix<V> project_on_su3(const Matrix<V>& m) {
 /// exp X for X in su(3), exact to rounding for eigenvalues up to 4 in size. By Cayley-Hamilton X³ = t X + d, with
 /// t = tr X²/2 and d = tr X³/3, so Horner's rule runs on the coefficients of a + b X + c X².
 template <class V>
-FUGACITY_INLINE Matrix<V> exponential(const Matrix<V>& x) {
+FUGACITY_INLINE Matrix<V> small_exponential(const Matrix<V>& x) {
   constexpr int kTaylorOrder = 30;
   const Matrix<V> square = x * x;
   const V t = 0.5 * trace(square).re;
@@ -114,6 +114,22 @@ FUGACITY_INLINE Matrix<V> exponential(const Matrix<V>& x) {
   add_to_diagonal(result, a);
   add_product(result, b, x);
   add_product(result, c, square);
+  return result;
+}
+
+/// exp X = exp(X / 2^k)^(2^k). An unstable trajectory must stay in the group, so that it ends in a rejection.
+template <class V>
+FUGACITY_INLINE Matrix<V> exponential(const Matrix<V>& x) {
+  constexpr int kMostHalvings = 40;
+  const V size = norm2(x);
+  int halvings = 0;
+  double scale = 1;
+  for (int lane = 0; lane < kWidth<V>; ++lane) {
+    for (; scale * scale * get_lane(size, lane) > 16 && halvings < kMostHalvings; scale /= 2) ++halvings;
+  }
+  Matrix<V> result = small_exponential(scale * x);
+  FUGACITY_KEEP_LOOP
+  for (; halvings > 0; --halvings) result = result * result;
   return result;
 }
 

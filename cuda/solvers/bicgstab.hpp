@@ -5,9 +5,6 @@
 
 namespace fugacity::FUGACITY_TARGET::bicgstab {
 
-/// Iterations without a new lowest residual after which CG takes over.
-inline constexpr int kPatience = 100;
-
 /// v = Â p and α = ρ / (shadow, v).
 struct ApplyToDirection : KrylovKernel {
   static constexpr int kSums = 2;
@@ -53,7 +50,8 @@ struct ApplyToResidual : KrylovKernel {
     const Complex<double> rho = Complex<double>{sums[2], sums[3]} - state.omega * Complex<double>{sums[4], sums[5]};
     state.beta = (rho / state.rho) * (state.alpha / state.omega);
     state.rho = rho;
-    state.record(sums[7] - inner(state.omega, ts).re, kPatience);
+    // Slower progress means eigenvalues around the origin, where CG does better.
+    state.record(sums[7] - inner(state.omega, ts).re, {.factor = 0.25, .iterations = 30});
   }
 };
 

@@ -6,9 +6,6 @@
 
 namespace fugacity::FUGACITY_TARGET::cg {
 
-/// |r| falls in every step, so a pause means that rounding has ended the progress.
-inline constexpr int kPatience = 50;
-
 /// t = A_ee⁻¹ γ_5 r.
 struct BeginAdjoint : KrylovKernel {
   FUGACITY_INLINE void operator()(int index, int copy) const {
@@ -65,7 +62,8 @@ struct Step : KrylovKernel {
   }
 
   FUGACITY_INLINE void finish(int copy, const Tensor<double, kSums>& sums) const {
-    states[copy].record(sums[0], kPatience);
+    // |r| falls in every step, so a pause means that rounding has ended the progress.
+    states[copy].record(sums[0], {.factor = 1, .iterations = 50});
   }
 };
 

@@ -6,6 +6,12 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
+/// An iteration has stalled if |r|² does not fall by this factor in this many steps.
+struct Patience {
+  double factor;
+  int iterations;
+};
+
 /// The scalars of one right-hand side. They stay on the device while it iterates.
 struct KrylovState {
   bool running = false;
@@ -21,16 +27,16 @@ struct KrylovState {
   Complex<double> beta{};
   Complex<double> omega{};
 
-  /// Ends an iteration, and the solve too if it has converged, broken down or made no progress for `patience` steps.
-  FUGACITY_INLINE void record(double new_residual, int patience) {
+  /// Ends an iteration, and the solve too if it has converged, broken down or run out of patience.
+  FUGACITY_INLINE void record(double new_residual, Patience patience) {
     residual = new_residual;
     ++iterations;
-    if (residual < best) {
+    if (residual < patience.factor * best) {
       best = residual;
       best_iteration = iterations;
     }
     running = residual > target && residual < kDiverged * initial && iterations < max_iterations &&
-              iterations - best_iteration < patience;
+              iterations - best_iteration < patience.iterations;
   }
 
   static constexpr double kDiverged = 1e10;

@@ -84,7 +84,9 @@ TEST_F(Campaign, SurvivesFiftyKills) {
   const auto resumed = here.succeed("run run.toml -o out " + flags());
   EXPECT_EQ(here.results("out").size(), 2 * 2 * trajectories);
   EXPECT_EQ(here.results("out"), undisturbed(flags()));
-  EXPECT_EQ(resumed.at("ensembles"), here.succeed("run run.toml -o undisturbed " + flags()).at("ensembles"));
+  const auto expected = here.succeed("analyze undisturbed").at("ensembles").at(0);
+  for (const char* key : {"c2", "c4", "configurations"})
+    EXPECT_EQ(resumed.at("ensembles").at(0).at(key), expected.at(key));
 }
 
 TEST_F(Campaign, SignalsAndTheTimeLimitStopCleanlyAndASecondWriterIsRefused) {

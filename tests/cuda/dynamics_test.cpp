@@ -91,6 +91,8 @@ TEST(Dynamics, LongMovesStayInTheGroupAndAddUp) {
   EXPECT_EQ(engine->count_links_outside_su3(1e-13), 0);
   for (int i = 0; i < 10; ++i) dynamics->move_links(-0.1);
   EXPECT_LT(plain::distance(engine->store().links, start.links), 1e-14);
+  dynamics->move_links(100);
+  EXPECT_EQ(engine->count_links_outside_su3(1e-11), 0);
 }
 
 }  // namespace
