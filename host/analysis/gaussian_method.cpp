@@ -96,7 +96,7 @@ std::vector<double> reweight_sample(const Window& window, const std::vector<doub
   // β stays fixed across the window, so that the derivatives are taken at fixed temperature.
   const StandardForm action(omission.applied_to(action_slopes));
   const double best_tilt = flattening_tilt(logarithms[kWindowCentre], action.values);
-  results.push_back(best_tilt * action.inverse_width);
+  results.push_back(action.inverse_width > 0 ? best_tilt * action.inverse_width : 0);
   for (const double tilt : {best_tilt, 0.0}) {
     const LogWeights denominator(std::vector<double>(action.values.size()), tilt, action.values);
     WindowValues ln_z{};

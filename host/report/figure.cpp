@@ -136,7 +136,7 @@ set xrange [{left:.10g}:{right:.10g}]
 set offsets 0, 0, graph 0.03, graph 0.03
 set key outside right top Left reverse samplen 2 font ',11'
 set errorbars 0.6
-set pointintervalbox 0
+set pointintervalbox 0.001
 plot {clauses}
 )",
                      fmt::arg("mark", kScriptMark), fmt::arg("name", name), fmt::arg("title", gnuplot_text(title)),

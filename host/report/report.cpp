@@ -167,7 +167,9 @@ Records write_chain_health(Page& page, std::span<const EnsembleDirectory> direct
   std::vector<ChainHealth> all;
   Records summaries;
   std::vector<std::string> warnings;
-  for (const EnsembleDirectory& directory : directories) {
+  std::vector by_beta(directories.begin(), directories.end());
+  std::ranges::stable_sort(by_beta, {}, [](const EnsembleDirectory& directory) { return directory.settings.beta; });
+  for (const EnsembleDirectory& directory : by_beta) {
     const ChainHealth& health = all.emplace_back(chain_health(directory));
     if (!health.summary.empty()) summaries.push_back(health.summary);
     for (const std::string& warning : health.warnings) warnings.push_back(health.name + ": " + warning);
