@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/analysis/csv_table.hpp"
+#include "host/hmc/gauge_actions.hpp"
 #include "host/installation.hpp"
 #include "host/statistics/fits.hpp"
 
@@ -38,7 +39,8 @@ TabulatedPoint read_point(const CsvTable& table, std::size_t row) {
 bool has_paper_action(const EnsembleParameters& parameters, double beta) {
   constexpr double kRoundedClover = 1e-3;
   return parameters.c1 == GaugeAction{}.c1 &&
-         std::abs(parameters.quark.csw - std::pow(1 - 0.8412 / beta, -0.75)) < kRoundedClover;
+         parameters.sea.value_or(parameters.quark).kappa == parameters.quark.kappa &&
+         std::abs(parameters.quark.csw - mean_field_csw(beta)) < kRoundedClover;
 }
 
 }  // namespace

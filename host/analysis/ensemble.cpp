@@ -34,11 +34,15 @@ bool same_coupling(double a, double b) { return std::abs(a - b) <= 1e-12 * std::
 
 double c1_of(const Measurement& measurement) { return measurement.c1.value_or(GaugeAction{}.c1); }
 
+bool same_quarks(const QuarkAction& a, const QuarkAction& b) {
+  return same_coupling(a.kappa, b.kappa) && same_coupling(a.csw, b.csw);
+}
+
 bool belongs_to(const Measurement& measurement, const EnsembleParameters& parameters) {
   return measurement.extents == parameters.extents && measurement.beta.has_value() == parameters.beta.has_value() &&
          same_coupling(measurement.beta.value_or(0), parameters.beta.value_or(0)) &&
-         same_coupling(measurement.quark.kappa, parameters.quark.kappa) &&
-         same_coupling(measurement.quark.csw, parameters.quark.csw) && same_coupling(c1_of(measurement), parameters.c1);
+         same_quarks(measurement.quark, parameters.quark) && same_coupling(c1_of(measurement), parameters.c1) &&
+         same_quarks(measurement.sea.value_or(measurement.quark), parameters.sea.value_or(parameters.quark));
 }
 
 std::optional<std::uint64_t> chain_of(const Measurement& measurement) {
@@ -136,13 +140,21 @@ std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements
         std::ranges::find_if(ensembles, [&](const Ensemble& e) { return belongs_to(measurement, e.parameters); });
     if (home == ensembles.end()) {
       home = ensembles.emplace(home);
-      home->parameters = {measurement.extents, measurement.beta, measurement.quark, c1_of(measurement)};
+      home->parameters = {measurement.extents, measurement.beta, measurement.quark, c1_of(measurement),
+                          measurement.sea};
+      if (const auto& sea = measurement.sea) {
+        home->notes.push_back(
+            fmt::format("the fields were generated with kappa {} and csw {:.10g}, so these are not the results of "
+                        "two-flavour QCD at either coupling",
+                        sea->kappa, sea->csw));
+      }
     }
     home->configurations.push_back(std::move(measurement));
   }
   std::ranges::sort(ensembles, {}, [](const Ensemble& ensemble) {
-    const auto& [extents, beta, quark, c1] = ensemble.parameters;
-    return std::tuple(extents[kTime], extents[0], extents[1], extents[2], beta, quark.kappa, quark.csw, c1);
+    const auto& [extents, beta, quark, c1, sea] = ensemble.parameters;
+    return std::tuple(extents[kTime], extents[0], extents[1], extents[2], beta, quark.kappa, quark.csw, c1,
+                      sea.value_or(quark).kappa);
   });
   for (Ensemble& ensemble : ensembles) {
     remove_repeats(ensemble);

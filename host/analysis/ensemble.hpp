@@ -13,7 +13,8 @@ struct EnsembleParameters {
   Extents extents;
   std::optional<double> beta;
   QuarkAction quark;
-  double c1 = GaugeAction{}.c1;  ///< Iwasaki's where a measurement does not say.
+  double c1 = GaugeAction{}.c1;      ///< Iwasaki's where a measurement does not say.
+  std::optional<QuarkAction> sea{};  ///< As Measurement::sea.
 
   [[nodiscard]] std::string to_string() const;
 };

@@ -64,6 +64,10 @@ void EnsembleDirectory::check_against_stored(Scope scope) const {
         fmt::format("{}{} was {} and is now {}", differences.empty() ? "" : ", ", parameter.name,
                     parameter.get(stored).value_or("the default"), parameter.get(wanted).value_or("the default"));
   }
+  const auto tiers = [](const Settings& of) { return of.trace_plan(*of.lattice).tiers.size(); };
+  if (differences.empty() && binding == Scope::run && tiers(stored) != tiers(wanted)) {
+    differences = "noise-rest decides whether this dilution has one tier of noise or two";
+  }
   if (!differences.empty()) {
     throw InputError(fmt::format("{} was begun with other settings: {}. Use the old ones, or another directory",
                                  path.string(), differences));

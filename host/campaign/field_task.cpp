@@ -4,7 +4,7 @@
 
 #include <cmath>
 #include <map>
-#include <set>
+#include <utility>
 
 #include "host/campaign/progress.hpp"
 #include "host/io/gauge_file.hpp"
@@ -79,26 +79,33 @@ FieldTask make_task(const fs::path& file, const Settings& settings, std::optiona
   return task;
 }
 
-/// Fills in what the user left out, and warns once of each contradiction with how the field was generated.
-Settings with_header(Settings settings, const GaugeHeader& header, std::set<std::string>& warned) {
+/// Fills in what the user left out. A stated β only sets the default c_SW: the field keeps the one it was made with.
+Settings with_header(Settings settings, const GaugeHeader& header) {
   settings.lattice = header.extents;
-  if (!settings.csw && (!settings.beta || settings.beta == header.beta) && header.kappa > 0.0)
-    settings.csw = header.csw;
-  if (!settings.beta) settings.beta = header.beta;
   if (!settings.kappa) settings.kappa = header.kappa;
-  const auto compare = [&](const char* name, std::optional<double> generated, std::optional<double> used) {
-    if (!generated || !used || std::abs(*generated - *used) < 1e-9) return;
-    const std::string warning =
-        fmt::format("warning: measuring with {} = {} on fields generated with {}", name, *used, *generated);
-    if (warned.insert(warning).second) notify(warning);
-  };
-  compare("beta", header.beta, settings.beta);
-  compare("kappa", header.kappa, settings.kappa);
-  if (header.kappa > 0.0) compare("csw", header.csw, settings.quark_action().csw);
+  if (!settings.beta) settings.beta = header.beta;
+  if (!settings.csw && settings.beta == header.beta && header.kappa > 0.0) settings.csw = header.csw;
+  if (header.c1.value_or(GaugeAction{}.c1) != GaugeAction{}.c1) settings.gauge_action = "another";
+  settings.csw = settings.quark_action().csw;
+  if (header.beta) settings.beta = header.beta;
   return settings;
 }
 
+std::optional<QuarkAction> other_sea(const GaugeHeader& header, const QuarkAction& valence) {
+  const QuarkAction sea{header.kappa.value_or(valence.kappa), header.csw.value_or(valence.csw)};
+  const bool same = sea.kappa == valence.kappa && std::abs(sea.csw - valence.csw) < 1e-12;
+  return same ? std::nullopt : std::optional(sea);
+}
+
 }  // namespace
+
+void FieldTask::check_field(const std::optional<ChainPosition>& position, std::uint64_t checksum) const {
+  const bool begun = !measurement.tiers.front().replicas.empty();
+  if (position != measurement.position || (begun && checksum != measurement.field_checksum)) {
+    throw InputError(
+        fmt::format("{} is not the field that {} stands for", measurement.field_file, result_file.string()));
+  }
+}
 
 std::int64_t FieldTask::solves_left() const { return missing_solves(plan, measurement.tiers); }
 
@@ -106,21 +113,30 @@ std::vector<FieldTask> tasks_for_files(std::span<const fs::path> inputs, const S
                                        const fs::path& output, Shard shard) {
   const std::vector<fs::path> files = find_gauge_files(inputs);
   std::vector<FieldTask> tasks;
-  std::set<std::string> warned;
+  if (shard.count > 1) notify(fmt::format("There are {} files. All shards must see the same ones", files.size()));
+  bool warned = false;
   std::map<std::uint64_t, fs::path> seen;
   for (std::size_t item = 0; item < files.size(); ++item) {
     if (!shard.owns(item)) continue;
     const fs::path& file = files[item];
     const GaugeHeader header = read_gauge_header(file, settings.lattice);
-    const Settings complete = with_header(settings, header, warned);
-    const std::uint64_t id = header.position ? noise_id(*header.position) : read_gauge_file(file).checksum;
+    const Settings complete = with_header(settings, header);
+    const std::uint64_t checksum = read_gauge_file(file).checksum;
+    const std::uint64_t id = header.position ? noise_id(*header.position) : checksum;
     if (const auto [first, is_new] = seen.emplace(id, file); !is_new) {
-      notify(fmt::format("warning: {} is the same configuration as {}, and is measured only once", file.string(),
-                         first->second.string()));
+      notify(
+          fmt::format("warning: {} is the same configuration as {}, and counts only once, even if it stands for a "
+                      "rejected trajectory",
+                      file.string(), first->second.string()));
       continue;
     }
-    tasks.push_back(make_task(file, complete, header.position, id, output));
-    if (header.position && tasks.back().solves_left() > 0) read_gauge_file(file);
+    FieldTask& task = tasks.emplace_back(make_task(file, complete, header.position, id, output));
+    task.check_field(header.position, checksum);
+    const auto& sea = task.measurement.sea = other_sea(header, task.measurement.quark);
+    if (sea && !std::exchange(warned, true)) {
+      notify(fmt::format("warning: measuring with K = {} and c_SW = {} on fields generated with {} and {}",
+                         task.measurement.quark.kappa, task.measurement.quark.csw, sea->kappa, sea->csw));
+    }
   }
   return tasks;
 }

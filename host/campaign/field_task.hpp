@@ -16,9 +16,11 @@ struct FieldTask {
   Measurement measurement;  ///< With the replicas that exist so far.
 
   [[nodiscard]] std::int64_t solves_left() const;
+  /// Throws InputError if the gauge file has been replaced by another field.
+  void check_field(const std::optional<ChainPosition>& position, std::uint64_t checksum) const;
 };
 
-/// The shard's part of the gauge files in or below `inputs`, each verified if there is work left on it.
+/// The shard's part of the gauge files in or below `inputs`, each verified.
 /// Couplings that `settings` lacks are taken from the files. Throws InputError if a stored result does not match.
 std::vector<FieldTask> tasks_for_files(std::span<const std::filesystem::path> inputs, const Settings& settings,
                                        const std::filesystem::path& output, Shard shard);

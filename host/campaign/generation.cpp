@@ -146,22 +146,32 @@ std::list<Claims> claim_chains(std::span<const ChainTask> tasks, Scope scope) {
 bool generate(std::span<const ChainTask> tasks, const Team& team) {
   std::vector<ChainTask> unfinished;
   double local_work = 0;
+  std::string work;
   for (const ChainTask& task : tasks) {
     const Settings& settings = task.ensemble->settings;
     const auto remaining = total_trajectories(settings) - std::ssize(stored_chain(*task.ensemble, task.chain).history);
     if (remaining <= 0) continue;
     if (team.is_local(unfinished.size())) local_work += static_cast<double>(remaining) * settings.lattice->volume();
     unfinished.push_back(task);
+    work += fmt::format("{} {};", chain_id(settings, task.chain, 0), remaining);
   }
-  ranks::barrier();  // All must see the same state of the files.
+  ranks::require_same(work);
+
+  // A resumed chain would fail in the same way, so it must not hold up the others.
+  std::vector<std::string> failures(unfinished.size());
   Progress progress("generate", local_work);
-  return team.share_out(unfinished.size(), [&](const Worker& worker, std::size_t item) {
+  const bool finished = team.share_out(unfinished.size(), [&](const Worker& worker, std::size_t item) {
     try {
       return run_chain(unfinished[item], worker.device, progress);
     } catch (const ComputationError& error) {
-      throw ComputationError(fmt::format("{}: {}", describe(unfinished[item]), error.what()));
+      failures[item] = fmt::format("{}: {}", describe(unfinished[item]), error.what());
+      if (item + 1 < unfinished.size()) notify(fmt::format("{}. The other chains go on", failures[item]));
+      return true;
     }
   });
+  std::erase(failures, "");
+  if (!failures.empty()) throw ComputationError(fmt::format("{}", fmt::join(failures, "; ")));
+  return finished;
 }
 
 ChainState stored_chain(const EnsembleDirectory& ensemble, int chain) {

@@ -56,11 +56,7 @@ using FieldEvaluator = std::function<bool(const Solves&, std::span<SourceTraces>
 std::optional<Measurement> complete(const FieldTask& task, const Device& device, const FieldEvaluator& evaluator) {
   Measurement measurement = task.measurement;
   const GaugeFile file = read_gauge_file(measurement.field_file, measurement.extents);
-  const bool begun = !measurement.tiers.front().replicas.empty();
-  if (file.position != measurement.position || (begun && file.checksum != measurement.field_checksum)) {
-    throw InputError(
-        fmt::format("{} is not the field that {} stands for", measurement.field_file, task.result_file.string()));
-  }
+  task.check_field(file.position, file.checksum);
   measurement.field_checksum = file.checksum;
   measurement.gauge = file.observables;
   measurement.c1 = file.c1;
@@ -122,8 +118,13 @@ void check_measuring(const TracePlan& plan, const Team& team) {
 
 bool measure(std::span<const FieldTask> tasks, const Team& team) {
   std::vector<const FieldTask*> unfinished;
+  std::string work;
   for (const FieldTask& task : tasks) {
-    if (task.solves_left() > 0) unfinished.push_back(&task);
+    if (task.solves_left() == 0) continue;
+    unfinished.push_back(&task);
+    const Measurement& wanted = task.measurement;
+    work += fmt::format("{} {} {} {} {};", wanted.noise_id, wanted.seed, wanted.quark.kappa, task.plan.describe(),
+                        task.solves_left());
   }
   // Rank 0 claims for all. Nothing is written until all have seen the same state of the files.
   std::map<std::filesystem::path, Claims> claims;
@@ -132,7 +133,7 @@ bool measure(std::span<const FieldTask> tasks, const Team& team) {
     if (!claims.contains(file.parent_path())) ensure_writable_directory(file.parent_path());
     claims.try_emplace(file.parent_path(), file.parent_path()).first->second.claim(file.filename());
   }
-  ranks::barrier();
+  ranks::require_same(work);
   if (unfinished.empty()) return true;
   if (ranks::rank() == 0) {
     notify(

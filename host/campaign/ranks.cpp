@@ -9,8 +9,10 @@
 #include <chrono>
 #include <cstdlib>
 #include <thread>
+#include <vector>
 
 #include "cuda/errors.hpp"
+#include "host/io/hash.hpp"
 
 namespace fugacity::ranks {
 namespace {
@@ -83,6 +85,15 @@ int rank() { return place.rank; }
 int count() { return place.count; }
 int node_rank() { return place.node_rank; }
 int node_count() { return place.node_count; }
+
+void require_same(const std::string& work) {
+  std::vector<double> hashes(count());
+  hashes[rank()] = static_cast<double>(stable_hash(work) >> 12);
+  sum(hashes);
+  if (std::count(hashes.begin(), hashes.end(), hashes.front()) != count()) {
+    throw InputError("the MPI ranks see different work: they need the same arguments, --shard too, and the same files");
+  }
+}
 
 bool any(bool condition) {
   double votes = condition ? 1 : 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 
 namespace fugacity::ranks {
 
@@ -19,6 +20,8 @@ int node_count();
 /// Every rank must make these calls, in the same order. They return when all have.
 void sum(std::span<double> values);
 bool any(bool condition);
+/// Throws InputError unless all ranks describe the same work.
+void require_same(const std::string& work);
 inline void barrier() { any(false); }
 
 }  // namespace fugacity::ranks

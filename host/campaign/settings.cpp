@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "host/hmc/gauge_actions.hpp"
 
@@ -70,10 +69,8 @@ QuarkAction Settings::quark_action() const {
   if (*kappa == 0) return {};
   if (!beta) throw InputError("--beta or --csw is required, to fix the clover coefficient");
   if (gauge_action != "iwasaki") throw InputError("--csw is required: its default holds for the Iwasaki action only");
-  // The mean-field value, from the one-loop plaquette 1 - 0.8412 / β.
-  constexpr double kOneLoop = 0.8412;
-  require(*beta > kOneLoop, "beta", *beta, "above 0.8412 for the default c_SW = (1 - 0.8412/beta)^(-3/4)");
-  return {*kappa, std::pow(1 - kOneLoop / *beta, -0.75)};
+  require(*beta > kIwasakiOneLoop, "beta", *beta, "above 0.8412 for the default c_SW = (1 - 0.8412/beta)^(-3/4)");
+  return {*kappa, mean_field_csw(*beta)};
 }
 
 HmcSettings Settings::hmc() const {

@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "host/statistics/autocorrelation.hpp"
+#include "host/statistics/drift.hpp"
 #include "host/statistics/jackknife.hpp"
 
 namespace fugacity {
@@ -35,15 +36,6 @@ double plaquette(const TrajectoryRecord& record) { return record.gauge.plaquette
 double polyakov(const TrajectoryRecord& record) { return record.gauge.polyakov.real(); }
 double accepted(const TrajectoryRecord& record) { return record.accepted ? 1 : 0; }
 
-/// The first quarter is compared with the second half, whose error is not inflated by a drift that has ended.
-bool drifts(Records chain) {
-  constexpr std::size_t kShortestChain = 20;
-  if (chain.size() < kShortestChain) return false;
-  const Estimate late = mean(chain.subspan(chain.size() / 2), plaquette);
-  const double early = mean(chain.first(chain.size() / 4), plaquette).value;
-  return late.error && std::abs(early - late.value) > kSignificant * std::sqrt(3.0) * *late.error;
-}
-
 void inspect_chain(Records chain, std::size_t number, bool with_quarks, std::vector<std::string>& warnings) {
   if (const double rate = mean(chain, accepted).value; rate < 0.5) {
     warnings.push_back(
@@ -51,7 +43,9 @@ void inspect_chain(Records chain, std::size_t number, bool with_quarks, std::vec
                     "the steps are tuned, or raise --steps",
                     number, 100 * rate));
   }
-  if (drifts(chain)) {
+  std::vector<double> plaquettes(chain.size());
+  std::transform(chain.begin(), chain.end(), plaquettes.begin(), plaquette);
+  if (drifts(plaquettes)) {
     warnings.push_back(
         fmt::format("chain {} was not in equilibrium: its plaquette drifts; raise --thermalize", number));
   }

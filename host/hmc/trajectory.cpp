@@ -26,7 +26,7 @@ double evolve(Engine& engine, Dynamics& dynamics, const TrajectoryPlan& plan, do
   engine.reunitarize();
   double energy = dynamics.kinetic_energy() + dynamics.gauge_action();
   for (int term = 0; term < dynamics.quark_terms(); ++term) energy += dynamics.quark_action(term, plan.action_solver);
-  if (!std::isfinite(energy)) throw ComputationError("the energy is not finite: the integration needs more steps");
+  if (!std::isfinite(energy)) throw ComputationError("the energy is not finite");
   return energy;
 }
 
@@ -45,8 +45,10 @@ TrajectoryResult run_trajectory(Engine& engine, Dynamics& dynamics, const Trajec
     const double violation = std::abs(evolve(engine, dynamics, plan, -plan.length) - initial);
     result.reversibility_violation = violation;
     if (result.accepted && violation > kLargestReversibilityViolation) {
-      throw ComputationError(fmt::format(
-          "the trajectory is not reversible: H changes by {:.2g} there and back; tighten --force-tol", violation));
+      throw ComputationError(
+          fmt::format("the trajectory is not reversible: H changes by {:.2g} there and back; "
+                      "start a new directory from the last field, with more --steps or a tighter --force-tol",
+                      violation));
     }
   }
   if (!result.accepted || plan.check_reversibility) dynamics.restore_links();

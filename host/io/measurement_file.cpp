@@ -27,6 +27,10 @@ Group encode_parameters(const Measurement& measurement) {
       {"tolerance", measurement.tolerance}, {"seed", measurement.seed},     {"noise_id", measurement.noise_id}};
   if (measurement.beta) group.attributes["beta"] = *measurement.beta;
   if (measurement.c1) group.attributes["c1"] = *measurement.c1;
+  if (measurement.sea) {
+    group.attributes["sea_kappa"] = measurement.sea->kappa;
+    group.attributes["sea_csw"] = measurement.sea->csw;
+  }
   return group;
 }
 
@@ -112,6 +116,8 @@ const std::vector<Number>& finite_values(const Group& group, const std::string& 
 void decode_parameters(const Group& group, Measurement& measurement) {
   if (group.attributes.contains("beta")) measurement.beta = finite_attribute(group, "beta");
   if (group.attributes.contains("c1")) measurement.c1 = finite_attribute(group, "c1");
+  if (group.attributes.contains("sea_kappa"))
+    measurement.sea = {finite_attribute(group, "sea_kappa"), finite_attribute(group, "sea_csw")};
   measurement.quark = {finite_attribute(group, "kappa"), finite_attribute(group, "csw")};
   measurement.order = bounded_attribute(group, "order", 1, kMaxInt);
   measurement.tolerance = finite_attribute(group, "tolerance");

@@ -34,12 +34,12 @@ Dilution::Dilution(std::string name) : name_(std::move(name)) {
 
 // `paper` and `time` are baselines, and stay as others would compute them. Deeper probing leaves less noise to hide in.
 double Dilution::loose_tolerance() const {
-  if (slices_ != Slices::one || is_exact()) return 0;
+  if (!uses_one_slice() || is_exact()) return 0;
   return 1e-3 * std::min(1.0, 32.0 / spatial_pieces_);
 }
 
 std::vector<Source> Dilution::sources(const Extents& extents, const RandomStream& noise) const {
-  const bool one_slice = slices_ == Slices::one;
+  const bool one_slice = uses_one_slice();
   std::vector<int> slices{one_slice ? noise.replica % extents[kTime] : kEverySlice};
   if (slices_ == Slices::each) {
     slices.clear();
@@ -59,6 +59,6 @@ std::vector<Source> Dilution::sources(const Extents& extents, const RandomStream
 // The quark number current is conserved, so each of the N_t layers of links holds the same share of ∂ ln det M / ∂μ.
 // By γ_5-hermiticity its backward hops give the same projected part as its forward hops, and those act on only two
 // of the four spins.
-double Dilution::weight(const Extents& extents) const { return slices_ == Slices::one ? 2.0 * extents[kTime] : 1; }
+double Dilution::weight(const Extents& extents) const { return uses_one_slice() ? 2.0 * extents[kTime] : 1; }
 
 }  // namespace fugacity

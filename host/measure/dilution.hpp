@@ -18,6 +18,9 @@ class Dilution {
   /// Whether the noise of each source lies within one time slice.
   [[nodiscard]] bool separates_slices() const { return slices_ != Slices::together; }
 
+  /// Whether it stands for all slices by one. That holds for each whole D_n, but not for its terms.
+  [[nodiscard]] bool uses_one_slice() const { return slices_ == Slices::one; }
+
   /// The loosest residual whose correction adds little to the noise of this scheme, or 0 if it takes no loose solves.
   [[nodiscard]] double loose_tolerance() const;
 

@@ -19,9 +19,9 @@ struct Tier {
   bool exact = false;    ///< Free of noise: one replica, which may be multiplied by itself.
   /// [replica][n - 1] for n = 1 to the measurement's order: Im D_n for odd n, Re D_n for even n, with N_f = 2.
   std::vector<std::vector<double>> replicas;
-  double loose_tolerance = 0;  ///< Of the solves whose bias each replica corrects; 0 if there are none.
   std::int64_t solves = 0;
   double seconds = 0;
+  double loose_tolerance = 0;  ///< Of the solves whose bias each replica corrects; 0 if there are none.
 };
 
 /// Where a field stands in a Markov chain of this program.
@@ -36,6 +36,7 @@ struct Measurement {
   std::optional<double> beta;  ///< Unknown if the user gave only c_SW for an outside field.
   std::optional<double> c1;    ///< Of GaugeAction. Unknown for outside fields.
   QuarkAction quark;
+  std::optional<QuarkAction> sea{};  ///< What the field was generated with, if that is known and is not `quark`.
   int order = 0;
   double tolerance = 0;
   std::uint64_t seed = 0;

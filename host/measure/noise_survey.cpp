@@ -17,7 +17,8 @@ std::pair<Values, double> timed_shares(Quarks& quarks, std::span<const Source> s
   const auto start = std::chrono::steady_clock::now();
   Values shares;
   for (const SourceTraces& traces : quarks.traces(sources, plan.order, solver)) {
-    shares.push_back(sum_of_pieces({&traces, 1}, plan.tiers.front(), plan.extents, plan.order));
+    shares.push_back(
+        sum_of_pieces({&traces, 1}, {plan.tiers.front().dilution, Terms::all, 1}, plan.extents, plan.order));
   }
   const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   return {shares, seconds / static_cast<double>(sources.size()) / plan.order};

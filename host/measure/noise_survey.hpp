@@ -17,7 +17,7 @@ struct NoiseSurvey {
 
 /// The sources of a replica have independent noise, so its variance is the sum of theirs. That sum is estimated from
 /// `samples` sources, spread over all, each with several noise vectors. Deep schemes then cost no more than others.
-/// It is for the first tier of the plan, and includes the correction of loose solves.
+/// It is for whole D_n in the scheme of the plan's first tier, and includes the correction of loose solves.
 NoiseSurvey survey_noise(Quarks& quarks, const TracePlan& plan, int samples, std::uint64_t seed);
 
 inline constexpr int kVectorsPerSample = 4;

@@ -32,10 +32,10 @@ std::vector<TierPlan> plan_tiers(const TraceRequest& request) {
   const bool automatic = request.dilution == "auto";
   const Dilution first(automatic ? kAutoFirst : request.dilution);
   const Dilution rest(request.dilution_rest.value_or(automatic ? kAutoRest : request.dilution));
-  const bool as_in_paper = request.dilution == "paper" && !request.noise;
+  const bool as_in_paper = request.dilution == "paper";
   const int replicas = request.noise.value_or(as_in_paper ? kPaperFirst : std::max(kFewestReplicas, request.order));
-  const int rest_replicas =
-      request.noise_rest.value_or(as_in_paper ? kPaperRest : request.noise.value_or(kFewestReplicas));
+  const int rest_replicas = request.noise_rest.value_or(as_in_paper ? std::min(kPaperRest, replicas)
+                                                                    : request.noise.value_or(kFewestReplicas));
 
   const auto tier = [&](const Dilution& dilution, Terms terms, int count) {
     return TierPlan{dilution, terms, dilution.is_exact() ? 1 : count,
@@ -43,7 +43,7 @@ std::vector<TierPlan> plan_tiers(const TraceRequest& request) {
   };
   const bool two_tiers = automatic || as_in_paper || request.noise_rest || request.dilution_rest;
   if (!two_tiers || request.order == 1) return {tier(first, Terms::all, replicas)};
-  if (!rest.separates_slices())
+  if (!rest.separates_slices() && !first.uses_one_slice())
     return {tier(first, Terms::one_solve, replicas), tier(rest, Terms::multi_solve, rest_replicas)};
   // Within one slice, the noise of paths that do not wind around time cancels between the terms of each higher D_n.
   // So those terms must share their noise.

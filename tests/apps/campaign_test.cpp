@@ -1,4 +1,5 @@
 // However a run is interrupted or divided, it must end with the same bits.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <csignal>
@@ -44,15 +45,26 @@ TEST_F(Campaign, ShardsDivideTheChainsAndTheConfigurations) {
   EXPECT_EQ(here.results("traces"), here.results(ensemble + "measurements"));
 }
 
+/// The launcher, for ranks that talk over the loopback interface only.
+const std::string kLauncher =
+    "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1 "
+    "OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo OMPI_MCA_oob_tcp_if_include=lo "
+    "OMPI_MCA_plm=isolated " FUGACITY_MPIEXEC;
+
+TEST_F(Campaign, MpiRanksWithDifferentWorkAreRefused) {
+  if (std::string(FUGACITY_MPIEXEC).empty()) GTEST_SKIP() << "built without MPI";
+  here.succeed("run run.toml -o out");
+  const Outcome outcome = here.shell(fmt::format("{0} {1} --shard 0/2 : {1} --shard 1/2", kLauncher,
+                                                 "-n 1 \"$FUGACITY\" measure out --backend cpu --threads 1 -o traces"));
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_THAT(outcome.err, HasSubstr("see different work"));
+}
+
 TEST_F(Campaign, MpiRanksDivideChainsConfigurationsAndSources) {
   if (std::string(FUGACITY_MPIEXEC).empty()) GTEST_SKIP() << "built without MPI";
   const std::string flags = "--chains 3 --trajectories 1 ";
   const Outcome outcome = here.shell(
-      "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1 "
-      "OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo OMPI_MCA_oob_tcp_if_include=lo "
-      "OMPI_MCA_plm=isolated " FUGACITY_MPIEXEC
-      " -n 2 \"$FUGACITY\" run run.toml -o out --backend cpu --threads 1 --json " +
-      flags);
+      fmt::format("{} -n 2 \"$FUGACITY\" run run.toml -o out --backend cpu --threads 1 --json {}", kLauncher, flags));
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_EQ(outcome.json().at("ensembles").at(0).at("configurations"), 3);
   EXPECT_EQ(occurrences(outcome.err, " runs chain "), 3);
@@ -112,6 +124,12 @@ TEST_F(Campaign, SignalsAndTheTimeLimitStopCleanlyAndASecondWriterIsRefused) {
   const std::string flags = "--save-every 50 --trajectories " + std::to_string(reached + 50);
   here.succeed("run run.toml -o out " + flags);
   EXPECT_EQ(here.results("out"), undisturbed(flags));
+}
+
+TEST_F(Campaign, AFailingChainDoesNotHoldUpTheOthers) {
+  here.write_tiny_run("[[ensemble]]\nname = 'bad'\nmax_iterations = 1\n[[ensemble]]\nname = 'good'\n");
+  here.expect_error("run run.toml -o out", 1, "chain 0 of out/bad: the solver did not converge");
+  EXPECT_EQ(here.results("out/good").size(), 4);
 }
 
 TEST_F(Campaign, ChangedPhysicsIsRefusedWithTheDifference) {

@@ -1,4 +1,5 @@
 // The command line's contract: JSON keys, exit statuses and errors.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <fstream>
@@ -41,7 +42,7 @@ TEST(Commands, RunEqualsGenerateThenMeasureThenAnalyze) {
 TEST(Commands, AnyEvenExtentsWork) {
   const Workplace here;
   for (const std::string lattice : {"4x6x4x4", "6x6x6x6", "10x10x10x4"}) {
-    here.succeed(kShortChain + "--lattice " + lattice + " -o " + lattice);
+    here.succeed(fmt::format("{0} --lattice {1} -o {1}", kShortChain, lattice));
     const auto measured = here.succeed("measure " + lattice + " --dilution probe1 --order 2 --noise 2 -o traces");
     EXPECT_GT(measured.at("configurations").at(0).at("D").at(1), 0) << lattice;
   }
@@ -61,7 +62,7 @@ TEST(Commands, BadInputGivesOneErrorAndWritesNothing) {
            {kShortChain + "-o out", "--lattice is required"},
            {kShortChain + "-o out --lattice 4x4x4x4 --integrator euler", "unknown integrator"},
            {kShortChain + "-o out --lattice 4x4x4x4 --start flipped.nersc", "checksum"},
-           {kShortChain + "-o out --lattice 4x4x4x6 --start " + kRough, "4x4x4x4"},
+           {fmt::format("{} -o out --lattice 4x4x4x6 --start {}", kShortChain, kRough), "4x4x4x4"},
            {kShortChain + "-o out --lattice 4x4x4x4 --max-time soon", "--max-time"},
            {kShortChain + "-o short.nersc/out --lattice 4x4x4x4", "short.nersc/out"},
            {measure + kRough + "flipped.nersc", "checksum"},
@@ -107,6 +108,25 @@ TEST(Commands, MoreReplicasCanBeAddedButNotOtherPhysics) {
   here.succeed(measure + "--kappa 0.1 --noise 5 -o once");
   here.expect_error(measure + "--kappa 0.11 --noise 6 -o later", 2, "kappa was 0.1 and is now 0.11");
   EXPECT_EQ(here.results("later"), here.results("once"));
+}
+
+TEST(Commands, FieldsOfOtherSeaQuarksStayApartAndAReplacedFieldIsNoticed) {
+  const Workplace here;
+  const std::string generate = "generate --lattice 4x4x4x4 --beta 2.4 --thermalize 2 --trajectories 1 ";
+  here.succeed(generate + "--kappa 0 -o fields/quenched");
+  here.succeed(generate + "--kappa 0.1 -o fields/full");
+  const std::string measure = "measure fields --kappa 0.1 --dilution probe1 --order 2 -o traces";
+  EXPECT_THAT(here.attempt(measure).err, HasSubstr("on fields generated with 0 and 0"));
+  const auto ensembles = here.succeed("analyze traces").at("ensembles");
+  ASSERT_EQ(ensembles.size(), 2);
+  EXPECT_THAT(ensembles[0].at("notes").dump(), HasSubstr("generated with kappa 0 "));
+
+  remove_all(here / "fields/full");
+  here.succeed(generate + "--kappa 0.1 --solver cg -o fields/full");
+  here.expect_error(measure, 2, "is not the field that");
+
+  here.succeed(generate + "--kappa 0 --gauge-action wilson -o wilson");
+  here.expect_error("measure wilson --kappa 0.1 -o traces", 2, "--csw is required");
 }
 
 TEST(Commands, DryRunPrintsThePlanAndWritesNothing) {

@@ -1,4 +1,5 @@
 // Whole commands on the GPU.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "host/io/gauge_file.hpp"
@@ -49,9 +50,9 @@ TEST_F(GpuRun, DeviceCountDoesNotMatter) {
   std::string list;
   for (std::size_t count = 1; count <= std::min<std::size_t>(3, gpus.devices.size()); ++count) {
     list += (count > 1 ? "," : "") + std::to_string(gpus.devices[count - 1].gpu_index);
-    const Outcome outcome =
-        here.attempt("run run.toml --thermalize 0 --trajectories 1 --length 0.05 --kappa 0.08 --backend cuda --gpus " +
-                     list + " -o " + list);
+    const Outcome outcome = here.attempt(fmt::format(
+        "run run.toml --thermalize 0 --trajectories 1 --length 0.05 --kappa 0.08 --backend cuda --gpus {0} -o {0}",
+        list));
     ASSERT_EQ(outcome.status, 0) << outcome.err;
     for (std::size_t i = 0; count > 1 && i < count; ++i) {
       EXPECT_THAT(outcome.err, testing::HasSubstr(gpus.devices[i].describe() + " runs chain"));

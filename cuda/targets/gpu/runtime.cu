@@ -21,7 +21,6 @@ Memory::Memory(std::size_t bytes) {
   owner_ = std::move(vector);
 }
 
-// Host memory is pageable here, so CUDA has read or written it when the call returns.
 void copy_bytes(void* to, const void* from, std::size_t bytes) {
   check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, cudaStreamPerThread), "copy memory");
 }

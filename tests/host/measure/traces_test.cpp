@@ -137,12 +137,13 @@ TEST_P(NoisyTraces, AndTheirProductsAreUnbiasedWithHonestErrors) {
   EXPECT_NEAR(std::log(chi_squared), 0, 3 / std::sqrt(seeds));
 }
 
-INSTANTIATE_TEST_SUITE_P(Schemes, NoisyTraces,
-                         testing::Values(TraceRequest{.dilution = "paper", .noise = 4},
-                                         TraceRequest{.dilution = "paper", .noise = 12, .noise_rest = 3},
-                                         TraceRequest{.order = 2, .dilution = "time", .noise = 3},
-                                         TraceRequest{.order = 8, .dilution = "probe1"},
-                                         TraceRequest{.order = 2, .dilution = "probe4"}, TraceRequest{}));
+INSTANTIATE_TEST_SUITE_P(
+    Schemes, NoisyTraces,
+    testing::Values(
+        TraceRequest{.order = 2, .dilution = "probe1", .dilution_rest = "paper", .noise = 2, .noise_rest = 16},
+        TraceRequest{.dilution = "paper", .noise = 12, .noise_rest = 3},
+        TraceRequest{.order = 2, .dilution = "time", .noise = 3}, TraceRequest{.order = 8, .dilution = "probe1"},
+        TraceRequest{.order = 2, .dilution = "probe4"}, TraceRequest{}));
 
 TEST(Traces, AreGaugeInvariantWhenExact) {
   const GaugeField field = plain::random_links({}, 0.3, 1);
@@ -187,10 +188,17 @@ TEST(Traces, TheCorrectionRemovesTheBiasOfLooseSolves) {
   }
 }
 
+TEST(TracePlan, NeverTakesSingleTermsFromOneSlice) {
+  for (const char* first : {"auto", "probe4", "exact"}) {
+    EXPECT_EQ(plan_traces({.dilution = first, .dilution_rest = "paper"}, {}).tiers[0].terms, Terms::first_order);
+  }
+}
+
 TEST(TracePlan, DefaultsStayWithinTheirBudgets) {
   const Extents extents(16, 16, 16, 4);
   EXPECT_LE(plan_traces({}, extents).solves(), 1000);
   EXPECT_EQ(plan_traces({.dilution = "paper"}, extents).solves(), 12 * (200 + 10 * 4));
+  EXPECT_EQ(plan_traces({.dilution = "paper", .noise = 400}, extents).solves(), 12 * (400 + 10 * 4));
   for (int order = 1; order <= kMaxOrder; ++order) {
     for (const TierPlan& tier : plan_traces({.order = order}, extents).tiers)
       EXPECT_GE(tier.replicas, order / tier.lowest_order());
