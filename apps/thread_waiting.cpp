@@ -6,7 +6,7 @@ namespace fugacity::apps {
 namespace {
 
 [[gnu::constructor(101)]] void limit_spinning() {
-  if (std::getenv("OMP_WAIT_POLICY") == nullptr) setenv("GOMP_SPINCOUNT", "3000", /*replace=*/0);
+  if (std::getenv("OMP_WAIT_POLICY") == nullptr) setenv("GOMP_SPINCOUNT", "20000", /*replace=*/0);
 }
 
 }  // namespace

@@ -21,8 +21,8 @@ constexpr double kSolver = 2 * kSpinor;
 
 }  // namespace
 
-// A field on its way to or from a file takes up to three more copies of the links.
-double engine_memory(const Extents& extents) { return extents.volume() * (kSiteTables + 4 * kLinks); }
+// A field on its way to or from a file takes up to four more copies of the links.
+double engine_memory(const Extents& extents) { return extents.volume() * (kSiteTables + 5 * kLinks); }
 
 double quarks_memory(const Extents& extents, int max_order, int batch_size) {
   return extents.volume() * (kQuarkMatrix + batch_size * (kSolver + (max_order + 2) * kSpinor));

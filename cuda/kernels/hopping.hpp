@@ -90,7 +90,7 @@ struct Hopping {
   }
 
   /// K H ψ at x. The copy of ψ is on the other parity.
-  [[nodiscard]] FUGACITY_CALLED Spinor<V> operator()(SpinorView<Real> psi, int copy, Site x) const {
+  [[nodiscard]] FUGACITY_INLINE Spinor<V> operator()(SpinorView<Real> psi, int copy, Site x) const {
     Spinor<V> sum = reconstruct<0, -1>(transport<0, -1>(psi, copy, x));
     sum += reconstruct<0, +1>(transport<reverse(0), +1>(psi, copy, x));
     add_axis<1>(sum, psi, copy, x);

@@ -9,8 +9,11 @@ namespace fugacity::FUGACITY_TARGET::bicgstab {
 struct ApplyToDirection : KrylovKernel {
   static constexpr int kSums = 2;
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
+    p.prefetch_next(copy, index);
     const Spinor<Value> result = second_hop(p.read(copy, index), index, copy);
     v.write(copy, index, result);
+    v.prefetch_next(copy, index);
+    shadow.prefetch_next(0, index);
     const Complex<Value> overlap = inner(shadow.read(0, index), result);
     return {overlap.re, overlap.im};
   }
@@ -33,9 +36,12 @@ struct HalfStep : KrylovKernel {
 struct ApplyToResidual : KrylovKernel {
   static constexpr int kSums = 8;
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
+    r.prefetch_next(copy, index);
     const Spinor<Value> s = r.read(copy, index);
     const Spinor<Value> result = second_hop(s, index, copy);
     t.write(copy, index, result);
+    t.prefetch_next(copy, index);
+    shadow.prefetch_next(0, index);
     const Spinor<Value> reference = shadow.read(0, index);
     const Complex<Value> ts = inner(result, s);
     const Complex<Value> shadow_s = inner(reference, s);

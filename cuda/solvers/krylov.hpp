@@ -70,6 +70,7 @@ struct FirstHop : KrylovKernel {
   SpinorView<float> in;
   FUGACITY_INLINE void operator()(int index, int copy) const {
     const Site site{kOdd, index};
+    odd.prefetch_next(copy, index);
     odd.write(copy, index, apply_clover(matrix.clover_inverse, site, matrix.hopping(in, copy, site)));
   }
 };

@@ -4,7 +4,7 @@
 #include <omp.h>
 #include <sys/mman.h>
 
-#include <algorithm>
+#include <atomic>
 #include <cstddef>
 #include <cstdlib>
 #include <cstring>
@@ -28,19 +28,24 @@ class Memory {
     // Stencils touch many distant pages at once, so large fields ask for huge pages.
     constexpr std::size_t kHugePage = std::size_t{1} << 21;
     const std::size_t alignment = bytes >= kHugePage / 4 ? kHugePage : 128;
-    const std::size_t padded = (bytes / alignment + 1) * alignment;
+    // Fields with equal offsets in their pages would compete for the same cache sets.
+    constexpr std::size_t kStagger = 67 * 128;
+    static std::atomic<std::size_t> allocations = 0;
+    offset_ = alignment == kHugePage ? allocations++ % 16 * kStagger : 0;
+    const std::size_t padded = ((offset_ + bytes) / alignment + 1) * alignment;
     data_.reset(std::aligned_alloc(alignment, padded));
     if (!data_) throw std::bad_alloc();
     if (alignment == kHugePage) madvise(data_.get(), padded, MADV_HUGEPAGE);
-    std::memset(data_.get(), 0, bytes);
+    std::memset(data(), 0, bytes);
   }
-  [[nodiscard]] void* data() const { return data_.get(); }
+  [[nodiscard]] void* data() const { return static_cast<char*>(data_.get()) + offset_; }
 
  private:
   struct Free {
     void operator()(void* data) const { std::free(data); }
   };
   std::unique_ptr<void, Free> data_;
+  std::size_t offset_ = 0;
 };
 
 /// Copies between host memory and Memory in any direction, in order with the kernels.

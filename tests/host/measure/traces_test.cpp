@@ -99,9 +99,10 @@ struct Scatter {
 class NoisyTraces : public testing::TestWithParam<TraceRequest> {};
 
 TEST_P(NoisyTraces, AndTheirProductsAreUnbiasedWithHonestErrors) {
-  // More seeds give a sharper test.
+  // More seeds give a sharper test. Products of undiluted noise are so skewed that their mean needs more of them
+  // before it is Gaussian.
   const char* const wanted = std::getenv("FUGACITY_TEST_SEEDS");
-  const int seeds = wanted != nullptr ? std::stoi(wanted) : 16;
+  const int seeds = wanted != nullptr ? std::stoi(wanted) : GetParam().dilution == "paper" ? 48 : 16;
   const RoughField rough(1);
   const TraceRequest& request = GetParam();
   const auto engine = engine_with(rough.field);
