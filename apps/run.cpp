@@ -76,6 +76,7 @@ Job define_run(CLI::App& command) {
     const CampaignOptions& options = arguments->options;
     if (options.output.empty() && !arguments->dry_run) throw InputError("--output is required; see --help");
     const auto ensembles = scan_directories(options.output, read_run_file(arguments->file, options.flags));
+    check_scan(options.output, ensembles);
     const Shard shard = Shard::parse(options.shard);
     const Team team = options.begin();
     for (const EnsembleDirectory& ensemble : ensembles) check_ensemble(ensemble, team);

@@ -112,6 +112,21 @@ std::vector<EnsembleDirectory> scan_directories(const fs::path& root, const std:
   return directories;
 }
 
+void check_scan(const fs::path& root, const std::vector<EnsembleDirectory>& scan) {
+  const auto is_begun = [](const fs::path& directory) {
+    return fs::exists(directory / EnsembleDirectory::kSettingsName);
+  };
+  const auto added =
+      std::find_if(scan.begin(), scan.end(), [&](const auto& ensemble) { return !is_begun(ensemble.path); });
+  if (added == scan.end() || !fs::is_directory(root)) return;
+  for (const fs::path& stored : fs::directory_iterator(root)) {
+    const auto is_planned = [&](const auto& ensemble) { return ensemble.path.filename() == stored.filename(); };
+    if (!is_begun(stored) || std::any_of(scan.begin(), scan.end(), is_planned)) continue;
+    EnsembleDirectory{stored, added->settings}.check_against_stored(Scope::run);
+    throw InputError(fmt::format("{} would repeat {} under another name", added->path.string(), stored.string()));
+  }
+}
+
 std::vector<EnsembleDirectory> find_ensembles(const fs::path& root) {
   if (!fs::is_directory(root)) throw InputError(fmt::format("there is no directory {}", root.string()));
   std::vector<EnsembleDirectory> found;

@@ -29,6 +29,9 @@ struct EnsembleDirectory {
 std::vector<EnsembleDirectory> scan_directories(const std::filesystem::path& root,
                                                 const std::vector<Settings>& ensembles);
 
+/// A scan may gain ensembles or leave some out. If it does both, its couplings were changed: that throws InputError.
+void check_scan(const std::filesystem::path& root, const std::vector<EnsembleDirectory>& scan);
+
 /// The ensembles that have been begun in or below `root`, with their stored settings.
 std::vector<EnsembleDirectory> find_ensembles(const std::filesystem::path& root);
 

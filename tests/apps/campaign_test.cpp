@@ -133,14 +133,17 @@ TEST_F(Campaign, AFailingChainDoesNotHoldUpTheOthers) {
 }
 
 TEST_F(Campaign, ChangedPhysicsIsRefusedWithTheDifference) {
-  here.write_tiny_run("name = 'one'\n");
   here.succeed("run run.toml -o out");
   const auto before = here.results("out");
   here.expect_error("run run.toml -o out --kappa 0.12 --trajectories 9", 2, "kappa was 0.11 and is now 0.12");
+  here.expect_error("run run.toml -o out --seed 2", 2, "seed was 1 and is now 2");
   here.expect_error("run run.toml -o out --order 2", 2, "order was 4 and is now 2");
   EXPECT_EQ(here.results("out"), before);
-  here.succeed("run out/one/settings.toml -o again");
+  here.succeed("run " + ensemble + "settings.toml -o again");
   EXPECT_EQ(here.results("again"), before);
+
+  here.write_tiny_run("[[ensemble]]\n[[ensemble]]\nkappa = 0.1\n");
+  EXPECT_EQ(here.succeed("run run.toml -o out").at("ensembles").size(), 2);
 }
 
 TEST_F(Campaign, ADamagedCheckpointIsNamedAndNotUsed) {
