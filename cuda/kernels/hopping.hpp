@@ -69,7 +69,7 @@ struct Hopping {
     const Site y = geometry.step(x, Direction);
     const int mask = lane_mask<V>(y.index);
     HalfSpinor<V> h = project<kMu, Sign>(psi.read(copy, y.index));
-    if constexpr (kMu >= 2) psi.prefetch_next(copy, y.index);  // Nearer neighbours are still in the cache.
+    if constexpr (kMu == 2) psi.prefetch_next(copy, y.index);  // Nearer neighbours are still in the cache.
     const Site owner = is_backward(Direction) ? y : x;
     links.prefetch_next(copy_of(kMu, owner.parity), owner.index);
     const auto link = unpack(links.reals(copy_of(kMu, owner.parity), owner.index));

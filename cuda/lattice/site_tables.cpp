@@ -64,7 +64,10 @@ SiteTables make_site_tables(const Extents& extents, int sublattices) {
   tables.lexicographic.resize(extents.volume());
   std::vector<int> index_of(extents.volume(), -1);
   std::array<int, 2> next_index{};
-  for (int site = 0; site < extents.volume(); ++site) {
+  // A CPU goes through time first, so that only the neighbours in z have left its cache. A warp needs long rows.
+  const int run = sublattices > 1 ? extents[kTime] : 1;
+  for (int visit = 0; visit < extents.volume(); ++visit) {
+    const int site = visit / run + visit % run * extents.spatial_volume();
     if (index_of[site] >= 0) continue;
     const Coordinates x = coordinates(extents, site);
     for (int lane = 0; lane < sublattices; ++lane) {
