@@ -5,6 +5,7 @@ add_executable(
   analyze.cpp
   bench_noise.cpp
   bench_solve.cpp
+  convert.cpp
   devices.cpp
   free_gas.cpp
   generate.cpp
@@ -14,10 +15,13 @@ add_executable(
   main.cpp
   measure.cpp
   options.cpp
+  record_output.cpp
   regress.cpp
   report.cpp
   run.cpp
   run_plan.cpp
+  scale_chiral_fit.cpp
+  scale_spectrum.cpp
   status.cpp
   thread_waiting.cpp)
 target_link_libraries(fugacity PRIVATE fugacity_report fugacity_campaign fugacity_regress CLI11::CLI11

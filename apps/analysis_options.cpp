@@ -1,17 +1,25 @@
 #include "apps/analysis_options.hpp"
 
+#include <fmt/format.h>
+
 #include "host/io/measurement_file.hpp"
 
 namespace fugacity::apps {
+
+void AnalysisRequest::add_sampling_options(CLI::App& command) {
+  command.add_option("--bin-size", options.bin_size,
+                     "Configurations per jackknife bin (default: from the autocorrelation time)");
+  command.add_option("--skip", options.skip, "Configurations to leave out at the start of each chain")
+      ->capture_default_str();
+  command.add_option("--meson-range", options.meson_range,
+                     "The first and last distance of the meson fits (default: a third and a half of the extent)");
+}
 
 void AnalysisRequest::add_to(CLI::App& command) {
   command.add_option("DIR", paths, "Measurement files, or directories that are searched for them")->required();
   command.add_option("--order", options.order,
                      "Give this order, from 2 to 8, or fail (default: as high as the data allow)");
-  command.add_option("--bin-size", options.bin_size,
-                     "Configurations per jackknife bin (default: from the autocorrelation time)");
-  command.add_option("--skip", options.skip, "Configurations to leave out at the start of each chain")
-      ->capture_default_str();
+  add_sampling_options(command);
   command.add_option("--mu", options.mus, "Values of mu_q/T for the equation of state, with commas between")
       ->delimiter(',')
       ->allow_extra_args(false)
@@ -21,6 +29,12 @@ void AnalysisRequest::add_to(CLI::App& command) {
       ->capture_default_str();
   command.add_option("--temperatures", temperatures,
                      "CSV table with the columns beta and t_over_tpc (default: the paper's ensembles)");
+  for (int order = 0; order < 3; ++order) {
+    const auto& [first, last] = kScreeningRanges[order];
+    command.add_option(
+        fmt::format("--range{}", order), options.screening_ranges[order],
+        fmt::format("The first and last rT of the screening fits of order {} (default: {} {})", order, first, last));
+  }
 }
 
 std::vector<EnsembleResult> AnalysisRequest::results() const {

@@ -18,6 +18,8 @@ struct AnalysisRequest {
   std::optional<std::filesystem::path> temperatures;
 
   void add_to(CLI::App& command);
+  /// Those that bear on meson masses.
+  void add_sampling_options(CLI::App& command);
   /// Reads and analyses the measurement files in or below `paths`.
   [[nodiscard]] std::vector<EnsembleResult> results() const;
 };

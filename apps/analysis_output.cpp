@@ -4,28 +4,12 @@
 
 #include <cmath>
 
-#include "host/report/records.hpp"
+#include "host/report/correlator_records.hpp"
 
 namespace fugacity::apps {
 namespace {
 
 Json number_or_null(std::optional<double> number) { return number ? Json(*number) : Json(); }
-
-Json record_json(const Record& record) {
-  Json json = Json::object();
-  for (const Cell& cell : record) {
-    json[cell.key] = std::visit(
-        []<class Content>(const Content& content) {
-          if constexpr (std::is_same_v<Content, Estimate>) {
-            return std::isfinite(content.value) ? estimate_json(content) : Json();
-          } else {
-            return Json(content);
-          }
-        },
-        cell.content);
-  }
-  return json;
-}
 
 void add_equation_of_state(Json& json, const EnsembleResult& result) {
   json["radius"] = json["taylor"] = json["gaussian"] = Json::array();
@@ -37,6 +21,22 @@ void add_equation_of_state(Json& json, const EnsembleResult& result) {
     json["gaussian"].push_back(entry);
   }
   json["gaussian_bins"] = result.gaussian_bins;
+}
+
+void add_correlator_results(Json& json, const EnsembleResult& result) {
+  json["polyakov_susceptibility"] = record_json({{"", result.polyakov_susceptibility}}).front();
+  if (result.heavy_quarks) {
+    Json& quarks = json["heavy_quarks"] = record_json(polyakov_expansion_rows(result).front());
+    quarks["normalised"] = result.heavy_quarks->is_normalised;
+    quarks["free_energies"] = records_json(free_energy_rows(result));
+    quarks["fits"] = records_json(screening_rows(result));
+    quarks["perturbative"] = records_json(perturbative_rows(result));
+  }
+  if (!result.mesons) return;
+  const Json fits = records_json(meson_rows(result));
+  for (const Json& fit : fits) json["mesons"][fit.at("quantity").get<std::string>()] = fit.at("value");
+  json["mesons"]["fits"] = fits;
+  json["mesons"]["effective"] = records_json(effective_mass_rows(result));
 }
 
 Json budget_json(const std::optional<ErrorBudget>& budget) {
@@ -65,6 +65,7 @@ Json ensemble_json(const EnsembleResult& result) {
   }
   json["error_budget"] = budgets;
   add_equation_of_state(json, result);
+  add_correlator_results(json, result);
   for (const History& history : result.histories) {
     json["autocorrelation"][history.name] = record_json(record_of(history.autocorrelation));
   }
@@ -95,21 +96,6 @@ std::string coefficient_row(const CoefficientResult& result) {
   const bool gauge_is_hidden = budget->gauge == 0 && budget->noise > 0;
   return table_row(coefficient.name, estimate_text(estimate), normalised, fmt::format("{:.2g}", budget->noise),
                    gauge_is_hidden ? "hidden" : fmt::format("{:.2g}", budget->gauge), budget->what_to_increase());
-}
-
-/// Columns as wide as their contents, under the keys of the first record.
-std::string records_text(const std::string& title, const std::vector<Record>& records) {
-  if (records.empty()) return "";
-  std::vector<std::string> lines(records.size() + 1, " ");
-  for (std::size_t column = 0; column < records.front().size(); ++column) {
-    std::vector<std::string> cells{records.front()[column].key};
-    for (const Record& record : records) cells.push_back(record[column].text());
-    const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size();
-    for (std::size_t row = 0; row < lines.size(); ++row) lines[row] += fmt::format(" {:<{}} ", cells[row], width);
-  }
-  std::string text = '\n' + title + '\n';
-  for (const std::string& line : lines) text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
-  return text;
 }
 
 std::string equation_of_state_text(const EnsembleResult& result) {
@@ -144,21 +130,22 @@ std::string ensemble_text(const EnsembleResult& result) {
   text += table_row("rectangle", estimate_text(result.rectangle));
   text += table_row("Re Polyakov", estimate_text(result.polyakov_real));
   text += table_row("Im Polyakov", estimate_text(result.polyakov_imaginary));
+  text += table_row("chi_L", estimate_text(result.polyakov_susceptibility));
   if (!result.coefficients.empty()) {
     text += '\n' + table_row("coefficient", "value", "as in the paper", "noise", "gauge", "increase");
   }
   for (const CoefficientResult& coefficient : result.coefficients) text += coefficient_row(coefficient);
-  text += equation_of_state_text(result);
+  text += equation_of_state_text(result) +
+          records_text("Polyakov loop in powers of mu_q/T", polyakov_expansion_rows(result)) +
+          records_text("Screened Coulomb fits, in units of T", screening_rows(result)) +
+          records_text("Leading-order perturbation theory", perturbative_rows(result)) +
+          records_text("Mesons", meson_rows(result)) + records_text("Effective masses", effective_mass_rows(result));
   if (!result.notes.empty()) text += '\n';
   for (const std::string& note : result.notes) text += fmt::format("Note: {}.\n", note);
   return text;
 }
 
 }  // namespace
-
-Json estimate_json(const Estimate& estimate) {
-  return {{"value", estimate.value}, {"error", number_or_null(estimate.error)}};
-}
 
 Output analysis_output(std::span<const EnsembleResult> results) {
   Output output;
@@ -167,6 +154,9 @@ Output analysis_output(std::span<const EnsembleResult> results) {
     output.json["ensembles"].push_back(ensemble_json(result));
     output.text += (output.text.empty() ? "" : "\n") + ensemble_text(result);
   }
+  const Records transitions = transition_rows(find_transitions(results));
+  output.json["transitions"] = records_json(transitions);
+  output.text += records_text("Peaks of the Polyakov loop's susceptibility", transitions);
   return output;
 }
 

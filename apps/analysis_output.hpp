@@ -3,13 +3,10 @@
 
 #include <span>
 
-#include "apps/command.hpp"
+#include "apps/record_output.hpp"
 #include "host/analysis/analysis.hpp"
 
 namespace fugacity::apps {
-
-/// {"value": v, "error": e}, where e is null if it is unknown.
-Json estimate_json(const Estimate& estimate);
 
 Output analysis_output(std::span<const EnsembleResult> results);
 

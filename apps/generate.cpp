@@ -12,6 +12,7 @@ Job define_generate(CLI::App& command) {
   options->add_to(command, Scope::generate);
   return [options] {
     const EnsembleDirectory ensemble{options->output, with_assignments({}, options->flags)};
+    question_kappa(ensemble.settings);
     const auto tasks = chain_tasks({&ensemble, 1}, Shard::parse(options->shard));
     const Team team = options->begin();
     check_generation(ensemble, Scope::generate, team);

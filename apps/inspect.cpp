@@ -54,10 +54,9 @@ Job define_inspect(CLI::App& command) {
     std::optional<std::string> lattice;
   };
   const auto options = std::make_shared<Options>();
-  command.description("Verify and describe a gauge file");
-  command.footer("Example: fugacity inspect data/reference/rough_4x4x4x4.nersc");
   command.add_option("file", options->file, "The gauge file")->required();
-  command.add_option("--lattice", options->lattice, "The extents that the field must have")->type_name("XxYxZxT");
+  command.add_option("--lattice", options->lattice, "The extents, which a file must have or does not state")
+      ->type_name("XxYxZxT");
   return [options] {
     std::optional<Extents> extents;
     if (options->lattice) extents = Extents::parse(*options->lattice);

@@ -1,4 +1,7 @@
 // Parses the command line, runs one subcommand, and turns its result or its failure into output and a status.
+#include <fmt/format.h>
+
+#include <array>
 #include <csignal>
 #include <cstdio>
 #include <filesystem>
@@ -44,31 +47,65 @@ int run_job(const Job& job, bool json) {
   }
 }
 
+struct Subcommand {
+  std::string_view group;
+  const char* name;
+  const char* summary;
+  const char* example;
+  Job (*define)(CLI::App&);  ///< Null for a group.
+};
+
+constexpr std::array<Subcommand, 20> kSubcommands{{
+    {"", "run", "Generate, measure and analyse the ensembles of a run file", "data/runs/quickstart.toml -o results",
+     define_run},
+    {"", "generate", "Make gauge fields by hybrid Monte Carlo",
+     "--lattice 8x8x8x4 --beta 2.4 --kappa 0.133395 --trajectories 200 -o fields", define_generate},
+    {"", "measure", "Measure the traces D_n and correlators on gauge fields", "fields --correlators -o traces",
+     define_measure},
+    {"", "analyze", "Compute results from stored measurements", "traces --mu 0.5,1", define_analyze},
+    {"", "report", "Write the results as an HTML page with figures and tables", "traces -o report", define_report},
+    {"", "scale", "Set the scale and find the chiral limit", "chiral-fit data/paper/paper_transition.csv", nullptr},
+    {"scale", "chiral-fit", "Fit transition points by O(4) scaling",
+     "data/paper/paper_transition.csv --nt 4 --mass kappa --beta-range 1.70 1.95", define_scale_chiral_fit},
+    {"scale", "kc", "Extrapolate meson masses to the critical hopping parameter", "mesons", define_scale_kc},
+    {"scale", "lcp", "Interpolate K to a line of constant m_PS/m_V", "mesons --ratio 0.8 --nt 4 -o scan",
+     define_scale_lcp},
+    {"scale", "temperature", "Compute T/T_pc from meson masses", "masses.csv --nt 4", define_scale_temperature},
+    {"", "free-gas", "Compute the free quark gas on a lattice", "--lattice 16x16x16x4", define_free_gas},
+    {"", "hadron-gas", "Compute the hadron resonance gas", "--json", define_hadron_gas},
+    {"", "status", "Show how far a run has come", "results", define_status},
+    {"", "inspect", "Verify and describe a gauge file", "data/reference/rough_4x4x4x4.nersc", define_inspect},
+    {"", "convert", "Write a gauge file in another format", "data/reference/rough_4x4x4x4.nersc rough.ildg",
+     define_convert},
+    {"", "regress", "Recompute stored reference results on each device", "--backend cpu --junit results.xml",
+     define_regress},
+    {"", "devices", "Show what will be used, and why", "--json", define_devices},
+    {"", "bench", "Benchmarks", "solve fields/chain0_000100.nersc --beta 2.4 --kappa 0.133395", nullptr},
+    {"bench", "solve", "Time the solver on 12 colour-spin noise sources",
+     "fields/chain0_000100.nersc --beta 2.4 --kappa 0.133395 --tol 1e-6", define_bench_solve},
+    {"bench", "noise", "Compare dilution schemes by variance times cost",
+     "fields/chain0_000100.nersc --beta 2.4 --kappa 0.133395", define_bench_noise},
+}};
+
 int run_command_line(int argc, char** argv) {
   CLI::App program("Lattice QCD at finite temperature and density", "fugacity");
   program.set_version_flag("--version", "fugacity " + program_version());
   program.require_subcommand(0, 1);
   bool json = false;
   std::vector<std::pair<CLI::App*, Job>> jobs;
-  const auto add = [&](CLI::App& parent, const char* name, const char* summary, Job (*define)(CLI::App&)) {
-    CLI::App* const command = parent.add_subcommand(name, summary);
-    jobs.emplace_back(command, define(*command));
+  for (const Subcommand& entry : kSubcommands) {
+    CLI::App& parent = entry.group.empty() ? program : *program.get_subcommand(std::string(entry.group));
+    CLI::App* const command = parent.add_subcommand(entry.name, entry.summary);
+    command->footer(fmt::format("Example:\n  fugacity {}{}{} {}", entry.group, entry.group.empty() ? "" : " ",
+                                entry.name, entry.example));
+    if (entry.define == nullptr) {
+      command->require_subcommand(1);
+      continue;
+    }
+    jobs.emplace_back(command, entry.define(*command));
     command->add_flag("--json", json, "Print the result as one JSON object");
-  };
-  add(program, "run", "Generate, measure and analyse the ensembles of a run file", define_run);
-  add(program, "generate", "Make gauge fields by hybrid Monte Carlo", define_generate);
-  add(program, "measure", "Measure the traces D_n on gauge fields", define_measure);
-  add(program, "analyze", "Compute results from stored measurements", define_analyze);
-  add(program, "report", "Write the results as an HTML page with figures and tables", define_report);
-  add(program, "free-gas", "Compute the free quark gas on a lattice", define_free_gas);
-  add(program, "hadron-gas", "Compute the hadron resonance gas", define_hadron_gas);
-  add(program, "status", "Show how far a run has come", define_status);
-  add(program, "inspect", "Verify and describe a gauge file", define_inspect);
-  add(program, "regress", "Recompute stored reference results on each device", define_regress);
-  add(program, "devices", "Show what will be used, and why", define_devices);
-  CLI::App& bench = *program.add_subcommand("bench", "Benchmarks")->require_subcommand(1);
-  add(bench, "solve", "Time the solver on 12 colour-spin noise sources", define_bench_solve);
-  add(bench, "noise", "Compare dilution schemes by variance times cost", define_bench_noise);
+  }
+  program.footer("Example:\n  fugacity run data/runs/quickstart.toml -o results");
 
   try {
     program.parse(argc, argv);

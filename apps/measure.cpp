@@ -1,4 +1,4 @@
-// `fugacity measure`: the traces D_n and the gauge observables of gauge files.
+// `fugacity measure`: the traces D_n, the correlators and the gauge observables of gauge files.
 #include <fmt/format.h>
 
 #include <memory>
@@ -11,6 +11,30 @@
 
 namespace fugacity::apps {
 namespace {
+
+void add_lines(Json& json, std::string& text, const LineCorrelators& lines) {
+  const auto pair = [](std::complex<double> z) { return Json{z.real(), z.imag()}; };
+  for (std::size_t i = 0; i < lines.r2.size(); ++i) {
+    const std::string r2 = std::to_string(lines.r2[i]);
+    for (int channel = 0; channel < kChannels; ++channel) {
+      json[std::string(kChannelNames[channel])][r2] = pair(lines.channels[channel][i]);
+    }
+    json["average"][r2] = pair(lines.average(i));
+  }
+  json["gauge_fixing"] = {{"divergence", lines.divergence}, {"sweeps", lines.sweeps}};
+  text += fmt::format("  Polyakov-line correlators at {} distances; divergence {:.1e} after {} sweeps\n",
+                      lines.r2.size(), lines.divergence, lines.sweeps);
+}
+
+void add_mesons(Json& json, std::string& text, const MesonCorrelators& mesons) {
+  const char* const axis = mesons.axis == kTime ? "t" : "z";
+  json["mesons"] = {{"axis", axis},
+                    {"sources", mesons.sources},
+                    {"pseudoscalar", mesons.pseudoscalar},
+                    {"vector", mesons.vector},
+                    {"axial", mesons.axial}};
+  text += fmt::format("  Meson correlators along {} from {} source(s)\n", axis, mesons.sources);
+}
 
 void add_configuration(Output& output, const FieldTask& task) {
   const Measurement measurement = read_measurement(task.result_file);
@@ -44,6 +68,9 @@ void add_configuration(Output& output, const FieldTask& task) {
                                            {"plaquette", gauge.plaquette},
                                            {"rectangle", gauge.rectangle},
                                            {"polyakov", {gauge.polyakov.real(), gauge.polyakov.imag()}}});
+  Json& json = output.json["configurations"].back();
+  if (measurement.lines) add_lines(json, output.text, *measurement.lines);
+  if (measurement.mesons) add_mesons(json, output.text, *measurement.mesons);
 }
 
 }  // namespace
@@ -55,6 +82,7 @@ Job define_measure(CLI::App& command) {
   options->add_to(command, Scope::measure);
   return [inputs, options] {
     const Settings settings = with_assignments({}, options->flags);
+    question_kappa(settings);
     const Shard shard = Shard::parse(options->shard);
     const Team team = options->begin();
     const std::vector<FieldTask> tasks = tasks_for_files(*inputs, settings, options->output, shard);

@@ -14,6 +14,13 @@ namespace fugacity::apps {
 namespace {
 
 void add_parameter(CLI::App& command, const Parameter& parameter, Assignments& flags) {
+  if (parameter.is_switch) {
+    const auto store = [&flags, name = parameter.name](std::int64_t count) {
+      flags[name] = count > 0 ? "true" : "false";
+    };
+    command.add_flag_function("--" + parameter.name, store, parameter.help);
+    return;
+  }
   std::string fallback = parameter.get({}).value_or("");
   std::erase_if(fallback, [](char c) { return c == '"' || c == '[' || c == ']'; });
   const std::string help =
@@ -78,6 +85,10 @@ Device DeviceOptions::one_device() const {
   notify(fmt::format("Using {}: {}", choice.devices.front().describe(),
                      choice.devices.size() > 1 ? "the first GPU" : choice.reason));
   return choice.devices.front();
+}
+
+void question_kappa(const Settings& settings) {
+  if (const auto doubt = doubt_about_kappa(settings.kappa.value_or(0), settings.csw)) notify("warning: " + *doubt);
 }
 
 void CampaignOptions::add_to(CLI::App& command, Scope scope) {

@@ -29,6 +29,9 @@ struct DeviceOptions {
   [[nodiscard]] Device one_device() const;
 };
 
+/// Warns of a K that looks like a slip.
+void question_kappa(const Settings& settings);
+
 /// The options of the long commands that fill a directory.
 struct CampaignOptions {
   Assignments flags;

@@ -52,18 +52,26 @@ Job define_report(CLI::App& command) {
     AnalysisRequest request;
     std::filesystem::path output;
     std::optional<std::string> title;
+    ScaleTables tables;
   };
   const auto arguments = std::make_shared<Arguments>();
   arguments->request.add_to(command);
   command.add_option("-o,--output", arguments->output, "Directory for index.html, figures/ and tables/")->required();
   command.add_option("--title", arguments->title, "The run's name (default: that of the first directory)");
+  command
+      .add_option("--transitions", arguments->tables.transitions,
+                  "CSV table of transition points, as for `scale chiral-fit` (default: the paper's)")
+      ->check(CLI::ExistingFile);
+  command.add_option("--scale", arguments->tables.scale, "CSV table of the scale in the chiral limit, for T_c")
+      ->check(CLI::ExistingFile);
   return [arguments] {
-    const auto& [request, directory, title] = *arguments;
+    const auto& [request, directory, title, tables] = *arguments;
     ensure_writable_directory(directory);
     const std::vector<EnsembleDirectory> chains = directories_with_chains(request.paths);
     const std::vector<EnsembleResult> results = request.results();
     Output output{analysis_output(results).json, "", 0};
-    add_report(output, write_report(directory, title.value_or(directory_name(request.paths.front())), results, chains));
+    add_report(output,
+               write_report(directory, title.value_or(directory_name(request.paths.front())), results, chains, tables));
     return output;
   };
 }

@@ -16,6 +16,7 @@ namespace {
 
 void check_ensemble(const EnsembleDirectory& ensemble, const Team& team) {
   const Settings& settings = ensemble.settings;
+  question_kappa(settings);
   check_generation(ensemble, Scope::run, team);
   check_measuring(settings.trace_plan(*settings.lattice), team);
   if (settings.kappa == 0.0)
@@ -39,7 +40,7 @@ std::vector<FieldTask> field_tasks(std::span<const ChainTask> chains) {
 bool all_shards_finished(std::span<const EnsembleDirectory> ensembles) {
   std::int64_t missing = 0;
   for (const EnsembleDirectory& ensemble : ensembles) missing += ensemble.settings.planned_configurations();
-  for (const FieldTask& task : field_tasks(chain_tasks(ensembles, {}))) missing -= task.solves_left() == 0 ? 1 : 0;
+  for (const FieldTask& task : field_tasks(chain_tasks(ensembles, {}))) missing -= task.is_finished() ? 1 : 0;
   return missing <= 0;
 }
 

@@ -30,9 +30,9 @@ Output run_plan(std::span<const EnsembleDirectory> ensembles, const Team& team) 
                                         {"seconds", seconds},
                                         {"memory_bytes", forecast.memory_bytes},
                                         {"disk_bytes", forecast.disk_bytes}});
-    output.text +=
-        fmt::format("{}: {} trajectories, {} configurations, about {}\n  {}\n", ensemble.path.string(),
-                    forecast.trajectories, settings.planned_configurations(), duration_text(seconds), plan.describe());
+    output.text += fmt::format("{}: {} trajectories, {} configurations, about {}\n  {}\n", ensemble.path.string(),
+                               forecast.trajectories, settings.planned_configurations(), duration_text(seconds),
+                               plan.describe() + plan_correlators(settings.correlators).describe());
     chains += settings.chains;
     total.generate_seconds += forecast.generate_seconds;
     total.measure_seconds += forecast.measure_seconds;

@@ -15,8 +15,7 @@ std::int64_t measured_configurations(const EnsembleDirectory& ensemble) {
   std::int64_t measured = 0;
   for (int chain = 0; chain < ensemble.settings.chains; ++chain) {
     const std::vector<FieldTask> tasks = tasks_for_chain(ensemble, chain, stored_chain(ensemble, chain));
-    measured +=
-        std::count_if(tasks.begin(), tasks.end(), [](const FieldTask& task) { return task.solves_left() == 0; });
+    measured += std::count_if(tasks.begin(), tasks.end(), [](const FieldTask& task) { return task.is_finished(); });
   }
   return measured;
 }

@@ -10,6 +10,7 @@
 
 #include "cuda/devices.hpp"
 #include "cuda/errors.hpp"
+#include "cuda/estimators/correlators.hpp"
 #include "cuda/estimators/source.hpp"
 #include "cuda/lattice/extents.hpp"
 #include "cuda/random_stream.hpp"
@@ -49,7 +50,7 @@ struct QuarkAction {
 };
 
 enum class SolverMethod {
-  bicgstab,  ///< Hands a source over to CG if it breaks down or stalls.
+  bicgstab,  ///< Quarks lets a GMRES polynomial begin. A source goes over to CG after a breakdown or a stall.
   cg,        ///< On the normal equations.
 };
 
@@ -66,6 +67,7 @@ struct SolverStatistics {
   std::int64_t iterations = 0;
   double worst_residual = 0;  ///< The largest true relative residual.
   double seconds = 0;
+  double preparation_seconds = 0;  ///< For finding polynomials; not part of `seconds`.
 };
 
 /// The clover-Wilson matrix M on the links that the engine held when this object was made.
@@ -82,6 +84,8 @@ class Quarks {
   /// Derivatives 1 to `order` for each source, from `order` solves each.
   virtual std::vector<SourceTraces> traces(std::span<const Source> sources, int order,
                                            const SolverSettings& solver) = 0;
+  /// From point sources at these site numbers, 12 solves each. The axis is z or t.
+  virtual MesonCorrelators mesons(int axis, std::span<const int> source_sites, const SolverSettings& solver) = 0;
 
   /// How many sources are solved together. Callers do best to pass multiples of it.
   [[nodiscard]] virtual int batch_size() const = 0;
@@ -141,6 +145,10 @@ class Engine {
   virtual GaugeObservables observables() = 0;
   /// Links that are not finite, or further than `tolerance` from their projection on SU(3) in the Frobenius norm.
   virtual std::int64_t count_links_outside_su3(double tolerance) = 0;
+
+  /// These two fix the gauge of a copy, and leave the engine's links as they are.
+  virtual GaugeField in_coulomb_gauge(const GaugeFixing& settings) = 0;
+  virtual LineCorrelators line_correlators(const GaugeFixing& settings) = 0;
 
   /// For traces up to `max_order`. The batch suits the device and is at most `max_batch`.
   virtual std::unique_ptr<Quarks> quarks(const QuarkAction& action, int max_order, int max_batch) = 0;

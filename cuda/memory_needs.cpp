@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "cuda/solvers/gmres_polynomial.hpp"
 #include "cuda/targets/cpu/host_memory.hpp"
 #include "cuda/targets/entry_points.hpp"
 
@@ -18,14 +19,16 @@ constexpr double kSiteTables = 9 * sizeof(int);
 constexpr double kQuarkMatrix = 1.25 * kLinks + 2.25 * kClover + 6 * kMatrix;
 /// Eight single-precision vectors on one parity.
 constexpr double kSolver = 2 * kSpinor;
+/// The basis of GMRES while polynomials are sought. Its place later holds four columns of a meson's propagator.
+constexpr double kGmresBasis = (kLongestGmres + 1) * kSpinor / 4;
 
 }  // namespace
 
-// A field on its way to or from a file takes up to four more copies of the links.
+// A field on its way to or from a file takes up to four more copies of the links. Gauge fixing takes fewer.
 double engine_memory(const Extents& extents) { return extents.volume() * (kSiteTables + 5 * kLinks); }
 
 double quarks_memory(const Extents& extents, int max_order, int batch_size) {
-  return extents.volume() * (kQuarkMatrix + batch_size * (kSolver + (max_order + 2) * kSpinor));
+  return extents.volume() * (kQuarkMatrix + kGmresBasis + batch_size * (kSolver + (max_order + 3) * kSpinor));
 }
 
 double dynamics_memory(const Extents& extents, const QuarkAction& quark, std::size_t hasenbusch_shifts) {

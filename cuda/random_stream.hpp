@@ -17,6 +17,7 @@ enum class Purpose : std::uint32_t {
   solver_shadow = 6,
   first_tier_correction = 7,
   second_tier_correction = 8,
+  meson_source = 9,
 };
 
 inline constexpr int kMaxReplicas = 1 << 22;

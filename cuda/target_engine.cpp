@@ -1,5 +1,7 @@
 // The target's implementation of Engine.
 #include "cuda/dynamics/dynamics.hpp"
+#include "cuda/estimators/coulomb_gauge.hpp"
+#include "cuda/estimators/line_correlators.hpp"
 #include "cuda/estimators/quarks.hpp"
 #include "cuda/kernels/gauge_observables.hpp"
 #include "cuda/kernels/link_updates.hpp"
@@ -63,6 +65,21 @@ class TargetEngine final : public Engine {
   std::int64_t count_links_outside_su3(double tolerance) override {
     lattice_.activate();
     return std::llround(reducer_.sum(links_.range(), CountLinksOutsideSu3{links_.field().view(), tolerance})[0]);
+  }
+
+  GaugeField in_coulomb_gauge(const GaugeFixing& settings) override {
+    lattice_.activate();
+    return {extents(), download(lattice_, CoulombGauge(links_, settings).links.field().view(), kDimensions)};
+  }
+
+  LineCorrelators line_correlators(const GaugeFixing& settings) override {
+    lattice_.activate();
+    const CoulombGauge fixed(links_, settings);
+    LineCorrelators result = correlate_lines(fixed.links);
+    result.gauge_tolerance = settings.tolerance;
+    result.divergence = fixed.divergence;
+    result.sweeps = fixed.sweeps;
+    return result;
   }
 
   std::unique_ptr<Quarks> quarks(const QuarkAction& action, int max_order, int max_batch) override {

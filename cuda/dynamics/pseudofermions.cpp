@@ -27,8 +27,7 @@ struct CompleteOddSites {
   EvenOddMatrix<double> matrix;
   SpinorView<double> psi;
   FUGACITY_INLINE void operator()(int index, int /*copy*/) const {
-    const Site x{kOdd, index};
-    psi.write(kOdd, index, apply_clover(matrix.clover_inverse, x, matrix.hopping(psi, kEven, x)));
+    psi.write(kOdd, index, matrix.hop(psi, kEven, {kOdd, index}));
   }
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cuda/estimators/mesons.hpp"
 #include "cuda/estimators/trace_kernels.hpp"
 #include "cuda/lattice/transfer.hpp"
 #include "cuda/memory_needs.hpp"
@@ -58,6 +59,7 @@ class TargetQuarks final : public Quarks {
 
   std::vector<QuarkField> solve(std::span<const QuarkField> sources, const SolverSettings& solver) override {
     lattice_.activate();
+    solver_.prepare(solver);
     std::vector<QuarkField> solutions;
     while (solutions.size() < sources.size()) {
       const auto batch = next_batch(sources, solutions.size());
@@ -81,6 +83,7 @@ class TargetQuarks final : public Quarks {
       throw InputError(message("order ", order, " is outside 1 to ", max_order_, ", for which memory was set aside"));
     }
     lattice_.activate();
+    solver_.prepare(solver);
     std::vector<SourceTraces> result;
     while (result.size() < sources.size()) {
       for (const auto& overlaps : recursion(next_batch(sources, result.size()), order, solver)) {
@@ -88,6 +91,17 @@ class TargetQuarks final : public Quarks {
       }
     }
     return result;
+  }
+
+  MesonCorrelators mesons(int axis, std::span<const int> source_sites, const SolverSettings& solver) override {
+    const auto is_outside = [this](int site) { return site < 0 || site >= lattice_.extents().volume(); };
+    if (axis < kTime - 1 || axis > kTime || source_sites.empty() ||
+        std::any_of(source_sites.begin(), source_sites.end(), is_outside)) {
+      throw InputError("mesons need the axis z or t, and sources on the lattice");
+    }
+    lattice_.activate();
+    solver_.prepare(solver);
+    return correlate_mesons(lattice_, {solver_, source_.view(), batch_size_}, axis, source_sites, solver);
   }
 
   [[nodiscard]] int batch_size() const override { return batch_size_; }

@@ -117,9 +117,11 @@ FUGACITY_INLINE Spinor<Lane<double>> apply_clover(CloverView<double> clover, Sit
   return apply_blocks(clover.reals(x.parity, x.index), psi);
 }
 
-FUGACITY_INLINE Spinor<Lane<float>> apply_clover(PackedCloverView clover, Site x, const Spinor<Lane<float>>& psi) {
+FUGACITY_INLINE Spinor<Lane<float>> apply_clover(PackedCloverView clover, Site x, const Spinor<Lane<float>>& psi,
+                                                 float factor = 1) {
   clover.entries.prefetch_next(x.parity, x.index);
-  return clover.units.read(x.parity, x.index)[0] * apply_blocks(unpack(clover.entries.reals(x.parity, x.index)), psi);
+  const Lane<float> unit = factor * clover.units.read(x.parity, x.index)[0];
+  return unit * apply_blocks(unpack(clover.entries.reals(x.parity, x.index)), psi);
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

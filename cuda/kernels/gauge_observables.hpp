@@ -24,6 +24,14 @@ struct WilsonLoops {
   }
 };
 
+/// The product of the links once round the time direction, from x back to x.
+FUGACITY_INLINE Matrix<Lane<double>> polyakov_line(const Paths& paths, Site x) {
+  Matrix<Lane<double>> line = identity<Lane<double>>();
+  FUGACITY_KEEP_LOOP
+  for (int t = 0; t < paths.geometry.extents[kTime]; ++t, x = paths.step(x, kTime)) line = line * paths.link(x, kTime);
+  return line;
+}
+
 /// tr / 3 of the Polyakov line through each site, and Re tr / 3 of its four links.
 struct LineTraces {
   using Value = Lane<double>;
@@ -31,14 +39,11 @@ struct LineTraces {
   Paths paths;
 
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    Site x = site_of(index, copy);
+    const Site x = site_of(index, copy);
     Value link_traces{};
     FUGACITY_KEEP_LOOP
     for (int mu = 0; mu < kDimensions; ++mu) link_traces += trace(paths.link(x, mu)).re;
-    Matrix<Value> line = identity<Value>();
-    FUGACITY_KEEP_LOOP
-    for (int t = 0; t < paths.geometry.extents[kTime]; ++t, x = paths.step(x, kTime))
-      line = line * paths.link(x, kTime);
+    const Matrix<Value> line = polyakov_line(paths, x);
     return {trace(line).re / 3, trace(line).im / 3, link_traces / 3};
   }
 };

@@ -89,15 +89,19 @@ struct Hopping {
     sum += reconstruct<Mu, +1>(transport<reverse(Mu), +1>(psi, copy, x));
   }
 
-  /// K H ψ at x. The copy of ψ is on the other parity.
-  [[nodiscard]] FUGACITY_INLINE Spinor<V> operator()(SpinorView<Real> psi, int copy, Site x) const {
+  /// K H ψ at x, in units of `unit`. The copy of ψ is on the other parity.
+  [[nodiscard]] FUGACITY_INLINE Spinor<V> in_units(SpinorView<Real> psi, int copy, Site x) const {
     Spinor<V> sum = reconstruct<0, -1>(transport<0, -1>(psi, copy, x));
     sum += reconstruct<0, +1>(transport<reverse(0), +1>(psi, copy, x));
     add_axis<1>(sum, psi, copy, x);
     add_axis<2>(sum, psi, copy, x);
     add_axis<3>(sum, psi, copy, x);
-    if constexpr (kIsPacked<Real>) sum = unit * sum;
     return sum;
+  }
+
+  [[nodiscard]] FUGACITY_INLINE Spinor<V> operator()(SpinorView<Real> psi, int copy, Site x) const {
+    if constexpr (kIsPacked<Real>) return unit * in_units(psi, copy, x);
+    return in_units(psi, copy, x);
   }
 };
 

@@ -20,6 +20,12 @@ class Extents {
   static Extents parse(std::string_view text);
 
   int operator[](int direction) const { return size_[direction]; }
+  /// How far a step along the axis moves a site's number, with x fastest.
+  [[nodiscard]] int stride(int mu) const {
+    int product = 1;
+    for (int nu = 0; nu < mu; ++nu) product *= (*this)[nu];
+    return product;
+  }
   [[nodiscard]] int spatial_volume() const { return size_[0] * size_[1] * size_[2]; }
   [[nodiscard]] int volume() const { return spatial_volume() * size_[kTime]; }
   [[nodiscard]] std::string to_string() const;

@@ -58,10 +58,14 @@ struct KrylovKernel {
 
   [[nodiscard]] FUGACITY_INLINE bool skips(int copy) const { return !states[copy].running; }
 
-  /// The second half of (Â + m) in, once FirstHop has run on `in`. `here` is `in` at this site.
+  /// (1 - Â) in, once FirstHop has run on `in`.
+  [[nodiscard]] FUGACITY_INLINE Spinor<Value> both_hops(int index, int copy) const {
+    return matrix.hop(odd, copy, {kEven, index});
+  }
+
+  /// (Â + m) in, likewise. `here` is `in` at this site.
   [[nodiscard]] FUGACITY_INLINE Spinor<Value> second_hop(const Spinor<Value>& here, int index, int copy) const {
-    const Site site{kEven, index};
-    return diagonal * here - apply_clover(matrix.clover_inverse, site, matrix.hopping(odd, copy, site));
+    return diagonal * here - both_hops(index, copy);
   }
 };
 
@@ -69,18 +73,18 @@ struct KrylovKernel {
 struct FirstHop : KrylovKernel {
   SpinorView<float> in;
   FUGACITY_INLINE void operator()(int index, int copy) const {
-    const Site site{kOdd, index};
     odd.prefetch_next(copy, index);
-    odd.write(copy, index, apply_clover(matrix.clover_inverse, site, matrix.hopping(in, copy, site)));
+    odd.write(copy, index, matrix.hop(in, copy, {kOdd, index}));
   }
 };
 
-/// x = 0 and p = r.
+/// p = r, and x = 0 unless a polynomial has begun the work.
 struct StartIteration : KrylovKernel {
   static constexpr int kSums = 3;
+  bool begun;
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
     const Spinor<Value> source = r.read(copy, index);
-    x.write(copy, index, Spinor<Value>{});
+    if (!begun) x.write(copy, index, Spinor<Value>{});
     p.write(copy, index, source);
     const Complex<Value> rho = inner(shadow.read(0, index), source);
     return {rho.re, rho.im, norm2(source)};

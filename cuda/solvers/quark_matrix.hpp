@@ -13,6 +13,15 @@ template <class Real>
 struct EvenOddMatrix {
   Hopping<Real> hopping;
   std::conditional_t<kIsPacked<Real>, PackedCloverView, CloverView<double>> clover_inverse;
+
+  /// K A⁻¹ H ψ at x.
+  [[nodiscard]] FUGACITY_INLINE Spinor<Lane<Real>> hop(SpinorView<Real> psi, int copy, Site x) const {
+    if constexpr (kIsPacked<Real>) {
+      return apply_clover(clover_inverse, x, hopping.in_units(psi, copy, x), hopping.unit);
+    } else {
+      return apply_clover(clover_inverse, x, hopping(psi, copy, x));
+    }
+  }
 };
 
 class QuarkMatrix {

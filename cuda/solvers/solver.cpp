@@ -9,6 +9,7 @@
 #include "cuda/solvers/bicgstab.hpp"
 #include "cuda/solvers/cg.hpp"
 #include "cuda/solvers/defect_correction.hpp"
+#include "cuda/solvers/polynomial_training.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 namespace {
@@ -17,13 +18,24 @@ namespace {
 constexpr double kDeepestCycle = 5e-5;
 /// The iterated residual is A_ee⁻¹ times the true one and drifts from it, so a cycle aims a little lower.
 constexpr double kMargin = 0.8;
+/// Squares of smaller residuals leave the range of single precision.
+constexpr double kDeepestTraining = 1e-15;
 /// A cycle that leaves more than this share of the residual has failed, unless it has reached the tolerance.
 constexpr double kLeastProgress = 0.9;
 
+double fewest_cycles(double reduction) { return std::ceil(std::log(reduction) / std::log(kDeepestCycle)); }
+
 /// Shares a reduction equally among the fewest cycles that can give it.
-double next_reduction(double needed) {
-  const double cycles = std::ceil(std::log(needed) / std::log(kDeepestCycle));
-  return kMargin * std::min(0.5, std::pow(needed, 1 / cycles));
+double next_reduction(double needed) { return kMargin * std::min(0.5, std::pow(needed, 1 / fewest_cycles(needed))); }
+
+double seconds_since(std::chrono::steady_clock::time_point start) {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+void check_tolerance(const SolverSettings& settings) {
+  if (!(settings.tolerance > 0 && settings.tolerance < 1)) {
+    throw InputError(message("the solver tolerance must lie between 0 and 1, but is ", settings.tolerance));
+  }
 }
 
 }  // namespace
@@ -44,6 +56,8 @@ struct Solver::Progress {
   double source_norm = 0;
   double residual = 1;  ///< True, and relative to the source.
   int iterations = 0;
+
+  [[nodiscard]] double scaled_defect() const { return residual * source_norm * orders.scale; }
 
   /// Judges a cycle by the true residual that it left.
   void judge(double new_residual, const SolverSettings& settings) {
@@ -84,11 +98,28 @@ void Solver::apply(SpinorView<double> out, SpinorView<double> in, double shift) 
   for_each_site(lattice_.both_parities(), ApplyMatrix{{matrix_.in_double().hopping, matrix_.clover(), shift}, in, out});
 }
 
+void Solver::prepare(const SolverSettings& settings) {
+  check_tolerance(settings);
+  if (settings.method != SolverMethod::bicgstab || polynomials_.contains(settings.tolerance)) return;
+  const auto start = std::chrono::steady_clock::now();
+  const KrylovKernel work = krylov_work(0);
+  states_.upload(std::vector{KrylovState{.running = true}});
+  for_each_site(lattice_.one_parity(),
+                GaussianSpinors<float>{lattice_.geometry(), {.purpose = Purpose::solver_shadow, .replica = 1}, work.r});
+  polynomial::Training training(work, lattice_.one_parity());
+  std::vector<Polynomial>& found = polynomials_[settings.tolerance];
+  const auto cycles = static_cast<int>(fewest_cycles(std::max(settings.tolerance, kDeepestTraining)));
+  for (int cycle = 1; cycle <= cycles; ++cycle) {
+    found.push_back(
+        training.descend_to(kMargin * std::pow(settings.tolerance, cycle / fewest_cycles(settings.tolerance))));
+    if (found.back().empty()) break;
+  }
+  statistics_.preparation_seconds += seconds_since(start);
+}
+
 void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int count, const SolverSettings& settings,
                    double shift) {
-  if (!(settings.tolerance > 0 && settings.tolerance < 1)) {
-    throw InputError(message("the solver tolerance must lie between 0 and 1, but is ", settings.tolerance));
-  }
+  check_tolerance(settings);
   synchronize();
   const auto start = std::chrono::steady_clock::now();
   const Problem problem{solution, source, count, settings, shift};
@@ -102,8 +133,11 @@ void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int c
   }
 
   measure_defects(problem, batch);
-  while (!std::all_of(batch.begin(), batch.end(), [](const Progress& progress) { return progress.converged; })) {
-    correct(problem, batch);
+  const auto prepared = polynomials_.find(settings.tolerance);
+  const std::size_t polynomials = shift == 0 && prepared != polynomials_.end() ? prepared->second.size() : 0;
+  const auto has_converged = [](const Progress& progress) { return progress.converged; };
+  for (std::size_t cycle = 0; !std::all_of(batch.begin(), batch.end(), has_converged); ++cycle) {
+    correct(problem, cycle < polynomials ? prepared->second[cycle] : Polynomial{}, batch);
     measure_defects(problem, batch);
   }
 
@@ -112,7 +146,7 @@ void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int c
     statistics_.worst_residual = std::max(statistics_.worst_residual, progress.residual);
   }
   statistics_.solves += count;
-  statistics_.seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  statistics_.seconds += seconds_since(start);
 }
 
 void Solver::send_orders(const std::vector<Progress>& batch) {
@@ -148,7 +182,7 @@ void Solver::measure_defects(const Problem& problem, std::vector<Progress>& batc
   }
 }
 
-void Solver::correct(const Problem& problem, std::vector<Progress>& batch) {
+void Solver::correct(const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch) {
   const Range range = lattice_.one_parity(problem.count);
   const auto even_defect = defect_.view().parity(kEven);
   const auto odd_defect = defect_.view().parity(kOdd);
@@ -159,23 +193,37 @@ void Solver::correct(const Problem& problem, std::vector<Progress>& batch) {
   send_orders(batch);
   for_each_site(range, SolveLocally{orders_.data(), matrix, kOdd, false, odd_defect, even, odd});
   for_each_site(range, SolveLocally{orders_.data(), matrix, kEven, true, even_defect, odd, even_defect});
-  iterate(SolverMethod::bicgstab, problem, batch);
-  iterate(SolverMethod::cg, problem, batch);
+  iterate(SolverMethod::bicgstab, problem, polynomial, batch);
+  iterate(SolverMethod::cg, problem, {}, batch);
   send_orders(batch);
   for_each_site(range, SolveLocally{orders_.data(), matrix, kOdd, true, odd_defect, even, odd});
   for_each_site(lattice_.both_parities(problem.count),
                 AddCorrection{{orders_.data(), problem.solution}, correction_.view()});
 }
 
-void Solver::iterate(SolverMethod method, const Problem& problem, std::vector<Progress>& batch) {
+KrylovKernel Solver::krylov_work(double shift) const {
+  return {.matrix = matrix_.in_single(),
+          .diagonal = static_cast<float>(1 + shift),
+          .states = states_.data(),
+          .x = correction_.view().parity(kEven),
+          .r = defect_.view().parity(kEven),
+          .p = p_.view(),
+          .v = v_.view(),
+          .t = t_.view(),
+          .odd = correction_.view().parity(kOdd),
+          .shadow = shadow_.view()};
+}
+
+void Solver::iterate(SolverMethod method, const Problem& problem, const Polynomial& polynomial,
+                     std::vector<Progress>& batch) {
   const auto takes_part = [&](int i) { return !batch[i].converged && batch[i].method == method; };
   std::vector<KrylovState> states(batch.size());
   for (int i = 0; i < problem.count; ++i) {
     if (!takes_part(i)) continue;
     const Progress& progress = batch[i];
-    const double scaled_defect = progress.residual * progress.source_norm * progress.orders.scale;
     states[i].running = true;
-    states[i].target = std::pow(scaled_defect * next_reduction(problem.settings.tolerance / progress.residual), 2);
+    states[i].target =
+        std::pow(progress.scaled_defect() * next_reduction(problem.settings.tolerance / progress.residual), 2);
     states[i].max_iterations = problem.settings.max_iterations - progress.iterations;
   }
   const auto any_running = [&] {
@@ -184,18 +232,14 @@ void Solver::iterate(SolverMethod method, const Problem& problem, std::vector<Pr
   if (!any_running()) return;
 
   const Range range = lattice_.one_parity(problem.count);
-  const KrylovKernel work{.matrix = matrix_.in_single(),
-                          .diagonal = static_cast<float>(1 + problem.shift),
-                          .states = states_.data(),
-                          .x = correction_.view().parity(kEven),
-                          .r = defect_.view().parity(kEven),
-                          .p = p_.view(),
-                          .v = v_.view(),
-                          .t = t_.view(),
-                          .odd = correction_.view().parity(kOdd),
-                          .shadow = shadow_.view()};
+  const KrylovKernel work = krylov_work(problem.shift);
   states_.upload(states);
-  reduce_and_finish(reducer_, range, StartIteration{work});
+  // Two steps of a polynomial count as one iteration, which has as many hops.
+  const int head_start = static_cast<int>(polynomial.size() + 1) / 2;
+  const bool begun = head_start > 0 && head_start <= problem.settings.max_iterations;
+  if (begun) polynomial::apply(work, range, polynomial);
+  reduce_and_finish(reducer_, range, StartIteration{work, begun});
+  if (begun) states_.download(states);
   for (int iteration = 1; any_running(); ++iteration) {
     if (method == SolverMethod::bicgstab) {
       bicgstab::iterate(work, range, reducer_, iteration);
@@ -207,9 +251,10 @@ void Solver::iterate(SolverMethod method, const Problem& problem, std::vector<Pr
 
   for (int i = 0; i < problem.count; ++i) {
     if (!takes_part(i)) continue;
-    batch[i].iterations += states[i].iterations;
+    batch[i].iterations += states[i].iterations + (begun ? head_start : 0);
     batch[i].stalled = !(states[i].residual <= states[i].target);
-    batch[i].orders.active = states[i].residual <= states[i].initial;  // Drop a correction that does harm.
+    const double before = begun ? std::pow(batch[i].scaled_defect(), 2) : states[i].initial;
+    batch[i].orders.active = states[i].residual <= before;  // Drop a correction that does harm.
   }
 }
 

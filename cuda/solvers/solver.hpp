@@ -1,6 +1,8 @@
 // Solves the quark matrix for a batch of sources in mixed precision.
 #pragma once
 
+#include <complex>
+#include <map>
 #include <vector>
 
 #include "cuda/solvers/quark_matrix.hpp"
@@ -16,6 +18,10 @@ class Solver {
  public:
   Solver(const Lattice& lattice, const QuarkMatrix& matrix, int batch_size);
 
+  /// Finds polynomials that speed up all later solves with these settings and no shift. That costs about three
+  /// solves, once. The matrix must not change afterwards.
+  void prepare(const SolverSettings& settings);
+
   /// Solves (M + shift A_ee) x = b for the first `count` objects of fields over the whole lattice.
   /// The Schur complement of that matrix is Â + shift.
   void solve(SpinorView<double> solution, SpinorView<double> source, int count, const SolverSettings& settings,
@@ -29,10 +35,12 @@ class Solver {
  private:
   struct Progress;
   struct Problem;
+  using Polynomial = std::vector<std::complex<double>>;  ///< The reciprocals of its roots.
 
   void measure_defects(const Problem& problem, std::vector<Progress>& batch);
-  void correct(const Problem& problem, std::vector<Progress>& batch);
-  void iterate(SolverMethod method, const Problem& problem, std::vector<Progress>& batch);
+  void correct(const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch);
+  void iterate(SolverMethod method, const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch);
+  [[nodiscard]] KrylovKernel krylov_work(double shift) const;
   void send_orders(const std::vector<Progress>& batch);
 
   const Lattice& lattice_;
@@ -44,6 +52,7 @@ class Solver {
   Buffer<KrylovState> states_;
   Buffer<CycleOrders> orders_;
   Reducer reducer_;
+  std::map<double, std::vector<Polynomial>> polynomials_;  ///< By tolerance, one for each cycle.
   SolverStatistics statistics_;
 };
 

@@ -6,10 +6,13 @@ add_library(
   csv_table.cpp
   diagnostics.cpp
   ensemble.cpp
+  free_energies.cpp
   free_gas.cpp
   gaussian_method.cpp
   hadron_gas.cpp
+  heavy_quarks.cpp
   histories.cpp
+  meson_masses.cpp
   noise_variance.cpp
   partition_function.cpp
   phase_fit.cpp
@@ -17,7 +20,11 @@ add_library(
   products.cpp
   reachable_order.cpp
   reweighting.cpp
-  taylor_method.cpp)
+  scale/chiral_fit.cpp
+  scale/spectrum.cpp
+  screening_fits.cpp
+  taylor_method.cpp
+  transition.cpp)
 target_link_libraries(fugacity_analysis PUBLIC fugacity_engine fugacity_statistics
                       PRIVATE fugacity_fits fugacity_installation fugacity_io)
 set_target_properties(fugacity_analysis PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -31,7 +31,8 @@ int choose_order(const Ensemble& ensemble, std::optional<int> wanted, std::vecto
   }
   // Explain the next order, and every further one for which traces were stored.
   const int stored = std::ranges::max_element(ensemble.configurations, {}, &Measurement::order)->order;
-  for (int order = reached + 2; order <= std::min(std::max(stored, reached + 2), kMaxSeriesOrder); order += 2) {
+  for (int order = reached + 2; stored > 0 && order <= std::min(std::max(stored, reached + 2), kMaxSeriesOrder);
+       order += 2) {
     notes.push_back(fmt::format("c{} is left out: {}", order, describe_shortfall(ensemble.configurations, order)));
   }
   return reached;
@@ -96,7 +97,7 @@ void add_budgets(EnsembleResult& result, const std::optional<std::vector<NoiseVa
   }
 }
 
-/// The Gaussian method repeats its fits for every bin, so it takes longer bins where there would be very many.
+/// Fits are repeated for every bin, so they take longer bins where there would be very many.
 std::vector<int> bins_for_fits(const Ensemble& ensemble, const AnalysisOptions& options, std::vector<int> bins) {
   constexpr int kMostBins = 64;
   if (options.bin_size || std::ssize(bins) <= kMostBins) return bins;
@@ -106,7 +107,7 @@ std::vector<int> bins_for_fits(const Ensemble& ensemble, const AnalysisOptions& 
 
 void add_gaussian_method(EnsembleResult& result, const Ensemble& ensemble, const AnalysisOptions& options,
                          const std::vector<int>& bins) {
-  if (options.mus.empty()) return;
+  if (options.mus.empty() || ensemble.configurations.front().order == 0) return;
   if (result.order < 4) {
     result.notes.emplace_back("the Gaussian method is left out: it needs order 4");
     return;
@@ -129,7 +130,34 @@ void add_temperatures(EnsembleResult& result, const CouplingsTable& own, const C
   }
 }
 
-EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions& options) {
+/// The factor n / (n - 1) removes the bias that independent configurations would leave.
+Estimate susceptibility(std::span<const double> loops, std::span<const int> bins, int spatial_volume) {
+  if (bins.size() < 2) return {kUndefined, std::nullopt};
+  std::vector<std::vector<double>> samples;
+  for (const double loop : loops) samples.push_back({loop, loop * loop});
+  const auto count = static_cast<double>(loops.size());
+  return jackknife(samples, bins,
+                   [](std::span<const double> means) { return std::vector{means[1] - means[0] * means[0]}; })
+      .front()
+      .times(spatial_volume * count / (count - 1));
+}
+
+void add_correlators(EnsembleResult& result, const Ensemble& ensemble, const AnalysisOptions& options,
+                     std::span<const int> bins) {
+  const auto temperature = result.tabulated ? std::optional(result.tabulated->t_over_tpc.value) : std::nullopt;
+  result.heavy_quarks = heavy_quarks(ensemble, bins, temperature, options.screening_ranges);
+  if (result.heavy_quarks) {
+    std::ranges::copy(result.heavy_quarks->notes, std::back_inserter(result.notes));
+    for (ScreeningFit& fit : result.heavy_quarks->fits) {
+      const auto found = result.published.find(published_name(fit.quantity, kChannelNames[fit.channel]));
+      if (found != result.published.end()) fit.published = found->second;
+    }
+  }
+  result.mesons = meson_masses(ensemble, bins, options.meson_range);
+  if (result.mesons) std::ranges::copy(result.mesons->notes, std::back_inserter(result.notes));
+}
+
+EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions& options, const CouplingsTable& paper) {
   EnsembleResult result;
   result.parameters = ensemble.parameters;
   result.configurations = static_cast<int>(ensemble.configurations.size());
@@ -153,6 +181,8 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   result.rectangle = binned_mean(result.histories[rectangle_history].values, bins);
   result.polyakov_real = binned_mean(result.histories[polyakov_real_history].values, bins);
   result.polyakov_imaginary = binned_mean(result.histories[polyakov_imaginary_history].values, bins);
+  result.polyakov_susceptibility = susceptibility(result.histories[polyakov_real_history].values, bins,
+                                                  ensemble.parameters.extents.spatial_volume());
 
   const std::vector<Estimate> estimates = partition_function.estimate(bins, [&](const Series& ln_z) {
     std::vector<double> values;
@@ -163,10 +193,13 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   for (std::size_t i = 0; i < coefficients.size(); ++i) {
     result.coefficients.push_back({coefficients[i], estimates[i], std::nullopt});
   }
-  if (result.bins >= kFewestBins) add_budgets(result, noise_variances(ensemble.configurations, weights, coefficients));
+  if (result.bins >= kFewestBins && result.order > 0)
+    add_budgets(result, noise_variances(ensemble.configurations, weights, coefficients));
 
   result.taylor = taylor_method(partition_function, coefficients, bins, options.mus);
   add_gaussian_method(result, ensemble, options, bins);
+  add_temperatures(result, options.temperatures, paper);
+  add_correlators(result, ensemble, options, bins_for_fits(ensemble, options, bins));
   return result;
 }
 
@@ -178,6 +211,13 @@ void AnalysisOptions::check() const {
   }
   if (bin_size && *bin_size < 1) throw InputError(fmt::format("--bin-size must be at least 1, not {}", *bin_size));
   if (skip < 0) throw InputError(fmt::format("--skip must be at least 0, not {}", skip));
+  for (const auto& [first, last] : screening_ranges) {
+    if (!(first >= 0 && first < last))
+      throw InputError(fmt::format("a range of rT must rise from 0 or more, unlike {} to {}", first, last));
+  }
+  if (meson_range && (meson_range->first < 1 || meson_range->second - 2 < meson_range->first)) {
+    throw InputError("--meson-range must hold three or more distances, from 1 or more");
+  }
   for (const double mu : mus) {
     if (!(mu > 0 && mu <= kLargestMu)) {
       throw InputError(fmt::format("--mu takes values of mu_q/T above 0 and up to {}, not {}", kLargestMu, mu));
@@ -202,8 +242,7 @@ std::vector<EnsembleResult> analyze(std::vector<Measurement> measurements, const
   const CouplingsTable paper = CouplingsTable::of_paper();
   const std::vector<Ensemble> ensembles = group_into_ensembles(std::move(measurements), options.skip);
   for (const Ensemble& ensemble : ensembles) {
-    EnsembleResult& result = results.emplace_back(analyze_ensemble(ensemble, options));
-    add_temperatures(result, options.temperatures, paper);
+    EnsembleResult& result = results.emplace_back(analyze_ensemble(ensemble, options, paper));
     std::ranges::move(name_near_twins(ensemble, ensembles), std::back_inserter(result.notes));
   }
   return results;

@@ -1,4 +1,4 @@
-// From stored measurements to the equation of state of each ensemble, with its errors.
+// From stored measurements to the results of each ensemble, with their errors.
 #pragma once
 
 #include <optional>
@@ -9,7 +9,9 @@
 #include "host/analysis/couplings_table.hpp"
 #include "host/analysis/ensemble.hpp"
 #include "host/analysis/gaussian_method.hpp"
+#include "host/analysis/heavy_quarks.hpp"
 #include "host/analysis/histories.hpp"
+#include "host/analysis/meson_masses.hpp"
 #include "host/analysis/taylor_method.hpp"
 #include "host/statistics/estimate.hpp"
 
@@ -22,6 +24,8 @@ struct AnalysisOptions {
   std::vector<double> mus = {};      ///< The μ_q / T at which the equation of state is wanted.
   PhaseAnsatz phase_ansatz = PhaseAnsatz::moments;
   CouplingsTable temperatures = {};  ///< The user's. It goes before the paper's.
+  ScreeningRanges screening_ranges = kScreeningRanges;
+  std::optional<MesonRange> meson_range = {};
 
   /// Throws InputError if a value is out of range.
   void check() const;
@@ -58,12 +62,15 @@ struct EnsembleResult {
   Estimate rectangle;
   Estimate polyakov_real;
   Estimate polyakov_imaginary;
+  Estimate polyakov_susceptibility;             ///< V_s (⟨L²⟩ - ⟨L⟩²) of the real part.
   std::vector<CoefficientResult> coefficients;  ///< In the order of taylor_coefficients.
   std::optional<TabulatedPoint> tabulated;      ///< The temperature, if a table has it.
   std::map<std::string, Estimate> published;    ///< The paper's coefficients, if it has this ensemble.
   TaylorResults taylor;
   std::vector<GaussianPoint> gaussian;  ///< Empty below order 4.
   int gaussian_bins = 0;
+  std::optional<HeavyQuarks> heavy_quarks;
+  std::optional<MesonMasses> mesons;
 
   std::vector<History> histories;
   std::array<std::vector<double>, 2> d1_halves;  ///< See half_replica_histories.

@@ -24,8 +24,7 @@ bool on_same_line(const TabulatedPoint& a, const TabulatedPoint& b) {
 TabulatedPoint read_point(const CsvTable& table, std::size_t row) {
   TabulatedPoint point;
   point.beta = table.positive_number(row, "beta");
-  point.t_over_tpc.value = table.positive_number(row, "t_over_tpc");
-  if (table.has(row, "t_over_tpc_err")) point.t_over_tpc.error = std::abs(table.number(row, "t_over_tpc_err"));
+  point.t_over_tpc = table.positive_estimate(row, "t_over_tpc");
   if (table.has(row, "kappa")) point.kappa = table.positive_number(row, "kappa");
   if (table.has(row, "line")) point.line = table.text(row, "line");
   if (table.has(row, "nt")) {
@@ -34,6 +33,21 @@ TabulatedPoint read_point(const CsvTable& table, std::size_t row) {
     point.time_extent = static_cast<int>(extent);
   }
   return point;
+}
+
+void add_screening(TabulatedPoint& point, double mass_ratio, const CsvTable& table) {
+  const std::map<std::string, std::pair<const char*, double>> quantities{
+      {"10alpha1", {"alpha1", 0.1}},
+      {"10alpha2", {"alpha2", 0.1}},
+      {"mD2_over_T", {"mD2", 1}},
+      {"mD2_over_T_alpha2_zero", {"mD2_alpha2_zero", 1}}};
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (table.number(row, "t_over_tpc") != point.t_over_tpc.value || table.number(row, "mps_over_mv") != mass_ratio)
+      continue;
+    const auto& [quantity, factor] = quantities.at(table.text(row, "quantity"));
+    point.published[published_name(quantity, table.text(row, "channel"))] =
+        Estimate{table.number(row, "value"), table.number(row, "err")}.times(factor);
+  }
 }
 
 bool has_paper_action(const EnsembleParameters& parameters, double beta) {
@@ -47,6 +61,7 @@ bool has_paper_action(const EnsembleParameters& parameters, double beta) {
 
 CouplingsTable CouplingsTable::of_paper() {
   const CsvTable table(data_directory() / "paper" / "paper_taylor.csv");
+  const CsvTable screening(data_directory() / "paper" / "paper_screening.csv");
   CouplingsTable paper;
   paper.needs_paper_action_ = true;
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -54,12 +69,13 @@ CouplingsTable CouplingsTable::of_paper() {
     point.line = "m_PS/m_V = " + table.text(row, "mps_over_mv");
     point.time_extent = kPaperTimeExtent;
     const auto published = [&](const std::string& column, double factorial) {
-      return Estimate{table.number(row, column), table.number(row, column + "_err")}.times(1 / factorial);
+      return table.estimate(row, column).times(1 / factorial);
     };
     point.published = {{"c2", published("2c2", 2)},
                        {"c4", published("24c4", 24)},
                        {"c2_isospin", published("2c2I", 2)},
                        {"c4_isospin", published("24c4I", 24)}};
+    add_screening(point, table.number(row, "mps_over_mv"), screening);
   }
   std::ranges::sort(paper.points_, {}, &TabulatedPoint::beta);
   return paper;
@@ -67,7 +83,7 @@ CouplingsTable CouplingsTable::of_paper() {
 
 CouplingsTable CouplingsTable::read(const std::filesystem::path& file) {
   const CsvTable table(file);
-  table.allow_only({"beta", "t_over_tpc", "t_over_tpc_err", "kappa", "nt", "line"});
+  table.allow_only({"beta", "t_over_tpc", "t_over_tpc_err", "t_over_tpc_error", "kappa", "nt", "line"});
   CouplingsTable result;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const TabulatedPoint point = read_point(table, row);

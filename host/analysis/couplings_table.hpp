@@ -19,8 +19,12 @@ struct TabulatedPoint {
   std::optional<double> kappa;     ///< Empty matches any.
   std::optional<int> time_extent;  ///< Likewise.
   Estimate t_over_tpc;
-  std::map<std::string, Estimate> published;  ///< By the names of coefficients.hpp.
+  std::map<std::string, Estimate> published;  ///< By the names of coefficients.hpp, and by published_name.
 };
+
+inline std::string published_name(std::string_view quantity, std::string_view channel) {
+  return std::string(quantity).append(" ").append(channel);
+}
 
 class CouplingsTable {
  public:

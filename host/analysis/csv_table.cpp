@@ -3,75 +3,157 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
-#include <sstream>
+#include <set>
+#include <span>
 
-#include "host/io/input_file.hpp"
+#include "cuda/errors.hpp"
+#include "host/io/number_text.hpp"
+#include "host/io/text_file.hpp"
 
 namespace fugacity {
 namespace {
 
-/// Commas between double quotes belong to the cell. The quotes and surrounding blanks do not.
-std::vector<std::string> split_cells(std::string_view line) {
-  std::vector<std::string> cells(1);
+using Cells = std::vector<std::string>;
+
+/// Separators between double quotes belong to the cell. The quotes and surrounding blanks do not.
+Cells split_cells(std::string_view line, char separator) {
+  Cells cells(1);
   bool quoted = false;
   for (const char c : line) {
     if (c == '"') {
       quoted = !quoted;
-    } else if (c == ',' && !quoted) {
+    } else if (c == separator && !quoted) {
       cells.emplace_back();
     } else {
       cells.back() += c;
     }
   }
-  for (std::string& cell : cells) {
-    cell.erase(cell.find_last_not_of(" \t\r") + 1);
-    cell.erase(0, cell.find_first_not_of(" \t"));
-  }
+  for (std::string& cell : cells) cell = std::string(trimmed(cell));
   return cells;
+}
+
+std::string with_decimal_points(std::string cell) {
+  std::ranges::replace(cell, ',', '.');
+  return cell;
+}
+
+bool is_numeric(const std::string& cell) { return parse_estimate(with_decimal_points(cell)).has_value(); }
+
+std::string column_key(std::string_view name) {
+  std::string key = lower_case(name);
+  std::ranges::replace_if(
+      key, [](char c) { return c == ' ' || c == '-'; }, '_');
+  return key;
+}
+
+struct Line {
+  int number;
+  std::string text;
+};
+
+std::vector<Line> filled_lines(const std::filesystem::path& file) {
+  std::vector<Line> lines;
+  int number = 0;
+  for (const std::string& raw : read_lines(file)) {
+    Line line{++number, plain_punctuation(raw)};
+    const std::size_t first = line.text.find_first_not_of(" \t,;\"");
+    if (first != std::string::npos && line.text[first] != '#') lines.push_back(std::move(line));
+  }
+  return lines;
+}
+
+struct Header {
+  std::size_t index = 0;
+  char separator = ',';
+  std::ptrdiff_t names = 0;
+};
+
+/// Of the lines of names alone that stand above the first row of numbers, the one with most names.
+Header find_header(const std::vector<Line>& lines) {
+  Header best;
+  for (const char separator : {',', ';', '\t'}) {
+    for (std::size_t index = 0; index < lines.size(); ++index) {
+      const Cells cells = split_cells(lines[index].text, separator);
+      const auto numbers = std::ranges::count_if(cells, is_numeric);
+      const auto names = std::ssize(cells) - std::ranges::count(cells, "");
+      if (numbers > 1 || (numbers == 1 && names == 1)) break;
+      if (numbers > 0 || index + 1 == lines.size()) continue;
+      const bool heads_numbers = std::ranges::any_of(split_cells(lines[index + 1].text, separator), is_numeric);
+      if (heads_numbers && names > best.names) best = {index, separator, names};
+    }
+  }
+  return best;
 }
 
 }  // namespace
 
 CsvTable::CsvTable(std::filesystem::path file) : file_(std::move(file)) {
-  constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-  std::string content = with_input_file(file_, [](InputFile& input) { return input.first_bytes(input.size()); });
-  if (content.starts_with(kByteOrderMark)) content.erase(0, kByteOrderMark.size());
-  std::istringstream lines(content);
-  int line_number = 0;
-  for (std::string line; std::getline(lines, line);) {
-    ++line_number;
-    if (line.starts_with('#') || line.find_first_not_of(" \t\r") == std::string::npos) continue;
-    if (columns_.empty()) {
-      columns_ = split_cells(line);
+  const std::vector<Line> lines = filled_lines(file_);
+  if (lines.size() < 2) throw InputError(fmt::format("{}: the table needs a header and a row", file_.string()));
+  const Header header = find_header(lines);
+  for (const auto& [number, text] : std::span(lines).subspan(header.index)) {
+    if (std::ranges::count(text, '"') % 2 != 0) refuse_line(number, "a quote is not closed");
+    Row row{number, split_cells(text, header.separator)};
+    // Spreadsheets pad rows with empty cells.
+    while (row.cells.size() > std::max<std::size_t>(1, header_.cells.size()) && row.cells.back().empty())
+      row.cells.pop_back();
+    if (header_.cells.empty()) {
+      header_ = row;
+      check_header();
       continue;
     }
-    const std::size_t cells = rows_.emplace_back(Row{line_number, split_cells(line)}).cells.size();
-    if (cells != columns_.size()) refuse(rows() - 1, fmt::format("{} cells for {} columns", cells, columns_.size()));
+    if (row.cells.size() != header_.cells.size()) {
+      refuse_line(number, fmt::format("{} cells for {} columns", row.cells.size(), header_.cells.size()));
+    }
+    for (const std::string& cell : row.cells) {
+      if (cell.find('.') != std::string::npos && parse_estimate(cell)) decimal_commas_ = false;
+    }
+    rows_.push_back(std::move(row));
   }
-  if (rows_.empty()) throw InputError(fmt::format("{}: the table needs a header and a row", file_.string()));
+}
+
+void CsvTable::check_header() const {
+  std::set<std::string> keys;
+  for (const std::string& name : header_.cells) {
+    if (is_numeric(name))
+      refuse_line(header_.line, "a header with the names of the columns must come before the numbers");
+    if (!name.empty() && !keys.insert(column_key(name)).second) {
+      refuse_line(header_.line, fmt::format("the column '{}' occurs twice", name));
+    }
+  }
+}
+
+std::optional<std::size_t> CsvTable::position(std::string_view column) const {
+  const auto found = std::ranges::find(header_.cells, column_key(column), column_key);
+  return found == header_.cells.end() ? std::nullopt : std::optional<std::size_t>(found - header_.cells.begin());
+}
+
+void CsvTable::require(std::string_view column) const {
+  if (position(column)) return;
+  refuse_line(header_.line, fmt::format("there is no column '{}' among {:.200}", column,
+                                        fmt::format("{}", fmt::join(header_.cells, ", "))));
 }
 
 bool CsvTable::has(std::size_t row, std::string_view column) const {
-  return std::ranges::find(columns_, column) != columns_.end() && !text(row, column).empty();
+  if (!position(column)) return false;
+  const std::string cell = lower_case(text(row, column));
+  return !cell.empty() && cell != "-" && cell != "nan" && cell != "n/a";
 }
 
 const std::string& CsvTable::text(std::size_t row, std::string_view column) const {
-  const auto found = std::ranges::find(columns_, column);
-  if (found == columns_.end()) throw InputError(fmt::format("{}: there is no column '{}'", file_.string(), column));
-  return rows_[row].cells[found - columns_.begin()];
+  require(column);
+  return rows_[row].cells[position(column).value_or(0)];
 }
 
-double CsvTable::number(std::size_t row, std::string_view column) const {
+Estimate CsvTable::cell_value(std::size_t row, std::string_view column) const {
   const std::string& cell = text(row, column);
-  double value = 0;
-  const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
-  if (error != std::errc{} || end != cell.data() + cell.size() || !std::isfinite(value)) {
-    refuse(row, fmt::format("{} must be a number, not '{}'", column, cell));
-  }
-  return value;
+  const auto value = parse_estimate(decimal_commas_ ? with_decimal_points(cell) : cell);
+  if (!value) refuse(row, fmt::format("{} must be a number, not '{}'", column, cell));
+  return *value;
 }
+
+double CsvTable::number(std::size_t row, std::string_view column) const { return cell_value(row, column).value; }
 
 double CsvTable::positive_number(std::size_t row, std::string_view column) const {
   const double value = number(row, column);
@@ -79,16 +161,36 @@ double CsvTable::positive_number(std::size_t row, std::string_view column) const
   return value;
 }
 
+Estimate CsvTable::estimate(std::size_t row, std::string_view column) const {
+  Estimate result = cell_value(row, column);
+  for (const char* const suffix : {"_err", "_error"}) {
+    const std::string partner = std::string(column) + suffix;
+    if (!has(row, partner)) continue;
+    const double error = std::abs(number(row, partner));
+    if (std::abs(result.error.value_or(error) - error) > 1e-9 * error) {
+      refuse(row, fmt::format("{} has two different errors", column));
+    }
+    result.error = error;
+  }
+  return result;
+}
+
+Estimate CsvTable::positive_estimate(std::size_t row, std::string_view column) const {
+  return {positive_number(row, column), estimate(row, column).error};
+}
+
 void CsvTable::allow_only(const std::vector<std::string>& known) const {
-  for (const std::string& column : columns_) {
-    if (std::ranges::find(known, column) != known.end()) continue;
-    throw InputError(
-        fmt::format("{}: the column '{}' is not one of {}", file_.string(), column, fmt::join(known, ", ")));
+  for (const std::string& column : header_.cells) {
+    if (std::ranges::find(known, column_key(column), column_key) != known.end()) continue;
+    refuse_line(header_.line, fmt::format("the column '{}' is not one of {}{}", column, fmt::join(known, ", "),
+                                          suggestion(column, known)));
   }
 }
 
-void CsvTable::refuse(std::size_t row, std::string_view fault) const {
-  throw InputError(fmt::format("{}, line {}: {}", file_.string(), rows_[row].line, fault));
+void CsvTable::refuse(std::size_t row, std::string_view fault) const { refuse_line(rows_[row].line, fault); }
+
+void CsvTable::refuse_line(int line, std::string_view fault) const {
+  throw InputError(fmt::format("{}, line {}: {}", file_.string(), line, fault));
 }
 
 }  // namespace fugacity

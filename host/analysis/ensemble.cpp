@@ -18,7 +18,8 @@ void check_traces(const Measurement& measurement) {
   const auto require = [&](bool condition, std::string_view fault) {
     if (!condition) throw InputError(fmt::format("the measurement of '{}' {}", measurement.field_file, fault));
   };
-  require(measurement.order >= 1 && !measurement.tiers.empty(), "holds no traces");
+  require(measurement.order == 0 ? measurement.lines || measurement.mesons : !measurement.tiers.empty(),
+          "holds no traces");
   for (const Tier& tier : measurement.tiers) {
     require(tier.lowest_order >= 1, "has a tier that starts below order 1");
     for (const auto& replica : tier.replicas) {
@@ -78,9 +79,11 @@ void remove_repeats(Ensemble& ensemble) {
     }
     if (first == kept.size()) {
       kept.push_back(std::move(measurement));
-    } else if (example.empty()) {
-      example = fmt::format("'{}' repeats '{}'", measurement.field_file, kept[first].field_file);
+      continue;
     }
+    if (example.empty()) example = fmt::format("'{}' repeats '{}'", measurement.field_file, kept[first].field_file);
+    if (!kept[first].lines) kept[first].lines = std::move(measurement.lines);
+    if (!kept[first].mesons) kept[first].mesons = std::move(measurement.mesons);
   }
   if (const std::size_t repeats = ensemble.configurations.size() - kept.size(); repeats > 0) {
     ensemble.notes.push_back(fmt::format(

@@ -28,7 +28,8 @@ struct Ensemble {
 };
 
 /// Ensembles by rising extents, β, K, c_SW and c1, without the first `skip` configurations of each chain. Of several
-/// measurements of one configuration only the one with the highest order, and then the most solves, is kept.
+/// measurements of one configuration only the one with the highest order, and then the most solves, is kept;
+/// it takes correlators that it lacks from the others.
 /// Throws InputError if a measurement is malformed, or if nothing is left of an ensemble.
 std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip);
 

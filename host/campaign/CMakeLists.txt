@@ -5,6 +5,7 @@ add_library(
   field_task.cpp
   forecast.cpp
   generation.cpp
+  lenient_toml.cpp
   measuring.cpp
   parameters.cpp
   progress.cpp

@@ -19,8 +19,7 @@ namespace fs = std::filesystem;
 /// Defaults that depend on other settings become explicit.
 Settings resolved(Settings settings) {
   settings.csw = settings.quark_action().csw;
-  if (settings.start != "hot" && settings.start != "cold")
-    settings.start = fs::weakly_canonical(fs::absolute(settings.start));
+  if (settings.starts_from_file()) settings.start = fs::weakly_canonical(fs::absolute(settings.start));
   return settings;
 }
 
@@ -86,6 +85,7 @@ void EnsembleDirectory::store_settings(Scope scope) const {
     if (scope == Scope::generate && stored.name) {
       updated.name = stored.name;
       updated.traces = stored.traces;
+      updated.correlators = stored.correlators;
       scope = Scope::run;
     }
   }

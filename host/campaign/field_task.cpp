@@ -44,11 +44,22 @@ std::map<std::string, std::string> identity(const Measurement& m) {
 void adopt_stored_result(FieldTask& task) {
   if (!fs::exists(task.result_file)) return;
   Measurement stored = read_measurement(task.result_file);
+  // Traces and correlators can each be added to a file that holds only the other.
+  const auto take_traces = [](Measurement& to, const Measurement& from) {
+    to.order = from.order;
+    to.tolerance = from.tolerance;
+    to.tiers = from.tiers;
+  };
+  if (stored.order == 0) take_traces(stored, task.measurement);
+  if (task.measurement.order == 0) take_traces(task.measurement, stored);
   const auto before = identity(stored);
   std::vector<std::string> differences;
   for (const auto& [name, value] : identity(task.measurement)) {
     if (before.at(name) != value)
       differences.push_back(fmt::format("{} was {} and is now {}", name, before.at(name), value));
+  }
+  if (stored.mesons && task.correlators.meson_sources > 0 && stored.mesons->axis != task.correlators.meson_axis) {
+    differences.emplace_back("its mesons run along the other axis");
   }
   if (!differences.empty()) {
     throw InputError(fmt::format("{} was measured with other settings: {}. Use the old ones, or another directory",
@@ -62,7 +73,8 @@ FieldTask make_task(const fs::path& file, const Settings& settings, std::optiona
                     std::uint64_t id, const fs::path& output) {
   FieldTask task{output / fmt::format("{}.{:08x}{}", file.filename().string(), id >> 32, kMeasurementSuffix),
                  settings.trace_plan(*settings.lattice),
-                 {}};
+                 {},
+                 plan_correlators(settings.correlators)};
   Measurement& measurement = task.measurement;
   measurement.extents = *settings.lattice;
   measurement.beta = settings.beta;
@@ -74,7 +86,9 @@ FieldTask make_task(const fs::path& file, const Settings& settings, std::optiona
   measurement.position = position;
   measurement.noise_id = id;
   measurement.tiers = empty_tiers(task.plan);
-  if (measurement.quark.kappa == 0) throw InputError("traces need --kappa above 0: at K = 0 every D_n vanishes");
+  if (measurement.quark.kappa == 0 && (measurement.order > 0 || task.correlators.meson_sources > 0)) {
+    throw InputError("traces and mesons need --kappa above 0: at K = 0 every D_n vanishes");
+  }
   adopt_stored_result(task);
   return task;
 }
@@ -85,7 +99,9 @@ Settings with_header(Settings settings, const GaugeHeader& header) {
   if (!settings.kappa) settings.kappa = header.kappa;
   if (!settings.beta) settings.beta = header.beta;
   if (!settings.csw && settings.beta == header.beta && header.kappa > 0.0) settings.csw = header.csw;
-  if (header.c1.value_or(GaugeAction{}.c1) != GaugeAction{}.c1) settings.gauge_action = "another";
+  if (!settings.csw && settings.kappa > 0.0 && header.c1.value_or(GaugeAction{}.c1) != GaugeAction{}.c1) {
+    throw InputError("--csw is required: its default holds for the Iwasaki action only, and the field has another");
+  }
   settings.csw = settings.quark_action().csw;
   if (header.beta) settings.beta = header.beta;
   return settings;
@@ -100,14 +116,19 @@ std::optional<QuarkAction> other_sea(const GaugeHeader& header, const QuarkActio
 }  // namespace
 
 void FieldTask::check_field(const std::optional<ChainPosition>& position, std::uint64_t checksum) const {
-  const bool begun = !measurement.tiers.front().replicas.empty();
+  const bool begun =
+      measurement.lines || measurement.mesons || (measurement.order > 0 && !measurement.tiers.front().replicas.empty());
   if (position != measurement.position || (begun && checksum != measurement.field_checksum)) {
     throw InputError(
         fmt::format("{} is not the field that {} stands for", measurement.field_file, result_file.string()));
   }
 }
 
-std::int64_t FieldTask::solves_left() const { return missing_solves(plan, measurement.tiers); }
+std::int64_t FieldTask::solves_left() const {
+  return missing_solves(plan, measurement.tiers) + correlators.missing_from(measurement).solves();
+}
+
+bool FieldTask::is_finished() const { return solves_left() == 0 && correlators.missing_from(measurement).empty(); }
 
 std::vector<FieldTask> tasks_for_files(std::span<const fs::path> inputs, const Settings& settings,
                                        const fs::path& output, Shard shard) {
@@ -121,7 +142,7 @@ std::vector<FieldTask> tasks_for_files(std::span<const fs::path> inputs, const S
     const fs::path& file = files[item];
     const GaugeHeader header = read_gauge_header(file, settings.lattice);
     const Settings complete = with_header(settings, header);
-    const std::uint64_t checksum = read_gauge_file(file).checksum;
+    const std::uint64_t checksum = read_gauge_file(file, header.extents).checksum;
     const std::uint64_t id = header.position ? noise_id(*header.position) : checksum;
     if (const auto [first, is_new] = seen.emplace(id, file); !is_new) {
       notify(

@@ -14,8 +14,10 @@ struct FieldTask {
   std::filesystem::path result_file;
   TracePlan plan;
   Measurement measurement;  ///< With the replicas that exist so far.
+  CorrelatorPlan correlators{};
 
   [[nodiscard]] std::int64_t solves_left() const;
+  [[nodiscard]] bool is_finished() const;
   /// Throws InputError if the gauge file has been replaced by another field.
   void check_field(const std::optional<ChainPosition>& position, std::uint64_t checksum) const;
 };

@@ -80,8 +80,11 @@ Forecast Forecaster::operator()(const Settings& settings) {
   forecast.trajectories = std::int64_t{settings.chains} * (settings.thermalize + *settings.trajectories);
   const auto configurations = static_cast<double>(settings.planned_configurations());
   forecast.generate_seconds = static_cast<double>(forecast.trajectories) * trajectory;
-  forecast.measure_seconds =
-      configurations * static_cast<double>(plan.solves()) * kTypicalIterations * time.batched_iteration;
+  // Mesons are solved to twice as many digits. Fixing the gauge costs about as much as 50 gauge forces.
+  const CorrelatorPlan correlators = plan_correlators(settings.correlators);
+  const auto solves = static_cast<double>(plan.solves()) + 2.0 * correlators.solves();
+  forecast.measure_seconds = configurations * (solves * kTypicalIterations * time.batched_iteration +
+                                               (correlators.lines ? 50 * time.gauge_force : 0));
   forecast.memory_bytes = std::max(generation_memory(settings), measuring_memory(plan));
   // Saved fields, and two checkpoints per chain. The measurements are a few kilobytes each.
   const double field_bytes = 1.0 * extents.volume() * GaugeField::kEntriesPerSite * sizeof(std::complex<double>);

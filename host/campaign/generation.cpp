@@ -21,7 +21,6 @@ using Clock = std::chrono::steady_clock;
 /// The most work that a kill can cost, besides the trajectory under way.
 constexpr std::chrono::seconds kCheckpointInterval{30};
 
-bool starts_from_file(const Settings& settings) { return settings.start != "hot" && settings.start != "cold"; }
 int total_trajectories(const Settings& settings) { return settings.thermalize + *settings.trajectories; }
 
 std::string describe(const ChainTask& task) {
@@ -34,8 +33,9 @@ std::uint64_t chain_id(const Settings& s, int chain, std::uint64_t start_checksu
   return stable_hash(fmt::format(
       "{} {:.12g} {} {:.12g} {:.12g} | {} {} {} {} {} | {:.12g} {} {:.12g} {} {} {} {:.12g} {:.12g} {:.12g}",
       s.lattice->to_string(), hmc.gauge.beta, s.gauge_action, hmc.quark.kappa, hmc.quark.csw, s.seed, chain,
-      starts_from_file(s) ? "file" : s.start, start_checksum, s.thermalize, s.length, s.steps.value_or(0), s.acceptance,
-      s.integrator, s.gauge_integrator, s.gauge_steps, fmt::join(s.hasenbusch, ","), s.force_tol, s.action_tol));
+      s.starts_from_file() ? "file" : s.start, start_checksum, s.thermalize, s.length, s.steps.value_or(0),
+      s.acceptance, s.integrator, s.gauge_integrator, s.gauge_steps, fmt::join(s.hasenbusch, ","), s.force_tol,
+      s.action_tol));
 }
 
 /// Puts the chain's current links into the engine.
@@ -50,7 +50,7 @@ Chain start_or_resume(const ChainTask& task, Engine& engine) {
     engine.load(found.checkpoint->field);
     return {engine, settings.hmc(), std::move(found.checkpoint->state)};
   }
-  if (starts_from_file(settings)) {
+  if (settings.starts_from_file()) {
     const GaugeFile start = read_gauge_file(settings.start, settings.lattice);
     engine.load(start.field);
     return {engine, settings.hmc(), {chain_id(settings, task.chain, start.checksum), {}}};
@@ -124,7 +124,7 @@ void check_generation(const EnsembleDirectory& ensemble, Scope scope, const Team
   bool all_begun = true;
   for (int chain = 0; chain < settings.chains; ++chain)
     all_begun = all_begun && std::filesystem::exists(ensemble.checkpoint(chain));
-  if (starts_from_file(settings) && !all_begun) read_gauge_file(settings.start, settings.lattice);
+  if (settings.starts_from_file() && !all_begun) read_gauge_file(settings.start, settings.lattice);
   for (const Worker& worker : team.local_workers()) require_memory(worker.device, *settings.lattice, bytes, "HMC");
 }
 

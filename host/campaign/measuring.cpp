@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "cuda/memory_needs.hpp"
 #include "host/campaign/claims.hpp"
@@ -22,71 +23,119 @@ namespace {
 /// Leaves a configuration unfinished.
 struct Stopped {};
 
-double cost(const FieldTask& task) { return static_cast<double>(task.solves_left()) * task.plan.extents.volume(); }
+/// In solves times sites. Fixing the gauge counts as a few dozen solves.
+double line_cost(const FieldTask& task) {
+  return task.correlators.missing_from(task.measurement).lines ? 50.0 * task.plan.extents.volume() : 0;
+}
+double cost(const FieldTask& task) {
+  return static_cast<double>(task.solves_left()) * task.plan.extents.volume() + line_cost(task);
+}
 
-/// The arguments of Quarks::traces, on a field.
+/// The arguments of Quarks::traces.
 struct Solves {
-  const GaugeField& field;
   std::span<const Source> sources;
   int order;
   SolverSettings solver;
 };
 
-/// Fills `traces`, or returns false if it is asked to stop before the end.
-bool evaluate(const FieldTask& task, const Solves& solves, const Device& device, std::span<SourceTraces> traces,
-              Progress& progress) {
-  const auto& [field, sources, order, solver] = solves;
-  if (sources.empty()) return true;
-  const auto engine = make_engine(device, field.extents);
-  engine->load(field);
-  const auto quarks = engine->quarks(task.measurement.quark, order, static_cast<int>(sources.size()));
-  for (std::size_t done = 0; done < sources.size(); done += quarks->batch_size()) {
-    if (stop_requested()) return false;
-    const auto batch = sources.subspan(done, std::min<std::size_t>(quarks->batch_size(), sources.size() - done));
-    const std::vector<SourceTraces> results = quarks->traces(batch, order, solver);
-    std::copy(results.begin(), results.end(), &traces[done]);
-    progress.advance(static_cast<double>(batch.size()) * order * field.extents.volume());
+/// One worker's engine and quark matrix, which serve all that is measured on a field.
+class LoadedField {
+ public:
+  LoadedField(const FieldTask& task, const GaugeField& field, const Device& device, int workers)
+      : task_(task), workers_(workers), engine_(make_engine(device, field.extents)) {
+    engine_->load(field);
   }
-  return true;
-}
 
-using FieldEvaluator = std::function<bool(const Solves&, std::span<SourceTraces>)>;
+  /// Fills `traces`, or returns false if it is asked to stop before the end.
+  bool evaluate(const Solves& solves, std::span<SourceTraces> traces, Progress& progress) {
+    const auto& [sources, order, solver] = solves;
+    for (std::size_t done = 0; done < sources.size(); done += quarks().batch_size()) {
+      if (stop_requested()) return false;
+      const auto batch = sources.subspan(done, std::min<std::size_t>(quarks().batch_size(), sources.size() - done));
+      const std::vector<SourceTraces> results = quarks().traces(batch, order, solver);
+      std::copy(results.begin(), results.end(), &traces[done]);
+      progress.advance(static_cast<double>(batch.size()) * order * task_.plan.extents.volume());
+    }
+    return true;
+  }
 
-/// The task's measurement with all its replicas, or nothing after a stop.
-std::optional<Measurement> complete(const FieldTask& task, const Device& device, const FieldEvaluator& evaluator) {
-  Measurement measurement = task.measurement;
-  const GaugeFile file = read_gauge_file(measurement.field_file, measurement.extents);
+  void add_correlators(Measurement& measurement, Progress& progress) {
+    const CorrelatorPlan missing = task_.correlators.missing_from(measurement);
+    if (missing.lines) measurement.lines = engine_->line_correlators(*missing.lines);
+    if (missing.meson_sources > 0) {
+      SolverSettings solver = task_.plan.solver;
+      solver.tolerance = kMesonTolerance;
+      measurement.mesons = quarks().mesons(missing.meson_axis, missing.source_sites(measurement), solver);
+    }
+    progress.advance(line_cost(task_) + 1.0 * missing.solves() * task_.plan.extents.volume());
+  }
+
+ private:
+  Quarks& quarks() {
+    if (!quarks_) {
+      const int widest = std::max((task_.plan.widest_pass() - 1) / workers_ + 1, task_.correlators.solves());
+      quarks_ = engine_->quarks(task_.measurement.quark, std::max(1, task_.plan.order), widest);
+    }
+    return *quarks_;
+  }
+
+  const FieldTask& task_;
+  int workers_;
+  std::unique_ptr<Engine> engine_;
+  std::unique_ptr<Quarks> quarks_;
+};
+
+/// The task's measurement, with what its gauge file tells.
+Measurement begin_measurement(const FieldTask& task, const GaugeFile& file, const Device& device) {
   task.check_field(file.position, file.checksum);
+  Measurement measurement = task.measurement;
   measurement.field_checksum = file.checksum;
   measurement.gauge = file.observables;
   measurement.c1 = file.c1;
   measurement.program_version = program_version();
   measurement.device = device.name;
+  return measurement;
+}
+
+using FieldEvaluator = std::function<bool(const Solves&, std::span<SourceTraces>)>;
+
+/// Adds all that is missing, and writes the result unless `writer` is null. Returns false after a stop.
+bool complete(const FieldTask& task, Measurement measurement, const FieldEvaluator& evaluator, LoadedField* writer,
+              Progress& progress) {
   try {
+    // Correlators come first, so that a gauge that does not converge wastes no traces.
+    if (writer != nullptr) writer->add_correlators(measurement, progress);
     const auto traces_of = [&](std::span<const Source> sources, int order, const SolverSettings& solver) {
       std::vector<SourceTraces> traces(sources.size());
-      if (!evaluator({file.field, sources, order, solver}, traces)) throw Stopped{};
+      if (!evaluator({sources, order, solver}, traces)) throw Stopped{};
       return traces;
     };
     add_replicas(task.plan, measurement.seed, measurement.noise_id, traces_of, measurement.tiers);
   } catch (const Stopped&) {
-    return std::nullopt;
+    return false;
   } catch (const ComputationError& error) {
     throw ComputationError(fmt::format("{}: {}", measurement.field_file, error.what()));
   }
-  return measurement;
+  if (writer != nullptr) write_measurement(task.result_file, measurement);
+  return true;
 }
 
 bool measure_alone(const FieldTask& task, const Worker& worker, Progress& progress) {
-  const auto result = complete(task, worker.device, [&](const Solves& solves, std::span<SourceTraces> traces) {
-    return evaluate(task, solves, worker.device, traces, progress);
-  });
-  if (result) write_measurement(task.result_file, *result);
-  return result.has_value();
+  GaugeFile file = read_gauge_file(task.measurement.field_file, task.measurement.extents);
+  LoadedField loaded(task, std::exchange(file.field, {}), worker.device, 1);
+  const auto evaluator = [&](const Solves& solves, std::span<SourceTraces> traces) {
+    return loaded.evaluate(solves, traces, progress);
+  };
+  return complete(task, begin_measurement(task, file, worker.device), evaluator, &loaded, progress);
 }
 
 /// Each worker fills its part of the traces. The rest is zero on its rank, so the sum over ranks is exact.
 bool measure_together(const FieldTask& task, const Team& team, Progress& progress) {
+  const GaugeFile file = read_gauge_file(task.measurement.field_file, task.measurement.extents);
+  std::map<int, LoadedField> loaded;
+  for (const Worker& worker : team.local_workers()) {
+    loaded.try_emplace(worker.index, task, file.field, worker.device, team.size());
+  }
   const auto evaluator = [&](const Solves& solves, std::span<SourceTraces> traces) {
     const bool finished = team.on_every_worker([&](const Worker& worker) {
       const std::size_t begin = traces.size() * worker.index / team.size();
@@ -94,20 +143,19 @@ bool measure_together(const FieldTask& task, const Team& team, Progress& progres
       part.sources = solves.sources.subspan(begin, traces.size() * (worker.index + 1) / team.size() - begin);
       notify(fmt::format("worker {}, {}, takes {} of {} sources of {}", worker.index, worker.device.describe(),
                          part.sources.size(), traces.size(), task.measurement.field_file));
-      return evaluate(task, part, worker.device, traces.subspan(begin), progress);
+      return loaded.at(worker.index).evaluate(part, traces.subspan(begin), progress);
     });
     ranks::sum({reinterpret_cast<double*>(traces.data()), traces.size_bytes() / sizeof(double)});
     return finished;
   };
-  const auto result = complete(task, team.local_workers().front().device, evaluator);
-  if (result && ranks::rank() == 0) write_measurement(task.result_file, *result);
-  return result.has_value();
+  return complete(task, begin_measurement(task, file, team.local_workers().front().device), evaluator,
+                  ranks::rank() == 0 ? &loaded.begin()->second : nullptr, progress);
 }
 
 }  // namespace
 
 double measuring_memory(const TracePlan& plan) {
-  return engine_memory(plan.extents) + quarks_memory(plan.extents, plan.order, 1);
+  return engine_memory(plan.extents) + quarks_memory(plan.extents, std::max(1, plan.order), 1);
 }
 
 void check_measuring(const TracePlan& plan, const Team& team) {
@@ -120,7 +168,7 @@ bool measure(std::span<const FieldTask> tasks, const Team& team) {
   std::vector<const FieldTask*> unfinished;
   std::string work;
   for (const FieldTask& task : tasks) {
-    if (task.solves_left() == 0) continue;
+    if (task.is_finished()) continue;
     unfinished.push_back(&task);
     const Measurement& wanted = task.measurement;
     work += fmt::format("{} {} {} {} {};", wanted.noise_id, wanted.seed, wanted.quark.kappa, task.plan.describe(),
@@ -136,8 +184,9 @@ bool measure(std::span<const FieldTask> tasks, const Team& team) {
   ranks::require_same(work);
   if (unfinished.empty()) return true;
   if (ranks::rank() == 0) {
-    notify(
-        fmt::format("Measuring {} configuration(s): {} each", unfinished.size(), unfinished.front()->plan.describe()));
+    const FieldTask& first = *unfinished.front();
+    notify(fmt::format("Measuring {} configuration(s): {}{} each", unfinished.size(), first.plan.describe(),
+                       first.correlators.describe()));
   }
 
   // Whole configurations go to single workers while there are enough for all. They share each of the rest.

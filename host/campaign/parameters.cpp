@@ -7,6 +7,8 @@
 #include <sstream>
 
 #include "host/campaign/settings.hpp"
+#include "host/io/number_text.hpp"
+#include "host/io/text_file.hpp"
 
 namespace fugacity {
 namespace {
@@ -14,6 +16,13 @@ namespace {
 template <class Number>
 requires std::is_arithmetic_v<Number>
 void parse(const std::string& text, Number& value) {
+  if constexpr (std::is_floating_point_v<Number>) {
+    // A coupling copied from a table may still have its error.
+    if (const auto estimate = parse_estimate(text)) {
+      value = estimate->value;
+      return;
+    }
+  }
   const char* const end = text.data() + text.size();
   const auto [last, error] = std::from_chars(text.data(), end, value);
   if (error == std::errc::result_out_of_range) throw InputError(fmt::format("'{}' is out of range", text));
@@ -22,6 +31,12 @@ void parse(const std::string& text, Number& value) {
                              : std::is_signed_v<Number>       ? "whole"
                                                               : "natural";
     throw InputError(fmt::format("'{}' is not a {} number", text, kind));
+  }
+}
+void parse(const std::string& text, bool& value) {
+  value = text == "true" || text == "yes" || text == "1";
+  if (!value && text != "false" && text != "no" && text != "0") {
+    throw InputError(fmt::format("'{}' is neither true nor false", text));
   }
 }
 void parse(const std::string& text, std::string& value) { value = text; }
@@ -36,6 +51,7 @@ void parse(const std::string& text, std::optional<T>& value) {
   parse(text, value.emplace());
 }
 
+std::string as_toml(bool value) { return value ? "true" : "false"; }
 std::string as_toml(int value) { return fmt::format("{}", value); }
 std::string as_toml(double value) { return fmt::format("{}", value); }
 std::string as_toml(const std::vector<double>& values) { return fmt::format("[{}]", fmt::join(values, ", ")); }
@@ -65,6 +81,10 @@ template <class T>
 T& locate(Settings& settings, T TraceRequest::*member) {
   return settings.traces.*member;
 }
+template <class T>
+T& locate(Settings& settings, T CorrelatorRequest::*member) {
+  return settings.correlators.*member;
+}
 
 template <class Member>
 Parameter declare(const char* name, Member member, std::optional<Scope> scope, bool fixed, const char* help) {
@@ -73,7 +93,8 @@ Parameter declare(const char* name, Member member, std::optional<Scope> scope, b
           fixed,
           help,
           [member](Settings& settings, const std::string& text) { parse(text, locate(settings, member)); },
-          [member](Settings settings) -> std::optional<std::string> { return as_toml(locate(settings, member)); }};
+          [member](Settings settings) -> std::optional<std::string> { return as_toml(locate(settings, member)); },
+          std::is_same_v<Member, bool CorrelatorRequest::*>};
 }
 
 }  // namespace
@@ -84,6 +105,7 @@ const std::vector<Parameter>& parameters() {
   constexpr bool kFree = false;
   using S = Settings;
   using T = TraceRequest;
+  using C = CorrelatorRequest;
   static const std::vector<Parameter> table{
       declare("name", &S::name, Scope::run, kFree, "The ensemble's directory (default: from lattice and couplings)"),
       declare("lattice", &S::lattice, kBoth, kFixed, "Extents XxYxZxT, each even and at least 4"),
@@ -111,7 +133,8 @@ const std::vector<Parameter>& parameters() {
       declare("action-tol", &S::action_tol, Scope::generate, kFixed, "Relative residual of the solves for the action"),
       declare("check-reversibility", &S::check_reversibility, Scope::generate, kFree,
               "Reverse every Nth trajectory as a check"),
-      declare("order", &T::order, Scope::measure, kFixed, "Highest n of the traces D_n, 1 to 8"),
+      declare("order", &T::order, Scope::measure, kFixed,
+              "Highest n of the traces D_n, 1 to 8; 0 for correlators alone"),
       declare("dilution", &T::dilution, Scope::measure, kFixed,
               "auto, paper, time, probeN (N a power of two) or exact"),
       declare("dilution-rest", &T::dilution_rest, Scope::measure, kFixed,
@@ -120,22 +143,40 @@ const std::vector<Parameter>& parameters() {
       declare("noise-rest", &T::noise_rest, Scope::measure, kFree, "Replicas of the second tier"),
       declare("tol", &T::tolerance, Scope::measure, kFixed,
               "Residual of every solve for traces (default: 1e-6 after bias correction; exact: 1e-12)"),
+      declare("correlators", &C::lines, Scope::measure, kFree, "Measure Polyakov-line correlators in Coulomb gauge"),
+      declare("gauge-tol", &C::gauge_tolerance, Scope::measure, kFree,
+              "Squared divergence that every time slice must reach"),
+      declare("max-sweeps", &C::max_sweeps, Scope::measure, kFree, "Sweeps after which gauge fixing fails"),
+      declare("mesons", &C::mesons, Scope::measure, kFree, "Measure meson correlators along t or z"),
+      declare("meson-sources", &C::meson_sources, Scope::measure, kFree, "Point sources per configuration"),
       declare("solver", &S::solver, kBoth, kFree, "bicgstab, which falls back on CG, or cg"),
       declare("max-iterations", &S::max_iterations, kBoth, kFree, "Iterations after which a solve fails"),
   };
   return table;
 }
 
-void assign(Settings& settings, const std::string& name, const std::string& value) {
-  std::string flag = name;
+std::vector<std::string> parameter_names() {
+  std::vector<std::string> names;
+  for (const Parameter& parameter : parameters()) names.push_back(parameter.name);
+  return names;
+}
+
+const Parameter& parameter_named(const std::string& name) {
+  std::string flag = lower_case(name);
   std::replace(flag.begin(), flag.end(), '_', '-');
-  const auto& table = parameters();
-  const auto found =
-      std::find_if(table.begin(), table.end(), [&](const Parameter& entry) { return entry.name == flag; });
-  if (found == table.end())
-    throw InputError(fmt::format("unknown setting '{}'; `fugacity run --help` lists them", name));
+  for (const Parameter& parameter : parameters()) {
+    if (parameter.name == flag) return parameter;
+  }
+  const std::string hint =
+      flag == "k" || flag == "mass" ? "; did you mean 'kappa'?" : suggestion(flag, parameter_names());
+  throw InputError(
+      fmt::format("unknown setting '{}'{}", name, hint.empty() ? "; `fugacity run --help` lists them" : hint));
+}
+
+void assign(Settings& settings, const std::string& name, const std::string& value) {
+  const Parameter& parameter = parameter_named(name);
   try {
-    found->set(settings, value);
+    parameter.set(settings, value);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", name, error.what()));
   }

@@ -1,9 +1,12 @@
 #include "host/campaign/run_file.hpp"
 
 #include <fmt/format.h>
-#include <toml++/toml.h>
 
 #include <algorithm>
+#include <set>
+
+#include "host/campaign/lenient_toml.hpp"
+#include "host/io/text_file.hpp"
 
 namespace fugacity {
 namespace {
@@ -14,6 +17,7 @@ constexpr std::string_view kEnsembleKey = "ensemble";
 
 std::string scalar_text(const toml::node& node) {
   if (const auto* text = node.as_string()) return text->get();
+  if (const auto* truth = node.as_boolean()) return truth->get() ? "true" : "false";
   if (const auto* integer = node.as_integer()) return fmt::format("{}", integer->get());
   if (const auto* real = node.as_floating_point()) return fmt::format("{}", real->get());
   throw InputError("a value must be a number, a string or a list of numbers, and the only tables are [[ensemble]]");
@@ -27,42 +31,53 @@ std::string flag_text(const toml::node& node) {
   return fmt::format("{}", fmt::join(items, ","));
 }
 
-Settings with_table(Settings settings, const toml::table& table, const fs::path& file) {
+/// Only names of files and directories depend on their letter case. A file lies relative to the run file.
+void assign_from_file(Settings& settings, const std::string& key, const std::string& value, const fs::path& file) {
+  const std::string name = parameter_named(key).name;
+  const std::string lower = lower_case(value);
+  if (name != "start") return assign(settings, key, name == "name" ? value : lower);
+  const fs::path field = file.parent_path() / value;
+  const bool is_word = (lower == "hot" || lower == "cold") && (lower == value || !fs::exists(field));
+  assign(settings, key, is_word ? lower : field.string());
+}
+
+bool is_ensemble_list(std::string_view key, const toml::node& node) {
+  return lower_case(key) == kEnsembleKey && node.is_array_of_tables();
+}
+
+Settings with_table(Settings settings, const toml::table& table, const fs::path& file, bool is_root) {
+  std::set<std::string> seen;
   for (const auto& [key, node] : table) {
-    if (key.str() == kEnsembleKey && node.is_array_of_tables()) continue;
     try {
-      assign(settings, std::string(key.str()), flag_text(node));
+      const std::string word(key.str());
+      const bool is_list = is_root && is_ensemble_list(word, node);
+      if (!is_list && (node.is_table() || node.is_array_of_tables()))
+        throw InputError("the only tables are [[ensemble]]");
+      if (!seen.insert(is_list ? std::string(kEnsembleKey) : parameter_named(word).name).second) {
+        throw InputError(fmt::format("'{}' stands here in two spellings", word));
+      }
+      if (!is_list) assign_from_file(settings, word, flag_text(node), file);
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}, line {}: {}", file.string(), node.source().begin.line, error.what()));
-    }
-    // A file named in a run file lies relative to it.
-    if (key.str() == "start" && settings.start != "hot" && settings.start != "cold") {
-      settings.start = file.parent_path() / settings.start;
     }
   }
   return settings;
 }
 
-toml::table parse(const fs::path& file) {
-  if (!fs::is_regular_file(file)) throw InputError(fmt::format("there is no run file {}", file.string()));
-  try {
-    return toml::parse_file(file.string());
-  } catch (const toml::parse_error& error) {
-    throw InputError(fmt::format("{}, line {}: {}", file.string(), error.source().begin.line, error.description()));
-  }
-}
-
 }  // namespace
 
 std::vector<Settings> read_run_file(const fs::path& file, const Assignments& flags) {
-  const toml::table root = parse(file);
-  const Settings common = with_table({}, root, file);
-  const toml::array* const tables = root.get_as<toml::array>(kEnsembleKey);
-  if (tables == nullptr) return {with_assignments(common, flags)};
+  if (!fs::is_regular_file(file)) throw InputError(fmt::format("there is no run file {}", file.string()));
+  const toml::table root = read_lenient_toml(file, parameter_names());
+  const Settings common = with_table({}, root, file, true);
   std::vector<Settings> ensembles;
-  for (const toml::node& table : *tables) {
-    ensembles.push_back(with_assignments(with_table(common, *table.as_table(), file), flags));
+  for (const auto& [key, node] : root) {
+    if (!is_ensemble_list(key.str(), node)) continue;
+    for (const toml::node& table : *node.as_array()) {
+      ensembles.push_back(with_assignments(with_table(common, *table.as_table(), file, false), flags));
+    }
   }
+  if (ensembles.empty()) ensembles.push_back(with_assignments(common, flags));
   return ensembles;
 }
 

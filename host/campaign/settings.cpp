@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/hmc/gauge_actions.hpp"
 
@@ -56,11 +57,32 @@ void check_integration(const Settings& settings) {
           "positive and ascending");
 }
 
+std::string as_quark_mass(double mass) {
+  return std::abs(mass) < 2 ? fmt::format(". If that is a bare quark mass, K = 1/(2m + 8) = {:.6f}", 1 / (2 * mass + 8))
+                            : "";
+}
+
 }  // namespace
+
+std::optional<std::string> doubt_about_kappa(double kappa, std::optional<double> csw) {
+  constexpr double kHeaviest = 0.08;
+  // With a clover term K_c stays below about 0.17.
+  const double lightest = csw == 0.0 ? 0.25 : 0.17;
+  if (kappa > 0 && kappa < kHeaviest) {
+    return fmt::format("is K = {} meant? The quarks are then far heavier than the cutoff{}", kappa,
+                       as_quark_mass(kappa));
+  }
+  if (kappa <= lightest || kappa > 0.25) return std::nullopt;
+  return fmt::format("is K = {} meant? That is beyond the critical value of clover quarks, where solvers fail{}", kappa,
+                     as_quark_mass(kappa));
+}
 
 QuarkAction Settings::quark_action() const {
   // K_c never exceeds 1/4, its value at infinite coupling.
-  require(given(kappa, "kappa") >= 0 && *kappa <= 0.25, "kappa", *kappa, "a hopping parameter from 0 to 0.25");
+  if (!(given(kappa, "kappa") >= 0 && *kappa <= 0.25)) {
+    throw InputError(
+        fmt::format("--kappa must be a hopping parameter from 0 to 0.25, but is {}{}", *kappa, as_quark_mass(*kappa)));
+  }
   if (beta) require(*beta > 0, "beta", *beta, "positive");
   if (csw) {
     require(*csw >= 0, "csw", *csw, "0 or more");
@@ -98,6 +120,9 @@ std::int64_t Settings::planned_configurations() const {
 }
 
 TracePlan Settings::trace_plan(const Extents& extents) const {
+  if (plan_correlators(correlators).empty() && traces.order == 0) {
+    throw InputError("--order must be 1 to 8, unless --correlators or --mesons leaves something to measure");
+  }
   TracePlan plan = plan_traces(traces, extents);
   plan.solver = solver_settings(*this, tolerance(plan.solver.tolerance, "tol"));
   return plan;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "host/hmc/chain.hpp"
+#include "host/measure/correlator_plan.hpp"
 #include "host/measure/trace_plan.hpp"
 
 namespace fugacity {
@@ -38,8 +39,11 @@ struct Settings {
   int check_reversibility = 0;
 
   TraceRequest traces;
+  CorrelatorRequest correlators;
   std::string solver = "bicgstab";
   int max_iterations = SolverSettings{}.max_iterations;
+
+  [[nodiscard]] bool starts_from_file() const { return start != "hot" && start != "cold"; }
 
   /// These throw InputError for a setting that is missing or out of range.
   [[nodiscard]] QuarkAction quark_action() const;
@@ -48,6 +52,9 @@ struct Settings {
   /// The fields that `run` measures, in all chains.
   [[nodiscard]] std::int64_t planned_configurations() const;
 };
+
+/// A question for the user if K is allowed but looks like a slip.
+std::optional<std::string> doubt_about_kappa(double kappa, std::optional<double> csw);
 
 /// Which command a parameter belongs to. `run` takes them all.
 enum class Scope { generate, measure, run };
@@ -59,11 +66,15 @@ struct Parameter {
   std::string help;
   std::function<void(Settings&, const std::string&)> set;   ///< Throws InputError for text of the wrong type.
   std::function<std::optional<std::string>(Settings)> get;  ///< As a TOML value; empty if it has none.
+  bool is_switch = false;                                   ///< As a flag it needs no value.
 
   [[nodiscard]] bool is_taken_by(Scope command) const { return command == Scope::run || !scope || scope == command; }
 };
 
 const std::vector<Parameter>& parameters();
+std::vector<std::string> parameter_names();
+/// In any letter case, with _ or -. Throws InputError, with the nearest name, if there is none.
+const Parameter& parameter_named(const std::string& name);
 
 /// Parameter names and their values as text.
 using Assignments = std::map<std::string, std::string>;

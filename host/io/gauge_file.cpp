@@ -8,9 +8,13 @@
 #include <cmath>
 
 #include "host/io/atomic_file.hpp"
+#include "host/io/bridge_text.hpp"
 #include "host/io/byte_order.hpp"
 #include "host/io/hash.hpp"
+#include "host/io/ildg.hpp"
+#include "host/io/milc.hpp"
 #include "host/io/nersc.hpp"
+#include "host/io/openqcd.hpp"
 
 namespace fugacity {
 namespace {
@@ -24,24 +28,16 @@ constexpr Precision kDoublePrecision{1e-12, 1e-10};
 constexpr Precision kSinglePrecision{1e-5, 1e-6};
 
 struct GaugeFormat {
-  std::string_view name;
   bool (*starts_like)(std::string_view first_bytes);
-  /// Null for a format that we only name when we refuse it.
   std::unique_ptr<GaugeReader> (*open)(InputFile& file, const std::optional<Extents>& extents);
 };
 
-bool starts_like_lime(std::string_view first_bytes) { return first_bytes.starts_with("\x45\x67\x89\xab"); }
-
-bool starts_like_milc(std::string_view first_bytes) {
-  constexpr std::int32_t kMagic = 20103;
-  return first_bytes.size() >= sizeof kMagic &&
-         (load_number<std::int32_t>(first_bytes.data(), std::endian::big) == kMagic ||
-          load_number<std::int32_t>(first_bytes.data(), std::endian::little) == kMagic);
-}
-
-constexpr std::array<GaugeFormat, 3> kFormats{{{"NERSC", starts_like_nersc, open_nersc},
-                                               {"ILDG or SciDAC (LIME)", starts_like_lime, nullptr},
-                                               {"MILC", starts_like_milc, nullptr}}};
+/// Those with a magic number come first.
+constexpr std::array<GaugeFormat, 5> kFormats{{{starts_like_nersc, open_nersc},
+                                               {starts_like_ildg, open_ildg},
+                                               {starts_like_milc, open_milc},
+                                               {starts_like_openqcd, open_openqcd},
+                                               {starts_like_bridge_text, open_bridge_text}}};
 
 const GaugeFormat* detect_format(InputFile& file) {
   const std::string first_bytes = file.first_bytes(512);
@@ -54,9 +50,10 @@ const GaugeFormat* detect_format(InputFile& file) {
 std::unique_ptr<GaugeReader> open_reader(InputFile& file, const std::optional<Extents>& extents) {
   if (file.size() == 0) throw InputError("the file is empty");
   const GaugeFormat* const format = detect_format(file);
-  if (format == nullptr) throw InputError("not a NERSC gauge file; it is damaged, or in a format that cannot be read");
-  if (format->open == nullptr) {
-    throw InputError(fmt::format("the {} format cannot be read; convert the file to NERSC", format->name));
+  if (format == nullptr) {
+    throw InputError(
+        "not a NERSC, ILDG, SciDAC, MILC, openQCD or Bridge++ gauge file; it is damaged, compressed or in another "
+        "format");
   }
   std::unique_ptr<GaugeReader> reader = format->open(file, extents);
   const Extents stated = reader->header().extents;
@@ -73,17 +70,26 @@ std::unique_ptr<Engine> make_checking_engine(const Extents& extents) {
 }
 
 /// Loads the field, and returns the precision that its links really have: 64-bit files often hold 32-bit values.
-Precision load_su3_links(Engine& engine, const GaugeField& field) {
+Precision load_su3_links(Engine& engine, const GaugeField& field, double rounding = 0) {
   const auto is_finite = [](std::complex<double> z) { return std::isfinite(z.real()) && std::isfinite(z.imag()); };
   if (!std::all_of(field.links.begin(), field.links.end(), is_finite)) {
     throw InputError("the links hold numbers that are not finite");
   }
   engine.load(field);
   if (engine.count_links_outside_su3(kDoublePrecision.unitarity) == 0) return kDoublePrecision;
-  const std::int64_t outside = engine.count_links_outside_su3(kSinglePrecision.unitarity);
-  if (outside == 0) return kSinglePrecision;
+  // Text may have as few as four decimals.
+  const Precision coarse{std::clamp(10 * rounding, kSinglePrecision.unitarity, 1.01e-3), kSinglePrecision.observables};
+  const std::int64_t outside = engine.count_links_outside_su3(coarse.unitarity);
+  if (outside == 0) return coarse;
   throw InputError(fmt::format("{} of {} links are not in SU(3) to within {:g}", outside,
-                               std::int64_t{kDimensions} * field.extents.volume(), kSinglePrecision.unitarity));
+                               std::int64_t{kDimensions} * field.extents.volume(), coarse.unitarity));
+}
+
+/// Rounding affects all links alike. One or two that stand out by orders of magnitude have a changed digit.
+void check_for_outliers(Engine& engine) {
+  const std::int64_t rough = engine.count_links_outside_su3(kDoublePrecision.unitarity);
+  if (rough > 2 || engine.count_links_outside_su3(100 * kDoublePrecision.unitarity) == 0) return;
+  throw InputError(fmt::format("{} link(s) are far less unitary than all the others; the file is damaged", rough));
 }
 
 void check_stated(std::string_view name, double computed, const std::optional<StatedValue>& stated, double tolerance) {
@@ -104,7 +110,8 @@ GaugeFile read_and_verify(GaugeReader& reader) {
                    .c1 = header.c1};
   {
     const StoredField stored = reader.read_field();
-    const Precision precision = load_su3_links(*engine, stored.field);
+    const Precision precision = load_su3_links(*engine, stored.field, stored.rounding);
+    if (stored.is_unguarded) check_for_outliers(*engine);
     const GaugeObservables as_stored = engine->observables();
     check_stated("plaquette", as_stored.plaquette, stored.plaquette, precision.observables);
     check_stated("link trace", as_stored.link_trace, stored.link_trace, precision.observables);
@@ -151,8 +158,22 @@ GaugeFile read_gauge_file(const std::filesystem::path& file, std::optional<Exten
   return with_input_file(file, [&](InputFile& input) { return read_and_verify(*open_reader(input, extents)); });
 }
 
-void write_gauge_file(const std::filesystem::path& file, const GaugeFile& content) {
-  write_atomically(file, encode_nersc(content, observables_to_write(file, content.field)));
+void GaugeEncoding::check() const {
+  if (format != "nersc" && format != "ildg" && format != "openqcd") {
+    throw InputError(fmt::format("the format '{}' cannot be written; --format takes nersc, ildg or openqcd", format));
+  }
+  if (bits != 64 && (bits != 32 || format == "openqcd")) {
+    throw InputError(
+        fmt::format("--precision must be {} for {}, but is {}", format == "openqcd" ? "64" : "32 or 64", format, bits));
+  }
+}
+
+void write_gauge_file(const std::filesystem::path& file, const GaugeFile& content, const GaugeEncoding& encoding) {
+  encoding.check();
+  const GaugeObservables observables = observables_to_write(file, content.field);
+  const auto encode = encoding.format == "ildg" ? encode_ildg : encode_nersc;
+  write_atomically(file, encoding.format == "openqcd" ? encode_openqcd(content, observables)
+                                                      : encode(content, observables, encoding.bits / 8));
 }
 
 }  // namespace fugacity

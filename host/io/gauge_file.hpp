@@ -33,15 +33,24 @@ struct GaugeFile {
 /// A hash of the first two rows of every link. They fix the field, and every format stores them.
 std::uint64_t field_checksum(const GaugeField& field);
 
-/// Reads no links, but checks that the file has the right size. `extents`, if given, must be those of the file.
+/// Reads no links, but checks that the file has the right size. `extents`, if given, must be those of the file;
+/// a file that states none needs them.
 GaugeHeader read_gauge_header(const std::filesystem::path& file, std::optional<Extents> extents = {});
 
 /// Verifies size, checksum, finiteness, unitarity, and the stated plaquette and link trace. Then reunitarises.
 GaugeFile read_gauge_file(const std::filesystem::path& file, std::optional<Extents> extents = {});
 
-/// Writes NERSC with three rows of big-endian doubles, atomically. Equal content gives equal bytes.
+struct GaugeEncoding {
+  std::string format = "nersc";  ///< Or ildg, or openqcd.
+  int bits = 64;                 ///< Or 32, except for openqcd.
+  /// Throws InputError for anything else.
+  void check() const;
+};
+
+/// Writes three rows of each link, atomically. Equal content gives equal bytes.
 /// Takes the field, the position and the couplings from `content`, and computes the rest from the field.
-void write_gauge_file(const std::filesystem::path& file, const GaugeFile& content);
+/// Only NERSC keeps position and couplings.
+void write_gauge_file(const std::filesystem::path& file, const GaugeFile& content, const GaugeEncoding& encoding = {});
 
 /// Named files as given, and the gauge files in and below each directory in natural order; each file once.
 /// Throws InputError if an argument yields none, or if a file that is evidently a gauge file has no known format.

@@ -16,8 +16,16 @@ struct StatedValue {
 
 struct StoredField {
   GaugeField field;
-  std::optional<StatedValue> plaquette, link_trace;
+  std::optional<StatedValue> plaquette{}, link_trace{};
+  double rounding = 0;        ///< The unit of the last digit, if the links are text.
+  bool is_unguarded = false;  ///< Only the links themselves can show damage.
 };
+
+/// The user's extents, for a file that has none.
+inline Extents given_extents(const std::optional<Extents>& extents, const std::string& what) {
+  if (!extents) throw InputError(what + " does not state its extents; give them with --lattice XxYxZxT");
+  return *extents;
+}
 
 /// Its constructor reads the header and checks the file's size against it.
 class GaugeReader {
@@ -28,7 +36,7 @@ class GaugeReader {
   virtual StoredField read_field() = 0;
 };
 
-/// Whether the content starts like that of a gauge file, in a format that we can read or only name.
+/// Whether the content starts like that of a gauge file.
 bool has_gauge_signature(InputFile& file);
 
 }  // namespace fugacity

@@ -64,7 +64,7 @@ std::vector<fs::path> gauge_files_in(const fs::path& directory) {
     if (by_name || by_size || patterns.contains(name_pattern(file))) {
       throw InputError(fmt::format("{}: by its {} this is a gauge file, but it is {}; mend it or move it away",
                                    file.string(), by_name ? "name" : "neighbours",
-                                   size == 0 ? "empty" : "damaged, compressed or not in the NERSC format"));
+                                   size == 0 ? "empty" : "damaged, compressed or in an unknown format"));
     }
   }
   if (found.empty()) throw InputError(fmt::format("there is no gauge file in {}", directory.string()));

@@ -72,6 +72,38 @@ Group encode_tier(const Tier& tier, int order) {
   return group;
 }
 
+/// The real parts of the four channels, then the imaginary parts of the last two.
+constexpr std::size_t kLineColumns = 6;
+
+Group encode_lines(const LineCorrelators& lines) {
+  Group group;
+  group.attributes = {{"gauge_tolerance", lines.gauge_tolerance},
+                      {"divergence", lines.divergence},
+                      {"sweeps", std::int64_t{lines.sweeps}}};
+  Array<double> values{{lines.r2.size(), kLineColumns}, {}};
+  for (std::size_t i = 0; i < lines.r2.size(); ++i) {
+    for (const auto& channel : lines.channels) values.values.push_back(channel.at(i).real());
+    values.values.insert(values.values.end(), {lines.channels[2][i].imag(), lines.channels[3][i].imag()});
+  }
+  group.datasets["r2"] = Array<std::int64_t>{{lines.r2.size()}, {lines.r2.begin(), lines.r2.end()}};
+  group.datasets["C"] = std::move(values);
+  return group;
+}
+
+constexpr std::array<std::pair<const char*, std::vector<double> MesonCorrelators::*>, 3> kMesonDatasets{
+    {{"pseudoscalar", &MesonCorrelators::pseudoscalar},
+     {"vector", &MesonCorrelators::vector},
+     {"axial", &MesonCorrelators::axial}}};
+
+Group encode_mesons(const MesonCorrelators& mesons) {
+  Group group;
+  group.attributes = {{"axis", std::int64_t{mesons.axis}}, {"sources", std::int64_t{mesons.sources}}};
+  for (const auto& [name, member] : kMesonDatasets) {
+    group.datasets[name] = Array<double>{{(mesons.*member).size()}, mesons.*member};
+  }
+  return group;
+}
+
 Group encode(const Measurement& measurement) {
   Group root;
   hdf5::set_format(root, kFormat, kFormatVersion);
@@ -79,6 +111,8 @@ Group encode(const Measurement& measurement) {
   root.attributes["device"] = measurement.device;
   root.groups["parameters"] = encode_parameters(measurement);
   root.groups["field"] = encode_field(measurement);
+  if (measurement.lines) root.groups["lines"] = encode_lines(*measurement.lines);
+  if (measurement.mesons) root.groups["mesons"] = encode_mesons(*measurement.mesons);
   auto& tiers = root.groups["tiers"].groups;
   for (const Tier& tier : measurement.tiers) {
     const std::string name = std::to_string(tiers.size());
@@ -119,7 +153,7 @@ void decode_parameters(const Group& group, Measurement& measurement) {
   if (group.attributes.contains("sea_kappa"))
     measurement.sea = {finite_attribute(group, "sea_kappa"), finite_attribute(group, "sea_csw")};
   measurement.quark = {finite_attribute(group, "kappa"), finite_attribute(group, "csw")};
-  measurement.order = bounded_attribute(group, "order", 1, kMaxInt);
+  measurement.order = bounded_attribute(group, "order", 0, kMaxInt);
   measurement.tolerance = finite_attribute(group, "tolerance");
   measurement.seed = group.attribute<std::uint64_t>("seed");
   measurement.noise_id = group.attribute<std::uint64_t>("noise_id");
@@ -163,8 +197,38 @@ Tier decode_tier(const Group& group, int order) {
   return tier;
 }
 
+LineCorrelators decode_lines(const Group& group) {
+  LineCorrelators lines;
+  lines.gauge_tolerance = finite_attribute(group, "gauge_tolerance");
+  lines.divergence = finite_attribute(group, "divergence");
+  lines.sweeps = bounded_attribute(group, "sweeps", 0, kMaxInt);
+  const std::vector<std::int64_t>& distances = group.dataset<std::int64_t>("r2").values;
+  auto row = finite_values<double>(group, "C", {distances.size(), kLineColumns}).begin();
+  for (const std::int64_t r2 : distances) {
+    if (r2 <= (lines.r2.empty() ? 0 : lines.r2.back()) || r2 > kMaxInt)
+      group.reject("r2", "does not rise from above 0");
+    lines.r2.push_back(static_cast<int>(r2));
+    for (int channel = 0; channel < kChannels; ++channel) {
+      lines.channels[channel].emplace_back(row[channel], is_quark_pair(channel) ? row[channel + 2] : 0);
+    }
+    row += kLineColumns;
+  }
+  return lines;
+}
+
+MesonCorrelators decode_mesons(const Group& group, const Extents& extents) {
+  MesonCorrelators mesons;
+  mesons.axis = bounded_attribute(group, "axis", kTime - 1, kTime);
+  mesons.sources = bounded_attribute(group, "sources", 1, kMaxInt);
+  for (const auto& [name, member] : kMesonDatasets) {
+    mesons.*member = finite_values<double>(group, name, {static_cast<std::size_t>(extents[mesons.axis])});
+  }
+  return mesons;
+}
+
 /// A term that is missing or counted twice would bias every result.
 void check_completeness(const Group& root, const Measurement& measurement) {
+  if (measurement.order == 0 && (measurement.lines || measurement.mesons)) return;
   using Terms = std::multiset<std::string>;
   Terms terms;
   for (const Tier& tier : measurement.tiers) terms.insert(tier.terms);
@@ -185,6 +249,8 @@ Measurement decode(const Group& root) {
   for (std::size_t index = 0; index < tiers.groups.size(); ++index) {
     measurement.tiers.push_back(decode_tier(tiers.group(std::to_string(index)), measurement.order));
   }
+  if (root.groups.contains("lines")) measurement.lines = decode_lines(root.group("lines"));
+  if (root.groups.contains("mesons")) measurement.mesons = decode_mesons(root.group("mesons"), measurement.extents);
   check_completeness(root, measurement);
   return measurement;
 }

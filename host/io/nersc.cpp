@@ -3,17 +3,16 @@
 #include <fmt/format.h>
 
 #include <array>
-#include <cmath>
 #include <utility>
 
 #include "host/io/byte_order.hpp"
 #include "host/io/hash.hpp"
+#include "host/io/link_layout.hpp"
 #include "host/io/nersc_header.hpp"
 
 namespace fugacity {
 namespace {
 
-using Entry = std::complex<double>;
 constexpr std::size_t kMaxHeaderBytes = 1 << 16;
 
 /// The sum modulo 2³² of the 32-bit words.
@@ -75,32 +74,6 @@ Extents read_extents(const NerscHeader& keys) {
   return {size[0], size[1], size[2], size[3]};
 }
 
-/// How one link is stored.
-struct LinkLayout {
-  std::size_t rows = 3;
-  std::size_t real_bytes = sizeof(double);
-  std::endian order = std::endian::big;
-
-  [[nodiscard]] std::size_t bytes() const { return rows * 6 * real_bytes; }
-
-  [[nodiscard]] std::array<Entry, 9> decode(const char* stored) const {
-    const auto real = [&](std::size_t index) -> double {
-      const char* const at = stored + index * real_bytes;
-      return real_bytes == sizeof(float) ? load_number<float>(at, order) : load_number<double>(at, order);
-    };
-    std::array<Entry, 9> link{};
-    for (std::size_t entry = 0; entry < 3 * rows; ++entry) link[entry] = {real(2 * entry), real(2 * entry + 1)};
-    if (rows == 3) return link;
-    // Row 3 = conj(row 1 × row 2).
-    for (std::size_t column = 0; column < 3; ++column) {
-      const std::size_t next = (column + 1) % 3;
-      const std::size_t last = (column + 2) % 3;
-      link[6 + column] = std::conj(link[next] * link[3 + last] - link[last] * link[3 + next]);
-    }
-    return link;
-  }
-};
-
 class NerscReader final : public GaugeReader {
  public:
   explicit NerscReader(InputFile& file)
@@ -110,10 +83,10 @@ class NerscReader final : public GaugeReader {
     read_provenance(keys_, header_);
 
     const std::string datatype = keys_.text("DATATYPE").value_or("4D_SU3_GAUGE");
-    if (datatype != "4D_SU3_GAUGE" && datatype != "4D_SU3_GAUGE_3X3") {
+    if (datatype != "4D_SU3_GAUGE" && datatype != "4D_SU3_GAUGE_2X3" && datatype != "4D_SU3_GAUGE_3X3") {
       keys_.reject("DATATYPE", "is neither 4D_SU3_GAUGE nor 4D_SU3_GAUGE_3x3");
     }
-    layout_.rows = datatype == "4D_SU3_GAUGE" ? 2 : 3;
+    layout_.rows = datatype.ends_with("3X3") ? 3 : 2;
 
     const std::string numbers = keys_.text("FLOATING_POINT").value_or("IEEE32BIG");
     const std::string precision = numbers.substr(0, 6);
@@ -123,8 +96,10 @@ class NerscReader final : public GaugeReader {
     }
     layout_.real_bytes = precision == "IEEE32" ? sizeof(float) : sizeof(double);
 
-    check_size();
-    if (order == "LITTLE" || (order.empty() && first_link_is_little_endian())) layout_.order = std::endian::little;
+    layout_.check_size(header_.extents, file_.size() - keys_.size());
+    if (order == "LITTLE") layout_.order = std::endian::little;
+    // Writers disagree on the byte order of a bare IEEE32 or IEEE64.
+    if (order.empty()) layout_ = layout_.with_order_of(file_, keys_.size());
   }
 
   [[nodiscard]] GaugeHeader header() const override { return header_; }
@@ -132,19 +107,9 @@ class NerscReader final : public GaugeReader {
   StoredField read_field() override {
     StoredField stored{{header_.extents, {}}, keys_.real("PLAQUETTE"), keys_.real("LINK_TRACE")};
     const auto stated_sum = keys_.hexadecimal("CHECKSUM");
-    std::vector<Entry>& entries = stored.field.links;
-    entries.reserve(std::size_t{GaugeField::kEntriesPerSite} * header_.extents.volume());
-
     std::uint32_t sum = 0;
-    std::string time_slice(layout_.bytes() * kDimensions * header_.extents.spatial_volume(), '\0');
-    for (int time = 0; time < header_.extents[kTime]; ++time) {
-      file_.read(keys_.size() + time * time_slice.size(), time_slice);
-      sum += word_sum(time_slice, layout_.order);
-      for (std::size_t at = 0; at < time_slice.size(); at += layout_.bytes()) {
-        const std::array<Entry, 9> link = layout_.decode(&time_slice[at]);
-        entries.insert(entries.end(), link.begin(), link.end());
-      }
-    }
+    stored.field = layout_.read(file_, keys_.size(), header_.extents,
+                                [&](std::string_view bytes) { sum += word_sum(bytes, layout_.order); });
     if (stated_sum && *stated_sum != sum) {
       throw InputError(fmt::format("the links have checksum {:08x}, but the header states {:08x}; the file is damaged",
                                    sum, *stated_sum));
@@ -153,25 +118,6 @@ class NerscReader final : public GaugeReader {
   }
 
  private:
-  void check_size() const {
-    const std::uint64_t needed = layout_.bytes() * kDimensions * header_.extents.volume();
-    const std::uint64_t present = file_.size() - keys_.size();
-    if (present == needed) return;
-    throw InputError(fmt::format("the file is {}: lattice {} with {} rows in {} bits needs {} bytes of links, not {}",
-                                 present < needed ? "truncated" : "too long", header_.extents.to_string(), layout_.rows,
-                                 8 * layout_.real_bytes, needed, present));
-  }
-
-  /// Writers disagree on the byte order of a bare IEEE32 or IEEE64. Only the right one gives |U|² = 3.
-  bool first_link_is_little_endian() {
-    std::string bytes(layout_.bytes(), '\0');
-    file_.read(keys_.size(), bytes);
-    const LinkLayout little{layout_.rows, layout_.real_bytes, std::endian::little};
-    double norm = 0;
-    for (const Entry& entry : little.decode(bytes.data())) norm += std::norm(entry);
-    return std::abs(norm - 3) < 1e-4;
-  }
-
   InputFile& file_;
   NerscHeader keys_;
   GaugeHeader header_;
@@ -192,23 +138,17 @@ std::unique_ptr<GaugeReader> open_nersc(InputFile& file, const std::optional<Ext
   return std::make_unique<NerscReader>(file);
 }
 
-std::string encode_nersc(const GaugeFile& content, const GaugeObservables& observables) {
+std::string encode_nersc(const GaugeFile& content, const GaugeObservables& observables, std::size_t real_bytes) {
   const GaugeField& field = content.field;
-  std::string bytes(field.links.size() * sizeof(Entry), '\0');
-  for (std::size_t entry = 0; entry < field.links.size(); ++entry) {
-    char* const at = &bytes[entry * sizeof(Entry)];
-    store_number(at, field.links[entry].real(), std::endian::big);
-    store_number(at + sizeof(double), field.links[entry].imag(), std::endian::big);
-  }
-
+  std::string bytes = LinkLayout{3, real_bytes}.encode(field.links);
   std::string header = "BEGIN_HEADER\nHDR_VERSION = 1.0\nDATATYPE = 4D_SU3_GAUGE_3x3\nSTORAGE_FORMAT = 1.0\n";
   for (int direction = 0; direction < kDimensions; ++direction) {
     header += fmt::format("DIMENSION_{0} = {1}\nBOUNDARY_{0} = PERIODIC\n", direction + 1, field.extents[direction]);
   }
   header += fmt::format("LINK_TRACE = {:.15f}\nPLAQUETTE = {:.15f}\nCHECKSUM = {:08x}\n", observables.link_trace,
                         observables.plaquette, word_sum(bytes, std::endian::big));
-  header += fmt::format("SEQUENCE_NUMBER = {}\nCREATOR = fugacity\nFLOATING_POINT = IEEE64BIG\n",
-                        content.position.value_or(ChainPosition{}).trajectory);
+  header += fmt::format("SEQUENCE_NUMBER = {}\nCREATOR = fugacity\nFLOATING_POINT = IEEE{}BIG\n",
+                        content.position.value_or(ChainPosition{}).trajectory, 8 * real_bytes);
   bytes.insert(0, header + provenance_lines(content) + "END_HEADER\n");
   return bytes;
 }

@@ -15,7 +15,7 @@ bool starts_like_nersc(std::string_view first_bytes);
 /// The header states the extents, so the user's are not needed. `file` must outlive the reader.
 std::unique_ptr<GaugeReader> open_nersc(InputFile& file, const std::optional<Extents>& extents);
 
-/// The bytes of a file with three rows of big-endian doubles, which states `observables`.
-std::string encode_nersc(const GaugeFile& content, const GaugeObservables& observables);
+/// The bytes of a file with three rows of big-endian numbers, which states `observables`.
+std::string encode_nersc(const GaugeFile& content, const GaugeObservables& observables, std::size_t real_bytes);
 
 }  // namespace fugacity

@@ -3,39 +3,20 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
+
+#include "host/io/number_text.hpp"
+#include "host/io/text_file.hpp"
 
 namespace fugacity {
 namespace {
 
 std::string trimmed_upper_case(std::string_view text) {
-  constexpr std::string_view kBlanks = " \t\r";
-  text.remove_prefix(std::min(text.find_first_not_of(kBlanks), text.size()));
-  std::string result(text.substr(0, text.find_last_not_of(kBlanks) + 1));
+  std::string result(trimmed(text));
   for (char& character : result) {
     if (character >= 'a' && character <= 'z') character = static_cast<char>(character - 'a' + 'A');
   }
   return result;
-}
-
-/// The whole of `text` must be the number.
-template <class Number, class... Base>
-std::optional<Number> parse_number(std::string_view text, Base... base) {
-  if (text.starts_with('+')) text.remove_prefix(1);
-  Number number{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number, base...);
-  if (error != std::errc{} || end != text.data() + text.size()) return std::nullopt;
-  return number;
-}
-
-/// 0.001 for "0.123" and for "1.23E-1".
-double unit_of_last_digit(std::string_view number) {
-  const std::string_view mantissa = number.substr(0, number.find('E'));
-  const std::size_t point = mantissa.find('.');
-  const double decimals = point == std::string_view::npos ? 0 : static_cast<double>(mantissa.size() - point - 1);
-  const double exponent = mantissa == number ? 0 : parse_number<double>(number.substr(mantissa.size() + 1)).value_or(0);
-  return std::pow(10.0, exponent - decimals);
 }
 
 }  // namespace

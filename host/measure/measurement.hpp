@@ -24,30 +24,6 @@ struct Tier {
   double loose_tolerance = 0;  ///< Of the solves whose bias each replica corrects; 0 if there are none.
 };
 
-/// Correlators of Polyakov lines Ω in Coulomb gauge, each 1 on unit links. Element i of a channel is its average over
-/// all pairs of sites whose minimal-image distance squared is r2[i].
-struct LineCorrelators {
-  std::vector<int> r2;  ///< Ascending, without 0.
-  std::vector<std::complex<double>> singlet;
-  std::vector<std::complex<double>> octet;
-  std::vector<std::complex<double>> sextet;
-  std::vector<std::complex<double>> antitriplet;
-  std::vector<std::complex<double>> average;  ///< tr Ω†(x) tr Ω(y) / 9, which needs no gauge.
-  double gauge_tolerance = 0;
-  double divergence = 0;  ///< Of the worst time slice, after gauge fixing.
-  int sweeps = 0;
-};
-
-/// Flavour non-singlet correlators of local operators, summed over the plane at each distance 0 … N - 1 from the source
-/// along `axis`, and averaged over the sources. The quark fields are those of M, without factors of 2K.
-struct MesonCorrelators {
-  int axis = kTime;
-  int sources = 0;
-  std::vector<double> pseudoscalar;  ///< ⟨P P⟩, which is positive.
-  std::vector<double> vector;  ///< ⟨V_k V_k⟩, averaged over the spatial k across the axis; positive at long range.
-  std::vector<double> axial;   ///< ⟨A_axis P⟩, signed so that m_AWI = ∂ axial / (2 pseudoscalar).
-};
-
 /// Where a field stands in a Markov chain of this program.
 struct ChainPosition {
   std::uint64_t chain_id = 0;  ///< A hash of the chain's seed, start and parameters.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 
 namespace fugacity {
 namespace {
@@ -18,8 +19,9 @@ constexpr double kNoisyTolerance = 1e-6;
 constexpr double kExactTolerance = 1e-12;
 
 void check(const TraceRequest& request) {
-  if (request.order < 1 || request.order > kMaxOrder) {
-    throw InputError(fmt::format("--order must be 1 to {}, but is {}", kMaxOrder, request.order));
+  if (request.order < 0 || request.order > kMaxOrder) {
+    throw InputError(
+        fmt::format("--order must be 1 to {}, or 0 for correlators alone, but is {}", kMaxOrder, request.order));
   }
   for (const auto& replicas : {request.noise, request.noise_rest}) {
     if (replicas && (*replicas < 1 || *replicas > kMaxReplicas)) {
@@ -29,6 +31,7 @@ void check(const TraceRequest& request) {
 }
 
 std::vector<TierPlan> plan_tiers(const TraceRequest& request) {
+  if (request.order == 0) return {};
   const bool automatic = request.dilution == "auto";
   const Dilution first(automatic ? kAutoFirst : request.dilution);
   const Dilution rest(request.dilution_rest.value_or(automatic ? kAutoRest : request.dilution));
@@ -66,7 +69,16 @@ std::int64_t TracePlan::solves() const {
   return total;
 }
 
+int TracePlan::widest_pass() const {
+  std::int64_t widest = 0;
+  for (const TierPlan& tier : tiers) {
+    widest = std::max(widest, std::ssize(tier.dilution.sources(extents, {})) * tier.replicas);
+  }
+  return static_cast<int>(std::min<std::int64_t>(widest, std::numeric_limits<int>::max()));
+}
+
 std::string TracePlan::describe() const {
+  if (tiers.empty()) return "no traces";
   std::vector<std::string> parts;
   parts.reserve(tiers.size());
   for (const TierPlan& tier : tiers) {

@@ -12,7 +12,7 @@ namespace fugacity {
 
 /// What the user asked for. Whatever is missing gets a default that suits the rest.
 struct TraceRequest {
-  int order = 4;
+  int order = 4;  ///< 0 for no traces.
   std::string dilution = "auto";
   std::optional<std::string> dilution_rest{};
   std::optional<int> noise{};
@@ -51,6 +51,8 @@ struct TracePlan {
   SolverSettings solver;
 
   [[nodiscard]] std::int64_t solves() const;
+  /// The most sources that can be solved together.
+  [[nodiscard]] int widest_pass() const;
   /// One line for people.
   [[nodiscard]] std::string describe() const;
 };

@@ -81,7 +81,7 @@ std::vector<Tier> empty_tiers(const TracePlan& plan) {
 
 std::int64_t missing_solves(const TracePlan& plan, std::span<const Tier> tiers) {
   TracePlan missing = plan;
-  for (std::size_t i = 0; i < tiers.size(); ++i) {
+  for (std::size_t i = 0; i < plan.tiers.size(); ++i) {
     missing.tiers[i].replicas = std::max(0, plan.tiers[i].replicas - static_cast<int>(tiers[i].replicas.size()));
   }
   return missing.solves();
@@ -89,7 +89,7 @@ std::int64_t missing_solves(const TracePlan& plan, std::span<const Tier> tiers) 
 
 void add_replicas(const TracePlan& plan, std::uint64_t seed, std::uint64_t noise_id, const TraceEvaluator& evaluate,
                   std::vector<Tier>& tiers) {
-  for (std::size_t i = 0; i < tiers.size(); ++i) {
+  for (std::size_t i = 0; i < plan.tiers.size(); ++i) {
     const TierPlan& planned = plan.tiers[i];
     const Purpose purpose = planned.is_second() ? Purpose::second_tier_noise : Purpose::first_tier_noise;
     const int solves_per_source = planned.solves_per_source(plan.order);
@@ -117,6 +117,7 @@ void add_replicas(const TracePlan& plan, std::uint64_t seed, std::uint64_t noise
 }
 
 std::vector<Estimate> mean_traces(std::span<const Tier> tiers) {
+  if (tiers.empty()) return {};
   std::vector<Estimate> traces(tiers.front().replicas.front().size(), Estimate{0, 0.0});
   for (const Tier& tier : tiers) {
     const auto count = static_cast<double>(tier.replicas.size());

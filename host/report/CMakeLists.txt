@@ -1,14 +1,17 @@
 add_library(
   fugacity_report
   baseline_figures.cpp
+  correlator_records.cpp
   ensemble_figures.cpp
   figure.cpp
   gnuplot.cpp
+  heavy_quark_figures.cpp
   page.cpp
   plain_text.cpp
   records.cpp
   report.cpp
   run_health.cpp
+  scale_section.cpp
   scan.cpp
   scan_figures.cpp)
 target_link_libraries(fugacity_report PUBLIC fugacity_analysis fugacity_campaign)

@@ -18,6 +18,7 @@ struct Cell {
   [[nodiscard]] std::string text() const;
 };
 using Record = std::vector<Cell>;
+using Records = std::vector<Record>;
 
 Record operator+(Record left, const Record& right);
 

@@ -5,14 +5,14 @@
 #include <cmath>
 
 #include "host/report/baseline_figures.hpp"
+#include "host/report/correlator_records.hpp"
 #include "host/report/ensemble_figures.hpp"
+#include "host/report/heavy_quark_figures.hpp"
 #include "host/report/run_health.hpp"
 #include "host/report/scan_figures.hpp"
 
 namespace fugacity {
 namespace {
-
-using Records = std::vector<Record>;
 
 /// The rows that one ensemble adds to each table.
 using Rows = Records (*)(const EnsembleResult&);
@@ -36,7 +36,8 @@ Records sampling_rows(const EnsembleResult& ensemble) {
            {"bin_size", ensemble.bin_size},
            {"bins", ensemble.bins},
            {"plaquette", ensemble.plaquette},
-           {"polyakov", ensemble.polyakov_real}}};
+           {"polyakov", ensemble.polyakov_real},
+           {"polyakov_susceptibility", ensemble.polyakov_susceptibility}}};
 }
 
 Records coefficient_rows(const EnsembleResult& ensemble) {
@@ -94,6 +95,19 @@ std::string ensemble_prefix(std::span<const EnsembleResult> results, const Ensem
   return fmt::format("ensemble{}", &ensemble - results.data() + 1);
 }
 
+void write_equation_of_state(Page& page, const Scan& scan, const std::string& prefix) {
+  if (std::ranges::all_of(scan.ensembles, [](const EnsembleResult* e) { return e->order == 0; })) return;
+  page.heading(3, "Taylor coefficients");
+  page.figures(prefix, scan.name, coefficient_figures(scan));
+  page.heading(3, "Equation of state from the Taylor series");
+  page.figures(prefix, scan.name, taylor_figures(scan));
+  if (std::ranges::all_of(scan.ensembles, [](const EnsembleResult* e) { return e->gaussian.empty(); })) return;
+  page.heading(3, "Equation of state by the Gaussian method");
+  page.figures(prefix, scan.name, gaussian_figures(scan));
+  page.heading(3, "The phase and the overlap");
+  page.figures(prefix, scan.name, phase_figures(scan));
+}
+
 void write_scan(Page& page, const Scan& scan, const std::string& prefix) {
   page.heading(2, "Results: " + scan.name);
   Records summary;
@@ -108,15 +122,10 @@ void write_scan(Page& page, const Scan& scan, const std::string& prefix) {
         "are "
         "summed from the published c_2 and c_4, with errors added in quadrature. Other volumes need not agree.");
   }
-  page.heading(3, "Taylor coefficients");
-  page.figures(prefix, scan.name, coefficient_figures(scan));
-  page.heading(3, "Equation of state from the Taylor series");
-  page.figures(prefix, scan.name, taylor_figures(scan));
-  if (std::ranges::all_of(scan.ensembles, [](const EnsembleResult* e) { return e->gaussian.empty(); })) return;
-  page.heading(3, "Equation of state by the Gaussian method");
-  page.figures(prefix, scan.name, gaussian_figures(scan));
-  page.heading(3, "The phase and the overlap");
-  page.figures(prefix, scan.name, phase_figures(scan));
+  write_equation_of_state(page, scan, prefix);
+  if (std::ranges::none_of(scan.ensembles, [](const EnsembleResult* e) { return e->heavy_quarks.has_value(); })) return;
+  page.heading(3, "Heavy quarks and screening");
+  page.figures(prefix, scan.name, screening_figures(scan));
 }
 
 void write_ensembles(Page& page, std::span<const EnsembleResult> results) {
@@ -128,11 +137,17 @@ void write_ensembles(Page& page, std::span<const EnsembleResult> results) {
       "no_error: the error is unknown. truncation: the last term of the series exceeds the one before.");
   for (const EnsembleResult& ensemble : results) {
     page.open_fold(ensemble.parameters.to_string());
-    page.figures(ensemble_prefix(results, ensemble), short_name(ensemble), ensemble_figures(ensemble));
+    for (const auto figures : {ensemble_figures, free_energy_figures, meson_figures}) {
+      page.figures(ensemble_prefix(results, ensemble), short_name(ensemble), figures(ensemble));
+    }
     for (const auto& [name, rows] : {std::pair<const char*, Rows>{"Taylor series", taylor_rows},
                                      {"Radius of convergence", radius_rows},
                                      {"Reweighting", reweighting_rows},
-                                     {"Phase", phase_rows}}) {
+                                     {"Phase", phase_rows},
+                                     {"Polyakov loop in powers of μ_q/T", polyakov_expansion_rows},
+                                     {"Screened Coulomb fits", screening_rows},
+                                     {"Leading-order perturbation theory", perturbative_rows},
+                                     {"Mesons", meson_rows}}) {
       const Records records = rows(ensemble);
       if (!records.empty()) page.heading(4, name);
       page.table(records);
@@ -192,6 +207,12 @@ void write_tables(Page& page, const std::string& title, std::span<const Ensemble
                                    {"radius", radius_rows},
                                    {"reweighting", reweighting_rows},
                                    {"phase", phase_rows},
+                                   {"polyakov_expansion", polyakov_expansion_rows},
+                                   {"free_energies", free_energy_rows},
+                                   {"screening", screening_rows},
+                                   {"perturbative", perturbative_rows},
+                                   {"mesons", meson_rows},
+                                   {"effective_masses", effective_mass_rows},
                                    {"autocorrelation", autocorrelation_rows}}) {
     Records records;
     for (const EnsembleResult& ensemble : results) {
@@ -205,10 +226,12 @@ void write_tables(Page& page, const std::string& title, std::span<const Ensemble
 }  // namespace
 
 WrittenReport write_report(const std::filesystem::path& output, const std::string& title,
-                           std::span<const EnsembleResult> results, std::span<const EnsembleDirectory> directories) {
+                           std::span<const EnsembleResult> results, std::span<const EnsembleDirectory> directories,
+                           const ScaleTables& tables) {
   Page page(output, title);
   const std::vector<Scan> scans = group_into_scans(results);
   for (std::size_t i = 0; i < scans.size(); ++i) write_scan(page, scans[i], fmt::format("scan{}", i + 1));
+  write_scale_section(page, results, tables);
   write_ensembles(page, results);
   page.heading(2, "Baselines");
   page.figures("baseline", "Two flavours", baseline_figures());

@@ -7,12 +7,13 @@
 
 #include "host/analysis/analysis.hpp"
 #include "host/campaign/ensemble_directory.hpp"
-#include "host/report/page.hpp"
+#include "host/report/scale_section.hpp"
 
 namespace fugacity {
 
 /// Writes index.html, figures/ and tables/ into `output`. `directories` supply the Markov chains, and may be empty.
 WrittenReport write_report(const std::filesystem::path& output, const std::string& title,
-                           std::span<const EnsembleResult> results, std::span<const EnsembleDirectory> directories);
+                           std::span<const EnsembleResult> results, std::span<const EnsembleDirectory> directories,
+                           const ScaleTables& tables = {});
 
 }  // namespace fugacity

@@ -11,6 +11,10 @@ Estimate Estimate::times(double factor) const {
   return {factor * value, error ? std::optional(std::abs(factor) * *error) : std::nullopt};
 }
 
+Estimate Estimate::to_the(double exponent) const {
+  return {std::pow(value, exponent), times(exponent * std::pow(value, exponent - 1)).error};
+}
+
 bool Estimate::is_resolved(double deviations) const { return error && std::abs(value) > deviations * *error; }
 
 std::string estimate_text(const Estimate& estimate) {

@@ -15,6 +15,8 @@ struct Estimate {
   std::optional<double> error;  ///< One standard deviation. Empty if the data cannot tell.
 
   [[nodiscard]] Estimate times(double factor) const;
+  /// To first order in the error.
+  [[nodiscard]] Estimate to_the(double exponent) const;
   /// Whether the value lies more than `deviations` errors from zero. False without an error.
   [[nodiscard]] bool is_resolved(double deviations) const;
 };

@@ -6,6 +6,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+
+#include "host/statistics/estimate.hpp"
 
 namespace fugacity {
 namespace {
@@ -64,13 +67,43 @@ std::optional<std::vector<double>> least_squares(const Residuals& residuals, int
   return start;
 }
 
-std::vector<double> fit_polynomial(std::span<const double> x, std::span<const double> y, int degree) {
-  MatrixXd powers(x.size(), degree + 1);
-  for (int i = 0; i < powers.rows(); ++i) {
-    for (int k = 0; k <= degree; ++k) powers(i, k) = std::pow(x[i], k);
+Fit fit_powers(std::span<const double> x, std::span<const double> y, std::span<const double> errors,
+               const std::vector<int>& powers) {
+  const VectorXd target = as_vector(y).cwiseQuotient(as_vector(errors));
+  if (x.size() < powers.size() || !target.allFinite()) return {std::vector(powers.size(), kUndefined), kUndefined};
+  MatrixXd design(x.size(), powers.size());
+  for (int i = 0; i < design.rows(); ++i) {
+    for (int k = 0; k < design.cols(); ++k) design(i, k) = std::pow(x[i], powers[k]) / errors[i];
   }
-  const VectorXd coefficients = powers.colPivHouseholderQr().solve(VectorXd(as_vector(y)));
-  return {coefficients.begin(), coefficients.end()};
+  const VectorXd a = design.colPivHouseholderQr().solve(target);
+  const auto freedom = static_cast<double>(x.size() - powers.size());
+  return {{a.begin(), a.end()}, freedom > 0 ? (design * a - target).squaredNorm() / freedom : kUndefined};
+}
+
+std::vector<double> fit_polynomial(std::span<const double> x, std::span<const double> y, int degree) {
+  std::vector<int> powers(degree + 1);
+  std::iota(powers.begin(), powers.end(), 0);
+  return fit_powers(x, y, std::vector(x.size(), 1.0), powers).parameters;
+}
+
+// The best amplitude for each mass is known, which leaves a search in one dimension.
+Fit fit_amplitude_and_mass(const std::function<double(double, double)>& shape, std::span<const double> x,
+                           std::span<const double> y, std::span<const double> errors, double start) {
+  const auto count = static_cast<int>(x.size());
+  const VectorXd target = as_vector(y).cwiseQuotient(as_vector(errors));
+  double amplitude = 0;
+  const Residuals residuals = [&](std::span<const double> mass, std::span<double> result) {
+    VectorXd model(count);
+    for (int i = 0; i < count; ++i) model[i] = shape(x[i], mass[0]) / errors[i];
+    amplitude = model.dot(target) / model.squaredNorm();
+    for (int i = 0; i < count; ++i) result[i] = amplitude * model[i] - target[i];
+  };
+  const bool possible = count > 2 && target.allFinite() && std::isfinite(start);
+  const auto mass = possible ? least_squares(residuals, count, {start}) : std::nullopt;
+  if (!mass) return {{kUndefined, kUndefined}, kUndefined};
+  std::vector<double> left(count);
+  residuals(*mass, left);
+  return {{amplitude, mass->front()}, as_vector(left).squaredNorm() / (count - 2)};
 }
 
 double spline_value(std::span<const double> x, std::span<const double> y, double at) {

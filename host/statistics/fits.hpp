@@ -17,6 +17,20 @@ std::optional<std::vector<double>> least_squares(const Residuals& residuals, int
 /// The coefficients a_0 … a_degree of the polynomial that is closest to the points, with equal weights.
 std::vector<double> fit_polynomial(std::span<const double> x, std::span<const double> y, int degree);
 
+/// A fit to points with independent errors. Its parameters are undefined if it fails, or if a point is undefined.
+struct Fit {
+  std::vector<double> parameters;
+  double chi2_per_dof;  ///< Undefined without a degree of freedom.
+};
+
+/// y = Σ_k a_k x^(powers[k]).
+Fit fit_powers(std::span<const double> x, std::span<const double> y, std::span<const double> errors,
+               const std::vector<int>& powers);
+
+/// y = A shape(x, m), for three or more points and from m = `start`. The parameters are A and m.
+Fit fit_amplitude_and_mass(const std::function<double(double x, double m)>& shape, std::span<const double> x,
+                           std::span<const double> y, std::span<const double> errors, double start);
+
 /// The cubic spline through the points, at `at`. It goes on as a straight line beyond them. x must rise strictly.
 /// Two or three points give a line or a parabola.
 double spline_value(std::span<const double> x, std::span<const double> y, double at);

@@ -15,6 +15,7 @@ nlohmann-json3-dev   nlohmann/json
 libtomlplusplus-dev  toml++
 librandom123-dev     Random123
 libxxhash-dev        xxHash
+zlib1g-dev           zlib
 libgtest-dev         GoogleTest
 libgmock-dev         GoogleMock
 librapidcheck-dev    RapidCheck

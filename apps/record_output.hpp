@@ -1,0 +1,17 @@
+// Rows of results as JSON and as text.
+#pragma once
+
+#include "apps/command.hpp"
+#include "host/report/records.hpp"
+
+namespace fugacity::apps {
+
+/// {"value": v, "error": e}, where e is null if it is unknown.
+Json estimate_json(const Estimate& estimate);
+/// An undefined estimate is null.
+Json record_json(const Record& record);
+Json records_json(const Records& records);
+/// Columns as wide as their contents, under the keys of the first record. Nothing if there is no record.
+std::string records_text(const std::string& title, const Records& records);
+
+}  // namespace fugacity::apps

@@ -1,0 +1,54 @@
+// `fugacity scale chiral-fit`: the transition point in the chiral limit, from a table of transition points.
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "apps/record_output.hpp"
+#include "host/report/correlator_records.hpp"
+
+namespace fugacity::apps {
+
+Job define_scale_chiral_fit(CLI::App& command) {
+  struct Arguments {
+    std::filesystem::path table;
+    TransitionSelection selection;
+    std::optional<std::filesystem::path> scale;
+  };
+  const auto arguments = std::make_shared<Arguments>();
+  command
+      .add_option("TABLE", arguments->table, "CSV table with nt, beta, and kt and kc, mps_a or mq_awi_a, with errors")
+      ->required();
+  command.add_option("--nt", arguments->selection.time_extent, "Take the rows with this time extent")
+      ->capture_default_str();
+  command
+      .add_option("--mass", arguments->selection.mass, "The quark mass: 1/K - 1/K_c, (m_PS a)^2 or the Ward identity's")
+      ->transform(CLI::IsMember(std::vector<std::string>(kQuarkMasses.begin(), kQuarkMasses.end()), CLI::ignore_case))
+      ->capture_default_str();
+  command.add_option("--beta-range", arguments->selection.beta_range, "The first and last beta (default: all)");
+  command.add_option("--scale", arguments->scale,
+                     "CSV table with beta, and mv_a or r0_over_a in the chiral limit, for T_c");
+  return [arguments] {
+    const auto& [table, selection, scale] = *arguments;
+    const std::vector<TransitionPoint> points = transition_points(CsvTable(table), selection);
+    const ChiralFit fit = chiral_fit(points, kO4Exponent);
+    const Record linear = record_of(chiral_fit(points, 1));
+    const CriticalTemperature tc =
+        scale ? critical_temperature(CsvTable(*scale), fit.beta_ct, selection.time_extent) : CriticalTemperature{};
+    const Record temperature{{"tc_mev", tc.mev}, {"tc_r0", tc.times_r0}};
+    Records used;
+    for (const auto& [beta, h] : points) used.push_back({{"beta", beta}, {"h", h}});
+
+    Output output{record_json(record_of(fit) + temperature), "", 0};
+    output.json["linear"] = record_json(linear);
+    output.json["points"] = records_json(used);
+    output.text =
+        fmt::format("N_t = {}, quark mass h from {}\n", selection.time_extent, selection.mass) +
+        records_text("Points", used) +
+        records_text("Fits of beta = beta_ct + amplitude h^exponent",
+                     {Record{{"exponent", kO4Exponent}} + record_of(fit), Record{{"exponent", 1.0}} + linear}) +
+        (scale ? records_text("Critical temperature of the O(4) fit", {temperature}) : "");
+    return output;
+  };
+}
+
+}  // namespace fugacity::apps

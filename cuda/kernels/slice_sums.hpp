@@ -1,0 +1,59 @@
+// Sums a site kernel over each slice of the lattice across one axis.
+#pragma once
+
+#include <vector>
+
+#include "cuda/lattice/lattice.hpp"
+#include "cuda/targets/reducer.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// Objects are slices. Density gives its sums at a Site.
+template <class Density>
+struct OnSlice {
+  using Value = Lane<double>;
+  static constexpr int kSums = Density::kSums;
+  Geometry geometry;
+  int stride;  ///< Of the axis in the sites' numbers.
+  int slices;
+  Density density;
+
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
+    const Site x = site_of(index, copy);
+    Value weight{};
+    bool any = false;
+    for (int lane = 0; lane < kWidth<Value>; ++lane) {
+      if (geometry.number(x, lane) / stride % slices != object_of(copy)) continue;
+      set_lane(weight, lane, 1);
+      any = true;
+    }
+    if (!any) return {};
+    return weight * density(x);
+  }
+};
+
+class SliceSums {
+ public:
+  SliceSums(const Lattice& lattice, int axis) : lattice_(lattice), axis_(axis), reducer_(range()) {}
+
+  template <class Density>
+  std::vector<Totals<Density>> operator()(const Density& density) {
+    const auto parts = reducer_.sum_each_copy(
+        range(), OnSlice<Density>{lattice_.geometry(), lattice_.extents().stride(axis_), slices(), density});
+    std::vector<Totals<Density>> sums(slices());
+    for (int copy = 0; copy < range().copies; ++copy) {
+      for (int i = 0; i < Density::kSums; ++i) sums[object_of(copy)][i] += parts[copy][i];
+    }
+    return sums;
+  }
+
+ private:
+  [[nodiscard]] int slices() const { return lattice_.extents()[axis_]; }
+  [[nodiscard]] Range range() const { return lattice_.both_parities(slices()); }
+
+  const Lattice& lattice_;
+  int axis_;
+  Reducer reducer_;
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

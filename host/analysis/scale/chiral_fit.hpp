@@ -1,0 +1,53 @@
+// The transition point in the chiral limit, from β_pc = β_ct + A h^(1/y): Section II B of arXiv:0909.2121.
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "host/analysis/csv_table.hpp"
+
+namespace fugacity {
+
+/// 1/y = 1/(β δ) of the three-dimensional O(4) model.
+inline constexpr double kO4Exponent = 0.537;
+
+/// h is 1/K_t - 1/K_c, (m_PS a)², or m_AWI a.
+inline constexpr std::array<std::string_view, 3> kQuarkMasses{"kappa", "mps2", "awi"};
+
+struct TransitionPoint {
+  double beta = 0;
+  Estimate h;
+};
+
+struct TransitionSelection {
+  int time_extent = 4;
+  std::string mass = "kappa";
+  std::pair<double, double> beta_range{0, std::numeric_limits<double>::infinity()};
+};
+
+/// From the columns nt, beta, and kt and kc, mps_a or mq_awi_a. Rows without that mass are passed over.
+/// Throws InputError for a mass that is not positive or has no error.
+std::vector<TransitionPoint> transition_points(const CsvTable& table, const TransitionSelection& selection);
+
+struct ChiralFit {
+  Estimate beta_ct;
+  Estimate amplitude;
+  double chi2_per_dof = kUndefined;
+};
+
+/// Regresses h^exponent on β, since β is exact and h is not. Throws InputError unless it rises over two or more β.
+ChiralFit chiral_fit(const std::vector<TransitionPoint>& points, double exponent);
+
+struct CriticalTemperature {
+  Estimate mev{kUndefined, std::nullopt};
+  Estimate times_r0{kUndefined, std::nullopt};
+};
+
+/// T_c = 1 / (N_t a(β_ct)). The table has beta, and mv_a or r0_over_a in the chiral limit; m_V is 770 MeV.
+/// The spacing is interpolated by a spline. Throws InputError if β_ct lies outside the table.
+CriticalTemperature critical_temperature(const CsvTable& scale, const Estimate& beta_ct, int time_extent);
+
+}  // namespace fugacity

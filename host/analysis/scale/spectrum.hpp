@@ -1,0 +1,55 @@
+// From meson masses at zero temperature to K_c, lines of constant physics and T/T_pc: Section II A of arXiv:0909.2121.
+#pragma once
+
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/analysis/analysis.hpp"
+#include "host/analysis/csv_table.hpp"
+
+namespace fugacity {
+
+/// The errors of m_PS a, m_V a and their ratio are treated as independent of those at other K.
+struct SpectrumPoint {
+  double kappa = 0;
+  Estimate pseudoscalar;
+  Estimate vector;
+  Estimate ratio;
+};
+
+/// By β, and then by rising K.
+struct Spectrum {
+  std::map<double, std::vector<SpectrumPoint>> points;
+
+  /// From the columns beta, kappa, mps_a, and mv_a or mps_over_mv or both. Throws InputError for a repeated point.
+  void add(const CsvTable& table);
+  /// The ensembles with a known β and with masses along t, at their sea quarks' K. Of several lattices with the same
+  /// couplings the largest counts.
+  void add(std::span<const EnsembleResult> results);
+};
+
+/// A result for one β, or the reason why there is none.
+struct CriticalHopping {
+  Estimate kappa{kUndefined, std::nullopt};
+  double chi2_per_dof = kUndefined;
+  std::string remark{};
+};
+/// Where (m_PS a)² vanishes, as a polynomial of degree 1 or 2 in 1/K.
+CriticalHopping critical_hopping(std::span<const SpectrumPoint> points, int degree);
+
+struct LinePoint {
+  Estimate kappa{kUndefined, std::nullopt};
+  Estimate vector{kUndefined, std::nullopt};  ///< m_V a there.
+  std::string remark{};
+};
+/// Where m_PS/m_V has this value, by splines of 1/K and m_V a in (m_PS/m_V)². It never extrapolates.
+LinePoint constant_physics(std::span<const SpectrumPoint> points, double ratio);
+
+/// T_pc/m_V = A (1 + B r²) / (1 + C r²) for r = m_PS/m_V, with the paper's A, B and C.
+double pseudocritical_over_vector(double ratio);
+/// (T/m_V) / (T_pc/m_V). The error includes those of A, B and C, whose correlations the paper does not give.
+Estimate t_over_tpc(const Estimate& vector, const Estimate& ratio, int time_extent);
+
+}  // namespace fugacity

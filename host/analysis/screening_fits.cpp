@@ -1,0 +1,154 @@
+#include "host/analysis/screening_fits.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/analysis/free_energies.hpp"
+#include "host/statistics/fits.hpp"
+
+namespace fugacity {
+namespace {
+
+/// What is fitted at one order: v_0, v_1 / v_0 or v_2 / v_0.
+double fitted_value(const Quadratic& v, int order) { return order == 0 ? v[0] : v[order] / v[0]; }
+
+/// The distances of one fit. Their weights come from all configurations and are the same in each sample.
+struct FitWindow {
+  std::vector<std::size_t> indices;
+  std::vector<double> rt;
+  std::vector<double> errors;
+  bool has_weak_point = false;  ///< v_0 is within two errors of zero.
+
+  [[nodiscard]] std::size_t size() const { return indices.size(); }
+};
+
+class ChannelFits {
+ public:
+  ChannelFits(const BinnedSamples& data, const Extents& extents, int channel, std::span<const FreeEnergyPoint> points)
+      : data_(data), extents_(extents), channel_(channel), points_(points) {}
+
+  /// Beyond half the lattice the periodic images matter as much as the pair itself.
+  [[nodiscard]] FitWindow window(int order, FitRange range, std::size_t skipped = 0) const {
+    constexpr double kRounding = 1e-9;
+    const double last =
+        std::min(range.second, 0.5 * std::min({extents_[0], extents_[1], extents_[2]}) / extents_[kTime]);
+    FitWindow window;
+    for (std::size_t i = 0, seen = 0; i < points_.size(); ++i) {
+      if (points_[i].rt < range.first - kRounding || points_[i].rt > last + kRounding || seen++ < skipped) continue;
+      window.indices.push_back(i);
+      window.rt.push_back(points_[i].rt);
+      window.has_weak_point = window.has_weak_point || !points_[i].v[0].is_resolved(2);
+    }
+    for (const Estimate& y : data_.estimate([&](auto means) { return values(means, order, window); })) {
+      window.errors.push_back(y.error > 0.0 ? *y.error : kUndefined);
+    }
+    return window;
+  }
+
+  [[nodiscard]] std::vector<double> values(std::span<const double> means, int order, const FitWindow& window) const {
+    std::vector<double> y;
+    y.reserve(window.size());
+    for (const std::size_t i : window.indices) {
+      y.push_back(fitted_value(FreeEnergies{means, extents_[kTime]}.normalised(channel_, i), order));
+    }
+    return y;
+  }
+
+  /// α_0 and m_D,0.
+  [[nodiscard]] Fit coulomb(std::span<const double> means, const FitWindow& window) const {
+    constexpr double kTypicalMass = 3;
+    const auto shape = [this](double rt, double mass) { return kCasimir[channel_] * std::exp(-mass * rt) / rt; };
+    return fit_amplitude_and_mass(shape, window.rt, values(means, 0, window), window.errors, kTypicalMass);
+  }
+
+  /// The coefficients of the given powers of r T in v_order / v_0.
+  [[nodiscard]] Fit ratio(std::span<const double> means, int order, const FitWindow& window,
+                          const std::vector<int>& powers) const {
+    return fit_powers(window.rt, values(means, order, window), window.errors, powers);
+  }
+
+ private:
+  const BinnedSamples& data_;
+  Extents extents_;
+  int channel_;
+  std::span<const FreeEnergyPoint> points_;
+};
+
+/// One result: its order, and its value and χ²/dof from the means and the window of that order.
+struct Quantity {
+  const char* name;
+  int order;
+  std::function<std::vector<double>(std::span<const double>, const FitWindow&)> evaluate;
+};
+
+std::vector<Quantity> quantities(const ChannelFits& fits, const FitWindow& coulomb) {
+  using Means = std::span<const double>;
+  const auto zeroth = [&fits, &coulomb](Means means, int parameter) {
+    return fits.coulomb(means, coulomb).parameters[parameter];
+  };
+  const auto of = [](const Fit& fit, int parameter, double factor) {
+    return std::vector{factor * fit.parameters[parameter], fit.chi2_per_dof};
+  };
+  // v_1 / v_0 = α_1 / α_0 and v_2 / v_0 = α_2 / α_0 - m_D,2 r.
+  return {
+      {"alpha0", 0, [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 0, 1); }},
+      {"mD0", 0, [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 1, 1); }},
+      {"alpha1", 1,
+       [&fits, of, zeroth](Means m, const FitWindow& w) { return of(fits.ratio(m, 1, w, {0}), 0, zeroth(m, 0)); }},
+      {"alpha2", 2,
+       [&fits, of, zeroth](Means m, const FitWindow& w) {
+         return of(fits.ratio(m, 2, w, {0, 1}), 0, zeroth(m, 0));
+       }},
+      {"mD2", 2,
+       [&fits, of](Means m, const FitWindow& w) {
+         return of(fits.ratio(m, 2, w, {0, 1}), 1, -1);
+       }},
+      {"mD2_alpha2_zero", 2, [&fits, of](Means m, const FitWindow& w) { return of(fits.ratio(m, 2, w, {1}), 0, -1); }},
+      {"mD2_over_mD0", 2, [&fits, of, zeroth](Means m, const FitWindow& w) {
+         return of(fits.ratio(m, 2, w, {1}), 0, -1 / zeroth(m, 1));
+       }}};
+}
+
+std::string why_undefined(const FitWindow& own, const FitWindow& coulomb) {
+  constexpr std::size_t kFewestPoints = 3;
+  const auto undefined = [](double error) { return std::isnan(error); };
+  if (own.size() < kFewestPoints)
+    return fmt::format("only {} distances lie in the range and within half the lattice", own.size());
+  if (std::ranges::any_of(own.errors, undefined)) return "a free energy in the range is undefined or has no error";
+  if (&own != &coulomb) return "it needs alpha0 and mD0";
+  return "the fit does not converge in every jackknife sample";
+}
+
+}  // namespace
+
+std::vector<ScreeningFit> screening_fits(const BinnedSamples& data, const Extents& extents, int channel,
+                                         std::span<const FreeEnergyPoint> points, const ScreeningRanges& ranges) {
+  const ChannelFits fits(data, extents, channel, points);
+  const std::array windows{fits.window(0, ranges[0]), fits.window(1, ranges[1]), fits.window(2, ranges[2])};
+  const bool has_traces = !std::isnan(data.samples.front().front());
+  std::vector<ScreeningFit> results;
+  for (const Quantity& quantity : quantities(fits, windows[0])) {
+    if ((quantity.order == 1 && !is_quark_pair(channel)) || (quantity.order > 0 && !has_traces)) continue;
+    const FitWindow& own = windows[quantity.order];
+    const auto in = [&](const FitWindow& window) {
+      return data.estimate([&](auto means) { return quantity.evaluate(means, window); });
+    };
+    ScreeningFit& result = results.emplace_back(ScreeningFit{channel, quantity.name, ranges[quantity.order]});
+    const std::vector<Estimate> fitted = in(own);
+    if (!fitted[0].error) {
+      result.remark = why_undefined(own, windows[0]);
+      continue;
+    }
+    result.estimate = fitted[0];
+    result.chi2_per_dof = fitted[1].value;
+    result.systematic = std::abs(in(fits.window(quantity.order, result.range, 2))[0].value - fitted[0].value);
+    if (quantity.order > 0 && own.has_weak_point)
+      result.remark = "weak signal: v0 is within two errors of 0 in the range";
+    if (quantity.order == 0 && !result.estimate.is_resolved(2)) result.remark = "weak signal: within two errors of 0";
+  }
+  return results;
+}
+
+}  // namespace fugacity

@@ -1,0 +1,35 @@
+// The pseudo-critical point of a scan, from the peak of the Polyakov loop's susceptibility.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/analysis/analysis.hpp"
+
+namespace fugacity {
+
+struct ScanPoint {
+  double coupling = 0;
+  Estimate loop;
+  Estimate susceptibility;
+};
+
+struct Transition {
+  std::string scan;               ///< What is held fixed.
+  std::string coupling;           ///< What varies: "kappa" or "beta".
+  std::vector<ScanPoint> points;  ///< Ascending.
+  Estimate position{kUndefined, std::nullopt};
+  Estimate height{kUndefined, std::nullopt};
+  Estimate width{kUndefined, std::nullopt};
+  std::string remark{};  ///< Why there is no position.
+};
+
+/// Fits a Gaussian to the highest point, its two neighbours, and the higher of the next two.
+void fit_peak(Transition& transition);
+
+/// The scans among the ensembles of each lattice and gauge action: three or more K at one β, three or more β at one K,
+/// and three or more β among the rest of each line of constant physics.
+std::vector<Transition> find_transitions(std::span<const EnsembleResult> results);
+
+}  // namespace fugacity

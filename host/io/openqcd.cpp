@@ -1,0 +1,105 @@
+#include "host/io/openqcd.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/io/byte_order.hpp"
+#include "host/io/link_layout.hpp"
+
+namespace fugacity {
+namespace {
+
+constexpr LinkLayout kOpenQcdLayout{3, sizeof(double), std::endian::little};
+/// The extents t, x, y, z as 32-bit integers, then three times the plaquette.
+constexpr std::size_t kOpenQcdHeaderBytes = 24;
+constexpr std::size_t kPlaquetteOffset = 16;
+
+std::size_t extent_offset(int mu) { return std::size_t{4} * ((mu + 1) % kDimensions); }
+
+std::int32_t stated_extent(std::string_view head, int mu) {
+  return load_number<std::int32_t>(&head[extent_offset(mu)], std::endian::little);
+}
+
+/// Calls visit(first entry in the file, first entry in GaugeField) for each link. The file has the odd sites, with z
+/// fastest and t slowest, and at each U_μ(n) and U_μ(n - μ) for μ = t, x, y, z.
+template <class Visit>
+void for_each_stored_link(const Extents& extents, const Visit& visit) {
+  std::ptrdiff_t stored = 0;
+  for (int count = 0; count < extents.volume(); ++count) {
+    const std::array x{count / extents[2] / extents[1] % extents[0], count / extents[2] % extents[1],
+                       count % extents[2], count / extents.spatial_volume()};
+    if ((x[0] + x[1] + x[2] + x[3]) % 2 == 0) continue;
+    int site = 0;
+    for (int mu = 0; mu < kDimensions; ++mu) site += x[mu] * extents.stride(mu);
+    for (const int mu : {kTime, 0, 1, 2}) {
+      const int behind = site + (x[mu] == 0 ? extents[mu] - 1 : -1) * extents.stride(mu);
+      for (const std::ptrdiff_t start : {site, behind}) visit(9 * stored++, 9 * (kDimensions * start + mu));
+    }
+  }
+}
+
+class OpenQcdReader final : public GaugeReader {
+ public:
+  explicit OpenQcdReader(InputFile& file)
+      : file_(file),
+        head_(file.first_bytes(kOpenQcdHeaderBytes)),
+        extents_(stated_extent(head_, 0), stated_extent(head_, 1), stated_extent(head_, 2),
+                 stated_extent(head_, kTime)) {
+    kOpenQcdLayout.check_size(extents_, file.size() - kOpenQcdHeaderBytes);
+  }
+
+  [[nodiscard]] GaugeHeader header() const override { return {.format = "openqcd", .extents = extents_}; }
+
+  StoredField read_field() override {
+    const GaugeField in_file = kOpenQcdLayout.read(file_, kOpenQcdHeaderBytes, extents_, [](std::string_view) {});
+    // The second link of the first site is the one that closes the time direction.
+    if (std::all_of(&in_file.links[9], &in_file.links[18], [](std::complex<double> z) { return z == 0.0; })) {
+      throw InputError("the field has open boundaries in time; only periodic links describe a temperature");
+    }
+    StoredField stored{in_file, StatedValue{load_number<double>(&head_[kPlaquetteOffset], std::endian::little) / 3}};
+    stored.is_unguarded = true;
+    for_each_stored_link(extents_, [&](std::ptrdiff_t from, std::ptrdiff_t to) {
+      std::copy_n(in_file.links.begin() + from, 9, stored.field.links.begin() + to);
+    });
+    return stored;
+  }
+
+ private:
+  InputFile& file_;
+  std::string head_;
+  Extents extents_;
+};
+
+}  // namespace
+
+// There is no magic number. Either a plausible header or a first link will do, so that damage to one is named.
+bool starts_like_openqcd(std::string_view first_bytes) {
+  constexpr int kLongestPlausible = 4096;
+  if (first_bytes.size() < kOpenQcdHeaderBytes) return false;
+  const double plaquette = std::abs(load_number<double>(&first_bytes[kPlaquetteOffset], std::endian::little));
+  bool plausible = plaquette > 1e-9 && plaquette < 3.001;
+  for (int mu = 0; mu < kDimensions; ++mu) {
+    const int extent = stated_extent(first_bytes, mu);
+    plausible = plausible && extent >= 4 && extent <= kLongestPlausible && extent % 2 == 0;
+  }
+  return plausible || kOpenQcdLayout.fits(first_bytes.substr(kOpenQcdHeaderBytes));
+}
+
+std::unique_ptr<GaugeReader> open_openqcd(InputFile& file, const std::optional<Extents>& /*extents*/) {
+  return std::make_unique<OpenQcdReader>(file);
+}
+
+std::string encode_openqcd(const GaugeFile& content, const GaugeObservables& observables) {
+  const GaugeField& field = content.field;
+  std::string head(kOpenQcdHeaderBytes, '\0');
+  for (int mu = 0; mu < kDimensions; ++mu)
+    store_number(&head[extent_offset(mu)], std::int32_t{field.extents[mu]}, std::endian::little);
+  store_number(&head[kPlaquetteOffset], 3 * observables.plaquette, std::endian::little);
+  std::vector<std::complex<double>> in_file(field.links.size());
+  for_each_stored_link(field.extents, [&](std::ptrdiff_t to, std::ptrdiff_t from) {
+    std::copy_n(field.links.begin() + from, 9, in_file.begin() + to);
+  });
+  return head + kOpenQcdLayout.encode(in_file);
+}
+
+}  // namespace fugacity

@@ -1,0 +1,24 @@
+// Text as editors and spreadsheets save it.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace fugacity {
+
+/// The lines in UTF-8, from UTF-8, UTF-16, UTF-32 or Windows-1252, with or without a byte-order mark and with any kind
+/// of line end. Throws InputError with file and line for what is no text.
+std::vector<std::string> read_lines(const std::filesystem::path& file);
+
+/// Turns typographic minus signs, dashes, quotes and spaces into those of ASCII.
+std::string plain_punctuation(std::string text);
+std::string lower_case(std::string_view text);
+/// Without blanks, line ends and NULs at both ends.
+std::string_view trimmed(std::string_view text);
+
+/// "; did you mean 'NAME'?" for the nearest of the names, or nothing if none is near.
+std::string suggestion(std::string_view word, const std::vector<std::string>& names);
+
+}  // namespace fugacity
