@@ -3,6 +3,7 @@ add_executable(
   analysis_options.cpp
   analysis_output.cpp
   analyze.cpp
+  bench_kernels.cpp
   bench_noise.cpp
   bench_solve.cpp
   convert.cpp
@@ -24,8 +25,25 @@ add_executable(
   scale_spectrum.cpp
   status.cpp
   thread_waiting.cpp)
-target_link_libraries(fugacity PRIVATE fugacity_report fugacity_campaign fugacity_regress CLI11::CLI11
+target_link_libraries(fugacity PRIVATE fugacity_version fugacity_report fugacity_campaign fugacity_regress CLI11::CLI11
                                        nlohmann_json::nlohmann_json)
 # CLI11 and the JSON library are slow to compile, and nothing here is a hot path.
 set_target_properties(fugacity PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 INSTALL_RPATH_USE_LINK_PATH ON)
 target_compile_options(fugacity PRIVATE -O0)
+
+# Apart from the rest, since it changes with every commit.
+set(commit_header ${CMAKE_CURRENT_BINARY_DIR}/fugacity_commit.hpp)
+add_custom_target(fugacity_commit BYPRODUCTS ${commit_header}
+                  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${commit_header} -P ${PROJECT_SOURCE_DIR}/cmake/Commit.cmake)
+add_library(fugacity_version version.cpp)
+add_dependencies(fugacity_version fugacity_commit)
+target_include_directories(fugacity_version SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(fugacity_version PRIVATE fugacity_engine fugacity_installation)
+set(cuda_text "not in this build")
+if(FUGACITY_WITH_CUDA)
+  list(JOIN CMAKE_CUDA_ARCHITECTURES " " architectures)
+  set(cuda_text "${CUDAToolkit_VERSION}, for ${architectures}")
+endif()
+target_compile_definitions(
+  fugacity_version PRIVATE FUGACITY_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}" FUGACITY_CUDA="${cuda_text}"
+                           "FUGACITY_INSTRUCTIONS=\"$<JOIN:$<TARGET_PROPERTY:fugacity_engine,FUGACITY_INSTRUCTIONS>, >\"")

@@ -29,9 +29,11 @@ Output bench_solve(const BenchField& field, int repeats) {
   return {{{"seconds", seconds},
            {"true_residual", total.worst_residual},
            {"iterations", iterations},
+           {"preparation_seconds", total.preparation_seconds},
            {"batch_size", quarks->batch_size()}},
-          fmt::format("12 sources in {:.4f} s (best of {}), {:.1f} iterations each, largest true residual {:.2e}\n",
-                      seconds, repeats, iterations, total.worst_residual)};
+          fmt::format("12 sources in {:.4f} s (best of {}), {:.1f} iterations each, largest true residual {:.2e}\n"
+                      "Finding the polynomials for this field took {:.4f} s, once\n",
+                      seconds, repeats, iterations, total.worst_residual, total.preparation_seconds)};
 }
 
 }  // namespace

@@ -34,6 +34,7 @@ Job define_scale_temperature(CLI::App& command);
 Job define_inspect(CLI::App& command);
 Job define_convert(CLI::App& command);
 Job define_bench_solve(CLI::App& command);
+Job define_bench_kernels(CLI::App& command);
 Job define_bench_noise(CLI::App& command);
 Job define_devices(CLI::App& command);
 Job define_status(CLI::App& command);

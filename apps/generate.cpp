@@ -17,7 +17,7 @@ Job define_generate(CLI::App& command) {
     const Team team = options->begin();
     check_generation(ensemble, Scope::generate, team);
     const auto claims = claim_chains(tasks, Scope::generate);
-    const bool finished = generate(tasks, team);
+    const bool finished = generate(tasks, team.with_workers_per_gpu(options->chains_per_gpu));
     Output output = hmc_output(ensemble);
     note_completion(output, finished);
     return output;

@@ -10,9 +10,9 @@
 #include <vector>
 
 #include "apps/command.hpp"
+#include "apps/version.hpp"
 #include "cuda/errors.hpp"
 #include "host/campaign/ranks.hpp"
-#include "host/installation.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -55,7 +55,7 @@ struct Subcommand {
   Job (*define)(CLI::App&);  ///< Null for a group.
 };
 
-constexpr std::array<Subcommand, 20> kSubcommands{{
+constexpr std::array<Subcommand, 21> kSubcommands{{
     {"", "run", "Generate, measure and analyse the ensembles of a run file", "data/runs/quickstart.toml -o results",
      define_run},
     {"", "generate", "Make gauge fields by hybrid Monte Carlo",
@@ -83,13 +83,14 @@ constexpr std::array<Subcommand, 20> kSubcommands{{
     {"", "bench", "Benchmarks", "solve fields/chain0_000100.nersc --beta 2.4 --kappa 0.133395", nullptr},
     {"bench", "solve", "Time the solver on 12 colour-spin noise sources",
      "fields/chain0_000100.nersc --beta 2.4 --kappa 0.133395 --tol 1e-6", define_bench_solve},
+    {"bench", "kernels", "Time each solver kernel, and the memory", "--lattice 16x16x16x4", define_bench_kernels},
     {"bench", "noise", "Compare dilution schemes by variance times cost",
      "fields/chain0_000100.nersc --beta 2.4 --kappa 0.133395", define_bench_noise},
 }};
 
 int run_command_line(int argc, char** argv) {
   CLI::App program("Lattice QCD at finite temperature and density", "fugacity");
-  program.set_version_flag("--version", "fugacity " + program_version());
+  program.set_version_flag("--version", version_report);
   program.require_subcommand(0, 1);
   bool json = false;
   std::vector<std::pair<CLI::App*, Job>> jobs;

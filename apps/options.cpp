@@ -95,6 +95,13 @@ void CampaignOptions::add_to(CLI::App& command, Scope scope) {
   command.add_option("-o,--output", output, "Directory of the results; the same command resumes in it")->required();
   add_parameters(command, scope, flags);
   devices.add_to(command);
+  if (scope != Scope::measure) {
+    command
+        .add_option("--chains-per-gpu", chains_per_gpu,
+                    "Chains that run side by side on each GPU; a small lattice needs many to fill one")
+        ->check(CLI::Range(1, 64))
+        ->capture_default_str();
+  }
   command.add_option("--shard", shard, "I/N: do part I, from 0 to N - 1, of the work; for job arrays");
   command.add_option("--max-time", max_time, "Stop cleanly after this time, such as 90s, 15m, 12h or 2d");
 }

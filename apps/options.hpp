@@ -39,6 +39,7 @@ struct CampaignOptions {
   std::filesystem::path output;
   std::string shard = "0/1";
   std::string max_time;
+  int chains_per_gpu = 1;
 
   void add_to(CLI::App& command, Scope scope);
   /// Joins the other ranks, chooses the devices, and arranges to stop on signals and at the time limit.

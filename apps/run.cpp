@@ -85,7 +85,8 @@ Job define_run(CLI::App& command) {
 
     const std::vector<ChainTask> chains = chain_tasks(ensembles, shard);
     const auto claims = claim_chains(chains, Scope::run);
-    const bool finished = generate(chains, team) && measure(field_tasks(chains), team);
+    const bool finished =
+        generate(chains, team.with_workers_per_gpu(options.chains_per_gpu)) && measure(field_tasks(chains), team);
     if (ranks::rank() != 0) return Output{};
     const bool complete = finished && (shard.count == 1 || all_shards_finished(ensembles));
     Output output = run_output(options.output, ensembles, complete);

@@ -16,10 +16,13 @@ if(FUGACITY_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 add_library(fugacity_settings INTERFACE)
-target_include_directories(fugacity_settings INTERFACE ${PROJECT_SOURCE_DIR})
+target_include_directories(fugacity_settings INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+                                                       $<INSTALL_INTERFACE:include/fugacity>)
 target_compile_features(fugacity_settings INTERFACE cxx_std_20)
 
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow>")
+# A project that includes this one may have no build type, and the kernels are useless without optimisation.
+add_compile_options($<$<CONFIG:>:-O3>)
 if(FUGACITY_WERROR)
   add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Werror> $<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings>)
 endif()

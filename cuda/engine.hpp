@@ -1,5 +1,5 @@
 // The compute engine as host code sees it. Fields stay inside; only numbers and whole-field copies cross.
-// An engine and the objects that it makes belong to one thread, and those objects must not outlive it.
+// An engine and the objects that it makes serve one thread at a time, and those objects must not outlive it.
 #pragma once
 
 #include <complex>
@@ -50,7 +50,7 @@ struct QuarkAction {
 };
 
 enum class SolverMethod {
-  bicgstab,  ///< Quarks lets a GMRES polynomial begin. A source goes over to CG after a breakdown or a stall.
+  bicgstab,  ///< Quarks first tries GMRES polynomials. A source goes over to CG after a breakdown or a stall.
   cg,        ///< On the normal equations.
 };
 
@@ -70,6 +70,16 @@ struct SolverStatistics {
   double preparation_seconds = 0;  ///< For finding polynomials; not part of `seconds`.
 };
 
+/// One launch of a solver kernel. The counts are per site and right-hand side.
+struct KernelTiming {
+  const char* name;
+  double flops;
+  double vector_bytes;  ///< Each vector is counted once, as if the caches caught every repeated read.
+  double matrix_bytes;  ///< A batch shares these.
+  double sites = 0;     ///< Of one right-hand side.
+  double seconds = 0;
+};
+
 /// The clover-Wilson matrix M on the links that the engine held when this object was made.
 class Quarks {
  public:
@@ -86,6 +96,9 @@ class Quarks {
                                            const SolverSettings& solver) = 0;
   /// From point sources at these site numbers, 12 solves each. The axis is z or t.
   virtual MesonCorrelators mesons(int axis, std::span<const int> source_sites, const SolverSettings& solver) = 0;
+
+  /// The best time of each main kernel on a full batch.
+  virtual std::vector<KernelTiming> time_kernels(int repeats) = 0;
 
   /// How many sources are solved together. Callers do best to pass multiples of it.
   [[nodiscard]] virtual int batch_size() const = 0;
@@ -115,6 +128,8 @@ class Dynamics {
   virtual void move_links(double step) = 0;
   /// P → P - step ∂S/∂U.
   virtual void kick_by_gauge_force(double step) = 0;
+  /// This and the quark force multiply links in single precision if the relative tolerance allows it, from 5e-7 up.
+  virtual void kick_by_rough_gauge_force(double step, double /*tolerance*/) { kick_by_gauge_force(step); }
   virtual void kick_by_quark_force(int term, double step, const SolverSettings& solver) = 0;
 
   /// Keep a copy of the links on the device, and go back to it after a rejection.
@@ -149,6 +164,9 @@ class Engine {
   /// These two fix the gauge of a copy, and leave the engine's links as they are.
   virtual GaugeField in_coulomb_gauge(const GaugeFixing& settings) = 0;
   virtual LineCorrelators line_correlators(const GaugeFixing& settings) = 0;
+
+  /// Bytes per second, read and written, in a stream through fields of this total size.
+  virtual double memory_bandwidth(double bytes, int repeats) = 0;
 
   /// For traces up to `max_order`. The batch suits the device and is at most `max_batch`.
   virtual std::unique_ptr<Quarks> quarks(const QuarkAction& action, int max_order, int max_batch) = 0;

@@ -3,12 +3,15 @@
 #include "cuda/estimators/coulomb_gauge.hpp"
 #include "cuda/estimators/line_correlators.hpp"
 #include "cuda/estimators/quarks.hpp"
+#include "cuda/kernels/blas.hpp"
 #include "cuda/kernels/gauge_observables.hpp"
 #include "cuda/kernels/link_updates.hpp"
 #include "cuda/lattice/transfer.hpp"
+#include "cuda/memory_needs.hpp"
 #include "cuda/message.hpp"
 #include "cuda/targets/entry_points.hpp"
 #include "cuda/targets/reducer.hpp"
+#include "cuda/targets/stopwatch.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 namespace {
@@ -80,6 +83,19 @@ class TargetEngine final : public Engine {
     result.divergence = fixed.divergence;
     result.sweeps = fixed.sweeps;
     return result;
+  }
+
+  double memory_bandwidth(double bytes, int repeats) override {
+    lattice_.activate();
+    require_memory(lattice_.device(), extents(), bytes, "the test of the bandwidth");
+    // y = a x + b y reads two fields and writes one that is already in the cache.
+    const Range range{std::max(1, static_cast<int>(bytes / (2 * sizeof(Spinor<double>)) / kBlockSites)) * kBlockSites,
+                      1};
+    const SpinorField<double> x(range);
+    const SpinorField<double> y(range);
+    return 3.0 * sizeof(Spinor<double>) * range.sites / best_seconds(repeats, [&] {
+             for_each_site(range, Combine{y.view(), 1, x.view(), 1, y.view()});
+           });
   }
 
   std::unique_ptr<Quarks> quarks(const QuarkAction& action, int max_order, int max_batch) override {

@@ -12,4 +12,7 @@ std::string program_version();
 /// Throws InputError if it is not there.
 std::filesystem::path data_directory();
 
+/// Defined only in programs that link the library; see library_data.cpp. There it goes first.
+[[gnu::weak]] const char* library_data_directory();
+
 }  // namespace fugacity

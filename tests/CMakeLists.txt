@@ -30,3 +30,9 @@ add_subdirectory(cuda)
 add_subdirectory(host)
 add_subdirectory(host/io)
 add_subdirectory(host/analysis)
+
+# Compiled only so that they are linted, and do not go stale.
+add_library(fugacity_fuzz_readers OBJECT fuzz/readers.cpp)
+add_executable(example_pion ../examples/pion.cpp)
+target_link_libraries(fugacity_fuzz_readers PRIVATE fugacity_settings)
+target_link_libraries(example_pion PRIVATE fugacity::fugacity)

@@ -41,16 +41,29 @@ FUGACITY_INLINE Complex<V> trace(const Matrix<V>& m) {
 }
 
 template <class V>
-FUGACITY_CALLED Matrix<V> operator*(const Matrix<V>& a, const Matrix<V>& b) {
+struct EntriesOf {
+  const Matrix<V>& matrix;
+  FUGACITY_INLINE Complex<V> operator()(int i, int j) const { return matrix[i][j]; }
+};
+
+/// The factors give their entries by (row, column).
+template <class A, class B>
+FUGACITY_CALLED auto matrix_product(A a, B b) {
+  using V = decltype(a(0, 0).re);
   Matrix<V> product;
   FUGACITY_UNROLL
   for (int i = 0; i < 3; ++i) {
-    Colour<V> row{a[i][0] * b[0][0], a[i][0] * b[0][1], a[i][0] * b[0][2]};
-    add_product(row, a[i][1], b[1]);
-    add_product(row, a[i][2], b[2]);
+    Colour<V> row{a(i, 0) * b(0, 0), a(i, 0) * b(0, 1), a(i, 0) * b(0, 2)};
+    FUGACITY_UNROLL
+    for (int kj = 3; kj < 9; ++kj) add_product(row[kj % 3], a(i, kj / 3), b(kj / 3, kj % 3));
     product[i] = row;
   }
   return product;
+}
+
+template <class V>
+FUGACITY_INLINE Matrix<V> operator*(const Matrix<V>& a, const Matrix<V>& b) {
+  return matrix_product(EntriesOf<V>{a}, EntriesOf<V>{b});
 }
 
 /// m += a b†.
@@ -63,8 +76,8 @@ FUGACITY_INLINE void add_outer_product(Matrix<V>& m, const Colour<V>& a, const C
 /// The projection on su(3): (m - m†)/2 without its trace.
 template <class V>
 FUGACITY_INLINE Matrix<V> traceless_antihermitian(const Matrix<V>& m) {
-  Matrix<V> result = 0.5 * (m - adjoint(m));
-  add_to_diagonal(result, (-1.0 / 3) * trace(result));
+  Matrix<V> result = Scalar<V>{0.5} * (m - adjoint(m));
+  add_to_diagonal(result, (Scalar<V>{-1} / 3) * trace(result));
   return result;
 }
 

@@ -17,6 +17,7 @@ class TargetDynamics final : public Dynamics {
         lattice_(links.lattice()),
         gauge_(gauge),
         momenta_(links.range()),
+        forces_(links, momenta_.view()),
         remembered_(links.range()),
         staples_(lattice_.both_parities(kStaplesPerPlane)),
         reducer_(lattice_.both_parities(kPlanes)) {
@@ -52,18 +53,23 @@ class TargetDynamics final : public Dynamics {
     for_each_site(links_.range(), MoveLinks{links_.modify().view(), momenta_.view(), step});
   }
 
-  void kick_by_gauge_force(double step) override {
+  void kick_by_gauge_force(double step) override { kick_by_rough_gauge_force(step, 0); }
+
+  void kick_by_rough_gauge_force(double step, double tolerance) override {
     lattice_.activate();
-    const double weight = -gauge_.beta / 3;
-    for (int plane = 0; plane < kPlanes; ++plane) {
-      for_each_site(lattice_.both_parities(kStaplesPerPlane), PlaneStaples{links_.paths(), staples_.view(), plane});
-      for_each_site(lattice_.both_parities(2), GaugeForce{links_.paths(), staples_.view(), plane, weight * gauge_.c0(),
-                                                          weight * gauge_.c1, Kick{momenta_.view(), step}});
-    }
+    forces_.kick(step, tolerance, [this]<class Real>(const PathsOf<Real>& paths, const Kick<Real>& kick) {
+      const MatrixView<Real> staples = scratch_in<Real>(staples_.view());
+      const auto weight = [this](double coefficient) { return static_cast<Real>(-gauge_.beta / 3 * coefficient); };
+      for (int plane = 0; plane < kPlanes; ++plane) {
+        for_each_site(lattice_.both_parities(kStaplesPerPlane), PlaneStaples<Real>{paths, staples, plane});
+        for_each_site(lattice_.both_parities(2),
+                      GaugeForce<Real>{paths, staples, plane, weight(gauge_.c0()), weight(gauge_.c1), kick});
+      }
+    });
   }
 
   void kick_by_quark_force(int term, double step, const SolverSettings& solver) override {
-    quarks(term).kick(term, Kick{momenta_.view(), step}, solver);
+    quarks(term).kick(term, forces_, step, solver);
   }
 
   void remember_links() override {
@@ -93,6 +99,7 @@ class TargetDynamics final : public Dynamics {
   const Lattice& lattice_;
   GaugeAction gauge_;
   MatrixField<double> momenta_;
+  ForceFields forces_;
   MatrixField<double> remembered_;
   MatrixField<double> staples_;
   Reducer reducer_;

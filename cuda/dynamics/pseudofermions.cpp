@@ -100,17 +100,21 @@ double Pseudofermions::action(int term, const SolverSettings& settings) {
   return even_norm2(source_.view()) + clover_action(term);
 }
 
-void Pseudofermions::kick(int term, const Kick& kick, const SolverSettings& settings) {
+void Pseudofermions::kick(int term, ForceFields& forces, double step, const SolverSettings& settings) {
   const double delta = solve_for_xi(term, settings);
   for_each_site(lattice_.one_parity(), ScaledGamma5{delta, source_.view()});
   solver_.solve(zeta_.view(), source_.view(), 1, settings, shifts_[term]);
 
   const EvenOddMatrix<double> matrix = matrix_.in_double();
-  for_each_site(lattice_.both_parities(), HoppingForce{matrix.hopping, psi_.view(), zeta_.view(), kick});
   for_each_site(lattice_.both_parities(),
-                CloverInsertions{psi_.view(), zeta_.view(), phi(term), matrix.clover_inverse, shifts_[term],
-                                 is_ratio(term) ? 0.0 : 1.0, matrix_.clover_coefficient(), matrix_.plane_scratch()});
-  for_each_site(links_.range(), CloverForce{links_.paths(), matrix_.plane_scratch(), kick});
+                HoppingForce{matrix.hopping, psi_.view(), zeta_.view(), forces.exact_kick(step)});
+  forces.kick(step, settings.tolerance, [&]<class Real>(const PathsOf<Real>& paths, const Kick<Real>& kick) {
+    const MatrixView<Real> insertions = scratch_in<Real>(matrix_.plane_scratch());
+    for_each_site(lattice_.both_parities(),
+                  CloverInsertions<Real>{psi_.view(), zeta_.view(), phi(term), matrix.clover_inverse, shifts_[term],
+                                         is_ratio(term) ? 0.0 : 1.0, matrix_.clover_coefficient(), insertions});
+    for_each_site(links_.range(), CloverForce<Real>{paths, insertions, kick});
+  });
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

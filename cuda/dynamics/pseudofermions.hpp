@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "cuda/dynamics/force_fields.hpp"
 #include "cuda/solvers/solver.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -17,7 +18,7 @@ class Pseudofermions {
 
   double draw(int term, const RandomStream& stream, const SolverSettings& settings);
   double action(int term, const SolverSettings& settings);
-  void kick(int term, const Kick& kick, const SolverSettings& settings);
+  void kick(int term, ForceFields& forces, double step, const SolverSettings& settings);
 
  private:
   [[nodiscard]] bool is_ratio(int term) const { return term + 1 < terms(); }

@@ -14,7 +14,7 @@ namespace fugacity {
 /// traceless anti-Hermitian part of Σ_k [U_k(x) - U_k(x - k)]. Otherwise gauge fixing throws ComputationError.
 struct GaugeFixing {
   double tolerance = 1e-12;
-  int max_sweeps = 50000;
+  int max_sweeps = 100000;
 };
 
 /// The colour channels of two static quarks. The first two are those of Q Q̄, and the others those of Q Q.

@@ -23,25 +23,30 @@ struct CoulombGauge {
     const Lattice& lattice = original.lattice();
     const Extents& extents = lattice.extents();
     // The best ω of a Laplace problem is 2 / (1 + c / L). The constant comes from thermalised 16³×4 fields.
-    const double omega =
-        2 / (1 + (getenv("C") ? atof(getenv("C")) : 1.5) / std::max({extents[0], extents[1], extents[2]}));
+    const double omega = 2 / (1 + 0.8 / std::max({extents[0], extents[1], extents[2]}));
     const MatrixField<double> g(lattice.both_parities());
     for_each_site(lattice.both_parities(), UnitLinks{g.view()});
     const GaugeTransformation transformation{original.paths(), g.view()};
+    Buffer<int> is_moving(extents[kTime]);
     SliceSums slice_sums(lattice, kTime);
+    const auto theta = [&](const auto& sum) { return sum[0] / (3.0 * extents.spatial_volume()); };
     for (;; sweeps += kSweepsPerCheck) {
       const auto sums = slice_sums(SquaredDivergence{transformation});
       const auto worst = std::max_element(sums.begin(), sums.end(),
                                           [](const auto& a, const auto& b) { return a[0] < b[0] || std::isnan(b[0]); });
-      divergence = (*worst)[0] / (3.0 * extents.spatial_volume());
+      divergence = theta(*worst);
       if (divergence <= settings.tolerance) break;
       if (sweeps >= settings.max_sweeps || !std::isfinite(divergence)) {
         throw ComputationError(message("gauge fixing did not converge: after ", sweeps, " sweeps time slice ",
                                        worst - sums.begin(), " has the divergence ", divergence, " (tolerance ",
                                        settings.tolerance, ")"));
       }
+      std::vector<int> unconverged(sums.size());
+      std::transform(sums.begin(), sums.end(), unconverged.begin(),
+                     [&](const auto& sum) { return theta(sum) > settings.tolerance; });
+      is_moving.upload(unconverged);
       for (int half = 0; half < 2 * kSweepsPerCheck; ++half) {
-        for_each_site(lattice.one_parity(), Overrelax{transformation, half % 2, omega});
+        for_each_site(lattice.one_parity(), Overrelax{transformation, half % 2, omega, is_moving.data()});
       }
     }
     for_each_site(links.range(), TransformLinks{transformation, links.modify().view()});

@@ -48,6 +48,7 @@ class TargetQuarks final : public Quarks {
         hops_(lattice_.both_parities(batch_size * (max_order - 1))),
         reducer_(lattice_.both_parities(batch_size)) {
     matrix_.follow(links);
+    synchronize();  // Another thread, with its own stream, may go on from here.
   }
 
   QuarkField apply(const QuarkField& psi) override {
@@ -102,6 +103,11 @@ class TargetQuarks final : public Quarks {
     lattice_.activate();
     solver_.prepare(solver);
     return correlate_mesons(lattice_, {solver_, source_.view(), batch_size_}, axis, source_sites, solver);
+  }
+
+  std::vector<KernelTiming> time_kernels(int repeats) override {
+    lattice_.activate();
+    return solver_.time_kernels(solution_.view(), source_.view(), batch_size_, repeats);
   }
 
   [[nodiscard]] int batch_size() const override { return batch_size_; }

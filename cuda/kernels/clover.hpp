@@ -44,7 +44,9 @@ struct BuildClover {
   [[nodiscard]] FUGACITY_INLINE CloverBlock<Value> block(Site x, double electric_sign) const {
     Tensor<Matrix<Value>, 3> f;
     FUGACITY_UNROLL
-    for (int k = 0; k < 3; ++k) f[k] = coefficient * (strength.at(x, k) + electric_sign * strength.at(x, k + 3));
+    for (int k = 0; k < 3; ++k)
+      f[k] = coefficient * (strength.read(copy_of(k, x.parity), x.index) +
+                            electric_sign * strength.read(copy_of(k + 3, x.parity), x.index));
     // τ·f = [[f_3, f_1 - i f_2], [f_1 + i f_2, -f_3]]
     CloverBlock<Value> result;
     FUGACITY_UNROLL

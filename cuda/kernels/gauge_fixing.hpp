@@ -11,7 +11,7 @@ struct GaugeTransformation {
   MatrixView<double> g;
 
   [[nodiscard]] FUGACITY_INLINE Matrix<Value> link_times_neighbour(Site x, int direction) const {
-    return paths.link(x, direction) * adjoint(g.at(paths.step(x, direction), 0));
+    return paths.link(x, direction) * StoredMatrix<double>(g, paths.step(x, direction), 0, true);
   }
 
   /// The sum of the six transformed spatial links that leave x. Its traceless anti-Hermitian part is the divergence.
@@ -21,7 +21,7 @@ struct GaugeTransformation {
     for (int direction = 0; direction < kDirections; ++direction) {
       if (axis(direction) != kTime) sum += link_times_neighbour(x, direction);
     }
-    return g.at(x, 0) * sum;
+    return StoredMatrix<double>(g, x, 0) * sum;
   }
 };
 
@@ -30,10 +30,12 @@ struct SquaredDivergence : GaugeTransformation {
   FUGACITY_INLINE Tensor<Value, kSums> operator()(Site x) const { return {norm2(traceless_antihermitian(star(x)))}; }
 };
 
-/// Updates g on one parity in its three SU(2) subgroups, turning about ω times as far as the local maximum.
+/// Updates g on one parity, turning about ω times as far as the local maximum along each of the eight generators.
+/// Three full SU(2) subgroups would overshoot in three diagonal directions of a plane, and one of them would cancel.
 struct Overrelax : GaugeTransformation {
   int parity;
   double omega;
+  const int* is_moving;  ///< For each time slice. Those that have converged keep their g exactly.
 
   /// Multiplies rows i and j by [[p, q], [-q*, p*]].
   static FUGACITY_INLINE void rotate(Colour<Value>& upper, Colour<Value>& lower, const Complex<Value>& p,
@@ -49,21 +51,34 @@ struct Overrelax : GaugeTransformation {
   }
 
   FUGACITY_INLINE void operator()(int index, int /*copy*/) const {
-    constexpr double kNudge = 1e-100;  // Leaves g alone where a block of the star vanishes.
-    Matrix<Value> w = star({parity, index});
+    constexpr double kNudge = 0x1p-300;  // Leaves g alone where the star vanishes.
+    Value moving{};
+    for (int lane = 0; lane < kWidth<Value>; ++lane)
+      set_lane(moving, lane, is_moving[paths.geometry.time_slice({parity, index}, lane)]);
+    if (!any_lane(moving)) return;
+    Matrix<Value> w = moving * star({parity, index});
     Matrix<Value> here = g.read(parity, index);
     FUGACITY_UNROLL
     for (int i = 0; i < 3; ++i) {
       const int j = (i + 1) % 3;
       Complex<Value> p = conj(w[i][i]) + w[j][j];
       Complex<Value> q = conj(w[j][i]) - w[i][j];
-      p.re += kNudge;
+      p = {p.re + kNudge, i == 0 ? p.im : Value{}};
       const Value stretch = 1 + (omega - 1) * p.re * p.re / (norm2(p) + norm2(q));
       const Colour<Value> turn = normalized(Colour<Value>{{{p.re, stretch * p.im}, stretch * q, {}}});
       rotate(w[i], w[j], turn[0], turn[1]);
       rotate(here[i], here[j], turn[0], turn[1]);
     }
-    g.write(parity, index, here);
+    // λ_8, by a Newton step whose curvature is bounded from above.
+    const auto size = [](const Complex<Value>& z) { return (z.re < 0 ? -z.re : z.re) + (z.im < 0 ? -z.im : z.im); };
+    const Complex<Value> upper = w[0][0] + w[1][1];
+    const Value half_angle = omega / 2 * (2 * w[2][2].im - upper.im) / (size(upper) + 4 * size(w[2][2]) + kNudge);
+    const Complex<Value> turn = Complex<Value>{Value{} + 1, half_angle} / Complex<Value>{Value{} + 1, -half_angle};
+    Matrix<Value> result{};
+    add_product(result[0], turn, here[0]);
+    add_product(result[1], turn, here[1]);
+    add_product(result[2], conj(turn * turn), here[2]);
+    g.write(parity, index, result);
   }
 };
 
@@ -72,7 +87,7 @@ struct TransformLinks : GaugeTransformation {
   MatrixView<double> out;
   FUGACITY_INLINE void operator()(int index, int copy) const {
     const Site x = site_of(index, copy);
-    out.write(copy, index, g.at(x, 0) * link_times_neighbour(x, object_of(copy)));
+    out.write(copy, index, StoredMatrix<double>(g, x, 0) * link_times_neighbour(x, object_of(copy)));
   }
 };
 

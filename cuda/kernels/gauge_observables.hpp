@@ -17,7 +17,7 @@ struct WilsonLoops {
     const int nu = second_axis(object_of(copy));
     // The staples on the two sides of a link close to a rectangle.
     const Matrix<Value> above = paths.staple(x, mu, nu);
-    const Value plaquette = inner(above, paths.link(x, mu)).re;
+    const Value plaquette = inner(above, paths.link(x, mu).value()).re;
     const Value rectangles = inner(above, paths.staple(x, mu, reverse(nu))).re +
                              inner(paths.staple(x, nu, mu), paths.staple(x, nu, reverse(mu))).re;
     return {plaquette / 3, rectangles / 3};
@@ -42,7 +42,7 @@ struct LineTraces {
     const Site x = site_of(index, copy);
     Value link_traces{};
     FUGACITY_KEEP_LOOP
-    for (int mu = 0; mu < kDimensions; ++mu) link_traces += trace(paths.link(x, mu)).re;
+    for (int mu = 0; mu < kDimensions; ++mu) link_traces += trace(paths.link(x, mu).value()).re;
     const Matrix<Value> line = polyakov_line(paths, x);
     return {trace(line).re / 3, trace(line).im / 3, link_traces / 3};
   }

@@ -77,12 +77,32 @@ struct MoveLinks {
 
 /// Applies a force. If U → (1 + ω) U changes the action by Re tr(ω W), then H is conserved by dP/dt = W_TA / 2,
 /// where TA is the traceless anti-Hermitian part.
+template <class Real>
 struct Kick {
-  MatrixView<double> momenta;
-  double step;
-  FUGACITY_INLINE void operator()(Site site, int mu, const Matrix<Lane<double>>& w) const {
+  MatrixView<Real> momenta;
+  Real step;
+  FUGACITY_INLINE void operator()(Site site, int mu, const Matrix<Lane<Real>>& w) const {
     const int copy = copy_of(mu, site.parity);
+    momenta.prefetch_next(copy, site.index);
     momenta.write(copy, site.index, momenta.read(copy, site.index) + (step / 2) * traceless_antihermitian(w));
+  }
+};
+
+struct RoundLinks {
+  using Value = Lane<double>;
+  MatrixView<double> links;
+  MatrixView<float> rounded;
+  FUGACITY_INLINE void operator()(int index, int copy) const { rounded.write(copy, index, links.read(copy, index)); }
+};
+
+/// Kicks by what single-precision forces have added up, and clears that.
+struct AddImpulses {
+  using Value = Lane<double>;
+  MatrixView<float> impulses;
+  Kick<double> kick;
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    kick(site_of(index, copy), object_of(copy), impulses.read<Value>(copy, index));
+    impulses.write(copy, index, Matrix<Value>{});
   }
 };
 

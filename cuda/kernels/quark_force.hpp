@@ -16,7 +16,7 @@ struct HoppingForce {
   Hopping<double> hopping;
   SpinorView<double> psi;
   SpinorView<double> zeta;
-  Kick kick;
+  Kick<double> kick;
 
   template <int Mu>
   FUGACITY_INLINE void along(Site x) const {
@@ -42,6 +42,7 @@ struct HoppingForce {
 /// The part from δA is Σ_planes Re tr(δf Z), where f sums the four leaves. With Λ = ψ' χ† + w A⁻¹ in the block of
 /// each chirality, and Λ_k the Hermitian part of tr_spin(τ_k Λ), Z = (i c_SW K / 2) (Λ_k^+ ± Λ_k^-) for B_k and E_k.
 /// Copies are parities.
+template <class Real>
 struct CloverInsertions {
   using Value = Lane<double>;
   SpinorView<double> psi;
@@ -51,7 +52,7 @@ struct CloverInsertions {
   double shift;               ///< m
   double determinant_weight;  ///< w
   double coefficient;         ///< c_SW K
-  MatrixView<double> insertions;
+  MatrixView<Real> insertions;
 
   /// The colour matrix of Λ between two spins of one chirality.
   template <int Chirality, int Row, int Column>
@@ -100,11 +101,12 @@ struct CloverInsertions {
 /// A plaquette is a leaf of each of its corners, so W sums the plaquettes of a link with Z at each corner in turn.
 /// Z is anti-Hermitian, so a plaquette that runs against the plane's orientation counts with a minus sign.
 /// Objects are the directions of the links.
+template <class Real>
 struct CloverForce {
-  using Value = Lane<double>;
-  Paths paths;
-  MatrixView<double> insertions;
-  Kick kick;
+  using Value = Lane<Real>;
+  PathsOf<Real> paths;
+  MatrixView<Real> insertions;
+  Kick<Real> kick;
 
   FUGACITY_INLINE void operator()(int index, int copy) const {
     const Site x = site_of(index, copy);
@@ -118,19 +120,19 @@ struct CloverForce {
       Matrix<Value> staples{};
       FUGACITY_KEEP_LOOP
       for (int side = nu; side < kDirections; side += kDimensions) {
-        const double sign = (mu == first_axis(plane)) != is_backward(side) ? 1 : -1;
+        const Real sign = (mu == first_axis(plane)) != is_backward(side) ? 1 : -1;
         const Site far_corner = paths.step(end, side);
         const Site corner = paths.step(x, side);
-        const Matrix<Value> out = paths.link(end, side);
-        const Matrix<Value> across = paths.link(far_corner, reverse(mu));
-        const Matrix<Value> back = paths.link(corner, reverse(side));
+        const StoredMatrix<Real> out = paths.link(end, side);
+        const StoredMatrix<Real> across = paths.link(far_corner, reverse(mu));
+        const StoredMatrix<Real> back = paths.link(corner, reverse(side));
         const Matrix<Value> two_links = out * across;
-        const Matrix<Value> inserted =
-            out * insertions.at(far_corner, plane) * across + two_links * insertions.at(corner, plane);
+        const Matrix<Value> inserted = out * StoredMatrix<Real>(insertions, far_corner, plane) * across +
+                                       two_links * StoredMatrix<Real>(insertions, corner, plane);
         staples += sign * (two_links * back);
         sum += sign * (inserted * back);
       }
-      sum += insertions.at(end, plane) * staples + staples * insertions.at(x, plane);
+      sum += StoredMatrix<Real>(insertions, end, plane) * staples + staples * StoredMatrix<Real>(insertions, x, plane);
     }
     kick(x, mu, paths.link(x, mu) * sum);
   }

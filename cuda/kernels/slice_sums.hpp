@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "cuda/lattice/lattice.hpp"
+#include "cuda/lattice/field.hpp"
 #include "cuda/targets/reducer.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -21,13 +21,10 @@ struct OnSlice {
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
     const Site x = site_of(index, copy);
     Value weight{};
-    bool any = false;
     for (int lane = 0; lane < kWidth<Value>; ++lane) {
-      if (geometry.number(x, lane) / stride % slices != object_of(copy)) continue;
-      set_lane(weight, lane, 1);
-      any = true;
+      if (geometry.number(x, lane) / stride % slices == object_of(copy)) set_lane(weight, lane, 1);
     }
-    if (!any) return {};
+    if (!any_lane(weight)) return {};
     return weight * density(x);
   }
 };

@@ -24,6 +24,14 @@ constexpr int lane_mask(int index) {
   return index & (kWidth<V> - 1);
 }
 
+template <class V>
+FUGACITY_INLINE bool any_lane(V value) {
+  for (int lane = 0; lane < kWidth<V>; ++lane) {
+    if (get_lane(value, lane) != 0) return true;
+  }
+  return false;
+}
+
 template <class T>
 FUGACITY_INLINE T permuted(const T& object, int mask) {
   T result;
@@ -76,14 +84,6 @@ struct View {
   [[nodiscard]] FUGACITY_INLINE Complex<Lane<Stored>> component(int copy, int index, int k) const {
     const auto stored = reals(copy, index);
     return {stored[2 * k], stored[2 * k + 1]};
-  }
-
-  /// The k-th object at any site of a field over the whole lattice.
-  [[nodiscard]] FUGACITY_CALLED Object<Lane<Stored>> at(Site site, int k) const {
-    const int mask = lane_mask<Lane<Stored>>(site.index);
-    const int copy = copy_of(k, site.parity);
-    if (mask == 0) return read(copy, site.index);
-    return permuted(read(copy, site.index), mask);
   }
 
   /// A whole object, or the part of one that starts at real component `offset`.

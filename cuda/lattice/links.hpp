@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "cuda/lattice/field.hpp"
+#include "cuda/lattice/stored_matrix.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
@@ -14,29 +14,30 @@ constexpr int first_axis(int plane) { return plane < 3 ? (plane + 1) % 3 : plane
 constexpr int second_axis(int plane) { return plane < 3 ? (plane + 2) % 3 : kTime; }
 
 /// Reads matrices that lead from a site to its neighbour, such as links and staples.
-struct Paths {
-  using Transporter = Matrix<Lane<double>>;
+template <class Real>
+struct PathsOf {
   Geometry geometry;
-  MatrixView<double> links;
+  MatrixView<Real> links;
 
   [[nodiscard]] FUGACITY_INLINE Site step(Site site, int direction) const { return geometry.step(site, direction); }
 
   /// Object k of `field` leads forwards along the axis of `direction`; backwards, it is the neighbour's adjoint.
-  [[nodiscard]] FUGACITY_CALLED Transporter along(MatrixView<double> field, int k, Site site, int direction) const {
-    if (!is_backward(direction)) return field.at(site, k);
-    return adjoint(field.at(step(site, direction), k));
+  [[nodiscard]] FUGACITY_INLINE StoredMatrix<Real> along(MatrixView<Real> field, int k, Site site,
+                                                         int direction) const {
+    return {field, is_backward(direction) ? step(site, direction) : site, k, is_backward(direction)};
   }
 
-  [[nodiscard]] FUGACITY_INLINE Transporter link(Site site, int direction) const {
+  [[nodiscard]] FUGACITY_INLINE StoredMatrix<Real> link(Site site, int direction) const {
     return along(links, axis(direction), site, direction);
   }
 
   /// The path +side, +direction, -side.
-  [[nodiscard]] FUGACITY_INLINE Transporter staple(Site site, int direction, int side) const {
+  [[nodiscard]] FUGACITY_INLINE Matrix<Lane<Real>> staple(Site site, int direction, int side) const {
     const Site corner = step(site, side);
     return link(site, side) * link(corner, direction) * link(step(corner, direction), reverse(side));
   }
 };
+using Paths = PathsOf<double>;
 
 /// An engine's links. What is derived from them compares revisions to see whether it is out of date.
 class Links {

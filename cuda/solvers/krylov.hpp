@@ -78,13 +78,12 @@ struct FirstHop : KrylovKernel {
   }
 };
 
-/// p = r, and x = 0 unless a polynomial has begun the work.
+/// x = 0 and p = r.
 struct StartIteration : KrylovKernel {
   static constexpr int kSums = 3;
-  bool begun;
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
     const Spinor<Value> source = r.read(copy, index);
-    if (!begun) x.write(copy, index, Spinor<Value>{});
+    x.write(copy, index, Spinor<Value>{});
     p.write(copy, index, source);
     const Complex<Value> rho = inner(shadow.read(0, index), source);
     return {rho.re, rho.im, norm2(source)};

@@ -9,6 +9,7 @@
 #include "cuda/solvers/bicgstab.hpp"
 #include "cuda/solvers/cg.hpp"
 #include "cuda/solvers/defect_correction.hpp"
+#include "cuda/solvers/kernel_timing.hpp"
 #include "cuda/solvers/polynomial_training.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -28,9 +29,8 @@ double fewest_cycles(double reduction) { return std::ceil(std::log(reduction) / 
 /// Shares a reduction equally among the fewest cycles that can give it.
 double next_reduction(double needed) { return kMargin * std::min(0.5, std::pow(needed, 1 / fewest_cycles(needed))); }
 
-double seconds_since(std::chrono::steady_clock::time_point start) {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
+/// Two steps have as many hops as one iteration of BiCGStab.
+int polynomial_iterations(std::size_t degree) { return static_cast<int>(degree + 1) / 2; }
 
 void check_tolerance(const SolverSettings& settings) {
   if (!(settings.tolerance > 0 && settings.tolerance < 1)) {
@@ -108,11 +108,13 @@ void Solver::prepare(const SolverSettings& settings) {
                 GaussianSpinors<float>{lattice_.geometry(), {.purpose = Purpose::solver_shadow, .replica = 1}, work.r});
   polynomial::Training training(work, lattice_.one_parity());
   std::vector<Polynomial>& found = polynomials_[settings.tolerance];
-  const auto cycles = static_cast<int>(fewest_cycles(std::max(settings.tolerance, kDeepestTraining)));
+  const double cycles = fewest_cycles(settings.tolerance);
   for (int cycle = 1; cycle <= cycles; ++cycle) {
-    found.push_back(
-        training.descend_to(kMargin * std::pow(settings.tolerance, cycle / fewest_cycles(settings.tolerance))));
-    if (found.back().empty()) break;
+    // Each cycle's margin is for the rounding that the true defect brings back.
+    const double depth = std::pow(kMargin * std::pow(settings.tolerance, 1 / cycles), cycle);
+    Polynomial next = depth > kDeepestTraining ? training.descend_to(depth) : Polynomial{};
+    if (next.empty()) break;
+    found.push_back(std::move(next));
   }
   statistics_.preparation_seconds += seconds_since(start);
 }
@@ -120,7 +122,6 @@ void Solver::prepare(const SolverSettings& settings) {
 void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int count, const SolverSettings& settings,
                    double shift) {
   check_tolerance(settings);
-  synchronize();
   const auto start = std::chrono::steady_clock::now();
   const Problem problem{solution, source, count, settings, shift};
   const auto norms = reducer_.sum_each_copy(lattice_.both_parities(count), Norm2<Spinor>{source});
@@ -149,6 +150,12 @@ void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int c
   statistics_.seconds += seconds_since(start);
 }
 
+std::vector<KernelTiming> Solver::time_kernels(SpinorView<double> out, SpinorView<double> in, int count, int repeats) {
+  states_.upload(std::vector(count, KrylovState{.running = true}));
+  const ApplyMatrix in_double{{matrix_.in_double().hopping, matrix_.clover(), 0}, in, out};
+  return time_solver_kernels(krylov_work(0), in_double, lattice_.one_parity(count), reducer_, repeats);
+}
+
 void Solver::send_orders(const std::vector<Progress>& batch) {
   std::vector<CycleOrders> orders(batch.size());
   std::transform(batch.begin(), batch.end(), orders.begin(), [](const Progress& progress) { return progress.orders; });
@@ -163,9 +170,10 @@ void Solver::measure_defects(const Problem& problem, std::vector<Progress>& batc
   }
   send_orders(batch);
   const FullMatrix matrix{matrix_.in_double().hopping, matrix_.clover(), problem.shift};
-  const auto norms =
-      reducer_.sum_each_copy(lattice_.both_parities(problem.count),
-                             Defect{{orders_.data(), problem.solution}, matrix, problem.source, defect_.view()});
+  reducer_.keep_sums(lattice_.both_parities(problem.count),
+                     Defect{{orders_.data(), problem.solution}, matrix, problem.source, defect_.view()});
+  // The first defect is the source, so the host need not wait for its norm.
+  const auto norms = reducer_.kept_sums<Defect>(batch.front().orders.first ? 0 : 2 * problem.count);
 
   for (int i = 0; i < problem.count; ++i) {
     Progress& progress = batch[i];
@@ -193,8 +201,12 @@ void Solver::correct(const Problem& problem, const Polynomial& polynomial, std::
   send_orders(batch);
   for_each_site(range, SolveLocally{orders_.data(), matrix, kOdd, false, odd_defect, even, odd});
   for_each_site(range, SolveLocally{orders_.data(), matrix, kEven, true, even_defect, odd, even_defect});
-  iterate(SolverMethod::bicgstab, problem, polynomial, batch);
-  iterate(SolverMethod::cg, problem, {}, batch);
+  if (polynomial.empty() || polynomial_iterations(polynomial.size()) > problem.settings.max_iterations) {
+    iterate(SolverMethod::bicgstab, problem, batch);
+  } else {
+    apply_polynomial(problem, polynomial, batch);
+  }
+  iterate(SolverMethod::cg, problem, batch);
   send_orders(batch);
   for_each_site(range, SolveLocally{orders_.data(), matrix, kOdd, true, odd_defect, even, odd});
   for_each_site(lattice_.both_parities(problem.count),
@@ -214,8 +226,17 @@ KrylovKernel Solver::krylov_work(double shift) const {
           .shadow = shadow_.view()};
 }
 
-void Solver::iterate(SolverMethod method, const Problem& problem, const Polynomial& polynomial,
-                     std::vector<Progress>& batch) {
+void Solver::apply_polynomial(const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch) {
+  std::vector<KrylovState> states(batch.size());
+  for (int i = 0; i < problem.count; ++i) {
+    states[i].running = !batch[i].converged && batch[i].method == SolverMethod::bicgstab;
+    if (states[i].running) batch[i].iterations += polynomial_iterations(polynomial.size());
+  }
+  states_.upload(states);
+  polynomial::apply(krylov_work(0), lattice_.one_parity(problem.count), polynomial);
+}
+
+void Solver::iterate(SolverMethod method, const Problem& problem, std::vector<Progress>& batch) {
   const auto takes_part = [&](int i) { return !batch[i].converged && batch[i].method == method; };
   std::vector<KrylovState> states(batch.size());
   for (int i = 0; i < problem.count; ++i) {
@@ -234,12 +255,7 @@ void Solver::iterate(SolverMethod method, const Problem& problem, const Polynomi
   const Range range = lattice_.one_parity(problem.count);
   const KrylovKernel work = krylov_work(problem.shift);
   states_.upload(states);
-  // Two steps of a polynomial count as one iteration, which has as many hops.
-  const int head_start = static_cast<int>(polynomial.size() + 1) / 2;
-  const bool begun = head_start > 0 && head_start <= problem.settings.max_iterations;
-  if (begun) polynomial::apply(work, range, polynomial);
-  reduce_and_finish(reducer_, range, StartIteration{work, begun});
-  if (begun) states_.download(states);
+  reduce_and_finish(reducer_, range, StartIteration{work});
   for (int iteration = 1; any_running(); ++iteration) {
     if (method == SolverMethod::bicgstab) {
       bicgstab::iterate(work, range, reducer_, iteration);
@@ -251,10 +267,9 @@ void Solver::iterate(SolverMethod method, const Problem& problem, const Polynomi
 
   for (int i = 0; i < problem.count; ++i) {
     if (!takes_part(i)) continue;
-    batch[i].iterations += states[i].iterations + (begun ? head_start : 0);
+    batch[i].iterations += states[i].iterations;
     batch[i].stalled = !(states[i].residual <= states[i].target);
-    const double before = begun ? std::pow(batch[i].scaled_defect(), 2) : states[i].initial;
-    batch[i].orders.active = states[i].residual <= before;  // Drop a correction that does harm.
+    batch[i].orders.active = states[i].residual <= states[i].initial;  // Drop a correction that does harm.
   }
 }
 

@@ -30,6 +30,9 @@ class Solver {
   /// out = (M + shift A_ee) in, for one object.
   void apply(SpinorView<double> out, SpinorView<double> in, double shift = 0);
 
+  /// Overwrites `out`. Both fields have `count` objects.
+  std::vector<KernelTiming> time_kernels(SpinorView<double> out, SpinorView<double> in, int count, int repeats);
+
   [[nodiscard]] const SolverStatistics& statistics() const { return statistics_; }
 
  private:
@@ -39,7 +42,8 @@ class Solver {
 
   void measure_defects(const Problem& problem, std::vector<Progress>& batch);
   void correct(const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch);
-  void iterate(SolverMethod method, const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch);
+  void apply_polynomial(const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch);
+  void iterate(SolverMethod method, const Problem& problem, std::vector<Progress>& batch);
   [[nodiscard]] KrylovKernel krylov_work(double shift) const;
   void send_orders(const std::vector<Progress>& batch);
 

@@ -20,10 +20,7 @@ class Buffer {
   [[nodiscard]] std::size_t size() const { return size_; }
 
   /// These fill or read the first values.size() elements.
-  void upload(std::span<const T> values) {
-    copy_bytes(data(), values.data(), values.size_bytes());
-    synchronize();  // Where the GPU can read pageable memory, CUDA need not have copied it yet.
-  }
+  void upload(std::span<const T> values) { send_bytes(data(), values.data(), values.size_bytes()); }
   void download(std::span<T> values) const {
     copy_bytes(values.data(), data(), values.size_bytes());
     synchronize();

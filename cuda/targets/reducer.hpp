@@ -27,13 +27,24 @@ class Reducer {
     reduce_sites(range, kernel, finish, scratch_.data());
   }
 
-  /// Brings each copy's totals to the host. Those of skipped copies mean nothing.
+  /// Leaves each copy's totals on the device, for kept_sums.
+  template <class Kernel>
+  void keep_sums(Range range, const Kernel& kernel) {
+    reduce(range, kernel, StoreTotals<Kernel::kSums>{reinterpret_cast<Totals<Kernel>*>(totals_.data())});
+  }
+
+  /// Brings those of the first copies to the host. Those of skipped copies mean nothing.
+  template <class Kernel>
+  [[nodiscard]] std::vector<Totals<Kernel>> kept_sums(int copies) const {
+    std::vector<Totals<Kernel>> totals(copies);
+    if (copies > 0) totals_.download({reinterpret_cast<double*>(totals.data()), totals.size() * Kernel::kSums});
+    return totals;
+  }
+
   template <class Kernel>
   std::vector<Totals<Kernel>> sum_each_copy(Range range, const Kernel& kernel) {
-    reduce(range, kernel, StoreTotals<Kernel::kSums>{reinterpret_cast<Totals<Kernel>*>(totals_.data())});
-    std::vector<Totals<Kernel>> totals(range.copies);
-    totals_.download({reinterpret_cast<double*>(totals.data()), totals.size() * Kernel::kSums});
-    return totals;
+    keep_sums(range, kernel);
+    return kept_sums<Kernel>(range.copies);
   }
 
   template <class Kernel>

@@ -18,7 +18,7 @@ struct Folded {
 
   [[nodiscard]] double pseudoscalar(int n) const { return means[3 * static_cast<std::size_t>(n)]; }
   [[nodiscard]] double vector(int n) const { return means[3 * n + 1]; }
-  /// The symmetric derivative of the axial correlator, which is odd about the middle, over twice the pseudoscalar.
+  /// The symmetric difference of the axial correlator, which is odd about the middle, over twice the pseudoscalar.
   [[nodiscard]] double awi(int n) const {
     const double ahead = n < middle ? means[3 * n + 5] : -means[3 * n - 1];
     return (ahead - means[3 * n - 1]) / (4 * pseudoscalar(n));
@@ -35,6 +35,9 @@ std::vector<double> fold(const MesonCorrelators& c) {
   }
   return sample;
 }
+
+/// On one state the symmetric difference is sinh m where the derivative is m.
+double to_derivative(double mass) { return mass / std::sinh(mass); }
 
 /// Solves cosh(m k) / cosh(m (k - 1)) = C(n) / C(n + 1), with k = middle - n, by bisection.
 double effective_mass(const Folded& folded, Correlator correlator, int n) {
@@ -87,7 +90,7 @@ std::vector<Estimate> fit_masses(const BinnedSamples& data, int middle, MesonRan
                        rho.chi2_per_dof,
                        m_ps / m_v,
                        kUndefined,
-                       quark.parameters[0],
+                       quark.parameters[0] * to_derivative(m_ps),
                        quark.chi2_per_dof};
   });
 }
@@ -97,8 +100,8 @@ std::vector<EffectiveMasses> effective_masses(const BinnedSamples& data, int mid
   for (int n = 1; n < middle; ++n) {
     const std::vector<Estimate> masses = data.estimate([&](std::span<const double> means) {
       const Folded folded{means, middle};
-      return std::vector{effective_mass(folded, &Folded::pseudoscalar, n), effective_mass(folded, &Folded::vector, n),
-                         folded.awi(n)};
+      const double m_ps = effective_mass(folded, &Folded::pseudoscalar, n);
+      return std::vector{m_ps, effective_mass(folded, &Folded::vector, n), folded.awi(n) * to_derivative(m_ps)};
     });
     rows.push_back({n, masses[0], masses[1], masses[2]});
   }

@@ -19,6 +19,7 @@ struct FitWindow {
   std::vector<std::size_t> indices;
   std::vector<double> rt;
   std::vector<double> errors;
+  bool has_signal = true;       ///< v_0 is three errors from zero at the first three distances.
   bool has_weak_point = false;  ///< v_0 is within two errors of zero.
 
   [[nodiscard]] std::size_t size() const { return indices.size(); }
@@ -37,6 +38,7 @@ class ChannelFits {
     FitWindow window;
     for (std::size_t i = 0, seen = 0; i < points_.size(); ++i) {
       if (points_[i].rt < range.first - kRounding || points_[i].rt > last + kRounding || seen++ < skipped) continue;
+      window.has_signal = window.has_signal && (window.size() >= 3 || points_[i].v[0].is_resolved(3));
       window.indices.push_back(i);
       window.rt.push_back(points_[i].rt);
       window.has_weak_point = window.has_weak_point || !points_[i].v[0].is_resolved(2);
@@ -58,6 +60,8 @@ class ChannelFits {
 
   /// α_0 and m_D,0.
   [[nodiscard]] Fit coulomb(std::span<const double> means, const FitWindow& window) const {
+    // A fit to noise can run to a negative mass and a tiny α, whose jackknife error is then far too small.
+    if (!window.has_signal) return {{kUndefined, kUndefined}, kUndefined};
     constexpr double kTypicalMass = 3;
     const auto shape = [this](double rt, double mass) { return kCasimir[channel_] * std::exp(-mass * rt) / rt; };
     return fit_amplitude_and_mass(shape, window.rt, values(means, 0, window), window.errors, kTypicalMass);
@@ -118,6 +122,7 @@ std::string why_undefined(const FitWindow& own, const FitWindow& coulomb) {
     return fmt::format("only {} distances lie in the range and within half the lattice", own.size());
   if (std::ranges::any_of(own.errors, undefined)) return "a free energy in the range is undefined or has no error";
   if (&own != &coulomb) return "it needs alpha0 and mD0";
+  if (!own.has_signal) return "no signal: v0 is within three errors of 0 where the range begins";
   return "the fit does not converge in every jackknife sample";
 }
 

@@ -42,7 +42,7 @@ const Forecaster::Timings& Forecaster::timings(const Extents& extents) {
     // The energy makes the host wait for the device.
     timings.gauge_force = seconds_for([&] {
       dynamics->move_links(1);
-      dynamics->kick_by_gauge_force(1);
+      dynamics->kick_by_rough_gauge_force(1, solver.tolerance);
       dynamics->kinetic_energy();
     });
     timings.quark_force = seconds_for([&] {

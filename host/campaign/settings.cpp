@@ -123,7 +123,7 @@ TracePlan Settings::trace_plan(const Extents& extents) const {
   if (plan_correlators(correlators).empty() && traces.order == 0) {
     throw InputError("--order must be 1 to 8, unless --correlators or --mesons leaves something to measure");
   }
-  TracePlan plan = plan_traces(traces, extents);
+  TracePlan plan = traces.order == 0 ? TracePlan{extents, 0, {}, {}} : plan_traces(traces, extents);
   plan.solver = solver_settings(*this, tolerance(plan.solver.tolerance, "tol"));
   return plan;
 }

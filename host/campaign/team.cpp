@@ -41,6 +41,16 @@ Team::Team(std::vector<Device> devices) {
   }
 }
 
+Team Team::with_workers_per_gpu(int count) const {
+  std::vector<Device> devices;
+  for (int turn = 0; turn < count; ++turn) {
+    for (const Worker& worker : workers_) {
+      if (turn == 0 || worker.device.backend == Backend::cuda) devices.push_back(worker.device);
+    }
+  }
+  return Team(std::move(devices));
+}
+
 bool Team::on_every_worker(const std::function<bool(const Worker&)>& job) const {
   const auto guarded = [&job](const Worker& worker) {
     try {

@@ -33,6 +33,9 @@ class Team {
   [[nodiscard]] int size() const { return static_cast<int>(rank_of_worker_.size()); }
   [[nodiscard]] const std::vector<Worker>& local_workers() const { return workers_; }
 
+  /// A team with this many workers on each GPU. Each has its own stream, so their kernels run side by side.
+  [[nodiscard]] Team with_workers_per_gpu(int count) const;
+
   /// Runs the job once on each worker of this rank. If one throws, the others are asked to stop, and the first
   /// exception is passed on. Returns whether it returned true on every worker of every rank.
   bool on_every_worker(const std::function<bool(const Worker&)>& job) const;

@@ -29,7 +29,7 @@ class NestedMotion {
     for (int level = 0; level <= gauge_level_; ++level) {
       if (owed_[level] == 0) continue;
       if (level == gauge_level_) {
-        dynamics_.kick_by_gauge_force(owed_[level]);
+        dynamics_.kick_by_rough_gauge_force(owed_[level], integrator_.force_solver.tolerance);
       } else {
         dynamics_.kick_by_quark_force(level, owed_[level], integrator_.force_solver);
       }

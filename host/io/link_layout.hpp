@@ -34,7 +34,7 @@ struct LinkLayout {
   /// The links in the order of the file. `observe` sees all their bytes, in pieces of whole sites.
   [[nodiscard]] GaugeField read(InputFile& file, std::uint64_t offset, const Extents& extents,
                                 const std::function<void(std::string_view)>& observe) const;
-  /// For three rows.
+  /// Every entry, whatever `rows` is.
   [[nodiscard]] std::string encode(std::span<const std::complex<double>> entries) const;
 };
 

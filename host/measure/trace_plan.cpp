@@ -19,9 +19,8 @@ constexpr double kNoisyTolerance = 1e-6;
 constexpr double kExactTolerance = 1e-12;
 
 void check(const TraceRequest& request) {
-  if (request.order < 0 || request.order > kMaxOrder) {
-    throw InputError(
-        fmt::format("--order must be 1 to {}, or 0 for correlators alone, but is {}", kMaxOrder, request.order));
+  if (request.order < 1 || request.order > kMaxOrder) {
+    throw InputError(fmt::format("--order must be 1 to {}, but is {}", kMaxOrder, request.order));
   }
   for (const auto& replicas : {request.noise, request.noise_rest}) {
     if (replicas && (*replicas < 1 || *replicas > kMaxReplicas)) {
@@ -31,7 +30,6 @@ void check(const TraceRequest& request) {
 }
 
 std::vector<TierPlan> plan_tiers(const TraceRequest& request) {
-  if (request.order == 0) return {};
   const bool automatic = request.dilution == "auto";
   const Dilution first(automatic ? kAutoFirst : request.dilution);
   const Dilution rest(request.dilution_rest.value_or(automatic ? kAutoRest : request.dilution));

@@ -2,8 +2,8 @@ add_library(fugacity_statistics autocorrelation.cpp drift.cpp estimate.cpp jackk
 target_link_libraries(fugacity_statistics PUBLIC fugacity_settings PRIVATE fmt::fmt)
 set_target_properties(fugacity_statistics PROPERTIES UNITY_BUILD ON)
 
-# The only user of Eigen, which is slow to compile. The time of a fit goes into the caller's residuals.
+# Eigen is slow to compile. The time of a fit goes into the caller's residuals.
 add_library(fugacity_fits fits.cpp)
-target_link_libraries(fugacity_fits PUBLIC fugacity_settings PRIVATE Eigen3::Eigen)
+target_link_libraries(fugacity_fits PUBLIC fugacity_settings PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_compile_definitions(fugacity_fits PRIVATE EIGEN_DONT_VECTORIZE)
 target_compile_options(fugacity_fits PRIVATE -O1)

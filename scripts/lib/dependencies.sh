@@ -37,6 +37,22 @@ shellcheck           ShellCheck
 END
 }
 
+fuzz_packages() {
+  cat <<'END'
+clang                Clang
+libclang-rt-dev      libFuzzer and the sanitizers
+END
+}
+
+packaging_packages() {
+  cat <<'END'
+git                  Git
+dpkg-dev             dpkg-shlibdeps
+file                 file
+qemu-user            QEMU's user mode
+END
+}
+
 python_packages() {
   cat <<'END'
 python3-venv         Python 3 with venv

@@ -1,7 +1,11 @@
-fugacity_add_tests(command_tests campaign_test.cpp commands_test.cpp gpu_run_test.cpp program.cpp regress_test.cpp)
+fugacity_add_tests(command_tests campaign_test.cpp commands_test.cpp correlators_test.cpp ecosystem_test.cpp
+                   gpu_run_test.cpp program.cpp regress_test.cpp)
 target_link_libraries(command_tests PRIVATE fugacity_io nlohmann_json::nlohmann_json)
 target_compile_options(command_tests PRIVATE -O0)
 target_compile_definitions(
   command_tests PRIVATE FUGACITY_PROGRAM="$<TARGET_FILE:fugacity>" FUGACITY_BUILD_DIR="${PROJECT_BINARY_DIR}"
                         FUGACITY_CMAKE="${CMAKE_COMMAND}" FUGACITY_MPIEXEC="$<$<BOOL:${MPI_C_FOUND}>:${MPIEXEC_EXECUTABLE}>")
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+target_compile_definitions(
+  command_tests PRIVATE "FUGACITY_EXAMPLE_OPTIONS=\"-G '${CMAKE_GENERATOR}' '-DCMAKE_CXX_FLAGS=${CMAKE_CXX_FLAGS_${build_type}}'\"")
 add_dependencies(command_tests fugacity)

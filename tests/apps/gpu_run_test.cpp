@@ -64,6 +64,17 @@ TEST_F(GpuRun, DeviceCountDoesNotMatter) {
   }
 }
 
+TEST_F(GpuRun, ChainsMayShareADevice) {
+  const Workplace here;
+  const std::string generate =
+      "generate --lattice 4x4x4x4 --beta 2.4 --kappa 0.08 --chains 3 --thermalize 0 --trajectories 1 --save-every 1 "
+      "--steps 1 --length 0.05 --backend cuda --gpus 0 ";
+  here.succeed(generate + "-o alone");
+  here.succeed(generate + "-o together --chains-per-gpu 3");
+  EXPECT_EQ(here.results("together").size(), 3);
+  EXPECT_EQ(here.results("together"), here.results("alone"));
+}
+
 TEST_F(GpuRun, ReproducesTheShippedChainAndNoisyTraces) {
   for (const std::string kind : {"chain", "noisy"}) {
     EXPECT_EQ(Workplace().succeed("regress --backend cuda --gpus 0 --only " + kind).at("passed"), true);

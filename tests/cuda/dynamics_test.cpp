@@ -66,6 +66,25 @@ TEST(Forces, EachQuarkForceIsTheDerivativeOfItsActionAndTheHeatBathAgrees) {
   }
 }
 
+TEST(Forces, InSinglePrecisionAreThoseInDouble) {
+  for (const Device& device : find_cpus(1)) {
+    const GaugeField start = plain::random_links({4, 6, 4, 4}, 0.3, 3);
+    const auto moved_with = [&](double tolerance) {
+      const auto engine = engine_with(start, device);
+      const auto dynamics = engine->dynamics({.beta = 2}, {0.12, 1.6}, {});
+      dynamics->draw_pseudofermion(0, {.seed = 4}, kTight);
+      for (int step = 0; step < 2; ++step) {
+        dynamics->kick_by_rough_gauge_force(0.1, tolerance);
+        dynamics->kick_by_quark_force(0, 0.1, {.tolerance = tolerance});
+        dynamics->move_links(0.1);
+      }
+      return engine->store().links;
+    };
+    const auto exact = moved_with(1e-12);
+    EXPECT_LT(plain::distance(moved_with(1e-6), exact), 1e-6 * plain::distance(start.links, exact));
+  }
+}
+
 TEST(Dynamics, GaugeActionIsTheWeightedSumOfLoops) {
   const GaugeField field = plain::random_links({4, 4, 6, 4}, 0.3, 4);
   const GaugeObservables loops = plain::observables(field);

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "cuda/estimators/probing.hpp"
+#include "cuda/solvers/gmres_polynomial.hpp"
 #include "tests/cuda/reference/plain_lattice.hpp"
 #include "tests/support/engines.hpp"
 #include "tests/support/property.hpp"
@@ -12,6 +13,32 @@ constexpr QuarkAction kAction{0.135, 1.5};
 
 QuarkField solve_one(Quarks& quarks, const QuarkField& source, const SolverSettings& settings) {
   return quarks.solve({&source, 1}, settings).front();
+}
+
+TEST(Polynomials, NeedFewerHopsThanCgAndReachTheTrueResidual) {
+  const GaugeField field = plain::random_links({8, 8, 4, 4}, 0.25, 21);
+  const QuarkAction action{0.13, 1.5};
+  const auto engine = engine_with(field);
+  std::vector<QuarkField> sources{plain::random_quarks(field.extents, 22), QuarkField(field.links.size() / 3)};
+  sources[1][77] = 1;
+  for (const double tolerance : {1e-3, 1e-6, 1e-12}) {
+    const auto quarks = engine->quarks(action, 1, 2);
+    const std::vector<QuarkField> solutions = quarks->solve(sources, {.tolerance = tolerance});
+    for (const int i : {0, 1})
+      EXPECT_LT(plain::distance(plain::apply_quark_matrix(field, action, solutions[i]), sources[i]), tolerance);
+    const auto by_cg = engine->quarks(action, 1, 2);
+    by_cg->solve(sources, {.tolerance = tolerance, .method = SolverMethod::cg});
+    EXPECT_LT(quarks->statistics().iterations, by_cg->statistics().iterations);
+  }
+}
+
+TEST(Polynomials, OfGmresHaveTheEigenvaluesOfAnExhaustedSpaceAsRoots) {
+  GmresPolynomial polynomial;  // Of [[2, 1], [1, 2]] on the first unit vector.
+  polynomial.add_column({2, 1});
+  EXPECT_NEAR(polynomial.reduction(), 1 / std::sqrt(5), 1e-15);
+  EXPECT_LT(plain::distance(polynomial.inverse_roots(), {0.4}), 1e-15);
+  polynomial.add_column({1, 2, 0});
+  EXPECT_LT(plain::distance(polynomial.inverse_roots(), {1.0 / 3, 1}), 1e-14);
 }
 
 TEST(QuarkMatrix, MatchesThePlainCodeOnEveryInstructionSet) {

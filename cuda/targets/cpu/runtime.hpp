@@ -50,6 +50,8 @@ class Memory {
 
 /// Copies between host memory and Memory in any direction, in order with the kernels.
 inline void copy_bytes(void* to, const void* from, std::size_t bytes) { std::memcpy(to, from, bytes); }
+/// The same from host memory that may change at once.
+inline void send_bytes(void* to, const void* from, std::size_t bytes) { copy_bytes(to, from, bytes); }
 /// Waits for all kernels and copies.
 inline void synchronize() {}
 

@@ -8,7 +8,8 @@ target_compile_options(fugacity_engine_gpu PRIVATE --expt-relaxed-constexpr -Xco
 target_sources(fugacity_engine PRIVATE $<TARGET_OBJECTS:fugacity_engine_gpu>)
 target_compile_definitions(fugacity_engine PRIVATE FUGACITY_HAS_gpu)
 if(CMAKE_CUDA_RUNTIME_LIBRARY STREQUAL "Static")
-  target_link_libraries(fugacity_engine PRIVATE CUDA::cudart_static)
+  target_link_libraries(fugacity_engine PRIVATE $<BUILD_INTERFACE:CUDA::cudart_static> ${CMAKE_DL_LIBS} rt
+                                                $<INSTALL_INTERFACE:$<INSTALL_PREFIX>/lib/fugacity/libcudart_static.a>)
 else()
   target_link_libraries(fugacity_engine PRIVATE CUDA::cudart)
 endif()

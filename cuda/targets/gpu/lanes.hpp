@@ -1,6 +1,8 @@
 // On the GPU a lane type is one thread's scalar, and a warp's sites are stored side by side.
 #pragma once
 
+#include <type_traits>
+
 #include "cuda/targets/qualifiers.hpp"
 
 namespace fugacity::gpu {
@@ -12,7 +14,7 @@ template <class Real>
 using Lane = Real;
 
 template <class V>
-using Scalar = V;
+using Scalar = std::type_identity_t<V>;
 
 template <class V>
 inline constexpr int kWidth = 1;
@@ -42,7 +44,7 @@ FUGACITY_INLINE V get_lane(V value, int /*lane*/) {
 }
 
 template <class V>
-FUGACITY_INLINE void set_lane(V& value, int /*lane*/, V element) {
+FUGACITY_INLINE void set_lane(V& value, int /*lane*/, Scalar<V> element) {
   value = element;
 }
 

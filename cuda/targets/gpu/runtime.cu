@@ -3,11 +3,25 @@
 #include <thrust/device_vector.h>
 
 #include <string>
+#include <vector>
 
 #include "cuda/errors.hpp"
 #include "cuda/targets/entry_points.hpp"
 
 namespace fugacity::gpu {
+
+namespace {
+
+/// Where the GPU can read pageable memory, CUDA copies late. So what is sent is kept until the next wait.
+struct Outbox {
+  std::vector<std::vector<char>> messages;
+  ~Outbox() {
+    if (!messages.empty()) cudaStreamSynchronize(cudaStreamPerThread);
+  }
+};
+thread_local Outbox outbox;
+
+}  // namespace
 
 void check(cudaError_t status, const char* action) {
   if (status != cudaSuccess) {
@@ -25,7 +39,20 @@ void copy_bytes(void* to, const void* from, std::size_t bytes) {
   check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, cudaStreamPerThread), "copy memory");
 }
 
-void synchronize() { check(cudaStreamSynchronize(cudaStreamPerThread), "run a kernel"); }
+void send_bytes(void* to, const void* from, std::size_t bytes) {
+  constexpr std::size_t kLargestKept = 1 << 18;
+  if (bytes > kLargestKept) {
+    copy_bytes(to, from, bytes);
+    return synchronize();
+  }
+  const auto* const first = static_cast<const char*>(from);
+  copy_bytes(to, outbox.messages.emplace_back(first, first + bytes).data(), bytes);
+}
+
+void synchronize() {
+  check(cudaStreamSynchronize(cudaStreamPerThread), "run a kernel");
+  outbox.messages.clear();
+}
 
 void activate(const Device& device) { check(cudaSetDevice(device.gpu_index), "select the device"); }
 

@@ -33,6 +33,8 @@ class Memory {
 
 /// Copies between host memory and Memory in any direction, in order with the kernels.
 void copy_bytes(void* to, const void* from, std::size_t bytes);
+/// The same from host memory that may change at once. The host waits only for a large copy.
+void send_bytes(void* to, const void* from, std::size_t bytes);
 /// Waits for all kernels and copies.
 void synchronize();
 

@@ -4,43 +4,10 @@
 #include <cmath>
 #include <random>
 
+#include "tests/cuda/reference/plain_algebra.hpp"
+
 namespace fugacity::plain {
 namespace {
-
-using SpinMatrix = std::array<Number, 16>;
-constexpr Number kI{0, 1};
-constexpr ColourMatrix kUnit{1, 0, 0, 0, 1, 0, 0, 0, 1};
-
-const std::array<SpinMatrix, 4> kGamma{{{0, 0, 0, kI, 0, 0, kI, 0, 0, -kI, 0, 0, -kI, 0, 0, 0},
-                                        {0, 0, 0, 1, 0, 0, -1, 0, 0, -1, 0, 0, 1, 0, 0, 0},
-                                        {0, 0, kI, 0, 0, 0, 0, -kI, -kI, 0, 0, 0, 0, kI, 0, 0},
-                                        {0, 0, 1, 0, 0, 0, 0, 1, 1, 0, 0, 0, 0, 1, 0, 0}}};
-
-template <std::size_t Entries>
-std::array<Number, Entries> times(const std::array<Number, Entries>& a, const std::array<Number, Entries>& b) {
-  const int n = Entries == 9 ? 3 : 4;
-  std::array<Number, Entries> c{};
-  for (int i = 0; i < n; ++i) {
-    for (int j = 0; j < n; ++j) {
-      for (int k = 0; k < n; ++k) c[n * i + j] += a[n * i + k] * b[n * k + j];
-    }
-  }
-  return c;
-}
-
-template <std::size_t Entries>
-std::array<Number, Entries> plus(std::array<Number, Entries> a, Number factor, const std::array<Number, Entries>& b) {
-  for (std::size_t i = 0; i < Entries; ++i) a[i] += factor * b[i];
-  return a;
-}
-
-ColourMatrix dagger(const ColourMatrix& a) {
-  ColourMatrix b;
-  for (int i = 0; i < 9; ++i) b[i] = std::conj(a[i % 3 * 3 + i / 3]);
-  return b;
-}
-
-Number third_of_trace(const ColourMatrix& a) { return (a[0] + a[4] + a[8]) / 3.0; }
 
 /// A product of SU(2) rotations in the three pairs of colours.
 ColourMatrix random_su3(double disorder, std::mt19937_64& generator) {
@@ -61,32 +28,6 @@ ColourMatrix random_su3(double disorder, std::mt19937_64& generator) {
   return u;
 }
 
-Point point(const Extents& e, int site) {
-  return {site % e[0], site / e[0] % e[1], site / e[0] / e[1] % e[2], site / e[0] / e[1] / e[2]};
-}
-
-int site_at(const Extents& e, const Point& x) { return x[0] + e[0] * (x[1] + e[1] * (x[2] + e[2] * x[3])); }
-
-/// Steps are ±1 to ±4 for ±x to ±t.
-int neighbour(const Extents& e, int site, int step) {
-  Point x = point(e, site);
-  const int mu = std::abs(step) - 1;
-  x[mu] = (x[mu] + (step > 0 ? 1 : e[mu] - 1)) % e[mu];
-  return site_at(e, x);
-}
-
-ColourMatrix path(const GaugeField& field, int site, const std::vector<int>& steps) {
-  ColourMatrix product = kUnit;
-  for (const int step : steps) {
-    const int next = neighbour(field.extents, site, step);
-    ColourMatrix link;
-    std::copy_n(&field.links[36 * (step > 0 ? site : next) + 9 * (std::abs(step) - 1)], 9, link.begin());
-    product = times(product, step > 0 ? link : dagger(link));
-    site = next;
-  }
-  return product;
-}
-
 /// out(x) += factor (spin ⊗ colour) in(y).
 void add_term(QuarkField& out, int x, Number factor, const SpinMatrix& spin, const ColourMatrix& colour,
               const QuarkField& in, int y) {
@@ -95,8 +36,6 @@ void add_term(QuarkField& out, int x, Number factor, const SpinMatrix& spin, con
       out[12 * x + i] += factor * spin[i / 3 * 4 + j / 3] * colour[i % 3 * 3 + j % 3] * in[12 * y + j];
   }
 }
-
-constexpr SpinMatrix kSpinUnit{1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
 
 }  // namespace
 
@@ -109,10 +48,10 @@ GaugeField random_links(const Extents& extents, double disorder, std::uint64_t s
   return field;
 }
 
-GaugeTransformation random_transformation(const Extents& extents, std::uint64_t seed) {
+GaugeTransformation random_transformation(const Extents& extents, std::uint64_t seed, double disorder) {
   std::mt19937_64 generator(seed);
   GaugeTransformation g(extents.volume());
-  for (ColourMatrix& matrix : g) matrix = random_su3(10, generator);
+  for (ColourMatrix& matrix : g) matrix = random_su3(disorder, generator);
   return g;
 }
 

@@ -16,7 +16,7 @@ using ColourMatrix = std::array<Number, 9>;
 using GaugeTransformation = std::vector<ColourMatrix>;
 
 GaugeField random_links(const Extents& extents, double disorder, std::uint64_t seed);
-GaugeTransformation random_transformation(const Extents& extents, std::uint64_t seed);
+GaugeTransformation random_transformation(const Extents& extents, std::uint64_t seed, double disorder = 10);
 QuarkField random_quarks(const Extents& extents, std::uint64_t seed);
 
 GaugeField transformed(const GaugeField& field, const GaugeTransformation& g);

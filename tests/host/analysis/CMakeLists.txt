@@ -3,11 +3,14 @@ fugacity_add_tests(
   baselines_test.cpp
   coefficients_test.cpp
   couplings_table_test.cpp
+  csv_table_test.cpp
   diagnostics_test.cpp
   ensemble_test.cpp
   equation_of_state_test.cpp
   errors_test.cpp
+  heavy_quarks_test.cpp
   products_test.cpp
+  scale_test.cpp
   synthetic.cpp
   ../statistics/statistics_test.cpp)
 target_link_libraries(analysis_tests PRIVATE fugacity_analysis fugacity_fits)

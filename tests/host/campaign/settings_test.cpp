@@ -34,6 +34,26 @@ TEST(RunFile, TablesOverrideTheTopAndFlagsOverrideBoth) {
   EXPECT_THAT(scan[1].hasenbusch, testing::ElementsAre(0.1, 1));
 }
 
+TEST(RunFile, MayBeWrittenLoosely) {
+  const auto text_of = [](const std::string& text) { return as_run_file(read_text(text).at(0), Scope::run); };
+  const std::string clean =
+      text_of("lattice = '4x4x4x4'\nkappa = 0.15014\nsave_every = 2\nstart = 'hot'\nname = 'Ab'\ncorrelators = true\n");
+  EXPECT_EQ(text_of("\xEF\xBB\xBFMy second try\r\n\r\n; note\r\nLATTICE = 4X4X4X4\r\nKappa = 0.15014(33) # "
+                    "K_t\r\nSave-Every = 2;\r\n"
+                    "[[Ensemble]]\r\nstart = \u201CHot\u201D\r\nname = Ab\r\ncorrelators = True"),
+            clean);
+  std::string utf16 = "\xFF\xFE";
+  for (const char c : clean) utf16 += {c, '\0'};
+  EXPECT_EQ(text_of(utf16), clean);
+}
+
+TEST(RunFile, NothingUnclearIsGuessed) {
+  EXPECT_THAT([] { read_text("seed 5\nbeta = 2\n"); }, refused_with("line 1"));
+  EXPECT_THAT([] { read_text("\nhasenbusch = 1,5\n"); }, refused_with("line 2"));
+  EXPECT_THAT([] { read_text("beta = 2\nBeta = 3\n"); }, refused_with("two spellings"));
+  EXPECT_THAT([] { read_text("thermalise = 2\n"); }, refused_with("did you mean 'thermalize'"));
+}
+
 TEST(RunFile, MistakesAreNamedWithTheirLine) {
   EXPECT_THAT([] { read_text("beta = 2\nkapa = 0.1\n"); }, AllOf(refused_with("line 2"), refused_with("kapa")));
   EXPECT_THAT([] { read_text("trajectories = 1.5\n"); }, refused_with("not a whole number"));

@@ -51,7 +51,6 @@ double largest_difference(const GaugeField& left, const GaugeField& right) {
 
 void expect_reference_values(const GaugeFile& file, const nlohmann::json& dims, const nlohmann::json& plaquette,
                              const nlohmann::json& polyakov, double tolerance) {
-  EXPECT_EQ(file.format, "nersc");
   EXPECT_EQ(file.field.extents, Extents(dims[0], dims[1], dims[2], dims[3]));
   EXPECT_NEAR(file.observables.plaquette, plaquette, tolerance);
   EXPECT_NEAR(file.observables.polyakov.real(), polyakov[0], tolerance);
@@ -95,28 +94,27 @@ TEST(ReferenceFields, HaveTheirStatedObservables) {
   EXPECT_GE(fields, 3);
 }
 
-TEST(SharedGaugeFiles, MatchTheManifestOrAreRefused) {
+TEST(SharedGaugeFiles, MatchTheManifest) {
   const fs::path directory = FUGACITY_SHARED_DIR "/gauge-files";
   if (!fs::exists(directory)) GTEST_SKIP() << directory << " is absent";
   const auto manifest = nlohmann::json::parse(read_bytes(directory / "manifest.json"));
-  int nersc_files = 0;
+  EXPECT_EQ(manifest["files"].size(), 14);
   for (const auto& entry : manifest["files"]) {
     const fs::path path = directory / entry["file"].get<std::string>();
     SCOPED_TRACE(path);
-    if (entry["format"] != "nersc") {
-      EXPECT_THAT(error_of([&] { read_gauge_file(path); }), HasSubstr("cannot be read"));
-      continue;
-    }
-    ++nersc_files;
     // The manifest's values are those before reunitarisation.
-    const double tolerance = entry["precision"] == 64 ? 1e-13 : 1e-7;
+    const double tolerance =
+        entry["precision"] == 32 ? 1e-7 : std::max(1e-13, entry["recomputed"]["unitarity_defect"].get<double>());
     const auto& expected = entry["recomputed"];
-    const GaugeFile file = read_gauge_file(path);
-    expect_reference_values(file, entry["dims"], expected["plaquette"], expected["polyakov_loop"], tolerance);
+    const bool is_bare = path.extension() == ".txt" || path.filename().string().starts_with("lime_bare");
+    const auto& size = entry["dims"];
+    const GaugeFile file =
+        read_gauge_file(path, is_bare ? std::optional(Extents(size[0], size[1], size[2], size[3])) : std::nullopt);
+    EXPECT_EQ(file.format, entry["format"]);
+    expect_reference_values(file, size, expected["plaquette"], expected["polyakov_loop"], tolerance);
     EXPECT_NEAR(file.observables.link_trace, expected["link_trace"], tolerance);
     EXPECT_FALSE(file.beta) << "another program's BETA belongs to another action";
   }
-  EXPECT_GE(nersc_files, 4);
 }
 
 TEST_F(GaugeFiles, EveryVariantGivesTheSameUnitaryField) {
@@ -207,11 +205,11 @@ TEST_F(GaugeFiles, RefusesBadHeadersBeforeReadingLinks) {
   EXPECT_THAT(refusal_of_line("CHECKSUM", "none"), HasSubstr("not a hexadecimal number"));
 }
 
-TEST_F(GaugeFiles, RefusesWhatIsNoNerscFile) {
+TEST_F(GaugeFiles, RefusesWhatIsNoGaugeFile) {
   EXPECT_THAT(refusal(""), HasSubstr("empty"));
-  EXPECT_THAT(refusal("0.5\n0.25\n"), HasSubstr("not a NERSC gauge file"));
-  EXPECT_THAT(refusal("\x45\x67\x89\xab"), HasSubstr("(LIME) format cannot be read"));
-  EXPECT_THAT(refusal(std::string("\0\0\x4e\x87", 4)), HasSubstr("MILC format cannot be read"));
+  EXPECT_THAT(refusal("0.5\n0.25\n"), HasSubstr("or Bridge++ gauge file"));
+  EXPECT_THAT(refusal("\x45\x67\x89\xab"), HasSubstr("truncated"));
+  EXPECT_THAT(refusal(std::string("\0\0\x4e\x87", 4)), HasSubstr("truncated"));
   EXPECT_THAT(error_of([&] { read_gauge_file(scratch / "missing"); }), HasSubstr("missing: No such file"));
   EXPECT_THAT(error_of([&] { read_gauge_file(scratch.path()); }), HasSubstr("Is a directory"));
 }

@@ -1,0 +1,19 @@
+#include "apps/version.hpp"
+
+#include <fmt/format.h>
+
+#include "cuda/devices.hpp"
+#include "fugacity_commit.hpp"
+#include "host/installation.hpp"
+
+namespace fugacity::apps {
+
+std::string version_report() {
+  const std::vector<Device> cpus = find_cpus();
+  return fmt::format(
+      "fugacity {}\ncommit: {}\ncompiler: {}\nCUDA: {}\nvector instructions: {}; this processor takes {}",
+      program_version(), FUGACITY_COMMIT, FUGACITY_COMPILER, FUGACITY_CUDA, FUGACITY_INSTRUCTIONS,
+      cpus.empty() ? "none of them" : cpus.front().name);
+}
+
+}  // namespace fugacity::apps

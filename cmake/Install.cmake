@@ -1,0 +1,43 @@
+# Installs the program, its data, and the libraries behind the target fugacity::fugacity.
+include(CMakePackageConfigHelpers)
+
+# The program finds its data at ../share/fugacity, in the build tree too.
+install(TARGETS fugacity DESTINATION bin)
+install(DIRECTORY data/ DESTINATION share/fugacity)
+install(DIRECTORY docs examples DESTINATION share/doc/fugacity)
+install(FILES README.md LICENSE DESTINATION share/doc/fugacity)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/data ${PROJECT_BINARY_DIR}/share/fugacity SYMBOLIC)
+
+add_library(fugacity_library INTERFACE)
+add_library(fugacity::fugacity ALIAS fugacity_library)
+set_target_properties(fugacity_library PROPERTIES EXPORT_NAME fugacity)
+target_link_libraries(fugacity_library INTERFACE fugacity_report fugacity_regress)
+target_sources(fugacity_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/host/library_data.cpp>
+                                          $<INSTALL_INTERFACE:include/fugacity/host/library_data.cpp>)
+target_compile_definitions(fugacity_library INTERFACE $<BUILD_INTERFACE:FUGACITY_LIBRARY_DATA="${PROJECT_SOURCE_DIR}/data">)
+
+set(libraries library settings engine installation statistics fits io analysis hmc measure campaign regress report)
+list(TRANSFORM libraries PREPEND fugacity_)
+install(TARGETS ${libraries} EXPORT fugacity DESTINATION lib/fugacity)
+install(EXPORT fugacity NAMESPACE fugacity:: FILE fugacityTargets.cmake DESTINATION lib/cmake/fugacity)
+install(DIRECTORY cuda host DESTINATION include/fugacity FILES_MATCHING PATTERN *.hpp PATTERN library_data.cpp)
+if(FUGACITY_WITH_CUDA AND CMAKE_CUDA_RUNTIME_LIBRARY STREQUAL "Static")
+  install(FILES $<TARGET_FILE:CUDA::cudart_static> DESTINATION lib/fugacity)
+endif()
+
+configure_package_config_file(cmake/fugacityConfig.cmake.in fugacityConfig.cmake INSTALL_DESTINATION lib/cmake/fugacity)
+write_basic_package_version_file(fugacityConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/fugacityConfig.cmake ${PROJECT_BINARY_DIR}/fugacityConfigVersion.cmake
+        DESTINATION lib/cmake/fugacity)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB TGZ)
+  set(CPACK_PACKAGE_CONTACT "The fugacity maintainers")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION science)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gnuplot-nox)
+  include(CPack)
+endif()

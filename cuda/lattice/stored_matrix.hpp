@@ -1,0 +1,78 @@
+// A matrix at any site of a field, or its adjoint. Products read it where it lies, without a copy.
+#pragma once
+
+#include "cuda/lattice/field.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+template <class Real, bool Adjoint>
+struct StoredEntries {
+  StoredReals<Lane<Real>, Real> reals;
+  FUGACITY_INLINE Complex<Lane<Real>> operator()(int i, int j) const {
+    const int place = 2 * (Adjoint ? 3 * j + i : 3 * i + j);
+    return {reals[place], Adjoint ? -reals[place + 1] : reals[place + 1]};
+  }
+};
+
+template <class Real>
+class StoredMatrix {
+ public:
+  using V = Lane<Real>;
+
+  /// Object k of a field over the whole lattice.
+  // NOLINTNEXTLINE(*-member-init): room_ is written before it is read, and rarely.
+  FUGACITY_INLINE StoredMatrix(MatrixView<Real> field, Site site, int k, bool is_adjoint = false)
+      : reals_(field.reals(copy_of(k, site.parity), site.index)), is_adjoint_(is_adjoint) {
+    if constexpr (kSublattices > 1) {
+      if (const int mask = lane_mask<V>(site.index); mask != 0) bring_into_lane_order(mask);
+    }
+  }
+  StoredMatrix(const StoredMatrix&) = delete;
+  StoredMatrix& operator=(const StoredMatrix&) = delete;
+
+  [[nodiscard]] FUGACITY_INLINE Matrix<V> value() const {
+    Matrix<V> m;
+    FUGACITY_UNROLL
+    for (int ij = 0; ij < 9; ++ij) m[ij / 3][ij % 3] = StoredEntries<Real, false>{reals_}(ij / 3, ij % 3);
+    return is_adjoint_ ? adjoint(m) : m;
+  }
+
+  /// Returns use(entries). A GPU thread has the registers to load them all first, which spares it a branch.
+  template <class Use>
+  [[nodiscard]] FUGACITY_INLINE Matrix<V> with_entries(const Use& use) const {
+    if constexpr (kSublattices == 1) {
+      return use(EntriesOf<V>{value()});
+    } else {
+      return is_adjoint_ ? use(StoredEntries<Real, true>{reals_}) : use(StoredEntries<Real, false>{reals_});
+    }
+  }
+
+ private:
+  FUGACITY_CALLED void bring_into_lane_order(int mask) {
+    FUGACITY_UNROLL
+    for (int i = 0; i < kReals<Matrix<V>>; ++i) store(&room_[i * kTile], permute(reals_[i], mask));
+    reals_ = {&room_[0]};
+  }
+
+  StoredReals<V, Real> reals_;
+  bool is_adjoint_;
+  alignas(V) Tensor<Real, (kSublattices > 1 ? kReals<Matrix<V>> * kTile : 1)> room_;
+};
+
+template <class Real>
+FUGACITY_INLINE Matrix<Lane<Real>> operator*(const StoredMatrix<Real>& a, const Matrix<Lane<Real>>& b) {
+  return a.with_entries([&](auto left) { return matrix_product(left, EntriesOf<Lane<Real>>{b}); });
+}
+
+template <class Real>
+FUGACITY_INLINE Matrix<Lane<Real>> operator*(const Matrix<Lane<Real>>& a, const StoredMatrix<Real>& b) {
+  return b.with_entries([&](auto right) { return matrix_product(EntriesOf<Lane<Real>>{a}, right); });
+}
+
+template <class Real>
+FUGACITY_INLINE Matrix<Lane<Real>> operator*(const StoredMatrix<Real>& a, const StoredMatrix<Real>& b) {
+  return a.with_entries(
+      [&](auto left) { return b.with_entries([&](auto right) { return matrix_product(left, right); }); });
+}
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,99 @@
+#include <gmock/gmock.h>
+
+#include "tests/cuda/reference/plain_correlators.hpp"
+#include "tests/support/engines.hpp"
+
+namespace fugacity {
+namespace {
+
+/// Any field meets this, and so keeps its gauge.
+constexpr GaugeFixing kOwnGauge{.tolerance = 100};
+
+TEST(CoulombGauge, ConvergesOnEachSliceAndChangesNothingInvariant) {
+  for (const Device& device : find_cpus(1)) {
+    for (const Extents& extents : {Extents(4, 4, 4, 4), Extents(6, 4, 8, 6)}) {
+      const GaugeField field =
+          plain::transformed(plain::random_links(extents, 0.3, 1), plain::random_transformation(extents, 2));
+      const auto engine = engine_with(field, device);
+      const GaugeField fixed = engine->in_coulomb_gauge({.tolerance = 1e-15});
+      EXPECT_EQ(engine->store().links, field.links);
+      EXPECT_THAT(plain::divergences(field), testing::Each(testing::Gt(0.1)));
+      EXPECT_THAT(plain::divergences(fixed), testing::Each(testing::Le(1e-15)));
+      EXPECT_NEAR(plain::observables(fixed).plaquette, plain::observables(field).plaquette, 1e-13);
+      EXPECT_LT(std::abs(plain::observables(fixed).polyakov - plain::observables(field).polyakov), 1e-13);
+
+      const LineCorrelators before = engine->line_correlators(kOwnGauge);
+      const LineCorrelators after = engine->line_correlators({.tolerance = 1e-15});
+      EXPECT_NEAR(after.divergence, std::ranges::max(plain::divergences(fixed)), 1e-20);
+      EXPECT_LT(plain::difference(after, plain::line_correlators(fixed)), 1e-13);
+      EXPECT_GT(plain::difference(after, before), 0.01);
+      for (std::size_t i = 0; i < after.r2.size(); ++i)
+        EXPECT_LT(std::abs(after.average(i) - before.average(i)), 1e-13);
+      EXPECT_EQ(engine_with(fixed, device)->line_correlators({}).sweeps, 0);
+    }
+  }
+}
+
+TEST(CoulombGauge, UndoesAGaugeTransformationOfASmoothField) {
+  const GaugeField field = plain::random_links({4, 4, 6, 4}, 0.05, 3);
+  const GaugeField rotated = plain::transformed(field, plain::random_transformation(field.extents, 4, 0.3));
+  const GaugeFixing tight{.tolerance = 1e-22};
+  EXPECT_LT(
+      plain::difference(engine_with(rotated)->line_correlators(tight), engine_with(field)->line_correlators(tight)),
+      1e-10);
+}
+
+TEST(CoulombGauge, FailsIfItDoesNotConvergeAndIgnoresTheThreadCount) {
+  const GaugeField field = plain::random_links({8, 8, 8, 4}, 0.3, 5);
+  EXPECT_THAT([&] { engine_with(field)->line_correlators({.tolerance = 1e-20, .max_sweeps = 1}); },
+              testing::ThrowsMessage<ComputationError>(testing::HasSubstr("gauge fixing did not converge")));
+  EXPECT_EQ(engine_with(field)->line_correlators({}).channels,
+            engine_with(field, find_cpus(3).front())->line_correlators({}).channels);
+}
+
+TEST(Mesons, MatchTheFreeMomentumSumFromAnySource) {
+  const Extents extents(4, 4, 6, 8);
+  const std::array sites{0, 555};
+  for (const int axis : {2, 3}) {
+    const MesonCorrelators expected = plain::free_mesons(extents, 0.11, axis);
+    EXPECT_GT(expected.axial[3] - expected.axial[1], 0) << "a positive quark mass";
+    for (const Device& device : find_cpus(1)) {
+      const auto engine = make_engine(device, extents);
+      EXPECT_LT(
+          plain::difference(engine->quarks({0.11, 1.5}, 1, 24)->mesons(axis, sites, {.tolerance = 1e-13}), expected),
+          1e-10);
+    }
+  }
+}
+
+TEST(Mesons, AreGaugeInvariantAndIndependentOfTheBatch) {
+  const GaugeField field = plain::random_links({4, 6, 4, 6}, 0.3, 6);
+  const auto mesons = [](const GaugeField& links, int batch) {
+    return engine_with(links)->quarks({0.13, 1.5}, 1, batch)->mesons(kTime, std::array{317}, {.tolerance = 1e-13});
+  };
+  const MesonCorrelators expected = mesons(field, 12);
+  EXPECT_LT(plain::difference(mesons(plain::transformed(field, plain::random_transformation(field.extents, 7)), 12),
+                              expected),
+            1e-10);
+  for (const int batch : {3, 9}) EXPECT_EQ(plain::difference(mesons(field, batch), expected), 0);
+  EXPECT_THROW(engine_with(field)->quarks({0.13, 1.5}, 1, 1)->mesons(kTime, std::array{576}, {}), InputError);
+}
+
+using GpuCorrelators = NeedsGpu;
+
+TEST_F(GpuCorrelators, AgreeWithTheCpu) {
+  const GaugeField field = plain::random_links({4, 6, 4, 4}, 0.2, 8);
+  const auto cpu = engine_with(field);
+  const auto gpu = engine_with(field, gpus.devices.front());
+  EXPECT_LT(plain::distance(gpu->in_coulomb_gauge({}).links, cpu->in_coulomb_gauge({}).links), 1e-12);
+  EXPECT_LT(plain::difference(gpu->line_correlators({}), cpu->line_correlators({})), 1e-12);
+  for (const int axis : {2, 3}) {
+    const auto mesons = [axis](Engine& engine) {
+      return engine.quarks({0.1, 1.4}, 1, 12)->mesons(axis, std::array{101}, {.tolerance = 1e-12});
+    };
+    EXPECT_LT(plain::difference(mesons(*gpu), mesons(*cpu)), 1e-9);
+  }
+}
+
+}  // namespace
+}  // namespace fugacity
