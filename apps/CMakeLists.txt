@@ -33,8 +33,10 @@ target_compile_options(fugacity PRIVATE -O0)
 
 # Apart from the rest, since it changes with every commit.
 set(commit_header ${CMAKE_CURRENT_BINARY_DIR}/fugacity_commit.hpp)
-add_custom_target(fugacity_commit BYPRODUCTS ${commit_header}
-                  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${commit_header} -P ${PROJECT_SOURCE_DIR}/cmake/Commit.cmake)
+set(write_commit ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${commit_header} -P
+                 ${PROJECT_SOURCE_DIR}/cmake/Commit.cmake)
+execute_process(COMMAND ${write_commit})
+add_custom_target(fugacity_commit BYPRODUCTS ${commit_header} COMMAND ${write_commit})
 add_library(fugacity_version version.cpp)
 add_dependencies(fugacity_version fugacity_commit)
 target_include_directories(fugacity_version SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -25,14 +25,21 @@ constexpr int sigma_power(int mu, int sign, int spin) {
   return (power + (sign < 0 ? 2 : 0)) % 4;
 }
 
+/// Component Spin, 0 or 1, of (1 + Sign γ_Mu) ψ for one colour. psi(spin) gives that colour.
+template <int Mu, int Sign, int Spin, class Psi>
+FUGACITY_INLINE auto project_spin(const Psi& psi) {
+  return psi(Spin) + times_i<sigma_power(Mu, Sign, Spin)>(psi(2 + sigma_column(Mu, Spin)));
+}
+
 /// The upper half of (1 + Sign γ_Mu) ψ.
 template <int Mu, int Sign, class V>
 FUGACITY_INLINE HalfSpinor<V> project(const Spinor<V>& psi) {
   HalfSpinor<V> h;
   FUGACITY_UNROLL
   for (int c = 0; c < 3; ++c) {
-    h[0][c] = psi[0][c] + times_i<sigma_power(Mu, Sign, 0)>(psi[2 + sigma_column(Mu, 0)][c]);
-    h[1][c] = psi[1][c] + times_i<sigma_power(Mu, Sign, 1)>(psi[2 + sigma_column(Mu, 1)][c]);
+    const auto at = [&](int spin) { return psi[spin][c]; };
+    h[0][c] = project_spin<Mu, Sign, 0>(at);
+    h[1][c] = project_spin<Mu, Sign, 1>(at);
   }
   return h;
 }

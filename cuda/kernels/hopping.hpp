@@ -31,72 +31,120 @@ struct PackHoppingLinks {
   }
 };
 
-/// V h, or V† h. `link` gives the reals of V by [].
-template <bool Adjoint, class V, class Link>
-FUGACITY_INLINE HalfSpinor<V> multiply_by_link(const Link& link, const HalfSpinor<V>& h) {
-  HalfSpinor<V> result;
-  FUGACITY_UNROLL
-  for (int ij = 0; ij < 9; ++ij) {
-    const int i = ij / 3;
-    const int j = ij % 3;
-    const int place = 2 * (Adjoint ? 3 * j + i : ij);
-    const Complex<V> u{link[place], Adjoint ? -link[place + 1] : link[place + 1]};
+/// sum += V h or V† h, where h is the upper half of (1 + Sign γ_Mu) ψ. `link` and `psi` give their reals by [].
+/// Going by columns of V leaves only four reals of h and one of V alive beside the sum, which nearly fits 16 registers.
+template <int Mu, int Sign, bool Adjoint, class V, class Link, class Psi>
+FUGACITY_INLINE void add_transported(HalfSpinor<V>& sum, Link link, Psi psi) {
+  FUGACITY_LOOP_ON_CPU
+  for (int column = 0; column < 3; ++column, psi = psi.from(2), link = link.from(Adjoint ? 6 : 2)) {
+    const auto at = [&psi](int spin) { return Complex<V>{psi[6 * spin], psi[6 * spin + 1]}; };
+    const Tensor<Complex<V>, 2> h{project_spin<Mu, Sign, 0>(at), project_spin<Mu, Sign, 1>(at)};
     FUGACITY_UNROLL
-    for (int spin = 0; spin < 2; ++spin) {
-      if (j == 0) {
-        result[spin][i] = u * h[spin][j];
-      } else {
-        add_product(result[spin][i], u, h[spin][j]);
+    for (int row = 0; row < 3; ++row) {
+      const int place = (Adjoint ? 2 : 6) * row;
+      const V re = link[place];
+      FUGACITY_UNROLL
+      for (int spin = 0; spin < 2; ++spin) {
+        sum[spin][row].re += re * h[spin].re;
+        sum[spin][row].im += re * h[spin].im;
+      }
+      const V im = Adjoint ? -link[place + 1] : link[place + 1];
+      FUGACITY_UNROLL
+      for (int spin = 0; spin < 2; ++spin) {
+        sum[spin][row].re -= im * h[spin].im;
+        sum[spin][row].im += im * h[spin].re;
       }
     }
   }
-  return result;
 }
 
 template <class Real>
 struct Hopping {
   using V = Lane<Real>;
+  using Stored = std::conditional_t<kIsPacked<Real>, Word, double>;
+  using LinkView = std::conditional_t<kIsPacked<Real>, View<PackedMatrix, Word>, MatrixView<double>>;
   Geometry geometry;
-  std::conditional_t<kIsPacked<Real>, View<PackedMatrix, Word>, MatrixView<double>> links;
+  LinkView links;
   Real unit = 1;  ///< Of the stored links.
 
-  /// In units of `unit`, the upper half of (1 + Sign γ) V ψ(x + Direction), where ψ is the given copy. Lanes are
-  /// permuted only between sub-lattices, and only in the half spinor: before a link of this site, or after one of the
-  /// neighbour.
-  template <int Direction, int Sign>
-  [[nodiscard]] FUGACITY_INLINE HalfSpinor<V> transport(SpinorView<Real> psi, int copy, Site x) const {
-    constexpr int kMu = axis(Direction);
-    const Site y = geometry.step(x, Direction);
-    const int mask = lane_mask<V>(y.index);
-    HalfSpinor<V> h = project<kMu, Sign>(psi.read(copy, y.index));
-    if constexpr (kMu == 2) psi.prefetch_next(copy, y.index);  // Nearer neighbours are still in the cache.
-    const Site owner = is_backward(Direction) ? y : x;
-    links.prefetch_next(copy_of(kMu, owner.parity), owner.index);
-    const auto link = unpack(links.reals(copy_of(kMu, owner.parity), owner.index));
-    if constexpr (is_backward(Direction)) {
-      h = multiply_by_link<true>(link, h);
-      if (mask != 0) h = permuted(h, mask);
-      return h;
-    } else {
-      if (mask != 0) h = permuted(h, mask);
-      return multiply_by_link<false>(link, h);
+  /// The two factors of one hop, in the lane order of the site that it leads to.
+  struct Neighbour {
+    StoredReals<V, Real> psi;
+    StoredReals<Lane<Stored>, Stored> link;
+  };
+  struct Room {
+    LaneRoom<Real, SpinorView<Real>::kComponents> psi;
+    LaneRoom<Stored, LinkView::kComponents> link;
+  };
+
+  FUGACITY_INLINE Neighbour neighbour(int direction, SpinorView<Real> psi, int copy, Site x, Room& room) const {
+    const Site y = geometry.step(x, direction);
+    const Site owner = is_backward(direction) ? y : x;
+    Neighbour found{psi.reals(copy, y.index), links.reals(copy_of(axis(direction), owner.parity), owner.index)};
+    if (const int mask = lane_mask<V>(y.index); mask != 0) [[unlikely]] {
+      found.psi = room.psi.permuted(found.psi, mask);
+      if (is_backward(direction)) found.link = room.link.permuted(found.link, mask);
     }
+    return found;
   }
 
+  template <int Direction, int Sign>
+  static FUGACITY_INLINE void add_hop(HalfSpinor<V>& sum, const Neighbour& from) {
+    from.link.template prefetch_next<LinkView::kComponents>();
+    // Nearer neighbours are still in the cache.
+    if constexpr (axis(Direction) == 2) from.psi.template prefetch_next<SpinorView<Real>::kComponents>();
+    add_transported<axis(Direction), Sign, is_backward(Direction)>(sum, unpack(from.link), from.psi);
+  }
+
+  /// In units of `unit`, the upper half of (1 + Sign γ) V ψ(x + Direction), where ψ is the given copy.
+  template <int Direction, int Sign>
+  [[nodiscard]] FUGACITY_INLINE HalfSpinor<V> transport(SpinorView<Real> psi, int copy, Site x) const {
+    Room room;
+    HalfSpinor<V> h{};
+    add_hop<Direction, Sign>(h, neighbour(Direction, psi, copy, x, room));
+    return h;
+  }
+
+  /// Real i of the lower half of the forward hop along Mu whose upper half is h.
   template <int Mu>
-  FUGACITY_INLINE void add_axis(Spinor<V>& sum, SpinorView<Real> psi, int copy, Site x) const {
-    sum += reconstruct<Mu, -1>(transport<Mu, -1>(psi, copy, x));
-    sum += reconstruct<Mu, +1>(transport<reverse(Mu), +1>(psi, copy, x));
+  static FUGACITY_INLINE V lower_real(const HalfSpinor<V>& h, int i) {
+    const Spinor<V> whole = reconstruct<Mu, -1>(h);
+    return real_at(whole, kReals<HalfSpinor<V>> + i);
+  }
+
+  /// One running sum takes all upper halves. The lower half needs forward minus backward hop, which is twice the sum
+  /// between the two, less the sums before and after. The sum after is also the next axis's sum before.
+  template <int Mu>
+  static FUGACITY_INLINE void add_axis(HalfSpinor<V>& upper, HalfSpinor<V>& lower,
+                                       const Tensor<Neighbour, kDirections>& from) {
+    add_hop<Mu, -1>(upper, from[Mu]);
+    FUGACITY_UNROLL
+    for (int i = 0; i < kReals<HalfSpinor<V>>; ++i) {
+      keep_out_of_registers(real_at(lower, i) += 2 * lower_real<Mu>(upper, i));
+    }
+    add_hop<reverse(Mu), +1>(upper, from[reverse(Mu)]);
+    FUGACITY_UNROLL
+    for (int i = 0; i < kReals<HalfSpinor<V>>; ++i) {
+      real_at(lower, i) -= lower_real<Mu>(upper, i);
+      if constexpr (Mu < kTime) real_at(lower, i) -= lower_real<Mu + 1>(upper, i);
+      keep_out_of_registers(real_at(lower, i));
+    }
   }
 
   /// K H ψ at x, in units of `unit`. The copy of ψ is on the other parity.
   [[nodiscard]] FUGACITY_INLINE Spinor<V> in_units(SpinorView<Real> psi, int copy, Site x) const {
-    Spinor<V> sum = reconstruct<0, -1>(transport<0, -1>(psi, copy, x));
-    sum += reconstruct<0, +1>(transport<reverse(0), +1>(psi, copy, x));
-    add_axis<1>(sum, psi, copy, x);
-    add_axis<2>(sum, psi, copy, x);
-    add_axis<3>(sum, psi, copy, x);
-    return sum;
+    Tensor<Room, kDirections> rooms;
+    Tensor<Neighbour, kDirections> from;
+    FUGACITY_UNROLL
+    for (int direction = 0; direction < kDirections; ++direction)
+      from[direction] = neighbour(direction, psi, copy, x, rooms[direction]);
+    HalfSpinor<V> upper{};
+    HalfSpinor<V> lower{};
+    add_axis<0>(upper, lower, from);
+    add_axis<1>(upper, lower, from);
+    add_axis<2>(upper, lower, from);
+    add_axis<3>(upper, lower, from);
+    return {upper[0], upper[1], lower[0], lower[1]};
   }
 
   [[nodiscard]] FUGACITY_INLINE Spinor<V> operator()(SpinorView<Real> psi, int copy, Site x) const {

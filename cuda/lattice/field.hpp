@@ -16,6 +16,11 @@ struct StoredReals {
   [[nodiscard]] FUGACITY_INLINE StoredReals from(int i) const {
     return {first + static_cast<std::ptrdiff_t>(i) * kTile};
   }
+  /// The same object of the next tile, if it has this many reals.
+  template <int Reals>
+  FUGACITY_INLINE void prefetch_next() const {
+    prefetch<sizeof(Stored) * Reals * kTile>(from(Reals).first);
+  }
 };
 
 /// The XOR mask that brings the lanes stored at a neighbour's index into the order of the call's own lanes.
@@ -32,13 +37,19 @@ FUGACITY_INLINE bool any_lane(V value) {
   return false;
 }
 
-template <class T>
-FUGACITY_INLINE T permuted(const T& object, int mask) {
-  T result;
-  FUGACITY_UNROLL
-  for (int i = 0; i < kReals<T>; ++i) real_at(result, i) = permute(real_at(object, i), mask);
-  return result;
-}
+/// Room for an object of another sub-lattice. Readers then need no second path for it. A GPU never has one.
+template <class Stored, int Reals>
+struct LaneRoom {
+  alignas(Lane<Stored>) Tensor<Stored, (kSublattices > 1 ? Reals * kTile : 1)> values;
+
+  FUGACITY_CALLED StoredReals<Lane<Stored>, Stored> permuted(StoredReals<Lane<Stored>, Stored> object, int mask) {
+    if constexpr (kSublattices > 1) {
+      FUGACITY_UNROLL
+      for (int i = 0; i < Reals; ++i) store(&values[i * kTile], permute(object[i], mask));
+    }
+    return {&values[0]};
+  }
+};
 
 /// What kernels hold of a field of Object, stored in precision Stored. V is the lane type to compute in.
 template <template <class> class Object, class Stored>

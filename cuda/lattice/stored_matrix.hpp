@@ -23,9 +23,7 @@ class StoredMatrix {
   // NOLINTNEXTLINE(*-member-init): room_ is written before it is read, and rarely.
   FUGACITY_INLINE StoredMatrix(MatrixView<Real> field, Site site, int k, bool is_adjoint = false)
       : reals_(field.reals(copy_of(k, site.parity), site.index)), is_adjoint_(is_adjoint) {
-    if constexpr (kSublattices > 1) {
-      if (const int mask = lane_mask<V>(site.index); mask != 0) bring_into_lane_order(mask);
-    }
+    if (const int mask = lane_mask<V>(site.index); mask != 0) reals_ = room_.permuted(reals_, mask);
   }
   StoredMatrix(const StoredMatrix&) = delete;
   StoredMatrix& operator=(const StoredMatrix&) = delete;
@@ -48,15 +46,9 @@ class StoredMatrix {
   }
 
  private:
-  FUGACITY_CALLED void bring_into_lane_order(int mask) {
-    FUGACITY_UNROLL
-    for (int i = 0; i < kReals<Matrix<V>>; ++i) store(&room_[i * kTile], permute(reals_[i], mask));
-    reals_ = {&room_[0]};
-  }
-
   StoredReals<V, Real> reals_;
   bool is_adjoint_;
-  alignas(V) Tensor<Real, (kSublattices > 1 ? kReals<Matrix<V>> * kTile : 1)> room_;
+  LaneRoom<Real, MatrixView<Real>::kComponents> room_;
 };
 
 template <class Real>

@@ -21,10 +21,7 @@ class Buffer {
 
   /// These fill or read the first values.size() elements.
   void upload(std::span<const T> values) { send_bytes(data(), values.data(), values.size_bytes()); }
-  void download(std::span<T> values) const {
-    copy_bytes(values.data(), data(), values.size_bytes());
-    synchronize();
-  }
+  void download(std::span<T> values) const { receive_bytes(values.data(), data(), values.size_bytes()); }
   void copy_from(const Buffer& other) { copy_bytes(data(), other.data(), size_ * sizeof(T)); }
 
  private:

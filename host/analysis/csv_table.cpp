@@ -86,12 +86,18 @@ Header find_header(const std::vector<Line>& lines) {
   return best;
 }
 
+/// Such as "-", "[MeV]" or "(fm)". No column has such a name.
+bool is_unit(const std::string& cell) { return cell == "-" || cell.starts_with('[') || cell.starts_with('('); }
+
 }  // namespace
 
 CsvTable::CsvTable(std::filesystem::path file) : file_(std::move(file)) {
-  const std::vector<Line> lines = filled_lines(file_);
+  std::vector<Line> lines = filled_lines(file_);
   if (lines.size() < 2) throw InputError(fmt::format("{}: the table needs a header and a row", file_.string()));
-  const Header header = find_header(lines);
+  Header header = find_header(lines);
+  if (header.index > 0 && std::ranges::any_of(split_cells(lines[header.index].text, header.separator), is_unit)) {
+    lines.erase(lines.begin() + static_cast<std::ptrdiff_t>(header.index--));
+  }
   for (const auto& [number, text] : std::span(lines).subspan(header.index)) {
     if (std::ranges::count(text, '"') % 2 != 0) refuse_line(number, "a quote is not closed");
     Row row{number, split_cells(text, header.separator)};

@@ -11,8 +11,9 @@
 
 namespace fugacity {
 
-/// Cells are separated by commas, semicolons or tabs. Titles above the header, blank rows and lines that start with #
-/// are passed over, and so is the letter case of the header. Every fault is an InputError that names file and line.
+/// Cells are separated by commas, semicolons or tabs. Titles above the header, units below it, blank rows and lines
+/// that start with # are passed over, and so is the letter case of the header. Every fault is an InputError that names
+/// file and line.
 class CsvTable {
  public:
   explicit CsvTable(std::filesystem::path file);

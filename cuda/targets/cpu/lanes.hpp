@@ -56,6 +56,12 @@ FUGACITY_INLINE void prefetch(const void* address) {
     __builtin_prefetch(static_cast<const char*>(address) + offset);
 }
 
+/// Tells the compiler which value to spill, where its own choice is poor.
+template <class V>
+FUGACITY_INLINE void keep_out_of_registers(V& value) {
+  asm volatile("" : "+m"(value));
+}
+
 template <class V>
 FUGACITY_INLINE Scalar<V> get_lane(V value, int lane) {
   return value[lane];

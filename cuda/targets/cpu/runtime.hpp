@@ -52,6 +52,8 @@ class Memory {
 inline void copy_bytes(void* to, const void* from, std::size_t bytes) { std::memcpy(to, from, bytes); }
 /// The same from host memory that may change at once.
 inline void send_bytes(void* to, const void* from, std::size_t bytes) { copy_bytes(to, from, bytes); }
+/// The same to host memory, which holds the result on return.
+inline void receive_bytes(void* to, const void* from, std::size_t bytes) { copy_bytes(to, from, bytes); }
 /// Waits for all kernels and copies.
 inline void synchronize() {}
 

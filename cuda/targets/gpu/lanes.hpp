@@ -39,6 +39,9 @@ template <int Bytes>
 FUGACITY_INLINE void prefetch(const void* /*address*/) {}
 
 template <class V>
+FUGACITY_INLINE void keep_out_of_registers(V& /*value*/) {}
+
+template <class V>
 FUGACITY_INLINE V get_lane(V value, int /*lane*/) {
   return value;
 }

@@ -2,6 +2,7 @@
 
 #include <thrust/device_vector.h>
 
+#include <cstring>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,8 @@ namespace fugacity::gpu {
 
 namespace {
 
+constexpr std::size_t kLargestMessage = 1 << 18;
+
 /// Where the GPU can read pageable memory, CUDA copies late. So what is sent is kept until the next wait.
 struct Outbox {
   std::vector<std::vector<char>> messages;
@@ -20,6 +23,13 @@ struct Outbox {
   }
 };
 thread_local Outbox outbox;
+
+/// A copy to pageable memory would be a wait of its own, so small results pass through pinned memory.
+struct Inbox {
+  Inbox() { check(cudaHostAlloc(&data, kLargestMessage, cudaHostAllocPortable), "pin host memory"); }
+  ~Inbox() { cudaFreeHost(data); }
+  void* data = nullptr;
+};
 
 }  // namespace
 
@@ -40,13 +50,20 @@ void copy_bytes(void* to, const void* from, std::size_t bytes) {
 }
 
 void send_bytes(void* to, const void* from, std::size_t bytes) {
-  constexpr std::size_t kLargestKept = 1 << 18;
-  if (bytes > kLargestKept) {
+  if (bytes > kLargestMessage) {
     copy_bytes(to, from, bytes);
     return synchronize();
   }
   const auto* const first = static_cast<const char*>(from);
   copy_bytes(to, outbox.messages.emplace_back(first, first + bytes).data(), bytes);
+}
+
+void receive_bytes(void* to, const void* from, std::size_t bytes) {
+  thread_local const Inbox inbox;
+  const bool staged = bytes <= kLargestMessage;
+  copy_bytes(staged ? inbox.data : to, from, bytes);
+  synchronize();
+  if (staged) std::memcpy(to, inbox.data, bytes);
 }
 
 void synchronize() {

@@ -12,7 +12,7 @@
 namespace fugacity::gpu {
 
 /// The host waits for the device to learn of convergence, so it asks only now and then.
-inline constexpr int kIterationsPerCheck = 4;
+inline constexpr int kIterationsPerCheck = 8;
 /// Sites of one parity, over the whole batch, that fill the largest GPUs several times.
 inline constexpr int kBatchSites = 1 << 21;
 
@@ -35,6 +35,8 @@ class Memory {
 void copy_bytes(void* to, const void* from, std::size_t bytes);
 /// The same from host memory that may change at once. The host waits only for a large copy.
 void send_bytes(void* to, const void* from, std::size_t bytes);
+/// The same to host memory, which holds the result on return.
+void receive_bytes(void* to, const void* from, std::size_t bytes);
 /// Waits for all kernels and copies.
 void synchronize();
 

@@ -95,9 +95,9 @@ LinePoint constant_physics(std::span<const SpectrumPoint> points, double ratio) 
   }
   std::vector<double> inverse_kappas;
   std::vector<Estimate> inputs;
-  for (auto point = points.rbegin(); point != points.rend(); ++point) {
-    inverse_kappas.push_back(1 / point->kappa);
-    inputs.insert(inputs.end(), {point->ratio, point->vector});
+  for (const SpectrumPoint& point : points) {
+    inverse_kappas.insert(inverse_kappas.begin(), 1 / point.kappa);
+    inputs.insert(inputs.begin(), {point.ratio, point.vector});
   }
   const std::vector<Estimate> found = propagate(inputs, [&](std::span<const double> x) {
     std::vector<double> squares;

@@ -15,7 +15,8 @@ TEST(CsvTable, ReadsWhatSpreadsheetsSave) {
            "\xFF\xFE" + as_utf16(plain, false), "\xFE\xFF" + as_utf16(plain, true), as_utf16(plain, false),
            as_utf16(plain, true), "Table II, N_t = 4\r\rBETA, Kt\r1.7, 0.15014(33)\r",
            "\xC4nderung;;\n;;\nbeta;kt;Kt Error;\n1,7;0,15014;0,00033;\n;;\n",
-           "sep=\t\nbeta\tkt\n+1.7\t1.5014(33)e\u22121\n", "\"beta\",\"kt\"\n\"1,7\",\"0,15014 \u00B1 0,00033\"\n"}) {
+           "beta,kt,kt_err\n-,[1],-\n1.7,0.15014,0.00033\n", "sep=\t\nbeta\tkt\n+1.7\t1.5014(33)e\u22121\n",
+           "\"beta\",\"kt\"\n\"1,7\",\"0,15014 \u00B1 0,00033\"\n"}) {
     const CsvTable table = csv_from(text);
     ASSERT_EQ(table.rows(), 1) << text;
     EXPECT_EQ(table.number(0, "beta"), 1.7) << text;
