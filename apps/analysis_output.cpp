@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "host/report/correlator_records.hpp"
+#include "host/report/paper_comparison.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -69,6 +70,7 @@ Json ensemble_json(const EnsembleResult& result) {
   for (const History& history : result.histories) {
     json["autocorrelation"][history.name] = record_json(record_of(history.autocorrelation));
   }
+  json["paper"] = records_json(paper_rows(result));
   json["notes"] = result.notes;
   return json;
 }
@@ -83,10 +85,7 @@ std::string table_row(std::string_view name, std::string_view value, std::string
 /// n! c_n, which the paper tabulates.
 std::string normalised_text(const Coefficient& coefficient, const Estimate& estimate) {
   if (coefficient.kind == CoefficientKind::flavour) return "";
-  const double factor = factorial(coefficient.order);
-  const char* const superscript = coefficient.kind == CoefficientKind::isospin ? "^I" : "";
-  return fmt::format("{:.0f}c_{}{} = {}", factor, coefficient.order, superscript,
-                     estimate_text(estimate.times(factor)));
+  return coefficient.derivative_name() + " = " + estimate_text(estimate.times(factorial(coefficient.order)));
 }
 
 std::string coefficient_row(const CoefficientResult& result) {
@@ -139,7 +138,8 @@ std::string ensemble_text(const EnsembleResult& result) {
           records_text("Polyakov loop in powers of mu_q/T", polyakov_expansion_rows(result)) +
           records_text("Screened Coulomb fits, in units of T", screening_rows(result)) +
           records_text("Leading-order perturbation theory", perturbative_rows(result)) +
-          records_text("Mesons", meson_rows(result)) + records_text("Effective masses", effective_mass_rows(result));
+          records_text("Mesons", meson_rows(result)) + records_text("Effective masses", effective_mass_rows(result)) +
+          records_text("Beside arXiv:0909.2121, which has 16x16x16x4", paper_rows(result));
   if (!result.notes.empty()) text += '\n';
   for (const std::string& note : result.notes) text += fmt::format("Note: {}.\n", note);
   return text;

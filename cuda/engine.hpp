@@ -59,13 +59,16 @@ struct SolverSettings {
   double tolerance = 1e-10;
   int max_iterations = 10000;
   SolverMethod method = SolverMethod::bicgstab;
+  /// For solves whose bias is corrected. From a tolerance of 5e-4 up, the iteration's own residual may then end a
+  /// solve. It differs from the true one by the rounding of the 16-bit matrix, which is about 5e-5.
+  bool is_loose = false;
 };
 
 /// Totals since the object was made.
 struct SolverStatistics {
   std::int64_t solves = 0;
   std::int64_t iterations = 0;
-  double worst_residual = 0;  ///< The largest true relative residual.
+  double worst_residual = 0;  ///< The largest relative residual that ended a solve.
   double seconds = 0;
   double preparation_seconds = 0;  ///< For finding polynomials; not part of `seconds`.
 };

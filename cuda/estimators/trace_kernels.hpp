@@ -54,10 +54,11 @@ struct TimeHops {
 
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
     const Site x = site_of(index, copy);
+    const Spinor<Value> eta = noise.read(copy, index);
+    if (!keep && !any_lane(norm2(eta))) return {};
     const HalfSpinor<Value> forward = hopping.transport<kTime, -1>(solution, copy ^ 1, x);
     const HalfSpinor<Value> backward = hopping.transport<reverse(kTime), +1>(solution, copy ^ 1, x);
     if (keep) hops.write(copy, index, Spinor<Value>{forward[0], forward[1], backward[0], backward[1]});
-    const Spinor<Value> eta = noise.read(copy, index);
     const Complex<Value> f = inner(project<kTime, -1>(eta), forward);
     const Complex<Value> b = inner(project<kTime, +1>(eta), backward);
     return {-f.re, -f.im, -b.re, -b.im};

@@ -65,6 +65,17 @@ struct Defect : FullSystemKernel {
   }
 };
 
+/// |A_ee r|², which is the square of the defect that a cycle leaves, apart from rounding. Copies are right-hand sides.
+struct IteratedDefect {
+  using Value = Lane<double>;
+  static constexpr int kSums = 1;
+  CloverView<double> clover;
+  SpinorView<float> r;
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
+    return {norm2(apply_clover(clover, {kEven, index}, r.read<Value>(copy, index)))};
+  }
+};
+
 /// out = A⁻¹ (source + K H in) on one parity, or A⁻¹ source without `hop`. Copies are right-hand sides.
 struct SolveLocally {
   using Value = Lane<float>;

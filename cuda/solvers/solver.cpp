@@ -17,6 +17,8 @@ namespace {
 
 /// The most that one cycle on the 16-bit matrix can take off the true residual.
 constexpr double kDeepestCycle = 5e-5;
+/// Ten times that, so that rounding hardly matters.
+constexpr double kTightestLoose = 5e-4;
 /// The iterated residual is A_ee⁻¹ times the true one and drifts from it, so a cycle aims a little lower.
 constexpr double kMargin = 0.8;
 /// Squares of smaller residuals leave the range of single precision.
@@ -139,7 +141,9 @@ void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int c
   const auto has_converged = [](const Progress& progress) { return progress.converged; };
   for (std::size_t cycle = 0; !std::all_of(batch.begin(), batch.end(), has_converged); ++cycle) {
     correct(problem, cycle < polynomials ? prepared->second[cycle] : Polynomial{}, batch);
-    measure_defects(problem, batch);
+    if (cycle == 0 && settings.is_loose && settings.tolerance >= kTightestLoose)
+      accept_iterated_defects(problem, batch);
+    if (!std::all_of(batch.begin(), batch.end(), has_converged)) measure_defects(problem, batch);
   }
 
   for (const Progress& progress : batch) {
@@ -187,6 +191,16 @@ void Solver::measure_defects(const Problem& problem, std::vector<Progress>& batc
     }
     progress.orders.first = false;
     progress.orders.active = !progress.converged;
+  }
+}
+
+/// The first cycle starts from a defect of length one.
+void Solver::accept_iterated_defects(const Problem& problem, std::vector<Progress>& batch) {
+  const auto norms = reducer_.sum_each_copy(lattice_.one_parity(problem.count),
+                                            IteratedDefect{matrix_.clover(), defect_.view().parity(kEven)});
+  for (int i = 0; i < problem.count; ++i) {
+    const double residual = std::sqrt(norms[i][0]);
+    if (batch[i].orders.active && residual <= problem.settings.tolerance) batch[i].judge(residual, problem.settings);
   }
 }
 

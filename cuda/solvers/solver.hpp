@@ -41,6 +41,7 @@ class Solver {
   using Polynomial = std::vector<std::complex<double>>;  ///< The reciprocals of its roots.
 
   void measure_defects(const Problem& problem, std::vector<Progress>& batch);
+  void accept_iterated_defects(const Problem& problem, std::vector<Progress>& batch);
   void correct(const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch);
   void apply_polynomial(const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch);
   void iterate(SolverMethod method, const Problem& problem, std::vector<Progress>& batch);

@@ -19,6 +19,10 @@ Series pressure_form(const Extents& extents, int n, Weight weight) {
 
 }  // namespace
 
+std::string Coefficient::derivative_name() const {
+  return fmt::format("{:.0f}c_{}{}", factorial(order), order, kind == CoefficientKind::isospin ? "^I" : "");
+}
+
 std::vector<Coefficient> taylor_coefficients(const Extents& extents, int order) {
   std::vector<Coefficient> coefficients;
   for (int n = 2; n <= order; n += 2) {

@@ -21,6 +21,9 @@ struct Coefficient {
   CoefficientKind kind = CoefficientKind::quark;
   int order = 0;
   Series weights;  ///< The coefficient is dot(weights, ln Z), for ln Z in the variables of products.hpp.
+
+  /// That of n! c_n, which the paper tabulates: "24c_4" or "24c_4^I". Not for the flavour kind.
+  [[nodiscard]] std::string derivative_name() const;
 };
 
 /// Those of every even order up to `order`, by kind. Flavours are degenerate, so u has at least as many derivatives as

@@ -85,10 +85,11 @@ bool run_chain(const ChainTask& task, const Device& device, Progress& progress) 
     const int trajectory = static_cast<int>(history.size()) - settings.thermalize;
     const bool stopping = stop_requested();
     const bool saving = std::ssize(history) == total || (trajectory > 0 && trajectory % settings.save_every == 0);
-    // The field goes first, so that no checkpoint lies beyond a missing field.
-    if (saving) save_field(task, chain.state(), engine->store(), trajectory);
     if (saving || stopping || Clock::now() - last_checkpoint > kCheckpointInterval) {
-      write_checkpoint(task.ensemble->checkpoint(task.chain), {chain.state(), engine->store()});
+      const Checkpoint checkpoint{chain.state(), engine->store()};
+      // The field goes first, so that no checkpoint lies beyond a missing field.
+      if (saving) save_field(task, chain.state(), checkpoint.field, trajectory);
+      write_checkpoint(task.ensemble->checkpoint(task.chain), checkpoint);
       last_checkpoint = Clock::now();
     }
     progress.advance(settings.lattice->volume(),

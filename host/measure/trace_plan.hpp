@@ -36,6 +36,7 @@ struct TierPlan {
   /// The solver for all sources, given the one for full solves.
   [[nodiscard]] SolverSettings first_pass(SolverSettings solver) const {
     solver.tolerance = std::max(solver.tolerance, loose_tolerance);
+    solver.is_loose = loose_tolerance > 0;
     return solver;
   }
   /// How many of a replica's sources are solved twice.

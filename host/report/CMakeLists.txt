@@ -7,6 +7,7 @@ add_library(
   gnuplot.cpp
   heavy_quark_figures.cpp
   page.cpp
+  paper_comparison.cpp
   plain_text.cpp
   records.cpp
   report.cpp

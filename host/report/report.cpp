@@ -8,6 +8,7 @@
 #include "host/report/correlator_records.hpp"
 #include "host/report/ensemble_figures.hpp"
 #include "host/report/heavy_quark_figures.hpp"
+#include "host/report/paper_comparison.hpp"
 #include "host/report/run_health.hpp"
 #include "host/report/scan_figures.hpp"
 
@@ -119,8 +120,7 @@ void write_scan(Page& page, const Scan& scan, const std::string& prefix) {
   if (std::ranges::any_of(scan.ensembles, [](const EnsembleResult* e) { return !e->published.empty(); })) {
     page.paragraph(
         "Diamonds are the results of Ejiri et al., arXiv:0909.2121, on 16³×4 at the same couplings. At μ_q > 0 they "
-        "are "
-        "summed from the published c_2 and c_4, with errors added in quadrature. Other volumes need not agree.");
+        "are summed from the published c_2 and c_4, with errors added in quadrature. Other volumes need not agree.");
   }
   write_equation_of_state(page, scan, prefix);
   if (std::ranges::none_of(scan.ensembles, [](const EnsembleResult* e) { return e->heavy_quarks.has_value(); })) return;
@@ -140,7 +140,8 @@ void write_ensembles(Page& page, std::span<const EnsembleResult> results) {
     for (const auto figures : {ensemble_figures, free_energy_figures, meson_figures}) {
       page.figures(ensemble_prefix(results, ensemble), short_name(ensemble), figures(ensemble));
     }
-    for (const auto& [name, rows] : {std::pair<const char*, Rows>{"Taylor series", taylor_rows},
+    for (const auto& [name, rows] : {std::pair<const char*, Rows>{"Beside the paper's 16³×4", paper_rows},
+                                     {"Taylor series", taylor_rows},
                                      {"Radius of convergence", radius_rows},
                                      {"Reweighting", reweighting_rows},
                                      {"Phase", phase_rows},
@@ -203,6 +204,7 @@ Records write_chain_health(Page& page, std::span<const EnsembleDirectory> direct
 void write_tables(Page& page, const std::string& title, std::span<const EnsembleResult> results) {
   for (const auto& [name, rows] : {std::pair<const char*, Rows>{"ensembles", sampling_rows},
                                    {"coefficients", coefficient_rows},
+                                   {"paper", paper_rows},
                                    {"taylor", taylor_rows},
                                    {"radius", radius_rows},
                                    {"reweighting", reweighting_rows},

@@ -105,6 +105,19 @@ TEST_F(Solver, BothMethodsReachEachToleranceInTheTrueResidual) {
   }
 }
 
+TEST_F(Solver, ALooseSolveKnowsItsResidualUpToTheRoundingOfTheMatrix) {
+  for (const SolverMethod method : {SolverMethod::bicgstab, SolverMethod::cg}) {
+    for (const double tolerance : {1e-2, 1e-3, 1e-6}) {
+      const auto fresh = engine->quarks(kAction, 1, 1);
+      const QuarkField solution = solve_one(*fresh, source, {tolerance, 10000, method, true});
+      const double residual = plain::distance(plain::apply_quark_matrix(field, kAction, solution), source);
+      EXPECT_LE(fresh->statistics().worst_residual, tolerance);
+      EXPECT_NEAR(fresh->statistics().worst_residual, residual, tolerance / 20);
+    }
+    EXPECT_THROW(solve_one(*quarks, source, {1e-3, 2, method, true}), ComputationError);
+  }
+}
+
 TEST_F(Solver, HandlesTinyHugeAndZeroSourcesInOneBatch) {
   const std::vector<QuarkField> sources{scaled_source(1e-20), scaled_source(0), scaled_source(1e20), source};
   ASSERT_EQ(quarks->batch_size(), 4);
