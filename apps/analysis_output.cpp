@@ -6,6 +6,7 @@
 
 #include "host/report/correlator_records.hpp"
 #include "host/report/paper_comparison.hpp"
+#include "host/report/scale_records.hpp"
 
 namespace fugacity::apps {
 namespace {

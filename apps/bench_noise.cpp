@@ -1,8 +1,8 @@
 // `fugacity bench noise`: variance times cost of each dilution scheme.
 #include <fmt/format.h>
 
-#include "apps/analysis_output.hpp"
 #include "apps/bench_field.hpp"
+#include "apps/record_output.hpp"
 #include "host/campaign/progress.hpp"
 #include "host/measure/noise_survey.hpp"
 

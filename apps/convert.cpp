@@ -65,7 +65,7 @@ Job define_convert(CLI::App& command) {
   command.add_option("IN", request->input, "A gauge file in any format")->required();
   command.add_option("OUT", request->output, "The new file")->required();
   command.add_option("--format", request->format,
-                     "nersc, ildg or openqcd (default: by the extension .ildg, .lime or .cnfg, or else nersc)");
+                     "nersc, ildg or openqcd (default: by the extension, such as .ildg or .cnfg, or else nersc)");
   command.add_option("--precision", request->bits, "32 or 64 bits")->capture_default_str();
   command.add_option("--lattice", request->lattice, "The extents, for a file that does not state them")
       ->type_name("XxYxZxT");

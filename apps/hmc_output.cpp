@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "apps/analysis_output.hpp"
+#include "apps/record_output.hpp"
 #include "host/campaign/generation.hpp"
 #include "host/hmc/summary.hpp"
 

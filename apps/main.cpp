@@ -72,7 +72,7 @@ constexpr std::array<Subcommand, 21> kSubcommands{{
      define_scale_lcp},
     {"scale", "temperature", "Compute T/T_pc from meson masses", "masses.csv --nt 4", define_scale_temperature},
     {"", "free-gas", "Compute the free quark gas on a lattice", "--lattice 16x16x16x4", define_free_gas},
-    {"", "hadron-gas", "Compute the hadron resonance gas", "--json", define_hadron_gas},
+    {"", "hadron-gas", "Compute the hadron resonance gas", "--temperature 150,170", define_hadron_gas},
     {"", "status", "Show how far a run has come", "results", define_status},
     {"", "inspect", "Verify and describe a gauge file", "data/reference/rough_4x4x4x4.nersc", define_inspect},
     {"", "convert", "Write a gauge file in another format", "data/reference/rough_4x4x4x4.nersc rough.ildg",

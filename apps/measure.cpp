@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "apps/analysis_output.hpp"
 #include "apps/options.hpp"
+#include "apps/record_output.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/io/measurement_file.hpp"
 #include "host/measure/traces.hpp"

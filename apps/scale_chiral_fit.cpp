@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "apps/record_output.hpp"
-#include "host/report/correlator_records.hpp"
+#include "host/report/scale_records.hpp"
 
 namespace fugacity::apps {
 
@@ -29,12 +29,9 @@ Job define_scale_chiral_fit(CLI::App& command) {
                      "CSV table with beta, and mv_a or r0_over_a in the chiral limit, for T_c");
   return [arguments] {
     const auto& [table, selection, scale] = *arguments;
-    const std::vector<TransitionPoint> points = transition_points(CsvTable(table), selection);
-    const ChiralFit fit = chiral_fit(points, kO4Exponent);
-    const Record linear = record_of(chiral_fit(points, 1));
-    const CriticalTemperature tc =
-        scale ? critical_temperature(CsvTable(*scale), fit.beta_ct, selection.time_extent) : CriticalTemperature{};
-    const Record temperature{{"tc_mev", tc.mev}, {"tc_r0", tc.times_r0}};
+    const auto [points, fit, linear_fit, tc] = chiral_limit(CsvTable(table), selection, scale);
+    const Record linear = record_of(linear_fit);
+    const Record temperature = record_of(tc);
     Records used;
     for (const auto& [beta, h] : points) used.push_back({{"beta", beta}, {"h", h}});
 

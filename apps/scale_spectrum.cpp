@@ -6,8 +6,10 @@
 
 #include "apps/analysis_options.hpp"
 #include "apps/record_output.hpp"
+#include "host/campaign/progress.hpp"
+#include "host/hmc/gauge_actions.hpp"
 #include "host/io/atomic_file.hpp"
-#include "host/report/correlator_records.hpp"
+#include "host/report/scale_records.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -43,6 +45,7 @@ struct SpectrumRequest {
           "no ensemble has a beta and meson masses along t; `analyze` says why, and `measure --mesons t` adds them");
     }
     for (const auto& table : tables) result.add(CsvTable(table));
+    if (!result.has_paper_action()) notify(fmt::format("warning: {}", kOtherActionNote));
     return result;
   }
 };
@@ -60,13 +63,20 @@ Output spectrum_output(const char* title, const Records& records, std::string_vi
 void write_scan(const std::filesystem::path& directory, const Spectrum& spectrum, double ratio, int time_extent) {
   std::string run = fmt::format("# The line m_PS/m_V = {0}.\nlattice = \"{1}x{1}x{1}x{2}\"\ntrajectories = 1000\n",
                                 ratio, 4 * time_extent, time_extent);
+  const double own_c1 = spectrum.c1.value_or(GaugeAction{}.c1);
+  for (const auto& [name, c1] : kGaugeActions) {
+    if (c1 == own_c1) run += fmt::format("gauge_action = \"{}\"\n", name);
+  }
   std::string temperatures = "beta,kappa,nt,t_over_tpc\n";
   for (const auto& [beta, points] : spectrum.points) {
     const LinePoint point = constant_physics(points, ratio);
     if (std::isnan(point.kappa.value)) continue;
     run += fmt::format("\n[[ensemble]]\nbeta = {}\nkappa = {:.6f}\n", beta, point.kappa.value);
+    if (!spectrum.has_paper_action()) {
+      run += fmt::format("csw = {}\n", spectrum.csw.contains(beta) ? spectrum.csw.at(beta) : mean_field_csw(beta));
+    }
     temperatures += fmt::format("{},{:.6f},{},{}\n", beta, point.kappa.value, time_extent,
-                                estimate_text(t_over_tpc(point.vector, {ratio, 0.0}, time_extent)));
+                                estimate_text(t_over_tpc(point.vector, ratio, time_extent)));
   }
   for (const char* const name : {"scan.toml", "temperatures.csv"}) {
     if (exists(directory / name)) throw InputError(fmt::format("{} exists already", (directory / name).string()));

@@ -112,6 +112,11 @@ void add_gaussian_method(EnsembleResult& result, const Ensemble& ensemble, const
     result.notes.emplace_back("the Gaussian method is left out: it needs order 4");
     return;
   }
+  if (std::ranges::any_of(ensemble.configurations, [](const Measurement& m) { return !m.c1 && !m.position; })) {
+    result.notes.emplace_back(
+        "the beta shift assumes the Iwasaki action, which these fields do not state; with another one, use "
+        "`unshifted`");
+  }
   const GaussianSettings settings{result.order, options.phase_ansatz, result.tau_int.value_or(0.5),
                                   bins_for_fits(ensemble, options, bins)};
   result.gaussian_bins = static_cast<int>(settings.bin_lengths.size());

@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "host/measure/measurement.hpp"
+
 namespace fugacity {
 namespace {
 
@@ -11,7 +13,7 @@ namespace {
 template <class Weight>
 Series pressure_form(const Extents& extents, int n, Weight weight) {
   // x = -i μ_u a = -i (μ_u / T) / N_t, and n is even.
-  const double unit = (n % 4 == 0 ? 1 : -1) * std::pow(extents[kTime], 3 - n) / extents.spatial_volume();
+  const double unit = (n % 4 == 0 ? 1 : -1) * std::pow(extents[kTime], -n) * pressure_per_ln_z(extents);
   Series weights(n);
   for (int d = 0; d <= n; ++d) weights(n - d, d) = unit * weight(n - d, d);
   return weights;

@@ -51,7 +51,6 @@ void add_screening(TabulatedPoint& point, double mass_ratio, const CsvTable& tab
 }
 
 bool has_paper_action(const EnsembleParameters& parameters, double beta) {
-  constexpr double kRoundedClover = 1e-3;
   return parameters.c1 == GaugeAction{}.c1 &&
          parameters.sea.value_or(parameters.quark).kappa == parameters.quark.kappa &&
          std::abs(parameters.quark.csw - mean_field_csw(beta)) < kRoundedClover;

@@ -40,6 +40,15 @@ std::string with_decimal_points(std::string cell) {
 
 bool is_numeric(const std::string& cell) { return parse_estimate(with_decimal_points(cell)).has_value(); }
 
+/// Such as "1,232" or "1,232(5)".
+bool may_group_thousands(std::string_view cell) {
+  constexpr std::string_view kDigits = "0123456789";
+  if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
+  const std::size_t comma = cell.find_first_not_of(kDigits);
+  return comma >= 1 && comma <= 3 && cell[0] != '0' && cell[comma] == ',' &&
+         std::min(cell.size(), cell.find_first_not_of(kDigits, comma + 1)) == comma + 4;
+}
+
 std::string column_key(std::string_view name) {
   std::string key = lower_case(name);
   std::ranges::replace_if(
@@ -113,7 +122,9 @@ CsvTable::CsvTable(std::filesystem::path file) : file_(std::move(file)) {
       refuse_line(number, fmt::format("{} cells for {} columns", row.cells.size(), header_.cells.size()));
     }
     for (const std::string& cell : row.cells) {
-      if (cell.find('.') != std::string::npos && parse_estimate(cell)) decimal_commas_ = false;
+      if (cell.find('.') != std::string::npos && parse_estimate(cell)) has_decimal_point_ = true;
+      if (cell.find(',') != std::string::npos && is_numeric(cell) && !may_group_thousands(cell))
+        has_decimal_comma_ = true;
     }
     rows_.push_back(std::move(row));
   }
@@ -154,7 +165,7 @@ const std::string& CsvTable::text(std::size_t row, std::string_view column) cons
 
 Estimate CsvTable::cell_value(std::size_t row, std::string_view column) const {
   const std::string& cell = text(row, column);
-  const auto value = parse_estimate(decimal_commas_ ? with_decimal_points(cell) : cell);
+  const auto value = parse_estimate(has_decimal_comma_ && !has_decimal_point_ ? with_decimal_points(cell) : cell);
   if (!value) refuse(row, fmt::format("{} must be a number, not '{}'", column, cell));
   return *value;
 }

@@ -48,7 +48,8 @@ class CsvTable {
   std::filesystem::path file_;
   Row header_;
   std::vector<Row> rows_;
-  bool decimal_commas_ = true;  ///< No number has a decimal point, so a comma in one cannot group thousands.
+  bool has_decimal_point_ = false;
+  bool has_decimal_comma_ = false;  ///< One that cannot be grouping thousands.
 };
 
 }  // namespace fugacity

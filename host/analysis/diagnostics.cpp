@@ -12,16 +12,16 @@ namespace {
 
 using Notes = std::vector<std::string>;
 
-/// A gap is a step between trajectories that is longer than the chain's shortest. The last step does not count
-/// as the shortest, since a chain also saves its last trajectory.
+/// A gap is a step between trajectories that is longer than the chain's median step. The last step does not count
+/// towards that, since a chain also saves its last trajectory.
 void note_gaps(std::span<const Measurement> chain, Notes& notes) {
   if (chain.size() < 3 || !chain.front().position) return;
   const auto trajectory = [&](std::size_t i) { return chain[i].position.value_or(ChainPosition{}).trajectory; };
   std::vector<std::int64_t> steps;
   for (std::size_t i = 1; i < chain.size(); ++i) steps.push_back(trajectory(i) - trajectory(i - 1));
-  const auto is_gap = [usual = *std::min_element(steps.begin(), steps.end() - 1)](std::int64_t step) {
-    return step > usual;
-  };
+  std::vector<std::int64_t> sorted(steps.begin(), steps.end() - 1);
+  std::ranges::sort(sorted);
+  const auto is_gap = [usual = sorted[(sorted.size() - 1) / 2]](std::int64_t step) { return step > usual; };
   const std::size_t first = std::ranges::find_if(steps, is_gap) - steps.begin();
   if (first == steps.size()) return;
   notes.push_back(fmt::format("gaps in a chain: {}, the first between '{}' and '{}'; tau_int counts them as one step",

@@ -131,8 +131,11 @@ void cut_into_chains(Ensemble& ensemble, int skip) {
 
 std::string EnsembleParameters::to_string() const {
   return fmt::format("{}, beta {}, kappa {}, csw {:.10g}{}", extents.to_string(),
-                     beta ? fmt::format("{}", *beta) : "unknown", quark.kappa, quark.csw,
-                     c1 == GaugeAction{}.c1 ? "" : fmt::format(", c1 {:.10g}", c1));
+                     beta ? fmt::format("{}", *beta) : "unknown", quark.kappa, quark.csw, action_suffix());
+}
+
+std::string EnsembleParameters::action_suffix() const {
+  return c1 == GaugeAction{}.c1 ? "" : fmt::format(", c1 {:.10g}", c1);
 }
 
 std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip) {

@@ -17,6 +17,8 @@ struct EnsembleParameters {
   std::optional<QuarkAction> sea{};  ///< As Measurement::sea.
 
   [[nodiscard]] std::string to_string() const;
+  /// What a name needs to tell the gauge action: nothing for Iwasaki's.
+  [[nodiscard]] std::string action_suffix() const;
 };
 
 struct Ensemble {
@@ -28,8 +30,8 @@ struct Ensemble {
 };
 
 /// Ensembles by rising extents, β, K, c_SW and c1, without the first `skip` configurations of each chain. Of several
-/// measurements of one configuration only the one with the highest order, and then the most solves, is kept;
-/// it takes correlators that it lacks from the others.
+/// measurements of one configuration the one with the highest order is kept, then an exact one, then
+/// the one with most solves. It takes correlators that it lacks from the others.
 /// Throws InputError if a measurement is malformed, or if nothing is left of an ensemble.
 std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip);
 

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "cuda/errors.hpp"
+#include "host/measure/measurement.hpp"
 
 namespace fugacity {
 namespace {
@@ -37,7 +38,6 @@ std::vector<AxisMomentum> axis_momenta(int extent) {
 FreeGas free_gas(const Extents& extents, double kappa) {
   if (!(kappa > 0 && kappa < 1)) throw InputError(fmt::format("--kappa must lie between 0 and 1, not {}", kappa));
   constexpr int kColoursTimesSpins = 6;
-  constexpr int kFlavours = 2;
   const double time = extents[kTime];
   const double vacuum_time = std::max({extents[0], extents[1], extents[2]});
   const auto along_y = axis_momenta(extents[1]);
@@ -65,7 +65,7 @@ FreeGas free_gas(const Extents& extents, double kappa) {
       }
     }
   }
-  const double volume = extents.spatial_volume() / std::pow(time, 3);
+  const double volume = 1 / pressure_per_ln_z(extents);
   gas.coefficients = ln_z.over({volume, volume, volume});
   gas.d2 = 2 * std::pow(time, 2) * ln_z.c2;
   gas.d4 = 24 * std::pow(time, 4) * ln_z.c4;

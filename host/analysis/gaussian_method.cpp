@@ -59,7 +59,7 @@ void append_local_fit(std::vector<double>& results, const WindowValues& ln_z, do
 
 /// Reads what append_local_fit wrote, and moves past it.
 Reweighted take_local_fit(std::span<const Estimate>& estimates, const Extents& extents) {
-  const double per_volume = std::pow(extents[kTime], 3) / extents.spatial_volume();
+  const double per_volume = pressure_per_ln_z(extents);
   Reweighted result;
   std::ranges::copy(estimates.first(kFitWindow.size()), result.ln_z.begin());
   estimates = estimates.subspan(kFitWindow.size());

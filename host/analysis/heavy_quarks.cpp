@@ -58,7 +58,6 @@ ScreeningFit HeavyQuarks::fit(int channel, std::string_view quantity) const {
 
 PerturbativeScreening perturbative_screening(double t_over_tpc, int scale) {
   using std::numbers::pi;
-  constexpr double kFlavours = 2;
   constexpr double kTpcOverLambda = 171.0 / 261;
   constexpr double kBeta0 = (11 - 2 * kFlavours / 3) / (16 * pi * pi);
   constexpr double kBeta1 = (102 - 38 * kFlavours / 3) / (16 * pi * pi) / (16 * pi * pi);

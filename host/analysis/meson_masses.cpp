@@ -112,6 +112,11 @@ void add_fits(MesonMasses& result, const BinnedSamples& data, int middle) {
   const auto [first, last] = result.range;
   const std::vector<Estimate> fitted = fit_masses(data, middle, result.range);
   const std::vector<Estimate> later = fit_masses(data, middle, {first + 1, last});
+  const bool data_has_errors = data.estimate([](auto means) { return std::vector{means[0]}; })[0].error.has_value();
+  if (last - first < 3) {
+    result.notes.emplace_back(
+        "three distances cannot show excited states in the meson fits; look at the effective masses");
+  }
   std::size_t next = 0;
   for (const auto& [name, fit] : {std::pair{"m_PS", &result.pseudoscalar},
                                   {"m_V", &result.vector},
@@ -123,6 +128,8 @@ void add_fits(MesonMasses& result, const BinnedSamples& data, int middle) {
     if (std::isnan(mass.value)) {
       result.notes.push_back(
           fmt::format("{} is left out: its correlator does not fall like a cosh from {} to {}", name, first, last));
+    } else if (!mass.error && data_has_errors) {
+      result.notes.push_back(fmt::format("{} is doubtful: its fit fails in a jackknife sample", name));
     } else if (mass.error && fit->systematic > 2 * *mass.error) {
       result.notes.push_back(
           fmt::format("{} depends on where its fit begins; look at the effective masses, and set --meson-range", name));

@@ -16,6 +16,7 @@ double fitted_value(const Quadratic& v, int order) { return order == 0 ? v[0] : 
 
 /// The distances of one fit. Their weights come from all configurations and are the same in each sample.
 struct FitWindow {
+  FitRange range;
   std::vector<std::size_t> indices;
   std::vector<double> rt;
   std::vector<double> errors;
@@ -30,12 +31,14 @@ class ChannelFits {
   ChannelFits(const BinnedSamples& data, const Extents& extents, int channel, std::span<const FreeEnergyPoint> points)
       : data_(data), extents_(extents), channel_(channel), points_(points) {}
 
-  /// Beyond half the lattice the periodic images matter as much as the pair itself.
+  /// At half the lattice a periodic image matters as much as the pair itself. That nearly cancels in v_n / v_0, but
+  /// flattens v_0, whose fit must end earlier.
   [[nodiscard]] FitWindow window(int order, FitRange range, std::size_t skipped = 0) const {
     constexpr double kRounding = 1e-9;
-    const double last =
-        std::min(range.second, 0.5 * std::min({extents_[0], extents_[1], extents_[2]}) / extents_[kTime]);
+    const double reach = (order == 0 ? 3.0 / 8 : 0.5) * std::min({extents_[0], extents_[1], extents_[2]});
+    const double last = std::min(range.second, reach / extents_[kTime]);
     FitWindow window;
+    window.range = {range.first, last};
     for (std::size_t i = 0, seen = 0; i < points_.size(); ++i) {
       if (points_[i].rt < range.first - kRounding || points_[i].rt > last + kRounding || seen++ < skipped) continue;
       window.has_signal = window.has_signal && (window.size() >= 3 || points_[i].v[0].is_resolved(3));
@@ -119,7 +122,7 @@ std::string why_undefined(const FitWindow& own, const FitWindow& coulomb) {
   constexpr std::size_t kFewestPoints = 3;
   const auto undefined = [](double error) { return std::isnan(error); };
   if (own.size() < kFewestPoints)
-    return fmt::format("only {} distances lie in the range and within half the lattice", own.size());
+    return fmt::format("only {} distances lie in the part of the range that the lattice allows", own.size());
   if (std::ranges::any_of(own.errors, undefined)) return "a free energy in the range is undefined or has no error";
   if (&own != &coulomb) return "it needs alpha0 and mD0";
   if (!own.has_signal) return "no signal: v0 is within three errors of 0 where the range begins";
@@ -140,7 +143,7 @@ std::vector<ScreeningFit> screening_fits(const BinnedSamples& data, const Extent
     const auto in = [&](const FitWindow& window) {
       return data.estimate([&](auto means) { return quantity.evaluate(means, window); });
     };
-    ScreeningFit& result = results.emplace_back(ScreeningFit{channel, quantity.name, ranges[quantity.order]});
+    ScreeningFit& result = results.emplace_back(ScreeningFit{channel, quantity.name, own.range});
     const std::vector<Estimate> fitted = in(own);
     if (!fitted[0].error) {
       result.remark = why_undefined(own, windows[0]);
@@ -149,6 +152,10 @@ std::vector<ScreeningFit> screening_fits(const BinnedSamples& data, const Extent
     result.estimate = fitted[0];
     result.chi2_per_dof = fitted[1].value;
     result.systematic = std::abs(in(fits.window(quantity.order, result.range, 2))[0].value - fitted[0].value);
+    const bool uses_coulomb =
+        quantity.name != std::string_view("mD2") && quantity.name != std::string_view("mD2_alpha2_zero");
+    if (own.range != ranges[quantity.order] || (uses_coulomb && windows[0].range != ranges[0]))
+      result.remark = "small lattice: a range is cut short, and periodic images may matter";
     if (quantity.order > 0 && own.has_weak_point)
       result.remark = "weak signal: v0 is within two errors of 0 in the range";
     if (quantity.order == 0 && !result.estimate.is_resolved(2)) result.remark = "weak signal: within two errors of 0";

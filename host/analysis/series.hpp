@@ -6,9 +6,11 @@
 #include <span>
 #include <type_traits>
 
+#include "cuda/estimators/source.hpp"
+
 namespace fugacity {
 
-inline constexpr int kMaxSeriesOrder = 8;
+inline constexpr int kMaxSeriesOrder = kMaxOrder;
 
 /// Σ a(i, j) x^i y^j for i + j ≤ order. A sum or product is known to the lower of the two orders.
 /// A term is a double or, for a series in two pairs of variables, another series.

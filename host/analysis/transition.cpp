@@ -20,10 +20,7 @@ void add_scans(std::vector<Transition>& transitions, const std::vector<const Ens
                std::string (*fixed)(const EnsembleResult&), std::set<const EnsembleResult*>& used) {
   std::map<std::string, std::vector<const EnsembleResult*>> groups;
   for (const EnsembleResult* const e : ensembles) {
-    const double c1 = e->parameters.c1;
-    groups[e->parameters.extents.to_string() + (c1 == GaugeAction{}.c1 ? "" : fmt::format(", c1 {:.6g}", c1)) +
-           fixed(*e)]
-        .push_back(e);
+    groups[e->parameters.extents.to_string() + e->parameters.action_suffix() + fixed(*e)].push_back(e);
   }
   for (const auto& [name, members] : groups) {
     Transition transition{name, in_kappa ? "kappa" : "beta", {}};

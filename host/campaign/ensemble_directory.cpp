@@ -82,6 +82,7 @@ void EnsembleDirectory::store_settings(Scope scope) const {
     // What the directory holds does not shrink, and `generate` leaves the measurement settings of a `run` alone.
     const Settings stored = read_run_file(path / kSettingsName).front();
     updated.chains = std::max(updated.chains, stored.chains);
+    updated.trajectories = std::max(updated.trajectories, stored.trajectories);
     if (scope == Scope::generate && stored.name) {
       updated.name = stored.name;
       updated.traces = stored.traces;

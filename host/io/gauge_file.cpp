@@ -64,9 +64,7 @@ std::unique_ptr<GaugeReader> open_reader(InputFile& file, const std::optional<Ex
 }
 
 std::unique_ptr<Engine> make_checking_engine(const Extents& extents) {
-  const std::vector<Device> cpus = find_cpus(1);
-  if (cpus.empty()) throw InputError("this build holds no code for this processor; rebuild it on this machine");
-  return make_engine(cpus.front(), extents);
+  return make_engine(choose_devices({Backend::cpu, {}, 1}).devices.front(), extents);
 }
 
 /// Loads the field, and returns the precision that its links really have: 64-bit files often hold 32-bit values.

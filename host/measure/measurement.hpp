@@ -10,6 +10,13 @@
 
 namespace fugacity {
 
+inline constexpr double kFlavours = 2;
+
+/// (N_t / N_s)³, which turns ln Z into p / T⁴.
+inline double pressure_per_ln_z(const Extents& extents) {
+  return 1.0 * extents[kTime] * extents[kTime] * extents[kTime] / extents.spatial_volume();
+}
+
 /// One set of independent noise replicas, which estimates an additive part of every D_n.
 /// D_n is the sum over tiers of the mean over replicas. Different tiers have independent noise.
 struct Tier {

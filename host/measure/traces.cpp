@@ -7,7 +7,6 @@
 namespace fugacity {
 namespace {
 
-constexpr double kFlavours = 2;
 /// Bounds the memory for sources and their results, whatever the number of replicas.
 constexpr std::size_t kSourcesPerCall = 1 << 16;
 

@@ -12,6 +12,7 @@ add_library(
   records.cpp
   report.cpp
   run_health.cpp
+  scale_records.cpp
   scale_section.cpp
   scan.cpp
   scan_figures.cpp)

@@ -120,4 +120,25 @@ std::vector<Figure> measurement_health_figures(const EnsembleResult& ensemble) {
           autocorrelation_figure(ensemble)};
 }
 
+std::vector<Figure> meson_figures(const EnsembleResult& ensemble) {
+  if (!ensemble.mesons) return {};
+  const MesonMasses& masses = *ensemble.mesons;
+  Figure figure{"effective-masses", "Effective masses, and the fits over their range.",
+                masses.axis == kTime ? "t" : "z", "mass × a"};
+  const auto add = [&](const char* label, const char* colour, Estimate EffectiveMasses::*effective,
+                       const MesonFit& fit) {
+    Curve curve{label, Style::circles, colour};
+    for (const EffectiveMasses& row : masses.effective) curve.points.push_back({1.0 * row.distance, row.*effective});
+    figure.add(curve);
+    figure.add({"",
+                Style::line,
+                colour,
+                {{1.0 * masses.range.first, fit.estimate}, {1.0 * masses.range.second, fit.estimate}}});
+  };
+  add("pseudoscalar", kBlue, &EffectiveMasses::pseudoscalar, masses.pseudoscalar);
+  add("vector", kRed, &EffectiveMasses::vector, masses.vector);
+  add("quark, AWI", kGreen, &EffectiveMasses::awi, masses.awi);
+  return {figure};
+}
+
 }  // namespace fugacity

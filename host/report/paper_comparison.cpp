@@ -5,9 +5,14 @@
 namespace fugacity {
 namespace {
 
-Record compared(const std::string& quantity, const Estimate& ours, const Estimate& paper) {
+Record compared(const std::string& quantity, const Estimate& ours, const Estimate& paper,
+                const std::string& remark = "") {
   const double error = std::hypot(ours.error.value_or(kUndefined), paper.error.value_or(kUndefined));
-  return {{"quantity", quantity}, {"value", ours}, {"paper", paper}, {"pull", (ours.value - paper.value) / error}};
+  return {{"quantity", quantity},
+          {"value", ours},
+          {"paper", paper},
+          {"pull", (ours.value - paper.value) / error},
+          {"remark", remark}};
 }
 
 }  // namespace
@@ -23,7 +28,9 @@ Records paper_rows(const EnsembleResult& ensemble) {
   if (!ensemble.heavy_quarks) return records;
   for (const ScreeningFit& fit : ensemble.heavy_quarks->fits) {
     if (std::isnan(fit.estimate.value) || std::isnan(fit.published.value)) continue;
-    records.push_back(compared(published_name(fit.quantity, kChannelNames[fit.channel]), fit.estimate, fit.published));
+    const bool in_papers_range = fit.range == kScreeningRanges[fit.quantity == "alpha1" ? 1 : 2];
+    records.push_back(compared(published_name(fit.quantity, kChannelNames[fit.channel]), fit.estimate, fit.published,
+                               in_papers_range ? fit.remark : "the fit range is not the paper's"));
   }
   return records;
 }

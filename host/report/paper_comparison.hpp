@@ -5,8 +5,8 @@
 
 namespace fugacity {
 
-/// One row for each quantity that both have: quantity, value, paper, and pull, which is their difference over the
-/// statistical errors in quadrature. Taylor coefficients are given as n! c_n.
+/// One row for each quantity that both have: quantity, value, paper, pull and remark. The pull is the difference
+/// over the statistical errors in quadrature. Taylor coefficients are given as n! c_n.
 Records paper_rows(const EnsembleResult& ensemble);
 
 }  // namespace fugacity

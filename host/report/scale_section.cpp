@@ -6,7 +6,7 @@
 #include <set>
 
 #include "host/installation.hpp"
-#include "host/report/correlator_records.hpp"
+#include "host/report/scale_records.hpp"
 
 namespace fugacity {
 namespace {
@@ -49,8 +49,7 @@ std::vector<Figure> transition_figures(const Transition& transition) {
 
 void write_transitions(Page& page, std::span<const EnsembleResult> results) {
   const std::vector<Transition> transitions = find_transitions(results);
-  if (transitions.empty()) return;
-  page.heading(3, "The transition");
+  if (!transitions.empty()) page.heading(3, "The transition");
   page.table(transition_rows(transitions));
   for (std::size_t i = 0; i < transitions.size(); ++i) {
     page.figures(fmt::format("transition{}", i + 1), transitions[i].scan, transition_figures(transitions[i]));
@@ -84,12 +83,21 @@ std::vector<Figure> spectrum_figures(const Spectrum& spectrum) {
 
 void write_spectrum(Page& page, std::span<const EnsembleResult> results) {
   Spectrum spectrum;
-  spectrum.add(results);
-  if (spectrum.points.empty()) return;
-  page.heading(3, "Meson masses and the scale");
-  page.paragraph(
-      "This takes the masses along t as those at zero temperature. T/T_pc is that of a lattice with N_t = 4 at the "
-      "same couplings.");
+  std::vector<std::string> notes;
+  try {
+    spectrum.add(results);
+  } catch (const InputError& error) {
+    spectrum = {};
+    notes.emplace_back(error.what());
+  }
+  if (!spectrum.has_paper_action()) notes.emplace_back(kOtherActionNote);
+  if (!spectrum.points.empty() || !notes.empty()) {
+    page.heading(3, "Meson masses and the scale");
+    page.paragraph(
+        "This takes the masses along t as those at zero temperature. T/T_pc is that of a lattice with N_t = 4 at the "
+        "same couplings.");
+  }
+  page.notes(notes);
   Records lines;
   for (const double ratio : kLineRatios)
     std::ranges::move(constant_physics_rows(spectrum, ratio, kLineTimeExtent), std::back_inserter(lines));
@@ -137,8 +145,10 @@ void write_chiral_limit(Page& page, const ScaleTables& tables) {
                   "β_{pc}", "h^{0.537}"};
     for (const int nt : time_extents) {
       try {
-        const auto points = transition_points(table, {nt, std::string(mass), {0, last_beta(nt, !tables.transitions)}});
-        const ChiralFit fit = chiral_fit(points, kO4Exponent);
+        const ChiralLimit limit =
+            chiral_limit(table, {nt, std::string(mass), {0, last_beta(nt, !tables.transitions)}}, tables.scale);
+        const std::vector<TransitionPoint>& points = limit.points;
+        const ChiralFit& fit = limit.o4;
         Curve curve{fmt::format("N_t = {}", nt), Style::circles,
                     graded_colour(figure.curves.size() / 2, time_extents.size())};
         for (const TransitionPoint& point : points) curve.points.push_back({point.beta, point.h.to_the(kO4Exponent)});
@@ -146,18 +156,14 @@ void write_chiral_limit(Page& page, const ScaleTables& tables) {
         figure.add({"", Style::line, curve.colour, sampled(fit.beta_ct.value, points.back().beta, [&](double beta) {
                       return (beta - fit.beta_ct.value) / fit.amplitude.value;
                     })});
-        const ChiralFit linear = chiral_fit(points, 1);
-        const CriticalTemperature tc =
-            tables.scale ? critical_temperature(CsvTable(*tables.scale), fit.beta_ct, nt) : CriticalTemperature{};
-        fits.push_back(Record{{"nt", nt},
-                              {"mass", std::string(mass)},
-                              {"beta_min", points.front().beta},
-                              {"beta_max", points.back().beta}} +
-                       record_of(fit) +
-                       Record{{"linear_beta_ct", linear.beta_ct},
-                              {"linear_chi2_per_dof", linear.chi2_per_dof},
-                              {"tc_mev", tc.mev},
-                              {"tc_r0", tc.times_r0}});
+        fits.push_back(
+            Record{{"nt", nt},
+                   {"mass", std::string(mass)},
+                   {"beta_min", points.front().beta},
+                   {"beta_max", points.back().beta}} +
+            record_of(fit) +
+            Record{{"linear_beta_ct", limit.linear.beta_ct}, {"linear_chi2_per_dof", limit.linear.chi2_per_dof}} +
+            record_of(limit.tc));
       } catch (const InputError& error) {
         notes.push_back(fmt::format("No result for N_t = {} and the mass {}: {}", nt, mass, error.what()));
       }
@@ -175,27 +181,6 @@ void write_chiral_limit(Page& page, const ScaleTables& tables) {
 }
 
 }  // namespace
-
-std::vector<Figure> meson_figures(const EnsembleResult& ensemble) {
-  if (!ensemble.mesons) return {};
-  const MesonMasses& masses = *ensemble.mesons;
-  Figure figure{"effective-masses", "Effective masses, and the fits over their range.",
-                masses.axis == kTime ? "t" : "z", "mass × a"};
-  const auto add = [&](const char* label, const char* colour, Estimate EffectiveMasses::*effective,
-                       const MesonFit& fit) {
-    Curve curve{label, Style::circles, colour};
-    for (const EffectiveMasses& row : masses.effective) curve.points.push_back({1.0 * row.distance, row.*effective});
-    figure.add(curve);
-    figure.add({"",
-                Style::line,
-                colour,
-                {{1.0 * masses.range.first, fit.estimate}, {1.0 * masses.range.second, fit.estimate}}});
-  };
-  add("pseudoscalar", kBlue, &EffectiveMasses::pseudoscalar, masses.pseudoscalar);
-  add("vector", kRed, &EffectiveMasses::vector, masses.vector);
-  add("quark, AWI", kGreen, &EffectiveMasses::awi, masses.awi);
-  return {figure};
-}
 
 void write_scale_section(Page& page, std::span<const EnsembleResult> results, const ScaleTables& tables) {
   page.heading(2, "Phase structure and scale");

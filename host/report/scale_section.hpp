@@ -14,9 +14,6 @@ struct ScaleTables {
   std::optional<std::filesystem::path> scale{};        ///< For T_c.
 };
 
-/// The effective masses with their fits.
-std::vector<Figure> meson_figures(const EnsembleResult& ensemble);
-
 void write_scale_section(Page& page, std::span<const EnsembleResult> results, const ScaleTables& tables);
 
 }  // namespace fugacity

@@ -9,8 +9,7 @@ namespace fugacity {
 namespace {
 
 std::string scan_name(const EnsembleResult& ensemble) {
-  std::string name = ensemble.parameters.extents.to_string();
-  if (ensemble.parameters.c1 != GaugeAction{}.c1) name += fmt::format(", c1 = {:.6g}", ensemble.parameters.c1);
+  std::string name = ensemble.parameters.extents.to_string() + ensemble.parameters.action_suffix();
   if (ensemble.tabulated && !ensemble.tabulated->line.empty()) name += ", " + ensemble.tabulated->line;
   return name;
 }

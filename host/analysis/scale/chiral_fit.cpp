@@ -115,4 +115,12 @@ CriticalTemperature critical_temperature(const CsvTable& scale, const Estimate& 
   return result;
 }
 
+ChiralLimit chiral_limit(const CsvTable& table, const TransitionSelection& selection,
+                         const std::optional<std::filesystem::path>& scale) {
+  const std::vector<TransitionPoint> points = transition_points(table, selection);
+  const ChiralFit o4 = chiral_fit(points, kO4Exponent);
+  return {points, o4, chiral_fit(points, 1),
+          scale ? critical_temperature(CsvTable(*scale), o4.beta_ct, selection.time_extent) : CriticalTemperature{}};
+}
+
 }  // namespace fugacity

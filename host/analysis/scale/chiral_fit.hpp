@@ -50,4 +50,14 @@ struct CriticalTemperature {
 /// The spacing is interpolated by a spline. Throws InputError if β_ct lies outside the table.
 CriticalTemperature critical_temperature(const CsvTable& scale, const Estimate& beta_ct, int time_extent);
 
+struct ChiralLimit {
+  std::vector<TransitionPoint> points;
+  ChiralFit o4;
+  ChiralFit linear;
+  CriticalTemperature tc;  ///< Of the O(4) fit, if there is a table of the scale.
+};
+
+ChiralLimit chiral_limit(const CsvTable& table, const TransitionSelection& selection,
+                         const std::optional<std::filesystem::path>& scale);
+
 }  // namespace fugacity

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/hmc/gauge_actions.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
 
@@ -20,6 +21,50 @@ double pseudocritical_form(double ratio, double a, double b, double c) {
 
 Estimate quotient(const Estimate& above, const Estimate& below) {
   return propagate(std::array{above, below}, [](std::span<const double> x) { return std::vector{x[0] / x[1]}; })[0];
+}
+
+/// m_V a = rest + slope × ratio, where `rest` is independent of the ratio.
+struct VectorMass {
+  double slope = 0;
+  Estimate rest;
+};
+
+/// ln m_PS = ln ratio + ln m_V, so the three variances give the covariance.
+VectorMass split_vector_mass(const SpectrumPoint& point) {
+  const auto relative = [](const Estimate& x) { return x.error.value_or(kUndefined) / x.value; };
+  const double of_ratio = relative(point.ratio);
+  const double of_vector = relative(point.vector);
+  const double covariance =
+      (std::pow(relative(point.pseudoscalar), 2) - of_ratio * of_ratio - of_vector * of_vector) / 2;
+  if (!(of_ratio * of_vector > 0) || std::isnan(covariance)) return {0, point.vector};
+  const double correlation = std::clamp(covariance / (of_ratio * of_vector), -1.0, 1.0);
+  const double error = of_vector * point.vector.value;
+  const double slope = correlation * error / (of_ratio * point.ratio.value);
+  return {slope, {point.vector.value - slope * point.ratio.value, error * std::sqrt(1 - correlation * correlation)}};
+}
+
+/// For points that enclose the ratio.
+LinePoint interpolate(std::span<const SpectrumPoint> points, double ratio) {
+  std::vector<double> inverse_kappas;
+  std::vector<double> slopes;
+  std::vector<Estimate> inputs;
+  for (const SpectrumPoint& point : points) {
+    const VectorMass mass = split_vector_mass(point);
+    inverse_kappas.insert(inverse_kappas.begin(), 1 / point.kappa);
+    slopes.insert(slopes.begin(), mass.slope);
+    inputs.insert(inputs.begin(), {point.ratio, mass.rest});
+  }
+  const std::vector<Estimate> found = propagate(inputs, [&](std::span<const double> x) {
+    std::vector<double> squares;
+    std::vector<double> masses;
+    for (std::size_t i = 0; i < x.size(); i += 2) {
+      squares.push_back(x[i] * x[i]);
+      masses.push_back(x[i + 1] + slopes[i / 2] * x[i]);
+    }
+    return std::vector{1 / spline_value(squares, inverse_kappas, ratio * ratio),
+                       spline_value(squares, masses, ratio * ratio)};
+  });
+  return {found[0], found[1]};
 }
 
 /// Returns false if that K is there already.
@@ -51,12 +96,18 @@ void Spectrum::add(std::span<const EnsembleResult> results) {
   for (const EnsembleResult& result : results) ensembles.push_back(&result);
   std::ranges::stable_sort(ensembles, std::greater{},
                            [](const EnsembleResult* e) { return e->parameters.extents.volume(); });
-  std::optional<double> c1;
   for (const EnsembleResult* const e : ensembles) {
     const auto& [extents, beta, quark, own_c1, sea] = e->parameters;
-    if (!beta || sea || !e->mesons || e->mesons->axis != kTime || std::isnan(e->mesons->ratio.estimate.value)) continue;
-    if (c1.value_or(own_c1) != own_c1) continue;
+    if (!beta || sea || !e->mesons || e->mesons->axis != kTime || !(e->mesons->ratio.estimate.value < 1)) continue;
+    const auto is_own = [own = quark.csw](double other) { return std::abs(own - other) < kRoundedClover; };
+    const double known_csw = csw.contains(*beta) ? csw.at(*beta) : mean_field_csw(*beta);
+    if (c1.value_or(own_c1) != own_c1 || (points.contains(*beta) && !is_own(known_csw))) {
+      throw InputError(
+          fmt::format("{} differs from another ensemble in the gauge action or in c_SW; one scale needs one action",
+                      e->parameters.to_string()));
+    }
     c1 = own_c1;
+    if (!is_own(known_csw)) csw[*beta] = quark.csw;
     insert_in_order(points[*beta], {quark.kappa, e->mesons->pseudoscalar.estimate, e->mesons->vector.estimate,
                                     e->mesons->ratio.estimate});
   }
@@ -93,34 +144,30 @@ LinePoint constant_physics(std::span<const SpectrumPoint> points, double ratio) 
     return {.remark = fmt::format("m_PS/m_V is known only from {:.4f} to {:.4f}", ratio_of(points.back()),
                                   ratio_of(points.front()))};
   }
-  std::vector<double> inverse_kappas;
-  std::vector<Estimate> inputs;
-  for (const SpectrumPoint& point : points) {
-    inverse_kappas.insert(inverse_kappas.begin(), 1 / point.kappa);
-    inputs.insert(inputs.begin(), {point.ratio, point.vector});
-  }
-  const std::vector<Estimate> found = propagate(inputs, [&](std::span<const double> x) {
-    std::vector<double> squares;
-    std::vector<double> masses;
-    for (std::size_t i = 0; i < x.size(); i += 2) {
-      squares.push_back(x[i] * x[i]);
-      masses.push_back(x[i + 1]);
-    }
-    return std::vector{1 / spline_value(squares, inverse_kappas, ratio * ratio),
-                       spline_value(squares, masses, ratio * ratio)};
-  });
-  return {found[0], found[1]};
+  std::size_t above = 0;
+  while (ratio_of(points[above + 1]) > ratio) ++above;
+  const std::span<const SpectrumPoint> nearest = points.subspan(above, 2);
+  LinePoint curved = interpolate(points, ratio);
+  LinePoint straight = interpolate(nearest, ratio);
+  if (std::abs(curved.kappa.value - straight.kappa.value) < (nearest[1].kappa - nearest[0].kappa) / 4) return curved;
+  straight.remark = "a straight line between two K, since the spline through all of them swings";
+  return straight;
 }
 
 double pseudocritical_over_vector(double ratio) {
   return pseudocritical_form(ratio, kPseudocritical[0].value, kPseudocritical[1].value, kPseudocritical[2].value);
 }
 
-Estimate t_over_tpc(const Estimate& vector, const Estimate& ratio, int time_extent) {
-  const std::array inputs{vector, ratio, kPseudocritical[0], kPseudocritical[1], kPseudocritical[2]};
+Estimate t_over_tpc(const SpectrumPoint& point, int time_extent) {
+  const VectorMass mass = split_vector_mass(point);
+  const std::array inputs{mass.rest, point.ratio, kPseudocritical[0], kPseudocritical[1], kPseudocritical[2]};
   return propagate(inputs, [&](std::span<const double> x) {
-    return std::vector{1 / (time_extent * x[0] * pseudocritical_form(x[1], x[2], x[3], x[4]))};
+    return std::vector{1 / (time_extent * (x[0] + mass.slope * x[1]) * pseudocritical_form(x[1], x[2], x[3], x[4]))};
   })[0];
+}
+
+Estimate t_over_tpc(const Estimate& vector, double ratio, int time_extent) {
+  return t_over_tpc({0, vector.times(ratio), vector, {ratio, 0.0}}, time_extent);
 }
 
 }  // namespace fugacity

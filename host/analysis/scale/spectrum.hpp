@@ -11,7 +11,7 @@
 
 namespace fugacity {
 
-/// The errors of m_PS a, m_V a and their ratio are treated as independent of those at other K.
+/// The three errors fix the correlation of m_V a with the ratio. Points at different K are independent.
 struct SpectrumPoint {
   double kappa = 0;
   Estimate pseudoscalar;
@@ -22,11 +22,17 @@ struct SpectrumPoint {
 /// By β, and then by rising K.
 struct Spectrum {
   std::map<double, std::vector<SpectrumPoint>> points;
+  std::optional<double> c1;      ///< Of the ensembles. Tables count as having the paper's action.
+  std::map<double, double> csw;  ///< By β, where it is not the paper's.
+
+  [[nodiscard]] bool has_paper_action() const {
+    return csw.empty() && c1.value_or(GaugeAction{}.c1) == GaugeAction{}.c1;
+  }
 
   /// From the columns beta, kappa, mps_a, and mv_a or mps_over_mv or both. Throws InputError for a repeated point.
   void add(const CsvTable& table);
   /// The ensembles with a known β and with masses along t, at their sea quarks' K. Of several lattices with the same
-  /// couplings the largest counts.
+  /// couplings the largest counts. Throws InputError for different gauge actions, or different c_SW at one β.
   void add(std::span<const EnsembleResult> results);
 };
 
@@ -45,11 +51,14 @@ struct LinePoint {
   std::string remark{};
 };
 /// Where m_PS/m_V has this value, by splines of 1/K and m_V a in (m_PS/m_V)². It never extrapolates.
+/// Where the spline swings, a straight line between the two nearest points takes its place.
 LinePoint constant_physics(std::span<const SpectrumPoint> points, double ratio);
 
 /// T_pc/m_V = A (1 + B r²) / (1 + C r²) for r = m_PS/m_V, with the paper's A, B and C.
 double pseudocritical_over_vector(double ratio);
 /// (T/m_V) / (T_pc/m_V). The error includes those of A, B and C, whose correlations the paper does not give.
-Estimate t_over_tpc(const Estimate& vector, const Estimate& ratio, int time_extent);
+Estimate t_over_tpc(const SpectrumPoint& point, int time_extent);
+/// The same at an exact ratio.
+Estimate t_over_tpc(const Estimate& vector, double ratio, int time_extent);
 
 }  // namespace fugacity

@@ -28,6 +28,7 @@ TEST(CsvTable, ReadsWhatSpreadsheetsSave) {
 TEST(CsvTable, NamesTheLineOfWhatIsUnclear) {
   for (const auto& [text, cause] : std::vector<std::pair<std::string, std::string>>{
            {"beta;kt\n1.7;1,500\n", "line 2: kt must be a number"},
+           {"beta,kt\n4,\"1,232\"\n", "line 2: kt must be a number"},
            {"beta,kt\n1,7,0,15\n", "line 2: 4 cells for 2"},
            {"kt,KT\n1,2\n", "line 1: the column 'KT' occurs twice"},
            {"1.7,0.15\n1.8,0.14\n", "line 1: a header"},

@@ -105,6 +105,16 @@ TEST(HeavyQuarks, SayWhyAResultIsMissing) {
               confined.channels[0][0].bare.error);
 }
 
+TEST(HeavyQuarks, FitsStayClearOfPeriodicImages) {
+  Random random(1);
+  std::vector<Measurement> ensemble = screened_ensemble(random, 1000, 1);
+  for (Measurement& m : ensemble) m.extents = Extents(12, 12, 12, 4);
+  const HeavyQuarks result = analyze(ensemble, {.bin_size = 50}).front().heavy_quarks.value();
+  EXPECT_EQ(result.fit(0, "mD0").range, FitRange(0.8, 1.125));
+  EXPECT_THAT(result.fit(0, "alpha2").remark, testing::HasSubstr("small lattice"));
+  EXPECT_EQ(result.fit(0, "mD2").remark, "");
+}
+
 TEST(HeavyQuarks, PerturbationTheoryFollowsTheTwoLoopCoupling) {
   const PerturbativeScreening at = perturbative_screening(2, 2);
   const double logarithm = std::log(std::pow(4 * std::numbers::pi * 171 / 261, 2));

@@ -52,9 +52,38 @@ TEST(Spectrum, FindsKcAndTheLineOfConstantPhysics) {
   EXPECT_GT(constant_physics(points, 0.8).kappa.error.value(), 0);
   EXPECT_THAT(constant_physics(points, 0.5).remark, testing::HasSubstr("known only from"));
   // On the paper's transition line at β = 1.85 the formula must give about 1.
-  const Estimate t = t_over_tpc({1.031 / 0.7905, 0.0}, {0.7905, 0.0}, 4);
+  const Estimate t = t_over_tpc({1.031 / 0.7905, 0.0}, 0.7905, 4);
   EXPECT_NEAR(t.value, 1, 0.02);
   EXPECT_NEAR(t.error.value(), 0.06, 0.01);
+}
+
+TEST(Spectrum, AnErrorOfTheVectorMassAloneMovesTheRatioWithIt) {
+  const auto mass_on_line = [](const std::string& first) {
+    Spectrum spectrum;
+    spectrum.add(csv_from("beta,kappa,mps_a,mv_a\n2,0.136,1.1 +- 0," + first + "\n2,0.14,0.8 +- 0,1.1 +- 0\n"));
+    return constant_physics(spectrum.points.at(2), 0.8).vector;
+  };
+  const double shift = (mass_on_line("1.301").value - mass_on_line("1.299").value) / 2;
+  EXPECT_NEAR(mass_on_line("1.300(1)").error.value(), shift, 1e-3 * shift);
+}
+
+TEST(Spectrum, KeepsTheLineBetweenItsNeighboursAndRefusesTwoActions) {
+  Spectrum spectrum;
+  spectrum.add(
+      csv_from("beta,kappa,mps_a,mps_over_mv\n2,0.136,1.2,0.83\n2,0.138,1.1,0.826\n2,0.14,1,0.79\n2,0.143,0.8,0.68\n"));
+  EXPECT_NEAR(constant_physics(spectrum.points.at(2), 0.75).kappa.value, 0.1411, 0.0001);
+
+  std::vector<EnsembleResult> results(2);
+  for (EnsembleResult& result : results) {
+    result.parameters = {Extents(4, 4, 4, 8), 2, {0.13, 1}};
+    result.mesons.emplace().axis = kTime;
+    result.mesons->ratio.estimate = {0.8, 0.01};
+  }
+  Spectrum other;
+  other.add(results);
+  EXPECT_EQ(other.csw.at(2), 1);
+  results[1].parameters.quark = {0.14, 1.2};
+  EXPECT_THAT([&] { Spectrum().add(results); }, refusal_naming("one scale needs one action"));
 }
 
 TEST(Transition, IsThePeakOfTheSusceptibility) {
