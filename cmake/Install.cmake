@@ -5,7 +5,7 @@ include(CMakePackageConfigHelpers)
 install(TARGETS fugacity DESTINATION bin)
 install(DIRECTORY data/ DESTINATION share/fugacity)
 install(DIRECTORY docs examples DESTINATION share/doc/fugacity)
-install(FILES README.md LICENSE DESTINATION share/doc/fugacity)
+install(FILES README.md LICENSE CITATION.cff DESTINATION share/doc/fugacity)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/data ${PROJECT_BINARY_DIR}/share/fugacity SYMBOLIC)
 

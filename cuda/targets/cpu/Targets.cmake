@@ -7,6 +7,10 @@ function(fugacity_add_cpu_target name tile)
   target_compile_definitions(${objects} PRIVATE FUGACITY_TARGET=${name} FUGACITY_TILE=${tile})
   target_compile_options(${objects} PRIVATE ${ARGN} -ffp-contract=fast -fno-math-errno
                                             $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique -fno-tree-vectorize>)
+  # Checks on a kernel's local values would keep them out of registers. Accesses to fields, indices and overflow stay checked.
+  target_compile_options(
+    ${objects} PRIVATE "$<$<CONFIG:Sanitize>:-O2;--param=asan-stack=0;-fno-sanitize-address-use-after-scope>"
+                       "$<$<CONFIG:Sanitize>:-fno-sanitize=null,alignment,object-size,pointer-overflow>")
 
   # The linker keeps one copy of each inline function, and must not take an AVX-512 one for an older processor. So a
   # target's objects are linked into one, in which only the entry point stays visible.
