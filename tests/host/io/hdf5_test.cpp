@@ -166,3 +166,7 @@ TEST(Hdf5Format, AcceptsOnlyItsOwnKindUpToItsOwnVersion) {
 
 }  // namespace
 }  // namespace fugacity::hdf5
+
+// HDF5 1.10 leaks a buffer for some damaged files. LeakSanitizer fixes this name.
+// NOLINTNEXTLINE(*-reserved-identifier,readability-identifier-naming)
+extern "C" const char* __lsan_default_suppressions() { return "leak:libhdf5"; }
