@@ -11,7 +11,9 @@ namespace fugacity {
 namespace {
 
 /// Per solve to 1e-6. The paper's ensembles need from 25 to about 150.
-constexpr double kTypicalIterations = 50;
+constexpr double kTypicalIterations = 30;
+/// What a loose solve costs, in full ones.
+constexpr double kLooseShare = 0.45;
 
 template <class Work>
 double seconds_for(const Work& work) {
@@ -82,7 +84,8 @@ Forecast Forecaster::operator()(const Settings& settings) {
   forecast.generate_seconds = static_cast<double>(forecast.trajectories) * trajectory;
   // Mesons are solved to twice as many digits. Fixing the gauge costs about as much as 50 gauge forces.
   const CorrelatorPlan correlators = plan_correlators(settings.correlators);
-  const auto solves = static_cast<double>(plan.solves()) + 2.0 * correlators.solves();
+  const bool is_loose = !plan.tiers.empty() && plan.tiers.front().loose_tolerance > 0;
+  const double solves = (is_loose ? kLooseShare : 1) * static_cast<double>(plan.solves()) + 2.0 * correlators.solves();
   forecast.measure_seconds = configurations * (solves * kTypicalIterations * time.batched_iteration +
                                                (correlators.lines ? 50 * time.gauge_force : 0));
   forecast.memory_bytes = std::max(generation_memory(settings), measuring_memory(plan));
