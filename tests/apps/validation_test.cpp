@@ -1,0 +1,84 @@
+// The manual's results, from the stored measurements behind them. These are also the sample of format version 1.
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include <set>
+#include <sstream>
+
+#include "host/io/number_text.hpp"
+#include "host/io/text_file.hpp"
+#include "tests/apps/program.hpp"
+
+namespace fugacity {
+namespace {
+
+using Row = std::vector<std::string>;
+
+/// The rows of a page's tables that have so many cells and begin with a number, which is β.
+std::vector<Row> rows_of(const std::string& page, std::size_t cells) {
+  std::vector<Row> rows;
+  for (const std::string& line : read_lines(FUGACITY_DATA_DIR "/../docs/" + page)) {
+    if (!line.starts_with('|')) continue;
+    std::istringstream stream(line.substr(1));
+    Row row;
+    for (std::string cell; std::getline(stream, cell, '|');) row.emplace_back(trimmed(cell));
+    if (row.size() == cells && parse_estimate(row[0])) rows.push_back(row);
+  }
+  return rows;
+}
+
+nlohmann::json entry_with(const nlohmann::json& list, const char* key, const nlohmann::json& value) {
+  for (const auto& entry : list) {
+    if (entry.at(key) == value) return entry;
+  }
+  throw std::out_of_range(fmt::format("nothing has {} = {}", key, value.dump()));
+}
+
+/// The manual prints two digits of an error.
+void expect_printed(const std::string& cell, const nlohmann::json& estimate, double factor = 1) {
+  const Estimate printed = parse_estimate(cell).value();
+  const double error = factor * estimate.at("error").get<double>();
+  EXPECT_NEAR(printed.value, factor * estimate.at("value").get<double>(), 0.06 * error) << cell;
+  EXPECT_NEAR(printed.error.value(), error, 0.06 * error) << cell;
+}
+
+/// The cells are ours, the paper's and the pull.
+void expect_comparison(std::span<const std::string> cells, const nlohmann::json& entry) {
+  expect_printed(cells[0], entry.at("value"));
+  expect_printed(cells[1], entry.at("paper"));
+  EXPECT_NEAR(std::stod(cells[2]), entry.at("pull").get<double>(), 0.051) << cells[0];
+}
+
+TEST(Manual, TheValidationPageHasEveryComparisonOfTheStoredMeasurements) {
+  const auto ensembles = Workplace().succeed("analyze \"$DATA/measurements/validation\"").at("ensembles");
+  std::set<std::string> compared;
+  for (const Row& row : rows_of("validation.md", 5)) {
+    const auto ensemble = entry_with(ensembles, "beta", std::stod(row[0]));
+    if (row[1].starts_with("720c_6")) {
+      expect_printed(row[2], ensemble.at(row[1].ends_with('I') ? "c6_isospin" : "c6"), 720);
+    } else {
+      expect_comparison(std::span(row).subspan(2), entry_with(ensemble.at("paper"), "quantity", row[1]));
+      compared.insert(row[0] + row[1]);
+    }
+  }
+  ASSERT_EQ(ensembles.size(), 3);
+  std::size_t comparisons = 0;
+  for (const auto& ensemble : ensembles) comparisons += ensemble.at("paper").size();
+  EXPECT_EQ(compared.size(), comparisons);
+}
+
+TEST(Manual, TheTutorialShowsTheReportOfTheStoredScan) {
+  const Workplace here;
+  const auto ensembles = here.succeed("report \"$DATA/measurements/scan\" -o report").at("ensembles");
+  const std::vector<Row> rows = rows_of("tutorial.md", 6);
+  ASSERT_EQ(rows.size(), 12);
+  for (const Row& row : rows) {
+    const auto ensemble = entry_with(ensembles, "beta", std::stod(row[0]));
+    expect_printed(row[2], ensemble.at("polyakov").at(0));
+    expect_comparison(std::span(row).subspan(3), entry_with(ensemble.at("paper"), "quantity", "2c_2"));
+  }
+  EXPECT_GT(file_size(here / "report/tables/paper.csv"), 0);
+}
+
+}  // namespace
+}  // namespace fugacity
