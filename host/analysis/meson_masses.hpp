@@ -18,6 +18,7 @@ struct MesonFit {
   Estimate estimate{kUndefined, std::nullopt};
   double systematic = kUndefined;  ///< The change if the range begins one step later.
   double chi2_per_dof = kUndefined;
+  std::string remark{};  ///< Why there is no value, or why it is doubtful.
 };
 
 struct EffectiveMasses {

@@ -1,4 +1,7 @@
-add_library(fugacity_statistics autocorrelation.cpp drift.cpp estimate.cpp jackknife.cpp)
+add_library(fugacity_statistics autocorrelation.cpp distributions.cpp drift.cpp estimate.cpp jackknife.cpp)
+target_include_directories(fugacity_statistics SYSTEM PRIVATE ${BOOST_MATH_INCLUDE_DIR})
+# Boost is slow to compile, and seldom called.
+set_source_files_properties(distributions.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
 target_link_libraries(fugacity_statistics PUBLIC fugacity_settings PRIVATE fmt::fmt)
 set_target_properties(fugacity_statistics PROPERTIES UNITY_BUILD ON)
 

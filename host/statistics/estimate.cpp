@@ -8,11 +8,11 @@
 namespace fugacity {
 
 Estimate Estimate::times(double factor) const {
-  return {factor * value, error ? std::optional(std::abs(factor) * *error) : std::nullopt};
+  return {factor * value, error ? std::optional(std::abs(factor) * *error) : std::nullopt, shortfall};
 }
 
 Estimate Estimate::to_the(double exponent) const {
-  return {std::pow(value, exponent), times(exponent * std::pow(value, exponent - 1)).error};
+  return {std::pow(value, exponent), times(exponent * std::pow(value, exponent - 1)).error, shortfall};
 }
 
 bool Estimate::is_resolved(double deviations) const { return error && std::abs(value) > deviations * *error; }
@@ -20,6 +20,9 @@ bool Estimate::is_resolved(double deviations) const { return error && std::abs(v
 std::string estimate_text(const Estimate& estimate) {
   if (std::isnan(estimate.value)) return "undefined";
   if (!estimate.error) return fmt::format("{:.8g}", estimate.value);
+  if (estimate.shortfall > 0) {
+    return fmt::format("{} [run {}x]", estimate_text({estimate.value, estimate.error}), estimate.shortfall);
+  }
   constexpr double kMostDecimals = 10;
   const double decimals = 1 - std::floor(std::log10(*estimate.error));
   if (!(decimals <= kMostDecimals)) return fmt::format("{:.10g} +- {:.2g}", estimate.value, *estimate.error);

@@ -4,6 +4,7 @@
 #include <limits>
 #include <optional>
 #include <string>
+#include <tuple>
 
 namespace fugacity {
 
@@ -13,15 +14,32 @@ inline constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
 struct Estimate {
   double value = 0;
   std::optional<double> error;  ///< One standard deviation. Empty if the data cannot tell.
+  int shortfall = 0;  ///< If the chains are too short for an honest error, how many times as long they must be.
 
   [[nodiscard]] Estimate times(double factor) const;
   /// To first order in the error.
   [[nodiscard]] Estimate to_the(double exponent) const;
   /// Whether the value lies more than `deviations` errors from zero. False without an error.
   [[nodiscard]] bool is_resolved(double deviations) const;
+
+  /// `auto [value, error] = estimate` takes these two.
+  template <std::size_t Index>
+  [[nodiscard]] constexpr auto& get() {
+    return std::get<Index>(std::tie(value, error));
+  }
+  template <std::size_t Index>
+  [[nodiscard]] constexpr const auto& get() const {
+    return std::get<Index>(std::tie(value, error));
+  }
 };
 
-/// Such as "1.2346 +- 0.0057": two digits of the error, or the value alone.
+/// Such as "1.2346 +- 0.0057": two digits of the error, or the value alone. "[run 3x]" follows for a shortfall of 3.
 std::string estimate_text(const Estimate& estimate);
 
 }  // namespace fugacity
+
+template <>
+struct std::tuple_size<fugacity::Estimate> : std::integral_constant<std::size_t, 2> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, fugacity::Estimate>
+    : std::tuple_element<Index, std::tuple<double, std::optional<double>>> {};

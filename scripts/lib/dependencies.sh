@@ -9,6 +9,7 @@ ninja-build          Ninja
 libhdf5-dev          HDF5 1.10.7 or later
 libfmt-dev           fmt
 libeigen3-dev        Eigen 3.4
+libboost-dev         Boost.Math (headers only)
 gnuplot-nox          gnuplot 5, which draws the figures of a report
 libcli11-dev         CLI11
 nlohmann-json3-dev   nlohmann/json
