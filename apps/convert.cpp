@@ -6,6 +6,7 @@
 
 #include "apps/command.hpp"
 #include "host/io/atomic_file.hpp"
+#include "host/io/field_name.hpp"
 #include "host/io/gauge_file.hpp"
 #include "host/io/text_file.hpp"
 
@@ -37,6 +38,8 @@ Output convert(const Conversion& request) {
   const GaugeEncoding encoding = chosen_encoding(request);
   const std::filesystem::path& output = request.output;
   if (is_directory(output)) throw InputError(fmt::format("{} is a directory; name the new file", output.string()));
+  if (output.filename() != uncompressed_name(output))
+    throw InputError(fmt::format("{}: compressed files are read, but not written", output.string()));
   if (exists(output) && (!is_regular_file(output) || (file_size(output) > 0 && !request.force))) {
     throw InputError(fmt::format("{} exists already; --force replaces a file", output.string()));
   }
@@ -50,6 +53,7 @@ Output convert(const Conversion& request) {
                                  encoding.bits, size.to_string(), file.observables.plaquette);
   if (file.beta && encoding.format != "nersc")
     text += "Note: this format does not keep the couplings and the place in the chain.\n";
+  if (!file.removed_phases.empty()) text += fmt::format("Note: {} was taken out of the links.\n", file.removed_phases);
   return {{{"file", output.string()},
            {"format", encoding.format},
            {"precision", encoding.bits},

@@ -35,9 +35,20 @@ Output describe_gauge_file(const GaugeFile& file) {
   add("polyakov", {polyakov.real(), polyakov.imag()},
       fmt::format("{:.12f} {:+.12f} i", polyakov.real(), polyakov.imag()));
   add_hash("checksum", file.checksum);
+  output.json["had_checksum"] = file.had_checksum;
+  output.text += fmt::format(
+      "{:<12}{}\n", "integrity",
+      file.had_checksum ? "the file has a checksum of its own, which is right" : "the file has no checksum of its own");
+  if (!file.removed_phases.empty()) {
+    output.json["removed_phases"] = file.removed_phases;
+    output.text += fmt::format("{:<12}{} was taken out of the links\n", "boundary", file.removed_phases);
+  }
   if (file.position) {
     add_hash("chain_id", file.position->chain_id);
     add("trajectory", file.position->trajectory, file.position->trajectory);
+  } else if (const auto number = file.claims.trajectory) {
+    output.json["header_number"] = *number;
+    output.text += fmt::format("{:<12}{}, by the header\n", "number", *number);
   }
   if (file.beta) add("beta", *file.beta, *file.beta);
   if (file.kappa) add("kappa", *file.kappa, *file.kappa);

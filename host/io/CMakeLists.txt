@@ -1,4 +1,5 @@
-add_library(fugacity_io atomic_file.cpp bridge_text.cpp file_listing.cpp gauge_file.cpp gauge_search.cpp hash.cpp hdf5.cpp
+add_library(fugacity_io atomic_file.cpp boundary_phases.cpp bridge_text.cpp field_name.cpp file_listing.cpp
+                        gauge_file.cpp gauge_search.cpp gzip_stream.cpp hash.cpp hdf5.cpp
                         hdf5_library.cpp hdf5_reader.cpp hdf5_writer.cpp ildg.cpp input_file.cpp lime.cpp link_layout.cpp
                         measurement_file.cpp milc.cpp
                         natural_order.cpp nersc.cpp nersc_header.cpp number_text.cpp

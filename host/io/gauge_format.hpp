@@ -19,6 +19,8 @@ struct StoredField {
   std::optional<StatedValue> plaquette{}, link_trace{};
   double rounding = 0;        ///< The unit of the last digit, if the links are text.
   bool is_unguarded = false;  ///< Only the links themselves can show damage.
+  bool had_checksum = false;
+  bool had_two_rows = false;
 };
 
 /// The user's extents, for a file that has none.
@@ -36,7 +38,12 @@ class GaugeReader {
   virtual StoredField read_field() = 0;
 };
 
-/// Whether the content starts like that of a gauge file.
+/// Whether the content starts like that of a gauge file, and does not say that it is something else.
 bool has_gauge_signature(InputFile& file);
+/// Whether the file says that it holds something else in a gauge format's container, such as a propagator.
+bool holds_other_data(InputFile& file);
+
+/// One CPU thread. Throws InputError if the lattice does not fit in memory.
+std::unique_ptr<Engine> make_checking_engine(const Extents& extents);
 
 }  // namespace fugacity

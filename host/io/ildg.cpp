@@ -50,6 +50,70 @@ void add_site_checksums(RotatingSums& sums, std::string_view bytes, const LinkLa
     sums.add(crc32(0, reinterpret_cast<const Bytef*>(&bytes[at]), site));
 }
 
+/// In lower case, and empty for a record that is too large to be metadata or is cut off.
+std::string record_text(InputFile& file, const LimeRecord& record) {
+  constexpr std::uint64_t kLargest = 1 << 16;
+  std::string payload(record.size > std::min(kLargest, file.size() - record.offset) ? 0 : record.size, '\0');
+  file.read(record.offset, payload);
+  return lower_case(payload);
+}
+
+/// The word after "key =" in tmLQCD's record.
+std::optional<std::string> xlf_value(const std::string& info, std::string_view key) {
+  const std::size_t at = info.find(key);
+  if (at == std::string::npos) return std::nullopt;
+  std::string equals;
+  std::string value;
+  std::istringstream(info.substr(at + key.size())) >> equals >> value;
+  return value.substr(0, value.find(','));
+}
+
+/// The texts of the <elem> tags in Grid's <dimension>, with blanks between.
+std::string grid_dimensions(const std::string& xml) {
+  const std::size_t start = xml.find("<dimension>");
+  if (start == std::string::npos) return "";
+  const std::string list = xml.substr(start, xml.find("</dimension>", start) - start);
+  std::string numbers;
+  for (std::size_t at = list.find('>'); at != std::string::npos; at = list.find('>', at + 1))
+    numbers += list.substr(at + 1, list.find('<', at) - at - 1) + ' ';
+  return numbers;
+}
+
+bool mentions(std::string_view text, std::initializer_list<std::string_view> words) {
+  return std::ranges::any_of(words, [&](std::string_view word) { return text.find(word) != std::string_view::npos; });
+}
+
+/// Whether a SciDAC record description speaks against links. Old ones name no type, but give the bytes per site.
+bool describes_other_data(const std::string& xml) {
+  const auto number = [&](const char* tag) { return parse_number<int>(tag_text(xml, tag).value_or("")).value_or(0); };
+  const std::string datatype = tag_text(xml, "datatype").value_or("");
+  if (mentions(datatype, {"fermion", "propagator", "vector", "spin", "rng", "random", "complex", "real"})) return true;
+  if (mentions(datatype, {"lorentz", "gaugefield"}) || number("typesize") == 0) return false;
+  if (number("datacount") > 1) return number("datacount") != kDimensions;
+  // All four links may be one object.
+  return number("datacount") == 1 && number("typesize") != 288 && number("typesize") != 576;
+}
+
+/// Quark fields and gauge rotations use the same record names as links.
+struct LimeContents {
+  std::vector<std::size_t> links;
+  bool has_other_data = false;
+
+  LimeContents(InputFile& file, std::span<const LimeRecord> records) {
+    bool is_other = false;
+    bool has_etmc_quarks = false;
+    for (std::size_t i = 0; i < records.size(); ++i) {
+      const std::string& type = records[i].type;
+      if (type == "scidac-private-record-xml") is_other = describes_other_data(record_text(file, records[i]));
+      has_etmc_quarks = has_etmc_quarks || mentions(type, {"propagator", "source", "eigen"});
+      has_other_data = has_other_data || is_other || has_etmc_quarks;
+      if (type != "ildg-binary-data" && type != "scidac-binary-data") continue;
+      if (!is_other && (!has_etmc_quarks || type.starts_with("ildg"))) links.push_back(i);
+      is_other = false;
+    }
+  }
+};
+
 class IldgReader final : public GaugeReader {
  public:
   IldgReader(InputFile& file, const std::optional<Extents>& given)
@@ -60,7 +124,9 @@ class IldgReader final : public GaugeReader {
         layout_(find_layout()) {}
 
   [[nodiscard]] GaugeHeader header() const override {
-    return {.format = records_[data_].type.starts_with("ildg") ? "ildg" : "scidac", .extents = extents_};
+    return {.format = records_[data_].type.starts_with("ildg") ? "ildg" : "scidac",
+            .extents = extents_,
+            .claims = claims()};
   }
 
   StoredField read_field() override {
@@ -69,15 +135,12 @@ class IldgReader final : public GaugeReader {
     StoredField stored{layout_.read(file_, records_[data_].offset, extents_,
                                     [&](std::string_view bytes) { add_site_checksums(sums, bytes, layout_); }),
                        stated_value(tag_text(grid, "plaquette")), stated_value(tag_text(grid, "link_trace"))};
-    if (const std::string info = text("xlf-info"); info.find("plaquette") != std::string::npos) {
-      std::string equals;
-      std::string value;
-      std::istringstream(info.substr(info.find("plaquette") + std::size("plaquette") - 1)) >> equals >> value;
-      stored.plaquette = stated_value(value);
-    }
+    if (const auto value = xlf_value(text("xlf-info"), "plaquette")) stored.plaquette = stated_value(value);
     const std::string checksum = text("scidac-checksum", true);
-    stored.is_unguarded =
-        trimmed(checksum).empty() || !sums.verify(hexadecimal(checksum, "suma"), hexadecimal(checksum, "sumb"));
+    stored.had_checksum =
+        !trimmed(checksum).empty() && sums.verify(hexadecimal(checksum, "suma"), hexadecimal(checksum, "sumb"));
+    stored.is_unguarded = !stored.had_checksum;
+    stored.had_two_rows = layout_.rows == 2;
     return stored;
   }
 
@@ -89,12 +152,19 @@ class IldgReader final : public GaugeReader {
     return *number;
   }
 
-  /// In lower case, and empty for a record that is too large to be metadata.
-  [[nodiscard]] std::string text(const LimeRecord& record) const {
-    constexpr std::uint64_t kLargest = 1 << 16;
-    std::string payload(record.size > kLargest ? 0 : record.size, '\0');
-    file_.read(record.offset, payload);
-    return lower_case(payload);
+  /// From the records of tmLQCD, ILDG, Grid or Chroma.
+  [[nodiscard]] WriterClaims claims() const {
+    WriterClaims claims;
+    const std::string info = text("xlf-info");
+    for (const std::optional<std::string>& number :
+         {xlf_value(info, "trajectory nr"), std::optional(std::string(trimmed(text("ildg-update")))),
+          tag_text(text("grid-format"), "sequence_number"), tag_text(text("scidac-record-xml"), "startupdatenum")}) {
+      if (!claims.trajectory) claims.trajectory = parse_number<std::int64_t>(number.value_or(""));
+    }
+    const auto coupling = [&](const char* key) { return parse_number<double>(xlf_value(info, key).value_or("")); };
+    if (const double beta = coupling("beta").value_or(0); beta > 0)
+      claims.couplings = fmt::format("beta {:.5g}, kappa {:.6f}", beta, coupling("kappa").value_or(0));
+    return claims;
   }
 
   /// Of the nearest such record on the usual side of the links, or else on the other.
@@ -106,37 +176,32 @@ class IldgReader final : public GaugeReader {
     }
     const LimeRecord* const found =
         (follows ? after : before) != nullptr ? (follows ? after : before) : (follows ? before : after);
-    return found == nullptr ? "" : text(*found);
+    return found == nullptr ? "" : record_text(file_, *found);
   }
 
-  /// Quark fields use the same names, so the data type of the SciDAC description must not speak against links.
   [[nodiscard]] std::size_t find_links() const {
-    std::vector<std::size_t> found;
-    std::string datatype;
-    for (std::size_t i = 0; i < records_.size(); ++i) {
-      const std::string& type = records_[i].type;
-      if (type == "scidac-private-record-xml") datatype = tag_text(text(records_[i]), "datatype").value_or("");
-      if (type != "ildg-binary-data" && type != "scidac-binary-data") continue;
-      const auto names = [&](const char* word) { return datatype.find(word) != std::string::npos; };
-      if (!names("fermion") && !names("propagator") && !names("vector") && !names("spin")) found.push_back(i);
-      datatype.clear();
-    }
-    if (found.size() != 1)
-      throw InputError(fmt::format("this LIME file holds {} records of links, not one", found.size()));
-    return found.front();
+    const LimeContents contents(file_, records_);
+    if (contents.links.size() == 1) return contents.links.front();
+    throw InputError(
+        fmt::format("this LIME file holds {} records of links, not one{}", contents.links.size(),
+                    contents.has_other_data ? "; it has other data, such as a propagator or a gauge rotation" : ""));
   }
 
   [[nodiscard]] Extents find_extents(const std::optional<Extents>& given) const {
     const std::string format = text("ildg-format");
-    std::string listed;
-    for (const char* const tag : {"lx", "ly", "lz", "lt"}) listed += tag_text(format, tag).value_or("") + ' ';
-    const auto of_ildg = extents_from(listed);
-    const auto of_scidac = extents_from(tag_text(text("scidac-private-file-xml"), "dims").value_or(""));
-    if (of_ildg && of_scidac && *of_ildg != *of_scidac) {
-      throw InputError(
-          fmt::format("the file states both lattice {} and {}", of_ildg->to_string(), of_scidac->to_string()));
+    std::string of_ildg;
+    for (const char* const tag : {"lx", "ly", "lz", "lt"}) of_ildg += tag_text(format, tag).value_or("") + ' ';
+    std::optional<Extents> found;
+    for (const std::string& listed : {of_ildg, tag_text(text("scidac-private-file-xml"), "dims").value_or(""),
+                                      grid_dimensions(text("grid-format"))}) {
+      const std::optional<Extents> stated = extents_from(listed);
+      if (found && stated && *found != *stated) {
+        throw InputError(
+            fmt::format("the file states both lattice {} and {}", found->to_string(), stated->to_string()));
+      }
+      if (stated) found = stated;
     }
-    return of_ildg ? *of_ildg : of_scidac ? *of_scidac : given_extents(given, "This LIME file");
+    return found ? *found : given_extents(given, "This LIME file");
   }
 
   /// The size tells rows and precision more reliably than the metadata do.
@@ -160,6 +225,22 @@ class IldgReader final : public GaugeReader {
 }  // namespace
 
 bool starts_like_ildg(std::string_view first_bytes) { return first_bytes.starts_with(kLimeMagic); }
+
+bool lime_holds_other_data(InputFile& file) {
+  std::vector<LimeRecord> records;
+  bool is_whole = true;
+  try {
+    list_lime_records(file, records);
+  } catch (const InputError&) {
+    is_whole = false;  // A propagator that is still being written has already said what it is.
+  }
+  const LimeContents contents(file, records);
+  const auto is_of_a_field = [](const LimeRecord& record) {
+    return mentions(record.type, {"ildg", "scidac", "xlf", "grid"});
+  };
+  return contents.links.empty() &&
+         (contents.has_other_data || (is_whole && std::ranges::none_of(records, is_of_a_field)));
+}
 
 std::unique_ptr<GaugeReader> open_ildg(InputFile& file, const std::optional<Extents>& extents) {
   return std::make_unique<IldgReader>(file, extents);

@@ -11,6 +11,7 @@
 namespace fugacity {
 
 bool starts_like_ildg(std::string_view first_bytes);
+bool lime_holds_other_data(InputFile& file);
 std::unique_ptr<GaugeReader> open_ildg(InputFile& file, const std::optional<Extents>& extents);
 /// With the records of both conventions.
 std::string encode_ildg(const GaugeFile& content, const GaugeObservables& observables, std::size_t real_bytes);

@@ -1,13 +1,15 @@
-// A regular file that is open for reading.
+// A regular file that is open for reading. A gzip file stands for its content.
 #pragma once
 
 #include <cstdint>
 #include <filesystem>
 #include <fstream>
+#include <memory>
 #include <span>
 #include <string>
 
 #include "cuda/errors.hpp"
+#include "host/io/gzip_stream.hpp"
 
 namespace fugacity {
 
@@ -16,7 +18,8 @@ class InputFile {
  public:
   explicit InputFile(const std::filesystem::path& file);
 
-  [[nodiscard]] std::uint64_t size() const { return size_; }
+  [[nodiscard]] std::uint64_t size() const { return gzip_ ? gzip_->size() : size_; }
+  [[nodiscard]] bool is_compressed() const { return gzip_ != nullptr; }
   /// The first `count` bytes, or all if there are fewer.
   std::string first_bytes(std::size_t count);
   /// Fills the whole of `bytes`.
@@ -25,6 +28,7 @@ class InputFile {
  private:
   std::ifstream stream_;
   std::uint64_t size_ = 0;
+  std::unique_ptr<GzipStream> gzip_;
 };
 
 /// Returns use(InputFile&), and puts the file's name in front of any InputError.

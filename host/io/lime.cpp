@@ -17,8 +17,13 @@ std::uint64_t padded(std::uint64_t size) { return (size + 7) / 8 * 8; }
 }  // namespace
 
 std::vector<LimeRecord> list_lime_records(InputFile& file) {
-  constexpr std::size_t kMostRecords = 100000;
   std::vector<LimeRecord> records;
+  list_lime_records(file, records);
+  return records;
+}
+
+void list_lime_records(InputFile& file, std::vector<LimeRecord>& records) {
+  constexpr std::size_t kMostRecords = 100000;
   for (std::uint64_t offset = 0; offset < file.size(); offset = records.back().offset + padded(records.back().size)) {
     std::string head(std::min<std::uint64_t>(kLimeHeaderBytes, file.size() - offset), '\0');
     file.read(offset, head);
@@ -38,7 +43,6 @@ std::vector<LimeRecord> list_lime_records(InputFile& file) {
                                    record.size, file.size() - record.offset));
     }
   }
-  return records;
 }
 
 void append_lime_record(std::string& file, std::string_view type, LimePlace place, std::string_view payload) {

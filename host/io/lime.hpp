@@ -19,6 +19,8 @@ struct LimeRecord {
 
 /// Reads only the headers. Throws InputError if one is damaged or a payload is cut off.
 std::vector<LimeRecord> list_lime_records(InputFile& file);
+/// The same, but what comes before the damage stays in `records`, and so does a record whose payload is cut off.
+void list_lime_records(InputFile& file, std::vector<LimeRecord>& records);
 
 /// Where a record stands in its message.
 enum class LimePlace : std::uint16_t { inside = 0, last = 0x4000, first = 0x8000, alone = 0xc000 };

@@ -34,6 +34,16 @@ Group encode_parameters(const Measurement& measurement) {
   return group;
 }
 
+Group encode_place(const FieldPlace& place) {
+  Group group;
+  group.attributes = {{"file", (std::filesystem::path(place.directory) / place.name).string()},
+                      {"located", std::int64_t{place.is_located ? 1 : 0}},
+                      {"modified", place.modified}};
+  if (place.trajectory) group.attributes["trajectory"] = *place.trajectory;
+  if (!place.couplings.empty()) group.attributes["couplings"] = place.couplings;
+  return group;
+}
+
 Group encode_field(const Measurement& measurement) {
   const GaugeObservables& gauge = measurement.gauge;
   const Extents& extents = measurement.extents;
@@ -47,6 +57,10 @@ Group encode_field(const Measurement& measurement) {
     group.attributes["chain_id"] = measurement.position->chain_id;
     group.attributes["trajectory"] = measurement.position->trajectory;
   }
+  if (!measurement.chain_name.empty()) group.attributes["chain_name"] = measurement.chain_name;
+  if (measurement.is_vouched_for) group.attributes["one_ensemble"] = std::int64_t{1};
+  for (std::size_t i = 0; i < measurement.places.size(); ++i)
+    group.groups[fmt::format("place{}", i)] = encode_place(measurement.places[i]);
   group.datasets["extents"] = Array<std::int64_t>{{kDimensions}, {extents[0], extents[1], extents[2], extents[3]}};
   group.datasets["polyakov"] = Array<double>{{2}, {gauge.polyakov.real(), gauge.polyakov.imag()}};
   return group;
@@ -159,6 +173,15 @@ void decode_parameters(const Group& group, Measurement& measurement) {
   measurement.noise_id = group.attribute<std::uint64_t>("noise_id");
 }
 
+FieldPlace decode_place(const Group& group) {
+  const std::filesystem::path file = group.attribute<std::string>("file");
+  FieldPlace place{file.parent_path(), file.filename(), bounded_attribute(group, "located", 0, 1) == 1};
+  place.modified = group.attribute<std::int64_t>("modified");
+  if (group.attributes.contains("trajectory")) place.trajectory = group.attribute<std::int64_t>("trajectory");
+  if (group.attributes.contains("couplings")) place.couplings = group.attribute<std::string>("couplings");
+  return place;
+}
+
 void decode_field(const Group& group, Measurement& measurement) {
   const auto& extents = finite_values<std::int64_t>(group, "extents", {kDimensions});
   try {
@@ -171,6 +194,10 @@ void decode_field(const Group& group, Measurement& measurement) {
   if (group.attributes.contains("chain_id") || group.attributes.contains("trajectory")) {
     measurement.position = {group.attribute<std::uint64_t>("chain_id"), group.attribute<std::int64_t>("trajectory")};
   }
+  if (group.attributes.contains("chain_name")) measurement.chain_name = group.attribute<std::string>("chain_name");
+  measurement.is_vouched_for = group.attributes.contains("one_ensemble");
+  for (std::string name; group.groups.contains(name = fmt::format("place{}", measurement.places.size()));)
+    measurement.places.push_back(decode_place(group.group(name)));
   const auto& polyakov = finite_values<double>(group, "polyakov", {2});
   measurement.gauge = {.plaquette = finite_attribute(group, "plaquette"),
                        .rectangle = finite_attribute(group, "rectangle"),
@@ -268,7 +295,20 @@ void write_measurement(const std::filesystem::path& file, const Measurement& mea
   hdf5::write_file(file, root);
 }
 
-Measurement read_measurement(const std::filesystem::path& file) { return decode(hdf5::read_file(file)); }
+Measurement read_measurement(const std::filesystem::path& file) {
+  Measurement measurement = decode(hdf5::read_file(file));
+  measurement.result_directory = std::filesystem::absolute(file).lexically_normal().parent_path();
+  return measurement;
+}
+
+void set_aside_measurement(const std::filesystem::path& file) {
+  const std::string stem = file.native().substr(0, file.native().size() - kMeasurementSuffix.size());
+  std::string name = stem + ".replaced.h5";
+  for (int count = 2; std::filesystem::exists(name); ++count) name = fmt::format("{}.replaced{}.h5", stem, count);
+  std::error_code error;
+  std::filesystem::rename(file, name, error);
+  if (error) throw ComputationError(fmt::format("cannot rename {}: {}", file.string(), error.message()));
+}
 
 std::vector<std::filesystem::path> find_measurement_files(const std::filesystem::path& directory_or_file) {
   if (!is_input_directory(directory_or_file)) return {directory_or_file};

@@ -17,6 +17,9 @@ void write_measurement(const std::filesystem::path& file, const Measurement& mea
 /// Throws InputError unless all values are finite, all shapes fit, and the tiers add up to the whole of each D_n.
 Measurement read_measurement(const std::filesystem::path& file);
 
+/// Renames NAME.traces.h5 to NAME.replaced.h5, which no search finds. Overwrites nothing.
+void set_aside_measurement(const std::filesystem::path& file);
+
 /// The file itself, or all *.traces.h5 in and below the directory in natural order. Throws InputError if none.
 std::vector<std::filesystem::path> find_measurement_files(const std::filesystem::path& directory_or_file);
 

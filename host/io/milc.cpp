@@ -44,6 +44,7 @@ class MilcReader final : public GaugeReader {
     })};
     stored.is_unguarded = !sums.verify(static_cast<std::uint32_t>(word(kSiteOrder + 1)),
                                        static_cast<std::uint32_t>(word(kSiteOrder + 2)));
+    stored.had_checksum = !stored.is_unguarded;
     return stored;
   }
 

@@ -9,6 +9,7 @@
 #include "host/io/hash.hpp"
 #include "host/io/link_layout.hpp"
 #include "host/io/nersc_header.hpp"
+#include "host/io/number_text.hpp"
 
 namespace fugacity {
 namespace {
@@ -59,6 +60,19 @@ void read_provenance(const NerscHeader& keys, GaugeHeader& header) {
   if (const auto c1 = keys.real("FUGACITY_C1")) header.c1 = c1->value;
 }
 
+/// These keys are of no consequence for the links, so a malformed one counts as absent.
+WriterClaims read_claims(const NerscHeader& keys) {
+  WriterClaims claims;
+  try {
+    claims.trajectory = parse_number<std::int64_t>(keys.text("SEQUENCE_NUMBER").value_or(""));
+    const double beta = parse_number<double>(keys.text("BETA").value_or("")).value_or(0);
+    if (beta > 0) claims.couplings = fmt::format("beta {:.5g}", beta);
+  } catch (const InputError&) {
+    return claims;
+  }
+  return claims;
+}
+
 Extents read_extents(const NerscHeader& keys) {
   std::array<int, kDimensions> size{};
   for (int direction = 0; direction < kDimensions; ++direction) {
@@ -67,7 +81,7 @@ Extents read_extents(const NerscHeader& keys) {
     if (!extent || !std::in_range<int>(*extent)) keys.reject(key, "is no possible extent");
     size[direction] = static_cast<int>(*extent);
 
-    // ANTIPERIODIC speaks of the writer's quarks. Links that really carry the sign fail the test for SU(3).
+    // ANTIPERIODIC speaks of the writer's quarks. Only the links tell whether they carry the sign.
     const std::string boundary = fmt::format("BOUNDARY_{}", direction + 1);
     if (!keys.text(boundary).value_or("PERIODIC").ends_with("PERIODIC")) keys.reject(boundary, "is not PERIODIC");
   }
@@ -81,6 +95,7 @@ class NerscReader final : public GaugeReader {
         keys_(file.first_bytes(kMaxHeaderBytes)),
         header_{.format = "nersc", .extents = read_extents(keys_)} {
     read_provenance(keys_, header_);
+    header_.claims = read_claims(keys_);
 
     const std::string datatype = keys_.text("DATATYPE").value_or("4D_SU3_GAUGE");
     if (datatype != "4D_SU3_GAUGE" && datatype != "4D_SU3_GAUGE_2X3" && datatype != "4D_SU3_GAUGE_3X3") {
@@ -95,6 +110,8 @@ class NerscReader final : public GaugeReader {
       keys_.reject("FLOATING_POINT", "is not IEEE32 or IEEE64, followed by BIG, LITTLE or nothing");
     }
     layout_.real_bytes = precision == "IEEE32" ? sizeof(float) : sizeof(double);
+    if (header_.position && precision == "IEEE64")
+      header_.plaquette = parse_number<double>(keys_.text("PLAQUETTE").value_or(""));
 
     layout_.check_size(header_.extents, file_.size() - keys_.size());
     if (order == "LITTLE") layout_.order = std::endian::little;
@@ -114,6 +131,8 @@ class NerscReader final : public GaugeReader {
       throw InputError(fmt::format("the links have checksum {:08x}, but the header states {:08x}; the file is damaged",
                                    sum, *stated_sum));
     }
+    stored.had_checksum = stated_sum.has_value();
+    stored.had_two_rows = layout_.rows == 2;
     return stored;
   }
 
@@ -126,12 +145,13 @@ class NerscReader final : public GaugeReader {
 
 }  // namespace
 
-bool starts_like_nersc(std::string_view first_bytes) {
-  // Grid keeps generator states beside its fields under the same kind of header.
-  for (const std::string_view generator : {"DATATYPE = SITMO", "DATATYPE = RANLUX48", "DATATYPE = MT19937"}) {
-    if (first_bytes.find(generator) != std::string_view::npos) return false;
-  }
-  return first_bytes.starts_with("BEGIN_HEADER");
+bool starts_like_nersc(std::string_view first_bytes) { return first_bytes.starts_with("BEGIN_HEADER"); }
+
+// Grid and CPS keep generator states and gauge rotations under the same kind of header.
+bool nersc_holds_other_data(InputFile& file) {
+  const std::string datatype = NerscHeader(file.first_bytes(kMaxHeaderBytes)).text("DATATYPE").value_or("GAUGE");
+  const auto names = [&](const char* word) { return datatype.find(word) != std::string::npos; };
+  return !(names("GAUGE") || names("4D_SU3_")) || names("TRANSF") || names("ROTAT") || names("FIX");
 }
 
 std::unique_ptr<GaugeReader> open_nersc(InputFile& file, const std::optional<Extents>& /*extents*/) {

@@ -11,6 +11,7 @@
 namespace fugacity {
 
 bool starts_like_nersc(std::string_view first_bytes);
+bool nersc_holds_other_data(InputFile& file);
 
 /// The header states the extents, so the user's are not needed. `file` must outlive the reader.
 std::unique_ptr<GaugeReader> open_nersc(InputFile& file, const std::optional<Extents>& extents);

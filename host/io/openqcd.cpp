@@ -38,36 +38,66 @@ void for_each_stored_link(const Extents& extents, const Visit& visit) {
   }
 }
 
+GaugeField from_openqcd_order(const GaugeField& in_file) {
+  GaugeField field = in_file;
+  for_each_stored_link(field.extents, [&](std::ptrdiff_t from, std::ptrdiff_t to) {
+    std::copy_n(in_file.links.begin() + from, 9, field.links.begin() + to);
+  });
+  return field;
+}
+
+/// DDalphaAMG has the same header with the extents as t, z, y, x. Its sites are in our order, and hold the links
+/// t, z, y, x.
+GaugeField from_ddalphaamg_order(GaugeField field) {
+  field.extents = Extents(field.extents[2], field.extents[1], field.extents[0], field.extents[kTime]);
+  for (auto site = field.links.begin(); site != field.links.end(); site += GaugeField::kEntriesPerSite) {
+    std::swap_ranges(site, site + 9, site + 27);
+    std::swap_ranges(site + 9, site + 18, site + 18);
+  }
+  return field;
+}
+
+/// Only the plaquette tells the two layouts apart, and the layout decides the extents. So the links are read at once.
 class OpenQcdReader final : public GaugeReader {
  public:
-  explicit OpenQcdReader(InputFile& file)
-      : file_(file),
-        head_(file.first_bytes(kOpenQcdHeaderBytes)),
-        extents_(stated_extent(head_, 0), stated_extent(head_, 1), stated_extent(head_, 2),
-                 stated_extent(head_, kTime)) {
-    kOpenQcdLayout.check_size(extents_, file.size() - kOpenQcdHeaderBytes);
-  }
-
-  [[nodiscard]] GaugeHeader header() const override { return {.format = "openqcd", .extents = extents_}; }
-
-  StoredField read_field() override {
-    const GaugeField in_file = kOpenQcdLayout.read(file_, kOpenQcdHeaderBytes, extents_, [](std::string_view) {});
+  explicit OpenQcdReader(InputFile& file) {
+    const std::string head = file.first_bytes(kOpenQcdHeaderBytes);
+    const Extents extents(stated_extent(head, 0), stated_extent(head, 1), stated_extent(head, 2),
+                          stated_extent(head, kTime));
+    kOpenQcdLayout.check_size(extents, file.size() - kOpenQcdHeaderBytes);
+    std::unique_ptr<Engine> engine = make_checking_engine(extents);
+    GaugeField in_file = kOpenQcdLayout.read(file, kOpenQcdHeaderBytes, extents, [](std::string_view) {});
     // The second link of the first site is the one that closes the time direction.
     if (std::all_of(&in_file.links[9], &in_file.links[18], [](std::complex<double> z) { return z == 0.0; })) {
       throw InputError("the field has open boundaries in time; only periodic links describe a temperature");
     }
-    StoredField stored{in_file, StatedValue{load_number<double>(&head_[kPlaquetteOffset], std::endian::little) / 3}};
-    stored.is_unguarded = true;
-    for_each_stored_link(extents_, [&](std::ptrdiff_t from, std::ptrdiff_t to) {
-      std::copy_n(in_file.links.begin() + from, 9, stored.field.links.begin() + to);
-    });
-    return stored;
+    const auto stated = load_number<double>(&head[kPlaquetteOffset], std::endian::little);
+    header_ = {.format = "openqcd", .extents = extents};
+    stored_ = {.field = from_openqcd_order(in_file), .plaquette = StatedValue{stated / 3}, .is_unguarded = true};
+    engine->load(stored_.field);
+    const double miss = std::abs(engine->observables().plaquette - stated / 3);
+    if (miss < 1e-12) return;
+
+    GaugeField other = from_ddalphaamg_order(std::move(in_file));
+    engine.reset();
+    engine = make_checking_engine(other.extents);
+    engine->load(other);
+    const double plaquette = engine->observables().plaquette;
+    // Some converters normalise the plaquette to 1.
+    for (const double expected : {stated / 3, stated}) {
+      if (!(std::abs(plaquette - expected) < std::min(miss, 1e-4))) continue;
+      header_ = {.format = "ddalphaamg", .extents = other.extents};
+      stored_ = {.field = std::move(other), .plaquette = StatedValue{expected}, .is_unguarded = true};
+      return;
+    }
   }
 
+  [[nodiscard]] GaugeHeader header() const override { return header_; }
+  StoredField read_field() override { return std::move(stored_); }
+
  private:
-  InputFile& file_;
-  std::string head_;
-  Extents extents_;
+  GaugeHeader header_;
+  StoredField stored_;
 };
 
 }  // namespace

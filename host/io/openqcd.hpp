@@ -1,4 +1,5 @@
 // The exported configurations of openQCD: extents and plaquette, then the eight links at each odd site.
+// DDalphaAMG puts its own order of links under the same header.
 #pragma once
 
 #include <memory>

@@ -38,10 +38,20 @@ struct ChainPosition {
   bool operator==(const ChainPosition&) const = default;
 };
 
+/// A file in which a configuration was found. The chains of outside fields follow from these.
+struct FieldPlace {
+  std::string directory;                     ///< Absolute and free of symbolic links if `is_located`.
+  std::string name;                          ///< Without the extension of a compressor.
+  bool is_located = false;                   ///< False if the directory is known only as it was typed, or is gone.
+  std::optional<std::int64_t> trajectory{};  ///< What the header claims.
+  std::string couplings{};                   ///< Likewise.
+  std::int64_t modified = 0;                 ///< The file's time stamp in ns, which a renaming keeps; 0 if unknown.
+};
+
 struct Measurement {
   Extents extents;
   std::optional<double> beta;  ///< Unknown if the user gave only c_SW for an outside field.
-  std::optional<double> c1;    ///< Of GaugeAction. Unknown for outside fields.
+  std::optional<double> c1;    ///< Of GaugeAction. Unknown for outside fields, unless the user gave it.
   QuarkAction quark;
   std::optional<QuarkAction> sea{};  ///< What the field was generated with, if that is known and is not `quark`.
   int order = 0;
@@ -51,7 +61,7 @@ struct Measurement {
   std::string field_file;                 ///< As the user named it.
   std::uint64_t field_checksum = 0;       ///< A hash of the links as stored.
   std::optional<ChainPosition> position;  ///< Unknown for outside fields.
-  std::uint64_t noise_id = 0;             ///< RandomStream::id. Equal ids mean the same configuration.
+  std::uint64_t noise_id = 0;             ///< RandomStream::id.
 
   std::string program_version;
   std::string device;
@@ -60,6 +70,11 @@ struct Measurement {
   std::vector<Tier> tiers;  ///< Empty at order 0.
   std::optional<LineCorrelators> lines{};
   std::optional<MesonCorrelators> mesons{};
+
+  std::vector<FieldPlace> places{};  ///< If there are none, `field_file` is all that is known.
+  std::string chain_name{};          ///< The chain in which the user has put an outside field, if any.
+  bool is_vouched_for = false;       ///< The user says that its chain belongs to the ensemble, whatever it looks like.
+  std::string result_directory{};    ///< Where it was read from. Not stored.
 };
 
 }  // namespace fugacity
