@@ -24,6 +24,7 @@ add_executable(
   scale_chiral_fit.cpp
   scale_spectrum.cpp
   status.cpp
+  survey_output.cpp
   thread_waiting.cpp)
 target_link_libraries(fugacity PRIVATE fugacity_version fugacity_report fugacity_campaign fugacity_regress CLI11::CLI11
                                        nlohmann_json::nlohmann_json)

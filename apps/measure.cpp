@@ -5,7 +5,12 @@
 
 #include "apps/options.hpp"
 #include "apps/record_output.hpp"
+#include "apps/run_plan.hpp"
+#include "apps/survey_output.hpp"
 #include "host/campaign/measuring.hpp"
+#include "host/campaign/progress.hpp"
+#include "host/campaign/ranks.hpp"
+#include "host/hmc/gauge_actions.hpp"
 #include "host/io/measurement_file.hpp"
 #include "host/measure/traces.hpp"
 
@@ -73,30 +78,70 @@ void add_configuration(Output& output, const FieldTask& task) {
   if (measurement.mesons) add_mesons(json, output.text, *measurement.mesons);
 }
 
+struct MeasureRequest {
+  std::vector<std::filesystem::path> inputs;
+  CampaignOptions options;
+  SurveyOptions survey;
+  bool dry_run = false;
+};
+
+Output measure_files(const MeasureRequest& request) {
+  const CampaignOptions& options = request.options;
+  if (options.output.empty() && !request.dry_run) throw InputError("--output is required; see --help");
+  if (request.survey.chain == "") throw InputError("--chain needs a name");
+  const Settings settings = with_assignments({}, options.flags);
+  question_kappa(settings);
+  SurveyOptions choices = request.survey;
+  if (options.flags.contains("gauge-action")) choices.c1 = rectangle_coefficient(settings.gauge_action);
+  const Shard shard = Shard::parse(options.shard);
+  const Team team = options.begin();
+  const FileSurvey survey = survey_files(request.inputs, settings, options.output, shard, choices);
+  for (const FieldTask& task : survey.tasks) check_measuring(task.plan, team);
+
+  Output output = survey_output(survey);
+  if (shard.count > 1) output.text += "All shards must see the same files\n";
+  if (request.dry_run) {
+    const Output plan = measure_plan(survey.tasks, team);
+    output.json.update(plan.json);
+    output.text += plan.text;
+    return output;
+  }
+  output.text.pop_back();
+  if (ranks::rank() == 0) notify(output.text);
+  output.text.clear();
+  apply_survey(survey);
+  const bool finished = measure(survey.tasks, team);
+
+  output.json["configurations"] = Json::array();
+  for (const FieldTask& task : survey.tasks) {
+    if (exists(task.result_file)) add_configuration(output, task);
+  }
+  note_completion(output, finished);
+  return output;
+}
+
 }  // namespace
 
 Job define_measure(CLI::App& command) {
-  const auto inputs = std::make_shared<std::vector<std::filesystem::path>>();
-  const auto options = std::make_shared<CampaignOptions>();
-  command.add_option("FILE", *inputs, "Gauge files, or directories that are searched for them")->required();
-  options->add_to(command, Scope::measure);
-  return [inputs, options] {
-    const Settings settings = with_assignments({}, options->flags);
-    question_kappa(settings);
-    const Shard shard = Shard::parse(options->shard);
-    const Team team = options->begin();
-    const std::vector<FieldTask> tasks = tasks_for_files(*inputs, settings, options->output, shard);
-    for (const FieldTask& task : tasks) check_measuring(task.plan, team);
-    const bool finished = measure(tasks, team);
-
-    Output output;
-    output.json["configurations"] = Json::array();
-    for (const FieldTask& task : tasks) {
-      if (exists(task.result_file)) add_configuration(output, task);
-    }
-    note_completion(output, finished);
-    return output;
-  };
+  const auto request = std::make_shared<MeasureRequest>();
+  command.add_option("FILE", request->inputs, "Gauge files, or directories that are searched for them")->required();
+  request->options.add_to(command, Scope::measure);
+  command.get_option("--output")->required(false);
+  add_parameters(command, {"gauge-action"}, request->options.flags);
+  command.get_option("--gauge-action")
+      ->description(
+          "Of outside fields: iwasaki, wilson, symanzik or dbw2 (default: not recorded, and taken as iwasaki)");
+  command
+      .add_option("--chain", request->survey.chain,
+                  "Put these outside fields into one chain of this name; auto goes back to directories and names")
+      ->type_name("NAME");
+  command.add_flag("--ignore-header-numbers", request->survey.ignores_header_numbers,
+                   "Order outside fields by the numbers in their names alone");
+  command.add_flag("--one-ensemble", request->survey.is_one_ensemble,
+                   "Average these outside fields even if their plaquettes or stated couplings differ");
+  command.add_flag("--dry-run", request->dry_run,
+                   "Print what was found and the plan with its time, memory and disk, and write nothing");
+  return [request] { return measure_files(*request); };
 }
 
 }  // namespace fugacity::apps

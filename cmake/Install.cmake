@@ -17,7 +17,7 @@ target_sources(fugacity_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR
                                           $<INSTALL_INTERFACE:include/fugacity/host/library_data.cpp>)
 target_compile_definitions(fugacity_library INTERFACE $<BUILD_INTERFACE:FUGACITY_LIBRARY_DATA="${PROJECT_SOURCE_DIR}/data">)
 
-set(libraries library settings engine installation statistics fits io analysis hmc measure campaign regress report)
+set(libraries library settings engine installation statistics fits io chains analysis hmc measure campaign regress report)
 list(TRANSFORM libraries PREPEND fugacity_)
 install(TARGETS ${libraries} EXPORT fugacity DESTINATION lib/fugacity)
 install(EXPORT fugacity NAMESPACE fugacity:: FILE fugacityTargets.cmake DESTINATION lib/cmake/fugacity)

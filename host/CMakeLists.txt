@@ -1,5 +1,6 @@
 add_subdirectory(statistics)
 add_subdirectory(io)
+add_subdirectory(chains)
 add_subdirectory(analysis)
 add_subdirectory(hmc)
 add_subdirectory(measure)

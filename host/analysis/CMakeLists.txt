@@ -26,6 +26,6 @@ add_library(
   taylor_method.cpp
   transition.cpp)
 target_link_libraries(fugacity_analysis PUBLIC fugacity_engine fugacity_statistics
-                      PRIVATE fugacity_fits fugacity_installation fugacity_io)
+                      PRIVATE fugacity_chains fugacity_fits fugacity_installation fugacity_io)
 set_target_properties(fugacity_analysis PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(fugacity_analysis PRIVATE $<$<CONFIG:Release>:-O2>)

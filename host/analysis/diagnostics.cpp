@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <map>
 
+#include "host/chains/field_chains.hpp"
+#include "host/chains/field_families.hpp"
 #include "host/statistics/drift.hpp"
 
 namespace fugacity {
@@ -13,20 +15,17 @@ namespace {
 using Notes = std::vector<std::string>;
 
 /// A gap is a step between trajectories that is longer than the chain's median step. The last step does not count
-/// towards that, since a chain also saves its last trajectory.
+/// towards that, since a chain also saves its last trajectory. Ensemble::notes has the gaps of outside chains.
 void note_gaps(std::span<const Measurement> chain, Notes& notes) {
   if (chain.size() < 3 || !chain.front().position) return;
-  const auto trajectory = [&](std::size_t i) { return chain[i].position.value_or(ChainPosition{}).trajectory; };
-  std::vector<std::int64_t> steps;
-  for (std::size_t i = 1; i < chain.size(); ++i) steps.push_back(trajectory(i) - trajectory(i - 1));
-  std::vector<std::int64_t> sorted(steps.begin(), steps.end() - 1);
-  std::ranges::sort(sorted);
-  const auto is_gap = [usual = sorted[(sorted.size() - 1) / 2]](std::int64_t step) { return step > usual; };
-  const std::size_t first = std::ranges::find_if(steps, is_gap) - steps.begin();
-  if (first == steps.size()) return;
-  notes.push_back(fmt::format("gaps in a chain: {}, the first between '{}' and '{}'; tau_int counts them as one step",
-                              std::ranges::count_if(steps, is_gap), chain[first].field_file,
-                              chain[first + 1].field_file));
+  std::vector<std::int64_t> trajectories;
+  std::vector<std::string> files;
+  for (const Measurement& measurement : chain) {
+    trajectories.push_back(measurement.position.value_or(ChainPosition{}).trajectory);
+    files.push_back(measurement.field_file);
+  }
+  const std::int64_t usual = usual_step(std::span(trajectories).first(chain.size() - 1));
+  if (const auto note = gap_note(trajectories, files, usual)) notes.push_back(*note);
 }
 
 void note_mixed_settings(std::span<const Measurement> configurations, Notes& notes) {
@@ -99,6 +98,8 @@ std::vector<std::string> name_near_twins(const Ensemble& ensemble, std::span<con
     const EnsembleParameters& its = other.parameters;
     if (&other == &ensemble || its.extents != own.extents || its.quark.kappa != own.quark.kappa) continue;
     if (its.beta && own.beta && its.beta != own.beta) continue;
+    // Ensemble::notes says why chains with equal parameters are apart.
+    if (its.to_string() == own.to_string() && !its.sea && !own.sea) continue;
     notes.push_back(
         fmt::format("kept apart from the {} configurations with {}", other.configurations.size(), its.to_string()));
   }

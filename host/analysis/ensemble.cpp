@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "host/analysis/reachable_order.hpp"
-#include "host/io/natural_order.hpp"
+#include "host/chains/chain_comparison.hpp"
 
 namespace fugacity {
 namespace {
@@ -46,17 +46,6 @@ bool belongs_to(const Measurement& measurement, const EnsembleParameters& parame
          same_quarks(measurement.sea.value_or(measurement.quark), parameters.sea.value_or(parameters.quark));
 }
 
-std::optional<std::uint64_t> chain_of(const Measurement& measurement) {
-  return measurement.position ? std::optional(measurement.position->chain_id) : std::nullopt;
-}
-
-bool comes_before(const Measurement& a, const Measurement& b) {
-  if (chain_of(a) != chain_of(b)) return chain_of(a) < chain_of(b);
-  if (a.position) return a.position->trajectory < b.position->trajectory;
-  if (a.field_file != b.field_file) return natural_less(a.field_file, b.field_file);
-  return a.noise_id < b.noise_id;
-}
-
 /// Ranks measurements of one configuration without looking at their values, so that the choice brings no bias.
 auto merit(const Measurement& measurement) {
   std::int64_t solves = 0;
@@ -65,39 +54,47 @@ auto merit(const Measurement& measurement) {
                     measurement.seed);
 }
 
-void remove_repeats(Ensemble& ensemble) {
-  std::ranges::stable_sort(ensemble.configurations, std::greater{}, merit);
-  std::map<std::uint64_t, std::size_t> by_noise_id;
-  std::map<std::pair<std::uint64_t, std::int64_t>, std::size_t> by_position;
-  std::vector<Measurement> kept;
-  std::string example;
-  for (Measurement& measurement : ensemble.configurations) {
-    std::size_t first = by_noise_id.try_emplace(measurement.noise_id, kept.size()).first->second;
-    if (const auto& position = measurement.position) {
-      first = by_position.try_emplace({position->chain_id, position->trajectory}, first).first->second;
-      by_noise_id[measurement.noise_id] = first;
-    }
-    if (first == kept.size()) {
-      kept.push_back(std::move(measurement));
-      continue;
-    }
-    if (example.empty()) example = fmt::format("'{}' repeats '{}'", measurement.field_file, kept[first].field_file);
-    if (!kept[first].lines) kept[first].lines = std::move(measurement.lines);
-    if (!kept[first].mesons) kept[first].mesons = std::move(measurement.mesons);
+/// The best of an entry's measurements, with the correlators and the position that only the others have.
+Measurement best_of(const ChainEntry& entry, bool is_own, std::span<Measurement> all) {
+  std::vector<std::size_t> ranked = entry.fields;
+  std::ranges::stable_sort(ranked, std::greater{},
+                           [&](std::size_t i) { return std::pair(merit(all[i]), all[i].noise_id); });
+  Measurement best = std::move(all[ranked.front()]);
+  for (const std::size_t i : std::span(ranked).subspan(1)) {
+    if (!best.lines) best.lines = std::move(all[i].lines);
+    if (!best.mesons) best.mesons = std::move(all[i].mesons);
+    if (!best.position) best.position = all[i].position;
+    if (!best.c1) best.c1 = all[i].c1;
   }
-  if (const std::size_t repeats = ensemble.configurations.size() - kept.size(); repeats > 0) {
-    ensemble.notes.push_back(fmt::format(
-        "each configuration counts once, with its best measurement; repeats left out: {} ({})", repeats, example));
-  }
-  ensemble.configurations = std::move(kept);
+  if (!is_own) best.position.reset();
+  return best;
 }
 
-/// Within a chain, equal links are a rejected trajectory and must count again. Between chains they are suspect.
+void note_repeats(const ChainGroup& group, std::span<const Measurement> all, std::vector<std::string>& notes) {
+  std::size_t repeats = 0;
+  std::string example;
+  for (const FieldChain& chain : group.chains) {
+    for (const ChainEntry& entry : chain.entries) {
+      repeats += entry.fields.size() - 1;
+      if (entry.fields.size() == 1 || !example.empty()) continue;
+      const Measurement& one = all[entry.fields[0]];
+      const Measurement& other = all[entry.fields[1]];
+      example = fmt::format("'{}' and '{}' {}", one.field_file, other.field_file,
+                            one.position && other.position ? "have one place in their chain" : "hold the same links");
+    }
+  }
+  if (repeats == 0) return;
+  notes.push_back(fmt::format("each configuration counts once, with its best measurement; repeats left out: {} ({})",
+                              repeats, example));
+}
+
+/// Within one of our chains, equal links are a rejected trajectory and must count again. Between them they are suspect.
 void note_shared_links(Ensemble& ensemble) {
   std::map<std::uint64_t, const Measurement*> by_checksum;
   for (const Measurement& measurement : ensemble.configurations) {
     const Measurement& first = *by_checksum.try_emplace(measurement.field_checksum, &measurement).first->second;
-    if (chain_of(first) == chain_of(measurement)) continue;
+    if (!first.position || !measurement.position || first.position->chain_id == measurement.position->chain_id)
+      continue;
     ensemble.notes.push_back(
         fmt::format("'{}' and '{}' hold the same links but count as independent; the errors may be too small",
                     first.field_file, measurement.field_file));
@@ -105,25 +102,46 @@ void note_shared_links(Ensemble& ensemble) {
   }
 }
 
-void cut_into_chains(Ensemble& ensemble, int skip) {
-  std::vector<Measurement> all = std::exchange(ensemble.configurations, {});
-  std::ranges::sort(all, comes_before);
-  int lost_chains = 0;
-  for (auto start = all.begin(), end = start; start != all.end(); start = end) {
-    end = std::find_if(start, all.end(), [&](const Measurement& next) { return chain_of(next) != chain_of(*start); });
-    if (end - start <= skip) {
-      ++lost_chains;
-      continue;
+/// Moves the group's measurements out of `all`.
+void fill_ensemble(Ensemble& ensemble, const ChainGroup& group, std::span<Measurement> all, int skip) {
+  note_repeats(group, all, ensemble.notes);
+  ChainGroup kept;
+  for (FieldChain chain : group.chains) {
+    if (std::ssize(chain.entries) <= skip) continue;
+    chain.entries.erase(chain.entries.begin(), chain.entries.begin() + skip);
+    std::ranges::move(numbering_notes(chain), std::back_inserter(ensemble.notes));
+    kept.chains.push_back(std::move(chain));
+  }
+  if (kept.chains.empty()) {
+    throw InputError(fmt::format("{}: --skip {} leaves none of its {} configurations, which begin with '{}'",
+                                 ensemble.parameters.to_string(), skip, group.configurations,
+                                 group.chains.front().entries.front().file));
+  }
+  std::ranges::move(doubts_about(kept, all), std::back_inserter(ensemble.notes));
+  for (const FieldChain& chain : kept.chains) {
+    ensemble.chain_lengths.push_back(static_cast<int>(chain.entries.size()));
+    for (const ChainEntry& entry : chain.entries)
+      ensemble.configurations.push_back(best_of(entry, chain.is_own(), all));
+  }
+  if (const std::size_t lost = group.chains.size() - kept.chains.size(); lost > 0) {
+    ensemble.notes.push_back(fmt::format("--skip {} leaves nothing of {} of the chains", skip, lost));
+  }
+  note_shared_links(ensemble);
+}
+
+/// One ensemble, or several if its chains evidently do not belong together.
+void add_ensembles(Ensemble by_parameters, int skip, std::vector<Ensemble>& ensembles) {
+  std::vector<Measurement> all = std::exchange(by_parameters.configurations, {});
+  const std::vector<ChainGroup> groups = separate_ensembles(arrange_chains(all), all);
+  for (const ChainGroup& group : groups) {
+    Ensemble& ensemble = ensembles.emplace_back(by_parameters);
+    if (groups.size() > 1) {
+      ensemble.notes.push_back(fmt::format(
+          "these are the fields {}, kept apart from {}: both were measured with the same couplings, but they are "
+          "evidently not one ensemble; `measure --one-ensemble` overrules this",
+          group.description, groups[&group == groups.data() ? 1 : 0].description));
     }
-    ensemble.chain_lengths.push_back(static_cast<int>(end - start) - skip);
-    std::move(start + skip, end, std::back_inserter(ensemble.configurations));
-  }
-  if (ensemble.configurations.empty()) {
-    throw InputError(fmt::format("{}: --skip {} leaves none of its {} configurations", ensemble.parameters.to_string(),
-                                 skip, all.size()));
-  }
-  if (lost_chains > 0) {
-    ensemble.notes.push_back(fmt::format("--skip {} leaves nothing of {} of the chains", skip, lost_chains));
+    fill_ensemble(ensemble, group, all, skip);
   }
 }
 
@@ -162,12 +180,9 @@ std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements
     return std::tuple(extents[kTime], extents[0], extents[1], extents[2], beta, quark.kappa, quark.csw, c1,
                       sea.value_or(quark).kappa);
   });
-  for (Ensemble& ensemble : ensembles) {
-    remove_repeats(ensemble);
-    cut_into_chains(ensemble, skip);
-    note_shared_links(ensemble);
-  }
-  return ensembles;
+  std::vector<Ensemble> separated;
+  for (Ensemble& ensemble : ensembles) add_ensembles(std::move(ensemble), skip, separated);
+  return separated;
 }
 
 }  // namespace fugacity

@@ -23,7 +23,7 @@ struct EnsembleParameters {
 
 struct Ensemble {
   EnsembleParameters parameters;
-  /// Chain after chain, each by trajectory. Outside fields form one chain, in the natural order of their names.
+  /// Chain after chain, each by trajectory. In a chain, all have a position or none has.
   std::vector<Measurement> configurations;
   std::vector<int> chain_lengths;
   std::vector<std::string> notes;  ///< What was left out, or looks wrong.
@@ -32,6 +32,7 @@ struct Ensemble {
 /// Ensembles by rising extents, β, K, c_SW and c1, without the first `skip` configurations of each chain. Of several
 /// measurements of one configuration the one with the highest order is kept, then an exact one, then
 /// the one with most solves. It takes correlators that it lacks from the others.
+/// Chains that are evidently not one ensemble are kept apart, although their parameters are equal.
 /// Throws InputError if a measurement is malformed, or if nothing is left of an ensemble.
 std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip);
 

@@ -3,6 +3,7 @@ add_library(
   claims.cpp
   ensemble_directory.cpp
   field_task.cpp
+  file_survey.cpp
   forecast.cpp
   generation.cpp
   lenient_toml.cpp
@@ -13,8 +14,9 @@ add_library(
   run_file.cpp
   settings.cpp
   stop.cpp
+  stored_results.cpp
   team.cpp)
-target_link_libraries(fugacity_campaign PUBLIC fugacity_hmc fugacity_measure fugacity_installation
+target_link_libraries(fugacity_campaign PUBLIC fugacity_chains fugacity_hmc fugacity_measure fugacity_installation
                       PRIVATE tomlplusplus::tomlplusplus Threads::Threads)
 if(MPI_C_FOUND)
   target_link_libraries(fugacity_campaign PRIVATE MPI::MPI_C)

@@ -6,8 +6,7 @@
 #include <map>
 #include <utility>
 
-#include "host/campaign/progress.hpp"
-#include "host/io/gauge_file.hpp"
+#include "host/hmc/gauge_actions.hpp"
 #include "host/io/hash.hpp"
 #include "host/io/measurement_file.hpp"
 #include "host/measure/traces.hpp"
@@ -17,11 +16,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// A field of our own is named by its place in its chain. It then gets the same noise on every device, and a field
-/// repeated after a rejection gets new noise. Any other field is named by its checksum.
-std::uint64_t noise_id(const ChainPosition& position) {
-  return stable_hash(fmt::format("{} {}", position.chain_id, position.trajectory));
-}
+constexpr double kUnstatedClover = -1;
 
 /// What a stored measurement must share with the wanted one for their replicas to be combined.
 std::map<std::string, std::string> identity(const Measurement& m) {
@@ -37,13 +32,12 @@ std::map<std::string, std::string> identity(const Measurement& m) {
           {"order", fmt::format("{}", m.order)},
           {"tol", fmt::format("{}", m.tolerance)},
           {"seed", fmt::format("{}", m.seed)},
-          {"dilution", fmt::format("{}", fmt::join(schemes, " + "))},
-          {"the field's id", fmt::format("{:016x}", m.noise_id)}};
+          {"c1 of --gauge-action", fmt::format("{:.6g}", m.c1.value_or(GaugeAction{}.c1))},
+          {"dilution", fmt::format("{}", fmt::join(schemes, " + "))}};
 }
 
-void adopt_stored_result(FieldTask& task) {
-  if (!fs::exists(task.result_file)) return;
-  Measurement stored = read_measurement(task.result_file);
+void adopt_stored_result(FieldTask& task, Measurement stored) {
+  if (!stored.c1) stored.c1 = task.measurement.c1;
   // Traces and correlators can each be added to a file that holds only the other.
   const auto take_traces = [](Measurement& to, const Measurement& from) {
     to.order = from.order;
@@ -69,48 +63,14 @@ void adopt_stored_result(FieldTask& task) {
   task.measurement = std::move(stored);
 }
 
-FieldTask make_task(const fs::path& file, const Settings& settings, std::optional<ChainPosition> position,
-                    std::uint64_t id, const fs::path& output) {
-  FieldTask task{output / fmt::format("{}.{:08x}{}", file.filename().string(), id >> 32, kMeasurementSuffix),
-                 settings.trace_plan(*settings.lattice),
-                 {},
-                 plan_correlators(settings.correlators)};
-  Measurement& measurement = task.measurement;
-  measurement.extents = *settings.lattice;
-  measurement.beta = settings.beta;
-  measurement.quark = settings.quark_action();
-  measurement.order = task.plan.order;
-  measurement.tolerance = task.plan.solver.tolerance;
-  measurement.seed = settings.seed;
-  measurement.field_file = file;
-  measurement.position = position;
-  measurement.noise_id = id;
-  measurement.tiers = empty_tiers(task.plan);
-  if (measurement.quark.kappa == 0 && (measurement.order > 0 || task.correlators.meson_sources > 0)) {
-    throw InputError("traces and mesons need --kappa above 0: at K = 0 every D_n vanishes");
+/// Whether the file's header shows that `stored` is of other links at the same place in the chain.
+bool was_replaced(const fs::path& file, const Measurement& stored) {
+  try {
+    const GaugeHeader header = read_gauge_header(file);
+    return header.plaquette && is_remade(stored, header.position, *header.plaquette);
+  } catch (const InputError&) {
+    return false;  // A field that has been measured is no longer needed.
   }
-  adopt_stored_result(task);
-  return task;
-}
-
-/// Fills in what the user left out. A stated β only sets the default c_SW: the field keeps the one it was made with.
-Settings with_header(Settings settings, const GaugeHeader& header) {
-  settings.lattice = header.extents;
-  if (!settings.kappa) settings.kappa = header.kappa;
-  if (!settings.beta) settings.beta = header.beta;
-  if (!settings.csw && settings.beta == header.beta && header.kappa > 0.0) settings.csw = header.csw;
-  if (!settings.csw && settings.kappa > 0.0 && header.c1.value_or(GaugeAction{}.c1) != GaugeAction{}.c1) {
-    throw InputError("--csw is required: its default holds for the Iwasaki action only, and the field has another");
-  }
-  settings.csw = settings.quark_action().csw;
-  if (header.beta) settings.beta = header.beta;
-  return settings;
-}
-
-std::optional<QuarkAction> other_sea(const GaugeHeader& header, const QuarkAction& valence) {
-  const QuarkAction sea{header.kappa.value_or(valence.kappa), header.csw.value_or(valence.csw)};
-  const bool same = sea.kappa == valence.kappa && std::abs(sea.csw - valence.csw) < 1e-12;
-  return same ? std::nullopt : std::optional(sea);
 }
 
 }  // namespace
@@ -130,36 +90,67 @@ std::int64_t FieldTask::solves_left() const {
 
 bool FieldTask::is_finished() const { return solves_left() == 0 && correlators.missing_from(measurement).empty(); }
 
-std::vector<FieldTask> tasks_for_files(std::span<const fs::path> inputs, const Settings& settings,
-                                       const fs::path& output, Shard shard) {
-  const std::vector<fs::path> files = find_gauge_files(inputs);
-  std::vector<FieldTask> tasks;
-  if (shard.count > 1) notify(fmt::format("There are {} files. All shards must see the same ones", files.size()));
-  bool warned = false;
-  std::map<std::uint64_t, fs::path> seen;
-  for (std::size_t item = 0; item < files.size(); ++item) {
-    if (!shard.owns(item)) continue;
-    const fs::path& file = files[item];
-    const GaugeHeader header = read_gauge_header(file, settings.lattice);
-    const Settings complete = with_header(settings, header);
-    const std::uint64_t checksum = read_gauge_file(file, header.extents).checksum;
-    const std::uint64_t id = header.position ? noise_id(*header.position) : checksum;
-    if (const auto [first, is_new] = seen.emplace(id, file); !is_new) {
-      notify(
-          fmt::format("warning: {} is the same configuration as {}, and counts only once, even if it stands for a "
-                      "rejected trajectory",
-                      file.string(), first->second.string()));
-      continue;
-    }
-    FieldTask& task = tasks.emplace_back(make_task(file, complete, header.position, id, output));
-    task.check_field(header.position, checksum);
-    const auto& sea = task.measurement.sea = other_sea(header, task.measurement.quark);
-    if (sea && !std::exchange(warned, true)) {
-      notify(fmt::format("warning: measuring with K = {} and c_SW = {} on fields generated with {} and {}",
-                         task.measurement.quark.kappa, task.measurement.quark.csw, sea->kappa, sea->csw));
-    }
+Settings with_couplings_of(const Measurement& field, Settings settings) {
+  settings.lattice = field.extents;
+  if (!settings.kappa && field.sea) settings.kappa = field.sea->kappa;
+  if (!settings.beta) settings.beta = field.beta;
+  const QuarkAction sea = field.sea.value_or(QuarkAction{});
+  if (!settings.csw && settings.beta == field.beta && sea.kappa > 0 && sea.csw != kUnstatedClover)
+    settings.csw = sea.csw;
+  if (!settings.csw && settings.kappa > 0.0 && field.c1.value_or(GaugeAction{}.c1) != GaugeAction{}.c1) {
+    throw InputError("--csw is required: its default holds for the Iwasaki action only, and the field has another");
   }
-  return tasks;
+  settings.csw = settings.quark_action().csw;
+  if (field.beta) settings.beta = field.beta;
+  return settings;
+}
+
+Measurement describe_field(const fs::path& name, const GaugeFile& file) {
+  Measurement field;
+  field.extents = file.field.extents;
+  field.beta = file.beta;
+  field.c1 = file.c1;
+  if (file.kappa) field.sea = QuarkAction{*file.kappa, file.csw.value_or(kUnstatedClover)};
+  field.field_file = name;
+  field.field_checksum = file.checksum;
+  field.position = file.position;
+  field.gauge = file.observables;
+  return field;
+}
+
+bool is_remade(const Measurement& stored, const std::optional<ChainPosition>& position, double plaquette) {
+  return position && position == stored.position && std::abs(plaquette - stored.gauge.plaquette) > 1e-12;
+}
+
+std::string result_name(const Measurement& field) {
+  return fmt::format("{}.{:08x}{}", fs::path(field.field_file).filename().string(), field.noise_id >> 32,
+                     kMeasurementSuffix);
+}
+
+std::uint64_t noise_id_at(const ChainPosition& position) {
+  return stable_hash(fmt::format("{} {}", position.chain_id, position.trajectory));
+}
+
+FieldTask make_task(const Measurement& field, const Settings& settings, const fs::path& result_file,
+                    const Measurement* stored) {
+  const Settings complete = with_couplings_of(field, settings);
+  FieldTask task{result_file, complete.trace_plan(field.extents), field, plan_correlators(complete.correlators)};
+  Measurement& measurement = task.measurement;
+  measurement.beta = complete.beta;
+  const QuarkAction quark = measurement.quark = complete.quark_action();
+  if (auto& sea = measurement.sea) {
+    if (sea->csw == kUnstatedClover) sea->csw = quark.csw;
+    if (sea->kappa == quark.kappa && std::abs(sea->csw - quark.csw) < 1e-12) sea.reset();
+  }
+  measurement.order = task.plan.order;
+  measurement.tolerance = task.plan.solver.tolerance;
+  measurement.seed = complete.seed;
+  measurement.tiers = empty_tiers(task.plan);
+  if (quark.kappa == 0 && (measurement.order > 0 || task.correlators.meson_sources > 0)) {
+    throw InputError("traces and mesons need --kappa above 0: at K = 0 every D_n vanishes");
+  }
+  if (stored != nullptr) adopt_stored_result(task, *stored);
+  return task;
 }
 
 std::vector<FieldTask> tasks_for_chain(const EnsembleDirectory& ensemble, int chain, const ChainState& state) {
@@ -168,8 +159,18 @@ std::vector<FieldTask> tasks_for_chain(const EnsembleDirectory& ensemble, int ch
   std::vector<FieldTask> tasks;
   for (int trajectory = settings.save_every; trajectory <= reached; trajectory += settings.save_every) {
     const ChainPosition position{state.id, trajectory};
-    tasks.push_back(
-        make_task(ensemble.field(chain, trajectory), settings, position, noise_id(position), ensemble.measurements()));
+    Measurement field;
+    field.extents = *settings.lattice;
+    field.c1 = rectangle_coefficient(settings.gauge_action);
+    field.field_file = ensemble.field(chain, trajectory);
+    field.position = position;
+    field.noise_id = noise_id_at(position);
+    const fs::path result = ensemble.measurements() / result_name(field);
+    const std::optional<Measurement> stored =
+        fs::exists(result) ? std::optional(read_measurement(result)) : std::nullopt;
+    const bool is_replaced = stored && was_replaced(field.field_file, *stored);
+    tasks.push_back(make_task(field, settings, result, stored && !is_replaced ? &*stored : nullptr));
+    tasks.back().replaces_result = is_replaced;
   }
   return tasks;
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/campaign/generation.hpp"
+#include "host/io/gauge_file.hpp"
 #include "host/measure/measurement.hpp"
 
 namespace fugacity {
@@ -15,6 +16,7 @@ struct FieldTask {
   TracePlan plan;
   Measurement measurement;  ///< With the replicas that exist so far.
   CorrelatorPlan correlators{};
+  bool replaces_result = false;  ///< `result_file` holds the measurement of links that are no longer there.
 
   [[nodiscard]] std::int64_t solves_left() const;
   [[nodiscard]] bool is_finished() const;
@@ -22,12 +24,34 @@ struct FieldTask {
   void check_field(const std::optional<ChainPosition>& position, std::uint64_t checksum) const;
 };
 
-/// The shard's part of the gauge files in or below `inputs`, each verified.
-/// Couplings that `settings` lacks are taken from the files. Throws InputError if a stored result does not match.
+/// Fills in the couplings that the user left out from those of `field`, which describes a gauge file.
+/// A stated β only sets the default c_SW: the field keeps the one it was made with.
+Settings with_couplings_of(const Measurement& field, Settings settings);
+
+/// What is known of a gauge file before it is measured. `sea` holds the quark action of its header.
+Measurement describe_field(const std::filesystem::path& name, const GaugeFile& file);
+
+/// Whether a double-precision field of our own is not the one that was measured at its place in its chain. A chain that
+/// is made again, with another solver or device, can differ by as little as a copy in single precision does.
+bool is_remade(const Measurement& stored, const std::optional<ChainPosition>& position, double plaquette);
+
+/// The name of a new result file.
+std::string result_name(const Measurement& field);
+
+/// A field of our own is named by its place in its chain. It then gets the same noise on every device, and a field
+/// repeated after a rejection gets new noise.
+std::uint64_t noise_id_at(const ChainPosition& position);
+
+/// Measures `field` into `result_file`, and goes on from `stored` unless that is null.
+/// Throws InputError if that was measured with other settings.
+FieldTask make_task(const Measurement& field, const Settings& settings, const std::filesystem::path& result_file,
+                    const Measurement* stored);
+
+/// The tasks of survey_files, after the stored results have been brought up to date.
 std::vector<FieldTask> tasks_for_files(std::span<const std::filesystem::path> inputs, const Settings& settings,
                                        const std::filesystem::path& output, Shard shard);
 
-/// Every `save_every`-th field that the chain has reached. No field is read.
+/// Every `save_every`-th field that the chain has reached. No links are read.
 std::vector<FieldTask> tasks_for_chain(const EnsembleDirectory& ensemble, int chain, const ChainState& state);
 
 }  // namespace fugacity

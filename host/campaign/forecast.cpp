@@ -61,6 +61,24 @@ const Forecaster::Timings& Forecaster::timings(const Extents& extents) {
   return timings;
 }
 
+double Forecaster::measure_seconds(const TracePlan& plan, std::int64_t trace_solves,
+                                   const CorrelatorPlan& correlators) {
+  const Timings& time = timings(plan.extents);
+  // Mesons are solved to twice as many digits. Fixing the gauge costs about as much as 50 gauge forces.
+  const bool is_loose = !plan.tiers.empty() && plan.tiers.front().loose_tolerance > 0;
+  const double solves = (is_loose ? kLooseShare : 1) * static_cast<double>(trace_solves) + 2.0 * correlators.solves();
+  return solves * kTypicalIterations * time.batched_iteration + (correlators.lines ? 50 * time.gauge_force : 0);
+}
+
+Forecast Forecaster::operator()(const FieldTask& task) {
+  if (task.is_finished()) return {};
+  const CorrelatorPlan missing = task.correlators.missing_from(task.measurement);
+  // A result file takes about one block of the file system, and a few with correlators.
+  return {.measure_seconds = measure_seconds(task.plan, task.solves_left() - missing.solves(), missing),
+          .memory_bytes = measuring_memory(task.plan),
+          .disk_bytes = task.correlators.empty() ? 4096.0 : 16384.0};
+}
+
 Forecast Forecaster::operator()(const Settings& settings) {
   const HmcSettings hmc = settings.hmc();
   const Extents& extents = *settings.lattice;
@@ -82,12 +100,8 @@ Forecast Forecaster::operator()(const Settings& settings) {
   forecast.trajectories = std::int64_t{settings.chains} * (settings.thermalize + *settings.trajectories);
   const auto configurations = static_cast<double>(settings.planned_configurations());
   forecast.generate_seconds = static_cast<double>(forecast.trajectories) * trajectory;
-  // Mesons are solved to twice as many digits. Fixing the gauge costs about as much as 50 gauge forces.
-  const CorrelatorPlan correlators = plan_correlators(settings.correlators);
-  const bool is_loose = !plan.tiers.empty() && plan.tiers.front().loose_tolerance > 0;
-  const double solves = (is_loose ? kLooseShare : 1) * static_cast<double>(plan.solves()) + 2.0 * correlators.solves();
-  forecast.measure_seconds = configurations * (solves * kTypicalIterations * time.batched_iteration +
-                                               (correlators.lines ? 50 * time.gauge_force : 0));
+  forecast.measure_seconds =
+      configurations * measure_seconds(plan, plan.solves(), plan_correlators(settings.correlators));
   forecast.memory_bytes = std::max(generation_memory(settings), measuring_memory(plan));
   // Saved fields, and two checkpoints per chain. The measurements are a few kilobytes each.
   const double field_bytes = 1.0 * extents.volume() * GaugeField::kEntriesPerSite * sizeof(std::complex<double>);

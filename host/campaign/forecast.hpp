@@ -1,8 +1,9 @@
-// What an ensemble will cost, before it is run.
+// What an ensemble or a measurement will cost, before it is run.
 #pragma once
 
 #include <map>
 
+#include "host/campaign/field_task.hpp"
 #include "host/campaign/settings.hpp"
 
 namespace fugacity {
@@ -20,6 +21,8 @@ class Forecaster {
  public:
   explicit Forecaster(Device device) : device_(std::move(device)) {}
   Forecast operator()(const Settings& settings);
+  /// What is left of one measurement.
+  Forecast operator()(const FieldTask& task);
 
  private:
   struct Timings {
@@ -29,6 +32,7 @@ class Forecaster {
     double batched_iteration = 0;  ///< Per source.
   };
   const Timings& timings(const Extents& extents);
+  double measure_seconds(const TracePlan& plan, std::int64_t trace_solves, const CorrelatorPlan& correlators);
 
   Device device_;
   std::map<std::string, Timings> timings_;

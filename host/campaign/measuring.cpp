@@ -11,6 +11,7 @@
 #include "host/campaign/progress.hpp"
 #include "host/campaign/ranks.hpp"
 #include "host/campaign/stop.hpp"
+#include "host/chains/same_links.hpp"
 #include "host/installation.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/io/gauge_file.hpp"
@@ -87,11 +88,13 @@ class LoadedField {
 
 /// The task's measurement, with what its gauge file tells.
 Measurement begin_measurement(const FieldTask& task, const GaugeFile& file, const Device& device) {
-  task.check_field(file.position, file.checksum);
+  if (!same_invariants(task.measurement.extents, file.observables, task.measurement.gauge)) {
+    task.check_field(file.position, file.checksum);
+  }
   Measurement measurement = task.measurement;
   measurement.field_checksum = file.checksum;
   measurement.gauge = file.observables;
-  measurement.c1 = file.c1;
+  if (file.c1) measurement.c1 = file.c1;
   measurement.program_version = program_version();
   measurement.device = device.name;
   return measurement;
@@ -116,7 +119,12 @@ bool complete(const FieldTask& task, Measurement measurement, const FieldEvaluat
   } catch (const ComputationError& error) {
     throw ComputationError(fmt::format("{}: {}", measurement.field_file, error.what()));
   }
-  if (writer != nullptr) write_measurement(task.result_file, measurement);
+  if (writer == nullptr) return true;
+  if (task.replaces_result) {
+    notify(fmt::format("warning: {} was replaced, so its old measurement is set aside", measurement.field_file));
+    set_aside_measurement(task.result_file);
+  }
+  write_measurement(task.result_file, measurement);
   return true;
 }
 

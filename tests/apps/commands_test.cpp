@@ -123,7 +123,8 @@ TEST(Commands, FieldsOfOtherSeaQuarksStayApartAndAReplacedFieldIsNoticed) {
 
   remove_all(here / "fields/full");
   here.succeed(generate + "--kappa 0.1 --solver cg -o fields/full");
-  here.expect_error(measure, 2, "is not the field that");
+  EXPECT_THAT(here.attempt(measure).err, HasSubstr("files that were replaced"));
+  EXPECT_EQ(here.succeed("status traces").at("measured_configurations"), 2);
 
   here.succeed(generate + "--kappa 0 --gauge-action wilson -o wilson");
   here.expect_error("measure wilson --kappa 0.1 -o traces", 2, "--csw is required");

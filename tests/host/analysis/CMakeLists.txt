@@ -9,6 +9,7 @@ fugacity_add_tests(
   equation_of_state_test.cpp
   errors_test.cpp
   heavy_quarks_test.cpp
+  outside_chains_test.cpp
   products_test.cpp
   scale_test.cpp
   synthetic.cpp

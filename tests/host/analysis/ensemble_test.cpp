@@ -66,7 +66,8 @@ TEST(Ensembles, CountARepeatedConfigurationOnceAndSaySo) {
   all.push_back(all[2]);
   all.back().noise_id += 100;
   const Ensemble ensemble = group_into_ensembles(all, 0).at(0);
-  EXPECT_EQ(names_in(ensemble), "better field0 field2 ");
+  EXPECT_EQ(names_in(ensemble), "field0 better field2 ");
+  EXPECT_EQ(ensemble.configurations[1].position, all[1].position);
   EXPECT_THAT(ensemble.notes, ElementsAre(HasSubstr("repeats left out: 2")));
 }
 
@@ -76,7 +77,7 @@ TEST(Ensembles, KeepRejectedTrajectoriesButNameLinksSharedBetweenChains) {
   const Ensemble ensemble = group_into_ensembles(all, 0).at(0);
   EXPECT_THAT(ensemble.chain_lengths, ElementsAre(3));
   EXPECT_THAT(ensemble.notes, ElementsAre());
-  all[1].position.reset();
+  all[1].position = ChainPosition{2, 1};
   EXPECT_THAT(group_into_ensembles(all, 0).at(0).notes, ElementsAre(HasSubstr("hold the same links")));
 }
 

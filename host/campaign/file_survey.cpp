@@ -1,0 +1,370 @@
+#include "host/campaign/file_survey.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chrono>
+#include <map>
+#include <set>
+#include <tuple>
+
+#include "host/campaign/progress.hpp"
+#include "host/campaign/ranks.hpp"
+#include "host/chains/chain_comparison.hpp"
+#include "host/chains/same_links.hpp"
+#include "host/io/field_name.hpp"
+#include "host/io/hash.hpp"
+#include "host/io/natural_order.hpp"
+
+namespace fugacity {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The file's own place. A link to a file of the same name is another spelling of that, and has its place too.
+std::vector<FieldPlace> locate_file(const fs::path& file, const WriterClaims& claims) {
+  const auto stamp = std::chrono::file_clock::to_sys(fs::last_write_time(file)).time_since_epoch();
+  std::vector<FieldPlace> places{{fs::canonical(fs::absolute(file).parent_path()), uncompressed_name(file), true,
+                                  claims.trajectory, claims.couplings, std::chrono::nanoseconds(stamp).count()}};
+  const fs::path target = fs::canonical(file);
+  if (target.filename() == file.filename() && target.parent_path() != places.front().directory)
+    places.emplace_back(FieldPlace(places.front())).directory = target.parent_path();
+  return places;
+}
+
+/// Counts the cases of one finding, and keeps the first as an example.
+struct Tally {
+  std::size_t count = 0;
+  std::string example{};
+
+  void add(const std::string& text) {
+    if (count++ == 0) example = text;
+  }
+  void report(std::string_view what, std::vector<std::string>& notes) const {
+    if (count > 0) notes.push_back(fmt::format("{}: {} ({}{})", what, count, example, count > 1 ? ", ..." : ""));
+  }
+};
+
+class Surveyor {
+ public:
+  Surveyor(const Settings& settings, const fs::path& output, const SurveyOptions& options)
+      : settings_(settings), output_(output), options_(options) {}
+
+  FileSurvey run(std::span<const fs::path> arguments, Shard shard) && {
+    GaugeSearchResult found = search_gauge_files(arguments);
+    survey_.files = found.fields.size();
+    survey_.passed_over = std::move(found.passed_over);
+    results_ = read_stored_results(output_);
+    read_inputs(found.fields);
+    follow_files(results_, fields_);
+    set_replaced_aside();
+    apply_user_choices();
+
+    // The first arrangement tells which places are mere copies, and the second is the one that the analysis will find.
+    for (const FieldChain& chain : arrange_chains(fields_)) {
+      for (const ChainEntry& entry : chain.entries) merge_places(entry);
+    }
+    std::vector<FieldChain> chains = arrange_chains(fields_);
+    std::erase_if(chains, [&](const FieldChain& chain) { return !is_at_hand(chain); });
+    check_one_ensemble(chains);
+    make_tasks(chains, shard);
+    survey_.chains = std::move(chains);
+    return std::move(survey_);
+  }
+
+ private:
+  void read_inputs(std::span<const fs::path> files) {
+    constexpr std::size_t kWorthProgress = 100;
+    // Our own fields may follow, and bring the couplings that their copies lack.
+    const bool may_be_own =
+        std::ranges::any_of(files, [](const fs::path& file) { return uncompressed_name(file).ends_with(".nersc"); });
+    Progress progress("verify", static_cast<double>(files.size()));
+    Tally phases;
+    for (const fs::path& name : files) {
+      GaugeFile file = read_gauge_file(name, settings_.lattice);
+      if (file.position || options_.ignores_header_numbers) file.claims.trajectory.reset();
+      if (!file.removed_phases.empty()) phases.add(fmt::format("{} in {}", file.removed_phases, name.string()));
+      Measurement& field = fields_.emplace_back(describe_field(name, file));
+      field.places = locate_file(name, file.claims);
+      if (file.position && file.is_double_precision)
+        precise_[{field.places[0].directory, field.places[0].name}] = fields_.size() - 1;
+      if (options_.c1 && field.c1 && std::abs(*options_.c1 - *field.c1) > 1e-12) {
+        throw InputError(fmt::format("--gauge-action means c1 = {:.6g}, but {} was generated with c1 = {:.6g}",
+                                     *options_.c1, name.string(), *field.c1));
+      }
+      if (!field.c1) field.c1 = options_.c1;
+      field.quark.kappa = settings_.kappa.value_or(field.sea.value_or(QuarkAction{}).kappa);
+      if (!field.position) field.chain_name = chosen_chain();
+      if (!field.beta) field.beta = settings_.beta;
+      // Bad settings are refused before all files are read.
+      if (fields_.size() == 1 && (field.sea || settings_.kappa || !may_be_own))
+        make_task(field, settings_, {}, nullptr);
+      if (files.size() >= kWorthProgress) progress.advance(1);
+    }
+    inputs_ = fields_.size();
+    phases.report("fields from whose links the quarks' boundary condition is taken out", survey_.notes);
+  }
+
+  /// A result is replaced if no place is left to it, or only places where its field has been made again.
+  void set_replaced_aside() {
+    Tally replaced;
+    for (StoredResult& result : results_) {
+      const Measurement& stored = result.measurement;
+      result.is_replaced = std::ranges::all_of(stored.places, [&](const FieldPlace& place) {
+        const auto input = precise_.find({place.directory, place.name});
+        return input != precise_.end() &&
+               is_remade(stored, fields_[input->second].position, fields_[input->second].gauge.plaquette);
+      });
+    }
+    std::erase_if(results_, [&](const StoredResult& result) {
+      if (!result.is_replaced) return false;
+      replaced.add(result.measurement.field_file);
+      survey_.updates.push_back(result);
+      return true;
+    });
+    replaced.report("files that were replaced, whose old measurements are set aside as *.replaced.h5", survey_.notes);
+  }
+
+  /// The options hold for the files at hand and their results. Without --chain, a file stays in the chain of its
+  /// result, and a new one joins that of the last result with a name like its own.
+  void apply_user_choices() {
+    using Family = std::pair<std::string, std::string>;
+    const auto family_of = [](const FieldPlace& place) { return Family{place.directory, name_skeleton(place.name)}; };
+    std::map<Family, std::pair<std::string, std::string>> last_in_family;  // Its file and its chain.
+    for (const StoredResult& result : results_) fields_.push_back(result.measurement);
+    links_ = label_links(fields_);
+    std::map<std::size_t, std::string> chain_of_links;
+    for (std::size_t i = inputs_; i < fields_.size(); ++i) {
+      chain_of_links.emplace(links_[i], fields_[i].chain_name);
+      for (const FieldPlace& place : fields_[i].places) {
+        auto& last = last_in_family[family_of(place)];
+        if (natural_less(last.first, place.name)) last = {place.name, fields_[i].chain_name};
+      }
+    }
+    const std::set<std::size_t> at_hand(links_.begin(), links_.begin() + static_cast<std::ptrdiff_t>(inputs_));
+    for (std::size_t i = 0; i < fields_.size(); ++i) {
+      Measurement& field = fields_[i];
+      if (field.position || !at_hand.contains(links_[i])) continue;
+      field.is_vouched_for = field.is_vouched_for || options_.is_one_ensemble;
+      if (options_.chain) {
+        field.chain_name = chosen_chain();
+      } else if (i < inputs_) {
+        const auto known = chain_of_links.find(links_[i]);
+        field.chain_name =
+            known != chain_of_links.end() ? known->second : last_in_family[family_of(field.places.front())].second;
+      }
+    }
+  }
+
+  [[nodiscard]] std::string chosen_chain() const { return options_.chain == "auto" ? "" : options_.chain.value_or(""); }
+  [[nodiscard]] bool is_input(std::size_t field) const { return field < inputs_; }
+  [[nodiscard]] bool is_at_hand(const FieldChain& chain) const {
+    return std::ranges::any_of(chain.entries,
+                               [&](const ChainEntry& entry) { return std::ranges::min(entry.fields) < inputs_; });
+  }
+
+  /// The files at hand that stand for the entry with these links, and the other places of `known` that still exist.
+  [[nodiscard]] std::vector<FieldPlace> present_places(const ChainEntry& entry, std::size_t known) const {
+    std::map<std::pair<std::string, std::string>, FieldPlace> places;
+    for (const std::size_t i : entry.fields) {
+      if (!is_input(i) || links_[i] != links_[known]) continue;
+      for (const FieldPlace& place : fields_[i].places) places.try_emplace({place.directory, place.name}, place);
+    }
+    if (places.empty()) return fields_[known].places;
+    for (const FieldPlace& place : fields_[known].places) {
+      if (is_occupied(place)) places.try_emplace({place.directory, place.name}, place);
+    }
+    std::vector<FieldPlace> list;
+    for (auto& [file, place] : places) list.push_back(std::move(place));
+    return list;
+  }
+
+  void merge_places(const ChainEntry& entry) {
+    for (const std::size_t i : entry.fields) {
+      if (!is_input(i)) fields_[i].places = present_places(entry, i);
+    }
+  }
+
+  /// Chains that the analysis would tell apart by their parameters need no comparison.
+  void check_one_ensemble(std::span<const FieldChain> chains) {
+    std::map<std::tuple<std::string, std::optional<double>, double>, std::vector<FieldChain>> by_parameters;
+    std::set<std::string> outside_lattices;
+    for (const FieldChain& chain : chains) {
+      const Measurement& field = fields_[chain.entries.front().fields.front()];
+      by_parameters[{field.extents.to_string(), field.beta, field.sea.value_or(field.quark).kappa}].push_back(chain);
+      if (!chain.is_own()) outside_lattices.insert(field.extents.to_string());
+      std::ranges::move(numbering_notes(chain), std::back_inserter(survey_.notes));
+    }
+    if (outside_lattices.size() > 1) {
+      survey_.notes.push_back(fmt::format("the lattices {} get the same couplings, and the analysis keeps them apart",
+                                          fmt::join(outside_lattices, ", ")));
+    }
+    for (auto& [parameters, alike] : by_parameters) {
+      const std::vector<ChainGroup> groups = separate_ensembles(std::move(alike), fields_);
+      std::ranges::move(doubts_about(groups.front(), fields_), std::back_inserter(survey_.notes));
+      if (groups.size() == 1) continue;
+      const std::string finding = fmt::format("these fields are evidently not one ensemble: {}, and {}",
+                                              groups[0].description, groups[1].description);
+      // Single fields waste little work, and may be meant as separate samples.
+      if (groups[1].configurations > 1) {
+        throw InputError(finding +
+                         ". One may be smeared, or have other couplings. Name only the files that you mean, "
+                         "or give --one-ensemble if they do belong together");
+      }
+      survey_.notes.push_back(finding + "; the analysis keeps them apart");
+    }
+  }
+
+  /// An entry at hand: the file to read, and the result to go on from.
+  struct Pairing {
+    const ChainEntry* entry;
+    std::size_t input;
+    std::optional<std::size_t> stored{};
+  };
+
+  /// Prefers our own header, and the very file that was measured before.
+  [[nodiscard]] std::optional<Pairing> pair_up(const ChainEntry& entry) const {
+    std::vector<std::size_t> inputs;
+    std::vector<std::size_t> stored;
+    for (const std::size_t i : entry.fields) (is_input(i) ? inputs : stored).push_back(i);
+    if (inputs.empty()) return std::nullopt;
+    const auto likeness = [&](std::size_t input, std::size_t result) {
+      return std::tuple(links_[input] == links_[result], fields_[input].position.has_value(),
+                        fields_[input].quark.kappa == fields_[result].quark.kappa,
+                        fields_[input].field_checksum == fields_[result].field_checksum);
+    };
+    Pairing pairing{&entry, *std::ranges::max_element(inputs, {}, [&](std::size_t input) {
+                      return likeness(input, stored.empty() ? input : stored.front());
+                    })};
+    if (!stored.empty())
+      pairing.stored = *std::ranges::max_element(stored, {}, [&](std::size_t i) { return likeness(pairing.input, i); });
+    return pairing;
+  }
+
+  /// An outside field is named by its checksum, and its repeats by their count as well.
+  std::uint64_t new_noise_id(const Measurement& field, int repeat) {
+    if (field.position) return noise_id_at(*field.position);
+    for (;; ++repeat) {
+      const std::uint64_t id =
+          repeat == 0 ? field.field_checksum : stable_hash(fmt::format("{} repeat {}", field.field_checksum, repeat));
+      if (noise_ids_.insert(id).second) return id;
+    }
+  }
+
+  FieldTask task_for(const Pairing& pairing) {
+    Measurement field = fields_[pairing.input];
+    if (!pairing.stored) {
+      field.places = present_places(*pairing.entry, pairing.input);
+      field.noise_id = new_noise_id(field, pairing.entry->repeat);
+      return make_task(field, settings_, output_ / result_name(field), nullptr);
+    }
+    Measurement& stored = fields_[*pairing.stored];
+    stored.field_file = field.field_file;
+    if (field.position) stored.position = field.position;
+    if (!stored.c1) stored.c1 = field.c1;
+    return make_task(field, settings_, results_[*pairing.stored - inputs_].file, &stored);
+  }
+
+  void make_tasks(std::span<const FieldChain> chains, Shard shard) {
+    for (const StoredResult& result : results_) noise_ids_.insert(result.measurement.noise_id);
+    std::vector<Pairing> pairings;
+    Tally copies;
+    for (const FieldChain& chain : chains) {
+      for (const ChainEntry& entry : chain.entries) {
+        const std::optional<Pairing> pairing = pair_up(entry);
+        if (!pairing) continue;
+        pairings.push_back(*pairing);
+        survey_.repeats += entry.repeat > 0 ? 1 : 0;
+        for (const std::size_t i : entry.fields) {
+          if (is_input(i) && i != pairing->input)
+            copies.add(fmt::format("{} is the same configuration as {}", fields_[i].field_file,
+                                   fields_[pairing->input].field_file));
+        }
+      }
+    }
+    survey_.configurations = pairings.size();
+    copies.report("copies, which count only once", survey_.notes);
+
+    // The shares must not depend on what other shards have stored, or on the order of the arguments.
+    const auto first_file = [&](const Pairing& pairing) {
+      std::set<std::string, decltype(&natural_less)> files(natural_less);
+      for (const std::size_t i : pairing.entry->fields) {
+        if (is_input(i)) files.insert(fs::path(fields_[i].places.front().directory) / fields_[i].places.front().name);
+      }
+      return *files.begin();
+    };
+    std::multimap<std::string, Pairing, decltype(&natural_less)> by_file(natural_less);
+    for (const Pairing& pairing : pairings) by_file.emplace(first_file(pairing), pairing);
+    std::map<std::size_t, FieldTask> by_argument;
+    std::set<std::size_t> of_other_shards;
+    Tally rivals;
+    std::size_t item = 0;
+    for (const auto& [file, pairing] : by_file) {
+      const bool is_ours = shard.owns(item++);
+      if (pairing.stored && links_[*pairing.stored] != links_[pairing.input]) {
+        rivals.add(fmt::format("{} and {}", fields_[pairing.input].field_file, fields_[*pairing.stored].field_file));
+        continue;
+      }
+      FieldTask task = task_for(pairing);
+      if (is_ours) by_argument.emplace(pairing.input, std::move(task));
+      if (!is_ours && pairing.stored) of_other_shards.insert(*pairing.stored);
+    }
+    rivals.report("files that are left out, since other links were measured at their place in their chain",
+                  survey_.notes);
+    for (auto& [input, task] : by_argument) survey_.tasks.push_back(std::move(task));
+    note_other_sea();
+    collect_updates(of_other_shards);
+  }
+
+  void note_other_sea() {
+    const auto other =
+        std::ranges::find_if(survey_.tasks, [](const FieldTask& task) { return task.measurement.sea.has_value(); });
+    if (other == survey_.tasks.end()) return;
+    const QuarkAction& quark = other->measurement.quark;
+    const QuarkAction sea = other->measurement.sea.value_or(quark);
+    survey_.notes.push_back(fmt::format("measuring with K = {} and c_SW = {} on fields generated with {} and {}",
+                                        quark.kappa, quark.csw, sea.kappa, sea.csw));
+  }
+
+  void collect_updates(const std::set<std::size_t>& left_out) {
+    const auto labels = [](const Measurement& m) { return std::tie(m.chain_name, m.is_vouched_for, m.position, m.c1); };
+    for (std::size_t i = inputs_; i < fields_.size(); ++i) {
+      StoredResult& result = results_[i - inputs_];
+      result.has_other_news = labels(result.measurement) != labels(fields_[i]);
+      result.measurement = std::move(fields_[i]);
+      if (result.is_outdated() && !left_out.contains(i)) survey_.updates.push_back(std::move(result));
+    }
+  }
+
+  const Settings& settings_;
+  const fs::path& output_;
+  const SurveyOptions& options_;
+  FileSurvey survey_;
+  std::vector<StoredResult> results_;
+  std::vector<Measurement> fields_;  ///< The files at hand, and then `results_`.
+  std::size_t inputs_ = 0;
+  std::map<std::pair<std::string, std::string>, std::size_t> precise_;  ///< Our own double-precision inputs, by place.
+  std::vector<std::size_t> links_;
+  std::set<std::uint64_t> noise_ids_;
+};
+
+}  // namespace
+
+FileSurvey survey_files(std::span<const fs::path> inputs, const Settings& settings, const fs::path& output, Shard shard,
+                        const SurveyOptions& options) {
+  return Surveyor(settings, output, options).run(inputs, shard);
+}
+
+void apply_survey(const FileSurvey& survey) {
+  ranks::barrier();
+  if (ranks::rank() == 0) update_stored_results(survey.updates);
+}
+
+std::vector<FieldTask> tasks_for_files(std::span<const fs::path> inputs, const Settings& settings,
+                                       const fs::path& output, Shard shard) {
+  FileSurvey survey = survey_files(inputs, settings, output, shard, {});
+  apply_survey(survey);
+  return std::move(survey.tasks);
+}
+
+}  // namespace fugacity

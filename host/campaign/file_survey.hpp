@@ -1,0 +1,45 @@
+// What `measure` finds among its arguments, and what remains to be done for it.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/campaign/field_task.hpp"
+#include "host/campaign/stored_results.hpp"
+#include "host/chains/field_chains.hpp"
+
+namespace fugacity {
+
+/// What the user says about outside fields.
+struct SurveyOptions {
+  std::optional<double> c1{};
+  std::optional<std::string> chain{};  ///< All form the chain of this name. "auto" undoes that.
+  bool ignores_header_numbers = false;
+  bool is_one_ensemble = false;
+};
+
+struct FileSurvey {
+  std::size_t files = 0;
+  std::vector<std::filesystem::path> passed_over;
+  /// Those with a field at hand. They include what was measured earlier; their `fields` mean nothing here.
+  std::vector<FieldChain> chains;
+  std::size_t configurations = 0;  ///< At hand, in all shards.
+  std::size_t repeats = 0;         ///< Those of them that repeat the links before.
+  std::vector<std::string> notes;
+
+  std::vector<FieldTask> tasks;       ///< The shard's, in the order of the arguments.
+  std::vector<StoredResult> updates;  ///< For update_stored_results, before the tasks are done.
+};
+
+/// Verifies every gauge file in or below `inputs`, and writes nothing. Couplings that `settings` lacks are taken from
+/// the files. Throws InputError if a stored result does not match, or if the files are evidently not one ensemble.
+FileSurvey survey_files(std::span<const std::filesystem::path> inputs, const Settings& settings,
+                        const std::filesystem::path& output, Shard shard, const SurveyOptions& options);
+
+/// Does the survey's updates, once all ranks have made theirs.
+void apply_survey(const FileSurvey& survey);
+
+}  // namespace fugacity
