@@ -15,6 +15,7 @@ add_executable(
   inspect.cpp
   main.cpp
   measure.cpp
+  misspelling.cpp
   options.cpp
   record_output.cpp
   regress.cpp

@@ -23,6 +23,7 @@ struct BenchField {
   [[nodiscard]] Settings settings() const { return with_assignments({}, flags); }
 
   [[nodiscard]] std::unique_ptr<Engine> load() const {
+    question_tolerances(settings());
     const Device device = devices.one_device();
     const GaugeField field = read_gauge_file(file, settings().lattice).field;
     auto engine = make_engine(device, field.extents);

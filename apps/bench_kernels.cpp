@@ -5,6 +5,7 @@
 
 #include "apps/options.hpp"
 #include "apps/record_output.hpp"
+#include "host/limits.hpp"
 
 namespace fugacity::apps {
 
@@ -21,7 +22,7 @@ Job define_bench_kernels(CLI::App& command) {
   command.add_option("--batch", arguments->batch, "The most right-hand sides at once (default: as `measure` chooses)")
       ->check(CLI::PositiveNumber);
   command.add_option("--repeat", arguments->repeats, "Report the best of this many launches")
-      ->check(CLI::PositiveNumber)
+      ->check(CLI::Range(1, kMostRepeats))
       ->capture_default_str();
   command
       .add_option("--stream-mb", arguments->stream_megabytes,

@@ -4,6 +4,7 @@
 #include "apps/bench_field.hpp"
 #include "apps/record_output.hpp"
 #include "host/campaign/progress.hpp"
+#include "host/limits.hpp"
 #include "host/measure/noise_survey.hpp"
 
 namespace fugacity::apps {
@@ -39,6 +40,7 @@ Output bench_noise(const NoiseBench& bench) {
   if (bench.samples < 4 || bench.samples > kMaxReplicas) {
     throw InputError(fmt::format("--samples must be 4 to {}, but is {}", kMaxReplicas, bench.samples));
   }
+  require_at_most(bench.schemes.size(), kMostListItems, "values of --schemes");
   const std::vector<Dilution> schemes(bench.schemes.begin(), bench.schemes.end());
   Settings settings = bench.field.settings();
   const QuarkAction action = settings.quark_action();

@@ -5,12 +5,14 @@
 #include <limits>
 
 #include "apps/bench_field.hpp"
+#include "host/limits.hpp"
 
 namespace fugacity::apps {
 namespace {
 
 Output bench_solve(const BenchField& field, int repeats) {
   if (repeats < 1) throw InputError(fmt::format("--repeat must be positive, but is {}", repeats));
+  require_at_most(repeats, kMostRepeats, "runs for --repeat");
   const Settings settings = field.settings();
   const QuarkAction action = settings.quark_action();
   const auto engine = field.load();

@@ -7,6 +7,7 @@
 
 #include "apps/command.hpp"
 #include "cuda/errors.hpp"
+#include "host/limits.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -56,6 +57,7 @@ Job define_free_gas(CLI::App& command) {
   command.add_option("--nt", arguments->time_extents, "Also the lattices of this shape with these N_t, such as 6,8,12")
       ->delimiter(',');
   return [arguments] {
+    require_at_most(arguments->time_extents.size(), kMostListItems, "values of --nt");
     const Extents extents = Extents::parse(arguments->lattice);
     Output output = free_gas_output(extents, arguments->kappa);
     output.text =

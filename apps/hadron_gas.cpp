@@ -3,11 +3,26 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <memory>
 
 #include "apps/command.hpp"
+#include "host/limits.hpp"
+#include "host/notify.hpp"
 
 namespace fugacity::apps {
+namespace {
+
+void question_temperatures(const std::vector<double>& temperatures) {
+  constexpr double kColdest = 10;
+  constexpr double kHottest = 1000;
+  const auto odd = std::ranges::find_if(temperatures, [](double t) { return t > 0 && (t < kColdest || t > kHottest); });
+  if (odd == temperatures.end()) return;
+  warn_once(fmt::format("is T = {} MeV meant? --temperature is in MeV, not {}", *odd,
+                        *odd < kColdest ? "in GeV or in units of T_pc" : "in keV or kelvin"));
+}
+
+}  // namespace
 
 Job define_hadron_gas(CLI::App& command) {
   struct Arguments {
@@ -17,17 +32,21 @@ Job define_hadron_gas(CLI::App& command) {
   const auto arguments = std::make_shared<Arguments>();
   command.add_option("--temperature", arguments->temperatures, "In MeV, such as 150,170")->delimiter(',')->required();
   command.add_option("--masses", arguments->masses,
-                     "CSV table with the columns mass_mev and degeneracy (default: the physical N and Delta states)");
+                     "Table with mass_mev or mass_gev, and degeneracy (default: the physical N and Delta states)");
   return [arguments] {
+    require_at_most(arguments->temperatures.size(), kMostListItems, "values of --temperature");
+    question_temperatures(arguments->temperatures);
     const HadronGas gas(arguments->masses ? *arguments->masses : HadronGas::physical_masses());
     Output output;
     output.text = fmt::format("{:>10}{:>14}{:>14}{:>14}{:>14}{:>14}\n", "T in MeV", "F(T)", "c2", "c4", "c6", "c8");
     for (const double temperature : arguments->temperatures) {
-      Json row = {{"temperature", temperature}, {"F", gas.f(temperature)}};
-      output.text += fmt::format("{:>10}{:>14.6g}", temperature, gas.f(temperature));
+      const double f = gas.f(temperature);
+      Json row = {{"temperature", temperature}, {"F", f}};
+      output.text += fmt::format("{:>10}{:>14.6g}", temperature, f);
       for (const int n : {2, 4, 6, 8}) {
-        row[fmt::format("c{}", n)] = gas.coefficient(n, temperature);
-        output.text += fmt::format("{:>14.6g}", gas.coefficient(n, temperature));
+        const double coefficient = gas.coefficient(n, temperature);
+        row[fmt::format("c{}", n)] = coefficient;
+        output.text += fmt::format("{:>14.6g}", coefficient);
       }
       output.json["temperatures"].push_back(row);
       output.text += '\n';

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "apps/command.hpp"
+#include "apps/misspelling.hpp"
 #include "apps/version.hpp"
 #include "cuda/errors.hpp"
 #include "host/campaign/ranks.hpp"
@@ -113,7 +114,8 @@ int run_command_line(int argc, char** argv) {
   } catch (const CLI::Success& request) {
     return program.exit(request);
   } catch (const CLI::ParseError& error) {
-    return fail(std::string(error.what()) + "; see --help", kBadInput, json);
+    const std::vector<std::string> words(argv + 1, argv + argc);
+    return fail(misspelling(program, words).value_or(error.what() + std::string("; see --help")), kBadInput, json);
   }
   for (const auto& [command, job] : jobs) {
     if (command->parsed()) return run_job(job, json);

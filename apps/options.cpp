@@ -9,6 +9,7 @@
 #include "host/campaign/progress.hpp"
 #include "host/campaign/ranks.hpp"
 #include "host/campaign/stop.hpp"
+#include "host/limits.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -61,7 +62,6 @@ void DeviceOptions::add_to(CLI::App& command) {
 }
 
 DeviceRequest DeviceOptions::request() const {
-  constexpr int kMostThreads = 4096;
   const std::map<std::string, Backend> backends{
       {"auto", Backend::automatic}, {"cpu", Backend::cpu}, {"cuda", Backend::cuda}};
   if (!backends.contains(backend))
@@ -88,7 +88,11 @@ Device DeviceOptions::one_device() const {
 }
 
 void question_kappa(const Settings& settings) {
-  if (const auto doubt = doubt_about_kappa(settings.kappa.value_or(0), settings.csw)) notify("warning: " + *doubt);
+  if (const auto doubt = doubt_about_kappa(settings.kappa.value_or(0), settings.csw)) warn_once(*doubt);
+}
+
+void question_tolerances(const Settings& settings) {
+  for (const std::string& doubt : doubts_about_tolerances(settings)) warn_once(doubt);
 }
 
 void CampaignOptions::add_to(CLI::App& command, Scope scope) {
@@ -99,7 +103,7 @@ void CampaignOptions::add_to(CLI::App& command, Scope scope) {
     command
         .add_option("--chains-per-gpu", chains_per_gpu,
                     "Chains that run side by side on each GPU; a small lattice needs many to fill one")
-        ->check(CLI::Range(1, 64))
+        ->check(CLI::Range(1, kMostChainsPerGpu))
         ->capture_default_str();
   }
   command.add_option("--shard", shard, "I/N: do part I, from 0 to N - 1, of the work; for job arrays");
@@ -107,9 +111,10 @@ void CampaignOptions::add_to(CLI::App& command, Scope scope) {
 }
 
 Team CampaignOptions::begin() const {
+  question_tolerances(with_assignments({}, flags));
   if (!max_time.empty()) stop_after(parse_duration(max_time));
-  ranks::join();
   stop_on_signals();
+  ranks::join(Shard::parse(shard).count);
   return assemble_team(devices.request());
 }
 

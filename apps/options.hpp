@@ -31,6 +31,8 @@ struct DeviceOptions {
 
 /// Warns of a K that looks like a slip.
 void question_kappa(const Settings& settings);
+/// Warns of each tolerance that is too loose.
+void question_tolerances(const Settings& settings);
 
 /// The options of the long commands that fill a directory.
 struct CampaignOptions {
@@ -42,7 +44,8 @@ struct CampaignOptions {
   int chains_per_gpu = 1;
 
   void add_to(CLI::App& command, Scope scope);
-  /// Joins the other ranks, chooses the devices, and arranges to stop on signals and at the time limit.
+  /// Questions loose tolerances among the flags, arranges to stop on signals and at the time limit, joins the other
+  /// ranks, and chooses the devices.
   [[nodiscard]] Team begin() const;
 };
 

@@ -38,6 +38,7 @@ Output record_reference(const RegressArguments& arguments) {
   }
   const std::filesystem::path file = reference_file(arguments.directory, reference.name);
   if (exists(file)) throw InputError(fmt::format("{} exists; choose another --name, or delete it", file.string()));
+  question_tolerances(with_assignments({}, reference.settings));
   ensure_writable_directory(arguments.directory);
   const Device device = arguments.devices.one_device();
   reference.origin = fmt::format("fugacity {} on {}", program_version(), device.name);
@@ -60,6 +61,16 @@ Json check_json(const CheckResult& result) {
   return json;
 }
 
+void question_reference(const Reference& reference) {
+  constexpr double kLoosest = 1e-4;
+  constexpr double kMeaningless = 0.1;
+  const std::string subject = fmt::format("the tolerance {} of the reference {}", reference.tolerance, reference.name);
+  if (reference.tolerance >= kMeaningless) {
+    throw InputError(subject + " is too loose for a wrong result to fail; it is a fraction, such as 1e-7");
+  }
+  if (reference.tolerance > kLoosest) warn_once(subject + " is so loose that wrong results can pass");
+}
+
 Output check_references(const RegressArguments& arguments) {
   for (const auto& [name, value] : arguments.flags) {
     if (name != "seed")
@@ -70,6 +81,7 @@ Output check_references(const RegressArguments& arguments) {
   std::erase_if(references,
                 [&](const Reference& reference) { return reference.name.find(arguments.only) == std::string::npos; });
   if (references.empty()) throw InputError(fmt::format("no reference has '{}' in its name", arguments.only));
+  for (const Reference& reference : references) question_reference(reference);
   if (!arguments.junit.empty()) ensure_writable_directory(absolute(arguments.junit).parent_path());
 
   const Team team = assemble_team(arguments.devices.request());

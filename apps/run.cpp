@@ -17,6 +17,7 @@ namespace {
 void check_ensemble(const EnsembleDirectory& ensemble, const Team& team) {
   const Settings& settings = ensemble.settings;
   question_kappa(settings);
+  question_tolerances(settings);
   check_generation(ensemble, Scope::run, team);
   check_measuring(settings.trace_plan(*settings.lattice), team);
   if (settings.kappa == 0.0)

@@ -6,18 +6,41 @@
 
 #include "apps/hmc_output.hpp"
 #include "host/campaign/field_task.hpp"
+#include "host/campaign/generation.hpp"
 #include "host/io/measurement_file.hpp"
 
 namespace fugacity::apps {
 namespace {
 
-std::int64_t measured_configurations(const EnsembleDirectory& ensemble) {
+void add_warning(Output& output, const std::string& warning) {
+  output.json["warnings"].push_back(warning);
+  output.text += fmt::format("  warning: {}\n", warning);
+}
+
+void add_measurements(Output& output, const EnsembleDirectory& ensemble) {
+  const std::vector<ChainState> chains = stored_chains(ensemble);
   std::int64_t measured = 0;
-  for (int chain = 0; chain < ensemble.settings.chains; ++chain) {
-    const std::vector<FieldTask> tasks = tasks_for_chain(ensemble, chain, stored_chain(ensemble, chain));
-    measured += std::count_if(tasks.begin(), tasks.end(), [](const FieldTask& task) { return task.is_finished(); });
+  for (int chain = 0; chain < std::ssize(chains); ++chain) {
+    try {
+      measured += std::ranges::count_if(tasks_for_chain(ensemble, chain, chains[chain]), &FieldTask::is_finished);
+    } catch (const InputError& error) {
+      add_warning(output, fmt::format("the measurements of chain {} are not counted: {}", chain, error.what()));
+      output.exit_status = 1;
+    }
   }
-  return measured;
+  const std::int64_t planned = ensemble.settings.planned_configurations();
+  output.json["measured_configurations"] = measured;
+  output.json["planned_configurations"] = planned;
+  output.text += fmt::format("  {:<16}{} of {} configurations\n", "measured", measured, planned);
+}
+
+void add_damage(Output& output, const EnsembleDirectory& ensemble) {
+  output.json["damaged_checkpoints"] = Json::array();
+  for (const auto& [file, description, stops_chain] : damaged_checkpoints(ensemble)) {
+    output.json["damaged_checkpoints"].push_back(file.string());
+    add_warning(output, description);
+    if (stops_chain) output.exit_status = 1;
+  }
 }
 
 Output status_output(const std::filesystem::path& directory) {
@@ -26,13 +49,9 @@ Output status_output(const std::filesystem::path& directory) {
   for (const EnsembleDirectory& ensemble : find_ensembles(directory)) {
     Output part = hmc_output(ensemble);
     // Only `run` names its ensembles, and only it measures.
-    if (ensemble.settings.name) {
-      const std::int64_t measured = measured_configurations(ensemble);
-      part.json["measured_configurations"] = measured;
-      part.json["planned_configurations"] = ensemble.settings.planned_configurations();
-      part.text += fmt::format("  {:<16}{} of {} configurations\n", "measured", measured,
-                               ensemble.settings.planned_configurations());
-    }
+    if (ensemble.settings.name) add_measurements(part, ensemble);
+    add_damage(part, ensemble);
+    output.exit_status = std::max(output.exit_status, part.exit_status);
     output.json["ensembles"].push_back(part.json);
     output.text += part.text;
   }

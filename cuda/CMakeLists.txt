@@ -1,6 +1,6 @@
 # Compiled once.
 add_library(fugacity_engine devices.cpp memory_needs.cpp random_stream.cpp estimators/probing.cpp lattice/extents.cpp lattice/site_tables.cpp
-                            solvers/gmres_polynomial.cpp targets/cpu/host_memory.cpp)
+                            solvers/gmres_polynomial.cpp targets/cpu/control_groups.cpp targets/cpu/host_memory.cpp)
 target_link_libraries(fugacity_engine PUBLIC fugacity_settings fmt::fmt PRIVATE OpenMP::OpenMP_CXX $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_include_directories(fugacity_engine SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_compile_definitions(fugacity_engine PRIVATE FUGACITY_TARGET=common)

@@ -9,6 +9,7 @@
 
 #include "cuda/lattice/site_tables.hpp"
 #include "cuda/memory_needs.hpp"
+#include "cuda/targets/cpu/control_groups.hpp"
 #include "cuda/targets/cpu/host_memory.hpp"
 #include "cuda/targets/entry_points.hpp"
 
@@ -40,6 +41,12 @@ std::vector<CpuTarget> runnable_cpu_targets() {
   return targets;
 }
 
+/// OpenMP knows the cores that this process may run on, but not its quota of their time.
+int usable_cores() {
+  const int cores = omp_get_max_threads();
+  return std::getenv("OMP_NUM_THREADS") != nullptr ? cores : std::min(cores, control_group_cores().value_or(cores));
+}
+
 Device choose_cpu(int threads) {
   const std::vector<Device> cpus = find_cpus(threads);
   if (cpus.empty()) throw InputError("this build holds no code for this processor; rebuild it on this machine");
@@ -68,7 +75,7 @@ GpuSurvey find_gpus() {
 }
 
 std::vector<Device> find_cpus(int threads) {
-  static const int default_threads = omp_get_max_threads();  // Before any engine changes it.
+  static const int default_threads = usable_cores();  // Before any engine changes it.
   std::vector<Device> cpus;
   for (const CpuTarget& target : runnable_cpu_targets()) {
     cpus.push_back({Backend::cpu, target.name, 0, threads > 0 ? threads : default_threads, available_host_memory()});

@@ -17,6 +17,8 @@ inline constexpr int kMostLines = 1'000'000;
 inline constexpr int kMostNesting = 32;
 inline constexpr int kMostTableRows = 100'000;
 inline constexpr int kMostTableColumns = 1000;
+inline constexpr int kMostTableCells = 4'000'000;
+inline constexpr int kMostTimeExtents = 32;  ///< Different ones in a table of transitions.
 
 // Lists.
 inline constexpr int kMostListItems = 2000;
@@ -24,9 +26,10 @@ inline constexpr int kMostHasenbuschShifts = 32;
 inline constexpr int kMostEnsembles = 10'000;
 
 // Counts.
-inline constexpr int kMostChains = 100'000;  ///< Of one command, in all its ensembles.
+inline constexpr int kMostChains = 10'000;  ///< Of one command, in all its ensembles.
 inline constexpr int kMostTrajectories = 1'000'000'000;
 inline constexpr int kMostConfigurations = 100'000'000;
+inline constexpr int kLongestTimeExtent = 10'000;
 inline constexpr int kMostSteps = 10'000;
 inline constexpr int kLongestTrajectory = 100;
 inline constexpr int kMostMesonSources = 4096;

@@ -30,7 +30,7 @@ struct CoulombGauge {
     Buffer<int> is_moving(extents[kTime]);
     SliceSums slice_sums(lattice, kTime);
     const auto theta = [&](const auto& sum) { return sum[0] / (3.0 * extents.spatial_volume()); };
-    for (;; sweeps += kSweepsPerCheck) {
+    while (true) {
       const auto sums = slice_sums(SquaredDivergence{transformation});
       const auto worst = std::max_element(sums.begin(), sums.end(),
                                           [](const auto& a, const auto& b) { return a[0] < b[0] || std::isnan(b[0]); });
@@ -45,7 +45,9 @@ struct CoulombGauge {
       std::transform(sums.begin(), sums.end(), unconverged.begin(),
                      [&](const auto& sum) { return theta(sum) > settings.tolerance; });
       is_moving.upload(unconverged);
-      for (int half = 0; half < 2 * kSweepsPerCheck; ++half) {
+      const int batch = std::min(kSweepsPerCheck, settings.max_sweeps - sweeps);
+      sweeps += batch;
+      for (int half = 0; half < 2 * batch; ++half) {
         for_each_site(lattice.one_parity(), Overrelax{transformation, half % 2, omega, is_moving.data()});
       }
     }

@@ -1,5 +1,6 @@
 add_library(
   fugacity_campaign
+  chain_identity.cpp
   claims.cpp
   ensemble_directory.cpp
   field_task.cpp

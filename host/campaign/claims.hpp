@@ -1,13 +1,16 @@
 // Keeps two processes from doing the same work in one directory.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
+#include <set>
 #include <string>
+#include <vector>
 
 namespace fugacity {
 
 /// Each claim locks one byte of the file DIR/.lock. The system drops the locks when this object or the process ends,
-/// so a killed job leaves none behind.
+/// so a killed job leaves none behind. Any number of these objects need only a few file descriptors.
 class Claims {
  public:
   explicit Claims(std::filesystem::path directory);
@@ -21,11 +24,14 @@ class Claims {
   void wait_for(const std::string& work);
 
  private:
+  void open_file();
+  void give_up_descriptor();
   bool lock(const std::string& work, int command);
 
   std::filesystem::path directory_;
-  int descriptor_;
-  bool warned_ = false;
+  int descriptor_ = -1;
+  std::vector<void*> mappings_;
+  std::set<std::int64_t> held_;
 };
 
 }  // namespace fugacity

@@ -10,6 +10,7 @@
 #include "host/campaign/run_file.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/io/natural_order.hpp"
+#include "host/limits.hpp"
 
 namespace fugacity {
 namespace {
@@ -55,6 +56,8 @@ void EnsembleDirectory::check_against_stored(Scope scope) const {
   Settings wanted = resolved(settings);
   // The default c_SW may differ in its last bit between machines.
   if (std::abs(*wanted.csw - *stored.csw) < 1e-14) wanted.csw = stored.csw;
+  // check_start_file judges a start file by its content, so that it may move.
+  if (wanted.starts_from_file() && stored.starts_from_file()) wanted.start = stored.start;
   const Scope binding = scope == Scope::run && holds_measurements(*this) ? Scope::run : Scope::generate;
   std::string differences;
   for (const Parameter& parameter : parameters()) {
@@ -81,6 +84,7 @@ void EnsembleDirectory::store_settings(Scope scope) const {
   if (fs::exists(path / kSettingsName)) {
     // What the directory holds does not shrink, and `generate` leaves the measurement settings of a `run` alone.
     const Settings stored = read_run_file(path / kSettingsName).front();
+    if (updated.starts_from_file() && !fs::exists(updated.start)) updated.start = stored.start;
     updated.chains = std::max(updated.chains, stored.chains);
     updated.trajectories = std::max(updated.trajectories, stored.trajectories);
     if (scope == Scope::generate && stored.name) {
@@ -96,8 +100,10 @@ void EnsembleDirectory::store_settings(Scope scope) const {
 std::vector<EnsembleDirectory> scan_directories(const fs::path& root, const std::vector<Settings>& ensembles) {
   std::vector<EnsembleDirectory> directories;
   std::set<std::string> names;
+  std::uint64_t chains = 0;
   for (const Settings& settings : ensembles) {
     const HmcSettings hmc = settings.hmc();
+    chains += settings.chains;
     const std::string name = settings.name.value_or(
         fmt::format("{}_b{}_k{}", settings.lattice->to_string(), hmc.gauge.beta, hmc.quark.kappa));
     if (name.empty() || name.front() == '.' || name.find('/') != std::string::npos) {
@@ -110,6 +116,7 @@ std::vector<EnsembleDirectory> scan_directories(const fs::path& root, const std:
     directories.push_back({root / name, settings});
     directories.back().settings.name = name;
   }
+  require_at_most(chains, kMostChains, "chains in all ensembles");
   return directories;
 }
 
@@ -120,9 +127,10 @@ void check_scan(const fs::path& root, const std::vector<EnsembleDirectory>& scan
   const auto added =
       std::find_if(scan.begin(), scan.end(), [&](const auto& ensemble) { return !is_begun(ensemble.path); });
   if (added == scan.end() || !fs::is_directory(root)) return;
+  std::set<fs::path> planned;
+  for (const EnsembleDirectory& ensemble : scan) planned.insert(ensemble.path.filename());
   for (const fs::path& stored : fs::directory_iterator(root)) {
-    const auto is_planned = [&](const auto& ensemble) { return ensemble.path.filename() == stored.filename(); };
-    if (!is_begun(stored) || std::any_of(scan.begin(), scan.end(), is_planned)) continue;
+    if (!is_begun(stored) || planned.contains(stored.filename())) continue;
     EnsembleDirectory{stored, added->settings}.check_against_stored(Scope::run);
     throw InputError(fmt::format("{} would repeat {} under another name", added->path.string(), stored.string()));
   }

@@ -20,6 +20,7 @@ struct EnsembleDirectory {
   [[nodiscard]] std::filesystem::path measurements() const { return path / "measurements"; }
 
   /// Throws InputError, with the differences, if the directory was begun with other values of fixed settings.
+  /// The place of a start file does not count.
   void check_against_stored(Scope scope) const;
   /// Checks likewise, and stores the settings in `scope` with their defaults filled in.
   void store_settings(Scope scope) const;

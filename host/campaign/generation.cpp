@@ -5,13 +5,14 @@
 #include <chrono>
 
 #include "cuda/memory_needs.hpp"
+#include "host/campaign/chain_identity.hpp"
 #include "host/campaign/progress.hpp"
 #include "host/campaign/ranks.hpp"
 #include "host/campaign/stop.hpp"
 #include "host/hmc/checkpoint.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/io/gauge_file.hpp"
-#include "host/io/hash.hpp"
+#include "host/limits.hpp"
 
 namespace fugacity {
 namespace {
@@ -25,17 +26,6 @@ int total_trajectories(const Settings& settings) { return settings.thermalize + 
 
 std::string describe(const ChainTask& task) {
   return fmt::format("chain {} of {}", task.chain, task.ensemble->path.string());
-}
-
-/// Chains that differ in anything share no random numbers. Stored results depend on this text.
-std::uint64_t chain_id(const Settings& s, int chain, std::uint64_t start_checksum) {
-  const HmcSettings hmc = s.hmc();
-  return stable_hash(fmt::format(
-      "{} {:.12g} {} {:.12g} {:.12g} | {} {} {} {} {} | {:.12g} {} {:.12g} {} {} {} {:.12g} {:.12g} {:.12g}",
-      s.lattice->to_string(), hmc.gauge.beta, s.gauge_action, hmc.quark.kappa, hmc.quark.csw, s.seed, chain,
-      s.starts_from_file() ? "file" : s.start, start_checksum, s.thermalize, s.length, s.steps.value_or(0),
-      s.acceptance, s.integrator, s.gauge_integrator, s.gauge_steps, fmt::join(s.hasenbusch, ","), s.force_tol,
-      s.action_tol));
 }
 
 /// Puts the chain's current links into the engine.
@@ -106,6 +96,7 @@ std::vector<ChainTask> chain_tasks(std::span<const EnsembleDirectory> ensembles,
   std::vector<ChainTask> tasks;
   std::size_t item = 0;
   for (const EnsembleDirectory& ensemble : ensembles) {
+    require_at_most(std::max(0, ensemble.settings.chains), kMostChains, "chains");
     for (int chain = 0; chain < ensemble.settings.chains; ++chain) {
       if (shard.owns(item++)) tasks.push_back({&ensemble, chain});
     }
@@ -122,23 +113,23 @@ void check_generation(const EnsembleDirectory& ensemble, Scope scope, const Team
   const Settings& settings = ensemble.settings;
   const double bytes = generation_memory(settings);
   ensemble.check_against_stored(scope);
-  bool all_begun = true;
-  for (int chain = 0; chain < settings.chains; ++chain)
-    all_begun = all_begun && std::filesystem::exists(ensemble.checkpoint(chain));
-  if (settings.starts_from_file() && !all_begun) read_gauge_file(settings.start, settings.lattice);
+  check_start_file(ensemble);
   for (const Worker& worker : team.local_workers()) require_memory(worker.device, *settings.lattice, bytes, "HMC");
 }
 
 std::list<Claims> claim_chains(std::span<const ChainTask> tasks, Scope scope) {
   std::list<Claims> claims;
   if (ranks::rank() == 0) {
+    std::vector<const EnsembleDirectory*> ensembles;
     for (const ChainTask& task : tasks) {
-      ensure_writable_directory(task.ensemble->path);
-      claims.emplace_back(task.ensemble->path).claim(fmt::format("chain {}", task.chain));
+      if (ensembles.empty() || ensembles.back() != task.ensemble) {
+        ensembles.push_back(task.ensemble);
+        ensure_writable_directory(task.ensemble->path);
+        claims.emplace_back(task.ensemble->path);
+      }
+      claims.back().claim(fmt::format("chain {}", task.chain));
     }
-    for (std::size_t i = 0; i < tasks.size(); ++i) {
-      if (i == 0 || tasks[i].ensemble != tasks[i - 1].ensemble) tasks[i].ensemble->store_settings(scope);
-    }
+    for (const EnsembleDirectory* const ensemble : ensembles) ensemble->store_settings(scope);
   }
   ranks::barrier();
   return claims;
@@ -182,8 +173,21 @@ ChainState stored_chain(const EnsembleDirectory& ensemble, int chain) {
 
 std::vector<ChainState> stored_chains(const EnsembleDirectory& ensemble) {
   std::vector<ChainState> chains(ensemble.settings.chains);
-  for (int chain = 0; chain < ensemble.settings.chains; ++chain) chains[chain] = stored_chain(ensemble, chain);
+  for (int chain = 0; chain < ensemble.settings.chains; ++chain) {
+    try {
+      chains[chain] = stored_chain(ensemble, chain);
+    } catch (const InputError& error) {
+      warn_once(fmt::format("{} is left out: {}", describe({&ensemble, chain}), error.what()));
+    }
+  }
   return chains;
+}
+
+std::vector<DamagedCheckpoint> damaged_checkpoints(const EnsembleDirectory& ensemble) {
+  std::vector<DamagedCheckpoint> all;
+  for (int chain = 0; chain < ensemble.settings.chains; ++chain)
+    std::ranges::move(damaged_checkpoints(ensemble.checkpoint(chain)), std::back_inserter(all));
+  return all;
 }
 
 }  // namespace fugacity

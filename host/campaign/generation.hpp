@@ -8,6 +8,7 @@
 #include "host/campaign/claims.hpp"
 #include "host/campaign/ensemble_directory.hpp"
 #include "host/campaign/team.hpp"
+#include "host/hmc/checkpoint.hpp"
 
 namespace fugacity {
 
@@ -34,7 +35,10 @@ std::list<Claims> claim_chains(std::span<const ChainTask> tasks, Scope scope);
 bool generate(std::span<const ChainTask> tasks, const Team& team);
 
 /// A chain as its checkpoint has it, with an empty history if there is none.
+/// Throws InputError if there are checkpoints, but no sound one.
 ChainState stored_chain(const EnsembleDirectory& ensemble, int chain);
+/// A chain without a sound checkpoint gets a warning and an empty history.
 std::vector<ChainState> stored_chains(const EnsembleDirectory& ensemble);
+std::vector<DamagedCheckpoint> damaged_checkpoints(const EnsembleDirectory& ensemble);
 
 }  // namespace fugacity

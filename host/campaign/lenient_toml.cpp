@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <tuple>
 
 #include "cuda/errors.hpp"
 #include "host/io/text_file.hpp"
+#include "host/limits.hpp"
 
 namespace fugacity {
 namespace {
@@ -30,24 +32,68 @@ std::string mended(const std::string& line, bool may_be_title, const std::vector
   return fmt::format("{}= '{}'", code.substr(0, equals), value);
 }
 
+bool is_toml(const std::string& line) try {
+  std::ignore = toml::parse(line);
+  return true;
+} catch (const toml::parse_error&) {
+  return false;
+}
+
+void mend_lines(std::vector<std::string>& lines, const std::vector<std::string>& keys) {
+  constexpr int kMostRepairsOfALine = 8;
+  bool is_first = true;
+  for (std::string& line : lines) {
+    if (trimmed(line).empty()) continue;
+    for (int repairs = 0; repairs < kMostRepairsOfALine; ++repairs) {
+      std::string better = mended(line, is_first, keys);
+      if (better == line || is_toml(line)) break;
+      line = std::move(better);
+    }
+    is_first = false;
+  }
+}
+
+/// The parser and its tables recurse once for each bracket and for each dot of a key.
+void check_nesting(const std::vector<std::string>& lines, const std::filesystem::path& file) {
+  int brackets = 0;
+  for (const std::string& line : lines) {
+    int dots = 0;
+    char quote = 0;
+    for (std::size_t i = 0; i < line.size() && (quote != 0 || line[i] != '#'); ++i) {
+      const char c = line[i];
+      if (quote != 0) {
+        if (quote == '"' && c == '\\') ++i;
+        if (c == quote) quote = 0;
+        continue;
+      }
+      if (c == '"' || c == '\'') quote = c;
+      if (c == '[' || c == '{') ++brackets;
+      if (c == ']' || c == '}') brackets = std::max(0, brackets - 1);
+      if (c == '.' && i > 0 && line[i - 1] != '.') ++dots;
+      if (c == ',' || c == '=' || c == '/') dots = 0;
+      if (brackets + dots > kMostNesting) {
+        throw InputError(fmt::format("{}, line {}: keys or lists are nested too deeply: the limit is {} levels",
+                                     file.string(), &line - lines.data() + 1, kMostNesting));
+      }
+    }
+  }
+}
+
 }  // namespace
 
 toml::table read_lenient_toml(const std::filesystem::path& file, const std::vector<std::string>& keys) {
-  constexpr int kMostRepairs = 1000;
   std::vector<std::string> lines = read_lines(file);
-  const auto first = std::ranges::find_if(lines, [](const std::string& line) { return !trimmed(line).empty(); });
-  for (int repairs = 0;; ++repairs) {
+  for (bool is_mended = false;; is_mended = true) {
+    check_nesting(lines, file);
     try {
       return toml::parse(fmt::format("{}\n", fmt::join(lines, "\n")));
     } catch (const toml::parse_error& error) {
-      const auto number = std::clamp<std::ptrdiff_t>(error.source().begin.line, 1, std::ssize(lines));
-      const auto line = lines.begin() + (number - 1);
-      std::string better = mended(*line, line == first, keys);
-      if (better == *line || repairs == kMostRepairs) {
+      if (is_mended) {
+        const auto number = std::clamp<std::ptrdiff_t>(error.source().begin.line, 1, std::ssize(lines));
         throw InputError(fmt::format("{}, line {}: {}", file.string(), number, error.description()));
       }
-      *line = std::move(better);
     }
+    mend_lines(lines, keys);
   }
 }
 

@@ -9,6 +9,7 @@
 #include "host/campaign/settings.hpp"
 #include "host/io/number_text.hpp"
 #include "host/io/text_file.hpp"
+#include "host/limits.hpp"
 
 namespace fugacity {
 namespace {
@@ -45,6 +46,7 @@ void parse(const std::string& text, std::vector<double>& values) {
   values.clear();
   std::istringstream list(text);
   for (std::string item; std::getline(list, item, ',');) parse(item, values.emplace_back());
+  require_at_most(values.size(), kMostHasenbuschShifts, "mass shifts");
 }
 template <class T>
 void parse(const std::string& text, std::optional<T>& value) {

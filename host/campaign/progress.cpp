@@ -4,11 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 
 namespace fugacity {
-
-void notify(const std::string& line) { std::fputs((line + "\n").c_str(), stderr); }
 
 std::string duration_text(double seconds) {
   constexpr double kMinute = 60;

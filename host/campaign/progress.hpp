@@ -5,10 +5,9 @@
 #include <mutex>
 #include <string>
 
-namespace fugacity {
+#include "host/notify.hpp"
 
-/// One whole line, also when several threads write.
-void notify(const std::string& line);
+namespace fugacity {
 
 /// Such as "42 s", "7 min" or "3.5 h".
 std::string duration_text(double seconds);

@@ -1,11 +1,12 @@
 #include "host/campaign/ranks.hpp"
 
+#include <fmt/format.h>
+
 #ifdef FUGACITY_HAS_MPI
 #include <mpi.h>
 #endif
 
 #include <algorithm>
-#include <array>
 #include <chrono>
 #include <cstdlib>
 #include <thread>
@@ -25,25 +26,47 @@ struct Place {
   int node_count = 1;
 } place;
 
-bool launched_as_several() {
-  constexpr std::array kSizes{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
-  return std::any_of(kSizes.begin(), kSizes.end(), [](const char* variable) {
-    const char* const size = std::getenv(variable);
-    return size != nullptr && std::strtol(size, nullptr, 10) > 1;
-  });
+/// 0 if the variable is not set.
+long number_in(const char* variable) {
+  const char* const text = std::getenv(variable);
+  return text == nullptr ? 0 : std::strtol(text, nullptr, 10);
+}
+
+/// How many processes are meant to work as one job.
+long launched_together(int shards) {
+  // mpirun may start its daemons by srun, so its own variables come first.
+  const bool by_mpirun = number_in("OMPI_COMM_WORLD_SIZE") > 0 || number_in("MPI_LOCALNRANKS") > 0;
+  const bool by_srun = !by_mpirun && number_in("SLURM_STEP_NUM_TASKS") > 0;
+  if (by_srun && shards > 1 && shards != number_in("SLURM_ARRAY_TASK_COUNT")) return 1;
+  for (const char* const variable :
+       {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (number_in(variable) > 0) return number_in(variable);
+  }
+  return 1;
 }
 
 }  // namespace
 
 #ifdef FUGACITY_HAS_MPI
 
-void join() {
-  if (!launched_as_several()) return;
+void join(int shards) {
+  const long launched = launched_together(shards);
+  if (launched == 1) return;
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  int size = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &size);
+  if (size != launched) {
+    MPI_Finalize();
+    if (size == 1 && shards > 1) return;
+    throw InputError(fmt::format(
+        "the launcher started {} processes, but MPI sees {}, so they would repeat each other's work. Use the mpirun of "
+        "the MPI that fugacity was built with, or srun --mpi=pmix, or give each process its own --shard",
+        launched, size));
+  }
   place.joined = true;
+  place.count = size;
   MPI_Comm_rank(MPI_COMM_WORLD, &place.rank);
-  MPI_Comm_size(MPI_COMM_WORLD, &place.count);
   MPI_Comm node = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, place.rank, MPI_INFO_NULL, &node);
   MPI_Comm_rank(node, &place.node_rank);
@@ -70,8 +93,8 @@ void sum(std::span<double> values) {
 
 #else
 
-void join() {
-  if (launched_as_several()) {
+void join(int shards) {
+  if (launched_together(shards) > 1 && shards == 1) {
     throw InputError(
         "started as several MPI ranks, but built without MPI; install Open MPI and rebuild, or use --shard");
   }

@@ -6,8 +6,10 @@
 
 namespace fugacity::ranks {
 
-/// Joins the job if mpirun or srun started several processes. Throws InputError if this build has no MPI.
-void join();
+/// Joins the job if mpirun or srun started several processes. Throws InputError if this build has no MPI, or if MPI
+/// sees another number of them. With several `shards`, processes that MPI cannot join work alone, and so do those of
+/// srun unless each shard is one job of an array.
+void join(int shards = 1);
 /// Ends this process's part. A failure takes the other ranks down, since they would wait for it for ever.
 void leave(int exit_status);
 

@@ -7,6 +7,7 @@
 
 #include "host/campaign/lenient_toml.hpp"
 #include "host/io/text_file.hpp"
+#include "host/limits.hpp"
 
 namespace fugacity {
 namespace {
@@ -73,6 +74,7 @@ std::vector<Settings> read_run_file(const fs::path& file, const Assignments& fla
   std::vector<Settings> ensembles;
   for (const auto& [key, node] : root) {
     if (!is_ensemble_list(key.str(), node)) continue;
+    require_at_most(node.as_array()->size(), kMostEnsembles, "ensembles in " + file.string());
     for (const toml::node& table : *node.as_array()) {
       ensembles.push_back(with_assignments(with_table(common, *table.as_table(), file, false), flags));
     }

@@ -7,6 +7,8 @@
 #include <cmath>
 
 #include "host/hmc/gauge_actions.hpp"
+#include "host/limits.hpp"
+#include "host/usual_kappa.hpp"
 
 namespace fugacity {
 namespace {
@@ -34,23 +36,30 @@ SolverSettings solver_settings(const Settings& settings, double relative_residua
           settings.solver == "cg" ? SolverMethod::cg : SolverMethod::bicgstab};
 }
 
+void require_count(int value, std::string_view name, int least, int limit) {
+  require(value >= least, name, value, least == 0 ? "0 or more" : "positive");
+  require(value <= limit, name, value, fmt::format("within the limit of {}", limit));
+}
+
 void check_chain_lengths(const Settings& settings) {
-  constexpr int kMostTrajectories = 1'000'000'000;
   const int trajectories = given(settings.trajectories, "trajectories");
-  require(trajectories >= 0 && trajectories <= kMostTrajectories, "trajectories", trajectories, "0 to 10^9");
-  require(settings.thermalize >= 0 && settings.thermalize <= kMostTrajectories, "thermalize", settings.thermalize,
-          "0 to 10^9");
+  require_count(trajectories, "trajectories", 0, kMostTrajectories);
+  require_count(settings.thermalize, "thermalize", 0, kMostTrajectories);
   require(trajectories + settings.thermalize > 0, "trajectories", trajectories, "positive without thermalisation");
-  require(settings.save_every > 0, "save-every", settings.save_every, "positive");
-  require(settings.chains > 0, "chains", settings.chains, "positive");
-  require(settings.check_reversibility >= 0, "check-reversibility", settings.check_reversibility, "0 or more");
+  require_count(settings.save_every, "save-every", 1, kMostTrajectories);
+  require_count(settings.chains, "chains", 1, kMostChains);
+  require_count(settings.check_reversibility, "check-reversibility", 0, kMostTrajectories);
+  require_at_most(settings.planned_configurations(), kMostConfigurations,
+                  "configurations (chains x trajectories / save-every)");
 }
 
 void check_integration(const Settings& settings) {
-  require(settings.length > 0, "length", settings.length, "positive");
-  require(settings.steps.value_or(1) > 0, "steps", settings.steps.value_or(1), "positive");
-  require(settings.gauge_steps > 0, "gauge-steps", settings.gauge_steps, "positive");
-  require(settings.acceptance > 0 && settings.acceptance < 1, "acceptance", settings.acceptance, "between 0 and 1");
+  require(settings.length > 0 && settings.length <= kLongestTrajectory, "length", settings.length,
+          fmt::format("positive and within the limit of {}", kLongestTrajectory));
+  require_count(settings.steps.value_or(1), "steps", 1, kMostSteps);
+  require_count(settings.gauge_steps, "gauge-steps", 1, kMostSteps);
+  require(settings.acceptance > 0 && settings.acceptance < 1, "acceptance", settings.acceptance,
+          "a fraction between 0 and 1, not percent");
   const auto& shifts = settings.hasenbusch;
   const bool ascending = std::adjacent_find(shifts.begin(), shifts.end(), std::greater_equal<>()) == shifts.end();
   require(shifts.empty() || (shifts.front() > 0 && ascending), "hasenbusch", fmt::format("{}", fmt::join(shifts, ",")),
@@ -65,21 +74,35 @@ std::string as_quark_mass(double mass) {
 }  // namespace
 
 std::optional<std::string> doubt_about_kappa(double kappa, std::optional<double> csw) {
-  constexpr double kHeaviest = 0.08;
   // With a clover term K_c stays below about 0.17.
-  const double lightest = csw == 0.0 ? 0.25 : 0.17;
-  if (kappa > 0 && kappa < kHeaviest) {
+  const double lightest = csw == 0.0 ? kLargestKappa : 0.17;
+  if (kappa > 0 && kappa < kSmallestUsualKappa) {
     return fmt::format("is K = {} meant? The quarks are then far heavier than the cutoff{}", kappa,
                        as_quark_mass(kappa));
   }
-  if (kappa <= lightest || kappa > 0.25) return std::nullopt;
+  if (kappa <= lightest || kappa > kLargestKappa) return std::nullopt;
   return fmt::format("is K = {} meant? That is beyond the critical value of clover quarks, where solvers fail{}", kappa,
                      as_quark_mass(kappa));
 }
 
+std::vector<std::string> doubts_about_tolerances(const Settings& settings) {
+  std::vector<std::string> doubts;
+  const auto question = [&](std::string_view name, double value, double loosest, std::string_view harm) {
+    // A value of 1 or more is refused anyway.
+    if (value <= loosest || value >= 1) return;
+    doubts.push_back(
+        fmt::format("is --{} {} meant? A tolerance so loose {}; use {:.0e} or less", name, value, harm, loosest));
+  };
+  question("tol", settings.traces.tolerance.value_or(0), 1e-4, "biases the traces, and their errors do not show it");
+  question("action-tol", settings.action_tol, 1e-6, "spoils the Metropolis test, and so biases the ensemble");
+  question("force-tol", settings.force_tol, 1e-3, "gives wrong forces, and few trajectories are accepted");
+  question("gauge-tol", settings.correlators.gauge_tolerance, 1e-6,
+           "leaves the gauge unfixed, which biases the colour channels");
+  return doubts;
+}
+
 QuarkAction Settings::quark_action() const {
-  // K_c never exceeds 1/4, its value at infinite coupling.
-  if (!(given(kappa, "kappa") >= 0 && *kappa <= 0.25)) {
+  if (!(given(kappa, "kappa") >= 0 && *kappa <= kLargestKappa)) {
     throw InputError(
         fmt::format("--kappa must be a hopping parameter from 0 to 0.25, but is {}{}", *kappa, as_quark_mass(*kappa)));
   }

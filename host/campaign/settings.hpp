@@ -55,6 +55,8 @@ struct Settings {
 
 /// A question for the user if K is allowed but looks like a slip.
 std::optional<std::string> doubt_about_kappa(double kappa, std::optional<double> csw);
+/// Likewise for each tolerance that is too loose for the results to mean anything.
+std::vector<std::string> doubts_about_tolerances(const Settings& settings);
 
 /// Which command a parameter belongs to. `run` takes them all.
 enum class Scope { generate, measure, run };

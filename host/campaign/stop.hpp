@@ -3,7 +3,8 @@
 
 namespace fugacity {
 
-/// The first SIGINT or SIGTERM from now on asks for a stop. A second SIGINT ends the process at once.
+/// From now on SIGINT, SIGTERM and the warning signals of batch systems ask for a stop, and so does SIGHUP unless it is
+/// ignored, as under nohup. A second SIGINT ends the process at once.
 void stop_on_signals();
 /// Asks for a stop once this much time has passed.
 void stop_after(double seconds);

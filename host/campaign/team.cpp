@@ -9,6 +9,7 @@
 #include <thread>
 
 #include "cuda/errors.hpp"
+#include "cuda/targets/cpu/control_groups.hpp"
 #include "host/campaign/progress.hpp"
 #include "host/campaign/ranks.hpp"
 #include "host/campaign/stop.hpp"
@@ -90,9 +91,10 @@ Team assemble_team(const DeviceRequest& request) {
   std::vector<Device> devices;
   for (int i = ranks::node_rank() % available; i < available; i += ranks::node_count())
     devices.push_back(choice.devices[i]);
-  if (devices.front().backend == Backend::cpu && request.threads == 0) {
+  if (devices.front().backend == Backend::cpu && request.threads == 0 && ranks::node_count() > 1) {
     // Ranks that the launcher has not bound to cores would each take the whole node.
-    const int share = static_cast<int>(std::thread::hardware_concurrency()) / ranks::node_count();
+    const auto cores = static_cast<int>(std::thread::hardware_concurrency());
+    const int share = std::min(cores, control_group_cores().value_or(cores)) / ranks::node_count();
     devices.front().threads = std::clamp(share, 1, devices.front().threads);
   }
 

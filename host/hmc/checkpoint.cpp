@@ -58,6 +58,20 @@ Checkpoint read_checkpoint(const fs::path& file) {
   return checkpoint;
 }
 
+/// Empty for a sound or absent file. A running chain may replace it during one reading, so a fault must show twice.
+std::string fault_of(const fs::path& file) {
+  std::string fault;
+  for (int reading = 0; reading < 2; ++reading) {
+    try {
+      if (fs::exists(file)) read_checkpoint(file);
+      return "";
+    } catch (const InputError& error) {
+      fault = error.what();
+    }
+  }
+  return fault;
+}
+
 }  // namespace
 
 void write_checkpoint(const fs::path& file, const Checkpoint& checkpoint) {
@@ -97,6 +111,26 @@ FoundCheckpoint find_checkpoint(const fs::path& file) {
       fmt::format("no sound checkpoint is left: {}. Without these files the chain is computed again from "
                   "its start",
                   found.damage));
+}
+
+bool has_checkpoint(const fs::path& file) { return fs::exists(file) || fs::exists(spare_of(file)); }
+
+std::vector<DamagedCheckpoint> damaged_checkpoints(const fs::path& file) {
+  std::vector<DamagedCheckpoint> damaged;
+  const char* outcome = nullptr;
+  for (const fs::path& candidate : {spare_of(file), file}) {
+    if (std::string fault = fault_of(candidate); !fault.empty()) {
+      damaged.push_back({candidate, std::move(fault)});
+    } else if (fs::exists(candidate)) {
+      outcome = candidate == file ? "The newest one is sound" : "The chain will resume from the one before it";
+    }
+  }
+  for (DamagedCheckpoint& entry : damaged) {
+    entry.stops_chain = outcome == nullptr;
+    entry.description = fmt::format("damaged checkpoint: {}. {}", entry.description,
+                                    entry.stops_chain ? "The chain has no sound one, and is not counted" : outcome);
+  }
+  return damaged;
 }
 
 void set_aside_checkpoint(const fs::path& file) { fs::rename(file, fs::path(file).replace_extension(".damaged.h5")); }

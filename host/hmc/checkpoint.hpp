@@ -24,6 +24,18 @@ struct FoundCheckpoint {
 /// Throws InputError if there are checkpoints, but no sound one.
 FoundCheckpoint find_checkpoint(const std::filesystem::path& file);
 
+/// Whether the file or its spare exists.
+bool has_checkpoint(const std::filesystem::path& file);
+
+struct DamagedCheckpoint {
+  std::filesystem::path file;
+  std::string description;  ///< The file, the fault, and what follows for the chain.
+  bool stops_chain = false;
+};
+
+/// Reads the file and its spare. Their chain may be running.
+std::vector<DamagedCheckpoint> damaged_checkpoints(const std::filesystem::path& file);
+
 /// Renames a damaged newest checkpoint, so that it neither replaces the spare nor is lost.
 void set_aside_checkpoint(const std::filesystem::path& file);
 

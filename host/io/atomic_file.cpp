@@ -17,6 +17,16 @@ namespace {
 
 [[noreturn]] void throw_errno() { throw std::system_error(errno, std::generic_category()); }
 
+bool is_unsupported(int error) { return error == EINVAL || error == ENOTSUP || error == ENOSYS; }
+
+/// Returns the error, which is 0 also where the file system has no fsync.
+int sync_to_disk(int descriptor) {
+  while (fsync(descriptor) != 0) {
+    if (errno != EINTR) return is_unsupported(errno) ? 0 : errno;
+  }
+  return 0;
+}
+
 /// A new hidden file, which is removed again unless it gets a final name.
 class TemporaryFile {
  public:
@@ -43,7 +53,7 @@ class TemporaryFile {
       if (written > 0) bytes = bytes.subspan(written);
     }
     // Network file systems report a full disk as late as this.
-    if (fsync(descriptor_) != 0 || close(std::exchange(descriptor_, -1)) != 0) throw_errno();
+    if (sync_to_disk(descriptor_) != 0 || close(std::exchange(descriptor_, -1)) != 0) throw_errno();
   }
 
   void rename_to(const std::filesystem::path& file) {
@@ -58,11 +68,11 @@ class TemporaryFile {
 
 void sync_directory(const std::filesystem::path& directory) {
   const int descriptor = open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (descriptor < 0) throw_errno();
-  const int error = fsync(descriptor) == 0 ? 0 : errno;
-  close(descriptor);
-  // EINVAL comes from file systems that cannot sync a directory.
-  if (error != 0 && error != EINVAL) throw std::system_error(error, std::generic_category());
+  const int error = descriptor >= 0 ? sync_to_disk(descriptor) : errno;
+  if (descriptor >= 0) close(descriptor);
+  // Some systems sync only what is open for writing, or do not let a directory be opened.
+  if (error == 0 || error == EBADF || error == EISDIR || error == EACCES || error == EPERM || error == EROFS) return;
+  if (!is_unsupported(error)) throw std::system_error(error, std::generic_category());
 }
 
 }  // namespace

@@ -8,8 +8,8 @@
 
 namespace fugacity {
 
-/// Writes a hidden temporary file beside `file`, syncs it, renames it and syncs the directory.
-/// A failed write throws ComputationError and leaves what was under the name before.
+/// Writes a hidden temporary file beside `file`, syncs it, renames it and syncs the directory, as far as the file
+/// system can sync. A failed write throws ComputationError and leaves what was under the name before.
 void write_atomically(const std::filesystem::path& file, std::span<const std::byte> bytes);
 void write_atomically(const std::filesystem::path& file, std::string_view text);
 

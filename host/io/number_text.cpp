@@ -9,7 +9,8 @@ namespace fugacity {
 namespace {
 
 std::optional<double> parse_finite(std::string_view text) {
-  const auto number = parse_number<double>(trimmed(text));
+  // Fortran writes its exponent with a D.
+  const auto number = parse_number<double>(replaced(std::string(trimmed(text)), "D", "e"));
   return number && std::isfinite(*number) ? number : std::nullopt;
 }
 

@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "host/io/input_file.hpp"
+#include "host/limits.hpp"
 
 namespace fugacity {
 namespace {
@@ -46,47 +47,34 @@ Decoded decode_text(const std::string& bytes) {
   return decoded.whole ? decoded : to_utf8(unmarked, "WINDOWS-1252");
 }
 
-/// The fewest insertions, deletions and replacements that turn one word into the other.
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j < row.size(); ++j) {
-      const std::size_t best = std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter == b[j - 1] ? 0 : 1)});
-      diagonal = row[j];
-      row[j] = best;
-    }
-  }
-  return row.back();
-}
-
 }  // namespace
 
 std::vector<std::string> read_lines(const std::filesystem::path& file) {
   const auto [text, whole] = with_input_file(file, [](InputFile& input) {
-    constexpr std::uint64_t kLargest = 1 << 24;
-    if (input.size() > kLargest) throw InputError("this is too large for a run file or a table");
+    require_at_most(input.size(), kMostTextBytes, "bytes for a run file or a table");
     return decode_text(input.first_bytes(input.size()));
   });
   std::vector<std::string> lines(1);
-  const auto refuse = [&] {
-    throw InputError(
-        fmt::format("{}, line {}: this is not text in UTF-8, UTF-16 or Windows-1252; save the file as plain text",
-                    file.string(), lines.size()));
+  const auto refuse = [&](std::string_view fault) {
+    throw InputError(fmt::format("{}, line {}: {}", file.string(), lines.size(), fault));
   };
+  constexpr std::string_view kNoText = "this is not text in UTF-8, UTF-16 or Windows-1252; save the file as plain text";
   char previous = 0;
   for (const char c : text) {
+    if (lines.size() > kMostLines && (c != '\n' || previous != '\r'))
+      refuse(fmt::format("too many lines: the limit is {}", kMostLines));
     if (c == '\r' || c == '\n') {
       if (c == '\r' || previous != '\r') lines.emplace_back();
     } else if (c != '\t' && static_cast<unsigned char>(c) < ' ') {
-      refuse();
+      refuse(kNoText);
+    } else if (lines.back().size() == kMostLineBytes) {
+      refuse(fmt::format("the line is too long: the limit is {} bytes", kMostLineBytes));
     } else {
       lines.back() += c;
     }
     previous = c;
   }
-  if (!whole) refuse();
+  if (!whole) refuse(kNoText);
   return lines;
 }
 
@@ -103,10 +91,20 @@ std::string plain_punctuation(std::string text) {
                                      {"\u202F", " "},
                                      {"\u00B1", "+-"},
                                      {"\u00D7", "x"}}) {
-    for (auto at = text.find(fancy); at != std::string::npos; at = text.find(fancy, at))
-      text.replace(at, fancy.size(), plain);
+    text = replaced(std::move(text), fancy, plain);
   }
   return text;
+}
+
+std::string replaced(std::string text, std::string_view part, std::string_view replacement) {
+  std::string result;
+  std::size_t done = 0;
+  for (auto at = text.find(part); at != std::string::npos; at = text.find(part, done)) {
+    result.append(text, done, at - done).append(replacement);
+    done = at + part.size();
+  }
+  if (done == 0) return text;
+  return result.append(text, done);
 }
 
 std::string lower_case(std::string_view text) {
@@ -119,6 +117,24 @@ std::string_view trimmed(std::string_view text) {
   constexpr std::string_view kBlanks = " \t\r\n\0"sv;
   text.remove_prefix(std::min(text.find_first_not_of(kBlanks), text.size()));
   return text.substr(0, text.find_last_not_of(kBlanks) + 1);
+}
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  std::vector<std::size_t> last = row;
+  std::vector<std::size_t> second_last = row;
+  for (std::size_t i = 1; i <= a.size(); ++i) {
+    second_last.swap(last);
+    last.swap(row);
+    row[0] = i;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      row[j] = std::min({last[j] + 1, row[j - 1] + 1, last[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
+      const bool swapped = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1];
+      if (swapped) row[j] = std::min(row[j], second_last[j - 2] + 1);
+    }
+  }
+  return row.back();
 }
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& names) {

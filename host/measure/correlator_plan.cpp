@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "host/limits.hpp"
+
 namespace fugacity {
 
 CorrelatorPlan CorrelatorPlan::missing_from(const Measurement& measurement) const {
@@ -37,7 +39,6 @@ std::vector<int> CorrelatorPlan::source_sites(const Measurement& measurement) co
 }
 
 CorrelatorPlan plan_correlators(const CorrelatorRequest& request) {
-  constexpr int kMostSources = 4096;
   constexpr double kRounding = 1e-26;
   if (!(request.gauge_tolerance >= kRounding && request.gauge_tolerance < 1)) {
     throw InputError(
@@ -45,8 +46,9 @@ CorrelatorPlan plan_correlators(const CorrelatorRequest& request) {
   }
   if (request.max_sweeps < 1)
     throw InputError(fmt::format("--max-sweeps must be positive, but is {}", request.max_sweeps));
-  if (request.meson_sources < 1 || request.meson_sources > kMostSources) {
-    throw InputError(fmt::format("--meson-sources must be 1 to {}, but is {}", kMostSources, request.meson_sources));
+  if (request.meson_sources < 1 || request.meson_sources > kMostMesonSources) {
+    throw InputError(
+        fmt::format("--meson-sources must be 1 to {}, but is {}", kMostMesonSources, request.meson_sources));
   }
   CorrelatorPlan plan;
   if (request.lines) plan.lines = {request.gauge_tolerance, request.max_sweeps};

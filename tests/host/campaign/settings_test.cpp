@@ -47,6 +47,12 @@ TEST(RunFile, MayBeWrittenLoosely) {
   EXPECT_EQ(text_of(utf16), clean);
 }
 
+TEST(RunFile, MayNeedARepairInEachOfManyEnsembles) {
+  std::string text;
+  for (int i = 0; i < 1100; ++i) text += "[[ensemble]]\nlattice = 4x4x4x4;\n";
+  EXPECT_EQ(read_text(text).size(), 1100);
+}
+
 TEST(RunFile, NothingUnclearIsGuessed) {
   EXPECT_THAT([] { read_text("seed 5\nbeta = 2\n"); }, refused_with("line 1"));
   EXPECT_THAT([] { read_text("\nhasenbusch = 1,5\n"); }, refused_with("line 2"));

@@ -1,12 +1,29 @@
 #include "host/io/atomic_file.hpp"
 
 #include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <thread>
 
 #include "host/io/file_listing.hpp"
 #include "tests/host/io/io_testing.hpp"
+
+namespace {
+/// What fsync fails with, if not 0.
+int file_sync_error = 0;
+int directory_sync_error = 0;
+}  // namespace
+
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
+extern "C" int fsync(int descriptor) {
+  struct stat status {};
+  fstat(descriptor, &status);
+  errno = S_ISDIR(status.st_mode) ? directory_sync_error : file_sync_error;
+  return errno != 0 ? -1 : static_cast<int>(syscall(SYS_fsync, descriptor));
+}
 
 namespace fugacity {
 namespace {
@@ -30,6 +47,19 @@ class FileSizeLimit {
   void (*handler_)(int);
   rlimit limit_{};
 };
+
+TEST(AtomicFile, NeedsNoFsyncButHeedsItsFailure) {
+  const ScratchDirectory scratch;
+  for (int* const error : {&file_sync_error, &directory_sync_error}) {
+    for (const int unsupported : {EINVAL, ENOTSUP, ENOSYS}) {
+      *error = unsupported;
+      EXPECT_NO_THROW(write_atomically(scratch / "file", "text")) << unsupported;
+    }
+    *error = EIO;
+    EXPECT_THROW(write_atomically(scratch / "file", "text"), ComputationError);
+    *error = 0;
+  }
+}
 
 TEST(AtomicFile, ReplacesTheFileAndLeavesNothingElse) {
   const ScratchDirectory scratch;

@@ -1,0 +1,60 @@
+#include "host/campaign/chain_identity.hpp"
+
+#include <fmt/format.h>
+
+#include "host/campaign/generation.hpp"
+#include "host/campaign/run_file.hpp"
+#include "host/hmc/checkpoint.hpp"
+#include "host/io/gauge_file.hpp"
+#include "host/io/hash.hpp"
+#include "host/notify.hpp"
+
+namespace fugacity {
+
+// Stored results depend on this text.
+std::uint64_t chain_id(const Settings& settings, int chain, std::uint64_t start_checksum) {
+  const Settings& s = settings;
+  const HmcSettings hmc = s.hmc();
+  return stable_hash(fmt::format(
+      "{} {:.12g} {} {:.12g} {:.12g} | {} {} {} {} {} | {:.12g} {} {:.12g} {} {} {} {:.12g} {:.12g} {:.12g}",
+      s.lattice->to_string(), hmc.gauge.beta, s.gauge_action, hmc.quark.kappa, hmc.quark.csw, s.seed, chain,
+      s.starts_from_file() ? "file" : s.start, start_checksum, s.thermalize, s.length, s.steps.value_or(0),
+      s.acceptance, s.integrator, s.gauge_integrator, s.gauge_steps, fmt::join(s.hasenbusch, ","), s.force_tol,
+      s.action_tol));
+}
+
+void check_start_file(const EnsembleDirectory& ensemble) {
+  namespace fs = std::filesystem;
+  const Settings& settings = ensemble.settings;
+  if (!settings.starts_from_file()) return;
+  const fs::path stored_file = ensemble.path / EnsembleDirectory::kSettingsName;
+  const Settings stored = fs::exists(stored_file) ? read_run_file(stored_file).front() : settings;
+  std::optional<int> begun;
+  bool is_needed = false;
+  for (int chain = std::max(settings.chains, stored.chains) - 1; chain >= 0; --chain) {
+    if (has_checkpoint(ensemble.checkpoint(chain))) {
+      begun = chain;
+    } else if (chain < settings.chains) {
+      is_needed = true;
+    }
+  }
+  if (!is_needed && !fs::exists(settings.start)) {
+    warn_once(fmt::format("there is no start file {}. The chains have begun, and go on without it", settings.start));
+    return;
+  }
+
+  // A chain's id vouches for its start. Before the first checkpoint, another shard may be at work with the stored file.
+  const auto checksum_of = [&](const fs::path& file) { return read_gauge_file(file, settings.lattice).checksum; };
+  const std::uint64_t checksum = checksum_of(settings.start);
+  const bool is_same = begun ? stored_chain(ensemble, *begun).id == chain_id(settings, *begun, checksum)
+                             : !fs::exists(stored.start) || fs::equivalent(stored.start, settings.start) ||
+                                   checksum_of(stored.start) == checksum;
+  if (!is_same) {
+    throw InputError(
+        fmt::format("{} was begun with other settings: start was the field then in {}, and {} holds "
+                    "another. Use the old one, or another directory",
+                    ensemble.path.string(), stored.start, settings.start));
+  }
+}
+
+}  // namespace fugacity
