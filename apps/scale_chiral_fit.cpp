@@ -15,8 +15,7 @@ Job define_scale_chiral_fit(CLI::App& command) {
     std::optional<std::filesystem::path> scale;
   };
   const auto arguments = std::make_shared<Arguments>();
-  command
-      .add_option("TABLE", arguments->table, "CSV table with nt, beta, and kt and kc, mps_a or mq_awi_a, with errors")
+  command.add_option("TABLE", arguments->table, "Table with nt, beta, and kt and kc, mps_a or mq_awi_a, with errors")
       ->required();
   command.add_option("--nt", arguments->selection.time_extent, "Take the rows with this time extent")
       ->capture_default_str();
@@ -26,7 +25,7 @@ Job define_scale_chiral_fit(CLI::App& command) {
       ->capture_default_str();
   command.add_option("--beta-range", arguments->selection.beta_range, "The first and last beta (default: all)");
   command.add_option("--scale", arguments->scale,
-                     "CSV table with beta, and mv_a or r0_over_a in the chiral limit, for T_c");
+                     "Table with beta, and mv_a or r0_over_a in the chiral limit, for T_c");
   return [arguments] {
     const auto& [table, selection, scale] = *arguments;
     const auto [points, fit, linear_fit, tc] = chiral_limit(CsvTable(table), selection, scale);

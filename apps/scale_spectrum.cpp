@@ -6,9 +6,12 @@
 
 #include "apps/analysis_options.hpp"
 #include "apps/record_output.hpp"
+#include "host/analysis/scale/fit_doubts.hpp"
 #include "host/campaign/progress.hpp"
 #include "host/hmc/gauge_actions.hpp"
 #include "host/io/atomic_file.hpp"
+#include "host/limits.hpp"
+#include "host/report/plain_text.hpp"
 #include "host/report/scale_records.hpp"
 
 namespace fugacity::apps {
@@ -22,14 +25,14 @@ struct SpectrumRequest {
   void add_to(CLI::App& command) {
     command
         .add_option("INPUT", inputs,
-                    "Directories of measurements with mesons along t, or CSV tables with beta, kappa, mps_a and mv_a")
+                    "Directories of measurements with mesons along t, or tables with beta, kappa, mps_a and mv_a")
         ->required();
     analysis.add_sampling_options(command);
   }
 
   void add_time_extent(CLI::App& command) {
     command.add_option("--nt", time_extent, "The time extent for which T/T_pc is wanted")
-        ->check(CLI::PositiveNumber)
+        ->check(CLI::Range(1, kLongestTimeExtent))
         ->capture_default_str();
   }
 
@@ -44,6 +47,7 @@ struct SpectrumRequest {
       throw InputError(
           "no ensemble has a beta and meson masses along t; `analyze` says why, and `measure --mesons t` adds them");
     }
+    for (const std::string& warning : result.left_out) warn_once(warning);
     for (const auto& table : tables) result.add(CsvTable(table));
     if (!result.has_paper_action()) notify(fmt::format("warning: {}", kOtherActionNote));
     return result;
@@ -67,16 +71,21 @@ void write_scan(const std::filesystem::path& directory, const Spectrum& spectrum
   for (const auto& [name, c1] : kGaugeActions) {
     if (c1 == own_c1) run += fmt::format("gauge_action = \"{}\"\n", name);
   }
-  std::string temperatures = "beta,kappa,nt,t_over_tpc\n";
+  std::string temperatures = "beta,kappa,nt,t_over_tpc,remark\n";
   for (const auto& [beta, points] : spectrum.points) {
     const LinePoint point = constant_physics(points, ratio);
     if (std::isnan(point.kappa.value)) continue;
     run += fmt::format("\n[[ensemble]]\nbeta = {}\nkappa = {:.6f}\n", beta, point.kappa.value);
+    if (!point.remark.empty()) run += fmt::format("# Doubtful: {}\n", point.remark);
     if (!spectrum.has_paper_action()) {
       run += fmt::format("csw = {}\n", spectrum.csw.contains(beta) ? spectrum.csw.at(beta) : mean_field_csw(beta));
     }
-    temperatures += fmt::format("{},{:.6f},{},{}\n", beta, point.kappa.value, time_extent,
-                                estimate_text(t_over_tpc(point.vector, ratio, time_extent)));
+    const Estimate temperature = t_over_tpc(point.vector, ratio, time_extent);
+    const std::string remark =
+        joined_remarks({point.remark, doubt_about_temperature(temperature, ratio),
+                        temperature.shortfall > 0 ? "the chains are too short for an honest error" : ""});
+    temperatures += fmt::format("{},{:.6f},{},{},{}\n", beta, point.kappa.value, time_extent,
+                                estimate_text({temperature.value, temperature.error}), csv_text(remark));
   }
   for (const char* const name : {"scan.toml", "temperatures.csv"}) {
     if (exists(directory / name)) throw InputError(fmt::format("{} exists already", (directory / name).string()));
@@ -104,9 +113,11 @@ Job define_scale_lcp(CLI::App& command) {
   const auto directory = std::make_shared<std::optional<std::filesystem::path>>();
   request->add_to(command);
   request->add_time_extent(command);
-  command.add_option("--ratio", *ratio, "m_PS/m_V on the line")->check(CLI::Range(0.0, 1.0))->required();
+  command.add_option("--ratio", *ratio, "m_PS/m_V on the line")->required();
   command.add_option("-o,--output", *directory, "Write scan.toml and temperatures.csv for this line into a directory");
   return [request, ratio, directory] {
+    if (!(*ratio >= 0 && *ratio <= 1))
+      throw InputError(fmt::format("--ratio must be a fraction from 0 to 1, not percent, but is {}", *ratio));
     const Spectrum spectrum = request->spectrum();
     Output output = spectrum_output("The line of constant physics",
                                     constant_physics_rows(spectrum, *ratio, request->time_extent), "kappa");

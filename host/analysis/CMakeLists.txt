@@ -2,6 +2,7 @@ add_library(
   fugacity_analysis
   analysis.cpp
   coefficients.cpp
+  column_names.cpp
   couplings_table.cpp
   csv_table.cpp
   diagnostics.cpp
@@ -21,8 +22,12 @@ add_library(
   reachable_order.cpp
   reweighting.cpp
   scale/chiral_fit.cpp
+  scale/fit_doubts.cpp
   scale/spectrum.cpp
+  scale/spectrum_input.cpp
   screening_fits.cpp
+  table_cells.cpp
+  table_layout.cpp
   taylor_method.cpp
   transition.cpp)
 target_link_libraries(fugacity_analysis PUBLIC fugacity_engine fugacity_statistics

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "host/analysis/csv_table.hpp"
+#include "host/analysis/scale/fit_doubts.hpp"
 #include "host/hmc/gauge_actions.hpp"
 #include "host/installation.hpp"
 #include "host/statistics/fits.hpp"
@@ -17,22 +19,43 @@ namespace {
 constexpr double kCouplingTolerance = 5e-7;
 constexpr int kPaperTimeExtent = 4;
 
-bool on_same_line(const TabulatedPoint& a, const TabulatedPoint& b) {
-  return a.line == b.line && a.time_extent == b.time_extent;
-}
-
 TabulatedPoint read_point(const CsvTable& table, std::size_t row) {
   TabulatedPoint point;
   point.beta = table.positive_number(row, "beta");
   point.t_over_tpc = table.positive_estimate(row, "t_over_tpc");
   if (table.has(row, "kappa")) point.kappa = table.positive_number(row, "kappa");
   if (table.has(row, "line")) point.line = table.text(row, "line");
-  if (table.has(row, "nt")) {
-    const double extent = table.positive_number(row, "nt");
-    if (extent != std::floor(extent) || extent > 1e6) table.refuse(row, "nt must be the extent of a lattice");
-    point.time_extent = static_cast<int>(extent);
-  }
+  point.time_extent = table.time_extent(row);
   return point;
+}
+
+struct ReadPoint {
+  TabulatedPoint point;
+  std::size_t row;
+};
+
+bool at_same_beta(const TabulatedPoint& a, const TabulatedPoint& b) {
+  return a.line == b.line && a.time_extent == b.time_extent && std::abs(a.beta - b.beta) < kCouplingTolerance;
+}
+
+bool at_same_couplings(const TabulatedPoint& a, const TabulatedPoint& b) {
+  return at_same_beta(a, b) && (!a.kappa || !b.kappa || std::abs(*a.kappa - *b.kappa) < kCouplingTolerance);
+}
+
+auto find_neighbours(const std::vector<ReadPoint>& points,
+                     bool (*related)(const TabulatedPoint&, const TabulatedPoint&)) {
+  return std::ranges::adjacent_find(points, related, &ReadPoint::point);
+}
+
+/// Sorts by line and couplings. The report's tables repeat an ensemble's temperature in each of its rows.
+void drop_repeats(std::vector<ReadPoint>& points) {
+  const auto content = [](const ReadPoint& read) {
+    const TabulatedPoint& p = read.point;
+    return std::tie(p.line, p.time_extent, p.beta, p.kappa, p.t_over_tpc.value, p.t_over_tpc.error);
+  };
+  std::ranges::stable_sort(points, {}, content);
+  const auto is_repeat = [&](const ReadPoint& a, const ReadPoint& b) { return content(a) == content(b); };
+  points.erase(std::unique(points.begin(), points.end(), is_repeat), points.end());
 }
 
 void add_screening(TabulatedPoint& point, double mass_ratio, const CsvTable& table) {
@@ -76,26 +99,57 @@ CouplingsTable CouplingsTable::of_paper() {
                        {"c4_isospin", published("24c4I", 24)}};
     add_screening(point, table.number(row, "mps_over_mv"), screening);
   }
-  std::ranges::sort(paper.points_, {}, &TabulatedPoint::beta);
+  paper.index_points();
   return paper;
 }
 
 CouplingsTable CouplingsTable::read(const std::filesystem::path& file) {
+  constexpr double kColdest = 0.2;
+  constexpr double kHottest = 30;
   const CsvTable table(file);
-  table.allow_only({"beta", "t_over_tpc", "t_over_tpc_err", "t_over_tpc_error", "kappa", "nt", "line"});
-  CouplingsTable result;
+  table.review_columns({"beta", "kappa", "nt", "line"}, {"t_over_tpc"});
+  table.require("t_over_tpc");
+  table.question_range("t_over_tpc", kColdest, kHottest,
+                       "It is the ratio T/T_pc, not percent, and not T in MeV or GeV");
+  table.question_kappa("kappa");
+  std::vector<ReadPoint> points;
+  std::vector<std::size_t> without_temperature;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    const TabulatedPoint point = read_point(table, row);
-    for (const TabulatedPoint& other : result.points_) {
-      if (on_same_line(point, other) && std::abs(point.beta - other.beta) < kCouplingTolerance) {
-        table.refuse(row,
-                     fmt::format("beta {} occurs twice on one line; name the lines in a column `line`", point.beta));
-      }
+    if (table.has(row, "t_over_tpc")) {
+      points.push_back({read_point(table, row), row});
+      // In a table that names the run, a remark concerns another quantity.
+      if (table.has(row, "remark") && !table.has_column("run"))
+        table.question(row, "see the column `remark` before you rely on T/T_pc");
+    } else {
+      without_temperature.push_back(row);
     }
-    result.points_.push_back(point);
   }
-  std::ranges::sort(result.points_, {}, &TabulatedPoint::beta);
+  if (points.empty()) table.refuse(0, "no row has a number for t_over_tpc");
+  table.leave_out(without_temperature, "t_over_tpc");
+  drop_repeats(points);
+  if (!table.has_column("line") && table.has_column("mps_over_mv") &&
+      find_neighbours(points, at_same_beta) != points.end()) {
+    for (auto& [point, row] : points) point.line = "m_PS/m_V = " + table.text(row, "mps_over_mv");
+    drop_repeats(points);
+  }
+  if (const auto twice = find_neighbours(points, at_same_couplings); twice != points.end()) {
+    table.refuse(std::max(twice[0].row, twice[1].row),
+                 fmt::format("beta {} occurs twice on one line; name the lines in a column `line`", twice->point.beta));
+  }
+  CouplingsTable result;
+  for (ReadPoint& read : points) result.points_.push_back(std::move(read.point));
+  result.index_points();
   return result;
+}
+
+void CouplingsTable::index_points() {
+  std::ranges::stable_sort(points_, {}, &TabulatedPoint::beta);
+  for (const TabulatedPoint& point : points_) {
+    Line& line = lines_[{point.line, point.time_extent}];
+    line.branches = line.branches || (!line.betas.empty() && point.beta - line.betas.back() < kCouplingTolerance);
+    line.betas.push_back(point.beta);
+    line.temperatures.push_back(point.t_over_tpc.value);
+  }
 }
 
 std::optional<TabulatedPoint> CouplingsTable::find(const EnsembleParameters& parameters) const {
@@ -118,21 +172,34 @@ std::optional<TabulatedPoint> CouplingsTable::find(const EnsembleParameters& par
   return found;
 }
 
+const CouplingsTable::Line* CouplingsTable::line_through(const TabulatedPoint& point) const {
+  const auto found = lines_.find({point.line, point.time_extent});
+  return found == lines_.end() || found->second.betas.size() < 2 || found->second.branches ? nullptr : &found->second;
+}
+
 Estimate CouplingsTable::shifted_temperature(const TabulatedPoint& point, const Estimate& beta_shift) const {
-  std::vector<double> betas;
-  std::vector<double> temperatures;
-  for (const TabulatedPoint& other : points_) {
-    if (!on_same_line(point, other)) continue;
-    betas.push_back(other.beta);
-    temperatures.push_back(other.t_over_tpc.value);
-  }
-  if (betas.size() < 2 || std::isnan(beta_shift.value)) return {kUndefined, std::nullopt};
+  const Line* const line = line_through(point);
+  if (line == nullptr || std::isnan(beta_shift.value)) return {kUndefined, std::nullopt};
   const auto at = [&](double offset) {
-    return spline_value(betas, temperatures, point.beta + beta_shift.value + offset);
+    return spline_value(line->betas, line->temperatures, point.beta + beta_shift.value + offset);
   };
   if (!beta_shift.error) return {at(0), std::nullopt};
   const double from_shift = (at(*beta_shift.error) - at(-*beta_shift.error)) / 2;
-  return {at(0), std::hypot(from_shift, point.t_over_tpc.error.value_or(0))};
+  return {at(0), std::hypot(from_shift, point.t_over_tpc.error.value_or(0)), beta_shift.shortfall};
+}
+
+std::string CouplingsTable::doubt_about_shift(const TabulatedPoint& point, const Estimate& beta_shift) const {
+  const Estimate shifted = shifted_temperature(point, beta_shift);
+  if (std::isnan(shifted.value)) return "";
+  const auto& [betas, temperatures, branches] = *line_through(point);
+  const double beta = point.beta + beta_shift.value;
+  const std::size_t first = nearest_nodes(betas, beta, 2);
+  const double step = betas[first + 1] - betas[first];
+  const bool is_far_out = beta < betas.front() - step || beta > betas.back() + step;
+  return joined_remarks({point.t_over_tpc.error ? "" : "the table gives no error of T/T_pc",
+                         is_far_out ? "the shifted beta lies more than one step beyond the table" : "",
+                         doubt_about_spline(betas, temperatures, beta, shifted.error.value_or(0), "beta"),
+                         doubt_about_gap(betas, temperatures, beta)});
 }
 
 }  // namespace fugacity

@@ -32,7 +32,7 @@ class CouplingsTable {
   CouplingsTable() = default;
   /// The paper's 25 ensembles, which match only with its gauge action and its c_SW.
   static CouplingsTable of_paper();
-  /// A CSV file with the columns beta and t_over_tpc, and optionally t_over_tpc_err, kappa, nt and line.
+  /// A table with the columns beta and t_over_tpc, and optionally kappa, nt and line.
   static CouplingsTable read(const std::filesystem::path& file);
 
   [[nodiscard]] bool empty() const { return points_.empty(); }
@@ -40,11 +40,23 @@ class CouplingsTable {
   [[nodiscard]] std::optional<TabulatedPoint> find(const EnsembleParameters& parameters) const;
 
   /// T/T_pc at β + shift, by a cubic spline through the line of `point`. The errors of the shift and of the point's
-  /// temperature add in quadrature. Undefined if the line has no other point.
+  /// temperature add in quadrature. Undefined if the line has no other point, or two at one β.
   [[nodiscard]] Estimate shifted_temperature(const TabulatedPoint& point, const Estimate& beta_shift) const;
+  /// Why the table cannot support that temperature, or nothing.
+  [[nodiscard]] std::string doubt_about_shift(const TabulatedPoint& point, const Estimate& beta_shift) const;
 
  private:
-  std::vector<TabulatedPoint> points_;  ///< By rising β.
+  struct Line {
+    std::vector<double> betas;
+    std::vector<double> temperatures;
+    bool branches = false;  ///< It has several K at one β.
+  };
+  void index_points();
+  /// Null unless a spline can go through it.
+  [[nodiscard]] const Line* line_through(const TabulatedPoint& point) const;
+
+  std::vector<TabulatedPoint> points_;                                ///< By rising β.
+  std::map<std::pair<std::string, std::optional<int>>, Line> lines_;  ///< By name and N_t.
   bool needs_paper_action_ = false;
 };
 

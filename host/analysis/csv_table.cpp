@@ -3,42 +3,21 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <set>
-#include <span>
+#include <tuple>
 
-#include "cuda/errors.hpp"
+#include "cuda/lattice/extents.hpp"
+#include "host/analysis/column_names.hpp"
+#include "host/analysis/table_cells.hpp"
 #include "host/io/number_text.hpp"
 #include "host/io/text_file.hpp"
+#include "host/limits.hpp"
+#include "host/notify.hpp"
+#include "host/usual_kappa.hpp"
 
 namespace fugacity {
 namespace {
-
-using Cells = std::vector<std::string>;
-
-/// Separators between double quotes belong to the cell. The quotes and surrounding blanks do not.
-Cells split_cells(std::string_view line, char separator) {
-  Cells cells(1);
-  bool quoted = false;
-  for (const char c : line) {
-    if (c == '"') {
-      quoted = !quoted;
-    } else if (c == separator && !quoted) {
-      cells.emplace_back();
-    } else {
-      cells.back() += c;
-    }
-  }
-  for (std::string& cell : cells) cell = std::string(trimmed(cell));
-  return cells;
-}
-
-std::string with_decimal_points(std::string cell) {
-  std::ranges::replace(cell, ',', '.');
-  return cell;
-}
-
-bool is_numeric(const std::string& cell) { return parse_estimate(with_decimal_points(cell)).has_value(); }
 
 /// Such as "1,232" or "1,232(5)".
 bool may_group_thousands(std::string_view cell) {
@@ -49,128 +28,134 @@ bool may_group_thousands(std::string_view cell) {
          std::min(cell.size(), cell.find_first_not_of(kDigits, comma + 1)) == comma + 4;
 }
 
-std::string column_key(std::string_view name) {
-  std::string key = lower_case(name);
-  std::ranges::replace_if(
-      key, [](char c) { return c == ' ' || c == '-'; }, '_');
-  return key;
-}
-
-struct Line {
-  int number;
-  std::string text;
-};
-
-std::vector<Line> filled_lines(const std::filesystem::path& file) {
-  std::vector<Line> lines;
-  int number = 0;
-  for (const std::string& raw : read_lines(file)) {
-    Line line{++number, plain_punctuation(raw)};
-    const std::size_t first = line.text.find_first_not_of(" \t,;\"");
-    if (first != std::string::npos && line.text[first] != '#') lines.push_back(std::move(line));
-  }
-  return lines;
-}
-
-struct Header {
-  std::size_t index = 0;
-  char separator = ',';
-  std::ptrdiff_t names = 0;
-};
-
-/// Of the lines of names alone that stand above the first row of numbers, the one with most names.
-Header find_header(const std::vector<Line>& lines) {
-  Header best;
-  for (const char separator : {',', ';', '\t'}) {
-    for (std::size_t index = 0; index < lines.size(); ++index) {
-      const Cells cells = split_cells(lines[index].text, separator);
-      const auto numbers = std::ranges::count_if(cells, is_numeric);
-      const auto names = std::ssize(cells) - std::ranges::count(cells, "");
-      if (numbers > 1 || (numbers == 1 && names == 1)) break;
-      if (numbers > 0 || index + 1 == lines.size()) continue;
-      const bool heads_numbers = std::ranges::any_of(split_cells(lines[index + 1].text, separator), is_numeric);
-      if (heads_numbers && names > best.names) best = {index, separator, names};
+/// Some comma cannot be grouping thousands, and no number has a point.
+bool has_decimal_commas(const std::vector<TableRow>& rows) {
+  bool found = false;
+  for (const TableRow& row : rows) {
+    for (const std::string& cell : row.cells) {
+      if (cell.find('.') != std::string::npos && parse_estimate(cell)) return false;
+      found = found || (cell.find(',') != std::string::npos && is_numeric(cell) && !may_group_thousands(cell));
     }
   }
-  return best;
+  return found;
 }
 
-/// Such as "-", "[MeV]" or "(fm)". No column has such a name.
-bool is_unit(const std::string& cell) { return cell == "-" || cell.starts_with('[') || cell.starts_with('('); }
+std::string column_key(std::string_view name) { return replaced(replaced(lower_case(name), " ", "_"), "-", "_"); }
+
+bool is_bare_error(const std::string& plain) {
+  return std::ranges::any_of(readings_as_error(plain), [](const ErrorName& error) { return error.of.empty(); });
+}
+
+/// Short names are too like each other to tell, and "kappa_s" is a name of its own.
+bool is_misspelling(const std::string& plain, const std::string& wanted) {
+  constexpr std::size_t kShortest = 5;
+  return wanted.size() >= kShortest && plain.size() <= wanted.size() + 1 && !plain.starts_with(wanted) &&
+         !own_name(plain) && edit_distance(plain, wanted) == 1;
+}
 
 }  // namespace
 
-CsvTable::CsvTable(std::filesystem::path file) : file_(std::move(file)) {
-  std::vector<Line> lines = filled_lines(file_);
-  if (lines.size() < 2) throw InputError(fmt::format("{}: the table needs a header and a row", file_.string()));
-  Header header = find_header(lines);
-  if (header.index > 0 && std::ranges::any_of(split_cells(lines[header.index].text, header.separator), is_unit)) {
-    lines.erase(lines.begin() + static_cast<std::ptrdiff_t>(header.index--));
+CsvTable::CsvTable(std::filesystem::path file)
+    : file_(std::move(file)), layout_(read_table_layout(file_)), has_decimal_commas_(has_decimal_commas(layout_.rows)) {
+  index_columns();
+}
+
+void CsvTable::index_columns() {
+  std::set<std::string> keys;
+  for (const std::string& name : layout_.header.cells) {
+    columns_.push_back({plain_name(name)});
+    if (!name.empty() && !keys.insert(column_key(name)).second && !is_bare_error(columns_.back().plain_name))
+      refuse_table_line(file_, layout_.header.line, fmt::format("the column '{}' occurs twice", name));
   }
-  for (const auto& [number, text] : std::span(lines).subspan(header.index)) {
-    if (std::ranges::count(text, '"') % 2 != 0) refuse_line(number, "a quote is not closed");
-    Row row{number, split_cells(text, header.separator)};
-    // Spreadsheets pad rows with empty cells.
-    while (row.cells.size() > std::max<std::size_t>(1, header_.cells.size()) && row.cells.back().empty())
-      row.cells.pop_back();
-    if (header_.cells.empty()) {
-      header_ = row;
-      check_header();
-      continue;
-    }
-    if (row.cells.size() != header_.cells.size()) {
-      refuse_line(number, fmt::format("{} cells for {} columns", row.cells.size(), header_.cells.size()));
-    }
-    for (const std::string& cell : row.cells) {
-      if (cell.find('.') != std::string::npos && parse_estimate(cell)) has_decimal_point_ = true;
-      if (cell.find(',') != std::string::npos && is_numeric(cell) && !may_group_thousands(cell))
-        has_decimal_comma_ = true;
-    }
-    rows_.push_back(std::move(row));
+  for (std::size_t index = 0; index < columns_.size(); ++index) attach_error_column(index);
+}
+
+void CsvTable::attach_error_column(std::size_t index) {
+  Column& column = columns_[index];
+  if (own_name(column.plain_name)) return;
+  const auto value_column = [&](const std::string& of) -> std::optional<std::size_t> {
+    if (of.empty()) return index == 0 ? std::nullopt : std::optional(columns_[index - 1].error_of.value_or(index - 1));
+    auto found = std::ranges::find(columns_, of, &Column::plain_name);
+    if (const auto own = own_name(of); own && found == columns_.end())
+      found = std::ranges::find(columns_, own, [](const Column& other) { return own_name(other.plain_name); });
+    return found == columns_.end() ? std::nullopt : std::optional<std::size_t>(found - columns_.begin());
+  };
+  for (const auto& [of, is_systematic] : readings_as_error(column.plain_name)) {
+    column.error_of = value_column(of);
+    if (!column.error_of) continue;
+    column.is_systematic = is_systematic;
+    columns_[*column.error_of].errors.push_back(index);
+    return;
   }
 }
 
-void CsvTable::check_header() const {
-  std::set<std::string> keys;
-  for (const std::string& name : header_.cells) {
-    if (is_numeric(name))
-      refuse_line(header_.line, "a header with the names of the columns must come before the numbers");
-    if (!name.empty() && !keys.insert(column_key(name)).second) {
-      refuse_line(header_.line, fmt::format("the column '{}' occurs twice", name));
-    }
+std::optional<std::size_t> CsvTable::search(std::string_view column) const {
+  const std::vector<std::string>& names = layout_.header.cells;
+  const auto literal = std::ranges::find(names, column_key(column), column_key);
+  if (literal != names.end()) return literal - names.begin();
+  const std::string own = plain_name(column);
+  const auto rate = [&](const Column& other) { return likeness(other.plain_name, own); };
+  const auto best = std::ranges::max_element(columns_, {}, rate);
+  if (rate(*best) == Likeness::none) return std::nullopt;
+  const auto rival = std::ranges::find(best + 1, columns_.end(), rate(*best), rate);
+  if (rival != columns_.end()) {
+    refuse_table_line(file_, layout_.header.line,
+                      fmt::format("both '{}' and '{}' could be the column {}; give one of them that name",
+                                  name(best - columns_.begin()), name(rival - columns_.begin()), column));
   }
+  return best - columns_.begin();
 }
 
 std::optional<std::size_t> CsvTable::position(std::string_view column) const {
-  const auto found = std::ranges::find(header_.cells, column_key(column), column_key);
-  return found == header_.cells.end() ? std::nullopt : std::optional<std::size_t>(found - header_.cells.begin());
+  const auto known = positions_.find(column);
+  return known != positions_.end() ? known->second : positions_.emplace(column, search(column)).first->second;
 }
 
-void CsvTable::require(std::string_view column) const {
-  if (position(column)) return;
-  refuse_line(header_.line, fmt::format("there is no column '{}' among {:.200}", column,
-                                        fmt::format("{}", fmt::join(header_.cells, ", "))));
+std::size_t CsvTable::required_position(std::string_view column) const {
+  if (const auto index = position(column)) return *index;
+  refuse_table_line(file_, layout_.header.line,
+                    fmt::format("there is no column '{}' among {:.200}", column,
+                                fmt::format("{}", fmt::join(layout_.header.cells, ", "))));
+}
+
+void CsvTable::require(std::string_view column) const { std::ignore = required_position(column); }
+
+void CsvTable::require_numbers(const std::vector<std::string>& columns) const {
+  for (std::size_t row = 0; row < rows(); ++row) {
+    for (const std::string& column : columns) {
+      if (has(row, column)) std::ignore = estimate(row, column);
+    }
+  }
+}
+
+bool CsvTable::is_filled(std::size_t row, std::size_t index) const {
+  constexpr std::array<std::string_view, 9> kNoValue{"", "-", "--", "---", "nan", "-nan", "n/a", "na", "none"};
+  return std::ranges::count(kNoValue, lower_case(layout_.rows[row].cells[index])) == 0;
 }
 
 bool CsvTable::has(std::size_t row, std::string_view column) const {
-  if (!position(column)) return false;
-  const std::string cell = lower_case(text(row, column));
-  return !cell.empty() && cell != "-" && cell != "nan" && cell != "n/a";
+  const auto index = position(column);
+  return index && is_filled(row, *index);
 }
 
 const std::string& CsvTable::text(std::size_t row, std::string_view column) const {
-  require(column);
-  return rows_[row].cells[position(column).value_or(0)];
+  return layout_.rows[row].cells[required_position(column)];
 }
 
-Estimate CsvTable::cell_value(std::size_t row, std::string_view column) const {
-  const std::string& cell = text(row, column);
-  const auto value = parse_estimate(has_decimal_comma_ && !has_decimal_point_ ? with_decimal_points(cell) : cell);
-  if (!value) refuse(row, fmt::format("{} must be a number, not '{}'", column, cell));
+std::optional<Estimate> CsvTable::parsed(std::size_t row, std::size_t index) const {
+  const std::string& cell = layout_.rows[row].cells[index];
+  return parse_estimate(has_decimal_commas_ ? with_decimal_points(cell) : cell);
+}
+
+Estimate CsvTable::cell_value(std::size_t row, std::size_t index) const {
+  const auto value = parsed(row, index);
+  if (!value) refuse(row, fmt::format("{} must be a number, not '{}'", name(index), layout_.rows[row].cells[index]));
   return *value;
 }
 
-double CsvTable::number(std::size_t row, std::string_view column) const { return cell_value(row, column).value; }
+double CsvTable::number(std::size_t row, std::string_view column) const {
+  return cell_value(row, required_position(column)).value;
+}
 
 double CsvTable::positive_number(std::size_t row, std::string_view column) const {
   const double value = number(row, column);
@@ -179,35 +164,155 @@ double CsvTable::positive_number(std::size_t row, std::string_view column) const
 }
 
 Estimate CsvTable::estimate(std::size_t row, std::string_view column) const {
-  Estimate result = cell_value(row, column);
-  for (const char* const suffix : {"_err", "_error"}) {
-    const std::string partner = std::string(column) + suffix;
-    if (!has(row, partner)) continue;
-    const double error = std::abs(number(row, partner));
-    if (std::abs(result.error.value_or(error) - error) > 1e-9 * error) {
-      refuse(row, fmt::format("{} has two different errors", column));
+  const std::size_t index = required_position(column);
+  Estimate result = cell_value(row, index);
+  double systematic = 0;
+  for (const std::size_t partner : columns_[index].errors) {
+    if (!is_filled(row, partner)) continue;
+    const double error = std::abs(cell_value(row, partner).value);
+    if (columns_[partner].is_systematic) {
+      systematic = std::hypot(systematic, error);
+    } else if (std::abs(result.error.value_or(error) - error) > 1e-9 * error) {
+      refuse(row, fmt::format("{} has two different errors, one of them in '{}'", column, name(partner)));
+    } else {
+      result.error = error;
     }
-    result.error = error;
   }
+  if (systematic > 0) result.error = std::hypot(result.error.value_or(0), systematic);
   return result;
 }
 
 Estimate CsvTable::positive_estimate(std::size_t row, std::string_view column) const {
-  return {positive_number(row, column), estimate(row, column).error};
+  const Estimate result{positive_number(row, column), estimate(row, column).error};
+  if (result.error >= result.value) {
+    question(row, fmt::format("the error of {} exceeds its value; an error is absolute, and neither percent nor last "
+                              "digits",
+                              column));
+  }
+  return result;
 }
 
-void CsvTable::allow_only(const std::vector<std::string>& known) const {
-  for (const std::string& column : header_.cells) {
-    if (std::ranges::find(known, column_key(column), column_key) != known.end()) continue;
-    refuse_line(header_.line, fmt::format("the column '{}' is not one of {}{}", column, fmt::join(known, ", "),
-                                          suggestion(column, known)));
+std::optional<int> CsvTable::time_extent(std::size_t row) const {
+  if (has(row, "nt")) {
+    const double extent = positive_number(row, "nt");
+    if (extent != std::floor(extent) || extent > kLongestTimeExtent) refuse(row, "nt must be the extent of a lattice");
+    return static_cast<int>(extent);
+  }
+  if (!has(row, "lattice")) return std::nullopt;
+  try {
+    return Extents::parse(text(row, "lattice"))[kTime];
+  } catch (const InputError&) {
+    question(row, "lattice is not of the form XxYxZxT, so it gives no nt");
+    return std::nullopt;
   }
 }
 
-void CsvTable::refuse(std::size_t row, std::string_view fault) const { refuse_line(rows_[row].line, fault); }
+void CsvTable::allow_only(const std::vector<std::string>& known) const {
+  for (const std::string& column : layout_.header.cells) {
+    if (std::ranges::find(known, column_key(column), column_key) != known.end()) continue;
+    refuse_table_line(
+        file_, layout_.header.line,
+        fmt::format("the column '{}' is not one of {}{}", column, fmt::join(known, ", "), suggestion(column, known)));
+  }
+}
 
-void CsvTable::refuse_line(int line, std::string_view fault) const {
-  throw InputError(fmt::format("{}, line {}: {}", file_.string(), line, fault));
+void CsvTable::review_used_column(std::size_t index, const std::string& wanted) const {
+  const std::string own = plain_name(wanted);
+  const auto is_guess = [&](const std::string& plain) { return likeness(plain, own) == Likeness::guess; };
+  if (is_guess(columns_[index].plain_name))
+    warn(fmt::format("{}: the column '{}' is taken as {}", file_.string(), name(index), wanted));
+  for (const std::size_t partner : columns_[index].errors) {
+    const auto names_other = [&](const ErrorName& error) {
+      return error.of != columns_[index].plain_name && is_guess(error.of);
+    };
+    if (std::ranges::any_of(readings_as_error(columns_[partner].plain_name), names_other))
+      warn(fmt::format("{}: the column '{}' is taken as the error of {}", file_.string(), name(partner), wanted));
+  }
+  if (layout_.units.cells.size() != columns_.size()) return;
+  const std::string unit = plain_name(layout_.units.cells[index]);
+  if ((unit.ends_with("ev") || unit == "fm" || unit == "%") && !own.ends_with(unit))
+    warn(fmt::format("{}: {} is not read in {}, whatever the row of units says", file_.string(), wanted,
+                     layout_.units.cells[index]));
+}
+
+void CsvTable::review_columns(const std::vector<std::string>& exact, const std::vector<std::string>& measured) const {
+  std::vector<std::string> absent;
+  bool lacks_something = false;
+  for (const std::vector<std::string>* const list : {&exact, &measured}) {
+    for (const std::string& wanted : *list) {
+      const auto index = position(wanted);
+      if (index) {
+        review_used_column(*index, wanted);
+      } else {
+        absent.push_back(wanted);
+      }
+      const bool lacks_error =
+          index && columns_[*index].errors.empty() && !parsed(0, *index).value_or(Estimate{}).error;
+      lacks_something = lacks_something || (list == &exact ? !index : lacks_error);
+    }
+  }
+  std::vector<std::string> unknown;
+  for (std::size_t index = 0; index < columns_.size(); ++index) {
+    const Column& column = columns_[index];
+    if (column.error_of || own_name(column.plain_name) || (index == 0 && name(index).empty())) continue;
+    for (const std::string& wanted : absent) {
+      if (!is_misspelling(column.plain_name, plain_name(wanted))) continue;
+      refuse_table_line(file_, layout_.header.line,
+                        fmt::format("unknown column '{}'; did you mean '{}'?", name(index), wanted));
+    }
+    if (suggests_error(column.plain_name)) {
+      warn(fmt::format("{}: the column '{}' is not used, since it is the error of no column; that of x is x_err",
+                       file_.string(), name(index)));
+    } else {
+      unknown.push_back(name(index).empty() ? fmt::format("number {}", index + 1) : name(index));
+    }
+  }
+  if (lacks_something && !unknown.empty() && !is_silent_) {
+    notify(fmt::format("note: {}: these columns are not used: {:.400}", file_.string(),
+                       fmt::format("{}", fmt::join(unknown, ", "))));
+  }
+}
+
+void CsvTable::question_range(std::string_view column, double least, double most, std::string_view hint) const {
+  const auto index = position(column);
+  for (std::size_t row = 0; index && row < rows(); ++row) {
+    const auto cell = parsed(row, *index);
+    if (!cell || cell->value <= 0 || (cell->value >= least && cell->value <= most)) continue;
+    question(row, fmt::format("is {} = {} meant? {}", column, cell->value, hint));
+    return;
+  }
+}
+
+void CsvTable::question_kappa(std::string_view column) const {
+  question_range(column, kSmallestUsualKappa, kLargestKappa, "It is a hopping parameter K, not 1/K or a quark mass");
+}
+
+void CsvTable::question_lattice_mass(std::string_view column) const {
+  constexpr double kHeaviest = 8;
+  question_range(column, 0, kHeaviest, "Masses are in lattice units, not in MeV");
+}
+
+void CsvTable::question(std::size_t row, const std::string& doubt) const {
+  if (doubts_.insert(doubt).second) warn(fmt::format("{}, line {}: {}", file_.string(), layout_.rows[row].line, doubt));
+}
+
+void CsvTable::leave_out(const std::vector<std::size_t>& rows, std::string_view what) const {
+  constexpr std::size_t kMostNamed = 20;
+  if (rows.empty()) return;
+  std::vector<int> lines;
+  for (std::size_t i = 0; i < std::min(kMostNamed, rows.size()); ++i) lines.push_back(layout_.rows[rows[i]].line);
+  warn(fmt::format("{}, line {}{}: left out, for there is no {}", file_.string(), fmt::join(lines, ", "),
+                   rows.size() > kMostNamed ? fmt::format(" and {} more", rows.size() - kMostNamed) : "", what));
+}
+
+void CsvTable::warn(const std::string& text) const {
+  if (std::ranges::find(warnings_, text) != warnings_.end()) return;
+  warnings_.push_back(text);
+  if (!is_silent_) warn_once(text);
+}
+
+void CsvTable::refuse(std::size_t row, std::string_view fault) const {
+  refuse_table_line(file_, layout_.rows[row].line, fault);
 }
 
 }  // namespace fugacity

@@ -14,8 +14,16 @@ namespace fugacity {
 
 HadronGas::HadronGas(const std::filesystem::path& masses) {
   const CsvTable table(masses);
+  const bool in_gev = !table.has_column("mass_mev") && table.has_column("mass_gev");
+  const char* const mass = in_gev ? "mass_gev" : "mass_mev";
+  const double unit = in_gev ? 1000 : 1;
+  constexpr double kLightest = 100;
+  constexpr double kHeaviest = 50'000;
+  table.review_columns({mass, "degeneracy"}, {});
+  table.question_range(mass, kLightest / unit, kHeaviest / unit,
+                       "No baryon has that mass; mass_mev is in MeV, and mass_gev in GeV");
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    baryons_.push_back({table.positive_number(row, "mass_mev"), table.positive_number(row, "degeneracy")});
+    baryons_.push_back({unit * table.positive_number(row, mass), table.positive_number(row, "degeneracy")});
   }
 }
 

@@ -11,7 +11,7 @@ constexpr double hadron_gas_ratio(int n) { return 9.0 / ((n + 2) * (n + 1)); }
 
 class HadronGas {
  public:
-  /// From a CSV file with the columns mass_mev and degeneracy. Antibaryons are not listed.
+  /// From a table with the columns mass_mev or mass_gev, and degeneracy. Antibaryons are not listed.
   explicit HadronGas(const std::filesystem::path& masses);
   /// The shipped list of nucleon and Δ resonances.
   static std::filesystem::path physical_masses();

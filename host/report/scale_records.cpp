@@ -1,6 +1,18 @@
 #include "host/report/scale_records.hpp"
 
+#include <cmath>
+
+#include "host/analysis/scale/fit_doubts.hpp"
+
 namespace fugacity {
+namespace {
+
+std::string temperature_remark(const Spectrum& spectrum, const Estimate& temperature, double ratio) {
+  const bool is_borrowed = !spectrum.has_paper_action() && !std::isnan(temperature.value);
+  return joined_remarks({doubt_about_temperature(temperature, ratio), is_borrowed ? kOtherActionNote : ""});
+}
+
+}  // namespace
 
 Records transition_rows(std::span<const Transition> transitions) {
   Records records;
@@ -17,10 +29,15 @@ Records transition_rows(std::span<const Transition> transitions) {
 }
 
 Record record_of(const ChiralFit& fit) {
-  return {{"beta_ct", fit.beta_ct}, {"amplitude", fit.amplitude}, {"chi2_per_dof", fit.chi2_per_dof}};
+  return {{"beta_ct", fit.beta_ct},
+          {"amplitude", fit.amplitude},
+          {"chi2_per_dof", fit.chi2_per_dof},
+          {"remark", fit.remark}};
 }
 
-Record record_of(const CriticalTemperature& tc) { return {{"tc_mev", tc.mev}, {"tc_r0", tc.times_r0}}; }
+Record record_of(const CriticalTemperature& tc) {
+  return {{"tc_mev", tc.mev}, {"tc_r0", tc.times_r0}, {"tc_remark", tc.remark}};
+}
 
 Records critical_hopping_rows(const Spectrum& spectrum, int degree) {
   Records records;
@@ -39,13 +56,14 @@ Records constant_physics_rows(const Spectrum& spectrum, double ratio, int time_e
   Records records;
   for (const auto& [beta, points] : spectrum.points) {
     const LinePoint point = constant_physics(points, ratio);
+    const Estimate temperature = t_over_tpc(point.vector, ratio, time_extent);
     records.push_back({{"beta", beta},
                        {"mps_over_mv", ratio},
                        {"kappa", point.kappa},
                        {"mv_a", point.vector},
                        {"nt", time_extent},
-                       {"t_over_tpc", t_over_tpc(point.vector, ratio, time_extent)},
-                       {"remark", point.remark}});
+                       {"t_over_tpc", temperature},
+                       {"remark", joined_remarks({point.remark, temperature_remark(spectrum, temperature, ratio)})}});
   }
   return records;
 }
@@ -54,13 +72,16 @@ Records temperature_rows(const Spectrum& spectrum, int time_extent) {
   Records records;
   for (const auto& [beta, points] : spectrum.points) {
     for (const SpectrumPoint& point : points) {
-      records.push_back({{"beta", beta},
-                         {"kappa", point.kappa},
-                         {"mps_a", point.pseudoscalar},
-                         {"mv_a", point.vector},
-                         {"mps_over_mv", point.ratio},
-                         {"nt", time_extent},
-                         {"t_over_tpc", t_over_tpc(point, time_extent)}});
+      const Estimate temperature = t_over_tpc(point, time_extent);
+      records.push_back(
+          {{"beta", beta},
+           {"kappa", point.kappa},
+           {"mps_a", point.pseudoscalar},
+           {"mv_a", point.vector},
+           {"mps_over_mv", point.ratio},
+           {"nt", time_extent},
+           {"t_over_tpc", temperature},
+           {"remark", joined_remarks({point.remark, temperature_remark(spectrum, temperature, point.ratio.value)})}});
     }
   }
   return records;

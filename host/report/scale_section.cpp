@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <optional>
 #include <set>
 
 #include "host/installation.hpp"
+#include "host/notify.hpp"
 #include "host/report/scale_records.hpp"
 
 namespace fugacity {
@@ -65,17 +67,20 @@ std::vector<Figure> spectrum_figures(const Spectrum& spectrum) {
     Curve curve{fmt::format("β = {}", beta), Style::joined,
                 graded_colour(critical.points.size(), spectrum.points.size())};
     for (const SpectrumPoint& p : points) {
-      curve.points.push_back({1 / p.kappa, p.pseudoscalar.to_the(2)});
+      curve.points.push_back({1 / p.kappa, p.pseudoscalar.to_the(2), !p.remark.empty()});
     }
-    critical.points.push_back({beta, critical_hopping(points, 1).kappa});
+    const CriticalHopping found = critical_hopping(points, 1);
+    critical.points.push_back({beta, found.kappa, !found.remark.empty()});
     curve.points.push_back({1 / critical.points.back().y.value, {0, {}}, true});
     masses.add(curve);
   }
   plane.add(critical);
   for (const double ratio : kLineRatios) {
     Curve line{fmt::format("m_{{PS}}/m_V = {:.2f}", ratio), Style::joined, ratio == kLineRatios[0] ? kBlue : kRed};
-    for (const auto& [beta, points] : spectrum.points)
-      line.points.push_back({beta, constant_physics(points, ratio).kappa});
+    for (const auto& [beta, points] : spectrum.points) {
+      const LinePoint found = constant_physics(points, ratio);
+      line.points.push_back({beta, found.kappa, !found.remark.empty()});
+    }
     plane.add(line);
   }
   return {masses, plane};
@@ -97,6 +102,7 @@ void write_spectrum(Page& page, std::span<const EnsembleResult> results) {
         "This takes the masses along t as those at zero temperature. T/T_pc is that of a lattice with N_t = 4 at the "
         "same couplings.");
   }
+  if (!spectrum.points.empty()) page.notes(spectrum.left_out);
   page.notes(notes);
   Records lines;
   for (const double ratio : kLineRatios)
@@ -116,7 +122,7 @@ Figure pseudocritical_figure(const CsvTable& table, const std::set<int>& time_ex
   for (const int nt : time_extents) {
     Curve curve{fmt::format("N_t = {}", nt), Style::circles, graded_colour(figure.curves.size(), time_extents.size())};
     for (std::size_t row = 0; row < table.rows(); ++row) {
-      if (table.number(row, "nt") != nt || !table.has(row, "mps_over_mv") || !table.has(row, "tpc_over_mv")) continue;
+      if (table.time_extent(row) != nt || !table.has(row, "mps_over_mv") || !table.has(row, "tpc_over_mv")) continue;
       curve.points.push_back({std::pow(table.number(row, "mps_over_mv"), 2), table.estimate(row, "tpc_over_mv")});
     }
     figure.add(curve);
@@ -132,11 +138,29 @@ double last_beta(int time_extent, bool is_papers) {
   return !is_papers ? TransitionSelection{}.beta_range.second : time_extent == 4 ? 1.95 : 2.20;
 }
 
+Record chiral_row(const TransitionSelection& selection, const std::vector<TransitionPoint>& points,
+                  const ChiralFit& fit, const CriticalTemperature& tc) {
+  const ChiralFit linear = chiral_fit(points, 1);
+  return Record{{"nt", selection.time_extent},
+                {"mass", selection.mass},
+                {"beta_min", points.front().beta},
+                {"beta_max", points.back().beta}} +
+         record_of(fit) +
+         Record{{"linear_beta_ct", linear.beta_ct},
+                {"linear_chi2_per_dof", linear.chi2_per_dof},
+                {"linear_remark", linear.remark}} +
+         record_of(tc);
+}
+
 void write_chiral_limit(Page& page, const ScaleTables& tables) {
-  const CsvTable table(tables.transitions.value_or(data_directory() / "paper" / "paper_transition.csv"));
-  std::set<int> time_extents;
-  for (std::size_t row = 0; row < table.rows(); ++row)
-    time_extents.insert(static_cast<int>(std::min(1e6, table.positive_number(row, "nt"))));
+  CsvTable table(tables.transitions.value_or(data_directory() / "paper" / "paper_transition.csv"));
+  if (!tables.transitions) table.silence();
+  const std::optional<CsvTable> scale = tables.scale ? std::optional(CsvTable(*tables.scale)) : std::nullopt;
+  // A fit that the rows do not allow is only a note, but a broken table is refused.
+  table.require("beta");
+  table.require_numbers({"beta", "kt", "kc", "mps_a", "mq_awi_a"});
+  if (scale) scale->require_numbers({"beta", "mv_a", "r0_over_a"});
+  const std::set<int> time_extents = time_extents_of(table);
   std::vector<Figure> figures{pseudocritical_figure(table, time_extents)};
   Records fits;
   std::vector<std::string> notes;
@@ -145,27 +169,22 @@ void write_chiral_limit(Page& page, const ScaleTables& tables) {
                   "β_{pc}", "h^{0.537}"};
     for (const int nt : time_extents) {
       try {
-        const ChiralLimit limit =
-            chiral_limit(table, {nt, std::string(mass), {0, last_beta(nt, !tables.transitions)}}, tables.scale);
-        const std::vector<TransitionPoint>& points = limit.points;
-        const ChiralFit& fit = limit.o4;
+        const TransitionSelection selection{nt, std::string(mass), {0, last_beta(nt, !tables.transitions)}};
+        const std::vector<TransitionPoint> points = transition_points(table, selection);
+        const ChiralFit fit = chiral_fit(points, kO4Exponent);
+        fits.push_back(
+            chiral_row(selection, points, fit, scale ? temperature_of_fit(*scale, fit, nt) : CriticalTemperature{}));
         Curve curve{fmt::format("N_t = {}", nt), Style::circles,
                     graded_colour(figure.curves.size() / 2, time_extents.size())};
         for (const TransitionPoint& point : points) curve.points.push_back({point.beta, point.h.to_the(kO4Exponent)});
         figure.add(curve);
-        figure.add({"", Style::line, curve.colour, sampled(fit.beta_ct.value, points.back().beta, [&](double beta) {
-                      return (beta - fit.beta_ct.value) / fit.amplitude.value;
-                    })});
-        fits.push_back(
-            Record{{"nt", nt},
-                   {"mass", std::string(mass)},
-                   {"beta_min", points.front().beta},
-                   {"beta_max", points.back().beta}} +
-            record_of(fit) +
-            Record{{"linear_beta_ct", limit.linear.beta_ct}, {"linear_chi2_per_dof", limit.linear.chi2_per_dof}} +
-            record_of(limit.tc));
+        figure.add({"", fit.remark.empty() ? Style::line : Style::dotted, curve.colour,
+                    sampled(fit.beta_ct.value, points.back().beta,
+                            [&](double beta) { return (beta - fit.beta_ct.value) / fit.amplitude.value; })});
       } catch (const InputError& error) {
         notes.push_back(fmt::format("No result for N_t = {} and the mass {}: {}", nt, mass, error.what()));
+        // A table need not have every quark mass.
+        if (table.has_column(mass_columns(mass).back())) warn_once(notes.back());
       }
     }
     figures.push_back(figure);
@@ -174,7 +193,10 @@ void write_chiral_limit(Page& page, const ScaleTables& tables) {
   if (!tables.transitions)
     page.paragraph(
         "These fits use the paper's transition points, not this run's. The option --transitions takes others.");
+  if (tables.transitions && fits.empty()) warn_once(tables.transitions->string() + " gives no fit; the page says why");
   page.table(fits);
+  if (tables.transitions) page.notes(table.warnings());
+  if (scale) page.notes(scale->warnings());
   page.notes(notes);
   page.figures("scale", tables.transitions ? "Transition points" : "The paper's transition points", figures);
   page.csv_file("chiral_fits", fits);

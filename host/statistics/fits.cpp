@@ -8,7 +8,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/statistics/estimate.hpp"
+#include "host/statistics/propagation.hpp"
 
 namespace fugacity {
 namespace {
@@ -49,6 +49,14 @@ struct LeastSquaresProblem {
   }
 };
 
+MatrixXd design_matrix(std::span<const double> x, std::span<const double> errors, const std::vector<int>& powers) {
+  MatrixXd design(x.size(), powers.size());
+  for (int i = 0; i < design.rows(); ++i) {
+    for (int k = 0; k < design.cols(); ++k) design(i, k) = std::pow(x[i], powers[k]) / errors[i];
+  }
+  return design;
+}
+
 }  // namespace
 
 std::optional<std::vector<double>> least_squares(const Residuals& residuals, int count, std::vector<double> start) {
@@ -71,13 +79,45 @@ Fit fit_powers(std::span<const double> x, std::span<const double> y, std::span<c
                const std::vector<int>& powers) {
   const VectorXd target = as_vector(y).cwiseQuotient(as_vector(errors));
   if (x.size() < powers.size() || !target.allFinite()) return {std::vector(powers.size(), kUndefined), kUndefined};
-  MatrixXd design(x.size(), powers.size());
-  for (int i = 0; i < design.rows(); ++i) {
-    for (int k = 0; k < design.cols(); ++k) design(i, k) = std::pow(x[i], powers[k]) / errors[i];
-  }
+  const MatrixXd design = design_matrix(x, errors, powers);
   const VectorXd a = design.colPivHouseholderQr().solve(target);
   const auto freedom = static_cast<double>(x.size() - powers.size());
   return {{a.begin(), a.end()}, freedom > 0 ? (design * a - target).squaredNorm() / freedom : kUndefined};
+}
+
+// With the design matrix Q R, the parameters are R⁻¹ Qᵀ t for the weighted points t. Their covariance is then L Lᵀ
+// with a square L, and the parameters depend on as many independent variables of unit variance as L has columns.
+PropagatedFit propagate_fit(std::span<const double> x, std::span<const Estimate> y, const std::vector<int>& powers,
+                            const std::function<std::vector<double>(std::span<const double>)>& function) {
+  const bool weighted = std::ranges::all_of(y, [](const Estimate& point) { return point.error > 0.0; });
+  std::vector<double> values;
+  std::vector<double> weights;
+  std::vector<double> spreads;
+  Estimate unit{0, 1.0};
+  for (const Estimate& point : y) {
+    values.push_back(point.value);
+    weights.push_back(weighted ? point.error.value_or(1) : 1);
+    spreads.push_back(point.error.value_or(0) / weights.back());
+    if (!point.error) unit.error.reset();
+    unit.shortfall = std::max(unit.shortfall, point.shortfall);
+  }
+  const Fit fit = fit_powers(x, values, weights, powers);
+  const auto count = std::ssize(powers);
+  MatrixXd root = MatrixXd::Zero(count, count);
+  if (x.size() >= powers.size()) {
+    const auto triangle = [&](const MatrixXd& tall) {
+      return MatrixXd(tall.householderQr().matrixQR().topRows(count).triangularView<Eigen::Upper>());
+    };
+    const MatrixXd design = design_matrix(x, weights, powers);
+    const MatrixXd inverse = triangle(design).triangularView<Eigen::Upper>().solve(MatrixXd::Identity(count, count));
+    const MatrixXd q = design.lazyProduct(inverse);
+    root = inverse.lazyProduct(triangle(as_vector(spreads).asDiagonal() * q).transpose());
+  }
+  const auto at = [&](std::span<const double> variables) {
+    const VectorXd parameters = as_vector(fit.parameters) + root.lazyProduct(as_vector(variables));
+    return function({parameters.data(), powers.size()});
+  };
+  return {propagate(std::vector(powers.size(), unit), at), weighted ? fit.chi2_per_dof : kUndefined};
 }
 
 std::vector<double> fit_polynomial(std::span<const double> x, std::span<const double> y, int degree) {
@@ -106,7 +146,20 @@ Fit fit_amplitude_and_mass(const std::function<double(double, double)>& shape, s
   return {{amplitude, mass->front()}, as_vector(left).squaredNorm() / (count - 2)};
 }
 
+std::size_t nearest_nodes(std::span<const double> x, double at, std::size_t count) {
+  if (x.size() <= count) return 0;
+  const auto above = static_cast<std::size_t>(std::ranges::lower_bound(x, at) - x.begin());
+  const bool lower_is_nearer = above == x.size() || (above > 0 && at - x[above - 1] < x[above] - at);
+  const std::size_t below = (count + (lower_is_nearer ? 1 : 0)) / 2;
+  return std::min(above - std::min(above, below), x.size() - count);
+}
+
 double spline_value(std::span<const double> x, std::span<const double> y, double at) {
+  if (x.size() > kSplineNodes) {
+    const std::size_t first = nearest_nodes(x, at, kSplineNodes);
+    x = x.subspan(first, kSplineNodes);
+    y = y.subspan(first, kSplineNodes);
+  }
   using Spline = Eigen::Spline<double, 1>;
   // Eigen's splines live on [0, 1].
   const double width = x.back() - x.front();

@@ -6,6 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "host/statistics/estimate.hpp"
+
 namespace fugacity {
 
 using Residuals = std::function<void(std::span<const double> parameters, std::span<double> residuals)>;
@@ -27,12 +29,26 @@ struct Fit {
 Fit fit_powers(std::span<const double> x, std::span<const double> y, std::span<const double> errors,
                const std::vector<int>& powers);
 
+/// Functions of the parameters of such a fit, with errors to first order in those of y.
+struct PropagatedFit {
+  std::vector<Estimate> results;
+  double chi2_per_dof;  ///< Undefined unless every point has an error above 0. The weights are equal otherwise.
+};
+PropagatedFit propagate_fit(std::span<const double> x, std::span<const Estimate> y, const std::vector<int>& powers,
+                            const std::function<std::vector<double>(std::span<const double> parameters)>& function);
+
 /// y = A shape(x, m), for three or more points and from m = `start`. The parameters are A and m.
 Fit fit_amplitude_and_mass(const std::function<double(double x, double m)>& shape, std::span<const double> x,
                            std::span<const double> y, std::span<const double> errors, double start);
 
 /// The cubic spline through the points, at `at`. It goes on as a straight line beyond them. x must rise strictly.
-/// Two or three points give a line or a parabola.
+/// Two or three points give a line or a parabola. Only the kSplineNodes points around `at` take part.
 double spline_value(std::span<const double> x, std::span<const double> y, double at);
+
+/// A node's influence on a cubic spline falls by a factor of 3.7 with each node in between.
+inline constexpr std::size_t kSplineNodes = 16;
+
+/// The index of the first of `count` neighbouring nodes around `at`, or 0 if there are fewer. x must rise.
+std::size_t nearest_nodes(std::span<const double> x, double at, std::size_t count);
 
 }  // namespace fugacity

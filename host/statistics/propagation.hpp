@@ -1,6 +1,7 @@
 // Errors of functions of independent estimates, for inputs whose samples are not at hand.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <span>
@@ -10,14 +11,19 @@
 
 namespace fugacity {
 
-/// To first order in the errors. There is no error unless every input has one.
+/// To first order in the errors. There is no error unless every input has one. The largest shortfall carries over.
+/// `function` is called twice for each input, so many points go to propagate_fit.
 inline std::vector<Estimate> propagate(std::span<const Estimate> inputs,
                                        const std::function<std::vector<double>(std::span<const double>)>& function) {
   constexpr double kStep = 1e-3;  // In units of an input's error.
   std::vector<double> point;
-  for (const Estimate& input : inputs) point.push_back(input.value);
+  int shortfall = 0;
+  for (const Estimate& input : inputs) {
+    point.push_back(input.value);
+    shortfall = std::max(shortfall, input.shortfall);
+  }
   std::vector<Estimate> results;
-  for (const double value : function(point)) results.push_back({value, 0.0});
+  for (const double value : function(point)) results.push_back({value, 0.0, shortfall});
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     const auto shifted = [&](double steps) {
       std::vector<double> moved = point;

@@ -6,19 +6,23 @@
 #include <cmath>
 #include <map>
 
-#include "cuda/errors.hpp"
+#include "host/analysis/scale/fit_doubts.hpp"
+#include "host/limits.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
 
 namespace fugacity {
 namespace {
 
+int time_extent_of(const CsvTable& table, std::size_t row) {
+  if (const auto extent = table.time_extent(row)) return *extent;
+  table.require("nt");
+  table.refuse(row, "this row has no nt");
+}
+
 std::optional<Estimate> quark_mass(const CsvTable& table, std::size_t row, const std::string& mass) {
-  using Columns = std::vector<const char*>;
   std::vector<Estimate> inputs;
-  for (const char* const column :
-       mass == "kappa" ? Columns{"kt", "kc"} : Columns{mass == "mps2" ? "mps_a" : "mq_awi_a"}) {
-    table.require(column);
+  for (const std::string& column : mass_columns(mass)) {
     if (!table.has(row, column)) return std::nullopt;
     inputs.push_back(table.positive_estimate(row, column));
     if (!inputs.back().error)
@@ -32,51 +36,100 @@ std::optional<Estimate> quark_mass(const CsvTable& table, std::size_t row, const
   return h;
 }
 
+struct ScaledTemperature {
+  Estimate estimate{kUndefined, std::nullopt};
+  std::string remark{};
+};
+
 /// 1 / (N_t a), where `spacing` gives a from a cell of the column.
-Estimate temperature_from(const CsvTable& table, const char* column, double (*spacing)(double), const Estimate& beta_ct,
-                          int time_extent) {
+ScaledTemperature temperature_from(const CsvTable& table, const char* column, double (*spacing)(double),
+                                   const Estimate& beta_ct, int time_extent) {
   std::map<double, Estimate> by_beta;
+  std::vector<std::size_t> empty_rows;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (!table.has(row, column)) continue;
-    const Estimate cell = table.positive_estimate(row, column);
-    if (!by_beta.emplace(table.positive_number(row, "beta"), Estimate{cell.value, cell.error.value_or(0)}).second) {
+    if (!table.has(row, column)) {
+      empty_rows.push_back(row);
+    } else if (!by_beta.emplace(table.positive_number(row, "beta"), table.positive_estimate(row, column)).second) {
       table.refuse(row, "this beta occurs twice");
     }
   }
-  if (by_beta.empty()) return {kUndefined, std::nullopt};
+  if (table.has_column(column)) table.leave_out(empty_rows, column);
+  if (by_beta.empty()) return {};
   std::vector<double> betas;
-  std::vector<Estimate> inputs{beta_ct};
-  for (const auto& [beta, cell] : by_beta) {
-    betas.push_back(beta);
-    inputs.push_back(cell);
-  }
+  for (const auto& [beta, cell] : by_beta) betas.push_back(beta);
   if (betas.size() < 2 || beta_ct.value < betas.front() || beta_ct.value > betas.back()) {
     throw InputError(fmt::format("beta_ct = {:.4f} lies outside the scale table, whose {} runs from beta {} to {}",
                                  beta_ct.value, column, betas.front(), betas.back()));
   }
-  return propagate(inputs, [&](std::span<const double> x) {
+  betas.erase(betas.begin(),
+              betas.begin() + static_cast<std::ptrdiff_t>(nearest_nodes(betas, beta_ct.value, kSplineNodes)));
+  betas.resize(std::min(betas.size(), kSplineNodes));
+  std::vector<Estimate> inputs{beta_ct};
+  std::vector<double> central;
+  bool has_errors = true;
+  for (const double beta : betas) {
+    const Estimate& cell = by_beta.at(beta);
+    has_errors = has_errors && cell.error;
+    inputs.push_back({cell.value, cell.error.value_or(0)});
+    central.push_back(spacing(cell.value));
+  }
+  const Estimate a = propagate(inputs, [&](std::span<const double> x) {
     std::vector<double> spacings(betas.size());
     std::ranges::transform(x.subspan(1), spacings.begin(), spacing);
-    return std::vector{1 / (time_extent * spline_value(betas, spacings, x[0]))};
+    return std::vector{spline_value(betas, spacings, x[0])};
   })[0];
+  return {
+      a.times(time_extent).to_the(-1),
+      joined_remarks({has_errors ? "" : fmt::format("the error leaves out that of {}, which the table lacks", column),
+                      doubt_about_spline(betas, central, beta_ct.value, a.error.value_or(0), "beta"),
+                      doubt_about_gap(betas, central, beta_ct.value)})};
 }
 
 }  // namespace
 
+std::vector<std::string> mass_columns(std::string_view mass) {
+  if (mass == "kappa") return {"kt", "kc"};
+  return {mass == "mps2" ? "mps_a" : "mq_awi_a"};
+}
+
+std::set<int> time_extents_of(const CsvTable& table) {
+  std::set<int> extents;
+  for (std::size_t row = 0; row < table.rows(); ++row) extents.insert(time_extent_of(table, row));
+  require_at_most(extents.size(), kMostTimeExtents, "different nt in a table of transitions");
+  return extents;
+}
+
 std::vector<TransitionPoint> transition_points(const CsvTable& table, const TransitionSelection& selection) {
   constexpr double kRounding = 1e-9;
-  std::vector<TransitionPoint> points;
+  const std::vector<std::string> columns = mass_columns(selection.mass);
+  table.review_columns({"beta"}, columns);
+  for (const std::string& column : columns) {
+    table.require(column);
+    if (selection.mass == "kappa") {
+      table.question_kappa(column);
+    } else {
+      table.question_lattice_mass(column);
+    }
+  }
+  std::map<double, Estimate> by_beta;
+  std::vector<std::size_t> without_mass;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const double beta = table.positive_number(row, "beta");
-    if (table.positive_number(row, "nt") != selection.time_extent || beta < selection.beta_range.first - kRounding ||
+    if (time_extent_of(table, row) != selection.time_extent || beta < selection.beta_range.first - kRounding ||
         beta > selection.beta_range.second + kRounding) {
       continue;
     }
-    if (std::ranges::find(points, beta, &TransitionPoint::beta) != points.end())
-      table.refuse(row, "this nt and beta occur twice");
-    if (const auto h = quark_mass(table, row, selection.mass)) points.push_back({beta, *h});
+    if (by_beta.contains(beta)) table.refuse(row, "this nt and beta occur twice");
+    if (const auto h = quark_mass(table, row, selection.mass)) {
+      by_beta.emplace(beta, *h);
+    } else {
+      without_mass.push_back(row);
+    }
   }
-  std::ranges::sort(points, {}, &TransitionPoint::beta);
+  table.leave_out(without_mass, fmt::format("{}", fmt::join(columns, " or no ")));
+  std::vector<TransitionPoint> points;
+  points.reserve(by_beta.size());
+  for (const auto& [beta, h] : by_beta) points.push_back({beta, h});
   return points;
 }
 
@@ -87,32 +140,45 @@ ChiralFit chiral_fit(const std::vector<TransitionPoint>& points, double exponent
                     points.size()));
   }
   std::vector<double> betas;
-  std::vector<double> errors;
   std::vector<Estimate> powers;
   for (const TransitionPoint& point : points) {
     betas.push_back(point.beta);
     powers.push_back(point.h.to_the(exponent));
-    errors.push_back(powers.back().error.value_or(kUndefined));
   }
-  const std::vector<Estimate> fitted = propagate(powers, [&](std::span<const double> y) {
-    const Fit line = fit_powers(betas, y, errors, {0, 1});
-    return std::vector{-line.parameters[0] / line.parameters[1], 1 / line.parameters[1], line.chi2_per_dof};
+  const auto [fitted, chi2_per_dof] = propagate_fit(betas, powers, {0, 1}, [](std::span<const double> a) {
+    return std::vector{-a[0] / a[1], 1 / a[1], a[1]};
   });
   if (!(fitted[1].value > 0)) throw InputError("the quark mass at the transition does not rise with beta");
-  return {fitted[0], fitted[1], fitted[2].value};
+  const auto [first, last] = std::ranges::minmax(betas);
+  return {fitted[0], fitted[1], chi2_per_dof,
+          joined_remarks({fitted[0].error ? "" : "the quark masses have no errors",
+                          doubt_about_form(points.size(), 2, chi2_per_dof),
+                          doubt_about_reach(first, last, fitted[0].value), doubt_about_slope(fitted[2])})};
 }
 
 CriticalTemperature critical_temperature(const CsvTable& scale, const Estimate& beta_ct, int time_extent) {
   constexpr double kRhoMass = 770;
-  scale.allow_only({"beta", "mv_a", "mv_a_err", "mv_a_error", "r0_over_a", "r0_over_a_err", "r0_over_a_error"});
-  const CriticalTemperature result{
-      temperature_from(
-          scale, "mv_a", [](double mass) { return mass / kRhoMass; }, beta_ct, time_extent),
-      temperature_from(
-          scale, "r0_over_a", [](double r0) { return 1 / r0; }, beta_ct, time_extent)};
-  if (std::isnan(result.mev.value) && std::isnan(result.times_r0.value))
+  constexpr double kCoarsest = 0.5;
+  constexpr double kFinest = 100;
+  scale.review_columns({"beta"}, {"mv_a", "r0_over_a"});
+  scale.question_lattice_mass("mv_a");
+  scale.question_range("r0_over_a", kCoarsest, kFinest, "It is r_0 in lattice units, not in fm, and not a / r_0");
+  const ScaledTemperature mev = temperature_from(
+      scale, "mv_a", [](double mass) { return mass / kRhoMass; }, beta_ct, time_extent);
+  const ScaledTemperature times_r0 = temperature_from(
+      scale, "r0_over_a", [](double r0) { return 1 / r0; }, beta_ct, time_extent);
+  if (std::isnan(mev.estimate.value) && std::isnan(times_r0.estimate.value))
     scale.refuse(0, "a scale table needs mv_a or r0_over_a");
-  return result;
+  const bool is_massive = scale.has(0, "mps_over_mv") && scale.number(0, "mps_over_mv") > 0;
+  return {mev.estimate, times_r0.estimate,
+          joined_remarks({is_massive ? "the scale is not that of the chiral limit, since it has an m_PS/m_V" : "",
+                          mev.remark, times_r0.remark})};
+}
+
+CriticalTemperature temperature_of_fit(const CsvTable& scale, const ChiralFit& fit, int time_extent) {
+  CriticalTemperature tc = critical_temperature(scale, fit.beta_ct, time_extent);
+  tc.remark = joined_remarks({fit.remark, tc.remark});
+  return tc;
 }
 
 ChiralLimit chiral_limit(const CsvTable& table, const TransitionSelection& selection,
@@ -120,7 +186,7 @@ ChiralLimit chiral_limit(const CsvTable& table, const TransitionSelection& selec
   const std::vector<TransitionPoint> points = transition_points(table, selection);
   const ChiralFit o4 = chiral_fit(points, kO4Exponent);
   return {points, o4, chiral_fit(points, 1),
-          scale ? critical_temperature(CsvTable(*scale), o4.beta_ct, selection.time_extent) : CriticalTemperature{}};
+          scale ? temperature_of_fit(CsvTable(*scale), o4, selection.time_extent) : CriticalTemperature{}};
 }
 
 }  // namespace fugacity

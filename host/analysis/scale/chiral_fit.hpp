@@ -4,6 +4,7 @@
 #include <array>
 #include <filesystem>
 #include <limits>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,8 @@ inline constexpr double kO4Exponent = 0.537;
 
 /// h is 1/K_t - 1/K_c, (m_PS a)², or m_AWI a.
 inline constexpr std::array<std::string_view, 3> kQuarkMasses{"kappa", "mps2", "awi"};
+/// The columns from which one of them follows.
+std::vector<std::string> mass_columns(std::string_view mass);
 
 struct TransitionPoint {
   double beta = 0;
@@ -28,7 +31,10 @@ struct TransitionSelection {
   std::pair<double, double> beta_range{0, std::numeric_limits<double>::infinity()};
 };
 
-/// From the columns nt, beta, and kt and kc, mps_a or mq_awi_a. Rows without that mass are passed over.
+/// The values of nt in a table of transition points.
+std::set<int> time_extents_of(const CsvTable& table);
+
+/// From the columns nt, beta, and kt and kc, mps_a or mq_awi_a. Rows without that mass are left out, with a warning.
 /// Throws InputError for a mass that is not positive or has no error.
 std::vector<TransitionPoint> transition_points(const CsvTable& table, const TransitionSelection& selection);
 
@@ -36,6 +42,7 @@ struct ChiralFit {
   Estimate beta_ct;
   Estimate amplitude;
   double chi2_per_dof = kUndefined;
+  std::string remark{};  ///< Why the data cannot support it.
 };
 
 /// Regresses h^exponent on β, since β is exact and h is not. Throws InputError unless it rises over two or more β.
@@ -44,11 +51,14 @@ ChiralFit chiral_fit(const std::vector<TransitionPoint>& points, double exponent
 struct CriticalTemperature {
   Estimate mev{kUndefined, std::nullopt};
   Estimate times_r0{kUndefined, std::nullopt};
+  std::string remark{};  ///< Why the table of the scale cannot support it.
 };
 
 /// T_c = 1 / (N_t a(β_ct)). The table has beta, and mv_a or r0_over_a in the chiral limit; m_V is 770 MeV.
 /// The spacing is interpolated by a spline. Throws InputError if β_ct lies outside the table.
 CriticalTemperature critical_temperature(const CsvTable& scale, const Estimate& beta_ct, int time_extent);
+/// The same at the fit's β_ct, and with its remark.
+CriticalTemperature temperature_of_fit(const CsvTable& scale, const ChiralFit& fit, int time_extent);
 
 struct ChiralLimit {
   std::vector<TransitionPoint> points;

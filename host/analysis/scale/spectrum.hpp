@@ -17,26 +17,29 @@ struct SpectrumPoint {
   Estimate pseudoscalar;
   Estimate vector;
   Estimate ratio;
+  std::string remark{};  ///< Why these masses are doubtful.
 };
 
 /// By β, and then by rising K.
 struct Spectrum {
   std::map<double, std::vector<SpectrumPoint>> points;
-  std::optional<double> c1;      ///< Of the ensembles. Tables count as having the paper's action.
-  std::map<double, double> csw;  ///< By β, where it is not the paper's.
+  std::optional<double> c1;             ///< A table without the columns c1 and csw counts as having the paper's action.
+  std::map<double, double> csw;         ///< By β, where it is not the paper's.
+  std::vector<std::string> left_out{};  ///< The ensembles whose mesons are not used, and why.
 
   [[nodiscard]] bool has_paper_action() const {
     return csw.empty() && c1.value_or(GaugeAction{}.c1) == GaugeAction{}.c1;
   }
 
-  /// From the columns beta, kappa, mps_a, and mv_a or mps_over_mv or both. Throws InputError for a repeated point.
+  /// From the columns beta, kappa, and two of mps_a, mv_a and mps_over_mv, or from the report's mesons.csv.
+  /// Throws InputError for a repeated point.
   void add(const CsvTable& table);
   /// The ensembles with a known β and with masses along t, at their sea quarks' K. Of several lattices with the same
   /// couplings the largest counts. Throws InputError for different gauge actions, or different c_SW at one β.
   void add(std::span<const EnsembleResult> results);
 };
 
-/// A result for one β, or the reason why there is none.
+/// A result for one β. The remark says why there is none, or why the data cannot support it.
 struct CriticalHopping {
   Estimate kappa{kUndefined, std::nullopt};
   double chi2_per_dof = kUndefined;
@@ -60,5 +63,7 @@ double pseudocritical_over_vector(double ratio);
 Estimate t_over_tpc(const SpectrumPoint& point, int time_extent);
 /// The same at an exact ratio.
 Estimate t_over_tpc(const Estimate& vector, double ratio, int time_extent);
+/// Why such a temperature is doubtful, or nothing.
+std::string doubt_about_temperature(const Estimate& temperature, double ratio);
 
 }  // namespace fugacity

@@ -11,8 +11,10 @@ fugacity_add_tests(
   heavy_quarks_test.cpp
   outside_chains_test.cpp
   products_test.cpp
+  scale_doubts_test.cpp
   scale_test.cpp
   synthetic.cpp
+  table_spellings_test.cpp
   ../statistics/statistics_test.cpp)
 target_link_libraries(analysis_tests PRIVATE fugacity_analysis fugacity_fits)
 

@@ -42,6 +42,16 @@ TEST(CouplingsTable, InterpolatesAlongOneLine) {
   EXPECT_TRUE(std::isnan(table.shifted_temperature(table.find({Extents(), 2.0, {0.14, 1}}).value(), {}).value));
 }
 
+TEST(CouplingsTable, TellsApartTheRowsOfOneBeta) {
+  const std::string rows = "2,0.13,0.8,1.0\n2,0.14,0.65,1.2\n2.1,0.129,0.8,1.4\n2.1,0.139,0.65,NaN\n2,0.13,0.8,1.0\n";
+  const EnsembleParameters ensemble{Extents(), 2.0, {0.13, 1}};
+  const CouplingsTable by_ratio = table_from("beta,kappa,mps_over_mv,t_over_tpc\n" + rows);
+  EXPECT_NEAR(by_ratio.shifted_temperature(by_ratio.find(ensemble).value(), {0.05, 0}).value, 1.2, 1e-12);
+  const CouplingsTable by_kappa = table_from("beta,kappa,other,t_over_tpc\n" + rows);
+  EXPECT_EQ(by_kappa.find(ensemble).value().t_over_tpc.value, 1);
+  EXPECT_TRUE(std::isnan(by_kappa.shifted_temperature(by_kappa.find(ensemble).value(), {0.05, 0}).value));
+}
+
 TEST(CouplingsTable, NamesWhatIsWrongWithAFile) {
   for (const auto& [text, cause] :
        std::map<std::string, std::string>{{"beta,t_over_tpc\n", "a header and a row"},
