@@ -11,6 +11,7 @@ add_library(
   plain_text.cpp
   records.cpp
   report.cpp
+  report_directory.cpp
   run_health.cpp
   scale_records.cpp
   scale_section.cpp

@@ -12,13 +12,11 @@ namespace fugacity {
 
 Drawing run_gnuplot(const std::filesystem::path& script) {
   constexpr int kCommandNotFound = 127;
-  // The shell only changes directory. The paths reach it as arguments, never as part of the command.
-  std::vector<std::string> words{"sh",
-                                 "-c",
-                                 R"(cd "$1" && exec gnuplot --default-settings "./$2" </dev/null >/dev/null 2>&1)",
-                                 "sh",
-                                 std::filesystem::absolute(script).parent_path(),
-                                 script.filename()};
+  // The shell only sets directory and environment. The paths reach it as arguments, never as part of the command.
+  constexpr const char* kCommand = R"(unset GNUTERM GNUPLOT_LIB; export LC_ALL=C
+      cd "$1" && exec gnuplot --default-settings "./$2" </dev/null >/dev/null 2>&1)";
+  std::vector<std::string> words{
+      "sh", "-c", kCommand, "sh", std::filesystem::absolute(script).parent_path(), script.filename()};
   std::vector<char*> arguments(words.size() + 1);
   for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
   pid_t child = 0;

@@ -4,11 +4,13 @@
 
 #include <cmath>
 
+#include "host/campaign/generation.hpp"
 #include "host/report/baseline_figures.hpp"
 #include "host/report/correlator_records.hpp"
 #include "host/report/ensemble_figures.hpp"
 #include "host/report/heavy_quark_figures.hpp"
 #include "host/report/paper_comparison.hpp"
+#include "host/report/report_directory.hpp"
 #include "host/report/run_health.hpp"
 #include "host/report/scan_figures.hpp"
 
@@ -189,6 +191,8 @@ Records write_chain_health(Page& page, std::span<const EnsembleDirectory> direct
     const ChainHealth& health = all.emplace_back(chain_health(directory));
     if (!health.summary.empty()) summaries.push_back(health.summary);
     for (const std::string& warning : health.warnings) warnings.push_back(health.name + ": " + warning);
+    for (const DamagedCheckpoint& damaged : damaged_checkpoints(directory))
+      warnings.push_back(health.name + ": " + damaged.description);
   }
   page.table(summaries);
   page.notes(warnings);
@@ -230,7 +234,8 @@ void write_tables(Page& page, const std::string& title, std::span<const Ensemble
 WrittenReport write_report(const std::filesystem::path& output, const std::string& title,
                            std::span<const EnsembleResult> results, std::span<const EnsembleDirectory> directories,
                            const ScaleTables& tables) {
-  Page page(output, title);
+  const ReportDirectory directory(output);
+  Page page(directory.draft(), title);
   const std::vector<Scan> scans = group_into_scans(results);
   for (std::size_t i = 0; i < scans.size(); ++i) write_scan(page, scans[i], fmt::format("scan{}", i + 1));
   write_scale_section(page, results, tables);
@@ -243,7 +248,7 @@ WrittenReport write_report(const std::filesystem::path& output, const std::strin
   page.heading(2, "Tables");
   write_tables(page, title, results);
   page.csv_file("chains", chains);
-  return page.finish();
+  return directory.publish(page.finish());
 }
 
 }  // namespace fugacity

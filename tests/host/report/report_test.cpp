@@ -77,6 +77,55 @@ TEST(Report, NeedsNoGnuplotAndLeavesNoStaleFigure) {
   EXPECT_FALSE(exists(here / "out/figures/scan1-gaussian-density.svg"));
 }
 
+TEST(Report, TouchesOnlyFilesThatItWrote) {
+  const Workplace here;
+  write_made_up_scan(here / "scan");
+  const auto report = [&](const std::string& more) {
+    return here.shell("PATH=/nowhere; " + Workplace::command("report scan -o out " + more));
+  };
+  write_bytes(here / "out/index.html", "mine");
+  here.expect_error("report scan -o out", 2, "index.html");
+  remove(here / "out/index.html");
+  std::map<std::string, std::string> mine{{"tables/taylor.csv", "mine"}, {"figures/baseline-free-gas.svg", "mine"}};
+  for (const auto& [name, text] : mine) write_bytes(here / "out" / name, text);
+  EXPECT_THAT(report("").out, HasSubstr("tables/taylor.csv is not as `report` wrote it"));
+
+  const std::string script = read_bytes(here / "out/figures/scan1-gaussian-density.gp");
+  mine.insert(
+      {{"figures/copy.gp", script}, {"figures/copy.csv", "1"}, {"figures/scan1-gaussian-density.gp", script + "#"}});
+  for (const auto& [name, text] : mine) write_bytes(here / "out" / name, text);
+  ASSERT_EQ(report("--order 2").status, 0);
+  EXPECT_FALSE(exists(here / "out/figures/scan1-gaussian-chi-q.gp"));
+  for (const auto& [name, text] : mine) EXPECT_EQ(read_bytes(here / "out" / name), text) << name;
+
+  const std::string page = read_bytes(here / "out/index.html");
+  write_bytes(here / "t.csv", "nt,beta,mps_a\n4,1.8,#DIV/0!\n");
+  EXPECT_EQ(report("--transitions t.csv").status, 2);
+  EXPECT_EQ(read_bytes(here / "out/index.html"), page);
+
+  // Release 0.1 kept no list.
+  remove(here / "out/.fugacity-report");
+  EXPECT_THAT(report("").out, Not(HasSubstr("Note: tables/reweighting.csv")));
+  EXPECT_GT(file_size(here / "out/tables/reweighting.csv"), 0);
+  EXPECT_TRUE(exists(here / "out/figures/copy.csv"));
+}
+
+TEST(Report, IgnoresTheUsersGnuplotAndWritesTablesThatCanBeReadBack) {
+  const Workplace here;
+  write_made_up_scan(here / "scan");
+  write_bytes(here / ".gnuplot", "no such command\n");
+  const auto report =
+      here.shell("export GNUTERM=qt HOME=$PWD; " + Workplace::command("report scan -o out --order 2 --json"))
+          .json()
+          .at("report");
+  EXPECT_EQ(report.at("drawn"), report.at("figures"));
+  const auto temperature = [&](const std::string& more) {
+    return here.succeed("analyze scan --order 2 " + more).at("ensembles").at(1).at("t_over_tpc");
+  };
+  for (const char* table : {"ensembles", "coefficients", "paper", "taylor", "autocorrelation"})
+    EXPECT_EQ(temperature(std::string("--temperatures out/tables/") + table + ".csv"), temperature("")) << table;
+}
+
 TEST(Report, EndsARunAndKeepsItsNamePlainText) {
   const Workplace here;
   here.write_tiny_run(R"(name = "=<b>''\"1`touch made`@x_y\\n$(touch made)\n")");
