@@ -11,11 +11,11 @@ namespace {
 /// Plain names, with a blank at both ends of each.
 struct Spellings {
   std::string_view own;
-  std::string_view synonyms;
+  std::string_view synonyms{};
   std::string_view guesses{};
 };
 
-constexpr std::array<Spellings, 16> kSpellings{{
+constexpr std::array<Spellings, 19> kSpellings{{
     {"beta", " betapc betat 6overg2 "},
     {"kappa", " k ksea kappasea "},
     {"kt", " kappat kpc kappapc ", " k kappa "},
@@ -32,6 +32,9 @@ constexpr std::array<Spellings, 16> kSpellings{{
     {"massgev", " mgev "},
     {"degeneracy", " g gi deg multiplicity "},
     {"line", " lcp "},
+    {"lattice"},
+    {"csw"},
+    {"c1"},
 }};
 
 constexpr std::array<std::string_view, 20> kErrorMarks{
