@@ -55,10 +55,17 @@ class InputIndex {
     return by_file_.contains({directory, name});
   }
 
-  /// A file that is gone and has left its time stamp to another was renamed. Otherwise that may be a rejected
-  /// trajectory.
+  /// Notes the fields that now lie where another one was measured, as after a renumbering.
+  void note_successors(std::size_t result, const FieldPlace& place) {
+    if (const Measurement* const other = other_field_at(result, place.directory, place.name))
+      successors_.insert(links_[other - inputs_.data()]);
+  }
+
+  /// A file that is gone was renamed if its field has kept the time stamp, or has succeeded another field. Otherwise
+  /// the new file may be a rejected trajectory.
   [[nodiscard]] bool was_renamed(std::size_t result, const FieldPlace& place) const {
-    return stamps_.contains({links_of(result), place.modified}) && !is_occupied(place);
+    return (stamps_.contains({links_of(result), place.modified}) || successors_.contains(links_of(result))) &&
+           !is_occupied(place);
   }
 
   /// Those of an input with the result's field, or none. Results with equal links get different inputs while they last.
@@ -80,6 +87,7 @@ class InputIndex {
   std::map<std::pair<std::size_t, std::string>, std::set<std::string>> holders_;
   std::set<std::string> directories_;
   std::set<std::pair<std::size_t, std::int64_t>> stamps_;
+  std::set<std::size_t> successors_;
 };
 
 /// The places of stored results in one directory, with the numbers of the results.
@@ -205,6 +213,9 @@ std::vector<StoredResult> read_stored_results(const fs::path& directory) {
 void follow_files(std::span<StoredResult> results, std::span<const Measurement> inputs) {
   InputIndex index(results, inputs);
   follow_directories(results, index);
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    for (const FieldPlace& place : results[i].measurement.places) index.note_successors(i, place);
+  }
   for (std::size_t i = 0; i < results.size(); ++i) {
     Measurement& stored = results[i].measurement;
     std::erase_if(stored.places, [&](const FieldPlace& place) {

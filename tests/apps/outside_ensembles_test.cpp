@@ -90,6 +90,12 @@ TEST_F(OutsideEnsembles, GiveARepeatItsOwnNoiseButNotARenamedFile) {
   sh("mv conf.2 conf.3");
   EXPECT_EQ(measure("conf.* -o t"), 0);
   EXPECT_EQ(counts("t"), "3 in 1");
+
+  put("c/u.", {1, 2});
+  measure("c -o u");
+  sh("cp c/u.2 c/u.3 && cp c/u.1 c/u.2 && rm c/u.1");
+  EXPECT_EQ(measure("c -o u"), 0);
+  EXPECT_EQ(counts("u"), "2 in 1");
 }
 
 TEST_F(OutsideEnsembles, CountCopiesInAnyFormatOrGaugeOnce) {
