@@ -26,8 +26,8 @@ std::string add_chain(Json& chains, const FieldChain& chain) {
     files.push_back(entry.file);
   }
   chains.push_back({{"name", chain.name}, {"numbers_from", source}, {"numbers", numbers}, {"files", files}});
-  const std::string start = fmt::format(
-      "{}: {} configuration(s)", chain.is_own() ? chain.entries.front().file + " ..." : chain.name, numbers.size());
+  std::string start = fmt::format("{}: {} configuration(s)",
+                                  chain.is_own() ? chain.entries.front().file + " ..." : chain.name, numbers.size());
   if (numbers.size() == 1) return start;
   if (chain.numbering == Numbering::none) return start + " without numbers, in the natural order of their names";
   return fmt::format("{}, {} to {} in steps of {}, by the {}", start, numbers.front(), numbers.back(),

@@ -114,7 +114,8 @@ std::vector<NumberedName> number_names(std::span<const std::string> names) {
     for (const std::size_t member : members) runs.push_back(digit_runs(stems[member]));
     if (runs.front().empty()) continue;
     const std::size_t counter = choose_counter(runs);
-    const bool is_alone = std::ranges::all_of(members, [&](std::size_t i) { return stems[i] == stems[members[0]]; });
+    const std::string& first = stems[members.front()];
+    const bool is_alone = std::ranges::all_of(members, [&](std::size_t i) { return stems[i] == first; });
     for (std::size_t i = 0; i < members.size(); ++i) {
       const DigitRun& run = runs[i][counter];
       const auto number = parse_number<std::int64_t>(run.digits);
