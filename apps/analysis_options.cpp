@@ -2,13 +2,26 @@
 
 #include <fmt/format.h>
 
+#include "host/io/file_listing.hpp"
 #include "host/io/measurement_file.hpp"
+#include "host/report/stored_histories.hpp"
 
 namespace fugacity::apps {
+namespace {
+
+bool holds_measurement_files(const std::filesystem::path& directory) {
+  return std::ranges::any_of(list_files(directory),
+                             [](const auto& file) { return file.native().ends_with(kMeasurementSuffix); });
+}
+
+}  // namespace
 
 void AnalysisRequest::add_sampling_options(CLI::App& command) {
   command.add_option("--bin-size", options.bin_size,
-                     "Configurations per jackknife bin (default: from the autocorrelation time)");
+                     "Errors from the plain jackknife, with this many configurations per bin (default: errors that "
+                     "also hold on short chains)");
+  command.add_flag("!--no-bias-correction", options.bias_correction,
+                   "Leave the bias of order 1/configurations in the values");
   command.add_option("--skip", options.skip, "Configurations to leave out at the start of each chain")
       ->capture_default_str();
   command.add_option("--meson-range", options.meson_range,
@@ -45,10 +58,16 @@ std::vector<EnsembleResult> AnalysisRequest::results() const {
   chosen.phase_ansatz = phase_fit == "paper" ? PhaseAnsatz::paper : PhaseAnsatz::moments;
   if (temperatures) chosen.temperatures = CouplingsTable::read(*temperatures);
 
-  std::vector<std::filesystem::path> files;
-  for (const auto& path : paths) std::ranges::move(find_measurement_files(path), std::back_inserter(files));
-  std::vector<Measurement> measurements(files.size());
-  std::ranges::transform(files, measurements.begin(), read_measurement);
+  HistorySearch search;
+  std::vector<Measurement> measurements;
+  for (const auto& path : paths) {
+    // A directory of fields may be given for the histories of its chains alone.
+    if (paths.size() > 1 && is_input_directory(path) && !holds_measurement_files(path) && search.add_directory(path))
+      continue;
+    for (const auto& file : find_measurement_files(path))
+      search.add_measurement(file, measurements.emplace_back(read_measurement(file)));
+  }
+  chosen.trajectories = search.histories();
   return analyze(std::move(measurements), chosen);
 }
 

@@ -57,6 +57,8 @@ Json ensemble_json(const EnsembleResult& result) {
                {"bin_size", result.bin_size},
                {"bins", result.bins},
                {"tau_int", number_or_null(result.tau_int)},
+               {"shortfall", result.shortfall},
+               {"trajectories", result.trajectories},
                {"plaquette", estimate_json(result.plaquette)},
                {"rectangle", estimate_json(result.rectangle)},
                {"polyakov", {estimate_json(result.polyakov_real), estimate_json(result.polyakov_imaginary)}}});
@@ -86,16 +88,21 @@ std::string table_row(std::string_view name, std::string_view value, std::string
 /// n! c_n, which the paper tabulates.
 std::string normalised_text(const Coefficient& coefficient, const Estimate& estimate) {
   if (coefficient.kind == CoefficientKind::flavour) return "";
-  return coefficient.derivative_name() + " = " + estimate_text(estimate.times(factorial(coefficient.order)));
+  Estimate normalised = estimate.times(factorial(coefficient.order));
+  normalised.shortfall = 0;  // The row says it once, at its end.
+  return coefficient.derivative_name() + " = " + estimate_text(normalised);
 }
 
 std::string coefficient_row(const CoefficientResult& result) {
   const auto& [coefficient, estimate, budget] = result;
   const std::string normalised = normalised_text(coefficient, estimate);
-  if (!budget) return table_row(coefficient.name, estimate_text(estimate), normalised);
+  const std::string value = estimate_text({estimate.value, estimate.error});
+  const std::string mark = shortfall_mark(estimate.shortfall);
+  if (!budget) return table_row(coefficient.name, value, normalised, "", "", mark);
   const bool gauge_is_hidden = budget->gauge == 0 && budget->noise > 0;
-  return table_row(coefficient.name, estimate_text(estimate), normalised, fmt::format("{:.2g}", budget->noise),
-                   gauge_is_hidden ? "hidden" : fmt::format("{:.2g}", budget->gauge), budget->what_to_increase());
+  return table_row(coefficient.name, value, normalised, fmt::format("{:.2g}", budget->noise),
+                   gauge_is_hidden ? "hidden" : fmt::format("{:.2g}", budget->gauge),
+                   budget->what_to_increase() + " " + mark);
 }
 
 std::string equation_of_state_text(const EnsembleResult& result) {
@@ -124,6 +131,7 @@ std::string ensemble_text(const EnsembleResult& result) {
                   counted(result.configurations, "configuration"), counted(std::ssize(result.chain_lengths), "chain"),
                   counted(result.bins, "bin"), result.bin_size);
   if (result.tau_int) text += fmt::format("; longest tau_int {:.1f}", *result.tau_int);
+  if (result.trajectories > 0) text += fmt::format(", with the history of {} trajectories", result.trajectories);
   if (result.tabulated) text += "; T/T_pc " + estimate_text(result.tabulated->t_over_tpc);
   text += "\n\n";
   text += table_row("plaquette", estimate_text(result.plaquette));

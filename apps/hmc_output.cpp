@@ -46,6 +46,7 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
                  {"plaquette", if_any(estimate_json(summary.plaquette))},
                  {"polyakov", if_any(estimate_json(summary.polyakov))},
                  {"exp_minus_dH", if_any(estimate_json(summary.exp_minus_delta_h))},
+                 {"dH_balance", if_any(estimate_json(summary.balance))},
                  {"acceptance", if_any(summary.acceptance)},
                  {"steps", if_any(summary.steps)},
                  {"seconds_per_trajectory", if_any(summary.seconds_per_trajectory)},
@@ -64,6 +65,7 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
   line("acceptance", fmt::format("{:.0f} % with {} steps, {:.3g} s per trajectory", 100 * summary.acceptance,
                                  summary.steps, summary.seconds_per_trajectory));
   line("<exp(-dH)>", estimate_text(summary.exp_minus_delta_h));
+  line("dH balance", estimate_text(summary.balance) + ", which should be 0");
   line("plaquette", estimate_text(summary.plaquette));
   line("Polyakov loop", estimate_text(summary.polyakov));
   if (summary.reversibility_violation) {

@@ -5,9 +5,19 @@
 #include <cmath>
 
 namespace fugacity::apps {
+namespace {
+
+Cell without_mark(Cell cell) {
+  if (auto* const estimate = std::get_if<Estimate>(&cell.content)) estimate->shortfall = 0;
+  return cell;
+}
+
+}  // namespace
 
 Json estimate_json(const Estimate& estimate) {
-  return {{"value", estimate.value}, {"error", estimate.error ? Json(*estimate.error) : Json()}};
+  Json json{{"value", estimate.value}, {"error", estimate.error ? Json(*estimate.error) : Json()}};
+  if (estimate.shortfall > 0) json["shortfall"] = estimate.shortfall;
+  return json;
 }
 
 Json record_json(const Record& record) {
@@ -37,10 +47,12 @@ std::string records_text(const std::string& title, const Records& records) {
   std::vector<std::string> lines(records.size() + 1, " ");
   for (std::size_t column = 0; column < records.front().size(); ++column) {
     std::vector<std::string> cells{records.front()[column].key};
-    for (const Record& record : records) cells.push_back(record[column].text());
+    for (const Record& record : records) cells.push_back(without_mark(record[column]).text());
     const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size();
     for (std::size_t row = 0; row < lines.size(); ++row) lines[row] += fmt::format(" {:<{}} ", cells[row], width);
   }
+  for (std::size_t row = 0; row < records.size(); ++row)
+    lines[row + 1] += " " + shortfall_mark(largest_shortfall(records[row]));
   std::string text = '\n' + title + '\n';
   for (const std::string& line : lines) text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
   return text;

@@ -6,12 +6,13 @@
 
 namespace fugacity::apps {
 
-/// {"value": v, "error": e}, where e is null if it is unknown.
+/// {"value": v, "error": e}, where e is null if it is unknown, and "shortfall" unless that is 0.
 Json estimate_json(const Estimate& estimate);
 /// An undefined estimate is null.
 Json record_json(const Record& record);
 Json records_json(const Records& records);
 /// Columns as wide as their contents, under the keys of the first record. Nothing if there is no record.
+/// A row from a short chain has one mark, at its end.
 std::string records_text(const std::string& title, const Records& records);
 
 }  // namespace fugacity::apps

@@ -28,6 +28,7 @@ add_library(
   screening_fits.cpp
   table_cells.cpp
   table_layout.cpp
+  slow_modes.cpp
   taylor_method.cpp
   transition.cpp)
 target_link_libraries(fugacity_analysis PUBLIC fugacity_engine fugacity_statistics

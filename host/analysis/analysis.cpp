@@ -8,8 +8,9 @@
 #include "host/analysis/noise_variance.hpp"
 #include "host/analysis/partition_function.hpp"
 #include "host/analysis/reachable_order.hpp"
+#include "host/limits.hpp"
 #include "host/statistics/autocorrelation.hpp"
-#include "host/statistics/jackknife.hpp"
+#include "host/statistics/quadratic_error.hpp"
 
 namespace fugacity {
 namespace {
@@ -45,34 +46,49 @@ bool holds_one_field(const std::vector<Measurement>& configurations) {
   });
 }
 
-/// Returns the bin lengths, and records in `result` how they were chosen and how far the errors can be trusted.
-std::vector<int> choose_bins(const Ensemble& ensemble, std::optional<int> bin_size, double tau,
-                             EnsembleResult& result) {
-  if (holds_one_field(ensemble.configurations)) {
-    result.notes.emplace_back("no errors: a single gauge field says nothing about gauge fluctuations");
-    result.bin_size = result.configurations;
-    result.bins = 1;
-    return {result.configurations};
-  }
-  if (result.configurations >= kFewestBins) result.tau_int = tau;
-  result.bin_size = bin_size.value_or(automatic_bin_size(tau, result.configurations));
-  std::vector<int> bins = cut_into_bins(ensemble.chain_lengths, result.bin_size);
-  result.bins = static_cast<int>(bins.size());
+/// Says how far the errors can be trusted.
+void note_sampling(EnsembleResult& result, const Sampling& sampling, double tau) {
   if (result.bins < kFewestBins) {
     result.notes.push_back(fmt::format("no errors: they need {} bins, but {} configurations at bin size {} make {}",
                                        kFewestBins, result.configurations, result.bin_size, result.bins));
-    return bins;
   }
-  if (result.bins < kBinsForSteadyErrors) {
+  if (result.shortfall > 0) {
+    result.notes.push_back(fmt::format(
+        "the chains are too short for honest errors: {} configurations with tau_int = {:.1f} or more. They must be {} "
+        "times as long",
+        result.configurations, tau, result.shortfall));
+  } else if (result.bins >= kFewestBins && result.bins < kBinsForSteadyErrors) {
     result.notes.push_back(fmt::format("with {} bins the errors are themselves uncertain by {:.0f} % or more",
                                        result.bins, 100 / std::sqrt(2.0 * (result.bins - 1))));
   }
-  if (const int sufficient = sufficient_bin_size(tau); 2 * result.bin_size < sufficient) {
+  const int sufficient = sufficient_bin_size(tau);
+  if (!sampling.is_automatic() && result.bins >= kFewestBins && 2 * result.bin_size < sufficient) {
     result.notes.push_back(
         fmt::format("the errors may be too small: tau_int = {:.1f} calls for bins of {} configurations, not {}", tau,
                     sufficient, result.bin_size));
   }
-  return bins;
+}
+
+/// Needs the histories in `result`, and records there what was chosen.
+Sampling choose_sampling(const Ensemble& ensemble, const AnalysisOptions& options, EnsembleResult& result) {
+  if (holds_one_field(ensemble.configurations)) {
+    result.notes.emplace_back("no errors: a single gauge field says nothing about gauge fluctuations");
+    result.bin_size = result.configurations;
+    result.bins = 1;
+    return std::vector{result.configurations};
+  }
+  SlowModes slow = slow_modes(ensemble, options.trajectories);
+  double tau = 0;
+  for (const History& history : result.histories) tau = std::max(tau, history.autocorrelation.tau_int.value);
+  for (const SlowMode& mode : slow.modes) tau = std::max(tau, mode.tau);
+  Sampling sampling(ensemble.chain_lengths, tau, {options.bin_size, options.bias_correction}, std::move(slow.modes));
+  if (result.configurations >= kFewestBins) result.tau_int = tau;
+  result.trajectories = slow.trajectories;
+  result.bin_size = sampling.bin_size();
+  result.bins = static_cast<int>(sampling.bins().size());
+  result.shortfall = sampling.shortfall();
+  note_sampling(result, sampling, tau);
+  return sampling;
 }
 
 /// The noise variance and the error are separate estimates, so the first is confined to the range of the second.
@@ -97,16 +113,8 @@ void add_budgets(EnsembleResult& result, const std::optional<std::vector<NoiseVa
   }
 }
 
-/// Fits are repeated for every bin, so they take longer bins where there would be very many.
-std::vector<int> bins_for_fits(const Ensemble& ensemble, const AnalysisOptions& options, std::vector<int> bins) {
-  constexpr int kMostBins = 64;
-  if (options.bin_size || std::ssize(bins) <= kMostBins) return bins;
-  const int configurations = static_cast<int>(ensemble.configurations.size());
-  return cut_into_bins(ensemble.chain_lengths, (configurations + kMostBins - 1) / kMostBins);
-}
-
 void add_gaussian_method(EnsembleResult& result, const Ensemble& ensemble, const AnalysisOptions& options,
-                         const std::vector<int>& bins) {
+                         const Sampling& sampling) {
   if (options.mus.empty() || ensemble.configurations.front().order == 0) return;
   if (result.order < 4) {
     result.notes.emplace_back("the Gaussian method is left out: it needs order 4");
@@ -117,10 +125,9 @@ void add_gaussian_method(EnsembleResult& result, const Ensemble& ensemble, const
         "the beta shift assumes the Iwasaki action, which these fields do not state; with another one, use "
         "`unshifted`");
   }
-  const GaussianSettings settings{result.order, options.phase_ansatz, result.tau_int.value_or(0.5),
-                                  bins_for_fits(ensemble, options, bins)};
+  const GaussianSettings settings{result.order, options.phase_ansatz, result.tau_int.value_or(0.5), sampling.bins()};
   result.gaussian_bins = static_cast<int>(settings.bin_lengths.size());
-  for (const double mu : options.mus) result.gaussian.push_back(gaussian_method(ensemble, settings, mu));
+  for (const double mu : options.mus) result.gaussian.push_back(gaussian_method(ensemble, settings, sampling, mu));
 }
 
 void add_temperatures(EnsembleResult& result, const CouplingsTable& own, const CouplingsTable& paper) {
@@ -135,22 +142,27 @@ void add_temperatures(EnsembleResult& result, const CouplingsTable& own, const C
   }
 }
 
-/// The factor n / (n - 1) removes the bias that independent configurations would leave.
-Estimate susceptibility(std::span<const double> loops, std::span<const int> bins, int spatial_volume) {
-  if (bins.size() < 2) return {kUndefined, std::nullopt};
+Estimate polyakov_susceptibility(const EnsembleResult& result, const Sampling& sampling) {
+  if (result.bins < 2) return {kUndefined, std::nullopt};
+  const std::array loops{result.histories[polyakov_real_history].values,
+                         result.histories[polyakov_imaginary_history].values};
   std::vector<std::vector<double>> samples;
-  for (const double loop : loops) samples.push_back({loop, loop * loop});
-  const auto count = static_cast<double>(loops.size());
-  return jackknife(samples, bins,
-                   [](std::span<const double> means) { return std::vector{means[1] - means[0] * means[0]}; })
-      .front()
-      .times(spatial_volume * count / (count - 1));
+  for (const double loop : loops[0]) samples.push_back({loop, loop * loop});
+  const Sampling::Analysis variance =
+      of_means(samples, [](std::span<const double> means) { return std::vector{means[1] - means[0] * means[0]}; });
+  // n / (n - 1) removes the bias that independent configurations would leave, also where the jackknife does not.
+  Estimate estimate = sampling.estimate([&](Omission omission) {
+    const double count = result.configurations - omission.count;
+    return std::vector{variance(omission)[0] * count / (count - 1)};
+  })[0];
+  GaussianFluctuations(loops, sampling).raise_error(estimate, [](int m, int n) { return m + n == 0 ? 2.0 : 0.0; });
+  return estimate.times(result.parameters.extents.spatial_volume());
 }
 
 void add_correlators(EnsembleResult& result, const Ensemble& ensemble, const AnalysisOptions& options,
-                     std::span<const int> bins) {
+                     const Sampling& sampling) {
   const auto temperature = result.tabulated ? std::optional(result.tabulated->t_over_tpc.value) : std::nullopt;
-  result.heavy_quarks = heavy_quarks(ensemble, bins, temperature, options.screening_ranges);
+  result.heavy_quarks = heavy_quarks(ensemble, sampling, temperature, options.screening_ranges);
   if (result.heavy_quarks) {
     std::ranges::copy(result.heavy_quarks->notes, std::back_inserter(result.notes));
     for (ScreeningFit& fit : result.heavy_quarks->fits) {
@@ -158,7 +170,7 @@ void add_correlators(EnsembleResult& result, const Ensemble& ensemble, const Ana
       if (found != result.published.end()) fit.published = found->second;
     }
   }
-  result.mesons = meson_masses(ensemble, bins, options.meson_range);
+  result.mesons = meson_masses(ensemble, sampling, options.meson_range);
   if (result.mesons) std::ranges::copy(result.mesons->notes, std::back_inserter(result.notes));
 }
 
@@ -178,33 +190,26 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   result.d2_halves = half_replica_histories(ensemble, 2);
   std::ranges::move(diagnose(ensemble, result.histories, options.skip), std::back_inserter(result.notes));
 
-  double tau = 0;
-  for (const History& history : result.histories) tau = std::max(tau, history.autocorrelation.tau_int.value);
-  const std::vector<int> bins = choose_bins(ensemble, options.bin_size, tau, result);
+  const Sampling sampling = choose_sampling(ensemble, options, result);
+  result.plaquette = sampling.mean(result.histories[plaquette_history].values);
+  result.rectangle = sampling.mean(result.histories[rectangle_history].values);
+  result.polyakov_real = sampling.mean(result.histories[polyakov_real_history].values);
+  result.polyakov_imaginary = sampling.mean(result.histories[polyakov_imaginary_history].values);
+  result.polyakov_susceptibility = polyakov_susceptibility(result, sampling.for_tails());
 
-  result.plaquette = binned_mean(result.histories[plaquette_history].values, bins);
-  result.rectangle = binned_mean(result.histories[rectangle_history].values, bins);
-  result.polyakov_real = binned_mean(result.histories[polyakov_real_history].values, bins);
-  result.polyakov_imaginary = binned_mean(result.histories[polyakov_imaginary_history].values, bins);
-  result.polyakov_susceptibility = susceptibility(result.histories[polyakov_real_history].values, bins,
-                                                  ensemble.parameters.extents.spatial_volume());
-
-  const std::vector<Estimate> estimates = partition_function.estimate(bins, [&](const Series& ln_z) {
-    std::vector<double> values;
-    values.reserve(coefficients.size());
-    for (const Coefficient& coefficient : coefficients) values.push_back(dot(coefficient.weights, ln_z));
-    return values;
-  });
+  std::vector<Series> forms;
+  for (const Coefficient& coefficient : coefficients) forms.push_back(coefficient.weights);
+  const std::vector<Estimate> estimates = partition_function.linear_forms(sampling, forms);
   for (std::size_t i = 0; i < coefficients.size(); ++i) {
     result.coefficients.push_back({coefficients[i], estimates[i], std::nullopt});
   }
   if (result.bins >= kFewestBins && result.order > 0)
     add_budgets(result, noise_variances(ensemble.configurations, weights, coefficients));
 
-  result.taylor = taylor_method(partition_function, coefficients, bins, options.mus);
-  add_gaussian_method(result, ensemble, options, bins);
+  result.taylor = taylor_method(partition_function, coefficients, sampling, options.mus);
+  add_gaussian_method(result, ensemble, options, sampling.for_fits());
   add_temperatures(result, options.temperatures, paper);
-  add_correlators(result, ensemble, options, bins_for_fits(ensemble, options, bins));
+  add_correlators(result, ensemble, options, sampling.for_fits());
   return result;
 }
 
@@ -223,6 +228,7 @@ void AnalysisOptions::check() const {
   if (meson_range && (meson_range->first < 1 || meson_range->second - 2 < meson_range->first)) {
     throw InputError("--meson-range must hold three or more distances, from 1 or more");
   }
+  require_at_most(mus.size(), kMostListItems, "values of --mu");
   for (const double mu : mus) {
     if (!(mu > 0 && mu <= kLargestMu)) {
       throw InputError(fmt::format("--mu takes values of mu_q/T above 0 and up to {}, not {}", kLargestMu, mu));

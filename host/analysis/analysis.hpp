@@ -12,6 +12,7 @@
 #include "host/analysis/heavy_quarks.hpp"
 #include "host/analysis/histories.hpp"
 #include "host/analysis/meson_masses.hpp"
+#include "host/analysis/slow_modes.hpp"
 #include "host/analysis/taylor_method.hpp"
 #include "host/statistics/estimate.hpp"
 
@@ -19,13 +20,15 @@ namespace fugacity {
 
 struct AnalysisOptions {
   std::optional<int> order = {};     ///< It is an error not to reach it. By default, as high as the data allow.
-  std::optional<int> bin_size = {};  ///< In configurations. By default, from the longest autocorrelation time.
+  std::optional<int> bin_size = {};  ///< In configurations, for the plain jackknife in place of the default errors.
   int skip = 0;                      ///< Configurations to leave out at the start of each chain.
   std::vector<double> mus = {};      ///< The μ_q / T at which the equation of state is wanted.
   PhaseAnsatz phase_ansatz = PhaseAnsatz::moments;
   CouplingsTable temperatures = {};  ///< The user's. It goes before the paper's.
   ScreeningRanges screening_ranges = kScreeningRanges;
   std::optional<MesonRange> meson_range = {};
+  bool bias_correction = true;
+  TrajectoryHistories trajectories = {};  ///< Of any chains; those of the measured ones improve the errors.
 
   /// Throws InputError if a value is out of range.
   void check() const;
@@ -76,6 +79,8 @@ struct EnsembleResult {
   std::array<std::vector<double>, 2> d1_halves;  ///< See half_replica_histories.
   std::array<std::vector<double>, 2> d2_halves;
   std::vector<std::string> notes;  ///< What a reader must know before using the numbers.
+  int shortfall = 0;               ///< As in Estimate, for means and Taylor coefficients.
+  int trajectories = 0;            ///< Whose gauge observables went into τ_int and the errors.
 };
 
 /// One result per ensemble. Throws InputError for bad options or data, and if `options.order` is out of reach.

@@ -4,29 +4,30 @@
 #include <vector>
 
 #include "host/analysis/ensemble.hpp"
-#include "host/statistics/jackknife.hpp"
+#include "host/statistics/sampling.hpp"
 
 namespace fugacity {
 
 struct BinnedSamples {
   std::vector<std::vector<double>> samples;
   std::vector<int> bins;
+  Sampling sampling;
 
-  /// `row` gives the numbers of a measurement, or none if it lacks them. Of `all_bins`, those that are not empty stay.
+  /// `row` gives the numbers of a measurement, or none if it lacks them. `of_all` covers all configurations.
   template <class Row>
-  BinnedSamples(const Ensemble& ensemble, std::span<const int> all_bins, const Row& row) {
-    auto next = ensemble.configurations.begin();
-    for (const int length : all_bins) {
-      const std::size_t before = samples.size();
-      for (const auto end = next + length; next != end; ++next) {
-        if (std::vector<double> numbers = row(*next); !numbers.empty()) samples.push_back(std::move(numbers));
-      }
-      if (samples.size() > before) bins.push_back(static_cast<int>(samples.size() - before));
+  BinnedSamples(const Ensemble& ensemble, const Sampling& of_all, const Row& row) : sampling(of_all) {
+    std::vector<bool> kept;
+    for (const Measurement& measurement : ensemble.configurations) {
+      std::vector<double> numbers = row(measurement);
+      kept.push_back(!numbers.empty());
+      if (kept.back()) samples.push_back(std::move(numbers));
     }
+    sampling = of_all.restricted_to(kept);
+    bins = sampling.bins();
   }
 
   [[nodiscard]] std::vector<Estimate> estimate(const FunctionOfMeans& function) const {
-    return jackknife(samples, bins, function);
+    return sampling.estimate(of_means(samples, function));
   }
 };
 

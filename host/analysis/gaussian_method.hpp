@@ -8,6 +8,7 @@
 
 #include "host/analysis/ensemble.hpp"
 #include "host/analysis/phase_fit.hpp"
+#include "host/statistics/sampling.hpp"
 
 namespace fugacity {
 
@@ -23,6 +24,7 @@ struct Reweighted {
   Estimate chi_q;
   double effective_samples = 0;    ///< In configurations; of the numerator or the denominator, whichever has fewer.
   std::vector<std::string> flags;  ///< Why it is not to be trusted. docs/equation-of-state.md lists them.
+  double weight_variance = 0;      ///< Of the logarithms of the weights.
 };
 
 struct PhaseStatistics {
@@ -56,7 +58,11 @@ struct GaussianSettings {
   std::vector<int> bin_lengths;
 };
 
-/// Every fit is repeated within each jackknife sample.
-GaussianPoint gaussian_method(const Ensemble& ensemble, const GaussianSettings& settings, double mu);
+/// Every fit is repeated within each jackknife sample. `sampling` takes the place of the settings' bins.
+GaussianPoint gaussian_method(const Ensemble& ensemble, const GaussianSettings& settings, const Sampling& sampling,
+                              double mu);
+inline GaussianPoint gaussian_method(const Ensemble& ensemble, const GaussianSettings& settings, double mu) {
+  return gaussian_method(ensemble, settings, settings.bin_lengths, mu);
+}
 
 }  // namespace fugacity

@@ -29,6 +29,13 @@ std::string why_not_normalised(const Estimate& loop, std::optional<double> t_ove
          fmt::format("but the loop, {}, is not clearly above 0, as in the confined phase", estimate_text(loop));
 }
 
+/// Beyond order 0 these are covariances with the traces.
+void mark_short_chains(std::array<Estimate, 3>& orders, const Sampling& sampling) {
+  for (const int order : {1, 2}) {
+    if (orders[order].error > 0.0) orders[order].shortfall = sampling.for_tails().shortfall();
+  }
+}
+
 std::vector<FreeEnergyPoint> channel_points(const BinnedSamples& data, int time_extent, int channel,
                                             std::span<const int> r2, bool is_normalised) {
   const std::vector<Estimate> all = data.estimate([&](std::span<const double> means) {
@@ -44,6 +51,7 @@ std::vector<FreeEnergyPoint> channel_points(const BinnedSamples& data, int time_
   for (std::size_t i = 0; i < r2.size(); ++i) {
     points.push_back(
         {r2[i], std::sqrt(r2[i]) / time_extent, all[4 * i], {all[4 * i + 1], all[4 * i + 2], all[4 * i + 3]}});
+    mark_short_chains(points.back().v, data.sampling);
   }
   return points;
 }
@@ -67,7 +75,7 @@ PerturbativeScreening perturbative_screening(double t_over_tpc, int scale) {
   return {scale, coupling, md0, md0 * kFlavours / (4 * pi * pi * (1 + kFlavours / 6))};
 }
 
-std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, std::span<const int> bins,
+std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling& sampling,
                                         std::optional<double> t_over_tpc, const ScreeningRanges& ranges) {
   std::vector<int> r2;
   bool with_traces = true;
@@ -81,7 +89,7 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, std::span<cons
     with_traces = with_traces && reachable_order(measurement) >= 2;
   }
   if (r2.empty()) return std::nullopt;
-  const BinnedSamples data(ensemble, bins, [&](const Measurement& m) {
+  const BinnedSamples data(ensemble, sampling, [&](const Measurement& m) {
     return m.lines ? free_energy_sample(m, *m.lines, with_traces) : std::vector<double>{};
   });
   const Extents& extents = ensemble.parameters.extents;
@@ -99,6 +107,7 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, std::span<cons
     return std::vector(loop.begin(), loop.end());
   }),
                     result.polyakov.begin());
+  mark_short_chains(result.polyakov, data.sampling);
 
   const std::string obstacle = why_not_normalised(result.polyakov[0], t_over_tpc);
   result.is_normalised = obstacle.empty();

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "host/analysis/ensemble.hpp"
-#include "host/statistics/estimate.hpp"
+#include "host/statistics/sampling.hpp"
 
 namespace fugacity {
 
@@ -61,8 +61,8 @@ struct HeavyQuarks {
   [[nodiscard]] ScreeningFit fit(int channel, std::string_view quantity) const;
 };
 
-/// Empty if no configuration has correlators. `bins` cover all configurations.
-std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, std::span<const int> bins,
+/// Empty if no configuration has correlators. `sampling` covers all configurations.
+std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling& sampling,
                                         std::optional<double> t_over_tpc, const ScreeningRanges& ranges);
 
 /// With Λ = 261 MeV and T_pc = 171 MeV, as in the paper.

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/analysis/binned_samples.hpp"
+#include "host/statistics/fit_checks.hpp"
 #include "host/statistics/fits.hpp"
 
 namespace fugacity {
@@ -54,10 +55,10 @@ double effective_mass(const Folded& folded, Correlator correlator, int n) {
 }
 
 /// m_PS, m_V, their ratio and m_AWI, each followed by its χ²/dof.
-std::vector<Estimate> fit_masses(const BinnedSamples& data, int middle, MesonRange range) {
+Sampling::Analysis mass_fits(const BinnedSamples& data, int middle, MesonRange range) {
   std::vector<double> x;
   for (int n = range.first; n <= range.second; ++n) x.push_back(n);
-  const auto values = [&](std::span<const double> means, Correlator correlator) {
+  const auto values = [x, middle](std::span<const double> means, Correlator correlator) {
     std::vector<double> y(x.size());
     std::ranges::transform(x, y.begin(), [&](double n) {
       return (Folded{means, middle}.*correlator)(static_cast<int>(n));
@@ -65,16 +66,16 @@ std::vector<Estimate> fit_masses(const BinnedSamples& data, int middle, MesonRan
     return y;
   };
   const auto errors_of = [&](Correlator correlator) {
-    std::vector<double> errors;
+    const Sampling::Analysis points = of_means(data.samples, [&](auto means) { return values(means, correlator); });
+    std::vector<double> errors = fit_errors(data.sampling, points);
     // Without errors every distance gets the same relative weight.
-    for (const Estimate& y : data.estimate([&](auto means) { return values(means, correlator); })) {
-      errors.push_back(y.error > 0.0 ? *y.error : std::abs(y.value));
-    }
+    std::ranges::transform(errors, points({}), errors.begin(),
+                           [](double error, double value) { return error > 0 ? error : std::abs(value); });
     return errors;
   };
   const std::array errors{errors_of(&Folded::pseudoscalar), errors_of(&Folded::vector), errors_of(&Folded::awi)};
   const auto shape = [middle](double n, double mass) { return std::cosh(mass * (middle - n)); };
-  return data.estimate([&](std::span<const double> means) {
+  return of_means(data.samples, [=](std::span<const double> means) {
     const auto cosh_fit = [&](Correlator correlator, const std::vector<double>& weights) {
       const double start = effective_mass({means, middle}, correlator, std::min(range.first, middle - 1));
       return fit_amplitude_and_mass(shape, x, values(means, correlator), weights, start);
@@ -108,45 +109,63 @@ std::vector<EffectiveMasses> effective_masses(const BinnedSamples& data, int mid
   return rows;
 }
 
+/// Why a mass that has a value is doubtful, or nothing.
+std::string doubt_about_mass(const FitOutcome& fit, MesonRange range) {
+  constexpr double kClear = 3;
+  const Estimate& mass = fit.value.estimate;
+  if (!mass.error) return "it has no error: there are too few configurations, or its fit fails in a jackknife sample";
+  if (range.second - range.first < 3) return "three distances cannot show excited states";
+  if (std::abs(fit.range_shift.value) > 2 * *mass.error) return "it depends on where its fit begins";
+  if (!mass.is_resolved(kClear)) return "weak signal: within three errors of 0";
+  return doubt_about_fit(fit);
+}
+
 void add_fits(MesonMasses& result, const BinnedSamples& data, int middle) {
   const auto [first, last] = result.range;
-  const std::vector<Estimate> fitted = fit_masses(data, middle, result.range);
-  const std::vector<Estimate> later = fit_masses(data, middle, {first + 1, last});
-  const bool data_has_errors = data.estimate([](auto means) { return std::vector{means[0]}; })[0].error.has_value();
-  if (last - first < 3) {
-    result.notes.emplace_back(
-        "three distances cannot show excited states in the meson fits; look at the effective masses");
-  }
+  const Sampling::Analysis own = mass_fits(data, middle, result.range);
+  const Sampling::Analysis later = mass_fits(data, middle, {first + 1, last});
+  const std::vector<Resampled> fitted = data.sampling.resample(own);
+  const std::vector<Resampled> shifts = data.sampling.resample([&](Omission omission) {
+    std::vector<double> differences = later(omission);
+    std::ranges::transform(differences, own(omission), differences.begin(), std::minus{});
+    return differences;
+  });
   std::size_t next = 0;
-  for (const auto& [name, fit] : {std::pair{"m_PS", &result.pseudoscalar},
-                                  {"m_V", &result.vector},
-                                  {"m_PS/m_V", &result.ratio},
-                                  {"m_AWI", &result.awi}}) {
-    const Estimate& mass = fitted[next];
-    *fit = {mass, std::abs(later[next].value - mass.value), mass.error ? fitted[next + 1].value : kUndefined};
-    next += 2;
+  for (const auto& [name, fit, parameters] : {std::tuple{"m_PS", &result.pseudoscalar, 2},
+                                              {"m_V", &result.vector, 2},
+                                              {"m_PS/m_V", &result.ratio, 2},
+                                              {"m_AWI", &result.awi, 1}}) {
+    const Estimate& mass = fitted[next].estimate;
+    *fit = {mass, std::abs(shifts[next].plain), mass.error ? fitted[next + 1].plain : kUndefined};
     if (std::isnan(mass.value)) {
-      result.notes.push_back(
-          fmt::format("{} is left out: its correlator does not fall like a cosh from {} to {}", name, first, last));
-    } else if (!mass.error && data_has_errors) {
-      result.notes.push_back(fmt::format("{} is doubtful: its fit fails in a jackknife sample", name));
-    } else if (mass.error && fit->systematic > 2 * *mass.error) {
-      result.notes.push_back(
-          fmt::format("{} depends on where its fit begins; look at the effective masses, and set --meson-range", name));
+      fit->remark = fmt::format("its correlator does not fall like a cosh from {} to {}", first, last);
+      result.notes.push_back(fmt::format("{} is left out: {}", name, fit->remark));
+    } else {
+      fit->remark = doubt_about_mass(
+          {fitted[next], fit->chi2_per_dof, last - first + 1 - parameters, shifts[next].estimate}, result.range);
+      // The ratio and m_AWI are made with the masses before them.
+      const bool inherits =
+          next >= 4 && !(result.pseudoscalar.remark.empty() && (next > 4 || result.vector.remark.empty()));
+      if (fit->remark.empty() && inherits) fit->remark = "it rests on a doubtful mass";
+      if (!fit->remark.empty() && fit->remark != shortfall_remark(mass.shortfall) && data.bins.size() >= kFewestBins) {
+        result.notes.push_back(
+            fmt::format("{} is doubtful: {}; look at the effective masses, and at --meson-range", name, fit->remark));
+      }
     }
+    next += 2;
   }
 }
 
 }  // namespace
 
-std::optional<MesonMasses> meson_masses(const Ensemble& ensemble, std::span<const int> bins,
+std::optional<MesonMasses> meson_masses(const Ensemble& ensemble, const Sampling& sampling,
                                         std::optional<MesonRange> range) {
   std::optional<int> axis;
   for (const Measurement& m : ensemble.configurations) {
     if (m.mesons) axis = std::max(axis.value_or(0), m.mesons->axis);
   }
   if (!axis) return std::nullopt;
-  const BinnedSamples data(ensemble, bins, [&](const Measurement& m) {
+  const BinnedSamples data(ensemble, sampling, [&](const Measurement& m) {
     return m.mesons && m.mesons->axis == *axis ? fold(*m.mesons) : std::vector<double>{};
   });
   const int middle = ensemble.parameters.extents[*axis] / 2;

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "host/analysis/ensemble.hpp"
-#include "host/statistics/estimate.hpp"
+#include "host/statistics/sampling.hpp"
 
 namespace fugacity {
 
@@ -37,9 +37,9 @@ struct MesonMasses {
   std::vector<std::string> notes;
 };
 
-/// Empty if no configuration has mesons. `bins` cover all configurations. The default range is from a third of the
+/// Empty if no configuration has mesons. `sampling` covers all configurations. The default range is from a third of the
 /// extent to its half.
-std::optional<MesonMasses> meson_masses(const Ensemble& ensemble, std::span<const int> bins,
+std::optional<MesonMasses> meson_masses(const Ensemble& ensemble, const Sampling& sampling,
                                         std::optional<MesonRange> range);
 
 }  // namespace fugacity

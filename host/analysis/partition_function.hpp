@@ -7,7 +7,7 @@
 
 #include "host/analysis/series.hpp"
 #include "host/measure/measurement.hpp"
-#include "host/statistics/estimate.hpp"
+#include "host/statistics/sampling.hpp"
 
 namespace fugacity {
 
@@ -17,9 +17,11 @@ class PartitionFunction {
   /// There must be a configuration, and each must reach `order`.
   PartitionFunction(std::span<const Measurement> configurations, int order);
 
-  /// Functions of the series of ln Z, with jackknife errors. The logarithm is taken within each sample.
+  /// Functions of the series of ln Z. The logarithm is taken within each jackknife sample.
   [[nodiscard]] std::vector<Estimate> estimate(
-      std::span<const int> bin_lengths, const std::function<std::vector<double>(const Series& ln_z)>& function) const;
+      const Sampling& sampling, const std::function<std::vector<double>(const Series& ln_z)>& function) const;
+  /// dot(form, ln Z) for each form. No error is below what Gaussian traces would give their covariances in it.
+  [[nodiscard]] std::vector<Estimate> linear_forms(const Sampling& sampling, std::span<const Series> forms) const;
 
   /// Each configuration's determinant ratio over Z / Z(0). To first order, ln Z fluctuates like their mean.
   [[nodiscard]] std::vector<Series> weights() const;
@@ -28,6 +30,7 @@ class PartitionFunction {
   /// The even part of the mean logarithm. Without it, powers of a large D_2 would cancel in every cumulant.
   Series shift_;
   std::vector<Series> shifted_ratios_;
+  std::vector<std::vector<double>> traces_;  ///< [n - 1][configuration]: the term of μ_uⁿ in the logarithm.
 };
 
 }  // namespace fugacity

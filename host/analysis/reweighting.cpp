@@ -14,6 +14,14 @@ double sum_of_products(std::span<const double> a, std::span<const double> b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
+double variance_about_mean(std::span<const double> values) {
+  const auto count = static_cast<double>(values.size());
+  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+  double sum = 0;
+  for (const double value : values) sum += (value - mean) * (value - mean);
+  return sum / count;
+}
+
 }  // namespace
 
 StandardForm::StandardForm(std::span<const double> raw) : values(raw.begin(), raw.end()) {
@@ -29,16 +37,23 @@ LogWeights::LogWeights(std::span<const double> logarithms, double tilt, std::spa
     : scaled_(logarithms.size()) {
   for (std::size_t i = 0; i < scaled_.size(); ++i) scaled_[i] = logarithms[i] + tilt * variable[i];
   log_scale_ = std::ranges::max(scaled_);
+  log_variance_ = variance_about_mean(scaled_);
   for (double& weight : scaled_) {
     weight = std::exp(weight - log_scale_);
     sum_ += weight;
   }
 }
 
-LogWeights::LogWeights(std::span<const std::complex<double>> logarithms) : log_scale_(logarithms.front().real()) {
-  for (const auto& logarithm : logarithms) log_scale_ = std::max(log_scale_, logarithm.real());
+LogWeights::LogWeights(std::span<const std::complex<double>> logarithms) {
+  std::vector<double> phases;
   for (const auto& logarithm : logarithms) {
-    sum_ += scaled_.emplace_back(std::exp(logarithm.real() - log_scale_) * std::cos(logarithm.imag()));
+    scaled_.push_back(logarithm.real());
+    phases.push_back(logarithm.imag());
+  }
+  log_scale_ = std::ranges::max(scaled_);
+  log_variance_ = variance_about_mean(scaled_) + variance_about_mean(phases);
+  for (std::size_t i = 0; i < scaled_.size(); ++i) {
+    sum_ += scaled_[i] = std::exp(scaled_[i] - log_scale_) * std::cos(phases[i]);
   }
 }
 

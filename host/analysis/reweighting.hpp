@@ -28,12 +28,16 @@ class LogWeights {
   [[nodiscard]] double log_mean() const;
   /// (Σ w)² / Σ w², or 0 if Σ w is negative.
   [[nodiscard]] double effective_samples() const;
+  /// Real and imaginary parts add. Unlike the effective samples, it hardly depends on whether the largest weights were
+  /// met.
+  [[nodiscard]] double variance_of_logarithms() const { return log_variance_; }
   [[nodiscard]] double mean_of(std::span<const double> values) const;
   /// w_i / ⟨w⟩ - 1.
   void write_relative_deviations(std::span<double> deviations) const;
 
  private:
   double log_scale_ = 0;
+  double log_variance_ = 0;
   double sum_ = 0;
   std::vector<double> scaled_;
 };

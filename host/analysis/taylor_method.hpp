@@ -16,7 +16,9 @@ struct TaylorPoint {
   Estimate n_q;
   Estimate chi_q;
   Estimate chi_isospin;
-  std::vector<std::string> flags;  ///< "truncation" if the last term of Δp exceeds the one before.
+  /// "truncation" if the last term of Δp exceeds the one before, or if there is only one.
+  std::vector<std::string> flags;
+  std::vector<std::string> chi_flags{};  ///< The same for χ_q, whose series turns bad at a smaller μ.
 };
 
 /// From c_n and c_{n + 2}. The radii are in μ_q / T.
@@ -25,7 +27,7 @@ struct RadiusEstimate {
   Estimate ratio;
   Estimate from_pressure;          ///< |c_n / c_{n + 2}|^(1/2).
   Estimate from_susceptibility;    ///< The same for the series of χ_q.
-  std::vector<std::string> flags;  ///< "unresolved" if either coefficient is within two errors of zero.
+  std::vector<std::string> flags;  ///< "unresolved" if either coefficient is within three errors of zero.
 };
 
 struct TaylorResults {
@@ -38,6 +40,6 @@ double taylor_weight(int n, int k, double mu);
 
 /// Every result is formed within the jackknife samples, so the errors include the correlations between the c_n.
 TaylorResults taylor_method(const PartitionFunction& partition_function, std::span<const Coefficient> coefficients,
-                            std::span<const int> bin_lengths, std::span<const double> mus);
+                            const Sampling& sampling, std::span<const double> mus);
 
 }  // namespace fugacity

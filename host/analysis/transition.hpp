@@ -22,10 +22,11 @@ struct Transition {
   Estimate position{kUndefined, std::nullopt};
   Estimate height{kUndefined, std::nullopt};
   Estimate width{kUndefined, std::nullopt};
-  std::string remark{};  ///< Why there is no position.
+  std::string remark{};  ///< Why there is no position, or why it is doubtful.
 };
 
-/// Fits a Gaussian to the highest point, its two neighbours, and the higher of the next two.
+/// Fits a Gaussian to the highest point, its two neighbours, and the higher of the next two. There is no position
+/// if the points are too far apart to resolve the peak.
 void fit_peak(Transition& transition);
 
 /// The scans among the ensembles of each lattice and gauge action: three or more K at one β, three or more β at one K,

@@ -8,7 +8,7 @@
 
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/drift.hpp"
-#include "host/statistics/jackknife.hpp"
+#include "host/statistics/sampling.hpp"
 
 namespace fugacity {
 namespace {
@@ -19,30 +19,49 @@ using Quantity = std::function<double(const TrajectoryRecord&)>;
 /// Warnings need this many standard deviations, since errors from few bins are rough.
 constexpr double kSignificant = 5;
 
-Estimate mean(std::span<const Records> chains, const Quantity& quantity) {
-  std::vector<double> values;
+double plaquette(const TrajectoryRecord& record) { return record.gauge.plaquette; }
+double polyakov(const TrajectoryRecord& record) { return record.gauge.polyakov.real(); }
+double accepted(const TrajectoryRecord& record) { return record.accepted ? 1 : 0; }
+double balance(const TrajectoryRecord& record) { return std::tanh(record.delta_h) / (1 + std::exp(record.delta_h)); }
+
+/// The bins suit the quantity, and `companion` if that is slower.
+Estimate mean(std::span<const Records> chains, const Quantity& quantity, const Quantity& companion = {}) {
   std::vector<int> lengths;
-  for (const Records chain : chains) {
-    for (const TrajectoryRecord& record : chain) values.push_back(quantity(record));
-    lengths.push_back(static_cast<int>(chain.size()));
-  }
-  const double tau = integrated_autocorrelation_time(values, lengths);
-  return binned_mean(values, cut_into_bins(lengths, automatic_bin_size(tau, static_cast<int>(values.size()))));
+  for (const Records chain : chains) lengths.push_back(static_cast<int>(chain.size()));
+  const auto history = [&](const Quantity& of) {
+    std::vector<double> values;
+    for (const Records chain : chains) std::ranges::transform(chain, std::back_inserter(values), of);
+    return values;
+  };
+  const std::vector<double> values = history(quantity);
+  double tau = integrated_autocorrelation_time(values, lengths);
+  if (companion) tau = std::max(tau, integrated_autocorrelation_time(history(companion), lengths));
+  return Sampling(lengths, tau).mean(values);
 }
 
 Estimate mean(Records chain, const Quantity& quantity) { return mean(std::span(&chain, 1), quantity); }
 
-double plaquette(const TrajectoryRecord& record) { return record.gauge.plaquette; }
-double polyakov(const TrajectoryRecord& record) { return record.gauge.polyakov.real(); }
-double accepted(const TrajectoryRecord& record) { return record.accepted ? 1 : 0; }
-
-void inspect_chain(Records chain, std::size_t number, bool with_quarks, std::vector<std::string>& warnings) {
-  if (const double rate = mean(chain, accepted).value; rate < 0.5) {
+void inspect_acceptance(Records chain, std::size_t number, const HmcSettings& settings,
+                        std::vector<std::string>& warnings) {
+  constexpr double kFar = 0.15;
+  const double rate = mean(chain, accepted).value;
+  const double aim = settings.target_acceptance;
+  const double chance = 3 * std::sqrt(aim * (1 - aim) / static_cast<double>(chain.size()));
+  const bool is_tuned = !settings.steps;
+  if (rate < 0.5 && (!is_tuned || aim > 0.5 + kFar)) {
     warnings.push_back(
         fmt::format("chain {} accepted only {:.0f} % of its trajectories: thermalise for longer, so that "
                     "the steps are tuned, or raise --steps",
                     number, 100 * rate));
+  } else if (is_tuned && std::abs(rate - aim) > std::max(kFar, chance) && (rate < aim || chain.back().steps > 1)) {
+    warnings.push_back(fmt::format(
+        "chain {} accepted {:.0f} % of its trajectories, but the tuning aimed at {:.0f} %. That costs time, not "
+        "exactness: thermalise for longer, or give {} --steps than {}",
+        number, 100 * rate, 100 * aim, rate < aim ? "more" : "fewer", chain.back().steps));
   }
+}
+
+void inspect_chain(Records chain, std::size_t number, bool with_quarks, std::vector<std::string>& warnings) {
   std::vector<double> plaquettes(chain.size());
   std::transform(chain.begin(), chain.end(), plaquettes.begin(), plaquette);
   if (drifts(plaquettes)) {
@@ -67,6 +86,7 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
     if (std::ssize(chains[number].history) <= settings.thermalize) continue;
     const Records chain = Records(chains[number].history).subspan(settings.thermalize);
     production.push_back(chain);
+    inspect_acceptance(chain, number, settings, summary.warnings);
     inspect_chain(chain, number, settings.quark.kappa != 0, summary.warnings);
     summary.trajectories += static_cast<int>(chain.size());
     summary.steps = std::max(summary.steps, chain.back().steps);
@@ -81,10 +101,17 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
   summary.acceptance = mean(production, accepted).value;
   summary.seconds_per_trajectory = mean(production, &TrajectoryRecord::seconds).value;
   summary.solver_iterations_per_trajectory = mean(production, &TrajectoryRecord::solver_iterations).value;
-  summary.plaquette = mean(production, plaquette);
-  summary.polyakov = mean(production, polyakov);
+  summary.plaquette = mean(production, plaquette, polyakov);
+  summary.polyakov = mean(production, polyakov, plaquette);
   summary.exp_minus_delta_h =
       mean(production, [](const TrajectoryRecord& record) { return std::exp(-record.delta_h); });
+  summary.balance = mean(production, balance);
+  if (summary.balance.shortfall == 0 && summary.balance.is_resolved(kSignificant)) {
+    summary.warnings.push_back(
+        fmt::format("dH is not distributed as in equilibrium: <tanh(dH)/(1 + exp dH)> is {}, not 0. Raise "
+                    "--thermalize, or tighten --force-tol and --action-tol",
+                    estimate_text(summary.balance)));
+  }
   return summary;
 }
 

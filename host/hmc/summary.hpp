@@ -22,6 +22,9 @@ struct HmcSummary {
   Estimate polyakov;  ///< The real part.
   Estimate exp_minus_delta_h;
   std::vector<std::string> warnings;
+  /// ⟨tanh ΔH / (1 + exp ΔH)⟩, which vanishes in equilibrium if the motion is reversible and preserves areas.
+  /// Unlike ⟨exp(-ΔH)⟩ it is bounded, so spikes do not spoil it.
+  Estimate balance{};
 };
 
 HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& settings);

@@ -16,7 +16,8 @@ add_library(
   scale_records.cpp
   scale_section.cpp
   scan.cpp
-  scan_figures.cpp)
+  scan_figures.cpp
+  stored_histories.cpp)
 target_link_libraries(fugacity_report PUBLIC fugacity_analysis fugacity_campaign)
 # Nothing here is a hot path.
 set_target_properties(fugacity_report PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -65,7 +65,8 @@ Records meson_rows(const EnsembleResult& ensemble) {
                        {"axis", m.axis == kTime ? "t" : "z"},
                        {"first", m.range.first},
                        {"last", m.range.second},
-                       {"configurations", m.configurations}});
+                       {"configurations", m.configurations},
+                       {"remark", fit.remark}});
   }
   return records;
 }

@@ -92,6 +92,7 @@ std::string graded_colour(std::size_t index, std::size_t count) {
 
 void Figure::add(Curve curve) {
   std::erase_if(curve.points, [](const FigurePoint& point) { return !std::isfinite(point.x + point.y.value); });
+  for (FigurePoint& point : curve.points) point.flagged = point.flagged || point.y.shortfall > 0;
   if (!curve.points.empty()) curves.push_back(std::move(curve));
 }
 

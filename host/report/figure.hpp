@@ -38,7 +38,7 @@ struct Figure {
   std::string y_label;
   std::vector<Curve> curves = {};
 
-  /// Leaves out the points that are undefined, and the curve if none is left.
+  /// Leaves out the points that are undefined, and the curve if none is left. Flags those of short chains.
   void add(Curve curve);
   /// A line across the points that are there already.
   void add_level(std::string label, Style style, double y);

@@ -21,8 +21,7 @@ struct ScreeningFigure {
 };
 
 Figure screening_figure(const Scan& scan, const ScreeningFigure& kind) {
-  Figure figure{kind.quantity,
-                fmt::format("{} Hollow points have a weak signal; diamonds are the paper's.", kind.caption),
+  Figure figure{kind.quantity, fmt::format("{} Hollow points are doubtful; diamonds are the paper's.", kind.caption),
                 scan.axis_label(), kind.label};
   for (int channel = 0; channel < kChannels; ++channel) {
     Curve ours = channel_curve(channel);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "host/report/plain_text.hpp"
@@ -20,6 +21,15 @@ std::string csv_cell(const Cell& cell) {
 }
 
 }  // namespace
+
+int largest_shortfall(const Record& record) {
+  int largest = 0;
+  for (const Cell& cell : record) {
+    if (const auto* const estimate = std::get_if<Estimate>(&cell.content))
+      largest = std::max(largest, estimate->shortfall);
+  }
+  return largest;
+}
 
 std::string Cell::text() const {
   if (const auto* const count = std::get_if<int>(&content)) return std::to_string(*count);
@@ -44,9 +54,12 @@ std::string csv_of(std::span<const Record> records) {
   for (const Cell& cell : records.front()) {
     csv += cell.key + (std::holds_alternative<Estimate>(cell.content) ? ',' + cell.key + "_error," : ",");
   }
+  const bool has_short_chains = std::ranges::any_of(records, largest_shortfall);
+  if (has_short_chains) csv += "shortfall,";
   csv.back() = '\n';
   for (const Record& record : records) {
     for (const Cell& cell : record) csv += csv_cell(cell) + ',';
+    if (has_short_chains) csv += fmt::format("{},", largest_shortfall(record));
     csv.back() = '\n';
   }
   return csv;
@@ -66,8 +79,9 @@ Record record_of(const std::optional<TabulatedPoint>& tabulated) {
 }
 
 Record record_of(const TaylorPoint& point) {
-  return {{"mu_over_t", point.mu}, {"delta_p", point.delta_p},         {"n_q", point.n_q},
-          {"chi_q", point.chi_q},  {"chi_isospin", point.chi_isospin}, {"flags", point.flags}};
+  return {{"mu_over_t", point.mu},       {"delta_p", point.delta_p},         {"n_q", point.n_q},
+          {"chi_q", point.chi_q},        {"chi_isospin", point.chi_isospin}, {"flags", point.flags},
+          {"chi_flags", point.chi_flags}};
 }
 
 Record record_of(const RadiusEstimate& radius) {

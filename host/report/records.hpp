@@ -22,7 +22,11 @@ using Records = std::vector<Record>;
 
 Record operator+(Record left, const Record& right);
 
-/// The first record names the columns. An estimate takes two: KEY and KEY_error.
+/// Among its estimates.
+int largest_shortfall(const Record& record);
+
+/// The first record names the columns. An estimate takes two: KEY and KEY_error. If a chain is too short, a last
+/// column `shortfall` has the largest of each row.
 std::string csv_of(std::span<const Record> records);
 
 /// The lattice and couplings.

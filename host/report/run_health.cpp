@@ -40,7 +40,8 @@ ChainHealth chain_health(const EnsembleDirectory& ensemble) {
                       {"exp_minus_dH", summary.exp_minus_delta_h},
                       {"plaquette", summary.plaquette},
                       {"polyakov", summary.polyakov},
-                      {"seconds_per_trajectory", summary.seconds_per_trajectory}};
+                      {"seconds_per_trajectory", summary.seconds_per_trajectory},
+                      {"dH_balance", summary.balance}};
     const int cut = settings.thermalize;
     health.figures = {
         with_trajectories(

@@ -24,6 +24,10 @@ struct Observable {
   std::string coefficient_suffix;
   Estimate TaylorPoint::*taylor;
   Estimate Reweighted::*reweighted;
+
+  [[nodiscard]] bool is_truncated(const TaylorPoint& point) const {
+    return !(derivative == 2 ? point.chi_flags : point.flags).empty();
+  }
 };
 
 const std::vector<Observable>& observables() {
@@ -108,17 +112,18 @@ std::string ensemble_label(const Scan& scan, const EnsembleResult& ensemble) {
 }
 
 Figure taylor_along_scan(const Scan& scan, const Observable& observable) {
-  Figure figure{
-      "taylor-" + observable.name,
-      observable.words + " from the Taylor series. Hollow circles lie beyond the estimated radius of convergence.",
-      scan.axis_label(), observable.label};
+  Figure figure{"taylor-" + observable.name,
+                observable.words +
+                    " from the Taylor series. Hollow circles lie beyond the estimated radius of convergence, or have a "
+                    "short chain.",
+                scan.axis_label(), observable.label};
   const std::vector<TaylorPoint>& grid = most_complete(scan).taylor.points;
   for (std::size_t k = grid.size(); k-- > 0;) {
     const std::string colour = graded_colour(k, grid.size());
     figure.add({mu_label(grid[k].mu), Style::joined, colour, along(scan, [&](const EnsembleResult& ensemble) {
                   if (ensemble.taylor.points.empty()) return kNoPoint;
                   const TaylorPoint& point = ensemble.taylor.points[k];
-                  return FigurePoint{scan.position(ensemble), point.*observable.taylor, !point.flags.empty()};
+                  return FigurePoint{scan.position(ensemble), point.*observable.taylor, observable.is_truncated(point)};
                 })});
     std::map<std::string, double> weights;
     for (const int n : {2, 4}) {
@@ -135,7 +140,7 @@ Figure taylor_against_mu(const Scan& scan, const Observable& observable) {
   for (std::size_t i = scan.ensembles.size(); i-- > 0;) {
     Curve curve{ensemble_label(scan, *scan.ensembles[i]), Style::joined, graded_colour(i, scan.ensembles.size())};
     for (const TaylorPoint& point : scan.ensembles[i]->taylor.points) {
-      curve.points.push_back({point.mu, point.*observable.taylor, !point.flags.empty()});
+      curve.points.push_back({point.mu, point.*observable.taylor, observable.is_truncated(point)});
     }
     figure.add(curve);
   }
@@ -204,13 +209,15 @@ std::vector<Figure> coefficient_figures(const Scan& scan) {
   std::vector<Figure> figures{
       derivative_figure(scan, 2,
                         {"susceptibilities",
-                         "The quark number and isospin susceptibilities at μ_q = 0: 2c_2 and 2c_2^I.", x, "χ/T^2"}),
+                         "The quark number and isospin susceptibilities at μ_q = 0: 2c_2 and 2c_2^I. Hollow points "
+                         "have a chain that is too short for an honest error.",
+                         x, "χ/T^2"}),
       derivative_figure(
           scan, 4,
           {"second-derivatives", "Their second derivatives by μ_q/T: 24c_4 and 24c_4^I.", x, "∂^2(χ/T^2)/∂(μ_q/T)^2"}),
       derivative_figure(scan, 6, {"sixth-order", "Their fourth derivatives: 6! c_6 and 6! c_6^I.", x, "6! c_6"}),
       derivative_figure(scan, 8, {"eighth-order", "Their sixth derivatives: 8! c_8 and 8! c_8^I.", x, "8! c_8"})};
-  const std::string hollow = " Hollow points have a coefficient within two errors of zero.";
+  const std::string hollow = " Hollow points have a coefficient within three errors of zero, or a short chain.";
   Figure ratios{"ratios", "Ratios of successive coefficients." + hollow, x, "c_{n+2}/c_n"};
   Figure radii{"radius", "Estimates of the radius of convergence, from the series of p and of χ_q." + hollow, x,
                "radius in μ_q/T"};

@@ -13,7 +13,8 @@ constexpr double kWindowFactor = 2;
 constexpr double kMissedVariance = 0.1;
 constexpr int kFewestAutomaticBins = 8;
 
-/// Γ(lag). The longest chain must be longer than `lag`.
+}  // namespace
+
 double autocovariance(std::span<const double> deviations, std::span<const int> chain_lengths, int lag) {
   double sum = 0;
   int pairs = 0;
@@ -24,8 +25,6 @@ double autocovariance(std::span<const double> deviations, std::span<const int> c
   }
   return sum / pairs;
 }
-
-}  // namespace
 
 Autocorrelation gamma_method(std::span<const double> history, std::span<const int> chain_lengths) {
   const auto samples = static_cast<double>(history.size());
@@ -56,6 +55,13 @@ Autocorrelation gamma_method(std::span<const double> history, std::span<const in
 
 double integrated_autocorrelation_time(std::span<const double> history, std::span<const int> chain_lengths) {
   return gamma_method(history, chain_lengths).tau_int.value;
+}
+
+double thinned_autocorrelation_time(const Autocorrelation& full, double spacing) {
+  double tau = kUncorrelated;
+  for (int k = 1; std::lround(k * spacing) < std::ssize(full.rho); ++k) tau += full.rho[std::lround(k * spacing)];
+  // The mean of a part is no better than that of the whole.
+  return std::max({kUncorrelated, tau, full.tau_int.value / spacing});
 }
 
 int sufficient_bin_size(double tau) {

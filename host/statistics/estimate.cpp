@@ -17,12 +17,13 @@ Estimate Estimate::to_the(double exponent) const {
 
 bool Estimate::is_resolved(double deviations) const { return error && std::abs(value) > deviations * *error; }
 
+std::string shortfall_mark(int shortfall) { return shortfall > 0 ? fmt::format("[{}x too short]", shortfall) : ""; }
+
 std::string estimate_text(const Estimate& estimate) {
   if (std::isnan(estimate.value)) return "undefined";
   if (!estimate.error) return fmt::format("{:.8g}", estimate.value);
-  if (estimate.shortfall > 0) {
-    return fmt::format("{} [run {}x]", estimate_text({estimate.value, estimate.error}), estimate.shortfall);
-  }
+  if (estimate.shortfall > 0)
+    return estimate_text({estimate.value, estimate.error}) + " " + shortfall_mark(estimate.shortfall);
   constexpr double kMostDecimals = 10;
   const double decimals = 1 - std::floor(std::log10(*estimate.error));
   if (!(decimals <= kMostDecimals)) return fmt::format("{:.10g} +- {:.2g}", estimate.value, *estimate.error);

@@ -33,7 +33,9 @@ struct Estimate {
   }
 };
 
-/// Such as "1.2346 +- 0.0057": two digits of the error, or the value alone. "[run 3x]" follows for a shortfall of 3.
+/// Such as "[3x too short]", or nothing.
+std::string shortfall_mark(int shortfall);
+/// Such as "1.2346 +- 0.0057": two digits of the error, or the value alone. Its shortfall_mark follows.
 std::string estimate_text(const Estimate& estimate);
 
 }  // namespace fugacity

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace fugacity {
 namespace {
@@ -10,19 +11,6 @@ std::vector<double> column_sums(std::span<const std::vector<double>> samples, st
   std::vector<double> sums(columns);
   for (const auto& sample : samples) std::ranges::transform(sums, sample, sums.begin(), std::plus{});
   return sums;
-}
-
-/// `shifts[j]` is θ - θ_j, where θ_j lacks bin j. With h_j = samples / bin_lengths[j] and the pseudo-values
-/// p_j = (h_j - 1) (θ - θ_j), the variance is the average over bins of (p_j - Σ_k p_k / h_k)² / (h_j - 1).
-double error_from_shifts(std::span<const double> shifts, std::span<const int> bin_lengths, double samples) {
-  double centre = 0;
-  for (std::size_t bin = 0; bin < shifts.size(); ++bin) centre += (1 - bin_lengths[bin] / samples) * shifts[bin];
-  double sum = 0;
-  for (std::size_t bin = 0; bin < shifts.size(); ++bin) {
-    const double rest_over_bin = samples / bin_lengths[bin] - 1;
-    sum += std::pow(rest_over_bin * shifts[bin] - centre, 2) / rest_over_bin;
-  }
-  return std::sqrt(sum / static_cast<double>(shifts.size()));
 }
 
 }  // namespace
@@ -36,42 +24,82 @@ std::vector<int> cut_into_bins(std::span<const int> chain_lengths, int bin_size)
   return lengths;
 }
 
+JackknifeSamples::JackknifeSamples(std::span<const int> bin_lengths,
+                                   const std::function<std::vector<double>(Omission)>& analysis)
+    : values_(analysis({})), shifts_(values_.size()) {
+  if (std::ssize(bin_lengths) < kFewestBins) return;
+  const double samples = std::accumulate(bin_lengths.begin(), bin_lengths.end(), 0.0);
+  int first = 0;
+  for (const int length : bin_lengths) {
+    const std::vector<double> values = analysis({first, length});
+    for (std::size_t i = 0; i < values.size(); ++i) shifts_[i].push_back(values_[i] - values[i]);
+    shares_.push_back(length / samples);
+    first += length;
+  }
+}
+
+// With h_j = 1 / share_j and the pseudo-values p_j = (h_j - 1) (θ - θ_j), the bias is -Σ p_j / h_j, and the variance is
+// the average over bins of (p_j + bias)² / (h_j - 1).
+double JackknifeSamples::bias(std::size_t result) const {
+  double sum = 0;
+  for (std::size_t bin = 0; bin < shares_.size(); ++bin) sum -= (1 - shares_[bin]) * shifts_[result][bin];
+  return sum;
+}
+
+std::vector<double> JackknifeSamples::effects(std::size_t result) const {
+  const double offset = bias(result);
+  std::vector<double> history;
+  for (std::size_t bin = 0; bin < shares_.size(); ++bin) {
+    const double share = shares_[bin];
+    history.push_back(static_cast<double>(shares_.size()) * ((1 - share) * shifts_[result][bin] + share * offset));
+  }
+  return history;
+}
+
+std::optional<double> JackknifeSamples::error(std::size_t result) const {
+  const double offset = bias(result);
+  double sum = 0;
+  for (std::size_t bin = 0; bin < shares_.size(); ++bin) {
+    const double rest_over_bin = 1 / shares_[bin] - 1;
+    sum += std::pow(rest_over_bin * shifts_[result][bin] + offset, 2) / rest_over_bin;
+  }
+  const double error = std::sqrt(sum / static_cast<double>(shares_.size()));
+  return std::isfinite(error) ? std::optional(error) : std::nullopt;
+}
+
 std::vector<Estimate> jackknife(std::span<const int> bin_lengths,
                                 const std::function<std::vector<double>(Omission)>& analysis) {
+  const JackknifeSamples samples(bin_lengths, analysis);
   std::vector<Estimate> estimates;
-  for (const double value : analysis({})) estimates.push_back({value, std::nullopt});
-  if (std::ssize(bin_lengths) < kFewestBins) return estimates;
-
-  std::vector<std::vector<double>> shifts(estimates.size());
-  int samples = 0;
-  for (const int length : bin_lengths) {
-    const std::vector<double> values = analysis({samples, length});
-    for (std::size_t i = 0; i < values.size(); ++i) shifts[i].push_back(estimates[i].value - values[i]);
-    samples += length;
-  }
-  for (std::size_t i = 0; i < estimates.size(); ++i) {
-    const double error = error_from_shifts(shifts[i], bin_lengths, samples);
-    if (std::isfinite(error)) estimates[i].error = error;
-  }
+  for (const double value : samples.values()) estimates.push_back({value, samples.error(estimates.size())});
   return estimates;
+}
+
+std::function<std::vector<double>(Omission)> of_means(std::span<const std::vector<double>> samples,
+                                                      FunctionOfMeans function) {
+  return [samples, function = std::move(function), sums = column_sums(samples, samples.front().size())](Omission out) {
+    const auto count = static_cast<double>(std::ssize(samples) - out.count);
+    std::vector<double> means = column_sums(samples.subspan(out.first, out.count), sums.size());
+    std::ranges::transform(sums, means, means.begin(), [&](double all, double bin) { return (all - bin) / count; });
+    return function(means);
+  };
+}
+
+std::function<std::vector<double>(Omission)> mean_of(std::span<const double> history) {
+  return [history, sum = std::accumulate(history.begin(), history.end(), 0.0)](Omission out) {
+    const std::span<const double> bin = history.subspan(out.first, out.count);
+    const double rest = sum - std::accumulate(bin.begin(), bin.end(), 0.0);
+    return std::vector{rest / static_cast<double>(history.size() - bin.size())};
+  };
 }
 
 std::vector<Estimate> jackknife(std::span<const std::vector<double>> samples, std::span<const int> bin_lengths,
                                 const FunctionOfMeans& function) {
-  const std::size_t columns = samples.front().size();
-  const std::vector<double> sums = column_sums(samples, columns);
-  return jackknife(bin_lengths, [&](Omission omission) {
-    const auto count = static_cast<double>(std::ssize(samples) - omission.count);
-    std::vector<double> means = column_sums(samples.subspan(omission.first, omission.count), columns);
-    std::ranges::transform(sums, means, means.begin(), [&](double all, double bin) { return (all - bin) / count; });
-    return function(means);
-  });
+  return jackknife(bin_lengths, of_means(samples, function));
 }
 
 Estimate binned_mean(std::span<const double> history, std::span<const int> bin_lengths) {
-  std::vector<std::vector<double>> samples;
-  for (const double value : history) samples.push_back({value});
-  return jackknife(samples, bin_lengths, [](std::span<const double> means) { return std::vector{means[0]}; }).front();
+  return jackknife(bin_lengths, mean_of(history)).front();
 }
 
 }  // namespace fugacity

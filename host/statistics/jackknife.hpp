@@ -30,18 +30,41 @@ struct Omission {
   }
 };
 
-/// For any analysis, fits included. The values come from all samples. The errors come from leaving out one bin at a
-/// time, with weights that suit bins of unequal length. A result that is undefined in some sample has no error.
+/// An analysis of all samples, θ, and without each bin j in turn, θ_j. Bins may differ in length.
+class JackknifeSamples {
+ public:
+  /// With fewer than kFewestBins, only θ is computed.
+  JackknifeSamples(std::span<const int> bin_lengths, const std::function<std::vector<double>(Omission)>& analysis);
+
+  [[nodiscard]] const std::vector<double>& values() const { return values_; }
+  /// Empty if there are too few bins, or if the result is undefined in some sample.
+  [[nodiscard]] std::optional<double> error(std::size_t result) const;
+  /// Of θ, to first order in 1 / samples.
+  [[nodiscard]] double bias(std::size_t result) const;
+  /// A history with one entry per bin and mean 0. To first order, θ fluctuates like that mean.
+  [[nodiscard]] std::vector<double> effects(std::size_t result) const;
+
+ private:
+  std::vector<double> shares_;  ///< Of each bin in the samples.
+  std::vector<double> values_;
+  std::vector<std::vector<double>> shifts_;  ///< θ - θ_j, as [result][j].
+};
+
+/// For any analysis, fits included: θ with its jackknife error. Sampling gives better errors on short chains.
 std::vector<Estimate> jackknife(std::span<const int> bin_lengths,
                                 const std::function<std::vector<double>(Omission)>& analysis);
 
 using FunctionOfMeans = std::function<std::vector<double>(std::span<const double> means)>;
 
-/// `function` of the column means of `samples`, which is [sample][column] and not empty.
+/// The analysis that is `function` of the column means of `samples`, which is [sample][column], is not empty, and must
+/// outlive it.
+std::function<std::vector<double>(Omission)> of_means(std::span<const std::vector<double>> samples,
+                                                      FunctionOfMeans function);
+/// Likewise the mean of one history.
+std::function<std::vector<double>(Omission)> mean_of(std::span<const double> history);
+
 std::vector<Estimate> jackknife(std::span<const std::vector<double>> samples, std::span<const int> bin_lengths,
                                 const FunctionOfMeans& function);
-
-/// The mean of one history.
 Estimate binned_mean(std::span<const double> history, std::span<const int> bin_lengths);
 
 }  // namespace fugacity

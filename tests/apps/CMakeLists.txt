@@ -1,6 +1,17 @@
 fugacity_add_tests(
-  command_tests campaign_test.cpp clusters_test.cpp commands_test.cpp correlators_test.cpp ecosystem_test.cpp gpu_run_test.cpp
-  outside_ensembles_test.cpp program.cpp regress_test.cpp user_input_test.cpp validation_test.cpp)
+  command_tests
+  campaign_test.cpp
+  clusters_test.cpp
+  commands_test.cpp
+  correlators_test.cpp
+  ecosystem_test.cpp
+  gpu_run_test.cpp
+  outside_ensembles_test.cpp
+  program.cpp
+  regress_test.cpp
+  short_chains_test.cpp
+  user_input_test.cpp
+  validation_test.cpp)
 target_link_libraries(command_tests PRIVATE fugacity_io nlohmann_json::nlohmann_json)
 target_compile_options(command_tests PRIVATE -O0)
 target_compile_definitions(

@@ -3,6 +3,7 @@ fugacity_add_tests(
   baselines_test.cpp
   coefficients_test.cpp
   couplings_table_test.cpp
+  coverage_test.cpp
   csv_table_test.cpp
   diagnostics_test.cpp
   ensemble_test.cpp
@@ -10,11 +11,14 @@ fugacity_add_tests(
   errors_test.cpp
   heavy_quarks_test.cpp
   outside_chains_test.cpp
+  physical_models.cpp
   products_test.cpp
   scale_doubts_test.cpp
   scale_test.cpp
   synthetic.cpp
   table_spellings_test.cpp
+  transition_test.cpp
+  ../statistics/sampling_test.cpp
   ../statistics/statistics_test.cpp)
 target_link_libraries(analysis_tests PRIVATE fugacity_analysis fugacity_fits)
 

@@ -59,7 +59,7 @@ TEST(Coefficients, AreDerivativesOfTheLogarithmOfTheAverageDeterminant) {
   const std::vector<Traces> traces = gauge_traces(random, 7, 8, 1.0);
   std::vector<Measurement> ensemble = exact_ensemble(traces);
   for (Measurement& entry : ensemble) entry.extents = Extents(4, 6, 8, kTimeExtent);
-  const EnsembleResult result = analyze(ensemble, {}).at(0);
+  const EnsembleResult result = analyze(ensemble, {.bias_correction = false}).at(0);
   ASSERT_EQ(result.coefficients.size(), 22U);
 
   const CauchyDerivatives by_flavour([&](Precise u, Precise d) { return pressure(traces, kTimeExtent, u, d); });
@@ -84,7 +84,7 @@ TEST(Coefficients, FollowThePapersFormulae) {
     b2 += std::real(d2) / 9;
     b4 += std::real(d4 + 2.0 * d3 * d1 + d2 * d2 + d2 * d1 * d1) / 9;
   }
-  const EnsembleResult result = analyze(exact_ensemble(traces), {}).at(0);
+  const EnsembleResult result = analyze(exact_ensemble(traces), {.bias_correction = false}).at(0);
   expect_value(result, "c2", 4 / (2 * kSpatialVolume) * a2, 1e-12);
   expect_value(result, "c4", (a4 - 3 * a2 * a2) / (24 * kSpatialVolume * 4), 1e-12);
   expect_value(result, "c2_isospin", 4 / (2 * kSpatialVolume) * b2, 1e-12);

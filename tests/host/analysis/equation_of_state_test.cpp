@@ -117,7 +117,8 @@ TEST(EquationOfState, RecoversAKnownPartitionFunctionWithHonestErrors) {
 TEST(EquationOfState, GaussianMethodEqualsTheTaylorSeriesThroughFourthOrder) {
   Model model;
   model.d1_shape = [](double normal, double d2) { return normal * std::exp(0.2 * d2); };
-  const EnsembleResult result = analyze(model.draw(2), {.bin_size = 40, .mus = {0.04, 0.08}}).at(0);
+  const EnsembleResult result =
+      analyze(model.draw(2), {.bin_size = 40, .mus = {0.04, 0.08}, .bias_correction = false}).at(0);
   std::vector<double> remainders;
   for (std::size_t k = 0; k < 2; ++k) {
     const GaussianPoint& point = result.gaussian[k];
@@ -145,6 +146,12 @@ TEST(EquationOfState, TaylorPointsAreSumsOfTheCoefficients) {
   const EnsembleResult model = analyze(Model().draw(1), {.mus = {2.7, 3.0}}).at(0);
   EXPECT_THAT(model.taylor.points[0].flags, IsEmpty());
   EXPECT_THAT(model.taylor.points[1].flags, Contains("truncation"));
+  EXPECT_THAT(model.taylor.points[0].chi_flags, Contains("truncation"));
+  const auto at_one_half = [](int order) {
+    return analyze(Model().draw(1), {.order = order, .mus = {0.5}}).at(0).taylor.points[0];
+  };
+  EXPECT_THAT(at_one_half(4).chi_flags, IsEmpty());
+  EXPECT_THAT(at_one_half(2).flags, Contains("truncation"));
 }
 
 // With only D_1 and D_2, the series of products.hpp holds the same powers of θ and F.

@@ -2,50 +2,10 @@
 
 #include <numbers>
 
-#include "tests/host/analysis/synthetic.hpp"
+#include "tests/host/analysis/physical_models.hpp"
 
 namespace fugacity::synthetic {
 namespace {
-
-const std::map<std::string, double> kTrueScreening{
-    {"alpha0", 0.6}, {"mD0", 2.5}, {"alpha1", 0.05}, {"alpha2", 0.02}, {"mD2", 0.35}};
-constexpr std::array kLoopLogarithm{-1.0, -0.01, 0.004};
-
-/// Im D_1 = σ ξ and D_2 = 3 + σ η with Gaussian ξ and η. Then O = exp(i a ξ + b η + (a² - b²) / 2) has
-/// ln ⟨O⟩ = -a σ μ + b σ μ² / 2, which can be given any coefficients.
-std::vector<Measurement> screened_ensemble(Random& random, int configurations, double noise_in_traces) {
-  constexpr double kSigma = 2;
-  constexpr int kNt = 4;
-  std::normal_distribution<double> normal;
-  std::vector<Measurement> ensemble;
-  for (int i = 0; i < configurations; ++i) {
-    const double xi = normal(random);
-    const double eta = normal(random);
-    const auto observable = [&](const std::array<double, 3>& ln) {
-      const double a = -ln[1] * kNt / kSigma;
-      const double b = 2 * ln[2] * kNt * kNt / kSigma;
-      return std::exp(std::complex(ln[0] + b * eta + (a * a - b * b) / 2, a * xi)) * (1 + 0.002 * normal(random));
-    };
-    Measurement& m = ensemble.emplace_back(
-        measurement(i, {noisy_tier(random, {kSigma * xi, 3 + kSigma * eta}, 4, noise_in_traces)}));
-    m.extents = Extents(16, 16, 16, kNt);
-    m.gauge.polyakov = observable(kLoopLogarithm);
-    LineCorrelators& lines = m.lines.emplace();
-    lines.r2 = {1, 2, 3, 4, 5, 6, 8, 9, 11, 12, 14, 16, 20, 25, 36, 192};
-    for (int channel = 0; channel < kChannels; ++channel) {
-      for (const int r2 : lines.r2) {
-        const auto& truth = kTrueScreening;
-        const double r = std::sqrt(r2) / kNt;
-        const double shape = kCasimir[channel] * std::exp(-truth.at("mD0") * r) / r;
-        const double odd = is_quark_pair(channel) ? 2 * kLoopLogarithm[1] - shape * truth.at("alpha1") : 0;
-        lines.channels[channel].push_back(observable(
-            {2 * kLoopLogarithm[0] - shape * truth.at("alpha0"), odd,
-             2 * kLoopLogarithm[2] - shape * (truth.at("alpha2") - truth.at("alpha0") * truth.at("mD2") * r)}));
-      }
-    }
-  }
-  return ensemble;
-}
 
 TEST(HeavyQuarks, FitsReturnKnownCoefficientsWithinTheirErrors) {
   std::map<std::string, std::vector<double>> pulls;

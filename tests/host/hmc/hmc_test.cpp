@@ -105,6 +105,7 @@ TEST(Chain, ExpOfMinusDeltaHAveragesToOneAndHasenbuschSplittingKeepsTheEnsemble)
     const HmcSummary summary = summarize({&state, 1}, settings);
     EXPECT_NEAR(summary.exp_minus_delta_h.value, 1, 3.5 * summary.exp_minus_delta_h.error.value_or(0));
     EXPECT_LT(summary.exp_minus_delta_h.error.value_or(1), 0.1);
+    EXPECT_NEAR(summary.balance.value, 0, 3.5 * summary.balance.error.value_or(0));
     EXPECT_GT(summary.polyakov.value, 0.1);
     EXPECT_THAT(summary.warnings, testing::IsEmpty());
     for (std::size_t n = settings.thermalize; n < state.history.size(); ++n)
@@ -160,6 +161,37 @@ TEST(HmcSummary, WarnsOfDriftLowAcceptanceAndTheWrongSector) {
   const auto warnings = summarize({&state, 1}, small_ensemble()).warnings;
   for (const char* cause : {"accepted only", "equilibrium", "centre sector"})
     EXPECT_THAT(warnings, Contains(HasSubstr(cause)));
+}
+
+/// ΔH is Gaussian with mean σ² / 2 + offset, which is exact HMC at offset 0. One in ten has a spike if `spikes`.
+HmcSummary summary_of_energies(double sigma, double offset, bool spikes, std::optional<int> steps = {}) {
+  std::mt19937_64 generator(6);
+  std::normal_distribution<double> normal;
+  ChainState state;
+  for (int n = 0; n < 2000; ++n) {
+    const double delta_h = spikes && n % 10 == 0 ? 40 : sigma * sigma / 2 + offset + sigma * normal(generator);
+    const bool accepted = std::uniform_real_distribution()(generator) < std::exp(-delta_h);
+    state.history.push_back({5, delta_h, accepted, {0.5 + 1e-3 * normal(generator), 0, 0, 0.2}});
+  }
+  HmcSettings settings = small_ensemble();
+  settings.steps = steps;
+  return summarize({&state, 1}, settings);
+}
+
+TEST(HmcSummary, TheBalanceOfDeltaHIgnoresSpikesButSeesAnOffset) {
+  const HmcSummary spiked = summary_of_energies(0.4, 0, true);
+  EXPECT_LT(spiked.exp_minus_delta_h.value, 1 - 5 * spiked.exp_minus_delta_h.error.value());
+  EXPECT_FALSE(spiked.balance.is_resolved(3));
+  EXPECT_THAT(spiked.warnings, testing::IsEmpty());
+  for (const double offset : {-0.1, 0.1}) {
+    EXPECT_THAT(summary_of_energies(0.5, offset, false).warnings, Contains(HasSubstr("not distributed")));
+  }
+}
+
+TEST(HmcSummary, WarnsIfTheTuningMissedItsAcceptanceByFar) {
+  EXPECT_THAT(summary_of_energies(1.1, 0, false).warnings, Contains(HasSubstr("more --steps than 5")));
+  EXPECT_THAT(summary_of_energies(0.03, 0, false).warnings, Contains(HasSubstr("fewer --steps than 5")));
+  EXPECT_THAT(summary_of_energies(0.03, 0, false, 5).warnings, testing::IsEmpty());
 }
 
 TEST(Checkpoint, FallsBackOnTheSpareAndNeverUsesADamagedFile) {
