@@ -10,6 +10,7 @@
 #include "host/campaign/measuring.hpp"
 #include "host/campaign/ranks.hpp"
 #include "host/campaign/run_file.hpp"
+#include "host/report/report_directory.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -83,6 +84,8 @@ Job define_run(CLI::App& command) {
     const Team team = options.begin();
     for (const EnsembleDirectory& ensemble : ensembles) check_ensemble(ensemble, team);
     if (arguments->dry_run) return run_plan(ensembles, team);
+    // A page of the user's in the report's place is refused now, and not after the work.
+    if (exists(options.output / "report")) const ReportDirectory trial(options.output / "report");
 
     const std::vector<ChainTask> chains = chain_tasks(ensembles, shard);
     const auto claims = claim_chains(chains, Scope::run);

@@ -138,7 +138,9 @@ void add_temperatures(EnsembleResult& result, const CouplingsTable& own, const C
   result.tabulated = in_own ? in_own : in_paper;
   if (!result.tabulated) return;
   for (GaussianPoint& point : result.gaussian) {
-    point.t_over_tpc = (in_own ? own : paper).shifted_temperature(*result.tabulated, point.beta_shift);
+    const CouplingsTable& table = in_own ? own : paper;
+    point.t_over_tpc = table.shifted_temperature(*result.tabulated, point.beta_shift);
+    point.temperature_remark = table.doubt_about_shift(*result.tabulated, point.beta_shift);
   }
 }
 

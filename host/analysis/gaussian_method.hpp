@@ -49,6 +49,8 @@ struct GaussianPoint {
   Reweighted shifted;    ///< The paper's method, at β + beta_shift.
   Reweighted unshifted;  ///< The same at β, where the Taylor series is.
   Reweighted direct;     ///< With e^(iθ) itself, at β.
+
+  std::string temperature_remark{};  ///< Why `t_over_tpc` is doubtful.
 };
 
 struct GaussianSettings {

@@ -33,22 +33,6 @@ details { margin: .5em 0 }
 summary { cursor: pointer }
 )";
 
-std::string first_bytes(const std::filesystem::path& file, std::size_t count = std::string::npos) {
-  return with_input_file(
-      file, [&](InputFile& input) { return input.first_bytes(std::min<std::size_t>(count, input.size())); });
-}
-
-/// Only files that belong to a script with our mark.
-void remove_old_figures(const std::filesystem::path& directory) {
-  const std::vector<std::filesystem::path> files(std::filesystem::directory_iterator(directory), {});
-  for (std::filesystem::path file : files) {
-    if (file.extension() != ".gp" || !is_regular_file(file) || first_bytes(file, kScriptMark.size()) != kScriptMark)
-      continue;
-    for (const char* const extension : {".svg", ".csv", ".gp"})
-      std::filesystem::remove(file.replace_extension(extension));
-  }
-}
-
 /// As an image, a picture can neither run scripts nor share identifiers with the others.
 std::string data_address(std::string_view svg) {
   std::string address = "data:image/svg+xml,";
@@ -96,11 +80,14 @@ std::string table_cell(const Cell& cell) {
 
 }  // namespace
 
+std::string whole_file(const std::filesystem::path& file) {
+  return with_input_file(file, [](InputFile& input) { return input.first_bytes(input.size()); });
+}
+
 Page::Page(std::filesystem::path directory, std::string title)
     : directory_(std::move(directory)), title_(std::move(title)) {
   ensure_writable_directory(directory_ / "figures");
   ensure_writable_directory(directory_ / "tables");
-  remove_old_figures(directory_ / "figures");
 }
 
 void Page::heading(int level, const std::string& text) {
@@ -142,8 +129,7 @@ std::string Page::draw(const Figure& figure, const std::string& title) {
   const Drawing drawing = has_gnuplot_ ? run_gnuplot(file(".gp")) : Drawing::no_gnuplot;
   if (drawing == Drawing::done) {
     ++written_.drawn;
-    return fmt::format(R"(<img alt="{}" src="{}">)", html_text(figure.caption),
-                       data_address(first_bytes(file(".svg"))));
+    return fmt::format(R"(<img alt="{}" src="{}">)", html_text(figure.caption), data_address(whole_file(file(".svg"))));
   }
   std::filesystem::remove(file(".svg"));
   if (drawing == Drawing::failed) {

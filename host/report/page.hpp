@@ -18,10 +18,12 @@ struct WrittenReport {
   std::vector<std::string> warnings;
 };
 
+std::string whole_file(const std::filesystem::path& file);
+
 /// All text is plain.
 class Page {
  public:
-  /// Removes the figures of an earlier report. Throws InputError if the directory cannot be written.
+  /// Throws InputError if the directory cannot be written.
   Page(std::filesystem::path directory, std::string title);
 
   void heading(int level, const std::string& text);

@@ -104,7 +104,8 @@ Record record_of(const GaussianPoint& point) {
   return record + Record{{"x1", point.x1},
                          {"x2", point.x2},
                          {"beta_shift", point.beta_shift},
-                         {"shifted_t_over_tpc", point.t_over_tpc}};
+                         {"shifted_t_over_tpc", point.t_over_tpc},
+                         {"temperature_remark", point.temperature_remark}};
 }
 
 Record record_of(const Reweighted& result) {

@@ -136,7 +136,8 @@ void write_ensembles(Page& page, std::span<const EnsembleResult> results) {
       "The methods are: shifted, the Gaussian method at β plus the shift; unshifted, the same at β; and direct, "
       "reweighting with exp(iθ) at β. A result with a flag is not to be trusted. overlap: too few effective samples. "
       "non_gaussian: the fourth cumulant of θ is significant. r_uncertain: it may be large. noise: too few replicas. "
-      "no_error: the error is unknown. truncation: the last term of the series exceeds the one before.");
+      "short_chain: too few configurations. no_error: the error is unknown. truncation: the last term of the series "
+      "exceeds the one before.");
   for (const EnsembleResult& ensemble : results) {
     page.open_fold(ensemble.parameters.to_string());
     for (const auto figures : {ensemble_figures, free_energy_figures, meson_figures}) {

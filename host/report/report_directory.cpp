@@ -11,7 +11,6 @@
 
 #include "host/io/atomic_file.hpp"
 #include "host/io/hash.hpp"
-#include "host/io/input_file.hpp"
 
 namespace fugacity {
 namespace {
@@ -25,10 +24,6 @@ constexpr const char* kListName = ".fugacity-report";
 constexpr const char* kPageName = "index.html";
 constexpr const char* kUndrawn = " undrawn";  ///< In place of a hash.
 constexpr std::array kFolders{"figures", "tables"};
-
-std::string whole_file(const fs::path& file) {
-  return with_input_file(file, [](InputFile& input) { return input.first_bytes(input.size()); });
-}
 
 /// The regular files at the places where a report has its own.
 Names report_files(const fs::path& directory) {

@@ -10,7 +10,9 @@
 namespace fugacity {
 namespace {
 
-using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+using InDoubles =
+    boost::math::policies::policy<boost::math::policies::promote_double<false>,
+                                  boost::math::policies::overflow_error<boost::math::policies::ignore_error>>;
 
 }  // namespace
 

@@ -16,6 +16,7 @@ TEST(Distributions, HaveTheirClosedForms) {
   EXPECT_NEAR(student_factor(1), std::tan(std::numbers::pi * one_sigma / 2), 1e-12);
   EXPECT_NEAR(student_factor(1e9), 1, 1e-8);
   EXPECT_NEAR(chi2_probability(3, 2), std::exp(-1.5), 1e-14);
+  EXPECT_EQ(chi2_probability(1e-25, 20000), 1);
   EXPECT_TRUE(std::isnan(chi2_probability(3, 0)));
 }
 
