@@ -57,14 +57,36 @@ bool is_comment(const std::string& text) {
   });
 }
 
+bool is_tex_row(const std::string& text) {
+  return text.find('&') != std::string::npos && text.find("\\\\") != std::string::npos;
+}
+
+/// A row of Markdown or TeX with semicolons between its cells, and a comment with # for its %.
+std::string without_markup(std::string text, bool is_tex) {
+  const std::size_t first = text.find_first_not_of(" \t");
+  if (first == std::string::npos) return text;
+  if (text[first] == '%') text[first] = '#';
+  if (text[first] == '|') return replaced(text.substr(first + 1), "|", ";");
+  if (!is_tex || text[first] == '#') return text;
+  if (text.find('&') == std::string::npos) return text[first] == '\\' ? "" : text;
+  // A further row on the line stays, and is refused.
+  const std::size_t end = text.find("\\\\", text.rfind('&'));
+  if (end != std::string::npos) text.resize(end);
+  for (const auto& [markup, plain] : {std::pair{"\\hline", ""}, {"\\pm", "+-"}, {"$", ""}, {"&", ";"}})
+    text = replaced(std::move(text), markup, plain);
+  return text;
+}
+
 /// Without blank rows and rules.
 std::vector<TableLine> filled_lines(const std::filesystem::path& file) {
+  const std::vector<std::string> raw_lines = read_lines(file);
+  const bool is_tex = std::ranges::any_of(raw_lines, is_tex_row);
   std::vector<TableLine> lines;
   int number = 0;
-  for (const std::string& raw : read_lines(file)) {
+  for (const std::string& raw : raw_lines) {
     ++number;
-    std::string text = plain_punctuation(raw);
-    if (text.find_first_not_of(" \t,;\"-=_") == std::string::npos) continue;
+    std::string text = without_markup(plain_punctuation(raw), is_tex);
+    if (text.find_first_not_of(" \t,;\"-=_+:") == std::string::npos) continue;
     const bool comment = is_comment(text);
     lines.push_back({number, std::move(text), comment});
   }
@@ -100,9 +122,11 @@ struct Header {
   std::ptrdiff_t known = 0;
   int fit = 0;  ///< To the first row: 2 for as many cells, and 1 if that may have an index too.
   bool is_comment = false;
+  char names_separator = separator;
 
   [[nodiscard]] auto rank() const {
-    return std::tuple(known > 0 && fit > 0, known > 0 && !is_comment, known, fit, !is_comment, count_filled(names));
+    return std::tuple(known > 0 && fit > 0, known > 0 && !is_comment, known, fit, !is_comment,
+                      names_separator == separator, count_filled(names));
   }
 };
 
@@ -113,6 +137,8 @@ std::optional<Header> as_header(std::span<const TableLine> lines, std::size_t in
   PlacedCells& names = header.names;
   drop_padding(names, 1);
   if (names.empty() || count_numbers(names) > 0) return std::nullopt;
+  const auto is_separator = [](const PlacedCell& name) { return name.text == "," || name.text == ";"; };
+  if (separator == kBlanks && std::ranges::any_of(names, is_separator)) return std::nullopt;
   // As in "K_t err  K_c err" above two cells.
   if (separator == kBlanks && names.size() > first_row.size()) {
     PlacedCells wide = joined_across_single_blanks(names);
@@ -129,6 +155,20 @@ std::optional<Header> as_header(std::span<const TableLine> lines, std::size_t in
                                                              : 0;
   header.is_comment = lines[index].is_comment;
   return header;
+}
+
+/// As as_header. The names may also have a separator of their own, as numpy writes them, if they fit a row of numbers.
+std::optional<Header> as_best_header(std::span<const TableLine> lines, std::size_t index, char separator,
+                                     const PlacedCells& first_row) {
+  std::optional<Header> best = as_header(lines, index, separator, first_row);
+  if (count_numbers(first_row) != std::ssize(first_row)) return best;
+  for (const char other : kSeparators) {
+    std::optional<Header> header = as_header(lines, index, other, first_row);
+    if (!header || header->known < 2 || header->names.size() != first_row.size()) continue;
+    header->separator = separator;
+    if (!best || header->rank() > best->rank()) best = std::move(header);
+  }
+  return best;
 }
 
 bool is_units_row(const TableLine& line, char separator) {
@@ -155,7 +195,7 @@ std::optional<Header> find_header(std::span<const TableLine> lines) {
       is_units = is_units || is_units_row(lines[index], separator);
       const bool has_values = numbers > 0 || std::ranges::any_of(row, is_spreadsheet_error, &PlacedCell::text);
       for (std::size_t above = index; has_values && above-- > first_candidate;) {
-        std::optional<Header> header = as_header(lines, above, separator, row);
+        std::optional<Header> header = as_best_header(lines, above, separator, row);
         if (header && (!best || header->rank() > best->rank())) best = std::move(header);
       }
       is_data = is_data || (best && best->known > 1 && numbers > 1 && 2 * numbers >= count_filled(row));
@@ -225,7 +265,7 @@ bool repeats_header(const TableLine& line, const Header& header, const std::file
   const auto is_absent = [&](const PlacedCell& name) { return line.text.find(name.text) == std::string::npos; };
   if (is_absent(header.names.back())) return false;
   std::vector<std::string> own = texts_of(header.names);
-  std::vector<std::string> other = texts_of(split_header(line.text, header.separator));
+  std::vector<std::string> other = texts_of(split_header(line.text, header.names_separator));
   if (own == other) return true;
   std::ranges::sort(own);
   std::ranges::sort(other);
@@ -274,7 +314,7 @@ TableLayout read_table_layout(const std::filesystem::path& file) {
 
   if (has_row_names(rows, header, is_quoted)) {
     header.names.insert(header.names.begin(), PlacedCell{});
-  } else if (header.separator == kBlanks) {
+  } else if (header.separator == kBlanks && header.names_separator == kBlanks) {
     fit_between_blanks(rows, header.names);
   }
   layout.header.cells = texts_of(header.names);

@@ -62,6 +62,12 @@ bool has_a_row_per_mass(const CsvTable& table) {
   return table.has_column("quantity") && table.has_column("value") && !table.has_column("mps_a");
 }
 
+/// The mark that our own tables put on a row from short chains.
+int shortfall_in(const CsvTable& table, std::size_t row) {
+  constexpr double kLargest = 1e9;
+  return table.has(row, "shortfall") ? static_cast<int>(std::clamp(table.number(row, "shortfall"), 0.0, kLargest)) : 0;
+}
+
 void review_mass_columns(const CsvTable& table) {
   if (has_a_row_per_mass(table)) return table.review_columns({"beta", "kappa"}, {"value"});
   table.review_columns({"beta", "kappa"}, {kMassColumns.begin(), kMassColumns.end()});
@@ -92,7 +98,10 @@ std::map<std::pair<double, double>, TabulatedMasses> tabulated_masses(const CsvT
     for (std::size_t i = 0; i < kMassColumns.size(); ++i) {
       if (is_long ? table.text(row, "quantity") != kMassColumns[i] : !has_mass(kMassColumns[i])) continue;
       if (given.masses[i]) table.refuse(row, "this beta and kappa occur twice");
-      given.masses[i] = table.positive_estimate(row, is_long ? "value" : kMassColumns[i]);
+      Estimate& mass = given.masses[i].emplace(table.positive_estimate(row, is_long ? "value" : kMassColumns[i]));
+      mass.shortfall = shortfall_in(table, row);
+      if (mass.error == 0.0)
+        table.question(row, fmt::format("{} has the error 0, and counts as exact", kMassColumns[i]));
       if (is_ours && table.has(row, "remark")) given.remark = joined_remarks({given.remark, table.text(row, "remark")});
     }
   }

@@ -47,6 +47,13 @@ TEST(TableLayout, IsFoundInEveryUsualForm) {
            "0.14\n",
            "beta,kappa,mps_a,mps_a_stat,mps_a_sys\n1.8,0.14,1.15,0.012,0.016\nbeta,kappa,mps_a,mps_a_stat,mps_a_sys\n"
            "1.9,0.13,0.9,0.01,NA\n",
+           "# beta, kappa, mps_a, mps_a_err\n1.8 0.14 1.15 0.02\n1.9 0.13 0.9 0.01\n",
+           "# beta kappa mps_a mps_a_err\n1.8,0.14,1.15,0.02\n1.9,0.13,0.9,0.01\n",
+           "beta ; kappa ; mps_a\n1.8 ; 0.14 ; 1.15(2)\n1.9 ; 0.13 ; 0.90(1)\n",
+           "% beta kappa mps_a\n1.8 0.14 1.15(2)\n% 1.85 0.135 1.0(1)\n1.9 0.13 0.90(1)\n",
+           "| β | K | m_PS a |\n|:--|---|--:|\n| 1.8 | 0.14 | 1.15(2) |\n| 1.9 | 0.13 | 0.90 ± 0.01 |\n",
+           "\\begin{tabular}{lll}\n\\hline\n$\\beta$ & $K$ & $m_{\\rm PS} a$ \\\\ \\hline\n"
+           "1.8 & 0.14 & 1.15(2) \\\\\n1.9 & 0.13 & $0.90 \\pm 0.01$\n\\end{tabular}\n",
        }) {
     SCOPED_TRACE(text);
     const CsvTable table = csv_from(text);
@@ -64,6 +71,21 @@ TEST(TableLayout, KnowsTheManualsSymbols) {
   int expected = 0;
   for (const char* column : {"nt", "beta", "kt", "kc", "mps_over_mv", "mv_a", "mq_awi_a", "t_over_tpc", "r0_over_a"})
     EXPECT_EQ(table.number(0, column), ++expected) << column;
+}
+
+TEST(TableLayout, KeepsTheMarkOfShortChains) {
+  Spectrum spectrum;
+  spectrum.add(csv_from("beta,kappa,mps_a,mv_a,shortfall\n1.8,0.14,1.15(1),1.4(1),5\n1.8,0.143,1.0(1),1.3(1),0\n"));
+  const std::vector<SpectrumPoint>& points = spectrum.points.at(1.8);
+  EXPECT_EQ(t_over_tpc(points[0], 4).shortfall, 5);
+  EXPECT_EQ(t_over_tpc(points[1], 4).shortfall, 0);
+  EXPECT_EQ(critical_hopping(points, 1).kappa.shortfall, 5);
+  EXPECT_EQ(constant_physics(points, 0.8).kappa.shortfall, 5);
+}
+
+TEST(TableLayout, QuestionsAMassWithTheErrorZero) {
+  EXPECT_THAT(spectrum_warnings("beta,kappa,mps_a,mv_a,err\n1.8,0.14,1.15(1),1.4,0\n"),
+              testing::HasSubstr("mv_a has the error 0"));
 }
 
 TEST(TableLayout, GuessesNoPlaceAndDropsNoRow) {
