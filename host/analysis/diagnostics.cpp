@@ -6,7 +6,7 @@
 #include <map>
 
 #include "host/chains/field_chains.hpp"
-#include "host/chains/field_families.hpp"
+#include "host/io/field_name.hpp"
 #include "host/statistics/drift.hpp"
 
 namespace fugacity {

@@ -105,6 +105,7 @@ void note_shared_links(Ensemble& ensemble) {
 /// Moves the group's measurements out of `all`.
 void fill_ensemble(Ensemble& ensemble, const ChainGroup& group, std::span<Measurement> all, int skip) {
   note_repeats(group, all, ensemble.notes);
+  if (const auto note = division_note(group.chains)) ensemble.notes.push_back(*note);
   ChainGroup kept;
   for (FieldChain chain : group.chains) {
     if (std::ssize(chain.entries) <= skip) continue;

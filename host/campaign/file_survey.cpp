@@ -202,6 +202,7 @@ class Surveyor {
     for (auto& [parameters, alike] : by_parameters) {
       const std::vector<ChainGroup> groups = separate_ensembles(std::move(alike), fields_);
       std::ranges::move(doubts_about(groups.front(), fields_), std::back_inserter(survey_.notes));
+      if (const auto note = division_note(groups.front().chains)) survey_.notes.push_back(*note);
       if (groups.size() == 1) continue;
       const std::string finding = fmt::format("these fields are evidently not one ensemble: {}, and {}",
                                               groups[0].description, groups[1].description);

@@ -9,6 +9,7 @@
 
 #include "host/chains/disjoint_sets.hpp"
 #include "host/io/field_name.hpp"
+#include "host/io/number_text.hpp"
 
 namespace fugacity {
 namespace {
@@ -58,13 +59,29 @@ bool is_trusted(const FieldChain& chain, std::span<const Measurement> fields) {
          });
 }
 
-/// By their labels in the names. What the headers claim has the label "".
+/// By their labels in the names, with a / for those of the whole path. What the headers claim has the label "".
 std::map<std::string, std::string> stated_couplings(const FieldChain& chain, std::span<const Measurement> fields) {
   std::map<std::string, std::string> stated = couplings_in_name(chain.pattern);
   for (const FieldPlace& place : fields[chain.entries.back().fields.front()].places) {
     if (!place.couplings.empty()) stated[""] = place.couplings;
   }
+  for (const auto& [label, value] : decimal_couplings(chain.name))
+    stated['/' + label] = value.substr(0, value.find_last_not_of('0') + 1);
   return stated;
+}
+
+/// Names are rounded or cut off, so they contradict a coupling only from one unit of their last digit on.
+std::optional<std::string> contradiction_note(const FieldChain& chain, const Measurement& field) {
+  const std::map<std::string, std::string> stated = decimal_couplings(chain.name);
+  for (const auto& [label, used] : {std::pair{"beta", field.beta}, {"kappa", field.quark.kappa}}) {
+    const auto found = stated.find(label);
+    if (found == stated.end() || !used) continue;
+    const std::string& text = found->second;
+    const double unit = std::pow(0.1, text.size() - text.find('.') - 1);
+    if (std::abs(parse_number<double>(text).value_or(*used) - *used) < 0.99 * unit) continue;
+    return fmt::format("'{0}' has {1} {2} in its name, but is measured with {1} {3}", chain.name, label, text, *used);
+  }
+  return std::nullopt;
 }
 
 /// Unites those of the chains that do not contradict each other in what they state.
@@ -151,6 +168,8 @@ std::vector<std::string> doubts_about(const ChainGroup& group, std::span<const M
   std::vector<std::string> doubts;
   for (std::size_t i = 0; i < chains.size() && doubts.empty(); ++i) {
     if (chains[i].is_own()) continue;
+    if (const auto note = contradiction_note(chains[i], fields[chains[i].entries.front().fields.front()]))
+      doubts.push_back(*note);
     if (const auto note = jump_note(chains[i], levels[i])) doubts.push_back(*note);
   }
   const auto [low, high] = std::ranges::minmax_element(levels, {}, &PlaquetteLevel::mean);

@@ -16,12 +16,12 @@ struct ChainGroup {
   std::string description;  ///< Such as "'cfg/conf.*' with plaquette 0.65321".
 };
 
-/// Separates chains on one lattice whose plaquettes lie far apart, or whose headers or names state different couplings.
+/// Separates chains on one lattice whose plaquettes lie far apart, or whose headers or paths state different couplings.
 /// Our own chains and those that the user vouches for stay together. The largest group comes first.
 std::vector<ChainGroup> separate_ensembles(std::vector<FieldChain> chains, std::span<const Measurement> fields);
 
-/// What is suspect in the outside chains of a group, but not evidently wrong: a jump of the plaquette within a chain,
-/// or short chains that differ in it.
+/// What is suspect in the outside chains of a group, but not evidently wrong: other couplings in a path, a jump of
+/// the plaquette within a chain, or short chains that differ in it.
 std::vector<std::string> doubts_about(const ChainGroup& group, std::span<const Measurement> fields);
 
 }  // namespace fugacity

@@ -8,6 +8,7 @@
 
 #include "host/chains/field_families.hpp"
 #include "host/chains/same_links.hpp"
+#include "host/io/field_name.hpp"
 #include "host/io/natural_order.hpp"
 
 namespace fugacity {
@@ -223,6 +224,39 @@ std::vector<std::string> numbering_notes(const FieldChain& chain) {
         files[twin - numbers.begin()]));
   }
   return notes;
+}
+
+std::optional<std::string> division_note(std::span<const FieldChain> chains) {
+  constexpr std::size_t kManyFragments = 5;
+  constexpr std::string_view kAdvice =
+      "they count as independent, so the errors are too small if they are one stream; `measure --chain NAME` joins "
+      "them";
+  struct Start {
+    const FieldChain* chain;
+    int count;
+  };
+  std::map<std::int64_t, Start> starts;
+  std::vector<const FieldChain*> fragments;
+  for (const FieldChain& chain : chains) {
+    if (chain.is_own()) continue;
+    if (chain.entries.size() <= 2) fragments.push_back(&chain);
+    if (chain.numbering != Numbering::none)
+      ++starts.try_emplace(chain.entries.front().number, Start{&chain, 0}).first->second.count;
+  }
+  if (fragments.size() >= kManyFragments) {
+    return fmt::format("{} chains have only one or two configurations, such as '{}' and '{}': {}", fragments.size(),
+                       fragments[0]->name, fragments[1]->name, kAdvice);
+  }
+  for (const auto& [first, start] : starts) {
+    const std::vector<ChainEntry>& entries = start.chain->entries;
+    if (start.count > 1 || entries.size() < 2) continue;
+    const std::int64_t last = entries.back().number;
+    const auto next = starts.upper_bound(last);
+    if (next == starts.end() || next->first - last != last - entries[entries.size() - 2].number) continue;
+    return fmt::format("the numbers of '{}' go on where those of '{}' end: {}", next->second.chain->name,
+                       start.chain->name, kAdvice);
+  }
+  return std::nullopt;
 }
 
 }  // namespace fugacity

@@ -41,4 +41,7 @@ std::optional<std::string> gap_note(std::span<const std::int64_t> numbers, std::
 /// Gaps in a chain of outside fields, and different fields under one number.
 std::vector<std::string> numbering_notes(const FieldChain& chain);
 
+/// Says if chains of outside fields look like pieces of one.
+std::optional<std::string> division_note(std::span<const FieldChain> chains);
+
 }  // namespace fugacity

@@ -252,15 +252,6 @@ bool is_spelling_of(const std::string& typed, const std::string& directory) {
   return !end.empty() && (typed.starts_with('/') ? typed == directory : directory.ends_with('/' + end));
 }
 
-std::int64_t usual_step(std::span<const std::int64_t> numbers) {
-  std::vector<std::int64_t> steps;
-  for (std::size_t i = 1; i < numbers.size(); ++i) {
-    if (numbers[i] > numbers[i - 1]) steps.push_back(numbers[i] - numbers[i - 1]);
-  }
-  std::ranges::sort(steps);
-  return steps.empty() ? 0 : steps[(steps.size() - 1) / 2];
-}
-
 std::vector<FieldFamily> find_families(std::span<const Measurement> fields, std::span<const std::size_t> links) {
   std::vector<Sightings> parts = gather_numbered_directories(plain_families(fields, links), fields);
   std::map<std::pair<std::string, std::string>, Sightings> named;

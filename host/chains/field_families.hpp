@@ -41,7 +41,4 @@ struct FieldFamily {
 /// - Fields whose headers claim other couplings, and those with a chain name, form families of their own.
 std::vector<FieldFamily> find_families(std::span<const Measurement> fields, std::span<const std::size_t> links);
 
-/// The lower median of the positive steps between rising numbers, or 0 if there is none.
-std::int64_t usual_step(std::span<const std::int64_t> numbers);
-
 }  // namespace fugacity

@@ -24,10 +24,17 @@ struct NumberedName {
 
 /// Finds the counter in each of the uncompressed names of one directory. Of the numbers that vary between names of one
 /// shape it is one that is marked as a counter (n12, cfg_12, a final .12), or else the one with most values that is not
-/// marked as a coupling or a stream. Names without a counter have the family "*" and no number.
+/// marked as a coupling or a stream. Names without a counter have the family "*" and no number. A family has ? where a
+/// date, a job number or a hash changes along the chain.
 std::vector<NumberedName> number_names(std::span<const std::string> names);
+
+/// The lower median of the positive steps between rising numbers, or 0 if there is none.
+std::int64_t usual_step(std::span<const std::int64_t> numbers);
 
 /// The digits of β, K and the masses in a name such as l328f21b6390m00181m0509a.*, by their labels.
 std::map<std::string, std::string> couplings_in_name(const std::string& family);
+
+/// Those with a decimal point anywhere in a path, such as {"beta", "2.40"} for b2p40/conf.*. The innermost counts.
+std::map<std::string, std::string> decimal_couplings(const std::filesystem::path& path);
 
 }  // namespace fugacity

@@ -32,6 +32,16 @@ bool is_named_as_temporary(const fs::path& file) {
                               ".crdownload", ".bak", ".old", ".orig"});
 }
 
+/// A link such as `latest` whose target is gone, or an archive beside the file that it holds.
+bool is_leftover(const fs::path& file) {
+  std::error_code ignored;
+  const std::string name = file.filename();
+  const std::string unpacked = uncompressed_name(file);
+  if (unpacked != name && !name.ends_with(".gz")) return fs::exists(file.parent_path() / unpacked, ignored);
+  return fs::is_symlink(file, ignored) && !fs::exists(file, ignored) && !file.has_extension() &&
+         name.find_first_of("0123456789") == std::string::npos;
+}
+
 enum class Content { field, other_data, text, unknown, unreadable, temporary };
 
 struct Candidate {
@@ -60,7 +70,7 @@ Content content_of(InputFile& input) {
 Candidate examine(const fs::path& file) {
   std::error_code ignored;
   Candidate candidate{file, Content::temporary, fs::file_size(file, ignored)};
-  if (is_named_as_temporary(file)) return candidate;
+  if (is_named_as_temporary(file) || is_leftover(file)) return candidate;
   try {
     candidate.content = with_input_file(file, content_of);
   } catch (const InputError& error) {

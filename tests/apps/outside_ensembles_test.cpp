@@ -187,6 +187,42 @@ TEST_F(OutsideEnsembles, HaveChainsAndOrdersThatCanBeOverruled) {
   EXPECT_THAT(first_file("--ignore-header-numbers"), HasSubstr("lat.1"));
 }
 
+TEST_F(OutsideEnsembles, ThatMayBePiecesOfOneChainSaySo) {
+  put("job1/conf.", {1, 2});
+  put("job2/conf.", {3, 4});
+  measure("job? -o t");
+  EXPECT_THAT(messages, HasSubstr("go on where"));
+  EXPECT_THAT(analysed("t --skip 1").at("notes").dump(), HasSubstr("go on where"));
+  measure("job? -o t --chain all");
+  EXPECT_THAT(analysed("t").at("notes").dump(), testing::Not(HasSubstr("go on where")));
+
+  for (const int n : {1, 2, 3, 4, 5}) put(fmt::format("loose/{}/conf.", static_cast<char>('a' + n)), {7}, 10 * n);
+  measure("loose -o u");
+  EXPECT_THAT(messages, HasSubstr("5 chains have only one or two configurations"));
+}
+
+TEST_F(OutsideEnsembles, HaveTheCouplingsInTheirPathsChecked) {
+  put("scan/b2.40_k0.10/conf.", {1, 2});
+  put("scan/b2.42_k0.10/conf.", {1, 2}, 10);
+  put("more/beta2p4/conf.", {1, 2}, 20);
+  here.expect_error(std::string(kMeasure) + "scan --dry-run", 2, "evidently not one ensemble");
+  measure("scan/b2.40* more -o t");
+  EXPECT_THAT(messages, testing::Not(HasSubstr("in its name")));
+  measure("scan/b2.42* -o u");
+  EXPECT_THAT(messages, HasSubstr("has beta 2.42 in its name, but is measured with beta 2.4"));
+  EXPECT_EQ(here.succeed("analyze t u").at("ensembles").size(), 2);
+}
+
+TEST_F(OutsideEnsembles, PassOverLeftoversButNoLostField) {
+  put("c/conf.", {1, 2});
+  sh("ln -s conf.9 c/latest && printf 'BZh9\\1\\2' > c/conf.1.bz2");
+  EXPECT_EQ(measure("c -o t"), 2);
+  sh("ln -s /nowhere/conf.3 c/conf.3");
+  here.expect_error(std::string(kMeasure) + "c -o t", 2, "conf.3");
+  sh("rm c/conf.3 c/conf.1");
+  here.expect_error(std::string(kMeasure) + "c -o t", 2, "conf.1.bz2");
+}
+
 TEST_F(OutsideEnsembles, TakeAGaugeActionAndADryRun) {
   put("conf.", {1, 2});
   const std::string wilson = std::string(kMeasure) + "--gauge-action wilson ";
