@@ -16,7 +16,7 @@ constexpr int kMostBlocksOfFits = 64;
 struct Demand {
   int samples;
   double autocorrelation_times;
-  std::size_t chains;
+  int chains;
   double advised_times;  ///< More, since a short chain underestimates its τ_int.
 };
 constexpr Demand kForMeans{30, 20, 10, 50};
@@ -64,6 +64,10 @@ class TwoScales {
     if (!by_bins || !std::isfinite(std::accumulate(effects.begin(), effects.end(), 0.0))) return {};
     const Autocorrelation gamma = gamma_method(effects, blocks_per_chain_);
     const auto blocks = static_cast<double>(effects.size());
+    // Neighbours are uncorrelated, so long bins would add nothing but their scatter.
+    if (gamma.rho.size() > 1 && gamma.rho[1] <= 0) {
+      return {autocovariance(effects, blocks_per_chain_, 0) / (blocks - 1), blocks - 1};
+    }
     const auto lags = static_cast<double>(2 * gamma.rho.size() - 1);
     return {std::pow(std::max(*by_bins, gamma.mean.error.value_or(0)), 2), std::clamp(blocks / lags, 1.0, blocks - 1)};
   }
@@ -110,7 +114,10 @@ void Sampling::choose_bins() {
 int Sampling::shortfall() const {
   if (chain_lengths_.empty()) return 0;
   const Demand& demand = for_tails_ ? kForTails : kForMeans;
-  const double tau = chain_lengths_.size() < demand.chains ? tau_ : 0;
+  // Chains of unequal length count as (Σ n)² / Σ n².
+  const double squares = std::inner_product(chain_lengths_.begin(), chain_lengths_.end(), chain_lengths_.begin(), 0.0,
+                                            std::plus{}, std::multiplies<double>{});
+  const double tau = std::pow(samples(), 2) < demand.chains * squares ? tau_ : 0;
   if (samples() >= std::max<double>(demand.samples, demand.autocorrelation_times * tau)) return 0;
   return static_cast<int>(std::ceil(std::max<double>(demand.samples, demand.advised_times * tau) / samples()));
 }

@@ -45,6 +45,7 @@ TEST(Sampling, IsTheLargerOfTwoErrorsTimesStudentsFactorUnlessBinsAreGiven) {
 TEST(Sampling, CountsSeparateChainsAsIndependentHoweverSlowTheyAre) {
   EXPECT_EQ(Sampling({60}, 10).shortfall(), 9);
   EXPECT_EQ(Sampling(std::vector(12, 5), 10).shortfall(), 0);
+  EXPECT_EQ(Sampling({51, 1, 1, 1, 1, 1, 1, 1, 1, 1}, 10).shortfall(), 9);
   EXPECT_EQ(Sampling({60}, 1).shortfall(), 0);
   EXPECT_EQ(Sampling({60}, 1).for_tails().shortfall(), 2);
   std::vector<bool> first_tenth(200);
