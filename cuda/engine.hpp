@@ -108,6 +108,10 @@ class Quarks {
   [[nodiscard]] virtual SolverStatistics statistics() const = 0;
 };
 
+/// From this tolerance up, a quark force needs only the 16-bit matrix, and the iteration's own residual ends its
+/// solves. That is still a function of the links alone, so the motion stays reversible and preserves areas.
+inline constexpr double kRoughForceTolerance = 2e-5;
+
 /// The steps of molecular dynamics on the engine's links, for H = T + S_g + Σ_i S_i with T = -Σ tr P².
 /// With the clover term A and the Schur complement Â = 1 - K² A_ee⁻¹ H_eo A_oo⁻¹ H_oe, det M = det A det Â.
 /// For Hasenbusch shifts 0 = m_0 < m_1 < … < m_n, two flavours are the n + 1 quark terms

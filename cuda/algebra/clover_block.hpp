@@ -78,7 +78,7 @@ FUGACITY_INLINE V invert(CloverBlock<V>& block) {
       }
     }
   }
-  block = -1.0 * block;
+  block = Scalar<V>{-1} * block;
   return determinant;
 }
 

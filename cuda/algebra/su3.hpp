@@ -46,18 +46,32 @@ struct EntriesOf {
   FUGACITY_INLINE Complex<V> operator()(int i, int j) const { return matrix[i][j]; }
 };
 
+template <class V>
+struct AdjointOf {
+  const Matrix<V>& matrix;
+  FUGACITY_INLINE Complex<V> operator()(int i, int j) const { return conj(matrix[j][i]); }
+};
+
 /// The factors give their entries by (row, column).
 template <class A, class B>
-FUGACITY_CALLED auto matrix_product(A a, B b) {
-  using V = decltype(a(0, 0).re);
-  Matrix<V> product;
+FUGACITY_INLINE auto product_row(A a, B b, int i) {
+  Colour<decltype(a(0, 0).re)> row{a(i, 0) * b(0, 0), a(i, 0) * b(0, 1), a(i, 0) * b(0, 2)};
   FUGACITY_UNROLL
-  for (int i = 0; i < 3; ++i) {
-    Colour<V> row{a(i, 0) * b(0, 0), a(i, 0) * b(0, 1), a(i, 0) * b(0, 2)};
-    FUGACITY_UNROLL
-    for (int kj = 3; kj < 9; ++kj) add_product(row[kj % 3], a(i, kj / 3), b(kj / 3, kj % 3));
-    product[i] = row;
-  }
+  for (int kj = 3; kj < 9; ++kj) add_product(row[kj % 3], a(i, kj / 3), b(kj / 3, kj % 3));
+  return row;
+}
+
+template <class V, class A, class B>
+FUGACITY_INLINE void add_product_row(Colour<V>& row, A a, B b, int i) {
+  FUGACITY_UNROLL
+  for (int kj = 0; kj < 9; ++kj) add_product(row[kj % 3], a(i, kj / 3), b(kj / 3, kj % 3));
+}
+
+template <class A, class B>
+FUGACITY_CALLED auto matrix_product(A a, B b) {
+  Matrix<decltype(a(0, 0).re)> product;
+  FUGACITY_UNROLL
+  for (int i = 0; i < 3; ++i) product[i] = product_row(a, b, i);
   return product;
 }
 
@@ -101,49 +115,6 @@ FUGACITY_INLINE Matrix<V> project_on_su3(const Matrix<V>& m) {
     u[2][i] = conj(u[0][(i + 1) % 3] * u[1][(i + 2) % 3] - u[0][(i + 2) % 3] * u[1][(i + 1) % 3]);
   }
   return u;
-}
-
-/// exp X for X in su(3), exact to rounding for eigenvalues up to 4 in size. By Cayley-Hamilton X³ = t X + d, with
-/// t = tr X²/2 and d = tr X³/3, so Horner's rule runs on the coefficients of a + b X + c X².
-template <class V>
-FUGACITY_INLINE Matrix<V> small_exponential(const Matrix<V>& x) {
-  constexpr int kTaylorOrder = 30;
-  const Matrix<V> square = x * x;
-  const V t = 0.5 * trace(square).re;
-  const Complex<V> d = (1.0 / 3) * inner(square, x);  // X² is Hermitian.
-  const Complex<V> one{V{} + 1, V{}};
-  Complex<V> a = one;
-  Complex<V> b{};
-  Complex<V> c{};
-  FUGACITY_UNROLL
-  for (int k = kTaylorOrder; k > 0; --k) {
-    const Complex<V> next_a = one + (1.0 / k) * (c * d);
-    const Complex<V> next_b = (1.0 / k) * (a + t * c);
-    c = (1.0 / k) * b;
-    b = next_b;
-    a = next_a;
-  }
-  Matrix<V> result{};
-  add_to_diagonal(result, a);
-  add_product(result, b, x);
-  add_product(result, c, square);
-  return result;
-}
-
-/// exp X = exp(X / 2^k)^(2^k). An unstable trajectory must stay in the group, so that it ends in a rejection.
-template <class V>
-FUGACITY_INLINE Matrix<V> exponential(const Matrix<V>& x) {
-  constexpr int kMostHalvings = 40;
-  const V size = norm2(x);
-  int halvings = 0;
-  double scale = 1;
-  for (int lane = 0; lane < kWidth<V>; ++lane) {
-    for (; scale * scale * get_lane(size, lane) > 16 && halvings < kMostHalvings; scale /= 2) ++halvings;
-  }
-  Matrix<V> result = small_exponential(scale * x);
-  FUGACITY_KEEP_LOOP
-  for (; halvings > 0; --halvings) result = result * result;
-  return result;
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

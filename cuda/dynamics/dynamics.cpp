@@ -1,7 +1,6 @@
 #include "cuda/dynamics/dynamics.hpp"
 
 #include "cuda/dynamics/pseudofermions.hpp"
-#include "cuda/kernels/blas.hpp"
 #include "cuda/kernels/gauge_force.hpp"
 #include "cuda/kernels/gauge_observables.hpp"
 #include "cuda/memory_needs.hpp"
@@ -10,16 +9,19 @@
 namespace fugacity::FUGACITY_TARGET {
 namespace {
 
+/// One plane stays in a CPU's cache, and two give a GPU more threads.
+constexpr int kPlanesPerLaunch = kSublattices > 1 ? 1 : 2;
+
 class TargetDynamics final : public Dynamics {
  public:
   TargetDynamics(Links& links, const GaugeAction& gauge, const QuarkAction& quark, std::span<const double> shifts)
       : links_(links),
         lattice_(links.lattice()),
         gauge_(gauge),
-        momenta_(links.range()),
-        forces_(links, momenta_.view()),
+        momenta_(links),
         remembered_(links.range()),
-        staples_(lattice_.both_parities(kStaplesPerPlane)),
+        staples_(links.range()),
+        rests_(links.range()),
         reducer_(lattice_.both_parities(kPlanes)) {
     if (quark.kappa != 0) quarks_ = std::make_unique<Pseudofermions>(links, quark, shifts);
   }
@@ -28,7 +30,7 @@ class TargetDynamics final : public Dynamics {
 
   void draw_momenta(const RandomStream& stream) override {
     lattice_.activate();
-    for_each_site(links_.range(), DrawMomenta{lattice_.geometry(), stream, momenta_.view()});
+    momenta_.draw(stream);
   }
 
   double draw_pseudofermion(int term, const RandomStream& stream, const SolverSettings& solver) override {
@@ -37,7 +39,7 @@ class TargetDynamics final : public Dynamics {
 
   double kinetic_energy() override {
     lattice_.activate();
-    return reducer_.sum(links_.range(), Norm2<Matrix>{momenta_.view()})[0];
+    return momenta_.kinetic_energy(reducer_);
   }
 
   double gauge_action() override {
@@ -50,26 +52,31 @@ class TargetDynamics final : public Dynamics {
 
   void move_links(double step) override {
     lattice_.activate();
-    for_each_site(links_.range(), MoveLinks{links_.modify().view(), momenta_.view(), step});
+    momenta_.move_links(step);
   }
 
   void kick_by_gauge_force(double step) override { kick_by_rough_gauge_force(step, 0); }
 
   void kick_by_rough_gauge_force(double step, double tolerance) override {
     lattice_.activate();
-    forces_.kick(step, tolerance, [this]<class Real>(const PathsOf<Real>& paths, const Kick<Real>& kick) {
+    momenta_.kick(step, tolerance, [this]<class Real>(const PathsOf<Real>& paths, const Kick<Real>& kick) {
       const MatrixView<Real> staples = scratch_in<Real>(staples_.view());
       const auto weight = [this](double coefficient) { return static_cast<Real>(-gauge_.beta / 3 * coefficient); };
-      for (int plane = 0; plane < kPlanes; ++plane) {
-        for_each_site(lattice_.both_parities(kStaplesPerPlane), PlaneStaples<Real>{paths, staples, plane});
-        for_each_site(lattice_.both_parities(2),
-                      GaugeForce<Real>{paths, staples, plane, weight(gauge_.c0()), weight(gauge_.c1), kick});
+      const MatrixView<Real> rests = scratch_in<Real>(rests_.view());
+      const Range planes = lattice_.one_parity(kPlanesPerLaunch);
+      for (int turn = 0; turn < kPlanes; turn += kPlanesPerLaunch) {
+        const int plane = turn / 2 + 3 * (turn % 2);
+        if (gauge_.c1 != 0) for_each_site(planes, OddStaples<Real>{paths, staples, plane, weight(gauge_.c1)});
+        for (const int parity : {kEven, kOdd}) {
+          for_each_site(planes, GaugeForce<Real>{paths, staples, rests, plane, parity, weight(gauge_.c0()), weight(gauge_.c1)});
+        }
       }
+      for_each_site(links_.range(), KickByRests<Real>{paths.links, rests, kick});
     });
   }
 
   void kick_by_quark_force(int term, double step, const SolverSettings& solver) override {
-    quarks(term).kick(term, forces_, step, solver);
+    quarks(term).kick(term, momenta_, step, solver);
   }
 
   void remember_links() override {
@@ -98,10 +105,10 @@ class TargetDynamics final : public Dynamics {
   Links& links_;
   const Lattice& lattice_;
   GaugeAction gauge_;
-  MatrixField<double> momenta_;
-  ForceFields forces_;
+  Momenta momenta_;
   MatrixField<double> remembered_;
   MatrixField<double> staples_;
+  MatrixField<double> rests_;
   Reducer reducer_;
   std::unique_ptr<Pseudofermions> quarks_;
 };

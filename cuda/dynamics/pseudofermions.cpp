@@ -22,10 +22,11 @@ struct ApplyEvenClover {
 };
 
 /// ψ_o = K A_oo⁻¹ H_oe ψ_e, so that M_m ψ = (A_ee (Â + m) ψ_e, 0).
+template <class Real>
 struct CompleteOddSites {
-  using Value = Lane<double>;
-  EvenOddMatrix<double> matrix;
-  SpinorView<double> psi;
+  using Value = Lane<Real>;
+  EvenOddMatrix<Real> matrix;
+  SpinorView<Real> psi;
   FUGACITY_INLINE void operator()(int index, int /*copy*/) const {
     psi.write(kOdd, index, matrix.hop(psi, kEven, {kOdd, index}));
   }
@@ -38,6 +39,28 @@ struct ScaledGamma5 {
   SpinorView<double> field;
   FUGACITY_INLINE void operator()(int index, int copy) const {
     field.write(copy, index, factor * gamma5(field.read(copy, index)));
+  }
+};
+
+struct RoundSpinors {
+  using Value = Lane<float>;
+  SpinorView<double> in;
+  SpinorView<float> out;
+  FUGACITY_INLINE void operator()(int index, int copy) const { out.write(copy, index, in.read<Value>(copy, index)); }
+};
+
+/// The source of ζ in the Schur system: A_ee⁻¹ γ_5 (a φ + b ψ_e).
+struct SecondSchurSource {
+  using Value = Lane<float>;
+  PackedCloverView inverse;
+  float a;
+  SpinorView<double> phi;
+  float b;
+  SpinorView<float> psi;
+  SpinorView<float> out;
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    const Spinor<Value> sum = a * phi.read<Value>(copy, index) + b * psi.read(copy, index);
+    out.write(copy, index, apply_clover(inverse, {kEven, index}, gamma5(sum)));
   }
 };
 
@@ -68,14 +91,12 @@ void Pseudofermions::solve_schur(SpinorView<double> even_source, double shift, c
   solver_.solve(psi_.view(), source_.view(), 1, settings, shift);
 }
 
-/// Leaves ψ in psi_ and ξ in source_, and returns Δ.
-double Pseudofermions::solve_for_xi(int term, const SolverSettings& settings) {
+/// Leaves ψ in psi_ and ξ in source_.
+void Pseudofermions::solve_for_xi(int term, const SolverSettings& settings) {
   matrix_.follow(links_);
   solve_schur(phi(term), shifts_[term], settings);
-  const double delta = is_ratio(term) ? shifts_[term + 1] - shifts_[term] : 1;
   for_each_site(lattice_.one_parity(),
-                Combine{source_.view(), is_ratio(term) ? 1.0 : 0.0, phi(term), delta, psi_.view()});
-  return delta;
+                Combine{source_.view(), is_ratio(term) ? 1.0 : 0.0, phi(term), shift_step(term), psi_.view()});
 }
 
 double Pseudofermions::draw(int term, const RandomStream& stream, const SolverSettings& settings) {
@@ -88,7 +109,7 @@ double Pseudofermions::draw(int term, const RandomStream& stream, const SolverSe
     solve_schur(xi, shifts_[term + 1], settings);
     for_each_site(even, Combine{phi(term), 1, xi, shifts_[term] - shifts_[term + 1], psi_.view()});
   } else {
-    for_each_site(even, CompleteOddSites{matrix_.in_double(), xi});
+    for_each_site(even, CompleteOddSites<double>{matrix_.in_double(), xi});
     solver_.apply(psi_.view(), xi, shifts_[term]);
     for_each_site(even, ApplyEvenClover{matrix_.in_double().clover_inverse, psi_.view(), phi(term)});
   }
@@ -100,20 +121,53 @@ double Pseudofermions::action(int term, const SolverSettings& settings) {
   return even_norm2(source_.view()) + clover_action(term);
 }
 
-void Pseudofermions::kick(int term, ForceFields& forces, double step, const SolverSettings& settings) {
-  const double delta = solve_for_xi(term, settings);
-  for_each_site(lattice_.one_parity(), ScaledGamma5{delta, source_.view()});
+template <class Real, class PathReal>
+void Pseudofermions::kick_by_clover_term(int term, CloverInverse<Real> inverse, SpinorView<Real> psi,
+                                         SpinorView<Real> zeta, const PathsOf<PathReal>& paths,
+                                         const Kick<PathReal>& kick) {
+  if (matrix_.clover_coefficient() == 0) return;
+  const MatrixView<PathReal> insertions = matrix_.plane_scratch<PathReal>();
+  for_each_site(lattice_.both_parities(),
+                CloverInsertions<Real, PathReal>{psi, zeta, phi(term), inverse, static_cast<Real>(shifts_[term]),
+                                                 static_cast<Real>(is_ratio(term) ? 0 : 1),
+                                                 static_cast<Real>(matrix_.clover_coefficient()), insertions});
+  for_each_site(links_.range(), CloverForce<PathReal>{paths, insertions, kick});
+}
+
+/// Nothing here is in double precision. Returns false, before any kick, if a solve stalls.
+bool Pseudofermions::kick_roughly(int term, Momenta& momenta, double step, const SolverSettings& settings) {
+  const PathsOf<float> paths = momenta.rounded_links();
+  matrix_.follow_roughly(paths, links_.revision());
+  const EvenOddMatrix<float> matrix = matrix_.in_single();
+  const SpinorView<float> psi = scratch_in<float>(psi_.view());
+  const SpinorView<float> zeta = scratch_in<float>(zeta_.view());
+  const Range even = lattice_.one_parity();
+  const auto delta = static_cast<float>(shift_step(term));
+
+  for_each_site(even, RoundSpinors{phi(term), solver_.rough_source()});
+  if (!solver_.solve_schur_roughly(psi, settings, shifts_[term])) return false;
+  for_each_site(even, SecondSchurSource{matrix.clover_inverse, is_ratio(term) ? delta : 0, phi(term), delta * delta,
+                                        psi, solver_.rough_source()});
+  if (!solver_.solve_schur_roughly(zeta, settings, shifts_[term])) return false;
+  for (const SpinorView<float> field : {psi, zeta}) for_each_site(even, CompleteOddSites<float>{matrix, field});
+
+  const Kick<float> kick = momenta.rough_kick(step);
+  for_each_site(lattice_.both_parities(), HoppingForce<float>{matrix.hopping, psi, zeta, kick});
+  kick_by_clover_term(term, matrix.clover_inverse, psi, zeta, paths, kick);
+  return true;
+}
+
+void Pseudofermions::kick(int term, Momenta& momenta, double step, const SolverSettings& settings) {
+  if (settings.tolerance >= kRoughForceTolerance && kick_roughly(term, momenta, step, settings)) return;
+  solve_for_xi(term, settings);
+  for_each_site(lattice_.one_parity(), ScaledGamma5{shift_step(term), source_.view()});
   solver_.solve(zeta_.view(), source_.view(), 1, settings, shifts_[term]);
 
   const EvenOddMatrix<double> matrix = matrix_.in_double();
   for_each_site(lattice_.both_parities(),
-                HoppingForce{matrix.hopping, psi_.view(), zeta_.view(), forces.exact_kick(step)});
-  forces.kick(step, settings.tolerance, [&]<class Real>(const PathsOf<Real>& paths, const Kick<Real>& kick) {
-    const MatrixView<Real> insertions = scratch_in<Real>(matrix_.plane_scratch());
-    for_each_site(lattice_.both_parities(),
-                  CloverInsertions<Real>{psi_.view(), zeta_.view(), phi(term), matrix.clover_inverse, shifts_[term],
-                                         is_ratio(term) ? 0.0 : 1.0, matrix_.clover_coefficient(), insertions});
-    for_each_site(links_.range(), CloverForce<Real>{paths, insertions, kick});
+                HoppingForce<double>{matrix.hopping, psi_.view(), zeta_.view(), momenta.exact_kick(step)});
+  momenta.kick(step, settings.tolerance, [&](const auto& paths, const auto& kick) {
+    kick_by_clover_term(term, matrix.clover_inverse, psi_.view(), zeta_.view(), paths, kick);
   });
 }
 

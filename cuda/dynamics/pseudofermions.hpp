@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "cuda/dynamics/force_fields.hpp"
+#include "cuda/dynamics/momenta.hpp"
 #include "cuda/solvers/solver.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -18,15 +18,21 @@ class Pseudofermions {
 
   double draw(int term, const RandomStream& stream, const SolverSettings& settings);
   double action(int term, const SolverSettings& settings);
-  void kick(int term, ForceFields& forces, double step, const SolverSettings& settings);
+  void kick(int term, Momenta& momenta, double step, const SolverSettings& settings);
 
  private:
   [[nodiscard]] bool is_ratio(int term) const { return term + 1 < terms(); }
   [[nodiscard]] SpinorView<double> phi(int term) const { return phi_.view().from(term); }
+  /// Δ
+  [[nodiscard]] double shift_step(int term) const { return is_ratio(term) ? shifts_[term + 1] - shifts_[term] : 1; }
   [[nodiscard]] double clover_action(int term) const { return is_ratio(term) ? 0 : -2 * matrix_.log_det_clover(); }
   double even_norm2(SpinorView<double> field);
   void solve_schur(SpinorView<double> even_source, double shift, const SolverSettings& settings);
-  double solve_for_xi(int term, const SolverSettings& settings);
+  void solve_for_xi(int term, const SolverSettings& settings);
+  bool kick_roughly(int term, Momenta& momenta, double step, const SolverSettings& settings);
+  template <class Real, class PathReal>
+  void kick_by_clover_term(int term, CloverInverse<Real> inverse, SpinorView<Real> psi, SpinorView<Real> zeta,
+                           const PathsOf<PathReal>& paths, const Kick<PathReal>& kick);
 
   const Links& links_;
   const Lattice& lattice_;

@@ -10,10 +10,11 @@
 namespace fugacity::FUGACITY_TARGET {
 
 /// F_μν = (f - f†) / (8i), where f sums the four plaquettes at the site. Objects are planes.
+template <class Real>
 struct FieldStrength {
-  using Value = Lane<double>;
-  Paths paths;
-  MatrixView<double> strength;
+  using Value = Lane<Real>;
+  PathsOf<Real> paths;
+  MatrixView<Real> strength;
 
   FUGACITY_INLINE void operator()(int index, int copy) const {
     const Site x = site_of(index, copy);
@@ -24,24 +25,23 @@ struct FieldStrength {
     FUGACITY_KEEP_LOOP
     for (int along = mu; along < kDirections; along += kDimensions) {
       const Matrix<Value> staples = paths.staple(x, along, nu) - paths.staple(x, along, reverse(nu));
-      leaves += (is_backward(along) ? -1.0 : 1.0) * (paths.link(x, along) * adjoint(staples));
+      leaves += (is_backward(along) ? Real{-1} : Real{1}) * (paths.link(x, along) * adjoint(staples));
     }
     Matrix<Value> result{};
-    add_product(result, Complex<double>{0, -1.0 / 8}, leaves - adjoint(leaves));
+    add_product(result, Complex<Real>{0, Real{-1} / 8}, leaves - adjoint(leaves));
     strength.write(copy, index, result);
   }
 };
 
-/// Stores A and A⁻¹, and sums ln |det A|. Copies are parities.
-struct BuildClover {
-  using Value = Lane<double>;
-  static constexpr int kSums = 1;
-  MatrixView<double> strength;
-  double coefficient;  ///< c_SW K
-  CloverView<double> clover;
-  CloverView<double> inverse;
+/// The blocks of A, from the field strength.
+template <class Real>
+struct CloverTerm {
+  using Value = Lane<Real>;
+  MatrixView<Real> strength;
+  Real coefficient;  ///< c_SW K
 
-  [[nodiscard]] FUGACITY_INLINE CloverBlock<Value> block(Site x, double electric_sign) const {
+  [[nodiscard]] FUGACITY_INLINE CloverBlock<Value> block(Site x, int chirality) const {
+    const Real electric_sign = chirality == 0 ? 1 : -1;
     Tensor<Matrix<Value>, 3> f;
     FUGACITY_UNROLL
     for (int k = 0; k < 3; ++k)
@@ -55,19 +55,28 @@ struct BuildClover {
       const int b = ab % 3;
       set_entry(result, 3 + a, b, f[0][a][b] + times_i<1>(f[1][a][b]));
       if (b > a) continue;
-      const Complex<Value> unit{Value{} + (a == b ? 1.0 : 0.0), Value{}};
+      const Complex<Value> unit{Value{} + (a == b ? Real{1} : Real{0}), Value{}};
       set_entry(result, a, b, unit + f[2][a][b]);
       set_entry(result, 3 + a, 3 + b, unit - f[2][a][b]);
     }
     return result;
   }
+};
+
+/// Stores A and A⁻¹, and sums ln |det A|. Copies are parities.
+struct BuildClover {
+  using Value = Lane<double>;
+  static constexpr int kSums = 1;
+  CloverTerm<double> term;
+  CloverView<double> clover;
+  CloverView<double> inverse;
 
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int parity) const {
     Value determinant = Value{} + 1;
     FUGACITY_KEEP_LOOP
     for (int chirality = 0; chirality < 2; ++chirality) {
       const int offset = chirality * kReals<CloverBlock<Value>>;
-      CloverBlock<Value> a = block({parity, index}, chirality == 0 ? 1 : -1);
+      CloverBlock<Value> a = term.block({parity, index}, chirality);
       clover.write(parity, index, a, offset);
       determinant *= invert(a);
       inverse.write(parity, index, a, offset);
@@ -86,25 +95,63 @@ using Single = Tensor<V, 1>;
 struct PackedCloverView {
   View<PackedClover, Word> entries;
   View<Single, float> units;
+
+  /// `reals` gives those of A⁻¹ by [].
+  template <class Reals>
+  FUGACITY_INLINE void write(Site x, const Reals& reals) const {
+    using Value = Lane<float>;
+    Value largest{};
+    for (int i = 0; i < kReals<Clover<Value>>; ++i) {
+      const Value size = reals[i] < 0 ? -reals[i] : reals[i];
+      largest = size > largest ? size : largest;
+    }
+    write_packed(entries, x.parity, x.index, reals, 1 / largest);
+    units.write(x.parity, x.index, Single<Value>{kPackedUnit * largest});
+  }
 };
+
+template <class Real>
+using CloverInverse = std::conditional_t<kIsPacked<Real>, PackedCloverView, CloverView<double>>;
 
 /// Copies are parities.
 struct PackClover {
   using Value = Lane<float>;
   CloverView<double> inverse;
   PackedCloverView packed;
-
   FUGACITY_INLINE void operator()(int index, int parity) const {
-    const auto reals = inverse.reals<Value>(parity, index);
-    Value largest{};
-    for (int i = 0; i < kReals<Clover<Value>>; ++i) {
-      const Value size = reals[i] < 0 ? -reals[i] : reals[i];
-      largest = size > largest ? size : largest;
-    }
-    write_packed(packed.entries, parity, index, reals, 1 / largest);
-    packed.units.write(parity, index, Single<Value>{kPackedUnit * largest});
+    packed.write({parity, index}, inverse.reals<Value>(parity, index));
   }
 };
+
+/// Only the packed A⁻¹, and all in single precision. Copies are parities.
+struct BuildRoughClover {
+  using Value = Lane<float>;
+  CloverTerm<float> term;
+  PackedCloverView packed;
+
+  FUGACITY_INLINE void operator()(int index, int parity) const {
+    constexpr int kBlockReals = kReals<CloverBlock<Value>>;
+    Tensor<Value, 2 * kBlockReals> reals;
+    FUGACITY_LOOP_ON_CPU
+    for (int chirality = 0; chirality < 2; ++chirality) {
+      CloverBlock<Value> a = term.block({parity, index}, chirality);
+      invert(a);
+      FUGACITY_UNROLL
+      for (int i = 0; i < kBlockReals; ++i) reals[chirality * kBlockReals + i] = a[i];
+    }
+    packed.write({parity, index}, reals);
+  }
+};
+
+/// The stored reals of A⁻¹ at a site, and their unit.
+FUGACITY_INLINE auto clover_reals(CloverView<double> clover, Site x) { return clover.reals(x.parity, x.index); }
+FUGACITY_INLINE auto clover_reals(PackedCloverView clover, Site x) {
+  return unpack(clover.entries.reals(x.parity, x.index));
+}
+FUGACITY_INLINE double clover_unit(CloverView<double> /*clover*/, Site /*x*/) { return 1; }
+FUGACITY_INLINE Lane<float> clover_unit(PackedCloverView clover, Site x) {
+  return clover.units.read(x.parity, x.index)[0];
+}
 
 template <class V, class Blocks>
 FUGACITY_INLINE Spinor<V> apply_blocks(const Blocks& blocks, const Spinor<V>& psi) {
@@ -116,14 +163,14 @@ FUGACITY_INLINE Spinor<V> apply_blocks(const Blocks& blocks, const Spinor<V>& ps
 /// `clover` is A or A⁻¹.
 FUGACITY_INLINE Spinor<Lane<double>> apply_clover(CloverView<double> clover, Site x, const Spinor<Lane<double>>& psi) {
   clover.prefetch_next(x.parity, x.index);
-  return apply_blocks(clover.reals(x.parity, x.index), psi);
+  return apply_blocks(clover_reals(clover, x), psi);
 }
 
 FUGACITY_INLINE Spinor<Lane<float>> apply_clover(PackedCloverView clover, Site x, const Spinor<Lane<float>>& psi,
                                                  float factor = 1) {
   clover.entries.prefetch_next(x.parity, x.index);
-  const Lane<float> unit = factor * clover.units.read(x.parity, x.index)[0];
-  return unit * apply_blocks(unpack(clover.entries.reals(x.parity, x.index)), psi);
+  const Lane<float> unit = factor * clover_unit(clover, x);
+  return unit * apply_blocks(clover_reals(clover, x), psi);
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -15,19 +15,21 @@ struct BuildHoppingLinks {
   MatrixView<double> hopping;
 
   FUGACITY_INLINE void operator()(int index, int copy) const {
-    const Value sign = boundary_factor(paths.geometry, index, copy, {-1, 0}).re;
+    const Value sign = boundary_factor<Value>(paths.geometry, index, copy, {-1, 0}).re;
     hopping.write(copy, index, (kappa * sign) * paths.links.read(copy, index));
   }
 };
 
+/// Without the factor K.
+template <class Real>
 struct PackHoppingLinks {
   using Value = Lane<float>;
-  MatrixView<double> hopping;
-  float kappa;
+  PathsOf<Real> paths;
   View<PackedMatrix, Word> packed;
 
   FUGACITY_INLINE void operator()(int index, int copy) const {
-    write_packed(packed, copy, index, hopping.reals<Value>(copy, index), Value{} + (kappa > 0 ? 1 / kappa : 0));
+    write_packed(packed, copy, index, paths.links.template reals<Value>(copy, index),
+                 boundary_factor<Value>(paths.geometry, index, copy, {-1, 0}).re);
   }
 };
 

@@ -1,7 +1,9 @@
 // Kernels that set or change each link or momentum on its own. Copies are those of the link field.
 #pragma once
 
+#include "cuda/algebra/lie_algebra.hpp"
 #include "cuda/kernels/random.hpp"
+#include "cuda/lattice/stored_matrix.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
@@ -31,11 +33,12 @@ struct Reunitarize {
 };
 
 /// The factor `value` on the time-like links of the last slice, and 1 on all other links.
-FUGACITY_INLINE Complex<Lane<double>> boundary_factor(const Geometry& geometry, int index, int copy,
-                                                      const Complex<double>& value) {
-  Complex<Lane<double>> factor{Lane<double>{} + 1, {}};
+template <class V>
+FUGACITY_INLINE Complex<V> boundary_factor(const Geometry& geometry, int index, int copy,
+                                           const Complex<double>& value) {
+  Complex<V> factor{V{} + 1, {}};
   if (object_of(copy) != kTime) return factor;
-  for (int lane = 0; lane < kWidth<Lane<double>>; ++lane) {
+  for (int lane = 0; lane < kWidth<V>; ++lane) {
     if (geometry.time_slice(site_of(index, copy), lane) == geometry.extents[kTime] - 1)
       set_complex_lane(factor, lane, value);
   }
@@ -49,7 +52,7 @@ struct RotateCentre {
   int thirds;
   FUGACITY_INLINE void operator()(int index, int copy) const {
     Matrix<Value> rotated{};
-    add_product(rotated, boundary_factor(geometry, index, copy, phase(thirds / 3.0)), links.read(copy, index));
+    add_product(rotated, boundary_factor<Value>(geometry, index, copy, phase(thirds / 3.0)), links.read(copy, index));
     links.write(copy, index, rotated);
   }
 };
@@ -59,19 +62,18 @@ struct DrawMomenta {
   using Value = Lane<double>;
   Geometry geometry;
   RandomStream stream;
-  MatrixView<double> momenta;
+  View<Algebra, double> momenta;
   FUGACITY_INLINE void operator()(int index, int copy) const {
-    momenta.write(copy, index, traceless_antihermitian(gaussian_matrix(stream, geometry, index, copy)));
+    momenta.write(copy, index, algebra_part(gaussian_matrix(stream, geometry, index, copy)));
   }
 };
 
-struct MoveLinks {
+struct KineticEnergy {
   using Value = Lane<double>;
-  MatrixView<double> links;
-  MatrixView<double> momenta;
-  double step;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    links.write(copy, index, exponential(step * momenta.read(copy, index)) * links.read(copy, index));
+  static constexpr int kSums = 1;
+  View<Algebra, double> momenta;
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
+    return {squared_length(momenta.read(copy, index))};
   }
 };
 
@@ -79,12 +81,12 @@ struct MoveLinks {
 /// where TA is the traceless anti-Hermitian part.
 template <class Real>
 struct Kick {
-  MatrixView<Real> momenta;
+  View<Algebra, Real> momenta;
   Real step;
   FUGACITY_INLINE void operator()(Site site, int mu, const Matrix<Lane<Real>>& w) const {
     const int copy = copy_of(mu, site.parity);
     momenta.prefetch_next(copy, site.index);
-    momenta.write(copy, site.index, momenta.read(copy, site.index) + (step / 2) * traceless_antihermitian(w));
+    momenta.write(copy, site.index, momenta.read(copy, site.index) + (step / 2) * algebra_part(w));
   }
 };
 
@@ -95,14 +97,34 @@ struct RoundLinks {
   FUGACITY_INLINE void operator()(int index, int copy) const { rounded.write(copy, index, links.read(copy, index)); }
 };
 
-/// Kicks by what single-precision forces have added up, and clears that.
+/// Adds the kicks of single-precision forces to the momenta, and clears them.
 struct AddImpulses {
   using Value = Lane<double>;
-  MatrixView<float> impulses;
-  Kick<double> kick;
+  View<Algebra, float> impulses;
+  View<Algebra, double> momenta;
   FUGACITY_INLINE void operator()(int index, int copy) const {
-    kick(site_of(index, copy), object_of(copy), impulses.read<Value>(copy, index));
-    impulses.write(copy, index, Matrix<Value>{});
+    momenta.write(copy, index, momenta.read(copy, index) + impulses.read<Value>(copy, index));
+    impulses.write(copy, index, Algebra<Value>{});
+  }
+};
+
+struct MoveLinks {
+  using Value = Lane<double>;
+  AddImpulses pending;
+  bool is_rough;  ///< Add the impulses first, and round the new links.
+  double step;
+  MatrixView<double> links;
+  MatrixView<float> rounded;
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    links.prefetch_next(copy, index);
+    rounded.prefetch_next(copy, index);
+    pending.momenta.prefetch_next(copy, index);
+    pending.impulses.prefetch_next(copy, index);
+    if (is_rough) pending(index, copy);
+    const Matrix<Value> rotation = exponential(step * pending.momenta.read(copy, index));
+    const Matrix<Value> moved = rotation * StoredMatrix<double>(links, site_of(index, copy), object_of(copy));
+    links.write(copy, index, moved);
+    if (is_rough) rounded.write(copy, index, moved);
   }
 };
 

@@ -5,30 +5,32 @@
 // where ψ' is ψ on the odd sites and (1 + m) ψ - φ on the even ones; pseudofermions.cpp derives it.
 #pragma once
 
+#include "cuda/kernels/clover.hpp"
 #include "cuda/kernels/hopping.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
 /// The part from δH: W = 2 Σ_spin [(1 - γ_μ) V ψ(x + μ) χ†(x) + (1 + γ_μ) V χ(x + μ) ψ†(x)]. Copies are parities.
 /// Only upper halves enter, and the upper half of (1 ± γ_μ) χ is that of (1 ∓ γ_μ) ζ.
+template <class Real>
 struct HoppingForce {
-  using Value = Lane<double>;
-  Hopping<double> hopping;
-  SpinorView<double> psi;
-  SpinorView<double> zeta;
-  Kick<double> kick;
+  using Value = Lane<Real>;
+  Hopping<Real> hopping;
+  SpinorView<Real> psi;
+  SpinorView<Real> zeta;
+  Kick<Real> kick;
 
   template <int Mu>
   FUGACITY_INLINE void along(Site x) const {
     Matrix<Value> w{};
     FUGACITY_KEEP_LOOP
     for (int term = 0; term < 2; ++term) {
-      const HalfSpinor<Value> ahead = hopping.transport<Mu, -1>(term == 0 ? psi : zeta, 1 - x.parity, x);
+      const HalfSpinor<Value> ahead = hopping.template transport<Mu, -1>(term == 0 ? psi : zeta, 1 - x.parity, x);
       const HalfSpinor<Value> here = project<Mu, +1>((term == 0 ? zeta : psi).read(x.parity, x.index));
       add_outer_product(w, ahead[0], here[0]);
       add_outer_product(w, ahead[1], here[1]);
     }
-    kick(x, Mu, 2.0 * w);
+    kick(x, Mu, (2 * hopping.unit) * w);
   }
 
   FUGACITY_INLINE void operator()(int index, int parity) const {
@@ -42,27 +44,28 @@ struct HoppingForce {
 /// The part from δA is Σ_planes Re tr(δf Z), where f sums the four leaves. With Λ = ψ' χ† + w A⁻¹ in the block of
 /// each chirality, and Λ_k the Hermitian part of tr_spin(τ_k Λ), Z = (i c_SW K / 2) (Λ_k^+ ± Λ_k^-) for B_k and E_k.
 /// Copies are parities.
-template <class Real>
+template <class Real, class Stored>
 struct CloverInsertions {
-  using Value = Lane<double>;
-  SpinorView<double> psi;
-  SpinorView<double> zeta;
+  using Value = Lane<Real>;
+  SpinorView<Real> psi;
+  SpinorView<Real> zeta;
   SpinorView<double> phi;
-  CloverView<double> inverse;
-  double shift;               ///< m
-  double determinant_weight;  ///< w
-  double coefficient;         ///< c_SW K
-  MatrixView<Real> insertions;
+  CloverInverse<Real> inverse;
+  Real shift;               ///< m
+  Real determinant_weight;  ///< w
+  Real coefficient;         ///< c_SW K
+  MatrixView<Stored> insertions;
 
   /// The colour matrix of Λ between two spins of one chirality.
   template <int Chirality, int Row, int Column>
   [[nodiscard]] FUGACITY_INLINE Matrix<Value> lambda(Site x, const Spinor<Value>& left,
                                                      const Spinor<Value>& chi) const {
-    const auto block = inverse.reals(x.parity, x.index).from(Chirality * kReals<CloverBlock<Value>>);
+    const auto block = clover_reals(inverse, x).from(Chirality * kReals<CloverBlock<Value>>);
+    const auto weight = determinant_weight * clover_unit(inverse, x);
     Matrix<Value> m;
     FUGACITY_UNROLL
     for (int ab = 0; ab < 9; ++ab) {
-      m[ab / 3][ab % 3] = determinant_weight * entry<Value>(block, 3 * Row + ab / 3, 3 * Column + ab % 3);
+      m[ab / 3][ab % 3] = weight * entry<Value>(block, 3 * Row + ab / 3, 3 * Column + ab % 3);
     }
     add_outer_product(m, left[2 * Chirality + Row], chi[2 * Chirality + Column]);
     return m;
@@ -74,7 +77,7 @@ struct CloverInsertions {
                                                                      const Spinor<Value>& chi) const {
     const Matrix<Value> upper = lambda<Chirality, 0, 1>(x, left, chi);
     const Matrix<Value> lower = lambda<Chirality, 1, 0>(x, left, chi);
-    const Complex<double> i{0, 1};
+    const Complex<Real> i{0, 1};
     Tensor<Matrix<Value>, 3> z{};  // i tr_spin(τ_k Λ)
     add_product(z[0], i, upper + lower);
     z[1] = lower - upper;
@@ -86,7 +89,7 @@ struct CloverInsertions {
 
   FUGACITY_INLINE void operator()(int index, int parity) const {
     Spinor<Value> left = psi.read(parity, index);
-    if (parity == kEven) left = (1 + shift) * left - phi.read(0, index);
+    if (parity == kEven) left = (1 + shift) * left - phi.read<Value>(0, index);
     const Spinor<Value> chi = gamma5(zeta.read(parity, index));
     const auto right_handed = spin_traces<0>({parity, index}, left, chi);
     const auto left_handed = spin_traces<1>({parity, index}, left, chi);

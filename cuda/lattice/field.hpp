@@ -136,4 +136,10 @@ using CloverField = Field<Clover, Real>;
 template <class Real>
 using CloverView = View<Clover, Real>;
 
+/// The memory of a scratch field, for as many objects in either precision.
+template <class Real, template <class> class Object>
+View<Object, Real> scratch_in(View<Object, double> scratch) {
+  return {reinterpret_cast<Real*>(scratch.data), scratch.copy_stride};
+}
+
 }  // namespace fugacity::FUGACITY_TARGET

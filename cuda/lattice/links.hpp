@@ -13,7 +13,7 @@ inline constexpr int kPlanes = 6;
 constexpr int first_axis(int plane) { return plane < 3 ? (plane + 1) % 3 : plane - 3; }
 constexpr int second_axis(int plane) { return plane < 3 ? (plane + 2) % 3 : kTime; }
 
-/// Reads matrices that lead from a site to its neighbour, such as links and staples.
+/// Reads the links from a site to its neighbours.
 template <class Real>
 struct PathsOf {
   Geometry geometry;
@@ -21,14 +21,9 @@ struct PathsOf {
 
   [[nodiscard]] FUGACITY_INLINE Site step(Site site, int direction) const { return geometry.step(site, direction); }
 
-  /// Object k of `field` leads forwards along the axis of `direction`; backwards, it is the neighbour's adjoint.
-  [[nodiscard]] FUGACITY_INLINE StoredMatrix<Real> along(MatrixView<Real> field, int k, Site site,
-                                                         int direction) const {
-    return {field, is_backward(direction) ? step(site, direction) : site, k, is_backward(direction)};
-  }
-
+  /// Backwards, it is the adjoint of the neighbour's link.
   [[nodiscard]] FUGACITY_INLINE StoredMatrix<Real> link(Site site, int direction) const {
-    return along(links, axis(direction), site, direction);
+    return {links, is_backward(direction) ? step(site, direction) : site, axis(direction), is_backward(direction)};
   }
 
   /// The path +side, +direction, -side.

@@ -47,9 +47,9 @@ FUGACITY_INLINE Tensor<Lane<Word>, 1> pack(Lane<float> first, Lane<float> second
 }
 
 /// Stores factor × the object whose reals `source` gives.
-template <template <class> class Packed>
-FUGACITY_INLINE void write_packed(View<Packed, Word> target, int copy, int index,
-                                  const StoredReals<Lane<float>, double>& source, Lane<float> factor) {
+template <template <class> class Packed, class Reals>
+FUGACITY_INLINE void write_packed(View<Packed, Word> target, int copy, int index, const Reals& source,
+                                  Lane<float> factor) {
   for (int k = 0; k < target.kComponents; ++k) {
     target.write(copy, index, pack(factor * source[2 * k], factor * source[2 * k + 1]), k);
   }

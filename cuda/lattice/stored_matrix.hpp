@@ -14,6 +14,49 @@ struct StoredEntries {
   }
 };
 
+/// Where the rows of a matrix go: object k at any site, which no other call of the launch may touch.
+template <class Real>
+struct MatrixTarget {
+  using V = Lane<Real>;
+  Real* first;
+  int mask;
+
+  FUGACITY_INLINE MatrixTarget(MatrixView<Real> field, Site site, int k)
+      : first(field.template address<V>(copy_of(k, site.parity), site.index)), mask(lane_mask<V>(site.index)) {}
+
+  FUGACITY_INLINE void put(int i, Colour<V> row, bool add) const {
+    Real* const start = first + 6 * i * kTile;
+    if (mask != 0) {
+      FUGACITY_UNROLL
+      for (int k = 0; k < 6; ++k) real_at(row, k) = permute(real_at(row, k), mask);
+    }
+    if (add) {
+      FUGACITY_UNROLL
+      for (int k = 0; k < 6; ++k) real_at(row, k) += load<V>(start + k * kTile);
+    }
+    FUGACITY_UNROLL
+    for (int k = 0; k < 6; ++k) store(start + k * kTile, real_at(row, k));
+  }
+};
+
+/// target = factor a b, or that is added. The factors are as for matrix_product.
+template <class Real, class A, class B>
+FUGACITY_CALLED void put_product(MatrixTarget<Real> target, bool add, Real factor, A a, B b) {
+  FUGACITY_UNROLL
+  for (int i = 0; i < 3; ++i) target.put(i, factor * product_row(a, b, i), add);
+}
+
+/// Likewise a b + c d.
+template <class Real, class A, class B>
+FUGACITY_CALLED void put_two_products(MatrixTarget<Real> target, bool add, A a, B b, A c, B d) {
+  FUGACITY_UNROLL
+  for (int i = 0; i < 3; ++i) {
+    auto row = product_row(a, b, i);
+    add_product_row(row, c, d, i);
+    target.put(i, row, add);
+  }
+}
+
 template <class Real>
 class StoredMatrix {
  public:
@@ -34,6 +77,10 @@ class StoredMatrix {
     for (int ij = 0; ij < 9; ++ij) m[ij / 3][ij % 3] = StoredEntries<Real, false>{reals_}(ij / 3, ij % 3);
     return is_adjoint_ ? adjoint(m) : m;
   }
+
+  /// Of the stored matrix and of its adjoint, whatever `is_adjoint` was.
+  [[nodiscard]] FUGACITY_INLINE StoredEntries<Real, false> entries() const { return {reals_}; }
+  [[nodiscard]] FUGACITY_INLINE StoredEntries<Real, true> adjoint_entries() const { return {reals_}; }
 
   /// Returns use(entries). A GPU thread has the registers to load them all first, which spares it a branch.
   template <class Use>

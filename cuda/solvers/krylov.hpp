@@ -15,6 +15,7 @@ struct Patience {
 /// The scalars of one right-hand side. They stay on the device while it iterates.
 struct KrylovState {
   bool running = false;
+  bool has_relative_target = false;  ///< The target is still to be multiplied by the initial |r|².
   int iterations = 0;
   int max_iterations = 0;
   int best_iteration = 0;
@@ -93,6 +94,7 @@ struct StartIteration : KrylovKernel {
     KrylovState& state = states[copy];
     state.rho = {sums[0], sums[1]};
     state.initial = state.best = state.residual = sums[2];
+    if (state.has_relative_target) state.target *= state.initial;
     state.running = state.residual > state.target;
   }
 };

@@ -19,17 +19,29 @@ QuarkMatrix::QuarkMatrix(const Lattice& lattice, const QuarkAction& action)
 void QuarkMatrix::follow(const Links& links) {
   if (revision_ == links.revision()) return;
   for_each_site(links.range(), BuildHoppingLinks{links.paths(), action_.kappa, hopping_.view()});
-  for_each_site(lattice_.both_parities(kPlanes), FieldStrength{links.paths(), strength_.view()});
+  for_each_site(lattice_.both_parities(kPlanes), FieldStrength<double>{links.paths(), strength_.view()});
   log_det_clover_ = reducer_.sum(lattice_.both_parities(),
-                                 BuildClover{strength_.view(), clover_coefficient(), clover(), inverse_.view()})[0];
+                                 BuildClover{{strength_.view(), clover_coefficient()}, clover(), inverse_.view()})[0];
   if (!std::isfinite(log_det_clover_)) {
     throw ComputationError(message("the clover term at K = ", action_.kappa, ", c_SW = ", action_.csw,
                                    " is singular, or the links are not finite"));
   }
-  for_each_site(links.range(),
-                PackHoppingLinks{hopping_.view(), static_cast<float>(action_.kappa), packed_hopping_.view()});
+  for_each_site(links.range(), PackHoppingLinks<double>{links.paths(), packed_hopping_.view()});
   for_each_site(lattice_.both_parities(), PackClover{inverse_.view(), in_single().clover_inverse});
   revision_ = links.revision();
+  rough_revision_ = 0;
+}
+
+// It never takes what follow() has packed: a force must be the same function of the links at both ends of a trajectory.
+void QuarkMatrix::follow_roughly(const PathsOf<float>& paths, std::uint64_t revision) {
+  if (rough_revision_ == revision) return;
+  const MatrixView<float> strength = plane_scratch<float>();
+  for_each_site(lattice_.both_parities(kPlanes), FieldStrength<float>{paths, strength});
+  for_each_site(lattice_.both_parities(),
+                BuildRoughClover{{strength, static_cast<float>(clover_coefficient())}, in_single().clover_inverse});
+  for_each_site(lattice_.both_parities(kDimensions), PackHoppingLinks<float>{paths, packed_hopping_.view()});
+  rough_revision_ = revision;
+  revision_ = 0;
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -12,7 +12,7 @@ namespace fugacity::FUGACITY_TARGET {
 template <class Real>
 struct EvenOddMatrix {
   Hopping<Real> hopping;
-  std::conditional_t<kIsPacked<Real>, PackedCloverView, CloverView<double>> clover_inverse;
+  CloverInverse<Real> clover_inverse;
 
   /// K A⁻¹ H ψ at x.
   [[nodiscard]] FUGACITY_INLINE Spinor<Lane<Real>> hop(SpinorView<Real> psi, int copy, Site x) const {
@@ -30,6 +30,8 @@ class QuarkMatrix {
 
   /// Rebuilds the matrix if the links have changed since the last call.
   void follow(const Links& links);
+  /// Likewise only in_single(), from the links of this revision in single precision. That takes a third of the time.
+  void follow_roughly(const PathsOf<float>& paths, std::uint64_t revision);
 
   [[nodiscard]] EvenOddMatrix<double> in_double() const {
     return {{lattice_.geometry(), hopping_.view()}, inverse_.view()};
@@ -44,7 +46,10 @@ class QuarkMatrix {
   [[nodiscard]] double log_det_clover() const { return log_det_clover_; }
 
   /// One matrix per site and plane, free for other use between calls of follow().
-  [[nodiscard]] MatrixView<double> plane_scratch() const { return strength_.view(); }
+  template <class Real>
+  [[nodiscard]] MatrixView<Real> plane_scratch() const {
+    return scratch_in<Real>(strength_.view());
+  }
 
  private:
   const Lattice& lattice_;
@@ -58,7 +63,8 @@ class QuarkMatrix {
   Field<Single, float> inverse_units_;
   Reducer reducer_;
   double log_det_clover_ = 0;
-  std::uint64_t revision_ = 0;
+  std::uint64_t revision_ = 0;        ///< Of the links that all of it stands for, or else 0.
+  std::uint64_t rough_revision_ = 0;  ///< Likewise after follow_roughly.
 };
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -250,6 +250,45 @@ void Solver::apply_polynomial(const Problem& problem, const Polynomial& polynomi
   polynomial::apply(krylov_work(0), lattice_.one_parity(problem.count), polynomial);
 }
 
+void Solver::run_iterations(SolverMethod method, const KrylovKernel& work, std::vector<KrylovState>& states) {
+  const auto any_running = [&] {
+    return std::any_of(states.begin(), states.end(), [](const KrylovState& state) { return state.running; });
+  };
+  if (!any_running()) return;
+  const Range range = lattice_.one_parity(static_cast<int>(states.size()));
+  states_.upload(states);
+  reduce_and_finish(reducer_, range, StartIteration{work});
+  for (int iteration = 1; any_running(); ++iteration) {
+    if (method == SolverMethod::bicgstab) {
+      bicgstab::iterate(work, range, reducer_, iteration);
+    } else {
+      cg::iterate(work, range, reducer_);
+    }
+    if (iteration % kIterationsPerCheck == 0) states_.download(states);
+  }
+}
+
+bool Solver::solve_schur_roughly(SpinorView<float> solution, const SolverSettings& settings, double shift) {
+  check_tolerance(settings);
+  const auto start = std::chrono::steady_clock::now();
+  KrylovKernel work = krylov_work(shift);
+  work.x = solution.parity(kEven);
+  work.odd = solution.parity(kOdd);
+  std::vector states{KrylovState{.running = true,
+                                 .has_relative_target = true,
+                                 .max_iterations = settings.max_iterations,
+                                 .target = settings.tolerance * settings.tolerance}};
+  run_iterations(settings.method, work, states);
+  const KrylovState& end = states.front();
+  const bool converged = end.residual <= end.target;
+  if (converged)
+    statistics_.worst_residual = std::max(statistics_.worst_residual, std::sqrt(end.residual / end.initial));
+  ++statistics_.solves;
+  statistics_.iterations += end.iterations;
+  statistics_.seconds += seconds_since(start);
+  return converged;
+}
+
 void Solver::iterate(SolverMethod method, const Problem& problem, std::vector<Progress>& batch) {
   const auto takes_part = [&](int i) { return !batch[i].converged && batch[i].method == method; };
   std::vector<KrylovState> states(batch.size());
@@ -261,24 +300,7 @@ void Solver::iterate(SolverMethod method, const Problem& problem, std::vector<Pr
         std::pow(progress.scaled_defect() * next_reduction(problem.settings.tolerance / progress.residual), 2);
     states[i].max_iterations = problem.settings.max_iterations - progress.iterations;
   }
-  const auto any_running = [&] {
-    return std::any_of(states.begin(), states.end(), [](const KrylovState& state) { return state.running; });
-  };
-  if (!any_running()) return;
-
-  const Range range = lattice_.one_parity(problem.count);
-  const KrylovKernel work = krylov_work(problem.shift);
-  states_.upload(states);
-  reduce_and_finish(reducer_, range, StartIteration{work});
-  for (int iteration = 1; any_running(); ++iteration) {
-    if (method == SolverMethod::bicgstab) {
-      bicgstab::iterate(work, range, reducer_, iteration);
-    } else {
-      cg::iterate(work, range, reducer_);
-    }
-    if (iteration % kIterationsPerCheck == 0) states_.download(states);
-  }
-
+  run_iterations(method, krylov_work(problem.shift), states);
   for (int i = 0; i < problem.count; ++i) {
     if (!takes_part(i)) continue;
     batch[i].iterations += states[i].iterations;

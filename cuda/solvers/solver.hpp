@@ -27,6 +27,12 @@ class Solver {
   void solve(SpinorView<double> solution, SpinorView<double> source, int count, const SolverSettings& settings,
              double shift = 0);
 
+  /// Where solve_schur_roughly takes its source from, on the even sites.
+  [[nodiscard]] SpinorView<float> rough_source() const { return defect_.view().parity(kEven); }
+  /// Solves (Â + shift) x = rough_source() on the 16-bit matrix alone, until the iteration's own residual meets the
+  /// tolerance. x is the even half of `solution`, whose odd half is overwritten. Returns false if the iteration stalls.
+  [[nodiscard]] bool solve_schur_roughly(SpinorView<float> solution, const SolverSettings& settings, double shift);
+
   /// out = (M + shift A_ee) in, for one object.
   void apply(SpinorView<double> out, SpinorView<double> in, double shift = 0);
 
@@ -45,6 +51,7 @@ class Solver {
   void correct(const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch);
   void apply_polynomial(const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch);
   void iterate(SolverMethod method, const Problem& problem, std::vector<Progress>& batch);
+  void run_iterations(SolverMethod method, const KrylovKernel& work, std::vector<KrylovState>& states);
   [[nodiscard]] KrylovKernel krylov_work(double shift) const;
   void send_orders(const std::vector<Progress>& batch);
 

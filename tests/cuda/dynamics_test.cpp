@@ -85,6 +85,34 @@ TEST(Forces, InSinglePrecisionAreThoseInDouble) {
   }
 }
 
+TEST(Forces, RoughQuarkForcesAreTheExactOnesWithinTheirTolerance) {
+  for (const Device& device : find_cpus(1)) {
+    const GaugeField start = plain::random_links({4, 6, 4, 4}, 0.3, 3);
+    for (const auto& [term, method] :
+         {std::pair{0, SolverMethod::bicgstab}, {1, SolverMethod::bicgstab}, {0, SolverMethod::cg}}) {
+      const auto moved_with = [&, term = term, method = method](double tolerance) {
+        const auto engine = engine_with(start, device);
+        const auto dynamics = engine->dynamics({.beta = 2}, {0.12, 1.6}, std::array{0.3});
+        dynamics->draw_pseudofermion(term, {.seed = 4}, kTight);
+        dynamics->kick_by_quark_force(term, 0.1, {.tolerance = tolerance, .method = method});
+        dynamics->move_links(0.1);
+        return engine->store().links;
+      };
+      const auto exact = moved_with(1e-12);
+      const double error =
+          plain::distance(moved_with(kRoughForceTolerance), exact) / plain::distance(start.links, exact);
+      EXPECT_LT(error, 10 * kRoughForceTolerance) << term;
+    }
+  }
+}
+
+TEST(Forces, ARoughSolveThatDoesNotConvergeIsAnError) {
+  const auto engine = engine_with(plain::random_links({}, 0.3, 3));
+  const auto dynamics = engine->dynamics({.beta = 2}, {0.12, 1.6}, {});
+  dynamics->draw_pseudofermion(0, {.seed = 4}, kTight);
+  EXPECT_THROW(dynamics->kick_by_quark_force(0, 0.1, {.tolerance = 1e-4, .max_iterations = 1}), ComputationError);
+}
+
 TEST(Dynamics, GaugeActionIsTheWeightedSumOfLoops) {
   const GaugeField field = plain::random_links({4, 4, 6, 4}, 0.3, 4);
   const GaugeObservables loops = plain::observables(field);

@@ -65,15 +65,17 @@ TEST_F(GpuEngine, BothSolversHandleAMixedBatch) {
 }
 
 TEST_F(GpuEngine, ForcesInSinglePrecisionAgree) {
-  const auto engines = both(plain::random_links({4, 6, 4, 4}, 0.3, 9));
-  for (const auto& engine : engines) {
-    const auto dynamics = engine->dynamics({.beta = 2}, action, {});
-    dynamics->draw_pseudofermion(0, {.seed = 10}, {});
-    dynamics->kick_by_rough_gauge_force(0.1, 1e-6);
-    dynamics->kick_by_quark_force(0, 0.1, {.tolerance = 1e-6});
-    dynamics->move_links(0.1);
+  for (const double tolerance : {1e-6, kRoughForceTolerance}) {
+    const auto engines = both(plain::random_links({4, 6, 4, 4}, 0.3, 9));
+    for (const auto& engine : engines) {
+      const auto dynamics = engine->dynamics({.beta = 2}, action, {});
+      dynamics->draw_pseudofermion(0, {.seed = 10}, {});
+      dynamics->kick_by_rough_gauge_force(0.1, tolerance);
+      dynamics->kick_by_quark_force(0, 0.1, {.tolerance = tolerance});
+      dynamics->move_links(0.1);
+    }
+    EXPECT_LT(plain::distance(engines[1]->store().links, engines[0]->store().links), 0.1 * tolerance);
   }
-  EXPECT_LT(plain::distance(engines[1]->store().links, engines[0]->store().links), 1e-7);
 }
 
 TEST_F(GpuEngine, ActionsAndForcesAgree) {

@@ -45,7 +45,9 @@ if(baseline IN_LIST cpu_targets)
   fugacity_add_cpu_target(baseline 4)
 endif()
 if(avx2 IN_LIST cpu_targets)
-  fugacity_add_cpu_target(avx2 8 -mavx2 -mfma)
+  # GCC would copy matrices in halves of a register, which stalls the loads that follow.
+  fugacity_add_cpu_target(avx2 8 -mavx2 -mfma $<$<CXX_COMPILER_ID:GNU>:-mmove-max=256>
+                          $<$<CXX_COMPILER_ID:GNU>:-mstore-max=256>)
 endif()
 if(avx512 IN_LIST cpu_targets)
   fugacity_add_cpu_target(avx512 16 -mavx512f -mavx512dq -mavx512vl -mfma)

@@ -1,0 +1,72 @@
+// The momenta, and the links in the precision in which forces are computed.
+#pragma once
+
+#include <utility>
+
+#include "cuda/engine.hpp"
+#include "cuda/kernels/link_updates.hpp"
+#include "cuda/lattice/links.hpp"
+#include "cuda/targets/reducer.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// Single precision has twice the lanes, and its fields stay in the cache. Its kicks between two moves of the links add
+/// up apart, and the next move adds them to the momenta, which are always in double.
+class Momenta {
+ public:
+  explicit Momenta(Links& links)
+      : links_(links), momenta_(links.range()), rounded_(links.range()), impulses_(links.range()) {}
+
+  void draw(const RandomStream& stream) {
+    settle();
+    for_each_site(links_.range(), DrawMomenta{links_.lattice().geometry(), stream, momenta_.view()});
+  }
+
+  double kinetic_energy(Reducer& reducer) {
+    settle();
+    return reducer.sum(links_.range(), KineticEnergy{momenta_.view()})[0];
+  }
+
+  /// After a force in single precision, the next one is likely to want the rounded links too.
+  void move_links(double step) {
+    const bool rough = std::exchange(has_impulses_, false);
+    for_each_site(links_.range(), MoveLinks{pending(), rough, step, links_.modify().view(), rounded_.view()});
+    if (rough) revision_ = links_.revision();
+  }
+
+  [[nodiscard]] Kick<double> exact_kick(double step) const { return {momenta_.view(), step}; }
+
+  [[nodiscard]] Kick<float> rough_kick(double step) {
+    has_impulses_ = true;
+    return {impulses_.view(), static_cast<float>(step)};
+  }
+
+  [[nodiscard]] PathsOf<float> rounded_links() {
+    if (std::exchange(revision_, links_.revision()) != links_.revision())
+      for_each_site(links_.range(), RoundLinks{links_.field().view(), rounded_.view()});
+    return {links_.lattice().geometry(), rounded_.view()};
+  }
+
+  /// Calls compute(paths, kick) in single precision if its rounding is below `tolerance`, and otherwise in double.
+  template <class Compute>
+  void kick(double step, double tolerance, const Compute& compute) {
+    constexpr double kSinglePrecisionError = 5e-7;
+    if (tolerance < kSinglePrecisionError) return compute(links_.paths(), exact_kick(step));
+    compute(rounded_links(), rough_kick(step));
+  }
+
+ private:
+  [[nodiscard]] AddImpulses pending() const { return {impulses_.view(), momenta_.view()}; }
+  void settle() {
+    if (std::exchange(has_impulses_, false)) for_each_site(links_.range(), pending());
+  }
+
+  Links& links_;
+  Field<Algebra, double> momenta_;
+  MatrixField<float> rounded_;
+  Field<Algebra, float> impulses_;  ///< Zero unless has_impulses_.
+  bool has_impulses_ = false;
+  std::uint64_t revision_ = 0;  ///< Of the rounded links.
+};
+
+}  // namespace fugacity::FUGACITY_TARGET
