@@ -4,6 +4,7 @@
 
 #include "apps/record_output.hpp"
 #include "host/campaign/generation.hpp"
+#include "host/hmc/step_tuning.hpp"
 #include "host/hmc/summary.hpp"
 
 namespace fugacity::apps {
@@ -32,6 +33,11 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
   for (const ChainState& chain : chains)
     thermalized += std::min<std::int64_t>(std::ssize(chain.history), hmc.thermalize);
 
+  // As after any trajectory beyond the thermalisation.
+  HmcSettings frozen = ensemble.continued_settings().hmc();
+  frozen.thermalize = 0;
+  if (summary.trajectories > 0) frozen = tuned_settings(frozen, *settings.lattice, {&summary.last, 1});
+
   Output output;
   const auto if_any = [&](const Json& value) { return summary.trajectories > 0 ? value : Json(); };
   output.json = {{"directory", ensemble.path.string()},
@@ -49,6 +55,10 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
                  {"dH_balance", if_any(estimate_json(summary.balance))},
                  {"acceptance", if_any(summary.acceptance)},
                  {"steps", if_any(summary.steps)},
+                 {"gauge_steps", if_any(frozen.integrator.gauge_steps)},
+                 {"hasenbusch", if_any(frozen.hasenbusch_shifts)},
+                 {"force_tol", if_any(frozen.integrator.force_solver.tolerance)},
+                 {"action_tol", if_any(frozen.action_solver.tolerance)},
                  {"seconds_per_trajectory", if_any(summary.seconds_per_trajectory)},
                  {"solver_iterations_per_trajectory", if_any(summary.solver_iterations_per_trajectory)},
                  {"last_configuration", last_configuration(ensemble, chains)},
@@ -64,6 +74,11 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
   if (summary.trajectories == 0) return output;
   line("acceptance", fmt::format("{:.0f} % with {} steps, {:.3g} s per trajectory", 100 * summary.acceptance,
                                  summary.steps, summary.seconds_per_trajectory));
+  if (hmc.quark.kappa != 0) {
+    line("integration", fmt::format("gauge_steps = {}, hasenbusch = [{}], force_tol = {:.2g}, action_tol = {:.2g}",
+                                    frozen.integrator.gauge_steps, fmt::join(frozen.hasenbusch_shifts, ", "),
+                                    frozen.integrator.force_solver.tolerance, frozen.action_solver.tolerance));
+  }
   line("<exp(-dH)>", estimate_text(summary.exp_minus_delta_h));
   line("dH balance", estimate_text(summary.balance) + ", which should be 0");
   line("plaquette", estimate_text(summary.plaquette));

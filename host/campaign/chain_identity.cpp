@@ -15,17 +15,21 @@ namespace fugacity {
 std::uint64_t chain_id(const Settings& settings, int chain, std::uint64_t start_checksum) {
   const Settings& s = settings;
   const HmcSettings hmc = s.hmc();
+  std::string automatic;
+  for (const char* const name : kAutomaticSettings) {
+    if (s.is_automatic(name)) automatic += fmt::format(" auto {}", name);
+  }
   return stable_hash(fmt::format(
-      "{} {:.12g} {} {:.12g} {:.12g} | {} {} {} {} {} | {:.12g} {} {:.12g} {} {} {} {:.12g} {:.12g} {:.12g}",
+      "{} {:.12g} {} {:.12g} {:.12g} | {} {} {} {} {} | {:.12g} {} {:.12g} {} {} {} {:.12g} {:.12g} {:.12g}{}",
       s.lattice->to_string(), hmc.gauge.beta, s.gauge_action, hmc.quark.kappa, hmc.quark.csw, s.seed, chain,
       s.starts_from_file() ? "file" : s.start, start_checksum, s.thermalize, s.length, s.steps.value_or(0),
       s.acceptance, s.integrator, s.gauge_integrator, s.gauge_steps, fmt::join(s.hasenbusch, ","), s.force_tol,
-      s.action_tol));
+      s.action_tol, automatic));
 }
 
 void check_start_file(const EnsembleDirectory& ensemble) {
   namespace fs = std::filesystem;
-  const Settings& settings = ensemble.settings;
+  const Settings settings = ensemble.continued_settings();
   if (!settings.starts_from_file()) return;
   const fs::path stored_file = ensemble.path / EnsembleDirectory::kSettingsName;
   const Settings stored = fs::exists(stored_file) ? read_run_file(stored_file).front() : settings;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "host/campaign/claims.hpp"
 #include "host/campaign/run_file.hpp"
@@ -45,6 +46,16 @@ fs::path EnsembleDirectory::field(int chain, int trajectory) const {
   return path / fmt::format("chain{}_{:06}.nersc", chain, trajectory);
 }
 
+Settings EnsembleDirectory::continued_settings() const {
+  Settings continued = settings;
+  if (!fs::exists(path / kSettingsName)) return continued;
+  Settings stored = read_run_file(path / kSettingsName).front();
+  for (const std::string& name : std::exchange(stored.pinned, {})) {
+    if (stored.is_automatic(name)) continued.pinned.insert(name);
+  }
+  return continued;
+}
+
 void EnsembleDirectory::check_against_stored(Scope scope) const {
   if (!fs::exists(path / kSettingsName)) {
     if (fs::is_directory(path) && holds_checkpoints(*this)) {
@@ -53,7 +64,7 @@ void EnsembleDirectory::check_against_stored(Scope scope) const {
     return;
   }
   const Settings stored = resolved(read_run_file(path / kSettingsName).front());
-  Settings wanted = resolved(settings);
+  Settings wanted = resolved(continued_settings());
   // The default c_SW may differ in its last bit between machines.
   if (std::abs(*wanted.csw - *stored.csw) < 1e-14) wanted.csw = stored.csw;
   // check_start_file judges a start file by its content, so that it may move.
@@ -80,7 +91,7 @@ void EnsembleDirectory::store_settings(Scope scope) const {
   Claims claims(path);
   claims.wait_for("settings");  // Shards may start at the same moment.
   check_against_stored(scope);
-  Settings updated = resolved(settings);
+  Settings updated = resolved(continued_settings());
   if (fs::exists(path / kSettingsName)) {
     // What the directory holds does not shrink, and `generate` leaves the measurement settings of a `run` alone.
     const Settings stored = read_run_file(path / kSettingsName).front();

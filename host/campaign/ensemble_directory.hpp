@@ -19,6 +19,8 @@ struct EnsembleDirectory {
   [[nodiscard]] std::filesystem::path field(int chain, int trajectory) const;
   [[nodiscard]] std::filesystem::path measurements() const { return path / "measurements"; }
 
+  /// `settings`, with the former defaults pinned that the directory has stored in place of automatic choices.
+  [[nodiscard]] Settings continued_settings() const;
   /// Throws InputError, with the differences, if the directory was begun with other values of fixed settings.
   /// The place of a start file does not count.
   void check_against_stored(Scope scope) const;

@@ -30,7 +30,7 @@ std::string describe(const ChainTask& task) {
 
 /// Puts the chain's current links into the engine.
 Chain start_or_resume(const ChainTask& task, Engine& engine) {
-  const Settings& settings = task.ensemble->settings;
+  const Settings settings = task.ensemble->continued_settings();
   FoundCheckpoint found = find_checkpoint(task.ensemble->checkpoint(task.chain));
   if (found.checkpoint) {
     if (!found.damage.empty()) {
@@ -106,7 +106,8 @@ std::vector<ChainTask> chain_tasks(std::span<const EnsembleDirectory> ensembles,
 
 double generation_memory(const Settings& settings) {
   const HmcSettings hmc = settings.hmc();
-  return engine_memory(*settings.lattice) + dynamics_memory(*settings.lattice, hmc.quark, hmc.hasenbusch_shifts.size());
+  const std::size_t shifts = hmc.automatic.hasenbusch ? 1 : hmc.hasenbusch_shifts.size();
+  return engine_memory(*settings.lattice) + dynamics_memory(*settings.lattice, hmc.quark, shifts);
 }
 
 void check_generation(const EnsembleDirectory& ensemble, Scope scope, const Team& team) {

@@ -94,8 +94,14 @@ Parameter declare(const char* name, Member member, std::optional<Scope> scope, b
           scope,
           fixed,
           help,
-          [member](Settings& settings, const std::string& text) { parse(text, locate(settings, member)); },
-          [member](Settings settings) -> std::optional<std::string> { return as_toml(locate(settings, member)); },
+          [name, member](Settings& settings, const std::string& text) {
+            if (settings.is_automatic(name)) settings.pinned.insert(name);
+            parse(text, locate(settings, member));
+          },
+          [name, member](Settings settings) -> std::optional<std::string> {
+            if (settings.is_automatic(name)) return std::nullopt;
+            return as_toml(locate(settings, member));
+          },
           std::is_same_v<Member, bool CorrelatorRequest::*>};
 }
 
@@ -128,11 +134,14 @@ const std::vector<Parameter>& parameters() {
       declare("integrator", &S::integrator, Scope::generate, kFixed, "Outer scheme: leapfrog, omf2 or omf4"),
       declare("gauge-integrator", &S::gauge_integrator, Scope::generate, kFixed,
               "Scheme of the gauge force's time scale"),
-      declare("gauge-steps", &S::gauge_steps, Scope::generate, kFixed, "Gauge steps per drift of the quark time scale"),
+      declare("gauge-steps", &S::gauge_steps, Scope::generate, kFixed,
+              "Gauge steps per drift of the quark time scale (default: tuned)"),
       declare("hasenbusch", &S::hasenbusch, Scope::generate, kFixed,
-              "Mass shifts that split the quark action, such as 0.1,0.5"),
-      declare("force-tol", &S::force_tol, Scope::generate, kFixed, "Relative residual of the solves for the force"),
-      declare("action-tol", &S::action_tol, Scope::generate, kFixed, "Relative residual of the solves for the action"),
+              "Mass shifts that split the quark action, such as 0.1,0.5 (default: tuned)"),
+      declare("force-tol", &S::force_tol, Scope::generate, kFixed,
+              "Relative residual of the solves for the force (default: from the step size)"),
+      declare("action-tol", &S::action_tol, Scope::generate, kFixed,
+              "Relative residual of the solves for the action (default: from the volume)"),
       declare("check-reversibility", &S::check_reversibility, Scope::generate, kFree,
               "Reverse every Nth trajectory as a check"),
       declare("order", &T::order, Scope::measure, kFixed,

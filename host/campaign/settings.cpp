@@ -118,6 +118,15 @@ QuarkAction Settings::quark_action() const {
   return {*kappa, mean_field_csw(*beta)};
 }
 
+bool Settings::is_automatic(const std::string& parameter) const {
+  if (pinned.contains(parameter)) return false;
+  const Settings unset;
+  return (parameter == "gauge-steps" && gauge_steps == unset.gauge_steps) ||
+         (parameter == "hasenbusch" && hasenbusch == unset.hasenbusch) ||
+         (parameter == "force-tol" && force_tol == unset.force_tol) ||
+         (parameter == "action-tol" && action_tol == unset.action_tol);
+}
+
 HmcSettings Settings::hmc() const {
   given(lattice, "lattice");
   const GaugeAction gauge{given(beta, "beta"), rectangle_coefficient(gauge_action)};
@@ -135,7 +144,11 @@ HmcSettings Settings::hmc() const {
           .target_acceptance = acceptance,
           .thermalize = thermalize,
           .reversibility_interval = check_reversibility,
-          .seed = seed};
+          .seed = seed,
+          .automatic = {.gauge_steps = is_automatic("gauge-steps"),
+                        .hasenbusch = is_automatic("hasenbusch") && !steps,
+                        .force_tolerance = is_automatic("force-tol"),
+                        .action_tolerance = is_automatic("action-tol")}};
 }
 
 std::int64_t Settings::planned_configurations() const {

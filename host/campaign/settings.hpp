@@ -1,9 +1,11 @@
 // Every setting of an ensemble. One table declares them for flags, run files and the copy stored with the results.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -12,6 +14,9 @@
 #include "host/measure/trace_plan.hpp"
 
 namespace fugacity {
+
+/// A chain chooses these for itself, unless they are given. In version 0.1 they had the defaults in Settings.
+inline constexpr std::array kAutomaticSettings{"gauge-steps", "hasenbusch", "force-tol", "action-tol"};
 
 struct Settings {
   std::optional<std::string> name;
@@ -42,6 +47,11 @@ struct Settings {
   CorrelatorRequest correlators;
   std::string solver = "bicgstab";
   int max_iterations = SolverSettings{}.max_iterations;
+
+  /// Of kAutomaticSettings, those that were asked for by name.
+  std::set<std::string> pinned;
+  /// True for one of kAutomaticSettings that is neither pinned nor changed from its value above.
+  [[nodiscard]] bool is_automatic(const std::string& parameter) const;
 
   [[nodiscard]] bool starts_from_file() const { return start != "hot" && start != "cold"; }
 

@@ -19,14 +19,17 @@ constexpr double kForgivenPerSite = 0.01;
 }  // namespace
 
 Chain::Chain(Engine& engine, HmcSettings settings, ChainState state)
-    : engine_(engine),
-      settings_(std::move(settings)),
-      state_(std::move(state)),
-      dynamics_(engine.dynamics(settings_.gauge, settings_.quark, settings_.hasenbusch_shifts)) {}
+    : engine_(engine), settings_(std::move(settings)), state_(std::move(state)) {
+  use_quark_action(settings_.quark, settings_.hasenbusch_shifts);
+}
+
+void Chain::use_quark_action(const QuarkAction& quark, const std::vector<double>& shifts) {
+  dynamics_.reset();  // Only one set of work fields needs to fit.
+  dynamics_ = engine_.dynamics(settings_.gauge, quark, shifts);
+}
 
 void Chain::warm_up() {
-  dynamics_.reset();  // Only one set of work fields needs to fit.
-  dynamics_ = engine_.dynamics(settings_.gauge, {}, {});
+  use_quark_action({}, {});
   TrajectoryPlan plan;
   plan.steps = static_cast<int>(std::ceil(2 * std::sqrt(settings_.gauge.beta * settings_.gauge.c0())));
   plan.seed = settings_.seed;
@@ -36,8 +39,7 @@ void Chain::warm_up() {
     run_trajectory(engine_, *dynamics_, plan);
     enter_real_sector();
   }
-  dynamics_.reset();
-  dynamics_ = engine_.dynamics(settings_.gauge, settings_.quark, settings_.hasenbusch_shifts);
+  use_quark_action(settings_.quark, settings_.hasenbusch_shifts);
 }
 
 /// Quarks favour a real, positive Polyakov loop, but a deconfined field can stay in another sector for ever.
@@ -46,17 +48,11 @@ void Chain::enter_real_sector() {
   if (sector != 0) engine_.rotate_centre(-sector);
 }
 
-int Chain::next_steps() const {
-  if (settings_.steps) return *settings_.steps;
-  const int order = settings_.integrator.outer.order;
-  const auto& history = state_.history;
-  if (history.empty()) return initial_steps(engine_.extents(), settings_.length, order);
-  if (std::ssize(history) > settings_.thermalize) return history.back().steps;
-  return tuned_steps(history, order, settings_.target_acceptance);
-}
-
 void Chain::advance() {
   const auto start = std::chrono::steady_clock::now();
+  const HmcSettings tuned = tuned_settings(settings_, engine_.extents(), state_.history);
+  const bool adds_shift = tuned.hasenbusch_shifts != settings_.hasenbusch_shifts;
+  if (adds_shift && dynamics_->quark_terms() == 1) use_quark_action(tuned.quark, tuned.hasenbusch_shifts);
   const std::int64_t iterations_before = dynamics_->statistics().iterations;
   const auto done = static_cast<int>(state_.history.size());
   // The first half of the thermalisation may break detailed balance.
@@ -64,10 +60,10 @@ void Chain::advance() {
   if (early && settings_.quark.kappa != 0) enter_real_sector();
 
   const int interval = settings_.reversibility_interval;
-  const TrajectoryPlan plan{.integrator = settings_.integrator,
-                            .action_solver = settings_.action_solver,
+  const TrajectoryPlan plan{.integrator = tuned.integrator,
+                            .action_solver = tuned.action_solver,
                             .length = settings_.length,
-                            .steps = next_steps(),
+                            .steps = tuned.steps.value_or(1),
                             .seed = settings_.seed,
                             .id = state_.id + done,
                             .forgiven = early ? kForgivenPerSite * engine_.extents().volume() : 0,
@@ -79,7 +75,9 @@ void Chain::advance() {
                             .gauge = engine_.observables(),
                             .solver_iterations = dynamics_->statistics().iterations - iterations_before,
                             .seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
-                            .reversibility_violation = result.reversibility_violation.value_or(-1)});
+                            .reversibility_violation = result.reversibility_violation.value_or(-1),
+                            .gauge_steps = plan.integrator.gauge_steps,
+                            .tuned_shift = adds_shift ? tuned.hasenbusch_shifts.front() : 0});
 }
 
 }  // namespace fugacity

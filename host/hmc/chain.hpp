@@ -10,6 +10,14 @@
 
 namespace fugacity {
 
+/// The settings that a chain chooses for itself, in place of their values in HmcSettings.
+struct Automatic {
+  bool gauge_steps = false;
+  bool hasenbusch = false;  ///< Only together with tuned steps.
+  bool force_tolerance = false;
+  bool action_tolerance = false;
+};
+
 struct HmcSettings {
   GaugeAction gauge;
   QuarkAction quark;
@@ -22,6 +30,7 @@ struct HmcSettings {
   int thermalize = 0;
   int reversibility_interval = 0;  ///< 0 for no checks.
   std::uint64_t seed = 0;
+  Automatic automatic{};
 };
 
 /// With the links, this is all that the future of a chain depends on.
@@ -44,7 +53,7 @@ class Chain {
   [[nodiscard]] const ChainState& state() const { return state_; }
 
  private:
-  [[nodiscard]] int next_steps() const;
+  void use_quark_action(const QuarkAction& quark, const std::vector<double>& shifts);
   void enter_real_sector();
 
   Engine& engine_;

@@ -28,7 +28,12 @@ void for_each_column(TrajectoryRecord& record, const Visit& visit) {
   visit("solver_iterations", record.solver_iterations);
   visit("seconds", record.seconds);
   visit("reversibility_violation", record.reversibility_violation);
+  visit("gauge_steps", record.gauge_steps);
+  visit("tuned_shift", record.tuned_shift);
 }
+
+/// Version 0.1 did not write these.
+bool is_optional(std::string_view column) { return column == "gauge_steps" || column == "tuned_shift"; }
 
 std::vector<std::size_t> link_shape(const Extents& extents) {
   return {static_cast<std::size_t>(extents.volume()), kDimensions, 3, 3, 2};
@@ -50,6 +55,7 @@ Checkpoint read_checkpoint(const fs::path& file) {
   const auto count = root.attribute<std::uint64_t>("trajectories");
   for (std::size_t n = 0; n < count; ++n) {
     for_each_column(checkpoint.state.history.emplace_back(), [&]<class T>(const char* name, T& member) {
+      if (is_optional(name) && !root.group("history").datasets.contains(name)) return;
       const std::vector<double>& column = root.group("history").dataset<double>(name).values;
       if (column.size() != count) root.group("history").reject(name, "does not have one value per trajectory");
       member = static_cast<T>(column[n]);

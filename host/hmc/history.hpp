@@ -15,6 +15,8 @@ struct TrajectoryRecord {
   std::int64_t solver_iterations = 0;
   double seconds = 0;
   double reversibility_violation = -1;  ///< Negative if it was not checked.
+  int gauge_steps = 0;                  ///< 0 if it was not recorded.
+  double tuned_shift = 0;               ///< The Hasenbusch shift that the tuning has added, if any.
 };
 
 }  // namespace fugacity

@@ -2,20 +2,152 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <numbers>
+#include <utility>
 
 namespace fugacity {
 namespace {
 
-/// In equilibrium the rejection rate equals ⟨tanh(|ΔH| / 2)⟩, which scatters far less than a count of rejections.
-/// Each ΔH is scaled to `steps` by the order of the scheme; beyond the cap that scaling does not hold.
-double predicted_acceptance(std::span<const TrajectoryRecord> history, int order, int steps) {
-  constexpr double kCap = 4;
-  double rejection = 0;
-  for (const TrajectoryRecord& record : history) {
-    const double scaling = std::pow(static_cast<double>(record.steps) / steps, order);
-    rejection += std::tanh(std::min(std::abs(record.delta_h), kCap) * scaling / 2);
+using Records = std::span<const TrajectoryRecord>;
+
+/// Q below, for omf2: at the paper's highest temperature, and where splitting the quark action begins to pay.
+constexpr double kSmoothQuarks = 0.07;
+constexpr double kLightQuarks = 0.4;
+constexpr double kHasenbuschShift = 0.1;
+/// Light quarks give spikes in ΔH beyond this Q h², which only small lattices would reach at the usual acceptance.
+constexpr double kLargestStableError = 0.006;
+/// G / (β c0) for omf2.
+constexpr double kGaugeStiffness = 0.047;
+constexpr double kGaugeForcesPerQuarkForce = 7.5;
+constexpr int kMostGaugeSteps = 4;
+/// A plan may reject this much more often than the aim.
+constexpr double kRejectionMargin = 1.2;
+
+bool is_omf2(const SplittingScheme& scheme) { return scheme.order == 2 && scheme.drifts.size() == 2; }
+
+struct Steps {
+  int outer = 1;
+  int gauge = 1;
+};
+
+/// ΔH is Gaussian with the variance σ² = V (Q² h^2p + G² ε⁴), for the outer step h and the gauge step ε.
+/// G follows from the gauge action, and Q is fitted. Without a known G, Q stands for both.
+class ErrorModel {
+ public:
+  ErrorModel(const HmcSettings& settings, const Extents& extents, Records records)
+      : settings_(settings), volume_(extents.volume()) {
+    if (records.empty()) return;
+    // In equilibrium the rejection rate equals ⟨tanh(|ΔH| / 2)⟩, which scatters far less than a count of rejections.
+    double low = 1e-9;
+    double high = 1e9;
+    while (high > 1.001 * low) {
+      quark_error_ = std::sqrt(low * high);
+      double excess = 0;
+      for (const TrajectoryRecord& record : records) {
+        const int gauge_steps = record.gauge_steps > 0 ? record.gauge_steps : settings.integrator.gauge_steps;
+        excess += rejection({record.steps, gauge_steps}) - std::tanh(std::min(std::abs(record.delta_h), 6.0) / 2);
+      }
+      (excess > 0 ? high : low) = quark_error_;
+    }
   }
-  return 1 - rejection / static_cast<double>(history.size());
+
+  [[nodiscard]] double quark_error() const { return quark_error_; }
+
+  [[nodiscard]] double rejection(Steps steps) const {
+    const Integrator& integrator = settings_.integrator;
+    const double step = settings_.length / steps.outer;
+    double gauge_part = 0;
+    if (settings_.quark.kappa != 0 && is_omf2(integrator.gauge)) {
+      // G gives way if the data show less than it alone would cause.
+      const double trust = std::min(1.0, 2 * quark_error_ / kSmoothQuarks);
+      gauge_part = trust * kGaugeStiffness * settings_.gauge.beta * settings_.gauge.c0() *
+                   std::pow(step / (innermost_forces() * steps.gauge), 2);
+    }
+    const double quark_part = quark_error_ * std::pow(step, integrator.outer.order);
+    return std::erf(std::hypot(quark_part, gauge_part) * std::sqrt(volume_ / 8));
+  }
+
+  /// In gauge forces. The constant is for the two ends of a trajectory.
+  [[nodiscard]] double cost(Steps steps) const {
+    const auto gauge_stages = static_cast<double>(settings_.integrator.gauge.drifts.size());
+    return steps.outer * innermost_forces() * (kGaugeForcesPerQuarkForce + steps.gauge * gauge_stages) +
+           3 * kGaugeForcesPerQuarkForce;
+  }
+
+ private:
+  /// Of the heaviest quark term, per outer step.
+  [[nodiscard]] double innermost_forces() const {
+    return std::pow(settings_.integrator.outer.drifts.size(), settings_.hasenbusch_shifts.size() + 1);
+  }
+
+  const HmcSettings& settings_;
+  double volume_;
+  double quark_error_ = kSmoothQuarks;
+};
+
+/// The later half, as far as it has the last trajectory's quark action.
+Records recent(Records history) {
+  std::size_t first = history.size() / 2;
+  while (first < history.size() && history[first].tuned_shift != history.back().tuned_shift) ++first;
+  return history.subspan(first);
+}
+
+/// The fewest and the most outer steps to choose from. Small changes keep one lucky trajectory from leading into
+/// instability, and a count that gave a spike is too small.
+std::pair<int, int> steps_in_reach(const HmcSettings& settings, Records records, double quark_error, bool may_explore) {
+  const int last = records.back().steps;
+  const int most = last + std::max(1, last / 2);
+  int fewest = std::max(1, last - std::max(1, last / 5));
+  if (!may_explore) fewest = std::max(fewest, std::ranges::min(records, {}, &TrajectoryRecord::steps).steps);
+  if (records.back().tuned_shift > 0) {
+    fewest =
+        std::max(fewest, static_cast<int>(std::ceil(settings.length * std::sqrt(quark_error / kLargestStableError))));
+  }
+  // Two, and eight times the width of ΔH at the aim.
+  const double spike = 2 + 8 * std::sqrt(2 * std::numbers::pi) * (1 - settings.target_acceptance);
+  for (const TrajectoryRecord& record : records) {
+    if (record.delta_h > spike) fewest = std::max(fewest, record.steps + 1);
+  }
+  return {std::min(fewest, most), most};
+}
+
+/// The least cost per accepted trajectory. With a choice of outer steps, only plans near the aim compete.
+Steps cheapest(const HmcSettings& settings, const ErrorModel& model, std::pair<int, int> outer) {
+  const bool has_aim = outer.first < outer.second;
+  const double aimed_rejection = 1 - settings.target_acceptance;
+  const auto rank = [&](Steps steps) {
+    const double rejection = model.rejection(steps);
+    if (!has_aim) return std::pair{0.0, model.cost(steps) / std::max(1 - rejection, 0.01)};
+    // A plan beyond the aim earns little for it, so that a low aim is followed too.
+    return std::pair{std::max(rejection, kRejectionMargin * aimed_rejection),
+                     model.cost(steps) / (1 - std::max(rejection, 0.75 * aimed_rejection))};
+  };
+  const int given = settings.integrator.gauge_steps;
+  const bool is_free = settings.automatic.gauge_steps && settings.quark.kappa != 0;
+  Steps best{outer.second, given};
+  for (int steps = outer.first; steps <= outer.second; ++steps) {
+    for (int gauge = given; gauge <= (is_free ? kMostGaugeSteps : given); ++gauge) {
+      if (rank({steps, gauge}) < rank(best)) best = {steps, gauge};
+    }
+  }
+  return best;
+}
+
+/// Q is too large while a chain still relaxes, and the split action needs trajectories for its own tuning.
+bool wants_split(const HmcSettings& settings, const ErrorModel& model, int done) {
+  return settings.automatic.hasenbusch && settings.quark.kappa != 0 && is_omf2(settings.integrator.outer) &&
+         done >= std::max(20, settings.thermalize / 2) && done <= settings.thermalize - 10 &&
+         model.quark_error() > kLightQuarks;
+}
+
+/// The residual adds about 6 √V times the tolerance to the width of ΔH. This keeps that at a seventh of the least that
+/// the step itself adds.
+double force_tolerance(const SplittingScheme& scheme, double step) {
+  const double as_for_omf2 = 2 * step / static_cast<double>(scheme.drifts.size());
+  const double wanted = 1.6e-3 * as_for_omf2 * as_for_omf2 * std::pow(step, scheme.order - 2);
+  // Rough forces are so much cheaper that they are worth twice the noise.
+  return std::clamp(wanted, wanted > kRoughForceTolerance / 2 ? kRoughForceTolerance : 1e-6, 1e-4);
 }
 
 }  // namespace
@@ -24,16 +156,50 @@ int initial_steps(const Extents& extents, double length, int order) {
   return static_cast<int>(std::ceil(0.8 * length * std::pow(extents.volume(), 0.5 / order)));
 }
 
-int tuned_steps(std::span<const TrajectoryRecord> history, int order, double target_acceptance) {
-  const auto recent = history.subspan(history.size() / 2);
-  const auto miss = [&](int steps) { return std::abs(predicted_acceptance(recent, order, steps) - target_acceptance); };
-  // Small changes keep one lucky trajectory from leading into instability.
-  const int last = history.back().steps;
-  int best = std::max(1, last - std::max(1, last / 5));
-  for (int steps = best + 1; steps <= last + std::max(1, last / 2); ++steps) {
-    if (miss(steps) < miss(best)) best = steps;
+int tuned_steps(Records history, int order, double target_acceptance) {
+  HmcSettings settings;
+  settings.integrator.outer.order = order;
+  settings.target_acceptance = target_acceptance;
+  settings.thermalize = std::numeric_limits<int>::max();
+  return tuned_settings(settings, {}, history).steps.value_or(0);
+}
+
+HmcSettings tuned_settings(HmcSettings settings, const Extents& extents, Records history) {
+  const auto done = static_cast<int>(history.size());
+  const Automatic automatic = settings.automatic;
+  Integrator& integrator = settings.integrator;
+  if (automatic.hasenbusch && done > 0 && history.back().tuned_shift > 0) {
+    settings.hasenbusch_shifts = {history.back().tuned_shift};
   }
-  return best;
+
+  Steps steps;
+  if (done > settings.thermalize) {
+    const TrajectoryRecord& last = history.back();
+    steps = {settings.steps.value_or(last.steps), std::max(1, last.gauge_steps)};
+  } else {
+    const Records records = recent(history);
+    const ErrorModel model(settings, extents, records);
+    if (settings.steps || done == 0) {
+      const int outer = settings.steps.value_or(initial_steps(extents, settings.length, integrator.outer.order));
+      steps = cheapest(settings, model, {outer, outer});
+    } else if (settings.hasenbusch_shifts.empty() && wants_split(settings, model, done)) {
+      settings.hasenbusch_shifts = {kHasenbuschShift};
+      steps = {(history.back().steps + 1) / 2, 1};
+    } else {
+      // The last choices are among counts that have been tried, unless there was no time to try any.
+      const bool may_explore = settings.thermalize < 20 || done < settings.thermalize - settings.thermalize / 10;
+      steps = cheapest(settings, model, steps_in_reach(settings, records, model.quark_error(), may_explore));
+    }
+  }
+
+  settings.steps = steps.outer;
+  if (automatic.gauge_steps) integrator.gauge_steps = steps.gauge;
+  if (automatic.force_tolerance) {
+    integrator.force_solver.tolerance = force_tolerance(integrator.outer, settings.length / steps.outer);
+  }
+  // The quark action is about 6 V, and its error far below that times the tolerance.
+  if (automatic.action_tolerance) settings.action_solver.tolerance = std::min(1e-8, 2e-4 / extents.volume());
+  return settings;
 }
 
 }  // namespace fugacity

@@ -1,16 +1,21 @@
-// Chooses the number of integration steps from the energy violations seen so far.
+// Chooses how to integrate the next trajectory from the energy violations seen so far. Nothing here depends on a
+// clock, so a chain makes the same choices on every machine. docs/hmc.md gives the reasons for the figures.
 #pragma once
 
 #include <span>
 
-#include "host/hmc/history.hpp"
+#include "host/hmc/chain.hpp"
 
 namespace fugacity {
 
 /// A first guess. At fixed acceptance, the steps of a scheme of order p grow as the volume to the power 1 / (2p).
 int initial_steps(const Extents& extents, double length, int order);
 
-/// The step count that comes closest to the target, judged by the later half of `history`, which is not empty.
+/// The fewest steps that reach the target, judged by the later half of `history`, which is not empty.
 int tuned_steps(std::span<const TrajectoryRecord> history, int order, double target_acceptance);
+
+/// The settings for the trajectory that follows `history`, with the steps and every automatic choice filled in.
+/// After the thermalisation they no longer change.
+HmcSettings tuned_settings(HmcSettings settings, const Extents& extents, std::span<const TrajectoryRecord> history);
 
 }  // namespace fugacity

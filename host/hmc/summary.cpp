@@ -48,12 +48,14 @@ void inspect_acceptance(Records chain, std::size_t number, const HmcSettings& se
   const double aim = settings.target_acceptance;
   const double chance = 3 * std::sqrt(aim * (1 - aim) / static_cast<double>(chain.size()));
   const bool is_tuned = !settings.steps;
+  // Light quarks keep more steps than the aim needs, against spikes.
+  const bool can_save_steps = chain.back().steps > 1 && chain.back().tuned_shift == 0;
   if (rate < 0.5 && (!is_tuned || aim > 0.5 + kFar)) {
     warnings.push_back(
         fmt::format("chain {} accepted only {:.0f} % of its trajectories: thermalise for longer, so that "
                     "the steps are tuned, or raise --steps",
                     number, 100 * rate));
-  } else if (is_tuned && std::abs(rate - aim) > std::max(kFar, chance) && (rate < aim || chain.back().steps > 1)) {
+  } else if (is_tuned && std::abs(rate - aim) > std::max(kFar, chance) && (rate < aim || can_save_steps)) {
     warnings.push_back(fmt::format(
         "chain {} accepted {:.0f} % of its trajectories, but the tuning aimed at {:.0f} %. That costs time, not "
         "exactness: thermalise for longer, or give {} --steps than {}",
@@ -89,7 +91,8 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
     inspect_acceptance(chain, number, settings, summary.warnings);
     inspect_chain(chain, number, settings.quark.kappa != 0, summary.warnings);
     summary.trajectories += static_cast<int>(chain.size());
-    summary.steps = std::max(summary.steps, chain.back().steps);
+    if (chain.back().steps > summary.steps) summary.last = chain.back();
+    summary.steps = summary.last.steps;
     for (const TrajectoryRecord& record : chain) {
       if (record.reversibility_violation < 0) continue;
       summary.reversibility_violation =

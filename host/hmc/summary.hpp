@@ -25,6 +25,8 @@ struct HmcSummary {
   /// ⟨tanh ΔH / (1 + exp ΔH)⟩, which vanishes in equilibrium if the motion is reversible and preserves areas.
   /// Unlike ⟨exp(-ΔH)⟩ it is bounded, so spikes do not spoil it.
   Estimate balance{};
+  /// The last trajectory of a chain with the most steps.
+  TrajectoryRecord last{};
 };
 
 HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& settings);

@@ -35,7 +35,10 @@ NamedValues trace_values(Engine& engine, const Settings& settings) {
 
 NamedValues chain_values(Engine& engine, const Settings& settings) {
   NamedValues values;
-  Chain chain(engine, settings.hmc(), {});
+  // A reference must not depend on what a release would choose.
+  HmcSettings hmc = settings.hmc();
+  hmc.automatic = {};
+  Chain chain(engine, hmc, {});
   for (int n = 1; n <= settings.thermalize + settings.trajectories.value_or(0); ++n) {
     chain.advance();
     const TrajectoryRecord& record = chain.state().history.back();

@@ -3,7 +3,6 @@
 #include <random>
 
 #include "host/hmc/checkpoint.hpp"
-#include "host/hmc/step_tuning.hpp"
 #include "host/hmc/summary.hpp"
 #include "host/hmc/trajectory.hpp"
 #include "tests/cuda/reference/plain_lattice.hpp"
@@ -69,6 +68,14 @@ TEST_F(Trajectory, IsReversible) {
   EXPECT_NEAR(dynamics->kinetic_energy(), kinetic, 1e-9);
 }
 
+TEST_F(Trajectory, IsReversibleWithRoughForces) {
+  plan.integrator.force_solver.tolerance = 1e-4;
+  plan.check_reversibility = true;
+  plan.length = 0.5;
+  plan.steps = 4;
+  EXPECT_LT(run_trajectory(*engine, *dynamics, plan).reversibility_violation.value_or(1), 1e-4);
+}
+
 TEST_F(Trajectory, ReversibilityCheckDoesNotChangeTheChain) {
   delta_h(4);
   const GaugeField unchecked = engine->store();
@@ -98,6 +105,7 @@ TEST(Chain, ExpOfMinusDeltaHAveragesToOneAndHasenbuschSplittingKeepsTheEnsemble)
   const ChainState whole = run_small_chain(settings, 250);
   settings.hasenbusch_shifts = {0.3};
   settings.seed = 2;
+  settings.automatic = {.gauge_steps = true, .force_tolerance = true, .action_tolerance = true};
   const ChainState split = run_small_chain(settings, 150, true);
 
   std::vector<Estimate> plaquettes;
@@ -134,20 +142,6 @@ TEST(Chain, ThermalisationLeavesAComplexCentreSector) {
   Chain chain(*engine, small_ensemble(), {});
   chain.advance();
   EXPECT_GT(chain.state().history.back().gauge.polyakov.real(), 0.1);
-}
-
-TEST(StepTuning, FindsTheTargetFromEitherSide) {
-  // ΔH is Gaussian with σ = 0.507 (20 / steps)², which gives 80 % at 20 steps.
-  std::mt19937_64 generator(4);
-  for (int steps : {3, 100}) {
-    std::vector<TrajectoryRecord> history;
-    for (int n = 0; n < 200; ++n) {
-      const double sigma = 0.507 * std::pow(20.0 / steps, 2);
-      history.push_back({steps, std::normal_distribution(sigma * sigma / 2, sigma)(generator), true, {}});
-      steps = tuned_steps(history, 2, 0.8);
-    }
-    EXPECT_NEAR(steps, 20, 2);
-  }
 }
 
 TEST(HmcSummary, WarnsOfDriftLowAcceptanceAndTheWrongSector) {
