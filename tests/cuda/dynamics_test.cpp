@@ -34,7 +34,8 @@ void expect_force_is_derivative(Dynamics& dynamics, int term) {
   const auto mismatch = [&](double step) { return (action_at(step) - action_at(-step)) / (2 * step) - from_force; };
   const double coarse = mismatch(2e-3);
   const double fine = mismatch(1e-3);
-  EXPECT_NEAR(coarse / fine, 4, 0.02) << "term " << term;
+  // For a ratio of determinants the fine mismatch is only some hundred times the rounding of the action.
+  EXPECT_NEAR(mismatch(4e-3) / coarse, 4, 0.02) << "term " << term;
   EXPECT_NEAR((4 * fine - coarse) / 3, 0, 1e-7 * std::max(1.0, std::abs(from_force))) << "term " << term;
 }
 
