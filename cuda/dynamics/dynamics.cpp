@@ -68,7 +68,8 @@ class TargetDynamics final : public Dynamics {
         const int plane = turn / 2 + 3 * (turn % 2);
         if (gauge_.c1 != 0) for_each_site(planes, OddStaples<Real>{paths, staples, plane, weight(gauge_.c1)});
         for (const int parity : {kEven, kOdd}) {
-          for_each_site(planes, GaugeForce<Real>{paths, staples, rests, plane, parity, weight(gauge_.c0()), weight(gauge_.c1)});
+          for_each_site(planes,
+                        GaugeForce<Real>{paths, staples, rests, plane, parity, weight(gauge_.c0()), weight(gauge_.c1)});
         }
       }
       for_each_site(links_.range(), KickByRests<Real>{paths.links, rests, kick});
