@@ -18,6 +18,7 @@ using Quantity = std::function<double(const TrajectoryRecord&)>;
 
 /// Warnings need this many standard deviations, since errors from few bins are rough.
 constexpr double kSignificant = 5;
+constexpr int kFewestToTune = 10;
 
 double plaquette(const TrajectoryRecord& record) { return record.gauge.plaquette; }
 double polyakov(const TrajectoryRecord& record) { return record.gauge.polyakov.real(); }
@@ -100,6 +101,12 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
     }
   }
   if (production.empty()) return summary;
+  if (!settings.steps && settings.thermalize < kFewestToTune) {
+    summary.warnings.push_back(
+        fmt::format("--thermalize {} is too short to tune the steps, or to forget a hot or cold start: raise it, or "
+                    "give --steps with a thermalised field",
+                    settings.thermalize));
+  }
 
   summary.acceptance = mean(production, accepted).value;
   summary.seconds_per_trajectory = mean(production, &TrajectoryRecord::seconds).value;

@@ -157,6 +157,15 @@ TEST(HmcSummary, WarnsOfDriftLowAcceptanceAndTheWrongSector) {
     EXPECT_THAT(warnings, Contains(HasSubstr(cause)));
 }
 
+TEST(HmcSummary, WarnsOfAThermalisationTooShortForTuning) {
+  const ChainState state{0, std::vector<TrajectoryRecord>(12, {5, 0.1, true, {}})};
+  HmcSettings settings = small_ensemble();
+  settings.thermalize = 2;
+  EXPECT_THAT(summarize({&state, 1}, settings).warnings, Contains(HasSubstr("too short to tune")));
+  settings.steps = 5;
+  EXPECT_THAT(summarize({&state, 1}, settings).warnings, testing::IsEmpty());
+}
+
 /// ΔH is Gaussian with mean σ² / 2 + offset, which is exact HMC at offset 0. One in ten has a spike if `spikes`.
 HmcSummary summary_of_energies(double sigma, double offset, bool spikes, std::optional<int> steps = {}) {
   std::mt19937_64 generator(6);
