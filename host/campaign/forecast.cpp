@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 
 #include "host/campaign/generation.hpp"
 #include "host/campaign/measuring.hpp"
@@ -12,6 +13,8 @@ namespace {
 
 /// Per solve to 1e-6. The paper's ensembles need from 25 to about 150.
 constexpr double kTypicalIterations = 30;
+/// Of the first guess. The line m_PS/m_V = 0.80 needs from 0.4 to 1.
+constexpr double kTunedShareOfSteps = 0.6;
 /// What a loose solve costs, in full ones.
 constexpr double kLooseShare = 0.45;
 
@@ -41,17 +44,25 @@ const Forecaster::Timings& Forecaster::timings(const Extents& extents) {
   {
     const auto dynamics = engine->dynamics({.beta = 1}, quark, {});
     dynamics->draw_pseudofermion(0, {}, solver);
-    // The energy makes the host wait for the device.
-    timings.gauge_force = seconds_for([&] {
-      dynamics->move_links(1);
-      dynamics->kick_by_rough_gauge_force(1, solver.tolerance);
-      dynamics->kinetic_energy();
-    });
-    timings.quark_force = seconds_for([&] {
-      dynamics->kick_by_quark_force(0, 1, solver);
-      dynamics->kinetic_energy();
-    });
-    timings.quark_force -= dynamics->statistics().seconds;
+    // The energy makes the host wait for the device. The first turn only warms up.
+    const auto quark_force = [&](double tolerance) {
+      dynamics->move_links(0.01);
+      const double solving = dynamics->statistics().seconds;
+      const double whole = seconds_for([&] {
+        dynamics->kick_by_quark_force(0, 0.01, {.tolerance = tolerance});
+        dynamics->kinetic_energy();
+      });
+      return whole - (dynamics->statistics().seconds - solving);
+    };
+    for (int turn = 0; turn < 2; ++turn) {
+      timings.gauge_force = seconds_for([&] {
+        dynamics->move_links(0.01);
+        dynamics->kick_by_rough_gauge_force(0.01, solver.tolerance);
+        dynamics->kinetic_energy();
+      });
+      timings.quark_force = quark_force(solver.tolerance);
+      timings.rough_quark_force = quark_force(kRoughForceTolerance);
+    }
     timings.single_iteration = seconds_per_iteration(dynamics->statistics());
   }
   constexpr int kTypicalBatch = 192;
@@ -87,14 +98,21 @@ Forecast Forecaster::operator()(const Settings& settings) {
 
   const Integrator& integrator = hmc.integrator;
   const auto stages = static_cast<double>(integrator.outer.drifts.size());
-  double forces = stages * hmc.steps.value_or(initial_steps(extents, hmc.length, integrator.outer.order));
+  const int first_steps = initial_steps(extents, hmc.length, integrator.outer.order);
+  HmcSettings typical = hmc;
+  typical.steps = hmc.steps.value_or(static_cast<int>(std::ceil(kTunedShareOfSteps * first_steps)));
+  typical = tuned_settings(typical, extents, {});
+  const double tolerance = typical.integrator.force_solver.tolerance;
+  const double quark_force = (tolerance < kRoughForceTolerance ? time.quark_force : time.rough_quark_force) +
+                             2 * kTypicalIterations * std::log10(tolerance) / -6 * time.single_iteration;
+  double forces = stages * typical.steps.value_or(first_steps);
   double trajectory = 0;
   for (std::size_t term = 0; term <= hmc.hasenbusch_shifts.size(); ++term) {
     if (term > 0) forces *= stages;
-    trajectory += forces * (time.quark_force + 2 * kTypicalIterations * time.single_iteration);
+    trajectory += forces * quark_force;
   }
   trajectory +=
-      forces * integrator.gauge_steps * static_cast<double>(integrator.gauge.drifts.size()) * time.gauge_force;
+      forces * typical.integrator.gauge_steps * static_cast<double>(integrator.gauge.drifts.size()) * time.gauge_force;
 
   Forecast forecast;
   forecast.trajectories = std::int64_t{settings.chains} * (settings.thermalize + *settings.trajectories);

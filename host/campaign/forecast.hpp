@@ -28,6 +28,7 @@ class Forecaster {
   struct Timings {
     double gauge_force = 0;
     double quark_force = 0;  ///< Without its solves.
+    double rough_quark_force = 0;
     double single_iteration = 0;
     double batched_iteration = 0;  ///< Per source.
   };
