@@ -36,9 +36,10 @@ Job define_bench_kernels(CLI::App& command) {
     const auto engine = make_engine(device, extents);
     const double bandwidth = engine->memory_bandwidth(1e6 * arguments->stream_megabytes, arguments->repeats) / 1e9;
     const auto quarks = engine->quarks({.kappa = 0.1, .csw = 1}, 1, arguments->batch);
-    const int batch = quarks->batch_size();
+    const std::vector<KernelTiming> kernels = quarks->time_kernels(arguments->repeats);
+    const int batch = kernels.front().sources;
     Records rows;
-    for (const KernelTiming& kernel : quarks->time_kernels(arguments->repeats)) {
+    for (const KernelTiming& kernel : kernels) {
       const double rate = kernel.sites * batch / kernel.seconds / 1e9;
       rows.push_back({{"kernel", kernel.name},
                       {"seconds", kernel.seconds},

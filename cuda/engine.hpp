@@ -50,7 +50,7 @@ struct QuarkAction {
 };
 
 enum class SolverMethod {
-  bicgstab,  ///< Quarks first tries GMRES polynomials. A source goes over to CG after a breakdown or a stall.
+  bicgstab,  ///< After SSOR on a CPU, and GMRES polynomials. A source goes over to CG after a stall.
   cg,        ///< On the normal equations.
 };
 
@@ -59,8 +59,8 @@ struct SolverSettings {
   double tolerance = 1e-10;
   int max_iterations = 10000;
   SolverMethod method = SolverMethod::bicgstab;
-  /// For solves whose bias is corrected. From a tolerance of 5e-4 up, the iteration's own residual may then end a
-  /// solve. It differs from the true one by the rounding of the 16-bit matrix, which is about 5e-5.
+  /// For traces whose bias is corrected. From a tolerance of 5e-4 up, they then use the 16-bit matrix alone, whose
+  /// rounding is about 5e-5. The tolerance is the aim of the preconditioned residual, which a source may miss a little.
   bool is_loose = false;
 };
 
@@ -81,6 +81,7 @@ struct KernelTiming {
   double matrix_bytes;  ///< A batch shares these.
   double sites = 0;     ///< Of one right-hand side.
   double seconds = 0;
+  int sources = 1;  ///< In the launch.
 };
 
 /// The clover-Wilson matrix M on the links that the engine held when this object was made.

@@ -15,12 +15,12 @@ constexpr double kLinks = kDimensions * kMatrix;
 constexpr double kSpinor = 24 * sizeof(double);
 constexpr double kClover = 72 * sizeof(double);
 constexpr double kSiteTables = 9 * sizeof(int);
-/// Links and A⁻¹ in 64 and 16 bits, A, and the field strength.
-constexpr double kQuarkMatrix = 1.25 * kLinks + 2.25 * kClover + 6 * kMatrix;
-/// Eight single-precision vectors on one parity.
-constexpr double kSolver = 2 * kSpinor;
+/// Links, A and A⁻¹ in 64 and 16 bits, and the field strength.
+constexpr double kQuarkMatrix = 1.25 * kLinks + 2.5 * kClover + 6 * kMatrix;
+/// Ten single-precision vectors on one parity, and the order of the sweeps.
+constexpr double kSolver = 2.6 * kSpinor;
 /// The basis of GMRES while polynomials are sought. Its place later holds four columns of a meson's propagator.
-constexpr double kGmresBasis = (kLongestGmres + 1) * kSpinor / 4;
+constexpr double kGmresBasis = (kLongestGmres + 2) * kSpinor / 4;
 
 }  // namespace
 
@@ -28,7 +28,7 @@ constexpr double kGmresBasis = (kLongestGmres + 1) * kSpinor / 4;
 double engine_memory(const Extents& extents) { return extents.volume() * (kSiteTables + 5 * kLinks); }
 
 double quarks_memory(const Extents& extents, int max_order, int batch_size) {
-  return extents.volume() * (kQuarkMatrix + kGmresBasis + batch_size * (kSolver + (max_order + 3) * kSpinor));
+  return extents.volume() * (kQuarkMatrix + kGmresBasis + batch_size * (kSolver + (max_order + 1.1) * kSpinor));
 }
 
 double dynamics_memory(const Extents& extents, const QuarkAction& quark, std::size_t hasenbusch_shifts) {

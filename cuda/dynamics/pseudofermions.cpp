@@ -22,11 +22,10 @@ struct ApplyEvenClover {
 };
 
 /// ψ_o = K A_oo⁻¹ H_oe ψ_e, so that M_m ψ = (A_ee (Â + m) ψ_e, 0).
-template <class Real>
 struct CompleteOddSites {
-  using Value = Lane<Real>;
-  EvenOddMatrix<Real> matrix;
-  SpinorView<Real> psi;
+  using Value = Lane<double>;
+  EvenOddMatrix<double> matrix;
+  SpinorView<double> psi;
   FUGACITY_INLINE void operator()(int index, int /*copy*/) const {
     psi.write(kOdd, index, matrix.hop(psi, kEven, {kOdd, index}));
   }
@@ -109,7 +108,7 @@ double Pseudofermions::draw(int term, const RandomStream& stream, const SolverSe
     solve_schur(xi, shifts_[term + 1], settings);
     for_each_site(even, Combine{phi(term), 1, xi, shifts_[term] - shifts_[term + 1], psi_.view()});
   } else {
-    for_each_site(even, CompleteOddSites<double>{matrix_.in_double(), xi});
+    for_each_site(even, CompleteOddSites{matrix_.in_double(), xi});
     solver_.apply(psi_.view(), xi, shifts_[term]);
     for_each_site(even, ApplyEvenClover{matrix_.in_double().clover_inverse, psi_.view(), phi(term)});
   }
@@ -149,7 +148,6 @@ bool Pseudofermions::kick_roughly(int term, Momenta& momenta, double step, const
   for_each_site(even, SecondSchurSource{matrix.clover_inverse, is_ratio(term) ? delta : 0, phi(term), delta * delta,
                                         psi, solver_.rough_source()});
   if (!solver_.solve_schur_roughly(zeta, settings, shifts_[term])) return false;
-  for (const SpinorView<float> field : {psi, zeta}) for_each_site(even, CompleteOddSites<float>{matrix, field});
 
   const Kick<float> kick = momenta.rough_kick(step);
   for_each_site(lattice_.both_parities(), HoppingForce<float>{matrix.hopping, psi, zeta, kick});

@@ -1,97 +1,44 @@
 #include "cuda/estimators/quarks.hpp"
 
 #include <algorithm>
+#include <deque>
 
-#include "cuda/estimators/mesons.hpp"
-#include "cuda/estimators/trace_kernels.hpp"
-#include "cuda/lattice/transfer.hpp"
+#include "cuda/estimators/workbench.hpp"
 #include "cuda/memory_needs.hpp"
 #include "cuda/message.hpp"
-#include "cuda/solvers/solver.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 namespace {
 
-/// η† F x_k and η† B x_k.
-struct Overlaps {
-  std::complex<double> forward;
-  std::complex<double> backward;
-  /// η† M^(j) x_k.
-  [[nodiscard]] std::complex<double> with_derivative(int j) const {
-    return j % 2 == 0 ? forward + backward : forward - backward;
-  }
-};
-
-/// The k-th derivative of η† M'(μ) x(μ) is Σ_j (k! / j!) η† M^(j+1) x_{k-j}.
-SourceTraces combine(std::span<const Overlaps> overlaps) {
-  SourceTraces traces;
-  for (int n = 1; n <= kMaxOrder; ++n) traces.one_solve[n - 1] = overlaps[0].with_derivative(n);
-  for (int k = 0; k < std::ssize(overlaps); ++k) {
-    double weight = 1;
-    for (int j = k; j >= 0; weight *= j--) traces.total[k] += weight * overlaps[k - j].with_derivative(j + 1);
-  }
-  return traces;
-}
-
+/// With a workbench for each thread, threads never wait for each other within a solve.
 class TargetQuarks final : public Quarks {
  public:
-  TargetQuarks(const Links& links, const QuarkAction& action, int max_order, int batch_size)
+  TargetQuarks(const Links& links, const QuarkAction& action, int max_order, int benches, int bench_size,
+               int batch_size)
       : lattice_(links.lattice()),
         max_order_(max_order),
+        bench_size_(bench_size),
         batch_size_(batch_size),
-        matrix_(lattice_, action),
-        solver_(lattice_, matrix_, batch_size),
-        sources_(batch_size),
-        noise_(lattice_.both_parities(batch_size)),
-        source_(lattice_.both_parities(batch_size)),
-        solution_(lattice_.both_parities(batch_size)),
-        hops_(lattice_.both_parities(batch_size * (max_order - 1))),
-        reducer_(lattice_.both_parities(batch_size)) {
+        matrix_(lattice_, action) {
+    for (int n = 0; n < benches; ++n) benches_.emplace_back(lattice_, matrix_, max_order, bench_size);
     matrix_.follow(links);
     synchronize();  // Another thread, with its own stream, may go on from here.
   }
 
-  QuarkField apply(const QuarkField& psi) override {
-    lattice_.activate();
-    upload(lattice_, psi, solution_.view(), 1);
-    solver_.apply(source_.view(), solution_.view());
-    return download(lattice_, source_.view(), 1);
-  }
+  QuarkField apply(const QuarkField& psi) override { return first_bench().apply(psi); }
+  QuarkField noise(const Source& source) override { return first_bench().noise(source); }
 
   std::vector<QuarkField> solve(std::span<const QuarkField> sources, const SolverSettings& solver) override {
-    lattice_.activate();
-    solver_.prepare(solver);
-    std::vector<QuarkField> solutions;
-    while (solutions.size() < sources.size()) {
-      const auto batch = next_batch(sources, solutions.size());
-      const auto count = static_cast<int>(batch.size());
-      for (int i = 0; i < count; ++i) upload(lattice_, batch[i], source_.view().from(copy_of(i, kEven)), 1);
-      solver_.solve(solution_.view(), source_.view(), count, solver);
-      for (int i = 0; i < count; ++i)
-        solutions.push_back(download(lattice_, solution_.view().from(copy_of(i, kEven)), 1));
-    }
-    return solutions;
-  }
-
-  QuarkField noise(const Source& source) override {
-    lattice_.activate();
-    write_noise({&source, 1});
-    return download(lattice_, noise_.view(), 1);
+    return share_out<QuarkField>(
+        sources, solver, [&](Workbench& bench, auto part, auto solutions) { bench.solve(part, solver, solutions); });
   }
 
   std::vector<SourceTraces> traces(std::span<const Source> sources, int order, const SolverSettings& solver) override {
     if (order < 1 || order > max_order_) {
       throw InputError(message("order ", order, " is outside 1 to ", max_order_, ", for which memory was set aside"));
     }
-    lattice_.activate();
-    solver_.prepare(solver);
-    std::vector<SourceTraces> result;
-    while (result.size() < sources.size()) {
-      for (const auto& overlaps : recursion(next_batch(sources, result.size()), order, solver)) {
-        result.push_back(combine(overlaps));
-      }
-    }
-    return result;
+    return share_out<SourceTraces>(
+        sources, solver, [&](Workbench& bench, auto part, auto traces) { bench.traces(part, order, solver, traces); });
   }
 
   MesonCorrelators mesons(int axis, std::span<const int> source_sites, const SolverSettings& solver) override {
@@ -100,63 +47,68 @@ class TargetQuarks final : public Quarks {
         std::any_of(source_sites.begin(), source_sites.end(), is_outside)) {
       throw InputError("mesons need the axis z or t, and sources on the lattice");
     }
-    lattice_.activate();
-    solver_.prepare(solver);
-    return correlate_mesons(lattice_, {solver_, source_.view(), batch_size_}, axis, source_sites, solver);
+    first_bench().solver().prepare(solver);
+    return first_bench().mesons(axis, source_sites, solver);
   }
 
   std::vector<KernelTiming> time_kernels(int repeats) override {
-    lattice_.activate();
-    return solver_.time_kernels(solution_.view(), source_.view(), batch_size_, repeats);
+    std::vector<KernelTiming> timings = first_bench().time_kernels(repeats);
+    for (KernelTiming& timing : timings) timing.sources = bench_size_;
+    return timings;
   }
 
   [[nodiscard]] int batch_size() const override { return batch_size_; }
-  [[nodiscard]] SolverStatistics statistics() const override { return solver_.statistics(); }
+
+  [[nodiscard]] SolverStatistics statistics() const override {
+    SolverStatistics total{.seconds = -shared_seconds_};
+    for (const Workbench& bench : benches_) {
+      const SolverStatistics& part = bench.solver().statistics();
+      total.solves += part.solves;
+      total.iterations += part.iterations;
+      total.worst_residual = std::max(total.worst_residual, part.worst_residual);
+      total.seconds += part.seconds;
+      total.preparation_seconds += part.preparation_seconds;
+    }
+    return total;
+  }
 
  private:
-  template <class T>
-  [[nodiscard]] std::span<const T> next_batch(std::span<const T> all, std::size_t done) const {
-    return all.subspan(done, std::min<std::size_t>(batch_size_, all.size() - done));
+  Workbench& first_bench() {
+    lattice_.activate();
+    return benches_.front();
   }
 
-  void write_noise(std::span<const Source> batch) {
-    sources_.upload(batch);
-    for_each_site(lattice_.both_parities(static_cast<int>(batch.size())),
-                  WriteNoise{lattice_.geometry(), sources_.data(), noise_.view()});
-  }
-
-  /// Returns [source][k].
-  std::vector<std::vector<Overlaps>> recursion(std::span<const Source> batch, int order, const SolverSettings& solver) {
-    const auto count = static_cast<int>(batch.size());
-    const Range range = lattice_.both_parities(count);
-    write_noise(batch);
-    std::vector<std::vector<Overlaps>> overlaps(count);
-    for (int k = 0; k < order; ++k) {
-      if (k > 0) for_each_site(range, NextSource{hops_.view(), range.copies, k, source_.view()});
-      solver_.solve(solution_.view(), (k == 0 ? noise_ : source_).view(), count, solver);
-      const auto sums =
-          reducer_.sum_each_copy(range, TimeHops{matrix_.in_double().hopping, noise_.view(), solution_.view(),
-                                                 k + 1 < order, hops_.view().from(k * range.copies)});
-      for (int i = 0; i < count; ++i) {
-        const auto& even = sums[copy_of(i, kEven)];
-        const auto& odd = sums[copy_of(i, kOdd)];
-        overlaps[i].push_back({{even[0] + odd[0], even[1] + odd[1]}, {even[2] + odd[2], even[3] + odd[3]}});
-      }
+  /// Calls work(bench, sources, results) on parts that fit a bench.
+  template <class Result, class Item, class Work>
+  std::vector<Result> share_out(std::span<const Item> sources, const SolverSettings& solver, const Work& work) {
+    first_bench().solver().prepare(solver);
+    std::vector<double> seconds;
+    for (Workbench& bench : benches_) {
+      bench.solver().share_polynomials(first_bench().solver());
+      seconds.push_back(-bench.solver().statistics().seconds);
     }
-    return overlaps;
+
+    std::vector<Result> results(sources.size());
+    const auto count = static_cast<int>(sources.size());
+    const auto benches = static_cast<int>(benches_.size());
+    const int size = std::clamp(count / benches, 1, bench_size_);
+    for_each_task((count + size - 1) / size, benches, [&](int task, int bench) {
+      const int length = std::min(size, count - task * size);
+      work(benches_[bench], sources.subspan(task * size, length), std::span(results).subspan(task * size, length));
+    });
+
+    for (int n = 0; n < benches; ++n) shared_seconds_ += seconds[n] += benches_[n].solver().statistics().seconds;
+    shared_seconds_ -= std::ranges::max(seconds);
+    return results;
   }
 
   const Lattice& lattice_;
   int max_order_;
+  int bench_size_;
   int batch_size_;
   QuarkMatrix matrix_;
-  Solver solver_;
-  Buffer<Source> sources_;
-  SpinorField<double> noise_;
-  SpinorField<double> source_;
-  SpinorField<double> solution_;
-  SpinorField<double> hops_;  ///< [k][source][parity]
-  Reducer reducer_;
+  std::deque<Workbench> benches_;
+  double shared_seconds_ = 0;  ///< Of solves that ran beside those of a slower bench.
 };
 
 }  // namespace
@@ -173,9 +125,15 @@ std::unique_ptr<Quarks> make_quarks(const Links& links, const QuarkAction& actio
   constexpr double kUsableShare = 0.8;
   constexpr int kWidestBatch = 1024;
   const double fitting = (kUsableShare * free_memory(lattice.device()) - fixed) / per_source;
-  const int wanted = std::min({max_batch, kBatchSites / lattice.half_volume(), kWidestBatch});
-  const int batch_size = std::max(1, static_cast<int>(std::min<double>(wanted, fitting)));
-  return std::make_unique<TargetQuarks>(links, action, max_order, batch_size);
+  // If some threads would have no source of their own, all work on each source.
+  const int threads = independent_threads(lattice.device());
+  const int benches = threads <= std::min<double>(max_batch, fitting) ? threads : 1;
+  const int wanted = std::min({(max_batch - 1) / benches + 1, kBatchSites / lattice.half_volume(), kWidestBatch});
+  const int bench_size = std::max(1, static_cast<int>(std::min<double>(wanted, fitting / benches)));
+  // Several turns let a free thread make up for a slow one.
+  constexpr int kTurns = 8;
+  const int batch_size = benches == 1 ? bench_size : std::min(max_batch, kTurns * benches * bench_size);
+  return std::make_unique<TargetQuarks>(links, action, max_order, benches, bench_size, batch_size);
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

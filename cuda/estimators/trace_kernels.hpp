@@ -11,17 +11,33 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-struct WriteNoise {
-  using Value = Lane<double>;
-  Geometry geometry;
+/// The noise of each source has one complex number per site.
+struct NoiseKernel {
   const Source* sources;
-  SpinorView<double> noise;
+  View<Complex, double> phases;
+
+  /// Component k of η. The eigenvectors of γ_4 with eigenvalue -1 are (h, -h) / √2.
+  template <class V>
+  static FUGACITY_INLINE Complex<V> component(const Source& source, const Complex<V>& eta, int k) {
+    const Scalar<V> weight = source.forward_spin ? 1 / std::numbers::sqrt2 : 1;
+    const bool mirrored = source.forward_spin && k == source.component + kColourSpin / 2;
+    return (k == source.component ? weight : mirrored ? -weight : 0) * eta;
+  }
+};
+
+template <class Real>
+struct WriteNoise : NoiseKernel {
+  using Value = Lane<Real>;
+  Geometry geometry;
+  SpinorView<Real> noise;
 
   [[nodiscard]] FUGACITY_INLINE bool covers(const Source& source, int number) const {
     const auto& size = geometry.extents;
     const int slice_sites = size[0] * size[1] * size[2];
-    if (source.time_slice != kEverySlice && number / slice_sites != source.time_slice) return false;
-    return source.spatial_piece == spatial_piece(source.spatial_pieces, number % slice_sites, size[0], size[1]);
+    const int place =
+        source.time_slice == kEverySlice ? number % slice_sites : number - source.time_slice * slice_sites;
+    return place >= 0 && place < slice_sites &&
+           source.spatial_piece == spatial_piece(source.spatial_pieces, place, size[0], size[1]);
   }
 
   FUGACITY_INLINE void operator()(int index, int copy) const {
@@ -32,33 +48,35 @@ struct WriteNoise {
       if (covers(source, number))
         set_complex_lane(eta, lane, phase(uniform_pair(source.noise, number, source.component).first));
     }
-    // The eigenvectors of γ_4 with eigenvalue -1 are (h, -h) / √2.
-    const double weight = source.forward_spin ? 1 / std::numbers::sqrt2 : 1;
+    phases.write(copy, index, eta);
     FUGACITY_UNROLL
-    for (int k = 0; k < kColourSpin; ++k) {
-      const bool mirrored = source.forward_spin && k == source.component + kColourSpin / 2;
-      noise.write(copy, index, (k == source.component ? weight : mirrored ? -weight : 0) * eta, 2 * k);
-    }
+    for (int k = 0; k < kColourSpin; ++k) noise.write(copy, index, component(source, eta, k), 2 * k);
   }
 };
 
 /// Sums η† F x and η† B x. If `keep` is set, it stores the upper halves of -F x and -B x in one spinor.
-struct TimeHops {
-  using Value = Lane<double>;
+template <class Real>
+struct TimeHops : NoiseKernel {
+  using Value = Lane<Real>;
   static constexpr int kSums = 4;
-  Hopping<double> hopping;
-  SpinorView<double> noise;
-  SpinorView<double> solution;
+  Hopping<Real> hopping;
+  SpinorView<Real> solution;
   bool keep;
-  SpinorView<double> hops;
+  SpinorView<Real> hops;
 
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
     const Site x = site_of(index, copy);
-    const Spinor<Value> eta = noise.read(copy, index);
-    if (!keep && !any_lane(norm2(eta))) return {};
-    const HalfSpinor<Value> forward = hopping.transport<kTime, -1>(solution, copy ^ 1, x);
-    const HalfSpinor<Value> backward = hopping.transport<reverse(kTime), +1>(solution, copy ^ 1, x);
+    const Complex<Value> own = phases.read<Value>(copy, index);
+    const bool has_noise = any_lane(norm2(own));
+    if (!keep && !has_noise) return {};
+    const HalfSpinor<Value> forward = hopping.unit * hopping.template transport<kTime, -1>(solution, copy ^ 1, x);
+    const HalfSpinor<Value> backward =
+        hopping.unit * hopping.template transport<reverse(kTime), +1>(solution, copy ^ 1, x);
     if (keep) hops.write(copy, index, Spinor<Value>{forward[0], forward[1], backward[0], backward[1]});
+    if (!has_noise) return {};
+    Spinor<Value> eta;
+    FUGACITY_UNROLL
+    for (int k = 0; k < kColourSpin; ++k) eta[k / 3][k % 3] = component(sources[object_of(copy)], own, k);
     const Complex<Value> f = inner(project<kTime, -1>(eta), forward);
     const Complex<Value> b = inner(project<kTime, +1>(eta), backward);
     return {-f.re, -f.im, -b.re, -b.im};
@@ -66,19 +84,20 @@ struct TimeHops {
 };
 
 /// The source of x_k, from the stored hops of x_0 to x_{k-1}.
+template <class Real>
 struct NextSource {
-  using Value = Lane<double>;
-  SpinorView<double> hops;
+  using Value = Lane<Real>;
+  SpinorView<Real> hops;
   int copies_per_order;
   int k;
-  SpinorView<double> source;
+  SpinorView<Real> source;
 
   FUGACITY_INLINE void operator()(int index, int copy) const {
     HalfSpinor<Value> forward{};
     HalfSpinor<Value> backward{};
-    double weight = 1;
+    Real weight = 1;
     for (int j = 1; j <= k; ++j) {
-      weight /= j;
+      weight /= static_cast<Real>(j);
       const Spinor<Value> stored = hops.read((k - j) * copies_per_order + copy, index);
       forward += weight * HalfSpinor<Value>{stored[0], stored[1]};
       backward += (j % 2 == 0 ? weight : -weight) * HalfSpinor<Value>{stored[2], stored[3]};

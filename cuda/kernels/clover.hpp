@@ -2,6 +2,7 @@
 // In the chiral basis its two blocks are 1 + c_SW K Σ_k τ_k (B_k ± E_k), with B_k = F_(plane k), E_k = F_(plane k + 3).
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "cuda/lattice/links.hpp"
@@ -110,23 +111,54 @@ struct PackedCloverView {
   }
 };
 
+/// A - 1 in 16 bits, for the targets that have sweeps. No entry exceeds 4 |c_SW K|.
+struct PackedFieldTerm {
+  View<PackedClover, Word> entries;
+  float unit;
+
+  static float unit_for(double coefficient) {
+    return kPackedUnit * static_cast<float>(std::max(4 * std::abs(coefficient), 1e-6));
+  }
+
+  /// `block` gives the reals of one chirality of A by [].
+  template <class Block>
+  FUGACITY_INLINE void write([[maybe_unused]] Site x, [[maybe_unused]] int chirality,
+                             [[maybe_unused]] const Block& block) const {
+    if constexpr (kHasSweeps) {
+      constexpr int kWords = kReals<CloverBlock<float>> / 2;
+      const auto scaled = [&](int i) { return (kPackedUnit / unit) * (i < kBlockSize ? block[i] - 1 : block[i]); };
+      FUGACITY_UNROLL
+      for (int k = 0; k < kWords; ++k)
+        entries.write(x.parity, x.index, pack(scaled(2 * k), scaled(2 * k + 1)), chirality * kWords + k);
+    }
+  }
+};
+
 template <class Real>
 using CloverInverse = std::conditional_t<kIsPacked<Real>, PackedCloverView, CloverView<double>>;
 
 /// Copies are parities.
 struct PackClover {
   using Value = Lane<float>;
+  CloverView<double> clover;
   CloverView<double> inverse;
+  PackedFieldTerm field_term;
   PackedCloverView packed;
   FUGACITY_INLINE void operator()(int index, int parity) const {
+    FUGACITY_KEEP_LOOP
+    for (int chirality = 0; chirality < 2; ++chirality) {
+      field_term.write({parity, index}, chirality,
+                       clover.reals<Value>(parity, index).from(chirality * kReals<CloverBlock<Value>>));
+    }
     packed.write({parity, index}, inverse.reals<Value>(parity, index));
   }
 };
 
-/// Only the packed A⁻¹, and all in single precision. Copies are parities.
+/// Only what is packed, and all in single precision. Copies are parities.
 struct BuildRoughClover {
   using Value = Lane<float>;
   CloverTerm<float> term;
+  PackedFieldTerm field_term;
   PackedCloverView packed;
 
   FUGACITY_INLINE void operator()(int index, int parity) const {
@@ -135,6 +167,7 @@ struct BuildRoughClover {
     FUGACITY_LOOP_ON_CPU
     for (int chirality = 0; chirality < 2; ++chirality) {
       CloverBlock<Value> a = term.block({parity, index}, chirality);
+      field_term.write({parity, index}, chirality, a);
       invert(a);
       FUGACITY_UNROLL
       for (int i = 0; i < kBlockReals; ++i) reals[chirality * kBlockReals + i] = a[i];

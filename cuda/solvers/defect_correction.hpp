@@ -1,10 +1,8 @@
-// The steps between the full system (M + m A_ee) x = b in double precision and the Schur system in single precision.
-// A cycle scales the defect d = b - M x to order one, solves M e = d roughly, and adds e to x:
-//
-//   Â e_e = A_ee⁻¹ (d_e + K H_eo A_oo⁻¹ d_o),   e_o = A_oo⁻¹ (d_o + K H_oe e_e).
+// The steps between the full system (M + m A_ee) x = b in double precision and a RoughSolver.
+// A cycle scales the defect d = b - M x to order one, solves M e = d roughly, and adds e to x.
 #pragma once
 
-#include "cuda/solvers/krylov.hpp"
+#include "cuda/solvers/quark_matrix.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
@@ -62,36 +60,6 @@ struct Defect : FullSystemKernel {
     result = order.scale * result;
     defect.write(copy, index, result);
     return {norm2(result)};
-  }
-};
-
-/// |A_ee r|², which is the square of the defect that a cycle leaves, apart from rounding. Copies are right-hand sides.
-struct IteratedDefect {
-  using Value = Lane<double>;
-  static constexpr int kSums = 1;
-  CloverView<double> clover;
-  SpinorView<float> r;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    return {norm2(apply_clover(clover, {kEven, index}, r.read<Value>(copy, index)))};
-  }
-};
-
-/// out = A⁻¹ (source + K H in) on one parity, or A⁻¹ source without `hop`. Copies are right-hand sides.
-struct SolveLocally {
-  using Value = Lane<float>;
-  const CycleOrders* orders;
-  EvenOddMatrix<float> matrix;
-  int parity;
-  bool hop;
-  SpinorView<float> source;
-  SpinorView<float> in;
-  SpinorView<float> out;
-
-  [[nodiscard]] FUGACITY_INLINE bool skips(int copy) const { return !orders[copy].active; }
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    Spinor<Value> sum = source.read(copy, index);
-    if (hop) sum += matrix.hopping(in, copy, {parity, index});
-    out.write(copy, index, apply_clover(matrix.clover_inverse, {parity, index}, sum));
   }
 };
 

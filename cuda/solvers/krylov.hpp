@@ -14,6 +14,7 @@ struct Patience {
 
 /// The scalars of one right-hand side. They stay on the device while it iterates.
 struct KrylovState {
+  bool takes_part = false;
   bool running = false;
   bool has_relative_target = false;  ///< The target is still to be multiplied by the initial |r|².
   int iterations = 0;

@@ -1,110 +1,130 @@
-// Finds polynomials for the Schur system by GMRES on one random vector. The spectrum is dense, so a polynomial does
-// about as well on any other vector, and there it needs fewer hops than BiCGStab.
+// Finds polynomials for a preconditioned system Â by GMRES on one random vector. The spectrum is dense, so a polynomial
+// does about as well on any other vector, and there it needs fewer hops than BiCGStab.
 #pragma once
 
 #include <cmath>
+#include <functional>
 #include <vector>
 
-#include "cuda/solvers/cg.hpp"
 #include "cuda/solvers/gmres_polynomial.hpp"
 #include "cuda/solvers/polynomial.hpp"
+#include "cuda/solvers/rough_solver.hpp"
 
 namespace fugacity::FUGACITY_TARGET::polynomial {
 
-/// (q_copy, w).
+/// (q_j, w), where vector j has the copies from j × parities on.
 struct Overlap {
   using Value = Lane<float>;
   static constexpr int kSums = 2;
   SpinorView<float> basis;
   SpinorView<float> w;
+  int parities;
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    const Complex<Value> overlap = inner(basis.read(copy, index), w.read(0, index));
+    const Complex<Value> overlap = inner(basis.read(copy, index), w.read(copy % parities, index));
     return {overlap.re, overlap.im};
   }
 };
 
-/// q_last = Σ_{j < last} c_j q_j + c_last w.
+/// w → Σ_{j < last} c_j q_j + c_last w, which also becomes q_last. Copies are parities.
 struct NextBasisVector {
   using Value = Lane<float>;
   SpinorView<float> basis;
   SpinorView<float> w;
+  int parities;
   int last;
   const Complex<float>* c;
-  FUGACITY_INLINE void operator()(int index, int /*copy*/) const {
-    Spinor<Value> sum = c[last].re * w.read(0, index);
+  FUGACITY_INLINE void operator()(int index, int parity) const {
+    Spinor<Value> sum = c[last].re * w.read(parity, index);
     FUGACITY_KEEP_LOOP
-    for (int j = 0; j < last; ++j) add_product(sum, c[j], basis.read(j, index));
-    basis.write(last, index, sum);
+    for (int j = 0; j < last; ++j) add_product(sum, c[j], basis.read(j * parities + parity, index));
+    basis.write(last * parities + parity, index, sum);
+    w.write(parity, index, sum);
   }
 };
 
 class Training {
  public:
-  /// `work` has one running right-hand side, and the random vector in r.
-  Training(const KrylovKernel& work, Range sites)
-      : work_(work),
+  /// Applies r → (1 - α Â) r for each α.
+  using Steps = std::function<void(std::span<const std::complex<double>>)>;
+
+  /// `residual` holds the random vector. Its copies in `sites` are one parity or both.
+  Training(SpinorView<float> residual, Range sites, Steps steps)
+      : residual_(residual),
         sites_(sites),
-        basis_({sites.sites, kLongestGmres + 1}),
+        steps_(std::move(steps)),
+        basis_({sites.sites, kLongestGmres + 2}),
         coefficients_(kLongestGmres + 1),
-        reducer_({sites.sites, kLongestGmres + 1}),
+        reducer_({sites.sites, kLongestGmres + 2}),
         initial_norm_(residual_norm()) {}
 
+  /// As RoughSolver::train.
+  std::vector<Polynomial> descend(std::span<const double> depths) {
+    std::vector<Polynomial> found;
+    for (const double depth : depths) {
+      Polynomial next = descend_to(depth);
+      if (next.empty()) break;
+      found.push_back(std::move(next));
+    }
+    return found;
+  }
+
+ private:
   /// The steps that take the vector on, down to `depth` times its first length. There are none if GMRES is too slow
   /// for that, or if its polynomial does not keep its promise in single precision.
-  std::vector<std::complex<double>> descend_to(double depth) {
+  Polynomial descend_to(double depth) {
     constexpr int kMostRestarts = 2;
     constexpr double kLeeway = 1.2;
-    std::vector<std::complex<double>> alphas;
+    Polynomial alphas;
     for (int restart = 0; restart < kMostRestarts; ++restart) {
       const double norm = residual_norm();
-      const std::vector<std::complex<double>> more = gmres(norm, depth * initial_norm_ / norm).inverse_roots();
-      apply(work_, sites_, more);
+      const Polynomial more = gmres(norm, depth * initial_norm_ / norm).inverse_roots();
+      steps_(more);
       alphas.insert(alphas.end(), more.begin(), more.end());
       if (residual_norm() <= kLeeway * depth * initial_norm_) return alphas;
     }
     return {};
   }
 
- private:
-  double residual_norm() { return std::sqrt(reducer_.sum(sites_, Overlap{work_.r, work_.r})[0]); }
+  double residual_norm() { return std::sqrt(reducer_.sum(sites_, Overlap{residual_, residual_, sites_.copies})[0]); }
 
-  void write_basis_vector(SpinorView<float> w, std::span<const Complex<float>> coefficients) {
+  void combine(std::span<const Complex<float>> coefficients) {
     coefficients_.upload(coefficients);
-    for_each_site(sites_,
-                  NextBasisVector{basis_.view(), w, static_cast<int>(coefficients.size()) - 1, coefficients_.data()});
+    for_each_site(sites_, NextBasisVector{basis_.view(), residual_, sites_.copies,
+                                          static_cast<int>(coefficients.size()) - 1, coefficients_.data()});
   }
 
-  /// Arnoldi's process runs on Â - 1, which has the same basis and needs no second pass of Gram-Schmidt.
+  /// Arnoldi's process runs on w = (1 - Â) q, which has the same basis and needs no second pass of Gram-Schmidt.
+  /// The residual returns to its first value.
   GmresPolynomial gmres(double norm, double reduction) {
-    write_basis_vector(work_.r, std::vector{as_single(1 / norm)});
+    const int parities = sites_.copies;
+    combine(std::vector{as_single(1 / norm)});
     GmresPolynomial polynomial;
-    KrylovKernel step = work_;
-    step.diagonal = 0;
     do {
       const int j = polynomial.degree();
-      step.p = basis_.view().from(j);
-      step.v = basis_.view().from(j + 1);
-      for_each_site(sites_, FirstHop{step, step.p});
-      reduce_and_finish(reducer_, sites_, cg::ApplyToDirection{step});
-      std::vector<std::complex<double>> column;
-      for (const auto& sums : reducer_.sum_each_copy({sites_.sites, j + 2}, Overlap{basis_.view(), step.v})) {
-        column.emplace_back(sums[0], sums[1]);
-      }
-      double remainder = column.back().real();
+      steps_(Polynomial{1});
+      double remainder = std::pow(residual_norm(), 2);
+      const auto sums =
+          reducer_.sum_each_copy({sites_.sites, (j + 1) * parities}, Overlap{basis_.view(), residual_, parities});
+      std::vector<std::complex<double>> column(j + 2);
+      for (int copy = 0; copy < std::ssize(sums); ++copy)
+        column[copy / parities] -= std::complex(sums[copy][0], sums[copy][1]);
       for (int i = 0; i <= j; ++i) remainder -= std::norm(column[i]);
       column.back() = std::sqrt(std::max(0.0, remainder));
 
-      std::vector<Complex<float>> coefficients(j + 2, as_single(1.0 / column.back()));
+      std::vector<Complex<float>> coefficients(j + 2, as_single(-1.0 / column.back()));
       for (int i = 0; i <= j; ++i) coefficients[i] = as_single(-column[i] / column.back());
-      write_basis_vector(step.v, coefficients);
       column[j] += 1;
       polynomial.add_column(column);
-    } while (polynomial.degree() < kLongestGmres && polynomial.reduction() > reduction);
+      if (polynomial.reduction() <= reduction) break;
+      combine(coefficients);
+    } while (polynomial.degree() < kLongestGmres / parities);
+    combine(std::vector{as_single(norm), as_single(0)});
     return polynomial;
   }
 
-  KrylovKernel work_;
+  SpinorView<float> residual_;
   Range sites_;
+  Steps steps_;
   SpinorField<float> basis_;
   Buffer<Complex<float>> coefficients_;
   Reducer reducer_;

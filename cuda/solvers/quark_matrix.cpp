@@ -14,6 +14,7 @@ QuarkMatrix::QuarkMatrix(const Lattice& lattice, const QuarkAction& action)
       inverse_(lattice.both_parities()),
       packed_inverse_(lattice.both_parities()),
       inverse_units_(lattice.both_parities()),
+      field_term_(kHasSweeps ? lattice.both_parities() : Range{1, 1}),
       reducer_(lattice.both_parities()) {}
 
 void QuarkMatrix::follow(const Links& links) {
@@ -27,7 +28,8 @@ void QuarkMatrix::follow(const Links& links) {
                                    " is singular, or the links are not finite"));
   }
   for_each_site(links.range(), PackHoppingLinks<double>{links.paths(), packed_hopping_.view()});
-  for_each_site(lattice_.both_parities(), PackClover{inverse_.view(), in_single().clover_inverse});
+  for_each_site(lattice_.both_parities(),
+                PackClover{clover(), inverse_.view(), field_term(), in_single().clover_inverse});
   revision_ = links.revision();
   rough_revision_ = 0;
 }
@@ -37,8 +39,9 @@ void QuarkMatrix::follow_roughly(const PathsOf<float>& paths, std::uint64_t revi
   if (rough_revision_ == revision) return;
   const MatrixView<float> strength = plane_scratch<float>();
   for_each_site(lattice_.both_parities(kPlanes), FieldStrength<float>{paths, strength});
-  for_each_site(lattice_.both_parities(),
-                BuildRoughClover{{strength, static_cast<float>(clover_coefficient())}, in_single().clover_inverse});
+  for_each_site(
+      lattice_.both_parities(),
+      BuildRoughClover{{strength, static_cast<float>(clover_coefficient())}, field_term(), in_single().clover_inverse});
   for_each_site(lattice_.both_parities(kDimensions), PackHoppingLinks<float>{paths, packed_hopping_.view()});
   rough_revision_ = revision;
   revision_ = 0;

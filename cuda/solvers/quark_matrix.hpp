@@ -30,7 +30,8 @@ class QuarkMatrix {
 
   /// Rebuilds the matrix if the links have changed since the last call.
   void follow(const Links& links);
-  /// Likewise only in_single(), from the links of this revision in single precision. That takes a third of the time.
+  /// Likewise only in_single() and field_term(), from the links of this revision in single precision. That takes a
+  /// third of the time.
   void follow_roughly(const PathsOf<float>& paths, std::uint64_t revision);
 
   [[nodiscard]] EvenOddMatrix<double> in_double() const {
@@ -39,6 +40,9 @@ class QuarkMatrix {
   [[nodiscard]] EvenOddMatrix<float> in_single() const {
     return {{lattice_.geometry(), packed_hopping_.view(), static_cast<float>(action_.kappa) * kPackedUnit},
             {packed_inverse_.view(), inverse_units_.view()}};
+  }
+  [[nodiscard]] PackedFieldTerm field_term() const {
+    return {field_term_.view(), PackedFieldTerm::unit_for(clover_coefficient())};
   }
   [[nodiscard]] CloverView<double> clover() const { return clover_.view(); }
   [[nodiscard]] double clover_coefficient() const { return action_.csw * action_.kappa; }
@@ -61,6 +65,7 @@ class QuarkMatrix {
   CloverField<double> inverse_;
   Field<PackedClover, Word> packed_inverse_;
   Field<Single, float> inverse_units_;
+  Field<PackedClover, Word> field_term_;
   Reducer reducer_;
   double log_det_clover_ = 0;
   std::uint64_t revision_ = 0;        ///< Of the links that all of it stands for, or else 0.

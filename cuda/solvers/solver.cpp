@@ -6,38 +6,39 @@
 
 #include "cuda/kernels/blas.hpp"
 #include "cuda/message.hpp"
-#include "cuda/solvers/bicgstab.hpp"
-#include "cuda/solvers/cg.hpp"
 #include "cuda/solvers/defect_correction.hpp"
-#include "cuda/solvers/kernel_timing.hpp"
-#include "cuda/solvers/polynomial_training.hpp"
+#include "cuda/solvers/ssor_solver.hpp"
+#include "cuda/targets/stopwatch.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 namespace {
 
 /// The most that one cycle on the 16-bit matrix can take off the true residual.
 constexpr double kDeepestCycle = 5e-5;
-/// Ten times that, so that rounding hardly matters.
-constexpr double kTightestLoose = 5e-4;
-/// The iterated residual is A_ee⁻¹ times the true one and drifts from it, so a cycle aims a little lower.
+/// The iterated residual is a preconditioned one and drifts from the true one, so a cycle aims a little lower.
 constexpr double kMargin = 0.8;
 /// Squares of smaller residuals leave the range of single precision.
 constexpr double kDeepestTraining = 1e-15;
 /// A cycle that leaves more than this share of the residual has failed, unless it has reached the tolerance.
 constexpr double kLeastProgress = 0.9;
+/// A polynomial meets the tolerance on a random vector. On a source it has failed if it misses it by this factor.
+constexpr double kPolynomialLeeway = 10;
 
 double fewest_cycles(double reduction) { return std::ceil(std::log(reduction) / std::log(kDeepestCycle)); }
 
 /// Shares a reduction equally among the fewest cycles that can give it.
 double next_reduction(double needed) { return kMargin * std::min(0.5, std::pow(needed, 1 / fewest_cycles(needed))); }
 
-/// Two steps have as many hops as one iteration of BiCGStab.
-int polynomial_iterations(std::size_t degree) { return static_cast<int>(degree + 1) / 2; }
-
 void check_tolerance(const SolverSettings& settings) {
   if (!(settings.tolerance > 0 && settings.tolerance < 1)) {
     throw InputError(message("the solver tolerance must lie between 0 and 1, but is ", settings.tolerance));
   }
+}
+
+std::unique_ptr<RoughSolver> make_sweeps([[maybe_unused]] const Lattice& lattice,
+                                         [[maybe_unused]] const QuarkMatrix& matrix) {
+  if constexpr (kHasSweeps) return make_ssor_solver(lattice, matrix);
+  return nullptr;
 }
 
 }  // namespace
@@ -52,7 +53,7 @@ struct Solver::Problem {
 
 struct Solver::Progress {
   CycleOrders orders;
-  SolverMethod method = SolverMethod::bicgstab;
+  Rung rung = Rung::fastest;
   bool converged = false;
   bool stalled = false;  ///< The last cycle's iteration stopped short of its target.
   double source_norm = 0;
@@ -74,8 +75,8 @@ struct Solver::Progress {
     };
     if (!std::isfinite(residual)) fail("it broke down");
     if (iterations >= settings.max_iterations) fail("it reached the iteration limit");
-    if (!progressed && method == SolverMethod::cg) fail("it stopped making progress");
-    if (!progressed || stalled) method = SolverMethod::cg;
+    if (!progressed && rung == Rung::cg) fail("it stopped making progress");
+    if (!progressed || stalled) rung = kHasSweeps && rung == Rung::fastest ? Rung::bicgstab : Rung::cg;
   }
 };
 
@@ -84,17 +85,10 @@ Solver::Solver(const Lattice& lattice, const QuarkMatrix& matrix, int batch_size
       matrix_(matrix),
       defect_(lattice.both_parities(batch_size)),
       correction_(lattice.both_parities(batch_size)),
-      p_(lattice.one_parity(batch_size)),
-      v_(lattice.one_parity(batch_size)),
-      t_(lattice.one_parity(batch_size)),
-      shadow_(lattice.one_parity()),
-      states_(batch_size),
+      even_odd_(lattice, matrix, batch_size),
+      sweeps_(make_sweeps(lattice, matrix)),
       orders_(batch_size),
-      reducer_(lattice.both_parities(batch_size)) {
-  // The usual shadow vector, the source itself, breaks down on sources with few sites.
-  for_each_site(lattice.one_parity(),
-                GaussianSpinors<float>{lattice.geometry(), {.purpose = Purpose::solver_shadow}, shadow_.view()});
-}
+      reducer_(lattice.both_parities(batch_size)) {}
 
 void Solver::apply(SpinorView<double> out, SpinorView<double> in, double shift) {
   for_each_site(lattice_.both_parities(), ApplyMatrix{{matrix_.in_double().hopping, matrix_.clover(), shift}, in, out});
@@ -104,21 +98,22 @@ void Solver::prepare(const SolverSettings& settings) {
   check_tolerance(settings);
   if (settings.method != SolverMethod::bicgstab || polynomials_.contains(settings.tolerance)) return;
   const auto start = std::chrono::steady_clock::now();
-  const KrylovKernel work = krylov_work(0);
-  states_.upload(std::vector{KrylovState{.running = true}});
-  for_each_site(lattice_.one_parity(),
-                GaussianSpinors<float>{lattice_.geometry(), {.purpose = Purpose::solver_shadow, .replica = 1}, work.r});
-  polynomial::Training training(work, lattice_.one_parity());
-  std::vector<Polynomial>& found = polynomials_[settings.tolerance];
   const double cycles = fewest_cycles(settings.tolerance);
+  std::vector<double> depths;
   for (int cycle = 1; cycle <= cycles; ++cycle) {
     // Each cycle's margin is for the rounding that the true defect brings back.
     const double depth = std::pow(kMargin * std::pow(settings.tolerance, 1 / cycles), cycle);
-    Polynomial next = depth > kDeepestTraining ? training.descend_to(depth) : Polynomial{};
-    if (next.empty()) break;
-    found.push_back(std::move(next));
+    if (depth > kDeepestTraining) depths.push_back(depth);
   }
+  polynomials_[settings.tolerance] = fastest().train({defect_.view(), correction_.view()}, depths);
   statistics_.preparation_seconds += seconds_since(start);
+}
+
+std::span<const std::complex<double>> Solver::polynomial(const SolverSettings& settings, std::size_t cycle) const {
+  const auto found = polynomials_.find(settings.tolerance);
+  if (settings.method == SolverMethod::cg || found == polynomials_.end() || cycle >= found->second.size()) return {};
+  const Polynomial& alphas = found->second[cycle];
+  return std::span(alphas).first(iterations_for(alphas.size()) <= settings.max_iterations ? alphas.size() : 0);
 }
 
 void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int count, const SolverSettings& settings,
@@ -129,21 +124,16 @@ void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int c
   const auto norms = reducer_.sum_each_copy(lattice_.both_parities(count), Norm2<Spinor>{source});
   std::vector<Progress> batch(count);
   for (int i = 0; i < count; ++i) {
-    batch[i].method = settings.method;
+    if (settings.method == SolverMethod::cg) batch[i].rung = Rung::cg;
     batch[i].source_norm = std::sqrt(norms[copy_of(i, kEven)][0] + norms[copy_of(i, kOdd)][0]);
     if (!std::isfinite(batch[i].source_norm))
       throw ComputationError("the solver was given a source that is not finite");
   }
 
   measure_defects(problem, batch);
-  const auto prepared = polynomials_.find(settings.tolerance);
-  const std::size_t polynomials = shift == 0 && prepared != polynomials_.end() ? prepared->second.size() : 0;
-  const auto has_converged = [](const Progress& progress) { return progress.converged; };
-  for (std::size_t cycle = 0; !std::all_of(batch.begin(), batch.end(), has_converged); ++cycle) {
-    correct(problem, cycle < polynomials ? prepared->second[cycle] : Polynomial{}, batch);
-    if (cycle == 0 && settings.is_loose && settings.tolerance >= kTightestLoose)
-      accept_iterated_defects(problem, batch);
-    if (!std::all_of(batch.begin(), batch.end(), has_converged)) measure_defects(problem, batch);
+  for (std::size_t cycle = 0; !std::ranges::all_of(batch, &Progress::converged); ++cycle) {
+    correct(problem, cycle, batch);
+    measure_defects(problem, batch);
   }
 
   for (const Progress& progress : batch) {
@@ -155,9 +145,15 @@ void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int c
 }
 
 std::vector<KernelTiming> Solver::time_kernels(SpinorView<double> out, SpinorView<double> in, int count, int repeats) {
-  states_.upload(std::vector(count, KrylovState{.running = true}));
+  const RoughSystem system{defect_.view(), correction_.view()};
+  std::vector<KernelTiming> timings = even_odd_.time_kernels(system, count, repeats);
+  constexpr double kInDouble = kDirections * sizeof(Matrix<double>) + sizeof(Clover<double>);
   const ApplyMatrix in_double{{matrix_.in_double().hopping, matrix_.clover(), 0}, in, out};
-  return time_solver_kernels(krylov_work(0), in_double, lattice_.one_parity(count), reducer_, repeats);
+  timings.push_back({"ApplyMatrix", kHopFlops + 24, 2 * sizeof(Spinor<double>), kInDouble,
+                     static_cast<double>(lattice_.extents().volume()),
+                     best_seconds(repeats, [&] { for_each_site(lattice_.both_parities(count), in_double); })});
+  if (sweeps_) std::ranges::copy(sweeps_->time_kernels(system, count, repeats), std::back_inserter(timings));
+  return timings;
 }
 
 void Solver::send_orders(const std::vector<Progress>& batch) {
@@ -194,119 +190,62 @@ void Solver::measure_defects(const Problem& problem, std::vector<Progress>& batc
   }
 }
 
-/// The first cycle starts from a defect of length one.
-void Solver::accept_iterated_defects(const Problem& problem, std::vector<Progress>& batch) {
-  const auto norms = reducer_.sum_each_copy(lattice_.one_parity(problem.count),
-                                            IteratedDefect{matrix_.clover(), defect_.view().parity(kEven)});
-  for (int i = 0; i < problem.count; ++i) {
-    const double residual = std::sqrt(norms[i][0]);
-    if (batch[i].orders.active && residual <= problem.settings.tolerance) batch[i].judge(residual, problem.settings);
-  }
+void Solver::attempt(Rung rung, const RoughSystem& system, std::span<Attempt> batch) {
+  if (std::ranges::none_of(batch, &Attempt::takes_part)) return;
+  if (rung == Rung::fastest) return fastest().solve(system, batch);
+  even_odd_.solve_by(rung == Rung::cg ? SolverMethod::cg : SolverMethod::bicgstab, system, batch);
 }
 
-void Solver::correct(const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch) {
-  const Range range = lattice_.one_parity(problem.count);
-  const auto even_defect = defect_.view().parity(kEven);
-  const auto odd_defect = defect_.view().parity(kOdd);
-  const auto even = correction_.view().parity(kEven);
-  const auto odd = correction_.view().parity(kOdd);
-  const EvenOddMatrix<float> matrix = matrix_.in_single();
-
-  send_orders(batch);
-  for_each_site(range, SolveLocally{orders_.data(), matrix, kOdd, false, odd_defect, even, odd});
-  for_each_site(range, SolveLocally{orders_.data(), matrix, kEven, true, even_defect, odd, even_defect});
-  if (polynomial.empty() || polynomial_iterations(polynomial.size()) > problem.settings.max_iterations) {
-    iterate(SolverMethod::bicgstab, problem, batch);
-  } else {
-    apply_polynomial(problem, polynomial, batch);
+void Solver::correct(const Problem& problem, std::size_t cycle, std::vector<Progress>& batch) {
+  for (const Rung rung : {Rung::fastest, Rung::bicgstab, Rung::cg}) {
+    std::vector<Attempt> attempts;
+    for (const Progress& progress : batch) {
+      attempts.push_back({.takes_part = !progress.converged && progress.rung == rung,
+                          .reduction = next_reduction(problem.settings.tolerance / progress.residual),
+                          .defect_norm = progress.scaled_defect(),
+                          .max_iterations = problem.settings.max_iterations - progress.iterations});
+    }
+    RoughSystem system{defect_.view(), correction_.view(), problem.shift};
+    if (rung == Rung::fastest && problem.shift == 0) system.polynomial = polynomial(problem.settings, cycle);
+    attempt(rung, system, attempts);
+    for (int i = 0; i < problem.count; ++i) {
+      if (!attempts[i].takes_part) continue;
+      batch[i].iterations += attempts[i].iterations;
+      batch[i].stalled = attempts[i].has_stalled;
+      batch[i].orders.active = attempts[i].residual <= 1;  // Drop a correction that does harm.
+    }
   }
-  iterate(SolverMethod::cg, problem, batch);
   send_orders(batch);
-  for_each_site(range, SolveLocally{orders_.data(), matrix, kOdd, true, odd_defect, even, odd});
   for_each_site(lattice_.both_parities(problem.count),
                 AddCorrection{{orders_.data(), problem.solution}, correction_.view()});
 }
 
-KrylovKernel Solver::krylov_work(double shift) const {
-  return {.matrix = matrix_.in_single(),
-          .diagonal = static_cast<float>(1 + shift),
-          .states = states_.data(),
-          .x = correction_.view().parity(kEven),
-          .r = defect_.view().parity(kEven),
-          .p = p_.view(),
-          .v = v_.view(),
-          .t = t_.view(),
-          .odd = correction_.view().parity(kOdd),
-          .shadow = shadow_.view()};
+std::vector<bool> Solver::solve_unchecked(const RoughSystem& system, int count, const SolverSettings& settings) {
+  check_tolerance(settings);
+  const auto start = std::chrono::steady_clock::now();
+  std::vector batch(
+      count, Attempt{.takes_part = true, .reduction = settings.tolerance, .max_iterations = settings.max_iterations});
+  attempt(settings.method == SolverMethod::cg ? Rung::cg : Rung::fastest, system, batch);
+  std::vector<bool> successes;
+  for (const Attempt& end : batch) {
+    successes.push_back(!end.has_stalled && end.residual <= kPolynomialLeeway * settings.tolerance);
+    if (successes.back()) statistics_.worst_residual = std::max(statistics_.worst_residual, end.residual);
+    statistics_.iterations += end.iterations;
+  }
+  statistics_.solves += count;
+  statistics_.seconds += seconds_since(start);
+  return successes;
 }
 
-void Solver::apply_polynomial(const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch) {
-  std::vector<KrylovState> states(batch.size());
-  for (int i = 0; i < problem.count; ++i) {
-    states[i].running = !batch[i].converged && batch[i].method == SolverMethod::bicgstab;
-    if (states[i].running) batch[i].iterations += polynomial_iterations(polynomial.size());
-  }
-  states_.upload(states);
-  polynomial::apply(krylov_work(0), lattice_.one_parity(problem.count), polynomial);
-}
-
-void Solver::run_iterations(SolverMethod method, const KrylovKernel& work, std::vector<KrylovState>& states) {
-  const auto any_running = [&] {
-    return std::any_of(states.begin(), states.end(), [](const KrylovState& state) { return state.running; });
-  };
-  if (!any_running()) return;
-  const Range range = lattice_.one_parity(static_cast<int>(states.size()));
-  states_.upload(states);
-  reduce_and_finish(reducer_, range, StartIteration{work});
-  for (int iteration = 1; any_running(); ++iteration) {
-    if (method == SolverMethod::bicgstab) {
-      bicgstab::iterate(work, range, reducer_, iteration);
-    } else {
-      cg::iterate(work, range, reducer_);
-    }
-    if (iteration % kIterationsPerCheck == 0) states_.download(states);
-  }
+std::vector<bool> Solver::solve_roughly(SpinorView<float> solution, int count, const SolverSettings& settings) {
+  return solve_unchecked(
+      {.defect = defect_.view(), .correction = solution, .is_unchecked = true, .polynomial = polynomial(settings, 0)},
+      count, settings);
 }
 
 bool Solver::solve_schur_roughly(SpinorView<float> solution, const SolverSettings& settings, double shift) {
-  check_tolerance(settings);
-  const auto start = std::chrono::steady_clock::now();
-  KrylovKernel work = krylov_work(shift);
-  work.x = solution.parity(kEven);
-  work.odd = solution.parity(kOdd);
-  std::vector states{KrylovState{.running = true,
-                                 .has_relative_target = true,
-                                 .max_iterations = settings.max_iterations,
-                                 .target = settings.tolerance * settings.tolerance}};
-  run_iterations(settings.method, work, states);
-  const KrylovState& end = states.front();
-  const bool converged = end.residual <= end.target;
-  if (converged)
-    statistics_.worst_residual = std::max(statistics_.worst_residual, std::sqrt(end.residual / end.initial));
-  ++statistics_.solves;
-  statistics_.iterations += end.iterations;
-  statistics_.seconds += seconds_since(start);
-  return converged;
-}
-
-void Solver::iterate(SolverMethod method, const Problem& problem, std::vector<Progress>& batch) {
-  const auto takes_part = [&](int i) { return !batch[i].converged && batch[i].method == method; };
-  std::vector<KrylovState> states(batch.size());
-  for (int i = 0; i < problem.count; ++i) {
-    if (!takes_part(i)) continue;
-    const Progress& progress = batch[i];
-    states[i].running = true;
-    states[i].target =
-        std::pow(progress.scaled_defect() * next_reduction(problem.settings.tolerance / progress.residual), 2);
-    states[i].max_iterations = problem.settings.max_iterations - progress.iterations;
-  }
-  run_iterations(method, krylov_work(problem.shift), states);
-  for (int i = 0; i < problem.count; ++i) {
-    if (!takes_part(i)) continue;
-    batch[i].iterations += states[i].iterations;
-    batch[i].stalled = !(states[i].residual <= states[i].target);
-    batch[i].orders.active = states[i].residual <= states[i].initial;  // Drop a correction that does harm.
-  }
+  return solve_unchecked({.defect = defect_.view(), .correction = solution, .shift = shift, .is_schur = true}, 1,
+                         settings)[0];
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

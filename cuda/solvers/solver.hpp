@@ -1,17 +1,18 @@
 // Solves the quark matrix for a batch of sources in mixed precision.
 #pragma once
 
-#include <complex>
 #include <map>
+#include <memory>
 #include <vector>
 
-#include "cuda/solvers/quark_matrix.hpp"
+#include "cuda/solvers/even_odd_solver.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
-struct KrylovState;
-struct KrylovKernel;
 struct CycleOrders;
+
+/// From this tolerance up, the rounding of the 16-bit matrix hardly matters to a loose solve.
+inline constexpr double kTightestLoose = 5e-4;
 
 /// Every decision is taken per source, so a solution does not depend on its neighbours in the batch.
 class Solver {
@@ -21,16 +22,20 @@ class Solver {
   /// Finds polynomials that speed up all later solves with these settings and no shift. That costs about three
   /// solves, once. The matrix must not change afterwards.
   void prepare(const SolverSettings& settings);
+  /// Takes over those that another solver of the same matrix has found.
+  void share_polynomials(const Solver& other) { polynomials_ = other.polynomials_; }
 
   /// Solves (M + shift A_ee) x = b for the first `count` objects of fields over the whole lattice.
   /// The Schur complement of that matrix is Â + shift.
   void solve(SpinorView<double> solution, SpinorView<double> source, int count, const SolverSettings& settings,
              double shift = 0);
 
-  /// Where solve_schur_roughly takes its source from, on the even sites.
-  [[nodiscard]] SpinorView<float> rough_source() const { return defect_.view().parity(kEven); }
-  /// Solves (Â + shift) x = rough_source() on the 16-bit matrix alone, until the iteration's own residual meets the
-  /// tolerance. x is the even half of `solution`, whose odd half is overwritten. Returns false if the iteration stalls.
+  /// Rough solves work on the 16-bit matrix alone, and end on the iteration's own residual. They take their sources
+  /// from this field over the whole lattice, and overwrite them.
+  [[nodiscard]] SpinorView<float> rough_source() const { return defect_.view(); }
+  /// Solves M x = b. Returns for each source whether it has succeeded.
+  [[nodiscard]] std::vector<bool> solve_roughly(SpinorView<float> solution, int count, const SolverSettings& settings);
+  /// Solves (M + shift A_ee) x = (A_ee φ, 0), with φ in the even half of the source. Returns whether it has succeeded.
   [[nodiscard]] bool solve_schur_roughly(SpinorView<float> solution, const SolverSettings& settings, double shift);
 
   /// out = (M + shift A_ee) in, for one object.
@@ -42,26 +47,27 @@ class Solver {
   [[nodiscard]] const SolverStatistics& statistics() const { return statistics_; }
 
  private:
+  /// A source that stalls on one goes on to the next.
+  enum class Rung { fastest, bicgstab, cg };
   struct Progress;
   struct Problem;
-  using Polynomial = std::vector<std::complex<double>>;  ///< The reciprocals of its roots.
 
   void measure_defects(const Problem& problem, std::vector<Progress>& batch);
-  void accept_iterated_defects(const Problem& problem, std::vector<Progress>& batch);
-  void correct(const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch);
-  void apply_polynomial(const Problem& problem, const Polynomial& polynomial, std::vector<Progress>& batch);
-  void iterate(SolverMethod method, const Problem& problem, std::vector<Progress>& batch);
-  void run_iterations(SolverMethod method, const KrylovKernel& work, std::vector<KrylovState>& states);
-  [[nodiscard]] KrylovKernel krylov_work(double shift) const;
+  void correct(const Problem& problem, std::size_t cycle, std::vector<Progress>& batch);
   void send_orders(const std::vector<Progress>& batch);
+  std::vector<bool> solve_unchecked(const RoughSystem& system, int count, const SolverSettings& settings);
+  void attempt(Rung rung, const RoughSystem& system, std::span<Attempt> batch);
+  [[nodiscard]] RoughSolver& fastest() { return sweeps_ ? *sweeps_ : even_odd_; }
+  /// Empty if there is none for this cycle.
+  [[nodiscard]] std::span<const std::complex<double>> polynomial(const SolverSettings& settings,
+                                                                 std::size_t cycle) const;
 
   const Lattice& lattice_;
   const QuarkMatrix& matrix_;
-  SpinorField<float> defect_;      ///< Its even half is the iterations' r.
-  SpinorField<float> correction_;  ///< Its even half is their x, and its odd half holds the first hop.
-  SpinorField<float> p_, v_, t_;
-  SpinorField<float> shadow_;
-  Buffer<KrylovState> states_;
+  SpinorField<float> defect_;
+  SpinorField<float> correction_;
+  EvenOddSolver even_odd_;
+  std::unique_ptr<RoughSolver> sweeps_;  ///< If the target has them.
   Buffer<CycleOrders> orders_;
   Reducer reducer_;
   std::map<double, std::vector<Polynomial>> polynomials_;  ///< By tolerance, one for each cycle.

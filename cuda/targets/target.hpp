@@ -1,7 +1,7 @@
 // Selects the primitives of the target that this translation unit is compiled for. Both targets give:
 //
 //   lanes.hpp    Lane<Real>, the values that one kernel call works on, with load, store and permute
-//   launch.hpp   for_each_site and reduce_sites
+//   launch.hpp   for_each_site, reduce_sites and for_each_task
 //   philox.hpp   the random bits
 //   runtime.hpp  Memory, copies, and what suits the device
 //

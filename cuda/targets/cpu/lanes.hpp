@@ -62,6 +62,18 @@ FUGACITY_INLINE void keep_out_of_registers(V& value) {
   asm volatile("" : "+m"(value));
 }
 
+/// Makes the compiler finish a value here, before it starts on the next.
+template <class V>
+FUGACITY_INLINE V in_register(V value) {
+#ifdef __x86_64__
+  asm volatile("" : "+v"(value));
+#endif
+  return value;
+}
+
+/// Makes it load again what it would otherwise hold in a register.
+FUGACITY_INLINE void forget_loads() { asm volatile("" ::: "memory"); }
+
 template <class V>
 FUGACITY_INLINE Scalar<V> get_lane(V value, int lane) {
   return value[lane];

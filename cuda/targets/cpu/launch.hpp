@@ -1,7 +1,11 @@
 // Runs kernels on OpenMP threads.
 #pragma once
 
+#include <omp.h>
+
 #include <algorithm>
+#include <exception>
+#include <vector>
 
 #include "cuda/targets/cpu/lanes.hpp"
 #include "cuda/targets/kernel_traits.hpp"
@@ -31,6 +35,29 @@ void for_each_site(Range range, const Kernel& kernel) {
     const Kernel local = kernel;  // Stores to fields cannot alias a local copy.
     for (int index = begin; index < end; index += kWidth<typename Kernel::Value>) local(index, copy);
   });
+}
+
+/// Calls work(task, thread) for each task. With enough tasks for all, each of the threads runs the kernels of its own
+/// tasks alone. The exception of the first task that throws is passed on.
+template <class Work>
+void for_each_task(int tasks, int threads, const Work& work) {
+  if (threads == 1 || tasks < threads) {
+    for (int task = 0; task < tasks; ++task) work(task, 0);
+    return;
+  }
+  std::vector<std::exception_ptr> failures(tasks);
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
+  for (int task = 0; task < tasks; ++task) {
+    omp_set_num_threads(1);
+    try {
+      work(task, omp_get_thread_num());
+    } catch (...) {
+      failures[task] = std::current_exception();
+    }
+  }
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
 }
 
 /// Calls finish(copy, totals) for each copy. `scratch` holds kMaxSums doubles per block and copy.

@@ -19,6 +19,8 @@ namespace fugacity::FUGACITY_TARGET {
 inline constexpr int kIterationsPerCheck = 1;
 /// Sites of one parity, over the whole batch, at which the solver's vectors still stay in the cache.
 inline constexpr int kBatchSites = 1 << 13;
+/// Whether kernels can go from site to site in order.
+inline constexpr bool kHasSweeps = true;
 
 /// Zeroed memory that kernels can read and write.
 class Memory {
@@ -56,6 +58,9 @@ inline void send_bytes(void* to, const void* from, std::size_t bytes) { copy_byt
 inline void receive_bytes(void* to, const void* from, std::size_t bytes) { copy_bytes(to, from, bytes); }
 /// Waits for all kernels and copies.
 inline void synchronize() {}
+
+/// For for_each_task.
+inline int independent_threads(const Device& device) { return device.threads; }
 
 /// Directs this thread's later work to the device.
 inline void activate(const Device& device) { omp_set_num_threads(device.threads); }

@@ -67,6 +67,12 @@ void for_each_site(Range range, const Kernel& kernel) {
   check(cudaGetLastError(), "launch a kernel");
 }
 
+/// Calls work(task, 0) for each task in turn.
+template <class Work>
+void for_each_task(int tasks, int /*threads*/, const Work& work) {
+  for (int task = 0; task < tasks; ++task) work(task, 0);
+}
+
 /// Calls finish(copy, totals) on the device for each copy. `scratch` holds kMaxSums doubles per block and copy.
 template <class Kernel, class Finish>
 void reduce_sites(Range range, const Kernel& kernel, const Finish& finish, double* scratch) {

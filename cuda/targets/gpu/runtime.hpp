@@ -15,6 +15,8 @@ namespace fugacity::gpu {
 inline constexpr int kIterationsPerCheck = 8;
 /// Sites of one parity, over the whole batch, that fill the largest GPUs several times.
 inline constexpr int kBatchSites = 1 << 21;
+/// Whether kernels can go from site to site in order.
+inline constexpr bool kHasSweeps = false;
 
 /// Throws ComputationError, naming `action`, unless the call succeeded.
 void check(cudaError_t status, const char* action);
@@ -39,6 +41,9 @@ void send_bytes(void* to, const void* from, std::size_t bytes);
 void receive_bytes(void* to, const void* from, std::size_t bytes);
 /// Waits for all kernels and copies.
 void synchronize();
+
+/// For for_each_task.
+inline int independent_threads(const Device& /*device*/) { return 1; }
 
 /// Directs this thread's later work to the device.
 void activate(const Device& device);

@@ -1,0 +1,36 @@
+// An order of the sites for Gauss-Seidel sweeps on a CPU.
+//
+// The sub-lattices go in step, and each is cut into blocks. Blocks of one colour do not touch, so threads may take them
+// in any order. Within a block, time runs fastest, then x, y and z.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "cuda/lattice/site_tables.hpp"
+
+namespace fugacity {
+
+/// Indices that run on through the copies of a field, whose tiles are all full.
+struct SweepHop {
+  int neighbour = 0;  ///< Of lane 0.
+  int link = 0;
+};
+
+struct SweepSite {
+  int index = 0;  ///< Of lane 0.
+  int parity = 0;
+  int earlier = 0;  ///< Bit d is set if the neighbour in direction d comes before this site.
+  int outside = 0;  ///< Likewise if it lies in another block.
+  std::array<SweepHop, kDirections> hops{};
+};
+
+struct SweepOrder {
+  std::vector<SweepSite> sites;
+  std::vector<int> block_starts;   ///< In `sites`, and then their number.
+  std::vector<int> colour_starts;  ///< In the blocks, and then their number.
+};
+
+SweepOrder make_sweep_order(const Extents& extents, int sublattices);
+
+}  // namespace fugacity

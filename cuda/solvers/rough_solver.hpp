@@ -1,0 +1,54 @@
+// What Solver asks of an iteration in single precision on the 16-bit matrix.
+#pragma once
+
+#include <complex>
+#include <span>
+#include <vector>
+
+#include "cuda/solvers/quark_matrix.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// The α_k of Richardson's steps r → (1 - α_k Â) r, which are the reciprocals of the roots.
+using Polynomial = std::vector<std::complex<double>>;
+
+/// (M + m A_ee) e = d for a batch, on the whole lattice. Solving overwrites d.
+struct RoughSystem {
+  SpinorView<float> defect;
+  SpinorView<float> correction;
+  double shift = 0;
+  bool is_schur = false;      ///< d is (A_ee φ, 0), and the even half of `defect` holds φ.
+  bool is_unchecked = false;  ///< No true residual follows, so even a polynomial must report its own.
+  std::span<const std::complex<double>> polynomial{};  ///< If there is one, it replaces the iteration.
+};
+
+/// One source's part in a solve.
+struct Attempt {
+  bool takes_part = false;
+  double reduction = 0;    ///< The aim for the residual.
+  double defect_norm = 0;  ///< |d|, if it is known.
+  int max_iterations = 0;
+
+  int iterations = 0;   ///< Each has 16 hops per site.
+  double residual = 0;  ///< The iteration's own, relative to its first.
+  bool has_stalled = false;
+};
+
+/// Two steps have as many hops as one iteration of BiCGStab.
+constexpr int iterations_for(std::size_t steps) { return static_cast<int>(steps + 1) / 2; }
+
+/// Per site: Wilson's hops, the clover term, and a real factor or a sum.
+inline constexpr double kHopFlops = 1320 + 504 + 24;
+
+class RoughSolver {
+ public:
+  virtual ~RoughSolver() = default;
+  virtual void solve(const RoughSystem& system, std::span<Attempt> batch) = 0;
+  /// Successive polynomials that take a random vector down to each of these depths, as far as there are any.
+  /// It overwrites the first object of the system's fields.
+  virtual std::vector<Polynomial> train(const RoughSystem& system, std::span<const double> depths) = 0;
+  /// The best time of each main kernel on `count` objects.
+  virtual std::vector<KernelTiming> time_kernels(const RoughSystem& system, int count, int repeats) = 0;
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

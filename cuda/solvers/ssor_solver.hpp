@@ -1,0 +1,14 @@
+// Solves M e = d roughly with the sweeps of ssor_sweeps.hpp. They need half the steps of the even-odd system, but go
+// from site to site, so only CPUs have them.
+#pragma once
+
+#include <memory>
+
+#include "cuda/solvers/rough_solver.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// Defined where kHasSweeps is true.
+std::unique_ptr<RoughSolver> make_ssor_solver(const Lattice& lattice, const QuarkMatrix& matrix);
+
+}  // namespace fugacity::FUGACITY_TARGET
