@@ -124,6 +124,10 @@ class Dynamics {
   /// n + 1, or 0 in the quenched theory, K = 0.
   [[nodiscard]] virtual int quark_terms() const = 0;
 
+  /// With a speed above 0, the momenta of the time links give way to those of kernels/line_momenta.hpp, which move
+  /// Polyakov lines that many times as fast.
+  virtual void set_line_speed(double /*speed*/) {}
+
   virtual void draw_momenta(const RandomStream& stream) = 0;
   /// The heat bath for φ_term. Returns S_term.
   virtual double draw_pseudofermion(int term, const RandomStream& stream, const SolverSettings& solver) = 0;

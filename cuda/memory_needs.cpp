@@ -34,8 +34,9 @@ double quarks_memory(const Extents& extents, int max_order, int batch_size) {
 double dynamics_memory(const Extents& extents, const QuarkAction& quark, std::size_t hasenbusch_shifts) {
   const double spinors = 3 + static_cast<double>(hasenbusch_shifts + 1) / 2;
   const double quarks = quark.kappa == 0 ? 0 : kQuarkMatrix + kSolver + spinors * kSpinor;
-  // Remembered and rounded links, two fields for the gauge force, and momenta and impulses of eight reals each.
-  return extents.volume() * (3.5 * kLinks + 1.5 * kDimensions * 8 * sizeof(double) + quarks);
+  // Remembered and rounded links, two fields for the gauge force, the turns of the time links, and momenta and
+  // impulses of eight reals each.
+  return extents.volume() * (3.75 * kLinks + 1.5 * (kDimensions + 1) * 8 * sizeof(double) + quarks);
 }
 
 double free_memory([[maybe_unused]] const Device& device) {

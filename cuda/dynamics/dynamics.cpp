@@ -28,6 +28,11 @@ class TargetDynamics final : public Dynamics {
 
   [[nodiscard]] int quark_terms() const override { return quarks_ ? quarks_->terms() : 0; }
 
+  void set_line_speed(double speed) override {
+    lattice_.activate();
+    momenta_.set_line_speed(speed);
+  }
+
   void draw_momenta(const RandomStream& stream) override {
     lattice_.activate();
     momenta_.draw(stream);

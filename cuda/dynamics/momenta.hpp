@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "cuda/engine.hpp"
+#include "cuda/kernels/line_momenta.hpp"
 #include "cuda/kernels/link_updates.hpp"
 #include "cuda/lattice/links.hpp"
 #include "cuda/targets/reducer.hpp"
@@ -15,11 +16,22 @@ namespace fugacity::FUGACITY_TARGET {
 class Momenta {
  public:
   explicit Momenta(Links& links)
-      : links_(links), momenta_(links.range()), rounded_(links.range()), impulses_(links.range()) {}
+      : links_(links),
+        lattice_(links.lattice()),
+        momenta_(lattice_.both_parities(kWaitingKicks + 1)),
+        rounded_(links.range()),
+        impulses_(lattice_.both_parities(kWaitingKicks + 1)),
+        turns_(lattice_.both_parities()) {}
+
+  /// As in Dynamics.
+  void set_line_speed(double speed) {
+    settle();
+    line_speed_ = speed;
+  }
 
   void draw(const RandomStream& stream) {
     settle();
-    for_each_site(links_.range(), DrawMomenta{links_.lattice().geometry(), stream, momenta_.view()});
+    for_each_site(links_.range(), DrawMomenta{lattice_.geometry(), stream, momenta_.view()});
   }
 
   double kinetic_energy(Reducer& reducer) {
@@ -30,21 +42,27 @@ class Momenta {
   /// After a force in single precision, the next one is likely to want the rounded links too.
   void move_links(double step) {
     const bool rough = std::exchange(has_impulses_, false);
-    for_each_site(links_.range(), MoveLinks{pending(), rough, step, links_.modify().view(), rounded_.view()});
+    const Range ordinary = lattice_.both_parities(has_lines() ? kTime : kDimensions);
+    for_each_site(ordinary, MoveLinks{pending(), rough, step, links_.modify().view(), rounded_.view()});
+    if (has_lines()) {
+      kick_lines(step);
+      for_each_site(lattice_.both_parities(),
+                    TurnTimeLinks{links_.paths(), turns_.view(), clearing(), rounded_.view()});
+    }
     if (rough) revision_ = links_.revision();
   }
 
-  [[nodiscard]] Kick<double> exact_kick(double step) const { return {momenta_.view(), step}; }
+  [[nodiscard]] Kick<double> exact_kick(double step) const { return {momenta_.view(), step, time_object()}; }
 
   [[nodiscard]] Kick<float> rough_kick(double step) {
     has_impulses_ = true;
-    return {impulses_.view(), static_cast<float>(step)};
+    return {impulses_.view(), static_cast<float>(step), time_object()};
   }
 
   [[nodiscard]] PathsOf<float> rounded_links() {
     if (std::exchange(revision_, links_.revision()) != links_.revision())
       for_each_site(links_.range(), RoundLinks{links_.field().view(), rounded_.view()});
-    return {links_.lattice().geometry(), rounded_.view()};
+    return {lattice_.geometry(), rounded_.view()};
   }
 
   /// Calls compute(paths, kick) in single precision if its rounding is below `tolerance`, and otherwise in double.
@@ -57,14 +75,29 @@ class Momenta {
 
  private:
   [[nodiscard]] AddImpulses pending() const { return {impulses_.view(), momenta_.view()}; }
+  [[nodiscard]] ClearWaitingKicks clearing() const { return {impulses_.view(), momenta_.view()}; }
+  [[nodiscard]] bool has_lines() const { return line_speed_ > 0; }
+  [[nodiscard]] int time_object() const { return has_lines() ? kWaitingKicks : kTime; }
+
+  void kick_lines(double step) {
+    for_each_site(lattice_.both_parities(),
+                  KickLineMomenta{links_.paths(), impulses_.view(), momenta_.view(), line_speed_, step, turns_.view()});
+  }
+
   void settle() {
     if (std::exchange(has_impulses_, false)) for_each_site(links_.range(), pending());
+    if (!has_lines()) return;
+    kick_lines(0);
+    for_each_site(lattice_.both_parities(), clearing());
   }
 
   Links& links_;
+  const Lattice& lattice_;
   Field<Algebra, double> momenta_;
   MatrixField<float> rounded_;
   Field<Algebra, float> impulses_;  ///< Zero unless has_impulses_.
+  MatrixField<double> turns_;
+  double line_speed_ = 0;
   bool has_impulses_ = false;
   std::uint64_t revision_ = 0;  ///< Of the rounded links.
 };

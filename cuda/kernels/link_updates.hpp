@@ -83,8 +83,9 @@ template <class Real>
 struct Kick {
   View<Algebra, Real> momenta;
   Real step;
+  int time_object;  ///< Where the kicks of the time links go.
   FUGACITY_INLINE void operator()(Site site, int mu, const Matrix<Lane<Real>>& w) const {
-    const int copy = copy_of(mu, site.parity);
+    const int copy = copy_of(mu == kTime ? time_object : mu, site.parity);
     momenta.prefetch_next(copy, site.index);
     momenta.write(copy, site.index, momenta.read(copy, site.index) + (step / 2) * algebra_part(w));
   }

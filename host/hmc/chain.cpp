@@ -26,10 +26,12 @@ Chain::Chain(Engine& engine, HmcSettings settings, ChainState state)
 void Chain::use_quark_action(const QuarkAction& quark, const std::vector<double>& shifts) {
   dynamics_.reset();  // Only one set of work fields needs to fit.
   dynamics_ = engine_.dynamics(settings_.gauge, quark, shifts);
+  dynamics_->set_line_speed(settings_.line_speed);
 }
 
 void Chain::warm_up() {
   use_quark_action({}, {});
+  dynamics_->set_line_speed(0);
   TrajectoryPlan plan;
   plan.steps = static_cast<int>(std::ceil(2 * std::sqrt(settings_.gauge.beta * settings_.gauge.c0())));
   plan.seed = settings_.seed;

@@ -31,6 +31,7 @@ struct HmcSettings {
   int reversibility_interval = 0;  ///< 0 for no checks.
   std::uint64_t seed = 0;
   Automatic automatic{};
+  double line_speed = 0;  ///< As in Dynamics.
 };
 
 /// With the links, this is all that the future of a chain depends on.

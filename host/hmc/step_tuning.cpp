@@ -6,85 +6,28 @@
 #include <numbers>
 #include <utility>
 
+#include "host/hmc/error_model.hpp"
+
 namespace fugacity {
 namespace {
 
 using Records = std::span<const TrajectoryRecord>;
 
-/// Q below, for omf2: at the paper's highest temperature, and where splitting the quark action begins to pay.
-constexpr double kSmoothQuarks = 0.07;
+/// Q of ErrorModel, for omf2, where splitting the quark action begins to pay.
 constexpr double kLightQuarks = 0.4;
 constexpr double kHasenbuschShift = 0.1;
 /// Light quarks give spikes in ΔH beyond this Q h², which only small lattices would reach at the usual acceptance.
 constexpr double kLargestStableError = 0.006;
-/// G / (β c0) for omf2.
-constexpr double kGaugeStiffness = 0.047;
-constexpr double kGaugeForcesPerQuarkForce = 7.5;
+constexpr double kGaugeForcesPerQuarkForce = 4.5;
 constexpr int kMostGaugeSteps = 4;
 /// A plan may reject this much more often than the aim.
 constexpr double kRejectionMargin = 1.2;
 
-bool is_omf2(const SplittingScheme& scheme) { return scheme.order == 2 && scheme.drifts.size() == 2; }
-
-struct Steps {
-  int outer = 1;
-  int gauge = 1;
-};
-
-/// ΔH is Gaussian with the variance σ² = V (Q² h^2p + G² ε⁴), for the outer step h and the gauge step ε.
-/// G follows from the gauge action, and Q is fitted. Without a known G, Q stands for both.
-class ErrorModel {
- public:
-  ErrorModel(const HmcSettings& settings, const Extents& extents, Records records)
-      : settings_(settings), volume_(extents.volume()) {
-    if (records.empty()) return;
-    // In equilibrium the rejection rate equals ⟨tanh(|ΔH| / 2)⟩, which scatters far less than a count of rejections.
-    double low = 1e-9;
-    double high = 1e9;
-    while (high > 1.001 * low) {
-      quark_error_ = std::sqrt(low * high);
-      double excess = 0;
-      for (const TrajectoryRecord& record : records) {
-        const int gauge_steps = record.gauge_steps > 0 ? record.gauge_steps : settings.integrator.gauge_steps;
-        excess += rejection({record.steps, gauge_steps}) - std::tanh(std::min(std::abs(record.delta_h), 6.0) / 2);
-      }
-      (excess > 0 ? high : low) = quark_error_;
-    }
-  }
-
-  [[nodiscard]] double quark_error() const { return quark_error_; }
-
-  [[nodiscard]] double rejection(Steps steps) const {
-    const Integrator& integrator = settings_.integrator;
-    const double step = settings_.length / steps.outer;
-    double gauge_part = 0;
-    if (settings_.quark.kappa != 0 && is_omf2(integrator.gauge)) {
-      // G gives way if the data show less than it alone would cause.
-      const double trust = std::min(1.0, 2 * quark_error_ / kSmoothQuarks);
-      gauge_part = trust * kGaugeStiffness * settings_.gauge.beta * settings_.gauge.c0() *
-                   std::pow(step / (innermost_forces() * steps.gauge), 2);
-    }
-    const double quark_part = quark_error_ * std::pow(step, integrator.outer.order);
-    return std::erf(std::hypot(quark_part, gauge_part) * std::sqrt(volume_ / 8));
-  }
-
-  /// In gauge forces. The constant is for the two ends of a trajectory.
-  [[nodiscard]] double cost(Steps steps) const {
-    const auto gauge_stages = static_cast<double>(settings_.integrator.gauge.drifts.size());
-    return steps.outer * innermost_forces() * (kGaugeForcesPerQuarkForce + steps.gauge * gauge_stages) +
-           3 * kGaugeForcesPerQuarkForce;
-  }
-
- private:
-  /// Of the heaviest quark term, per outer step.
-  [[nodiscard]] double innermost_forces() const {
-    return std::pow(settings_.integrator.outer.drifts.size(), settings_.hasenbusch_shifts.size() + 1);
-  }
-
-  const HmcSettings& settings_;
-  double volume_;
-  double quark_error_ = kSmoothQuarks;
-};
+/// In gauge forces. The constant is for the two ends of a trajectory.
+double cost_of(const HmcSettings& settings, Steps steps) {
+  const ForceCounts forces = count_forces(settings, steps);
+  return forces.gauge + kGaugeForcesPerQuarkForce * (forces.quark + 2);
+}
 
 /// The later half, as far as it has the last trajectory's quark action.
 Records recent(Records history) {
@@ -98,11 +41,13 @@ Records recent(Records history) {
 std::pair<int, int> steps_in_reach(const HmcSettings& settings, Records records, double quark_error, bool may_explore) {
   const int last = records.back().steps;
   const int most = last + std::max(1, last / 2);
-  int fewest = std::max(1, last - std::max(1, last / 5));
+  // Heavy quarks may go further, since more gauge steps can make up for it.
+  const int part = quark_error < kLightQuarks / 2 && settings.automatic.gauge_steps ? 3 : 5;
+  int fewest = std::max(1, last - std::max(1, last / part));
   if (!may_explore) fewest = std::max(fewest, std::ranges::min(records, {}, &TrajectoryRecord::steps).steps);
   if (records.back().tuned_shift > 0) {
-    fewest =
-        std::max(fewest, static_cast<int>(std::ceil(settings.length * std::sqrt(quark_error / kLargestStableError))));
+    fewest = std::max(
+        fewest, static_cast<int>(std::ceil(stiff_length(settings) * std::sqrt(quark_error / kLargestStableError))));
   }
   // Two, and eight times the width of ΔH at the aim.
   const double spike = 2 + 8 * std::sqrt(2 * std::numbers::pi) * (1 - settings.target_acceptance);
@@ -118,10 +63,10 @@ Steps cheapest(const HmcSettings& settings, const ErrorModel& model, std::pair<i
   const double aimed_rejection = 1 - settings.target_acceptance;
   const auto rank = [&](Steps steps) {
     const double rejection = model.rejection(steps);
-    if (!has_aim) return std::pair{0.0, model.cost(steps) / std::max(1 - rejection, 0.01)};
+    if (!has_aim) return std::pair{0.0, cost_of(settings, steps) / std::max(1 - rejection, 0.01)};
     // A plan beyond the aim earns little for it, so that a low aim is followed too.
     return std::pair{std::max(rejection, kRejectionMargin * aimed_rejection),
-                     model.cost(steps) / (1 - std::max(rejection, 0.75 * aimed_rejection))};
+                     cost_of(settings, steps) / (1 - std::max(rejection, 0.75 * aimed_rejection))};
   };
   const int given = settings.integrator.gauge_steps;
   const bool is_free = settings.automatic.gauge_steps && settings.quark.kappa != 0;
@@ -150,6 +95,18 @@ double force_tolerance(const SplittingScheme& scheme, double step) {
   return std::clamp(wanted, wanted > kRoughForceTolerance / 2 ? kRoughForceTolerance : 1e-6, 1e-4);
 }
 
+HmcSettings with_steps(HmcSettings settings, const Extents& extents, Steps steps) {
+  settings.steps = steps.outer;
+  if (settings.automatic.gauge_steps) settings.integrator.gauge_steps = steps.gauge;
+  if (settings.automatic.force_tolerance) {
+    settings.integrator.force_solver.tolerance =
+        force_tolerance(settings.integrator.outer, stiff_length(settings) / steps.outer);
+  }
+  // The quark action is about 6 V, and its error far below that times the tolerance.
+  if (settings.automatic.action_tolerance) settings.action_solver.tolerance = std::min(1e-8, 2e-4 / extents.volume());
+  return settings;
+}
+
 }  // namespace
 
 int initial_steps(const Extents& extents, double length, int order) {
@@ -164,42 +121,33 @@ int tuned_steps(Records history, int order, double target_acceptance) {
   return tuned_settings(settings, {}, history).steps.value_or(0);
 }
 
+HmcSettings recorded_settings(HmcSettings settings, const Extents& extents, const TrajectoryRecord& record) {
+  if (settings.automatic.hasenbusch && record.tuned_shift > 0) settings.hasenbusch_shifts = {record.tuned_shift};
+  const Steps steps{settings.steps.value_or(record.steps), std::max(1, record.gauge_steps)};
+  return with_steps(std::move(settings), extents, steps);
+}
+
 HmcSettings tuned_settings(HmcSettings settings, const Extents& extents, Records history) {
   const auto done = static_cast<int>(history.size());
-  const Automatic automatic = settings.automatic;
-  Integrator& integrator = settings.integrator;
-  if (automatic.hasenbusch && done > 0 && history.back().tuned_shift > 0) {
-    settings.hasenbusch_shifts = {history.back().tuned_shift};
-  }
+  if (done > settings.thermalize) return recorded_settings(std::move(settings), extents, history.back());
+  if (done > 0) settings.hasenbusch_shifts = recorded_settings(settings, extents, history.back()).hasenbusch_shifts;
 
+  const Records records = recent(history);
+  const ErrorModel model(settings, extents, records);
   Steps steps;
-  if (done > settings.thermalize) {
-    const TrajectoryRecord& last = history.back();
-    steps = {settings.steps.value_or(last.steps), std::max(1, last.gauge_steps)};
+  if (settings.steps || done == 0) {
+    const int outer =
+        settings.steps.value_or(initial_steps(extents, stiff_length(settings), settings.integrator.outer.order));
+    steps = cheapest(settings, model, {outer, outer});
+  } else if (settings.hasenbusch_shifts.empty() && wants_split(settings, model, done)) {
+    settings.hasenbusch_shifts = {kHasenbuschShift};
+    steps = {(history.back().steps + 1) / 2, 1};
   } else {
-    const Records records = recent(history);
-    const ErrorModel model(settings, extents, records);
-    if (settings.steps || done == 0) {
-      const int outer = settings.steps.value_or(initial_steps(extents, settings.length, integrator.outer.order));
-      steps = cheapest(settings, model, {outer, outer});
-    } else if (settings.hasenbusch_shifts.empty() && wants_split(settings, model, done)) {
-      settings.hasenbusch_shifts = {kHasenbuschShift};
-      steps = {(history.back().steps + 1) / 2, 1};
-    } else {
-      // The last choices are among counts that have been tried, unless there was no time to try any.
-      const bool may_explore = settings.thermalize < 20 || done < settings.thermalize - settings.thermalize / 10;
-      steps = cheapest(settings, model, steps_in_reach(settings, records, model.quark_error(), may_explore));
-    }
+    // The last choices are among counts that have been tried, unless there was no time to try any.
+    const bool may_explore = settings.thermalize < 20 || done < settings.thermalize - settings.thermalize / 10;
+    steps = cheapest(settings, model, steps_in_reach(settings, records, model.quark_error(), may_explore));
   }
-
-  settings.steps = steps.outer;
-  if (automatic.gauge_steps) integrator.gauge_steps = steps.gauge;
-  if (automatic.force_tolerance) {
-    integrator.force_solver.tolerance = force_tolerance(integrator.outer, settings.length / steps.outer);
-  }
-  // The quark action is about 6 V, and its error far below that times the tolerance.
-  if (automatic.action_tolerance) settings.action_solver.tolerance = std::min(1e-8, 2e-4 / extents.volume());
-  return settings;
+  return with_steps(std::move(settings), extents, steps);
 }
 
 }  // namespace fugacity

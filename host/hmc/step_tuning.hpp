@@ -14,6 +14,9 @@ int initial_steps(const Extents& extents, double length, int order);
 /// The fewest steps that reach the target, judged by the later half of `history`, which is not empty.
 int tuned_steps(std::span<const TrajectoryRecord> history, int order, double target_acceptance);
 
+/// Those with which a trajectory was run.
+HmcSettings recorded_settings(HmcSettings settings, const Extents& extents, const TrajectoryRecord& record);
+
 /// The settings for the trajectory that follows `history`, with the steps and every automatic choice filled in.
 /// After the thermalisation they no longer change.
 HmcSettings tuned_settings(HmcSettings settings, const Extents& extents, std::span<const TrajectoryRecord> history);

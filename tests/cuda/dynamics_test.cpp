@@ -67,6 +67,29 @@ TEST(Forces, EachQuarkForceIsTheDerivativeOfItsActionAndTheHeatBathAgrees) {
   }
 }
 
+TEST(Forces, OnLineMomentaAreTheDerivativesOfTheActions) {
+  for (const Device& device : find_cpus(1)) {
+    const auto engine = engine_with(plain::random_links({4, 4, 6, 4}, 0.3, 5), device);
+    const auto dynamics = engine->dynamics({.beta = 2}, {0.125, 1.6}, {});
+    dynamics->set_line_speed(2);
+    dynamics->draw_pseudofermion(0, {.seed = 3}, kTight);
+    for (const int term : {kGaugeTerm, 0}) expect_force_is_derivative(*dynamics, term);
+  }
+}
+
+// From unit links, 1 - Re L grows as the square of the sum of the momenta along a line.
+TEST(Dynamics, LineMomentaMovePolyakovLinesAtTheirSpeed) {
+  const auto moved = [](double speed) {
+    const auto engine = make_engine(one_cpu_thread(), {6, 4, 4, 4});
+    const auto dynamics = engine->dynamics({.beta = 2}, {}, {});
+    dynamics->set_line_speed(speed);
+    dynamics->draw_momenta({.seed = 9});
+    dynamics->move_links(1e-3);
+    return 1 - engine->observables().polyakov.real();
+  };
+  EXPECT_NEAR(moved(3) / moved(0), 9, 1e-3);
+}
+
 TEST(Forces, InSinglePrecisionAreThoseInDouble) {
   for (const Device& device : find_cpus(1)) {
     const GaugeField start = plain::random_links({4, 6, 4, 4}, 0.3, 3);
@@ -74,7 +97,8 @@ TEST(Forces, InSinglePrecisionAreThoseInDouble) {
       const auto engine = engine_with(start, device);
       const auto dynamics = engine->dynamics({.beta = 2}, {0.12, 1.6}, {});
       dynamics->draw_pseudofermion(0, {.seed = 4}, kTight);
-      for (int step = 0; step < 2; ++step) {
+      for (int step = 0; step < 4; ++step) {
+        if (step == 2) dynamics->set_line_speed(2);
         dynamics->kick_by_rough_gauge_force(0.1, tolerance);
         dynamics->kick_by_quark_force(0, 0.1, {.tolerance = tolerance});
         dynamics->move_links(0.1);

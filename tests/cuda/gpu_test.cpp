@@ -64,14 +64,31 @@ TEST_F(GpuEngine, BothSolversHandleAMixedBatch) {
   EXPECT_THROW(quarks->solve(sources, {.max_iterations = 3}), ComputationError);
 }
 
+TEST_F(GpuEngine, LooseTracesAreTheFullOnesWithinTheirTolerance) {
+  const auto [cpu, gpu] = both(plain::random_links({4, 6, 4, 4}, 0.3, 11));
+  const std::array sources{Source{{}, 2, true, 1, 2, 1}, Source{{}, 7}};
+  const auto full = cpu->quarks(action, 2, 2)->traces(sources, 2, {});
+  const auto quarks = gpu->quarks(action, 2, 2);
+  const auto loose = quarks->traces(sources, 2, {.tolerance = 1e-3, .is_loose = true});
+  EXPECT_EQ(quarks->statistics().solves, 4) << "a solve was repeated in full";
+  EXPECT_NEAR(std::log(quarks->statistics().worst_residual), std::log(1e-3), 2);
+  for (const int i : {0, 1}) {
+    const double size = std::abs(full[i].total[0]) + std::abs(full[i].total[1]);
+    for (const int n : {0, 1}) EXPECT_LT(std::abs(loose[i].total[n] - full[i].total[n]), 1e-2 * size);
+  }
+}
+
 TEST_F(GpuEngine, ForcesInSinglePrecisionAgree) {
-  for (const double tolerance : {1e-6, kRoughForceTolerance}) {
+  for (const auto& [tolerance, c1, term, speed] : {std::tuple{1e-6, GaugeAction{}.c1, 0, 0.0},
+                                                   {kRoughForceTolerance, GaugeAction{}.c1, 0, 2.0},
+                                                   {kRoughForceTolerance, 0.0, 1, 0.0}}) {
     const auto engines = both(plain::random_links({4, 6, 4, 4}, 0.3, 9));
     for (const auto& engine : engines) {
-      const auto dynamics = engine->dynamics({.beta = 2}, action, {});
-      dynamics->draw_pseudofermion(0, {.seed = 10}, {});
+      const auto dynamics = engine->dynamics({2, c1}, action, std::vector(term, 0.3));
+      dynamics->set_line_speed(speed);
+      dynamics->draw_pseudofermion(term, {.seed = 10}, {});
       dynamics->kick_by_rough_gauge_force(0.1, tolerance);
-      dynamics->kick_by_quark_force(0, 0.1, {.tolerance = tolerance});
+      dynamics->kick_by_quark_force(term, 0.1, {.tolerance = tolerance});
       dynamics->move_links(0.1);
     }
     EXPECT_LT(plain::distance(engines[1]->store().links, engines[0]->store().links), 0.1 * tolerance);
@@ -92,6 +109,7 @@ TEST_F(GpuEngine, ActionsAndForcesAgree) {
     dynamics->kick_by_gauge_force(0.1);
     for (int term = 0; term < 2; ++term) {
       energies[i].push_back(dynamics->draw_pseudofermion(term, {.seed = 8, .replica = term}, solver));
+      dynamics->set_line_speed(2 * term);
       dynamics->kick_by_quark_force(term, 0.1, solver);
       dynamics->move_links(0.1);
       energies[i].insert(energies[i].end(),

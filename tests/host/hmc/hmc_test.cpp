@@ -68,6 +68,13 @@ TEST_F(Trajectory, IsReversible) {
   EXPECT_NEAR(dynamics->kinetic_energy(), kinetic, 1e-9);
 }
 
+TEST_F(Trajectory, WithLineMomentaIsReversibleAndOfSecondOrder) {
+  dynamics->set_line_speed(2);
+  EXPECT_NEAR(std::log2(delta_h(8) / delta_h(16)), 2, 0.05);
+  plan.check_reversibility = true;
+  EXPECT_LT(run_trajectory(*engine, *dynamics, plan).reversibility_violation.value_or(1), 1e-8);
+}
+
 TEST_F(Trajectory, IsReversibleWithRoughForces) {
   plan.integrator.force_solver.tolerance = 1e-4;
   plan.check_reversibility = true;
@@ -100,10 +107,11 @@ TEST_F(Trajectory, NanIsAnErrorEvenWhenEverythingIsForgiven) {
   EXPECT_THROW(run_trajectory(*engine, *engine->dynamics({.beta = 2}, {}, {}), plan), ComputationError);
 }
 
-TEST(Chain, ExpOfMinusDeltaHAveragesToOneAndHasenbuschSplittingKeepsTheEnsemble) {
+TEST(Chain, ExpOfMinusDeltaHAveragesToOneAndHasenbuschSplittingAndLineMomentaKeepTheEnsemble) {
   HmcSettings settings = small_ensemble();
   const ChainState whole = run_small_chain(settings, 250);
   settings.hasenbusch_shifts = {0.3};
+  settings.line_speed = 2;
   settings.seed = 2;
   settings.automatic = {.gauge_steps = true, .force_tolerance = true, .action_tolerance = true};
   const ChainState split = run_small_chain(settings, 150, true);
@@ -128,11 +136,14 @@ TEST(Chain, QuenchedWilsonPlaquetteFollowsTheStrongCouplingSeries) {
   HmcSettings settings = small_ensemble();
   settings.gauge = {1.0, 0};
   settings.quark = {};
-  const ChainState state = run_small_chain(settings, 1000, true);
-  const Estimate plaquette = summarize({&state, 1}, settings).plaquette;
-  // β/18 + β²/216 - 5β⁴/93312, and the next terms are below 1e-5.
-  EXPECT_NEAR(plaquette.value, 1.0 / 18 + 1.0 / 216 - 5.0 / 93312, 3.5 * plaquette.error.value_or(0));
-  EXPECT_LT(plaquette.error.value_or(1), 6e-4);
+  for (const double speed : {0, 3}) {
+    settings.line_speed = speed;
+    const ChainState state = run_small_chain(settings, 1000, true);
+    const Estimate plaquette = summarize({&state, 1}, settings).plaquette;
+    // β/18 + β²/216 - 5β⁴/93312, and the next terms are below 1e-5.
+    EXPECT_NEAR(plaquette.value, 1.0 / 18 + 1.0 / 216 - 5.0 / 93312, 3.5 * plaquette.error.value_or(0));
+    EXPECT_LT(plaquette.error.value_or(1), 6e-4);
+  }
 }
 
 TEST(Chain, ThermalisationLeavesAComplexCentreSector) {

@@ -1,0 +1,77 @@
+#include "host/hmc/error_model.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace fugacity {
+namespace {
+
+/// Q for omf2 at the paper's highest temperature.
+constexpr double kSmoothQuarks = 0.07;
+/// G / (β c0) for omf2.
+constexpr double kGaugeStiffness = 0.047;
+
+/// Of the heaviest quark term, per outer step.
+double innermost_forces(const HmcSettings& settings) {
+  return std::pow(settings.integrator.outer.drifts.size(), settings.hasenbusch_shifts.size() + 1);
+}
+
+}  // namespace
+
+// The variance of ΔH sums ω⁴ over the modes. The speed enters a third of them, with a mean cos⁴ of 3/8.
+double stiff_length(const HmcSettings& settings) {
+  return settings.length * std::pow(1 + std::pow(settings.line_speed, 4) / 8, 0.25);
+}
+
+bool is_omf2(const SplittingScheme& scheme) { return scheme.order == 2 && scheme.drifts.size() == 2; }
+
+// Each force comes once more, at the start.
+ForceCounts count_forces(const HmcSettings& settings, Steps steps) {
+  const Integrator& integrator = settings.integrator;
+  const auto stages = static_cast<double>(integrator.outer.drifts.size());
+  if (settings.quark.kappa == 0) return {steps.outer * stages + 1, 0};
+  ForceCounts counts;
+  double drifts = steps.outer;
+  for (std::size_t term = 0; term <= settings.hasenbusch_shifts.size(); ++term) counts.quark += (drifts *= stages) + 1;
+  counts.gauge = drifts * steps.gauge * static_cast<double>(integrator.gauge.drifts.size()) + 1;
+  return counts;
+}
+
+ErrorModel::ErrorModel(HmcSettings settings, const Extents& extents, std::span<const TrajectoryRecord> records)
+    : settings_(std::move(settings)), volume_(extents.volume()), quark_error_(kSmoothQuarks) {
+  if (records.empty()) return;
+  // In equilibrium the rejection rate equals ⟨tanh(|ΔH| / 2)⟩, which scatters far less than a count of rejections.
+  double low = 1e-9;
+  double high = 1e9;
+  while (high > 1.001 * low) {
+    quark_error_ = std::sqrt(low * high);
+    double excess = 0;
+    for (const TrajectoryRecord& record : records) {
+      const int gauge_steps = record.gauge_steps > 0 ? record.gauge_steps : settings_.integrator.gauge_steps;
+      excess += rejection({record.steps, gauge_steps}) - std::tanh(std::min(std::abs(record.delta_h), 6.0) / 2);
+    }
+    (excess > 0 ? high : low) = quark_error_;
+  }
+}
+
+ErrorModel ErrorModel::moved_to(const Extents& extents) const {
+  ErrorModel moved = *this;
+  moved.volume_ = extents.volume();
+  return moved;
+}
+
+double ErrorModel::rejection(Steps steps) const {
+  const Integrator& integrator = settings_.integrator;
+  const double step = stiff_length(settings_) / steps.outer;
+  double gauge_part = 0;
+  if (settings_.quark.kappa != 0 && is_omf2(integrator.gauge)) {
+    // G gives way if the data show less than it alone would cause.
+    const double trust = std::min(1.0, 2 * quark_error_ / kSmoothQuarks);
+    gauge_part = trust * kGaugeStiffness * settings_.gauge.beta * settings_.gauge.c0() *
+                 std::pow(step / (innermost_forces(settings_) * steps.gauge), 2);
+  }
+  const double quark_part = quark_error_ * std::pow(step, integrator.outer.order);
+  return std::erf(std::hypot(quark_part, gauge_part) * std::sqrt(volume_ / 8));
+}
+
+}  // namespace fugacity

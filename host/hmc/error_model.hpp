@@ -1,0 +1,45 @@
+// How the rejection rate and the work of a trajectory depend on its steps. docs/hmc.md gives the reasons for the
+// figures.
+#pragma once
+
+#include <span>
+
+#include "host/hmc/chain.hpp"
+
+namespace fugacity {
+
+struct Steps {
+  int outer = 1;
+  int gauge = 1;
+};
+
+/// The length that would give the same errors of integration with ordinary momenta.
+double stiff_length(const HmcSettings& settings);
+
+bool is_omf2(const SplittingScheme& scheme);
+
+struct ForceCounts {
+  double gauge = 0;
+  double quark = 0;  ///< Of all terms.
+};
+ForceCounts count_forces(const HmcSettings& settings, Steps steps);
+
+/// ΔH is Gaussian with the variance σ² = V (Q² h^2p + G² ε⁴), for the outer step h and the gauge step ε.
+/// G follows from the gauge action, and Q is fitted. Without a known G, Q stands for both.
+class ErrorModel {
+ public:
+  /// Without records, Q is that of the paper's highest temperature.
+  ErrorModel(HmcSettings settings, const Extents& extents, std::span<const TrajectoryRecord> records);
+
+  /// The same Q on another lattice.
+  [[nodiscard]] ErrorModel moved_to(const Extents& extents) const;
+  [[nodiscard]] double quark_error() const { return quark_error_; }
+  [[nodiscard]] double rejection(Steps steps) const;
+
+ private:
+  HmcSettings settings_;
+  double volume_;
+  double quark_error_;
+};
+
+}  // namespace fugacity
