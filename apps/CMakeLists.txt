@@ -22,6 +22,7 @@ add_executable(
   report.cpp
   run.cpp
   run_plan.cpp
+  run_stages.cpp
   scale_chiral_fit.cpp
   scale_spectrum.cpp
   status.cpp

@@ -33,6 +33,8 @@ void AnalysisRequest::add_to(CLI::App& command) {
   command.add_option("--order", options.order,
                      "Give this order, from 2 to 8, or fail (default: as high as the data allow)");
   add_sampling_options(command);
+  command.add_flag("!--no-control-variates", options.control_variates,
+                   "Take the coefficients from the measured configurations alone");
   command.add_option("--mu", options.mus, "Values of mu_q/T for the equation of state, with commas between")
       ->delimiter(',')
       ->allow_extra_args(false)
@@ -67,7 +69,7 @@ std::vector<EnsembleResult> AnalysisRequest::results() const {
     for (const auto& file : find_measurement_files(path))
       search.add_measurement(file, measurements.emplace_back(read_measurement(file)));
   }
-  chosen.trajectories = search.histories();
+  search.fill(chosen);
   return analyze(std::move(measurements), chosen);
 }
 

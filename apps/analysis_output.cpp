@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "host/campaign/progress.hpp"
 #include "host/report/correlator_records.hpp"
 #include "host/report/paper_comparison.hpp"
 #include "host/report/scale_records.hpp"
@@ -49,7 +50,38 @@ Json budget_json(const std::optional<ErrorBudget>& budget) {
           {"increase", budget->what_to_increase()}};
 }
 
-Json ensemble_json(const EnsembleResult& result) {
+double seconds_spent(const EnsembleResult& result) {
+  return result.measuring_seconds + result.generating_seconds.value_or(0);
+}
+
+Json target_json(const EnsembleResult& result, const ErrorTarget& target) {
+  const std::optional<double> factor = length_factor(result, target);
+  return {{"name", target.name},
+          {"error", target.error},
+          {"reached", factor && *factor <= 1},
+          {"configurations", factor ? Json(std::ceil(*factor * result.configurations)) : Json()},
+          {"more_seconds", factor ? Json(std::max(0.0, *factor - 1) * seconds_spent(result)) : Json()}};
+}
+
+std::string waiting_text(const EnsembleResult& result, std::span<const ErrorTarget> targets) {
+  if (result.coefficients.empty() || seconds_spent(result) == 0) return "";
+  const char* const caveat = result.generating_seconds ? "" : " of measuring alone";
+  std::string text =
+      fmt::format("\n  These errors took {}{}; half of them would take {} more.\n",
+                  duration_text(seconds_spent(result)), caveat, duration_text(3 * seconds_spent(result)));
+  for (const ErrorTarget& target : targets) {
+    const std::optional<double> factor = length_factor(result, target);
+    text += fmt::format("  {} to {}: {}\n", target.name, target.error,
+                        !factor        ? "it has no error yet"
+                        : *factor <= 1 ? "reached"
+                                       : fmt::format("{:.0f} configurations in all, about {} more{}",
+                                                     std::ceil(*factor * result.configurations),
+                                                     duration_text((*factor - 1) * seconds_spent(result)), caveat));
+  }
+  return text;
+}
+
+Json ensemble_json(const EnsembleResult& result, std::span<const ErrorTarget> targets) {
   Json json = record_json(record_of(result.parameters) + record_of(result.tabulated));
   json.update({{"configurations", result.configurations},
                {"chains", result.chain_lengths.size()},
@@ -59,6 +91,7 @@ Json ensemble_json(const EnsembleResult& result) {
                {"tau_int", number_or_null(result.tau_int)},
                {"shortfall", result.shortfall},
                {"trajectories", result.trajectories},
+               {"control_variates", result.has_control_variates},
                {"plaquette", estimate_json(result.plaquette)},
                {"rectangle", estimate_json(result.rectangle)},
                {"polyakov", {estimate_json(result.polyakov_real), estimate_json(result.polyakov_imaginary)}}});
@@ -68,6 +101,11 @@ Json ensemble_json(const EnsembleResult& result) {
     budgets[coefficient.name] = budget_json(budget);
   }
   json["error_budget"] = budgets;
+  if (!targets.empty()) {
+    json["seconds"] = {{"generating", number_or_null(result.generating_seconds)},
+                       {"measuring", result.measuring_seconds}};
+  }
+  for (const ErrorTarget& target : targets) json["targets"].push_back(target_json(result, target));
   add_equation_of_state(json, result);
   add_correlator_results(json, result);
   for (const History& history : result.histories) {
@@ -125,13 +163,14 @@ std::string counted(std::int64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-std::string ensemble_text(const EnsembleResult& result) {
+std::string ensemble_text(const EnsembleResult& result, std::span<const ErrorTarget> targets) {
   std::string text =
       fmt::format("Ensemble {}\n{} in {}; {} of size {}", result.parameters.to_string(),
                   counted(result.configurations, "configuration"), counted(std::ssize(result.chain_lengths), "chain"),
                   counted(result.bins, "bin"), result.bin_size);
   if (result.tau_int) text += fmt::format("; longest tau_int {:.1f}", *result.tau_int);
   if (result.trajectories > 0) text += fmt::format(", with the history of {} trajectories", result.trajectories);
+  if (result.has_control_variates) text += " as control variates";
   if (result.tabulated) text += "; T/T_pc " + estimate_text(result.tabulated->t_over_tpc);
   text += "\n\n";
   text += table_row("plaquette", estimate_text(result.plaquette));
@@ -143,7 +182,7 @@ std::string ensemble_text(const EnsembleResult& result) {
     text += '\n' + table_row("coefficient", "value", "as in the paper", "noise", "gauge", "increase");
   }
   for (const CoefficientResult& coefficient : result.coefficients) text += coefficient_row(coefficient);
-  text += equation_of_state_text(result) +
+  text += waiting_text(result, targets) + equation_of_state_text(result) +
           records_text("Polyakov loop in powers of mu_q/T", polyakov_expansion_rows(result)) +
           records_text("Screened Coulomb fits, in units of T", screening_rows(result)) +
           records_text("Leading-order perturbation theory", perturbative_rows(result)) +
@@ -156,12 +195,12 @@ std::string ensemble_text(const EnsembleResult& result) {
 
 }  // namespace
 
-Output analysis_output(std::span<const EnsembleResult> results) {
+Output analysis_output(std::span<const EnsembleResult> results, std::span<const ErrorTarget> targets) {
   Output output;
   output.json["ensembles"] = Json::array();
   for (const EnsembleResult& result : results) {
-    output.json["ensembles"].push_back(ensemble_json(result));
-    output.text += (output.text.empty() ? "" : "\n") + ensemble_text(result);
+    output.json["ensembles"].push_back(ensemble_json(result, targets));
+    output.text += (output.text.empty() ? "" : "\n") + ensemble_text(result, targets);
   }
   const Records transitions = transition_rows(find_transitions(results));
   output.json["transitions"] = records_json(transitions);

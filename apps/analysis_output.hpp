@@ -4,10 +4,10 @@
 #include <span>
 
 #include "apps/record_output.hpp"
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/error_targets.hpp"
 
 namespace fugacity::apps {
 
-Output analysis_output(std::span<const EnsembleResult> results);
+Output analysis_output(std::span<const EnsembleResult> results, std::span<const ErrorTarget> targets = {});
 
 }  // namespace fugacity::apps

@@ -9,7 +9,12 @@ namespace fugacity::apps {
 Job define_analyze(CLI::App& command) {
   const auto request = std::make_shared<AnalysisRequest>();
   request->add_to(command);
-  return [request] { return analysis_output(request->results()); };
+  const auto wanted = std::make_shared<std::optional<std::string>>();
+  command.add_option("--target-error", *wanted, "Say how long these errors would take, such as c2=0.005,c4=0.02");
+  return [request, wanted] {
+    const std::vector<ErrorTarget> targets = *wanted ? parse_error_targets(**wanted) : std::vector<ErrorTarget>{};
+    return analysis_output(request->results(), targets);
+  };
 }
 
 }  // namespace fugacity::apps

@@ -3,6 +3,7 @@
 
 #include "apps/hmc_output.hpp"
 #include "apps/options.hpp"
+#include "host/campaign/balancing.hpp"
 #include "host/campaign/generation.hpp"
 
 namespace fugacity::apps {
@@ -11,7 +12,8 @@ Job define_generate(CLI::App& command) {
   const auto options = std::make_shared<CampaignOptions>();
   options->add_to(command, Scope::generate);
   return [options] {
-    const EnsembleDirectory ensemble{options->output, with_assignments({}, options->flags)};
+    EnsembleDirectory ensemble{options->output, with_assignments({}, options->flags)};
+    adopt_balance(ensemble);
     question_kappa(ensemble.settings);
     const auto tasks = chain_tasks({&ensemble, 1}, Shard::parse(options->shard));
     const Team team = options->begin();

@@ -33,10 +33,7 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
   for (const ChainState& chain : chains)
     thermalized += std::min<std::int64_t>(std::ssize(chain.history), hmc.thermalize);
 
-  // As after any trajectory beyond the thermalisation.
-  HmcSettings frozen = ensemble.continued_settings().hmc();
-  frozen.thermalize = 0;
-  if (summary.trajectories > 0) frozen = tuned_settings(frozen, *settings.lattice, {&summary.last, 1});
+  const HmcSettings frozen = recorded_settings(ensemble.continued_settings().hmc(), *settings.lattice, summary.last);
 
   Output output;
   const auto if_any = [&](const Json& value) { return summary.trajectories > 0 ? value : Json(); };
@@ -55,6 +52,7 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
                  {"dH_balance", if_any(estimate_json(summary.balance))},
                  {"acceptance", if_any(summary.acceptance)},
                  {"steps", if_any(summary.steps)},
+                 {"line_speed", frozen.line_speed},
                  {"gauge_steps", if_any(frozen.integrator.gauge_steps)},
                  {"hasenbusch", if_any(frozen.hasenbusch_shifts)},
                  {"force_tol", if_any(frozen.integrator.force_solver.tolerance)},

@@ -7,20 +7,25 @@
 #include "apps/options.hpp"
 #include "apps/report.hpp"
 #include "apps/run_plan.hpp"
+#include "apps/run_stages.hpp"
+#include "host/campaign/balancing.hpp"
 #include "host/campaign/measuring.hpp"
+#include "host/campaign/progress.hpp"
 #include "host/campaign/ranks.hpp"
 #include "host/campaign/run_file.hpp"
+#include "host/io/atomic_file.hpp"
 #include "host/report/report_directory.hpp"
 
 namespace fugacity::apps {
 namespace {
 
-void check_ensemble(const EnsembleDirectory& ensemble, const Team& team) {
+void check_ensemble(const EnsembleDirectory& ensemble, Shard shard, const Team& team) {
   const Settings& settings = ensemble.settings;
   question_kappa(settings);
   question_tolerances(settings);
   check_generation(ensemble, Scope::run, team);
   check_measuring(settings.trace_plan(*settings.lattice), team);
+  check_targets(settings, shard);
   if (settings.kappa == 0.0)
     throw InputError("`run` measures quark traces and needs K above 0; `generate` makes quenched fields");
   if (*settings.trajectories < settings.save_every) {
@@ -38,13 +43,61 @@ std::vector<FieldTask> field_tasks(std::span<const ChainTask> chains) {
   return tasks;
 }
 
-/// Other shards may still be at work.
-bool all_shards_finished(std::span<const EnsembleDirectory> ensembles) {
-  std::int64_t missing = 0;
-  for (const EnsembleDirectory& ensemble : ensembles) missing += ensemble.settings.planned_configurations();
-  for (const FieldTask& task : field_tasks(chain_tasks(ensembles, {}))) missing -= task.is_finished() ? 1 : 0;
-  return missing <= 0;
+/// A stage that was begun is completed before the next is planned.
+void adopt_stored(EnsembleDirectory& ensemble) {
+  adopt_balance(ensemble);
+  const std::optional<Settings> stored = ensemble.stored_settings();
+  Settings& settings = ensemble.settings;
+  if (stored && settings.target_error) settings.trajectories = std::max(settings.trajectories, stored->trajectories);
 }
+
+/// The ensembles of a run, and the length of the first stage of each.
+struct Scan {
+  std::vector<EnsembleDirectory> ensembles;
+  std::vector<int> first_stages;
+
+  Scan(const std::filesystem::path& root, std::vector<Settings> all) {
+    std::ranges::for_each(all, give_first_stage);
+    ensembles = scan_directories(root, all);
+    for (const Settings& settings : all) first_stages.push_back(settings.trajectories.value_or(0));
+    std::ranges::for_each(ensembles, adopt_stored);
+    std::ranges::for_each(ensembles, choose_line_speed);
+  }
+
+  /// Lengthens the ensembles of these chains that have not reached their targets. Returns whether there are any.
+  bool plan_next_stages(std::span<const ChainTask> chains) {
+    std::vector<const EnsembleDirectory*> lengthened;
+    for (std::size_t i = 0; i < ensembles.size(); ++i) {
+      EnsembleDirectory& ensemble = ensembles[i];
+      if (std::ranges::count(chains, &ensemble, &ChainTask::ensemble) == 0) continue;
+      const std::optional<int> next = stage_after(ensemble, first_stages[i]);
+      if (!next) continue;
+      ensemble.settings.trajectories = next;
+      lengthened.push_back(&ensemble);
+    }
+    ranks::barrier();  // All have read the files.
+    for (const EnsembleDirectory* const ensemble : lengthened) {
+      if (ranks::rank() != 0) break;
+      ensemble->store_settings(Scope::run);
+      notify(fmt::format("{} goes on to {} trajectories per chain for its target", ensemble->path.string(),
+                         ensemble->settings.trajectories.value_or(0)));
+    }
+    ranks::barrier();
+    return !lengthened.empty();
+  }
+
+  /// Other shards may still be at work.
+  bool all_shards_finished() {
+    std::ranges::for_each(ensembles, adopt_stored);
+    std::int64_t missing = 0;
+    for (const EnsembleDirectory& ensemble : ensembles) missing += ensemble.settings.planned_configurations();
+    for (const FieldTask& task : field_tasks(chain_tasks(ensembles, {}))) missing -= task.is_finished() ? 1 : 0;
+    for (std::size_t i = 0; missing <= 0 && i < ensembles.size(); ++i) {
+      if (stage_after(ensembles[i], first_stages[i])) return false;
+    }
+    return missing <= 0;
+  }
+};
 
 Output run_output(const std::filesystem::path& root, std::span<const EnsembleDirectory> ensembles, bool complete) {
   Output output;
@@ -78,21 +131,27 @@ Job define_run(CLI::App& command) {
   return [arguments] {
     const CampaignOptions& options = arguments->options;
     if (options.output.empty() && !arguments->dry_run) throw InputError("--output is required; see --help");
-    const auto ensembles = scan_directories(options.output, read_run_file(arguments->file, options.flags));
+    Scan scan(options.output, read_run_file(arguments->file, options.flags));
+    std::vector<EnsembleDirectory>& ensembles = scan.ensembles;
     check_scan(options.output, ensembles);
     const Shard shard = Shard::parse(options.shard);
     const Team team = options.begin();
-    for (const EnsembleDirectory& ensemble : ensembles) check_ensemble(ensemble, team);
+    for (const EnsembleDirectory& ensemble : ensembles) check_ensemble(ensemble, shard, team);
     if (arguments->dry_run) return run_plan(ensembles, team);
     // A page of the user's in the report's place is refused now, and not after the work.
     if (exists(options.output / "report")) const ReportDirectory trial(options.output / "report");
 
     const std::vector<ChainTask> chains = chain_tasks(ensembles, shard);
-    const auto claims = claim_chains(chains, Scope::run);
-    const bool finished =
-        generate(chains, team.with_workers_per_gpu(options.chains_per_gpu)) && measure(field_tasks(chains), team);
+    for (const ChainTask& chain : chains) {
+      if (chain.chain == 0 && ranks::rank() == 0) ensure_writable_directory(chain.ensemble->path);
+    }
+    bool finished = balance_ensembles(ensembles, shard, team);
+    const auto claims = claim_chains(std::span(chains).first(finished ? chains.size() : 0), Scope::run);
+    const Team chain_team = team.with_workers_per_gpu(options.chains_per_gpu);
+    for (bool has_stage = finished; has_stage; has_stage = finished && scan.plan_next_stages(chains))
+      finished = generate(chains, chain_team) && measure(field_tasks(chains), team);
     if (ranks::rank() != 0) return Output{};
-    const bool complete = finished && (shard.count == 1 || all_shards_finished(ensembles));
+    const bool complete = finished && (shard.count == 1 || scan.all_shards_finished());
     Output output = run_output(options.output, ensembles, complete);
     if (finished && !complete) output.text += "This shard has finished. The last one to finish analyses all.\n";
     note_completion(output, finished);

@@ -3,9 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <atomic>
+#include <future>
 #include <map>
 
+#include "host/campaign/balancing.hpp"
 #include "host/campaign/forecast.hpp"
+#include "host/campaign/generation.hpp"
 #include "host/campaign/progress.hpp"
 
 namespace fugacity::apps {
@@ -16,10 +20,33 @@ void add_totals(Output& output, const Forecast& total, double seconds, std::stri
   output.json["memory_bytes"] = total.memory_bytes;
   output.json["disk_bytes"] = total.disk_bytes;
   output.text += fmt::format(
-      "\nTime    about {}{} on {} x {}; light quarks can take three times as long\n"
+      "\nTime    about {}{} on {} x {}\n"
       "Memory  {:.3g} GB per device, at least\nDisk    {:.3g} GB\n",
       duration_text(seconds), since, team.size(), team.local_workers().front().device.describe(),
       total.memory_bytes / 1e9, total.disk_bytes / 1e9);
+}
+
+/// Every rank foresees all ensembles, with a thread of its CPU for each.
+std::vector<Outlook> outlooks_of(std::span<const EnsembleDirectory> ensembles, Device device) {
+  const auto parts = std::min<std::size_t>(device.backend == Backend::cpu ? device.threads : 1, ensembles.size());
+  device.threads = 1;
+  std::vector<Outlook> outlooks(ensembles.size());
+  std::atomic<std::size_t> next = 0;
+  std::vector<std::future<void>> threads(parts);
+  for (auto& thread : threads) {
+    thread = std::async(std::launch::async, [&] {
+      for (std::size_t i = next++; i < ensembles.size(); i = next++) {
+        try {
+          outlooks[i] = outlook_of(ensembles[i].continued_settings(), freedom_of(ensembles[i]), device);
+        } catch (const ComputationError& error) {
+          throw ComputationError(
+              fmt::format("{} fails on a small lattice: {}", ensembles[i].path.filename().string(), error.what()));
+        }
+      }
+    });
+  }
+  for (auto& thread : threads) thread.get();
+  return outlooks;
 }
 
 }  // namespace
@@ -49,15 +76,28 @@ Output measure_plan(std::span<const FieldTask> tasks, const Team& team) {
 }
 
 Output run_plan(std::span<const EnsembleDirectory> ensembles, const Team& team) {
-  Forecaster forecaster(team.local_workers().front().device);
+  const Device& device = team.local_workers().front().device;
+  const std::vector<Outlook> outlooks = outlooks_of(ensembles, device);
+
+  std::size_t chains = 0;
+  double bytes = 0;
+  for (const EnsembleDirectory& ensemble : ensembles) {
+    chains += ensemble.settings.chains;
+    bytes = std::max(bytes, generation_memory(ensemble.settings));
+  }
+  const Team chain_team = team.with_cpu_workers(chains, bytes);
+  Forecaster forecaster(chain_team.local_workers().front().device, device);
+  std::vector<double> busy_until(chain_team.size());
   Output output;
   Forecast total;
-  int chains = 0;
-  for (const EnsembleDirectory& ensemble : ensembles) {
-    const Settings& settings = ensemble.settings;
-    const Forecast forecast = forecaster(settings);
+  for (std::size_t i = 0; i < ensembles.size(); ++i) {
+    const EnsembleDirectory& ensemble = ensembles[i];
+    const Settings& settings = outlooks[i].settings;
+    const Forecast forecast = forecaster(outlooks[i]);
+    for (int chain = 0; chain < settings.chains; ++chain)
+      *std::ranges::min_element(busy_until) += forecast.generate_seconds / settings.chains;
     const TracePlan plan = settings.trace_plan(*settings.lattice);
-    const double seconds = forecast.generate_seconds + forecast.measure_seconds;
+    const double seconds = forecast.generate_seconds * team.size() / chain_team.size() + forecast.measure_seconds;
     output.json["ensembles"].push_back({{"directory", ensemble.path.string()},
                                         {"lattice", settings.lattice->to_string()},
                                         {"beta", *settings.beta},
@@ -71,15 +111,14 @@ Output run_plan(std::span<const EnsembleDirectory> ensembles, const Team& team) 
     output.text += fmt::format("{}: {} trajectories, {} configurations, about {}\n  {}\n", ensemble.path.string(),
                                forecast.trajectories, settings.planned_configurations(), duration_text(seconds),
                                plan.describe() + plan_correlators(settings.correlators).describe());
-    chains += settings.chains;
-    total.generate_seconds += forecast.generate_seconds;
+    if (outlooks[i].pilot_trajectories > 0) output.text += "  That is a typical balance; a pilot will choose it.\n";
+    if (settings.target_error) output.text += "  That is the first stage; --target-error may add more.\n";
     total.measure_seconds += forecast.measure_seconds;
     total.memory_bytes = std::max(total.memory_bytes, forecast.memory_bytes);
     total.disk_bytes += forecast.disk_bytes;
   }
-  add_totals(output, total,
-             total.generate_seconds / std::min(chains, team.size()) + total.measure_seconds / team.size(),
-             " from the start", team);
+  add_totals(output, total, std::ranges::max(busy_until) + total.measure_seconds / team.size(), " from the start",
+             team);
   return output;
 }
 

@@ -7,12 +7,14 @@ add_library(
   csv_table.cpp
   diagnostics.cpp
   ensemble.cpp
+  error_targets.cpp
   free_energies.cpp
   free_gas.cpp
   gaussian_method.cpp
   hadron_gas.cpp
   heavy_quarks.cpp
   histories.cpp
+  loop_controls.cpp
   meson_masses.cpp
   noise_variance.cpp
   partition_function.cpp

@@ -176,6 +176,28 @@ void add_correlators(EnsembleResult& result, const Ensemble& ensemble, const Ana
   if (result.mesons) std::ranges::copy(result.mesons->notes, std::back_inserter(result.notes));
 }
 
+/// The first configuration of a chain counts like the second, since a longer chain would not thermalise again.
+void add_costs(EnsembleResult& result, const Ensemble& ensemble,
+               const std::map<std::uint64_t, double>& per_trajectory) {
+  double generating = 0;
+  bool is_known = true;
+  auto next = ensemble.configurations.begin();
+  for (const int length : ensemble.chain_lengths) {
+    const std::optional<ChainPosition>& first = next->position;
+    const std::optional<ChainPosition>& last = next[length - 1].position;
+    is_known = is_known && first && last && per_trajectory.contains(first->chain_id);
+    if (is_known && first && last) {
+      const auto spanned = static_cast<double>(last->trajectory - (length > 1 ? first->trajectory : 0));
+      generating += per_trajectory.at(first->chain_id) * spanned * length / std::max(1, length - 1);
+    }
+    next += length;
+  }
+  if (is_known) result.generating_seconds = generating;
+  for (const Measurement& measurement : ensemble.configurations) {
+    for (const Tier& tier : measurement.tiers) result.measuring_seconds += tier.seconds;
+  }
+}
+
 EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions& options, const CouplingsTable& paper) {
   EnsembleResult result;
   result.parameters = ensemble.parameters;
@@ -185,7 +207,9 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   result.order = choose_order(ensemble, options.order, result.notes);
 
   const std::vector<Coefficient> coefficients = taylor_coefficients(ensemble.parameters.extents, result.order);
-  const PartitionFunction partition_function(ensemble.configurations, result.order);
+  PartitionFunction partition_function(ensemble.configurations, result.order);
+  if (options.control_variates && options.bias_correction && !options.bin_size)
+    result.has_control_variates = partition_function.control_by(loop_controls(ensemble, options.trajectories));
   const std::vector<Series> weights = partition_function.weights();
   result.histories = ensemble_histories(ensemble, weights, coefficients);
   result.d1_halves = half_replica_histories(ensemble, 1);
@@ -210,6 +234,7 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
 
   result.taylor = taylor_method(partition_function, coefficients, sampling, options.mus);
   add_gaussian_method(result, ensemble, options, sampling.for_fits());
+  add_costs(result, ensemble, options.seconds_per_trajectory);
   add_temperatures(result, options.temperatures, paper);
   add_correlators(result, ensemble, options, sampling.for_fits());
   return result;

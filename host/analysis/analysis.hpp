@@ -29,6 +29,8 @@ struct AnalysisOptions {
   std::optional<MesonRange> meson_range = {};
   bool bias_correction = true;
   TrajectoryHistories trajectories = {};  ///< Of any chains; those of the measured ones improve the errors.
+  bool control_variates = true;           ///< From those histories. Plain errors or plain values do without them.
+  std::map<std::uint64_t, double> seconds_per_trajectory = {};  ///< By chain id.
 
   /// Throws InputError if a value is out of range.
   void check() const;
@@ -78,9 +80,13 @@ struct EnsembleResult {
   std::vector<History> histories;
   std::array<std::vector<double>, 2> d1_halves;  ///< See half_replica_histories.
   std::array<std::vector<double>, 2> d2_halves;
-  std::vector<std::string> notes;  ///< What a reader must know before using the numbers.
-  int shortfall = 0;               ///< As in Estimate, for means and Taylor coefficients.
-  int trajectories = 0;            ///< Whose gauge observables went into τ_int and the errors.
+  std::vector<std::string> notes;     ///< What a reader must know before using the numbers.
+  int shortfall = 0;                  ///< As in Estimate, for means and Taylor coefficients.
+  int trajectories = 0;               ///< Whose gauge observables went into τ_int and the errors.
+  bool has_control_variates = false;  ///< In the Taylor coefficients and what follows from them.
+  double measuring_seconds = 0;       ///< What the traces have taken.
+  std::optional<double>
+      generating_seconds{};  ///< Likewise the trajectories up to each configuration, if that is known.
 };
 
 /// One result per ensemble. Throws InputError for bad options or data, and if `options.order` is out of reach.

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "host/analysis/loop_controls.hpp"
 #include "host/analysis/series.hpp"
 #include "host/measure/measurement.hpp"
 #include "host/statistics/sampling.hpp"
@@ -17,6 +18,9 @@ class PartitionFunction {
   /// There must be a configuration, and each must reach `order`.
   PartitionFunction(std::span<const Measurement> configurations, int order);
 
+  /// Later estimates use these control variates where they help. Returns whether they do.
+  bool control_by(const LoopControls& controls);
+
   /// Functions of the series of ln Z. The logarithm is taken within each jackknife sample.
   [[nodiscard]] std::vector<Estimate> estimate(
       const Sampling& sampling, const std::function<std::vector<double>(const Series& ln_z)>& function) const;
@@ -27,9 +31,15 @@ class PartitionFunction {
   [[nodiscard]] std::vector<Series> weights() const;
 
  private:
+  using Function = std::function<std::vector<double>(const Series& ln_z)>;
+  [[nodiscard]] std::vector<Estimate> estimate_from(const Rows& terms, const Sampling& sampling,
+                                                    const Function& function) const;
+
   /// The even part of the mean logarithm. Without it, powers of a large D_2 would cancel in every cumulant.
   Series shift_;
   std::vector<Series> shifted_ratios_;
+  Rows terms_;                               ///< Of those ratios.
+  Rows controlled_terms_;                    ///< Those, and then the corrections to ln Z, if there are any.
   std::vector<std::vector<double>> traces_;  ///< [n - 1][configuration]: the term of μ_uⁿ in the logarithm.
 };
 

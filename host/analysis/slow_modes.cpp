@@ -17,17 +17,12 @@ struct Trajectories {
   int steps = 0;       ///< Between its configurations.
 
   void add(std::span<const Measurement> chain, const TrajectoryHistories& histories) {
-    constexpr double kRounding = 1e-6;
+    const std::span<const GaugeObservables> history = history_of(chain, histories);
     const std::optional<ChainPosition>& first = chain.front().position;
     const std::optional<ChainPosition>& last = chain.back().position;
-    const auto found = first && last ? histories.find(first->chain_id) : histories.end();
-    if (found == histories.end()) return;
-    const std::vector<GaugeObservables>& history = found->second;
-    if (first->trajectory < 1 || first->trajectory > std::ssize(history)) return;
-    const auto start = history.begin() + (first->trajectory - 1);
-    if (std::abs(start->plaquette - chain.front().gauge.plaquette) > kRounding) return;
-    fields.insert(fields.end(), start, history.end());
-    chain_lengths.push_back(static_cast<int>(history.end() - start));
+    if (history.empty() || !first || !last) return;
+    fields.insert(fields.end(), history.begin(), history.end());
+    chain_lengths.push_back(static_cast<int>(history.size()));
     spanned += static_cast<double>(last->trajectory - first->trajectory);
     steps += static_cast<int>(chain.size()) - 1;
   }
@@ -36,6 +31,15 @@ struct Trajectories {
 using GaugeQuantity = std::function<double(const GaugeObservables&)>;
 
 }  // namespace
+
+std::span<const GaugeObservables> history_of(std::span<const Measurement> chain, const TrajectoryHistories& histories) {
+  constexpr double kRounding = 1e-6;
+  const std::optional<ChainPosition>& first = chain.front().position;
+  const auto found = first ? histories.find(first->chain_id) : histories.end();
+  if (found == histories.end() || first->trajectory < 1 || first->trajectory > std::ssize(found->second)) return {};
+  const auto history = std::span(found->second).subspan(first->trajectory - 1);
+  return std::abs(history.front().plaquette - chain.front().gauge.plaquette) > kRounding ? history.first(0) : history;
+}
 
 SlowModes slow_modes(const Ensemble& ensemble, const TrajectoryHistories& histories) {
   Trajectories all;

@@ -1,5 +1,7 @@
 add_library(
   fugacity_campaign
+  balance.cpp
+  balancing.cpp
   chain_identity.cpp
   claims.cpp
   ensemble_directory.cpp
@@ -10,6 +12,7 @@ add_library(
   lenient_toml.cpp
   measuring.cpp
   parameters.cpp
+  pilot.cpp
   progress.cpp
   ranks.cpp
   run_file.cpp
@@ -18,7 +21,7 @@ add_library(
   stored_results.cpp
   team.cpp)
 target_link_libraries(fugacity_campaign PUBLIC fugacity_chains fugacity_hmc fugacity_measure fugacity_installation
-                      PRIVATE tomlplusplus::tomlplusplus Threads::Threads)
+                      PRIVATE fugacity_analysis tomlplusplus::tomlplusplus Threads::Threads)
 if(MPI_C_FOUND)
   target_link_libraries(fugacity_campaign PRIVATE MPI::MPI_C)
   target_compile_definitions(fugacity_campaign PRIVATE FUGACITY_HAS_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)

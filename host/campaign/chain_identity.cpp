@@ -15,16 +15,17 @@ namespace fugacity {
 std::uint64_t chain_id(const Settings& settings, int chain, std::uint64_t start_checksum) {
   const Settings& s = settings;
   const HmcSettings hmc = s.hmc();
-  std::string automatic;
+  std::string additions;
   for (const char* const name : kAutomaticSettings) {
-    if (s.is_automatic(name)) automatic += fmt::format(" auto {}", name);
+    if (s.is_automatic(name)) additions += fmt::format(" auto {}", name);
   }
+  if (hmc.line_speed > 0) additions += fmt::format(" line-speed {:.12g}", hmc.line_speed);
   return stable_hash(fmt::format(
       "{} {:.12g} {} {:.12g} {:.12g} | {} {} {} {} {} | {:.12g} {} {:.12g} {} {} {} {:.12g} {:.12g} {:.12g}{}",
       s.lattice->to_string(), hmc.gauge.beta, s.gauge_action, hmc.quark.kappa, hmc.quark.csw, s.seed, chain,
       s.starts_from_file() ? "file" : s.start, start_checksum, s.thermalize, s.length, s.steps.value_or(0),
       s.acceptance, s.integrator, s.gauge_integrator, s.gauge_steps, fmt::join(s.hasenbusch, ","), s.force_tol,
-      s.action_tol, automatic));
+      s.action_tol, additions));
 }
 
 void check_start_file(const EnsembleDirectory& ensemble) {

@@ -21,6 +21,7 @@ namespace fs = std::filesystem;
 /// Defaults that depend on other settings become explicit.
 Settings resolved(Settings settings) {
   settings.csw = settings.quark_action().csw;
+  settings.line_speed = settings.hmc().line_speed;
   if (settings.starts_from_file()) settings.start = fs::weakly_canonical(fs::absolute(settings.start));
   return settings;
 }
@@ -46,24 +47,34 @@ fs::path EnsembleDirectory::field(int chain, int trajectory) const {
   return path / fmt::format("chain{}_{:06}.nersc", chain, trajectory);
 }
 
+std::optional<Settings> EnsembleDirectory::stored_settings() const {
+  if (!fs::exists(path / kSettingsName)) return std::nullopt;
+  Settings stored = read_run_file(path / kSettingsName).front();
+  // Directories from before this setting have ordinary momenta.
+  stored.line_speed = stored.line_speed.value_or(0);
+  return stored;
+}
+
 Settings EnsembleDirectory::continued_settings() const {
   Settings continued = settings;
-  if (!fs::exists(path / kSettingsName)) return continued;
-  Settings stored = read_run_file(path / kSettingsName).front();
-  for (const std::string& name : std::exchange(stored.pinned, {})) {
-    if (stored.is_automatic(name)) continued.pinned.insert(name);
+  std::optional<Settings> stored = stored_settings();
+  if (!stored) return continued;
+  for (const std::string& name : std::exchange(stored->pinned, {})) {
+    if (stored->is_automatic(name)) continued.pinned.insert(name);
   }
+  if (!continued.line_speed) continued.line_speed = stored->line_speed;
   return continued;
 }
 
 void EnsembleDirectory::check_against_stored(Scope scope) const {
-  if (!fs::exists(path / kSettingsName)) {
+  const std::optional<Settings> found = stored_settings();
+  if (!found) {
     if (fs::is_directory(path) && holds_checkpoints(*this)) {
       throw InputError(fmt::format("{} holds checkpoints, but its {} is gone", path.string(), kSettingsName));
     }
     return;
   }
-  const Settings stored = resolved(read_run_file(path / kSettingsName).front());
+  const Settings stored = resolved(*found);
   Settings wanted = resolved(continued_settings());
   // The default c_SW may differ in its last bit between machines.
   if (std::abs(*wanted.csw - *stored.csw) < 1e-14) wanted.csw = stored.csw;
@@ -100,6 +111,7 @@ void EnsembleDirectory::store_settings(Scope scope) const {
     updated.trajectories = std::max(updated.trajectories, stored.trajectories);
     if (scope == Scope::generate && stored.name) {
       updated.name = stored.name;
+      updated.target_error = stored.target_error;
       updated.traces = stored.traces;
       updated.correlators = stored.correlators;
       scope = Scope::run;

@@ -19,6 +19,8 @@ struct EnsembleDirectory {
   [[nodiscard]] std::filesystem::path field(int chain, int trajectory) const;
   [[nodiscard]] std::filesystem::path measurements() const { return path / "measurements"; }
 
+  /// Empty if the directory has not been begun.
+  [[nodiscard]] std::optional<Settings> stored_settings() const;
   /// `settings`, with the former defaults pinned that the directory has stored in place of automatic choices.
   [[nodiscard]] Settings continued_settings() const;
   /// Throws InputError, with the differences, if the directory was begun with other values of fixed settings.

@@ -1,22 +1,20 @@
 #include "host/campaign/forecast.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <chrono>
-#include <cmath>
 
 #include "host/campaign/generation.hpp"
 #include "host/campaign/measuring.hpp"
-#include "host/hmc/step_tuning.hpp"
+#include "host/io/gauge_file.hpp"
+#include "host/measure/traces.hpp"
 
 namespace fugacity {
 namespace {
 
-/// Per solve to 1e-6. The paper's ensembles need from 25 to about 150.
-constexpr double kTypicalIterations = 30;
-/// Of the first guess. The line m_PS/m_V = 0.80 needs from 0.4 to 1.
-constexpr double kTunedShareOfSteps = 0.6;
-/// What a loose solve costs, in full ones.
-constexpr double kLooseShare = 0.45;
+/// On random links this takes about as many iterations as a real ensemble.
+constexpr QuarkAction kTimedQuarks{0.18, 0.5};
 
 template <class Work>
 double seconds_for(const Work& work) {
@@ -25,106 +23,149 @@ double seconds_for(const Work& work) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-double seconds_per_iteration(const SolverStatistics& solver) {
-  return solver.seconds / static_cast<double>(solver.iterations);
+/// The seconds for each part of a trajectory. The energy makes the host wait for the device.
+Workload time_trajectory(Engine& engine, Dynamics& dynamics) {
+  constexpr int kForces = 4;
+  constexpr double kStep = 0.01;
+  const auto apart_from_solves = [&](int repeats, const auto& work) {
+    const double solving = dynamics.statistics().seconds;
+    const double whole = seconds_for([&] {
+      for (int n = 0; n < repeats; ++n) work();
+      dynamics.kinetic_energy();
+    });
+    return (whole - (dynamics.statistics().seconds - solving)) / repeats;
+  };
+  const auto gauge_force = [&] {
+    dynamics.move_links(kStep);
+    dynamics.kick_by_rough_gauge_force(kStep, kRoughForceTolerance);
+  };
+  Workload prices;
+  prices.trajectories = apart_from_solves(1, [&] {
+    dynamics.remember_links();
+    dynamics.draw_momenta({});
+    dynamics.draw_pseudofermion(0, {}, {});
+    dynamics.gauge_action();
+    engine.reunitarize();
+    dynamics.gauge_action();
+    dynamics.quark_action(0, {.tolerance = 0.1});
+    engine.observables();
+  });
+  prices.gauge_forces = apart_from_solves(kForces, gauge_force);
+  const auto quark_force = [&](int repeats, double tolerance) {
+    const double both = apart_from_solves(repeats, [&] {
+      gauge_force();
+      dynamics.kick_by_quark_force(0, kStep, {.tolerance = tolerance});
+    });
+    return std::max(0.0, both - prices.gauge_forces);
+  };
+  const SolverStatistics before = dynamics.statistics();
+  prices.rough_quark_forces = quark_force(2, kRoughForceTolerance);
+  prices.solver_iterations = (dynamics.statistics().seconds - before.seconds) /
+                             static_cast<double>(dynamics.statistics().iterations - before.iterations);
+  // Its true residuals cost as much again.
+  prices.precise_quark_forces = 2 * quark_force(1, kRoughForceTolerance / 2);
+  return prices;
+}
+
+/// The times of `timed` for the iterations of `counted`. The work beside the iterations is worth `overhead` of them.
+SolveCost rescaled(SolveCost timed, SolveCost counted, double overhead) {
+  return {counted.iterations, timed.seconds * (counted.iterations + overhead) / (timed.iterations + overhead)};
 }
 
 }  // namespace
 
-const Forecaster::Timings& Forecaster::timings(const Extents& extents) {
-  const auto [entry, is_new] = timings_.try_emplace(extents.to_string());
-  Timings& timings = entry->second;
-  if (!is_new) return timings;
-
-  // On random links this K takes a similar number of iterations as a real ensemble.
-  const QuarkAction quark{0.2, 0};
-  const SolverSettings solver{.tolerance = 1e-6};
-  const auto engine = make_engine(device_, extents);
-  engine->randomize({});
-  {
-    const auto dynamics = engine->dynamics({.beta = 1}, quark, {});
-    dynamics->draw_pseudofermion(0, {}, solver);
-    // The energy makes the host wait for the device. The first turn only warms up.
-    const auto quark_force = [&](double tolerance) {
-      dynamics->move_links(0.01);
-      const double solving = dynamics->statistics().seconds;
-      const double whole = seconds_for([&] {
-        dynamics->kick_by_quark_force(0, 0.01, {.tolerance = tolerance});
-        dynamics->kinetic_energy();
-      });
-      return whole - (dynamics->statistics().seconds - solving);
-    };
-    for (int turn = 0; turn < 2; ++turn) {
-      timings.gauge_force = seconds_for([&] {
-        dynamics->move_links(0.01);
-        dynamics->kick_by_rough_gauge_force(0.01, solver.tolerance);
-        dynamics->kinetic_energy();
-      });
-      timings.quark_force = quark_force(solver.tolerance);
-      timings.rough_quark_force = quark_force(kRoughForceTolerance);
-    }
-    timings.single_iteration = seconds_per_iteration(dynamics->statistics());
-  }
-  constexpr int kTypicalBatch = 192;
-  const auto quarks = engine->quarks(quark, 1, kTypicalBatch);
-  quarks->traces(std::vector<Source>(quarks->batch_size()), 1, solver);
-  timings.batched_iteration = seconds_per_iteration(quarks->statistics());
-  return timings;
+Outlook outlook_of(const Settings& settings, Freedom freedom, const Device& device) {
+  const Pilot pilot(settings, device, Pilot::Aim::costs);
+  Outlook outlook{settings, pilot.workload(), pilot.solve_costs()};
+  if (!freedom.noise) return outlook;
+  outlook.settings = balanced(settings, freedom,
+                              {outlook.chain.per_trajectory, outlook.solves, typical_variances(settings.traces.order)});
+  const Extents extents = settings.lattice.value_or(Extents{});
+  outlook.pilot_trajectories = Pilot::size(extents) / extents.volume();
+  return outlook;
 }
 
-double Forecaster::measure_seconds(const TracePlan& plan, std::int64_t trace_solves,
+const Workload& Forecaster::hmc_prices(const Extents& extents) {
+  const auto [entry, is_new] = hmc_prices_.try_emplace(extents.to_string());
+  if (!is_new) return entry->second;
+  const auto engine = make_engine(chain_device_, extents);
+  engine->randomize({});
+  const auto dynamics = engine->dynamics({.beta = 1}, kTimedQuarks, {});
+  time_trajectory(*engine, *dynamics);
+  // Small lattices take several turns, against the scatter of short times.
+  constexpr double kLeastSeconds = 0.5;
+  Workload sum;
+  int turns = 0;
+  for (double seconds = 0; seconds < kLeastSeconds; ++turns)
+    seconds += seconds_for([&] { sum.add(time_trajectory(*engine, *dynamics), 1); });
+  entry->second.add(sum, 1.0 / turns);
+  return entry->second;
+}
+
+// Mesons are solved to twice as many digits. Fixing the gauge costs about as much as 50 gauge forces.
+double Forecaster::measure_seconds(const SolveCosts& costs, const TracePlan& missing,
                                    const CorrelatorPlan& correlators) {
-  const Timings& time = timings(plan.extents);
-  // Mesons are solved to twice as many digits. Fixing the gauge costs about as much as 50 gauge forces.
-  const bool is_loose = !plan.tiers.empty() && plan.tiers.front().loose_tolerance > 0;
-  const double solves = (is_loose ? kLooseShare : 1) * static_cast<double>(trace_solves) + 2.0 * correlators.solves();
-  return solves * kTypicalIterations * time.batched_iteration + (correlators.lines ? 50 * time.gauge_force : 0);
+  return costs.set_up_seconds + costs.of(missing, &SolveCost::seconds) + 2 * correlators.solves() * costs.full.seconds +
+         (correlators.lines ? 50 * hmc_prices(missing.extents).gauge_forces : 0);
 }
 
 Forecast Forecaster::operator()(const FieldTask& task) {
   if (task.is_finished()) return {};
-  const CorrelatorPlan missing = task.correlators.missing_from(task.measurement);
+  const Measurement& wanted = task.measurement;
+  const auto [costs, is_new] = solve_costs_.try_emplace(fmt::format(
+      "{} {} {} {}", wanted.extents.to_string(), wanted.quark.kappa, wanted.quark.csw, wanted.beta.value_or(0)));
+  if (is_new) {
+    std::unique_ptr<Engine> engine;
+    const double loading = seconds_for([&] {
+      engine = make_engine(device_, wanted.extents);
+      engine->load(read_gauge_file(wanted.field_file, wanted.extents).field);
+    });
+    if (task.solves_left() > 0) costs->second = sample_solves(*engine, wanted.quark, task.plan);
+    costs->second.set_up_seconds += loading;
+  }
   // A result file takes about one block of the file system, and a few with correlators.
-  return {.measure_seconds = measure_seconds(task.plan, task.solves_left() - missing.solves(), missing),
+  return {.measure_seconds = measure_seconds(costs->second, missing_replicas(task.plan, wanted.tiers),
+                                             task.correlators.missing_from(wanted)),
           .memory_bytes = measuring_memory(task.plan),
           .disk_bytes = task.correlators.empty() ? 4096.0 : 16384.0};
 }
 
-Forecast Forecaster::operator()(const Settings& settings) {
-  const HmcSettings hmc = settings.hmc();
-  const Extents& extents = *settings.lattice;
+Forecast Forecaster::operator()(const Outlook& outlook) {
+  const Settings& settings = outlook.settings;
+  const Extents extents = settings.lattice.value_or(Extents{});
   const TracePlan plan = settings.trace_plan(extents);
-  const Timings& time = timings(extents);
+  const int trajectories = settings.trajectories.value_or(0);
 
-  const Integrator& integrator = hmc.integrator;
-  const auto stages = static_cast<double>(integrator.outer.drifts.size());
-  const int first_steps = initial_steps(extents, hmc.length, integrator.outer.order);
-  HmcSettings typical = hmc;
-  typical.steps = hmc.steps.value_or(static_cast<int>(std::ceil(kTunedShareOfSteps * first_steps)));
-  typical = tuned_settings(typical, extents, {});
-  const double tolerance = typical.integrator.force_solver.tolerance;
-  const double quark_force = (tolerance < kRoughForceTolerance ? time.quark_force : time.rough_quark_force) +
-                             2 * kTypicalIterations * std::log10(tolerance) / -6 * time.single_iteration;
-  double forces = stages * typical.steps.value_or(first_steps);
-  double trajectory = 0;
-  for (std::size_t term = 0; term <= hmc.hasenbusch_shifts.size(); ++term) {
-    if (term > 0) forces *= stages;
-    trajectory += forces * quark_force;
+  const bool is_loose = !plan.tiers.empty() && plan.tiers.front().loose_tolerance > 0;
+  const auto [timed, is_new] =
+      solve_costs_.try_emplace(fmt::format("{} {} {}", extents.to_string(), plan.solver.tolerance, is_loose));
+  if (is_new) {
+    std::unique_ptr<Engine> engine;
+    // Drawing the links takes about as long as reading them.
+    const double loading = seconds_for([&] {
+      engine = make_engine(device_, extents);
+      engine->randomize({});
+    });
+    timed->second = sample_solves(*engine, kTimedQuarks, plan);
+    timed->second.set_up_seconds += loading;
   }
-  trajectory +=
-      forces * typical.integrator.gauge_steps * static_cast<double>(integrator.gauge.drifts.size()) * time.gauge_force;
+  const SolveCosts costs{timed->second.set_up_seconds, rescaled(timed->second.loose, outlook.solves.loose, 0.5),
+                         rescaled(timed->second.full, outlook.solves.full, 4)};
 
-  Forecast forecast;
-  forecast.trajectories = std::int64_t{settings.chains} * (settings.thermalize + *settings.trajectories);
+  Workload work;
+  work.add(outlook.chain.thermalization, settings.chains);
+  work.add(outlook.chain.per_trajectory, 1.0 * settings.chains * trajectories + outlook.pilot_trajectories);
   const auto configurations = static_cast<double>(settings.planned_configurations());
-  forecast.generate_seconds = static_cast<double>(forecast.trajectories) * trajectory;
-  forecast.measure_seconds =
-      configurations * measure_seconds(plan, plan.solves(), plan_correlators(settings.correlators));
-  forecast.memory_bytes = std::max(generation_memory(settings), measuring_memory(plan));
   // Saved fields, and two checkpoints per chain. The measurements are a few kilobytes each.
   const double field_bytes = 1.0 * extents.volume() * GaugeField::kEntriesPerSite * sizeof(std::complex<double>);
-  forecast.disk_bytes = (configurations + 2 * settings.chains) * field_bytes;
-  return forecast;
+  const Workload& prices = hmc_prices(extents);
+  // Saving a field takes about twice as long as the two ends of a trajectory.
+  work.trajectories += 2 * configurations;
+  return {.trajectories = std::int64_t{settings.chains} * (settings.thermalize + trajectories),
+          .generate_seconds = work.cost(prices),
+          .measure_seconds = configurations * measure_seconds(costs, plan, plan_correlators(settings.correlators)),
+          .memory_bytes = std::max(generation_memory(settings), measuring_memory(plan)),
+          .disk_bytes = (configurations + 2 * settings.chains) * field_bytes};
 }
 
 }  // namespace fugacity

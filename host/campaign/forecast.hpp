@@ -3,8 +3,8 @@
 
 #include <map>
 
+#include "host/campaign/balance.hpp"
 #include "host/campaign/field_task.hpp"
-#include "host/campaign/settings.hpp"
 
 namespace fugacity {
 
@@ -16,27 +16,36 @@ struct Forecast {
   double disk_bytes = 0;
 };
 
-/// Times the main steps once per lattice on the device, and scales them by typical iteration counts.
+/// The counts that a short pilot expects of an ensemble.
+struct Outlook {
+  Settings settings;  ///< With a typical balance.
+  ChainWorkload chain;
+  SolveCosts solves;
+  double pilot_trajectories = 0;  ///< What a pilot of the run itself would take, in trajectories of the ensemble.
+};
+/// Throws ComputationError if the pilot fails.
+Outlook outlook_of(const Settings& settings, Freedom freedom, const Device& device);
+
+/// Times the main steps once per lattice on the device, after a turn to warm up.
 class Forecaster {
  public:
-  explicit Forecaster(Device device) : device_(std::move(device)) {}
-  Forecast operator()(const Settings& settings);
-  /// What is left of one measurement.
+  explicit Forecaster(Device device) : chain_device_(device), device_(std::move(device)) {}
+  /// Chains may have a part of a CPU each.
+  Forecaster(Device chain_device, Device device) : chain_device_(std::move(chain_device)), device_(std::move(device)) {}
+
+  Forecast operator()(const Settings& settings) { return (*this)(outlook_of(settings, {}, device_)); }
+  Forecast operator()(const Outlook& outlook);
+  /// What is left of one measurement. The first field of each kind is read, and a few sources are solved on it.
   Forecast operator()(const FieldTask& task);
 
  private:
-  struct Timings {
-    double gauge_force = 0;
-    double quark_force = 0;  ///< Without its solves.
-    double rough_quark_force = 0;
-    double single_iteration = 0;
-    double batched_iteration = 0;  ///< Per source.
-  };
-  const Timings& timings(const Extents& extents);
-  double measure_seconds(const TracePlan& plan, std::int64_t trace_solves, const CorrelatorPlan& correlators);
+  const Workload& hmc_prices(const Extents& extents);
+  double measure_seconds(const SolveCosts& costs, const TracePlan& missing, const CorrelatorPlan& correlators);
 
+  Device chain_device_;
   Device device_;
-  std::map<std::string, Timings> timings_;
+  std::map<std::string, Workload> hmc_prices_;
+  std::map<std::string, SolveCosts> solve_costs_;
 };
 
 }  // namespace fugacity

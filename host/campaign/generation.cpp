@@ -136,19 +136,24 @@ std::list<Claims> claim_chains(std::span<const ChainTask> tasks, Scope scope) {
   return claims;
 }
 
-bool generate(std::span<const ChainTask> tasks, const Team& team) {
+bool generate(std::span<const ChainTask> tasks, const Team& whole_team) {
   std::vector<ChainTask> unfinished;
-  double local_work = 0;
+  std::vector<double> sizes;
+  double bytes = 0;
   std::string work;
   for (const ChainTask& task : tasks) {
     const Settings& settings = task.ensemble->settings;
     const auto remaining = total_trajectories(settings) - std::ssize(stored_chain(*task.ensemble, task.chain).history);
     if (remaining <= 0) continue;
-    if (team.is_local(unfinished.size())) local_work += static_cast<double>(remaining) * settings.lattice->volume();
     unfinished.push_back(task);
+    sizes.push_back(static_cast<double>(remaining) * settings.lattice->volume());
+    bytes = std::max(bytes, generation_memory(settings));
     work += fmt::format("{} {};", chain_id(settings, task.chain, 0), remaining);
   }
   ranks::require_same(work);
+  const Team team = whole_team.with_cpu_workers(unfinished.size(), bytes);
+  double local_work = 0;
+  for (std::size_t item = 0; item < sizes.size(); ++item) local_work += team.is_local(item) ? sizes[item] : 0;
 
   // A resumed chain would fail in the same way, so it must not hold up the others.
   std::vector<std::string> failures(unfinished.size());

@@ -32,7 +32,7 @@ std::list<Claims> claim_chains(std::span<const ChainTask> tasks, Scope scope);
 
 /// Returns whether all chains have reached their length; false after a request to stop.
 /// If a chain fails, the others run to their end before ComputationError is thrown.
-bool generate(std::span<const ChainTask> tasks, const Team& team);
+bool generate(std::span<const ChainTask> tasks, const Team& whole_team);
 
 /// A chain as its checkpoint has it, with an empty history if there is none.
 /// Throws InputError if there are checkpoints, but no sound one.

@@ -95,7 +95,7 @@ Parameter declare(const char* name, Member member, std::optional<Scope> scope, b
           fixed,
           help,
           [name, member](Settings& settings, const std::string& text) {
-            if (settings.is_automatic(name)) settings.pinned.insert(name);
+            if (settings.is_automatic(name) || name == std::string_view("save-every")) settings.pinned.insert(name);
             parse(text, locate(settings, member));
           },
           [name, member](Settings settings) -> std::optional<std::string> {
@@ -126,9 +126,14 @@ const std::vector<Parameter>& parameters() {
       declare("thermalize", &S::thermalize, Scope::generate, kFixed,
               "Trajectories to discard; the steps are tuned on them"),
       declare("trajectories", &S::trajectories, Scope::generate, kFree, "Trajectories per chain after thermalisation"),
-      declare("save-every", &S::save_every, Scope::generate, kFixed, "Trajectories between saved fields"),
+      declare("target-error", &S::target_error, Scope::run, kFree,
+              "Go on in stages until these errors are reached, such as c2=0.005,c4=0.02"),
+      declare("save-every", &S::save_every, Scope::generate, kFixed,
+              "Trajectories between saved fields; a long `run` may choose fewer"),
       declare("chains", &S::chains, Scope::generate, kFree, "Independent Markov chains"),
       declare("length", &S::length, Scope::generate, kFixed, "Length of a trajectory"),
+      declare("line-speed", &S::line_speed, Scope::generate, kFixed,
+              "Of Polyakov lines in a trajectory; 0 for ordinary momenta (default: 0, but 2 in a long `run`)"),
       declare("steps", &S::steps, Scope::generate, kFixed, "Outer integration steps per trajectory (default: tuned)"),
       declare("acceptance", &S::acceptance, Scope::generate, kFixed, "The acceptance rate that tuning aims at"),
       declare("integrator", &S::integrator, Scope::generate, kFixed, "Outer scheme: leapfrog, omf2 or omf4"),

@@ -13,6 +13,8 @@
 namespace fugacity {
 namespace {
 
+constexpr double kFastestLines = 10;
+
 template <class T>
 void require(bool condition, std::string_view name, const T& value, std::string_view rule) {
   if (!condition) throw InputError(fmt::format("--{} must be {}, but is {}", name, rule, value));
@@ -56,6 +58,9 @@ void check_chain_lengths(const Settings& settings) {
 void check_integration(const Settings& settings) {
   require(settings.length > 0 && settings.length <= kLongestTrajectory, "length", settings.length,
           fmt::format("positive and within the limit of {}", kLongestTrajectory));
+  const double speed = settings.line_speed.value_or(0);
+  require(speed == 0 || (speed >= 1 && speed <= kFastestLines), "line-speed", speed,
+          fmt::format("0, or from 1 to {}", kFastestLines));
   require_count(settings.steps.value_or(1), "steps", 1, kMostSteps);
   require_count(settings.gauge_steps, "gauge-steps", 1, kMostSteps);
   require(settings.acceptance > 0 && settings.acceptance < 1, "acceptance", settings.acceptance,
@@ -148,7 +153,8 @@ HmcSettings Settings::hmc() const {
           .automatic = {.gauge_steps = is_automatic("gauge-steps"),
                         .hasenbusch = is_automatic("hasenbusch") && !steps,
                         .force_tolerance = is_automatic("force-tol"),
-                        .action_tolerance = is_automatic("action-tol")}};
+                        .action_tolerance = is_automatic("action-tol")},
+          .line_speed = line_speed.value_or(0)};
 }
 
 std::int64_t Settings::planned_configurations() const {

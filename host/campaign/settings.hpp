@@ -48,8 +48,11 @@ struct Settings {
   std::string solver = "bicgstab";
   int max_iterations = SolverSettings{}.max_iterations;
 
-  /// Of kAutomaticSettings, those that were asked for by name.
+  /// Of kAutomaticSettings and save-every, those that were asked for by name.
   std::set<std::string> pinned;
+  std::optional<double> line_speed;
+  std::optional<std::string> target_error;  ///< As parse_error_targets takes it.
+
   /// True for one of kAutomaticSettings that is neither pinned nor changed from its value above.
   [[nodiscard]] bool is_automatic(const std::string& parameter) const;
 

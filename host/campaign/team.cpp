@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <future>
 #include <sstream>
 #include <thread>
 
 #include "cuda/errors.hpp"
+#include "cuda/memory_needs.hpp"
 #include "cuda/targets/cpu/control_groups.hpp"
 #include "host/campaign/progress.hpp"
 #include "host/campaign/ranks.hpp"
@@ -48,6 +50,21 @@ Team Team::with_workers_per_gpu(int count) const {
     for (const Worker& worker : workers_) {
       if (turn == 0 || worker.device.backend == Backend::cuda) devices.push_back(worker.device);
     }
+  }
+  return Team(std::move(devices));
+}
+
+Team Team::with_cpu_workers(std::size_t items, double bytes) const {
+  constexpr double kUsableShare = 0.8;
+  const double share = std::ceil(static_cast<double>(items) / size());
+  std::vector<Device> devices;
+  for (const auto& [device, index] : workers_) {
+    int parts = 1;
+    if (device.backend == Backend::cpu) {
+      const double fitting = kUsableShare * free_memory(device) / ranks::node_count() / std::max(1.0, bytes);
+      parts = static_cast<int>(std::clamp<double>(std::min(share, fitting), 1, device.threads));
+    }
+    for (int part = 0; part < parts; ++part) devices.emplace_back(device).threads = (device.threads + part) / parts;
   }
   return Team(std::move(devices));
 }

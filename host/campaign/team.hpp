@@ -35,6 +35,9 @@ class Team {
 
   /// A team with this many workers on each GPU. Each has its own stream, so their kernels run side by side.
   [[nodiscard]] Team with_workers_per_gpu(int count) const;
+  /// A team in which each CPU is divided among its share of `items` jobs, as far as its threads go and jobs of this
+  /// many bytes fit. Such workers never wait for each other.
+  [[nodiscard]] Team with_cpu_workers(std::size_t items, double bytes = 0) const;
 
   /// Runs the job once on each worker of this rank. If one throws, the others are asked to stop, and the first
   /// exception is passed on. Returns whether it returned true on every worker of every rank.

@@ -78,12 +78,16 @@ std::vector<Tier> empty_tiers(const TracePlan& plan) {
   return tiers;
 }
 
-std::int64_t missing_solves(const TracePlan& plan, std::span<const Tier> tiers) {
+TracePlan missing_replicas(const TracePlan& plan, std::span<const Tier> tiers) {
   TracePlan missing = plan;
   for (std::size_t i = 0; i < plan.tiers.size(); ++i) {
     missing.tiers[i].replicas = std::max(0, plan.tiers[i].replicas - static_cast<int>(tiers[i].replicas.size()));
   }
-  return missing.solves();
+  return missing;
+}
+
+std::int64_t missing_solves(const TracePlan& plan, std::span<const Tier> tiers) {
+  return missing_replicas(plan, tiers).solves();
 }
 
 void add_replicas(const TracePlan& plan, std::uint64_t seed, std::uint64_t noise_id, const TraceEvaluator& evaluate,

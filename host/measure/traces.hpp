@@ -22,7 +22,8 @@ std::vector<double> sum_of_pieces(std::span<const SourceTraces> pieces, const Ti
 /// The plan's tiers, with no replicas yet.
 std::vector<Tier> empty_tiers(const TracePlan& plan);
 
-/// The solves that `tiers` still lack.
+/// The part of the plan that `tiers` still lack, and its solves.
+TracePlan missing_replicas(const TracePlan& plan, std::span<const Tier> tiers);
 std::int64_t missing_solves(const TracePlan& plan, std::span<const Tier> tiers);
 
 /// Appends replicas until each tier has as many as planned. Replica i depends only on i, the seed and the noise id,

@@ -45,26 +45,28 @@ bool HistorySearch::add_directory(const fs::path& directory) {
   return !found.empty();
 }
 
-TrajectoryHistories HistorySearch::histories() const {
-  TrajectoryHistories histories;
-  if (chains_.empty()) return histories;
+void HistorySearch::fill(AnalysisOptions& options) const {
+  if (chains_.empty()) return;
   for (const fs::path& directory : directories_) {
     try {
       const EnsembleDirectory ensemble{directory, read_run_file(directory / EnsembleDirectory::kSettingsName).front()};
       for (int chain = 0; chain < ensemble.settings.chains; ++chain) {
         const ChainState state = stored_chain(ensemble, chain);
         std::vector<GaugeObservables> history;
+        double seconds = 0;
         for (std::size_t n = ensemble.settings.thermalize; n < state.history.size(); ++n) {
           history.push_back(state.history[n].gauge);
+          seconds += state.history[n].seconds;
         }
         // A copy of a directory may have gone on.
-        if (chains_.contains(state.id) && history.size() > histories[state.id].size()) histories[state.id] = history;
+        if (!chains_.contains(state.id) || history.size() <= options.trajectories[state.id].size()) continue;
+        options.seconds_per_trajectory[state.id] = seconds / static_cast<double>(history.size());
+        options.trajectories[state.id] = std::move(history);
       }
     } catch (const InputError& error) {
       notify(fmt::format("warning: the errors do without the histories in {}: {}", directory.string(), error.what()));
     }
   }
-  return histories;
 }
 
 }  // namespace fugacity

@@ -5,7 +5,7 @@
 #include <set>
 #include <span>
 
-#include "host/analysis/slow_modes.hpp"
+#include "host/analysis/analysis.hpp"
 
 namespace fugacity {
 
@@ -17,8 +17,9 @@ class HistorySearch {
   /// All ensembles in or below the directory. Returns whether there are any.
   bool add_directory(const std::filesystem::path& directory);
 
-  /// Of the chains that were measured. A checkpoint that cannot be read gives a warning.
-  [[nodiscard]] TrajectoryHistories histories() const;
+  /// Gives the options the histories and times of the chains that were measured. A checkpoint that cannot be read gives
+  /// a warning.
+  void fill(AnalysisOptions& options) const;
 
  private:
   std::set<std::pair<std::filesystem::path, std::filesystem::path>> seen_;

@@ -173,4 +173,32 @@ double spline_value(std::span<const double> x, std::span<const double> y, double
   return derivatives(0) + derivatives(1) * (site - inside);
 }
 
+Regression regress(const std::vector<std::vector<double>>& x, const std::vector<std::vector<double>>& y) {
+  const auto centred = [](const std::vector<std::vector<double>>& rows) {
+    Eigen::MatrixXd matrix(rows.size(), rows.front().size());
+    for (Eigen::Index i = 0; i < matrix.size(); ++i) matrix(i) = rows[i % matrix.rows()][i / matrix.rows()];
+    for (auto column : matrix.colwise()) column.array() -= column.mean();
+    return matrix;
+  };
+  Eigen::MatrixXd design = centred(x);
+  const Eigen::VectorXd lengths = design.colwise().norm().cwiseMax(std::numeric_limits<double>::min());
+  design *= lengths.cwiseInverse().asDiagonal();
+  const auto factors = design.colPivHouseholderQr();
+  const double adjustment =
+      static_cast<double>(design.rows() - 1) / static_cast<double>(design.rows() - 1 - design.cols());
+
+  Regression regression;
+  const Eigen::MatrixXd targets = centred(y);
+  for (Eigen::Index k = 0; k < targets.cols(); ++k) {
+    const Eigen::VectorXd target = targets.col(k);
+    const Eigen::VectorXd solution = factors.solve(target);
+    const Eigen::VectorXd slopes = solution.cwiseQuotient(lengths);
+    regression.slopes.emplace_back(slopes.begin(), slopes.end());
+    if (target.squaredNorm() == 0) continue;
+    const double left = adjustment * (target - design * solution).squaredNorm() / target.squaredNorm();
+    regression.most_explained = std::max(regression.most_explained, 1 - left);
+  }
+  return regression;
+}
+
 }  // namespace fugacity

@@ -19,6 +19,13 @@ std::optional<std::vector<double>> least_squares(const Residuals& residuals, int
 /// The coefficients a_0 … a_degree of the polynomial that is closest to the points, with equal weights.
 std::vector<double> fit_polynomial(std::span<const double> x, std::span<const double> y, int degree);
 
+struct Regression {
+  std::vector<std::vector<double>> slopes;  ///< [column of y][column of x]
+  double most_explained = 0;                ///< The largest adjusted R² among the columns of y.
+};
+/// Each column of y as a linear function of those of x, with a constant. Both are [sample][column].
+Regression regress(const std::vector<std::vector<double>>& x, const std::vector<std::vector<double>>& y);
+
 /// A fit to points with independent errors. Its parameters are undefined if it fails, or if a point is undefined.
 struct Fit {
   std::vector<double> parameters;

@@ -9,7 +9,9 @@ fugacity_add_tests(
   outside_ensembles_test.cpp
   program.cpp
   regress_test.cpp
-  short_chains_test.cpp tuned_chains_test.cpp
+  short_chains_test.cpp
+  target_error_test.cpp
+  tuned_chains_test.cpp
   user_input_test.cpp
   validation_test.cpp)
 target_link_libraries(command_tests PRIVATE fugacity_io nlohmann_json::nlohmann_json)

@@ -30,5 +30,20 @@ TEST(TunedChains, ADirectoryWithTheFormerDefaultsKeepsThemAlsoForNewChains) {
   here.expect_error(generate + "-o new --trajectories 2 --force-tol 1e-6", 2, "force-tol was the default");
 }
 
+TEST(TunedChains, KeepTheirLineSpeedAndADirectoryWithoutOneHasOrdinaryMomenta) {
+  const Workplace here;
+  const std::string generate = "generate --lattice 6x6x6x4 --beta 2.4 --kappa 0 --thermalize 2 --save-every 1 ";
+  here.succeed(generate + "-o new --trajectories 1 --line-speed 2");
+  EXPECT_EQ(here.succeed(generate + "-o new --trajectories 2").at("line_speed"), 2);
+  here.expect_error(generate + "-o new --trajectories 2 --line-speed 3", 2, "line-speed was 2 and is now 3");
+  here.expect_error(generate + "-o slow --trajectories 2 --line-speed 0.5", 2, "0, or from 1 to 10");
+
+  here.succeed(generate + "-o old --trajectories 1");
+  ASSERT_EQ(here.shell("sed -i /line_speed/d old/settings.toml").status, 0);
+  here.succeed(generate + "-o old --trajectories 2 --chains 2 --threads 2");
+  here.succeed(generate + "-o whole --trajectories 2 --chains 2 --line-speed 0");
+  EXPECT_EQ(here.results("old"), here.results("whole"));
+}
+
 }  // namespace
 }  // namespace fugacity

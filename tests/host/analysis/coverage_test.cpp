@@ -5,6 +5,7 @@
 
 #include <cstdlib>
 
+#include "host/analysis/error_targets.hpp"
 #include "tests/host/analysis/physical_models.hpp"
 
 namespace fugacity::synthetic {
@@ -64,6 +65,7 @@ void for_each_seed(int seeds, const std::function<std::vector<Measurement>(Rando
         batch.push_back(std::move(m));
       }
       options.mus = own.mus;
+      options.control_variates = own.control_variates;
       for (auto& [chain, history] : own.trajectories) options.trajectories[seed] = std::move(history);
     }
     for (const EnsembleResult& result : analyze(std::move(batch), options)) visit(result);
@@ -201,6 +203,56 @@ TEST(Coverage, HoldsWithTheHistoryOfTheMeasuredChain) {
         }
       });
   for (const auto& [name, coverage] : coverages) coverage.expect_honest(name, 3);
+}
+
+// Every tenth trajectory is measured, and is nearly independent of the one before.
+TEST(Coverage, ControlVariatesLowerTheScatterWithoutBiasAndTheErrorsFollow) {
+  for (const auto& [model, configurations] :
+       {std::pair{kMeasuredModels[0], 60}, {kMeasuredModels[0], 125}, {kMeasuredModels[2], 150}}) {
+    std::array<std::map<std::string, Coverage>, 2> coverages;
+    for (const bool controlled : {false, true}) {
+      for_each_seed(
+          400,
+          [&, &model = model, count = configurations](Random& random, AnalysisOptions& options) {
+            options.control_variates = controlled;
+            return model.draw(random, count, 0.51, 10, &options.trajectories);
+          },
+          [&, &model = model](const EnsembleResult& result) {
+            for (const char* const name : kFourCoefficients)
+              coverages[controlled ? 1 : 0][name].add(coefficient(result, name).estimate, model.coefficient(name));
+          });
+    }
+    for (const auto& [name, coverage] : coverages[1]) {
+      const double gain = coverages[0][name].squares / coverage.squares;
+      coverage.expect_honest(fmt::format("{} {} {}, gain {:.2f}", name, model.name, configurations, gain), 3);
+      EXPECT_NEAR(coverage.bias(), 0, 3 / std::sqrt(coverage.given)) << name;
+      EXPECT_GT(gain, name == "c2" ? 1.3 : 0.95) << name;
+    }
+  }
+}
+
+// A run that stopped at the first error below its target would report errors that are too small.
+TEST(Coverage, HoldsAtTheEndOfARunInStages) {
+  const TraceModel& model = kMeasuredModels[0];
+  const std::array targets{ErrorTarget{"c2", 0.04}};
+  Coverage coverage;
+  double configurations = 0;
+  for (int seed = 0; seed < 500; ++seed) {
+    Random random(seed);
+    const std::vector<Measurement> chain = model.draw(random, 1000, 1);
+    EnsembleResult result;
+    for (std::optional<int> length = 30; length; length = next_stage(result, targets, {30, *length}))
+      result = analyze({chain.begin(), chain.begin() + std::min(*length, 1000)}, {.order = 2}).front();
+    EXPECT_LE(coefficient(result, "c2").estimate.error, targets[0].error);
+    configurations += result.configurations;
+    coverage.add(coefficient(result, "c2").estimate, model.coefficient("c2"));
+  }
+  coverage.expect_honest("c2 after the last stage", 2);
+  // c_2 holds -⟨θ²⟩ and its error grows with ⟨θ²⟩, so any length that follows from the error leaves a bias. With n
+  // independent values of θ², whose 2 τ_int is 5/4 here, it is 2 √(2/n) errors.
+  const double independent = configurations / coverage.trials / 1.25;
+  fmt::print("{:.0f} configurations on average\n", 1.25 * independent);
+  EXPECT_NEAR(coverage.bias(), 2 * std::sqrt(2 / independent), 3 / std::sqrt(coverage.given));
 }
 
 TEST(Coverage, ChainsThatAreTooShortSayHowLongTheyMustBe) {

@@ -1,0 +1,53 @@
+#include "apps/run_stages.hpp"
+
+#include <fmt/format.h>
+
+#include "apps/analysis_options.hpp"
+#include "host/analysis/error_targets.hpp"
+#include "host/analysis/reachable_order.hpp"
+#include "host/measure/traces.hpp"
+
+namespace fugacity::apps {
+
+void give_first_stage(Settings& settings) {
+  // Honest errors take 30 configurations.
+  constexpr int kConfigurations = 30;
+  if (!settings.target_error || settings.trajectories || settings.chains < 1 || settings.save_every < 1) return;
+  const std::int64_t each = std::int64_t{(kConfigurations - 1) / settings.chains + 1} * settings.save_every;
+  settings.trajectories = static_cast<int>(std::min<std::int64_t>(each, std::numeric_limits<int>::max()));
+}
+
+void check_targets(const Settings& settings, Shard shard) {
+  if (!settings.target_error) return;
+  const TracePlan plan = settings.trace_plan(settings.lattice.value_or(Extents{}));
+  Measurement planned;
+  planned.order = plan.order;
+  planned.tiers = empty_tiers(plan);
+  for (std::size_t i = 0; i < plan.tiers.size(); ++i) planned.tiers[i].replicas.resize(plan.tiers[i].replicas);
+  parse_error_targets(*settings.target_error, reachable_order(planned));
+  if (shard.count > 1 && settings.chains > 1) {
+    throw InputError("--target-error needs all chains of an ensemble in one job; with --shard, take --chains 1");
+  }
+}
+
+std::optional<int> stage_after(const EnsembleDirectory& ensemble, int first) {
+  const Settings& settings = ensemble.settings;
+  if (!settings.target_error) return std::nullopt;
+  AnalysisRequest request;
+  request.paths = {ensemble.measurements()};
+  request.options.mus = {};
+  const std::vector<EnsembleResult> results = request.results();
+  if (results.size() != 1) {
+    throw ComputationError(fmt::format(
+        "the chains of {} do not look like one ensemble, so no length gives them an error", ensemble.path.string()));
+  }
+  const Stages stages{first, settings.trajectories.value_or(first), settings.save_every};
+  // A chain that has accepted nothing would grow for ever.
+  if (results.front().bins == 1 && results.front().configurations > 8) {
+    throw ComputationError(
+        fmt::format("{} holds one field only, so no length gives it an error", ensemble.path.string()));
+  }
+  return next_stage(results.front(), parse_error_targets(*settings.target_error), stages);
+}
+
+}  // namespace fugacity::apps

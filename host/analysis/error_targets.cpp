@@ -1,0 +1,88 @@
+#include "host/analysis/error_targets.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <sstream>
+
+#include "host/io/number_text.hpp"
+#include "host/io/text_file.hpp"
+#include "host/limits.hpp"
+
+namespace fugacity {
+namespace {
+
+constexpr int kLargestGrowth = 4;
+constexpr double kLeastGrowth = 1.25;
+/// In standard deviations of the squared error.
+constexpr double kStageMargin = 1.5;
+
+ErrorTarget parse_error_target(const std::string& item, int order) {
+  const std::size_t sign = item.find('=');
+  const auto error = sign == std::string::npos ? std::nullopt : parse_number<double>(trimmed(item.substr(sign + 1)));
+  if (!error || !(*error > 0) || !std::isfinite(*error)) {
+    throw InputError(fmt::format(
+        "--target-error takes names with absolute errors above 0, such as c2=0.005,c4=0.02, but has '{}'", item));
+  }
+  const std::string name = lower_case(trimmed(item.substr(0, sign)));
+  std::vector<std::string> names;
+  for (const Coefficient& coefficient : taylor_coefficients({}, kMaxSeriesOrder)) {
+    names.push_back(coefficient.name);
+    if (coefficient.name != name) continue;
+    if (coefficient.order <= order) return {name, *error};
+    throw InputError(fmt::format("--target-error names {}, which needs --order {} and as many noise replicas", name,
+                                 coefficient.order));
+  }
+  throw InputError(fmt::format("--target-error knows coefficients such as c2, c4_isospin or chi_u1d1, but not '{}'{}",
+                               name, suggestion(name, names)));
+}
+
+bool was_cut_short(Stages stages) {
+  std::int64_t length = stages.first;
+  while (length < stages.current) length *= kLargestGrowth;
+  return length == stages.current;
+}
+
+}  // namespace
+
+std::vector<ErrorTarget> parse_error_targets(const std::string& text, int order) {
+  std::vector<ErrorTarget> targets;
+  std::istringstream list(text + ",");
+  for (std::string item; std::getline(list, item, ',');) {
+    const ErrorTarget target = parse_error_target(item, order);
+    if (std::ranges::count(targets, target.name, &ErrorTarget::name) > 0) {
+      throw InputError(fmt::format("--target-error names {} twice", target.name));
+    }
+    targets.push_back(target);
+  }
+  return targets;
+}
+
+std::optional<double> length_factor(const EnsembleResult& result, const ErrorTarget& target) {
+  for (const CoefficientResult& found : result.coefficients) {
+    const Estimate& estimate = found.estimate;
+    if (found.coefficient.name != target.name || !estimate.error) continue;
+    return std::max<double>(std::pow(*estimate.error / target.error, 2), estimate.shortfall);
+  }
+  return std::nullopt;
+}
+
+std::optional<int> next_stage(const EnsembleResult& result, std::span<const ErrorTarget> targets, Stages stages) {
+  const double margin = 1 + kStageMargin * std::sqrt(2.0 / std::max(1, result.bins - 1));
+  double factor = 0;
+  for (const ErrorTarget& target : targets) {
+    const double own = length_factor(result, target).value_or(kLargestGrowth);
+    if (own * stages.current > kMostTrajectories || own * result.configurations > kMostConfigurations) {
+      throw InputError(fmt::format("--target-error {}={} would take {:.2g} configurations, which is beyond the limits",
+                                   target.name, target.error, own * result.configurations));
+    }
+    factor = std::max(factor, own);
+  }
+  if (factor * (was_cut_short(stages) ? margin : 1) <= 1) return std::nullopt;
+  const double wanted = std::max(kLeastGrowth, factor * margin) * stages.current;
+  const double length =
+      std::min(std::ceil(wanted / stages.spacing) * stages.spacing, 1.0 * kLargestGrowth * stages.current);
+  return static_cast<int>(std::min<double>(length, kMostTrajectories));
+}
+
+}  // namespace fugacity

@@ -1,0 +1,39 @@
+// Wanted errors of Taylor coefficients, and how long the chains must be for them.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/analysis/analysis.hpp"
+
+namespace fugacity {
+
+struct ErrorTarget {
+  std::string name;  ///< Of a Coefficient.
+  double error = 0;
+};
+
+/// From "c2=0.005,c4=0.02". Throws InputError for other text, and for a coefficient beyond `order`.
+std::vector<ErrorTarget> parse_error_targets(const std::string& text, int order = kMaxSeriesOrder);
+
+/// How many times as long the chains must be to reach the target with an honest error. 1 or less means that they have.
+/// Empty if the result has no such error.
+std::optional<double> length_factor(const EnsembleResult& result, const ErrorTarget& target);
+
+/// The trajectories of each chain.
+struct Stages {
+  int first = 0;
+  int current = 0;
+  int spacing = 1;  ///< Lengths are multiples of it.
+};
+
+/// The length of the next stage, or none if the run ends here. Throws InputError if it would be beyond all limits.
+///
+/// A run that stopped as soon as it saw its target would favour errors that came out too small. So a stage is planned
+/// in advance, with a margin for the uncertainty of the error. It is at most four times as long as the one before.
+/// Those that this bound has cut short, and the first, end the run only if they meet the target with the margin too.
+std::optional<int> next_stage(const EnsembleResult& result, std::span<const ErrorTarget> targets, Stages stages);
+
+}  // namespace fugacity

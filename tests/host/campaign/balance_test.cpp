@@ -1,0 +1,82 @@
+// What a pilot foresees, and the spacing and noise that follow from it.
+#include "host/campaign/balance.hpp"
+
+#include <gmock/gmock.h>
+
+#include "host/campaign/team.hpp"
+#include "host/hmc/error_model.hpp"
+#include "tests/support/engines.hpp"
+
+namespace fugacity {
+namespace {
+
+Settings ensemble_on(const std::string& lattice) {
+  return with_assignments({}, {{"lattice", lattice}, {"beta", "2.4"}, {"kappa", "0.133395"}, {"trajectories", "1000"}});
+}
+
+BalanceModel model_with(double trajectory_iterations, VarianceShares shares) {
+  return {{.solver_iterations = trajectory_iterations}, {0, {5, 0}, {15, 0}}, {shares}};
+}
+
+TEST(Balance, BuysNoiseWhereItCountsAndMeasuresOftenWhereTrajectoriesAreDear) {
+  const Settings settings = ensemble_on("16x16x16x4");
+  const auto choice = [&](double trajectory, VarianceShares shares) {
+    return balanced(settings, {true, true}, model_with(trajectory, shares));
+  };
+  const Settings first = choice(700, {2, 0.5, {3, 0.01}});
+  const Settings rest = choice(700, {2, 0.5, {0.01, 3}});
+  const auto solves = [](const Settings& of, int tier) {
+    return of.trace_plan({16, 16, 16, 4}).tiers[tier].dilution.sources({16, 16, 16, 4}, {}).size();
+  };
+  EXPECT_GT(solves(first, 0), 2 * solves(rest, 0));
+  EXPECT_GT(solves(rest, 1), 2 * solves(first, 1));
+  EXPECT_LT(choice(5000, {1, 0.5, {0.1, 0.1}}).save_every, choice(300, {1, 0.5, {0.1, 0.1}}).save_every);
+  EXPECT_LT(choice(1000, {0.5, 0, {0.01, 0.01}}).save_every, choice(1000, {30, 0, {3, 3}}).save_every);
+}
+
+TEST(Balance, KeepsAGivenSpacingAndTheReplicasThatTheOrderNeeds) {
+  Settings settings = ensemble_on("16x16x16x4");
+  settings.save_every = 7;
+  settings.traces.order = 8;
+  const Settings chosen = balanced(settings, {.noise = true}, model_with(700, {2, 0.5, {0.3, 0.3}}));
+  EXPECT_EQ(chosen.save_every, 7);
+  for (const TierPlan& tier : chosen.trace_plan({16, 16, 16, 4}).tiers)
+    EXPECT_EQ(tier.replicas, 8 / tier.lowest_order());
+}
+
+TEST(Pilot, ForeseesTheWorkOfALargerLattice) {
+  Settings settings = ensemble_on("8x8x8x4");
+  settings.thermalize = 20;
+  const ChainWorkload expected = Pilot(settings, one_cpu_thread(), Pilot::Aim::costs).workload();
+
+  const auto engine = make_engine(one_cpu_thread(), {8, 8, 8, 4});
+  Chain chain(*engine, settings.hmc(), {});
+  chain.warm_up();
+  // Fewer steps with more gauge steps may cost the same, so only the sum can be foreseen.
+  const Workload prices{.gauge_forces = 7, .rough_quark_forces = 8, .solver_iterations = 1};
+  double cost = 0;
+  for (int n = 0; n < settings.thermalize + 10; ++n) {
+    chain.advance();
+    const TrajectoryRecord& last = chain.state().history.back();
+    const ForceCounts forces = count_forces(settings.hmc(), {last.steps, last.gauge_steps});
+    cost += Workload{1, forces.gauge, forces.quark, 0, static_cast<double>(last.solver_iterations)}.cost(prices);
+  }
+  EXPECT_EQ(expected.thermalization.trajectories, 20);
+  EXPECT_NEAR((expected.thermalization.cost(prices) + 10 * expected.per_trajectory.cost(prices)) / cost, 1, 0.3);
+}
+
+TEST(Teams, GiveEachChainItsOwnThreadsAsFarAsTheyAndTheMemoryGo) {
+  const auto threads = [](int all, std::size_t chains, double bytes) {
+    const Team team = Team({find_cpus(all).front()}).with_cpu_workers(chains, bytes);
+    std::vector<int> each;
+    for (const Worker& worker : team.local_workers()) each.push_back(worker.device.threads);
+    return each;
+  };
+  EXPECT_THAT(threads(5, 2, 0), testing::ElementsAre(2, 3));
+  EXPECT_THAT(threads(2, 7, 0), testing::ElementsAre(1, 1));
+  EXPECT_THAT(threads(4, 0, 0), testing::ElementsAre(4));
+  EXPECT_THAT(threads(4, 4, 1e18), testing::ElementsAre(4));
+}
+
+}  // namespace
+}  // namespace fugacity
