@@ -1,6 +1,7 @@
 // `fugacity run`: from a run file to Taylor coefficients.
 #include <fmt/format.h>
 
+#include <map>
 #include <memory>
 
 #include "apps/hmc_output.hpp"
@@ -55,6 +56,8 @@ void adopt_stored(EnsembleDirectory& ensemble) {
 struct Scan {
   std::vector<EnsembleDirectory> ensembles;
   std::vector<int> first_stages;
+  std::map<std::size_t, std::string> failures;  ///< Why an ensemble cannot reach its target.
+  bool has_bad_target = false;
 
   Scan(const std::filesystem::path& root, std::vector<Settings> all) {
     std::ranges::for_each(all, give_first_stage);
@@ -64,18 +67,42 @@ struct Scan {
     std::ranges::for_each(ensembles, choose_line_speed);
   }
 
+  /// A failure must not hold up the other ensembles.
+  std::optional<int> next_stage_of(std::size_t i) {
+    const auto fail = [&](const std::exception& error) {
+      failures[i] = fmt::format("{} cannot reach its target: {}", ensembles[i].path.string(), error.what());
+    };
+    try {
+      if (!failures.contains(i)) return stage_after(ensembles[i], first_stages[i]);
+    } catch (const ComputationError& error) {
+      fail(error);
+    } catch (const InputError& error) {
+      fail(error);
+      has_bad_target = true;
+    }
+    return std::nullopt;
+  }
+
+  void throw_failures() const {
+    std::string text;
+    for (const auto& [i, failure] : failures) text += (text.empty() ? "" : "; ") + failure;
+    if (has_bad_target) throw InputError(text);
+    if (!text.empty()) throw ComputationError(text);
+  }
+
   /// Lengthens the ensembles of these chains that have not reached their targets. Returns whether there are any.
   bool plan_next_stages(std::span<const ChainTask> chains) {
     std::vector<const EnsembleDirectory*> lengthened;
+    std::string work;
     for (std::size_t i = 0; i < ensembles.size(); ++i) {
-      EnsembleDirectory& ensemble = ensembles[i];
-      if (std::ranges::count(chains, &ensemble, &ChainTask::ensemble) == 0) continue;
-      const std::optional<int> next = stage_after(ensemble, first_stages[i]);
+      if (std::ranges::count(chains, &ensembles[i], &ChainTask::ensemble) == 0) continue;
+      const std::optional<int> next = next_stage_of(i);
       if (!next) continue;
-      ensemble.settings.trajectories = next;
-      lengthened.push_back(&ensemble);
+      ensembles[i].settings.trajectories = next;
+      lengthened.push_back(&ensembles[i]);
+      work += fmt::format("{} {};", i, *next);
     }
-    ranks::barrier();  // All have read the files.
+    ranks::require_same(work);
     for (const EnsembleDirectory* const ensemble : lengthened) {
       if (ranks::rank() != 0) break;
       ensemble->store_settings(Scope::run);
@@ -93,7 +120,7 @@ struct Scan {
     for (const EnsembleDirectory& ensemble : ensembles) missing += ensemble.settings.planned_configurations();
     for (const FieldTask& task : field_tasks(chain_tasks(ensembles, {}))) missing -= task.is_finished() ? 1 : 0;
     for (std::size_t i = 0; missing <= 0 && i < ensembles.size(); ++i) {
-      if (stage_after(ensembles[i], first_stages[i])) return false;
+      if (next_stage_of(i)) return false;
     }
     return missing <= 0;
   }
@@ -153,6 +180,7 @@ Job define_run(CLI::App& command) {
     if (ranks::rank() != 0) return Output{};
     const bool complete = finished && (shard.count == 1 || scan.all_shards_finished());
     Output output = run_output(options.output, ensembles, complete);
+    scan.throw_failures();
     if (finished && !complete) output.text += "This shard has finished. The last one to finish analyses all.\n";
     note_completion(output, finished);
     return output;

@@ -5,9 +5,23 @@
 #include "apps/analysis_options.hpp"
 #include "host/analysis/error_targets.hpp"
 #include "host/analysis/reachable_order.hpp"
+#include "host/campaign/generation.hpp"
 #include "host/measure/traces.hpp"
 
 namespace fugacity::apps {
+namespace {
+
+/// A chain that is stuck would grow for ever.
+void require_moving_chains(const EnsembleDirectory& ensemble) {
+  constexpr std::size_t kFewestJudged = 10;
+  for (const ChainState& chain : stored_chains(ensemble)) {
+    const auto later = std::span(chain.history).subspan(chain.history.size() / 2);
+    if (later.size() < kFewestJudged || std::ranges::any_of(later, &TrajectoryRecord::accepted)) continue;
+    throw ComputationError(fmt::format("a chain has accepted none of its last {} trajectories", later.size()));
+  }
+}
+
+}  // namespace
 
 void give_first_stage(Settings& settings) {
   // Honest errors take 30 configurations.
@@ -33,20 +47,15 @@ void check_targets(const Settings& settings, Shard shard) {
 std::optional<int> stage_after(const EnsembleDirectory& ensemble, int first) {
   const Settings& settings = ensemble.settings;
   if (!settings.target_error) return std::nullopt;
+  require_moving_chains(ensemble);
   AnalysisRequest request;
   request.paths = {ensemble.measurements()};
   request.options.mus = {};
   const std::vector<EnsembleResult> results = request.results();
   if (results.size() != 1) {
-    throw ComputationError(fmt::format(
-        "the chains of {} do not look like one ensemble, so no length gives them an error", ensemble.path.string()));
+    throw ComputationError("its chains do not look like one ensemble");
   }
   const Stages stages{first, settings.trajectories.value_or(first), settings.save_every};
-  // A chain that has accepted nothing would grow for ever.
-  if (results.front().bins == 1 && results.front().configurations > 8) {
-    throw ComputationError(
-        fmt::format("{} holds one field only, so no length gives it an error", ensemble.path.string()));
-  }
   return next_stage(results.front(), parse_error_targets(*settings.target_error), stages);
 }
 

@@ -38,7 +38,7 @@ ErrorTarget parse_error_target(const std::string& item, int order) {
 }
 
 bool was_cut_short(Stages stages) {
-  std::int64_t length = stages.first;
+  std::int64_t length = std::max(1, stages.first);
   while (length < stages.current) length *= kLargestGrowth;
   return length == stages.current;
 }

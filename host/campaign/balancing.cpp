@@ -4,6 +4,7 @@
 
 #include "host/campaign/generation.hpp"
 #include "host/campaign/ranks.hpp"
+#include "host/io/atomic_file.hpp"
 #include "host/notify.hpp"
 
 namespace fugacity {
@@ -22,6 +23,13 @@ bool is_long(const Settings& settings) {
 
 bool leaves_spacing_open(const Settings& settings) {
   return !settings.pinned.contains("save-every") && settings.save_every == Settings{}.save_every;
+}
+
+/// Another shard may store its choice at any moment. In this order it is either taken over, or made again.
+Freedom freedom_now(EnsembleDirectory& ensemble) {
+  const Freedom freedom = freedom_of(ensemble);
+  adopt_balance(ensemble);
+  return freedom;
 }
 
 /// The model of a pilot as numbers that ranks can add up. All are zero if there is none.
@@ -60,7 +68,9 @@ void adopt_balance(EnsembleDirectory& ensemble) {
     return;
   traces.dilution = before.dilution;
   traces.dilution_rest = before.dilution_rest;
-  if (!traces.noise && !traces.noise_rest) traces.noise_rest = before.noise_rest;
+  if (traces.noise || traces.noise_rest) return;
+  traces.noise_rest = before.noise_rest;
+  if (traces.order > before.order && traces.noise_rest < traces.order / 2) traces.noise_rest = traces.order / 2;
 }
 
 void choose_line_speed(EnsembleDirectory& ensemble) {
@@ -87,7 +97,7 @@ bool balance_ensembles(std::span<EnsembleDirectory> ensembles, Shard shard, cons
   std::string work;
   for (const ChainTask& task : chain_tasks(ensembles, shard)) {
     EnsembleDirectory* const ensemble = &ensembles[task.ensemble - ensembles.data()];
-    if ((!open.empty() && open.back() == ensemble) || !freedom_of(*ensemble).noise) continue;
+    if ((!open.empty() && open.back() == ensemble) || !freedom_now(*ensemble).noise) continue;
     open.push_back(ensemble);
     work += ensemble->path.filename().string() + ";";
   }
@@ -100,23 +110,22 @@ bool balance_ensembles(std::span<EnsembleDirectory> ensembles, Shard shard, cons
       team.with_cpu_workers(open.size()).share_out(open.size(), [&](const Worker& worker, std::size_t i) {
         return fly(*open[i], worker.device, summaries[i]);
       });
-  if (!finished) return false;
   ranks::sum({reinterpret_cast<double*>(summaries.data()), summaries.size() * sizeof(PilotSummary) / sizeof(double)});
 
   for (std::size_t i = 0; i < open.size(); ++i) {
     const auto& [coefficients, trajectory, solves, shares] = summaries[i];
-    // Another shard may have stored its choice meanwhile.
-    adopt_balance(*open[i]);
-    const Freedom freedom = freedom_of(*open[i]);
+    const Freedom freedom = freedom_now(*open[i]);
     if (coefficients == 0 || !freedom.noise) continue;
     Settings& settings = open[i]->settings;
     settings = balanced(settings, freedom,
                         {trajectory, solves, {shares.begin(), shares.begin() + static_cast<int>(coefficients)}});
     if (ranks::rank() != 0) continue;
+    ensure_writable_directory(open[i]->path);
+    open[i]->store_settings(Scope::run);
     notify(fmt::format("{} is measured every {} trajectories: {}", open[i]->path.string(), settings.save_every,
                        settings.trace_plan(settings.lattice.value_or(Extents{})).describe()));
   }
-  return true;
+  return finished;
 }
 
 }  // namespace fugacity

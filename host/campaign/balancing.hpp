@@ -18,7 +18,7 @@ void choose_line_speed(EnsembleDirectory& ensemble);
 /// What neither the user nor the directory has fixed. Nothing, if the run is too short to be worth a pilot.
 Freedom freedom_of(const EnsembleDirectory& ensemble);
 
-/// Runs the pilots of the shard's ensembles, and changes their settings. Returns false if it was stopped.
+/// Runs the pilots of the shard's ensembles, and changes and stores their settings. Returns false if it was stopped.
 bool balance_ensembles(std::span<EnsembleDirectory> ensembles, Shard shard, const Team& team);
 
 }  // namespace fugacity

@@ -112,8 +112,9 @@ double Forecaster::measure_seconds(const SolveCosts& costs, const TracePlan& mis
 Forecast Forecaster::operator()(const FieldTask& task) {
   if (task.is_finished()) return {};
   const Measurement& wanted = task.measurement;
-  const auto [costs, is_new] = solve_costs_.try_emplace(fmt::format(
-      "{} {} {} {}", wanted.extents.to_string(), wanted.quark.kappa, wanted.quark.csw, wanted.beta.value_or(0)));
+  const auto [costs, is_new] =
+      solve_costs_.try_emplace(fmt::format("{} {} {} {} {}", task.solves_left() > 0, wanted.extents.to_string(),
+                                           wanted.quark.kappa, wanted.quark.csw, wanted.beta.value_or(0)));
   if (is_new) {
     std::unique_ptr<Engine> engine;
     const double loading = seconds_for([&] {

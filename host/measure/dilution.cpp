@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "cuda/estimators/probing.hpp"
 
@@ -35,7 +36,8 @@ Dilution::Dilution(std::string name) : name_(std::move(name)) {
 // `paper` and `time` are baselines, and stay as others would compute them. Deeper probing leaves less noise to hide in.
 double Dilution::loose_tolerance() const {
   if (!uses_one_slice() || is_exact()) return 0;
-  return 1e-3 * std::min(1.0, 32.0 / spatial_pieces_);
+  const double shallowness = 32.0 / spatial_pieces_;
+  return 3e-3 * std::min(shallowness, std::sqrt(shallowness));
 }
 
 std::vector<Source> Dilution::sources(const Extents& extents, const RandomStream& noise) const {

@@ -66,5 +66,15 @@ TEST_F(TargetError, ThatCannotBeAimedAtIsRefusedBeforeAnyWork) {
   EXPECT_EQ(here.succeed("status out").at("ensembles").at(0).at("measured_configurations"), 30);
 }
 
+TEST_F(TargetError, AStuckChainEndsItsOwnEnsembleButNotTheOthers) {
+  write_bytes(here / "scan.toml",
+              "lattice = '4x4x4x4'\nbeta = 2.4\nkappa = 0.1\nthermalize = 0\norder = 2\nsave_every = 1\nchains = 2\n"
+              "dilution = 'probe1'\ntrajectories = 10\ntarget_error = 'c2=100'\nstart = 'hot'\n"
+              "[[ensemble]]\nname = 'stuck'\nsteps = 1\nlength = 3\n"
+              "[[ensemble]]\nname = 'sound'\nbeta = 1.2\nsteps = 6\n");
+  here.expect_error("run scan.toml -o out", 1, "stuck cannot reach its target: a chain has accepted none");
+  EXPECT_EQ(here.succeed("analyze out/sound").at("ensembles").at(0).at("shortfall"), 0);
+}
+
 }  // namespace
 }  // namespace fugacity
