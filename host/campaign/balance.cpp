@@ -20,22 +20,25 @@ constexpr double kSetUpPrice = 150;
 
 /// Each divides the default, so that its fields still exist.
 constexpr std::array kSpacings{1, 2, 5, 10};
-using Depths = std::array<int, 2>;
-constexpr Depths kPilotDepths{8, 2};
-/// Of the default dilution.
-constexpr Depths kDefaultDepths{32, 2};
-constexpr std::array kFirstDepths{4, 8, 16, 32, 64};
-constexpr std::array kRestDepths{1, 2, 4, 8};
-/// The noise of a replica of probeN falls with this power of N.
-constexpr double kProbingPower = 1.4;
+
+/// probeN, and the noise of one of its replicas over that of the pilot's.
+struct Depth {
+  int pieces;
+  double noise;
+};
+using Depths = std::array<Depth, 2>;
+/// In Im D_1 and in D_2, by `bench noise` on the two fields of docs/noise.md.
+constexpr std::array<Depth, 5> kFirstDepths{{{4, 2}, {8, 1}, {16, 0.22}, {32, 0.067}, {64, 0.035}}};
+constexpr std::array<Depth, 4> kRestDepths{{{1, 2}, {2, 1}, {4, 0.45}, {8, 0.27}}};
+constexpr Depths kPilotDepths{kFirstDepths[1], kRestDepths[1]};
 /// Measuring takes this share of the time of HMC, if it can. The optimum is flat, and a short pilot scatters.
 constexpr double kLeastMeasuring = 0.35;
 constexpr double kMostMeasuring = 0.85;
 
 /// Deeper probing always beats more replicas, so there are only as many as the products need.
 TraceRequest with_depths(TraceRequest request, Depths depths) {
-  request.dilution = fmt::format("probe{}", depths[0]);
-  request.dilution_rest = fmt::format("probe{}", depths[1]);
+  request.dilution = fmt::format("probe{}", depths[0].pieces);
+  request.dilution_rest = fmt::format("probe{}", depths[1].pieces);
   request.noise_rest = std::max(2, request.order / 2);
   return request;
 }
@@ -47,16 +50,46 @@ double thinned_factor(double tau, int spacing) {
 }
 
 /// Per configuration, in units of its gauge variance. What follows the Polyakov loop is known on every trajectory.
-double variance_of(const VarianceShares& shares, int spacing, std::array<double, 2> noise_factors) {
+double variance_of(const VarianceShares& shares, int spacing, Depths depths) {
   return shares.from_loop * 2 * shares.tau / spacing + (1 - shares.from_loop) * thinned_factor(shares.tau, spacing) +
-         shares.noise[0] * noise_factors[0] + shares.noise[1] * noise_factors[1];
+         shares.noise[0] * depths[0].noise + shares.noise[1] * depths[1].noise;
 }
 
 /// c_4 follows squares, which decay twice as fast.
 std::vector<VarianceShares> shares_for(int order, double tau) {
-  std::vector<VarianceShares> shares{{tau, 0.75, {0.1, 0.15}}, {std::max(0.5, tau / 2), 0.5, {0.3, 0.2}}};
+  std::vector<VarianceShares> shares{{tau, 0.75, {0.2, 0.04}}, {std::max(0.5, tau / 2), 0.5, {0.6, 0.15}}};
   shares.resize(order < 4 ? 1 : 2);
   return shares;
+}
+
+void add_part(Tier& sum, bool is_first, const Tier& part, bool is_conjugated) {
+  for (std::size_t replica = 0; replica < sum.replicas.size(); ++replica) {
+    std::vector<double>& traces = sum.replicas[replica];
+    for (std::size_t n = 1; n <= traces.size(); ++n) {
+      traces[n - 1] =
+          (is_first ? 0 : traces[n - 1]) + (is_conjugated && n % 2 == 1 ? -1 : 1) * part.replicas[replica][n - 1];
+    }
+  }
+}
+
+/// Noise counts for more on a larger lattice, where products of traces outgrow single ones. So configurations of that
+/// size are put together from the pilot's, as independent parts with either sign of charge.
+std::vector<Measurement> enlarged(std::span<const Measurement> parts, const Extents& extents) {
+  constexpr int kEnlarged = 400;
+  constexpr int kMostParts = 256;
+  const int count = std::clamp(extents.spatial_volume() / parts.front().extents.spatial_volume(), 1, kMostParts);
+  std::vector<Measurement> wholes(kEnlarged, parts.front());
+  std::uint64_t draws = 0;
+  for (Measurement& whole : wholes) {
+    for (int k = 0; k < count; ++k) {
+      const auto choice =
+          static_cast<std::size_t>(uniform_random({.id = draws++}) * 2.0 * static_cast<double>(parts.size()));
+      for (std::size_t tier = 0; tier < whole.tiers.size(); ++tier) {
+        add_part(whole.tiers[tier], k == 0, parts[choice / 2].tiers[tier], choice % 2 == 1);
+      }
+    }
+  }
+  return wholes;
 }
 
 }  // namespace
@@ -68,8 +101,9 @@ TraceRequest balance_request(TraceRequest request) {
 
 std::vector<VarianceShares> typical_variances(int order) { return shares_for(order, 2); }
 
-std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measurements,
-                                            std::span<const TrajectoryRecord> history) {
+std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measured,
+                                            std::span<const TrajectoryRecord> history, const Extents& extents) {
+  const std::vector<Measurement> measurements = enlarged(measured, extents);
   std::vector<double> loops;
   for (const TrajectoryRecord& record : history) loops.push_back(record.gauge.polyakov.real());
   const int order = measurements.front().order / 2 * 2;
@@ -80,7 +114,7 @@ std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measure
   coefficients.resize(all.size());
   const std::vector<Series> weights = PartitionFunction(measurements, order).weights();
   const auto noise = noise_variances(measurements, weights, coefficients);
-  const auto count = static_cast<double>(weights.size());
+  const auto count = static_cast<double>(measured.size());
   for (std::size_t i = 0; noise && i < all.size(); ++i) {
     std::vector<double> values;
     for (const Series& weight : weights) values.push_back(dot(coefficients[i].weights, weight));
@@ -94,32 +128,26 @@ std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measure
 }
 
 Settings balanced(const Settings& settings, Freedom freedom, const BalanceModel& model) {
+  if (!freedom.noise) return settings;
   const Extents extents = settings.lattice.value_or(Extents{});
-  std::vector<std::pair<TraceRequest, Depths>> noises{{settings.traces, kDefaultDepths}};
-  if (freedom.noise) {
-    noises.clear();
-    for (const int first : kFirstDepths) {
-      for (const int rest : kRestDepths) noises.push_back({with_depths(settings.traces, {first, rest}), {first, rest}});
-    }
+  std::vector<Depths> all_depths;
+  for (const Depth first : kFirstDepths) {
+    for (const Depth rest : kRestDepths) all_depths.push_back({first, rest});
   }
   const std::vector<int> spacings =
       freedom.spacing ? std::vector(kSpacings.begin(), kSpacings.end()) : std::vector{settings.save_every};
 
   Settings best = settings;
   std::pair<double, double> best_rank{std::numeric_limits<double>::infinity(), 0};
-  for (const auto& [request, depths] : noises) {
+  for (const Depths& depths : all_depths) {
     Settings candidate = settings;
-    candidate.traces = request;
+    candidate.traces = with_depths(settings.traces, depths);
     const double measuring = kSetUpPrice + model.solves.of(candidate.trace_plan(extents), &SolveCost::iterations);
-    const auto noise_factor = [&depths = depths](int tier) {
-      return std::pow(1.0 * kPilotDepths[tier] / depths[tier], kProbingPower);
-    };
     for (const int spacing : spacings) {
       const double generating = spacing * model.trajectory.cost(kPrices);
       double log_cost = 0;
       for (const VarianceShares& shares : model.coefficients)
-        log_cost +=
-            std::log(variance_of(shares, spacing, {noise_factor(0), noise_factor(1)}) * (generating + measuring));
+        log_cost += std::log(variance_of(shares, spacing, depths) * (generating + measuring));
       const double share = measuring / generating;
       const std::pair rank{std::abs(std::log(std::clamp(share, kLeastMeasuring, kMostMeasuring) / share)), log_cost};
       if (rank >= best_rank) continue;

@@ -8,7 +8,7 @@
 
 namespace fugacity {
 
-/// What the choice is free to change.
+/// What the choice is free to change. Given noise leaves the spacing as it is.
 struct Freedom {
   bool spacing = false;
   bool noise = false;
@@ -32,9 +32,9 @@ TraceRequest balance_request(TraceRequest request);
 
 /// Those of the paper's ensembles, for c_2 and, if the order has it, c_4.
 std::vector<VarianceShares> typical_variances(int order);
-/// Likewise from a pilot's measurements with balance_request(), and its history.
-std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measurements,
-                                            std::span<const TrajectoryRecord> history);
+/// Likewise on `extents`, from a pilot's measurements with balance_request(), and its history.
+std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measured,
+                                            std::span<const TrajectoryRecord> history, const Extents& extents);
 
 /// The settings with the best spacing and noise. No clock enters, so every rank and shard finds the same.
 Settings balanced(const Settings& settings, Freedom freedom, const BalanceModel& model);

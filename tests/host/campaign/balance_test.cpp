@@ -3,6 +3,8 @@
 
 #include <gmock/gmock.h>
 
+#include <random>
+
 #include "host/campaign/team.hpp"
 #include "host/hmc/error_model.hpp"
 #include "tests/support/engines.hpp"
@@ -42,6 +44,28 @@ TEST(Balance, KeepsAGivenSpacingAndTheReplicasThatTheOrderNeeds) {
   EXPECT_EQ(chosen.save_every, 7);
   for (const TierPlan& tier : chosen.trace_plan({16, 16, 16, 4}).tiers)
     EXPECT_EQ(tier.replicas, 8 / tier.lowest_order());
+}
+
+// c_2 holds D_2 - θ². Per part their variances are 100 and 1, and each of 4 replicas of θ has the noise 1.
+TEST(Pilot, FindsThatNoiseCountsForMoreOnALargerLattice) {
+  std::mt19937_64 generator(1);
+  std::normal_distribution<double> normal;
+  std::vector<Measurement> parts(2000);
+  for (Measurement& part : parts) {
+    const double theta = normal(generator);
+    const double second = 10 * normal(generator);
+    part.order = 2;
+    part.tiers = {{"probe8", "first-order", 1, false, {}},
+                  {"probe2", "higher-orders", 2, false, {{0, second}, {0, second}}}};
+    for (int replica = 0; replica < 4; ++replica) part.tiers[0].replicas.push_back({theta + normal(generator), 0});
+  }
+  const std::vector<TrajectoryRecord> history(50);
+  for (const int side : {4, 20}) {
+    // With k parts the gauge variance is 100 k + 2 k², and the noise adds (4/4 + 2/12) k².
+    const double k = std::pow(side / 4, 3);
+    const double expected = 7.0 / 6 * k / (100 + 2 * k);
+    EXPECT_NEAR(pilot_variances(parts, history, {side, side, side, 4}).at(0).noise[0] / expected, 1, 0.4) << side;
+  }
 }
 
 TEST(Pilot, ForeseesTheWorkOfALargerLattice) {
