@@ -15,6 +15,10 @@ namespace {
 constexpr int kWarmUpTrajectories = 10;
 /// Far from equilibrium ΔH has a positive part that grows with the volume, and would get every trajectory rejected.
 constexpr double kForgivenPerSite = 0.01;
+/// A quenched field may have a nearly singular quark matrix. Only an unstable trajectory leads away from it.
+constexpr int kEscapeTrajectories = 3;
+constexpr double kEscapePerSite = 10;
+constexpr int kLeastToRecover = 20;
 
 }  // namespace
 
@@ -61,6 +65,8 @@ void Chain::advance() {
   const bool early = done < (settings_.thermalize + 1) / 2;
   if (early && settings_.quark.kappa != 0) enter_real_sector();
 
+  const bool may_escape = done < kEscapeTrajectories && settings_.thermalize >= kLeastToRecover;
+  const double forgiven_per_site = may_escape ? kEscapePerSite : kForgivenPerSite;
   const int interval = settings_.reversibility_interval;
   const TrajectoryPlan plan{.integrator = tuned.integrator,
                             .action_solver = tuned.action_solver,
@@ -68,7 +74,7 @@ void Chain::advance() {
                             .steps = tuned.steps.value_or(1),
                             .seed = settings_.seed,
                             .id = state_.id + done,
-                            .forgiven = early ? kForgivenPerSite * engine_.extents().volume() : 0,
+                            .forgiven = early ? forgiven_per_site * engine_.extents().volume() : 0,
                             .check_reversibility = interval > 0 && (done + 1) % interval == 0};
   const TrajectoryResult result = run_trajectory(engine_, *dynamics_, plan);
   state_.history.push_back({.steps = plan.steps,

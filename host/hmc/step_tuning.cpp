@@ -81,12 +81,12 @@ Steps cheapest(const HmcSettings& settings, const ErrorModel& model, std::pair<i
 
 /// Q is too large while a chain still relaxes, and the split action needs trajectories for its own tuning.
 bool wants_split(const HmcSettings& settings, const ErrorModel& model, int done) {
+  const double threshold = done < settings.thermalize / 2 ? 4 * kLightQuarks : kLightQuarks;
   return settings.automatic.hasenbusch && settings.quark.kappa != 0 && is_omf2(settings.integrator.outer) &&
-         done >= std::max(20, settings.thermalize / 2) && done <= settings.thermalize - 10 &&
-         model.quark_error() > kLightQuarks;
+         done >= 20 && done <= settings.thermalize - 10 && model.quark_error() > threshold;
 }
 
-/// The residual adds about 6 √V times the tolerance to the width of ΔH. This keeps that at a seventh of the least that
+/// The residual adds about 7 √V times the tolerance to the width of ΔH. This keeps that at a seventh of the least that
 /// the step itself adds.
 double force_tolerance(const SplittingScheme& scheme, double step) {
   const double as_for_omf2 = 2 * step / static_cast<double>(scheme.drifts.size());
