@@ -132,6 +132,21 @@ TEST(Chain, ExpOfMinusDeltaHAveragesToOneAndHasenbuschSplittingAndLineMomentaKee
               3.5 * std::hypot(plaquettes[0].error.value_or(0), plaquettes[1].error.value_or(0)));
 }
 
+TEST(Chain, OnlyTheStartOfALongThermalisationAcceptsAnUnstableTrajectory) {
+  HmcSettings settings = small_ensemble();
+  settings.steps = 1;
+  settings.length = 1.4;
+  for (const int thermalize : {10, 20}) {
+    settings.thermalize = thermalize;
+    const auto engine = engine_with(plain::random_links({}, 0.2, 1));
+    Chain chain(*engine, settings, {});
+    chain.advance();
+    const TrajectoryRecord& first = chain.state().history.front();
+    ASSERT_GT(first.delta_h, 20);
+    EXPECT_EQ(first.accepted, thermalize == 20) << first.delta_h;
+  }
+}
+
 TEST(Chain, QuenchedWilsonPlaquetteFollowsTheStrongCouplingSeries) {
   HmcSettings settings = small_ensemble();
   settings.gauge = {1.0, 0};
