@@ -30,8 +30,7 @@ add_executable(
   status.cpp
   survey_output.cpp
   thread_waiting.cpp)
-target_link_libraries(fugacity PRIVATE fugacity_version fugacity_report fugacity_campaign fugacity_regress CLI11::CLI11
-                                       nlohmann_json::nlohmann_json)
+target_link_libraries(fugacity PRIVATE fugacity_version fugacity_host CLI11::CLI11 nlohmann_json::nlohmann_json)
 # CLI11 and the JSON library are slow to compile, and nothing here is a hot path.
 set_target_properties(fugacity PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 INSTALL_RPATH_USE_LINK_PATH ON)
 target_compile_options(fugacity PRIVATE -O0)
@@ -45,7 +44,7 @@ add_custom_target(fugacity_commit BYPRODUCTS ${commit_header} COMMAND ${write_co
 add_library(fugacity_version version.cpp)
 add_dependencies(fugacity_version fugacity_commit)
 target_include_directories(fugacity_version SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(fugacity_version PRIVATE fugacity_engine fugacity_installation)
+target_link_libraries(fugacity_version PRIVATE fugacity_host)
 set(cuda_text "not in this build")
 if(FUGACITY_WITH_CUDA)
   list(JOIN FUGACITY_GPU_ARCHITECTURES " " architectures)

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "host/campaign/stored_histories.hpp"
 #include "host/io/file_listing.hpp"
-#include "host/io/measurement_file.hpp"
-#include "host/report/stored_histories.hpp"
+#include "host/io/hdf5/measurement_file.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -4,10 +4,10 @@
 
 #include <cmath>
 
-#include "host/campaign/progress.hpp"
-#include "host/report/correlator_records.hpp"
-#include "host/report/paper_comparison.hpp"
-#include "host/report/scale_records.hpp"
+#include "host/output/correlator_records.hpp"
+#include "host/output/paper_comparison.hpp"
+#include "host/output/scale_records.hpp"
+#include "host/parallel/progress.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -7,16 +7,16 @@
 #include "apps/bench_parts.hpp"
 #include "apps/record_output.hpp"
 #include "apps/version.hpp"
-#include "cuda/memory_needs.hpp"
+#include "cuda/api/memory_needs.hpp"
 #include "host/campaign/generation.hpp"
-#include "host/campaign/gpu_model.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/hmc/error_model.hpp"
 #include "host/hmc/step_tuning.hpp"
-#include "host/limits.hpp"
-#include "host/measure/traces.hpp"
-#include "host/notify.hpp"
-#include "host/stopwatch.hpp"
+#include "host/noise/replicas.hpp"
+#include "host/planning/gpu_model.hpp"
+#include "host/support/limits.hpp"
+#include "host/support/notify.hpp"
+#include "host/support/stopwatch.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "apps/options.hpp"
-#include "host/io/gauge_file.hpp"
+#include "host/io/gauge/gauge_file.hpp"
 
 namespace fugacity::apps {
 

@@ -5,8 +5,8 @@
 
 #include "apps/bench_parts.hpp"
 #include "apps/record_output.hpp"
-#include "host/campaign/gpu_model.hpp"
-#include "host/limits.hpp"
+#include "host/planning/gpu_model.hpp"
+#include "host/support/limits.hpp"
 
 namespace fugacity::apps {
 

@@ -5,8 +5,8 @@
 #include <memory>
 
 #include "apps/record_output.hpp"
-#include "cuda/memory_needs.hpp"
-#include "host/campaign/gpu_model.hpp"
+#include "cuda/api/memory_needs.hpp"
+#include "host/planning/gpu_model.hpp"
 
 namespace fugacity::apps {
 namespace {

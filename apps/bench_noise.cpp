@@ -3,9 +3,9 @@
 
 #include "apps/bench_field.hpp"
 #include "apps/record_output.hpp"
-#include "host/campaign/progress.hpp"
-#include "host/limits.hpp"
-#include "host/measure/noise_survey.hpp"
+#include "host/noise/noise_survey.hpp"
+#include "host/parallel/progress.hpp"
+#include "host/support/limits.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "apps/bench_field.hpp"
 #include "apps/bench_parts.hpp"
-#include "host/limits.hpp"
+#include "host/support/limits.hpp"
 
 namespace fugacity::apps {
 

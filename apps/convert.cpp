@@ -5,10 +5,10 @@
 #include <memory>
 
 #include "apps/command.hpp"
+#include "host/chains/field_name.hpp"
 #include "host/io/atomic_file.hpp"
-#include "host/io/field_name.hpp"
-#include "host/io/gauge_file.hpp"
-#include "host/io/text_file.hpp"
+#include "host/io/gauge/gauge_file.hpp"
+#include "host/io/text/text_file.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -1,13 +1,13 @@
 // `fugacity free-gas`: free Wilson quarks on a lattice, and their distance from the continuum.
-#include "host/analysis/free_gas.hpp"
+#include "host/analysis/baselines/free_gas.hpp"
 
 #include <fmt/format.h>
 
 #include <memory>
 
 #include "apps/command.hpp"
-#include "cuda/errors.hpp"
-#include "host/limits.hpp"
+#include "cuda/api/errors.hpp"
+#include "host/support/limits.hpp"
 
 namespace fugacity::apps {
 namespace {

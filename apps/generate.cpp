@@ -3,8 +3,8 @@
 
 #include "apps/hmc_output.hpp"
 #include "apps/options.hpp"
-#include "host/campaign/balancing.hpp"
 #include "host/campaign/generation.hpp"
+#include "host/planning/balancing.hpp"
 
 namespace fugacity::apps {
 

@@ -1,5 +1,5 @@
 // `fugacity hadron-gas`: the hadron resonance gas from a list of baryon masses.
-#include "host/analysis/hadron_gas.hpp"
+#include "host/analysis/baselines/hadron_gas.hpp"
 
 #include <fmt/format.h>
 
@@ -7,8 +7,8 @@
 #include <memory>
 
 #include "apps/command.hpp"
-#include "host/limits.hpp"
-#include "host/notify.hpp"
+#include "host/support/limits.hpp"
+#include "host/support/notify.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "apps/command.hpp"
-#include "host/io/gauge_file.hpp"
+#include "host/io/gauge/gauge_file.hpp"
 
 namespace fugacity::apps {
 namespace {

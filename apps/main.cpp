@@ -12,8 +12,8 @@
 #include "apps/command.hpp"
 #include "apps/misspelling.hpp"
 #include "apps/version.hpp"
-#include "cuda/errors.hpp"
-#include "host/campaign/ranks.hpp"
+#include "cuda/api/errors.hpp"
+#include "host/parallel/ranks.hpp"
 
 namespace fugacity::apps {
 namespace {

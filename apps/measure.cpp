@@ -8,11 +8,11 @@
 #include "apps/run_plan.hpp"
 #include "apps/survey_output.hpp"
 #include "host/campaign/measuring.hpp"
-#include "host/campaign/progress.hpp"
-#include "host/campaign/ranks.hpp"
-#include "host/hmc/gauge_actions.hpp"
-#include "host/io/measurement_file.hpp"
-#include "host/measure/traces.hpp"
+#include "host/io/hdf5/measurement_file.hpp"
+#include "host/model/gauge_actions.hpp"
+#include "host/noise/replicas.hpp"
+#include "host/parallel/progress.hpp"
+#include "host/parallel/ranks.hpp"
 
 namespace fugacity::apps {
 namespace {

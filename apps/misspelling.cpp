@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cctype>
 
-#include "host/io/text_file.hpp"
+#include "host/io/text/text_file.hpp"
 
 namespace fugacity::apps {
 namespace {

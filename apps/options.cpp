@@ -6,10 +6,10 @@
 #include <charconv>
 #include <sstream>
 
-#include "host/campaign/progress.hpp"
-#include "host/campaign/ranks.hpp"
-#include "host/campaign/stop.hpp"
-#include "host/limits.hpp"
+#include "host/parallel/progress.hpp"
+#include "host/parallel/ranks.hpp"
+#include "host/parallel/stop.hpp"
+#include "host/support/limits.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -8,8 +8,8 @@
 #include <string_view>
 
 #include "apps/command.hpp"
-#include "host/campaign/settings.hpp"
-#include "host/campaign/team.hpp"
+#include "host/parallel/team.hpp"
+#include "host/settings/settings.hpp"
 
 namespace fugacity::apps {
 

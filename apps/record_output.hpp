@@ -2,7 +2,7 @@
 #pragma once
 
 #include "apps/command.hpp"
-#include "host/report/records.hpp"
+#include "host/output/formats/records.hpp"
 
 namespace fugacity::apps {
 

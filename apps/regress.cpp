@@ -4,10 +4,10 @@
 #include <memory>
 
 #include "apps/bench_parts.hpp"
-#include "host/campaign/progress.hpp"
-#include "host/installation.hpp"
 #include "host/io/atomic_file.hpp"
+#include "host/parallel/progress.hpp"
 #include "host/regress/check_tables.hpp"
+#include "host/support/installation.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -8,8 +8,8 @@
 #include "apps/analysis_options.hpp"
 #include "apps/analysis_output.hpp"
 #include "host/io/atomic_file.hpp"
-#include "host/report/report.hpp"
-#include "host/report/run_health.hpp"
+#include "host/output/report/report.hpp"
+#include "host/output/report/run_health.hpp"
 
 namespace fugacity::apps {
 namespace {

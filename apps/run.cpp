@@ -9,13 +9,13 @@
 #include "apps/report.hpp"
 #include "apps/run_plan.hpp"
 #include "apps/run_stages.hpp"
-#include "host/campaign/balancing.hpp"
 #include "host/campaign/measuring.hpp"
-#include "host/campaign/progress.hpp"
-#include "host/campaign/ranks.hpp"
-#include "host/campaign/run_file.hpp"
 #include "host/io/atomic_file.hpp"
-#include "host/report/report_directory.hpp"
+#include "host/output/report/report_directory.hpp"
+#include "host/parallel/progress.hpp"
+#include "host/parallel/ranks.hpp"
+#include "host/planning/balancing.hpp"
+#include "host/settings/run_file.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -7,10 +7,10 @@
 #include <future>
 #include <map>
 
-#include "host/campaign/balancing.hpp"
-#include "host/campaign/forecast.hpp"
 #include "host/campaign/generation.hpp"
-#include "host/campaign/progress.hpp"
+#include "host/parallel/progress.hpp"
+#include "host/planning/balancing.hpp"
+#include "host/planning/forecast.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -6,7 +6,7 @@
 #include "apps/command.hpp"
 #include "host/campaign/ensemble_directory.hpp"
 #include "host/campaign/field_task.hpp"
-#include "host/campaign/team.hpp"
+#include "host/parallel/team.hpp"
 
 namespace fugacity::apps {
 

@@ -4,9 +4,9 @@
 
 #include "apps/analysis_options.hpp"
 #include "host/analysis/error_targets.hpp"
-#include "host/analysis/reachable_order.hpp"
+#include "host/analysis/taylor/reachable_order.hpp"
 #include "host/campaign/generation.hpp"
-#include "host/measure/traces.hpp"
+#include "host/noise/replicas.hpp"
 
 namespace fugacity::apps {
 namespace {

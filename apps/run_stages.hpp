@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/campaign/ensemble_directory.hpp"
-#include "host/campaign/team.hpp"
+#include "host/parallel/team.hpp"
 
 namespace fugacity::apps {
 

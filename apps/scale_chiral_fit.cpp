@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "apps/record_output.hpp"
-#include "host/report/scale_records.hpp"
+#include "host/output/scale_records.hpp"
 
 namespace fugacity::apps {
 

@@ -6,13 +6,13 @@
 
 #include "apps/analysis_options.hpp"
 #include "apps/record_output.hpp"
-#include "host/analysis/scale/fit_doubts.hpp"
-#include "host/campaign/progress.hpp"
-#include "host/hmc/gauge_actions.hpp"
 #include "host/io/atomic_file.hpp"
-#include "host/limits.hpp"
-#include "host/report/plain_text.hpp"
-#include "host/report/scale_records.hpp"
+#include "host/model/gauge_actions.hpp"
+#include "host/output/formats/plain_text.hpp"
+#include "host/output/scale_records.hpp"
+#include "host/parallel/progress.hpp"
+#include "host/statistics/fit_doubts.hpp"
+#include "host/support/limits.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -7,7 +7,7 @@
 #include "apps/hmc_output.hpp"
 #include "host/campaign/field_task.hpp"
 #include "host/campaign/generation.hpp"
-#include "host/io/measurement_file.hpp"
+#include "host/io/hdf5/measurement_file.hpp"
 
 namespace fugacity::apps {
 namespace {

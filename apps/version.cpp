@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "cuda/devices.hpp"
+#include "cuda/api/devices.hpp"
 #include "fugacity_commit.hpp"
-#include "host/installation.hpp"
+#include "host/support/installation.hpp"
 
 namespace fugacity::apps {
 

@@ -12,12 +12,12 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/data ${PROJECT_BINARY_DIR}/share/fugacity
 add_library(fugacity_library INTERFACE)
 add_library(fugacity::fugacity ALIAS fugacity_library)
 set_target_properties(fugacity_library PROPERTIES EXPORT_NAME fugacity)
-target_link_libraries(fugacity_library INTERFACE fugacity_report fugacity_regress)
+target_link_libraries(fugacity_library INTERFACE fugacity_host)
 target_sources(fugacity_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/host/library_data.cpp>
                                           $<INSTALL_INTERFACE:include/fugacity/host/library_data.cpp>)
 target_compile_definitions(fugacity_library INTERFACE $<BUILD_INTERFACE:FUGACITY_LIBRARY_DATA="${PROJECT_SOURCE_DIR}/data">)
 
-set(libraries library settings engine installation statistics fits io chains analysis hmc measure campaign regress report)
+set(libraries library settings engine host)
 list(TRANSFORM libraries PREPEND fugacity_)
 install(TARGETS ${libraries} EXPORT fugacity DESTINATION lib/fugacity)
 install(EXPORT fugacity NAMESPACE fugacity:: FILE fugacityTargets.cmake DESTINATION lib/cmake/fugacity)

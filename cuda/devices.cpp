@@ -1,5 +1,5 @@
 // Finds the devices, and hands each to the target that serves it.
-#include "cuda/devices.hpp"
+#include "cuda/api/devices.hpp"
 
 #include <fmt/format.h>
 #include <omp.h>
@@ -8,11 +8,11 @@
 #include <cstdlib>
 #include <functional>
 
+#include "cuda/api/control_groups.hpp"
+#include "cuda/api/host_memory.hpp"
+#include "cuda/api/memory_needs.hpp"
 #include "cuda/lattice/site_tables.hpp"
-#include "cuda/memory_needs.hpp"
-#include "cuda/targets/cpu/control_groups.hpp"
-#include "cuda/targets/cpu/host_memory.hpp"
-#include "cuda/targets/entry_points.hpp"
+#include "cuda/targets/common/entry_points.hpp"
 
 namespace fugacity {
 namespace {

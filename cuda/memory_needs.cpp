@@ -1,13 +1,13 @@
-#include "cuda/memory_needs.hpp"
+#include "cuda/api/memory_needs.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "cuda/api/host_memory.hpp"
 #include "cuda/solvers/gmres_polynomial.hpp"
-#include "cuda/targets/cpu/host_memory.hpp"
-#include "cuda/targets/entry_points.hpp"
+#include "cuda/targets/common/entry_points.hpp"
 
 namespace fugacity {
 namespace {

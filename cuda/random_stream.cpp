@@ -1,4 +1,4 @@
-#include "cuda/random_stream.hpp"
+#include "cuda/api/random_stream.hpp"
 
 #include "cuda/targets/cpu/philox.hpp"
 

@@ -2,9 +2,9 @@
 #include <array>
 #include <iostream>
 
-#include "cuda/engine.hpp"
-#include "host/installation.hpp"
-#include "host/io/gauge_file.hpp"
+#include "cuda/api/engine.hpp"
+#include "host/io/gauge/gauge_file.hpp"
+#include "host/support/installation.hpp"
 
 int main(int argc, char** argv) try {
   using namespace fugacity;

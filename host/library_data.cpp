@@ -1,4 +1,4 @@
 // Compiled into each program that links fugacity::fugacity, since only its build knows where the data lie.
-#include "host/installation.hpp"
+#include "host/support/installation.hpp"
 
 const char* fugacity::library_data_directory() { return FUGACITY_LIBRARY_DATA; }

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "cuda/algebra/tensor.hpp"
+#include "cuda/targets/common/tensor.hpp"
 #include "cuda/targets/target.hpp"
 
 namespace fugacity::FUGACITY_TARGET {

@@ -1,10 +1,10 @@
 #include "cuda/dynamics/dynamics.hpp"
 
+#include "cuda/api/memory_needs.hpp"
+#include "cuda/api/message.hpp"
+#include "cuda/dynamics/gauge_force.hpp"
 #include "cuda/dynamics/pseudofermions.hpp"
-#include "cuda/kernels/gauge_force.hpp"
-#include "cuda/kernels/gauge_observables.hpp"
-#include "cuda/memory_needs.hpp"
-#include "cuda/message.hpp"
+#include "cuda/lattice/loops.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 namespace {

@@ -1,7 +1,7 @@
 // The target's implementation of Dynamics.
 #pragma once
 
-#include "cuda/engine.hpp"
+#include "cuda/api/engine.hpp"
 #include "cuda/lattice/links.hpp"
 
 namespace fugacity::FUGACITY_TARGET {

@@ -3,9 +3,9 @@
 
 #include <utility>
 
-#include "cuda/engine.hpp"
-#include "cuda/kernels/line_momenta.hpp"
-#include "cuda/kernels/link_updates.hpp"
+#include "cuda/api/engine.hpp"
+#include "cuda/dynamics/line_momenta.hpp"
+#include "cuda/dynamics/link_updates.hpp"
 #include "cuda/lattice/links.hpp"
 #include "cuda/targets/reducer.hpp"
 

@@ -5,8 +5,8 @@
 //   δ|ξ|² = 2 Re (Δ ξ)† δψ_e = -2 Re χ† (δM_m ψ - δA_ee φ),   χ = γ_5 ζ,   ζ = M_m⁻¹ (Δ γ_5 ξ, 0).
 #include "cuda/dynamics/pseudofermions.hpp"
 
-#include "cuda/kernels/blas.hpp"
-#include "cuda/kernels/quark_force.hpp"
+#include "cuda/dynamics/quark_force.hpp"
+#include "cuda/lattice/linear_algebra.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 

@@ -3,8 +3,8 @@
 
 #include <type_traits>
 
+#include "cuda/api/memory_needs.hpp"
 #include "cuda/lattice/site_tables.hpp"
-#include "cuda/memory_needs.hpp"
 #include "cuda/targets/buffer.hpp"
 
 namespace fugacity::FUGACITY_TARGET {

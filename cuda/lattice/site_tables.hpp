@@ -8,7 +8,7 @@
 
 #include <vector>
 
-#include "cuda/lattice/extents.hpp"
+#include "cuda/api/extents.hpp"
 
 namespace fugacity {
 

@@ -4,9 +4,9 @@
 #include <complex>
 #include <span>
 
-#include "cuda/errors.hpp"
+#include "cuda/api/errors.hpp"
+#include "cuda/api/message.hpp"
 #include "cuda/lattice/field.hpp"
-#include "cuda/message.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 

@@ -2,7 +2,7 @@
 // A cycle scales the defect d = b - M x to order one, solves M e = d roughly, and adds e to x.
 #pragma once
 
-#include "cuda/solvers/quark_matrix.hpp"
+#include "cuda/dirac/quark_matrix.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 

@@ -2,7 +2,7 @@
 // Â = 1 - K² A_ee⁻¹ H_eo A_oo⁻¹ H_oe acts on the even sites. Copies are right-hand sides.
 #pragma once
 
-#include "cuda/solvers/shared_hop.hpp"
+#include "cuda/dirac/shared_hop.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "cuda/solvers/quark_matrix.hpp"
+#include "cuda/dirac/quark_matrix.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 

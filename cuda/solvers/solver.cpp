@@ -4,8 +4,8 @@
 #include <chrono>
 #include <cmath>
 
-#include "cuda/kernels/blas.hpp"
-#include "cuda/message.hpp"
+#include "cuda/api/message.hpp"
+#include "cuda/lattice/linear_algebra.hpp"
 #include "cuda/solvers/defect_correction.hpp"
 #include "cuda/solvers/ssor_solver.hpp"
 #include "cuda/targets/stopwatch.hpp"

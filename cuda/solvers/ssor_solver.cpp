@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cuda/dirac/ssor_sweeps.hpp"
 #include "cuda/solvers/polynomial_training.hpp"
-#include "cuda/solvers/ssor_sweeps.hpp"
 #include "cuda/targets/stopwatch.hpp"
 
 namespace fugacity::FUGACITY_TARGET {

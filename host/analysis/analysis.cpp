@@ -4,13 +4,13 @@
 
 #include <cmath>
 
-#include "host/analysis/diagnostics.hpp"
-#include "host/analysis/noise_variance.hpp"
-#include "host/analysis/partition_function.hpp"
-#include "host/analysis/reachable_order.hpp"
-#include "host/limits.hpp"
+#include "host/analysis/ensembles/diagnostics.hpp"
+#include "host/analysis/taylor/noise_variance.hpp"
+#include "host/analysis/taylor/partition_function.hpp"
+#include "host/analysis/taylor/reachable_order.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/quadratic_error.hpp"
+#include "host/support/limits.hpp"
 
 namespace fugacity {
 namespace {

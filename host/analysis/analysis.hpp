@@ -5,15 +5,15 @@
 #include <string>
 #include <vector>
 
-#include "host/analysis/coefficients.hpp"
-#include "host/analysis/couplings_table.hpp"
-#include "host/analysis/ensemble.hpp"
-#include "host/analysis/gaussian_method.hpp"
-#include "host/analysis/heavy_quarks.hpp"
-#include "host/analysis/histories.hpp"
-#include "host/analysis/meson_masses.hpp"
-#include "host/analysis/slow_modes.hpp"
-#include "host/analysis/taylor_method.hpp"
+#include "host/analysis/ensembles/couplings_table.hpp"
+#include "host/analysis/ensembles/ensemble.hpp"
+#include "host/analysis/ensembles/histories.hpp"
+#include "host/analysis/ensembles/slow_modes.hpp"
+#include "host/analysis/gaussian/gaussian_method.hpp"
+#include "host/analysis/screening/heavy_quarks.hpp"
+#include "host/analysis/taylor/coefficients.hpp"
+#include "host/analysis/taylor/taylor_method.hpp"
+#include "host/observables/mesons/masses.hpp"
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {

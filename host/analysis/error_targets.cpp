@@ -5,9 +5,9 @@
 #include <cmath>
 #include <sstream>
 
-#include "host/io/number_text.hpp"
-#include "host/io/text_file.hpp"
-#include "host/limits.hpp"
+#include "host/io/text/number_text.hpp"
+#include "host/io/text/text_file.hpp"
+#include "host/support/limits.hpp"
 
 namespace fugacity {
 namespace {

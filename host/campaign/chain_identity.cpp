@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include "host/campaign/generation.hpp"
-#include "host/campaign/run_file.hpp"
 #include "host/hmc/checkpoint.hpp"
-#include "host/io/gauge_file.hpp"
+#include "host/io/gauge/gauge_file.hpp"
 #include "host/io/hash.hpp"
-#include "host/notify.hpp"
+#include "host/settings/run_file.hpp"
+#include "host/support/notify.hpp"
 
 namespace fugacity {
 

@@ -7,11 +7,11 @@
 #include <set>
 #include <utility>
 
-#include "host/campaign/claims.hpp"
-#include "host/campaign/run_file.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/io/natural_order.hpp"
-#include "host/limits.hpp"
+#include "host/parallel/claims.hpp"
+#include "host/settings/run_file.hpp"
+#include "host/support/limits.hpp"
 
 namespace fugacity {
 namespace {

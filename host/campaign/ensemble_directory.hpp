@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "host/campaign/settings.hpp"
+#include "host/settings/settings.hpp"
 
 namespace fugacity {
 

@@ -6,10 +6,10 @@
 #include <map>
 #include <utility>
 
-#include "host/hmc/gauge_actions.hpp"
 #include "host/io/hash.hpp"
-#include "host/io/measurement_file.hpp"
-#include "host/measure/traces.hpp"
+#include "host/io/hdf5/measurement_file.hpp"
+#include "host/model/gauge_actions.hpp"
+#include "host/noise/replicas.hpp"
 
 namespace fugacity {
 namespace {

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "host/campaign/generation.hpp"
-#include "host/io/gauge_file.hpp"
-#include "host/measure/measurement.hpp"
+#include "host/io/gauge/gauge_file.hpp"
+#include "host/model/measurement.hpp"
 
 namespace fugacity {
 

@@ -9,15 +9,15 @@
 #include <set>
 #include <tuple>
 
-#include "cuda/memory_needs.hpp"
-#include "host/campaign/file_traffic.hpp"
-#include "host/campaign/progress.hpp"
-#include "host/campaign/ranks.hpp"
+#include "cuda/api/memory_needs.hpp"
 #include "host/chains/chain_comparison.hpp"
+#include "host/chains/field_name.hpp"
 #include "host/chains/same_links.hpp"
-#include "host/io/field_name.hpp"
 #include "host/io/hash.hpp"
 #include "host/io/natural_order.hpp"
+#include "host/parallel/file_traffic.hpp"
+#include "host/parallel/progress.hpp"
+#include "host/parallel/ranks.hpp"
 
 namespace fugacity {
 namespace {

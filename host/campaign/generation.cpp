@@ -4,16 +4,16 @@
 
 #include <chrono>
 
-#include "cuda/memory_needs.hpp"
+#include "cuda/api/memory_needs.hpp"
 #include "host/campaign/chain_identity.hpp"
-#include "host/campaign/file_traffic.hpp"
-#include "host/campaign/progress.hpp"
-#include "host/campaign/ranks.hpp"
-#include "host/campaign/stop.hpp"
 #include "host/hmc/checkpoint.hpp"
 #include "host/io/atomic_file.hpp"
-#include "host/io/gauge_file.hpp"
-#include "host/limits.hpp"
+#include "host/io/gauge/gauge_file.hpp"
+#include "host/parallel/file_traffic.hpp"
+#include "host/parallel/progress.hpp"
+#include "host/parallel/ranks.hpp"
+#include "host/parallel/stop.hpp"
+#include "host/support/limits.hpp"
 
 namespace fugacity {
 namespace {

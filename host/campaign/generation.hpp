@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
-#include "host/campaign/claims.hpp"
 #include "host/campaign/ensemble_directory.hpp"
-#include "host/campaign/team.hpp"
 #include "host/hmc/checkpoint.hpp"
+#include "host/parallel/claims.hpp"
+#include "host/parallel/team.hpp"
 
 namespace fugacity {
 

@@ -6,18 +6,18 @@
 #include <map>
 #include <utility>
 
-#include "cuda/memory_needs.hpp"
-#include "host/campaign/claims.hpp"
-#include "host/campaign/file_traffic.hpp"
-#include "host/campaign/progress.hpp"
-#include "host/campaign/ranks.hpp"
-#include "host/campaign/stop.hpp"
+#include "cuda/api/memory_needs.hpp"
 #include "host/chains/same_links.hpp"
-#include "host/installation.hpp"
 #include "host/io/atomic_file.hpp"
-#include "host/io/gauge_file.hpp"
-#include "host/io/measurement_file.hpp"
-#include "host/measure/traces.hpp"
+#include "host/io/gauge/gauge_file.hpp"
+#include "host/io/hdf5/measurement_file.hpp"
+#include "host/noise/replicas.hpp"
+#include "host/parallel/claims.hpp"
+#include "host/parallel/file_traffic.hpp"
+#include "host/parallel/progress.hpp"
+#include "host/parallel/ranks.hpp"
+#include "host/parallel/stop.hpp"
+#include "host/support/installation.hpp"
 
 namespace fugacity {
 namespace {

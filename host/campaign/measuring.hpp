@@ -4,7 +4,7 @@
 #include <span>
 
 #include "host/campaign/field_task.hpp"
-#include "host/campaign/team.hpp"
+#include "host/parallel/team.hpp"
 
 namespace fugacity {
 

@@ -5,11 +5,11 @@
 #include <set>
 #include <tuple>
 
-#include "host/campaign/claims.hpp"
 #include "host/chains/field_families.hpp"
 #include "host/chains/same_links.hpp"
-#include "host/io/gauge_file.hpp"
-#include "host/io/measurement_file.hpp"
+#include "host/io/gauge/gauge_file.hpp"
+#include "host/io/hdf5/measurement_file.hpp"
+#include "host/parallel/claims.hpp"
 
 namespace fugacity {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "host/measure/measurement.hpp"
+#include "host/model/measurement.hpp"
 
 namespace fugacity {
 

@@ -8,8 +8,8 @@
 #include <set>
 
 #include "host/chains/disjoint_sets.hpp"
-#include "host/io/field_name.hpp"
-#include "host/io/number_text.hpp"
+#include "host/chains/field_name.hpp"
+#include "host/io/text/number_text.hpp"
 
 namespace fugacity {
 namespace {

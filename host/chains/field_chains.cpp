@@ -7,8 +7,8 @@
 #include <set>
 
 #include "host/chains/field_families.hpp"
+#include "host/chains/field_name.hpp"
 #include "host/chains/same_links.hpp"
-#include "host/io/field_name.hpp"
 #include "host/io/natural_order.hpp"
 
 namespace fugacity {

@@ -10,7 +10,7 @@
 #include <tuple>
 
 #include "host/chains/disjoint_sets.hpp"
-#include "host/io/field_name.hpp"
+#include "host/chains/field_name.hpp"
 #include "host/io/hash.hpp"
 #include "host/io/natural_order.hpp"
 

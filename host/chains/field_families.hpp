@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "host/measure/measurement.hpp"
+#include "host/model/measurement.hpp"
 
 namespace fugacity {
 

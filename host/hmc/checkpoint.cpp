@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/io/hdf5.hpp"
+#include "host/io/hdf5/hdf5.hpp"
 
 namespace fugacity {
 namespace {

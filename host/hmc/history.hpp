@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "cuda/engine.hpp"
+#include "cuda/api/engine.hpp"
 
 namespace fugacity {
 

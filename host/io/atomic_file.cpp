@@ -10,7 +10,7 @@
 #include <system_error>
 #include <utility>
 
-#include "cuda/errors.hpp"
+#include "cuda/api/errors.hpp"
 
 namespace fugacity {
 namespace {

@@ -7,7 +7,7 @@
 #include <set>
 #include <utility>
 
-#include "cuda/errors.hpp"
+#include "cuda/api/errors.hpp"
 #include "host/io/natural_order.hpp"
 
 namespace fugacity {

@@ -4,7 +4,7 @@
 
 #include <cerrno>
 
-#include "cuda/errors.hpp"
+#include "cuda/api/errors.hpp"
 
 namespace fugacity {
 

@@ -8,7 +8,7 @@
 #include <span>
 #include <string>
 
-#include "cuda/errors.hpp"
+#include "cuda/api/errors.hpp"
 #include "host/io/gzip_stream.hpp"
 
 namespace fugacity {

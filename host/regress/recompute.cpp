@@ -6,8 +6,8 @@
 #include <chrono>
 #include <cmath>
 
-#include "host/io/gauge_file.hpp"
-#include "host/measure/traces.hpp"
+#include "host/io/gauge/gauge_file.hpp"
+#include "host/noise/replicas.hpp"
 
 namespace fugacity {
 namespace {

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "host/campaign/settings.hpp"
+#include "host/settings/settings.hpp"
 
 namespace fugacity {
 

@@ -15,7 +15,7 @@ fugacity_add_tests(
   tuned_chains_test.cpp
   user_input_test.cpp
   validation_test.cpp)
-target_link_libraries(command_tests PRIVATE fugacity_io nlohmann_json::nlohmann_json)
+target_link_libraries(command_tests PRIVATE fugacity_host nlohmann_json::nlohmann_json)
 target_compile_options(command_tests PRIVATE -O0)
 target_compile_definitions(
   command_tests PRIVATE FUGACITY_PROGRAM="$<TARGET_FILE:fugacity>" FUGACITY_BUILD_DIR="${PROJECT_BINARY_DIR}"

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "cuda/targets/gpu_advice.hpp"
+#include "cuda/targets/common/gpu_advice.hpp"
 #include "tests/apps/program.hpp"
 
 namespace fugacity {

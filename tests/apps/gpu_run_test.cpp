@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "host/io/gauge_file.hpp"
-#include "host/io/measurement_file.hpp"
+#include "host/io/gauge/gauge_file.hpp"
+#include "host/io/hdf5/measurement_file.hpp"
 #include "tests/apps/program.hpp"
 #include "tests/support/engines.hpp"
 

@@ -10,7 +10,7 @@
 #include <thread>
 
 #include "host/io/hash.hpp"
-#include "host/io/measurement_file.hpp"
+#include "host/io/hdf5/measurement_file.hpp"
 
 namespace fugacity {
 

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "host/limits.hpp"
+#include "host/support/limits.hpp"
 #include "tests/apps/program.hpp"
 
 namespace fugacity {

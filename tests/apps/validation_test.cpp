@@ -5,8 +5,8 @@
 #include <set>
 #include <sstream>
 
-#include "host/io/number_text.hpp"
-#include "host/io/text_file.hpp"
+#include "host/io/text/number_text.hpp"
+#include "host/io/text/text_file.hpp"
 #include "tests/apps/program.hpp"
 
 namespace fugacity {

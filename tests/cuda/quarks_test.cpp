@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "cuda/estimators/probing.hpp"
+#include "cuda/api/probing.hpp"
 #include "cuda/solvers/gmres_polynomial.hpp"
 #include "tests/cuda/reference/plain_lattice.hpp"
 #include "tests/support/engines.hpp"

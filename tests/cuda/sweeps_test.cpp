@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "cuda/lattice/sweep_order.hpp"
+#include "cuda/dirac/sweep_order.hpp"
 #include "tests/cuda/reference/plain_lattice.hpp"
 #include "tests/support/engines.hpp"
 #include "tests/support/property.hpp"

@@ -5,9 +5,9 @@
 #include <fstream>
 #include <random>
 
-#include "host/analysis/csv_table.hpp"
-#include "host/campaign/run_file.hpp"
-#include "host/io/gauge_file.hpp"
+#include "host/io/gauge/gauge_file.hpp"
+#include "host/io/text/csv_table.hpp"
+#include "host/settings/run_file.hpp"
 
 // NOLINTBEGIN(readability-identifier-naming): libFuzzer fixes these names.
 extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t room);

@@ -5,7 +5,7 @@
 
 #include <cstdlib>
 
-#include "cuda/engine.hpp"
+#include "cuda/api/engine.hpp"
 
 namespace fugacity {
 

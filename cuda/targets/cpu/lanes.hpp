@@ -5,7 +5,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "cuda/targets/qualifiers.hpp"
+#include "cuda/targets/common/qualifiers.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 

@@ -7,8 +7,8 @@
 #include <exception>
 #include <vector>
 
+#include "cuda/targets/common/kernel_traits.hpp"
 #include "cuda/targets/cpu/lanes.hpp"
-#include "cuda/targets/kernel_traits.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 

@@ -3,7 +3,7 @@
 
 #include <Random123/philox.h>
 
-#include "cuda/random_stream.hpp"
+#include "cuda/api/random_stream.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 

@@ -11,7 +11,7 @@
 #include <memory>
 #include <new>
 
-#include "cuda/devices.hpp"
+#include "cuda/api/devices.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 

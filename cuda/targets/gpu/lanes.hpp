@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <type_traits>
 
-#include "cuda/devices.hpp"
+#include "cuda/api/devices.hpp"
 #include "cuda/targets/gpu/short_complex.hpp"
 
 namespace fugacity::gpu {

@@ -3,8 +3,8 @@
 
 #include <cub/block/block_reduce.cuh>
 
+#include "cuda/targets/common/kernel_traits.hpp"
 #include "cuda/targets/gpu/runtime.hpp"
-#include "cuda/targets/kernel_traits.hpp"
 
 namespace fugacity::gpu {
 

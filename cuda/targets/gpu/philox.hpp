@@ -3,8 +3,8 @@
 
 #include <curand_philox4x32_x.h>
 
-#include "cuda/random_stream.hpp"
-#include "cuda/targets/qualifiers.hpp"
+#include "cuda/api/random_stream.hpp"
+#include "cuda/targets/common/qualifiers.hpp"
 
 namespace fugacity::gpu {
 

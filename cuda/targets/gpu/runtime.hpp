@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <memory>
 
-#include "cuda/devices.hpp"
+#include "cuda/api/devices.hpp"
 #include "cuda/targets/gpu/stream.hpp"
 
 namespace fugacity::gpu {

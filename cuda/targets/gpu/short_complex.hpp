@@ -4,7 +4,7 @@
 
 #include <cuda_fp16.h>
 
-#include "cuda/algebra/tensor.hpp"
+#include "cuda/targets/common/tensor.hpp"
 
 namespace fugacity::gpu {
 

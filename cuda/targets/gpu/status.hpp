@@ -3,8 +3,8 @@
 
 #include <cuda_runtime_api.h>
 
-#include "cuda/errors.hpp"
-#include "cuda/message.hpp"
+#include "cuda/api/errors.hpp"
+#include "cuda/api/message.hpp"
 
 namespace fugacity::gpu {
 

@@ -2,9 +2,9 @@
 #include <iomanip>
 #include <sstream>
 
-#include "cuda/targets/entry_points.hpp"
+#include "cuda/targets/common/entry_points.hpp"
+#include "cuda/targets/common/gpu_advice.hpp"
 #include "cuda/targets/gpu/status.hpp"
-#include "cuda/targets/gpu_advice.hpp"
 
 namespace fugacity::gpu {
 namespace {

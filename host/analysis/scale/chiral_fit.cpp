@@ -6,10 +6,10 @@
 #include <cmath>
 #include <map>
 
-#include "host/analysis/scale/fit_doubts.hpp"
-#include "host/limits.hpp"
+#include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
+#include "host/support/limits.hpp"
 
 namespace fugacity {
 namespace {

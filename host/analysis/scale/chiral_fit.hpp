@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "host/analysis/csv_table.hpp"
+#include "host/io/text/csv_table.hpp"
 
 namespace fugacity {
 

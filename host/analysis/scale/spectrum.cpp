@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/scale/fit_doubts.hpp"
+#include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
-#include "host/usual_kappa.hpp"
+#include "host/support/usual_kappa.hpp"
 
 namespace fugacity {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "host/analysis/analysis.hpp"
-#include "host/analysis/csv_table.hpp"
+#include "host/io/text/csv_table.hpp"
 
 namespace fugacity {
 

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <set>
 
-#include "host/analysis/scale/fit_doubts.hpp"
 #include "host/analysis/scale/spectrum.hpp"
-#include "host/hmc/gauge_actions.hpp"
+#include "host/model/gauge_actions.hpp"
+#include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/propagation.hpp"
 
 namespace fugacity {

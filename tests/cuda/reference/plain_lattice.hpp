@@ -5,7 +5,7 @@
 #include <complex>
 #include <vector>
 
-#include "cuda/engine.hpp"
+#include "cuda/api/engine.hpp"
 
 namespace fugacity::plain {
 

@@ -20,7 +20,7 @@ fugacity_add_tests(
   transition_test.cpp
   ../statistics/sampling_test.cpp
   ../statistics/statistics_test.cpp)
-target_link_libraries(analysis_tests PRIVATE fugacity_analysis fugacity_fits)
+target_link_libraries(analysis_tests PRIVATE fugacity_host)
 
 # The report is tested through the program.
-target_sources(command_tests PRIVATE ../report/report_test.cpp)
+target_sources(command_tests PRIVATE ../output/report_test.cpp)

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "host/analysis/free_gas.hpp"
-#include "host/analysis/hadron_gas.hpp"
+#include "host/analysis/baselines/free_gas.hpp"
+#include "host/analysis/baselines/hadron_gas.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/scratch_directory.hpp"

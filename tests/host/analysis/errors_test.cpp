@@ -4,8 +4,8 @@
 
 #include <map>
 
-#include "host/analysis/noise_variance.hpp"
-#include "host/analysis/partition_function.hpp"
+#include "host/analysis/taylor/noise_variance.hpp"
+#include "host/analysis/taylor/partition_function.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 
 namespace fugacity::synthetic {

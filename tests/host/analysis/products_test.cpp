@@ -1,4 +1,4 @@
-#include "host/analysis/products.hpp"
+#include "host/analysis/taylor/products.hpp"
 
 #include <gtest/gtest.h>
 #include <rapidcheck.h>

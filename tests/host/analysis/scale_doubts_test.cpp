@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "host/analysis/couplings_table.hpp"
+#include "host/analysis/ensembles/couplings_table.hpp"
 #include "host/analysis/scale/chiral_fit.hpp"
 #include "host/analysis/scale/spectrum.hpp"
 #include "host/statistics/fits.hpp"

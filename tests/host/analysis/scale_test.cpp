@@ -3,7 +3,7 @@
 
 #include "host/analysis/scale/chiral_fit.hpp"
 #include "host/analysis/scale/spectrum.hpp"
-#include "host/analysis/transition.hpp"
+#include "host/analysis/scale/transition.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 #include "tests/host/analysis/tables.hpp"
 

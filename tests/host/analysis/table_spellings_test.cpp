@@ -1,11 +1,11 @@
 // Tables as lattice people write them, and what must not get lost on the way.
 #include <fmt/format.h>
 
-#include "host/analysis/couplings_table.hpp"
-#include "host/analysis/hadron_gas.hpp"
+#include "host/analysis/baselines/hadron_gas.hpp"
+#include "host/analysis/ensembles/couplings_table.hpp"
 #include "host/analysis/scale/chiral_fit.hpp"
 #include "host/analysis/scale/spectrum.hpp"
-#include "host/limits.hpp"
+#include "host/support/limits.hpp"
 #include "tests/host/analysis/tables.hpp"
 
 namespace fugacity {

@@ -3,8 +3,8 @@
 
 #include <gmock/gmock.h>
 
-#include "cuda/errors.hpp"
-#include "host/analysis/csv_table.hpp"
+#include "cuda/api/errors.hpp"
+#include "host/io/text/csv_table.hpp"
 #include "tests/support/scratch_directory.hpp"
 
 namespace fugacity {

@@ -1,7 +1,7 @@
 // Which scans support a pseudo-critical point, and which do not.
 #include <gmock/gmock.h>
 
-#include "host/analysis/transition.hpp"
+#include "host/analysis/scale/transition.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 
 namespace fugacity::synthetic {

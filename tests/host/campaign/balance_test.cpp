@@ -1,12 +1,12 @@
 // What a pilot foresees, and the spacing and noise that follow from it.
-#include "host/campaign/balance.hpp"
+#include "host/planning/balance.hpp"
 
 #include <gmock/gmock.h>
 
 #include <random>
 
-#include "host/campaign/team.hpp"
 #include "host/hmc/error_model.hpp"
+#include "host/parallel/team.hpp"
 #include "tests/support/engines.hpp"
 
 namespace fugacity {

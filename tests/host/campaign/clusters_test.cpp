@@ -3,9 +3,9 @@
 
 #include <list>
 
-#include "cuda/errors.hpp"
-#include "cuda/targets/cpu/control_groups.hpp"
-#include "host/campaign/claims.hpp"
+#include "cuda/api/control_groups.hpp"
+#include "cuda/api/errors.hpp"
+#include "host/parallel/claims.hpp"
 #include "tests/support/scratch_directory.hpp"
 
 namespace fugacity {

@@ -5,11 +5,11 @@
 #include <set>
 #include <thread>
 
-#include "cuda/memory_needs.hpp"
+#include "cuda/api/memory_needs.hpp"
 #include "host/campaign/file_survey.hpp"
-#include "host/campaign/file_traffic.hpp"
-#include "host/campaign/gpu_division.hpp"
 #include "host/campaign/measuring.hpp"
+#include "host/parallel/file_traffic.hpp"
+#include "host/parallel/gpu_division.hpp"
 #include "tests/support/engines.hpp"
 #include "tests/support/gpu_fault.hpp"
 #include "tests/support/property.hpp"

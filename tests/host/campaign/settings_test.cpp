@@ -3,10 +3,10 @@
 #include <atomic>
 #include <fstream>
 
-#include "host/campaign/claims.hpp"
 #include "host/campaign/ensemble_directory.hpp"
-#include "host/campaign/run_file.hpp"
-#include "host/campaign/team.hpp"
+#include "host/parallel/claims.hpp"
+#include "host/parallel/team.hpp"
+#include "host/settings/run_file.hpp"
 #include "tests/support/scratch_directory.hpp"
 
 namespace fugacity {

@@ -1,4 +1,4 @@
-#include "host/io/field_name.hpp"
+#include "host/chains/field_name.hpp"
 
 #include <fmt/format.h>
 

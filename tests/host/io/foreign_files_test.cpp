@@ -4,10 +4,10 @@
 
 #include <numbers>
 
-#include "host/io/byte_order.hpp"
-#include "host/io/gauge_file.hpp"
-#include "host/io/lime.hpp"
-#include "host/io/link_layout.hpp"
+#include "host/io/gauge/byte_order.hpp"
+#include "host/io/gauge/gauge_file.hpp"
+#include "host/io/gauge/lime.hpp"
+#include "host/io/gauge/link_layout.hpp"
 #include "tests/host/io/io_testing.hpp"
 
 namespace fugacity {

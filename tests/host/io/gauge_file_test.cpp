@@ -1,4 +1,4 @@
-#include "host/io/gauge_file.hpp"
+#include "host/io/gauge/gauge_file.hpp"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

@@ -1,5 +1,5 @@
-#include "host/io/gauge_file.hpp"
-#include "host/io/hdf5.hpp"
+#include "host/io/gauge/gauge_file.hpp"
+#include "host/io/hdf5/hdf5.hpp"
 #include "tests/host/io/io_testing.hpp"
 
 namespace fugacity {

@@ -1,10 +1,10 @@
-#include "host/io/hdf5.hpp"
+#include "host/io/hdf5/hdf5.hpp"
 
 #include <limits>
 #include <numeric>
 #include <thread>
 
-#include "host/io/hdf5_library.hpp"
+#include "host/io/hdf5/hdf5_library.hpp"
 #include "tests/host/io/io_testing.hpp"
 #include "tests/support/property.hpp"
 

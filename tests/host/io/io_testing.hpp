@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <string>
 
-#include "cuda/errors.hpp"
+#include "cuda/api/errors.hpp"
 #include "tests/support/scratch_directory.hpp"
 
 namespace fugacity {

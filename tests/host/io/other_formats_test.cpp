@@ -1,10 +1,10 @@
 // Formats other than NERSC. Files with quirks are put together here, from the descriptions of the formats.
 #include <fmt/format.h>
 
-#include "host/io/byte_order.hpp"
-#include "host/io/gauge_file.hpp"
-#include "host/io/lime.hpp"
-#include "host/io/link_layout.hpp"
+#include "host/io/gauge/byte_order.hpp"
+#include "host/io/gauge/gauge_file.hpp"
+#include "host/io/gauge/lime.hpp"
+#include "host/io/gauge/link_layout.hpp"
 #include "tests/host/io/io_testing.hpp"
 #include "tests/support/property.hpp"
 

@@ -1,0 +1,192 @@
+// The compute engine as host code sees it. Fields stay inside; only numbers and whole-field copies cross.
+// An engine and the objects that it makes serve one thread at a time, and those objects must not outlive it.
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "cuda/api/devices.hpp"
+#include "cuda/api/errors.hpp"
+#include "cuda/api/extents.hpp"
+#include "cuda/api/line_correlators.hpp"
+#include "cuda/api/random_stream.hpp"
+#include "cuda/api/source.hpp"
+
+namespace fugacity {
+
+/// Links in host memory as [site][direction][row][column]. x runs fastest, then y, z, t. No boundary sign.
+struct GaugeField {
+  static constexpr int kEntriesPerSite = 36;
+  Extents extents;
+  std::vector<std::complex<double>> links;
+};
+
+/// A quark field in host memory as [site][spin][colour], in the chiral basis of algebra/spinor.hpp.
+using QuarkField = std::vector<std::complex<double>>;
+inline constexpr int kColourSpin = 12;
+
+/// Averages of tr / 3, which are 1 on unit links. All but the Polyakov loop are real parts.
+struct GaugeObservables {
+  double plaquette = 0;
+  double rectangle = 0;
+  double link_trace = 0;
+  std::complex<double> polyakov;
+};
+
+/// S_g = -β Σ_x (c0 Σ_{μ<ν} W^{1×1} + c1 Σ_{μ≠ν} W^{1×2}) with c0 = 1 - 8 c1. The default c1 is Iwasaki's.
+struct GaugeAction {
+  double beta = 0;
+  double c1 = -0.331;
+  [[nodiscard]] double c0() const { return 1 - 8 * c1; }
+};
+
+/// M = 1 - K H - c_SW K Σ_{μ<ν} σ_μν F_μν, antiperiodic in time.
+struct QuarkAction {
+  double kappa = 0;
+  double csw = 0;
+};
+
+enum class SolverMethod {
+  bicgstab,  ///< After SSOR on a CPU, and GMRES polynomials. A source goes over to CG after a stall.
+  cg,        ///< On the normal equations.
+};
+
+/// A solve ends when |b - M x| ≤ tolerance × |b| in double precision. Otherwise it throws ComputationError.
+struct SolverSettings {
+  double tolerance = 1e-10;
+  int max_iterations = 10000;
+  SolverMethod method = SolverMethod::bicgstab;
+  /// For traces whose bias is corrected. From a tolerance of 5e-4 up, they then use the 16-bit matrix alone, whose
+  /// rounding is about 5e-5. The tolerance is the aim of the preconditioned residual, which a source may miss a little.
+  bool is_loose = false;
+};
+
+/// Totals since the object was made.
+struct SolverStatistics {
+  std::int64_t solves = 0;
+  std::int64_t iterations = 0;
+  double worst_residual = 0;  ///< The largest relative residual that ended a solve.
+  double seconds = 0;
+  double preparation_seconds = 0;  ///< For finding polynomials; not part of `seconds`.
+};
+
+/// One launch of a solver kernel. The counts are per site and right-hand side.
+struct KernelTiming {
+  const char* name;
+  double flops;
+  double vector_bytes;  ///< Each vector is counted once, as if the caches caught every repeated read.
+  double matrix_bytes;  ///< A batch shares these.
+  double sites = 0;     ///< Of one right-hand side.
+  double seconds = 0;
+  int sources = 1;  ///< In the launch.
+};
+
+/// The clover-Wilson matrix M on the links that the engine held when this object was made.
+class Quarks {
+ public:
+  virtual ~Quarks() = default;
+
+  /// M ψ.
+  virtual QuarkField apply(const QuarkField& psi) = 0;
+  /// M⁻¹ b for each b. A solution does not depend on the other sources or on the batch size.
+  virtual std::vector<QuarkField> solve(std::span<const QuarkField> sources, const SolverSettings& solver) = 0;
+  /// The field η that `source` describes.
+  virtual QuarkField noise(const Source& source) = 0;
+  /// Derivatives 1 to `order` for each source, from `order` solves each.
+  virtual std::vector<SourceTraces> traces(std::span<const Source> sources, int order,
+                                           const SolverSettings& solver) = 0;
+  /// From point sources at these site numbers, 12 solves each. The axis is z or t.
+  virtual MesonCorrelators mesons(int axis, std::span<const int> source_sites, const SolverSettings& solver) = 0;
+
+  /// The best time of each main kernel on a full batch.
+  virtual std::vector<KernelTiming> time_kernels(int repeats) = 0;
+
+  /// How many sources are solved together. Callers do best to pass multiples of it.
+  [[nodiscard]] virtual int batch_size() const = 0;
+  [[nodiscard]] virtual SolverStatistics statistics() const = 0;
+};
+
+/// From this tolerance up, a quark force needs only the 16-bit matrix, and the iteration's own residual ends its
+/// solves. That is still a function of the links alone, so the motion stays reversible and preserves areas.
+inline constexpr double kRoughForceTolerance = 2e-5;
+
+/// The steps of molecular dynamics on the engine's links, for H = T + S_g + Σ_i S_i with T = -Σ tr P².
+/// With the clover term A and the Schur complement Â = 1 - K² A_ee⁻¹ H_eo A_oo⁻¹ H_oe, det M = det A det Â.
+/// For Hasenbusch shifts 0 = m_0 < m_1 < … < m_n, two flavours are the n + 1 quark terms
+///   S_i = |(Â + m_{i+1}) (Â + m_i)⁻¹ φ_i|² for i < n,  and  S_n = |(Â + m_n)⁻¹ φ_n|² - 2 ln det A.
+class Dynamics {
+ public:
+  virtual ~Dynamics() = default;
+
+  /// n + 1, or 0 in the quenched theory, K = 0.
+  [[nodiscard]] virtual int quark_terms() const = 0;
+
+  /// With a speed above 0, the momenta of the time links give way to those of kernels/line_momenta.hpp, which move
+  /// Polyakov lines that many times as fast.
+  virtual void set_line_speed(double /*speed*/) {}
+
+  virtual void draw_momenta(const RandomStream& stream) = 0;
+  /// The heat bath for φ_term. Returns S_term.
+  virtual double draw_pseudofermion(int term, const RandomStream& stream, const SolverSettings& solver) = 0;
+
+  virtual double kinetic_energy() = 0;
+  virtual double gauge_action() = 0;
+  virtual double quark_action(int term, const SolverSettings& solver) = 0;
+
+  /// U → exp(step P) U. A negative step runs backwards, here and in the kicks.
+  virtual void move_links(double step) = 0;
+  /// P → P - step ∂S/∂U.
+  virtual void kick_by_gauge_force(double step) = 0;
+  /// This and the quark force multiply links in single precision if the relative tolerance allows it, from 5e-7 up.
+  virtual void kick_by_rough_gauge_force(double step, double /*tolerance*/) { kick_by_gauge_force(step); }
+  virtual void kick_by_quark_force(int term, double step, const SolverSettings& solver) = 0;
+
+  /// Keep a copy of the links on the device, and go back to it after a rejection.
+  virtual void remember_links() = 0;
+  virtual void restore_links() = 0;
+
+  [[nodiscard]] virtual SolverStatistics statistics() const = 0;
+};
+
+/// One gauge field on one device. It starts as unit links.
+/// Whatever allocates fields first checks that they fit, and throws InputError if they do not.
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  [[nodiscard]] virtual const Extents& extents() const = 0;
+  /// Copies bit for bit, in both directions.
+  virtual void load(const GaugeField& field) = 0;
+  virtual GaugeField store() = 0;
+
+  /// Independent links from the Haar measure.
+  virtual void randomize(const RandomStream& stream) = 0;
+  /// Projects every link on SU(3), from its first two rows.
+  virtual void reunitarize() = 0;
+  /// Multiplies every Polyakov line by exp(2πi thirds / 3), which leaves S_g as it is.
+  virtual void rotate_centre(int thirds) = 0;
+
+  virtual GaugeObservables observables() = 0;
+  /// Links that are not finite, or further than `tolerance` from their projection on SU(3) in the Frobenius norm.
+  virtual std::int64_t count_links_outside_su3(double tolerance) = 0;
+
+  /// These two fix the gauge of a copy, and leave the engine's links as they are.
+  virtual GaugeField in_coulomb_gauge(const GaugeFixing& settings) = 0;
+  virtual LineCorrelators line_correlators(const GaugeFixing& settings) = 0;
+
+  /// Bytes per second, read and written, in a stream through fields of this total size.
+  virtual double memory_bandwidth(double bytes, int repeats) = 0;
+
+  /// For traces up to `max_order`. The batch suits the device and is at most `max_batch`.
+  virtual std::unique_ptr<Quarks> quarks(const QuarkAction& action, int max_order, int max_batch) = 0;
+  /// `hasenbusch_shifts` is m_1 … m_n, and may be empty.
+  virtual std::unique_ptr<Dynamics> dynamics(const GaugeAction& gauge, const QuarkAction& quark,
+                                             std::span<const double> hasenbusch_shifts) = 0;
+};
+
+std::unique_ptr<Engine> make_engine(const Device& device, const Extents& extents);
+
+}  // namespace fugacity

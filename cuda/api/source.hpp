@@ -1,0 +1,35 @@
+// Describes one diluted noise source, and what the engine computes from it.
+#pragma once
+
+#include <array>
+#include <complex>
+
+#include "cuda/api/random_stream.hpp"
+
+namespace fugacity {
+
+inline constexpr int kMaxOrder = 8;
+inline constexpr int kEverySlice = -1;
+inline constexpr int kEverySite = 0;
+
+/// η(x) = e^{iθ(x)} e on the sites of one piece of the lattice, and 0 elsewhere. e is a unit vector in colour-spin
+/// space, and θ is uniform and independent for each site and component.
+struct Source {
+  RandomStream noise;
+  int component = 0;  ///< 3 × spin + colour.
+  /// Take the spin, then 0 or 1, from the eigenvectors of γ_4 with eigenvalue -1 and not from the chiral basis.
+  bool forward_spin = false;
+  int time_slice = kEverySlice;
+  int spatial_pieces = 1;  ///< A power of two, or kEverySite; see probing.hpp.
+  int spatial_piece = 0;
+};
+
+/// One source's share of the derivatives of ln det M at μ = 0.
+struct SourceTraces {
+  /// Element n - 1 is ∂^(n-1)/∂μ^(n-1) of η† M'(μ) M(μ)⁻¹ η.
+  std::array<std::complex<double>, kMaxOrder> total{};
+  /// Element n - 1 is η† M^(n) M⁻¹ η, the term of `total` that needs one solve. Filled for every n.
+  std::array<std::complex<double>, kMaxOrder> one_solve{};
+};
+
+}  // namespace fugacity

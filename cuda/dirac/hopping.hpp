@@ -1,0 +1,171 @@
+// The hopping term K H ψ(x) = Σ_μ [(1 - γ_μ) V_μ(x) ψ(x + μ) + (1 + γ_μ) V_μ†(x - μ) ψ(x - μ)].
+// V is the link times K and times the sign of the antiperiodic boundary.
+#pragma once
+
+#include "cuda/dynamics/link_updates.hpp"
+#include "cuda/lattice/links.hpp"
+#include "cuda/lattice/packed_field.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+struct BuildHoppingLinks {
+  using Value = Lane<double>;
+  Paths paths;
+  double kappa;
+  MatrixView<double> hopping;
+
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    const Value sign = boundary_factor<Value>(paths.geometry, index, copy, {-1, 0}).re;
+    hopping.write(copy, index, (kappa * sign) * paths.links.read(copy, index));
+  }
+};
+
+/// Without the factor K.
+template <class Real>
+struct PackHoppingLinks {
+  using Value = Lane<float>;
+  PathsOf<Real> paths;
+  View<PackedMatrix, Word> packed;
+
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    write_packed(packed, copy, index, paths.links.template reals<Value>(copy, index),
+                 boundary_factor<Value>(paths.geometry, index, copy, {-1, 0}).re);
+  }
+};
+
+template <class Reals>
+FUGACITY_INLINE auto complex_at(const Reals& reals, int i) {
+  return Complex<decltype(reals[i])>{reals[i], reals[i + 1]};
+}
+
+/// sum += V h or V† h, where h is the upper half of (1 + Sign γ_Mu) ψ. `link` and `psi` give their reals by [].
+/// Going by columns of V leaves only four reals of h and one of V alive beside the sum, which nearly fits 16 registers.
+template <int Mu, int Sign, bool Adjoint, class V, class Link, class Psi>
+FUGACITY_INLINE void add_transported(HalfSpinor<V>& sum, Link link, Psi psi) {
+  FUGACITY_LOOP_ON_CPU
+  for (int column = 0; column < 3; ++column, psi = psi.from(2), link = link.from(Adjoint ? 6 : 2)) {
+    const auto at = [&psi](int spin) { return complex_at(psi, 6 * spin); };
+    const Tensor<Complex<V>, 2> h{project_spin<Mu, Sign, 0>(at), project_spin<Mu, Sign, 1>(at)};
+    FUGACITY_UNROLL
+    for (int row = 0; row < 3; ++row) {
+      const int place = (Adjoint ? 2 : 6) * row;
+      const auto re = link[place];
+      FUGACITY_UNROLL
+      for (int spin = 0; spin < 2; ++spin) {
+        sum[spin][row].re += re * h[spin].re;
+        sum[spin][row].im += re * h[spin].im;
+      }
+      const auto im = Adjoint ? -link[place + 1] : link[place + 1];
+      FUGACITY_UNROLL
+      for (int spin = 0; spin < 2; ++spin) {
+        sum[spin][row].re -= im * h[spin].im;
+        sum[spin][row].im += im * h[spin].re;
+      }
+    }
+  }
+}
+
+template <class Real>
+struct Hopping {
+  using V = Lane<Real>;
+  using Stored = std::conditional_t<kIsPacked<Real>, Word, double>;
+  using LinkView = std::conditional_t<kIsPacked<Real>, View<PackedMatrix, Word>, MatrixView<double>>;
+  Geometry geometry;
+  LinkView links;
+  Real unit = 1;  ///< Of the stored links.
+
+  /// The two factors of one hop, in the lane order of the site that it leads to. Psi is a View, or reads like one.
+  template <class Psi>
+  struct Neighbour {
+    decltype(std::declval<Psi>().template reals<V>(0, 0)) psi;
+    decltype(std::declval<LinkView>().reals(0, 0)) link;
+  };
+  struct Room {
+    LaneRoom<Real, SpinorView<Real>::kComponents> psi;
+    LaneRoom<Stored, LinkView::kComponents> link;
+  };
+
+  template <class Psi>
+  FUGACITY_INLINE Neighbour<Psi> neighbour(int direction, Psi psi, int copy, Site x,
+                                           [[maybe_unused]] Room& room) const {
+    const Site y = geometry.step(x, direction);
+    const Site owner = is_backward(direction) ? y : x;
+    Neighbour<Psi> found{psi.template reals<V>(copy, y.index),
+                         links.reals(copy_of(axis(direction), owner.parity), owner.index)};
+    if constexpr (kSublattices > 1) {
+      if (const int mask = lane_mask<V>(y.index); mask != 0) [[unlikely]] {
+        found.psi = room.psi.permuted(found.psi, mask);
+        if (is_backward(direction)) found.link = room.link.permuted(found.link, mask);
+      }
+    }
+    return found;
+  }
+
+  template <int Direction, int Sign, class W, class Psi>
+  static FUGACITY_INLINE void add_hop(HalfSpinor<W>& sum, const Neighbour<Psi>& from) {
+    from.link.template prefetch_next<LinkView::kComponents>();
+    // Nearer neighbours are still in the cache.
+    if constexpr (axis(Direction) == 2) from.psi.template prefetch_next<SpinorView<Real>::kComponents>();
+    add_transported<axis(Direction), Sign, is_backward(Direction)>(sum, unpack(from.link), from.psi.fetch());
+  }
+
+  /// In units of `unit`, the upper half of (1 + Sign γ) V ψ(x + Direction), where ψ is the given copy.
+  template <int Direction, int Sign>
+  [[nodiscard]] FUGACITY_INLINE HalfSpinor<V> transport(SpinorView<Real> psi, int copy, Site x) const {
+    Room room;
+    HalfSpinor<V> h{};
+    add_hop<Direction, Sign>(h, neighbour(Direction, psi, copy, x, room));
+    return h;
+  }
+
+  /// Real i of the lower half of the forward hop along Mu whose upper half is h.
+  template <int Mu, class W>
+  static FUGACITY_INLINE W lower_real(const HalfSpinor<W>& h, int i) {
+    const Spinor<W> whole = reconstruct<Mu, -1>(h);
+    return real_at(whole, kReals<HalfSpinor<V>> + i);
+  }
+
+  /// One running sum takes all upper halves. The lower half needs forward minus backward hop, which is twice the sum
+  /// between the two, less the sums before and after. The sum after is also the next axis's sum before.
+  template <int Mu, class W, class Psi>
+  static FUGACITY_INLINE void add_axis(HalfSpinor<W>& upper, HalfSpinor<W>& lower,
+                                       const Tensor<Neighbour<Psi>, kDirections>& from) {
+    add_hop<Mu, -1>(upper, from[Mu]);
+    FUGACITY_UNROLL
+    for (int i = 0; i < kReals<HalfSpinor<V>>; ++i) {
+      keep_out_of_registers(real_at(lower, i) += 2 * lower_real<Mu>(upper, i));
+    }
+    add_hop<reverse(Mu), +1>(upper, from[reverse(Mu)]);
+    FUGACITY_UNROLL
+    for (int i = 0; i < kReals<HalfSpinor<V>>; ++i) {
+      real_at(lower, i) -= lower_real<Mu>(upper, i);
+      if constexpr (Mu < kTime) real_at(lower, i) -= lower_real<Mu + 1>(upper, i);
+      keep_out_of_registers(real_at(lower, i));
+    }
+  }
+
+  /// K H ψ at x, in units of `unit`. The copy of ψ is on the other parity.
+  template <class Psi>
+  [[nodiscard]] FUGACITY_INLINE auto in_units(Psi psi, int copy, Site x) const {
+    using W = decltype(psi.template reals<V>(0, 0).fetch()[0]);
+    Tensor<Room, kDirections> rooms;
+    Tensor<Neighbour<Psi>, kDirections> from;
+    FUGACITY_UNROLL
+    for (int direction = 0; direction < kDirections; ++direction)
+      from[direction] = neighbour(direction, psi, copy, x, rooms[direction]);
+    HalfSpinor<W> upper{};
+    HalfSpinor<W> lower{};
+    add_axis<0>(upper, lower, from);
+    add_axis<1>(upper, lower, from);
+    add_axis<2>(upper, lower, from);
+    add_axis<3>(upper, lower, from);
+    return Spinor<W>{upper[0], upper[1], lower[0], lower[1]};
+  }
+
+  [[nodiscard]] FUGACITY_INLINE Spinor<V> operator()(SpinorView<Real> psi, int copy, Site x) const {
+    if constexpr (kIsPacked<Real>) return unit * in_units(psi, copy, x);
+    return in_units(psi, copy, x);
+  }
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,50 @@
+#include "cuda/dirac/quark_matrix.hpp"
+
+#include "cuda/api/message.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+QuarkMatrix::QuarkMatrix(const Lattice& lattice, const QuarkAction& action)
+    : lattice_(lattice),
+      action_(action),
+      hopping_(lattice.both_parities(kDimensions)),
+      packed_hopping_(lattice.both_parities(kDimensions)),
+      strength_(lattice.both_parities(kPlanes)),
+      clover_(lattice.both_parities()),
+      inverse_(lattice.both_parities()),
+      packed_inverse_(lattice.both_parities()),
+      inverse_units_(lattice.both_parities()),
+      field_term_(kHasSweeps ? lattice.both_parities() : Range{1, 1}),
+      reducer_(lattice.both_parities()) {}
+
+void QuarkMatrix::follow(const Links& links) {
+  if (revision_ == links.revision()) return;
+  for_each_site(links.range(), BuildHoppingLinks{links.paths(), action_.kappa, hopping_.view()});
+  for_each_site(lattice_.both_parities(kPlanes), FieldStrength<double>{links.paths(), strength_.view()});
+  log_det_clover_ = reducer_.sum(lattice_.both_parities(),
+                                 BuildClover{{strength_.view(), clover_coefficient()}, clover(), inverse_.view()})[0];
+  if (!std::isfinite(log_det_clover_)) {
+    throw ComputationError(message("the clover term at K = ", action_.kappa, ", c_SW = ", action_.csw,
+                                   " is singular, or the links are not finite"));
+  }
+  for_each_site(links.range(), PackHoppingLinks<double>{links.paths(), packed_hopping_.view()});
+  for_each_site(lattice_.both_parities(),
+                PackClover{clover(), inverse_.view(), field_term(), in_single().clover_inverse});
+  revision_ = links.revision();
+  rough_revision_ = 0;
+}
+
+// It never takes what follow() has packed: a force must be the same function of the links at both ends of a trajectory.
+void QuarkMatrix::follow_roughly(const PathsOf<float>& paths, std::uint64_t revision) {
+  if (rough_revision_ == revision) return;
+  const MatrixView<float> strength = plane_scratch<float>();
+  for_each_site(lattice_.both_parities(kPlanes), FieldStrength<float>{paths, strength});
+  for_each_site(
+      lattice_.both_parities(),
+      BuildRoughClover{{strength, static_cast<float>(clover_coefficient())}, field_term(), in_single().clover_inverse});
+  for_each_site(lattice_.both_parities(kDimensions), PackHoppingLinks<float>{paths, packed_hopping_.view()});
+  rough_revision_ = revision;
+  revision_ = 0;
+}
+
+}  // namespace fugacity::FUGACITY_TARGET

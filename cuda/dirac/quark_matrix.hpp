@@ -1,0 +1,76 @@
+// The quark matrix M = A - K H on one set of links, in double precision and packed for the single-precision iterations.
+#pragma once
+
+#include "cuda/api/engine.hpp"
+#include "cuda/dirac/clover.hpp"
+#include "cuda/dirac/hopping.hpp"
+#include "cuda/targets/reducer.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// What kernels hold of it, for the even-odd system.
+template <class Real>
+struct EvenOddMatrix {
+  Hopping<Real> hopping;
+  CloverInverse<Real> clover_inverse;
+
+  /// K A⁻¹ H ψ at x.
+  template <class Psi>
+  [[nodiscard]] FUGACITY_INLINE auto hop(Psi psi, int copy, Site x) const {
+    if constexpr (kIsPacked<Real>) {
+      return apply_clover(clover_inverse, x, hopping.in_units(psi, copy, x), hopping.unit);
+    } else {
+      return apply_clover(clover_inverse, x, hopping(psi, copy, x));
+    }
+  }
+};
+
+class QuarkMatrix {
+ public:
+  QuarkMatrix(const Lattice& lattice, const QuarkAction& action);
+
+  /// Rebuilds the matrix if the links have changed since the last call.
+  void follow(const Links& links);
+  /// Likewise only in_single() and field_term(), from the links of this revision in single precision. That takes a
+  /// third of the time.
+  void follow_roughly(const PathsOf<float>& paths, std::uint64_t revision);
+
+  [[nodiscard]] EvenOddMatrix<double> in_double() const {
+    return {{lattice_.geometry(), hopping_.view()}, inverse_.view()};
+  }
+  [[nodiscard]] EvenOddMatrix<float> in_single() const {
+    return {{lattice_.geometry(), packed_hopping_.view(), static_cast<float>(action_.kappa) * kPackedUnit},
+            {packed_inverse_.view(), inverse_units_.view()}};
+  }
+  [[nodiscard]] PackedFieldTerm field_term() const {
+    return {field_term_.view(), PackedFieldTerm::unit_for(clover_coefficient())};
+  }
+  [[nodiscard]] CloverView<double> clover() const { return clover_.view(); }
+  [[nodiscard]] double clover_coefficient() const { return action_.csw * action_.kappa; }
+  /// ln |det A|.
+  [[nodiscard]] double log_det_clover() const { return log_det_clover_; }
+
+  /// One matrix per site and plane, free for other use between calls of follow().
+  template <class Real>
+  [[nodiscard]] MatrixView<Real> plane_scratch() const {
+    return scratch_in<Real>(strength_.view());
+  }
+
+ private:
+  const Lattice& lattice_;
+  QuarkAction action_;
+  MatrixField<double> hopping_;
+  Field<PackedMatrix, Word> packed_hopping_;
+  MatrixField<double> strength_;
+  CloverField<double> clover_;
+  CloverField<double> inverse_;
+  Field<PackedClover, Word> packed_inverse_;
+  Field<Single, float> inverse_units_;
+  Field<PackedClover, Word> field_term_;
+  Reducer reducer_;
+  double log_det_clover_ = 0;
+  std::uint64_t revision_ = 0;        ///< Of the links that all of it stands for, or else 0.
+  std::uint64_t rough_revision_ = 0;  ///< Likewise after follow_roughly.
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

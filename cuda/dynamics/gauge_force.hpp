@@ -1,0 +1,170 @@
+// The force of the plaquette and rectangle action, from 19 matrix products per plaquette.
+//
+// The plaquettes of a plane form a chessboard. Those of one colour share no link, so each may write to all four of its
+// own. A rectangle is a plaquette with one link replaced by the staple around the neighbour of the other colour.
+// Copies are the planes `first_plane` and `first_plane` + 3, which share no link either.
+#pragma once
+
+#include "cuda/dynamics/link_updates.hpp"
+#include "cuda/lattice/links.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// One of the two paths from a plaquette's first corner to the opposite one.
+template <class Real>
+struct HalfPlaquette {
+  Site start;
+  Site corner;
+  int first_axis;
+  int second_axis;
+
+  FUGACITY_INLINE HalfPlaquette(const Geometry& geometry, Site x, int mu, int nu)
+      : start(x), corner(geometry.step(x, mu)), first_axis(mu), second_axis(nu) {}
+
+  [[nodiscard]] FUGACITY_INLINE StoredMatrix<Real> first(MatrixView<Real> field) const {
+    field.prefetch_next(copy_of(first_axis, start.parity), start.index);
+    return {field, start, first_axis};
+  }
+  [[nodiscard]] FUGACITY_INLINE StoredMatrix<Real> second(MatrixView<Real> field) const {
+    field.prefetch_next(copy_of(second_axis, corner.parity), corner.index);
+    return {field, corner, second_axis};
+  }
+  [[nodiscard]] FUGACITY_INLINE MatrixTarget<Real> first_target(MatrixView<Real> field) const {
+    field.prefetch_next(copy_of(first_axis, start.parity), start.index);
+    return {field, start, first_axis};
+  }
+  [[nodiscard]] FUGACITY_INLINE MatrixTarget<Real> second_target(MatrixView<Real> field) const {
+    field.prefetch_next(copy_of(second_axis, corner.parity), corner.index);
+    return {field, corner, second_axis};
+  }
+};
+
+/// Such a path with its two links.
+template <class Real>
+struct LinkPair : HalfPlaquette<Real> {
+  using V = Lane<Real>;
+  StoredMatrix<Real> a;
+  StoredMatrix<Real> b;
+  Matrix<V> product;
+
+  FUGACITY_INLINE LinkPair(const PathsOf<Real>& paths, Site x, int mu, int nu)
+      : HalfPlaquette<Real>(paths.geometry, x, mu, nu),
+        a(this->first(paths.links)),
+        b(this->second(paths.links)),
+        product(matrix_product(a.entries(), b.entries())) {}
+
+  /// For each of its links, the way round the rest of the plaquette.
+  FUGACITY_INLINE void write_staples(MatrixView<Real> staples, Real weight, const LinkPair& other) const {
+    put_product(this->first_target(staples), false, weight, EntriesOf<V>{other.product}, b.adjoint_entries());
+    put_product(this->second_target(staples), false, weight, a.adjoint_entries(), EntriesOf<V>{other.product});
+  }
+};
+
+/// The path with a neighbour's staple in place of either link, and then the weighted sum of all three forms.
+template <class Real>
+struct Detours {
+  using V = Lane<Real>;
+  StoredMatrix<Real> a;
+  StoredMatrix<Real> b;
+  Matrix<V> sum;
+
+  FUGACITY_INLINE Detours(const LinkPair<Real>& half, MatrixView<Real> staples, Real plaquette_weight)
+      : a(half.first(staples)), b(half.second(staples)) {
+    add_up(half, plaquette_weight);
+  }
+
+  FUGACITY_CALLED void add_up(const LinkPair<Real>& half, Real plaquette_weight) {
+    const auto a_link = half.a.entries(), b_link = half.b.entries(), a_staple = a.entries(), b_staple = b.entries();
+    FUGACITY_UNROLL
+    for (int i = 0; i < 3; ++i) {
+      Colour<V> row = plaquette_weight * half.product[i];
+      add_product_row(row, a_staple, b_link, i);
+      add_product_row(row, a_link, b_staple, i);
+      sum[i] = row;
+    }
+  }
+};
+
+/// Leaves the staples of the odd plaquettes, times the rectangles' weight, on their links.
+template <class Real>
+struct OddStaples {
+  using Value = Lane<Real>;
+  PathsOf<Real> paths;
+  MatrixView<Real> staples;
+  int first_plane;
+  Real rectangle_weight;
+
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    const int plane = first_plane + 3 * copy;
+    const LinkPair<Real> lower(paths, {kOdd, index}, first_axis(plane), second_axis(plane));
+    const LinkPair<Real> upper(paths, {kOdd, index}, second_axis(plane), first_axis(plane));
+    lower.write_staples(staples, rectangle_weight, upper);
+    upper.write_staples(staples, rectangle_weight, lower);
+  }
+};
+
+/// The loops that hold a link U add up to Re tr(U G). This adds to G what the plaquettes of one colour give:
+/// themselves, and the rectangles that they form with their neighbours. The even ones go first, and leave their own
+/// staples.
+template <class Real>
+struct GaugeForce {
+  using Value = Lane<Real>;
+  using Half = LinkPair<Real>;
+  using Adjoint = AdjointOf<Value>;
+  PathsOf<Real> paths;
+  MatrixView<Real> staples;
+  MatrixView<Real> rests;  ///< G
+  int first_plane;
+  int parity;
+  Real plaquette_weight;  ///< -β c0 / 3
+  Real rectangle_weight;  ///< -β c1 / 3
+
+  [[nodiscard]] FUGACITY_INLINE bool adds() const { return first_plane % 3 > 0 || parity == kOdd; }
+
+  FUGACITY_INLINE void add_rests(const Half& half, const Detours<Real>& own, const Half& other,
+                                 const Detours<Real>& its) const {
+    put_two_products(half.first_target(rests), adds(), half.b.entries(), Adjoint{its.sum}, own.b.entries(),
+                     Adjoint{other.product});
+    put_two_products(half.second_target(rests), adds(), Adjoint{its.sum}, half.a.entries(), Adjoint{other.product},
+                     own.a.entries());
+    if (parity == kEven) half.write_staples(staples, rectangle_weight, other);
+  }
+
+  FUGACITY_INLINE void add_plaquette_rests(const Half& half, const Half& other) const {
+    put_product(half.first_target(rests), adds(), plaquette_weight, half.b.entries(), Adjoint{other.product});
+    put_product(half.second_target(rests), adds(), plaquette_weight, Adjoint{other.product}, half.a.entries());
+  }
+
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    const int plane = first_plane + 3 * copy;
+    const Half lower(paths, {parity, index}, first_axis(plane), second_axis(plane));
+    const Half upper(paths, {parity, index}, second_axis(plane), first_axis(plane));
+    if (rectangle_weight == 0) {
+      add_plaquette_rests(lower, upper);
+      add_plaquette_rests(upper, lower);
+      return;
+    }
+    const Detours<Real> below(lower, staples, plaquette_weight);
+    const Detours<Real> above(upper, staples, plaquette_weight);
+    add_rests(lower, below, upper, above);
+    add_rests(upper, above, lower, below);
+  }
+};
+
+/// Copies are those of the link field.
+template <class Real>
+struct KickByRests {
+  using Value = Lane<Real>;
+  MatrixView<Real> links;
+  MatrixView<Real> rests;
+  Kick<Real> kick;
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    links.prefetch_next(copy, index);
+    rests.prefetch_next(copy, index);
+    const Site x = site_of(index, copy);
+    const int mu = object_of(copy);
+    kick(x, mu, StoredMatrix<Real>(links, x, mu) * StoredMatrix<Real>(rests, x, mu));
+  }
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

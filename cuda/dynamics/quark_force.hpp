@@ -1,0 +1,144 @@
+// The force of a quark term whose variation is
+//
+//   δS = -2 Re χ† (δA ψ' - K δH ψ) - 2 w tr(A⁻¹ δA),   χ = γ_5 ζ,
+//
+// where ψ' is ψ on the odd sites and (1 + m) ψ - φ on the even ones; pseudofermions.cpp derives it.
+#pragma once
+
+#include "cuda/dirac/clover.hpp"
+#include "cuda/dirac/hopping.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// The part from δH: W = 2 Σ_spin [(1 - γ_μ) V ψ(x + μ) χ†(x) + (1 + γ_μ) V χ(x + μ) ψ†(x)]. Copies are parities.
+/// Only upper halves enter, and the upper half of (1 ± γ_μ) χ is that of (1 ∓ γ_μ) ζ.
+template <class Real>
+struct HoppingForce {
+  using Value = Lane<Real>;
+  Hopping<Real> hopping;
+  SpinorView<Real> psi;
+  SpinorView<Real> zeta;
+  Kick<Real> kick;
+
+  template <int Mu>
+  FUGACITY_INLINE void along(Site x) const {
+    Matrix<Value> w{};
+    FUGACITY_KEEP_LOOP
+    for (int term = 0; term < 2; ++term) {
+      const HalfSpinor<Value> ahead = hopping.template transport<Mu, -1>(term == 0 ? psi : zeta, 1 - x.parity, x);
+      const HalfSpinor<Value> here = project<Mu, +1>((term == 0 ? zeta : psi).read(x.parity, x.index));
+      add_outer_product(w, ahead[0], here[0]);
+      add_outer_product(w, ahead[1], here[1]);
+    }
+    kick(x, Mu, (2 * hopping.unit) * w);
+  }
+
+  FUGACITY_INLINE void operator()(int index, int parity) const {
+    along<0>({parity, index});
+    along<1>({parity, index});
+    along<2>({parity, index});
+    along<3>({parity, index});
+  }
+};
+
+/// The part from δA is Σ_planes Re tr(δf Z), where f sums the four leaves. With Λ = ψ' χ† + w A⁻¹ in the block of
+/// each chirality, and Λ_k the Hermitian part of tr_spin(τ_k Λ), Z = (i c_SW K / 2) (Λ_k^+ ± Λ_k^-) for B_k and E_k.
+/// Copies are parities.
+template <class Real, class Stored>
+struct CloverInsertions {
+  using Value = Lane<Real>;
+  SpinorView<Real> psi;
+  SpinorView<Real> zeta;
+  SpinorView<double> phi;
+  CloverInverse<Real> inverse;
+  Real shift;               ///< m
+  Real determinant_weight;  ///< w
+  Real coefficient;         ///< c_SW K
+  MatrixView<Stored> insertions;
+
+  /// The colour matrix of Λ between two spins of one chirality.
+  template <int Chirality, int Row, int Column>
+  [[nodiscard]] FUGACITY_INLINE Matrix<Value> lambda(Site x, const Spinor<Value>& left,
+                                                     const Spinor<Value>& chi) const {
+    const auto block = clover_reals(inverse, x).from(Chirality * kReals<CloverBlock<Value>>);
+    const auto weight = determinant_weight * clover_unit(inverse, x);
+    Matrix<Value> m;
+    FUGACITY_UNROLL
+    for (int ab = 0; ab < 9; ++ab) {
+      m[ab / 3][ab % 3] = weight * entry<Value>(block, 3 * Row + ab / 3, 3 * Column + ab % 3);
+    }
+    add_outer_product(m, left[2 * Chirality + Row], chi[2 * Chirality + Column]);
+    return m;
+  }
+
+  /// (i c_SW K / 2) Λ_k.
+  template <int Chirality>
+  [[nodiscard]] FUGACITY_INLINE Tensor<Matrix<Value>, 3> spin_traces(Site x, const Spinor<Value>& left,
+                                                                     const Spinor<Value>& chi) const {
+    const Matrix<Value> upper = lambda<Chirality, 0, 1>(x, left, chi);
+    const Matrix<Value> lower = lambda<Chirality, 1, 0>(x, left, chi);
+    const Complex<Real> i{0, 1};
+    Tensor<Matrix<Value>, 3> z{};  // i tr_spin(τ_k Λ)
+    add_product(z[0], i, upper + lower);
+    z[1] = lower - upper;
+    add_product(z[2], i, lambda<Chirality, 0, 0>(x, left, chi) - lambda<Chirality, 1, 1>(x, left, chi));
+    FUGACITY_UNROLL
+    for (int k = 0; k < 3; ++k) z[k] = (coefficient / 4) * (z[k] - adjoint(z[k]));
+    return z;
+  }
+
+  FUGACITY_INLINE void operator()(int index, int parity) const {
+    Spinor<Value> left = psi.read(parity, index);
+    if (parity == kEven) left = (1 + shift) * left - phi.read<Value>(0, index);
+    const Spinor<Value> chi = gamma5(zeta.read(parity, index));
+    const auto right_handed = spin_traces<0>({parity, index}, left, chi);
+    const auto left_handed = spin_traces<1>({parity, index}, left, chi);
+    FUGACITY_UNROLL
+    for (int k = 0; k < 3; ++k) {
+      insertions.write(copy_of(k, parity), index, right_handed[k] + left_handed[k]);
+      insertions.write(copy_of(k + 3, parity), index, right_handed[k] - left_handed[k]);
+    }
+  }
+};
+
+/// A plaquette is a leaf of each of its corners, so W sums the plaquettes of a link with Z at each corner in turn.
+/// Z is anti-Hermitian, so a plaquette that runs against the plane's orientation counts with a minus sign.
+/// Objects are the directions of the links.
+template <class Real>
+struct CloverForce {
+  using Value = Lane<Real>;
+  PathsOf<Real> paths;
+  MatrixView<Real> insertions;
+  Kick<Real> kick;
+
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    const Site x = site_of(index, copy);
+    const int mu = object_of(copy);
+    const Site end = paths.step(x, mu);
+    Matrix<Value> sum{};
+    FUGACITY_KEEP_LOOP
+    for (int plane = 0; plane < kPlanes; ++plane) {
+      if (mu != first_axis(plane) && mu != second_axis(plane)) continue;
+      const int nu = first_axis(plane) + second_axis(plane) - mu;
+      Matrix<Value> staples{};
+      FUGACITY_KEEP_LOOP
+      for (int side = nu; side < kDirections; side += kDimensions) {
+        const Real sign = (mu == first_axis(plane)) != is_backward(side) ? 1 : -1;
+        const Site far_corner = paths.step(end, side);
+        const Site corner = paths.step(x, side);
+        const StoredMatrix<Real> out = paths.link(end, side);
+        const StoredMatrix<Real> across = paths.link(far_corner, reverse(mu));
+        const StoredMatrix<Real> back = paths.link(corner, reverse(side));
+        const Matrix<Value> two_links = out * across;
+        const Matrix<Value> inserted = out * StoredMatrix<Real>(insertions, far_corner, plane) * across +
+                                       two_links * StoredMatrix<Real>(insertions, corner, plane);
+        staples += sign * (two_links * back);
+        sum += sign * (inserted * back);
+      }
+      sum += StoredMatrix<Real>(insertions, end, plane) * staples + staples * StoredMatrix<Real>(insertions, x, plane);
+    }
+    kick(x, mu, paths.link(x, mu) * sum);
+  }
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

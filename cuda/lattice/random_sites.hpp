@@ -1,0 +1,67 @@
+// Random numbers at sites. They depend on the site's number only, so every target and layout draws the same.
+#pragma once
+
+#include <cmath>
+#include <numbers>
+
+#include "cuda/api/random_stream.hpp"
+#include "cuda/lattice/field.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+struct UniformPair {
+  double first;
+  double second;
+};
+
+FUGACITY_INLINE UniformPair uniform_pair(const RandomStream& stream, int site_number, int draw) {
+  const PhiloxWords bits = philox(philox_counter(stream, site_number, draw), stream.seed);
+  return {unit_interval(bits[0], bits[1]), unit_interval(bits[2], bits[3])};
+}
+
+/// e^{2πi turns}.
+FUGACITY_INLINE Complex<double> phase(double turns) {
+  const double angle = 2 * std::numbers::pi * turns;
+  return {std::cos(angle), std::sin(angle)};
+}
+
+template <class V>
+FUGACITY_INLINE void set_complex_lane(Complex<V>& z, int lane, const Complex<double>& value) {
+  set_lane(z.re, lane, static_cast<Scalar<V>>(value.re));
+  set_lane(z.im, lane, static_cast<Scalar<V>>(value.im));
+}
+
+/// An object of independent complex entries with density exp(-|z|²), by the Box-Muller method.
+template <class T>
+FUGACITY_INLINE T gaussian(const RandomStream& stream, const Geometry& geometry, Site site, int first_draw) {
+  T object{};
+  FUGACITY_KEEP_LOOP
+  for (int k = 0; k < kReals<T> / 2; ++k) {
+    for (int lane = 0; lane < kWidth<ValueOf<T>>; ++lane) {
+      const UniformPair uniform = uniform_pair(stream, geometry.number(site, lane), first_draw + k);
+      set_complex_lane(object[k / 3][k % 3], lane, std::sqrt(-std::log(uniform.first)) * phase(uniform.second));
+    }
+  }
+  return object;
+}
+
+/// A Gaussian matrix for the link that `copy` stands for.
+FUGACITY_INLINE Matrix<Lane<double>> gaussian_matrix(const RandomStream& stream, const Geometry& geometry, int index,
+                                                     int copy) {
+  return gaussian<Matrix<Lane<double>>>(stream, geometry, site_of(index, copy), 9 * object_of(copy));
+}
+
+/// A Gaussian quark field on the even sites.
+template <class Real>
+struct GaussianSpinors {
+  using Value = Lane<double>;
+  Geometry geometry;
+  RandomStream stream;
+  SpinorView<Real> out;
+
+  FUGACITY_INLINE void operator()(int index, int copy) const {
+    out.write(copy, index, gaussian<Spinor<Value>>(stream, geometry, {kEven, index}, 0));
+  }
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

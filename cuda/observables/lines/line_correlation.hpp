@@ -1,0 +1,94 @@
+// Correlates Polyakov lines at all distances by Fourier transforms, one axis at a time, in V_s (N_x + N_y + N_z) steps.
+// The arrays are plain: [component][site of slice 0], with x fastest.
+#pragma once
+
+#include "cuda/lattice/loops.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+struct SpatialArrays {
+  Complex<double>* data;
+  std::ptrdiff_t sites;
+  [[nodiscard]] FUGACITY_INLINE Complex<double>& operator()(int component, int site) const {
+    return data[component * sites + site];
+  }
+};
+
+/// Copies are parities.
+struct GatherLines {
+  using Value = Lane<double>;
+  Paths paths;
+  SpatialArrays lines;
+
+  FUGACITY_INLINE void operator()(int index, int parity) const {
+    const Matrix<Value> line = polyakov_line(paths, {parity, index});
+    for (int lane = 0; lane < kWidth<Value>; ++lane) {
+      const int site = paths.geometry.number({parity, index}, lane);
+      if (site >= lines.sites) continue;
+      FUGACITY_UNROLL
+      for (int k = 0; k < 9; ++k) {
+        lines(k, site) = {get_lane(line[k / 3][k % 3].re, lane), get_lane(line[k / 3][k % 3].im, lane)};
+      }
+    }
+  }
+};
+
+/// Copies are components.
+struct FourierAlongAxis {
+  using Value = Lane<double>;
+  SpatialArrays in;
+  SpatialArrays out;
+  const Complex<double>* roots_of_unity;
+  int extent;
+  int stride;
+
+  FUGACITY_INLINE void operator()(int index, int component) const {
+    for (int site = index; site < index + kWidth<Value>; ++site) {
+      const int k = site / stride % extent;
+      Complex<double> sum{};
+      for (int n = 0; n < extent; ++n) {
+        add_product(sum, roots_of_unity[k * n % extent], in(component, site + (n - k) * stride));
+      }
+      out(component, site) = sum;
+    }
+  }
+};
+
+/// The four channels in momentum space, from the transform of Ω.
+struct ChannelProducts {
+  using Value = Lane<double>;
+  Tensor<int, kDimensions> extents;
+  SpatialArrays lines;
+  SpatialArrays channels;
+
+  [[nodiscard]] FUGACITY_INLINE int opposite(int momentum) const {
+    int result = 0;
+    int stride = 1;
+    FUGACITY_UNROLL
+    for (int k = 0; k < 3; ++k) {
+      result += (extents[k] - momentum / stride % extents[k]) % extents[k] * stride;
+      stride *= extents[k];
+    }
+    return result;
+  }
+
+  FUGACITY_INLINE void operator()(int index, int /*copy*/) const {
+    for (int p = index; p < index + kWidth<Value>; ++p) {
+      const int minus_p = opposite(p);
+      const auto trace_at = [&](int site) { return lines(0, site) + lines(4, site) + lines(8, site); };
+      double with_adjoint = 0;  // tr Ω†(x) Ω(y)
+      Complex<double> plain{};  // tr Ω(x) Ω(y)
+      for (int k = 0; k < 9; ++k) {
+        with_adjoint += norm2(lines(k, p));
+        add_product(plain, lines(k, minus_p), lines(k % 3 * 3 + k / 3, p));
+      }
+      const Complex<double> traces = trace_at(minus_p) * trace_at(p);
+      channels(0, p) = {with_adjoint / 3, 0};
+      channels(1, p) = {norm2(trace_at(p)) / 8 - with_adjoint / 24, 0};
+      channels(2, p) = (1.0 / 12) * (traces + plain);
+      channels(3, p) = (1.0 / 6) * (traces - plain);
+    }
+  }
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

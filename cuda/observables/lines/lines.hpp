@@ -1,0 +1,67 @@
+// The colour channels of Polyakov-line correlators, in the gauge of the given links.
+#pragma once
+
+#include <algorithm>
+#include <map>
+#include <numbers>
+#include <utility>
+
+#include "cuda/api/line_correlators.hpp"
+#include "cuda/observables/lines/line_correlation.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// Transforms the first `components` arrays of `from` into `to`, and overwrites `from` on the way.
+inline void spatial_fourier(const Extents& extents, SpatialArrays from, SpatialArrays to, int components) {
+  for (int k = 0; k < 3; ++k, std::swap(from, to)) {
+    std::vector<Complex<double>> roots;
+    for (int n = 0; n < extents[k]; ++n) {
+      const std::complex<double> root = std::polar(1.0, 2 * std::numbers::pi * n / extents[k]);
+      roots.push_back({root.real(), root.imag()});
+    }
+    const Buffer<Complex<double>> table{std::span<const Complex<double>>(roots)};
+    for_each_site({extents.spatial_volume(), components},
+                  FourierAlongAxis{from, to, table.data(), extents[k], extents.stride(k)});
+  }
+}
+
+inline LineCorrelators correlate_lines(const Links& links) {
+  const Extents& extents = links.lattice().extents();
+  const int sites = extents.spatial_volume();
+  const Buffer<Complex<double>> first(std::size_t{9} * sites);
+  const Buffer<Complex<double>> second(first.size());
+  const SpatialArrays a{first.data(), sites};
+  const SpatialArrays b{second.data(), sites};
+  for_each_site(links.lattice().both_parities(), GatherLines{links.paths(), a});
+  spatial_fourier(extents, a, b, 9);
+  for_each_site({sites, 1}, ChannelProducts{links.lattice().geometry().extents, b, a});
+  // A second forward transform reverses the displacement, which has the same length.
+  spatial_fourier(extents, a, b, kChannels);
+  std::vector<Complex<double>> by_displacement(static_cast<std::size_t>(kChannels) * sites);
+  second.download(by_displacement);
+
+  std::map<int, std::vector<int>> shells;
+  for (int site = 1; site < sites; ++site) {
+    int r2 = 0;
+    for (int k = 0; k < 3; ++k) {
+      const int x = site / extents.stride(k) % extents[k];
+      r2 += std::min(x, extents[k] - x) * std::min(x, extents[k] - x);
+    }
+    shells[r2].push_back(site);
+  }
+  LineCorrelators result;
+  for (const auto& [r2, members] : shells) {
+    result.r2.push_back(r2);
+    for (int channel = 0; channel < kChannels; ++channel) {
+      std::complex<double> sum = 0;
+      for (const int site : members) {
+        const Complex<double>& value = by_displacement[static_cast<std::size_t>(channel) * sites + site];
+        sum += std::complex(value.re, is_quark_pair(channel) ? value.im : 0);
+      }
+      result.channels[channel].push_back(sum / (1.0 * sites * sites * static_cast<double>(members.size())));
+    }
+  }
+  return result;
+}
+
+}  // namespace fugacity::FUGACITY_TARGET

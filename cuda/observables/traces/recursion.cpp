@@ -1,0 +1,132 @@
+#include "cuda/observables/traces/recursion.hpp"
+
+#include "cuda/lattice/transfer.hpp"
+#include "cuda/observables/mesons/mesons.hpp"
+#include "cuda/observables/traces/trace_kernels.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+namespace {
+
+/// η† F x_k and η† B x_k.
+struct Overlaps {
+  std::complex<double> forward;
+  std::complex<double> backward;
+  /// η† M^(j) x_k.
+  [[nodiscard]] std::complex<double> with_derivative(int j) const {
+    return j % 2 == 0 ? forward + backward : forward - backward;
+  }
+};
+
+/// The k-th derivative of η† M'(μ) x(μ) is Σ_j (k! / j!) η† M^(j+1) x_{k-j}.
+SourceTraces combine(std::span<const Overlaps> overlaps) {
+  SourceTraces traces;
+  for (int n = 1; n <= kMaxOrder; ++n) traces.one_solve[n - 1] = overlaps[0].with_derivative(n);
+  for (int k = 0; k < std::ssize(overlaps); ++k) {
+    double weight = 1;
+    for (int j = k; j >= 0; weight *= j--) traces.total[k] += weight * overlaps[k - j].with_derivative(j + 1);
+  }
+  return traces;
+}
+
+}  // namespace
+
+Workbench::Workbench(const Lattice& lattice, const QuarkMatrix& matrix, int max_order, int batch_size)
+    : lattice_(lattice),
+      matrix_(matrix),
+      batch_size_(batch_size),
+      solver_(lattice, matrix, {.size = batch_size, .shares_hops = true}),
+      sources_(batch_size),
+      phases_(lattice.both_parities(batch_size)),
+      source_(lattice.both_parities(batch_size)),
+      solution_(lattice.both_parities(batch_size)),
+      hops_(lattice.both_parities(batch_size * (max_order - 1))),
+      reducer_(lattice.both_parities(batch_size)) {}
+
+QuarkField Workbench::apply(const QuarkField& psi) {
+  upload(lattice_, psi, solution_.view(), 1);
+  solver_.apply(source_.view(), solution_.view());
+  return download(lattice_, source_.view(), 1);
+}
+
+void Workbench::solve(std::span<const QuarkField> sources, const SolverSettings& settings,
+                      std::span<QuarkField> solutions) {
+  const auto count = static_cast<int>(sources.size());
+  for (int i = 0; i < count; ++i) upload(lattice_, sources[i], source_.view().from(copy_of(i, kEven)), 1);
+  solver_.solve(solution_.view(), source_.view(), count, settings);
+  for (int i = 0; i < count; ++i) solutions[i] = download(lattice_, solution_.view().from(copy_of(i, kEven)), 1);
+}
+
+template <class Real>
+void Workbench::write_noise(std::span<const Source> sources, SpinorView<Real> out) {
+  sources_.upload(sources);
+  for_each_site(lattice_.both_parities(static_cast<int>(sources.size())),
+                WriteNoise<Real>{{sources_.data(), phases_.view()}, lattice_.geometry(), out});
+}
+
+QuarkField Workbench::noise(const Source& source) {
+  write_noise({&source, 1}, source_.view());
+  return download(lattice_, source_.view(), 1);
+}
+
+template <class Real>
+std::vector<bool> Workbench::recursion(std::span<const Source> sources, int order, const SolverSettings& settings,
+                                       std::span<SourceTraces> traces) {
+  const auto count = static_cast<int>(sources.size());
+  const Range range = lattice_.both_parities(count);
+  const SpinorView<Real> solution = scratch_in<Real>(solution_.view());
+  const SpinorView<Real> hops = scratch_in<Real>(hops_.view());
+  SpinorView<Real> source{};
+  Hopping<Real> hopping{};
+  if constexpr (kIsPacked<Real>) {
+    source = solver_.rough_source();
+    hopping = matrix_.in_single().hopping;
+  } else {
+    source = source_.view();
+    hopping = matrix_.in_double().hopping;
+  }
+
+  write_noise(sources, source);
+  std::vector<bool> successes(count, true);
+  std::vector<std::vector<Overlaps>> overlaps(count);
+  for (int k = 0; k < order; ++k) {
+    if (k > 0) for_each_site(range, NextSource<Real>{hops, range.copies, k, source});
+    if constexpr (kIsPacked<Real>) {
+      const std::vector<bool> solved = solver_.solve_roughly(solution, count, settings);
+      for (int i = 0; i < count; ++i) successes[i] = successes[i] && solved[i];
+    } else {
+      solver_.solve(solution, source, count, settings);
+    }
+    const auto sums = reducer_.sum_each_copy(
+        range, TimeHops<Real>{
+                   {sources_.data(), phases_.view()}, hopping, solution, k + 1 < order, hops.from(k * range.copies)});
+    for (int i = 0; i < count; ++i) {
+      const auto& even = sums[copy_of(i, kEven)];
+      const auto& odd = sums[copy_of(i, kOdd)];
+      overlaps[i].push_back({{even[0] + odd[0], even[1] + odd[1]}, {even[2] + odd[2], even[3] + odd[3]}});
+    }
+  }
+  for (int i = 0; i < count; ++i) traces[i] = combine(overlaps[i]);
+  return successes;
+}
+
+void Workbench::traces(std::span<const Source> sources, int order, const SolverSettings& settings,
+                       std::span<SourceTraces> traces) {
+  if (!settings.is_loose || settings.tolerance < kTightestLoose) {
+    recursion<double>(sources, order, settings, traces);
+    return;
+  }
+  const std::vector<bool> successes = recursion<float>(sources, order, settings, traces);
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    if (!successes[i]) recursion<double>(sources.subspan(i, 1), order, settings, traces.subspan(i, 1));
+  }
+}
+
+MesonCorrelators Workbench::mesons(int axis, std::span<const int> source_sites, const SolverSettings& settings) {
+  return correlate_mesons(lattice_, {solver_, source_.view(), batch_size_}, axis, source_sites, settings);
+}
+
+std::vector<KernelTiming> Workbench::time_kernels(int repeats) {
+  return solver_.time_kernels(solution_.view(), source_.view(), batch_size_, repeats);
+}
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,36 @@
+// What a launcher needs to know of a kernel.
+#pragma once
+
+#include <utility>
+
+#include "cuda/targets/common/tensor.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// A launch covers sites 0 to sites - 1 of one parity's numbering, in copies 0 to copies - 1.
+struct Range {
+  int sites;
+  int copies;
+};
+
+template <class Kernel>
+FUGACITY_INLINE bool skips(const Kernel& kernel, [[maybe_unused]] int copy) {
+  if constexpr (requires { &Kernel::skips; }) {
+    return kernel.skips(copy);
+  } else {
+    return false;
+  }
+}
+
+/// A reducing kernel returns Tensor<Value, Kernel::kSums>, and this is its total over the sites of one copy.
+template <class Kernel>
+using Totals = Tensor<double, Kernel::kSums>;
+
+inline constexpr int kMaxSums = 21;
+
+struct ReductionScratch {
+  double* sums;        ///< kMaxSums for each block and copy.
+  unsigned* arrivals;  ///< For each copy; 0 between launches.
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

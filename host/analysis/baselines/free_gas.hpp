@@ -1,0 +1,37 @@
+// Two flavours of free Wilson quarks on a lattice (Appendix A of the paper), and their continuum limit.
+#pragma once
+
+#include <numbers>
+
+#include "cuda/api/extents.hpp"
+
+namespace fugacity {
+
+inline constexpr double kMasslessKappa = 0.125;
+
+/// Quarks alone: p / T⁴ = pressure + c2 (μ_q / T)² + c4 (μ_q / T)⁴ + …
+struct GasCoefficients {
+  double pressure = 0;
+  double c2 = 0;
+  double c4 = 0;
+
+  [[nodiscard]] GasCoefficients over(const GasCoefficients& other) const {
+    return {pressure / other.pressure, c2 / other.c2, c4 / other.c4};
+  }
+};
+
+inline constexpr double kPiSquared = std::numbers::pi * std::numbers::pi;
+inline constexpr GasCoefficients kStefanBoltzmann{7 * kPiSquared / 30, 1, 1 / (2 * kPiSquared)};
+inline constexpr double kStefanBoltzmannGluonPressure = 8 * kPiSquared / 45;
+
+struct FreeGas {
+  GasCoefficients coefficients;  ///< The pressure's vacuum has the longest spatial extent as its time extent.
+  double ln_det_m = 0;           ///< Of one flavour.
+  double d2 = 0;
+  double d4 = 0;
+};
+
+/// Throws InputError unless 0 < K < 1.
+FreeGas free_gas(const Extents& extents, double kappa = kMasslessKappa);
+
+}  // namespace fugacity

@@ -1,0 +1,109 @@
+#include "host/analysis/ensembles/diagnostics.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "host/chains/field_chains.hpp"
+#include "host/chains/field_name.hpp"
+#include "host/statistics/drift.hpp"
+
+namespace fugacity {
+namespace {
+
+using Notes = std::vector<std::string>;
+
+/// A gap is a step between trajectories that is longer than the chain's median step. The last step does not count
+/// towards that, since a chain also saves its last trajectory. Ensemble::notes has the gaps of outside chains.
+void note_gaps(std::span<const Measurement> chain, Notes& notes) {
+  if (chain.size() < 3 || !chain.front().position) return;
+  std::vector<std::int64_t> trajectories;
+  std::vector<std::string> files;
+  for (const Measurement& measurement : chain) {
+    trajectories.push_back(measurement.position.value_or(ChainPosition{}).trajectory);
+    files.push_back(measurement.field_file);
+  }
+  const std::int64_t usual = usual_step(std::span(trajectories).first(chain.size() - 1));
+  if (const auto note = gap_note(trajectories, files, usual)) notes.push_back(*note);
+}
+
+void note_mixed_settings(std::span<const Measurement> configurations, Notes& notes) {
+  constexpr std::size_t kMostNamed = 3;
+  std::map<std::string, int> counts;
+  for (const Measurement& measurement : configurations) {
+    std::string settings = fmt::format("order {}, tolerance {}", measurement.order, measurement.tolerance);
+    for (const Tier& tier : measurement.tiers)
+      settings += fmt::format(", {} x {}", tier.replicas.size(), tier.dilution);
+    ++counts[settings];
+  }
+  if (counts.size() == 1) return;
+  std::vector<std::string> kinds;
+  for (const auto& [settings, count] : counts) kinds.push_back(fmt::format("{} with {}", count, settings));
+  kinds.resize(std::min(kinds.size(), kMostNamed));
+  notes.push_back(fmt::format("the measurements have {} different settings, but equal weights: {}{}", counts.size(),
+                              fmt::join(kinds, "; "), counts.size() > kMostNamed ? "; and more" : ""));
+}
+
+/// Where a chain lies among the configurations.
+struct ChainRange {
+  std::size_t first;
+  std::size_t count;
+  [[nodiscard]] std::span<const double> of(const History& history) const {
+    return std::span(history.values).subspan(first, count);
+  }
+};
+
+std::optional<std::string> drift_note(const History& history, ChainRange chain, const Ensemble& ensemble, int skip) {
+  if (!drifts(chain.of(history))) return std::nullopt;
+  const std::optional<int> cut = cut_that_ends_drift(chain.of(history));
+  return fmt::format("{} drifts in the chain that starts with '{}', so the results may be biased; {}", history.name,
+                     ensemble.configurations[chain.first].field_file,
+                     cut ? fmt::format("try --skip {} or more", skip + *cut) : "it needs a longer thermalisation");
+}
+
+std::optional<std::string> disagreement_note(const History& history, ChainRange one, ChainRange other,
+                                             const Ensemble& ensemble) {
+  if (!disagree(one.of(history), other.of(history))) return std::nullopt;
+  return fmt::format("the chains that start with '{}' and '{}' disagree in {}: one may not be in equilibrium",
+                     ensemble.configurations[one.first].field_file, ensemble.configurations[other.first].field_file,
+                     history.name);
+}
+
+}  // namespace
+
+std::vector<std::string> diagnose(const Ensemble& ensemble, std::span<const History> histories, int skip) {
+  Notes notes;
+  note_mixed_settings(ensemble.configurations, notes);
+  const ChainRange first_chain{0, static_cast<std::size_t>(ensemble.chain_lengths.front())};
+  ChainRange chain{0, 0};
+  for (const int length : ensemble.chain_lengths) {
+    chain = {chain.first + chain.count, static_cast<std::size_t>(length)};
+    note_gaps(std::span(ensemble.configurations).subspan(chain.first, chain.count), notes);
+    for (const GaugeHistory which : {plaquette_history, polyakov_real_history}) {
+      auto note = drift_note(histories[which], chain, ensemble, skip);
+      if (!note) note = disagreement_note(histories[which], first_chain, chain, ensemble);
+      if (!note) continue;
+      notes.push_back(*note);
+      break;
+    }
+  }
+  return notes;
+}
+
+std::vector<std::string> name_near_twins(const Ensemble& ensemble, std::span<const Ensemble> all) {
+  const EnsembleParameters& own = ensemble.parameters;
+  Notes notes;
+  for (const Ensemble& other : all) {
+    const EnsembleParameters& its = other.parameters;
+    if (&other == &ensemble || its.extents != own.extents || its.quark.kappa != own.quark.kappa) continue;
+    if (its.beta && own.beta && its.beta != own.beta) continue;
+    // Ensemble::notes says why chains with equal parameters are apart.
+    if (its.to_string() == own.to_string() && !its.sea && !own.sea) continue;
+    notes.push_back(
+        fmt::format("kept apart from the {} configurations with {}", other.configurations.size(), its.to_string()));
+  }
+  return notes;
+}
+
+}  // namespace fugacity

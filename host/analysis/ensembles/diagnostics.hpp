@@ -1,0 +1,19 @@
+// Notes on measurements that may not be what the user thinks they are.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/analysis/ensembles/histories.hpp"
+
+namespace fugacity {
+
+/// Names gaps in the chains, mixed measurement settings, drift, and chains that disagree.
+/// `skip` configurations have already been cut from each chain.
+std::vector<std::string> diagnose(const Ensemble& ensemble, std::span<const History> histories, int skip);
+
+/// Names the other ensembles that have the same lattice and K, and no other β: they may be meant as one.
+std::vector<std::string> name_near_twins(const Ensemble& ensemble, std::span<const Ensemble> all);
+
+}  // namespace fugacity

@@ -1,0 +1,39 @@
+// Sorts measurements into ensembles and Markov chains.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/model/measurement.hpp"
+
+namespace fugacity {
+
+struct EnsembleParameters {
+  Extents extents;
+  std::optional<double> beta;
+  QuarkAction quark;
+  double c1 = GaugeAction{}.c1;      ///< Iwasaki's where a measurement does not say.
+  std::optional<QuarkAction> sea{};  ///< As Measurement::sea.
+
+  [[nodiscard]] std::string to_string() const;
+  /// What a name needs to tell the gauge action: nothing for Iwasaki's.
+  [[nodiscard]] std::string action_suffix() const;
+};
+
+struct Ensemble {
+  EnsembleParameters parameters;
+  /// Chain after chain, each by trajectory. In a chain, all have a position or none has.
+  std::vector<Measurement> configurations;
+  std::vector<int> chain_lengths;
+  std::vector<std::string> notes;  ///< What was left out, or looks wrong.
+};
+
+/// Ensembles by rising extents, β, K, c_SW and c1, without the first `skip` configurations of each chain. Of several
+/// measurements of one configuration the one with the highest order is kept, then an exact one, then
+/// the one with most solves. It takes correlators that it lacks from the others.
+/// Chains that are evidently not one ensemble are kept apart, although their parameters are equal.
+/// Throws InputError if a measurement is malformed, or if nothing is left of an ensemble.
+std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip);
+
+}  // namespace fugacity

@@ -1,0 +1,37 @@
+// The width of the phase at fixed modulus, ⟨θ²⟩_F.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "host/analysis/gaussian/phase_moments.hpp"
+#include "host/statistics/estimate.hpp"
+
+namespace fugacity {
+
+/// `moments` and `linear` reproduce ⟨θ²⟩ and ⟨θ² F⟩, which is what the expansion through μ⁴ asks for.
+enum class PhaseAnsatz {
+  moments,  ///< exp(x_1 + x_2 F), by least squares with the weights 1 / ⟨θ²⟩_F.
+  paper,    ///< exp(x_1 + x_2 F), by least squares with equal weights.
+  linear,   ///< A straight line, which serves also if the noise leaves ⟨θ²⟩ at zero or below.
+};
+
+struct PhaseFit {
+  double x1 = kUndefined;  ///< Undefined for a straight line.
+  double x2 = kUndefined;
+  std::vector<double> theta2;  ///< ⟨θ²⟩_F at the F of each configuration.
+};
+
+/// Falls back on the straight line if no exponential fits.
+PhaseFit fit_phase(std::span<const PhaseMoments> configurations, PhaseAnsatz ansatz);
+
+/// The mean over configurations of a member or a function.
+template <class Quantity>
+double average(std::span<const PhaseMoments> configurations, Quantity quantity) {
+  double sum = 0;
+  for (const PhaseMoments& m : configurations) sum += std::invoke(quantity, m);
+  return sum / static_cast<double>(configurations.size());
+}
+
+}  // namespace fugacity

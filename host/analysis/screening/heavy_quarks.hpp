@@ -1,0 +1,71 @@
+// Heavy-quark free energies of one ensemble and their screened Coulomb fits: Section V of arXiv:0909.2121.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/analysis/ensembles/ensemble.hpp"
+#include "host/statistics/sampling.hpp"
+
+namespace fugacity {
+
+inline constexpr std::array<double, kChannels> kCasimir{-4.0 / 3, 1.0 / 6, 1.0 / 3, -2.0 / 3};
+
+/// Limits of r T, both included.
+using FitRange = std::pair<double, double>;
+
+/// For the fits of order 0, 1 and 2 in μ_q / T. The last two are the paper's; it states none for the first.
+using ScreeningRanges = std::array<FitRange, 3>;
+inline constexpr ScreeningRanges kScreeningRanges{{{0.8, 1.5}, {0.5, 1.0}, {0.25, 1.0}}};
+
+struct FreeEnergyPoint {
+  int r2 = 0;
+  double rt = 0;
+  Estimate bare;              ///< F / T at μ_q = 0.
+  std::array<Estimate, 3> v;  ///< Undefined if the ensemble is confined, or above v_0 if it has no traces.
+};
+
+struct ScreeningFit {
+  int channel = 0;
+  std::string
+      quantity;  ///< alpha0, mD0, alpha1, alpha2, mD2, mD2_alpha2_zero or mD2_over_mD0. Masses are in units of T.
+  FitRange range;
+  Estimate estimate{kUndefined, std::nullopt};
+  double systematic = kUndefined;  ///< The change if the range begins two distances later.
+  double chi2_per_dof = kUndefined;
+  std::string remark{};  ///< Why there is no value, or why it is doubtful.
+  Estimate published{kUndefined, std::nullopt};
+};
+
+/// Leading-order thermal perturbation theory with the two-loop coupling at one scale.
+struct PerturbativeScreening {
+  int scale = 0;        ///< In units of π T.
+  double coupling = 0;  ///< g²
+  double md0 = 0;
+  double md2 = 0;
+};
+
+struct HeavyQuarks {
+  int configurations = 0;
+  std::array<Estimate, 3> polyakov;  ///< ℓ_0, ℓ_1, ℓ_2
+  std::array<std::vector<FreeEnergyPoint>, kChannels> channels;
+  bool is_normalised = false;
+  std::vector<ScreeningFit> fits;                   ///< None unless it is normalised.
+  std::vector<PerturbativeScreening> perturbative;  ///< None without a temperature above T_pc.
+  std::vector<std::string> notes;
+
+  /// Undefined if there is no such fit.
+  [[nodiscard]] ScreeningFit fit(int channel, std::string_view quantity) const;
+};
+
+/// Empty if no configuration has correlators. `sampling` covers all configurations.
+std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling& sampling,
+                                        std::optional<double> t_over_tpc, const ScreeningRanges& ranges);
+
+/// With Λ = 261 MeV and T_pc = 171 MeV, as in the paper.
+PerturbativeScreening perturbative_screening(double t_over_tpc, int scale);
+
+}  // namespace fugacity

@@ -1,0 +1,207 @@
+#include "host/analysis/screening/screening_fits.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/analysis/screening/free_energies.hpp"
+#include "host/statistics/fit_checks.hpp"
+#include "host/statistics/fits.hpp"
+
+namespace fugacity {
+namespace {
+
+/// Beyond this relative error of v_0 the fits are far from linear in the data, and their errors fail.
+constexpr double kLargestUncertainty = 0.1;
+
+/// What is fitted at one order: v_0, v_1 / v_0 or v_2 / v_0.
+double fitted_value(const Quadratic& v, int order) { return order == 0 ? v[0] : v[order] / v[0]; }
+
+/// The distances of one fit. Their weights come from all configurations and are the same in each sample.
+struct FitWindow {
+  FitRange range;
+  std::vector<std::size_t> indices;
+  std::vector<double> rt;
+  std::vector<double> errors;
+  bool has_signal = true;       ///< v_0 is three errors from zero at the first three distances.
+  bool has_weak_point = false;  ///< v_0 is within two errors of zero.
+  double uncertainty = 0;       ///< The relative error of v_0, averaged with the weights of the fit.
+
+  [[nodiscard]] std::size_t size() const { return indices.size(); }
+};
+
+class ChannelFits {
+ public:
+  ChannelFits(const BinnedSamples& data, const Extents& extents, int channel, std::span<const FreeEnergyPoint> points)
+      : data_(data), extents_(extents), channel_(channel), points_(points) {}
+
+  /// At half the lattice a periodic image matters as much as the pair itself. That nearly cancels in v_n / v_0, but
+  /// flattens v_0, whose fit must end earlier.
+  [[nodiscard]] FitWindow window(int order, FitRange range, std::size_t skipped = 0) const {
+    constexpr double kRounding = 1e-9;
+    const double reach = (order == 0 ? 3.0 / 8 : 0.5) * std::min({extents_[0], extents_[1], extents_[2]});
+    const double last = std::min(range.second, reach / extents_[kTime]);
+    FitWindow window;
+    window.range = {range.first, last};
+    for (std::size_t i = 0, seen = 0; i < points_.size(); ++i) {
+      if (points_[i].rt < range.first - kRounding || points_[i].rt > last + kRounding || seen++ < skipped) continue;
+      window.has_signal = window.has_signal && (window.size() >= 3 || points_[i].v[0].is_resolved(3));
+      window.indices.push_back(i);
+      window.rt.push_back(points_[i].rt);
+      window.has_weak_point = window.has_weak_point || !points_[i].v[0].is_resolved(2);
+    }
+    window.errors =
+        fit_errors(data_.sampling, of_means(data_.samples, [&](auto means) { return values(means, order, window); }));
+    double weights = 0;
+    for (std::size_t k = 0; k < window.size(); ++k) {
+      const Estimate& v0 = points_[window.indices[k]].v[0];
+      const double weight = std::pow((order == 0 ? v0.value : 1) / window.errors[k], 2);
+      window.uncertainty += weight * v0.error.value_or(kUndefined) / std::abs(v0.value);
+      weights += weight;
+    }
+    window.uncertainty /= weights;
+    return window;
+  }
+
+  [[nodiscard]] std::vector<double> values(std::span<const double> means, int order, const FitWindow& window) const {
+    std::vector<double> y;
+    y.reserve(window.size());
+    for (const std::size_t i : window.indices) {
+      y.push_back(fitted_value(FreeEnergies{means, extents_[kTime]}.normalised(channel_, i), order));
+    }
+    return y;
+  }
+
+  /// α_0 and m_D,0.
+  [[nodiscard]] Fit coulomb(std::span<const double> means, const FitWindow& window) const {
+    // A fit to noise can run to a negative mass and a tiny α, whose jackknife error is then far too small.
+    if (!window.has_signal) return {{kUndefined, kUndefined}, kUndefined};
+    constexpr double kTypicalMass = 3;
+    const auto shape = [this](double rt, double mass) { return kCasimir[channel_] * std::exp(-mass * rt) / rt; };
+    return fit_amplitude_and_mass(shape, window.rt, values(means, 0, window), window.errors, kTypicalMass);
+  }
+
+  /// The coefficients of the given powers of r T in v_order / v_0.
+  [[nodiscard]] Fit ratio(std::span<const double> means, int order, const FitWindow& window,
+                          const std::vector<int>& powers) const {
+    return fit_powers(window.rt, values(means, order, window), window.errors, powers);
+  }
+
+ private:
+  const BinnedSamples& data_;
+  Extents extents_;
+  int channel_;
+  std::span<const FreeEnergyPoint> points_;
+};
+
+/// One result: its order, and its value and χ²/dof from the means and the window of that order.
+struct Quantity {
+  const char* name;
+  int order;
+  int parameters;     ///< Of the fit.
+  bool uses_coulomb;  ///< It is, or has a factor of, α_0 or m_D,0.
+  std::function<std::vector<double>(std::span<const double>, const FitWindow&)> evaluate;
+};
+
+std::vector<Quantity> quantities(const ChannelFits& fits, const FitWindow& coulomb) {
+  using Means = std::span<const double>;
+  const auto zeroth = [&fits, &coulomb](Means means, int parameter) {
+    return fits.coulomb(means, coulomb).parameters[parameter];
+  };
+  const auto of = [](const Fit& fit, int parameter, double factor) {
+    return std::vector{factor * fit.parameters[parameter], fit.chi2_per_dof};
+  };
+  // v_1 / v_0 = α_1 / α_0 and v_2 / v_0 = α_2 / α_0 - m_D,2 r.
+  return {{"alpha0", 0, 2, true, [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 0, 1); }},
+          {"mD0", 0, 2, true, [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 1, 1); }},
+          {"alpha1", 1, 1, true,
+           [&fits, of, zeroth](Means m, const FitWindow& w) { return of(fits.ratio(m, 1, w, {0}), 0, zeroth(m, 0)); }},
+          {"alpha2", 2, 2, true,
+           [&fits, of, zeroth](Means m, const FitWindow& w) {
+             return of(fits.ratio(m, 2, w, {0, 1}), 0, zeroth(m, 0));
+           }},
+          {"mD2", 2, 2, false,
+           [&fits, of](Means m, const FitWindow& w) {
+             return of(fits.ratio(m, 2, w, {0, 1}), 1, -1);
+           }},
+          {"mD2_alpha2_zero", 2, 1, false,
+           [&fits, of](Means m, const FitWindow& w) { return of(fits.ratio(m, 2, w, {1}), 0, -1); }},
+          {"mD2_over_mD0", 2, 1, true, [&fits, of, zeroth](Means m, const FitWindow& w) {
+             return of(fits.ratio(m, 2, w, {1}), 0, -1 / zeroth(m, 1));
+           }}};
+}
+
+std::string why_undefined(const FitWindow& own, const FitWindow& coulomb) {
+  constexpr std::size_t kFewestPoints = 3;
+  const auto undefined = [](double error) { return std::isnan(error); };
+  if (own.size() < kFewestPoints)
+    return fmt::format("only {} distances lie in the part of the range that the lattice allows", own.size());
+  if (std::ranges::any_of(own.errors, undefined)) return "a free energy in the range is undefined or has no error";
+  if (&own != &coulomb) return "it needs alpha0 and mD0";
+  if (!own.has_signal) return "no signal: v0 is within three errors of 0 where the range begins";
+  return "the fit does not converge in every jackknife sample";
+}
+
+/// Fills in all but the remarks that concern the range. Returns false if there is no result.
+bool fit_quantity(ScreeningFit& result, const Quantity& quantity, const BinnedSamples& data, const FitWindow& own,
+                  const FitWindow& later) {
+  const Sampling sampling = quantity.order == 0 ? data.sampling : data.sampling.for_tails();
+  const std::vector<Resampled> fitted = sampling.resample(of_means(data.samples, [&](auto means) {
+    const std::vector<double> fit = quantity.evaluate(means, own);
+    return std::vector{fit[0], fit[1], quantity.evaluate(means, later)[0] - fit[0]};
+  }));
+  if (!fitted[0].estimate.error) return false;
+  // α_0 and m_D,0 are curved functions of unbiased means, so they fall on either side of the truth equally often.
+  result.estimate = quantity.order == 0 ? fitted[0].uncorrected() : fitted[0].estimate;
+  result.chi2_per_dof = fitted[1].plain;
+  result.systematic = std::abs(fitted[2].plain);
+  result.remark = doubt_about_fit(
+      {fitted[0], result.chi2_per_dof, static_cast<int>(own.size()) - quantity.parameters, fitted[2].estimate});
+  return true;
+}
+
+/// α_0 and m_D,0 come from one fit, which is far from linear unless both are clearly above 0.
+void flag_weak_coulomb_fit(ScreeningFit& coupling, ScreeningFit& mass) {
+  constexpr double kClear = 3;
+  const auto is_clear = [](const Estimate& estimate) { return estimate.value > 0 && estimate.is_resolved(kClear); };
+  if (!coupling.estimate.error || !mass.estimate.error) return;
+  if (is_clear(coupling.estimate) && is_clear(mass.estimate)) return;
+  coupling.remark = mass.remark = "weak signal: alpha0 or mD0 is less than three errors above 0";
+}
+
+}  // namespace
+
+std::vector<ScreeningFit> screening_fits(const BinnedSamples& data, const Extents& extents, int channel,
+                                         std::span<const FreeEnergyPoint> points, const ScreeningRanges& ranges) {
+  const ChannelFits fits(data, extents, channel, points);
+  std::vector<FitWindow> windows;
+  std::vector<FitWindow> later_windows;
+  for (int order = 0; order < std::ssize(ranges); ++order) {
+    windows.push_back(fits.window(order, ranges[order]));
+    later_windows.push_back(fits.window(order, ranges[order], 2));
+  }
+  const bool has_traces = !std::isnan(data.samples.front().front());
+  std::vector<ScreeningFit> results;
+  for (const Quantity& quantity : quantities(fits, windows[0])) {
+    if ((quantity.order == 1 && !is_quark_pair(channel)) || (quantity.order > 0 && !has_traces)) continue;
+    const FitWindow& own = windows[quantity.order];
+    ScreeningFit& result = results.emplace_back(ScreeningFit{channel, quantity.name, own.range});
+    if (!fit_quantity(result, quantity, data, own, later_windows[quantity.order])) {
+      result.remark = why_undefined(own, windows[0]);
+    } else if (quantity.order > 0 && own.has_weak_point) {
+      result.remark = "weak signal: v0 is within two errors of 0 in the range";
+    } else if (own.uncertainty > kLargestUncertainty) {
+      result.remark = fmt::format("weak signal: v0 is uncertain by {:.0f} % in the range", 100 * own.uncertainty);
+    } else if (own.range != ranges[quantity.order] || (quantity.uses_coulomb && windows[0].range != ranges[0])) {
+      result.remark = "small lattice: a range is cut short, and periodic images may matter";
+    } else if (result.remark.empty() && quantity.order > 0 && quantity.uses_coulomb &&
+               !(results[0].remark.empty() && results[1].remark.empty())) {
+      result.remark = "it rests on alpha0 and mD0, which are doubtful";
+    }
+    if (results.size() == 2) flag_weak_coulomb_fit(results[0], results[1]);
+  }
+  return results;
+}
+
+}  // namespace fugacity

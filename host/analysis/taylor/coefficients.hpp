@@ -1,0 +1,33 @@
+// The Taylor coefficients of the pressure, as linear forms on the series of ln Z.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cuda/api/extents.hpp"
+#include "host/analysis/taylor/series.hpp"
+
+namespace fugacity {
+
+/// With p / T⁴ = (N_t / N_s)³ ln Z, μ_q = (μ_u + μ_d) / 2, μ_I = (μ_u - μ_d) / 2, and all μ in units of T:
+enum class CoefficientKind {
+  quark,    ///< "c4" is ∂_q⁴ (p / T⁴) / 4!.
+  isospin,  ///< "c4_isospin" is ∂_I² ∂_q² (p / T⁴) / 4!.
+  flavour,  ///< "chi_u3d1" is ∂_u³ ∂_d (p / T⁴).
+};
+
+struct Coefficient {
+  std::string name;
+  CoefficientKind kind = CoefficientKind::quark;
+  int order = 0;
+  Series weights;  ///< The coefficient is dot(weights, ln Z), for ln Z in the variables of products.hpp.
+
+  /// That of n! c_n, which the paper tabulates: "24c_4" or "24c_4^I". Not for the flavour kind.
+  [[nodiscard]] std::string derivative_name() const;
+};
+
+/// Those of every even order up to `order`, by kind. Flavours are degenerate, so u has at least as many derivatives as
+/// d.
+std::vector<Coefficient> taylor_coefficients(const Extents& extents, int order);
+
+}  // namespace fugacity

@@ -1,0 +1,64 @@
+#include "host/analysis/taylor/loop_controls.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+namespace fugacity {
+namespace {
+
+constexpr int kSecondOrderControls = 2;
+using Monomials = std::array<double, 5>;
+
+Monomials monomials(std::complex<double> loop) {
+  const double r = loop.real();
+  const double i2 = loop.imag() * loop.imag();
+  return {r, i2, r * r, r * i2, i2 * i2};
+}
+
+/// The places in `history` that configuration i of a chain stands for, from the first to one beyond the last.
+std::pair<std::int64_t, std::int64_t> stretch(std::span<const Measurement> chain, std::size_t i, std::int64_t history) {
+  const auto place = [&](std::size_t k) {
+    return chain[k].position.value_or(ChainPosition{}).trajectory -
+           chain.front().position.value_or(ChainPosition{}).trajectory;
+  };
+  const std::int64_t before = i > 0 ? place(i) - place(i - 1) : 0;
+  const std::int64_t after = i + 1 < chain.size() ? place(i + 1) - place(i) : before;
+  const std::int64_t end = std::min(history, place(i) + after / 2 + 1);
+  return {place(i) - std::max<std::int64_t>(0, before - 1) / 2, place(i) < history ? end : 0};
+}
+
+}  // namespace
+
+LoopControls loop_controls(const Ensemble& ensemble, const TrajectoryHistories& histories) {
+  // Any origin gives the same result, and this one the least rounding.
+  const double origin = ensemble.configurations.front().gauge.polyakov.real();
+  LoopControls controls;
+  bool knows_more = false;
+  std::span<const Measurement> rest = ensemble.configurations;
+  for (const int length : ensemble.chain_lengths) {
+    const std::span<const Measurement> chain = rest.first(length);
+    rest = rest.subspan(length);
+    const std::span<const GaugeObservables> history = history_of(chain, histories);
+    for (std::size_t i = 0; i < chain.size(); ++i) {
+      const Monomials own = monomials(chain[i].gauge.polyakov - origin);
+      Monomials surprise{};
+      const auto [begin, end] = stretch(chain, i, std::ssize(history));
+      knows_more = knows_more || end - begin > 1;
+      for (std::int64_t n = begin; n < end; ++n) {
+        const Monomials other = monomials(history[n].polyakov - origin);
+        for (std::size_t k = 0; k < own.size(); ++k)
+          surprise[k] += (own[k] - other[k]) / static_cast<double>(end - begin);
+      }
+      const auto append = [&](Controls& to, std::size_t count) {
+        to.values.emplace_back(own.begin(), own.begin() + count);
+        to.surprises.emplace_back(surprise.begin(), surprise.begin() + count);
+      };
+      append(controls.second_order, kSecondOrderControls);
+      append(controls.higher_orders, own.size());
+    }
+  }
+  return knows_more ? controls : LoopControls{};
+}
+
+}  // namespace fugacity

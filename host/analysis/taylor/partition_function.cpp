@@ -1,0 +1,97 @@
+#include "host/analysis/taylor/partition_function.hpp"
+
+#include "host/analysis/taylor/products.hpp"
+#include "host/statistics/quadratic_error.hpp"
+
+namespace fugacity {
+
+PartitionFunction::PartitionFunction(std::span<const Measurement> configurations, int order)
+    : shift_(order), traces_(order) {
+  for (const Measurement& measurement : configurations) {
+    Series exponent(order);
+    for (const Tier& tier : measurement.tiers) exponent += tier_mean(tier, order);
+    shift_ += even_part(exponent);
+    for (int n = 1; n <= order; ++n) traces_[n - 1].push_back(exponent(n, 0));
+  }
+  shift_ *= 1 / static_cast<double>(configurations.size());
+  for (const Measurement& measurement : configurations) {
+    const Series& ratio = shifted_ratios_.emplace_back(determinant_ratio(measurement.tiers, shift_));
+    terms_.emplace_back(ratio.terms().begin(), ratio.terms().end());
+  }
+}
+
+// The corrections are to ln Z, which fluctuates like the mean weight. Each order can then take them or not by itself.
+bool PartitionFunction::control_by(const LoopControls& controls) {
+  const std::vector<Series> all = weights();
+  std::vector<Series> corrections(all.size(), Series(shift_.order()));
+  bool helps = false;
+  for (int degree = 2; degree <= shift_.order(); degree += 2) {
+    Rows terms;
+    for (const Series& weight : all) terms.emplace_back(&weight(degree, 0), &weight(0, degree) + 1);
+    const Rows found = (degree == 2 ? controls.second_order : controls.higher_orders).corrections_for(terms);
+    for (std::size_t i = 0; i < found.size(); ++i) std::ranges::copy(found[i], &corrections[i](degree, 0));
+    helps = helps || !found.empty();
+  }
+  controlled_terms_ = helps ? terms_ : Rows{};
+  for (std::size_t i = 0; i < controlled_terms_.size(); ++i)
+    std::ranges::copy(corrections[i].terms(), std::back_inserter(controlled_terms_[i]));
+  return helps;
+}
+
+std::vector<Estimate> PartitionFunction::estimate(const Sampling& sampling, const Function& function) const {
+  return estimate_from(controlled_terms_.empty() ? terms_ : controlled_terms_, sampling, function);
+}
+
+std::vector<Estimate> PartitionFunction::estimate_from(const Rows& terms, const Sampling& sampling,
+                                                       const Function& function) const {
+  return sampling.estimate(of_means(terms, [&](std::span<const double> means) {
+    Series z(shift_.order());
+    Series correction(shift_.order());
+    std::ranges::copy(means.first(z.terms().size()), z.terms().begin());
+    std::ranges::copy(means.subspan(z.terms().size()), correction.terms().begin());
+    Series ln_z = logarithm(even_part(z));
+    ln_z += shift_;
+    ln_z += correction;
+    return function(ln_z);
+  }));
+}
+
+std::vector<Estimate> PartitionFunction::linear_forms(const Sampling& sampling, std::span<const Series> forms) const {
+  const Function all_forms = [&](const Series& ln_z) {
+    std::vector<double> values;
+    for (const Series& form : forms) values.push_back(dot(form, ln_z));
+    return values;
+  };
+  const std::vector<Estimate> plain = estimate_from(terms_, sampling, all_forms);
+  std::vector<Estimate> estimates = plain;
+  const GaussianFluctuations fluctuations(traces_, sampling);
+  for (std::size_t i = 0; i < forms.size(); ++i) {
+    // ln Z holds half the variance of Σ_n traces_n (xⁿ + yⁿ).
+    fluctuations.raise_error(estimates[i], [&form = forms[i]](int first, int second) {
+      const int m = first + 1;
+      const int n = second + 1;
+      return m + n > form.order() ? 0 : form(m + n, 0) + form(m, n) + form(n, m) + form(0, m + n);
+    });
+  }
+  if (controlled_terms_.empty()) return estimates;
+
+  // The floor is that of the plain mean, so it raises both errors by the same factor.
+  std::vector<Estimate> controlled = estimate(sampling, all_forms);
+  for (std::size_t i = 0; i < forms.size(); ++i) {
+    std::optional<double>& error = controlled[i].error;
+    if (error && plain[i].error > 0.0) *error *= estimates[i].error.value_or(0) / plain[i].error.value_or(1);
+  }
+  return controlled;
+}
+
+std::vector<Series> PartitionFunction::weights() const {
+  Series z;
+  for (const Series& ratio : shifted_ratios_) z += ratio;
+  for (double& term : z.terms()) term /= static_cast<double>(shifted_ratios_.size());
+  const Series inverse = reciprocal(even_part(z));
+  std::vector<Series> weights;
+  for (const Series& ratio : shifted_ratios_) weights.push_back(inverse * ratio);
+  return weights;
+}
+
+}  // namespace fugacity

@@ -1,0 +1,68 @@
+#include "host/analysis/taylor/taylor_method.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace fugacity {
+namespace {
+
+/// The form on ln Z that is this derivative of Δp / T⁴.
+Series summed_form(std::span<const Coefficient> coefficients, CoefficientKind kind, int derivative, double mu) {
+  Series form(std::ranges::max_element(coefficients, {}, &Coefficient::order)->order);
+  for (const Coefficient& c : coefficients) {
+    if (c.kind != kind) continue;
+    for (int d = 0; d <= c.order; ++d) {
+      form(c.order - d, d) = taylor_weight(c.order, derivative, mu) * c.weights(c.order - d, d);
+    }
+  }
+  return form;
+}
+
+/// The values are those of the unbiased coefficients. The jackknife's own correction of a ratio would be wild where the
+/// denominator is small.
+RadiusEstimate estimate_radius(const PartitionFunction& partition_function, const Coefficient& lower,
+                               const Coefficient& higher, const Sampling& sampling) {
+  constexpr double kResolved = 3;
+  const auto ratio_and_radius = [](double a, double b) { return std::vector{b / a, std::sqrt(std::abs(a / b))}; };
+  const std::vector<Estimate> c = partition_function.linear_forms(sampling, std::array{lower.weights, higher.weights});
+  std::vector<Estimate> e = partition_function.estimate(sampling, [&](const Series& ln_z) {
+    return ratio_and_radius(dot(lower.weights, ln_z), dot(higher.weights, ln_z));
+  });
+  for (std::size_t i = 0; i < e.size(); ++i) e[i].value = ratio_and_radius(c[0].value, c[1].value)[i];
+  const double to_susceptibility = std::sqrt(taylor_weight(lower.order, 2, 1) / taylor_weight(higher.order, 2, 1));
+  RadiusEstimate radius{lower.order, e[0], e[1], e[1].times(to_susceptibility), {}};
+  if (!c[0].is_resolved(kResolved) || !c[1].is_resolved(kResolved)) radius.flags.emplace_back("unresolved");
+  return radius;
+}
+
+}  // namespace
+
+double taylor_weight(int n, int k, double mu) { return falling_factorial(n, k) * std::pow(mu, n - k); }
+
+TaylorResults taylor_method(const PartitionFunction& partition_function, std::span<const Coefficient> coefficients,
+                            const Sampling& sampling, std::span<const double> mus) {
+  using enum CoefficientKind;
+  TaylorResults results;
+  if (coefficients.empty()) return results;
+  for (std::size_t i = 1; coefficients[i].kind == quark; ++i) {
+    results.radii.push_back(estimate_radius(partition_function, coefficients[i - 1], coefficients[i], sampling));
+  }
+  std::vector<Series> forms;
+  for (const double mu : mus) {
+    for (const int derivative : {0, 1, 2}) forms.push_back(summed_form(coefficients, quark, derivative, mu));
+    forms.push_back(summed_form(coefficients, isospin, 2, mu));
+  }
+  if (forms.empty()) return results;
+  const std::vector<Estimate> sums = partition_function.linear_forms(sampling, forms);
+  const RadiusEstimate reach = results.radii.empty() ? RadiusEstimate{} : results.radii.back();
+  for (std::size_t i = 0; i < mus.size(); ++i) {
+    const Estimate* const e = &sums[4 * i];
+    TaylorPoint& point = results.points.emplace_back(TaylorPoint{mus[i], e[0], e[1], e[2], e[3], {}});
+    if (point.mu > reach.from_pressure.value) point.flags.emplace_back("truncation");
+    if (point.mu > reach.from_susceptibility.value) point.chi_flags.emplace_back("truncation");
+  }
+  return results;
+}
+
+}  // namespace fugacity

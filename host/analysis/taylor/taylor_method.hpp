@@ -1,0 +1,45 @@
+// The equation of state from the truncated Taylor series, and how far that series may reach.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/analysis/taylor/coefficients.hpp"
+#include "host/analysis/taylor/partition_function.hpp"
+
+namespace fugacity {
+
+struct TaylorPoint {
+  double mu = 0;  ///< μ_q / T.
+  Estimate delta_p;
+  Estimate n_q;
+  Estimate chi_q;
+  Estimate chi_isospin;
+  /// "truncation" if the last term of Δp exceeds the one before, or if there is only one.
+  std::vector<std::string> flags;
+  std::vector<std::string> chi_flags{};  ///< The same for χ_q, whose series turns bad at a smaller μ.
+};
+
+/// From c_n and c_{n + 2}. The radii are in μ_q / T.
+struct RadiusEstimate {
+  int order = 0;  ///< n.
+  Estimate ratio;
+  Estimate from_pressure;          ///< |c_n / c_{n + 2}|^(1/2).
+  Estimate from_susceptibility;    ///< The same for the series of χ_q.
+  std::vector<std::string> flags;  ///< "unresolved" if either coefficient is within three errors of zero.
+};
+
+struct TaylorResults {
+  std::vector<TaylorPoint> points;
+  std::vector<RadiusEstimate> radii;
+};
+
+/// What c_n contributes to the k-th derivative of Δp / T⁴ at μ_q / T = `mu`, per unit of c_n.
+double taylor_weight(int n, int k, double mu);
+
+/// Every result is formed within the jackknife samples, so the errors include the correlations between the c_n.
+TaylorResults taylor_method(const PartitionFunction& partition_function, std::span<const Coefficient> coefficients,
+                            const Sampling& sampling, std::span<const double> mus);
+
+}  // namespace fugacity

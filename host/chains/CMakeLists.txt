@@ -1,4 +1,0 @@
-add_library(fugacity_chains chain_comparison.cpp field_chains.cpp field_families.cpp same_links.cpp)
-target_link_libraries(fugacity_chains PUBLIC fugacity_io)
-set_target_properties(fugacity_chains PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-target_compile_options(fugacity_chains PRIVATE -O1)

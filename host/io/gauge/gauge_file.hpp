@@ -1,0 +1,78 @@
+// Gauge fields on disk, whatever their format. A bad file gives an InputError that names it and the cause.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cuda/api/engine.hpp"
+#include "host/model/measurement.hpp"
+
+namespace fugacity {
+
+/// What the writer of a file claims, whichever program it was.
+struct WriterClaims {
+  std::optional<std::int64_t> trajectory{};  ///< Some writers put the same number in every file.
+  std::string couplings{};                   ///< As text, to tell ensembles apart: they can belong to another action.
+};
+
+/// What a file says about itself. Only files of this program state a position and couplings.
+struct GaugeHeader {
+  std::string format{};
+  Extents extents{};
+  std::optional<ChainPosition> position{};
+  std::optional<double> beta{}, kappa{}, csw{}, c1{};
+  WriterClaims claims{};
+  std::optional<double> plaquette{};  ///< Of 64-bit NERSC files with a position; not verified.
+};
+
+struct GaugeFile {
+  GaugeField field{};
+  std::string format{};
+  GaugeObservables observables{};
+  std::uint64_t checksum = 0;  ///< field_checksum of the links as stored, before reunitarisation.
+  std::optional<ChainPosition> position{};
+  std::optional<double> beta{}, kappa{}, csw{}, c1{};
+  WriterClaims claims{};
+  bool had_checksum = false;         ///< The file stated a checksum of its links, which was verified.
+  bool is_double_precision = false;  ///< Of the links as stored, whatever the size of their numbers.
+  std::string removed_phases{};  ///< Describes the quarks' boundary phases that were taken out of the links, if any.
+};
+
+/// A hash of the first two rows of every link. They fix the field, and every format stores them.
+std::uint64_t field_checksum(const GaugeField& field);
+
+/// Checks that the file has the right size, and reads links only to tell openQCD's layout from DDalphaAMG's.
+/// `extents`, if given, must be those of the file; a file that states none needs them.
+GaugeHeader read_gauge_header(const std::filesystem::path& file, std::optional<Extents> extents = {});
+
+/// Verifies size, checksum, finiteness, unitarity, and the stated plaquette and link trace. Then reunitarises.
+GaugeFile read_gauge_file(const std::filesystem::path& file, std::optional<Extents> extents = {});
+
+struct GaugeEncoding {
+  std::string format = "nersc";  ///< Or ildg, or openqcd.
+  int bits = 64;                 ///< Or 32, except for openqcd.
+  /// Throws InputError for anything else.
+  void check() const;
+};
+
+/// Writes three rows of each link, atomically. Equal content gives equal bytes.
+/// Takes the field, the position and the couplings from `content`, and computes the rest from the field.
+/// Only NERSC keeps position and couplings.
+void write_gauge_file(const std::filesystem::path& file, const GaugeFile& content, const GaugeEncoding& encoding = {});
+
+struct GaugeSearchResult {
+  std::vector<std::filesystem::path> fields;
+  std::vector<std::filesystem::path> passed_over;  ///< Other files, and named directories that are empty.
+};
+
+/// The gauge files among the named files, as given, and in and below each directory, in natural order; each file once.
+/// Throws InputError if there is none, or if a file that is evidently a gauge file has no known format.
+GaugeSearchResult search_gauge_files(std::span<const std::filesystem::path> files_or_directories);
+/// Its `fields`.
+std::vector<std::filesystem::path> find_gauge_files(std::span<const std::filesystem::path> files_or_directories);
+
+}  // namespace fugacity

@@ -1,0 +1,72 @@
+// An HDF5 file as a tree of plain values, written and read whole. The functions may be called from any thread.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "cuda/api/errors.hpp"
+
+namespace fugacity::hdf5 {
+
+/// Row-major, of any rank. The product of `shape` is the number of values.
+template <class T>
+struct Array {
+  std::vector<std::size_t> shape;
+  std::vector<T> values;
+  bool operator==(const Array&) const = default;
+};
+
+using Attribute = std::variant<std::int64_t, std::uint64_t, double, std::string>;
+using Dataset = std::variant<Array<double>, Array<std::int64_t>>;
+
+/// Fill the maps to write. To read, use the accessors, which throw InputError for a missing or mistyped entry.
+struct Group {
+  std::map<std::string, Attribute> attributes;
+  std::map<std::string, Dataset> datasets;
+  std::map<std::string, Group> groups;
+  std::string location;  ///< Set by read_file, for messages: "FILE:/GROUP/".
+
+  /// T is one of the types of Attribute.
+  template <class T>
+  [[nodiscard]] const T& attribute(const std::string& name) const {
+    return entry<T>(attributes, "attribute", name);
+  }
+  /// T is double or std::int64_t.
+  template <class T>
+  [[nodiscard]] const Array<T>& dataset(const std::string& name) const {
+    return entry<Array<T>>(datasets, "dataset", name);
+  }
+  [[nodiscard]] const Group& group(const std::string& name) const;
+
+  /// Throws InputError with the entry's location and `problem`, such as "is negative".
+  [[noreturn]] void reject(const std::string& name, const std::string& problem) const;
+
+ private:
+  template <class T, class Map>
+  [[nodiscard]] const T& entry(const Map& map, const std::string& kind, const std::string& name) const {
+    const auto found = map.find(name);
+    const T* const value = found == map.end() ? nullptr : std::get_if<T>(&found->second);
+    if (value == nullptr) reject(name, "is missing, or is not the right type of " + kind);
+    return *value;
+  }
+};
+
+/// Builds the file in memory and writes it atomically. Equal trees give equal bytes, all under checksums.
+void write_file(const std::filesystem::path& file, const Group& root);
+
+/// Verifies every checksum, and throws InputError for a damaged file. Passes over entries of other types.
+Group read_file(const std::filesystem::path& file);
+
+/// Sets the attributes `format` and `format_version`.
+void set_format(Group& root, std::string_view format, int version);
+
+/// Returns the version. Throws InputError for another format, or for a version above `newest_version`.
+int check_format(const Group& root, std::string_view format, int newest_version);
+
+}  // namespace fugacity::hdf5

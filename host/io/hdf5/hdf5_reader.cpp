@@ -1,0 +1,133 @@
+// Reads everything at once, so that HDF5 verifies every checksum before any value is used.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "host/io/hdf5/hdf5.hpp"
+#include "host/io/hdf5/hdf5_library.hpp"
+#include "host/io/input_file.hpp"
+
+namespace fugacity::hdf5 {
+namespace {
+
+constexpr int kMaxDepth = 32;  ///< Hard links can form a cycle.
+/// The best ratio of deflate, with which a user may have repacked a file.
+constexpr double kMaxCompression = 1032;
+
+herr_t append_name(const char* name, void* names) {
+  static_cast<std::vector<std::string>*>(names)->emplace_back(name);
+  return 0;
+}
+
+std::vector<std::string> attribute_names(hid_t owner) {
+  std::vector<std::string> names;
+  const auto visit = [](hid_t, const char* name, const H5A_info_t*, void* list) { return append_name(name, list); };
+  checked(H5Aiterate2(owner, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, visit, &names));
+  return names;
+}
+
+/// Without soft links and links to other files.
+std::vector<std::string> member_names(hid_t group) {
+  std::vector<std::string> names;
+  const auto visit = [](hid_t, const char* name, const H5L_info_t* link, void* list) {
+    return link->type == H5L_TYPE_HARD ? append_name(name, list) : 0;
+  };
+  checked(H5Literate(group, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, visit, &names));
+  return names;
+}
+
+template <class Number>
+Number read_number(hid_t attribute) {
+  Number number{};
+  checked(H5Aread(attribute, native_type<Number>(), &number));
+  return number;
+}
+
+std::string read_text(hid_t attribute, hid_t type) {
+  if (checked(H5Tis_variable_str(type)) > 0) {  // As h5py writes them.
+    char* characters = nullptr;
+    checked(H5Aread(attribute, type, &characters));
+    std::string text = characters == nullptr ? "" : characters;
+    H5free_memory(characters);
+    return text;
+  }
+  std::string text(H5Tget_size(type), '\0');
+  checked(H5Aread(attribute, type, text.data()));
+  return text.substr(0, text.find('\0'));
+}
+
+std::optional<Attribute> read_attribute(hid_t attribute) {
+  if (checked(H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute)))) != 1) return std::nullopt;
+  const Handle type(H5Aget_type(attribute));
+  switch (checked(H5Tget_class(type))) {
+    case H5T_INTEGER:
+      if (H5Tget_sign(type) == H5T_SGN_NONE) return read_number<std::uint64_t>(attribute);
+      return read_number<std::int64_t>(attribute);
+    case H5T_FLOAT:
+      return read_number<double>(attribute);
+    case H5T_STRING:
+      return read_text(attribute, type);
+    default:
+      return std::nullopt;
+  }
+}
+
+template <class Number>
+Array<Number> read_array(hid_t dataset) {
+  const Handle space(H5Dget_space(dataset));
+  std::vector<hsize_t> shape(checked(H5Sget_simple_extent_ndims(space)));
+  checked(H5Sget_simple_extent_dims(space, shape.data(), nullptr));
+  double count = H5Sget_simple_extent_type(space) == H5S_NULL ? 0 : 1;
+  for (const hsize_t extent : shape) count *= static_cast<double>(extent);
+  hsize_t file_size = 0;
+  checked(H5Fget_filesize(Handle(H5Iget_file_id(dataset)), &file_size));
+  // HDF5 would make up the values that were never written.
+  if (count * sizeof(Number) > kMaxCompression * static_cast<double>(file_size) ||
+      (count > 0 && H5Dget_storage_size(dataset) == 0)) {
+    throw LibraryError(fmt::format("a dataset claims {:g} values that the file does not hold", count));
+  }
+  Array<Number> array{{shape.begin(), shape.end()}, std::vector<Number>(static_cast<std::size_t>(count))};
+  if (count > 0) checked(H5Dread(dataset, native_type<Number>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, array.values.data()));
+  return array;
+}
+
+Group read_group(hid_t owner, const std::string& location, int depth) {
+  if (depth > kMaxDepth) throw LibraryError("its groups are nested too deeply");
+  Group group;
+  group.location = location;
+  for (const std::string& name : attribute_names(owner)) {
+    const auto value = read_attribute(Handle(H5Aopen(owner, name.c_str(), H5P_DEFAULT)));
+    if (value) group.attributes.emplace(name, *value);
+  }
+  for (const std::string& name : member_names(owner)) {
+    const Handle member(H5Oopen(owner, name.c_str(), H5P_DEFAULT));
+    if (H5Iget_type(member) == H5I_GROUP) {
+      group.groups.emplace(name, read_group(member, location + name + "/", depth + 1));
+    } else if (H5Iget_type(member) == H5I_DATASET) {
+      const H5T_class_t kind = checked(H5Tget_class(Handle(H5Dget_type(member))));
+      if (kind == H5T_FLOAT) group.datasets.emplace(name, read_array<double>(member));
+      if (kind == H5T_INTEGER) group.datasets.emplace(name, read_array<std::int64_t>(member));
+    }
+  }
+  return group;
+}
+
+}  // namespace
+
+Group read_file(const std::filesystem::path& file) {
+  return with_input_file(file, [&](const InputFile& input) {
+    if (input.size() == 0) throw InputError("the file is empty");
+    const auto lock = lock_library();
+    try {
+      const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+      // Finished files never change, and many cluster file systems have no locks.
+      checked(H5Pset_file_locking(access, false, true));
+      return read_group(Handle(H5Fopen(file.c_str(), H5F_ACC_RDONLY, access)), file.string() + ":/", 0);
+    } catch (const LibraryError& error) {
+      throw InputError(fmt::format("the file is damaged, or is not HDF5: {}", error.what()));
+    }
+  });
+}
+
+}  // namespace fugacity::hdf5

@@ -1,3 +1,0 @@
-add_library(fugacity_measure correlator_plan.cpp dilution.cpp noise_survey.cpp trace_plan.cpp traces.cpp)
-target_link_libraries(fugacity_measure PUBLIC fugacity_engine fugacity_statistics)
-set_target_properties(fugacity_measure PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -1,0 +1,42 @@
+// Which correlators to measure on one configuration.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/model/measurement.hpp"
+
+namespace fugacity {
+
+/// What the user asked for.
+struct CorrelatorRequest {
+  bool lines = false;
+  double gauge_tolerance = GaugeFixing{}.tolerance;
+  int max_sweeps = GaugeFixing{}.max_sweeps;
+  std::optional<std::string> mesons{};  ///< The axis, t or z.
+  int meson_sources = 1;
+};
+
+/// The far end of a correlator is many orders below its source, so mesons are always solved this far.
+inline constexpr double kMesonTolerance = 1e-12;
+
+struct CorrelatorPlan {
+  std::optional<GaugeFixing> lines;
+  int meson_axis = kTime;
+  int meson_sources = 0;  ///< 0 for no mesons.
+
+  /// The part that `measurement` does not hold yet, or holds with a looser gauge or fewer sources.
+  [[nodiscard]] CorrelatorPlan missing_from(const Measurement& measurement) const;
+  [[nodiscard]] bool empty() const { return !lines && meson_sources == 0; }
+  [[nodiscard]] int solves() const { return kColourSpin * meson_sources; }
+  /// For people, to follow the description of the traces.
+  [[nodiscard]] std::string describe() const;
+  /// Site numbers: evenly spaced along the axis, and otherwise random for each configuration.
+  [[nodiscard]] std::vector<int> source_sites(const Measurement& measurement) const;
+};
+
+/// Throws InputError for a request that makes no sense.
+CorrelatorPlan plan_correlators(const CorrelatorRequest& request);
+
+}  // namespace fugacity

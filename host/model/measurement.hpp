@@ -1,0 +1,80 @@
+// Everything that is stored about one configuration. Analysis needs nothing else.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cuda/api/engine.hpp"
+
+namespace fugacity {
+
+inline constexpr double kFlavours = 2;
+
+/// (N_t / N_s)³, which turns ln Z into p / T⁴.
+inline double pressure_per_ln_z(const Extents& extents) {
+  return 1.0 * extents[kTime] * extents[kTime] * extents[kTime] / extents.spatial_volume();
+}
+
+/// One set of independent noise replicas, which estimates an additive part of every D_n.
+/// D_n is the sum over tiers of the mean over replicas. Different tiers have independent noise.
+struct Tier {
+  std::string dilution;  ///< The scheme's name, such as "paper".
+  std::string terms;     ///< Which part of D_n: "all", or one of the two halves that docs/file-formats.md lists.
+  int lowest_order = 1;  ///< The part vanishes identically below this n.
+  bool exact = false;    ///< Free of noise: one replica, which may be multiplied by itself.
+  /// [replica][n - 1] for n = 1 to the measurement's order: Im D_n for odd n, Re D_n for even n, with N_f = 2.
+  std::vector<std::vector<double>> replicas;
+  std::int64_t solves = 0;
+  double seconds = 0;
+  double loose_tolerance = 0;  ///< Of the solves whose bias each replica corrects; 0 if there are none.
+};
+
+/// Where a field stands in a Markov chain of this program.
+struct ChainPosition {
+  std::uint64_t chain_id = 0;  ///< A hash of the chain's seed, start and parameters.
+  std::int64_t trajectory = 0;
+  bool operator==(const ChainPosition&) const = default;
+};
+
+/// A file in which a configuration was found. The chains of outside fields follow from these.
+struct FieldPlace {
+  std::string directory;                     ///< Absolute and free of symbolic links if `is_located`.
+  std::string name;                          ///< Without the extension of a compressor.
+  bool is_located = false;                   ///< False if the directory is known only as it was typed, or is gone.
+  std::optional<std::int64_t> trajectory{};  ///< What the header claims.
+  std::string couplings{};                   ///< Likewise.
+  std::int64_t modified = 0;                 ///< The file's time stamp in ns, which a renaming keeps; 0 if unknown.
+};
+
+struct Measurement {
+  Extents extents;
+  std::optional<double> beta;  ///< Unknown if the user gave only c_SW for an outside field.
+  std::optional<double> c1;    ///< Of GaugeAction. Unknown for outside fields, unless the user gave it.
+  QuarkAction quark;
+  std::optional<QuarkAction> sea{};  ///< What the field was generated with, if that is known and is not `quark`.
+  int order = 0;
+  double tolerance = 0;
+  std::uint64_t seed = 0;
+
+  std::string field_file;                 ///< As the user named it.
+  std::uint64_t field_checksum = 0;       ///< A hash of the links as stored.
+  std::optional<ChainPosition> position;  ///< Unknown for outside fields.
+  std::uint64_t noise_id = 0;             ///< RandomStream::id.
+
+  std::string program_version;
+  std::string device;
+
+  GaugeObservables gauge;
+  std::vector<Tier> tiers;  ///< Empty at order 0.
+  std::optional<LineCorrelators> lines{};
+  std::optional<MesonCorrelators> mesons{};
+
+  std::vector<FieldPlace> places{};  ///< If there are none, `field_file` is all that is known.
+  std::string chain_name{};          ///< The chain in which the user has put an outside field, if any.
+  bool is_vouched_for = false;       ///< The user says that its chain belongs to the ensemble, whatever it looks like.
+  std::string result_directory{};    ///< Where it was read from. Not stored.
+};
+
+}  // namespace fugacity

@@ -1,0 +1,40 @@
+// The ways to cut one noise vector into sources. All pieces of a vector together are one replica.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cuda/api/engine.hpp"
+
+namespace fugacity {
+
+class Dilution {
+ public:
+  /// "paper", "time", "probeN" with N a power of two, or "exact". Throws InputError for any other name.
+  explicit Dilution(std::string name);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] bool is_exact() const { return spatial_pieces_ == kEverySite; }
+  /// Whether the noise of each source lies within one time slice.
+  [[nodiscard]] bool separates_slices() const { return slices_ != Slices::together; }
+
+  /// Whether it stands for all slices by one. That holds for each whole D_n, but not for its terms.
+  [[nodiscard]] bool uses_one_slice() const { return slices_ == Slices::one; }
+
+  /// The loosest residual whose correction adds little to the noise of this scheme, or 0 if it takes no loose solves.
+  [[nodiscard]] double loose_tolerance() const;
+
+  /// The sources of the replica that `noise` names.
+  [[nodiscard]] std::vector<Source> sources(const Extents& extents, const RandomStream& noise) const;
+  /// The factor from the sum over those sources to the trace, once that is projected on its real or imaginary part.
+  [[nodiscard]] double weight(const Extents& extents) const;
+
+ private:
+  enum class Slices { together, each, one };
+
+  std::string name_;
+  Slices slices_ = Slices::one;
+  int spatial_pieces_ = 1;
+};
+
+}  // namespace fugacity

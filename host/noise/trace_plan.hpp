@@ -1,0 +1,65 @@
+// Which noise to spend on the traces of one configuration.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/noise/dilution.hpp"
+
+namespace fugacity {
+
+/// What the user asked for. Whatever is missing gets a default that suits the rest.
+struct TraceRequest {
+  int order = 4;  ///< 0 for no traces.
+  std::string dilution = "auto";
+  std::optional<std::string> dilution_rest{};
+  std::optional<int> noise{};
+  std::optional<int> noise_rest{};
+  std::optional<double> tolerance{};  ///< If given, every solve reaches it.
+};
+
+/// The part of each D_n that a tier estimates. A plan has `all`, or one of the two pairs after it.
+enum class Terms { all, one_solve, multi_solve, first_order, higher_orders };
+
+struct TierPlan {
+  Dilution dilution;
+  Terms terms;
+  int replicas;
+  /// If not 0, all sources are solved only this far, and a random few again in full to remove the bias.
+  double loose_tolerance = 0;
+
+  [[nodiscard]] bool is_second() const { return terms == Terms::multi_solve || terms == Terms::higher_orders; }
+  [[nodiscard]] int lowest_order() const { return is_second() ? 2 : 1; }
+  [[nodiscard]] int solves_per_source(int order) const { return terms == Terms::all || is_second() ? order : 1; }
+  /// The solver for all sources, given the one for full solves.
+  [[nodiscard]] SolverSettings first_pass(SolverSettings solver) const {
+    solver.tolerance = std::max(solver.tolerance, loose_tolerance);
+    solver.is_loose = loose_tolerance > 0;
+    return solver;
+  }
+  /// How many of a replica's sources are solved twice.
+  [[nodiscard]] int corrected(int sources) const { return loose_tolerance > 0 ? (sources + 31) / 32 : 0; }
+  /// As Tier::terms.
+  [[nodiscard]] std::string terms_name() const;
+};
+
+struct TracePlan {
+  Extents extents;
+  int order = 0;
+  std::vector<TierPlan> tiers;
+  SolverSettings solver;
+
+  [[nodiscard]] std::int64_t solves() const;
+  /// The most sources that can be solved together.
+  [[nodiscard]] int widest_pass() const;
+  /// One line for people.
+  [[nodiscard]] std::string describe() const;
+};
+
+/// Depends on the request and the lattice only, never on a field, so it cannot bias a result.
+/// Throws InputError for a request that makes no sense.
+TracePlan plan_traces(const TraceRequest& request, const Extents& extents);
+
+}  // namespace fugacity

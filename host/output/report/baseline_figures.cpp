@@ -1,0 +1,48 @@
+#include "host/output/report/baseline_figures.hpp"
+
+#include "host/analysis/baselines/free_gas.hpp"
+#include "host/analysis/baselines/hadron_gas.hpp"
+
+namespace fugacity {
+namespace {
+
+Figure free_gas_figure() {
+  Figure figure{"free-gas",
+                "Free massless Wilson quarks over their continuum limit: points for N_s/N_t = 4, lines for 8.", "N_t",
+                "lattice / continuum"};
+  for (const int aspect : {4, 8}) {
+    const bool main = aspect == 4;
+    const Style style = main ? Style::circles : Style::dashed;
+    Curve pressure{main ? "p" : "", style, kBlue};
+    Curve c2{main ? "c_2" : "", style, kRed};
+    Curve c4{main ? "c_4" : "", style, kGreen};
+    for (int nt = 4; nt <= 16; nt += 2) {
+      const int ns = aspect * nt;
+      const GasCoefficients ratio = free_gas(Extents(ns, ns, ns, nt)).coefficients.over(kStefanBoltzmann);
+      pressure.points.push_back({1.0 * nt, {ratio.pressure, {}}});
+      c2.points.push_back({1.0 * nt, {ratio.c2, {}}});
+      c4.points.push_back({1.0 * nt, {ratio.c4, {}}});
+    }
+    for (const Curve& curve : {pressure, c2, c4}) figure.add(curve);
+  }
+  figure.add_level("", Style::dotted, 1);
+  return figure;
+}
+
+Figure hadron_gas_figure() {
+  Figure figure{
+      "hadron-gas",
+      "χ_q/T² = 9F(T) in a gas of nucleon and Δ resonances with their physical masses. Heavier quarks give less.",
+      "T in MeV", "χ_q/T^2"};
+  const HadronGas gas(HadronGas::physical_masses());
+  Curve curve{"", Style::line};
+  for (int t = 100; t <= 200; t += 2) curve.points.push_back({1.0 * t, {2 * gas.coefficient(2, t), {}}});
+  figure.add(curve);
+  return figure;
+}
+
+}  // namespace
+
+std::vector<Figure> baseline_figures() { return {free_gas_figure(), hadron_gas_figure()}; }
+
+}  // namespace fugacity

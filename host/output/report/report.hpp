@@ -1,0 +1,19 @@
+// The report: results first, then run health. docs/report.md describes it.
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+
+#include "host/analysis/analysis.hpp"
+#include "host/campaign/ensemble_directory.hpp"
+#include "host/output/report/scale_section.hpp"
+
+namespace fugacity {
+
+/// Writes index.html, figures/ and tables/ into `output`. `directories` supply the Markov chains, and may be empty.
+WrittenReport write_report(const std::filesystem::path& output, const std::string& title,
+                           std::span<const EnsembleResult> results, std::span<const EnsembleDirectory> directories,
+                           const ScaleTables& tables = {});
+
+}  // namespace fugacity

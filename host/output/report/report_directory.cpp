@@ -1,0 +1,151 @@
+#include "host/output/report/report_directory.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdlib>
+#include <cstring>
+#include <fstream>
+#include <set>
+
+#include "host/io/atomic_file.hpp"
+#include "host/io/hash.hpp"
+
+namespace fugacity {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Paths relative to the report's directory, or lines of its list.
+using Names = std::set<std::string>;
+
+constexpr const char* kListName = ".fugacity-report";
+constexpr const char* kPageName = "index.html";
+constexpr const char* kUndrawn = " undrawn";  ///< In place of a hash.
+constexpr std::array kFolders{"figures", "tables"};
+
+/// The regular files at the places where a report has its own.
+Names report_files(const fs::path& directory) {
+  Names names;
+  const auto add = [&](const fs::path& name) {
+    if (fs::is_regular_file(fs::symlink_status(directory / name))) names.insert(name);
+  };
+  add(kPageName);
+  for (const char* const folder : kFolders) {
+    if (!fs::is_directory(directory / folder)) continue;
+    for (const fs::path& file : fs::directory_iterator(directory / folder)) add(folder / file.filename());
+  }
+  return names;
+}
+
+std::string list_line(const fs::path& directory, const std::string& name) {
+  return fmt::format("{} {:016x}", name, stable_hash(whole_file(directory / name)));
+}
+
+std::string picture_of(const std::string& script) { return fs::path(script).replace_extension(".svg"); }
+
+/// A page without a list, as release 0.1 left it, links to all its files but the empty tables.
+Names files_of_unlisted_report(const fs::path& directory, const Names& present, const Names& drafted) {
+  const std::string page = present.contains(kPageName) ? whole_file(directory / kPageName) : "";
+  if (page.find("<p>Written by fugacity ") == std::string::npos) return {};
+  Names own{kPageName};
+  constexpr std::string_view kLink = "<a href=\"";
+  for (auto at = page.find(kLink); at != std::string::npos; at = page.find(kLink, at)) {
+    at += kLink.size();
+    const std::string name = page.substr(at, page.find('"', at) - at);
+    if (present.contains(name)) own.insert(name);
+  }
+  for (const std::string& name : drafted) {
+    if (present.contains(name) && fs::is_empty(directory / name)) own.insert(name);
+  }
+  return own;
+}
+
+/// Those that the last report wrote, and that are still as it wrote them.
+Names own_files(const fs::path& directory, const Names& drafted) {
+  const Names present = report_files(directory);
+  std::ifstream list(directory / kListName);
+  if (!list) return files_of_unlisted_report(directory, present, drafted);
+  Names lines;
+  Names listed;
+  for (std::string line; std::getline(list, line);) {
+    lines.insert(line);
+    listed.insert(line.substr(0, line.find(' ')));
+  }
+  Names own;
+  for (const std::string& name : present) {
+    if (!listed.contains(name) || !lines.contains(list_line(directory, name))) continue;
+    own.insert(name);
+    // Where gnuplot was missing, our script may have drawn its picture since.
+    const std::string picture = picture_of(name);
+    if (name.ends_with(".gp") && present.contains(picture) && lines.contains(picture + kUndrawn)) own.insert(picture);
+  }
+  return own;
+}
+
+bool is_in_the_way(const fs::path& directory, const std::string& name, const Names& own) {
+  return fs::exists(fs::symlink_status(directory / name)) && !own.contains(name);
+}
+
+void write_list(const fs::path& directory, const Names& lines) {
+  write_atomically(directory / kListName, fmt::format("{}\n", fmt::join(lines, "\n")));
+}
+
+}  // namespace
+
+ReportDirectory::ReportDirectory(fs::path directory) : directory_(std::move(directory)) {
+  if (is_in_the_way(directory_, kPageName, own_files(directory_, {}))) {
+    throw InputError(fmt::format("{} is not a page as `report` wrote it; move it away, or choose another directory",
+                                 (directory_ / kPageName).string()));
+  }
+  for (const char* const folder : kFolders) ensure_writable_directory(directory_ / folder);
+  std::string name = directory_ / ".fugacity-draft-XXXXXX";
+  if (mkdtemp(name.data()) == nullptr)
+    throw InputError(fmt::format("cannot write in directory {}: {}", directory_.string(), std::strerror(errno)));
+  draft_ = name;
+}
+
+ReportDirectory::~ReportDirectory() {
+  std::error_code ignored;
+  fs::remove_all(draft_, ignored);
+}
+
+WrittenReport ReportDirectory::publish(WrittenReport report) const {
+  Names drafted = report_files(draft_);
+  const Names own = own_files(directory_, drafted);
+  std::erase_if(drafted, [&](const std::string& name) {
+    if (!is_in_the_way(directory_, name, own)) return false;
+    const bool is_equal = fs::is_regular_file(fs::symlink_status(directory_ / name)) &&
+                          whole_file(directory_ / name) == whole_file(draft_ / name);
+    if (!is_equal) {
+      report.warnings.push_back(
+          fmt::format("{} is not as `report` wrote it, so it was kept; delete it to get this report's", name));
+    }
+    return !is_equal;
+  });
+  Names new_lines;
+  for (const std::string& name : drafted) {
+    new_lines.insert(list_line(draft_, name));
+    const std::string picture = picture_of(name);
+    if (name.ends_with(".gp") && !drafted.contains(picture) && !is_in_the_way(directory_, picture, own))
+      new_lines.insert(picture + kUndrawn);
+  }
+  // Meanwhile both reports are listed, so that a kill leaves no file of ours unknown.
+  Names both = new_lines;
+  for (const std::string& name : own) both.insert(list_line(directory_, name));
+  write_list(directory_, both);
+  for (const std::string& name : own) {
+    if (!drafted.contains(name)) fs::remove(directory_ / name);
+  }
+  for (const std::string& name : drafted) {
+    std::error_code on_other_file_system;
+    fs::rename(draft_ / name, directory_ / name, on_other_file_system);
+    if (on_other_file_system) write_atomically(directory_ / name, whole_file(draft_ / name));
+  }
+  write_list(directory_, new_lines);
+  report.page = directory_ / kPageName;
+  return report;
+}
+
+}  // namespace fugacity

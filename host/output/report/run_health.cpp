@@ -1,0 +1,63 @@
+#include "host/output/report/run_health.hpp"
+
+#include <functional>
+
+#include "host/campaign/generation.hpp"
+#include "host/hmc/summary.hpp"
+
+namespace fugacity {
+namespace {
+
+/// Trajectories count from the end of thermalisation.
+Figure with_trajectories(Figure figure, std::span<const ChainState> chains, int thermalize, int first,
+                         const std::function<double(const TrajectoryRecord&)>& quantity) {
+  for (std::size_t chain = 0; chain < chains.size(); ++chain) {
+    Curve curve{"", Style::line, graded_colour(chain, chains.size())};
+    for (int i = first; i < std::ssize(chains[chain].history); ++i) {
+      curve.points.push_back({1.0 + i - thermalize, {quantity(chains[chain].history[i]), {}}});
+    }
+    figure.add(curve);
+  }
+  return figure;
+}
+
+}  // namespace
+
+ChainHealth chain_health(const EnsembleDirectory& ensemble) {
+  ChainHealth health{directory_name(ensemble.path), {}, {}, {}};
+  try {
+    const HmcSettings settings = ensemble.settings.hmc();
+    const std::vector<ChainState> chains = stored_chains(ensemble);
+    const HmcSummary summary = summarize(chains, settings);
+    health.warnings = summary.warnings;
+    if (summary.trajectories == 0) return health;
+    health.summary = {{"name", health.name},
+                      {"beta", settings.gauge.beta},
+                      {"kappa", settings.quark.kappa},
+                      {"trajectories", summary.trajectories},
+                      {"steps", summary.steps},
+                      {"acceptance", summary.acceptance},
+                      {"exp_minus_dH", summary.exp_minus_delta_h},
+                      {"plaquette", summary.plaquette},
+                      {"polyakov", summary.polyakov},
+                      {"seconds_per_trajectory", summary.seconds_per_trajectory},
+                      {"dH_balance", summary.balance}};
+    const int cut = settings.thermalize;
+    health.figures = {
+        with_trajectories(
+            {"plaquette", "The plaquette of every trajectory. Thermalisation ends at 0.", "trajectory", "plaquette"},
+            chains, cut, 0, [](const TrajectoryRecord& record) { return record.gauge.plaquette; }),
+        with_trajectories({"delta-h", "The energy violation after thermalisation.", "trajectory", "ΔH"}, chains, cut,
+                          cut, &TrajectoryRecord::delta_h)};
+  } catch (const InputError& error) {
+    health.warnings.push_back(std::string("its chains cannot be shown: ") + error.what());
+  }
+  return health;
+}
+
+std::string directory_name(const std::filesystem::path& directory) {
+  const std::filesystem::path normal = std::filesystem::absolute(directory).lexically_normal();
+  return (normal.has_filename() ? normal : normal.parent_path()).filename();
+}
+
+}  // namespace fugacity

@@ -1,0 +1,23 @@
+// The tables of transitions and the scale, for JSON, text, CSV files and the page alike.
+#pragma once
+
+#include "host/analysis/scale/chiral_fit.hpp"
+#include "host/analysis/scale/spectrum.hpp"
+#include "host/analysis/scale/transition.hpp"
+#include "host/output/formats/records.hpp"
+
+namespace fugacity {
+
+inline constexpr const char* kOtherActionNote = "T/T_pc rests on the paper's T_pc/m_V, which is for another action";
+
+Records transition_rows(std::span<const Transition> transitions);
+Record record_of(const ChiralFit& fit);
+Record record_of(const CriticalTemperature& tc);
+
+/// One row per β.
+Records critical_hopping_rows(const Spectrum& spectrum, int degree);
+Records constant_physics_rows(const Spectrum& spectrum, double ratio, int time_extent);
+/// One row per β and K.
+Records temperature_rows(const Spectrum& spectrum, int time_extent);
+
+}  // namespace fugacity

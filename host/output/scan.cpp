@@ -1,0 +1,75 @@
+#include "host/output/scan.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace fugacity {
+namespace {
+
+std::string scan_name(const EnsembleResult& ensemble) {
+  std::string name = ensemble.parameters.extents.to_string() + ensemble.parameters.action_suffix();
+  if (ensemble.tabulated && !ensemble.tabulated->line.empty()) name += ", " + ensemble.tabulated->line;
+  return name;
+}
+
+Scan::Axis own_axis(const EnsembleResult& ensemble) {
+  if (ensemble.tabulated) return Scan::Axis::temperature;
+  return ensemble.parameters.beta ? Scan::Axis::beta : Scan::Axis::kappa;
+}
+
+}  // namespace
+
+std::string Scan::axis_label() const { return axis == Axis::temperature ? "T/T_{pc}" : axis == Axis::beta ? "β" : "K"; }
+
+double Scan::position(const EnsembleResult& ensemble) const {
+  if (axis == Axis::temperature && ensemble.tabulated) return ensemble.tabulated->t_over_tpc.value;
+  return axis == Axis::beta ? ensemble.parameters.beta.value_or(kUndefined) : ensemble.parameters.quark.kappa;
+}
+
+double Scan::position(const EnsembleResult& ensemble, const GaussianPoint& point) const {
+  if (axis == Axis::temperature) return point.t_over_tpc.value;
+  return position(ensemble) + (axis == Axis::beta ? point.beta_shift.value : 0);
+}
+
+std::vector<Scan> group_into_scans(std::span<const EnsembleResult> results) {
+  std::vector<Scan> scans;
+  for (const EnsembleResult& ensemble : results) {
+    const Scan own{scan_name(ensemble), own_axis(ensemble), {}};
+    auto home =
+        std::ranges::find_if(scans, [&](const Scan& scan) { return scan.name == own.name && scan.axis == own.axis; });
+    if (home == scans.end()) home = scans.insert(home, own);
+    home->ensembles.push_back(&ensemble);
+  }
+  for (Scan& scan : scans) {
+    const EnsembleParameters& first = scan.ensembles.front()->parameters;
+    const EnsembleParameters& last = scan.ensembles.back()->parameters;
+    if (scan.axis == Scan::Axis::beta && first.beta == last.beta && first.quark.kappa != last.quark.kappa) {
+      scan.axis = Scan::Axis::kappa;
+    }
+    std::ranges::stable_sort(scan.ensembles, {},
+                             [&](const EnsembleResult* ensemble) { return scan.position(*ensemble); });
+  }
+  return scans;
+}
+
+Estimate coefficient_of(const EnsembleResult& ensemble, std::string_view name) {
+  for (const CoefficientResult& entry : ensemble.coefficients) {
+    if (entry.coefficient.name == name) return entry.estimate;
+  }
+  return {kUndefined, std::nullopt};
+}
+
+std::vector<std::size_t> showcase_points(const EnsembleResult& ensemble) {
+  std::vector<std::size_t> indices;
+  if (ensemble.gaussian.empty()) return indices;
+  for (const double mu : {0.5, 1.0}) {
+    const auto distance = [mu](const GaussianPoint& point) { return std::abs(point.mu - mu); };
+    const std::size_t nearest = std::ranges::min_element(ensemble.gaussian, {}, distance) - ensemble.gaussian.begin();
+    if (indices.empty() || indices.back() != nearest) indices.push_back(nearest);
+  }
+  return indices;
+}
+
+}  // namespace fugacity

@@ -1,0 +1,98 @@
+#include "host/settings/run_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "host/io/text/lenient_toml.hpp"
+#include "host/io/text/text_file.hpp"
+#include "host/support/limits.hpp"
+
+namespace fugacity {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kEnsembleKey = "ensemble";
+
+std::string scalar_text(const toml::node& node) {
+  if (const auto* text = node.as_string()) return text->get();
+  if (const auto* truth = node.as_boolean()) return truth->get() ? "true" : "false";
+  if (const auto* integer = node.as_integer()) return fmt::format("{}", integer->get());
+  if (const auto* real = node.as_floating_point()) return fmt::format("{}", real->get());
+  throw InputError("a value must be a number, a string or a list of numbers, and the only tables are [[ensemble]]");
+}
+
+/// The value as it would stand on the command line.
+std::string flag_text(const toml::node& node) {
+  if (!node.is_array()) return scalar_text(node);
+  std::vector<std::string> items;
+  for (const toml::node& item : *node.as_array()) items.push_back(scalar_text(item));
+  return fmt::format("{}", fmt::join(items, ","));
+}
+
+/// Only names of files and directories depend on their letter case. A file lies relative to the run file.
+void assign_from_file(Settings& settings, const std::string& key, const std::string& value, const fs::path& file) {
+  const std::string name = parameter_named(key).name;
+  const std::string lower = lower_case(value);
+  if (name != "start") return assign(settings, key, name == "name" ? value : lower);
+  const fs::path field = file.parent_path() / value;
+  const bool is_word = (lower == "hot" || lower == "cold") && (lower == value || !fs::exists(field));
+  assign(settings, key, is_word ? lower : field.string());
+}
+
+bool is_ensemble_list(std::string_view key, const toml::node& node) {
+  return lower_case(key) == kEnsembleKey && node.is_array_of_tables();
+}
+
+Settings with_table(Settings settings, const toml::table& table, const fs::path& file, bool is_root) {
+  std::set<std::string> seen;
+  for (const auto& [key, node] : table) {
+    try {
+      const std::string word(key.str());
+      const bool is_list = is_root && is_ensemble_list(word, node);
+      if (!is_list && (node.is_table() || node.is_array_of_tables()))
+        throw InputError("the only tables are [[ensemble]]");
+      if (!seen.insert(is_list ? std::string(kEnsembleKey) : parameter_named(word).name).second) {
+        throw InputError(fmt::format("'{}' stands here in two spellings", word));
+      }
+      if (!is_list) assign_from_file(settings, word, flag_text(node), file);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}, line {}: {}", file.string(), node.source().begin.line, error.what()));
+    }
+  }
+  return settings;
+}
+
+}  // namespace
+
+std::vector<Settings> read_run_file(const fs::path& file, const Assignments& flags) {
+  if (!fs::is_regular_file(file)) throw InputError(fmt::format("there is no run file {}", file.string()));
+  const toml::table root = read_lenient_toml(file, parameter_names());
+  const Settings common = with_table({}, root, file, true);
+  std::vector<Settings> ensembles;
+  for (const auto& [key, node] : root) {
+    if (!is_ensemble_list(key.str(), node)) continue;
+    require_at_most(node.as_array()->size(), kMostEnsembles, "ensembles in " + file.string());
+    for (const toml::node& table : *node.as_array()) {
+      ensembles.push_back(with_assignments(with_table(common, *table.as_table(), file, false), flags));
+    }
+  }
+  if (ensembles.empty()) ensembles.push_back(with_assignments(common, flags));
+  return ensembles;
+}
+
+std::string as_run_file(const Settings& settings, Scope scope) {
+  std::string text;
+  for (const Parameter& parameter : parameters()) {
+    const auto value = parameter.get(settings);
+    if (!parameter.is_taken_by(scope) || !value) continue;
+    std::string key = parameter.name;
+    std::replace(key.begin(), key.end(), '-', '_');
+    text += fmt::format("{} = {}\n", key, *value);
+  }
+  return text;
+}
+
+}  // namespace fugacity

@@ -1,0 +1,18 @@
+// Run files in TOML: settings at the top, and one [[ensemble]] table for each point of a scan.
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "host/settings/settings.hpp"
+
+namespace fugacity {
+
+/// One Settings per ensemble. A table overrides the top of the file, and `flags` override both.
+/// Throws InputError with the file and line of a mistake.
+std::vector<Settings> read_run_file(const std::filesystem::path& file, const Assignments& flags = {});
+
+/// A run file with every setting in `scope` that has a value.
+std::string as_run_file(const Settings& settings, Scope scope);
+
+}  // namespace fugacity

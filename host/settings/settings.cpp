@@ -1,0 +1,173 @@
+// Checks settings and turns them into what the physics code takes.
+#include "host/settings/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/model/gauge_actions.hpp"
+#include "host/support/limits.hpp"
+#include "host/support/usual_kappa.hpp"
+
+namespace fugacity {
+namespace {
+
+constexpr double kFastestLines = 10;
+
+template <class T>
+void require(bool condition, std::string_view name, const T& value, std::string_view rule) {
+  if (!condition) throw InputError(fmt::format("--{} must be {}, but is {}", name, rule, value));
+}
+
+template <class T>
+const T& given(const std::optional<T>& value, std::string_view name) {
+  if (!value) throw InputError(fmt::format("--{} is required", name));
+  return *value;
+}
+
+double tolerance(double value, std::string_view name) {
+  require(value > 0 && value < 1, name, value, "between 0 and 1");
+  return value;
+}
+
+SolverSettings solver_settings(const Settings& settings, double relative_residual) {
+  require(settings.max_iterations > 0, "max-iterations", settings.max_iterations, "positive");
+  require(settings.solver == "bicgstab" || settings.solver == "cg", "solver", settings.solver, "bicgstab or cg");
+  return {relative_residual, settings.max_iterations,
+          settings.solver == "cg" ? SolverMethod::cg : SolverMethod::bicgstab};
+}
+
+void require_count(int value, std::string_view name, int least, int limit) {
+  require(value >= least, name, value, least == 0 ? "0 or more" : "positive");
+  require(value <= limit, name, value, fmt::format("within the limit of {}", limit));
+}
+
+void check_chain_lengths(const Settings& settings) {
+  const int trajectories = given(settings.trajectories, "trajectories");
+  require_count(trajectories, "trajectories", 0, kMostTrajectories);
+  require_count(settings.thermalize, "thermalize", 0, kMostTrajectories);
+  require(trajectories + settings.thermalize > 0, "trajectories", trajectories, "positive without thermalisation");
+  require_count(settings.save_every, "save-every", 1, kMostTrajectories);
+  require_count(settings.chains, "chains", 1, kMostChains);
+  require_count(settings.check_reversibility, "check-reversibility", 0, kMostTrajectories);
+  require_at_most(settings.planned_configurations(), kMostConfigurations,
+                  "configurations (chains x trajectories / save-every)");
+}
+
+void check_integration(const Settings& settings) {
+  require(settings.length > 0 && settings.length <= kLongestTrajectory, "length", settings.length,
+          fmt::format("positive and within the limit of {}", kLongestTrajectory));
+  const double speed = settings.line_speed.value_or(0);
+  require(speed == 0 || (speed >= 1 && speed <= kFastestLines), "line-speed", speed,
+          fmt::format("0, or from 1 to {}", kFastestLines));
+  require_count(settings.steps.value_or(1), "steps", 1, kMostSteps);
+  require_count(settings.gauge_steps, "gauge-steps", 1, kMostSteps);
+  require(settings.acceptance > 0 && settings.acceptance < 1, "acceptance", settings.acceptance,
+          "a fraction between 0 and 1, not percent");
+  const auto& shifts = settings.hasenbusch;
+  const bool ascending = std::adjacent_find(shifts.begin(), shifts.end(), std::greater_equal<>()) == shifts.end();
+  require(shifts.empty() || (shifts.front() > 0 && ascending), "hasenbusch", fmt::format("{}", fmt::join(shifts, ",")),
+          "positive and ascending");
+}
+
+std::string as_quark_mass(double mass) {
+  return std::abs(mass) < 2 ? fmt::format(". If that is a bare quark mass, K = 1/(2m + 8) = {:.6f}", 1 / (2 * mass + 8))
+                            : "";
+}
+
+}  // namespace
+
+std::optional<std::string> doubt_about_kappa(double kappa, std::optional<double> csw) {
+  // With a clover term K_c stays below about 0.17.
+  const double lightest = csw == 0.0 ? kLargestKappa : 0.17;
+  if (kappa > 0 && kappa < kSmallestUsualKappa) {
+    return fmt::format("is K = {} meant? The quarks are then far heavier than the cutoff{}", kappa,
+                       as_quark_mass(kappa));
+  }
+  if (kappa <= lightest || kappa > kLargestKappa) return std::nullopt;
+  return fmt::format("is K = {} meant? That is beyond the critical value of clover quarks, where solvers fail{}", kappa,
+                     as_quark_mass(kappa));
+}
+
+std::vector<std::string> doubts_about_tolerances(const Settings& settings) {
+  std::vector<std::string> doubts;
+  const auto question = [&](std::string_view name, double value, double loosest, std::string_view harm) {
+    // A value of 1 or more is refused anyway.
+    if (value <= loosest || value >= 1) return;
+    doubts.push_back(
+        fmt::format("is --{} {} meant? A tolerance so loose {}; use {:.0e} or less", name, value, harm, loosest));
+  };
+  question("tol", settings.traces.tolerance.value_or(0), 1e-4, "biases the traces, and their errors do not show it");
+  question("action-tol", settings.action_tol, 1e-6, "spoils the Metropolis test, and so biases the ensemble");
+  question("force-tol", settings.force_tol, 1e-3, "gives wrong forces, and few trajectories are accepted");
+  question("gauge-tol", settings.correlators.gauge_tolerance, 1e-6,
+           "leaves the gauge unfixed, which biases the colour channels");
+  return doubts;
+}
+
+QuarkAction Settings::quark_action() const {
+  if (!(given(kappa, "kappa") >= 0 && *kappa <= kLargestKappa)) {
+    throw InputError(
+        fmt::format("--kappa must be a hopping parameter from 0 to 0.25, but is {}{}", *kappa, as_quark_mass(*kappa)));
+  }
+  if (beta) require(*beta > 0, "beta", *beta, "positive");
+  if (csw) {
+    require(*csw >= 0, "csw", *csw, "0 or more");
+    return {*kappa, *csw};
+  }
+  if (*kappa == 0) return {};
+  if (!beta) throw InputError("--beta or --csw is required, to fix the clover coefficient");
+  if (gauge_action != "iwasaki") throw InputError("--csw is required: its default holds for the Iwasaki action only");
+  require(*beta > kIwasakiOneLoop, "beta", *beta, "above 0.8412 for the default c_SW = (1 - 0.8412/beta)^(-3/4)");
+  return {*kappa, mean_field_csw(*beta)};
+}
+
+bool Settings::is_automatic(const std::string& parameter) const {
+  if (pinned.contains(parameter)) return false;
+  const Settings unset;
+  return (parameter == "gauge-steps" && gauge_steps == unset.gauge_steps) ||
+         (parameter == "hasenbusch" && hasenbusch == unset.hasenbusch) ||
+         (parameter == "force-tol" && force_tol == unset.force_tol) ||
+         (parameter == "action-tol" && action_tol == unset.action_tol);
+}
+
+HmcSettings Settings::hmc() const {
+  given(lattice, "lattice");
+  const GaugeAction gauge{given(beta, "beta"), rectangle_coefficient(gauge_action)};
+  const QuarkAction quark = quark_action();
+  check_chain_lengths(*this);
+  check_integration(*this);
+  return {.gauge = gauge,
+          .quark = quark,
+          .hasenbusch_shifts = hasenbusch,
+          .integrator = {splitting_scheme(integrator), splitting_scheme(gauge_integrator), gauge_steps,
+                         solver_settings(*this, tolerance(force_tol, "force-tol"))},
+          .action_solver = solver_settings(*this, tolerance(action_tol, "action-tol")),
+          .length = length,
+          .steps = steps,
+          .target_acceptance = acceptance,
+          .thermalize = thermalize,
+          .reversibility_interval = check_reversibility,
+          .seed = seed,
+          .automatic = {.gauge_steps = is_automatic("gauge-steps"),
+                        .hasenbusch = is_automatic("hasenbusch") && !steps,
+                        .force_tolerance = is_automatic("force-tol"),
+                        .action_tolerance = is_automatic("action-tol")},
+          .line_speed = line_speed.value_or(0)};
+}
+
+std::int64_t Settings::planned_configurations() const {
+  return std::int64_t{chains} * (given(trajectories, "trajectories") / save_every);
+}
+
+TracePlan Settings::trace_plan(const Extents& extents) const {
+  if (plan_correlators(correlators).empty() && traces.order == 0) {
+    throw InputError("--order must be 1 to 8, unless --correlators or --mesons leaves something to measure");
+  }
+  TracePlan plan = traces.order == 0 ? TracePlan{extents, 0, {}, {}} : plan_traces(traces, extents);
+  plan.solver = solver_settings(*this, tolerance(plan.solver.tolerance, "tol"));
+  return plan;
+}
+
+}  // namespace fugacity

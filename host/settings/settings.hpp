@@ -1,0 +1,101 @@
+// Every setting of an ensemble. One table declares them for flags, run files and the copy stored with the results.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "host/hmc/chain.hpp"
+#include "host/model/correlator_plan.hpp"
+#include "host/noise/trace_plan.hpp"
+
+namespace fugacity {
+
+/// A chain chooses these for itself, unless they are given. In version 0.1 they had the defaults in Settings.
+inline constexpr std::array kAutomaticSettings{"gauge-steps", "hasenbusch", "force-tol", "action-tol"};
+
+struct Settings {
+  std::optional<std::string> name;
+  std::optional<Extents> lattice;
+  std::optional<double> beta;
+  std::optional<double> kappa;
+  std::optional<double> csw;
+  std::string gauge_action = "iwasaki";
+  std::uint64_t seed = 1;
+
+  std::string start = "cold";
+  int thermalize = 100;
+  std::optional<int> trajectories;
+  int save_every = 10;
+  int chains = 1;
+  double length = 1;
+  std::optional<int> steps;
+  double acceptance = 0.8;
+  std::string integrator = "omf2";
+  std::string gauge_integrator = "omf2";
+  int gauge_steps = 1;
+  std::vector<double> hasenbusch;
+  double force_tol = 1e-6;
+  double action_tol = 1e-10;
+  int check_reversibility = 0;
+
+  TraceRequest traces;
+  CorrelatorRequest correlators;
+  std::string solver = "bicgstab";
+  int max_iterations = SolverSettings{}.max_iterations;
+
+  /// Of kAutomaticSettings and save-every, those that were asked for by name.
+  std::set<std::string> pinned;
+  std::optional<double> line_speed;
+  std::optional<std::string> target_error;  ///< As parse_error_targets takes it.
+
+  /// True for one of kAutomaticSettings that is neither pinned nor changed from its value above.
+  [[nodiscard]] bool is_automatic(const std::string& parameter) const;
+
+  [[nodiscard]] bool starts_from_file() const { return start != "hot" && start != "cold"; }
+
+  /// These throw InputError for a setting that is missing or out of range.
+  [[nodiscard]] QuarkAction quark_action() const;
+  [[nodiscard]] HmcSettings hmc() const;
+  [[nodiscard]] TracePlan trace_plan(const Extents& extents) const;
+  /// The fields that `run` measures, in all chains.
+  [[nodiscard]] std::int64_t planned_configurations() const;
+};
+
+/// A question for the user if K is allowed but looks like a slip.
+std::optional<std::string> doubt_about_kappa(double kappa, std::optional<double> csw);
+/// Likewise for each tolerance that is too loose for the results to mean anything.
+std::vector<std::string> doubts_about_tolerances(const Settings& settings);
+
+/// Which command a parameter belongs to. `run` takes them all.
+enum class Scope { generate, measure, run };
+
+struct Parameter {
+  std::string name;            ///< The flag without its dashes. Run files may write _ for -.
+  std::optional<Scope> scope;  ///< Empty if every command takes it.
+  bool fixed;                  ///< It cannot change once a directory holds results.
+  std::string help;
+  std::function<void(Settings&, const std::string&)> set;   ///< Throws InputError for text of the wrong type.
+  std::function<std::optional<std::string>(Settings)> get;  ///< As a TOML value; empty if it has none.
+  bool is_switch = false;                                   ///< As a flag it needs no value.
+
+  [[nodiscard]] bool is_taken_by(Scope command) const { return command == Scope::run || !scope || scope == command; }
+};
+
+const std::vector<Parameter>& parameters();
+std::vector<std::string> parameter_names();
+/// In any letter case, with _ or -. Throws InputError, with the nearest name, if there is none.
+const Parameter& parameter_named(const std::string& name);
+
+/// Parameter names and their values as text.
+using Assignments = std::map<std::string, std::string>;
+
+/// Throws InputError for an unknown name.
+void assign(Settings& settings, const std::string& name, const std::string& value);
+Settings with_assignments(Settings settings, const Assignments& assignments);
+
+}  // namespace fugacity
