@@ -10,17 +10,17 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// F_μν = (f - f†) / (8i), where f sums the four plaquettes at the site. Objects are planes.
+/// F_μν = (f - f†) / (8i), where f sums the four plaquettes at the site. Slots are planes.
 template <class Real>
 struct FieldStrength {
   using Value = Lane<Real>;
   PathsOf<Real> paths;
   MatrixView<Real> strength;
 
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    const Site x = site_of(index, copy);
-    const int mu = first_axis(object_of(copy));
-    const int nu = second_axis(object_of(copy));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    const Site x = site_of(index, layer);
+    const int mu = first_axis(slot_of(layer));
+    const int nu = second_axis(slot_of(layer));
     // Two leaves share each link along μ. Reversing a leaf only changes its sign in f - f†.
     Matrix<Value> leaves{};
     FUGACITY_KEEP_LOOP
@@ -30,7 +30,7 @@ struct FieldStrength {
     }
     Matrix<Value> result{};
     add_product(result, Complex<Real>{0, Real{-1} / 8}, leaves - adjoint(leaves));
-    strength.write(copy, index, result);
+    strength.write(layer, index, result);
   }
 };
 
@@ -46,8 +46,8 @@ struct CloverTerm {
     Tensor<Matrix<Value>, 3> f;
     FUGACITY_UNROLL
     for (int k = 0; k < 3; ++k)
-      f[k] = coefficient * (strength.read(copy_of(k, x.parity), x.index) +
-                            electric_sign * strength.read(copy_of(k + 3, x.parity), x.index));
+      f[k] = coefficient * (strength.read(layer_of(k, x.parity), x.index) +
+                            electric_sign * strength.read(layer_of(k + 3, x.parity), x.index));
     // τ·f = [[f_3, f_1 - i f_2], [f_1 + i f_2, -f_3]]
     CloverBlock<Value> result;
     FUGACITY_UNROLL
@@ -64,7 +64,7 @@ struct CloverTerm {
   }
 };
 
-/// Stores A and A⁻¹, and sums ln |det A|. Copies are parities.
+/// Stores A and A⁻¹, and sums ln |det A|. Layers are parities.
 struct BuildClover {
   using Value = Lane<double>;
   static constexpr int kSums = 1;
@@ -137,7 +137,7 @@ struct PackedFieldTerm {
 template <class Real>
 using CloverInverse = std::conditional_t<kIsPacked<Real>, PackedCloverView, CloverView<double>>;
 
-/// Copies are parities.
+/// Layers are parities.
 struct PackClover {
   using Value = Lane<float>;
   CloverView<double> clover;
@@ -154,7 +154,7 @@ struct PackClover {
   }
 };
 
-/// Only what is packed, and all in single precision. Copies are parities.
+/// Only what is packed, and all in single precision. Layers are parities.
 struct BuildRoughClover {
   using Value = Lane<float>;
   CloverTerm<float> term;

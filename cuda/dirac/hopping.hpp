@@ -14,9 +14,9 @@ struct BuildHoppingLinks {
   double kappa;
   MatrixView<double> hopping;
 
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    const Value sign = boundary_factor<Value>(paths.geometry, index, copy, {-1, 0}).re;
-    hopping.write(copy, index, (kappa * sign) * paths.links.read(copy, index));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    const Value sign = boundary_factor<Value>(paths.geometry, index, layer, {-1, 0}).re;
+    hopping.write(layer, index, (kappa * sign) * paths.links.read(layer, index));
   }
 };
 
@@ -27,9 +27,9 @@ struct PackHoppingLinks {
   PathsOf<Real> paths;
   View<PackedMatrix, Word> packed;
 
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    write_packed(packed, copy, index, paths.links.template reals<Value>(copy, index),
-                 boundary_factor<Value>(paths.geometry, index, copy, {-1, 0}).re);
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    write_packed(packed, layer, index, paths.links.template reals<Value>(layer, index),
+                 boundary_factor<Value>(paths.geometry, index, layer, {-1, 0}).re);
   }
 };
 
@@ -39,7 +39,8 @@ FUGACITY_INLINE auto complex_at(const Reals& reals, int i) {
 }
 
 /// sum += V h or V† h, where h is the upper half of (1 + Sign γ_Mu) ψ. `link` and `psi` give their reals by [].
-/// Going by columns of V leaves only four reals of h and one of V alive beside the sum, which nearly fits 16 registers.
+/// It goes through V column by column. Beside the 12 reals of the sum, only four of h and one of V are then needed at a
+/// time, which nearly fits the 16 registers of AVX2.
 template <int Mu, int Sign, bool Adjoint, class V, class Link, class Psi>
 FUGACITY_INLINE void add_transported(HalfSpinor<V>& sum, Link link, Psi psi) {
   FUGACITY_LOOP_ON_CPU
@@ -72,30 +73,32 @@ struct Hopping {
   using LinkView = std::conditional_t<kIsPacked<Real>, View<PackedMatrix, Word>, MatrixView<double>>;
   Geometry geometry;
   LinkView links;
-  Real unit = 1;  ///< Of the stored links.
+  Real unit = 1;  ///< V is the stored link times this.
 
-  /// The two factors of one hop, in the lane order of the site that it leads to. Psi is a View, or reads like one.
+  /// The spinor and the link of one hop, with their lanes in the order of the site that it leads to. Psi is a View, or
+  /// reads like one.
   template <class Psi>
   struct Neighbour {
     decltype(std::declval<Psi>().template reals<V>(0, 0)) psi;
     decltype(std::declval<LinkView>().reals(0, 0)) link;
   };
-  struct Room {
-    LaneRoom<Real, SpinorView<Real>::kComponents> psi;
-    LaneRoom<Stored, LinkView::kComponents> link;
+  /// Where they are held if they are stored in another order.
+  struct Permuted {
+    PermutedLanes<Real, SpinorView<Real>::kComponents> psi;
+    PermutedLanes<Stored, LinkView::kComponents> link;
   };
 
   template <class Psi>
-  FUGACITY_INLINE Neighbour<Psi> neighbour(int direction, Psi psi, int copy, Site x,
-                                           [[maybe_unused]] Room& room) const {
+  FUGACITY_INLINE Neighbour<Psi> neighbour(int direction, Psi psi, int layer, Site x,
+                                           [[maybe_unused]] Permuted& permuted) const {
     const Site y = geometry.step(x, direction);
     const Site owner = is_backward(direction) ? y : x;
-    Neighbour<Psi> found{psi.template reals<V>(copy, y.index),
-                         links.reals(copy_of(axis(direction), owner.parity), owner.index)};
+    Neighbour<Psi> found{psi.template reals<V>(layer, y.index),
+                         links.reals(layer_of(axis(direction), owner.parity), owner.index)};
     if constexpr (kSublattices > 1) {
       if (const int mask = lane_mask<V>(y.index); mask != 0) [[unlikely]] {
-        found.psi = room.psi.permuted(found.psi, mask);
-        if (is_backward(direction)) found.link = room.link.permuted(found.link, mask);
+        found.psi = permuted.psi.hold(found.psi, mask);
+        if (is_backward(direction)) found.link = permuted.link.hold(found.link, mask);
       }
     }
     return found;
@@ -109,12 +112,12 @@ struct Hopping {
     add_transported<axis(Direction), Sign, is_backward(Direction)>(sum, unpack(from.link), from.psi.fetch());
   }
 
-  /// In units of `unit`, the upper half of (1 + Sign γ) V ψ(x + Direction), where ψ is the given copy.
+  /// In units of `unit`, the upper half of (1 + Sign γ) V ψ(x + Direction), where ψ is the given layer.
   template <int Direction, int Sign>
-  [[nodiscard]] FUGACITY_INLINE HalfSpinor<V> transport(SpinorView<Real> psi, int copy, Site x) const {
-    Room room;
+  [[nodiscard]] FUGACITY_INLINE HalfSpinor<V> transport(SpinorView<Real> psi, int layer, Site x) const {
+    Permuted permuted;
     HalfSpinor<V> h{};
-    add_hop<Direction, Sign>(h, neighbour(Direction, psi, copy, x, room));
+    add_hop<Direction, Sign>(h, neighbour(Direction, psi, layer, x, permuted));
     return h;
   }
 
@@ -125,8 +128,12 @@ struct Hopping {
     return real_at(whole, kReals<HalfSpinor<V>> + i);
   }
 
-  /// One running sum takes all upper halves. The lower half needs forward minus backward hop, which is twice the sum
-  /// between the two, less the sums before and after. The sum after is also the next axis's sum before.
+  /// Adds the forward hop f and the backward hop b along Mu, both upper halves. They add f + b to the upper half of
+  /// the result, and L_Mu (f - b) to the lower half, where L_Mu is the linear map of lower_real.
+  ///
+  /// There are no registers for f and b, so they go straight into `upper`. That is u before them, u + f between them
+  /// and u + f + b after them, and f - b = 2 (u + f) - u - (u + f + b). So `lower` gets 2 L_Mu upper between the hops,
+  /// and -L_Mu upper after them. The term -L_Mu u comes from the call for the axis before; for the first axis u is 0.
   template <int Mu, class W, class Psi>
   static FUGACITY_INLINE void add_axis(HalfSpinor<W>& upper, HalfSpinor<W>& lower,
                                        const Tensor<Neighbour<Psi>, kDirections>& from) {
@@ -144,15 +151,15 @@ struct Hopping {
     }
   }
 
-  /// K H ψ at x, in units of `unit`. The copy of ψ is on the other parity.
+  /// K H ψ at x, in units of `unit`. The layer of ψ is on the other parity.
   template <class Psi>
-  [[nodiscard]] FUGACITY_INLINE auto in_units(Psi psi, int copy, Site x) const {
+  [[nodiscard]] FUGACITY_INLINE auto in_units(Psi psi, int layer, Site x) const {
     using W = decltype(psi.template reals<V>(0, 0).fetch()[0]);
-    Tensor<Room, kDirections> rooms;
+    Tensor<Permuted, kDirections> permuted;
     Tensor<Neighbour<Psi>, kDirections> from;
     FUGACITY_UNROLL
     for (int direction = 0; direction < kDirections; ++direction)
-      from[direction] = neighbour(direction, psi, copy, x, rooms[direction]);
+      from[direction] = neighbour(direction, psi, layer, x, permuted[direction]);
     HalfSpinor<W> upper{};
     HalfSpinor<W> lower{};
     add_axis<0>(upper, lower, from);
@@ -162,9 +169,9 @@ struct Hopping {
     return Spinor<W>{upper[0], upper[1], lower[0], lower[1]};
   }
 
-  [[nodiscard]] FUGACITY_INLINE Spinor<V> operator()(SpinorView<Real> psi, int copy, Site x) const {
-    if constexpr (kIsPacked<Real>) return unit * in_units(psi, copy, x);
-    return in_units(psi, copy, x);
+  [[nodiscard]] FUGACITY_INLINE Spinor<V> operator()(SpinorView<Real> psi, int layer, Site x) const {
+    if constexpr (kIsPacked<Real>) return unit * in_units(psi, layer, x);
+    return in_units(psi, layer, x);
   }
 };
 

@@ -16,11 +16,11 @@ struct EvenOddMatrix {
 
   /// K A⁻¹ H ψ at x.
   template <class Psi>
-  [[nodiscard]] FUGACITY_INLINE auto hop(Psi psi, int copy, Site x) const {
+  [[nodiscard]] FUGACITY_INLINE auto hop(Psi psi, int layer, Site x) const {
     if constexpr (kIsPacked<Real>) {
-      return apply_clover(clover_inverse, x, hopping.in_units(psi, copy, x), hopping.unit);
+      return apply_clover(clover_inverse, x, hopping.in_units(psi, layer, x), hopping.unit);
     } else {
-      return apply_clover(clover_inverse, x, hopping(psi, copy, x));
+      return apply_clover(clover_inverse, x, hopping(psi, layer, x));
     }
   }
 };

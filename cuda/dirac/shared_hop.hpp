@@ -57,24 +57,24 @@ requires(Reals::kPerUnit == 2) FUGACITY_INLINE auto complex_at(const SeveralReal
   return z;
 }
 
-/// N copies of a field at once, as Hopping reads them. The last stands in for those that the field lacks.
+/// N layers of a field at once, as Hopping reads them. Where a batch ends before the N-th, its last is read again.
 template <class Stored, int N>
 struct SeveralSpinors {
   View<Spinor, Stored> field;
   int last;
 
   template <class V>
-  [[nodiscard]] FUGACITY_INLINE auto reals(int copy, int index) const {
+  [[nodiscard]] FUGACITY_INLINE auto reals(int layer, int index) const {
     SeveralReals<decltype(field.template reals<V>(0, 0)), N> found;
     FUGACITY_UNROLL
     for (int n = 0; n < N; ++n)
-      found.each[n] = field.template reals<V>(n == 0 ? copy : std::min(copy + n, last), index);
+      found.each[n] = field.template reals<V>(n == 0 ? layer : std::min(layer + n, last), index);
     return found;
   }
 };
 
-/// Kernel has `matrix`, `kParity` and `hop_source()`, and its call gets K A⁻¹ H hop_source() at the site. A copy of
-/// this kernel is N copies of that one.
+/// Kernel has `matrix`, `kParity` and `hop_source()`, and its call gets K A⁻¹ H hop_source() at the site. A layer of
+/// this kernel is N layers of that one.
 template <class Kernel, int N>
 struct SharedHop {
   using Value = Lane<float>;
@@ -82,7 +82,7 @@ struct SharedHop {
   Kernel kernel;
   int count;  ///< Of right-hand sides.
 
-  [[nodiscard]] FUGACITY_INLINE bool takes(int copy) const { return copy < count && !kernel.skips(copy); }
+  [[nodiscard]] FUGACITY_INLINE bool takes(int layer) const { return layer < count && !kernel.skips(layer); }
 
   [[nodiscard]] FUGACITY_INLINE bool skips(int group) const {
     bool takes_any = false;
@@ -135,14 +135,14 @@ struct SharedHop {
   }
 };
 
-/// Copies of `range` are right-hand sides.
+/// Layers of `range` are right-hand sides.
 template <int N, class Kernel>
 void launch_hop(Range range, const Kernel& kernel, Reducer& reducer) {
-  const Range groups{range.sites, (range.copies + N - 1) / N};
+  const Range groups{range.sites, (range.layers + N - 1) / N};
   if constexpr (Kernel::kSums == 0) {
-    for_each_site(groups, SharedHop<Kernel, N>{kernel, range.copies});
+    for_each_site(groups, SharedHop<Kernel, N>{kernel, range.layers});
   } else {
-    reducer.reduce(groups, SharedHop<Kernel, N>{kernel, range.copies});
+    reducer.reduce(groups, SharedHop<Kernel, N>{kernel, range.layers});
   }
 }
 

@@ -21,15 +21,15 @@ inline constexpr float kRelaxation = 1.3F;
 using Block = Tensor<Complex<Value>, kBlockSize>;
 
 /// In the direction of the sweep, so that the processor's own prefetcher sees a stream.
-template <bool Forward, template <class> class Object, class Stored>
-FUGACITY_INLINE void prefetch_site(View<Object, Stored> field, int copy, int index) {
-  constexpr int kLines = (kTile * sizeof(Object<Stored>) + 63) / 64;
-  const char* const first = reinterpret_cast<const char*>(field.reals(copy, index).first);
+template <bool Forward, template <class> class Element, class Stored>
+FUGACITY_INLINE void prefetch_site(View<Element, Stored> field, int layer, int index) {
+  constexpr int kLines = (kTile * sizeof(Element<Stored>) + 63) / 64;
+  const char* const first = reinterpret_cast<const char*>(field.reals(layer, index).first);
   FUGACITY_UNROLL
   for (int line = 0; line < kLines; ++line) __builtin_prefetch(first + 64 * (Forward ? line : kLines - 1 - line));
 }
 
-/// What both sweeps hold. Fields have one object.
+/// What both sweeps hold. Fields have one slot.
 struct Triangles {
   Hopping<float> hopping;
   PackedFieldTerm clover;

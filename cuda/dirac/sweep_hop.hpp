@@ -75,9 +75,9 @@ FUGACITY_INLINE void add_hop(Spinor<Value>& sum, Hopping<float>::LinkView links,
   const SweepHop hop = x.hops[Direction];
   const int mask = lane_mask<Value>(hop.neighbour);
   StoredReals<Lane<Word>, Word> words = links.reals(0, hop.link);
-  LaneRoom<Word, Hopping<float>::LinkView::kComponents> room;
+  PermutedLanes<Word, Hopping<float>::LinkView::kComponents> link_lanes;
   if (kAdjoint && mask != 0) [[unlikely]]
-    words = room.permuted(words, mask);
+    words = link_lanes.hold(words, mask);
 
   const auto psi = field.reals(0, hop.neighbour);
   SpinPair a = projected<Direction>(psi);

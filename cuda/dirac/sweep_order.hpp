@@ -11,7 +11,7 @@
 
 namespace fugacity {
 
-/// Indices that run on through the copies of a field, whose tiles are all full.
+/// Each index is layer × sites of a layer + site, to be used as one of layer 0. On a CPU no gaps lie between layers.
 struct SweepHop {
   int neighbour = 0;  ///< Of lane 0.
   int link = 0;

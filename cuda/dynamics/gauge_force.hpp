@@ -2,7 +2,7 @@
 //
 // The plaquettes of a plane form a chessboard. Those of one colour share no link, so each may write to all four of its
 // own. A rectangle is a plaquette with one link replaced by the staple around the neighbour of the other colour.
-// Copies are the planes `first_plane` and `first_plane` + 3, which share no link either.
+// Layers are the planes `first_plane` and `first_plane` + 3, which share no link either.
 #pragma once
 
 #include "cuda/dynamics/link_updates.hpp"
@@ -22,19 +22,19 @@ struct HalfPlaquette {
       : start(x), corner(geometry.step(x, mu)), first_axis(mu), second_axis(nu) {}
 
   [[nodiscard]] FUGACITY_INLINE StoredMatrix<Real> first(MatrixView<Real> field) const {
-    field.prefetch_next(copy_of(first_axis, start.parity), start.index);
+    field.prefetch_next(layer_of(first_axis, start.parity), start.index);
     return {field, start, first_axis};
   }
   [[nodiscard]] FUGACITY_INLINE StoredMatrix<Real> second(MatrixView<Real> field) const {
-    field.prefetch_next(copy_of(second_axis, corner.parity), corner.index);
+    field.prefetch_next(layer_of(second_axis, corner.parity), corner.index);
     return {field, corner, second_axis};
   }
   [[nodiscard]] FUGACITY_INLINE MatrixTarget<Real> first_target(MatrixView<Real> field) const {
-    field.prefetch_next(copy_of(first_axis, start.parity), start.index);
+    field.prefetch_next(layer_of(first_axis, start.parity), start.index);
     return {field, start, first_axis};
   }
   [[nodiscard]] FUGACITY_INLINE MatrixTarget<Real> second_target(MatrixView<Real> field) const {
-    field.prefetch_next(copy_of(second_axis, corner.parity), corner.index);
+    field.prefetch_next(layer_of(second_axis, corner.parity), corner.index);
     return {field, corner, second_axis};
   }
 };
@@ -94,8 +94,8 @@ struct OddStaples {
   int first_plane;
   Real rectangle_weight;
 
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    const int plane = first_plane + 3 * copy;
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    const int plane = first_plane + 3 * layer;
     const LinkPair<Real> lower(paths, {kOdd, index}, first_axis(plane), second_axis(plane));
     const LinkPair<Real> upper(paths, {kOdd, index}, second_axis(plane), first_axis(plane));
     lower.write_staples(staples, rectangle_weight, upper);
@@ -135,8 +135,8 @@ struct GaugeForce {
     put_product(half.second_target(rests), adds(), plaquette_weight, Adjoint{other.product}, half.a.entries());
   }
 
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    const int plane = first_plane + 3 * copy;
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    const int plane = first_plane + 3 * layer;
     const Half lower(paths, {parity, index}, first_axis(plane), second_axis(plane));
     const Half upper(paths, {parity, index}, second_axis(plane), first_axis(plane));
     if (rectangle_weight == 0) {
@@ -151,18 +151,18 @@ struct GaugeForce {
   }
 };
 
-/// Copies are those of the link field.
+/// Layers are those of the link field.
 template <class Real>
 struct KickByRests {
   using Value = Lane<Real>;
   MatrixView<Real> links;
   MatrixView<Real> rests;
   Kick<Real> kick;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    links.prefetch_next(copy, index);
-    rests.prefetch_next(copy, index);
-    const Site x = site_of(index, copy);
-    const int mu = object_of(copy);
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    links.prefetch_next(layer, index);
+    rests.prefetch_next(layer, index);
+    const Site x = site_of(index, layer);
+    const int mu = slot_of(layer);
     kick(x, mu, StoredMatrix<Real>(links, x, mu) * StoredMatrix<Real>(rests, x, mu));
   }
 };

@@ -12,21 +12,22 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// Π is object kTime of the momenta. The kicks of the time links wait in this object, of the momenta and the impulses.
+/// Π takes the slot kTime of the momenta. A force on a time link changes Π at both its ends, so it cannot be added at
+/// once. It waits in this further slot, of the momenta or of the impulses, until KickLineMomenta gathers it.
 inline constexpr int kWaitingKicks = kDimensions;
 
-/// Copies are parities.
+/// Layers are parities.
 struct ClearWaitingKicks {
   using Value = Lane<double>;
   View<Algebra, float> impulses;
   View<Algebra, double> momenta;
   FUGACITY_INLINE void operator()(int index, int parity) const {
-    impulses.write(copy_of(kWaitingKicks, parity), index, Algebra<Value>{});
-    momenta.write(copy_of(kWaitingKicks, parity), index, Algebra<Value>{});
+    impulses.write(layer_of(kWaitingKicks, parity), index, Algebra<Value>{});
+    momenta.write(layer_of(kWaitingKicks, parity), index, Algebra<Value>{});
   }
 };
 
-/// Adds the waiting kicks to Π, and stores the turn exp(step s Π / 2). Copies are parities.
+/// Adds the waiting kicks to Π, and stores the turn exp(step s Π / 2). Layers are parities.
 struct KickLineMomenta {
   using Value = Lane<double>;
   Paths paths;
@@ -37,8 +38,8 @@ struct KickLineMomenta {
   MatrixView<double> turns;
 
   [[nodiscard]] FUGACITY_INLINE Algebra<Value> waiting(Site x) const {
-    const int copy = copy_of(kWaitingKicks, x.parity);
-    Algebra<Value> kick = momenta.read(copy, x.index) + impulses.read<Value>(copy, x.index);
+    const int layer = layer_of(kWaitingKicks, x.parity);
+    Algebra<Value> kick = momenta.read(layer, x.index) + impulses.read<Value>(layer, x.index);
     if (const int mask = lane_mask<Value>(x.index); mask != 0) {
       FUGACITY_UNROLL
       for (int i = 0; i < kReals<Algebra<Value>>; ++i) kick[i] = permute(kick[i], mask);
@@ -51,14 +52,14 @@ struct KickLineMomenta {
     const Site before = paths.step(x, reverse(kTime));
     const Matrix<Value> carried =
         paths.link(x, reverse(kTime)) * as_matrix(waiting(before)) * paths.link(before, kTime);
-    const int copy = copy_of(kTime, parity);
-    const Algebra<Value> momentum = momenta.read(copy, index) + (speed / 2) * (waiting(x) + algebra_part(carried));
-    momenta.write(copy, index, momentum);
+    const int layer = layer_of(kTime, parity);
+    const Algebra<Value> momentum = momenta.read(layer, index) + (speed / 2) * (waiting(x) + algebra_part(carried));
+    momenta.write(layer, index, momentum);
     turns.write(parity, index, exponential((step * speed / 2) * momentum));
   }
 };
 
-/// Copies are parities.
+/// Layers are parities.
 struct TurnTimeLinks {
   using Value = Lane<double>;
   Paths paths;
@@ -70,8 +71,8 @@ struct TurnTimeLinks {
     const Site x{parity, index};
     const Matrix<Value> moved =
         StoredMatrix<double>(turns, x, 0) * paths.link(x, kTime) * StoredMatrix<double>(turns, paths.step(x, kTime), 0);
-    paths.links.write(copy_of(kTime, parity), index, moved);
-    rounded.write(copy_of(kTime, parity), index, moved);
+    paths.links.write(layer_of(kTime, parity), index, moved);
+    rounded.write(layer_of(kTime, parity), index, moved);
     clear(index, parity);
   }
 };

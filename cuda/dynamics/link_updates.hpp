@@ -1,4 +1,4 @@
-// Kernels that set or change each link or momentum on its own. Copies are those of the link field.
+// Kernels that set or change each link or momentum on its own. Layers are those of the link field.
 #pragma once
 
 #include "cuda/algebra/lie_algebra.hpp"
@@ -10,7 +10,7 @@ namespace fugacity::FUGACITY_TARGET {
 struct UnitLinks {
   using Value = Lane<double>;
   MatrixView<double> links;
-  FUGACITY_INLINE void operator()(int index, int copy) const { links.write(copy, index, identity<Value>()); }
+  FUGACITY_INLINE void operator()(int index, int layer) const { links.write(layer, index, identity<Value>()); }
 };
 
 /// Orthonormalised Gaussian rows have the Haar distribution.
@@ -19,27 +19,27 @@ struct RandomLinks {
   Geometry geometry;
   RandomStream stream;
   MatrixView<double> links;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    links.write(copy, index, project_on_su3(gaussian_matrix(stream, geometry, index, copy)));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    links.write(layer, index, project_on_su3(gaussian_matrix(stream, geometry, index, layer)));
   }
 };
 
 struct Reunitarize {
   using Value = Lane<double>;
   MatrixView<double> links;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    links.write(copy, index, project_on_su3(links.read(copy, index)));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    links.write(layer, index, project_on_su3(links.read(layer, index)));
   }
 };
 
 /// The factor `value` on the time-like links of the last slice, and 1 on all other links.
 template <class V>
-FUGACITY_INLINE Complex<V> boundary_factor(const Geometry& geometry, int index, int copy,
+FUGACITY_INLINE Complex<V> boundary_factor(const Geometry& geometry, int index, int layer,
                                            const Complex<double>& value) {
   Complex<V> factor{V{} + 1, {}};
-  if (object_of(copy) != kTime) return factor;
+  if (slot_of(layer) != kTime) return factor;
   for (int lane = 0; lane < kWidth<V>; ++lane) {
-    if (geometry.time_slice(site_of(index, copy), lane) == geometry.extents[kTime] - 1)
+    if (geometry.time_slice(site_of(index, layer), lane) == geometry.extents[kTime] - 1)
       set_complex_lane(factor, lane, value);
   }
   return factor;
@@ -50,10 +50,10 @@ struct RotateCentre {
   Geometry geometry;
   MatrixView<double> links;
   int thirds;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
+  FUGACITY_INLINE void operator()(int index, int layer) const {
     Matrix<Value> rotated{};
-    add_product(rotated, boundary_factor<Value>(geometry, index, copy, phase(thirds / 3.0)), links.read(copy, index));
-    links.write(copy, index, rotated);
+    add_product(rotated, boundary_factor<Value>(geometry, index, layer, phase(thirds / 3.0)), links.read(layer, index));
+    links.write(layer, index, rotated);
   }
 };
 
@@ -63,8 +63,8 @@ struct DrawMomenta {
   Geometry geometry;
   RandomStream stream;
   View<Algebra, double> momenta;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    momenta.write(copy, index, algebra_part(gaussian_matrix(stream, geometry, index, copy)));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    momenta.write(layer, index, algebra_part(gaussian_matrix(stream, geometry, index, layer)));
   }
 };
 
@@ -72,8 +72,8 @@ struct KineticEnergy {
   using Value = Lane<double>;
   static constexpr int kSums = 1;
   View<Algebra, double> momenta;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    return {squared_length(momenta.read(copy, index))};
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    return {squared_length(momenta.read(layer, index))};
   }
 };
 
@@ -83,11 +83,11 @@ template <class Real>
 struct Kick {
   View<Algebra, Real> momenta;
   Real step;
-  int time_object;  ///< Where the kicks of the time links go.
+  int time_slot;  ///< Where the kicks of the time links go.
   FUGACITY_INLINE void operator()(Site site, int mu, const Matrix<Lane<Real>>& w) const {
-    const int copy = copy_of(mu == kTime ? time_object : mu, site.parity);
-    momenta.prefetch_next(copy, site.index);
-    momenta.write(copy, site.index, momenta.read(copy, site.index) + (step / 2) * algebra_part(w));
+    const int layer = layer_of(mu == kTime ? time_slot : mu, site.parity);
+    momenta.prefetch_next(layer, site.index);
+    momenta.write(layer, site.index, momenta.read(layer, site.index) + (step / 2) * algebra_part(w));
   }
 };
 
@@ -95,7 +95,7 @@ struct RoundLinks {
   using Value = Lane<double>;
   MatrixView<double> links;
   MatrixView<float> rounded;
-  FUGACITY_INLINE void operator()(int index, int copy) const { rounded.write(copy, index, links.read(copy, index)); }
+  FUGACITY_INLINE void operator()(int index, int layer) const { rounded.write(layer, index, links.read(layer, index)); }
 };
 
 /// Adds the kicks of single-precision forces to the momenta, and clears them.
@@ -103,9 +103,9 @@ struct AddImpulses {
   using Value = Lane<double>;
   View<Algebra, float> impulses;
   View<Algebra, double> momenta;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    momenta.write(copy, index, momenta.read(copy, index) + impulses.read<Value>(copy, index));
-    impulses.write(copy, index, Algebra<Value>{});
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    momenta.write(layer, index, momenta.read(layer, index) + impulses.read<Value>(layer, index));
+    impulses.write(layer, index, Algebra<Value>{});
   }
 };
 
@@ -116,16 +116,16 @@ struct MoveLinks {
   double step;
   MatrixView<double> links;
   MatrixView<float> rounded;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    links.prefetch_next(copy, index);
-    rounded.prefetch_next(copy, index);
-    pending.momenta.prefetch_next(copy, index);
-    pending.impulses.prefetch_next(copy, index);
-    if (is_rough) pending(index, copy);
-    const Matrix<Value> rotation = exponential(step * pending.momenta.read(copy, index));
-    const Matrix<Value> moved = rotation * StoredMatrix<double>(links, site_of(index, copy), object_of(copy));
-    links.write(copy, index, moved);
-    if (is_rough) rounded.write(copy, index, moved);
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    links.prefetch_next(layer, index);
+    rounded.prefetch_next(layer, index);
+    pending.momenta.prefetch_next(layer, index);
+    pending.impulses.prefetch_next(layer, index);
+    if (is_rough) pending(index, layer);
+    const Matrix<Value> rotation = exponential(step * pending.momenta.read(layer, index));
+    const Matrix<Value> moved = rotation * StoredMatrix<double>(links, site_of(index, layer), slot_of(layer));
+    links.write(layer, index, moved);
+    if (is_rough) rounded.write(layer, index, moved);
   }
 };
 

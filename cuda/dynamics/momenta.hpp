@@ -11,8 +11,9 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// Single precision has twice the lanes, and its fields stay in the cache. Its kicks between two moves of the links add
-/// up apart, and the next move adds them to the momenta, which are always in double.
+/// Forces in single precision have twice the lanes, and their fields stay in the cache. The momenta are always in
+/// double. So such forces add their kicks to a field of their own, the impulses, which the next move of the links adds
+/// to them.
 class Momenta {
  public:
   explicit Momenta(Links& links)
@@ -52,11 +53,11 @@ class Momenta {
     if (rough) revision_ = links_.revision();
   }
 
-  [[nodiscard]] Kick<double> exact_kick(double step) const { return {momenta_.view(), step, time_object()}; }
+  [[nodiscard]] Kick<double> exact_kick(double step) const { return {momenta_.view(), step, time_slot()}; }
 
   [[nodiscard]] Kick<float> rough_kick(double step) {
     has_impulses_ = true;
-    return {impulses_.view(), static_cast<float>(step), time_object()};
+    return {impulses_.view(), static_cast<float>(step), time_slot()};
   }
 
   [[nodiscard]] PathsOf<float> rounded_links() {
@@ -77,7 +78,7 @@ class Momenta {
   [[nodiscard]] AddImpulses pending() const { return {impulses_.view(), momenta_.view()}; }
   [[nodiscard]] ClearWaitingKicks clearing() const { return {impulses_.view(), momenta_.view()}; }
   [[nodiscard]] bool has_lines() const { return line_speed_ > 0; }
-  [[nodiscard]] int time_object() const { return has_lines() ? kWaitingKicks : kTime; }
+  [[nodiscard]] int time_slot() const { return has_lines() ? kWaitingKicks : kTime; }
 
   void kick_lines(double step) {
     for_each_site(lattice_.both_parities(),

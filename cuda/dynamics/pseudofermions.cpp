@@ -16,8 +16,8 @@ struct ApplyEvenClover {
   CloverView<double> clover;
   SpinorView<double> in;
   SpinorView<double> out;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    out.write(copy, index, apply_clover(clover, {kEven, index}, in.read(copy, index)));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    out.write(layer, index, apply_clover(clover, {kEven, index}, in.read(layer, index)));
   }
 };
 
@@ -26,7 +26,7 @@ struct CompleteOddSites {
   using Value = Lane<double>;
   EvenOddMatrix<double> matrix;
   SpinorView<double> psi;
-  FUGACITY_INLINE void operator()(int index, int /*copy*/) const {
+  FUGACITY_INLINE void operator()(int index, int /*layer*/) const {
     psi.write(kOdd, index, matrix.hop(psi, kEven, {kOdd, index}));
   }
 };
@@ -36,8 +36,8 @@ struct ScaledGamma5 {
   using Value = Lane<double>;
   double factor;
   SpinorView<double> field;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    field.write(copy, index, factor * gamma5(field.read(copy, index)));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    field.write(layer, index, factor * gamma5(field.read(layer, index)));
   }
 };
 
@@ -45,7 +45,7 @@ struct RoundSpinors {
   using Value = Lane<float>;
   SpinorView<double> in;
   SpinorView<float> out;
-  FUGACITY_INLINE void operator()(int index, int copy) const { out.write(copy, index, in.read<Value>(copy, index)); }
+  FUGACITY_INLINE void operator()(int index, int layer) const { out.write(layer, index, in.read<Value>(layer, index)); }
 };
 
 /// The source of ζ in the Schur system: A_ee⁻¹ γ_5 (a φ + b ψ_e).
@@ -57,9 +57,9 @@ struct SecondSchurSource {
   float b;
   SpinorView<float> psi;
   SpinorView<float> out;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    const Spinor<Value> sum = a * phi.read<Value>(copy, index) + b * psi.read(copy, index);
-    out.write(copy, index, apply_clover(inverse, {kEven, index}, gamma5(sum)));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    const Spinor<Value> sum = a * phi.read<Value>(layer, index) + b * psi.read(layer, index);
+    out.write(layer, index, apply_clover(inverse, {kEven, index}, gamma5(sum)));
   }
 };
 

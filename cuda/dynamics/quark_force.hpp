@@ -10,7 +10,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// The part from δH: W = 2 Σ_spin [(1 - γ_μ) V ψ(x + μ) χ†(x) + (1 + γ_μ) V χ(x + μ) ψ†(x)]. Copies are parities.
+/// The part from δH: W = 2 Σ_spin [(1 - γ_μ) V ψ(x + μ) χ†(x) + (1 + γ_μ) V χ(x + μ) ψ†(x)]. Layers are parities.
 /// Only upper halves enter, and the upper half of (1 ± γ_μ) χ is that of (1 ∓ γ_μ) ζ.
 template <class Real>
 struct HoppingForce {
@@ -43,7 +43,7 @@ struct HoppingForce {
 
 /// The part from δA is Σ_planes Re tr(δf Z), where f sums the four leaves. With Λ = ψ' χ† + w A⁻¹ in the block of
 /// each chirality, and Λ_k the Hermitian part of tr_spin(τ_k Λ), Z = (i c_SW K / 2) (Λ_k^+ ± Λ_k^-) for B_k and E_k.
-/// Copies are parities.
+/// Layers are parities.
 template <class Real, class Stored>
 struct CloverInsertions {
   using Value = Lane<Real>;
@@ -95,15 +95,15 @@ struct CloverInsertions {
     const auto left_handed = spin_traces<1>({parity, index}, left, chi);
     FUGACITY_UNROLL
     for (int k = 0; k < 3; ++k) {
-      insertions.write(copy_of(k, parity), index, right_handed[k] + left_handed[k]);
-      insertions.write(copy_of(k + 3, parity), index, right_handed[k] - left_handed[k]);
+      insertions.write(layer_of(k, parity), index, right_handed[k] + left_handed[k]);
+      insertions.write(layer_of(k + 3, parity), index, right_handed[k] - left_handed[k]);
     }
   }
 };
 
 /// A plaquette is a leaf of each of its corners, so W sums the plaquettes of a link with Z at each corner in turn.
 /// Z is anti-Hermitian, so a plaquette that runs against the plane's orientation counts with a minus sign.
-/// Objects are the directions of the links.
+/// Slots are the directions of the links.
 template <class Real>
 struct CloverForce {
   using Value = Lane<Real>;
@@ -111,9 +111,9 @@ struct CloverForce {
   MatrixView<Real> insertions;
   Kick<Real> kick;
 
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    const Site x = site_of(index, copy);
-    const int mu = object_of(copy);
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    const Site x = site_of(index, layer);
+    const int mu = slot_of(layer);
     const Site end = paths.step(x, mu);
     Matrix<Value> sum{};
     FUGACITY_KEEP_LOOP

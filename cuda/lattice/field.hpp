@@ -1,4 +1,5 @@
-// Fields and their layout, [copy][tile][real component][site in tile], with real and imaginary parts apart.
+// Fields and their layout, [layer][tile][real component][site in tile], with real and imaginary parts apart.
+// An element is what a layer holds at one site, such as a spinor or a matrix. A tile is kTile consecutive sites.
 #pragma once
 
 #include <cstddef>
@@ -9,7 +10,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// The reals of one stored object, loaded only when asked for. That keeps large objects out of the registers.
+/// The reals of one stored element, loaded only when asked for. That keeps large elements out of the registers.
 template <class V, class Stored>
 struct StoredReals {
   const Stored* first;
@@ -22,7 +23,7 @@ struct StoredReals {
   [[nodiscard]] FUGACITY_INLINE StoredReals fetch() const {
     return *this;
   }
-  /// The same object of the next tile, if it has this many reals.
+  /// The same element of the next tile, if it has this many reals.
   template <int Reals>
   FUGACITY_INLINE void prefetch_next() const {
     prefetch<sizeof(Stored) * Reals * kTile>(from(Reals).first);
@@ -43,107 +44,108 @@ FUGACITY_INLINE bool any_lane(V value) {
   return false;
 }
 
-/// Room for an object of another sub-lattice. Readers then need no second path for it. A GPU never has one.
+/// A neighbour across the edge of a sub-lattice is stored with its lanes in another order. This holds its element with
+/// the lanes put right, so that it is read like any other. A GPU has no lanes, and never needs it.
 template <class Stored, int Reals>
-struct LaneRoom {
+struct PermutedLanes {
   alignas(Lane<Stored>) Tensor<Stored, (kSublattices > 1 ? Reals * kTile : 1)> values;
 
-  FUGACITY_CALLED StoredReals<Lane<Stored>, Stored> permuted(StoredReals<Lane<Stored>, Stored> object, int mask) {
+  FUGACITY_CALLED StoredReals<Lane<Stored>, Stored> hold(StoredReals<Lane<Stored>, Stored> element, int mask) {
     if constexpr (kSublattices > 1) {
       FUGACITY_UNROLL
-      for (int i = 0; i < Reals; ++i) store(&values[i * kTile], permute(object[i], mask));
+      for (int i = 0; i < Reals; ++i) store(&values[i * kTile], permute(element[i], mask));
     }
     return {&values[0]};
   }
 };
 
-/// What kernels hold of a field of Object, stored in precision Stored. V is the lane type to compute in.
-template <template <class> class Object, class Stored>
+/// What kernels hold of a field of Element, stored in precision Stored. V is the lane type to compute in.
+template <template <class> class Element, class Stored>
 struct View {
-  static constexpr int kComponents = kReals<Object<Stored>>;
+  static constexpr int kComponents = kReals<Element<Stored>>;
   /// The solver's spinors and its packed matrix.
   static constexpr bool kIsGrouped = kHasGroups && sizeof(Stored) < sizeof(double) &&
-                                     (std::is_integral_v<Stored> || std::is_same_v<Object<Stored>, Spinor<Stored>>);
+                                     (std::is_integral_v<Stored> || std::is_same_v<Element<Stored>, Spinor<Stored>>);
   Stored* data;
-  std::ptrdiff_t copy_stride;
+  std::ptrdiff_t layer_stride;
 
-  /// The copies from `first` on.
-  [[nodiscard]] constexpr View from(int first) const { return {data + first * copy_stride, copy_stride}; }
-  /// One parity of a field over the whole lattice; its copy k is then the k-th object.
-  [[nodiscard]] constexpr View parity(int parity) const { return {data + parity * copy_stride, 2 * copy_stride}; }
+  /// The layers from `first` on.
+  [[nodiscard]] constexpr View from(int first) const { return {data + first * layer_stride, layer_stride}; }
+  /// One parity of a field over the whole lattice; its layer k is then slot k.
+  [[nodiscard]] constexpr View parity(int parity) const { return {data + parity * layer_stride, 2 * layer_stride}; }
 
   template <class V>
-  [[nodiscard]] FUGACITY_INLINE Stored* address(int copy, int index) const {
+  [[nodiscard]] FUGACITY_INLINE Stored* address(int layer, int index) const {
     static_assert(!kIsGrouped);
     const std::ptrdiff_t tile_start = index & ~(kTile - 1);
-    return data + copy * copy_stride + tile_start * kComponents + (index & (kTile - kWidth<V>));
+    return data + layer * layer_stride + tile_start * kComponents + (index & (kTile - kWidth<V>));
   }
 
   template <class V = Lane<Stored>>
-  [[nodiscard]] FUGACITY_INLINE auto reals(int copy, int index) const {
+  [[nodiscard]] FUGACITY_INLINE auto reals(int layer, int index) const {
     if constexpr (kIsGrouped) {
-      return GroupedReals<V, Stored, kComponents>::at(data + copy * copy_stride, index);
+      return GroupedReals<V, Stored, kComponents>::at(data + layer * layer_stride, index);
     } else {
-      return StoredReals<V, Stored>{address<V>(copy, index)};
+      return StoredReals<V, Stored>{address<V>(layer, index)};
     }
   }
 
   /// Prefetches as much of the next tile as one call reads. Hardware prefetchers lose track of a stencil's streams.
-  FUGACITY_INLINE void prefetch_next(int copy, int index) const {
+  FUGACITY_INLINE void prefetch_next(int layer, int index) const {
     constexpr int kSites = kWidth<Lane<Stored>>;
     const std::ptrdiff_t ahead = (index & ~(kSites - 1)) + kTile;
-    prefetch<kSites * sizeof(Object<Stored>)>(data + copy * copy_stride + ahead * kComponents);
+    prefetch<kSites * sizeof(Element<Stored>)>(data + layer * layer_stride + ahead * kComponents);
   }
 
   /// With the lanes in their stored order, which is right at the call's own site.
   template <class V = Lane<Stored>>
-  [[nodiscard]] FUGACITY_INLINE Object<V> read(int copy, int index) const {
-    const auto stored = reals<V>(copy, index).template fetch<false>();
-    Object<V> object;
+  [[nodiscard]] FUGACITY_INLINE Element<V> read(int layer, int index) const {
+    const auto stored = reals<V>(layer, index).template fetch<false>();
+    Element<V> element;
     FUGACITY_UNROLL
-    for (int i = 0; i < kComponents; ++i) real_at(object, i) = stored[i];
-    return object;
+    for (int i = 0; i < kComponents; ++i) real_at(element, i) = stored[i];
+    return element;
   }
 
-  /// The k-th complex number of the object at the call's own site.
-  [[nodiscard]] FUGACITY_INLINE Complex<Lane<Stored>> component(int copy, int index, int k) const {
-    const auto stored = reals(copy, index);
+  /// The k-th complex number of the element at the call's own site.
+  [[nodiscard]] FUGACITY_INLINE Complex<Lane<Stored>> component(int layer, int index, int k) const {
+    const auto stored = reals(layer, index);
     return {stored[2 * k], stored[2 * k + 1]};
   }
 
   template <class T>
-  FUGACITY_INLINE void write(int copy, int index, const T& object) const {
+  FUGACITY_INLINE void write(int layer, int index, const T& element) const {
     static_assert(kReals<T> == kComponents);
     if constexpr (kIsGrouped) {
-      reals(copy, index).write(object);
+      reals(layer, index).write(element);
     } else {
-      write(copy, index, object, 0);
+      write(layer, index, element, 0);
     }
   }
 
-  /// The part of an object that starts at real component `offset`.
+  /// The part of an element that starts at real component `offset`.
   template <class T>
-  FUGACITY_INLINE void write(int copy, int index, const T& part, int offset) const {
+  FUGACITY_INLINE void write(int layer, int index, const T& part, int offset) const {
     static_assert(kComponents % kReals<T> == 0);
-    Stored* const first = address<ValueOf<T>>(copy, index);
+    Stored* const first = address<ValueOf<T>>(layer, index);
     FUGACITY_UNROLL
     for (int i = 0; i < kReals<T>; ++i) store(first + std::ptrdiff_t{offset + i} * kTile, real_at(part, i));
   }
 };
 
-/// Owns range.copies objects at each of range.sites sites. It starts as zero.
-template <template <class> class Object, class Stored>
+/// Owns range.layers layers of range.sites sites. It starts as zero.
+template <template <class> class Element, class Stored>
 class Field {
  public:
   explicit Field(Range range)
-      : copy_stride_(std::ptrdiff_t{(range.sites + kTile - 1) / kTile} * kTile * kReals<Object<Stored>>),
-        storage_(copy_stride_ * range.copies) {}
+      : layer_stride_(std::ptrdiff_t{(range.sites + kTile - 1) / kTile} * kTile * kReals<Element<Stored>>),
+        storage_(layer_stride_ * range.layers) {}
 
-  [[nodiscard]] View<Object, Stored> view() const { return {storage_.data(), copy_stride_}; }
+  [[nodiscard]] View<Element, Stored> view() const { return {storage_.data(), layer_stride_}; }
   void copy_from(const Field& other) { storage_.copy_from(other.storage_); }
 
  private:
-  std::ptrdiff_t copy_stride_;
+  std::ptrdiff_t layer_stride_;
   Buffer<Stored> storage_;
 };
 
@@ -160,11 +162,11 @@ using CloverField = Field<Clover, Real>;
 template <class Real>
 using CloverView = View<Clover, Real>;
 
-/// The memory of a scratch field, for as many objects in its own or a lower precision.
-template <class Real, template <class> class Object, class Stored>
-View<Object, Real> scratch_in(View<Object, Stored> scratch) {
+/// The memory of a scratch field, for as many elements in its own or a lower precision.
+template <class Real, template <class> class Element, class Stored>
+View<Element, Real> scratch_in(View<Element, Stored> scratch) {
   static_assert(sizeof(Real) <= sizeof(Stored));
-  return {reinterpret_cast<Real*>(scratch.data), scratch.copy_stride};
+  return {reinterpret_cast<Real*>(scratch.data), scratch.layer_stride};
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

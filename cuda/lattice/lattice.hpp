@@ -12,16 +12,18 @@ namespace fugacity::FUGACITY_TARGET {
 inline constexpr int kEven = 0;
 inline constexpr int kOdd = 1;
 
-/// Lane l of a kernel call is at index ^ l. For the call's own site the lane bits of `index` are 0.
+/// The sites of all lanes of a kernel call: lane l has the site index ^ l. For the call's own sites, `index` is a
+/// multiple of the number of lanes. For their neighbours it need not be, as site_tables.hpp explains.
 struct Site {
   int parity;
   int index;
 };
 
-/// Fields over the whole lattice hold their k-th object of a site in copy 2 k + parity.
-constexpr int copy_of(int k, int parity) { return 2 * k + parity; }
-constexpr int object_of(int copy) { return copy / 2; }
-constexpr Site site_of(int index, int copy) { return {copy % 2, index}; }
+/// A field over the whole lattice has slots: the directions of links, or the right-hand sides of a solver. Each slot is
+/// two layers, one for each parity.
+constexpr int layer_of(int slot, int parity) { return 2 * slot + parity; }
+constexpr int slot_of(int layer) { return layer / 2; }
+constexpr Site site_of(int index, int layer) { return {layer % 2, index}; }
 
 constexpr int axis(int direction) { return direction % kDimensions; }
 constexpr bool is_backward(int direction) { return direction >= kDimensions; }
@@ -64,9 +66,9 @@ class Lattice {
         neighbours_.data(), lexicographic_.data(), half_volume(), {extents_[0], extents_[1], extents_[2], extents_[3]}};
   }
 
-  /// A launch over one parity, or over both, with `objects` right-hand sides or directions per site.
-  [[nodiscard]] Range one_parity(int objects = 1) const { return {half_volume(), objects}; }
-  [[nodiscard]] Range both_parities(int objects = 1) const { return {half_volume(), 2 * objects}; }
+  /// A launch over one parity, or over both, in this many slots.
+  [[nodiscard]] Range one_parity(int slots = 1) const { return {half_volume(), slots}; }
+  [[nodiscard]] Range both_parities(int slots = 1) const { return {half_volume(), 2 * slots}; }
 
   /// Every call from the host starts with this, since a thread may serve several engines in turn.
   void activate() const { context_.activate(); }

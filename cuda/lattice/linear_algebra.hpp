@@ -5,13 +5,13 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-template <template <class> class Object>
+template <template <class> class Element>
 struct Norm2 {
   using Value = Lane<double>;
   static constexpr int kSums = 1;
-  View<Object, double> field;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    return {norm2(field.read(copy, index))};
+  View<Element, double> field;
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    return {norm2(field.read(layer, index))};
   }
 };
 
@@ -23,8 +23,8 @@ struct Combine {
   SpinorView<double> x;
   double b;
   SpinorView<double> y;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    out.write(copy, index, a * x.read(copy, index) + b * y.read(copy, index));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    out.write(layer, index, a * x.read(layer, index) + b * y.read(layer, index));
   }
 };
 

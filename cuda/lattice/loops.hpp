@@ -5,16 +5,16 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// Re tr / 3 of the plaquette and of the two rectangles, in one plane per object.
+/// Re tr / 3 of the plaquette and of the two rectangles, in one plane per slot.
 struct WilsonLoops {
   using Value = Lane<double>;
   static constexpr int kSums = 2;
   Paths paths;
 
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    const Site x = site_of(index, copy);
-    const int mu = first_axis(object_of(copy));
-    const int nu = second_axis(object_of(copy));
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    const Site x = site_of(index, layer);
+    const int mu = first_axis(slot_of(layer));
+    const int nu = second_axis(slot_of(layer));
     // The staples on the two sides of a link close to a rectangle.
     const Matrix<Value> above = paths.staple(x, mu, nu);
     const Value plaquette = inner(above, paths.link(x, mu).value()).re;
@@ -38,8 +38,8 @@ struct LineTraces {
   static constexpr int kSums = 3;
   Paths paths;
 
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    const Site x = site_of(index, copy);
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    const Site x = site_of(index, layer);
     Value link_traces{};
     FUGACITY_KEEP_LOOP
     for (int mu = 0; mu < kDimensions; ++mu) link_traces += trace(paths.link(x, mu).value()).re;
@@ -54,8 +54,8 @@ struct CountLinksOutsideSu3 {
   MatrixView<double> links;
   double tolerance;
 
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    const Matrix<Value> link = links.read(copy, index);
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    const Matrix<Value> link = links.read(layer, index);
     // Written so that a NaN counts.
     return {norm2(link - project_on_su3(link)) <= tolerance * tolerance ? Value{} : Value{} + 1};
   }

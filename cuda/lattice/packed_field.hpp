@@ -25,7 +25,8 @@ inline constexpr int kHalfWord = 1 << 16;
 /// PackedReals are the original values divided by this.
 inline constexpr float kPackedUnit = 1 / (kPackedRange * kHalfWord);
 
-/// The first real is the whole word, and the second its low half.
+/// The first real lies in the high half, and is read as the whole word, which spares a mask. The second is read as the
+/// word shifted up by 16 bits.
 template <class Words>
 struct PackedRealsOf {
   Words words;
@@ -44,21 +45,21 @@ FUGACITY_INLINE StoredReals<Lane<double>, double> unpack(const StoredReals<Lane<
   return reals;
 }
 
-/// The high half is rounded so that it makes up for the low half below it.
+/// Reading the first real includes the bits of the second, so their value is taken off before it is rounded.
 FUGACITY_INLINE Tensor<Lane<Word>, 1> pack(Lane<float> first, Lane<float> second) {
   const auto nearest = [](Lane<float> x) { return convert<Lane<Word>>(x + (kHalfWord + 0.5F)) - kHalfWord; };
   const Lane<Word> low = nearest(kPackedRange * second) & (kHalfWord - 1);
   return {nearest(kPackedRange * first - convert<Lane<float>>(low) / static_cast<float>(kHalfWord)) << 16 | low};
 }
 
-/// Stores factor × the object whose reals `source` gives.
+/// Stores factor × the element whose reals `source` gives.
 template <template <class> class Packed, class Reals>
-FUGACITY_INLINE void write_packed(View<Packed, Word> target, int copy, int index, const Reals& source,
+FUGACITY_INLINE void write_packed(View<Packed, Word> target, int layer, int index, const Reals& source,
                                   Lane<float> factor) {
   Packed<Lane<Word>> words;
   FUGACITY_LOOP_ON_CPU
   for (int k = 0; k < target.kComponents; ++k) words[k] = pack(factor * source[2 * k], factor * source[2 * k + 1])[0];
-  target.write(copy, index, words);
+  target.write(layer, index, words);
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

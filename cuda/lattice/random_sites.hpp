@@ -31,24 +31,24 @@ FUGACITY_INLINE void set_complex_lane(Complex<V>& z, int lane, const Complex<dou
   set_lane(z.im, lane, static_cast<Scalar<V>>(value.im));
 }
 
-/// An object of independent complex entries with density exp(-|z|²), by the Box-Muller method.
+/// An element of independent complex entries with density exp(-|z|²), by the Box-Muller method.
 template <class T>
 FUGACITY_INLINE T gaussian(const RandomStream& stream, const Geometry& geometry, Site site, int first_draw) {
-  T object{};
+  T element{};
   FUGACITY_KEEP_LOOP
   for (int k = 0; k < kReals<T> / 2; ++k) {
     for (int lane = 0; lane < kWidth<ValueOf<T>>; ++lane) {
       const UniformPair uniform = uniform_pair(stream, geometry.number(site, lane), first_draw + k);
-      set_complex_lane(object[k / 3][k % 3], lane, std::sqrt(-std::log(uniform.first)) * phase(uniform.second));
+      set_complex_lane(element[k / 3][k % 3], lane, std::sqrt(-std::log(uniform.first)) * phase(uniform.second));
     }
   }
-  return object;
+  return element;
 }
 
-/// A Gaussian matrix for the link that `copy` stands for.
+/// A Gaussian matrix for the link that `layer` stands for.
 FUGACITY_INLINE Matrix<Lane<double>> gaussian_matrix(const RandomStream& stream, const Geometry& geometry, int index,
-                                                     int copy) {
-  return gaussian<Matrix<Lane<double>>>(stream, geometry, site_of(index, copy), 9 * object_of(copy));
+                                                     int layer) {
+  return gaussian<Matrix<Lane<double>>>(stream, geometry, site_of(index, layer), 9 * slot_of(layer));
 }
 
 /// A Gaussian quark field on the even sites.
@@ -59,8 +59,8 @@ struct GaussianSpinors {
   RandomStream stream;
   SpinorView<Real> out;
 
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    out.write(copy, index, gaussian<Spinor<Value>>(stream, geometry, {kEven, index}, 0));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    out.write(layer, index, gaussian<Spinor<Value>>(stream, geometry, {kEven, index}, 0));
   }
 };
 

@@ -8,7 +8,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// Objects are slices. Density gives its sums at a Site.
+/// Slots are slices. Density gives its sums at a Site.
 template <class Density>
 struct OnSlice {
   using Value = Lane<double>;
@@ -18,11 +18,11 @@ struct OnSlice {
   int slices;
   Density density;
 
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    const Site x = site_of(index, copy);
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    const Site x = site_of(index, layer);
     Value weight{};
     for (int lane = 0; lane < kWidth<Value>; ++lane) {
-      if (geometry.number(x, lane) / stride % slices == object_of(copy)) set_lane(weight, lane, 1);
+      if (geometry.number(x, lane) / stride % slices == slot_of(layer)) set_lane(weight, lane, 1);
     }
     if (!any_lane(weight)) return {};
     return weight * density(x);
@@ -35,11 +35,11 @@ class SliceSums {
 
   template <class Density>
   std::vector<Totals<Density>> operator()(const Density& density) {
-    const auto parts = reducer_.sum_each_copy(
+    const auto parts = reducer_.sum_each_layer(
         range(), OnSlice<Density>{lattice_.geometry(), lattice_.extents().stride(axis_), slices(), density});
     std::vector<Totals<Density>> sums(slices());
-    for (int copy = 0; copy < range().copies; ++copy) {
-      for (int i = 0; i < Density::kSums; ++i) sums[object_of(copy)][i] += parts[copy][i];
+    for (int layer = 0; layer < range().layers; ++layer) {
+      for (int i = 0; i < Density::kSums; ++i) sums[slot_of(layer)][i] += parts[layer][i];
     }
     return sums;
   }

@@ -14,7 +14,7 @@ struct StoredEntries {
   }
 };
 
-/// Where the rows of a matrix go: object k at any site, which no other call of the launch may touch.
+/// Where the rows of a matrix go: slot k at any site, which no other call of the launch may touch.
 template <class Real>
 struct MatrixTarget {
   using V = Lane<Real>;
@@ -22,7 +22,7 @@ struct MatrixTarget {
   int mask;
 
   FUGACITY_INLINE MatrixTarget(MatrixView<Real> field, Site site, int k)
-      : first(field.template address<V>(copy_of(k, site.parity), site.index)), mask(lane_mask<V>(site.index)) {}
+      : first(field.template address<V>(layer_of(k, site.parity), site.index)), mask(lane_mask<V>(site.index)) {}
 
   FUGACITY_INLINE void put(int i, Colour<V> row, bool add) const {
     Real* const start = first + 6 * i * kTile;
@@ -62,11 +62,11 @@ class StoredMatrix {
  public:
   using V = Lane<Real>;
 
-  /// Object k of a field over the whole lattice.
-  // NOLINTNEXTLINE(*-member-init): room_ is written before it is read, and rarely.
+  /// Slot k of a field over the whole lattice.
+  // NOLINTNEXTLINE(*-member-init): permuted_ is written before it is read, and rarely.
   FUGACITY_INLINE StoredMatrix(MatrixView<Real> field, Site site, int k, bool is_adjoint = false)
-      : reals_(field.reals(copy_of(k, site.parity), site.index)), is_adjoint_(is_adjoint) {
-    if (const int mask = lane_mask<V>(site.index); mask != 0) reals_ = room_.permuted(reals_, mask);
+      : reals_(field.reals(layer_of(k, site.parity), site.index)), is_adjoint_(is_adjoint) {
+    if (const int mask = lane_mask<V>(site.index); mask != 0) reals_ = permuted_.hold(reals_, mask);
   }
   StoredMatrix(const StoredMatrix&) = delete;
   StoredMatrix& operator=(const StoredMatrix&) = delete;
@@ -95,7 +95,7 @@ class StoredMatrix {
  private:
   StoredReals<V, Real> reals_;
   bool is_adjoint_;
-  LaneRoom<Real, MatrixView<Real>::kComponents> room_;
+  PermutedLanes<Real, MatrixView<Real>::kComponents> permuted_;
 };
 
 template <class Real>

@@ -8,43 +8,43 @@ namespace fugacity::FUGACITY_TARGET::bicgstab {
 /// v = Â p and α = ρ / (shadow, v).
 struct ApplyToDirection : SecondHop {
   static constexpr int kSums = 2;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy, const Spinor<Value>& hopped) const {
-    const Spinor<Value> result = diagonal * p.read(copy, index) - hopped;
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer, const Spinor<Value>& hopped) const {
+    const Spinor<Value> result = diagonal * p.read(layer, index) - hopped;
     const Complex<Value> overlap = inner(shadow.read(0, index), result);
-    v.write(copy, index, result);
+    v.write(layer, index, result);
     return {overlap.re, overlap.im};
   }
 
-  FUGACITY_INLINE void finish(int copy, const Tensor<double, kSums>& sums) const {
-    states[copy].alpha = states[copy].rho / Complex<double>{sums[0], sums[1]};
+  FUGACITY_INLINE void finish(int layer, const Tensor<double, kSums>& sums) const {
+    states[layer].alpha = states[layer].rho / Complex<double>{sums[0], sums[1]};
   }
 };
 
 /// s = r - α v.
 struct HalfStep : KrylovKernel {
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    Spinor<Value> s = r.read(copy, index);
-    add_product(s, single(-1.0 * states[copy].alpha), v.read(copy, index));
-    r.write(copy, index, s);
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    Spinor<Value> s = r.read(layer, index);
+    add_product(s, single(-1.0 * states[layer].alpha), v.read(layer, index));
+    r.write(layer, index, s);
   }
 };
 
 /// t = Â s. Its products give ω, and also ρ of the next residual r = s - ω t before that is formed.
 struct ApplyToResidual : SecondHop {
   static constexpr int kSums = 7;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy, const Spinor<Value>& hopped) const {
-    const Spinor<Value> s = r.read(copy, index);
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer, const Spinor<Value>& hopped) const {
+    const Spinor<Value> s = r.read(layer, index);
     const Spinor<Value> result = diagonal * s - hopped;
     const Spinor<Value> reference = shadow.read(0, index);
     const Complex<Value> ts = inner(result, s);
     const Complex<Value> shadow_s = inner(reference, s);
     const Complex<Value> shadow_t = inner(reference, result);
-    t.write(copy, index, result);
+    t.write(layer, index, result);
     return {ts.re, ts.im, shadow_s.re, shadow_s.im, shadow_t.re, shadow_t.im, norm2(result)};
   }
 
-  FUGACITY_INLINE void finish(int copy, const Tensor<double, kSums>& sums) const {
-    KrylovState& state = states[copy];
+  FUGACITY_INLINE void finish(int layer, const Tensor<double, kSums>& sums) const {
+    KrylovState& state = states[layer];
     // t = 0 if the half step has solved the system.
     state.omega = (sums[6] > 0 ? 1 / sums[6] : 0) * Complex<double>{sums[0], sums[1]};
     const Complex<double> rho = Complex<double>{sums[2], sums[3]} - state.omega * Complex<double>{sums[4], sums[5]};
@@ -56,26 +56,26 @@ struct ApplyToResidual : SecondHop {
 /// x += α p + ω s, r = s - ω t, p = r + β (p - ω v).
 struct FullStep : KrylovKernel {
   static constexpr int kSums = 1;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    const Complex<float> omega = single(states[copy].omega);
-    Spinor<Value> solution = x.read(copy, index);
-    Spinor<Value> residual = r.read(copy, index);
-    Spinor<Value> direction = p.read(copy, index);
-    add_product(solution, single(states[copy].alpha), direction);
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    const Complex<float> omega = single(states[layer].omega);
+    Spinor<Value> solution = x.read(layer, index);
+    Spinor<Value> residual = r.read(layer, index);
+    Spinor<Value> direction = p.read(layer, index);
+    add_product(solution, single(states[layer].alpha), direction);
     add_product(solution, omega, residual);
-    add_product(residual, -1.0F * omega, t.read(copy, index));
-    add_product(direction, -1.0F * omega, v.read(copy, index));
+    add_product(residual, -1.0F * omega, t.read(layer, index));
+    add_product(direction, -1.0F * omega, v.read(layer, index));
     Spinor<Value> next_direction = residual;
-    add_product(next_direction, single(states[copy].beta), direction);
-    x.write(copy, index, solution);
-    r.write(copy, index, residual);
-    p.write(copy, index, next_direction);
+    add_product(next_direction, single(states[layer].beta), direction);
+    x.write(layer, index, solution);
+    r.write(layer, index, residual);
+    p.write(layer, index, next_direction);
     return {norm2(residual)};
   }
 
-  FUGACITY_INLINE void finish(int copy, const Tensor<double, kSums>& sums) const {
+  FUGACITY_INLINE void finish(int layer, const Tensor<double, kSums>& sums) const {
     // Slower progress means eigenvalues around the origin, where CG does better.
-    states[copy].record(sums[0], {.factor = 0.25, .iterations = 30});
+    states[layer].record(sums[0], {.factor = 0.25, .iterations = 30});
   }
 };
 

@@ -8,22 +8,22 @@ namespace fugacity::FUGACITY_TARGET::cg {
 
 /// t = A_ee⁻¹ γ_5 r.
 struct BeginAdjoint : KrylovKernel {
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    t.write(copy, index, apply_clover(matrix.clover_inverse, {kEven, index}, gamma5(r.read(copy, index))));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    t.write(layer, index, apply_clover(matrix.clover_inverse, {kEven, index}, gamma5(r.read(layer, index))));
   }
 };
 
 /// t = Â† r, ρ = |t|² and β = ρ / (the last ρ).
 struct EndAdjoint : KrylovKernel {
   static constexpr int kSums = 1;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    const Spinor<Value> result = diagonal * r.read(copy, index) - gamma5(matrix.hopping(odd, copy, {kEven, index}));
-    t.write(copy, index, result);
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    const Spinor<Value> result = diagonal * r.read(layer, index) - gamma5(matrix.hopping(odd, layer, {kEven, index}));
+    t.write(layer, index, result);
     return {norm2(result)};
   }
 
-  FUGACITY_INLINE void finish(int copy, const Tensor<double, kSums>& sums) const {
-    KrylovState& state = states[copy];
+  FUGACITY_INLINE void finish(int layer, const Tensor<double, kSums>& sums) const {
+    KrylovState& state = states[layer];
     state.beta.re = state.iterations == 0 ? 0 : sums[0] / state.rho.re;
     state.rho.re = sums[0];
   }
@@ -31,39 +31,39 @@ struct EndAdjoint : KrylovKernel {
 
 /// p = t + β p.
 struct NextDirection : KrylovKernel {
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    p.write(copy, index, t.read(copy, index) + static_cast<float>(states[copy].beta.re) * p.read(copy, index));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    p.write(layer, index, t.read(layer, index) + static_cast<float>(states[layer].beta.re) * p.read(layer, index));
   }
 };
 
 /// v = Â p and α = ρ / |v|².
 struct ApplyToDirection : SecondHop {
   static constexpr int kSums = 1;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy, const Spinor<Value>& hopped) const {
-    const Spinor<Value> result = diagonal * p.read(copy, index) - hopped;
-    v.write(copy, index, result);
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer, const Spinor<Value>& hopped) const {
+    const Spinor<Value> result = diagonal * p.read(layer, index) - hopped;
+    v.write(layer, index, result);
     return {norm2(result)};
   }
 
-  FUGACITY_INLINE void finish(int copy, const Tensor<double, kSums>& sums) const {
-    states[copy].alpha.re = states[copy].rho.re / sums[0];
+  FUGACITY_INLINE void finish(int layer, const Tensor<double, kSums>& sums) const {
+    states[layer].alpha.re = states[layer].rho.re / sums[0];
   }
 };
 
 /// x += α p and r -= α v.
 struct Step : KrylovKernel {
   static constexpr int kSums = 1;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    const auto alpha = static_cast<float>(states[copy].alpha.re);
-    x.write(copy, index, x.read(copy, index) + alpha * p.read(copy, index));
-    const Spinor<Value> residual = r.read(copy, index) - alpha * v.read(copy, index);
-    r.write(copy, index, residual);
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    const auto alpha = static_cast<float>(states[layer].alpha.re);
+    x.write(layer, index, x.read(layer, index) + alpha * p.read(layer, index));
+    const Spinor<Value> residual = r.read(layer, index) - alpha * v.read(layer, index);
+    r.write(layer, index, residual);
     return {norm2(residual)};
   }
 
-  FUGACITY_INLINE void finish(int copy, const Tensor<double, kSums>& sums) const {
+  FUGACITY_INLINE void finish(int layer, const Tensor<double, kSums>& sums) const {
     // |r| falls in every step, so a pause means that rounding has ended the progress.
-    states[copy].record(sums[0], {.factor = 1, .iterations = 50});
+    states[layer].record(sums[0], {.factor = 1, .iterations = 50});
   }
 };
 

@@ -18,19 +18,19 @@ struct FullSystemKernel {
   using Value = Lane<double>;
   const CycleOrders* orders;
   SpinorView<double> solution;
-  [[nodiscard]] FUGACITY_INLINE bool skips(int copy) const { return !orders[object_of(copy)].active; }
+  [[nodiscard]] FUGACITY_INLINE bool skips(int layer) const { return !orders[slot_of(layer)].active; }
 };
 
-/// (M + m A_ee) ψ, where `copy` is that of a field over the whole lattice.
+/// (M + m A_ee) ψ, where `layer` is that of a field over the whole lattice.
 struct FullMatrix {
   Hopping<double> hopping;
   CloverView<double> clover;
   double shift;
 
-  FUGACITY_INLINE Spinor<Lane<double>> operator()(SpinorView<double> psi, int index, int copy) const {
-    const Site x = site_of(index, copy);
+  FUGACITY_INLINE Spinor<Lane<double>> operator()(SpinorView<double> psi, int index, int layer) const {
+    const Site x = site_of(index, layer);
     const double diagonal = x.parity == kEven ? 1 + shift : 1;
-    return diagonal * apply_clover(clover, x, psi.read(copy, index)) - hopping(psi, copy ^ 1, x);
+    return diagonal * apply_clover(clover, x, psi.read(layer, index)) - hopping(psi, layer ^ 1, x);
   }
 };
 
@@ -39,7 +39,7 @@ struct ApplyMatrix {
   FullMatrix matrix;
   SpinorView<double> in;
   SpinorView<double> out;
-  FUGACITY_INLINE void operator()(int index, int copy) const { out.write(copy, index, matrix(in, index, copy)); }
+  FUGACITY_INLINE void operator()(int index, int layer) const { out.write(layer, index, matrix(in, index, layer)); }
 };
 
 /// Stores the scaled defect and sums its square. The first cycle also clears x.
@@ -49,25 +49,25 @@ struct Defect : FullSystemKernel {
   SpinorView<double> source;
   SpinorView<float> defect;
 
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    const CycleOrders order = orders[object_of(copy)];
-    Spinor<Value> result = source.read(copy, index);
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    const CycleOrders order = orders[slot_of(layer)];
+    Spinor<Value> result = source.read(layer, index);
     if (order.first) {
-      solution.write(copy, index, Spinor<Value>{});
+      solution.write(layer, index, Spinor<Value>{});
     } else {
-      result -= matrix(solution, index, copy);
+      result -= matrix(solution, index, layer);
     }
     result = order.scale * result;
-    defect.write(copy, index, result);
+    defect.write(layer, index, result);
     return {norm2(result)};
   }
 };
 
 struct AddCorrection : FullSystemKernel {
   SpinorView<float> correction;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    const double unscale = 1 / orders[object_of(copy)].scale;
-    solution.write(copy, index, solution.read(copy, index) + unscale * correction.read<Value>(copy, index));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    const double unscale = 1 / orders[slot_of(layer)].scale;
+    solution.write(layer, index, solution.read(layer, index) + unscale * correction.read<Value>(layer, index));
   }
 };
 

@@ -11,7 +11,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// out = A⁻¹ (source + K H in) on one parity, with either term or both. Copies are right-hand sides.
+/// out = A⁻¹ (source + K H in) on one parity, with either term or both. Layers are right-hand sides.
 struct SolveLocally {
   using Value = Lane<float>;
   const KrylovState* states;
@@ -21,12 +21,12 @@ struct SolveLocally {
   SpinorView<float> in;
   SpinorView<float> out;
 
-  [[nodiscard]] FUGACITY_INLINE bool skips(int copy) const { return !states[copy].takes_part; }
-  FUGACITY_INLINE void operator()(int index, int copy) const {
+  [[nodiscard]] FUGACITY_INLINE bool skips(int layer) const { return !states[layer].takes_part; }
+  FUGACITY_INLINE void operator()(int index, int layer) const {
     Spinor<Value> sum{};
-    if (source.data != nullptr) sum = source.read(copy, index);
-    if (in.data != nullptr) sum += matrix.hopping(in, copy, {parity, index});
-    out.write(copy, index, apply_clover(matrix.clover_inverse, {parity, index}, sum));
+    if (source.data != nullptr) sum = source.read(layer, index);
+    if (in.data != nullptr) sum += matrix.hopping(in, layer, {parity, index});
+    out.write(layer, index, apply_clover(matrix.clover_inverse, {parity, index}, sum));
   }
 };
 
@@ -36,24 +36,24 @@ struct ResidualNorm : KrylovKernel {
   static constexpr int kSums = 1;
   View<Spinor, Stored> residual;
   bool is_initial;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    return {norm2(states[copy].unit * residual.template read<Value>(copy, index))};
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    return {norm2(states[layer].unit * residual.template read<Value>(layer, index))};
   }
-  FUGACITY_INLINE void finish(int copy, const Tensor<double, kSums>& sums) const {
-    (is_initial ? states[copy].initial : states[copy].residual) = sums[0];
+  FUGACITY_INLINE void finish(int layer, const Tensor<double, kSums>& sums) const {
+    (is_initial ? states[layer].initial : states[layer].residual) = sums[0];
   }
 };
 
 /// Copies r into 16 bits, in a unit that lets it grow 16-fold. An overflow fails the solve by its residual.
 struct ShortenResidual : KrylovKernel {
   View<Spinor, Short> shortened;
-  [[nodiscard]] FUGACITY_INLINE float unit(int copy) const {
+  [[nodiscard]] FUGACITY_INLINE float unit(int layer) const {
     constexpr float kNorm = 1 << 12;
-    return states[copy].initial > 0 ? std::sqrt(static_cast<float>(states[copy].initial)) / kNorm : 1;
+    return states[layer].initial > 0 ? std::sqrt(static_cast<float>(states[layer].initial)) / kNorm : 1;
   }
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    shortened.write(copy, index, (1 / unit(copy)) * r.read(copy, index));
-    if (index == 0) states[copy].unit = unit(copy);
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    shortened.write(layer, index, (1 / unit(layer)) * r.read(layer, index));
+    if (index == 0) states[layer].unit = unit(layer);
   }
 };
 

@@ -1,5 +1,5 @@
 // What the single-precision iterations on the Schur system (Â + m) x = r have in common.
-// Â = 1 - K² A_ee⁻¹ H_eo A_oo⁻¹ H_oe acts on the even sites. Copies are right-hand sides.
+// Â = 1 - K² A_ee⁻¹ H_eo A_oo⁻¹ H_oe acts on the even sites. Layers are right-hand sides.
 #pragma once
 
 #include "cuda/dirac/shared_hop.hpp"
@@ -20,7 +20,7 @@ struct KrylovState {
   int iterations = 0;
   int max_iterations = 0;
   int best_iteration = 0;
-  float unit = 1;     ///< Of the vectors of a polynomial.
+  float unit = 1;     ///< A polynomial's residual is its stored one times this.
   double target = 0;  ///< This and the next three are values of |r|².
   double initial = 0;
   double best = 0;
@@ -59,7 +59,7 @@ struct KrylovKernel {
   SpinorView<float> odd;     ///< Between the two hops.
   SpinorView<float> shadow;  ///< One fixed random vector for all right-hand sides, the same on every target.
 
-  [[nodiscard]] FUGACITY_INLINE bool skips(int copy) const { return !states[copy].running; }
+  [[nodiscard]] FUGACITY_INLINE bool skips(int layer) const { return !states[layer].running; }
 };
 
 /// out = K A_oo⁻¹ H_oe in, for launch_hop.
@@ -69,9 +69,9 @@ struct FirstHop : KrylovKernel {
   static constexpr int kSums = 0;
   View<Spinor, Stored> in, out;
   [[nodiscard]] FUGACITY_INLINE View<Spinor, Stored> hop_source() const { return in; }
-  FUGACITY_INLINE void operator()(int index, int copy, const Spinor<Value>& hopped) const {
-    out.prefetch_next(copy, index);
-    out.write(copy, index, hopped);
+  FUGACITY_INLINE void operator()(int index, int layer, const Spinor<Value>& hopped) const {
+    out.prefetch_next(layer, index);
+    out.write(layer, index, hopped);
   }
 };
 
@@ -84,16 +84,16 @@ struct SecondHop : KrylovKernel {
 /// x = 0 and p = r.
 struct StartIteration : KrylovKernel {
   static constexpr int kSums = 3;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    const Spinor<Value> source = r.read(copy, index);
-    x.write(copy, index, Spinor<Value>{});
-    p.write(copy, index, source);
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    const Spinor<Value> source = r.read(layer, index);
+    x.write(layer, index, Spinor<Value>{});
+    p.write(layer, index, source);
     const Complex<Value> rho = inner(shadow.read(0, index), source);
     return {rho.re, rho.im, norm2(source)};
   }
 
-  FUGACITY_INLINE void finish(int copy, const Tensor<double, kSums>& sums) const {
-    KrylovState& state = states[copy];
+  FUGACITY_INLINE void finish(int layer, const Tensor<double, kSums>& sums) const {
+    KrylovState& state = states[layer];
     state.rho = {sums[0], sums[1]};
     state.initial = state.best = state.residual = sums[2];
     if (state.has_relative_target) state.target *= state.initial;

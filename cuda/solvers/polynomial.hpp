@@ -31,17 +31,17 @@ struct Step : KrylovKernel {
 
   [[nodiscard]] FUGACITY_INLINE View<Spinor, Stored> hop_source() const { return vectors.between_hops; }
 
-  FUGACITY_INLINE void operator()(int index, int copy, const Spinor<Value>& hopped) const {
-    const Spinor<Value> residual = vectors.residual.template read<Value>(copy, index);
+  FUGACITY_INLINE void operator()(int index, int layer, const Spinor<Value>& hopped) const {
+    const Spinor<Value> residual = vectors.residual.template read<Value>(layer, index);
     Spinor<Value> next = residual;
     add_product(next, alpha, hopped - diagonal * residual);
     if (number % 2 == 0) {
-      Spinor<Value> solution = number == 0 ? Spinor<Value>{} : x.read(copy, index);
-      add_product(solution, states[copy].unit * alpha, residual);
-      add_product(solution, states[copy].unit * next_alpha, next);
-      x.write(copy, index, solution);
+      Spinor<Value> solution = number == 0 ? Spinor<Value>{} : x.read(layer, index);
+      add_product(solution, states[layer].unit * alpha, residual);
+      add_product(solution, states[layer].unit * next_alpha, next);
+      x.write(layer, index, solution);
     }
-    vectors.residual.write(copy, index, next);
+    vectors.residual.write(layer, index, next);
   }
 };
 

@@ -12,20 +12,20 @@
 
 namespace fugacity::FUGACITY_TARGET::polynomial {
 
-/// (q_j, w), where vector j has the copies from j × parities on.
+/// (q_j, w), where vector j has the layers from j × parities on.
 struct Overlap {
   using Value = Lane<float>;
   static constexpr int kSums = 2;
   SpinorView<float> basis;
   SpinorView<float> w;
   int parities;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    const Complex<Value> overlap = inner(basis.read(copy, index), w.read(copy % parities, index));
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    const Complex<Value> overlap = inner(basis.read(layer, index), w.read(layer % parities, index));
     return {overlap.re, overlap.im};
   }
 };
 
-/// w → Σ_{j < last} c_j q_j + c_last w, which also becomes q_last. Copies are parities.
+/// w → Σ_{j < last} c_j q_j + c_last w, which also becomes q_last. Layers are parities.
 struct NextBasisVector {
   using Value = Lane<float>;
   SpinorView<float> basis;
@@ -47,7 +47,7 @@ class Training {
   /// Applies r → (1 - α Â) r for each α.
   using Steps = std::function<void(std::span<const std::complex<double>>)>;
 
-  /// `residual` holds the random vector. Its copies in `sites` are one parity or both.
+  /// `residual` holds the random vector. Its layers in `sites` are one parity or both.
   Training(SpinorView<float> residual, Range sites, Steps steps)
       : residual_(residual),
         sites_(sites),
@@ -85,18 +85,18 @@ class Training {
     return {};
   }
 
-  double residual_norm() { return std::sqrt(reducer_.sum(sites_, Overlap{residual_, residual_, sites_.copies})[0]); }
+  double residual_norm() { return std::sqrt(reducer_.sum(sites_, Overlap{residual_, residual_, sites_.layers})[0]); }
 
   void combine(std::span<const Complex<float>> coefficients) {
     coefficients_.upload(coefficients);
-    for_each_site(sites_, NextBasisVector{basis_.view(), residual_, sites_.copies,
+    for_each_site(sites_, NextBasisVector{basis_.view(), residual_, sites_.layers,
                                           static_cast<int>(coefficients.size()) - 1, coefficients_.data()});
   }
 
   /// Arnoldi's process runs on w = (1 - Â) q, which has the same basis and needs no second pass of Gram-Schmidt.
   /// The residual returns to its first value.
   GmresPolynomial gmres(double norm, double reduction) {
-    const int parities = sites_.copies;
+    const int parities = sites_.layers;
     combine(std::vector{as_single(1 / norm)});
     GmresPolynomial polynomial;
     do {
@@ -104,10 +104,10 @@ class Training {
       steps_(Polynomial{1});
       double remainder = std::pow(residual_norm(), 2);
       const auto sums =
-          reducer_.sum_each_copy({sites_.sites, (j + 1) * parities}, Overlap{basis_.view(), residual_, parities});
+          reducer_.sum_each_layer({sites_.sites, (j + 1) * parities}, Overlap{basis_.view(), residual_, parities});
       std::vector<std::complex<double>> column(j + 2);
-      for (int copy = 0; copy < std::ssize(sums); ++copy)
-        column[copy / parities] -= std::complex(sums[copy][0], sums[copy][1]);
+      for (int layer = 0; layer < std::ssize(sums); ++layer)
+        column[layer / parities] -= std::complex(sums[layer][0], sums[layer][1]);
       for (int i = 0; i <= j; ++i) remainder -= std::norm(column[i]);
       column.back() = std::sqrt(std::max(0.0, remainder));
 

@@ -45,9 +45,9 @@ class RoughSolver {
   virtual ~RoughSolver() = default;
   virtual void solve(const RoughSystem& system, std::span<Attempt> batch) = 0;
   /// Successive polynomials that take a random vector down to each of these depths, as far as there are any.
-  /// It overwrites the first object of the system's fields.
+  /// It overwrites the first slot of the system's fields.
   virtual std::vector<Polynomial> train(const RoughSystem& system, std::span<const double> depths) = 0;
-  /// The best time of each main kernel on `count` objects.
+  /// The best time of each main kernel on `count` slots.
   virtual std::vector<KernelTiming> time_kernels(const RoughSystem& system, int count, int repeats) = 0;
 };
 

@@ -121,11 +121,11 @@ void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int c
   check_tolerance(settings);
   const auto start = std::chrono::steady_clock::now();
   const Problem problem{solution, source, count, settings, shift};
-  const auto norms = reducer_.sum_each_copy(lattice_.both_parities(count), Norm2<Spinor>{source});
+  const auto norms = reducer_.sum_each_layer(lattice_.both_parities(count), Norm2<Spinor>{source});
   std::vector<Progress> batch(count);
   for (int i = 0; i < count; ++i) {
     if (settings.method == SolverMethod::cg) batch[i].rung = Rung::cg;
-    batch[i].source_norm = std::sqrt(norms[copy_of(i, kEven)][0] + norms[copy_of(i, kOdd)][0]);
+    batch[i].source_norm = std::sqrt(norms[layer_of(i, kEven)][0] + norms[layer_of(i, kOdd)][0]);
     if (!std::isfinite(batch[i].source_norm))
       throw ComputationError("the solver was given a source that is not finite");
   }
@@ -179,7 +179,7 @@ void Solver::measure_defects(const Problem& problem, std::vector<Progress>& batc
     Progress& progress = batch[i];
     if (progress.converged) continue;
     if (!progress.orders.first) {
-      const double reduction = std::sqrt(norms[copy_of(i, kEven)][0] + norms[copy_of(i, kOdd)][0]);
+      const double reduction = std::sqrt(norms[layer_of(i, kEven)][0] + norms[layer_of(i, kOdd)][0]);
       progress.judge(reduction * progress.residual, problem.settings);
     } else if (progress.source_norm == 0) {
       progress.converged = true;

@@ -25,7 +25,7 @@ class Solver {
   /// Takes over those that another solver of the same matrix has found.
   void share_polynomials(const Solver& other) { polynomials_ = other.polynomials_; }
 
-  /// Solves (M + shift A_ee) x = b for the first `count` objects of fields over the whole lattice.
+  /// Solves (M + shift A_ee) x = b for the first `count` slots of fields over the whole lattice.
   /// The Schur complement of that matrix is Â + shift.
   void solve(SpinorView<double> solution, SpinorView<double> source, int count, const SolverSettings& settings,
              double shift = 0);
@@ -38,10 +38,10 @@ class Solver {
   /// Solves (M + shift A_ee) x = (A_ee φ, 0), with φ in the even half of the source. Returns whether it has succeeded.
   [[nodiscard]] bool solve_schur_roughly(SpinorView<float> solution, const SolverSettings& settings, double shift);
 
-  /// out = (M + shift A_ee) in, for one object.
+  /// out = (M + shift A_ee) in, for one slot.
   void apply(SpinorView<double> out, SpinorView<double> in, double shift = 0);
 
-  /// Overwrites `out`. Both fields have `count` objects.
+  /// Overwrites `out`. Both fields have `count` slots.
   std::vector<KernelTiming> time_kernels(SpinorView<double> out, SpinorView<double> in, int count, int repeats);
 
   [[nodiscard]] const SolverStatistics& statistics() const { return statistics_; }

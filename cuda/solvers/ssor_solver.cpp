@@ -12,7 +12,7 @@ namespace {
 
 using polynomial::as_single;
 
-/// (φ, anything) → (A_ee φ, 0). Copies are parities.
+/// (φ, anything) → (A_ee φ, 0). Layers are parities.
 struct FromSchurSource {
   using Value = Lane<float>;
   PackedFieldTerm clover;
@@ -195,7 +195,7 @@ class SsorSolver final : public RoughSolver {
 
  private:
   [[nodiscard]] Vectors vectors(const RoughSystem& system, int source) const {
-    const int first = copy_of(source, kEven);
+    const int first = layer_of(source, kEven);
     return {system.defect.from(first), system.correction.from(first), t_.view().from(first)};
   }
 

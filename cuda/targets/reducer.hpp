@@ -10,48 +10,48 @@ namespace fugacity::FUGACITY_TARGET {
 template <class Kernel>
 struct KeepingTotals : Kernel {
   Totals<Kernel>* totals;
-  FUGACITY_INLINE void finish(int copy, const Totals<Kernel>& total) const { totals[copy] = total; }
+  FUGACITY_INLINE void finish(int layer, const Totals<Kernel>& total) const { totals[layer] = total; }
 };
 
 class Reducer {
  public:
   /// For launches of at most this size.
   explicit Reducer(Range largest)
-      : scratch_(static_cast<std::size_t>(block_count(largest.sites)) * largest.copies * kMaxSums),
-        arrivals_(largest.copies),
-        totals_(static_cast<std::size_t>(largest.copies) * kMaxSums) {}
+      : scratch_(static_cast<std::size_t>(block_count(largest.sites)) * largest.layers * kMaxSums),
+        arrivals_(largest.layers),
+        totals_(static_cast<std::size_t>(largest.layers) * kMaxSums) {}
 
-  /// Hands each copy's totals to the kernel's finish(copy, totals) on the device. The host does not wait.
+  /// Hands each layer's totals to the kernel's finish(layer, totals) on the device. The host does not wait.
   template <class Kernel>
   void reduce(Range range, const Kernel& kernel) {
     static_assert(Kernel::kSums <= kMaxSums);
     reduce_sites(range, kernel, {scratch_.data(), arrivals_.data()});
   }
 
-  /// Leaves each copy's totals on the device, for kept_sums.
+  /// Leaves each layer's totals on the device, for kept_sums.
   template <class Kernel>
   void keep_sums(Range range, const Kernel& kernel) {
     reduce(range, KeepingTotals<Kernel>{kernel, reinterpret_cast<Totals<Kernel>*>(totals_.data())});
   }
 
-  /// Brings those of the first copies to the host. Those of skipped copies mean nothing.
+  /// Brings those of the first layers to the host. Those of skipped layers mean nothing.
   template <class Kernel>
-  [[nodiscard]] std::vector<Totals<Kernel>> kept_sums(int copies) const {
-    std::vector<Totals<Kernel>> totals(copies);
-    if (copies > 0) totals_.download({reinterpret_cast<double*>(totals.data()), totals.size() * Kernel::kSums});
+  [[nodiscard]] std::vector<Totals<Kernel>> kept_sums(int layers) const {
+    std::vector<Totals<Kernel>> totals(layers);
+    if (layers > 0) totals_.download({reinterpret_cast<double*>(totals.data()), totals.size() * Kernel::kSums});
     return totals;
   }
 
   template <class Kernel>
-  std::vector<Totals<Kernel>> sum_each_copy(Range range, const Kernel& kernel) {
+  std::vector<Totals<Kernel>> sum_each_layer(Range range, const Kernel& kernel) {
     keep_sums(range, kernel);
-    return kept_sums<Kernel>(range.copies);
+    return kept_sums<Kernel>(range.layers);
   }
 
   template <class Kernel>
   Totals<Kernel> sum(Range range, const Kernel& kernel) {
     Totals<Kernel> total{};
-    for (const auto& part : sum_each_copy(range, kernel)) {
+    for (const auto& part : sum_each_layer(range, kernel)) {
       for (int i = 0; i < Kernel::kSums; ++i) total[i] += part[i];
     }
     return total;

@@ -5,9 +5,10 @@
 //   philox.hpp   the random bits
 //   runtime.hpp  Context, Memory, copies, and what suits the device
 //
-// A kernel is a functor with `using Value = Lane<Real>` and `operator()(int index, int copy)`. One call handles the
-// kWidth<Value> sites from `index` on, in one copy (right-hand side, direction, parity) of its fields. A kernel may
-// have `bool skips(int copy)`. Everything compiled per target lives in namespace fugacity::FUGACITY_TARGET.
+// A field is a stack of layers, and a layer has one element for each site of one parity. A kernel is a functor with
+// `using Value = Lane<Real>` and `operator()(int index, int layer)`. One call handles the kWidth<Value> sites from
+// `index` on, in one layer. A kernel may have `bool skips(int layer)`.
+// Everything compiled per target lives in namespace fugacity::FUGACITY_TARGET.
 #pragma once
 
 #ifdef __CUDACC__

@@ -50,7 +50,7 @@ struct Overrelax : GaugeTransformation {
     lower = new_lower;
   }
 
-  FUGACITY_INLINE void operator()(int index, int /*copy*/) const {
+  FUGACITY_INLINE void operator()(int index, int /*layer*/) const {
     constexpr double kNudge = 0x1p-300;  // Leaves g alone where the star vanishes.
     Value moving{};
     for (int lane = 0; lane < kWidth<Value>; ++lane)
@@ -82,12 +82,12 @@ struct Overrelax : GaugeTransformation {
   }
 };
 
-/// Objects are the directions of the links.
+/// Slots are the directions of the links.
 struct TransformLinks : GaugeTransformation {
   MatrixView<double> out;
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    const Site x = site_of(index, copy);
-    out.write(copy, index, StoredMatrix<double>(g, x, 0) * link_times_neighbour(x, object_of(copy)));
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    const Site x = site_of(index, layer);
+    out.write(layer, index, StoredMatrix<double>(g, x, 0) * link_times_neighbour(x, slot_of(layer)));
   }
 };
 

@@ -14,7 +14,7 @@ struct SpatialArrays {
   }
 };
 
-/// Copies are parities.
+/// Layers are parities.
 struct GatherLines {
   using Value = Lane<double>;
   Paths paths;
@@ -33,7 +33,7 @@ struct GatherLines {
   }
 };
 
-/// Copies are components.
+/// Layers are components.
 struct FourierAlongAxis {
   using Value = Lane<double>;
   SpatialArrays in;
@@ -72,7 +72,7 @@ struct ChannelProducts {
     return result;
   }
 
-  FUGACITY_INLINE void operator()(int index, int /*copy*/) const {
+  FUGACITY_INLINE void operator()(int index, int /*layer*/) const {
     for (int p = index; p < index + kWidth<Value>; ++p) {
       const int minus_p = opposite(p);
       const auto trace_at = [&](int site) { return lines(0, site) + lines(4, site) + lines(8, site); };

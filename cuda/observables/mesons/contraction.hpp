@@ -5,7 +5,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// Columns of propagators are numbered 12 × source + 4 × colour + spin. Objects are the columns from `first` on.
+/// Columns of propagators are numbered 12 × source + 4 × colour + spin. Slots are the columns from `first` on.
 struct WritePointSources {
   using Value = Lane<double>;
   Geometry geometry;
@@ -13,14 +13,14 @@ struct WritePointSources {
   int first;
   SpinorView<double> out;
 
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    const int column = first + object_of(copy);
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    const int column = first + slot_of(layer);
     Complex<Value> one{};
     for (int lane = 0; lane < kWidth<Value>; ++lane) {
-      if (geometry.number(site_of(index, copy), lane) == sites[column / 12]) set_lane(one.re, lane, 1);
+      if (geometry.number(site_of(index, layer), lane) == sites[column / 12]) set_lane(one.re, lane, 1);
     }
-    out.write(copy, index, Spinor<Value>{});
-    out.write(copy, index, one, 2 * (3 * (column % 4) + column / 4 % 3));
+    out.write(layer, index, Spinor<Value>{});
+    out.write(layer, index, one, 2 * (3 * (column % 4) + column / 4 % 3));
   }
 };
 
@@ -52,7 +52,7 @@ struct SpinMatrix {
   }
 };
 
-/// Re tr A S B S† for one colour of the source, whose four spins are the first objects of `columns`.
+/// Re tr A S B S† for one colour of the source, whose four spins are the first slots of `columns`.
 struct Contraction {
   using Value = Lane<double>;
   static constexpr int kSums = 1;
@@ -69,8 +69,8 @@ struct Contraction {
       Complex<Value> overlap{};
       FUGACITY_KEEP_LOOP
       for (int colour = 0; colour < 3; ++colour) {
-        add_product(overlap, conj(columns.component(copy_of(source.column[b], x.parity), x.index, 3 * a + colour)),
-                    columns.component(copy_of(b, x.parity), x.index, 3 * sink.column[a] + colour));
+        add_product(overlap, conj(columns.component(layer_of(source.column[b], x.parity), x.index, 3 * a + colour)),
+                    columns.component(layer_of(b, x.parity), x.index, 3 * sink.column[a] + colour));
       }
       const int power = (sink.power[a] + source.power[b]) % 4;
       sum += (power == 0 || power == 3 ? 1.0 : -1.0) * (power % 2 == 0 ? overlap.re : overlap.im);

@@ -10,7 +10,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// The solver, with room for the sources of its batch.
+/// The solver, with a field for the sources of its batch.
 struct BatchedSolver {
   Solver& solver;
   SpinorView<double> sources;
@@ -35,12 +35,12 @@ inline MesonCorrelators correlate_mesons(const Lattice& lattice, const BatchedSo
       const int batch = std::min(batched.batch_size, count - done);
       for_each_site(lattice.both_parities(batch),
                     WritePointSources{lattice.geometry(), source_sites.data(), first + done, batched.sources});
-      batched.solver.solve(propagators.view().from(copy_of(done, kEven)), batched.sources, batch, settings);
+      batched.solver.solve(propagators.view().from(layer_of(done, kEven)), batched.sources, batch, settings);
     }
     for (int column = 0; column < count; column += 4) {
       const int origin = sites[(first + column) / kColourSpin] / lattice.extents().stride(axis);
       const auto add = [&](std::vector<double>& correlator, double weight, SpinMatrix sink, SpinMatrix source) {
-        const auto sums = slice_sums(Contraction{propagators.view().from(copy_of(column, kEven)), sink, source});
+        const auto sums = slice_sums(Contraction{propagators.view().from(layer_of(column, kEven)), sink, source});
         for (int n = 0; n < length; ++n) correlator[n] += weight / result.sources * sums[(origin + n) % length][0];
       };
       add(result.pseudoscalar, 1, {}, {});

@@ -51,9 +51,9 @@ QuarkField Workbench::apply(const QuarkField& psi) {
 void Workbench::solve(std::span<const QuarkField> sources, const SolverSettings& settings,
                       std::span<QuarkField> solutions) {
   const auto count = static_cast<int>(sources.size());
-  for (int i = 0; i < count; ++i) upload(lattice_, sources[i], source_.view().from(copy_of(i, kEven)), 1);
+  for (int i = 0; i < count; ++i) upload(lattice_, sources[i], source_.view().from(layer_of(i, kEven)), 1);
   solver_.solve(solution_.view(), source_.view(), count, settings);
-  for (int i = 0; i < count; ++i) solutions[i] = download(lattice_, solution_.view().from(copy_of(i, kEven)), 1);
+  for (int i = 0; i < count; ++i) solutions[i] = download(lattice_, solution_.view().from(layer_of(i, kEven)), 1);
 }
 
 template <class Real>
@@ -89,19 +89,19 @@ std::vector<bool> Workbench::recursion(std::span<const Source> sources, int orde
   std::vector<bool> successes(count, true);
   std::vector<std::vector<Overlaps>> overlaps(count);
   for (int k = 0; k < order; ++k) {
-    if (k > 0) for_each_site(range, NextSource<Real>{hops, range.copies, k, source});
+    if (k > 0) for_each_site(range, NextSource<Real>{hops, range.layers, k, source});
     if constexpr (kIsPacked<Real>) {
       const std::vector<bool> solved = solver_.solve_roughly(solution, count, settings);
       for (int i = 0; i < count; ++i) successes[i] = successes[i] && solved[i];
     } else {
       solver_.solve(solution, source, count, settings);
     }
-    const auto sums = reducer_.sum_each_copy(
+    const auto sums = reducer_.sum_each_layer(
         range, TimeHops<Real>{
-                   {sources_.data(), phases_.view()}, hopping, solution, k + 1 < order, hops.from(k * range.copies)});
+                   {sources_.data(), phases_.view()}, hopping, solution, k + 1 < order, hops.from(k * range.layers)});
     for (int i = 0; i < count; ++i) {
-      const auto& even = sums[copy_of(i, kEven)];
-      const auto& odd = sums[copy_of(i, kOdd)];
+      const auto& even = sums[layer_of(i, kEven)];
+      const auto& odd = sums[layer_of(i, kOdd)];
       overlaps[i].push_back({{even[0] + odd[0], even[1] + odd[1]}, {even[2] + odd[2], even[3] + odd[3]}});
     }
   }

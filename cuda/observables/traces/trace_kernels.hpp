@@ -1,4 +1,4 @@
-// The kernels of the D_n recursion. Objects are sources.
+// The kernels of the D_n recursion. Slots are sources.
 //
 // M(μ) holds e^μ F + e^-μ B, where F and B are the forward and backward hops in time times -K. So every derivative
 // is M^(j) = F + (-1)^j B. With M(μ)⁻¹ η = Σ x_k μ^k, x_0 = M⁻¹ η and x_k = -M⁻¹ Σ_{j=1..k} M^(j) x_{k-j} / j!.
@@ -45,16 +45,16 @@ struct WriteNoise : NoiseKernel {
            source.spatial_piece == spatial_piece(source.spatial_pieces, place, size[0], size[1]);
   }
 
-  FUGACITY_INLINE void operator()(int index, int copy) const {
-    const Source source = sources[object_of(copy)];
+  FUGACITY_INLINE void operator()(int index, int layer) const {
+    const Source source = sources[slot_of(layer)];
     Complex<Value> eta{};
     for (int lane = 0; lane < kWidth<Value>; ++lane) {
-      const int number = geometry.number(site_of(index, copy), lane);
+      const int number = geometry.number(site_of(index, layer), lane);
       if (covers(source, number))
         set_complex_lane(eta, lane, phase(uniform_pair(source.noise, number, source.component).first));
     }
-    phases.write(copy, index, eta);
-    noise.write(copy, index, spinor(source, eta));
+    phases.write(layer, index, eta);
+    noise.write(layer, index, spinor(source, eta));
   }
 };
 
@@ -68,17 +68,17 @@ struct TimeHops : NoiseKernel {
   bool keep;
   SpinorView<Real> hops;
 
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int copy) const {
-    const Site x = site_of(index, copy);
-    const Complex<Value> own = phases.read<Value>(copy, index);
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
+    const Site x = site_of(index, layer);
+    const Complex<Value> own = phases.read<Value>(layer, index);
     const bool has_noise = any_lane(norm2(own));
     if (!keep && !has_noise) return {};
-    const HalfSpinor<Value> forward = hopping.unit * hopping.template transport<kTime, -1>(solution, copy ^ 1, x);
+    const HalfSpinor<Value> forward = hopping.unit * hopping.template transport<kTime, -1>(solution, layer ^ 1, x);
     const HalfSpinor<Value> backward =
-        hopping.unit * hopping.template transport<reverse(kTime), +1>(solution, copy ^ 1, x);
-    if (keep) hops.write(copy, index, Spinor<Value>{forward[0], forward[1], backward[0], backward[1]});
+        hopping.unit * hopping.template transport<reverse(kTime), +1>(solution, layer ^ 1, x);
+    if (keep) hops.write(layer, index, Spinor<Value>{forward[0], forward[1], backward[0], backward[1]});
     if (!has_noise) return {};
-    const Spinor<Value> eta = spinor(sources[object_of(copy)], own);
+    const Spinor<Value> eta = spinor(sources[slot_of(layer)], own);
     const Complex<Value> f = inner(project<kTime, -1>(eta), forward);
     const Complex<Value> b = inner(project<kTime, +1>(eta), backward);
     return {-f.re, -f.im, -b.re, -b.im};
@@ -90,21 +90,21 @@ template <class Real>
 struct NextSource {
   using Value = Lane<Real>;
   SpinorView<Real> hops;
-  int copies_per_order;
+  int layers_per_order;
   int k;
   SpinorView<Real> source;
 
-  FUGACITY_INLINE void operator()(int index, int copy) const {
+  FUGACITY_INLINE void operator()(int index, int layer) const {
     HalfSpinor<Value> forward{};
     HalfSpinor<Value> backward{};
     Real weight = 1;
     for (int j = 1; j <= k; ++j) {
       weight /= static_cast<Real>(j);
-      const Spinor<Value> stored = hops.read((k - j) * copies_per_order + copy, index);
+      const Spinor<Value> stored = hops.read((k - j) * layers_per_order + layer, index);
       forward += weight * HalfSpinor<Value>{stored[0], stored[1]};
       backward += (j % 2 == 0 ? weight : -weight) * HalfSpinor<Value>{stored[2], stored[3]};
     }
-    source.write(copy, index, reconstruct<kTime, -1>(forward) + reconstruct<kTime, +1>(backward));
+    source.write(layer, index, reconstruct<kTime, -1>(forward) + reconstruct<kTime, +1>(backward));
   }
 };
 

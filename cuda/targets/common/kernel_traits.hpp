@@ -7,30 +7,30 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// A launch covers sites 0 to sites - 1 of one parity's numbering, in copies 0 to copies - 1.
+/// A launch covers sites 0 to sites - 1 of one parity's numbering, in layers 0 to layers - 1.
 struct Range {
   int sites;
-  int copies;
+  int layers;
 };
 
 template <class Kernel>
-FUGACITY_INLINE bool skips(const Kernel& kernel, [[maybe_unused]] int copy) {
+FUGACITY_INLINE bool skips(const Kernel& kernel, [[maybe_unused]] int layer) {
   if constexpr (requires { &Kernel::skips; }) {
-    return kernel.skips(copy);
+    return kernel.skips(layer);
   } else {
     return false;
   }
 }
 
-/// A reducing kernel returns Tensor<Value, Kernel::kSums>, and this is its total over the sites of one copy.
+/// A reducing kernel returns Tensor<Value, Kernel::kSums>, and this is its total over the sites of one layer.
 template <class Kernel>
 using Totals = Tensor<double, Kernel::kSums>;
 
 inline constexpr int kMaxSums = 21;
 
 struct ReductionScratch {
-  double* sums;        ///< kMaxSums for each block and copy.
-  unsigned* arrivals;  ///< For each copy; 0 between launches.
+  double* sums;        ///< kMaxSums for each block and layer.
+  unsigned* arrivals;  ///< For each layer; 0 between launches.
 };
 
 }  // namespace fugacity::FUGACITY_TARGET

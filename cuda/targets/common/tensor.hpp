@@ -44,16 +44,16 @@ template <class T>
 concept Composite = kReals<T> >
 1 || requires(T t) { t.elements; };
 
-/// The i-th real number of an object, in storage order.
+/// The i-th real number of an element, in storage order.
 template <class T>
-FUGACITY_INLINE auto& real_at(T& object, [[maybe_unused]] int i) {
-  if constexpr (requires { object.elements; }) {
-    constexpr int kInner = sizeof(object[0]) / sizeof(real_at(object[0], 0));
-    return real_at(object[i / kInner], i % kInner);
-  } else if constexpr (requires { object.re; }) {
-    return i == 0 ? object.re : object.im;
+FUGACITY_INLINE auto& real_at(T& element, [[maybe_unused]] int i) {
+  if constexpr (requires { element.elements; }) {
+    constexpr int kInner = sizeof(element[0]) / sizeof(real_at(element[0], 0));
+    return real_at(element[i / kInner], i % kInner);
+  } else if constexpr (requires { element.re; }) {
+    return i == 0 ? element.re : element.im;
   } else {
-    return object;
+    return element;
   }
 }
 

@@ -17,23 +17,24 @@ inline constexpr int kBlockSites = 128;
 
 constexpr int block_count(int sites) { return (sites + kBlockSites - 1) / kBlockSites; }
 
-/// Calls work(block, copy, first site, end site). The copies of a block follow each other, to reuse its links.
+/// Calls work(block, layer, first site, end site). The layers of a block follow each other, to reuse its links.
 template <class Kernel, class Work>
 void for_each_block(const Kernel& kernel, Range range, const Work& work) {
-  const int tasks = block_count(range.sites) * range.copies;
+  const int tasks = block_count(range.sites) * range.layers;
 #pragma omp parallel for schedule(static) if (tasks > 2)
   for (int task = 0; task < tasks; ++task) {
-    const int block = task / range.copies;
-    const int copy = task % range.copies;
-    if (!skips(kernel, copy)) work(block, copy, block * kBlockSites, std::min((block + 1) * kBlockSites, range.sites));
+    const int block = task / range.layers;
+    const int layer = task % range.layers;
+    if (!skips(kernel, layer))
+      work(block, layer, block * kBlockSites, std::min((block + 1) * kBlockSites, range.sites));
   }
 }
 
 template <class Kernel>
 void for_each_site(Range range, const Kernel& kernel) {
-  for_each_block(kernel, range, [&kernel](int /*block*/, int copy, int begin, int end) {
+  for_each_block(kernel, range, [&kernel](int /*block*/, int layer, int begin, int end) {
     const Kernel local = kernel;  // Stores to fields cannot alias a local copy.
-    for (int index = begin; index < end; index += kWidth<typename Kernel::Value>) local(index, copy);
+    for (int index = begin; index < end; index += kWidth<typename Kernel::Value>) local(index, layer);
   });
 }
 
@@ -60,27 +61,27 @@ void for_each_task(int tasks, int threads, const Work& work) {
   }
 }
 
-/// Calls kernel.finish(copy, totals) for each copy.
+/// Calls kernel.finish(layer, totals) for each layer.
 template <class Kernel>
 void reduce_sites(Range range, const Kernel& kernel, ReductionScratch scratch) {
   using V = typename Kernel::Value;
   const std::ptrdiff_t blocks = block_count(range.sites);
   auto* const partial = reinterpret_cast<Totals<Kernel>*>(scratch.sums);
-  for_each_block(kernel, range, [&](int block, int copy, int begin, int end) {
+  for_each_block(kernel, range, [&](int block, int layer, int begin, int end) {
     const Kernel local = kernel;
     Tensor<V, Kernel::kSums> sums{};
-    for (int index = begin; index < end; index += kWidth<V>) sums += local(index, copy);
+    for (int index = begin; index < end; index += kWidth<V>) sums += local(index, layer);
     Totals<Kernel> total{};
     for (int i = 0; i < Kernel::kSums; ++i) {
       for (int lane = 0; lane < kWidth<V>; ++lane) total[i] += sums[i][lane];
     }
-    partial[copy * blocks + block] = total;
+    partial[layer * blocks + block] = total;
   });
-  for (int copy = 0; copy < range.copies; ++copy) {
-    if (skips(kernel, copy)) continue;
+  for (int layer = 0; layer < range.layers; ++layer) {
+    if (skips(kernel, layer)) continue;
     Totals<Kernel> total{};
-    for (int block = 0; block < blocks; ++block) total += partial[copy * blocks + block];
-    kernel.finish(copy, total);
+    for (int block = 0; block < blocks; ++block) total += partial[layer * blocks + block];
+    kernel.finish(layer, total);
   }
 }
 

@@ -1,5 +1,5 @@
 // The solver's fields keep 16 bytes of each site side by side, so that one instruction moves them.
-// Their layout is [copy][tile][group][site in tile][real in group]. Reals beyond the last full group lie singly.
+// Their layout is [layer][tile][group][site in tile][real in group]. Reals beyond the last full group lie singly.
 #pragma once
 
 #include <cstring>
@@ -50,7 +50,7 @@ FUGACITY_INLINE void store_group(Unit* address, const Unit* units) {
   *reinterpret_cast<uint4*>(address) = bits;
 }
 
-/// An object in registers, as it was stored. It reads like StoredReals, with indices that are known when compiling.
+/// An element in registers, as it was stored. It reads like StoredReals, with indices that are known when compiling.
 template <class V, class Stored, int Reals>
 struct FetchedReals {
   /// Two reals in 16 bits stay in their word.
@@ -64,7 +64,7 @@ struct FetchedReals {
   [[nodiscard]] FUGACITY_INLINE FetchedReals from(int i) const { return {units, offset + i}; }
 };
 
-/// Where the object of one site lies.
+/// Where the element of one site lies.
 template <class V, class Stored, int Reals>
 struct GroupedReals {
   using Fetched = FetchedReals<V, Stored, Reals>;
@@ -75,8 +75,8 @@ struct GroupedReals {
   Unit* first_group;
   Unit* first_single;  ///< Where unit 0 would be if all lay singly.
 
-  static FUGACITY_INLINE GroupedReals at(Stored* copy, unsigned index) {
-    Unit* const start = computed_once(reinterpret_cast<Unit*>(copy));
+  static FUGACITY_INLINE GroupedReals at(Stored* layer, unsigned index) {
+    Unit* const start = computed_once(reinterpret_cast<Unit*>(layer));
     const unsigned tile_start = index & ~(kTile - 1U);
     // Offsets in 32 bits take a third of the instructions.
     const unsigned group = index + tile_start / kGroup * (kUnits - kGroup);
@@ -87,19 +87,19 @@ struct GroupedReals {
   /// IsConstant promises that the kernel does not write the field.
   template <bool IsConstant = true>
   [[nodiscard]] FUGACITY_INLINE Fetched fetch() const {
-    Fetched object;
+    Fetched element;
     FUGACITY_UNROLL
-    for (int i = 0; i < kGrouped; i += kGroup) load_group<IsConstant>(&object.units[i], first_group + i * kTile);
+    for (int i = 0; i < kGrouped; i += kGroup) load_group<IsConstant>(&element.units[i], first_group + i * kTile);
     FUGACITY_UNROLL
-    for (int i = kGrouped; i < kUnits; ++i) object.units[i] = first_single[i * kTile];
-    return object;
+    for (int i = kGrouped; i < kUnits; ++i) element.units[i] = first_single[i * kTile];
+    return element;
   }
 
   template <class T>
-  FUGACITY_INLINE void write(const T& object) const {
+  FUGACITY_INLINE void write(const T& element) const {
     Tensor<Unit, kUnits> units;
     FUGACITY_UNROLL
-    for (int i = 0; i < Reals; ++i) set_part(units[i / Fetched::kPerUnit], i % Fetched::kPerUnit, real_at(object, i));
+    for (int i = 0; i < Reals; ++i) set_part(units[i / Fetched::kPerUnit], i % Fetched::kPerUnit, real_at(element, i));
     FUGACITY_UNROLL
     for (int i = 0; i < kGrouped; i += kGroup) store_group(first_group + i * kTile, &units[i]);
     FUGACITY_UNROLL

@@ -1,4 +1,4 @@
-// Runs kernels on the GPU, one thread per site and copy.
+// Runs kernels on the GPU, one thread per site and layer.
 #pragma once
 
 #include <cub/block/block_reduce.cuh>
@@ -14,9 +14,9 @@ inline constexpr int kWarp = 32;
 
 constexpr int block_count(int sites) { return (sites + kBlockSites - 1) / kBlockSites; }
 
-/// The grid's x is the copy. So blocks that run together hold the same sites, and find the links in the cache.
+/// The grid's x is the layer. So blocks that run together hold the same sites, and find the links in the cache.
 struct ThreadPlace {
-  int copy = blockIdx.x;
+  int layer = blockIdx.x;
   int block = blockIdx.y + blockIdx.z * gridDim.y;
   int index = block * kBlockSites + threadIdx.x;
 };
@@ -31,7 +31,7 @@ struct OnSites {
 template <class Kernel>
 __global__ __launch_bounds__(kBlockSites) void site_kernel(OnSites<Kernel> work) {
   const ThreadPlace place;
-  if (place.index < work.range.sites && !skips(work.kernel, place.copy)) work.kernel(place.index, place.copy);
+  if (place.index < work.range.sites && !skips(work.kernel, place.layer)) work.kernel(place.index, place.layer);
 }
 
 /// One warp adds the sums that all blocks have stored.
@@ -57,7 +57,7 @@ FUGACITY_INLINE Tensor<double, Sums> sum_of_blocks(const volatile double* partia
   return total;
 }
 
-/// The block of a copy that arrives last finishes it. By then no other looks at skips(), which finish() may change.
+/// The block of a layer that arrives last finishes it. By then no other looks at skips(), which finish() may change.
 template <class Kernel>
 __global__ __launch_bounds__(kBlockSites) void reducing_kernel(OnSites<Kernel> work) {
   using Sums = Tensor<typename Kernel::Value, Kernel::kSums>;
@@ -65,26 +65,26 @@ __global__ __launch_bounds__(kBlockSites) void reducing_kernel(OnSites<Kernel> w
   __shared__ typename Reduce::TempStorage storage;
   const ThreadPlace place;
   const int blocks = block_count(work.range.sites);
-  if (place.block >= blocks || skips(work.kernel, place.copy)) return;
+  if (place.block >= blocks || skips(work.kernel, place.layer)) return;
   Sums sums{};
-  if (place.index < work.range.sites) sums = work.kernel(place.index, place.copy);
+  if (place.index < work.range.sites) sums = work.kernel(place.index, place.layer);
   sums = Reduce(storage).Reduce(sums, [](const Sums& a, const Sums& b) { return a + b; });
   if (threadIdx.x >= kWarp) return;
 
-  volatile double* const partial = work.scratch.sums + std::ptrdiff_t{place.copy} * blocks * Kernel::kSums;
+  volatile double* const partial = work.scratch.sums + std::ptrdiff_t{place.layer} * blocks * Kernel::kSums;
   __shared__ bool is_last;
   if (threadIdx.x == 0) {
     FUGACITY_UNROLL
     for (int i = 0; i < Kernel::kSums; ++i) partial[i * blocks + place.block] = sums[i];
     __threadfence();
     const unsigned last = blocks - 1;
-    is_last = atomicInc(&work.scratch.arrivals[place.copy], last) == last;  // The last one leaves 0.
+    is_last = atomicInc(&work.scratch.arrivals[place.layer], last) == last;  // The last one leaves 0.
     __threadfence();
   }
   __syncwarp();
   if (!is_last) return;
   const Totals<Kernel> total = sum_of_blocks<Kernel::kSums>(partial, blocks);
-  if (threadIdx.x == 0) work.kernel.finish(place.copy, total);
+  if (threadIdx.x == 0) work.kernel.finish(place.layer, total);
 }
 
 template <class Kernel>
@@ -94,8 +94,8 @@ void enqueue(void (*function)(OnSites<Kernel>), OnSites<Kernel> work) {
 #endif
   constexpr int kTallestGrid = 65535;
   const int blocks = block_count(work.range.sites);
-  const int layers = (blocks - 1) / kTallestGrid + 1;
-  const dim3 grid(work.range.copies, (blocks - 1) / layers + 1, layers);
+  const int depth = (blocks - 1) / kTallestGrid + 1;
+  const dim3 grid(work.range.layers, (blocks - 1) / depth + 1, depth);
   active_stream->launch({reinterpret_cast<const void*>(function), grid, kBlockSites, sizeof work}, &work);
 }
 
@@ -110,7 +110,7 @@ void for_each_task(int tasks, int /*threads*/, const Work& work) {
   for (int task = 0; task < tasks; ++task) work(task, 0);
 }
 
-/// Calls kernel.finish(copy, totals) on the device for each copy.
+/// Calls kernel.finish(layer, totals) on the device for each layer.
 template <class Kernel>
 void reduce_sites(Range range, const Kernel& kernel, ReductionScratch scratch) {
   enqueue(reducing_kernel<Kernel>, {range, kernel, scratch});
