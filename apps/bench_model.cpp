@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "apps/record_output.hpp"
-#include "cuda/api/memory_needs.hpp"
+#include "cuda/api/cache_sizing.hpp"
 #include "host/planning/gpu_model.hpp"
 
 namespace fugacity::apps {

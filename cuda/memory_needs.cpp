@@ -3,81 +3,102 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
+#include <omp.h>
+#include <array>
+#include <map>
+#include <mutex>
+#include <numeric>
+#include <utility>
 #include "cuda/api/host_memory.hpp"
-#include "cuda/solvers/gmres_polynomial.hpp"
 #include "cuda/targets/common/entry_points.hpp"
 
 namespace fugacity {
 namespace {
 
-// Bytes per site in double precision.
-constexpr double kMatrix = 18 * sizeof(double);
-constexpr double kLinks = kDimensions * kMatrix;
-constexpr double kSpinor = 24 * sizeof(double);
-constexpr double kClover = 72 * sizeof(double);
-constexpr double kSiteTables = 9 * sizeof(int);
-/// Links, A and A⁻¹ in 64 and 16 bits, and the field strength.
-constexpr double kQuarkMatrix = 1.25 * kLinks + 2.5 * kClover + 6 * kMatrix;
-/// Ten single-precision vectors on one parity, and the order of the sweeps.
-constexpr double kSolver = 2.6 * kSpinor;
-/// The basis of GMRES while polynomials are sought. Its place later holds four columns of a meson's propagator.
-constexpr double kGmresBasis = (kLongestGmres + 2) * kSpinor / 4;
+/// A field on its way to or from a file lies in host memory this many times, apart from the engine's allocations.
+constexpr int kHostCopies = 3;
+/// Heavy enough for a solve to end at once.
+constexpr QuarkAction kSampleQuarks{0.01, 1};
 
-/// What the iterations keep reading: the 16-bit matrix, and each vector in single precision on one parity.
-constexpr double kPackedMatrix = (kLinks + kClover) / 4;
-constexpr double kSolverVector = kSpinor / 4;
-constexpr double kUsableCache = 0.85;
-constexpr int kWidestBatch = 1024;
+thread_local std::ptrdiff_t allocated = 0;
+thread_local std::ptrdiff_t most_allocated = 0;
+/// The jobs of a sample ask for their own memory needs, and are told that they have none.
+thread_local bool is_sampling = false;
+
+/// The peak bytes per site of job(device, extents).
+double sample(const std::function<void(const Device&, const Extents&)>& job) {
+  const Device cpu = find_cpus(1).at(0);
+  const struct Restorer {
+    int threads = omp_get_max_threads();
+    ~Restorer() {
+      is_sampling = false;
+      omp_set_num_threads(threads);
+    }
+  } restorer;
+  is_sampling = true;
+  return peak_allocation([&] { job(cpu, Extents{}); }) / Extents{}.volume();
+}
+
+/// Calls bytes_per_site() once for each key. Each place that calls this has a type of lambda, and so a table, of its
+/// own.
+template <class Key, class Compute>
+double remembered(const Extents& extents, const Key& key, const Compute& bytes_per_site) {
+  if (is_sampling) return 0;
+  static std::mutex mutex;
+  static std::map<Key, double> known;
+  const std::lock_guard lock(mutex);
+  if (!known.contains(key)) known.emplace(key, bytes_per_site());
+  return known.at(key) * extents.volume();
+}
 
 }  // namespace
 
-// A field on its way to or from a file takes up to four more copies of the links. Gauge fixing takes fewer.
-double engine_memory(const Extents& extents) { return extents.volume() * (kSiteTables + 5 * kLinks); }
+void note_allocation(std::ptrdiff_t bytes) { most_allocated = std::max(most_allocated, allocated += bytes); }
+
+double peak_allocation(const std::function<void()>& job) {
+  const std::ptrdiff_t before = allocated;
+  const std::ptrdiff_t earlier_peak = std::exchange(most_allocated, before);
+  job();
+  const std::ptrdiff_t peak = most_allocated;
+  most_allocated = std::max(peak, earlier_peak);
+  return static_cast<double>(peak - before);
+}
+
+double memory_per_site(const std::function<void(Engine&)>& job) {
+  double peak = 0;
+  sample([&](const Device& cpu, const Extents& extents) {
+    const auto engine = make_engine(cpu, extents);
+    peak = peak_allocation([&] { job(*engine); }) / extents.volume();
+  });
+  return peak;
+}
+
+double engine_memory(const Extents& extents) {
+  return remembered(extents, 0, [] {
+    return sample([](const Device& cpu, const Extents& small) { make_engine(cpu, small)->store(); }) +
+           kHostCopies * GaugeField::kEntriesPerSite * sizeof(std::complex<double>);
+  });
+}
 
 double quarks_memory(const Extents& extents, int max_order, int batch_size) {
-  return extents.volume() * (kQuarkMatrix + kGmresBasis + batch_size * (kSolver + (max_order + 1.1) * kSpinor));
+  const auto with_batch = [&](int batch) {
+    return remembered(extents, std::pair(max_order, batch), [&] {
+      return memory_per_site([&](Engine& engine) {
+        engine.quarks(kSampleQuarks, max_order, batch)->traces(std::array<Source, 1>{}, 1, {.tolerance = 0.1});
+      });
+    });
+  };
+  return with_batch(1) + (batch_size - 1) * (with_batch(2) - with_batch(1));
 }
 
 double dynamics_memory(const Extents& extents, const QuarkAction& quark, std::size_t hasenbusch_shifts) {
-  const double spinors = 3 + static_cast<double>(hasenbusch_shifts + 1) / 2;
-  const double quarks = quark.kappa == 0 ? 0 : kQuarkMatrix + kSolver + spinors * kSpinor;
-  // Remembered and rounded links, two fields for the gauge force, the turns of the time links, and momenta and
-  // impulses of eight reals each.
-  return extents.volume() * (3.75 * kLinks + 1.5 * (kDimensions + 1) * 8 * sizeof(double) + quarks);
-}
-
-int suitable_batch(const Device& device, const Extents& extents) {
-  constexpr int kCachedCpuSites = 1 << 14;
-  if (device.backend == Backend::cuda) return suitable_batch(device.gpu, extents);
-  // Where the matrix comes from memory in each sweep, a few sources share it. More than three gain nothing.
-  constexpr double kLastLevelCache = 16e6;
-  if (kPackedMatrix * extents.volume() > kLastLevelCache) return 3;
-  return std::clamp(kCachedCpuSites / extents.volume(), 1, kWidestBatch);
-}
-
-int suitable_batch(const GpuTraits& gpu, const Extents& extents) {
-  // A polynomial has three vectors. A group of sources has one thread for each site of one parity.
-  const double fitting = (kUsableCache * gpu.cache_bytes / extents.volume() - kPackedMatrix) / (3 * kSolverVector);
-  double groups = std::floor(std::min<double>(fitting, kWidestBatch) / kSourcesPerGpuThread);
-  // If they must come from memory anyway, a batch at least shares the matrix.
-  constexpr int kUncached = 12;
-  if (groups < 1) return kUncached;
-  // A last wave of a few blocks would take as long as a full one.
-  constexpr double kResidentThreads = 256;
-  const double wave = std::max(1.0, 2 * kResidentThreads * gpu.multiprocessors / extents.volume());
-  if (groups > wave) groups = std::floor(groups / wave) * wave;
-  return static_cast<int>(groups) * kSourcesPerGpuThread;
-}
-
-int suitable_chains(const GpuTraits& gpu, const Extents& extents) {
-  constexpr double kResidentThreads = 512;  // Per multiprocessor, with the registers of a hop.
-  constexpr double kMost = 8;               // More streams would share the queues of the driver.
-  // BiCGStab has seven vectors.
-  const double cached = kUsableCache * gpu.cache_bytes / extents.volume() / (kPackedMatrix + 7 * kSolverVector);
-  const double filling = std::ceil(2 * kResidentThreads * gpu.multiprocessors / extents.volume());
-  return static_cast<int>(std::clamp(std::min(cached, filling), 1.0, kMost));
+  return remembered(extents, std::pair(quark.kappa == 0, hasenbusch_shifts), [&] {
+    std::vector<double> shifts(hasenbusch_shifts);
+    std::iota(shifts.begin(), shifts.end(), 1.0);
+    return memory_per_site(
+        [&](Engine& engine) { engine.dynamics({}, quark.kappa == 0 ? quark : kSampleQuarks, shifts); });
+  });
 }
 
 double free_memory([[maybe_unused]] const Device& device) {

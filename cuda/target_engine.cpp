@@ -1,12 +1,11 @@
 // The target's implementation of Engine.
 #include "cuda/api/message.hpp"
 #include "cuda/dynamics/dynamics.hpp"
-#include "cuda/dynamics/link_updates.hpp"
 #include "cuda/lattice/linear_algebra.hpp"
+#include "cuda/lattice/link_kernels.hpp"
 #include "cuda/lattice/loops.hpp"
 #include "cuda/lattice/transfer.hpp"
-#include "cuda/observables/lines/coulomb_gauge.hpp"
-#include "cuda/observables/lines/lines.hpp"
+#include "cuda/observables/list.hpp"
 #include "cuda/target_quarks.hpp"
 #include "cuda/targets/common/entry_points.hpp"
 #include "cuda/targets/reducer.hpp"
@@ -69,21 +68,6 @@ class TargetEngine final : public Engine {
     return std::llround(reducer_.sum(links_.range(), CountLinksOutsideSu3{links_.field().view(), tolerance})[0]);
   }
 
-  GaugeField in_coulomb_gauge(const GaugeFixing& settings) override {
-    lattice_.activate();
-    return {extents(), download(lattice_, CoulombGauge(links_, settings).links.field().view(), kDimensions)};
-  }
-
-  LineCorrelators line_correlators(const GaugeFixing& settings) override {
-    lattice_.activate();
-    const CoulombGauge fixed(links_, settings);
-    LineCorrelators result = correlate_lines(fixed.links);
-    result.gauge_tolerance = settings.tolerance;
-    result.divergence = fixed.divergence;
-    result.sweeps = fixed.sweeps;
-    return result;
-  }
-
   double memory_bandwidth(double bytes, int repeats) override {
     lattice_.activate();
     lattice_.require_bytes(bytes, "the test of the bandwidth");
@@ -109,6 +93,11 @@ class TargetEngine final : public Engine {
   }
 
  private:
+  std::any answer(const std::any& query) override {
+    lattice_.activate();
+    return answer_query(links_, query);
+  }
+
   Lattice lattice_;
   Links links_;
   Reducer reducer_;

@@ -4,12 +4,21 @@
 #include <cmath>
 #include <deque>
 
+#include "cuda/api/cache_sizing.hpp"
 #include "cuda/api/memory_needs.hpp"
 #include "cuda/api/message.hpp"
+#include "cuda/lattice/transfer.hpp"
+#include "cuda/observables/list.hpp"
 #include "cuda/observables/traces/recursion.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 namespace {
+
+struct TraceBench : Workbench {
+  TraceRecursion recursion;
+  TraceBench(const Lattice& lattice, const QuarkMatrix& matrix, int max_order, int size)
+      : Workbench(lattice, matrix, size), recursion(*this, max_order) {}
+};
 
 /// With a workbench for each thread, threads never wait for each other within a solve.
 class TargetQuarks final : public Quarks {
@@ -25,34 +34,40 @@ class TargetQuarks final : public Quarks {
     matrix_.follow(links);
   }
 
-  QuarkField apply(const QuarkField& psi) override { return first_bench().apply(psi); }
-  QuarkField noise(const Source& source) override { return first_bench().noise(source); }
+  QuarkField apply(const QuarkField& psi) override {
+    Workbench& bench = first_bench();
+    upload(lattice_, psi, bench.solution(), 1);
+    bench.solver().apply(bench.source(), bench.solution());
+    return download(lattice_, bench.source(), 1);
+  }
+
+  QuarkField noise(const Source& source) override {
+    first_bench().recursion.write_noise(source);
+    return download(lattice_, first_bench().source(), 1);
+  }
 
   std::vector<QuarkField> solve(std::span<const QuarkField> sources, const SolverSettings& solver) override {
-    return share_out<QuarkField>(
-        sources, solver, [&](Workbench& bench, auto part, auto solutions) { bench.solve(part, solver, solutions); });
+    return share_out<QuarkField>(sources, solver, [&](Workbench& bench, auto part, auto solutions) {
+      const auto count = static_cast<int>(part.size());
+      for (int i = 0; i < count; ++i) upload(lattice_, part[i], bench.source().from(layer_of(i, kEven)), 1);
+      bench.solver().solve(bench.solution(), bench.source(), count, solver);
+      for (int i = 0; i < count; ++i) solutions[i] = download(lattice_, bench.solution().from(layer_of(i, kEven)), 1);
+    });
   }
 
   std::vector<SourceTraces> traces(std::span<const Source> sources, int order, const SolverSettings& solver) override {
     if (order < 1 || order > max_order_) {
       throw InputError(message("order ", order, " is outside 1 to ", max_order_, ", for which memory was set aside"));
     }
-    return share_out<SourceTraces>(
-        sources, solver, [&](Workbench& bench, auto part, auto traces) { bench.traces(part, order, solver, traces); });
-  }
-
-  MesonCorrelators mesons(int axis, std::span<const int> source_sites, const SolverSettings& solver) override {
-    const auto is_outside = [this](int site) { return site < 0 || site >= lattice_.extents().volume(); };
-    if (axis < kTime - 1 || axis > kTime || source_sites.empty() ||
-        std::any_of(source_sites.begin(), source_sites.end(), is_outside)) {
-      throw InputError("mesons need the axis z or t, and sources on the lattice");
-    }
-    first_bench().solver().prepare(solver);
-    return first_bench().mesons(axis, source_sites, solver);
+    return share_out<SourceTraces>(sources, solver, [&](TraceBench& bench, auto part, auto traces) {
+      bench.recursion.traces(part, order, solver, traces);
+    });
   }
 
   std::vector<KernelTiming> time_kernels(int repeats) override {
-    std::vector<KernelTiming> timings = first_bench().time_kernels(repeats);
+    Workbench& bench = first_bench();
+    std::vector<KernelTiming> timings =
+        bench.solver().time_kernels(bench.solution(), bench.source(), bench_size_, repeats);
     for (KernelTiming& timing : timings) timing.sources = bench_size_;
     return timings;
   }
@@ -73,7 +88,9 @@ class TargetQuarks final : public Quarks {
   }
 
  private:
-  Workbench& first_bench() {
+  std::any answer(const std::any& query) override { return answer_query(first_bench(), query); }
+
+  TraceBench& first_bench() {
     lattice_.activate();
     return benches_.front();
   }
@@ -107,7 +124,7 @@ class TargetQuarks final : public Quarks {
   int bench_size_;
   int batch_size_;
   QuarkMatrix matrix_;
-  std::deque<Workbench> benches_;
+  std::deque<TraceBench> benches_;
   double shared_seconds_ = 0;  ///< Of solves that ran beside those of a slower bench.
 };
 

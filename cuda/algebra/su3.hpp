@@ -3,10 +3,15 @@
 
 #include <cmath>
 
+#include <complex>
 #include "cuda/targets/common/tensor.hpp"
 #include "cuda/targets/target.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
+
+inline Complex<float> as_single(std::complex<double> z) {
+  return {static_cast<float>(z.real()), static_cast<float>(z.imag())};
+}
 
 template <class V>
 using Colour = Tensor<Complex<V>, 3>;

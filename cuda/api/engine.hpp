@@ -8,11 +8,15 @@
 #include <span>
 #include <vector>
 
+#include "cuda/api/actions.hpp"
 #include "cuda/api/devices.hpp"
 #include "cuda/api/errors.hpp"
 #include "cuda/api/extents.hpp"
 #include "cuda/api/line_correlators.hpp"
+#include "cuda/api/meson_correlators.hpp"
 #include "cuda/api/random_stream.hpp"
+#include "cuda/api/respondent.hpp"
+#include "cuda/api/solver_settings.hpp"
 #include "cuda/api/source.hpp"
 
 namespace fugacity {
@@ -36,59 +40,9 @@ struct GaugeObservables {
   std::complex<double> polyakov;
 };
 
-/// S_g = -β Σ_x (c0 Σ_{μ<ν} W^{1×1} + c1 Σ_{μ≠ν} W^{1×2}) with c0 = 1 - 8 c1. The default c1 is Iwasaki's.
-struct GaugeAction {
-  double beta = 0;
-  double c1 = -0.331;
-  [[nodiscard]] double c0() const { return 1 - 8 * c1; }
-};
-
-/// M = 1 - K H - c_SW K Σ_{μ<ν} σ_μν F_μν, antiperiodic in time.
-struct QuarkAction {
-  double kappa = 0;
-  double csw = 0;
-};
-
-enum class SolverMethod {
-  bicgstab,  ///< After SSOR on a CPU, and GMRES polynomials. A source goes over to CG after a stall.
-  cg,        ///< On the normal equations.
-};
-
-/// A solve ends when |b - M x| ≤ tolerance × |b| in double precision. Otherwise it throws ComputationError.
-struct SolverSettings {
-  double tolerance = 1e-10;
-  int max_iterations = 10000;
-  SolverMethod method = SolverMethod::bicgstab;
-  /// For traces whose bias is corrected. From a tolerance of 5e-4 up, they then use the 16-bit matrix alone, whose
-  /// rounding is about 5e-5. The tolerance is the aim of the preconditioned residual, which a source may miss a little.
-  bool is_loose = false;
-};
-
-/// Totals since the object was made.
-struct SolverStatistics {
-  std::int64_t solves = 0;
-  std::int64_t iterations = 0;
-  double worst_residual = 0;  ///< The largest relative residual that ended a solve.
-  double seconds = 0;
-  double preparation_seconds = 0;  ///< For finding polynomials; not part of `seconds`.
-};
-
-/// One launch of a solver kernel. The counts are per site and right-hand side.
-struct KernelTiming {
-  const char* name;
-  double flops;
-  double vector_bytes;  ///< Each vector is counted once, as if the caches caught every repeated read.
-  double matrix_bytes;  ///< A batch shares these.
-  double sites = 0;     ///< Of one right-hand side.
-  double seconds = 0;
-  int sources = 1;  ///< In the launch.
-};
-
 /// The clover-Wilson matrix M on the links that the engine held when this object was made.
-class Quarks {
+class Quarks : public Respondent {
  public:
-  virtual ~Quarks() = default;
-
   /// M ψ.
   virtual QuarkField apply(const QuarkField& psi) = 0;
   /// M⁻¹ b for each b. A solution does not depend on the other sources or on the batch size.
@@ -98,8 +52,9 @@ class Quarks {
   /// Derivatives 1 to `order` for each source, from `order` solves each.
   virtual std::vector<SourceTraces> traces(std::span<const Source> sources, int order,
                                            const SolverSettings& solver) = 0;
-  /// From point sources at these site numbers, 12 solves each. The axis is z or t.
-  virtual MesonCorrelators mesons(int axis, std::span<const int> source_sites, const SolverSettings& solver) = 0;
+  virtual MesonCorrelators mesons(int axis, std::span<const int> source_sites, const SolverSettings& solver) {
+    return ask(MesonQuery{axis, source_sites, solver});
+  }
 
   /// The best time of each main kernel on a full batch.
   virtual std::vector<KernelTiming> time_kernels(int repeats) = 0;
@@ -124,7 +79,7 @@ class Dynamics {
   /// n + 1, or 0 in the quenched theory, K = 0.
   [[nodiscard]] virtual int quark_terms() const = 0;
 
-  /// With a speed above 0, the momenta of the time links give way to those of kernels/line_momenta.hpp, which move
+  /// With a speed above 0, the momenta of the time links give way to those of dynamics/line_momenta.hpp, which move
   /// Polyakov lines that many times as fast.
   virtual void set_line_speed(double /*speed*/) {}
 
@@ -153,10 +108,8 @@ class Dynamics {
 
 /// One gauge field on one device. It starts as unit links.
 /// Whatever allocates fields first checks that they fit, and throws InputError if they do not.
-class Engine {
+class Engine : public Respondent {
  public:
-  virtual ~Engine() = default;
-
   [[nodiscard]] virtual const Extents& extents() const = 0;
   /// Copies bit for bit, in both directions.
   virtual void load(const GaugeField& field) = 0;
@@ -173,16 +126,17 @@ class Engine {
   /// Links that are not finite, or further than `tolerance` from their projection on SU(3) in the Frobenius norm.
   virtual std::int64_t count_links_outside_su3(double tolerance) = 0;
 
-  /// These two fix the gauge of a copy, and leave the engine's links as they are.
-  virtual GaugeField in_coulomb_gauge(const GaugeFixing& settings) = 0;
-  virtual LineCorrelators line_correlators(const GaugeFixing& settings) = 0;
+  virtual GaugeField in_coulomb_gauge(const GaugeFixing& settings) {
+    return {extents(), ask(CoulombGaugeQuery{settings})};
+  }
+  virtual LineCorrelators line_correlators(const GaugeFixing& settings) { return ask(LineQuery{settings}); }
 
   /// Bytes per second, read and written, in a stream through fields of this total size.
   virtual double memory_bandwidth(double bytes, int repeats) = 0;
 
   /// For traces up to `max_order`. The batch suits the device and is at most `max_batch`.
   virtual std::unique_ptr<Quarks> quarks(const QuarkAction& action, int max_order, int max_batch) = 0;
-  /// `hasenbusch_shifts` is m_1 … m_n, and may be empty.
+  /// `hasenbusch_shifts` is m_1 … m_n, and may be empty. The quarks must be two flavours.
   virtual std::unique_ptr<Dynamics> dynamics(const GaugeAction& gauge, const QuarkAction& quark,
                                              std::span<const double> hasenbusch_shifts) = 0;
 };

@@ -1,4 +1,4 @@
-// The correlators that the engine measures on one field.
+// The correlators of Polyakov lines on one field.
 #pragma once
 
 #include <array>
@@ -37,14 +37,16 @@ struct LineCorrelators {
   }
 };
 
-/// Flavour non-singlet correlators of local operators at zero transverse momentum, for the distances 0 to N - 1 along
-/// `axis`, averaged over point sources. With S = M⁻¹(x, source) they are sums over the sites of a slice.
-struct MesonCorrelators {
-  int axis = kTime;
-  int sources = 0;
-  std::vector<double> pseudoscalar;  ///< tr S S†
-  std::vector<double> vector;  ///< tr γ_5 γ_k S γ_k γ_5 S†, averaged over the spatial k other than the axis.
-  std::vector<double> axial;   ///< -tr γ_axis S S†, so that m_AWI = ∂ axial / (2 pseudoscalar).
+/// For Engine::ask. It fixes the gauge of a copy, and leaves the engine's links as they are.
+struct LineQuery {
+  using Answer = LineCorrelators;
+  GaugeFixing fixing;
+};
+
+/// Likewise, for the links of that copy.
+struct CoulombGaugeQuery {
+  using Answer = std::vector<std::complex<double>>;
+  GaugeFixing fixing;
 };
 
 }  // namespace fugacity

@@ -1,24 +1,27 @@
-// How much memory each job takes on a device, so that one too big for it is refused before it starts,
-// and how many jobs its cache holds.
+// How much memory each job takes on a device, so that one too big for it is refused before it starts. The job is run on
+// the smallest lattice, on a CPU, and the peak of its allocations is scaled up. A GPU allocates the same fields or
+// fewer.
 #pragma once
 
 #include <string_view>
 
+#include <functional>
 #include "cuda/api/engine.hpp"
 
 namespace fugacity {
 
-/// In bytes. The last two are on top of the first.
+/// In bytes. The others are on top of the first.
 double engine_memory(const Extents& extents);
 double quarks_memory(const Extents& extents, int max_order, int batch_size);
 double dynamics_memory(const Extents& extents, const QuarkAction& quark, std::size_t hasenbusch_shifts);
 
-/// The sources that a GPU does best to solve at once. Their vectors stay in its L2.
-int suitable_batch(const GpuTraits& gpu, const Extents& extents);
-/// Likewise on any device; on a CPU, for each thread.
-int suitable_batch(const Device& device, const Extents& extents);
-/// The chains that fill a GPU, as far as their solvers stay in its L2.
-int suitable_chains(const GpuTraits& gpu, const Extents& extents);
+/// Bytes per site of any other job, which gets an engine with unit links. It takes milliseconds, so keep the result.
+double memory_per_site(const std::function<void(Engine&)>& job);
+
+/// The most bytes that CPU engines allocate on this thread during the job, beyond what they held before.
+double peak_allocation(const std::function<void()>& job);
+/// They report each allocation here, and its release with the opposite sign.
+void note_allocation(std::ptrdiff_t bytes);
 
 /// The share of the free memory that work of our own choosing may take.
 inline constexpr double kUsableShare = 0.8;

@@ -2,7 +2,7 @@
 // V is the link times K and times the sign of the antiperiodic boundary.
 #pragma once
 
-#include "cuda/dynamics/link_updates.hpp"
+#include "cuda/lattice/link_kernels.hpp"
 #include "cuda/lattice/links.hpp"
 #include "cuda/lattice/packed_field.hpp"
 

@@ -123,6 +123,9 @@ class TargetDynamics final : public Dynamics {
 
 std::unique_ptr<Dynamics> make_dynamics(Links& links, const GaugeAction& gauge, const QuarkAction& quark,
                                         std::span<const double> hasenbusch_shifts) {
+  if (quark.kappa != 0 && quark.flavours != Pseudofermions::kDeterminants) {
+    throw InputError(message("HMC takes ", Pseudofermions::kDeterminants, " flavours, not ", quark.flavours));
+  }
   const Extents& extents = links.lattice().extents();
   links.lattice().require_bytes(dynamics_memory(extents, quark, hasenbusch_shifts.size()), "HMC");
   return std::make_unique<TargetDynamics>(links, gauge, quark, hasenbusch_shifts);

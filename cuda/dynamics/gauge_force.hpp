@@ -21,19 +21,14 @@ struct HalfPlaquette {
   FUGACITY_INLINE HalfPlaquette(const Geometry& geometry, Site x, int mu, int nu)
       : start(x), corner(geometry.step(x, mu)), first_axis(mu), second_axis(nu) {}
 
-  [[nodiscard]] FUGACITY_INLINE StoredMatrix<Real> first(MatrixView<Real> field) const {
+  /// A field's matrix on either link, to read or, as a MatrixTarget, to write.
+  template <class Access = StoredMatrix<Real>>
+  [[nodiscard]] FUGACITY_INLINE Access first(MatrixView<Real> field) const {
     field.prefetch_next(layer_of(first_axis, start.parity), start.index);
     return {field, start, first_axis};
   }
-  [[nodiscard]] FUGACITY_INLINE StoredMatrix<Real> second(MatrixView<Real> field) const {
-    field.prefetch_next(layer_of(second_axis, corner.parity), corner.index);
-    return {field, corner, second_axis};
-  }
-  [[nodiscard]] FUGACITY_INLINE MatrixTarget<Real> first_target(MatrixView<Real> field) const {
-    field.prefetch_next(layer_of(first_axis, start.parity), start.index);
-    return {field, start, first_axis};
-  }
-  [[nodiscard]] FUGACITY_INLINE MatrixTarget<Real> second_target(MatrixView<Real> field) const {
+  template <class Access = StoredMatrix<Real>>
+  [[nodiscard]] FUGACITY_INLINE Access second(MatrixView<Real> field) const {
     field.prefetch_next(layer_of(second_axis, corner.parity), corner.index);
     return {field, corner, second_axis};
   }
@@ -55,8 +50,10 @@ struct LinkPair : HalfPlaquette<Real> {
 
   /// For each of its links, the way round the rest of the plaquette.
   FUGACITY_INLINE void write_staples(MatrixView<Real> staples, Real weight, const LinkPair& other) const {
-    put_product(this->first_target(staples), false, weight, EntriesOf<V>{other.product}, b.adjoint_entries());
-    put_product(this->second_target(staples), false, weight, a.adjoint_entries(), EntriesOf<V>{other.product});
+    put_product(this->template first<MatrixTarget<Real>>(staples), false, weight, EntriesOf<V>{other.product},
+                b.adjoint_entries());
+    put_product(this->template second<MatrixTarget<Real>>(staples), false, weight, a.adjoint_entries(),
+                EntriesOf<V>{other.product});
   }
 };
 
@@ -123,16 +120,18 @@ struct GaugeForce {
 
   FUGACITY_INLINE void add_rests(const Half& half, const Detours<Real>& own, const Half& other,
                                  const Detours<Real>& its) const {
-    put_two_products(half.first_target(rests), adds(), half.b.entries(), Adjoint{its.sum}, own.b.entries(),
-                     Adjoint{other.product});
-    put_two_products(half.second_target(rests), adds(), Adjoint{its.sum}, half.a.entries(), Adjoint{other.product},
-                     own.a.entries());
+    put_two_products(half.template first<MatrixTarget<Real>>(rests), adds(), half.b.entries(), Adjoint{its.sum},
+                     own.b.entries(), Adjoint{other.product});
+    put_two_products(half.template second<MatrixTarget<Real>>(rests), adds(), Adjoint{its.sum}, half.a.entries(),
+                     Adjoint{other.product}, own.a.entries());
     if (parity == kEven) half.write_staples(staples, rectangle_weight, other);
   }
 
   FUGACITY_INLINE void add_plaquette_rests(const Half& half, const Half& other) const {
-    put_product(half.first_target(rests), adds(), plaquette_weight, half.b.entries(), Adjoint{other.product});
-    put_product(half.second_target(rests), adds(), plaquette_weight, Adjoint{other.product}, half.a.entries());
+    put_product(half.template first<MatrixTarget<Real>>(rests), adds(), plaquette_weight, half.b.entries(),
+                Adjoint{other.product});
+    put_product(half.template second<MatrixTarget<Real>>(rests), adds(), plaquette_weight, Adjoint{other.product},
+                half.a.entries());
   }
 
   FUGACITY_INLINE void operator()(int index, int layer) const {

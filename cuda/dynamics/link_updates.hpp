@@ -1,4 +1,4 @@
-// Kernels that set or change each link or momentum on its own. Layers are those of the link field.
+// Kernels that draw, kick and follow the momentum of each link. Layers are those of the link field.
 #pragma once
 
 #include "cuda/algebra/lie_algebra.hpp"
@@ -6,56 +6,6 @@
 #include "cuda/lattice/stored_matrix.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
-
-struct UnitLinks {
-  using Value = Lane<double>;
-  MatrixView<double> links;
-  FUGACITY_INLINE void operator()(int index, int layer) const { links.write(layer, index, identity<Value>()); }
-};
-
-/// Orthonormalised Gaussian rows have the Haar distribution.
-struct RandomLinks {
-  using Value = Lane<double>;
-  Geometry geometry;
-  RandomStream stream;
-  MatrixView<double> links;
-  FUGACITY_INLINE void operator()(int index, int layer) const {
-    links.write(layer, index, project_on_su3(gaussian_matrix(stream, geometry, index, layer)));
-  }
-};
-
-struct Reunitarize {
-  using Value = Lane<double>;
-  MatrixView<double> links;
-  FUGACITY_INLINE void operator()(int index, int layer) const {
-    links.write(layer, index, project_on_su3(links.read(layer, index)));
-  }
-};
-
-/// The factor `value` on the time-like links of the last slice, and 1 on all other links.
-template <class V>
-FUGACITY_INLINE Complex<V> boundary_factor(const Geometry& geometry, int index, int layer,
-                                           const Complex<double>& value) {
-  Complex<V> factor{V{} + 1, {}};
-  if (slot_of(layer) != kTime) return factor;
-  for (int lane = 0; lane < kWidth<V>; ++lane) {
-    if (geometry.time_slice(site_of(index, layer), lane) == geometry.extents[kTime] - 1)
-      set_complex_lane(factor, lane, value);
-  }
-  return factor;
-}
-
-struct RotateCentre {
-  using Value = Lane<double>;
-  Geometry geometry;
-  MatrixView<double> links;
-  int thirds;
-  FUGACITY_INLINE void operator()(int index, int layer) const {
-    Matrix<Value> rotated{};
-    add_product(rotated, boundary_factor<Value>(geometry, index, layer, phase(thirds / 3.0)), links.read(layer, index));
-    links.write(layer, index, rotated);
-  }
-};
 
 /// The projection of a Gaussian matrix on su(3) has the density exp(tr P²).
 struct DrawMomenta {

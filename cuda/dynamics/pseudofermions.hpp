@@ -11,6 +11,9 @@ namespace fugacity::FUGACITY_TARGET {
 
 class Pseudofermions {
  public:
+  /// A pseudofermion gives det M† M.
+  static constexpr int kDeterminants = 2;
+
   Pseudofermions(const Links& links, const QuarkAction& action, std::span<const double> hasenbusch_shifts);
 
   [[nodiscard]] int terms() const { return static_cast<int>(shifts_.size()); }
@@ -25,7 +28,9 @@ class Pseudofermions {
   [[nodiscard]] SpinorView<double> phi(int term) const { return phi_.view().from(term); }
   /// Δ
   [[nodiscard]] double shift_step(int term) const { return is_ratio(term) ? shifts_[term + 1] - shifts_[term] : 1; }
-  [[nodiscard]] double clover_action(int term) const { return is_ratio(term) ? 0 : -2 * matrix_.log_det_clover(); }
+  [[nodiscard]] double clover_action(int term) const {
+    return is_ratio(term) ? 0 : -kDeterminants * matrix_.log_det_clover();
+  }
   double even_norm2(SpinorView<double> field);
   void solve_schur(SpinorView<double> even_source, double shift, const SolverSettings& settings);
   void solve_for_xi(int term, const SolverSettings& settings);

@@ -7,6 +7,7 @@
 
 #include "cuda/dirac/clover.hpp"
 #include "cuda/dirac/hopping.hpp"
+#include "cuda/dynamics/link_updates.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 

@@ -48,17 +48,4 @@ struct LineTraces {
   }
 };
 
-struct CountLinksOutsideSu3 {
-  using Value = Lane<double>;
-  static constexpr int kSums = 1;
-  MatrixView<double> links;
-  double tolerance;
-
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
-    const Matrix<Value> link = links.read(layer, index);
-    // Written so that a NaN counts.
-    return {norm2(link - project_on_su3(link)) <= tolerance * tolerance ? Value{} : Value{} + 1};
-  }
-};
-
 }  // namespace fugacity::FUGACITY_TARGET

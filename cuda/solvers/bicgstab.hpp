@@ -5,11 +5,11 @@
 
 namespace fugacity::FUGACITY_TARGET::bicgstab {
 
-/// v = Â p and α = ρ / (shadow, v).
-struct ApplyToDirection : SecondHop {
+/// v = A p and α = ρ / (shadow, v).
+struct ApplyToDirection : KrylovKernel {
   static constexpr int kSums = 2;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer, const Spinor<Value>& hopped) const {
-    const Spinor<Value> result = diagonal * p.read(layer, index) - hopped;
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer, const Spinor<Value>& /*p*/,
+                                                  const Spinor<Value>& result) const {
     const Complex<Value> overlap = inner(shadow.read(0, index), result);
     v.write(layer, index, result);
     return {overlap.re, overlap.im};
@@ -29,12 +29,11 @@ struct HalfStep : KrylovKernel {
   }
 };
 
-/// t = Â s. Its products give ω, and also ρ of the next residual r = s - ω t before that is formed.
-struct ApplyToResidual : SecondHop {
+/// t = A s. Its products give ω, and also ρ of the next residual r = s - ω t before that is formed.
+struct ApplyToResidual : KrylovKernel {
   static constexpr int kSums = 7;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer, const Spinor<Value>& hopped) const {
-    const Spinor<Value> s = r.read(layer, index);
-    const Spinor<Value> result = diagonal * s - hopped;
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer, const Spinor<Value>& s,
+                                                  const Spinor<Value>& result) const {
     const Spinor<Value> reference = shadow.read(0, index);
     const Complex<Value> ts = inner(result, s);
     const Complex<Value> shadow_s = inner(reference, s);
@@ -79,14 +78,11 @@ struct FullStep : KrylovKernel {
   }
 };
 
-/// Each call of a hop takes N right-hand sides.
-template <int N>
-void iterate(const KrylovKernel& work, Range range, Reducer& reducer) {
-  launch_hop<N>(range, FirstHop<float>{work, work.p, work.odd}, reducer);
-  launch_hop<N>(range, ApplyToDirection{{work}}, reducer);
+template <class Operator>
+void iterate(const Operator& a, const KrylovKernel& work, Range range, Reducer& reducer) {
+  a.apply(range, work.p, ApplyToDirection{work}, reducer);
   for_each_site(range, HalfStep{work});
-  launch_hop<N>(range, FirstHop<float>{work, work.r, work.odd}, reducer);
-  launch_hop<N>(range, ApplyToResidual{{work}}, reducer);
+  a.apply(range, work.r, ApplyToResidual{work}, reducer);
   reducer.reduce(range, FullStep{work});
 }
 

@@ -1,23 +1,15 @@
-// One iteration of conjugate gradients on Â† Â x = Â† r, in the form that carries the residual r of Â itself.
-// By γ_5-hermiticity Â† = 1 - γ_5 K² H_eo A_oo⁻¹ H_oe A_ee⁻¹ γ_5.
+// One iteration of conjugate gradients on A† A x = A† r, in the form that carries the residual r of A itself.
 #pragma once
 
 #include "cuda/solvers/krylov.hpp"
 
 namespace fugacity::FUGACITY_TARGET::cg {
 
-/// t = A_ee⁻¹ γ_5 r.
-struct BeginAdjoint : KrylovKernel {
-  FUGACITY_INLINE void operator()(int index, int layer) const {
-    t.write(layer, index, apply_clover(matrix.clover_inverse, {kEven, index}, gamma5(r.read(layer, index))));
-  }
-};
-
-/// t = Â† r, ρ = |t|² and β = ρ / (the last ρ).
-struct EndAdjoint : KrylovKernel {
+/// t = A† r, ρ = |t|² and β = ρ / (the last ρ).
+struct ApplyAdjoint : KrylovKernel {
   static constexpr int kSums = 1;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
-    const Spinor<Value> result = diagonal * r.read(layer, index) - gamma5(matrix.hopping(odd, layer, {kEven, index}));
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer, const Spinor<Value>& /*r*/,
+                                                  const Spinor<Value>& result) const {
     t.write(layer, index, result);
     return {norm2(result)};
   }
@@ -36,11 +28,11 @@ struct NextDirection : KrylovKernel {
   }
 };
 
-/// v = Â p and α = ρ / |v|².
-struct ApplyToDirection : SecondHop {
+/// v = A p and α = ρ / |v|².
+struct ApplyToDirection : KrylovKernel {
   static constexpr int kSums = 1;
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer, const Spinor<Value>& hopped) const {
-    const Spinor<Value> result = diagonal * p.read(layer, index) - hopped;
+  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer, const Spinor<Value>& /*p*/,
+                                                  const Spinor<Value>& result) const {
     v.write(layer, index, result);
     return {norm2(result)};
   }
@@ -67,13 +59,11 @@ struct Step : KrylovKernel {
   }
 };
 
-inline void iterate(const KrylovKernel& work, Range range, Reducer& reducer) {
-  for_each_site(range, BeginAdjoint{work});
-  launch_hop<1>(range, FirstHop<float>{work, work.t, work.odd}, reducer);
-  reducer.reduce(range, EndAdjoint{work});
+template <class Operator>
+void iterate(const Operator& a, const KrylovKernel& work, Range range, Reducer& reducer) {
+  a.apply_adjoint(range, work.r, work.t, ApplyAdjoint{work}, reducer);
   for_each_site(range, NextDirection{work});
-  launch_hop<1>(range, FirstHop<float>{work, work.p, work.odd}, reducer);
-  launch_hop<1>(range, ApplyToDirection{{work}}, reducer);
+  a.apply(range, work.p, ApplyToDirection{work}, reducer);
   reducer.reduce(range, Step{work});
 }
 

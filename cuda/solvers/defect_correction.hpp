@@ -1,8 +1,8 @@
-// The steps between the full system (M + m A_ee) x = b in double precision and a RoughSolver.
+// The steps between a system M x = b in double precision and a RoughSolver.
 // A cycle scales the defect d = b - M x to order one, solves M e = d roughly, and adds e to x.
 #pragma once
 
-#include "cuda/dirac/quark_matrix.hpp"
+#include "cuda/lattice/field.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
@@ -21,31 +21,11 @@ struct FullSystemKernel {
   [[nodiscard]] FUGACITY_INLINE bool skips(int layer) const { return !orders[slot_of(layer)].active; }
 };
 
-/// (M + m A_ee) ψ, where `layer` is that of a field over the whole lattice.
-struct FullMatrix {
-  Hopping<double> hopping;
-  CloverView<double> clover;
-  double shift;
-
-  FUGACITY_INLINE Spinor<Lane<double>> operator()(SpinorView<double> psi, int index, int layer) const {
-    const Site x = site_of(index, layer);
-    const double diagonal = x.parity == kEven ? 1 + shift : 1;
-    return diagonal * apply_clover(clover, x, psi.read(layer, index)) - hopping(psi, layer ^ 1, x);
-  }
-};
-
-struct ApplyMatrix {
-  using Value = Lane<double>;
-  FullMatrix matrix;
-  SpinorView<double> in;
-  SpinorView<double> out;
-  FUGACITY_INLINE void operator()(int index, int layer) const { out.write(layer, index, matrix(in, index, layer)); }
-};
-
 /// Stores the scaled defect and sums its square. The first cycle also clears x.
+template <class Operator>
 struct Defect : FullSystemKernel {
   static constexpr int kSums = 1;
-  FullMatrix matrix;
+  Operator matrix;
   SpinorView<double> source;
   SpinorView<float> defect;
 

@@ -11,23 +11,10 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// out = A⁻¹ (source + K H in) on one parity, with either term or both. Layers are right-hand sides.
-struct SolveLocally {
-  using Value = Lane<float>;
+/// Selects the right-hand sides of this solve, also after their iteration has ended.
+struct TakingPart {
   const KrylovState* states;
-  EvenOddMatrix<float> matrix;
-  int parity;
-  SpinorView<float> source;  ///< This and the next may have no data.
-  SpinorView<float> in;
-  SpinorView<float> out;
-
   [[nodiscard]] FUGACITY_INLINE bool skips(int layer) const { return !states[layer].takes_part; }
-  FUGACITY_INLINE void operator()(int index, int layer) const {
-    Spinor<Value> sum{};
-    if (source.data != nullptr) sum = source.read(layer, index);
-    if (in.data != nullptr) sum += matrix.hopping(in, layer, {parity, index});
-    out.write(layer, index, apply_clover(matrix.clover_inverse, {parity, index}, sum));
-  }
 };
 
 /// |r|², before or after a polynomial.
@@ -76,16 +63,18 @@ EvenOddSolver::EvenOddSolver(const Lattice& lattice, const QuarkMatrix& matrix, 
 }
 
 KrylovKernel EvenOddSolver::krylov_work(const RoughSystem& system) const {
-  return {.matrix = matrix_.in_single(),
-          .diagonal = static_cast<float>(1 + system.shift),
-          .states = states_.data(),
-          .x = system.correction.parity(kEven),
-          .r = system.defect.parity(kEven),
-          .p = p_.view(),
-          .v = v_.view(),
-          .t = t_.view(),
-          .odd = system.correction.parity(kOdd),
-          .shadow = shadow_.view()};
+  return {
+      {states_.data()}, system.correction.parity(kEven), system.defect.parity(kEven), p_.view(), v_.view(), t_.view(),
+      shadow_.view()};
+}
+
+template <int N>
+SchurOperator<float, N> EvenOddSolver::schur(const RoughSystem& system) const {
+  return {matrix_.in_single(), static_cast<float>(1 + system.shift), system.correction.parity(kOdd)};
+}
+
+SchurOperator<Short, kSourcesPerHop> EvenOddSolver::short_schur(const RoughSystem& system) const {
+  return {matrix_.in_single(), schur(system).diagonal, scratch_in<Short>(v_.view())};
 }
 
 void EvenOddSolver::solve_by(SolverMethod method, const RoughSystem& system, std::span<Attempt> batch) {
@@ -105,16 +94,13 @@ void EvenOddSolver::solve_by(SolverMethod method, const RoughSystem& system, std
   const KrylovKernel work = krylov_work(system);
   const Range range = lattice_.one_parity(static_cast<int>(batch.size()));
   const SpinorView<float> odd_defect = system.is_schur ? SpinorView<float>{} : system.defect.parity(kOdd);
-  if (!system.is_schur) {
-    for_each_site(range, SolveLocally{work.states, work.matrix, kOdd, odd_defect, {}, work.odd});
-    for_each_site(range, SolveLocally{work.states, work.matrix, kEven, work.r, work.odd, work.r});
-  }
+  if (!system.is_schur) schur(system).reduce_source(range, work.r, odd_defect, TakingPart{work.states});
   if (system.polynomial.empty()) {
-    iterate(method, work, states, reduction);
+    iterate(method, system, states, reduction);
   } else {
     apply_polynomial(system, reduction, states);
   }
-  for_each_site(range, SolveLocally{work.states, work.matrix, kOdd, odd_defect, work.x, work.odd});
+  schur(system).complete_solution(range, work.x, odd_defect, TakingPart{work.states});
 
   for (std::size_t i = 0; i < batch.size(); ++i) {
     if (!batch[i].takes_part) continue;
@@ -128,40 +114,38 @@ void EvenOddSolver::solve_by(SolverMethod method, const RoughSystem& system, std
 void EvenOddSolver::apply_polynomial(const RoughSystem& system, double reduction, std::vector<KrylovState>& states) {
   const KrylovKernel work = krylov_work(system);
   const Range range = lattice_.one_parity(static_cast<int>(states.size()));
-  const auto apply = [&]<class Stored>(polynomial::Vectors<Stored> vectors) {
-    polynomial::apply(work, vectors, range, system.polynomial, reducer_);
+  const auto apply = [&]<class Stored>(const auto& a, View<Spinor, Stored> residual) {
+    polynomial::apply(a, work, residual, range, system.polynomial, reducer_);
     if (!system.is_unchecked) return;
-    reducer_.reduce(range, ResidualNorm<Stored>{work, vectors.residual, false});
+    reducer_.reduce(range, ResidualNorm<Stored>{work, residual, false});
     states_.download(states);
   };
   if (system.is_unchecked) reducer_.reduce(range, ResidualNorm<float>{work, work.r, true});
   if (kHasShortSpinors && system.is_unchecked && reduction >= kTightestInShortSpinors) {
-    for_each_site(range, ShortenResidual{work, short_vectors().residual});
-    apply(short_vectors());
+    const View<Spinor, Short> shortened = scratch_in<Short>(work.p);
+    for_each_site(range, ShortenResidual{work, shortened});
+    apply(short_schur(system), shortened);
   } else {
-    apply(polynomial::Vectors<float>{work.r, work.odd});
+    apply(schur(system), work.r);
   }
 }
 
-polynomial::Vectors<Short> EvenOddSolver::short_vectors() const {
-  return {scratch_in<Short>(p_.view()), scratch_in<Short>(v_.view())};
-}
-
 // An iteration skips the sources that have ended, so no result depends on when the host looks.
-void EvenOddSolver::iterate(SolverMethod method, const KrylovKernel& work, std::vector<KrylovState>& states,
+void EvenOddSolver::iterate(SolverMethod method, const RoughSystem& system, std::vector<KrylovState>& states,
                             double reduction) {
   const Range range = lattice_.one_parity(static_cast<int>(states.size()));
+  const KrylovKernel work = krylov_work(system);
   const double digits = std::clamp(-std::log10(reduction), 1.0, 10.0);
-  double& pace = iterations_per_digit_[{method, work.diagonal}];
+  double& pace = iterations_per_digit_[{method, system.shift}];
   const double expected = kIterationsPerCheck > 1 ? pace * digits : 0;
   reducer_.reduce(range, StartIteration{work});
   for (int iteration = 1; std::ranges::any_of(states, &KrylovState::running); ++iteration) {
     if (method == SolverMethod::cg) {
-      cg::iterate(work, range, reducer_);
+      cg::iterate(schur<1>(system), work, range, reducer_);
     } else if (shares_hops_) {
-      bicgstab::iterate<kSourcesPerHop>(work, range, reducer_);
+      bicgstab::iterate(schur(system), work, range, reducer_);
     } else {
-      bicgstab::iterate<1>(work, range, reducer_);
+      bicgstab::iterate(schur<1>(system), work, range, reducer_);
     }
     if (iteration % kIterationsPerCheck != 0) continue;
     submit();
@@ -178,7 +162,7 @@ std::vector<Polynomial> EvenOddSolver::train(const RoughSystem& system, std::spa
                 GaussianSpinors<float>{lattice_.geometry(), {.purpose = Purpose::solver_shadow, .replica = 1}, work.r});
   const auto steps = [&](auto alphas) {
     for (std::size_t k = 0; k < alphas.size(); ++k) {
-      polynomial::apply<float>(work, {work.r, work.odd}, even, alphas.subspan(k, 1), reducer_);
+      polynomial::apply(schur(system), work, work.r, even, alphas.subspan(k, 1), reducer_);
       submit();  // These never recur, so they are not worth a graph.
     }
   };
@@ -189,8 +173,8 @@ std::vector<KernelTiming> EvenOddSolver::time_kernels(const RoughSystem& system,
   constexpr int kNever = std::numeric_limits<int>::max();
   const KrylovState endless{
       .running = true, .max_iterations = kNever, .best_iteration = kNever, .target = -1, .initial = 1};
-  return time_solver_kernels(krylov_work(system), short_vectors(), lattice_.one_parity(count), reducer_, repeats,
-                             [&] { states_.upload(std::vector(count, endless)); });
+  return time_solver_kernels(schur(system), short_schur(system), krylov_work(system), lattice_.one_parity(count),
+                             reducer_, repeats, [&] { states_.upload(std::vector(count, endless)); });
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -1,6 +1,4 @@
-// Solves M e = d roughly through the Schur system on the even sites:
-//
-//   Â e_e = A_ee⁻¹ (d_e + K H_eo A_oo⁻¹ d_o),   e_o = A_oo⁻¹ (d_o + K H_oe e_e).
+// Solves M e = d roughly through the Schur system on the even sites.
 #pragma once
 
 #include <map>
@@ -12,10 +10,8 @@ namespace fugacity::FUGACITY_TARGET {
 
 struct KrylovState;
 struct KrylovKernel;
-namespace polynomial {
-template <class Stored>
-struct Vectors;
-}
+template <class Stored, int N>
+struct SchurOperator;
 
 /// The most sources in one solve.
 struct Batch {
@@ -38,8 +34,10 @@ class EvenOddSolver final : public RoughSolver {
 
  private:
   void apply_polynomial(const RoughSystem& system, double reduction, std::vector<KrylovState>& states);
-  void iterate(SolverMethod method, const KrylovKernel& work, std::vector<KrylovState>& states, double reduction);
-  [[nodiscard]] polynomial::Vectors<Short> short_vectors() const;
+  void iterate(SolverMethod method, const RoughSystem& system, std::vector<KrylovState>& states, double reduction);
+  template <int N = kSourcesPerHop>
+  [[nodiscard]] SchurOperator<float, N> schur(const RoughSystem& system) const;
+  [[nodiscard]] SchurOperator<Short, kSourcesPerHop> short_schur(const RoughSystem& system) const;
   [[nodiscard]] KrylovKernel krylov_work(const RoughSystem& system) const;
 
   const Lattice& lattice_;
@@ -49,8 +47,8 @@ class EvenOddSolver final : public RoughSolver {
   SpinorField<float> shadow_;
   Buffer<KrylovState> states_;
   Reducer reducer_;
-  /// Of the last solve with this method and diagonal. The host does not wait for the next to end any sooner.
-  std::map<std::pair<SolverMethod, float>, double> iterations_per_digit_;
+  /// Of the last solve with this method and shift. The host does not wait for the next to end any sooner.
+  std::map<std::pair<SolverMethod, double>, double> iterations_per_digit_;
 };
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -1,8 +1,12 @@
-// What the single-precision iterations on the Schur system (Â + m) x = r have in common.
-// Â = 1 - K² A_ee⁻¹ H_eo A_oo⁻¹ H_oe acts on the even sites. Layers are right-hand sides.
+// What the single-precision iterations on A x = r have in common. Layers are right-hand sides.
+//
+// They know A only as an operator with apply(range, ψ, use, reducer). That does not store A ψ, but calls the kernel
+// `use` at each site with (index, layer, ψ, A ψ), so that an iteration's sums and updates cost no further pass. CG also
+// needs apply_adjoint(range, ψ, scratch, use, reducer). An operator leaves out the layers that use's base Gate skips.
 #pragma once
 
-#include "cuda/dirac/shared_hop.hpp"
+#include "cuda/lattice/field.hpp"
+#include "cuda/targets/reducer.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
@@ -49,36 +53,18 @@ FUGACITY_INLINE Complex<float> single(const Complex<double>& z) {
   return {static_cast<float>(z.re), static_cast<float>(z.im)};
 }
 
-/// What every kernel of the iterations holds.
-struct KrylovKernel {
-  using Value = Lane<float>;
-  EvenOddMatrix<float> matrix;
-  float diagonal;  ///< 1 + m
+/// Selects the right-hand sides that are still iterating.
+struct Running {
   KrylovState* states;
-  SpinorView<float> x, r, p, v, t;
-  SpinorView<float> odd;     ///< Between the two hops.
-  SpinorView<float> shadow;  ///< One fixed random vector for all right-hand sides, the same on every target.
-
   [[nodiscard]] FUGACITY_INLINE bool skips(int layer) const { return !states[layer].running; }
 };
 
-/// out = K A_oo⁻¹ H_oe in, for launch_hop.
-template <class Stored>
-struct FirstHop : KrylovKernel {
-  static constexpr int kParity = kOdd;
-  static constexpr int kSums = 0;
-  View<Spinor, Stored> in, out;
-  [[nodiscard]] FUGACITY_INLINE View<Spinor, Stored> hop_source() const { return in; }
-  FUGACITY_INLINE void operator()(int index, int layer, const Spinor<Value>& hopped) const {
-    out.prefetch_next(layer, index);
-    out.write(layer, index, hopped);
-  }
-};
-
-/// Its call gets (1 - Â) ψ, once FirstHop has gone from ψ to `odd`.
-struct SecondHop : KrylovKernel {
-  static constexpr int kParity = kEven;
-  [[nodiscard]] FUGACITY_INLINE SpinorView<float> hop_source() const { return odd; }
+/// What every kernel of the iterations holds.
+struct KrylovKernel : Running {
+  using Value = Lane<float>;
+  using Gate = Running;
+  SpinorView<float> x, r, p, v, t;
+  SpinorView<float> shadow;  ///< One fixed random vector for all right-hand sides, the same on every target.
 };
 
 /// x = 0 and p = r.

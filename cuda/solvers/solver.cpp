@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "cuda/api/message.hpp"
+#include "cuda/dirac/full_operator.hpp"
 #include "cuda/lattice/linear_algebra.hpp"
 #include "cuda/solvers/defect_correction.hpp"
 #include "cuda/solvers/ssor_solver.hpp"
@@ -91,7 +92,7 @@ Solver::Solver(const Lattice& lattice, const QuarkMatrix& matrix, Batch batch)
       reducer_(lattice.both_parities(batch.size)) {}
 
 void Solver::apply(SpinorView<double> out, SpinorView<double> in, double shift) {
-  for_each_site(lattice_.both_parities(), ApplyMatrix{{matrix_.in_double().hopping, matrix_.clover(), shift}, in, out});
+  for_each_site(lattice_.both_parities(), ApplyMatrix{{matrix_, shift}, in, out});
 }
 
 void Solver::prepare(const SolverSettings& settings) {
@@ -148,7 +149,7 @@ std::vector<KernelTiming> Solver::time_kernels(SpinorView<double> out, SpinorVie
   const RoughSystem system{defect_.view(), correction_.view()};
   std::vector<KernelTiming> timings = even_odd_.time_kernels(system, count, repeats);
   constexpr double kInDouble = kDirections * sizeof(Matrix<double>) + sizeof(Clover<double>);
-  const ApplyMatrix in_double{{matrix_.in_double().hopping, matrix_.clover(), 0}, in, out};
+  const ApplyMatrix in_double{{matrix_, 0}, in, out};
   timings.push_back({"ApplyMatrix", kHopFlops + 24, 2 * sizeof(Spinor<double>), kInDouble,
                      static_cast<double>(lattice_.extents().volume()),
                      best_seconds(repeats, [&] { for_each_site(lattice_.both_parities(count), in_double); })});
@@ -169,11 +170,12 @@ void Solver::measure_defects(const Problem& problem, std::vector<Progress>& batc
     progress.orders.scale = progress.source_norm > 0 ? 1 / (progress.source_norm * progress.residual) : 1;
   }
   send_orders(batch);
-  const FullMatrix matrix{matrix_.in_double().hopping, matrix_.clover(), problem.shift};
-  reducer_.keep_sums(lattice_.both_parities(problem.count),
-                     Defect{{orders_.data(), problem.solution}, matrix, problem.source, defect_.view()});
+  using FullDefect = Defect<FullOperator>;
+  reducer_.keep_sums(
+      lattice_.both_parities(problem.count),
+      FullDefect{{orders_.data(), problem.solution}, {matrix_, problem.shift}, problem.source, defect_.view()});
   // The first defect is the source, so the host need not wait for its norm.
-  const auto norms = reducer_.kept_sums<Defect>(batch.front().orders.first ? 0 : 2 * problem.count);
+  const auto norms = reducer_.kept_sums<FullDefect>(batch.front().orders.first ? 0 : 2 * problem.count);
 
   for (int i = 0; i < problem.count; ++i) {
     Progress& progress = batch[i];

@@ -1,5 +1,5 @@
-// Solves M e = d roughly with the sweeps of ssor_sweeps.hpp. They need half the steps of the even-odd system, but go
-// from site to site, so only CPUs have them.
+// Solves M e = d roughly with the sweeps of dirac/ssor_sweeps.hpp. They need half the steps of the even-odd system, but
+// go from site to site, so only CPUs have them.
 #pragma once
 
 #include <memory>

@@ -4,6 +4,7 @@
 
 #include <chrono>
 
+#include "cuda/api/cache_sizing.hpp"
 #include "cuda/api/memory_needs.hpp"
 #include "host/campaign/chain_identity.hpp"
 #include "host/hmc/checkpoint.hpp"

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "cuda/api/memory_needs.hpp"
+#include "cuda/api/cache_sizing.hpp"
 
 namespace fugacity {
 namespace {
@@ -41,7 +41,7 @@ constexpr std::array<ModelKernel, 31> kKernels{{
     {"BuildRoughClover", 1, 1894, 0, 508, 508},
     {"PackHoppingLinks<float>", 4, 288, 0, 436, 436},
     {"HoppingForce<float>", 1, 2646, 0, 2112, 460},
-    {"CloverInsertions<float", 1, 1458, 0, 1904, 870},
+    {"CloverInsertions<float>", 1, 1458, 0, 1904, 870},
     {"CloverForce<float>", 4, 36652, 0, 11264, 850},
     {"WilsonLoops", 6, 0, 10176, 11474, 576},
     {"FieldStrength<double>", 6, 0, 13014, 12360, 1440},
@@ -189,7 +189,7 @@ ModelCost GpuModel::trajectory(const Workload& work) const {
                      {"BuildRoughClover", 1},
                      {"PackHoppingLinks<float>", 1},
                      {"HoppingForce<float>", 1},
-                     {"CloverInsertions<float", 1},
+                     {"CloverInsertions<float>", 1},
                      {"CloverForce<float>", 1},
                      {"SolveLocally", 2},
                      {"vector", 4},

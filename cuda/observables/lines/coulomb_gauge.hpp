@@ -6,7 +6,7 @@
 #include "cuda/api/errors.hpp"
 #include "cuda/api/line_correlators.hpp"
 #include "cuda/api/message.hpp"
-#include "cuda/dynamics/link_updates.hpp"
+#include "cuda/lattice/link_kernels.hpp"
 #include "cuda/lattice/slice_sums.hpp"
 #include "cuda/observables/lines/gauge_fixing.hpp"
 

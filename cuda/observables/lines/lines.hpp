@@ -1,4 +1,4 @@
-// The colour channels of Polyakov-line correlators, in the gauge of the given links.
+// The colour channels of Polyakov-line correlators.
 #pragma once
 
 #include <algorithm>
@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "cuda/api/line_correlators.hpp"
+#include "cuda/lattice/transfer.hpp"
+#include "cuda/observables/lines/coulomb_gauge.hpp"
 #include "cuda/observables/lines/line_correlation.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -25,6 +27,7 @@ inline void spatial_fourier(const Extents& extents, SpatialArrays from, SpatialA
   }
 }
 
+/// In the gauge of the given links.
 inline LineCorrelators correlate_lines(const Links& links) {
   const Extents& extents = links.lattice().extents();
   const int sites = extents.spatial_volume();
@@ -62,6 +65,19 @@ inline LineCorrelators correlate_lines(const Links& links) {
     }
   }
   return result;
+}
+
+inline LineCorrelators compute(const Links& links, const LineQuery& query) {
+  const CoulombGauge fixed(links, query.fixing);
+  LineCorrelators result = correlate_lines(fixed.links);
+  result.gauge_tolerance = query.fixing.tolerance;
+  result.divergence = fixed.divergence;
+  result.sweeps = fixed.sweeps;
+  return result;
+}
+
+inline CoulombGaugeQuery::Answer compute(const Links& links, const CoulombGaugeQuery& query) {
+  return download(links.lattice(), CoulombGauge(links, query.fixing).links.field().view(), kDimensions);
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

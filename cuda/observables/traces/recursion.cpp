@@ -1,7 +1,5 @@
 #include "cuda/observables/traces/recursion.hpp"
 
-#include "cuda/lattice/transfer.hpp"
-#include "cuda/observables/mesons/mesons.hpp"
 #include "cuda/observables/traces/trace_kernels.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -30,59 +28,38 @@ SourceTraces combine(std::span<const Overlaps> overlaps) {
 
 }  // namespace
 
-Workbench::Workbench(const Lattice& lattice, const QuarkMatrix& matrix, int max_order, int batch_size)
-    : lattice_(lattice),
-      matrix_(matrix),
-      batch_size_(batch_size),
-      solver_(lattice, matrix, {.size = batch_size, .shares_hops = true}),
-      sources_(batch_size),
-      phases_(lattice.both_parities(batch_size)),
-      source_(lattice.both_parities(batch_size)),
-      solution_(lattice.both_parities(batch_size)),
-      hops_(lattice.both_parities(batch_size * (max_order - 1))),
-      reducer_(lattice.both_parities(batch_size)) {}
-
-QuarkField Workbench::apply(const QuarkField& psi) {
-  upload(lattice_, psi, solution_.view(), 1);
-  solver_.apply(source_.view(), solution_.view());
-  return download(lattice_, source_.view(), 1);
-}
-
-void Workbench::solve(std::span<const QuarkField> sources, const SolverSettings& settings,
-                      std::span<QuarkField> solutions) {
-  const auto count = static_cast<int>(sources.size());
-  for (int i = 0; i < count; ++i) upload(lattice_, sources[i], source_.view().from(layer_of(i, kEven)), 1);
-  solver_.solve(solution_.view(), source_.view(), count, settings);
-  for (int i = 0; i < count; ++i) solutions[i] = download(lattice_, solution_.view().from(layer_of(i, kEven)), 1);
-}
+TraceRecursion::TraceRecursion(Workbench& bench, int max_order)
+    : bench_(bench),
+      lattice_(bench.lattice()),
+      sources_(bench.batch_size()),
+      phases_(lattice_.both_parities(bench.batch_size())),
+      hops_(lattice_.both_parities(bench.batch_size() * (max_order - 1))),
+      reducer_(lattice_.both_parities(bench.batch_size())) {}
 
 template <class Real>
-void Workbench::write_noise(std::span<const Source> sources, SpinorView<Real> out) {
+void TraceRecursion::write_noise(std::span<const Source> sources, SpinorView<Real> out) {
   sources_.upload(sources);
   for_each_site(lattice_.both_parities(static_cast<int>(sources.size())),
                 WriteNoise<Real>{{sources_.data(), phases_.view()}, lattice_.geometry(), out});
 }
 
-QuarkField Workbench::noise(const Source& source) {
-  write_noise({&source, 1}, source_.view());
-  return download(lattice_, source_.view(), 1);
-}
+void TraceRecursion::write_noise(const Source& source) { write_noise({&source, 1}, bench_.source()); }
 
 template <class Real>
-std::vector<bool> Workbench::recursion(std::span<const Source> sources, int order, const SolverSettings& settings,
-                                       std::span<SourceTraces> traces) {
+std::vector<bool> TraceRecursion::recursion(std::span<const Source> sources, int order, const SolverSettings& settings,
+                                            std::span<SourceTraces> traces) {
   const auto count = static_cast<int>(sources.size());
   const Range range = lattice_.both_parities(count);
-  const SpinorView<Real> solution = scratch_in<Real>(solution_.view());
+  const SpinorView<Real> solution = scratch_in<Real>(bench_.solution());
   const SpinorView<Real> hops = scratch_in<Real>(hops_.view());
   SpinorView<Real> source{};
   Hopping<Real> hopping{};
   if constexpr (kIsPacked<Real>) {
-    source = solver_.rough_source();
-    hopping = matrix_.in_single().hopping;
+    source = bench_.solver().rough_source();
+    hopping = bench_.matrix().in_single().hopping;
   } else {
-    source = source_.view();
-    hopping = matrix_.in_double().hopping;
+    source = bench_.source();
+    hopping = bench_.matrix().in_double().hopping;
   }
 
   write_noise(sources, source);
@@ -91,10 +68,10 @@ std::vector<bool> Workbench::recursion(std::span<const Source> sources, int orde
   for (int k = 0; k < order; ++k) {
     if (k > 0) for_each_site(range, NextSource<Real>{hops, range.layers, k, source});
     if constexpr (kIsPacked<Real>) {
-      const std::vector<bool> solved = solver_.solve_roughly(solution, count, settings);
+      const std::vector<bool> solved = bench_.solver().solve_roughly(solution, count, settings);
       for (int i = 0; i < count; ++i) successes[i] = successes[i] && solved[i];
     } else {
-      solver_.solve(solution, source, count, settings);
+      bench_.solver().solve(solution, source, count, settings);
     }
     const auto sums = reducer_.sum_each_layer(
         range, TimeHops<Real>{
@@ -109,8 +86,8 @@ std::vector<bool> Workbench::recursion(std::span<const Source> sources, int orde
   return successes;
 }
 
-void Workbench::traces(std::span<const Source> sources, int order, const SolverSettings& settings,
-                       std::span<SourceTraces> traces) {
+void TraceRecursion::traces(std::span<const Source> sources, int order, const SolverSettings& settings,
+                            std::span<SourceTraces> traces) {
   if (!settings.is_loose || settings.tolerance < kTightestLoose) {
     recursion<double>(sources, order, settings, traces);
     return;
@@ -119,14 +96,6 @@ void Workbench::traces(std::span<const Source> sources, int order, const SolverS
   for (std::size_t i = 0; i < sources.size(); ++i) {
     if (!successes[i]) recursion<double>(sources.subspan(i, 1), order, settings, traces.subspan(i, 1));
   }
-}
-
-MesonCorrelators Workbench::mesons(int axis, std::span<const int> source_sites, const SolverSettings& settings) {
-  return correlate_mesons(lattice_, {solver_, source_.view(), batch_size_}, axis, source_sites, settings);
-}
-
-std::vector<KernelTiming> Workbench::time_kernels(int repeats) {
-  return solver_.time_kernels(solution_.view(), source_.view(), batch_size_, repeats);
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -11,7 +11,7 @@
 #include <memory>
 #include <new>
 
-#include "cuda/api/devices.hpp"
+#include "cuda/api/memory_needs.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
@@ -45,8 +45,9 @@ class Memory {
     static std::atomic<std::size_t> allocations = 0;
     offset_ = alignment == kHugePage ? allocations++ % 16 * kStagger : 0;
     const std::size_t padded = ((offset_ + bytes) / alignment + 1) * alignment;
-    data_.reset(std::aligned_alloc(alignment, padded));
+    data_ = {std::aligned_alloc(alignment, padded), Free{static_cast<std::ptrdiff_t>(bytes)}};
     if (!data_) throw std::bad_alloc();
+    note_allocation(data_.get_deleter().bytes);
     if (alignment == kHugePage) madvise(data_.get(), padded, MADV_HUGEPAGE);
     std::memset(data(), 0, bytes);
   }
@@ -54,7 +55,11 @@ class Memory {
 
  private:
   struct Free {
-    void operator()(void* data) const { std::free(data); }
+    std::ptrdiff_t bytes;
+    void operator()(void* data) const {
+      std::free(data);
+      note_allocation(-bytes);
+    }
   };
   std::unique_ptr<void, Free> data_;
   std::size_t offset_ = 0;

@@ -17,4 +17,12 @@ inline void check(cudaError_t status, const char* action) {
   throw DeviceError(message("CUDA failed to ", action, " on GPU ", index, ": ", cudaGetErrorString(status)));
 }
 
+/// Of this thread's current device.
+inline std::size_t free_device_bytes() {
+  std::size_t free = 0;
+  std::size_t total = 0;
+  check(cudaMemGetInfo(&free, &total), "report the free memory");
+  return free;
+}
+
 }  // namespace fugacity::gpu

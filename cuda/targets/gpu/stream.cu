@@ -116,11 +116,8 @@ Stream::Block Stream::allocate(std::size_t bytes) {
 void* Stream::take_block(std::size_t bytes) {
   if (const auto idle = idle_blocks_.find(bytes); idle != idle_blocks_.end())
     return idle_blocks_.extract(idle).mapped();
-  std::size_t free = 0;
-  std::size_t total = 0;
-  check(cudaMemGetInfo(&free, &total), "report the free memory");
   // When memory is scarce, other engines and processes need it more.
-  if (!idle_blocks_.empty() && idle_bytes() + 2 * bytes > free) {
+  if (!idle_blocks_.empty() && idle_bytes() + 2 * bytes > free_device_bytes()) {
     synchronize();
     free_idle_blocks();
   }

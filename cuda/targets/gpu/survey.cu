@@ -55,10 +55,7 @@ cudaError_t run_proof(int index, int& found) {
 
 std::uint64_t free_memory(const Device& device) {
   check(cudaSetDevice(device.gpu_index), "start");
-  std::size_t free = 0;
-  std::size_t total = 0;
-  check(cudaMemGetInfo(&free, &total), "report the free memory");
-  return free;
+  return free_device_bytes();
 }
 
 GpuSurvey list_devices() {

@@ -5,7 +5,7 @@
 #include <set>
 #include <thread>
 
-#include "cuda/api/memory_needs.hpp"
+#include "cuda/api/cache_sizing.hpp"
 #include "host/campaign/file_survey.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/parallel/file_traffic.hpp"

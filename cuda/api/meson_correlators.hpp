@@ -1,0 +1,30 @@
+// The meson correlators on one field.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "cuda/api/extents.hpp"
+#include "cuda/api/solver_settings.hpp"
+
+namespace fugacity {
+
+/// Flavour non-singlet correlators of local operators at zero transverse momentum, for the distances 0 to N - 1 along
+/// `axis`, averaged over point sources. With S = M⁻¹(x, source) they are sums over the sites of a slice.
+struct MesonCorrelators {
+  int axis = kTime;
+  int sources = 0;
+  std::vector<double> pseudoscalar;  ///< tr S S†
+  std::vector<double> vector;  ///< tr γ_5 γ_k S γ_k γ_5 S†, averaged over the spatial k other than the axis.
+  std::vector<double> axial;   ///< -tr γ_axis S S†, so that m_AWI = ∂ axial / (2 pseudoscalar).
+};
+
+/// For Quarks::ask. Each point source takes 12 solves.
+struct MesonQuery {
+  using Answer = MesonCorrelators;
+  int axis;  ///< z or t.
+  std::span<const int> source_sites;
+  SolverSettings solver;
+};
+
+}  // namespace fugacity

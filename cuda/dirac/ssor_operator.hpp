@@ -1,0 +1,95 @@
+// The system Â y = r of ssor_sweeps.hpp, as the operator that solvers/stationary.hpp takes.
+#pragma once
+
+#include <complex>
+#include <utility>
+#include <vector>
+
+#include "cuda/dirac/ssor_sweeps.hpp"
+
+namespace fugacity::FUGACITY_TARGET::ssor {
+
+/// (φ, anything) → (A_ee φ, 0). Layers are parities.
+struct FromSchurSource {
+  using Value = ssor::Value;
+  PackedFieldTerm clover;
+  SpinorView<float> field;
+  FUGACITY_INLINE void operator()(int index, int parity) const {
+    if (parity == kOdd) return field.write(kOdd, index, Spinor<Value>{});
+    const Spinor<Value> phi = field.read(kEven, index);
+    field.write(kEven, index, phi + clover.unit * apply_blocks(unpack(clover.entries.reals(kEven, index)), phi));
+  }
+};
+
+struct StepSums {
+  double before = 0;  ///< This and the next are values of |r|².
+  double after = 0;
+  std::complex<double> best_alpha;  ///< It would have left the least residual.
+};
+
+/// Those of one source. r is the system's defect, and y its correction.
+struct Vectors {
+  SpinorView<float> r, y, t;
+};
+
+/// The same steps on each of some sources. The last sweep of a step waits, so that it can run with the first of the
+/// next.
+class Operator {
+ public:
+  using Increment = ssor::Increment;
+
+  /// Takes d to the first r.
+  Operator(const SweepOrder& order, const Triangles& matrix, std::vector<Vectors> sources)
+      : queue_(order, sources.size()), matrix_(matrix), sources_(std::move(sources)) {
+    substitute<true>(&Vectors::r, &Vectors::r);
+  }
+
+  /// The spectrum of Â lies around ω.
+  static constexpr float kFirstAlpha = 1 / kRelaxation;
+
+  /// r → r - α Â r, and the increment to y.
+  template <bool HasSums>
+  void step(std::complex<double> alpha, const Increment& increment) {
+    begin_step();
+    queue_.add([this, alpha, increment](int i) {
+      return Step<HasSums>{matrix_, sources_[i].r, sources_[i].t, sources_[i].y, as_single(alpha), increment};
+    });
+    has_begun_ = false;
+  }
+
+  /// Either completes the step before, and with it its sums. The first is faster if another step is to follow.
+  void begin_step() {
+    if (!std::exchange(has_begun_, true)) substitute<false>(&Vectors::r, &Vectors::t);
+  }
+  void finish_step() { queue_.finish(); }
+  /// Drops a step that was begun.
+  void abandon_step() { queue_.abandon(); }
+
+  /// Of the last step with sums, whose α this was.
+  [[nodiscard]] StepSums sums(std::complex<double> alpha, int source) const {
+    const auto totals = queue_.totals(source);
+    const std::complex overlap(totals[2], totals[3]);
+    return {.before = totals[0] + 2 * (std::conj(alpha) * overlap).real() - std::norm(alpha) * totals[1],
+            .after = totals[0],
+            .best_alpha = totals[1] > 0 ? overlap / totals[1] : 0};
+  }
+
+  /// Takes y to e.
+  void complete() {
+    substitute<false>(&Vectors::y, &Vectors::y);
+    queue_.finish();
+  }
+
+ private:
+  template <bool Lower>
+  void substitute(SpinorView<float> Vectors::*in, SpinorView<float> Vectors::*out) {
+    queue_.add([this, in, out](int i) { return Substitution<Lower>{matrix_, sources_[i].*in, sources_[i].*out}; });
+  }
+
+  SweepQueue queue_;
+  Triangles matrix_;
+  std::vector<Vectors> sources_;
+  bool has_begun_ = false;
+};
+
+}  // namespace fugacity::FUGACITY_TARGET::ssor

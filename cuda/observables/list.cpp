@@ -1,0 +1,35 @@
+#include "cuda/observables/list.hpp"
+
+#include "cuda/observables/lines/lines.hpp"
+#include "cuda/observables/mesons/mesons.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+namespace {
+
+template <class... Queries>
+struct QueryList {
+  /// A query is answered by an overload of compute(subject, query).
+  template <class Subject>
+  static std::any answer(Subject& subject, const std::any& query) {
+    std::any result;
+    const auto attempt = [&]<class Query>(const Query* found) {
+      if constexpr (requires { compute(subject, *found); }) {
+        if (found != nullptr) result = typename Query::Answer(compute(subject, *found));
+      }
+    };
+    (attempt(std::any_cast<Queries>(&query)), ...);
+    if (!result.has_value()) throw ComputationError(message("no kernel answers the query ", query.type().name()));
+    return result;
+  }
+};
+
+using AllQueries = QueryList<LineQuery, CoulombGaugeQuery, MesonQuery>;
+
+}  // namespace
+
+std::any answer_query(const Links& links, const std::any& query) { return AllQueries::answer(links, query); }
+
+std::any answer_query(Workbench& bench, const std::any& query) { return AllQueries::answer(bench, query); }
+
+}  // namespace fugacity::FUGACITY_TARGET

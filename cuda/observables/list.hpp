@@ -1,0 +1,17 @@
+// Hands a query to the kernels of its observable.
+#pragma once
+
+#include <any>
+
+#include "cuda/lattice/links.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+class Workbench;
+
+/// For Engine::ask.
+std::any answer_query(const Links& links, const std::any& query);
+/// For Quarks::ask.
+std::any answer_query(Workbench& bench, const std::any& query);
+
+}  // namespace fugacity::FUGACITY_TARGET
