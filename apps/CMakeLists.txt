@@ -1,7 +1,6 @@
 add_executable(
   fugacity
   analysis_options.cpp
-  analysis_output.cpp
   analyze.cpp
   bench_all.cpp
   bench_kernels.cpp
@@ -19,7 +18,7 @@ add_executable(
   measure.cpp
   misspelling.cpp
   options.cpp
-  record_output.cpp
+  pack.cpp
   regress.cpp
   report.cpp
   run.cpp

@@ -2,21 +2,39 @@
 
 #include <fmt/format.h>
 
+#include "host/analysis/analysis_hooks.hpp"
 #include "host/campaign/stored_histories.hpp"
-#include "host/io/file_listing.hpp"
-#include "host/io/hdf5/measurement_file.hpp"
+#include "host/model/observable.hpp"
+#include "host/output/results.hpp"
 
 namespace fugacity::apps {
 namespace {
 
-bool holds_measurement_files(const std::filesystem::path& directory) {
-  return std::ranges::any_of(list_files(directory),
-                             [](const auto& file) { return file.native().ends_with(kMeasurementSuffix); });
+void add_analysis_option(CLI::App& command, const AnalysisOption& option) {
+  const std::string flag = "--" + option.name;
+  const auto add = [&]<class Value>(const Value& value) {
+    if constexpr (std::is_same_v<Value, bool*>) {
+      command.add_flag((option.name.starts_with("no-") ? "!" : "") + flag, *value, option.help);
+    } else if constexpr (std::is_same_v<Value, Choice>) {
+      command.add_option_function<std::string>(flag, value.choose, option.help)
+          ->check(CLI::IsMember(value.names))
+          ->default_str(value.names.front());
+    } else if constexpr (std::is_same_v<Value, std::vector<double>*>) {
+      command.add_option(flag, *value, option.help)->delimiter(',')->allow_extra_args(false)->capture_default_str();
+    } else {
+      command.add_option(flag, *value, option.help);
+    }
+  };
+  std::visit(add, option.value);
 }
 
-}  // namespace
+std::vector<AnalysisOption> options_of_observables(AnalysisOptions& options) {
+  std::vector<AnalysisOption> table;
+  for (const Observable* const observable : observables()) observable->declare_analysis_options(options, table);
+  return table;
+}
 
-void AnalysisRequest::add_sampling_options(CLI::App& command) {
+void add_error_options(CLI::App& command, AnalysisOptions& options) {
   command.add_option("--bin-size", options.bin_size,
                      "Errors from the plain jackknife, with this many configurations per bin (default: errors that "
                      "also hold on short chains)");
@@ -24,32 +42,23 @@ void AnalysisRequest::add_sampling_options(CLI::App& command) {
                    "Leave the bias of order 1/configurations in the values");
   command.add_option("--skip", options.skip, "Configurations to leave out at the start of each chain")
       ->capture_default_str();
-  command.add_option("--meson-range", options.meson_range,
-                     "The first and last distance of the meson fits (default: a third and a half of the extent)");
+}
+
+}  // namespace
+
+void AnalysisRequest::add_sampling_options(CLI::App& command, std::string_view with) {
+  add_error_options(command, options);
+  for (const AnalysisOption& option : options_of_observables(options)) {
+    if (option.name == with) add_analysis_option(command, option);
+  }
 }
 
 void AnalysisRequest::add_to(CLI::App& command) {
-  command.add_option("DIR", paths, "Measurement files, or directories that are searched for them")->required();
-  command.add_option("--order", options.order,
-                     "Give this order, from 2 to 8, or fail (default: as high as the data allow)");
-  add_sampling_options(command);
-  command.add_flag("!--no-control-variates", options.control_variates,
-                   "Take the coefficients from the measured configurations alone");
-  command.add_option("--mu", options.mus, "Values of mu_q/T for the equation of state, with commas between")
-      ->delimiter(',')
-      ->allow_extra_args(false)
-      ->capture_default_str();
-  command.add_option("--phase-fit", phase_fit, "How the Gaussian method fits exp(x1 + x2 F) to theta^2")
-      ->check(CLI::IsMember({"moments", "paper"}))
-      ->capture_default_str();
+  command.add_option("DIR", paths, "Measurement files or packs, or directories that are searched for them")->required();
+  add_error_options(command, options);
   command.add_option("--temperatures", temperatures,
                      "CSV table with the columns beta and t_over_tpc (default: the paper's ensembles)");
-  for (int order = 0; order < 3; ++order) {
-    const auto& [first, last] = kScreeningRanges[order];
-    command.add_option(
-        fmt::format("--range{}", order), options.screening_ranges[order],
-        fmt::format("The first and last rT of the screening fits of order {} (default: {} {})", order, first, last));
-  }
+  for (const AnalysisOption& option : options_of_observables(options)) add_analysis_option(command, option);
 }
 
 std::vector<EnsembleResult> AnalysisRequest::results() const {
@@ -57,20 +66,17 @@ std::vector<EnsembleResult> AnalysisRequest::results() const {
   chosen.check();
   std::ranges::sort(chosen.mus);
   chosen.mus.erase(std::unique(chosen.mus.begin(), chosen.mus.end()), chosen.mus.end());
-  chosen.phase_ansatz = phase_fit == "paper" ? PhaseAnsatz::paper : PhaseAnsatz::moments;
   if (temperatures) chosen.temperatures = CouplingsTable::read(*temperatures);
 
   HistorySearch search;
-  std::vector<Measurement> measurements;
-  for (const auto& path : paths) {
-    // A directory of fields may be given for the histories of its chains alone.
-    if (paths.size() > 1 && is_input_directory(path) && !holds_measurement_files(path) && search.add_directory(path))
-      continue;
-    for (const auto& file : find_measurement_files(path))
-      search.add_measurement(file, measurements.emplace_back(read_measurement(file)));
-  }
+  std::vector<Measurement> measurements = search.read_measurements(paths);
   search.fill(chosen);
   return analyze(std::move(measurements), chosen);
+}
+
+Output analysis_output(std::span<const EnsembleResult> results) {
+  auto [json, text] = results_output(results);
+  return {std::move(json), std::move(text)};
 }
 
 }  // namespace fugacity::apps

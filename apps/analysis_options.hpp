@@ -14,14 +14,15 @@ namespace fugacity::apps {
 struct AnalysisRequest {
   std::vector<std::filesystem::path> paths;
   AnalysisOptions options{.mus = {0.2, 0.4, 0.5, 0.6, 0.8, 1.0, 1.2}};  ///< Where the paper gives results.
-  std::string phase_fit = "moments";
   std::optional<std::filesystem::path> temperatures;
 
   void add_to(CLI::App& command);
-  /// Those that bear on meson masses.
-  void add_sampling_options(CLI::App& command);
+  /// Only those that bear on all errors, and this one of an observable.
+  void add_sampling_options(CLI::App& command, std::string_view with);
   /// Reads and analyses the measurement files in or below `paths`.
   [[nodiscard]] std::vector<EnsembleResult> results() const;
 };
+
+Output analysis_output(std::span<const EnsembleResult> results);
 
 }  // namespace fugacity::apps

@@ -2,7 +2,7 @@
 #include <memory>
 
 #include "apps/analysis_options.hpp"
-#include "apps/analysis_output.hpp"
+#include "host/analysis/error_targets.hpp"
 
 namespace fugacity::apps {
 
@@ -12,8 +12,8 @@ Job define_analyze(CLI::App& command) {
   const auto wanted = std::make_shared<std::optional<std::string>>();
   command.add_option("--target-error", *wanted, "Say how long these errors would take, such as c2=0.005,c4=0.02");
   return [request, wanted] {
-    const std::vector<ErrorTarget> targets = *wanted ? parse_error_targets(**wanted) : std::vector<ErrorTarget>{};
-    return analysis_output(request->results(), targets);
+    if (*wanted) request->options.targets = parse_error_targets(**wanted);
+    return analysis_output(request->results());
   };
 }
 

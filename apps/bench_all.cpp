@@ -1,11 +1,10 @@
 // `fugacity bench all`: everything that tells whether a device is right and as fast as it should be.
 #include <fmt/format.h>
 
-#include <future>
 #include <memory>
 
 #include "apps/bench_parts.hpp"
-#include "apps/record_output.hpp"
+#include "host/output/formats/json.hpp"
 #include "apps/version.hpp"
 #include "cuda/api/memory_needs.hpp"
 #include "host/campaign/generation.hpp"
@@ -17,6 +16,7 @@
 #include "host/support/limits.hpp"
 #include "host/support/notify.hpp"
 #include "host/support/stopwatch.hpp"
+#include "host/parallel/threads.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -115,14 +115,9 @@ class FieldBench {
       chains.emplace_back(*engines.back(), hmc_, ChainState{std::uint64_t{n + 1U} << 32U, state_.history});
     }
     const auto advance_all = [&](int trajectories) {
-      std::vector<std::future<void>> threads;
-      threads.reserve(chains.size());
-      for (Chain& chain : chains) {
-        threads.push_back(std::async(std::launch::async, [&chain, trajectories] {
-          for (int n = 0; n < trajectories; ++n) chain.advance();
-        }));
-      }
-      for (auto& thread : threads) thread.get();
+      on_threads(chains.size(), [&](std::size_t chain) {
+ for (int n = 0; n < trajectories; ++n) chains[chain].advance();
+ });
     };
     advance_all(1);
     const double seconds = seconds_for([&] { advance_all(timed); }) / (timed * count);
@@ -168,7 +163,7 @@ Output bench_all(const BenchAllArguments& arguments) {
   if (settings.hmc().quark.kappa == 0 || settings.trajectories == 0 || settings.traces.order == 0)
     throw InputError("`bench all` needs --kappa, --trajectories and --order above 0");
   require_memory(device, extents, generation_memory(settings) + engine_memory(extents), "HMC");
-  check_measuring(settings.trace_plan(extents), team);
+  check_measuring(planned_task(settings), team);
 
   Output output{{{"version", version_report()}, {"device", device_json(device)}, {"lattice", extents.to_string()}}, ""};
   const auto add = [&](const char* key, const Output& part) {

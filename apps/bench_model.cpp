@@ -4,7 +4,7 @@
 #include <array>
 #include <memory>
 
-#include "apps/record_output.hpp"
+#include "host/output/formats/json.hpp"
 #include "cuda/api/cache_sizing.hpp"
 #include "host/planning/gpu_model.hpp"
 

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include "apps/bench_field.hpp"
-#include "apps/record_output.hpp"
+#include "host/output/formats/json.hpp"
 #include "host/noise/noise_survey.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/support/limits.hpp"

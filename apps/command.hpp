@@ -2,14 +2,12 @@
 #pragma once
 
 #include <CLI/CLI.hpp>
-#include <nlohmann/json.hpp>
 
 #include <functional>
 #include <string>
+#include "host/output/formats/json.hpp"
 
 namespace fugacity::apps {
-
-using Json = nlohmann::ordered_json;
 
 /// A result in both forms. main prints one of them on standard output; all else goes to standard error.
 struct Output {
@@ -25,6 +23,7 @@ Job define_generate(CLI::App& command);
 Job define_measure(CLI::App& command);
 Job define_analyze(CLI::App& command);
 Job define_report(CLI::App& command);
+Job define_pack(CLI::App& command);
 Job define_free_gas(CLI::App& command);
 Job define_hadron_gas(CLI::App& command);
 Job define_scale_chiral_fit(CLI::App& command);

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "apps/record_output.hpp"
+#include "host/output/formats/json.hpp"
 #include "host/campaign/generation.hpp"
 #include "host/hmc/step_tuning.hpp"
 #include "host/hmc/summary.hpp"

@@ -13,6 +13,7 @@
 #include "apps/misspelling.hpp"
 #include "apps/version.hpp"
 #include "cuda/api/errors.hpp"
+#include "cuda/api/setting_names.hpp"
 #include "host/parallel/ranks.hpp"
 
 namespace fugacity::apps {
@@ -56,7 +57,7 @@ struct Subcommand {
   Job (*define)(CLI::App&);  ///< Null for a group.
 };
 
-constexpr std::array<Subcommand, 23> kSubcommands{{
+constexpr std::array<Subcommand, 24> kSubcommands{{
     {"", "run", "Generate, measure and analyse the ensembles of a run file", "data/runs/quickstart.toml -o results",
      define_run},
     {"", "generate", "Make gauge fields by hybrid Monte Carlo",
@@ -65,13 +66,14 @@ constexpr std::array<Subcommand, 23> kSubcommands{{
      define_measure},
     {"", "analyze", "Compute results from stored measurements", "traces --mu 0.5,1", define_analyze},
     {"", "report", "Write the results as an HTML page with figures and tables", "traces -o report", define_report},
+    {"", "pack", "Put measurements and their chains' histories into one file", "results -o results.h5", define_pack},
     {"", "scale", "Set the scale and find the chiral limit", "chiral-fit data/paper/paper_transition.csv", nullptr},
     {"scale", "chiral-fit", "Fit transition points by O(4) scaling",
      "data/paper/paper_transition.csv --nt 4 --mass kappa --beta-range 1.70 1.95", define_scale_chiral_fit},
-    {"scale", "kc", "Extrapolate meson masses to the critical hopping parameter", "mesons", define_scale_kc},
-    {"scale", "lcp", "Interpolate K to a line of constant m_PS/m_V", "mesons --ratio 0.8 --nt 4 -o scan",
+    {"scale", "kc", "Extrapolate m_PS to the critical hopping parameter", "cold", define_scale_kc},
+    {"scale", "lcp", "Interpolate K to a line of constant m_PS/m_V", "cold --ratio 0.8 --nt 4 -o scan",
      define_scale_lcp},
-    {"scale", "temperature", "Compute T/T_pc from meson masses", "masses.csv --nt 4", define_scale_temperature},
+    {"scale", "temperature", "Compute T/T_pc from m_PS and m_V", "masses.csv --nt 4", define_scale_temperature},
     {"", "free-gas", "Compute the free quark gas on a lattice", "--lattice 16x16x16x4", define_free_gas},
     {"", "hadron-gas", "Compute the hadron resonance gas", "--temperature 150,170", define_hadron_gas},
     {"", "status", "Show how far a run has come", "results", define_status},
@@ -131,6 +133,7 @@ int run_command_line(int argc, char** argv) {
 
 int main(int argc, char** argv) try {
   std::signal(SIGXFSZ, SIG_IGN);  // A write beyond a file size limit then fails with a message.
+  fugacity::name_settings_as(fugacity::SettingStyle::flag);
   const int status = fugacity::apps::run_command_line(argc, argv);
   fugacity::ranks::leave(status);
   return status;

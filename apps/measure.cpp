@@ -1,81 +1,33 @@
-// `fugacity measure`: the traces D_n, the correlators and the gauge observables of gauge files.
+// `fugacity measure`: the observables of gauge files.
 #include <fmt/format.h>
 
 #include <memory>
 
 #include "apps/options.hpp"
-#include "apps/record_output.hpp"
+#include "host/output/formats/json.hpp"
 #include "apps/run_plan.hpp"
 #include "apps/survey_output.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
 #include "host/model/gauge_actions.hpp"
-#include "host/noise/replicas.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
 
 namespace fugacity::apps {
 namespace {
 
-void add_lines(Json& json, std::string& text, const LineCorrelators& lines) {
-  const auto pair = [](std::complex<double> z) { return Json{z.real(), z.imag()}; };
-  for (std::size_t i = 0; i < lines.r2.size(); ++i) {
-    const std::string r2 = std::to_string(lines.r2[i]);
-    for (int channel = 0; channel < kChannels; ++channel) {
-      json[std::string(kChannelNames[channel])][r2] = pair(lines.channels[channel][i]);
-    }
-    json["average"][r2] = pair(lines.average(i));
-  }
-  json["gauge_fixing"] = {{"divergence", lines.divergence}, {"sweeps", lines.sweeps}};
-  text += fmt::format("  Polyakov-line correlators at {} distances; divergence {:.1e} after {} sweeps\n",
-                      lines.r2.size(), lines.divergence, lines.sweeps);
-}
-
-void add_mesons(Json& json, std::string& text, const MesonCorrelators& mesons) {
-  const char* const axis = mesons.axis == kTime ? "t" : "z";
-  json["mesons"] = {{"axis", axis},
-                    {"sources", mesons.sources},
-                    {"pseudoscalar", mesons.pseudoscalar},
-                    {"vector", mesons.vector},
-                    {"axial", mesons.axial}};
-  text += fmt::format("  Meson correlators along {} from {} source(s)\n", axis, mesons.sources);
-}
-
 void add_configuration(Output& output, const FieldTask& task) {
   const Measurement measurement = read_measurement(task.result_file);
   const GaugeObservables& gauge = measurement.gauge;
-  Json tiers = Json::array();
-  std::int64_t solves = 0;
-  double seconds = 0;
-  for (const Tier& tier : measurement.tiers) {
-    tiers.push_back({{"dilution", tier.dilution}, {"terms", tier.terms}, {"replicas", tier.replicas.size()}});
-    solves += tier.solves;
-    seconds += tier.seconds;
-  }
-  output.text +=
-      fmt::format("{}: plaquette {:.6f}, Polyakov loop {:.5f}{:+.5f}i, {} solves\n", task.measurement.field_file,
-                  gauge.plaquette, gauge.polyakov.real(), gauge.polyakov.imag(), solves);
-  Json values = Json::array();
-  Json errors = Json::array();
-  for (const Estimate& trace : mean_traces(measurement.tiers)) {
-    values.push_back(trace.value);
-    errors.push_back(estimate_json(trace)["error"]);
-    const std::string text = trace.error == 0.0 ? fmt::format("{:.10g}", trace.value) : estimate_text(trace);
-    output.text += fmt::format("  {}D_{} = {}\n", values.size() % 2 == 1 ? "Im " : "   ", values.size(), text);
-  }
-  output.json["configurations"].push_back({{"file", task.measurement.field_file},
-                                           {"result", task.result_file.string()},
-                                           {"D", values},
-                                           {"D_error", errors},
-                                           {"solves", solves},
-                                           {"seconds", seconds},
-                                           {"tiers", tiers},
-                                           {"plaquette", gauge.plaquette},
-                                           {"rectangle", gauge.rectangle},
-                                           {"polyakov", {gauge.polyakov.real(), gauge.polyakov.imag()}}});
-  Json& json = output.json["configurations"].back();
-  if (measurement.lines) add_lines(json, output.text, *measurement.lines);
-  if (measurement.mesons) add_mesons(json, output.text, *measurement.mesons);
+  JsonAndText own{{{"file", task.measurement.field_file},
+                   {"result", task.result_file.string()},
+                   {"plaquette", gauge.plaquette},
+                   {"rectangle", gauge.rectangle},
+                   {"polyakov", {gauge.polyakov.real(), gauge.polyakov.imag()}}}, ""};
+  for (const Observable* const observable : observables()) observable->present_measurement(measurement, own);
+  output.text += fmt::format("{}: plaquette {:.6f}, Polyakov loop {:.5f}{:+.5f}i, {} solves\n{}", task.measurement.field_file,
+                  gauge.plaquette, gauge.polyakov.real(), gauge.polyakov.imag(), own.json.value("solves", std::int64_t{0}), own.text);
+  output.json["configurations"].push_back(own.json);
 }
 
 struct MeasureRequest {
@@ -99,7 +51,7 @@ Output measure_files(const MeasureRequest& request) {
   // Beside a CPU's solves, reading a file again costs nothing.
   choices.keeps_fields = !request.dry_run && team.local_workers().front().device.backend == Backend::cuda;
   const FileSurvey survey = survey_files(request.inputs, settings, options.output, shard, choices);
-  for (const FieldTask& task : survey.tasks) check_measuring(task.plan, team);
+  for (const FieldTask& task : survey.tasks) check_measuring(task, team);
 
   Output output = survey_output(survey);
   if (shard.count > 1) output.text += "All shards must see the same files\n";

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "apps/analysis_options.hpp"
-#include "apps/analysis_output.hpp"
+#include "host/campaign/pack.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/output/report/report.hpp"
 #include "host/output/report/run_health.hpp"
@@ -70,8 +70,8 @@ Job define_report(CLI::App& command) {
     const std::vector<EnsembleDirectory> chains = directories_with_chains(request.paths);
     const std::vector<EnsembleResult> results = request.results();
     Output output{analysis_output(results).json, "", 0};
-    add_report(output,
-               write_report(directory, title.value_or(directory_name(request.paths.front())), results, chains, tables));
+    add_report(output, write_report(directory, title.value_or(directory_name(request.paths.front())), results, chains,
+                                    tables, packed_chains(request.paths)));
     return output;
   };
 }

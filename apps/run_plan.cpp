@@ -4,13 +4,13 @@
 
 #include <algorithm>
 #include <atomic>
-#include <future>
 #include <map>
 
 #include "host/campaign/generation.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/planning/balancing.hpp"
 #include "host/planning/forecast.hpp"
+#include "host/parallel/threads.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -32,9 +32,7 @@ std::vector<Outlook> outlooks_of(std::span<const EnsembleDirectory> ensembles, D
   device.threads = 1;
   std::vector<Outlook> outlooks(ensembles.size());
   std::atomic<std::size_t> next = 0;
-  std::vector<std::future<void>> threads(parts);
-  for (auto& thread : threads) {
-    thread = std::async(std::launch::async, [&] {
+  on_threads(parts, [&](std::size_t /*part*/) {
       for (std::size_t i = next++; i < ensembles.size(); i = next++) {
         try {
           outlooks[i] = outlook_of(ensembles[i].continued_settings(), freedom_of(ensembles[i]), device);
@@ -43,9 +41,7 @@ std::vector<Outlook> outlooks_of(std::span<const EnsembleDirectory> ensembles, D
               fmt::format("{} fails on a small lattice: {}", ensembles[i].path.filename().string(), error.what()));
         }
       }
-    });
-  }
-  for (auto& thread : threads) thread.get();
+  });
   return outlooks;
 }
 
@@ -63,9 +59,8 @@ Output measure_plan(std::span<const FieldTask> tasks, const Team& team) {
     total.memory_bytes = std::max(total.memory_bytes, forecast.memory_bytes);
     total.disk_bytes += forecast.disk_bytes;
     ++unfinished;
-    ++plans[fmt::format("on {} with K = {} and c_SW = {:.6g}: {}{}", task.plan.extents.to_string(),
-                        task.measurement.quark.kappa, task.measurement.quark.csw, task.plan.describe(),
-                        task.correlators.describe())];
+    ++plans[fmt::format("on {} with K = {} and c_SW = {:.6g}: {}", task.plan.extents.to_string(),
+                        task.measurement.quark.kappa, task.measurement.quark.csw, task.describe())];
   }
   Output output;
   output.json["to_measure"] = unfinished;
@@ -114,7 +109,7 @@ Output run_plan(std::span<const EnsembleDirectory> ensembles, const Team& team_o
                                         {"disk_bytes", forecast.disk_bytes}});
     output.text += fmt::format("{}: {} trajectories, {} configurations, about {}\n  {}\n", ensemble.path.string(),
                                forecast.trajectories, settings.planned_configurations(), duration_text(seconds),
-                               plan.describe() + plan_correlators(settings.correlators).describe());
+                               planned_task(settings).describe());
     if (outlooks[i].pilot_trajectories > 0) output.text += "  That is a typical balance; a pilot will choose it.\n";
     if (settings.target_error) output.text += "  That is the first stage; --target-error may add more.\n";
     total.measure_seconds += forecast.measure_seconds;

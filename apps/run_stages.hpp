@@ -6,17 +6,37 @@
 
 #include "host/campaign/ensemble_directory.hpp"
 #include "host/parallel/team.hpp"
+#include <map>
+#include "host/campaign/field_task.hpp"
+#include "host/campaign/generation.hpp"
 
 namespace fugacity::apps {
-
-/// Without `trajectories`, a target brings the length of a first stage.
-void give_first_stage(Settings& settings);
 
 /// Throws InputError for a target that this ensemble and this shard cannot aim at.
 void check_targets(const Settings& settings, Shard shard);
 
-/// The length of the next stage for the chains of an ensemble whose measurements are complete, if there is one.
-/// `first` is that of its first stage.
-std::optional<int> stage_after(const EnsembleDirectory& ensemble, int first);
+/// The fields that the chains have reached.
+std::vector<FieldTask> field_tasks(std::span<const ChainTask> chains);
+
+class StagedRun {
+ public:
+  StagedRun(const std::filesystem::path& root, std::vector<Settings> all);
+
+  std::vector<EnsembleDirectory>& ensembles() { return ensembles_; }
+  /// Lengthens the ensembles of these chains that have not reached their targets. Returns whether there are any.
+  bool plan_next_stages(std::span<const ChainTask> chains);
+  /// Other shards may still be at work.
+  bool all_shards_finished();
+  /// Throws if an ensemble cannot reach its target. That has not held up the others.
+  void throw_failures() const;
+
+ private:
+  std::optional<int> next_stage_of(std::size_t i);
+
+  std::vector<EnsembleDirectory> ensembles_;
+  std::vector<int> first_stages_;  ///< Their lengths.
+  std::map<std::size_t, std::string> failures_;
+  bool has_bad_target_ = false;
+};
 
 }  // namespace fugacity::apps

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "apps/analysis_options.hpp"
-#include "apps/record_output.hpp"
+#include "host/output/formats/json.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/model/gauge_actions.hpp"
 #include "host/output/formats/plain_text.hpp"
@@ -27,7 +27,7 @@ struct SpectrumRequest {
         .add_option("INPUT", inputs,
                     "Directories of measurements with mesons along t, or tables with beta, kappa, mps_a and mv_a")
         ->required();
-    analysis.add_sampling_options(command);
+    analysis.add_sampling_options(command, "meson-range");
   }
 
   void add_time_extent(CLI::App& command) {
@@ -68,8 +68,8 @@ void write_scan(const std::filesystem::path& directory, const Spectrum& spectrum
   std::string run = fmt::format("# The line m_PS/m_V = {0}.\nlattice = \"{1}x{1}x{1}x{2}\"\ntrajectories = 1000\n",
                                 ratio, 4 * time_extent, time_extent);
   const double own_c1 = spectrum.c1.value_or(GaugeAction{}.c1);
-  for (const auto& [name, c1] : kGaugeActions) {
-    if (c1 == own_c1) run += fmt::format("gauge_action = \"{}\"\n", name);
+  for (const std::string_view name : vocabulary(GaugeActionKind{}).names) {
+    if (rectangle_coefficient(std::string(name)) == own_c1) run += fmt::format("gauge_action = \"{}\"\n", name);
   }
   std::string temperatures = "beta,kappa,nt,t_over_tpc,remark\n";
   for (const auto& [beta, points] : spectrum.points) {

@@ -16,9 +16,7 @@ std::string abridged(std::span<const std::string> items, std::size_t most, std::
 }
 
 std::string add_chain(Json& chains, const FieldChain& chain) {
-  // In the order of Numbering.
-  constexpr std::array kSources{"position", "headers", "names", "none"};
-  const char* const source = kSources.at(static_cast<std::size_t>(chain.numbering));
+  const std::string_view source = name_of(chain.numbering);
   std::vector<std::int64_t> numbers;
   Json files = Json::array();
   for (const ChainEntry& entry : chain.entries) {

@@ -13,6 +13,7 @@
 #include "cuda/api/memory_needs.hpp"
 #include "cuda/lattice/site_tables.hpp"
 #include "cuda/targets/common/entry_points.hpp"
+#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -82,7 +83,7 @@ GpuSurvey survey_gpus([[maybe_unused]] const std::function<bool(const Device&)>&
 
 DeviceChoice choose(const DeviceRequest& request, bool proves) {
   if (request.backend == Backend::cpu) {
-    if (!request.gpus.empty()) throw InputError("--gpus names devices, but --backend is cpu");
+    if (!request.gpus.empty()) throw InputError(fmt::format("{} names devices, but {} is cpu", setting_name("gpus"), setting_name("backend")));
     return {{choose_cpu(request.threads)}, "as requested"};
   }
   const GpuSurvey survey = survey_gpus([&](const Device& gpu) {
@@ -106,7 +107,7 @@ DeviceChoice choose(const DeviceRequest& request, bool proves) {
           fmt::format("there is no usable GPU {}; `devices` lists the {} found", index, survey.devices.size()));
     }
     if (std::count(request.gpus.begin(), request.gpus.end(), index) > 1) {
-      throw InputError(fmt::format("--gpus names GPU {} twice", index));
+      throw InputError(fmt::format("{} names GPU {} twice", setting_name("gpus"), index));
     }
     chosen.push_back(*found);
   }

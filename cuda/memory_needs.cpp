@@ -74,6 +74,15 @@ double memory_per_site(const std::function<void(Engine&)>& job) {
   return peak;
 }
 
+double memory_per_site(const std::function<void(Quarks&)>& job) {
+  double peak = 0;
+  memory_per_site([&](Engine& engine) {
+    const auto quarks = engine.quarks(kSampleQuarks, 1, 1);
+    peak = peak_allocation([&] { job(*quarks); }) / engine.extents().volume();
+  });
+  return peak;
+}
+
 double engine_memory(const Extents& extents) {
   return remembered(extents, 0, [] {
     return sample([](const Device& cpu, const Extents& small) { make_engine(cpu, small)->store(); }) +

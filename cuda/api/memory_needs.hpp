@@ -17,6 +17,8 @@ double dynamics_memory(const Extents& extents, const QuarkAction& quark, std::si
 
 /// Bytes per site of any other job, which gets an engine with unit links. It takes milliseconds, so keep the result.
 double memory_per_site(const std::function<void(Engine&)>& job);
+/// The same beyond the solver.
+double memory_per_site(const std::function<void(Quarks&)>& job);
 
 /// The most bytes that CPU engines allocate on this thread during the job, beyond what they held before.
 double peak_allocation(const std::function<void()>& job);

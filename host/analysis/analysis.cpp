@@ -4,40 +4,18 @@
 
 #include <cmath>
 
-#include "host/analysis/ensembles/diagnostics.hpp"
-#include "host/analysis/taylor/noise_variance.hpp"
-#include "host/analysis/taylor/partition_function.hpp"
-#include "host/analysis/taylor/reachable_order.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/quadratic_error.hpp"
-#include "host/support/limits.hpp"
+#include "cuda/api/setting_names.hpp"
+#include "host/analysis/analysis_hooks.hpp"
+#include "host/model/observable.hpp"
+#include "host/analysis/ensembles/diagnostics.hpp"
+#include "host/analysis/taylor/reachable_order.hpp"
 
 namespace fugacity {
 namespace {
 
 constexpr int kBinsForSteadyErrors = 20;
-constexpr double kLargestMu = 10;
-
-/// The order that every configuration reaches. To pick configurations for a higher one could bias it.
-int choose_order(const Ensemble& ensemble, std::optional<int> wanted, std::vector<std::string>& notes) {
-  int reached = kMaxSeriesOrder;
-  for (const Measurement& measurement : ensemble.configurations) {
-    reached = std::min(reached, reachable_order(measurement));
-  }
-  if (wanted) {
-    const int even_order = *wanted / 2 * 2;
-    if (even_order <= reached) return even_order;
-    throw InputError(fmt::format("{}: {}", ensemble.parameters.to_string(),
-                                 describe_shortfall(ensemble.configurations, even_order)));
-  }
-  // Explain the next order, and every further one for which traces were stored.
-  const int stored = std::ranges::max_element(ensemble.configurations, {}, &Measurement::order)->order;
-  for (int order = reached + 2; stored > 0 && order <= std::min(std::max(stored, reached + 2), kMaxSeriesOrder);
-       order += 2) {
-    notes.push_back(fmt::format("c{} is left out: {}", order, describe_shortfall(ensemble.configurations, order)));
-  }
-  return reached;
-}
 
 /// True for one configuration, and for a chain that accepted no trajectory.
 bool holds_one_field(const std::vector<Measurement>& configurations) {
@@ -91,57 +69,14 @@ Sampling choose_sampling(const Ensemble& ensemble, const AnalysisOptions& option
   return sampling;
 }
 
-/// The noise variance and the error are separate estimates, so the first is confined to the range of the second.
-ErrorBudget split_error(double error, const NoiseVariance& variance) {
-  const double noise = std::clamp(variance.total, 0.0, error * error);
-  const double scale = noise > 0 ? noise / variance.total : 0;
-  ErrorBudget budget{std::sqrt(noise), std::sqrt(error * error - noise), {}};
-  for (const double part : variance.by_tier) {
-    budget.noise_by_tier.push_back(std::sqrt(std::clamp(scale * part, 0.0, noise)));
-  }
-  return budget;
-}
-
-void add_budgets(EnsembleResult& result, const std::optional<std::vector<NoiseVariance>>& variances) {
-  if (!variances) {
-    result.notes.emplace_back("the errors are not split into noise and gauge parts: that needs 2 replicas per tier");
-    return;
-  }
-  for (std::size_t i = 0; i < variances->size(); ++i) {
-    CoefficientResult& entry = result.coefficients[i];
-    if (entry.estimate.error) entry.budget = split_error(*entry.estimate.error, (*variances)[i]);
-  }
-}
-
-void add_gaussian_method(EnsembleResult& result, const Ensemble& ensemble, const AnalysisOptions& options,
-                         const Sampling& sampling) {
-  if (options.mus.empty() || ensemble.configurations.front().order == 0) return;
-  if (result.order < 4) {
-    result.notes.emplace_back("the Gaussian method is left out: it needs order 4");
-    return;
-  }
-  if (std::ranges::any_of(ensemble.configurations, [](const Measurement& m) { return !m.c1 && !m.position; })) {
-    result.notes.emplace_back(
-        "the beta shift assumes the Iwasaki action, which these fields do not state; with another one, use "
-        "`unshifted`");
-  }
-  const GaussianSettings settings{result.order, options.phase_ansatz, result.tau_int.value_or(0.5), sampling.bins()};
-  result.gaussian_bins = static_cast<int>(settings.bin_lengths.size());
-  for (const double mu : options.mus) result.gaussian.push_back(gaussian_method(ensemble, settings, sampling, mu));
-}
-
-void add_temperatures(EnsembleResult& result, const CouplingsTable& own, const CouplingsTable& paper) {
+/// Returns the table that has the ensemble, if either has.
+const CouplingsTable& add_temperature(EnsembleResult& result, const CouplingsTable& own, const CouplingsTable& paper) {
   const std::optional<TabulatedPoint> in_own = own.find(result.parameters);
   const std::optional<TabulatedPoint> in_paper = paper.find(result.parameters);
   if (in_paper) result.published = in_paper->published;
   if (!in_own && !own.empty()) result.notes.emplace_back("the temperature table has no row for this ensemble");
   result.tabulated = in_own ? in_own : in_paper;
-  if (!result.tabulated) return;
-  for (GaussianPoint& point : result.gaussian) {
-    const CouplingsTable& table = in_own ? own : paper;
-    point.t_over_tpc = table.shifted_temperature(*result.tabulated, point.beta_shift);
-    point.temperature_remark = table.doubt_about_shift(*result.tabulated, point.beta_shift);
-  }
+  return in_own ? own : paper;
 }
 
 Estimate polyakov_susceptibility(const EnsembleResult& result, const Sampling& sampling) {
@@ -161,23 +96,8 @@ Estimate polyakov_susceptibility(const EnsembleResult& result, const Sampling& s
   return estimate.times(result.parameters.extents.spatial_volume());
 }
 
-void add_correlators(EnsembleResult& result, const Ensemble& ensemble, const AnalysisOptions& options,
-                     const Sampling& sampling) {
-  const auto temperature = result.tabulated ? std::optional(result.tabulated->t_over_tpc.value) : std::nullopt;
-  result.heavy_quarks = heavy_quarks(ensemble, sampling, temperature, options.screening_ranges);
-  if (result.heavy_quarks) {
-    std::ranges::copy(result.heavy_quarks->notes, std::back_inserter(result.notes));
-    for (ScreeningFit& fit : result.heavy_quarks->fits) {
-      const auto found = result.published.find(published_name(fit.quantity, kChannelNames[fit.channel]));
-      if (found != result.published.end()) fit.published = found->second;
-    }
-  }
-  result.mesons = meson_masses(ensemble, sampling, options.meson_range);
-  if (result.mesons) std::ranges::copy(result.mesons->notes, std::back_inserter(result.notes));
-}
-
 /// The first configuration of a chain counts like the second, since a longer chain would not thermalise again.
-void add_costs(EnsembleResult& result, const Ensemble& ensemble,
+void add_generating_time(EnsembleResult& result, const Ensemble& ensemble,
                const std::map<std::uint64_t, double>& per_trajectory) {
   double generating = 0;
   bool is_known = true;
@@ -193,9 +113,6 @@ void add_costs(EnsembleResult& result, const Ensemble& ensemble,
     next += length;
   }
   if (is_known) result.generating_seconds = generating;
-  for (const Measurement& measurement : ensemble.configurations) {
-    for (const Tier& tier : measurement.tiers) result.measuring_seconds += tier.seconds;
-  }
 }
 
 EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions& options, const CouplingsTable& paper) {
@@ -204,16 +121,10 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   result.configurations = static_cast<int>(ensemble.configurations.size());
   result.chain_lengths = ensemble.chain_lengths;
   result.notes = ensemble.notes;
-  result.order = choose_order(ensemble, options.order, result.notes);
-
-  const std::vector<Coefficient> coefficients = taylor_coefficients(ensemble.parameters.extents, result.order);
-  PartitionFunction partition_function(ensemble.configurations, result.order);
-  if (options.control_variates && options.bias_correction && !options.bin_size)
-    result.has_control_variates = partition_function.control_by(loop_controls(ensemble, options.trajectories));
-  const std::vector<Series> weights = partition_function.weights();
-  result.histories = ensemble_histories(ensemble, weights, coefficients);
-  result.d1_halves = half_replica_histories(ensemble, 1);
-  result.d2_halves = half_replica_histories(ensemble, 2);
+  result.histories = gauge_histories(ensemble);
+  const EnsembleAnalysis analysis{ensemble, options, add_temperature(result, options.temperatures, paper), result};
+  std::vector<Observable::Averaging> averagings;
+  for (const Observable* const observable : observables()) averagings.push_back(observable->analyze(analysis));
   std::ranges::move(diagnose(ensemble, result.histories, options.skip), std::back_inserter(result.notes));
 
   const Sampling sampling = choose_sampling(ensemble, options, result);
@@ -223,44 +134,17 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   result.polyakov_imaginary = sampling.mean(result.histories[polyakov_imaginary_history].values);
   result.polyakov_susceptibility = polyakov_susceptibility(result, sampling.for_tails());
 
-  std::vector<Series> forms;
-  for (const Coefficient& coefficient : coefficients) forms.push_back(coefficient.weights);
-  const std::vector<Estimate> estimates = partition_function.linear_forms(sampling, forms);
-  for (std::size_t i = 0; i < coefficients.size(); ++i) {
-    result.coefficients.push_back({coefficients[i], estimates[i], std::nullopt});
-  }
-  if (result.bins >= kFewestBins && result.order > 0)
-    add_budgets(result, noise_variances(ensemble.configurations, weights, coefficients));
-
-  result.taylor = taylor_method(partition_function, coefficients, sampling, options.mus);
-  add_gaussian_method(result, ensemble, options, sampling.for_fits());
-  add_costs(result, ensemble, options.seconds_per_trajectory);
-  add_temperatures(result, options.temperatures, paper);
-  add_correlators(result, ensemble, options, sampling.for_fits());
+  for (const Observable::Averaging& average : averagings) average(sampling);
+  add_generating_time(result, ensemble, options.seconds_per_trajectory);
   return result;
 }
 
 }  // namespace
 
 void AnalysisOptions::check() const {
-  if (order && (*order < 2 || *order > kMaxSeriesOrder)) {
-    throw InputError(fmt::format("--order must be from 2 to {}, not {}", kMaxSeriesOrder, *order));
-  }
-  if (bin_size && *bin_size < 1) throw InputError(fmt::format("--bin-size must be at least 1, not {}", *bin_size));
-  if (skip < 0) throw InputError(fmt::format("--skip must be at least 0, not {}", skip));
-  for (const auto& [first, last] : screening_ranges) {
-    if (!(first >= 0 && first < last))
-      throw InputError(fmt::format("a range of rT must rise from 0 or more, unlike {} to {}", first, last));
-  }
-  if (meson_range && (meson_range->first < 1 || meson_range->second - 2 < meson_range->first)) {
-    throw InputError("--meson-range must hold three or more distances, from 1 or more");
-  }
-  require_at_most(mus.size(), kMostListItems, "values of --mu");
-  for (const double mu : mus) {
-    if (!(mu > 0 && mu <= kLargestMu)) {
-      throw InputError(fmt::format("--mu takes values of mu_q/T above 0 and up to {}, not {}", kLargestMu, mu));
-    }
-  }
+  if (bin_size && *bin_size < 1) throw InputError(fmt::format("{} must be at least 1, not {}", setting_name("bin-size"), *bin_size));
+  if (skip < 0) throw InputError(fmt::format("{} must be at least 0, not {}", setting_name("skip"), skip));
+  for (const Observable* const observable : observables()) observable->check_options(*this);
 }
 
 std::optional<std::size_t> ErrorBudget::tier_to_improve() const {

@@ -13,10 +13,15 @@
 #include "host/analysis/screening/heavy_quarks.hpp"
 #include "host/analysis/taylor/coefficients.hpp"
 #include "host/analysis/taylor/taylor_method.hpp"
-#include "host/observables/mesons/masses.hpp"
+#include "host/analysis/meson_results.hpp"
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {
+
+struct ErrorTarget {
+  std::string name;  ///< Of a Coefficient.
+  double error = 0;
+};
 
 struct AnalysisOptions {
   std::optional<int> order = {};     ///< It is an error not to reach it. By default, as high as the data allow.
@@ -31,6 +36,8 @@ struct AnalysisOptions {
   TrajectoryHistories trajectories = {};  ///< Of any chains; those of the measured ones improve the errors.
   bool control_variates = true;           ///< From those histories. Plain errors or plain values do without them.
   std::map<std::uint64_t, double> seconds_per_trajectory = {};  ///< By chain id.
+  std::vector<ErrorTarget> targets = {};  ///< The results then say how long these errors would take.
+  Parts parts = {};  ///< The options of further observables.
 
   /// Throws InputError if a value is out of range.
   void check() const;
@@ -44,7 +51,7 @@ struct ErrorBudget {
 
   /// The tier in which to buy more replicas. Empty if more configurations are the better buy.
   [[nodiscard]] std::optional<std::size_t> tier_to_improve() const;
-  /// The option of `measure` for that tier, or "configurations".
+  /// The flag of `measure` for that tier, or "configurations".
   [[nodiscard]] std::string what_to_increase() const;
 };
 
@@ -55,7 +62,7 @@ struct CoefficientResult {
 };
 
 struct EnsembleResult {
-  EnsembleParameters parameters;
+  Couplings parameters;
   int configurations = 0;
   std::vector<int> chain_lengths;
   int order = 0;
@@ -87,6 +94,8 @@ struct EnsembleResult {
   double measuring_seconds = 0;       ///< What the traces have taken.
   std::optional<double>
       generating_seconds{};  ///< Likewise the trajectories up to each configuration, if that is known.
+  std::vector<ErrorTarget> targets{};  ///< Those of the options.
+  Parts parts{};  ///< The results of further observables.
 };
 
 /// One result per ensemble. Throws InputError for bad options or data, and if `options.order` is out of reach.

@@ -8,6 +8,7 @@
 #include "host/io/text/number_text.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/support/limits.hpp"
+#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -22,7 +23,7 @@ ErrorTarget parse_error_target(const std::string& item, int order) {
   const auto error = sign == std::string::npos ? std::nullopt : parse_number<double>(trimmed(item.substr(sign + 1)));
   if (!error || !(*error > 0) || !std::isfinite(*error)) {
     throw InputError(fmt::format(
-        "--target-error takes names with absolute errors above 0, such as c2=0.005,c4=0.02, but has '{}'", item));
+        "{} takes names with absolute errors above 0, such as c2=0.005,c4=0.02, but has '{}'", setting_name("target-error"), item));
   }
   const std::string name = lower_case(trimmed(item.substr(0, sign)));
   std::vector<std::string> names;
@@ -30,10 +31,10 @@ ErrorTarget parse_error_target(const std::string& item, int order) {
     names.push_back(coefficient.name);
     if (coefficient.name != name) continue;
     if (coefficient.order <= order) return {name, *error};
-    throw InputError(fmt::format("--target-error names {}, which needs --order {} and as many noise replicas", name,
+    throw InputError(fmt::format("{} names {}, which needs {} {} and as many noise replicas", setting_name("target-error"), name, setting_name("order"),
                                  coefficient.order));
   }
-  throw InputError(fmt::format("--target-error knows coefficients such as c2, c4_isospin or chi_u1d1, but not '{}'{}",
+  throw InputError(fmt::format("{} knows coefficients such as c2, c4_isospin or chi_u1d1, but not '{}'{}", setting_name("target-error"),
                                name, suggestion(name, names)));
 }
 
@@ -51,7 +52,7 @@ std::vector<ErrorTarget> parse_error_targets(const std::string& text, int order)
   for (std::string item; std::getline(list, item, ',');) {
     const ErrorTarget target = parse_error_target(item, order);
     if (std::ranges::count(targets, target.name, &ErrorTarget::name) > 0) {
-      throw InputError(fmt::format("--target-error names {} twice", target.name));
+      throw InputError(fmt::format("{} names {} twice", setting_name("target-error"), target.name));
     }
     targets.push_back(target);
   }
@@ -73,7 +74,7 @@ std::optional<int> next_stage(const EnsembleResult& result, std::span<const Erro
   for (const ErrorTarget& target : targets) {
     const double own = length_factor(result, target).value_or(kLargestGrowth);
     if (own * stages.current > kMostTrajectories || own * result.configurations > kMostConfigurations) {
-      throw InputError(fmt::format("--target-error {}={} would take {:.2g} configurations, which is beyond the limits",
+      throw InputError(fmt::format("{} {}={} would take {:.2g} configurations, which is beyond the limits", setting_name("target-error"),
                                    target.name, target.error, own * result.configurations));
     }
     factor = std::max(factor, own);

@@ -10,11 +10,6 @@
 
 namespace fugacity {
 
-struct ErrorTarget {
-  std::string name;  ///< Of a Coefficient.
-  double error = 0;
-};
-
 /// From "c2=0.005,c4=0.02". Throws InputError for other text, and for a coefficient beyond `order`.
 std::vector<ErrorTarget> parse_error_targets(const std::string& text, int order = kMaxSeriesOrder);
 

@@ -76,17 +76,15 @@ void EnsembleDirectory::check_against_stored(Scope scope) const {
   }
   const Settings stored = resolved(*found);
   Settings wanted = resolved(continued_settings());
-  // The default c_SW may differ in its last bit between machines.
-  if (std::abs(*wanted.csw - *stored.csw) < 1e-14) wanted.csw = stored.csw;
+  const bool is_same_ensemble = same_ensemble(stored.couplings(), wanted.couplings());
   // check_start_file judges a start file by its content, so that it may move.
   if (wanted.starts_from_file() && stored.starts_from_file()) wanted.start = stored.start;
   const Scope binding = scope == Scope::run && holds_measurements(*this) ? Scope::run : Scope::generate;
   std::string differences;
   for (const Parameter& parameter : parameters()) {
     if (!parameter.fixed || !parameter.is_taken_by(binding) || parameter.get(stored) == parameter.get(wanted)) continue;
-    differences +=
-        fmt::format("{}{} was {} and is now {}", differences.empty() ? "" : ", ", parameter.name,
-                    parameter.get(stored).value_or("the default"), parameter.get(wanted).value_or("the default"));
+    if (is_same_ensemble && parameter.is_coupling) continue;  // Their last digits may differ.
+    differences += (differences.empty() ? "" : ", ") + change_text(parameter.name, parameter.get(stored).value_or("the default"), parameter.get(wanted).value_or("the default"));
   }
   const auto tiers = [](const Settings& of) { return of.trace_plan(*of.lattice).tiers.size(); };
   if (differences.empty() && binding == Scope::run && tiers(stored) != tiers(wanted)) {
@@ -110,10 +108,9 @@ void EnsembleDirectory::store_settings(Scope scope) const {
     updated.chains = std::max(updated.chains, stored.chains);
     updated.trajectories = std::max(updated.trajectories, stored.trajectories);
     if (scope == Scope::generate && stored.name) {
-      updated.name = stored.name;
-      updated.target_error = stored.target_error;
-      updated.traces = stored.traces;
-      updated.correlators = stored.correlators;
+      for (const Parameter& parameter : parameters()) {
+        if (!parameter.is_taken_by(Scope::generate)) parameter.copy(stored, updated);
+      }
       scope = Scope::run;
     }
   }

@@ -9,7 +9,7 @@
 #include "host/io/hash.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
 #include "host/model/gauge_actions.hpp"
-#include "host/noise/replicas.hpp"
+#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -18,46 +18,15 @@ namespace fs = std::filesystem;
 
 constexpr double kUnstatedClover = -1;
 
-/// What a stored measurement must share with the wanted one for their replicas to be combined.
-std::map<std::string, std::string> identity(const Measurement& m) {
-  std::vector<std::string> schemes;
-  schemes.reserve(m.tiers.size());
-  for (const Tier& tier : m.tiers)
-    schemes.push_back(
-        fmt::format("{} ({}{})", tier.dilution, tier.terms, tier.loose_tolerance > 0 ? ", loose solves" : ""));
-  return {{"lattice", m.extents.to_string()},
-          {"beta", m.beta ? fmt::format("{}", *m.beta) : "unknown"},
-          {"kappa", fmt::format("{}", m.quark.kappa)},
-          {"csw", fmt::format("{:.13g}", m.quark.csw)},
-          {"order", fmt::format("{}", m.order)},
-          {"tol", fmt::format("{}", m.tolerance)},
-          {"seed", fmt::format("{}", m.seed)},
-          {"c1 of --gauge-action", fmt::format("{:.6g}", m.c1.value_or(GaugeAction{}.c1))},
-          {"dilution", fmt::format("{}", fmt::join(schemes, " + "))}};
-}
-
 void adopt_stored_result(FieldTask& task, Measurement stored) {
   if (!stored.c1) stored.c1 = task.measurement.c1;
-  // Traces and correlators can each be added to a file that holds only the other.
-  const auto take_traces = [](Measurement& to, const Measurement& from) {
-    to.order = from.order;
-    to.tolerance = from.tolerance;
-    to.tiers = from.tiers;
-  };
-  if (stored.order == 0) take_traces(stored, task.measurement);
-  if (task.measurement.order == 0) take_traces(task.measurement, stored);
-  const auto before = identity(stored);
-  std::vector<std::string> differences;
-  for (const auto& [name, value] : identity(task.measurement)) {
-    if (before.at(name) != value)
-      differences.push_back(fmt::format("{} was {} and is now {}", name, before.at(name), value));
-  }
-  if (stored.mesons && task.correlators.meson_sources > 0 && stored.mesons->axis != task.correlators.meson_axis) {
-    differences.emplace_back("its mesons run along the other axis");
-  }
-  if (!differences.empty()) {
+  // Version 0.1 did not store the sea quarks.
+  std::vector<std::string> obstacles = differences(stored.couplings(), task.measurement.couplings(), {Coupling::sea_kappa, Coupling::sea_csw});
+  if (stored.seed != task.measurement.seed) obstacles.push_back(change_text("seed", std::to_string(stored.seed), std::to_string(task.measurement.seed)));
+  for (const Observable* const observable : observables()) observable->reconcile(task, stored, obstacles);
+  if (!obstacles.empty()) {
     throw InputError(fmt::format("{} was measured with other settings: {}. Use the old ones, or another directory",
-                                 task.result_file.string(), fmt::join(differences, ", ")));
+                                 task.result_file.string(), fmt::join(obstacles, ", ")));
   }
   stored.field_file = task.measurement.field_file;
   task.measurement = std::move(stored);
@@ -76,19 +45,36 @@ bool was_replaced(const fs::path& file, const Measurement& stored) {
 }  // namespace
 
 void FieldTask::check_field(const std::optional<ChainPosition>& position, std::uint64_t checksum) const {
-  const bool begun =
-      measurement.lines || measurement.mesons || (measurement.order > 0 && !measurement.tiers.front().replicas.empty());
-  if (position != measurement.position || (begun && checksum != measurement.field_checksum)) {
+  if (position != measurement.position || (holds_observables(measurement) && checksum != measurement.field_checksum)) {
     throw InputError(
         fmt::format("{} is not the field that {} stands for", measurement.field_file, result_file.string()));
   }
 }
 
-std::int64_t FieldTask::solves_left() const {
-  return missing_solves(plan, measurement.tiers) + correlators.missing_from(measurement).solves();
+std::string FieldTask::describe() const {
+  std::vector<std::string> words;
+  for (const Observable* const observable : observables()) words.push_back(observable->describe(*this));
+  std::erase(words, "");
+  return fmt::format("{}", fmt::join(words, ", "));
 }
 
-bool FieldTask::is_finished() const { return solves_left() == 0 && correlators.missing_from(measurement).empty(); }
+// Shared work comes last. It is the longest, and a failure of the rest should not waste it.
+std::vector<std::pair<const Observable*, Work>> FieldTask::work_left() const {
+  std::vector<std::pair<const Observable*, Work>> left;
+  for (const Observable* const observable : observables()) {
+    if (const std::optional<Work> work = observable->work_left(*this)) left.emplace_back(observable, *work);
+  }
+  std::ranges::stable_partition(left, [](const auto& entry) { return !entry.second.is_shared; });
+  return left;
+}
+
+std::int64_t FieldTask::solves_left() const {
+  std::int64_t solves = 0;
+  for (const auto& [observable, work] : work_left()) solves += work.solves;
+  return solves;
+}
+
+bool FieldTask::is_finished() const { return work_left().empty(); }
 
 Settings with_couplings_of(const Measurement& field, Settings settings) {
   settings.lattice = field.extents;
@@ -98,7 +84,7 @@ Settings with_couplings_of(const Measurement& field, Settings settings) {
   if (!settings.csw && settings.beta == field.beta && sea.kappa > 0 && sea.csw != kUnstatedClover)
     settings.csw = sea.csw;
   if (!settings.csw && settings.kappa > 0.0 && field.c1.value_or(GaugeAction{}.c1) != GaugeAction{}.c1) {
-    throw InputError("--csw is required: its default holds for the Iwasaki action only, and the field has another");
+    throw InputError(fmt::format("{} is required: its default holds for the Iwasaki action only, and the field has another", setting_name("csw")));
   }
   settings.csw = settings.quark_action().csw;
   if (field.beta) settings.beta = field.beta;
@@ -134,23 +120,30 @@ std::uint64_t noise_id_at(const ChainPosition& position) {
 FieldTask make_task(const Measurement& field, const Settings& settings, const fs::path& result_file,
                     const Measurement* stored) {
   const Settings complete = with_couplings_of(field, settings);
-  FieldTask task{result_file, complete.trace_plan(field.extents), field, plan_correlators(complete.correlators)};
+  FieldTask task{result_file, complete.trace_plan(field.extents), field};
+  task.parts = complete.parts;
   Measurement& measurement = task.measurement;
   measurement.beta = complete.beta;
   const QuarkAction quark = measurement.quark = complete.quark_action();
   if (auto& sea = measurement.sea) {
     if (sea->csw == kUnstatedClover) sea->csw = quark.csw;
-    if (sea->kappa == quark.kappa && std::abs(sea->csw - quark.csw) < 1e-12) sea.reset();
+    Couplings unitary = measurement.couplings();
+    unitary.sea.reset();
+    if (same_ensemble(measurement.couplings(), unitary)) sea.reset();
   }
-  measurement.order = task.plan.order;
-  measurement.tolerance = task.plan.solver.tolerance;
   measurement.seed = complete.seed;
-  measurement.tiers = empty_tiers(task.plan);
-  if (quark.kappa == 0 && (measurement.order > 0 || task.correlators.meson_sources > 0)) {
-    throw InputError("traces and mesons need --kappa above 0: at K = 0 every D_n vanishes");
+  for (const Observable* const observable : observables()) observable->plan(complete, task);
+  if (quark.kappa == 0 && task.solves_left() > 0) {
+    throw InputError(fmt::format("all that is measured with quarks needs {} above 0: at K = 0 every D_n vanishes", setting_name("kappa")));
   }
   if (stored != nullptr) adopt_stored_result(task, *stored);
   return task;
+}
+
+FieldTask planned_task(const Settings& settings) {
+  Measurement field;
+  field.extents = settings.couplings().extents;
+  return make_task(field, settings, {}, nullptr);
 }
 
 std::vector<FieldTask> tasks_for_chain(const EnsembleDirectory& ensemble, int chain, const ChainState& state) {

@@ -9,6 +9,7 @@
 #include "host/campaign/generation.hpp"
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/model/measurement.hpp"
+#include "host/model/observable.hpp"
 
 namespace fugacity {
 
@@ -19,7 +20,12 @@ struct FieldTask {
   CorrelatorPlan correlators{};
   bool replaces_result = false;             ///< `result_file` holds the measurement of links that are no longer there.
   std::shared_ptr<const GaugeFile> file{};  ///< Kept from its verification, or else still to be read.
+  Parts parts{};  ///< What is wanted of further observables.
 
+  /// What is wanted, in one line for people.
+  [[nodiscard]] std::string describe() const;
+  /// For each observable that has any, in the order in which it is done.
+  [[nodiscard]] std::vector<std::pair<const Observable*, Work>> work_left() const;
   [[nodiscard]] std::int64_t solves_left() const;
   [[nodiscard]] bool is_finished() const;
   /// Throws InputError if the gauge file has been replaced by another field.
@@ -48,6 +54,9 @@ std::uint64_t noise_id_at(const ChainPosition& position);
 /// Throws InputError if that was measured with other settings.
 FieldTask make_task(const Measurement& field, const Settings& settings, const std::filesystem::path& result_file,
                     const Measurement* stored);
+
+/// That of any new field of an ensemble, for checks and forecasts.
+FieldTask planned_task(const Settings& settings);
 
 /// The tasks of survey_files, after the stored results have been brought up to date.
 std::vector<FieldTask> tasks_for_files(std::span<const std::filesystem::path> inputs, const Settings& settings,

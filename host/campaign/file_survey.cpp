@@ -10,11 +10,12 @@
 #include <tuple>
 
 #include "cuda/api/memory_needs.hpp"
+#include "cuda/api/setting_names.hpp"
 #include "host/chains/chain_comparison.hpp"
-#include "host/chains/field_name.hpp"
 #include "host/chains/same_links.hpp"
 #include "host/io/hash.hpp"
 #include "host/io/natural_order.hpp"
+#include "host/io/text/field_name.hpp"
 #include "host/parallel/file_traffic.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
@@ -58,6 +59,7 @@ class Surveyor {
     survey_.files = found.fields.size();
     survey_.passed_over = std::move(found.passed_over);
     results_ = read_stored_results(output_);
+    for (const StoredResult& result : results_) measured_.insert(result.measurement.field_checksum);
     read_inputs(found.fields);
     follow_files(results_, fields_);
     set_replaced_aside();
@@ -99,9 +101,9 @@ class Surveyor {
       field.places = locate_file(name, file.claims);
       if (file.position && file.is_double_precision)
         precise_[{field.places[0].directory, field.places[0].name}] = fields_.size() - 1;
-      if (options_.c1 && field.c1 && std::abs(*options_.c1 - *field.c1) > 1e-12) {
-        throw InputError(fmt::format("--gauge-action means c1 = {:.6g}, but {} was generated with c1 = {:.6g}",
-                                     *options_.c1, name.string(), *field.c1));
+      if (options_.c1 && field.c1 && !same_coupling(*options_.c1, *field.c1)) {
+        throw InputError(fmt::format("{} means c1 = {:.6g}, but {} was generated with c1 = {:.6g}",
+                                     setting_name("gauge-action"), *options_.c1, name.string(), *field.c1));
       }
       if (!field.c1) field.c1 = options_.c1;
       field.quark.kappa = settings_.kappa.value_or(field.sea.value_or(QuarkAction{}).kappa);
@@ -124,8 +126,7 @@ class Surveyor {
   /// A field with a result is probably finished. Other processes may be keeping fields too, so it also stops when half
   /// of the free memory has gone.
   bool keeps(const GaugeFile& file) {
-    const auto checksum = [](const StoredResult& result) { return result.measurement.field_checksum; };
-    if (!options_.keeps_fields || std::ranges::count(results_, file.checksum, checksum) > 0) return false;
+    if (!options_.keeps_fields || measured_.contains(file.checksum)) return false;
     kept_bytes_ += static_cast<double>(std::span(file.field.links).size_bytes());
     return kept_bytes_ < kShareForFiles * host_bytes_ / ranks::node_count() && free_memory(Device{}) > host_bytes_ / 2;
   }
@@ -212,11 +213,16 @@ class Surveyor {
 
   /// Chains that the analysis would tell apart by their parameters need no comparison.
   void check_one_ensemble(std::span<const FieldChain> chains) {
-    std::map<std::tuple<std::string, std::optional<double>, double>, std::vector<FieldChain>> by_parameters;
+    std::vector<std::pair<Couplings, std::vector<FieldChain>>> by_parameters;
     std::set<std::string> outside_lattices;
     for (const FieldChain& chain : chains) {
       const Measurement& field = fields_[chain.entries.front().fields.front()];
-      by_parameters[{field.extents.to_string(), field.beta, field.sea.value_or(field.quark).kappa}].push_back(chain);
+      Couplings sea = field.couplings();
+      sea.quark = field.sea.value_or(field.quark);
+      auto home = std::ranges::find_if(by_parameters,
+                                       [&](const auto& other) { return may_be_same_ensemble(other.first, sea); });
+      if (home == by_parameters.end()) home = by_parameters.insert(home, {sea, {}});
+      home->second.push_back(chain);
       if (!chain.is_own()) outside_lattices.insert(field.extents.to_string());
       std::ranges::move(numbering_notes(chain), std::back_inserter(survey_.notes));
     }
@@ -233,9 +239,10 @@ class Surveyor {
                                               groups[0].description, groups[1].description);
       // Single fields waste little work, and may be meant as separate samples.
       if (groups[1].configurations > 1) {
-        throw InputError(finding +
-                         ". One may be smeared, or have other couplings. Name only the files that you mean, "
-                         "or give --one-ensemble if they do belong together");
+        throw InputError(
+            finding + fmt::format(". One may be smeared, or have other couplings. Name only the files that you mean, "
+                                  "or give {} if they do belong together",
+                                  setting_name("one-ensemble")));
       }
       survey_.notes.push_back(finding + "; the analysis keeps them apart");
     }
@@ -368,7 +375,8 @@ class Surveyor {
   const SurveyOptions& options_;
   FileSurvey survey_;
   std::vector<StoredResult> results_;
-  std::vector<Measurement> fields_;  ///< The files at hand, and then `results_`.
+  std::vector<Measurement> fields_;   ///< The files at hand, and then `results_`.
+  std::set<std::uint64_t> measured_;  ///< The checksums of `results_`.
   std::size_t inputs_ = 0;
   std::vector<ReadAhead::File> kept_;  ///< For each input.
   double kept_bytes_ = 0;

@@ -6,6 +6,7 @@
 
 #include "cuda/api/cache_sizing.hpp"
 #include "cuda/api/memory_needs.hpp"
+#include "cuda/api/setting_names.hpp"
 #include "host/campaign/chain_identity.hpp"
 #include "host/hmc/checkpoint.hpp"
 #include "host/io/atomic_file.hpp"
@@ -48,7 +49,8 @@ Chain start_or_resume(const ChainTask& task, Engine& engine) {
     return {engine, settings.hmc(), {chain_id(settings, task.chain, start.checksum), {}}};
   }
   Chain chain(engine, settings.hmc(), {chain_id(settings, task.chain, 0), {}});
-  if (settings.start == "hot") engine.randomize({settings.seed, chain.state().id, Purpose::hot_start});
+  if (settings.start == name_of(ChainStart::hot))
+    engine.randomize({settings.seed, chain.state().id, Purpose::hot_start});
   chain.warm_up();
   return chain;
 }
@@ -142,7 +144,8 @@ Team team_for_chains(const Team& team, std::span<const ChainTask> tasks, int cha
     if (chains < 2) continue;
     require_memory(worker.device, largest, chains * bytes,
                    fmt::format("HMC with {} chains side by side ({})", chains,
-                               chains_per_gpu > 1 ? "lower --chains-per-gpu" : "start fewer ranks for each GPU"));
+                               chains_per_gpu > 1 ? fmt::format("lower {}", setting_name("chains-per-gpu"))
+                                                  : "start fewer ranks for each GPU"));
   }
   return crowd;
 }

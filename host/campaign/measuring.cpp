@@ -11,105 +11,27 @@
 #include "host/io/atomic_file.hpp"
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
-#include "host/noise/replicas.hpp"
 #include "host/parallel/claims.hpp"
 #include "host/parallel/file_traffic.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/parallel/stop.hpp"
 #include "host/support/installation.hpp"
+#include "host/campaign/field_workers.hpp"
 
 namespace fugacity {
 namespace {
 
-/// Leaves a configuration unfinished.
-struct Stopped {};
-
-/// In solves times sites. Fixing the gauge counts as a few dozen solves.
-double line_cost(const FieldTask& task) {
-  return task.correlators.missing_from(task.measurement).lines ? 50.0 * task.plan.extents.volume() : 0;
+/// In solves times sites. For the progress alone, a gauge force counts as a solve.
+double cost(const FieldTask& task, const Work& work) {
+  return (static_cast<double>(work.solves) + work.gauge_forces) * task.measurement.extents.volume();
 }
+
 double cost(const FieldTask& task) {
-  return static_cast<double>(task.solves_left()) * task.plan.extents.volume() + line_cost(task);
+  double total = 0;
+  for (const auto& [observable, work] : task.work_left()) total += cost(task, work);
+  return total;
 }
-
-/// The arguments of Quarks::traces.
-struct Solves {
-  std::span<const Source> sources;
-  int order;
-  SolverSettings solver;
-};
-
-/// What a worker keeps from one configuration to the next. A GPU's engine keeps its buffers too.
-struct Station {
-  Device device;
-  FileWriter writer{device};
-  std::unique_ptr<Engine> engine{};
-
-  Engine& load(const GaugeField& field) {
-    if (engine && engine->extents() != field.extents) engine.reset();
-    if (!engine) engine = make_engine(device, field.extents);
-    engine->load(field);
-    return *engine;
-  }
-};
-using Stations = std::map<int, Station>;  ///< By the worker's index.
-
-/// One worker's quark matrix, which serves all that is measured on a field.
-class LoadedField {
- public:
-  LoadedField(const FieldTask& task, const GaugeField& field, Station& station, int workers)
-      : task_(task), workers_(workers), engine_(station.load(field)), writer_(station.writer) {}
-
-  /// Fills `traces`, or returns false if it is asked to stop before the end.
-  bool evaluate(const Solves& solves, std::span<SourceTraces> traces, Progress& progress) {
-    const auto& [sources, order, solver] = solves;
-    for (std::size_t done = 0; done < sources.size(); done += quarks().batch_size()) {
-      if (stop_requested()) return false;
-      const auto batch = sources.subspan(done, std::min<std::size_t>(quarks().batch_size(), sources.size() - done));
-      const std::vector<SourceTraces> results = quarks().traces(batch, order, solver);
-      std::copy(results.begin(), results.end(), &traces[done]);
-      progress.advance(static_cast<double>(batch.size()) * order * task_.plan.extents.volume());
-    }
-    return true;
-  }
-
-  void add_correlators(Measurement& measurement, Progress& progress) {
-    const CorrelatorPlan missing = task_.correlators.missing_from(measurement);
-    if (missing.lines) measurement.lines = engine_.line_correlators(*missing.lines);
-    if (missing.meson_sources > 0) {
-      SolverSettings solver = task_.plan.solver;
-      solver.tolerance = kMesonTolerance;
-      measurement.mesons = quarks().mesons(missing.meson_axis, missing.source_sites(measurement), solver);
-    }
-    progress.advance(line_cost(task_) + 1.0 * missing.solves() * task_.plan.extents.volume());
-  }
-
-  void write(Measurement measurement) {
-    writer_.start([&task = task_, measurement = std::move(measurement)] {
-      if (task.replaces_result) {
-        notify(fmt::format("warning: {} was replaced, so its old measurement is set aside", measurement.field_file));
-        set_aside_measurement(task.result_file);
-      }
-      write_measurement(task.result_file, measurement);
-    });
-  }
-
- private:
-  Quarks& quarks() {
-    if (!quarks_) {
-      const int widest = std::max((task_.plan.widest_pass() - 1) / workers_ + 1, task_.correlators.solves());
-      quarks_ = engine_.quarks(task_.measurement.quark, std::max(1, task_.plan.order), widest);
-    }
-    return *quarks_;
-  }
-
-  const FieldTask& task_;
-  int workers_;
-  Engine& engine_;
-  FileWriter& writer_;
-  std::unique_ptr<Quarks> quarks_;
-};
 
 /// The task's measurement, with what its gauge file tells.
 Measurement begin_measurement(const FieldTask& task, const GaugeFile& file, const Device& device) {
@@ -125,72 +47,61 @@ Measurement begin_measurement(const FieldTask& task, const GaugeFile& file, cons
   return measurement;
 }
 
-using FieldEvaluator = std::function<bool(const Solves&, std::span<SourceTraces>)>;
-
-/// Adds all that is missing, and writes the result unless `writer` is null. Returns false after a stop.
-bool complete(const FieldTask& task, Measurement measurement, const FieldEvaluator& evaluator, LoadedField* writer,
-              Progress& progress) {
+/// Adds all that is missing, and writes the result. Without a writer, it only takes part in the shared work.
+/// Returns false after a stop.
+bool complete(const FieldTask& task, Measurement measurement, FieldWorkers& workers, FileWriter* writer, Progress& progress) {
   try {
-    // Correlators come first, so that a gauge that does not converge wastes no traces.
-    if (writer != nullptr) writer->add_correlators(measurement, progress);
-    const auto traces_of = [&](std::span<const Source> sources, int order, const SolverSettings& solver) {
-      std::vector<SourceTraces> traces(sources.size());
-      if (!evaluator({sources, order, solver}, traces)) throw Stopped{};
-      return traces;
-    };
-    add_replicas(task.plan, measurement.seed, measurement.noise_id, traces_of, measurement.tiers);
-  } catch (const Stopped&) {
+    for (const auto& [observable, work] : task.work_left()) {
+      if (writer == nullptr && !work.is_shared) continue;
+      observable->measure(task, workers, measurement);
+      if (!work.is_shared) progress.advance(cost(task, work));
+    }
+  } catch (const FieldWorkers::Stopped&) {
     return false;
   } catch (const ComputationError& error) {
     throw ComputationError(fmt::format("{}: {}", measurement.field_file, error.what()));
   }
-  if (writer != nullptr) writer->write(std::move(measurement));
+  if (writer == nullptr) return true;
+  writer->start([&task, measurement = std::move(measurement)] {
+    if (task.replaces_result) {
+      notify(fmt::format("warning: {} was replaced, so its old measurement is set aside", measurement.field_file));
+      set_aside_measurement(task.result_file);
+    }
+    write_measurement(task.result_file, measurement);
+  });
   return true;
 }
 
 bool measure_alone(const FieldTask& task, ReadAhead::File file, Station& station, Progress& progress) {
-  LoadedField loaded(task, file->field, station, 1);
+  FieldWorkers workers(task, file->field, station, progress);
   Measurement measurement = begin_measurement(task, *file, station.device);
   file.reset();
-  const auto evaluator = [&](const Solves& solves, std::span<SourceTraces> traces) {
-    return loaded.evaluate(solves, traces, progress);
-  };
-  return complete(task, std::move(measurement), evaluator, &loaded, progress);
+  return complete(task, std::move(measurement), workers, &station.writer, progress);
 }
 
-/// Each worker fills its part of the traces. The rest is zero on its rank, so the sum over ranks is exact.
-bool measure_together(const FieldTask& task, const GaugeFile& file, const Team& team, Stations& stations,
-                      Progress& progress) {
-  std::map<int, LoadedField> loaded;
-  for (const Worker& worker : team.local_workers()) {
-    loaded.try_emplace(worker.index, task, file.field, stations.at(worker.index), team.size());
-  }
-  const auto evaluator = [&](const Solves& solves, std::span<SourceTraces> traces) {
-    const bool finished = team.on_every_worker([&](const Worker& worker) {
-      const std::size_t begin = traces.size() * worker.index / team.size();
-      Solves part = solves;
-      part.sources = solves.sources.subspan(begin, traces.size() * (worker.index + 1) / team.size() - begin);
-      notify(fmt::format("worker {}, {}, takes {} of {} sources of {}", worker.index, worker.device.describe(),
-                         part.sources.size(), traces.size(), task.measurement.field_file));
-      return loaded.at(worker.index).evaluate(part, traces.subspan(begin), progress);
-    });
-    ranks::sum({reinterpret_cast<double*>(traces.data()), traces.size_bytes() / sizeof(double)});
-    return finished;
-  };
-  return complete(task, begin_measurement(task, file, team.local_workers().front().device), evaluator,
-                  ranks::rank() == 0 ? &loaded.begin()->second : nullptr, progress);
+bool measure_together(const FieldTask& task, const GaugeFile& file, const Team& team, Stations& stations, Progress& progress) {
+  FieldWorkers workers(task, file.field, team, stations, progress);
+  Station& first = stations.begin()->second;
+  return complete(task, begin_measurement(task, file, first.device), workers, ranks::rank() == 0 ? &first.writer : nullptr, progress);
 }
 
 }  // namespace
 
-double measuring_memory(const TracePlan& plan) {
-  return engine_memory(plan.extents) + quarks_memory(plan.extents, std::max(1, plan.order), 1);
+double measuring_memory(const FieldTask& task) {
+  const Extents& extents = task.measurement.extents;
+  double solver = 0;
+  double rest = 0;
+  for (const auto& [observable, work] : task.work_left()) {
+    if (work.solves > 0) solver = std::max(solver, quarks_memory(extents, work.order, 1));
+    rest = std::max(rest, work.memory_per_site * extents.volume());
+  }
+  return engine_memory(extents) + solver + rest;
 }
 
-void check_measuring(const TracePlan& plan, const Team& team) {
+void check_measuring(const FieldTask& task, const Team& team) {
   for (const Worker& worker : team.local_workers()) {
     const int ranks = team.sharing(worker);
-    require_memory(worker.device, plan.extents, ranks * measuring_memory(plan),
+    require_memory(worker.device, task.measurement.extents, ranks * measuring_memory(task),
                    ranks > 1 ? fmt::format("measuring by {} ranks at once", ranks) : "measuring");
   }
 }
@@ -202,7 +113,7 @@ bool measure(std::span<const FieldTask> tasks, const Team& team) {
     if (task.is_finished()) continue;
     unfinished.push_back(&task);
     const Measurement& wanted = task.measurement;
-    work += fmt::format("{} {} {} {} {};", wanted.noise_id, wanted.seed, wanted.quark.kappa, task.plan.describe(),
+    work += fmt::format("{} {} {} {} {};", wanted.noise_id, wanted.seed, wanted.couplings().to_string(), task.describe(),
                         task.solves_left());
   }
   // Rank 0 claims for all. Nothing is written until all have seen the same state of the files.
@@ -215,9 +126,7 @@ bool measure(std::span<const FieldTask> tasks, const Team& team) {
   ranks::require_same(work);
   if (unfinished.empty()) return true;
   if (ranks::rank() == 0) {
-    const FieldTask& first = *unfinished.front();
-    notify(fmt::format("Measuring {} configuration(s): {}{} each", unfinished.size(), first.plan.describe(),
-                       first.correlators.describe()));
+    notify(fmt::format("Measuring {} configuration(s): {} each", unfinished.size(), unfinished.front()->describe()));
   }
 
   // Whole configurations go to single workers while there are enough for all. They share each of the rest.
@@ -245,7 +154,7 @@ bool measure(std::span<const FieldTask> tasks, const Team& team) {
     if (device.backend == Backend::cuda) readers += kReadersPerGpu;
   }
   for (const FieldTask* const task : unfinished)
-    readers = std::min(readers, readers_that_fit(task->plan.extents, host_bytes));
+    readers = std::min(readers, readers_that_fit(task->measurement.extents, host_bytes));
   Progress progress("measure", local_work);
   bool finished = team.share_out(whole, [&](const Worker& worker, std::size_t item) {
     if (team.size() > 1) {

@@ -9,9 +9,13 @@
 namespace fugacity {
 
 /// The least bytes on the device. A GPU uses more, for a wider batch, if it has them.
-double measuring_memory(const TracePlan& plan);
+double measuring_memory(const FieldTask& task);
 
-/// Throws InputError unless a solve of this plan fits on each local device.
+/// Throws InputError unless what is left of the task fits on each local device.
+void check_measuring(const FieldTask& task, const Team& team);
+
+/// Both for traces alone. released/ defines them.
+double measuring_memory(const TracePlan& plan);
 void check_measuring(const TracePlan& plan, const Team& team);
 
 /// Completes the result file of each task. Returns false after a request to stop, which loses only the

@@ -5,6 +5,9 @@
 #include <algorithm>
 
 #include "host/campaign/generation.hpp"
+#include "host/io/file_listing.hpp"
+#include "host/io/hdf5/measurement_file.hpp"
+#include "host/io/hdf5/packed_measurements.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/settings/run_file.hpp"
 
@@ -26,6 +29,7 @@ bool holds_chains(const fs::path& directory) {
 void HistorySearch::add_measurement(const fs::path& file, const Measurement& measurement) {
   if (!measurement.position) return;
   chains_.insert(measurement.position->chain_id);
+  if (const auto pack = pack_that_holds(file)) packs_.insert(*pack);
   const fs::path fields = fs::path(measurement.field_file).parent_path();
   if (!seen_.emplace(file.parent_path(), fields).second) return;
   for (fs::path above = fs::weakly_canonical(fs::absolute(file)); above != above.parent_path();) {
@@ -45,26 +49,51 @@ bool HistorySearch::add_directory(const fs::path& directory) {
   return !found.empty();
 }
 
-void HistorySearch::fill(AnalysisOptions& options) const {
-  if (chains_.empty()) return;
+std::vector<Measurement> HistorySearch::read_measurements(std::span<const fs::path> paths) {
+  std::vector<Measurement> measurements;
+  for (const fs::path& path : paths) {
+    if (paths.size() > 1 && is_input_directory(path) && measurements_below(path).empty() && add_directory(path))
+      continue;
+    for (const fs::path& file : find_measurement_files(path))
+      add_measurement(files_.emplace_back(file), measurements.emplace_back(read_measurement(file)));
+  }
+  return measurements;
+}
+
+std::vector<StoredChains> HistorySearch::measured_chains() const {
+  if (chains_.empty()) return {};
+  std::vector<StoredChains> found;
   for (const fs::path& directory : directories_) {
     try {
-      const EnsembleDirectory ensemble{directory, read_run_file(directory / EnsembleDirectory::kSettingsName).front()};
-      for (int chain = 0; chain < ensemble.settings.chains; ++chain) {
-        const ChainState state = stored_chain(ensemble, chain);
-        std::vector<GaugeObservables> history;
-        double seconds = 0;
-        for (std::size_t n = ensemble.settings.thermalize; n < state.history.size(); ++n) {
-          history.push_back(state.history[n].gauge);
-          seconds += state.history[n].seconds;
-        }
-        // A copy of a directory may have gone on.
-        if (!chains_.contains(state.id) || history.size() <= options.trajectories[state.id].size()) continue;
-        options.seconds_per_trajectory[state.id] = seconds / static_cast<double>(history.size());
-        options.trajectories[state.id] = std::move(history);
-      }
+      StoredChains& stored = found.emplace_back(StoredChains{
+          directory_name(directory), read_run_file(directory / EnsembleDirectory::kSettingsName).front(), {}});
+      stored.chains.resize(std::max(0, stored.settings.chains));
+      for (int chain = 0; chain < stored.settings.chains; ++chain)
+        stored.chains[chain] = stored_chain({directory, stored.settings}, chain);
     } catch (const InputError& error) {
       notify(fmt::format("warning: the errors do without the histories in {}: {}", directory.string(), error.what()));
+    }
+  }
+  for (const fs::path& pack : packs_) std::ranges::move(chains_in_pack(pack), std::back_inserter(found));
+  std::erase_if(found, [&](const StoredChains& stored) {
+    return std::ranges::none_of(stored.chains, [&](const ChainState& chain) { return chains_.contains(chain.id); });
+  });
+  return found;
+}
+
+void HistorySearch::fill(AnalysisOptions& options) const {
+  for (const StoredChains& stored : measured_chains()) {
+    for (const ChainState& state : stored.chains) {
+      std::vector<GaugeObservables> history;
+      double seconds = 0;
+      for (std::size_t n = stored.settings.thermalize; n < state.history.size(); ++n) {
+        history.push_back(state.history[n].gauge);
+        seconds += state.history[n].seconds;
+      }
+      // A copy of a directory may have gone on.
+      if (!chains_.contains(state.id) || history.size() <= options.trajectories[state.id].size()) continue;
+      options.seconds_per_trajectory[state.id] = seconds / static_cast<double>(history.size());
+      options.trajectories[state.id] = std::move(history);
     }
   }
 }

@@ -1,4 +1,4 @@
-// Finds the every-trajectory histories of measured chains in their checkpoints.
+// Finds the every-trajectory histories of measured chains in their checkpoints, or in packs.
 #pragma once
 
 #include <filesystem>
@@ -6,22 +6,32 @@
 #include <span>
 
 #include "host/analysis/analysis.hpp"
+#include "host/campaign/stored_chains.hpp"
 
 namespace fugacity {
 
-/// The directories that may hold the chain of this measurement: those above its file, and that of its gauge field.
+/// A measurement's chain may lie in its pack, in a directory above its file, or in that of its gauge field.
 /// A field's relative path is tried from each directory above the file, so the working directory does not matter.
 class HistorySearch {
  public:
+  /// Reads the measurements in or below each path. Beside others, a directory of fields may be given for its chains
+  /// alone.
+  std::vector<Measurement> read_measurements(std::span<const std::filesystem::path> paths);
+
+  /// Where they were read from.
+  [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
+  /// The ensembles with a chain that was measured. Damage gives a warning in a directory, and InputError in a pack.
+  [[nodiscard]] std::vector<StoredChains> measured_chains() const;
+  /// Gives the options the histories and times of those chains.
+  void fill(AnalysisOptions& options) const;
+
+ private:
   void add_measurement(const std::filesystem::path& file, const Measurement& measurement);
   /// All ensembles in or below the directory. Returns whether there are any.
   bool add_directory(const std::filesystem::path& directory);
 
-  /// Gives the options the histories and times of the chains that were measured. A checkpoint that cannot be read gives
-  /// a warning.
-  void fill(AnalysisOptions& options) const;
-
- private:
+  std::vector<std::filesystem::path> files_;
+  std::set<std::filesystem::path> packs_;
   std::set<std::pair<std::filesystem::path, std::filesystem::path>> seen_;
   std::set<std::filesystem::path> directories_;
   std::set<std::uint64_t> chains_;

@@ -8,7 +8,7 @@
 #include <set>
 
 #include "host/chains/disjoint_sets.hpp"
-#include "host/chains/field_name.hpp"
+#include "host/io/text/field_name.hpp"
 #include "host/io/text/number_text.hpp"
 
 namespace fugacity {

@@ -6,10 +6,11 @@
 #include <map>
 #include <set>
 
+#include "cuda/api/setting_names.hpp"
 #include "host/chains/field_families.hpp"
-#include "host/chains/field_name.hpp"
 #include "host/chains/same_links.hpp"
 #include "host/io/natural_order.hpp"
+#include "host/io/text/field_name.hpp"
 
 namespace fugacity {
 namespace {
@@ -228,9 +229,10 @@ std::vector<std::string> numbering_notes(const FieldChain& chain) {
 
 std::optional<std::string> division_note(std::span<const FieldChain> chains) {
   constexpr std::size_t kManyFragments = 5;
-  constexpr std::string_view kAdvice =
-      "they count as independent, so the errors are too small if they are one stream; `measure --chain NAME` joins "
-      "them";
+  const std::string advice = fmt::format(
+      "they count as independent, so the errors are too small if they are one stream; `measure` with {} NAME joins "
+      "them",
+      setting_name("chain"));
   struct Start {
     const FieldChain* chain;
     int count;
@@ -245,7 +247,7 @@ std::optional<std::string> division_note(std::span<const FieldChain> chains) {
   }
   if (fragments.size() >= kManyFragments) {
     return fmt::format("{} chains have only one or two configurations, such as '{}' and '{}': {}", fragments.size(),
-                       fragments[0]->name, fragments[1]->name, kAdvice);
+                       fragments[0]->name, fragments[1]->name, advice);
   }
   for (const auto& [first, start] : starts) {
     const std::vector<ChainEntry>& entries = start.chain->entries;
@@ -254,7 +256,7 @@ std::optional<std::string> division_note(std::span<const FieldChain> chains) {
     const auto next = starts.upper_bound(last);
     if (next == starts.end() || next->first - last != last - entries[entries.size() - 2].number) continue;
     return fmt::format("the numbers of '{}' go on where those of '{}' end: {}", next->second.chain->name,
-                       start.chain->name, kAdvice);
+                       start.chain->name, advice);
   }
   return std::nullopt;
 }

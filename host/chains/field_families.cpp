@@ -10,9 +10,9 @@
 #include <tuple>
 
 #include "host/chains/disjoint_sets.hpp"
-#include "host/chains/field_name.hpp"
 #include "host/io/hash.hpp"
 #include "host/io/natural_order.hpp"
+#include "host/io/text/field_name.hpp"
 
 namespace fugacity {
 namespace {

@@ -1,13 +1,13 @@
 #include "host/hmc/chain.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <limits>
 #include <numbers>
 
 #include "host/hmc/step_tuning.hpp"
 #include "host/hmc/trajectory.hpp"
+#include "host/support/stopwatch.hpp"
 
 namespace fugacity {
 namespace {
@@ -80,7 +80,7 @@ void Chain::enter_real_sector() {
 }
 
 void Chain::advance() {
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch watch;
   const HmcSettings tuned = tuned_settings(settings_, engine_.extents(), state_.history);
   const bool adds_shift = tuned.hasenbusch_shifts != settings_.hasenbusch_shifts;
   if (adds_shift && dynamics_->quark_terms() == 1) use_quark_action(tuned.quark, tuned.hasenbusch_shifts);
@@ -107,7 +107,7 @@ void Chain::advance() {
                             .accepted = result.accepted,
                             .gauge = engine_.observables(),
                             .solver_iterations = dynamics_->statistics().iterations - iterations_before,
-                            .seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
+                            .seconds = watch.seconds(),
                             .reversibility_violation = result.reversibility_violation.value_or(-1),
                             .gauge_steps = plan.integrator.gauge_steps});
   if (adds_shift) state_.history.back().set_tuned_shifts(tuned.hasenbusch_shifts);

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "host/io/hdf5/hdf5.hpp"
-
 namespace fugacity {
 namespace {
 
@@ -44,8 +42,7 @@ Checkpoint read_checkpoint(const fs::path& file) {
   const hdf5::Group root = hdf5::read_file(file);
   hdf5::check_format(root, kFormat, kVersion);
   Checkpoint checkpoint;
-  checkpoint.state.id = root.attribute<std::uint64_t>("chain_id");
-
+  checkpoint.state = decode_chain(root);
   GaugeField& field = checkpoint.field;
   field.extents = Extents::parse(root.attribute<std::string>("lattice"));
   const auto& links = root.dataset<double>("links");
@@ -53,15 +50,6 @@ Checkpoint read_checkpoint(const fs::path& file) {
   const auto* const entries = reinterpret_cast<const std::complex<double>*>(links.values.data());
   field.links.assign(entries, entries + links.values.size() / 2);
 
-  const auto count = root.attribute<std::uint64_t>("trajectories");
-  for (std::size_t n = 0; n < count; ++n) {
-    for_each_column(checkpoint.state.history.emplace_back(), [&]<class T>(const char* name, T& member) {
-      if (is_optional(name) && !root.group("history").datasets.contains(name)) return;
-      const std::vector<double>& column = root.group("history").dataset<double>(name).values;
-      if (column.size() != count) root.group("history").reject(name, "does not have one value per trajectory");
-      member = static_cast<T>(column[n]);
-    });
-  }
   return checkpoint;
 }
 
@@ -81,16 +69,11 @@ std::string fault_of(const fs::path& file) {
 
 }  // namespace
 
-void write_checkpoint(const fs::path& file, const Checkpoint& checkpoint) {
+hdf5::Group encode_chain(const ChainState& state) {
   hdf5::Group root;
-  hdf5::set_format(root, kFormat, kVersion);
-  root.attributes["chain_id"] = checkpoint.state.id;
-  root.attributes["lattice"] = checkpoint.field.extents.to_string();
-  root.attributes["trajectories"] = std::uint64_t{checkpoint.state.history.size()};
-  const auto* const reals = reinterpret_cast<const double*>(checkpoint.field.links.data());
-  root.datasets["links"] =
-      hdf5::Array<double>{link_shape(checkpoint.field.extents), {reals, reals + 2 * checkpoint.field.links.size()}};
-  for (TrajectoryRecord record : checkpoint.state.history) {
+  root.attributes["chain_id"] = state.id;
+  root.attributes["trajectories"] = std::uint64_t{state.history.size()};
+  for (TrajectoryRecord record : state.history) {
     for_each_column(record, [&](const char* name, auto member) {
       auto& column = std::get<hdf5::Array<double>>(root.groups["history"].datasets[name]);
       column.values.push_back(static_cast<double>(member));
@@ -98,6 +81,30 @@ void write_checkpoint(const fs::path& file, const Checkpoint& checkpoint) {
     });
   }
 
+  return root;
+}
+
+ChainState decode_chain(const hdf5::Group& root) {
+  ChainState state{root.attribute<std::uint64_t>("chain_id"), {}};
+  const auto count = root.attribute<std::uint64_t>("trajectories");
+  for (std::size_t n = 0; n < count; ++n) {
+    for_each_column(state.history.emplace_back(), [&]<class T>(const char* name, T& member) {
+      if (is_optional(name) && !root.group("history").datasets.contains(name)) return;
+      const std::vector<double>& column = root.group("history").dataset<double>(name).values;
+      if (column.size() != count) root.group("history").reject(name, "does not have one value per trajectory");
+      member = static_cast<T>(column[n]);
+    });
+  }
+  return state;
+}
+
+void write_checkpoint(const fs::path& file, const Checkpoint& checkpoint) {
+  hdf5::Group root = encode_chain(checkpoint.state);
+  hdf5::set_format(root, kFormat, kVersion);
+  root.attributes["lattice"] = checkpoint.field.extents.to_string();
+  const auto* const reals = reinterpret_cast<const double*>(checkpoint.field.links.data());
+  root.datasets["links"] =
+      hdf5::Array<double>{link_shape(checkpoint.field.extents), {reals, reals + 2 * checkpoint.field.links.size()}};
   if (fs::exists(file)) fs::rename(file, spare_of(file));
   hdf5::write_file(file, root);
 }

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "host/hmc/chain.hpp"
+#include "host/io/hdf5/hdf5.hpp"
 
 namespace fugacity {
 
@@ -12,6 +13,10 @@ struct Checkpoint {
   ChainState state;
   GaugeField field;
 };
+
+/// All of a checkpoint but its links.
+hdf5::Group encode_chain(const ChainState& state);
+ChainState decode_chain(const hdf5::Group& root);
 
 /// The file that it replaces is kept beside it as a spare.
 void write_checkpoint(const std::filesystem::path& file, const Checkpoint& checkpoint);

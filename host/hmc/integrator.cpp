@@ -1,6 +1,5 @@
 #include "host/hmc/integrator.hpp"
 
-#include <fmt/format.h>
 
 #include <map>
 
@@ -55,7 +54,7 @@ class NestedMotion {
 
 }  // namespace
 
-const SplittingScheme& splitting_scheme(std::string_view name) {
+const SplittingScheme& splitting_scheme(Splitting splitting) {
   // The schemes of least error norm of Omelyan, Mryglod and Folk, Comput. Phys. Commun. 151 (2003) 272.
   constexpr double kLambda = 0.1931833275037836;
   constexpr double kKick1 = 0.08398315262876693;
@@ -63,18 +62,15 @@ const SplittingScheme& splitting_scheme(std::string_view name) {
   constexpr double kKick3 = 0.5 - kKick1 - kKick2;
   constexpr double kDrift1 = 0.2539785108410595;
   constexpr double kDrift2 = -0.03230286765269967;
-  static const std::map<std::string_view, SplittingScheme> schemes{
-      {"leapfrog", {2, {0.5, 0.5}, {1}}},
-      {"omf2", {2, {kLambda, 1 - 2 * kLambda, kLambda}, {0.5, 0.5}}},
-      {"omf4",
+  static const std::map<Splitting, SplittingScheme> schemes{
+      {Splitting::leapfrog, {2, {0.5, 0.5}, {1}}},
+      {Splitting::omf2, {2, {kLambda, 1 - 2 * kLambda, kLambda}, {0.5, 0.5}}},
+      {Splitting::omf4,
        {4,
         {kKick1, kKick2, kKick3, kKick3, kKick2, kKick1},
         {kDrift1, kDrift2, 1 - 2 * (kDrift1 + kDrift2), kDrift2, kDrift1}}},
   };
-  const auto found = schemes.find(name);
-  if (found == schemes.end())
-    throw InputError(fmt::format("unknown integrator '{}'; use leapfrog, omf2 or omf4", name));
-  return found->second;
+  return schemes.at(splitting);
 }
 
 void Integrator::integrate(Dynamics& dynamics, double length, int steps) const {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cuda/api/engine.hpp"
+#include "host/support/named.hpp"
 
 namespace fugacity {
 
@@ -15,14 +16,18 @@ struct SplittingScheme {
   std::vector<double> drifts;
 };
 
-/// "leapfrog", "omf2" or "omf4". Throws InputError for any other name.
-const SplittingScheme& splitting_scheme(std::string_view name);
+enum class Splitting { leapfrog, omf2, omf4 };
+constexpr auto vocabulary(Splitting /*any*/) { return Vocabulary<3>{"integrator", {"leapfrog", "omf2", "omf4"}}; }
+
+const SplittingScheme& splitting_scheme(Splitting splitting);
+/// Throws InputError for an unknown name.
+inline const SplittingScheme& splitting_scheme(std::string_view name) { return splitting_scheme(Named<Splitting>(std::string(name)).value()); }
 
 /// Quark term i has time scale i, the lightest outermost, and each drift of one scale is one step of the next.
 /// The gauge force has the innermost scale, with `gauge_steps` steps per drift. Without quarks it is the only one.
 struct Integrator {
-  SplittingScheme outer = splitting_scheme("omf2");
-  SplittingScheme gauge = splitting_scheme("omf2");
+  SplittingScheme outer = splitting_scheme(Splitting::omf2);
+  SplittingScheme gauge = splitting_scheme(Splitting::omf2);
   int gauge_steps = 1;
   SolverSettings force_solver;
 

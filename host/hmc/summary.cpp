@@ -9,6 +9,7 @@
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/drift.hpp"
 #include "host/statistics/sampling.hpp"
+#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -54,13 +55,13 @@ void inspect_acceptance(Records chain, std::size_t number, const HmcSettings& se
   if (rate < 0.5 && (!is_tuned || aim > 0.5 + kFar)) {
     warnings.push_back(
         fmt::format("chain {} accepted only {:.0f} % of its trajectories: thermalise for longer, so that "
-                    "the steps are tuned, or raise --steps",
-                    number, 100 * rate));
+                    "the steps are tuned, or raise {}",
+                    number, 100 * rate, setting_name("steps")));
   } else if (is_tuned && std::abs(rate - aim) > std::max(kFar, chance) && (rate < aim || can_save_steps)) {
     warnings.push_back(fmt::format(
         "chain {} accepted {:.0f} % of its trajectories, but the tuning aimed at {:.0f} %. That costs time, not "
-        "exactness: thermalise for longer, or give {} --steps than {}",
-        number, 100 * rate, 100 * aim, rate < aim ? "more" : "fewer", chain.back().steps));
+        "exactness: thermalise for longer, or give {} {} than {}",
+        number, 100 * rate, 100 * aim, rate < aim ? "more" : "fewer", setting_name("steps"), chain.back().steps));
   }
 }
 
@@ -69,14 +70,14 @@ void inspect_chain(Records chain, std::size_t number, bool with_quarks, std::vec
   std::transform(chain.begin(), chain.end(), plaquettes.begin(), plaquette);
   if (drifts(plaquettes)) {
     warnings.push_back(
-        fmt::format("chain {} was not in equilibrium: its plaquette drifts; raise --thermalize", number));
+        fmt::format("chain {} was not in equilibrium: its plaquette drifts; raise {}", number, setting_name("thermalize")));
   }
   const Estimate loop = mean(chain, polyakov);
   if (with_quarks && loop.error && loop.value < -kSignificant * *loop.error) {
     warnings.push_back(
         fmt::format("chain {} is not in the physical centre sector: its Polyakov loop is {:.3f}; "
-                    "raise --thermalize",
-                    number, loop.value));
+                    "raise {}",
+                    number, loop.value, setting_name("thermalize")));
   }
 }
 
@@ -103,9 +104,9 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
   if (production.empty()) return summary;
   if (!settings.steps && settings.thermalize < kFewestToTune) {
     summary.warnings.push_back(
-        fmt::format("--thermalize {} is too short to tune the steps, or to forget a hot or cold start: raise it, or "
-                    "give --steps with a thermalised field",
-                    settings.thermalize));
+        fmt::format("{} {} is too short to tune the steps, or to forget a hot or cold start: raise it, or "
+                    "give {} with a thermalised field", setting_name("thermalize"),
+                    settings.thermalize, setting_name("steps")));
   }
 
   summary.acceptance = mean(production, accepted).value;
@@ -119,8 +120,8 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
   if (summary.balance.shortfall == 0 && summary.balance.is_resolved(kSignificant)) {
     summary.warnings.push_back(
         fmt::format("dH is not distributed as in equilibrium: <tanh(dH)/(1 + exp dH)> is {}, not 0. Raise "
-                    "--thermalize, or tighten --force-tol and --action-tol",
-                    estimate_text(summary.balance)));
+                    "{}, or tighten {} and {}",
+                    estimate_text(summary.balance), setting_name("thermalize"), setting_name("force-tol"), setting_name("action-tol")));
   }
   return summary;
 }

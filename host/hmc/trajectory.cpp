@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -47,8 +48,8 @@ TrajectoryResult run_trajectory(Engine& engine, Dynamics& dynamics, const Trajec
     if (result.accepted && violation > kLargestReversibilityViolation) {
       throw ComputationError(
           fmt::format("the trajectory is not reversible: H changes by {:.2g} there and back; "
-                      "start a new directory from the last field, with more --steps or a tighter --force-tol",
-                      violation));
+                      "start a new directory from the last field, with more {} or a tighter {}",
+                      violation, setting_name("steps"), setting_name("force-tol")));
     }
   }
   if (!result.accepted || plan.check_reversibility) dynamics.restore_links();

@@ -1,4 +1,5 @@
-// Which correlators to measure on one configuration.
+// Which correlators to measure on one configuration. Two observables share these structs, as they did in version 0.1.
+// released/ defines their functions.
 #pragma once
 
 #include <optional>
@@ -9,12 +10,15 @@
 
 namespace fugacity {
 
+enum class MesonAxis { t, z };
+constexpr auto vocabulary(MesonAxis /*any*/) { return Vocabulary<2>{"axis", {"t", "z"}}; }
+
 /// What the user asked for.
 struct CorrelatorRequest {
   bool lines = false;
   double gauge_tolerance = GaugeFixing{}.tolerance;
   int max_sweeps = GaugeFixing{}.max_sweeps;
-  std::optional<std::string> mesons{};  ///< The axis, t or z.
+  std::optional<Named<MesonAxis>> mesons{};
   int meson_sources = 1;
 };
 

@@ -6,19 +6,19 @@
 #include <string>
 #include <utility>
 
-#include "cuda/api/engine.hpp"
+#include "cuda/api/actions.hpp"
+#include "host/support/named.hpp"
 
 namespace fugacity {
 
-/// With c1 of GaugeAction.
-inline constexpr std::array<std::pair<const char*, double>, 4> kGaugeActions{
-    {{"iwasaki", GaugeAction{}.c1}, {"wilson", 0}, {"symanzik", -1.0 / 12}, {"dbw2", -1.4088}}};
+enum class GaugeActionKind { iwasaki, wilson, symanzik, dbw2 };
+constexpr auto vocabulary(GaugeActionKind /*any*/) { return Vocabulary<4>{"gauge action", {"iwasaki", "wilson", "symanzik", "dbw2"}}; }
 
-inline double rectangle_coefficient(const std::string& action) {
-  for (const auto& [name, c1] : kGaugeActions) {
-    if (action == name) return c1;
-  }
-  throw InputError("unknown gauge action '" + action + "'; use iwasaki, wilson, symanzik or dbw2");
+/// c1 of GaugeAction, in that order.
+inline constexpr std::array kRectangleCoefficients{GaugeAction{}.c1, 0.0, -1.0 / 12, -1.4088};
+
+inline double rectangle_coefficient(const Named<GaugeActionKind>& action) {
+  return kRectangleCoefficients.at(static_cast<std::size_t>(action.value()));
 }
 
 /// The one-loop plaquette of the Iwasaki action is 1 - kIwasakiOneLoop / β.

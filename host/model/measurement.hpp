@@ -7,28 +7,38 @@
 #include <vector>
 
 #include "cuda/api/engine.hpp"
+#include "host/support/named.hpp"
+#include "host/model/couplings.hpp"
+#include "host/support/parts.hpp"
 
 namespace fugacity {
 
-inline constexpr double kFlavours = 2;
 
 /// (N_t / N_s)³, which turns ln Z into p / T⁴.
 inline double pressure_per_ln_z(const Extents& extents) {
   return 1.0 * extents[kTime] * extents[kTime] * extents[kTime] / extents.spatial_volume();
 }
 
+/// The part of each D_n that a tier estimates. A measurement has `all`, or one of the two pairs after it.
+enum class Terms { all, one_solve, multi_solve, first_order, higher_orders };
+constexpr auto vocabulary(Terms /*any*/) { return Vocabulary<5>{"terms", {"all", "one-solve", "multi-solve", "first-order", "higher-orders"}}; }
+
+/// Whether these are the second of a pair, which vanish in D_1.
+constexpr bool is_second_tier(Terms terms) { return terms == Terms::multi_solve || terms == Terms::higher_orders; }
+
 /// One set of independent noise replicas, which estimates an additive part of every D_n.
 /// D_n is the sum over tiers of the mean over replicas. Different tiers have independent noise.
 struct Tier {
   std::string dilution;  ///< The scheme's name, such as "paper".
-  std::string terms;     ///< Which part of D_n: "all", or one of the two halves that docs/file-formats.md lists.
+  Named<Terms> terms;
   int lowest_order = 1;  ///< The part vanishes identically below this n.
   bool exact = false;    ///< Free of noise: one replica, which may be multiplied by itself.
-  /// [replica][n - 1] for n = 1 to the measurement's order: Im D_n for odd n, Re D_n for even n, with N_f = 2.
+  /// [replica][n - 1] for n = 1 to the measurement's order: Im D_n for odd n, Re D_n for even n.
   std::vector<std::vector<double>> replicas;
   std::int64_t solves = 0;
   double seconds = 0;
   double loose_tolerance = 0;  ///< Of the solves whose bias each replica corrects; 0 if there are none.
+  int flavours = kLightFlavours;  ///< D_n is the derivative of this many times ln det M.
 };
 
 /// Where a field stands in a Markov chain of this program.
@@ -53,7 +63,7 @@ struct Measurement {
   std::optional<double> beta;  ///< Unknown if the user gave only c_SW for an outside field.
   std::optional<double> c1;    ///< Of GaugeAction. Unknown for outside fields, unless the user gave it.
   QuarkAction quark;
-  std::optional<QuarkAction> sea{};  ///< What the field was generated with, if that is known and is not `quark`.
+  std::optional<QuarkAction> sea{};  ///< As in Couplings.
   int order = 0;
   double tolerance = 0;
   std::uint64_t seed = 0;
@@ -75,6 +85,9 @@ struct Measurement {
   std::string chain_name{};          ///< The chain in which the user has put an outside field, if any.
   bool is_vouched_for = false;       ///< The user says that its chain belongs to the ensemble, whatever it looks like.
   std::string result_directory{};    ///< Where it was read from. Not stored.
+  Parts parts{};  ///< Of further observables.
+
+  [[nodiscard]] Couplings couplings() const { return {extents, beta, quark, c1.value_or(GaugeAction{}.c1), sea}; }
 };
 
 }  // namespace fugacity

@@ -1,10 +1,10 @@
 #include "host/noise/noise_survey.hpp"
 
-#include <chrono>
 #include <cmath>
 
 #include "host/noise/replicas.hpp"
 #include "host/statistics/jackknife.hpp"
+#include "host/support/stopwatch.hpp"
 
 namespace fugacity {
 namespace {
@@ -14,13 +14,13 @@ using Values = std::vector<std::vector<double>>;
 /// Each source's share of a replica, and the time for one solve.
 std::pair<Values, double> timed_shares(Quarks& quarks, std::span<const Source> sources, const TracePlan& plan,
                                        const SolverSettings& solver) {
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch watch;
   Values shares;
   for (const SourceTraces& traces : quarks.traces(sources, plan.order, solver)) {
     shares.push_back(
-        sum_of_pieces({&traces, 1}, {plan.tiers.front().dilution, Terms::all, 1}, plan.extents, plan.order));
+        sum_of_pieces({&traces, 1}, {plan.tiers.front().dilution, Terms::all, 1, 0, plan.tiers.front().flavours}, plan.extents, plan.order));
   }
-  const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  const double seconds = watch.seconds();
   return {shares, seconds / static_cast<double>(sources.size()) / plan.order};
 }
 

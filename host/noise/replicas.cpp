@@ -1,8 +1,8 @@
 #include "host/noise/replicas.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
+#include "host/support/stopwatch.hpp"
 
 namespace fugacity {
 namespace {
@@ -60,7 +60,7 @@ std::vector<double> sum_of_pieces(std::span<const SourceTraces> pieces, const Ti
   for (int n = 1; n <= order; ++n) {
     std::complex<double> sum = 0;
     for (const SourceTraces& piece : pieces) sum += part(piece, tier.terms, n);
-    values.push_back(kFlavours * tier.dilution.weight(extents) * (n % 2 == 1 ? sum.imag() : sum.real()));
+    values.push_back(tier.flavours * tier.dilution.weight(extents) * (n % 2 == 1 ? sum.imag() : sum.real()));
   }
   return values;
 }
@@ -70,7 +70,8 @@ std::vector<Tier> empty_tiers(const TracePlan& plan) {
   for (const TierPlan& planned : plan.tiers) {
     Tier& tier = tiers.emplace_back();
     tier.dilution = planned.dilution.name();
-    tier.terms = planned.terms_name();
+    tier.terms = planned.terms;
+    tier.flavours = planned.flavours;
     tier.lowest_order = planned.lowest_order();
     tier.exact = planned.dilution.is_exact();
     tier.loose_tolerance = planned.loose_tolerance;
@@ -98,7 +99,7 @@ void add_replicas(const TracePlan& plan, std::uint64_t seed, std::uint64_t noise
     const int solves_per_source = planned.solves_per_source(plan.order);
     Tier& tier = tiers[i];
     while (std::ssize(tier.replicas) < planned.replicas) {
-      const auto start = std::chrono::steady_clock::now();
+      const Stopwatch watch;
       std::vector<Source> sources;
       int pieces = 0;
       for (auto n = static_cast<int>(tier.replicas.size()); n < planned.replicas && sources.size() < kSourcesPerCall;
@@ -114,7 +115,7 @@ void add_replicas(const TracePlan& plan, std::uint64_t seed, std::uint64_t noise
             sum_of_pieces(std::span(traces).subspan(first, pieces), planned, plan.extents, plan.order));
       }
       tier.solves += std::ssize(sources) / pieces * (pieces + planned.corrected(pieces)) * solves_per_source;
-      tier.seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+      tier.seconds += watch.seconds();
     }
   }
 }

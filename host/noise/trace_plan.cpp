@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -20,7 +21,7 @@ constexpr double kExactTolerance = 1e-12;
 
 void check(const TraceRequest& request) {
   if (request.order < 1 || request.order > kMaxOrder) {
-    throw InputError(fmt::format("--order must be 1 to {}, but is {}", kMaxOrder, request.order));
+    throw InputError(fmt::format("{} must be 1 to {}, but is {}", setting_name("order"), kMaxOrder, request.order));
   }
   for (const auto& replicas : {request.noise, request.noise_rest}) {
     if (replicas && (*replicas < 1 || *replicas > kMaxReplicas)) {
@@ -53,25 +54,26 @@ std::vector<TierPlan> plan_tiers(const TraceRequest& request) {
 
 }  // namespace
 
-std::string TierPlan::terms_name() const {
-  constexpr std::array kNames{"all", "one-solve", "multi-solve", "first-order", "higher-orders"};
-  return kNames.at(static_cast<std::size_t>(terms));
+std::vector<SolvePass> TracePlan::passes() const {
+  std::vector<SolvePass> all;
+  for (const TierPlan& tier : tiers) {
+    const auto sources = static_cast<int>(tier.dilution.sources(extents, {}).size());
+    const std::int64_t replicas = tier.replicas;
+    all.push_back({sources * replicas, tier.solves_per_source(order), tier.first_pass(solver)});
+    if (all.back().solver.is_loose) all.push_back({tier.corrected(sources) * replicas, tier.solves_per_source(order), solver});
+  }
+  return all;
 }
 
 std::int64_t TracePlan::solves() const {
   std::int64_t total = 0;
-  for (const TierPlan& tier : tiers) {
-    const auto sources = static_cast<int>(tier.dilution.sources(extents, {}).size());
-    total += std::int64_t{sources + tier.corrected(sources)} * tier.replicas * tier.solves_per_source(order);
-  }
+  for (const SolvePass& pass : passes()) total += pass.solves();
   return total;
 }
 
 int TracePlan::widest_pass() const {
   std::int64_t widest = 0;
-  for (const TierPlan& tier : tiers) {
-    widest = std::max(widest, std::ssize(tier.dilution.sources(extents, {})) * tier.replicas);
-  }
+  for (const SolvePass& pass : passes()) widest = std::max(widest, pass.sources);
   return static_cast<int>(std::min<std::int64_t>(widest, std::numeric_limits<int>::max()));
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/noise/dilution.hpp"
+#include "host/model/measurement.hpp"
 
 namespace fugacity {
 
@@ -20,17 +21,15 @@ struct TraceRequest {
   std::optional<double> tolerance{};  ///< If given, every solve reaches it.
 };
 
-/// The part of each D_n that a tier estimates. A plan has `all`, or one of the two pairs after it.
-enum class Terms { all, one_solve, multi_solve, first_order, higher_orders };
-
 struct TierPlan {
   Dilution dilution;
   Terms terms;
   int replicas;
   /// If not 0, all sources are solved only this far, and a random few again in full to remove the bias.
   double loose_tolerance = 0;
+  int flavours = kLightFlavours;  ///< As in Tier.
 
-  [[nodiscard]] bool is_second() const { return terms == Terms::multi_solve || terms == Terms::higher_orders; }
+  [[nodiscard]] bool is_second() const { return is_second_tier(terms); }
   [[nodiscard]] int lowest_order() const { return is_second() ? 2 : 1; }
   [[nodiscard]] int solves_per_source(int order) const { return terms == Terms::all || is_second() ? order : 1; }
   /// The solver for all sources, given the one for full solves.
@@ -42,7 +41,16 @@ struct TierPlan {
   /// How many of a replica's sources are solved twice.
   [[nodiscard]] int corrected(int sources) const { return loose_tolerance > 0 ? (sources + 31) / 32 : 0; }
   /// As Tier::terms.
-  [[nodiscard]] std::string terms_name() const;
+  [[nodiscard]] std::string terms_name() const { return Named(terms); }
+};
+
+/// Sources that are solved alike.
+struct SolvePass {
+  std::int64_t sources;
+  int solves_per_source;
+  SolverSettings solver;
+
+  [[nodiscard]] std::int64_t solves() const { return sources * solves_per_source; }
 };
 
 struct TracePlan {
@@ -51,6 +59,8 @@ struct TracePlan {
   std::vector<TierPlan> tiers;
   SolverSettings solver;
 
+  /// For each tier all its sources, and then those that correct loose solves.
+  [[nodiscard]] std::vector<SolvePass> passes() const;
   [[nodiscard]] std::int64_t solves() const;
   /// The most sources that can be solved together.
   [[nodiscard]] int widest_pass() const;

@@ -43,8 +43,8 @@ std::vector<Scan> group_into_scans(std::span<const EnsembleResult> results) {
     home->ensembles.push_back(&ensemble);
   }
   for (Scan& scan : scans) {
-    const EnsembleParameters& first = scan.ensembles.front()->parameters;
-    const EnsembleParameters& last = scan.ensembles.back()->parameters;
+    const Couplings& first = scan.ensembles.front()->parameters;
+    const Couplings& last = scan.ensembles.back()->parameters;
     if (scan.axis == Scan::Axis::beta && first.beta == last.beta && first.quark.kappa != last.quark.kappa) {
       scan.axis = Scan::Axis::kappa;
     }
@@ -52,24 +52,6 @@ std::vector<Scan> group_into_scans(std::span<const EnsembleResult> results) {
                              [&](const EnsembleResult* ensemble) { return scan.position(*ensemble); });
   }
   return scans;
-}
-
-Estimate coefficient_of(const EnsembleResult& ensemble, std::string_view name) {
-  for (const CoefficientResult& entry : ensemble.coefficients) {
-    if (entry.coefficient.name == name) return entry.estimate;
-  }
-  return {kUndefined, std::nullopt};
-}
-
-std::vector<std::size_t> showcase_points(const EnsembleResult& ensemble) {
-  std::vector<std::size_t> indices;
-  if (ensemble.gaussian.empty()) return indices;
-  for (const double mu : {0.5, 1.0}) {
-    const auto distance = [mu](const GaussianPoint& point) { return std::abs(point.mu - mu); };
-    const std::size_t nearest = std::ranges::min_element(ensemble.gaussian, {}, distance) - ensemble.gaussian.begin();
-    if (indices.empty() || indices.back() != nearest) indices.push_back(nearest);
-  }
-  return indices;
 }
 
 }  // namespace fugacity

@@ -27,10 +27,4 @@ struct Scan {
 /// The axis is T/T_pc where a table gives it. Otherwise it is β, or K if β is unknown or K alone varies.
 std::vector<Scan> group_into_scans(std::span<const EnsembleResult> results);
 
-/// Undefined if the ensemble does not reach it.
-Estimate coefficient_of(const EnsembleResult& ensemble, std::string_view name);
-
-/// Those of 0.5 and 1, at which the paper shows the phase, or the nearest that there are: as indices of `gaussian`.
-std::vector<std::size_t> showcase_points(const EnsembleResult& ensemble);
-
 }  // namespace fugacity

@@ -24,7 +24,7 @@ void Progress::advance(double units, const std::string& detail) {
   constexpr double kLongestPause = 300;
   const std::lock_guard lock(mutex_);
   done_ += units;
-  const double elapsed = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  const double elapsed = watch_.seconds();
   if (done_ >= total_) {
     notify(fmt::format("{}: done in {}", label_, duration_text(elapsed)));
   } else if (elapsed >= std::max(next_report_, 1.0)) {

@@ -1,11 +1,11 @@
 // Tells the user on standard error how far the work has come.
 #pragma once
 
-#include <chrono>
 #include <mutex>
 #include <string>
 
 #include "host/support/notify.hpp"
+#include "host/support/stopwatch.hpp"
 
 namespace fugacity {
 
@@ -24,7 +24,7 @@ class Progress {
   double total_;
   double done_ = 0;
   double next_report_ = 0;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Stopwatch watch_;
   std::mutex mutex_;
 };
 

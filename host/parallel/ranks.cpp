@@ -14,6 +14,7 @@
 
 #include "cuda/api/errors.hpp"
 #include "host/io/hash.hpp"
+#include "cuda/api/setting_names.hpp"
 
 namespace fugacity::ranks {
 namespace {
@@ -61,8 +62,8 @@ void join(int shards) {
     if (size == 1 && shards > 1) return;
     throw InputError(fmt::format(
         "the launcher started {} processes, but MPI sees {}, so they would repeat each other's work. Use the mpirun of "
-        "the MPI that fugacity was built with, or srun --mpi=pmix, or give each process its own --shard",
-        launched, size));
+        "the MPI that fugacity was built with, or srun --mpi=pmix, or give each process its own {}",
+        launched, size, setting_name("shard")));
   }
   place.joined = true;
   place.count = size;
@@ -96,7 +97,7 @@ void sum(std::span<double> values) {
 void join(int shards) {
   if (launched_together(shards) > 1 && shards == 1) {
     throw InputError(
-        "started as several MPI ranks, but built without MPI; install Open MPI and rebuild, or use --shard");
+        fmt::format("started as several MPI ranks, but built without MPI; install Open MPI and rebuild, or use {}", setting_name("shard")));
   }
 }
 void leave(int /*exit_status*/) {}
@@ -128,7 +129,7 @@ std::vector<std::vector<double>> gather(std::span<const double> own) {
 void require_same(const std::string& work) {
   const auto hashes = gather(std::vector{number_for(work)});
   if (std::ranges::count(hashes, hashes.front()) != count()) {
-    throw InputError("the MPI ranks see different work: they need the same arguments, --shard too, and the same files");
+    throw InputError(fmt::format("the MPI ranks see different work: they need the same arguments, {} too, and the same files", setting_name("shard")));
   }
 }
 

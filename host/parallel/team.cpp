@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
-#include <future>
 #include <sstream>
 #include <thread>
 #include <utility>
@@ -17,6 +16,8 @@
 #include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/parallel/stop.hpp"
+#include "cuda/api/setting_names.hpp"
+#include "host/parallel/threads.hpp"
 
 namespace fugacity {
 namespace {
@@ -58,7 +59,7 @@ Shard Shard::parse(const std::string& text) {
   std::istringstream stream(text);
   const bool complete = stream >> shard.index >> slash >> shard.count && stream.eof() && slash == '/';
   if (!complete || shard.index < 0 || shard.index >= shard.count) {
-    throw InputError(fmt::format("--shard must be I/N with I from 0 to N - 1, but is '{}'", text));
+    throw InputError(fmt::format("{} must be I/N with I from 0 to N - 1, but is '{}'", setting_name("shard"), text));
   }
   return shard;
 }
@@ -116,23 +117,16 @@ Team Team::with_cpu_workers(std::size_t items, double bytes) const {
 }
 
 bool Team::on_every_worker(const std::function<bool(const Worker&)>& job) const {
-  const auto guarded = [&job](const Worker& worker) {
+  if (workers_.size() == 1) return !ranks::any(!job(workers_.front()));
+  std::atomic<bool> finished = true;
+  on_threads(workers_.size(), [&](std::size_t i) {
     try {
-      return job(worker);
+      if (!job(workers_[i])) finished = false;
     } catch (...) {
       request_stop();
       throw;
     }
-  };
-  bool finished = true;
-  if (workers_.size() == 1) {
-    finished = job(workers_.front());
-  } else {
-    std::vector<std::future<bool>> results;
-    results.reserve(workers_.size());
-    for (const Worker& worker : workers_) results.push_back(std::async(std::launch::async, guarded, std::cref(worker)));
-    for (auto& result : results) finished = result.get() && finished;
-  }
+  });
   return !ranks::any(!finished);
 }
 

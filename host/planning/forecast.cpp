@@ -3,13 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <future>
 
 #include "host/campaign/generation.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/io/gauge/gauge_file.hpp"
-#include "host/noise/replicas.hpp"
 #include "host/support/stopwatch.hpp"
+#include "host/parallel/threads.hpp"
 
 namespace fugacity {
 namespace {
@@ -98,25 +97,27 @@ Outlook outlook_of(const Settings& settings, Freedom freedom, const Device& devi
 const Workload& Forecaster::hmc_prices(const Extents& extents) {
   const auto [entry, is_new] = hmc_prices_.try_emplace(extents.to_string());
   if (!is_new) return entry->second;
-  std::vector<std::future<Workload>> chains(side_by_side_);
-  for (auto& chain : chains) chain = std::async(std::launch::async, time_chain, chain_device_, extents);
-  for (auto& chain : chains) entry->second.add(chain.get(), 1.0 / side_by_side_);
+  std::vector<Workload> chains(side_by_side_);
+  on_threads(chains.size(), [&](std::size_t i) { chains[i] = time_chain(chain_device_, extents); });
+  for (const Workload& chain : chains) entry->second.add(chain, 1.0 / side_by_side_);
   return entry->second;
 }
 
-// Mesons are solved to twice as many digits. Fixing the gauge costs about as much as 50 gauge forces.
-double Forecaster::measure_seconds(const SolveCosts& costs, const TracePlan& missing,
-                                   const CorrelatorPlan& correlators) {
-  return costs.set_up_seconds + costs.of(missing, &SolveCost::seconds) + 2 * correlators.solves() * costs.full.seconds +
-         (correlators.lines ? 50 * hmc_prices(missing.extents).gauge_forces : 0);
+double Forecaster::measure_seconds(const SolveCosts& costs, const FieldTask& task) {
+  double seconds = costs.set_up_seconds;
+  for (const auto& [observable, work] : task.work_left()) {
+    seconds += static_cast<double>(work.loose_solves) * costs.loose.seconds +
+               static_cast<double>(work.solves - work.loose_solves) * work.solve_length * costs.full.seconds;
+    if (work.gauge_forces > 0) seconds += work.gauge_forces * hmc_prices(task.measurement.extents).gauge_forces;
+  }
+  return seconds;
 }
 
 Forecast Forecaster::operator()(const FieldTask& task) {
   if (task.is_finished()) return {};
   const Measurement& wanted = task.measurement;
   const auto [costs, is_new] =
-      solve_costs_.try_emplace(fmt::format("{} {} {} {} {}", task.solves_left() > 0, wanted.extents.to_string(),
-                                           wanted.quark.kappa, wanted.quark.csw, wanted.beta.value_or(0)));
+      solve_costs_.try_emplace(fmt::format("{} {}", task.solves_left() > 0, wanted.couplings().to_string()));
   if (is_new) {
     std::unique_ptr<Engine> engine;
     const double loading = seconds_for([&] {
@@ -126,17 +127,18 @@ Forecast Forecaster::operator()(const FieldTask& task) {
     if (task.solves_left() > 0) costs->second = sample_solves(*engine, wanted.quark, task.plan);
     costs->second.set_up_seconds += loading;
   }
-  // A result file takes about one block of the file system, and a few with correlators.
-  return {.measure_seconds = measure_seconds(costs->second, missing_replicas(task.plan, wanted.tiers),
-                                             task.correlators.missing_from(wanted)),
-          .memory_bytes = measuring_memory(task.plan),
-          .disk_bytes = task.correlators.empty() ? 4096.0 : 16384.0};
+  // A result file takes whole blocks of the file system.
+  constexpr double kBlock = 4096;
+  double bytes = 0;
+  for (const auto& [observable, work] : task.work_left()) bytes += work.disk_bytes;
+  return {.measure_seconds = measure_seconds(costs->second, task), .memory_bytes = measuring_memory(task), .disk_bytes = kBlock * (1 + std::floor(bytes / kBlock))};
 }
 
 Forecast Forecaster::operator()(const Outlook& outlook) {
   const Settings& settings = outlook.settings;
   const Extents extents = settings.lattice.value_or(Extents{});
-  const TracePlan plan = settings.trace_plan(extents);
+  const FieldTask task = planned_task(settings);
+  const TracePlan& plan = task.plan;
   const int trajectories = settings.trajectories.value_or(0);
 
   const bool is_loose = !plan.tiers.empty() && plan.tiers.front().loose_tolerance > 0;
@@ -166,8 +168,8 @@ Forecast Forecaster::operator()(const Outlook& outlook) {
   work.trajectories += 2 * configurations;
   return {.trajectories = std::int64_t{settings.chains} * (settings.thermalize + trajectories),
           .generate_seconds = work.cost(prices),
-          .measure_seconds = configurations * measure_seconds(costs, plan, plan_correlators(settings.correlators)),
-          .memory_bytes = std::max(generation_memory(settings), measuring_memory(plan)),
+          .measure_seconds = configurations * measure_seconds(costs, task),
+          .memory_bytes = std::max(generation_memory(settings), measuring_memory(task)),
           .disk_bytes = (configurations + 2 * settings.chains) * field_bytes};
 }
 

@@ -41,7 +41,7 @@ class Forecaster {
 
  private:
   const Workload& hmc_prices(const Extents& extents);
-  double measure_seconds(const SolveCosts& costs, const TracePlan& missing, const CorrelatorPlan& correlators);
+  double measure_seconds(const SolveCosts& costs, const FieldTask& task);
 
   Device chain_device_;
   Device device_;

@@ -65,18 +65,6 @@ Lanes lanes_of(int capability) {
   return {single, is_for_data_centres ? single / 2 : 2};
 }
 
-/// Calls visit(sources, tolerance, is_loose, solves per source) for each pass of a measurement.
-template <class Visit>
-void for_each_pass(const TracePlan& plan, const Visit& visit) {
-  for (const TierPlan& tier : plan.tiers) {
-    const auto sources = static_cast<int>(tier.dilution.sources(plan.extents, {}).size());
-    const SolverSettings first = tier.first_pass(plan.solver);
-    visit(sources * tier.replicas, first.tolerance, first.is_loose, tier.solves_per_source(plan.order));
-    if (first.is_loose)
-      visit(tier.corrected(sources) * tier.replicas, plan.solver.tolerance, false, tier.solves_per_source(plan.order));
-  }
-}
-
 }  // namespace
 
 std::span<const ModelKernel> model_kernels() { return kKernels; }
@@ -158,15 +146,16 @@ ModelCost GpuModel::in_batches(int sources, double iterations, bool are_loose) c
 ModelCost GpuModel::measurement(const TracePlan& plan, double iterations) const {
   ModelCost cost = sequence({{"FieldStrength<double>", 1}, {"BuildClover", 1}, {"links in double", 4}}, 2);
   std::vector<double> trained;
-  for_each_pass(plan, [&](int sources, double tolerance, bool are_loose, int solves) {
+  for (const auto& [sources, solves, solver] : plan.passes()) {
+    const double tolerance = solver.tolerance;
     const double each = iterations / solved_digits(plan) * -std::log10(tolerance);
-    cost.add(in_batches(sources, each, are_loose), solves);
-    if (std::ranges::count(trained, tolerance) > 0) return;
+    cost.add(in_batches(static_cast<int>(sources), each, solver.is_loose), solves);
+    if (std::ranges::count(trained, tolerance) > 0) continue;
     trained.push_back(tolerance);
     // Each step of a new polynomial is taken twice, and once made orthogonal to those before.
     cost.add(sequence({{"FirstHop", 2}, {"polynomial::Step", 2}}, 0, 3), 2 * each);
     cost.add(sequence({{"vector", 3}, {"scalars", 3}}, 2, 4), 2 * each);
-  });
+  }
   return cost;
 }
 
@@ -212,9 +201,7 @@ double GpuModel::seconds_per_trajectory(const Workload& work) const {
 
 double solved_digits(const TracePlan& plan) {
   double digits = 0;
-  for_each_pass(plan, [&](int sources, double tolerance, bool /*are_loose*/, int solves) {
-    digits -= std::log10(tolerance) * sources * solves;
-  });
+  for (const SolvePass& pass : plan.passes()) digits -= std::log10(pass.solver.tolerance) * static_cast<double>(pass.solves());
   return digits;
 }
 

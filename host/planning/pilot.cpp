@@ -31,12 +31,7 @@ HmcSettings pilot_hmc(const Settings& settings) {
 
 double SolveCosts::of(const TracePlan& plan, double SolveCost::*unit) const {
   double total = 0;
-  for (const TierPlan& tier : plan.tiers) {
-    const auto sources = static_cast<int>(tier.dilution.sources(plan.extents, {}).size());
-    const double replica =
-        sources * (tier.loose_tolerance > 0 ? loose : full).*unit + tier.corrected(sources) * full.*unit;
-    total += replica * tier.replicas * tier.solves_per_source(plan.order);
-  }
+  for (const SolvePass& pass : plan.passes()) total += static_cast<double>(pass.solves()) * (pass.solver.is_loose ? loose : full).*unit;
   return total;
 }
 

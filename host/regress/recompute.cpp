@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/noise/replicas.hpp"
+#include "host/support/stopwatch.hpp"
 
 namespace fugacity {
 namespace {
@@ -67,7 +67,7 @@ bool CheckResult::passed() const {
 }
 
 CheckResult check_reference(const Reference& reference, const Device& device) {
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch watch;
   CheckResult result{reference.name, device.describe(), reference.tolerance, 0, {}, ""};
   try {
     const NamedValues values = recompute(reference, device);
@@ -80,7 +80,7 @@ CheckResult check_reference(const Reference& reference, const Device& device) {
   } catch (const std::runtime_error& error) {
     result.error = error.what();
   }
-  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  result.seconds = watch.seconds();
   return result;
 }
 

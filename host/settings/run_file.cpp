@@ -38,7 +38,7 @@ void assign_from_file(Settings& settings, const std::string& key, const std::str
   const std::string lower = lower_case(value);
   if (name != "start") return assign(settings, key, name == "name" ? value : lower);
   const fs::path field = file.parent_path() / value;
-  const bool is_word = (lower == "hot" || lower == "cold") && (lower == value || !fs::exists(field));
+  const bool is_word = Named<ChainStart>(lower).known() && (lower == value || !fs::exists(field));
   assign(settings, key, is_word ? lower : field.string());
 }
 
@@ -93,6 +93,14 @@ std::string as_run_file(const Settings& settings, Scope scope) {
     text += fmt::format("{} = {}\n", key, *value);
   }
   return text;
+}
+
+Settings from_run_text(const std::string& text, const std::string& origin) {
+  try {
+    return with_table({}, toml::parse(text), origin, false);
+  } catch (const toml::parse_error& error) {
+    throw InputError(fmt::format("{}: {}", origin, error.description()));
+  }
 }
 
 }  // namespace fugacity

@@ -15,4 +15,7 @@ std::vector<Settings> read_run_file(const std::filesystem::path& file, const Ass
 /// A run file with every setting in `scope` that has a value.
 std::string as_run_file(const Settings& settings, Scope scope);
 
+/// The settings of such a text. `origin` is for messages.
+Settings from_run_text(const std::string& text, const std::string& origin);
+
 }  // namespace fugacity

@@ -9,6 +9,9 @@
 #include "host/model/gauge_actions.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/usual_kappa.hpp"
+#include "cuda/api/setting_names.hpp"
+#include "host/model/observable.hpp"
+#include "host/settings/declaration.hpp"
 
 namespace fugacity {
 namespace {
@@ -16,38 +19,32 @@ namespace {
 constexpr double kFastestLines = 10;
 
 template <class T>
-void require(bool condition, std::string_view name, const T& value, std::string_view rule) {
-  if (!condition) throw InputError(fmt::format("--{} must be {}, but is {}", name, rule, value));
-}
-
-template <class T>
 const T& given(const std::optional<T>& value, std::string_view name) {
-  if (!value) throw InputError(fmt::format("--{} is required", name));
+  if (!value) throw InputError(fmt::format("{} is required", setting_name(name)));
   return *value;
 }
 
 double tolerance(double value, std::string_view name) {
-  require(value > 0 && value < 1, name, value, "between 0 and 1");
+  require_setting(value > 0 && value < 1, name, value, "between 0 and 1");
   return value;
 }
 
 SolverSettings solver_settings(const Settings& settings, double relative_residual) {
-  require(settings.max_iterations > 0, "max-iterations", settings.max_iterations, "positive");
-  require(settings.solver == "bicgstab" || settings.solver == "cg", "solver", settings.solver, "bicgstab or cg");
-  return {relative_residual, settings.max_iterations,
-          settings.solver == "cg" ? SolverMethod::cg : SolverMethod::bicgstab};
+  require_setting(settings.max_iterations > 0, "max-iterations", settings.max_iterations, "positive");
+  require_setting(settings.solver.known().has_value(), "solver", settings.solver, choices_of<SolverMethod>());
+  return {relative_residual, settings.max_iterations, settings.solver.value()};
 }
 
 void require_count(int value, std::string_view name, int least, int limit) {
-  require(value >= least, name, value, least == 0 ? "0 or more" : "positive");
-  require(value <= limit, name, value, fmt::format("within the limit of {}", limit));
+  require_setting(value >= least, name, value, least == 0 ? "0 or more" : "positive");
+  require_setting(value <= limit, name, value, fmt::format("within the limit of {}", limit));
 }
 
 void check_chain_lengths(const Settings& settings) {
   const int trajectories = given(settings.trajectories, "trajectories");
   require_count(trajectories, "trajectories", 0, kMostTrajectories);
   require_count(settings.thermalize, "thermalize", 0, kMostTrajectories);
-  require(trajectories + settings.thermalize > 0, "trajectories", trajectories, "positive without thermalisation");
+  require_setting(trajectories + settings.thermalize > 0, "trajectories", trajectories, "positive without thermalisation");
   require_count(settings.save_every, "save-every", 1, kMostTrajectories);
   require_count(settings.chains, "chains", 1, kMostChains);
   require_count(settings.check_reversibility, "check-reversibility", 0, kMostTrajectories);
@@ -56,18 +53,18 @@ void check_chain_lengths(const Settings& settings) {
 }
 
 void check_integration(const Settings& settings) {
-  require(settings.length > 0 && settings.length <= kLongestTrajectory, "length", settings.length,
+  require_setting(settings.length > 0 && settings.length <= kLongestTrajectory, "length", settings.length,
           fmt::format("positive and within the limit of {}", kLongestTrajectory));
   const double speed = settings.line_speed.value_or(0);
-  require(speed == 0 || (speed >= 1 && speed <= kFastestLines), "line-speed", speed,
+  require_setting(speed == 0 || (speed >= 1 && speed <= kFastestLines), "line-speed", speed,
           fmt::format("0, or from 1 to {}", kFastestLines));
   require_count(settings.steps.value_or(1), "steps", 1, kMostSteps);
   require_count(settings.gauge_steps, "gauge-steps", 1, kMostSteps);
-  require(settings.acceptance > 0 && settings.acceptance < 1, "acceptance", settings.acceptance,
+  require_setting(settings.acceptance > 0 && settings.acceptance < 1, "acceptance", settings.acceptance,
           "a fraction between 0 and 1, not percent");
   const auto& shifts = settings.hasenbusch;
   const bool ascending = std::adjacent_find(shifts.begin(), shifts.end(), std::greater_equal<>()) == shifts.end();
-  require(shifts.empty() || (shifts.front() > 0 && ascending), "hasenbusch", fmt::format("{}", fmt::join(shifts, ",")),
+  require_setting(shifts.empty() || (shifts.front() > 0 && ascending), "hasenbusch", fmt::format("{}", fmt::join(shifts, ",")),
           "positive and ascending");
 }
 
@@ -90,37 +87,39 @@ std::optional<std::string> doubt_about_kappa(double kappa, std::optional<double>
                      as_quark_mass(kappa));
 }
 
+void question_tolerance(std::string_view name, double value, double loosest, std::string_view harm, std::vector<std::string>& doubts) {
+  // A value of 1 or more is refused anyway.
+  if (value <= loosest || value >= 1) return;
+  doubts.push_back(fmt::format("is {} {} meant? A tolerance so loose {}; use {:.0e} or less", setting_name(name), value, harm, loosest));
+}
+
 std::vector<std::string> doubts_about_tolerances(const Settings& settings) {
   std::vector<std::string> doubts;
-  const auto question = [&](std::string_view name, double value, double loosest, std::string_view harm) {
-    // A value of 1 or more is refused anyway.
-    if (value <= loosest || value >= 1) return;
-    doubts.push_back(
-        fmt::format("is --{} {} meant? A tolerance so loose {}; use {:.0e} or less", name, value, harm, loosest));
-  };
-  question("tol", settings.traces.tolerance.value_or(0), 1e-4, "biases the traces, and their errors do not show it");
-  question("action-tol", settings.action_tol, 1e-6, "spoils the Metropolis test, and so biases the ensemble");
-  question("force-tol", settings.force_tol, 1e-3, "gives wrong forces, and few trajectories are accepted");
-  question("gauge-tol", settings.correlators.gauge_tolerance, 1e-6,
-           "leaves the gauge unfixed, which biases the colour channels");
+  question_tolerance("action-tol", settings.action_tol, 1e-6, "spoils the Metropolis test, and so biases the ensemble", doubts);
+  question_tolerance("force-tol", settings.force_tol, 1e-3, "gives wrong forces, and few trajectories are accepted", doubts);
+  for (const Observable* const observable : observables()) observable->question(settings, doubts);
   return doubts;
 }
 
 QuarkAction Settings::quark_action() const {
   if (!(given(kappa, "kappa") >= 0 && *kappa <= kLargestKappa)) {
     throw InputError(
-        fmt::format("--kappa must be a hopping parameter from 0 to 0.25, but is {}{}", *kappa, as_quark_mass(*kappa)));
+        fmt::format("{} must be a hopping parameter from 0 to 0.25, but is {}{}", setting_name("kappa"), *kappa, as_quark_mass(*kappa)));
   }
-  if (beta) require(*beta > 0, "beta", *beta, "positive");
+  if (beta) require_setting(*beta > 0, "beta", *beta, "positive");
   if (csw) {
-    require(*csw >= 0, "csw", *csw, "0 or more");
+    require_setting(*csw >= 0, "csw", *csw, "0 or more");
     return {*kappa, *csw};
   }
   if (*kappa == 0) return {};
-  if (!beta) throw InputError("--beta or --csw is required, to fix the clover coefficient");
-  if (gauge_action != "iwasaki") throw InputError("--csw is required: its default holds for the Iwasaki action only");
-  require(*beta > kIwasakiOneLoop, "beta", *beta, "above 0.8412 for the default c_SW = (1 - 0.8412/beta)^(-3/4)");
+  if (!beta) throw InputError(fmt::format("{} or {} is required, to fix the clover coefficient", setting_name("beta"), setting_name("csw")));
+  if (gauge_action != GaugeActionKind::iwasaki) throw InputError(fmt::format("{} is required: its default holds for the Iwasaki action only", setting_name("csw")));
+  require_setting(*beta > kIwasakiOneLoop, "beta", *beta, "above 0.8412 for the default c_SW = (1 - 0.8412/beta)^(-3/4)");
   return {*kappa, mean_field_csw(*beta)};
+}
+
+Couplings Settings::couplings() const {
+  return {given(lattice, "lattice"), beta, quark_action(), rectangle_coefficient(gauge_action)};
 }
 
 bool Settings::is_automatic(const std::string& parameter) const {
@@ -141,7 +140,7 @@ HmcSettings Settings::hmc() const {
   return {.gauge = gauge,
           .quark = quark,
           .hasenbusch_shifts = hasenbusch,
-          .integrator = {splitting_scheme(integrator), splitting_scheme(gauge_integrator), gauge_steps,
+          .integrator = {splitting_scheme(integrator.value()), splitting_scheme(gauge_integrator.value()), gauge_steps,
                          solver_settings(*this, tolerance(force_tol, "force-tol"))},
           .action_solver = solver_settings(*this, tolerance(action_tol, "action-tol")),
           .length = length,
@@ -162,9 +161,9 @@ std::int64_t Settings::planned_configurations() const {
 }
 
 TracePlan Settings::trace_plan(const Extents& extents) const {
-  if (plan_correlators(correlators).empty() && traces.order == 0) {
-    throw InputError("--order must be 1 to 8, unless --correlators or --mesons leaves something to measure");
-  }
+  // Counting asks every observable, and so checks the settings of each.
+  if (std::ranges::count_if(observables(), [this](const Observable* each) { return each->is_wanted(*this); }) == 0)
+    throw InputError(fmt::format("{} must be 1 to 8, unless something else is to be measured", setting_name("order")));
   TracePlan plan = traces.order == 0 ? TracePlan{extents, 0, {}, {}} : plan_traces(traces, extents);
   plan.solver = solver_settings(*this, tolerance(plan.solver.tolerance, "tol"));
   return plan;

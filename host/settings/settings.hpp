@@ -11,9 +11,15 @@
 
 #include "host/hmc/chain.hpp"
 #include "host/model/correlator_plan.hpp"
+#include "host/model/gauge_actions.hpp"
 #include "host/noise/trace_plan.hpp"
 
 namespace fugacity {
+
+constexpr auto vocabulary(SolverMethod /*any*/) { return Vocabulary<2>{"solver", {"bicgstab", "cg"}}; }
+
+enum class ChainStart { cold, hot };
+constexpr auto vocabulary(ChainStart /*any*/) { return Vocabulary<2>{"start", {"cold", "hot"}}; }
 
 /// A chain chooses these for itself, unless they are given. In version 0.1 they had the defaults in Settings.
 inline constexpr std::array kAutomaticSettings{"gauge-steps", "hasenbusch", "force-tol", "action-tol"};
@@ -24,10 +30,10 @@ struct Settings {
   std::optional<double> beta;
   std::optional<double> kappa;
   std::optional<double> csw;
-  std::string gauge_action = "iwasaki";
+  Named<GaugeActionKind> gauge_action = GaugeActionKind::iwasaki;
   std::uint64_t seed = 1;
 
-  std::string start = "cold";
+  std::string start = "cold";  ///< The name of a ChainStart, or the path of a gauge file.
   int thermalize = 100;
   std::optional<int> trajectories;
   int save_every = 10;
@@ -35,8 +41,8 @@ struct Settings {
   double length = 1;
   std::optional<int> steps;
   double acceptance = 0.8;
-  std::string integrator = "omf2";
-  std::string gauge_integrator = "omf2";
+  Named<Splitting> integrator = Splitting::omf2;
+  Named<Splitting> gauge_integrator = Splitting::omf2;
   int gauge_steps = 1;
   std::vector<double> hasenbusch;
   double force_tol = 1e-6;
@@ -45,21 +51,23 @@ struct Settings {
 
   TraceRequest traces;
   CorrelatorRequest correlators;
-  std::string solver = "bicgstab";
+  Named<SolverMethod> solver = SolverMethod::bicgstab;
   int max_iterations = SolverSettings{}.max_iterations;
 
   /// Of kAutomaticSettings and save-every, those that were asked for by name.
   std::set<std::string> pinned;
   std::optional<double> line_speed;
   std::optional<std::string> target_error;  ///< As parse_error_targets takes it.
+  Parts parts;                              ///< The options of further observables.
 
   /// True for one of kAutomaticSettings that is neither pinned nor changed from its value above.
   [[nodiscard]] bool is_automatic(const std::string& parameter) const;
 
-  [[nodiscard]] bool starts_from_file() const { return start != "hot" && start != "cold"; }
+  [[nodiscard]] bool starts_from_file() const { return !Named<ChainStart>(start).known(); }
 
   /// These throw InputError for a setting that is missing or out of range.
   [[nodiscard]] QuarkAction quark_action() const;
+  [[nodiscard]] Couplings couplings() const;
   [[nodiscard]] HmcSettings hmc() const;
   [[nodiscard]] TracePlan trace_plan(const Extents& extents) const;
   /// The fields that `run` measures, in all chains.
@@ -82,6 +90,8 @@ struct Parameter {
   std::function<void(Settings&, const std::string&)> set;   ///< Throws InputError for text of the wrong type.
   std::function<std::optional<std::string>(Settings)> get;  ///< As a TOML value; empty if it has none.
   bool is_switch = false;                                   ///< As a flag it needs no value.
+  bool is_coupling = false;                                 ///< Settings::couplings has it.
+  std::function<void(Settings from, Settings& to)> copy{};
 
   [[nodiscard]] bool is_taken_by(Scope command) const { return command == Scope::run || !scope || scope == command; }
 };

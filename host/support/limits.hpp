@@ -32,12 +32,11 @@ inline constexpr int kMostConfigurations = 100'000'000;
 inline constexpr int kLongestTimeExtent = 10'000;
 inline constexpr int kMostSteps = 10'000;
 inline constexpr int kLongestTrajectory = 100;
-inline constexpr int kMostMesonSources = 4096;
 inline constexpr int kMostThreads = 4096;
 inline constexpr int kMostChainsPerGpu = 64;
 inline constexpr int kMostRepeats = 100'000;
 
-/// Throws InputError if `count` exceeds `limit`. `what` is a plural, such as "values of --mu".
+/// Throws InputError if `count` exceeds `limit`. `what` is a plural, such as "mass shifts".
 inline void require_at_most(std::uint64_t count, int limit, std::string_view what) {
   if (count > static_cast<std::uint64_t>(limit)) {
     throw InputError(fmt::format("too many {}: {}, and the limit is {}", what, count, limit));

@@ -5,11 +5,20 @@
 
 namespace fugacity {
 
-template <class Work>
-double seconds_for(const Work& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+/// It runs from its construction.
+class Stopwatch {
+ public:
+  [[nodiscard]] double seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+template <class Job>
+double seconds_for(const Job& job) {
+  const Stopwatch watch;
+  job();
+  return watch.seconds();
 }
 
 }  // namespace fugacity

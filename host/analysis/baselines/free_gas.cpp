@@ -13,6 +13,7 @@
 
 #include "cuda/api/errors.hpp"
 #include "host/model/measurement.hpp"
+#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -35,8 +36,8 @@ std::vector<AxisMomentum> axis_momenta(int extent) {
 
 }  // namespace
 
-FreeGas free_gas(const Extents& extents, double kappa) {
-  if (!(kappa > 0 && kappa < 1)) throw InputError(fmt::format("--kappa must lie between 0 and 1, not {}", kappa));
+FreeGas free_gas(const Extents& extents, double kappa, int flavours) {
+  if (!(kappa > 0 && kappa < 1)) throw InputError(fmt::format("{} must lie between 0 and 1, not {}", setting_name("kappa"), kappa));
   constexpr int kColoursTimesSpins = 6;
   const double time = extents[kTime];
   const double vacuum_time = std::max({extents[0], extents[1], extents[2]});
@@ -59,9 +60,9 @@ FreeGas free_gas(const Extents& extents, double kappa) {
         const double r = 2 * q / ((1 + q) * (1 + q));
         const int modes = kColoursTimesSpins * x.multiplicity * y.multiplicity * z.multiplicity;
         gas.ln_det_m += modes * (time * std::log(lambda) + 2 * std::log1p(q));
-        ln_z.pressure += kFlavours * modes * 2 * (std::log1p(q) - time / vacuum_time * std::log1p(vacuum_q));
-        ln_z.c2 += kFlavours * modes * r / 2;
-        ln_z.c4 += kFlavours * modes * (r / 24 - r * r / 8);
+        ln_z.pressure += 1.0 * flavours * modes * 2 * (std::log1p(q) - time / vacuum_time * std::log1p(vacuum_q));
+        ln_z.c2 += 1.0 * flavours * modes * r / 2;
+        ln_z.c4 += 1.0 * flavours * modes * (r / 24 - r * r / 8);
       }
     }
   }

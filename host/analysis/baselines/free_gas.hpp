@@ -1,9 +1,10 @@
-// Two flavours of free Wilson quarks on a lattice (Appendix A of the paper), and their continuum limit.
+// Free Wilson quarks on a lattice (Appendix A of the paper), and their continuum limit.
 #pragma once
 
 #include <numbers>
 
 #include "cuda/api/extents.hpp"
+#include "cuda/api/actions.hpp"
 
 namespace fugacity {
 
@@ -21,7 +22,10 @@ struct GasCoefficients {
 };
 
 inline constexpr double kPiSquared = std::numbers::pi * std::numbers::pi;
-inline constexpr GasCoefficients kStefanBoltzmann{7 * kPiSquared / 30, 1, 1 / (2 * kPiSquared)};
+constexpr GasCoefficients stefan_boltzmann(int flavours) {
+  return {flavours * 7 * kPiSquared / 60, flavours / 2.0, flavours / (4 * kPiSquared)};
+}
+inline constexpr GasCoefficients kStefanBoltzmann = stefan_boltzmann(kLightFlavours);
 inline constexpr double kStefanBoltzmannGluonPressure = 8 * kPiSquared / 45;
 
 struct FreeGas {
@@ -32,6 +36,6 @@ struct FreeGas {
 };
 
 /// Throws InputError unless 0 < K < 1.
-FreeGas free_gas(const Extents& extents, double kappa = kMasslessKappa);
+FreeGas free_gas(const Extents& extents, double kappa = kMasslessKappa, int flavours = kLightFlavours);
 
 }  // namespace fugacity

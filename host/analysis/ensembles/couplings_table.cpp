@@ -73,7 +73,7 @@ void add_screening(TabulatedPoint& point, double mass_ratio, const CsvTable& tab
   }
 }
 
-bool has_paper_action(const EnsembleParameters& parameters, double beta) {
+bool has_paper_action(const Couplings& parameters, double beta) {
   return parameters.c1 == GaugeAction{}.c1 &&
          parameters.sea.value_or(parameters.quark).kappa == parameters.quark.kappa &&
          std::abs(parameters.quark.csw - mean_field_csw(beta)) < kRoundedClover;
@@ -152,7 +152,7 @@ void CouplingsTable::index_points() {
   }
 }
 
-std::optional<TabulatedPoint> CouplingsTable::find(const EnsembleParameters& parameters) const {
+std::optional<TabulatedPoint> CouplingsTable::find(const Couplings& parameters) const {
   const double kappa = parameters.quark.kappa;
   const int time_extent = parameters.extents[kTime];
   std::optional<TabulatedPoint> found;

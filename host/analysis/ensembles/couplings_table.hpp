@@ -37,7 +37,7 @@ class CouplingsTable {
 
   [[nodiscard]] bool empty() const { return points_.empty(); }
   /// Throws InputError if several rows match.
-  [[nodiscard]] std::optional<TabulatedPoint> find(const EnsembleParameters& parameters) const;
+  [[nodiscard]] std::optional<TabulatedPoint> find(const Couplings& parameters) const;
 
   /// T/T_pc at β + shift, by a cubic spline through the line of `point`. The errors of the shift and of the point's
   /// temperature add in quadrature. Undefined if the line has no other point, or two at one β.

@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <map>
 
+#include "cuda/api/setting_names.hpp"
 #include "host/chains/field_chains.hpp"
-#include "host/chains/field_name.hpp"
+#include "host/io/text/field_name.hpp"
 #include "host/statistics/drift.hpp"
 
 namespace fugacity {
@@ -57,9 +58,10 @@ struct ChainRange {
 std::optional<std::string> drift_note(const History& history, ChainRange chain, const Ensemble& ensemble, int skip) {
   if (!drifts(chain.of(history))) return std::nullopt;
   const std::optional<int> cut = cut_that_ends_drift(chain.of(history));
-  return fmt::format("{} drifts in the chain that starts with '{}', so the results may be biased; {}", history.name,
-                     ensemble.configurations[chain.first].field_file,
-                     cut ? fmt::format("try --skip {} or more", skip + *cut) : "it needs a longer thermalisation");
+  return fmt::format(
+      "{} drifts in the chain that starts with '{}', so the results may be biased; {}", history.name,
+      ensemble.configurations[chain.first].field_file,
+      cut ? fmt::format("try {} {} or more", setting_name("skip"), skip + *cut) : "it needs a longer thermalisation");
 }
 
 std::optional<std::string> disagreement_note(const History& history, ChainRange one, ChainRange other,
@@ -92,14 +94,14 @@ std::vector<std::string> diagnose(const Ensemble& ensemble, std::span<const Hist
 }
 
 std::vector<std::string> name_near_twins(const Ensemble& ensemble, std::span<const Ensemble> all) {
-  const EnsembleParameters& own = ensemble.parameters;
+  const Couplings& own = ensemble.parameters;
   Notes notes;
   for (const Ensemble& other : all) {
-    const EnsembleParameters& its = other.parameters;
-    if (&other == &ensemble || its.extents != own.extents || its.quark.kappa != own.quark.kappa) continue;
-    if (its.beta && own.beta && its.beta != own.beta) continue;
+    const Couplings& its = other.parameters;
+    Couplings at_own_beta = its;
+    if (!its.beta || !own.beta) at_own_beta.beta = own.beta;
     // Ensemble::notes says why chains with equal parameters are apart.
-    if (its.to_string() == own.to_string() && !its.sea && !own.sea) continue;
+    if (same_ensemble(its, own) || !may_be_same_ensemble(at_own_beta, own)) continue;
     notes.push_back(
         fmt::format("kept apart from the {} configurations with {}", other.configurations.size(), its.to_string()));
   }

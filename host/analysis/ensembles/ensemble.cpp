@@ -8,61 +8,27 @@
 #include <tuple>
 #include <utility>
 
-#include "host/analysis/taylor/reachable_order.hpp"
 #include "host/chains/chain_comparison.hpp"
+#include "cuda/api/setting_names.hpp"
+#include "host/model/observable.hpp"
 
 namespace fugacity {
 namespace {
 
-void check_traces(const Measurement& measurement) {
-  const auto require = [&](bool condition, std::string_view fault) {
-    if (!condition) throw InputError(fmt::format("the measurement of '{}' {}", measurement.field_file, fault));
-  };
-  require(measurement.order == 0 ? measurement.lines || measurement.mesons : !measurement.tiers.empty(),
-          "holds no traces");
-  for (const Tier& tier : measurement.tiers) {
-    require(tier.lowest_order >= 1, "has a tier that starts below order 1");
-    for (const auto& replica : tier.replicas) {
-      require(std::ssize(replica) == measurement.order, "has a replica whose length is not its order");
-      require(std::ranges::all_of(replica, [](double value) { return std::isfinite(value); }),
-              "has a trace that is not finite");
-    }
-  }
+std::vector<std::int64_t> merit(const Measurement& measurement) {
+  std::vector<std::int64_t> numbers;
+  for (const Observable* const observable : observables()) observable->add_merit(measurement, numbers);
+  return numbers;
 }
 
-/// Equal up to rounding, because c_SW may have been computed from β on different machines.
-bool same_coupling(double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(a); }
-
-double c1_of(const Measurement& measurement) { return measurement.c1.value_or(GaugeAction{}.c1); }
-
-bool same_quarks(const QuarkAction& a, const QuarkAction& b) {
-  return same_coupling(a.kappa, b.kappa) && same_coupling(a.csw, b.csw);
-}
-
-bool belongs_to(const Measurement& measurement, const EnsembleParameters& parameters) {
-  return measurement.extents == parameters.extents && measurement.beta.has_value() == parameters.beta.has_value() &&
-         same_coupling(measurement.beta.value_or(0), parameters.beta.value_or(0)) &&
-         same_quarks(measurement.quark, parameters.quark) && same_coupling(c1_of(measurement), parameters.c1) &&
-         same_quarks(measurement.sea.value_or(measurement.quark), parameters.sea.value_or(parameters.quark));
-}
-
-/// Ranks measurements of one configuration without looking at their values, so that the choice brings no bias.
-auto merit(const Measurement& measurement) {
-  std::int64_t solves = 0;
-  for (const Tier& tier : measurement.tiers) solves += tier.solves;
-  return std::tuple(reachable_order(measurement), std::ranges::all_of(measurement.tiers, &Tier::exact), solves,
-                    measurement.seed);
-}
-
-/// The best of an entry's measurements, with the correlators and the position that only the others have.
+/// The best of an entry's measurements, with the observables and the position that only the others have.
 Measurement best_of(const ChainEntry& entry, bool is_own, std::span<Measurement> all) {
   std::vector<std::size_t> ranked = entry.fields;
   std::ranges::stable_sort(ranked, std::greater{},
-                           [&](std::size_t i) { return std::pair(merit(all[i]), all[i].noise_id); });
+                           [&](std::size_t i) { return std::tuple(merit(all[i]), all[i].seed, all[i].noise_id); });
   Measurement best = std::move(all[ranked.front()]);
   for (const std::size_t i : std::span(ranked).subspan(1)) {
-    if (!best.lines) best.lines = std::move(all[i].lines);
-    if (!best.mesons) best.mesons = std::move(all[i].mesons);
+    for (const Observable* const observable : observables()) observable->fill_gap(best, all[i]);
     if (!best.position) best.position = all[i].position;
     if (!best.c1) best.c1 = all[i].c1;
   }
@@ -114,8 +80,8 @@ void fill_ensemble(Ensemble& ensemble, const ChainGroup& group, std::span<Measur
     kept.chains.push_back(std::move(chain));
   }
   if (kept.chains.empty()) {
-    throw InputError(fmt::format("{}: --skip {} leaves none of its {} configurations, which begin with '{}'",
-                                 ensemble.parameters.to_string(), skip, group.configurations,
+    throw InputError(fmt::format("{}: {} {} leaves none of its {} configurations, which begin with '{}'",
+                                 ensemble.parameters.to_string(), setting_name("skip"), skip, group.configurations,
                                  group.chains.front().entries.front().file));
   }
   std::ranges::move(doubts_about(kept, all), std::back_inserter(ensemble.notes));
@@ -125,7 +91,7 @@ void fill_ensemble(Ensemble& ensemble, const ChainGroup& group, std::span<Measur
       ensemble.configurations.push_back(best_of(entry, chain.is_own(), all));
   }
   if (const std::size_t lost = group.chains.size() - kept.chains.size(); lost > 0) {
-    ensemble.notes.push_back(fmt::format("--skip {} leaves nothing of {} of the chains", skip, lost));
+    ensemble.notes.push_back(fmt::format("{} {} leaves nothing of {} of the chains", setting_name("skip"), skip, lost));
   }
   note_shared_links(ensemble);
 }
@@ -139,8 +105,8 @@ void add_ensembles(Ensemble by_parameters, int skip, std::vector<Ensemble>& ense
     if (groups.size() > 1) {
       ensemble.notes.push_back(fmt::format(
           "these are the fields {}, kept apart from {}: both were measured with the same couplings, but they are "
-          "evidently not one ensemble; `measure --one-ensemble` overrules this",
-          group.description, groups[&group == groups.data() ? 1 : 0].description));
+          "evidently not one ensemble; `measure` with {} overrules this",
+          group.description, groups[&group == groups.data() ? 1 : 0].description, setting_name("one-ensemble")));
     }
     fill_ensemble(ensemble, group, all, skip);
   }
@@ -148,25 +114,16 @@ void add_ensembles(Ensemble by_parameters, int skip, std::vector<Ensemble>& ense
 
 }  // namespace
 
-std::string EnsembleParameters::to_string() const {
-  return fmt::format("{}, beta {}, kappa {}, csw {:.10g}{}", extents.to_string(),
-                     beta ? fmt::format("{}", *beta) : "unknown", quark.kappa, quark.csw, action_suffix());
-}
-
-std::string EnsembleParameters::action_suffix() const {
-  return c1 == GaugeAction{}.c1 ? "" : fmt::format(", c1 {:.10g}", c1);
-}
-
 std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip) {
   std::vector<Ensemble> ensembles;
   for (Measurement& measurement : measurements) {
-    check_traces(measurement);
-    auto home =
-        std::ranges::find_if(ensembles, [&](const Ensemble& e) { return belongs_to(measurement, e.parameters); });
+    for (const Observable* const observable : observables()) observable->check_data(measurement);
+    if (!holds_observables(measurement)) throw InputError(fmt::format("the measurement of '{}' holds no traces, nor anything else", measurement.field_file));
+    const Couplings couplings = measurement.couplings();
+    auto home = std::ranges::find_if(ensembles, [&](const Ensemble& e) { return same_ensemble(couplings, e.parameters); });
     if (home == ensembles.end()) {
       home = ensembles.emplace(home);
-      home->parameters = {measurement.extents, measurement.beta, measurement.quark, c1_of(measurement),
-                          measurement.sea};
+      home->parameters = couplings;
       if (const auto& sea = measurement.sea) {
         home->notes.push_back(
             fmt::format("the fields were generated with kappa {} and csw {:.10g}, so these are not the results of "
@@ -176,11 +133,7 @@ std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements
     }
     home->configurations.push_back(std::move(measurement));
   }
-  std::ranges::sort(ensembles, {}, [](const Ensemble& ensemble) {
-    const auto& [extents, beta, quark, c1, sea] = ensemble.parameters;
-    return std::tuple(extents[kTime], extents[0], extents[1], extents[2], beta, quark.kappa, quark.csw, c1,
-                      sea.value_or(quark).kappa);
-  });
+  std::ranges::sort(ensembles, comes_before, &Ensemble::parameters);
   std::vector<Ensemble> separated;
   for (Ensemble& ensemble : ensembles) add_ensembles(std::move(ensemble), skip, separated);
   return separated;

@@ -9,20 +9,8 @@
 
 namespace fugacity {
 
-struct EnsembleParameters {
-  Extents extents;
-  std::optional<double> beta;
-  QuarkAction quark;
-  double c1 = GaugeAction{}.c1;      ///< Iwasaki's where a measurement does not say.
-  std::optional<QuarkAction> sea{};  ///< As Measurement::sea.
-
-  [[nodiscard]] std::string to_string() const;
-  /// What a name needs to tell the gauge action: nothing for Iwasaki's.
-  [[nodiscard]] std::string action_suffix() const;
-};
-
 struct Ensemble {
-  EnsembleParameters parameters;
+  Couplings parameters;
   /// Chain after chain, each by trajectory. In a chain, all have a position or none has.
   std::vector<Measurement> configurations;
   std::vector<int> chain_lengths;
@@ -31,7 +19,7 @@ struct Ensemble {
 
 /// Ensembles by rising extents, β, K, c_SW and c1, without the first `skip` configurations of each chain. Of several
 /// measurements of one configuration the one with the highest order is kept, then an exact one, then
-/// the one with most solves. It takes correlators that it lacks from the others.
+/// the one with most solves. It takes observables that it lacks from the others.
 /// Chains that are evidently not one ensemble are kept apart, although their parameters are equal.
 /// Throws InputError if a measurement is malformed, or if nothing is left of an ensemble.
 std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip);

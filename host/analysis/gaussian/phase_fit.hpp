@@ -7,6 +7,7 @@
 
 #include "host/analysis/gaussian/phase_moments.hpp"
 #include "host/statistics/estimate.hpp"
+#include "host/support/named.hpp"
 
 namespace fugacity {
 
@@ -16,6 +17,7 @@ enum class PhaseAnsatz {
   paper,    ///< exp(x_1 + x_2 F), by least squares with equal weights.
   linear,   ///< A straight line, which serves also if the noise leaves ⟨θ²⟩ at zero or below.
 };
+constexpr auto vocabulary(PhaseAnsatz /*any*/) { return Vocabulary<2>{"fit of the phase", {"moments", "paper"}}; }
 
 struct PhaseFit {
   double x1 = kUndefined;  ///< Undefined for a straight line.

@@ -20,7 +20,7 @@ int time_extent_of(const CsvTable& table, std::size_t row) {
   table.refuse(row, "this row has no nt");
 }
 
-std::optional<Estimate> quark_mass(const CsvTable& table, std::size_t row, const std::string& mass) {
+std::optional<Estimate> quark_mass(const CsvTable& table, std::size_t row, const Named<QuarkMass>& mass) {
   std::vector<Estimate> inputs;
   for (const std::string& column : mass_columns(mass)) {
     if (!table.has(row, column)) return std::nullopt;
@@ -29,7 +29,7 @@ std::optional<Estimate> quark_mass(const CsvTable& table, std::size_t row, const
       table.refuse(row, fmt::format("{0} needs an error, in brackets or in a column {0}_err", column));
   }
   const Estimate h = propagate(inputs, [&](std::span<const double> x) {
-    return std::vector{mass == "kappa" ? 1 / x[0] - 1 / x[1] : mass == "mps2" ? x[0] * x[0] : x[0]};
+    return std::vector{mass == QuarkMass::kappa ? 1 / x[0] - 1 / x[1] : mass == QuarkMass::mps2 ? x[0] * x[0] : x[0]};
   })[0];
   if (!(h.value > 0 && h.error > 0.0))
     table.refuse(row, fmt::format("the quark mass, {}, and its error must be above 0", estimate_text(h)));
@@ -87,9 +87,10 @@ ScaledTemperature temperature_from(const CsvTable& table, const char* column, do
 
 }  // namespace
 
-std::vector<std::string> mass_columns(std::string_view mass) {
-  if (mass == "kappa") return {"kt", "kc"};
-  return {mass == "mps2" ? "mps_a" : "mq_awi_a"};
+std::vector<std::string> mass_columns(std::string_view name) {
+  const QuarkMass mass = Named<QuarkMass>(std::string(name)).value();
+  if (mass == QuarkMass::kappa) return {"kt", "kc"};
+  return {mass == QuarkMass::mps2 ? "mps_a" : "mq_awi_a"};
 }
 
 std::set<int> time_extents_of(const CsvTable& table) {
@@ -105,7 +106,7 @@ std::vector<TransitionPoint> transition_points(const CsvTable& table, const Tran
   table.review_columns({"beta"}, columns);
   for (const std::string& column : columns) {
     table.require(column);
-    if (selection.mass == "kappa") {
+    if (selection.mass == QuarkMass::kappa) {
       table.question_kappa(column);
     } else {
       table.question_lattice_mass(column);

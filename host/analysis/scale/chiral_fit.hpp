@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "host/io/text/csv_table.hpp"
+#include "host/support/named.hpp"
 
 namespace fugacity {
 
@@ -16,7 +17,10 @@ namespace fugacity {
 inline constexpr double kO4Exponent = 0.537;
 
 /// h is 1/K_t - 1/K_c, (m_PS a)², or m_AWI a.
-inline constexpr std::array<std::string_view, 3> kQuarkMasses{"kappa", "mps2", "awi"};
+enum class QuarkMass { kappa, mps2, awi };
+constexpr auto vocabulary(QuarkMass /*any*/) { return Vocabulary<3>{"quark mass", {"kappa", "mps2", "awi"}}; }
+inline constexpr auto kQuarkMasses = vocabulary(QuarkMass{}).names;
+
 /// The columns from which one of them follows.
 std::vector<std::string> mass_columns(std::string_view mass);
 
@@ -27,7 +31,7 @@ struct TransitionPoint {
 
 struct TransitionSelection {
   int time_extent = 4;
-  std::string mass = "kappa";
+  Named<QuarkMass> mass = QuarkMass::kappa;
   std::pair<double, double> beta_range{0, std::numeric_limits<double>::infinity()};
 };
 

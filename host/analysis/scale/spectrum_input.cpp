@@ -163,7 +163,7 @@ void Spectrum::add(std::span<const EnsembleResult> results) {
                            [](const EnsembleResult* e) { return e->parameters.extents.volume(); });
   auto known = couplings_of(*this);
   for (const EnsembleResult* const e : ensembles) {
-    const EnsembleParameters& parameters = e->parameters;
+    const Couplings& parameters = e->parameters;
     if (!e->mesons) continue;
     const MesonMasses& mesons = *e->mesons;
     const char* const obstacle = !parameters.beta                     ? "its beta is unknown"

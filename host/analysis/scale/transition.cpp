@@ -18,16 +18,16 @@ namespace {
 constexpr std::size_t kFewestScanPoints = 3;
 
 /// Adds a scan for each group of ensembles that `fixed` gives the same text, and notes them in `used`.
-void add_scans(std::vector<Transition>& transitions, const std::vector<const EnsembleResult*>& ensembles, bool in_kappa,
+void add_scans(std::vector<Transition>& transitions, const std::vector<const EnsembleResult*>& ensembles, ScannedCoupling varied,
                std::string (*fixed)(const EnsembleResult&), std::set<const EnsembleResult*>& used) {
   std::map<std::string, std::vector<const EnsembleResult*>> groups;
   for (const EnsembleResult* const e : ensembles) {
     groups[e->parameters.extents.to_string() + e->parameters.action_suffix() + fixed(*e)].push_back(e);
   }
   for (const auto& [name, members] : groups) {
-    Transition transition{name, in_kappa ? "kappa" : "beta", {}};
+    Transition transition{name, varied, {}};
     for (const EnsembleResult* const e : members) {
-      transition.points.push_back({in_kappa ? e->parameters.quark.kappa : e->parameters.beta.value_or(0),
+      transition.points.push_back({varied == ScannedCoupling::kappa ? e->parameters.quark.kappa : e->parameters.beta.value_or(0),
                                    e->polyakov_real, e->polyakov_susceptibility});
     }
     std::ranges::sort(transition.points, {}, &ScanPoint::coupling);
@@ -192,14 +192,14 @@ std::vector<Transition> find_transitions(std::span<const EnsembleResult> results
   std::vector<Transition> transitions;
   std::set<const EnsembleResult*> used;
   add_scans(
-      transitions, ensembles, true,
+      transitions, ensembles, ScannedCoupling::kappa,
       [](const EnsembleResult& e) { return fmt::format(", beta {}", e.parameters.beta.value_or(0)); }, used);
   add_scans(
-      transitions, ensembles, false,
+      transitions, ensembles, ScannedCoupling::beta,
       [](const EnsembleResult& e) { return fmt::format(", kappa {}", e.parameters.quark.kappa); }, used);
   std::erase_if(ensembles, [&](const EnsembleResult* e) { return !e->tabulated && used.contains(e); });
   add_scans(
-      transitions, ensembles, false,
+      transitions, ensembles, ScannedCoupling::beta,
       [](const EnsembleResult& e) { return e.tabulated && !e.tabulated->line.empty() ? ", " + e.tabulated->line : ""; },
       used);
   return transitions;

@@ -15,9 +15,12 @@ struct ScanPoint {
   Estimate susceptibility;
 };
 
+enum class ScannedCoupling { kappa, beta };
+constexpr auto vocabulary(ScannedCoupling /*any*/) { return Vocabulary<2>{"coupling", {"kappa", "beta"}}; }
+
 struct Transition {
   std::string scan;               ///< What is held fixed.
-  std::string coupling;           ///< What varies: "kappa" or "beta".
+  Named<ScannedCoupling> coupling;
   std::vector<ScanPoint> points;  ///< Ascending.
   Estimate position{kUndefined, std::nullopt};
   Estimate height{kUndefined, std::nullopt};

@@ -9,6 +9,7 @@
 #include "host/analysis/screening/free_energies.hpp"
 #include "host/analysis/screening/screening_fits.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
+#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -64,15 +65,16 @@ ScreeningFit HeavyQuarks::fit(int channel, std::string_view quantity) const {
   return found == fits.end() ? ScreeningFit{} : *found;
 }
 
-PerturbativeScreening perturbative_screening(double t_over_tpc, int scale) {
+PerturbativeScreening perturbative_screening(double t_over_tpc, int scale, int flavours) {
   using std::numbers::pi;
   constexpr double kTpcOverLambda = 171.0 / 261;
-  constexpr double kBeta0 = (11 - 2 * kFlavours / 3) / (16 * pi * pi);
-  constexpr double kBeta1 = (102 - 38 * kFlavours / 3) / (16 * pi * pi) / (16 * pi * pi);
+  const double nf = flavours;
+  const double beta0 = (11 - 2 * nf / 3) / (16 * pi * pi);
+  const double beta1 = (102 - 38 * nf / 3) / (16 * pi * pi) / (16 * pi * pi);
   const double logarithm = 2 * std::log(scale * pi * t_over_tpc * kTpcOverLambda);
-  const double coupling = 1 / (kBeta0 * logarithm + kBeta1 / kBeta0 * std::log(logarithm));
-  const double md0 = std::sqrt(coupling * (1 + kFlavours / 6));
-  return {scale, coupling, md0, md0 * kFlavours / (4 * pi * pi * (1 + kFlavours / 6))};
+  const double coupling = 1 / (beta0 * logarithm + beta1 / beta0 * std::log(logarithm));
+  const double md0 = std::sqrt(coupling * (1 + nf / 6));
+  return {scale, coupling, md0, md0 * nf / (4 * pi * pi * (1 + nf / 6))};
 }
 
 std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling& sampling,
@@ -120,10 +122,10 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling
   if (!result.is_normalised) {
     result.notes.push_back(obstacle);
   } else if (t_over_tpc) {
-    for (const int scale : {1, 2, 3}) result.perturbative.push_back(perturbative_screening(*t_over_tpc, scale));
+    for (const int scale : {1, 2, 3}) result.perturbative.push_back(perturbative_screening(*t_over_tpc, scale, ensemble.parameters.quark.flavours));
   } else {
     result.notes.emplace_back(
-        "T/T_pc is unknown: the screening fits hold only above T_pc, and perturbation theory needs --temperatures");
+        fmt::format("T/T_pc is unknown: the screening fits hold only above T_pc, and perturbation theory needs {}", setting_name("temperatures")));
   }
   return result;
 }

@@ -28,10 +28,13 @@ struct FreeEnergyPoint {
   std::array<Estimate, 3> v;  ///< Undefined if the ensemble is confined, or above v_0 if it has no traces.
 };
 
+/// Masses are in units of T.
+enum class ScreeningQuantity { alpha0, md0, alpha1, alpha2, md2, md2_alpha2_zero, md2_over_md0 };
+constexpr auto vocabulary(ScreeningQuantity /*any*/) { return Vocabulary<7>{"quantity", {"alpha0", "mD0", "alpha1", "alpha2", "mD2", "mD2_alpha2_zero", "mD2_over_mD0"}}; }
+
 struct ScreeningFit {
   int channel = 0;
-  std::string
-      quantity;  ///< alpha0, mD0, alpha1, alpha2, mD2, mD2_alpha2_zero or mD2_over_mD0. Masses are in units of T.
+  Named<ScreeningQuantity> quantity;
   FitRange range;
   Estimate estimate{kUndefined, std::nullopt};
   double systematic = kUndefined;  ///< The change if the range begins two distances later.
@@ -66,6 +69,6 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling
                                         std::optional<double> t_over_tpc, const ScreeningRanges& ranges);
 
 /// With Λ = 261 MeV and T_pc = 171 MeV, as in the paper.
-PerturbativeScreening perturbative_screening(double t_over_tpc, int scale);
+PerturbativeScreening perturbative_screening(double t_over_tpc, int scale, int flavours = kLightFlavours);
 
 }  // namespace fugacity

@@ -97,7 +97,7 @@ class ChannelFits {
 
 /// One result: its order, and its value and χ²/dof from the means and the window of that order.
 struct Quantity {
-  const char* name;
+  ScreeningQuantity name;
   int order;
   int parameters;     ///< Of the fit.
   bool uses_coulomb;  ///< It is, or has a factor of, α_0 or m_D,0.
@@ -113,21 +113,21 @@ std::vector<Quantity> quantities(const ChannelFits& fits, const FitWindow& coulo
     return std::vector{factor * fit.parameters[parameter], fit.chi2_per_dof};
   };
   // v_1 / v_0 = α_1 / α_0 and v_2 / v_0 = α_2 / α_0 - m_D,2 r.
-  return {{"alpha0", 0, 2, true, [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 0, 1); }},
-          {"mD0", 0, 2, true, [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 1, 1); }},
-          {"alpha1", 1, 1, true,
+  return {{ScreeningQuantity::alpha0, 0, 2, true, [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 0, 1); }},
+          {ScreeningQuantity::md0, 0, 2, true, [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 1, 1); }},
+          {ScreeningQuantity::alpha1, 1, 1, true,
            [&fits, of, zeroth](Means m, const FitWindow& w) { return of(fits.ratio(m, 1, w, {0}), 0, zeroth(m, 0)); }},
-          {"alpha2", 2, 2, true,
+          {ScreeningQuantity::alpha2, 2, 2, true,
            [&fits, of, zeroth](Means m, const FitWindow& w) {
              return of(fits.ratio(m, 2, w, {0, 1}), 0, zeroth(m, 0));
            }},
-          {"mD2", 2, 2, false,
+          {ScreeningQuantity::md2, 2, 2, false,
            [&fits, of](Means m, const FitWindow& w) {
              return of(fits.ratio(m, 2, w, {0, 1}), 1, -1);
            }},
-          {"mD2_alpha2_zero", 2, 1, false,
+          {ScreeningQuantity::md2_alpha2_zero, 2, 1, false,
            [&fits, of](Means m, const FitWindow& w) { return of(fits.ratio(m, 2, w, {1}), 0, -1); }},
-          {"mD2_over_mD0", 2, 1, true, [&fits, of, zeroth](Means m, const FitWindow& w) {
+          {ScreeningQuantity::md2_over_md0, 2, 1, true, [&fits, of, zeroth](Means m, const FitWindow& w) {
              return of(fits.ratio(m, 2, w, {1}), 0, -1 / zeroth(m, 1));
            }}};
 }

@@ -15,7 +15,7 @@ PartitionFunction::PartitionFunction(std::span<const Measurement> configurations
   }
   shift_ *= 1 / static_cast<double>(configurations.size());
   for (const Measurement& measurement : configurations) {
-    const Series& ratio = shifted_ratios_.emplace_back(determinant_ratio(measurement.tiers, shift_));
+    const Series ratio = determinant_ratio(measurement.tiers, shift_);
     terms_.emplace_back(ratio.terms().begin(), ratio.terms().end());
   }
 }
@@ -86,11 +86,14 @@ std::vector<Estimate> PartitionFunction::linear_forms(const Sampling& sampling, 
 
 std::vector<Series> PartitionFunction::weights() const {
   Series z;
-  for (const Series& ratio : shifted_ratios_) z += ratio;
-  for (double& term : z.terms()) term /= static_cast<double>(shifted_ratios_.size());
+  std::vector<Series> weights(terms_.size(), Series(shift_.order()));
+  for (std::size_t i = 0; i < terms_.size(); ++i) {
+    std::ranges::copy(terms_[i], weights[i].terms().begin());
+    z += weights[i];
+  }
+  for (double& term : z.terms()) term /= static_cast<double>(terms_.size());
   const Series inverse = reciprocal(even_part(z));
-  std::vector<Series> weights;
-  for (const Series& ratio : shifted_ratios_) weights.push_back(inverse * ratio);
+  for (Series& weight : weights) weight = inverse * weight;
   return weights;
 }
 

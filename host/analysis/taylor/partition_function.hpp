@@ -37,8 +37,7 @@ class PartitionFunction {
 
   /// The even part of the mean logarithm. Without it, powers of a large D_2 would cancel in every cumulant.
   Series shift_;
-  std::vector<Series> shifted_ratios_;
-  Rows terms_;                               ///< Of those ratios.
+  Rows terms_;                               ///< Of each determinant ratio over exp(shift_).
   Rows controlled_terms_;                    ///< Those, and then the corrections to ln Z, if there are any.
   std::vector<std::vector<double>> traces_;  ///< [n - 1][configuration]: the term of μ_uⁿ in the logarithm.
 };

@@ -39,7 +39,7 @@ Series replica_series(const Tier& tier, std::span<const double> replica, int ord
   for (int n = tier.lowest_order; n <= order; ++n) {
     // iⁿ D_n is -Im D_1, -D_2, Im D_3, D_4, and so on with period four.
     const double sign = n % 4 == 1 || n % 4 == 2 ? -1 : 1;
-    series(n, 0) = series(0, n) = sign * replica[n - 1] / (2 * factorial(n));
+    series(n, 0) = series(0, n) = sign * replica[n - 1] / (tier.flavours * factorial(n));
   }
   return series;
 }

@@ -14,7 +14,7 @@ namespace fugacity {
 /// The replicas that `tier` must have for unbiased products up to `order`.
 int replicas_needed(const Tier& tier, int order);
 
-/// One replica's part of ln [det M(μ_u) det M(μ_d) / det M(0)²] = Σ_n D_n (μ_uⁿ + μ_dⁿ) / (2 n!).
+/// One replica's part of ln [det M(μ_u) det M(μ_d) / det M(0)²] = Σ_n D_n (μ_uⁿ + μ_dⁿ) / (N_f n!).
 Series replica_series(const Tier& tier, std::span<const double> replica, int order);
 
 /// The mean of replica_series over the tier.

@@ -17,6 +17,7 @@
 #include "host/io/gauge/nersc.hpp"
 #include "host/io/gauge/openqcd.hpp"
 #include "host/io/hash.hpp"
+#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -211,20 +212,20 @@ GaugeFile read_gauge_file(const std::filesystem::path& file, std::optional<Exten
 }
 
 void GaugeEncoding::check() const {
-  if (format != "nersc" && format != "ildg" && format != "openqcd") {
-    throw InputError(fmt::format("the format '{}' cannot be written; --format takes nersc, ildg or openqcd", format));
+  if (!format.known()) {
+    throw InputError(fmt::format("the format '{}' cannot be written; {} takes {}", format, setting_name("format"), choices_of<WrittenFormat>()));
   }
-  if (bits != 64 && (bits != 32 || format == "openqcd")) {
+  if (bits != 64 && (bits != 32 || format == WrittenFormat::openqcd)) {
     throw InputError(
-        fmt::format("--precision must be {} for {}, but is {}", format == "openqcd" ? "64" : "32 or 64", format, bits));
+        fmt::format("{} must be {} for {}, but is {}", setting_name("precision"), format == WrittenFormat::openqcd ? "64" : "32 or 64", format, bits));
   }
 }
 
 void write_gauge_file(const std::filesystem::path& file, const GaugeFile& content, const GaugeEncoding& encoding) {
   encoding.check();
   const GaugeObservables observables = observables_to_write(file, content.field);
-  const auto encode = encoding.format == "ildg" ? encode_ildg : encode_nersc;
-  write_atomically(file, encoding.format == "openqcd" ? encode_openqcd(content, observables)
+  const auto encode = encoding.format == WrittenFormat::ildg ? encode_ildg : encode_nersc;
+  write_atomically(file, encoding.format == WrittenFormat::openqcd ? encode_openqcd(content, observables)
                                                       : encode(content, observables, encoding.bits / 8));
 }
 

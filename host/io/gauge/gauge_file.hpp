@@ -52,8 +52,11 @@ GaugeHeader read_gauge_header(const std::filesystem::path& file, std::optional<E
 /// Verifies size, checksum, finiteness, unitarity, and the stated plaquette and link trace. Then reunitarises.
 GaugeFile read_gauge_file(const std::filesystem::path& file, std::optional<Extents> extents = {});
 
+enum class WrittenFormat { nersc, ildg, openqcd };
+constexpr auto vocabulary(WrittenFormat /*any*/) { return Vocabulary<3>{"format", {"nersc", "ildg", "openqcd"}}; }
+
 struct GaugeEncoding {
-  std::string format = "nersc";  ///< Or ildg, or openqcd.
+  Named<WrittenFormat> format = WrittenFormat::nersc;
   int bits = 64;                 ///< Or 32, except for openqcd.
   /// Throws InputError for anything else.
   void check() const;

@@ -5,9 +5,9 @@
 #include <initializer_list>
 #include <set>
 
-#include "host/chains/field_name.hpp"
 #include "host/io/file_listing.hpp"
 #include "host/io/gauge/gauge_format.hpp"
+#include "host/io/text/field_name.hpp"
 #include "host/io/text/text_file.hpp"
 
 namespace fugacity {

@@ -32,6 +32,11 @@ struct Group {
   std::map<std::string, Group> groups;
   std::string location;  ///< Set by read_file, for messages: "FILE:/GROUP/".
 
+  /// Of the content.
+  bool operator==(const Group& other) const {
+    return attributes == other.attributes && datasets == other.datasets && groups == other.groups;
+  }
+
   /// T is one of the types of Attribute.
   template <class T>
   [[nodiscard]] const T& attribute(const std::string& name) const {
@@ -62,6 +67,10 @@ void write_file(const std::filesystem::path& file, const Group& root);
 
 /// Verifies every checksum, and throws InputError for a damaged file. Passes over entries of other types.
 Group read_file(const std::filesystem::path& file);
+/// Likewise only the group at a path such as "a/b".
+Group read_part(const std::filesystem::path& file, const std::string& group);
+/// Likewise without datasets, and without the groups that lie more than `depth` below the root.
+Group read_outline(const std::filesystem::path& file, int depth);
 
 /// Sets the attributes `format` and `format_version`.
 void set_format(Group& root, std::string_view format, int version);

@@ -92,7 +92,8 @@ Array<Number> read_array(hid_t dataset) {
   return array;
 }
 
-Group read_group(hid_t owner, const std::string& location, int depth) {
+/// An outline has no datasets, and ends at its depth.
+Group read_group(hid_t owner, const std::string& location, int depth, std::optional<int> outline) {
   if (depth > kMaxDepth) throw LibraryError("its groups are nested too deeply");
   Group group;
   group.location = location;
@@ -100,11 +101,12 @@ Group read_group(hid_t owner, const std::string& location, int depth) {
     const auto value = read_attribute(Handle(H5Aopen(owner, name.c_str(), H5P_DEFAULT)));
     if (value) group.attributes.emplace(name, *value);
   }
+  if (depth == outline) return group;
   for (const std::string& name : member_names(owner)) {
     const Handle member(H5Oopen(owner, name.c_str(), H5P_DEFAULT));
     if (H5Iget_type(member) == H5I_GROUP) {
-      group.groups.emplace(name, read_group(member, location + name + "/", depth + 1));
-    } else if (H5Iget_type(member) == H5I_DATASET) {
+      group.groups.emplace(name, read_group(member, location + name + "/", depth + 1, outline));
+    } else if (!outline && H5Iget_type(member) == H5I_DATASET) {
       const H5T_class_t kind = checked(H5Tget_class(Handle(H5Dget_type(member))));
       if (kind == H5T_FLOAT) group.datasets.emplace(name, read_array<double>(member));
       if (kind == H5T_INTEGER) group.datasets.emplace(name, read_array<std::int64_t>(member));
@@ -113,9 +115,7 @@ Group read_group(hid_t owner, const std::string& location, int depth) {
   return group;
 }
 
-}  // namespace
-
-Group read_file(const std::filesystem::path& file) {
+Group read_from(const std::filesystem::path& file, const std::string& group, std::optional<int> outline) {
   return with_input_file(file, [&](const InputFile& input) {
     if (input.size() == 0) throw InputError("the file is empty");
     const auto lock = lock_library();
@@ -123,11 +123,23 @@ Group read_file(const std::filesystem::path& file) {
       const Handle access(H5Pcreate(H5P_FILE_ACCESS));
       // Finished files never change, and many cluster file systems have no locks.
       checked(H5Pset_file_locking(access, false, true));
-      return read_group(Handle(H5Fopen(file.c_str(), H5F_ACC_RDONLY, access)), file.string() + ":/", 0);
+      const Handle opened(H5Fopen(file.c_str(), H5F_ACC_RDONLY, access));
+      const std::string path = group.empty() ? "/" : "/" + group + "/";
+      return read_group(Handle(H5Gopen2(opened, path.c_str(), H5P_DEFAULT)), file.string() + ":" + path, 0, outline);
     } catch (const LibraryError& error) {
       throw InputError(fmt::format("the file is damaged, or is not HDF5: {}", error.what()));
     }
   });
 }
+
+}  // namespace
+
+Group read_file(const std::filesystem::path& file) { return read_from(file, "", std::nullopt); }
+
+Group read_part(const std::filesystem::path& file, const std::string& group) {
+  return read_from(file, group, std::nullopt);
+}
+
+Group read_outline(const std::filesystem::path& file, int depth) { return read_from(file, "", depth); }
 
 }  // namespace fugacity::hdf5

@@ -3,12 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
-#include <set>
 
 #include "host/io/file_listing.hpp"
+#include "host/io/hdf5/checked_values.hpp"
 #include "host/io/hdf5/hdf5.hpp"
+#include "host/io/hdf5/packed_measurements.hpp"
+#include "host/model/observable.hpp"
+#include "host/support/notify.hpp"
 
 namespace fugacity {
 namespace {
@@ -18,13 +19,12 @@ using hdf5::Group;
 
 constexpr std::string_view kFormat = "fugacity-traces";
 constexpr int kFormatVersion = 1;
-constexpr std::int64_t kMaxInt = std::numeric_limits<int>::max();
-
 Group encode_parameters(const Measurement& measurement) {
   Group group;
-  group.attributes = {
-      {"kappa", measurement.quark.kappa},   {"csw", measurement.quark.csw}, {"order", std::int64_t{measurement.order}},
-      {"tolerance", measurement.tolerance}, {"seed", measurement.seed},     {"noise_id", measurement.noise_id}};
+  group.attributes = {{"kappa", measurement.quark.kappa},
+                      {"csw", measurement.quark.csw},
+                      {"seed", measurement.seed},
+                      {"noise_id", measurement.noise_id}};
   if (measurement.beta) group.attributes["beta"] = *measurement.beta;
   if (measurement.c1) group.attributes["c1"] = *measurement.c1;
   if (measurement.sea) {
@@ -66,58 +66,6 @@ Group encode_field(const Measurement& measurement) {
   return group;
 }
 
-Group encode_tier(const Tier& tier, int order) {
-  Group group;
-  group.attributes = {{"dilution", tier.dilution},
-                      {"terms", tier.terms},
-                      {"lowest_order", std::int64_t{tier.lowest_order}},
-                      {"exact", std::int64_t{tier.exact ? 1 : 0}},
-                      {"solves", tier.solves},
-                      {"seconds", tier.seconds}};
-  if (tier.loose_tolerance > 0) group.attributes["loose_tolerance"] = tier.loose_tolerance;
-  Array<double> derivatives{{tier.replicas.size(), static_cast<std::size_t>(order)}, {}};
-  for (const std::vector<double>& replica : tier.replicas) {
-    if (std::ssize(replica) != order) {
-      throw InputError(fmt::format("a replica has {} values at order {}", replica.size(), order));
-    }
-    derivatives.values.insert(derivatives.values.end(), replica.begin(), replica.end());
-  }
-  group.datasets["D"] = std::move(derivatives);
-  return group;
-}
-
-/// The real parts of the four channels, then the imaginary parts of the last two.
-constexpr std::size_t kLineColumns = 6;
-
-Group encode_lines(const LineCorrelators& lines) {
-  Group group;
-  group.attributes = {{"gauge_tolerance", lines.gauge_tolerance},
-                      {"divergence", lines.divergence},
-                      {"sweeps", std::int64_t{lines.sweeps}}};
-  Array<double> values{{lines.r2.size(), kLineColumns}, {}};
-  for (std::size_t i = 0; i < lines.r2.size(); ++i) {
-    for (const auto& channel : lines.channels) values.values.push_back(channel.at(i).real());
-    values.values.insert(values.values.end(), {lines.channels[2][i].imag(), lines.channels[3][i].imag()});
-  }
-  group.datasets["r2"] = Array<std::int64_t>{{lines.r2.size()}, {lines.r2.begin(), lines.r2.end()}};
-  group.datasets["C"] = std::move(values);
-  return group;
-}
-
-constexpr std::array<std::pair<const char*, std::vector<double> MesonCorrelators::*>, 3> kMesonDatasets{
-    {{"pseudoscalar", &MesonCorrelators::pseudoscalar},
-     {"vector", &MesonCorrelators::vector},
-     {"axial", &MesonCorrelators::axial}}};
-
-Group encode_mesons(const MesonCorrelators& mesons) {
-  Group group;
-  group.attributes = {{"axis", std::int64_t{mesons.axis}}, {"sources", std::int64_t{mesons.sources}}};
-  for (const auto& [name, member] : kMesonDatasets) {
-    group.datasets[name] = Array<double>{{(mesons.*member).size()}, mesons.*member};
-  }
-  return group;
-}
-
 Group encode(const Measurement& measurement) {
   Group root;
   hdf5::set_format(root, kFormat, kFormatVersion);
@@ -125,40 +73,8 @@ Group encode(const Measurement& measurement) {
   root.attributes["device"] = measurement.device;
   root.groups["parameters"] = encode_parameters(measurement);
   root.groups["field"] = encode_field(measurement);
-  if (measurement.lines) root.groups["lines"] = encode_lines(*measurement.lines);
-  if (measurement.mesons) root.groups["mesons"] = encode_mesons(*measurement.mesons);
-  auto& tiers = root.groups["tiers"].groups;
-  for (const Tier& tier : measurement.tiers) {
-    const std::string name = std::to_string(tiers.size());
-    tiers[name] = encode_tier(tier, measurement.order);
-  }
+  for (const Observable* const observable : observables()) observable->write(measurement, root);
   return root;
-}
-
-double finite_attribute(const Group& group, const std::string& name) {
-  const auto value = group.attribute<double>(name);
-  if (!std::isfinite(value)) group.reject(name, "is not finite");
-  return value;
-}
-
-int bounded_attribute(const Group& group, const std::string& name, std::int64_t lowest, std::int64_t highest) {
-  const auto value = group.attribute<std::int64_t>(name);
-  if (value < lowest || value > highest) group.reject(name, fmt::format("has the impossible value {}", value));
-  return static_cast<int>(value);
-}
-
-template <class Number>
-const std::vector<Number>& finite_values(const Group& group, const std::string& name,
-                                         const std::vector<std::size_t>& shape) {
-  const Array<Number>& array = group.dataset<Number>(name);
-  if (array.shape != shape) {
-    group.reject(name,
-                 fmt::format("has the shape ({}), not ({})", fmt::join(array.shape, ", "), fmt::join(shape, ", ")));
-  }
-  if (!std::all_of(array.values.begin(), array.values.end(), [](Number value) { return std::isfinite(value); })) {
-    group.reject(name, "holds values that are not finite");
-  }
-  return array.values;
 }
 
 void decode_parameters(const Group& group, Measurement& measurement) {
@@ -167,8 +83,6 @@ void decode_parameters(const Group& group, Measurement& measurement) {
   if (group.attributes.contains("sea_kappa"))
     measurement.sea = {finite_attribute(group, "sea_kappa"), finite_attribute(group, "sea_csw")};
   measurement.quark = {finite_attribute(group, "kappa"), finite_attribute(group, "csw")};
-  measurement.order = bounded_attribute(group, "order", 0, kMaxInt);
-  measurement.tolerance = finite_attribute(group, "tolerance");
   measurement.seed = group.attribute<std::uint64_t>("seed");
   measurement.noise_id = group.attribute<std::uint64_t>("noise_id");
 }
@@ -183,7 +97,7 @@ FieldPlace decode_place(const Group& group) {
 }
 
 void decode_field(const Group& group, Measurement& measurement) {
-  const auto& extents = finite_values<std::int64_t>(group, "extents", {kDimensions});
+  const auto& extents = hdf5::finite_values<std::int64_t>(group, "extents", {kDimensions});
   try {
     measurement.extents = Extents::parse(fmt::format("{}", fmt::join(extents, "x")));
   } catch (const InputError& error) {
@@ -198,71 +112,11 @@ void decode_field(const Group& group, Measurement& measurement) {
   measurement.is_vouched_for = group.attributes.contains("one_ensemble");
   for (std::string name; group.groups.contains(name = fmt::format("place{}", measurement.places.size()));)
     measurement.places.push_back(decode_place(group.group(name)));
-  const auto& polyakov = finite_values<double>(group, "polyakov", {2});
+  const auto& polyakov = hdf5::finite_values<double>(group, "polyakov", {2});
   measurement.gauge = {.plaquette = finite_attribute(group, "plaquette"),
                        .rectangle = finite_attribute(group, "rectangle"),
                        .link_trace = finite_attribute(group, "link_trace"),
                        .polyakov = {polyakov[0], polyakov[1]}};
-}
-
-Tier decode_tier(const Group& group, int order) {
-  Tier tier;
-  tier.dilution = group.attribute<std::string>("dilution");
-  tier.terms = group.attribute<std::string>("terms");
-  const bool starts_late = tier.terms == "multi-solve" || tier.terms == "higher-orders";
-  tier.lowest_order = bounded_attribute(group, "lowest_order", 1, starts_late ? 2 : 1);
-  tier.exact = bounded_attribute(group, "exact", 0, 1) == 1;
-  if (group.attributes.contains("loose_tolerance")) tier.loose_tolerance = finite_attribute(group, "loose_tolerance");
-  tier.solves = group.attribute<std::int64_t>("solves");
-  tier.seconds = finite_attribute(group, "seconds");
-
-  const Array<double>& derivatives = group.dataset<double>("D");
-  if (derivatives.values.empty()) group.reject("D", "holds no replica");
-  const std::size_t replicas = tier.exact || derivatives.shape.empty() ? 1 : derivatives.shape.front();
-  const auto& values = finite_values<double>(group, "D", {replicas, static_cast<std::size_t>(order)});
-  for (auto row = values.begin(); row != values.end(); row += order) tier.replicas.emplace_back(row, row + order);
-  return tier;
-}
-
-LineCorrelators decode_lines(const Group& group) {
-  LineCorrelators lines;
-  lines.gauge_tolerance = finite_attribute(group, "gauge_tolerance");
-  lines.divergence = finite_attribute(group, "divergence");
-  lines.sweeps = bounded_attribute(group, "sweeps", 0, kMaxInt);
-  const std::vector<std::int64_t>& distances = group.dataset<std::int64_t>("r2").values;
-  auto row = finite_values<double>(group, "C", {distances.size(), kLineColumns}).begin();
-  for (const std::int64_t r2 : distances) {
-    if (r2 <= (lines.r2.empty() ? 0 : lines.r2.back()) || r2 > kMaxInt)
-      group.reject("r2", "does not rise from above 0");
-    lines.r2.push_back(static_cast<int>(r2));
-    for (int channel = 0; channel < kChannels; ++channel) {
-      lines.channels[channel].emplace_back(row[channel], is_quark_pair(channel) ? row[channel + 2] : 0);
-    }
-    row += kLineColumns;
-  }
-  return lines;
-}
-
-MesonCorrelators decode_mesons(const Group& group, const Extents& extents) {
-  MesonCorrelators mesons;
-  mesons.axis = bounded_attribute(group, "axis", kTime - 1, kTime);
-  mesons.sources = bounded_attribute(group, "sources", 1, kMaxInt);
-  for (const auto& [name, member] : kMesonDatasets) {
-    mesons.*member = finite_values<double>(group, name, {static_cast<std::size_t>(extents[mesons.axis])});
-  }
-  return mesons;
-}
-
-/// A term that is missing or counted twice would bias every result.
-void check_completeness(const Group& root, const Measurement& measurement) {
-  if (measurement.order == 0 && (measurement.lines || measurement.mesons)) return;
-  using Terms = std::multiset<std::string>;
-  Terms terms;
-  for (const Tier& tier : measurement.tiers) terms.insert(tier.terms);
-  if (terms == Terms{"all"} || terms == Terms{"one-solve", "multi-solve"}) return;
-  if (terms == Terms{"first-order", "higher-orders"}) return;
-  if (measurement.order == 1 && (terms == Terms{"one-solve"} || terms == Terms{"first-order"})) return;
-  root.reject("tiers", fmt::format("holds the terms [{}], which do not add up to D_n", fmt::join(terms, ", ")));
 }
 
 Measurement decode(const Group& root) {
@@ -272,14 +126,21 @@ Measurement decode(const Group& root) {
   measurement.device = root.attribute<std::string>("device");
   decode_parameters(root.group("parameters"), measurement);
   decode_field(root.group("field"), measurement);
-  const Group& tiers = root.group("tiers");
-  for (std::size_t index = 0; index < tiers.groups.size(); ++index) {
-    measurement.tiers.push_back(decode_tier(tiers.group(std::to_string(index)), measurement.order));
-  }
-  if (root.groups.contains("lines")) measurement.lines = decode_lines(root.group("lines"));
-  if (root.groups.contains("mesons")) measurement.mesons = decode_mesons(root.group("mesons"), measurement.extents);
-  check_completeness(root, measurement);
+  for (const Observable* const observable : observables()) observable->read(root, measurement);
+  if (!holds_observables(measurement)) root.reject("tiers", "is empty, and the file holds no other observable");
   return measurement;
+}
+
+bool is_single_measurement(const std::filesystem::path& file) { return file.native().ends_with(kMeasurementSuffix); }
+
+/// A pack may have any name. A file that cannot be read may be one, or may belong to another program.
+bool is_pack_in_directory(const std::filesystem::path& file) {
+  try {
+    return may_name_pack(file) && is_pack(file);
+  } catch (const InputError& error) {
+    warn_once(fmt::format("if this is a pack, its measurements are left out: {}", error.what()));
+    return false;
+  }
 }
 
 }  // namespace
@@ -288,7 +149,9 @@ void write_measurement(const std::filesystem::path& file, const Measurement& mea
   Group root;
   try {
     root = encode(measurement);
-    decode(root);
+    const std::vector<std::string> lost = differences(measurement.couplings(), decode(root).couplings());
+    if (!lost.empty())
+      throw InputError(fmt::format("the format has no place for its couplings: {}", fmt::join(lost, ", ")));
   } catch (const InputError& error) {
     throw ComputationError(fmt::format("cannot write {}: {}", file.string(), error.what()));
   }
@@ -296,7 +159,7 @@ void write_measurement(const std::filesystem::path& file, const Measurement& mea
 }
 
 Measurement read_measurement(const std::filesystem::path& file) {
-  Measurement measurement = decode(hdf5::read_file(file));
+  Measurement measurement = decode(read_measurement_tree(file));
   measurement.result_directory = std::filesystem::absolute(file).lexically_normal().parent_path();
   return measurement;
 }
@@ -310,15 +173,34 @@ void set_aside_measurement(const std::filesystem::path& file) {
   if (error) throw ComputationError(fmt::format("cannot rename {}: {}", file.string(), error.message()));
 }
 
-std::vector<std::filesystem::path> find_measurement_files(const std::filesystem::path& directory_or_file) {
-  if (!is_input_directory(directory_or_file)) return {directory_or_file};
-  std::vector<std::filesystem::path> files = list_files(directory_or_file);
-  std::erase_if(files, [](const std::filesystem::path& file) { return !file.native().ends_with(kMeasurementSuffix); });
-  if (files.empty()) {
-    throw InputError(
-        fmt::format("there is no measurement (*{}) in {}", kMeasurementSuffix, directory_or_file.string()));
+bool may_name_pack(const std::filesystem::path& file) {
+  const std::string name = file.filename();
+  const auto has = [&](std::string_view part) { return name.find(part) != std::string::npos; };
+  return name.ends_with(".h5") && !name.starts_with('.') && !is_single_measurement(file) && !has(".checkpoint.") &&
+         !has(".replaced");
+}
+
+std::vector<std::filesystem::path> measurements_below(const std::filesystem::path& directory) {
+  std::vector<std::filesystem::path> found;
+  std::vector<std::filesystem::path> files = list_files(directory);
+  std::erase_if(files, [](const std::filesystem::path& file) {
+    return !is_single_measurement(file) && !is_pack_in_directory(file);
+  });
+  for (const std::filesystem::path& file : without_aliases(std::move(files))) {
+    std::ranges::copy(is_single_measurement(file) ? std::vector{file} : measurements_in_pack(file),
+                      std::back_inserter(found));
   }
-  return without_aliases(std::move(files));
+  return found;
+}
+
+std::vector<std::filesystem::path> find_measurement_files(const std::filesystem::path& directory_or_file) {
+  const std::filesystem::path& path = directory_or_file;
+  if (!is_input_directory(path))
+    return !is_single_measurement(path) && is_pack(path) ? measurements_in_pack(path) : std::vector{path};
+  std::vector<std::filesystem::path> found = measurements_below(path);
+  if (found.empty())
+    throw InputError(fmt::format("there is no measurement (*{}) and no pack in {}", kMeasurementSuffix, path.string()));
+  return found;
 }
 
 }  // namespace fugacity

@@ -11,7 +11,8 @@ namespace fugacity {
 
 inline constexpr std::string_view kMeasurementSuffix = ".traces.h5";
 
-/// Atomic. Throws ComputationError, and writes nothing, if read_measurement would refuse the result.
+/// Atomic. Throws ComputationError, and writes nothing, if read_measurement would refuse the result, or would find
+/// other couplings in it.
 void write_measurement(const std::filesystem::path& file, const Measurement& measurement);
 
 /// Throws InputError unless all values are finite, all shapes fit, and the tiers add up to the whole of each D_n.
@@ -20,7 +21,13 @@ Measurement read_measurement(const std::filesystem::path& file);
 /// Renames NAME.traces.h5 to NAME.replaced.h5, which no search finds. Overwrites nothing.
 void set_aside_measurement(const std::filesystem::path& file);
 
-/// The file itself, or all *.traces.h5 in and below the directory in natural order. Throws InputError if none.
+/// Whether a search looks into a file of this name for a pack.
+bool may_name_pack(const std::filesystem::path& file);
+
+/// All *.traces.h5 in and below the directory, and the measurements in each pack there, in natural order.
+std::vector<std::filesystem::path> measurements_below(const std::filesystem::path& directory);
+
+/// Those, or the measurements in this pack, or else the file itself. Throws InputError if there is none.
 std::vector<std::filesystem::path> find_measurement_files(const std::filesystem::path& directory_or_file);
 
 }  // namespace fugacity

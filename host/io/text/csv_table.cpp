@@ -21,11 +21,11 @@ namespace {
 
 /// Such as "1,232" or "1,232(5)".
 bool may_group_thousands(std::string_view cell) {
-  constexpr std::string_view kPrintedDigits = "0123456789";
+  constexpr std::string_view kDigits = "0123456789";
   if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
-  const std::size_t comma = cell.find_first_not_of(kPrintedDigits);
+  const std::size_t comma = cell.find_first_not_of(kDigits);
   return comma >= 1 && comma <= 3 && cell[0] != '0' && cell[comma] == ',' &&
-         std::min(cell.size(), cell.find_first_not_of(kPrintedDigits, comma + 1)) == comma + 4;
+         std::min(cell.size(), cell.find_first_not_of(kDigits, comma + 1)) == comma + 4;
 }
 
 /// Some comma cannot be grouping thousands, and no number has a point.

@@ -14,7 +14,7 @@ Curve channel_curve(int channel) {
 }
 
 struct ScreeningFigure {
-  const char* quantity;
+  Named<ScreeningQuantity> quantity;
   const char* label;
   const char* caption;
   double PerturbativeScreening::*perturbative = nullptr;
@@ -86,13 +86,13 @@ std::vector<Figure> screening_figures(const Scan& scan) {
   }
   std::vector<Figure> figures{loop};
   for (const ScreeningFigure& kind :
-       {ScreeningFigure{"alpha0", "α_0", "The effective coupling at μ_q = 0."},
-        {"mD0", "m_{D,0}/T", "The Debye mass at μ_q = 0.", &PerturbativeScreening::md0},
-        {"alpha1", "α_1", "The first-order coefficient of the coupling."},
-        {"alpha2", "α_2", "The second-order coefficient of the coupling."},
-        {"mD2", "m_{D,2}/T", "The second-order coefficient of the Debye mass.", &PerturbativeScreening::md2},
-        {"mD2_alpha2_zero", "m_{D,2}/T at α_2 = 0", "The same, fitted with α_2 = 0.", &PerturbativeScreening::md2},
-        {"mD2_over_mD0", "m_{D,2}/m_{D,0}", "The ratio of the two coefficients, with α_2 = 0."}}) {
+       {ScreeningFigure{ScreeningQuantity::alpha0, "α_0", "The effective coupling at μ_q = 0."},
+        {ScreeningQuantity::md0, "m_{D,0}/T", "The Debye mass at μ_q = 0.", &PerturbativeScreening::md0},
+        {ScreeningQuantity::alpha1, "α_1", "The first-order coefficient of the coupling."},
+        {ScreeningQuantity::alpha2, "α_2", "The second-order coefficient of the coupling."},
+        {ScreeningQuantity::md2, "m_{D,2}/T", "The second-order coefficient of the Debye mass.", &PerturbativeScreening::md2},
+        {ScreeningQuantity::md2_alpha2_zero, "m_{D,2}/T at α_2 = 0", "The same, fitted with α_2 = 0.", &PerturbativeScreening::md2},
+        {ScreeningQuantity::md2_over_md0, "m_{D,2}/m_{D,0}", "The ratio of the two coefficients, with α_2 = 0."}}) {
     figures.push_back(screening_figure(scan, kind));
   }
   const PerturbativeScreening any = perturbative_screening(2, 2);

@@ -8,6 +8,8 @@
 #include "host/analysis/ensembles/binned_samples.hpp"
 #include "host/statistics/fit_checks.hpp"
 #include "host/statistics/fits.hpp"
+#include "cuda/api/setting_names.hpp"
+#include "host/observables/mesons/mesons.hpp"
 
 namespace fugacity {
 namespace {
@@ -149,7 +151,7 @@ void add_fits(MesonMasses& result, const BinnedSamples& data, int middle) {
       if (fit->remark.empty() && inherits) fit->remark = "it rests on a doubtful mass";
       if (!fit->remark.empty() && fit->remark != shortfall_remark(mass.shortfall) && data.bins.size() >= kFewestBins) {
         result.notes.push_back(
-            fmt::format("{} is doubtful: {}; look at the effective masses, and at --meson-range", name, fit->remark));
+            fmt::format("{} is doubtful: {}; look at the effective masses, and at {}", name, fit->remark, setting_name("meson-range")));
       }
     }
     next += 2;
@@ -174,7 +176,7 @@ std::optional<MesonMasses> meson_masses(const Ensemble& ensemble, const Sampling
   result.configurations = static_cast<int>(data.samples.size());
   if (data.samples.size() < ensemble.configurations.size()) {
     result.notes.push_back(
-        fmt::format("only {} configurations have mesons along {}", result.configurations, *axis == kTime ? 't' : 'z'));
+        fmt::format("only {} configurations have mesons along {}", result.configurations, axis_name(*axis)));
   }
   result.effective = effective_masses(data, middle);
   result.range = range.value_or(MesonRange{std::min(2 * middle / 3, middle - 2), middle});
@@ -187,7 +189,7 @@ std::optional<MesonMasses> meson_masses(const Ensemble& ensemble, const Sampling
     add_fits(result, data, middle);
   } else {
     result.notes.push_back(fmt::format(
-        "the meson masses are left out: a fit needs three distances from 1 to {}; see --meson-range", last));
+        "the meson masses are left out: a fit needs three distances from 1 to {}; see {}", last, setting_name("meson-range")));
   }
   return result;
 }

@@ -7,6 +7,8 @@
 
 #include "host/analysis/baselines/free_gas.hpp"
 #include "host/analysis/baselines/hadron_gas.hpp"
+#include "host/observables/traces/ensemble_figures.hpp"
+#include "host/observables/traces/output.hpp"
 
 namespace fugacity {
 namespace {
@@ -16,7 +18,7 @@ constexpr const char* kPaperLabel = "paper, 16^3×4";
 const FigurePoint kNoPoint{kUndefined, {}};
 
 /// Δp and its derivatives by μ_q / T.
-struct Observable {
+struct StateFunction {
   std::string name;
   std::string label;
   std::string words;
@@ -30,8 +32,8 @@ struct Observable {
   }
 };
 
-const std::vector<Observable>& observables() {
-  static const std::vector<Observable> all{
+const std::vector<StateFunction>& state_functions() {
+  static const std::vector<StateFunction> all{
       {"pressure", "Δp/T^4", "The pressure above its value at μ_q = 0", 0, "", &TaylorPoint::delta_p,
        &Reweighted::delta_p},
       {"density", "n_q/T^3", "The quark number density", 1, "", &TaylorPoint::n_q, &Reweighted::n_q},
@@ -79,9 +81,11 @@ Figure derivative_figure(const Scan& scan, int n, Figure figure) {
   figure.add({kPaperLabel, Style::diamonds, kBlue, published_points(scan, {{quark, factor}})});
   figure.add({kPaperLabel, Style::diamonds, kRed, published_points(scan, {{isospin, factor}})});
   const auto coefficient = n == 2 ? &GasCoefficients::c2 : &GasCoefficients::c4;
-  const FreeGas gas = free_gas(scan.ensembles.front()->parameters.extents);
+  const Couplings& couplings = scan.ensembles.front()->parameters;
+  const FreeGas gas = free_gas(couplings.extents, kMasslessKappa, couplings.quark.flavours);
   figure.add_level("free, this lattice", Style::dashed, factor * (gas.coefficients.*coefficient));
-  figure.add_level("free, continuum", Style::dotted, factor * (kStefanBoltzmann.*coefficient));
+  figure.add_level("free, continuum", Style::dotted,
+                   factor * (stefan_boltzmann(couplings.quark.flavours).*coefficient));
   if (n == 4) {
     // The hadron gas is a model of the cold side only, and far above T_pc it would dwarf the data.
     std::vector<FigurePoint> hadrons = coefficient_points(scan, "c2", factor * hadron_gas_ratio(2));
@@ -111,36 +115,35 @@ std::string ensemble_label(const Scan& scan, const EnsembleResult& ensemble) {
   return fmt::format("{} = {:.6g}", scan.axis_label(), scan.position(ensemble));
 }
 
-Figure taylor_along_scan(const Scan& scan, const Observable& observable) {
-  Figure figure{"taylor-" + observable.name,
-                observable.words +
+Figure taylor_along_scan(const Scan& scan, const StateFunction& function) {
+  Figure figure{"taylor-" + function.name,
+                function.words +
                     " from the Taylor series. Hollow circles lie beyond the estimated radius of convergence, or have a "
                     "short chain.",
-                scan.axis_label(), observable.label};
+                scan.axis_label(), function.label};
   const std::vector<TaylorPoint>& grid = most_complete(scan).taylor.points;
   for (std::size_t k = grid.size(); k-- > 0;) {
     const std::string colour = graded_colour(k, grid.size());
     figure.add({mu_label(grid[k].mu), Style::joined, colour, along(scan, [&](const EnsembleResult& ensemble) {
                   if (ensemble.taylor.points.empty()) return kNoPoint;
                   const TaylorPoint& point = ensemble.taylor.points[k];
-                  return FigurePoint{scan.position(ensemble), point.*observable.taylor, observable.is_truncated(point)};
+                  return FigurePoint{scan.position(ensemble), point.*function.taylor, function.is_truncated(point)};
                 })});
     std::map<std::string, double> weights;
     for (const int n : {2, 4}) {
-      weights[fmt::format("c{}{}", n, observable.coefficient_suffix)] =
-          taylor_weight(n, observable.derivative, grid[k].mu);
+      weights[fmt::format("c{}{}", n, function.coefficient_suffix)] = taylor_weight(n, function.derivative, grid[k].mu);
     }
     figure.add({k == 0 ? kPaperLabel : "", Style::diamonds, colour, published_points(scan, weights)});
   }
   return figure;
 }
 
-Figure taylor_against_mu(const Scan& scan, const Observable& observable) {
-  Figure figure{"taylor-" + observable.name + "-against-mu", "The same against μ_q/T.", kMuAxis, observable.label};
+Figure taylor_against_mu(const Scan& scan, const StateFunction& function) {
+  Figure figure{"taylor-" + function.name + "-against-mu", "The same against μ_q/T.", kMuAxis, function.label};
   for (std::size_t i = scan.ensembles.size(); i-- > 0;) {
     Curve curve{ensemble_label(scan, *scan.ensembles[i]), Style::joined, graded_colour(i, scan.ensembles.size())};
     for (const TaylorPoint& point : scan.ensembles[i]->taylor.points) {
-      curve.points.push_back({point.mu, point.*observable.taylor, observable.is_truncated(point)});
+      curve.points.push_back({point.mu, point.*function.taylor, function.is_truncated(point)});
     }
     figure.add(curve);
   }
@@ -239,21 +242,21 @@ std::vector<Figure> coefficient_figures(const Scan& scan) {
 
 std::vector<Figure> taylor_figures(const Scan& scan) {
   std::vector<Figure> figures;
-  for (const Observable& observable : observables()) {
-    figures.insert(figures.end(), {taylor_along_scan(scan, observable), taylor_against_mu(scan, observable)});
+  for (const StateFunction& function : state_functions()) {
+    figures.insert(figures.end(), {taylor_along_scan(scan, function), taylor_against_mu(scan, function)});
   }
   return figures;
 }
 
 std::vector<Figure> gaussian_figures(const Scan& scan) {
   std::vector<Figure> figures;
-  for (const Observable& observable : observables()) {
-    if (observable.reweighted == nullptr) continue;
+  for (const StateFunction& function : state_functions()) {
+    if (function.reweighted == nullptr) continue;
     figures.push_back(with_gaussian_curves(
-        {"gaussian-" + observable.name,
-         observable.words + " by the Gaussian method, at the shifted β. Hollow points are flagged.", scan.axis_label(),
-         observable.label},
-        scan, true, [&](const GaussianPoint& point) { return point.shifted.*observable.reweighted; }));
+        {"gaussian-" + function.name,
+         function.words + " by the Gaussian method, at the shifted β. Hollow points are flagged.", scan.axis_label(),
+         function.label},
+        scan, true, [&](const GaussianPoint& point) { return point.shifted.*function.reweighted; }));
   }
   figures.push_back(ln_z_figure(scan));
   return figures;

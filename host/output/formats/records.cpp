@@ -20,6 +20,13 @@ std::string csv_cell(const Cell& cell) {
   return std::holds_alternative<int>(cell.content) ? cell.text() : csv_text(cell.text());
 }
 
+Cell without_mark(Cell cell) {
+  if (auto* const estimate = std::get_if<Estimate>(&cell.content)) estimate->shortfall = 0;
+  return cell;
+}
+
+
+
 }  // namespace
 
 int largest_shortfall(const Record& record) {
@@ -65,7 +72,23 @@ std::string csv_of(std::span<const Record> records) {
   return csv;
 }
 
-Record record_of(const EnsembleParameters& parameters) {
+std::string records_text(const std::string& title, const Records& records) {
+  if (records.empty()) return "";
+  std::vector<std::string> lines(records.size() + 1, " ");
+  for (std::size_t column = 0; column < records.front().size(); ++column) {
+    std::vector<std::string> cells{records.front()[column].key};
+    for (const Record& record : records) cells.push_back(without_mark(record[column]).text());
+    const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size();
+    for (std::size_t row = 0; row < lines.size(); ++row) lines[row] += fmt::format(" {:<{}} ", cells[row], width);
+  }
+  for (std::size_t row = 0; row < records.size(); ++row)
+    lines[row + 1] += " " + shortfall_mark(largest_shortfall(records[row]));
+  std::string text = '\n' + title + '\n';
+  for (const std::string& line : lines) text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
+  return text;
+}
+
+Record record_of(const Couplings& parameters) {
   return {{"lattice", parameters.extents.to_string()},
           {"beta", parameters.beta.value_or(kUndefined)},
           {"kappa", parameters.quark.kappa},
@@ -78,53 +101,10 @@ Record record_of(const std::optional<TabulatedPoint>& tabulated) {
           {"t_over_tpc", tabulated ? tabulated->t_over_tpc : Estimate{kUndefined, std::nullopt}}};
 }
 
-Record record_of(const TaylorPoint& point) {
-  return {{"mu_over_t", point.mu},       {"delta_p", point.delta_p},         {"n_q", point.n_q},
-          {"chi_q", point.chi_q},        {"chi_isospin", point.chi_isospin}, {"flags", point.flags},
-          {"chi_flags", point.chi_flags}};
-}
-
-Record record_of(const RadiusEstimate& radius) {
-  return {{"order", radius.order},
-          {"ratio", radius.ratio},
-          {"from_pressure", radius.from_pressure},
-          {"from_susceptibility", radius.from_susceptibility},
-          {"flags", radius.flags}};
-}
-
-Record record_of(const GaussianPoint& point) {
-  Record record{{"mu_over_t", point.mu}};
-  for (const auto& [suffix, phase] :
-       {std::pair<std::string, PhaseStatistics>{"", point.subtracted}, {"_naive", point.naive}}) {
-    record = record + Record{{"theta2" + suffix, phase.theta2},
-                             {"theta4" + suffix, phase.theta4},
-                             {"R" + suffix, phase.r},
-                             {"slope" + suffix, phase.slope}};
-  }
-  return record + Record{{"x1", point.x1},
-                         {"x2", point.x2},
-                         {"beta_shift", point.beta_shift},
-                         {"shifted_t_over_tpc", point.t_over_tpc},
-                         {"temperature_remark", point.temperature_remark}};
-}
-
-Record record_of(const Reweighted& result) {
-  return {{"ln_z", result.ln_z[kWindowCentre]},
-          {"delta_p", result.delta_p},
-          {"n_q", result.n_q},
-          {"chi_q", result.chi_q},
-          {"effective_samples", result.effective_samples},
-          {"flags", result.flags}};
-}
-
 Record record_of(const Autocorrelation& autocorrelation) {
   return {{"tau_int", autocorrelation.tau_int},
           {"window", static_cast<int>(autocorrelation.rho.size()) - 1},
           {"gamma_error", autocorrelation.mean.error.value_or(kUndefined)}};
-}
-
-std::vector<std::pair<std::string, const Reweighted*>> reweightings(const GaussianPoint& point) {
-  return {{"shifted", &point.shifted}, {"unshifted", &point.unshifted}, {"direct", &point.direct}};
 }
 
 }  // namespace fugacity

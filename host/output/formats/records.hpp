@@ -1,4 +1,4 @@
-// Results as rows of named cells, from which JSON, CSV files and the tables of the page are all written.
+// Results as rows of named cells, from which text, JSON, CSV files and the tables of the page are all written.
 #pragma once
 
 #include <span>
@@ -6,7 +6,8 @@
 #include <variant>
 #include <vector>
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/ensembles/couplings_table.hpp"
+#include "host/statistics/autocorrelation.hpp"
 
 namespace fugacity {
 
@@ -29,18 +30,22 @@ int largest_shortfall(const Record& record);
 /// column `shortfall` has the largest of each row.
 std::string csv_of(std::span<const Record> records);
 
+/// Columns as wide as their contents, under the keys of the first record. Nothing if there is no record.
+/// A row from a short chain has one mark, at its end.
+std::string records_text(const std::string& title, const Records& records);
+
 /// The lattice and couplings.
-Record record_of(const EnsembleParameters& parameters);
+Record record_of(const Couplings& parameters);
 /// The line of constant physics and T/T_pc.
 Record record_of(const std::optional<TabulatedPoint>& tabulated);
-Record record_of(const TaylorPoint& point);
-Record record_of(const RadiusEstimate& radius);
-/// All but the three ways of reweighting.
-Record record_of(const GaussianPoint& point);
-Record record_of(const Reweighted& result);
 Record record_of(const Autocorrelation& autocorrelation);
 
-/// The three ways of reweighting, by name.
-std::vector<std::pair<std::string, const Reweighted*>> reweightings(const GaussianPoint& point);
+template <class Item>
+Records records_of(const std::vector<Item>& items) {
+  Records records;
+  records.reserve(items.size());
+  for (const Item& item : items) records.push_back(record_of(item));
+  return records;
+}
 
 }  // namespace fugacity

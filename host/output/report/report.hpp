@@ -6,14 +6,15 @@
 #include <string>
 
 #include "host/analysis/analysis.hpp"
-#include "host/campaign/ensemble_directory.hpp"
+#include "host/campaign/stored_chains.hpp"
 #include "host/output/report/scale_section.hpp"
 
 namespace fugacity {
 
-/// Writes index.html, figures/ and tables/ into `output`. `directories` supply the Markov chains, and may be empty.
+/// Writes index.html, figures/ and tables/ into `output`. `directories` and `packed` supply the Markov chains, and may
+/// be empty.
 WrittenReport write_report(const std::filesystem::path& output, const std::string& title,
                            std::span<const EnsembleResult> results, std::span<const EnsembleDirectory> directories,
-                           const ScaleTables& tables = {});
+                           const ScaleTables& tables = {}, std::span<const StoredChains> packed = {});
 
 }  // namespace fugacity

@@ -2,7 +2,6 @@
 
 #include <functional>
 
-#include "host/campaign/generation.hpp"
 #include "host/hmc/summary.hpp"
 
 namespace fugacity {
@@ -23,11 +22,11 @@ Figure with_trajectories(Figure figure, std::span<const ChainState> chains, int 
 
 }  // namespace
 
-ChainHealth chain_health(const EnsembleDirectory& ensemble) {
-  ChainHealth health{directory_name(ensemble.path), {}, {}, {}};
+ChainHealth chain_health(const StoredChains& ensemble) {
+  ChainHealth health{ensemble.name, {}, {}, {}};
   try {
     const HmcSettings settings = ensemble.settings.hmc();
-    const std::vector<ChainState> chains = stored_chains(ensemble);
+    const std::vector<ChainState>& chains = ensemble.chains;
     const HmcSummary summary = summarize(chains, settings);
     health.warnings = summary.warnings;
     if (summary.trajectories == 0) return health;
@@ -53,11 +52,6 @@ ChainHealth chain_health(const EnsembleDirectory& ensemble) {
     health.warnings.push_back(std::string("its chains cannot be shown: ") + error.what());
   }
   return health;
-}
-
-std::string directory_name(const std::filesystem::path& directory) {
-  const std::filesystem::path normal = std::filesystem::absolute(directory).lexically_normal();
-  return (normal.has_filename() ? normal : normal.parent_path()).filename();
 }
 
 }  // namespace fugacity

@@ -1,10 +1,10 @@
-// What the checkpoints of an ensemble's directory tell about its Markov chains.
+// What their histories tell about an ensemble's Markov chains.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "host/campaign/ensemble_directory.hpp"
+#include "host/campaign/stored_chains.hpp"
 #include "host/output/formats/figure.hpp"
 #include "host/output/formats/records.hpp"
 
@@ -17,10 +17,8 @@ struct ChainHealth {
   std::vector<std::string> warnings;
 };
 
-/// A checkpoint that cannot be read gives a warning, since the results do not depend on it.
-ChainHealth chain_health(const EnsembleDirectory& ensemble);
-
-/// The last part of the path, also of one such as "." or "results/".
-std::string directory_name(const std::filesystem::path& directory);
+/// Settings that cannot be used give a warning, since the results do not depend on them.
+ChainHealth chain_health(const StoredChains& ensemble);
+inline ChainHealth chain_health(const EnsembleDirectory& ensemble) { return chain_health(StoredChains::of(ensemble)); }
 
 }  // namespace fugacity

@@ -9,6 +9,7 @@
 #include "host/output/scale_records.hpp"
 #include "host/support/installation.hpp"
 #include "host/support/notify.hpp"
+#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -28,7 +29,7 @@ std::vector<FigurePoint> sampled(double from, double to, const std::function<dou
 }
 
 std::vector<Figure> transition_figures(const Transition& transition) {
-  const std::string axis = transition.coupling == "kappa" ? "K" : "β";
+  const std::string axis = transition.coupling == ScannedCoupling::kappa ? "K" : "β";
   Curve loop{"", Style::joined};
   Curve chi{"measured"};
   for (const ScanPoint& point : transition.points) {
@@ -192,7 +193,7 @@ void write_chiral_limit(Page& page, const ScaleTables& tables) {
   page.heading(3, "The chiral limit");
   if (!tables.transitions)
     page.paragraph(
-        "These fits use the paper's transition points, not this run's. The option --transitions takes others.");
+        fmt::format("These fits use the paper's transition points, not this run's. The option {} takes others.", setting_name("transitions")));
   if (tables.transitions && fits.empty()) warn_once(tables.transitions->string() + " gives no fit; the page says why");
   page.table(fits);
   if (tables.transitions) page.notes(table.warnings());

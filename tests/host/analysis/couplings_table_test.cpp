@@ -14,7 +14,7 @@ CouplingsTable table_from(std::string_view text) {
 
 TEST(CouplingsTable, KnowsThePapersEnsemblesOnlyWithItsAction) {
   const CouplingsTable paper = CouplingsTable::of_paper();
-  const EnsembleParameters ours{Extents(6, 6, 6, 4), 1.8, {0.141139, 1.6038}};
+  const Couplings ours{Extents(6, 6, 6, 4), 1.8, {0.141139, 1.6038}};
   const TabulatedPoint point = paper.find(ours).value();
   EXPECT_EQ(point.line, "m_PS/m_V = 0.80");
   EXPECT_EQ(point.t_over_tpc.value, 0.93);
@@ -27,7 +27,7 @@ TEST(CouplingsTable, KnowsThePapersEnsemblesOnlyWithItsAction) {
   others[2].quark.kappa += 1e-6;
   others[3].quark.csw = 1;
   others[4].c1 = 0;
-  for (const EnsembleParameters& other : others) EXPECT_FALSE(paper.find(other)) << other.to_string();
+  for (const Couplings& other : others) EXPECT_FALSE(paper.find(other)) << other.to_string();
 }
 
 TEST(CouplingsTable, InterpolatesAlongOneLine) {
@@ -44,7 +44,7 @@ TEST(CouplingsTable, InterpolatesAlongOneLine) {
 
 TEST(CouplingsTable, TellsApartTheRowsOfOneBeta) {
   const std::string rows = "2,0.13,0.8,1.0\n2,0.14,0.65,1.2\n2.1,0.129,0.8,1.4\n2.1,0.139,0.65,NaN\n2,0.13,0.8,1.0\n";
-  const EnsembleParameters ensemble{Extents(), 2.0, {0.13, 1}};
+  const Couplings ensemble{Extents(), 2.0, {0.13, 1}};
   const CouplingsTable by_ratio = table_from("beta,kappa,mps_over_mv,t_over_tpc\n" + rows);
   EXPECT_NEAR(by_ratio.shifted_temperature(by_ratio.find(ensemble).value(), {0.05, 0}).value, 1.2, 1e-12);
   const CouplingsTable by_kappa = table_from("beta,kappa,other,t_over_tpc\n" + rows);

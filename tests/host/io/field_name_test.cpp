@@ -1,4 +1,4 @@
-#include "host/chains/field_name.hpp"
+#include "host/io/text/field_name.hpp"
 
 #include <fmt/format.h>
 

@@ -1,11 +1,10 @@
-#include "host/output/report/ensemble_figures.hpp"
+#include "host/observables/traces/ensemble_figures.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>
 
-#include "host/output/scan.hpp"
 
 namespace fugacity {
 namespace {
@@ -66,40 +65,24 @@ Figure noise_history(const EnsembleResult& ensemble, int n, const std::array<std
   Figure figure{fmt::format("history-d{}", n),
                 fmt::format("D_{} from two halves of the replicas. Where the curves differ, noise matters.", n),
                 "configuration", fmt::format("{}D_{} / (N_f N_{{site}})", n == 1 ? "Im " : "", n)};
-  const double per_site = 0.5 / ensemble.parameters.extents.volume();
+  const double per_site = 1.0 / ensemble.parameters.quark.flavours / ensemble.parameters.extents.volume();
   figure.add({"first half", Style::line, kBlue, history_points(halves[0], per_site)});
   figure.add({"second half", Style::line, kRed, history_points(halves[1], per_site)});
   return figure;
 }
 
-Figure gauge_history(const EnsembleResult& ensemble, GaugeHistory which, const std::string& label) {
-  const History& history = ensemble.histories[which];
-  Figure figure{"history-" + history.name, label + " on the measured configurations, with a colour for each chain.",
-                "configuration", label};
-  const std::vector<FigurePoint> points = history_points(history.values);
-  auto start = points.begin();
-  for (const int length : ensemble.chain_lengths) {
-    figure.add(
-        {"", Style::line, graded_colour(figure.curves.size(), ensemble.chain_lengths.size()), {start, start + length}});
-    start += length;
-  }
-  return figure;
-}
-
-Figure autocorrelation_figure(const EnsembleResult& ensemble) {
-  Figure figure{"autocorrelation", "Normalised autocorrelation functions, each up to its summation window.",
-                "distance in configurations", "Γ(t)/Γ(0)"};
-  const std::map<std::string, std::string> labels{
-      {"plaquette", "plaquette"}, {"polyakov_real", "Re Polyakov"}, {"c2", "c_2"}, {"c4", "c_4"}};
-  for (const History& history : ensemble.histories) {
-    if (!labels.contains(history.name)) continue;
-    figure.add({labels.at(history.name), Style::joined, graded_colour(figure.curves.size(), labels.size()),
-                history_points(history.autocorrelation.rho)});
-  }
-  return figure;
-}
-
 }  // namespace
+
+std::vector<std::size_t> showcase_points(const EnsembleResult& ensemble) {
+  std::vector<std::size_t> indices;
+  if (ensemble.gaussian.empty()) return indices;
+  for (const double mu : {0.5, 1.0}) {
+    const auto distance = [mu](const GaussianPoint& point) { return std::abs(point.mu - mu); };
+    const std::size_t nearest = std::ranges::min_element(ensemble.gaussian, {}, distance) - ensemble.gaussian.begin();
+    if (indices.empty() || indices.back() != nearest) indices.push_back(nearest);
+  }
+  return indices;
+}
 
 std::vector<Figure> ensemble_figures(const EnsembleResult& ensemble) {
   Figure histograms{"theta", "The distribution of θ, noise included, and Gaussians of the same width (dashed).", "θ",
@@ -113,32 +96,8 @@ std::vector<Figure> ensemble_figures(const EnsembleResult& ensemble) {
   return figures;
 }
 
-std::vector<Figure> measurement_health_figures(const EnsembleResult& ensemble) {
-  return {gauge_history(ensemble, plaquette_history, "Plaquette"),
-          gauge_history(ensemble, polyakov_real_history, "Re Polyakov loop"),
-          noise_history(ensemble, 1, ensemble.d1_halves), noise_history(ensemble, 2, ensemble.d2_halves),
-          autocorrelation_figure(ensemble)};
-}
-
-std::vector<Figure> meson_figures(const EnsembleResult& ensemble) {
-  if (!ensemble.mesons) return {};
-  const MesonMasses& masses = *ensemble.mesons;
-  Figure figure{"effective-masses", "Effective masses, and the fits over their range.",
-                masses.axis == kTime ? "t" : "z", "mass × a"};
-  const auto add = [&](const char* label, const char* colour, Estimate EffectiveMasses::*effective,
-                       const MesonFit& fit) {
-    Curve curve{label, Style::circles, colour};
-    for (const EffectiveMasses& row : masses.effective) curve.points.push_back({1.0 * row.distance, row.*effective});
-    figure.add(curve);
-    figure.add({"",
-                Style::line,
-                colour,
-                {{1.0 * masses.range.first, fit.estimate}, {1.0 * masses.range.second, fit.estimate}}});
-  };
-  add("pseudoscalar", kBlue, &EffectiveMasses::pseudoscalar, masses.pseudoscalar);
-  add("vector", kRed, &EffectiveMasses::vector, masses.vector);
-  add("quark, AWI", kGreen, &EffectiveMasses::awi, masses.awi);
-  return {figure};
+std::vector<Figure> noise_histories(const EnsembleResult& ensemble) {
+  return {noise_history(ensemble, 1, ensemble.d1_halves), noise_history(ensemble, 2, ensemble.d2_halves)};
 }
 
 }  // namespace fugacity

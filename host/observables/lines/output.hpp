@@ -1,16 +1,15 @@
-// The tables of heavy quarks and mesons, for JSON, text, CSV files and the page alike.
+// The tables of heavy quarks.
 #pragma once
 
+#include "host/analysis/analysis.hpp"
 #include "host/output/formats/records.hpp"
 
 namespace fugacity {
 
-/// Each is empty if the ensemble lacks those correlators.
+/// Each is empty if the ensemble lacks these correlators.
 Records polyakov_expansion_rows(const EnsembleResult& ensemble);
 Records free_energy_rows(const EnsembleResult& ensemble);
 Records screening_rows(const EnsembleResult& ensemble);
 Records perturbative_rows(const EnsembleResult& ensemble);
-Records meson_rows(const EnsembleResult& ensemble);
-Records effective_mass_rows(const EnsembleResult& ensemble);
 
 }  // namespace fugacity

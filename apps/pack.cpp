@@ -1,0 +1,33 @@
+// `fugacity pack`: measurements and their chains' histories in one file.
+#include <fmt/format.h>
+
+#include "apps/command.hpp"
+#include "host/campaign/pack.hpp"
+
+namespace fugacity::apps {
+
+Job define_pack(CLI::App& command) {
+  struct Arguments {
+    std::vector<std::filesystem::path> inputs;
+    std::filesystem::path output;
+    bool force = false;
+  };
+  const auto arguments = std::make_shared<Arguments>();
+  command.add_option("DIR", arguments->inputs, "Measurement files or packs, or directories that are searched for them")
+      ->required();
+  command.add_option("-o,--output", arguments->output, "The new file, FILE.h5")->required();
+  command.add_flag("--force", arguments->force, "Replace that file if it exists");
+  return [arguments] {
+    const auto& [inputs, output, force] = *arguments;
+    if (is_directory(output)) throw InputError(fmt::format("{} is a directory; name the new file", output.string()));
+    if (exists(output) && !force)
+      throw InputError(fmt::format("{} exists already; --force replaces it", output.string()));
+    const auto [measurements, chains, trajectories] = write_pack(inputs, output);
+    return Output{
+        {{"file", output.string()}, {"measurements", measurements}, {"chains", chains}, {"trajectories", trajectories}},
+        fmt::format("{}: {} measurement(s), and {} trajectories of {} chain(s)\n", output.string(), measurements,
+                    trajectories, chains)};
+  };
+}
+
+}  // namespace fugacity::apps

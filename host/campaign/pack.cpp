@@ -1,0 +1,53 @@
+#include "host/campaign/pack.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <set>
+
+#include "host/campaign/stored_histories.hpp"
+#include "host/io/atomic_file.hpp"
+#include "host/io/file_listing.hpp"
+#include "host/io/hdf5/measurement_file.hpp"
+#include "host/io/hdf5/packed_measurements.hpp"
+#include "host/support/installation.hpp"
+
+namespace fugacity {
+
+PackSummary write_pack(std::span<const std::filesystem::path> inputs, const std::filesystem::path& pack) {
+  if (!may_name_pack(pack)) {
+    throw InputError(fmt::format(
+        "{}: the name of a pack must end in .h5, and must not be like that of a measurement or a checkpoint",
+        pack.string()));
+  }
+  HistorySearch search;
+  search.read_measurements(inputs);
+  ensure_writable_directory(absolute(pack).parent_path());
+  hdf5::Group root = pack_measurements(search.files());
+  root.attributes["program_version"] = program_version();
+  root.groups["chains"] = {};
+
+  PackSummary summary{static_cast<std::size_t>(root.attribute<std::int64_t>("count"))};
+  for (const StoredChains& stored : without_copies(search.measured_chains())) {
+    add_to_pack(stored, root);
+    summary.chains += stored.chains.size();
+    summary.trajectories += stored.trajectories();
+  }
+  hdf5::write_file(pack, root);
+  if (hdf5::read_file(pack) != root)
+    throw ComputationError(fmt::format("{} does not hold what was written to it", pack.string()));
+  return summary;
+}
+
+std::vector<StoredChains> packed_chains(std::span<const std::filesystem::path> paths) {
+  std::set<std::filesystem::path> packs;
+  for (const std::filesystem::path& path : paths) {
+    for (const auto& file : is_input_directory(path) ? measurements_below(path) : find_measurement_files(path)) {
+      if (const auto pack = pack_that_holds(file)) packs.insert(*pack);
+    }
+  }
+  std::vector<StoredChains> found;
+  for (const std::filesystem::path& pack : packs) std::ranges::move(chains_in_pack(pack), std::back_inserter(found));
+  return found;
+}
+
+}  // namespace fugacity

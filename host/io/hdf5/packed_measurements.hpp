@@ -1,0 +1,30 @@
+// The measurements in a pack, which holds many files in one. docs/file-formats.md gives the layout.
+// A pack reads like a directory: each measurement has the path PACK/N/NAME, where N numbers the directories it came
+// from.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "host/io/hdf5/hdf5.hpp"
+
+namespace fugacity {
+
+/// Throws InputError if the file is damaged, or is not HDF5.
+bool is_pack(const std::filesystem::path& file);
+
+/// In natural order. Throws InputError for a damaged pack, and for one of a later version.
+std::vector<std::filesystem::path> measurements_in_pack(const std::filesystem::path& pack);
+
+/// Empty for a file of its own.
+std::optional<std::filesystem::path> pack_that_holds(const std::filesystem::path& measurement);
+
+/// The content of a measurement's file, or of its part of a pack.
+hdf5::Group read_measurement_tree(const std::filesystem::path& measurement);
+
+/// The root of a new pack with these measurements, exactly as they are stored. Of equal ones it takes the first.
+hdf5::Group pack_measurements(std::span<const std::filesystem::path> measurements);
+
+}  // namespace fugacity

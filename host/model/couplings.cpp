@@ -1,0 +1,90 @@
+#include "host/model/couplings.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace fugacity {
+
+namespace {
+
+struct ListedCoupling {
+  Coupling coupling;
+  const char* name;
+  std::optional<double> value;
+  std::optional<double> usual{};  ///< Names leave it out.
+};
+
+/// All but the lattice.
+auto listed(const Couplings& couplings) {
+  const auto& [extents, beta, quark, c1, sea] = couplings;
+  const auto& [kappa, csw, flavours] = quark;
+  return std::to_array<ListedCoupling>({{Coupling::beta, "beta", beta},
+                                        {Coupling::kappa, "kappa", kappa},
+                                        {Coupling::csw, "csw", csw},
+                                        {Coupling::c1, "c1", c1, GaugeAction{}.c1},
+                                        {Coupling::flavours, "flavours", flavours, kLightFlavours},
+                                        {Coupling::sea_kappa, "sea_kappa", sea.value_or(quark).kappa},
+                                        {Coupling::sea_csw, "sea_csw", sea.value_or(quark).csw}});
+}
+
+std::string value_text(std::optional<double> value) { return value ? fmt::format("{}", *value) : "unknown"; }
+
+}  // namespace
+
+std::string Couplings::to_string() const {
+  return fmt::format("{}, beta {}, kappa {}, csw {:.10g}{}", extents.to_string(), value_text(beta), quark.kappa,
+                     quark.csw, action_suffix());
+}
+
+std::string Couplings::action_suffix() const {
+  std::string suffix;
+  for (const auto& [coupling, name, value, usual] : listed(*this)) {
+    if (usual && value && !same_coupling(*value, *usual)) suffix += fmt::format(", {} {:.10g}", name, *value);
+  }
+  return suffix;
+}
+
+bool same_coupling(double a, double b) { return std::abs(a - b) <= 1e-12 * std::max(std::abs(a), std::abs(b)); }
+
+std::vector<std::string> differences(const Couplings& before, const Couplings& now,
+                                     std::initializer_list<Coupling> ignored) {
+  std::vector<std::string> found;
+  const auto counts = [&](Coupling coupling) { return std::ranges::count(ignored, coupling) == 0; };
+  if (counts(Coupling::lattice) && before.extents != now.extents)
+    found.push_back(change_text("lattice", before.extents.to_string(), now.extents.to_string()));
+  const auto old_list = listed(before);
+  const auto new_list = listed(now);
+  for (std::size_t i = 0; i < old_list.size(); ++i) {
+    const auto& [coupling, name, old_value, usual] = old_list[i];
+    const std::optional<double>& value = new_list[i].value;
+    const bool is_same = old_value && value ? same_coupling(*old_value, *value) : old_value == value;
+    if (counts(coupling) && !is_same) found.push_back(change_text(name, value_text(old_value), value_text(value)));
+  }
+  return found;
+}
+
+bool same_ensemble(const Couplings& a, const Couplings& b, std::initializer_list<Coupling> ignored) {
+  return differences(a, b, ignored).empty();
+}
+
+bool may_be_same_ensemble(const Couplings& a, const Couplings& b) {
+  return same_ensemble(a, b, {Coupling::csw, Coupling::c1, Coupling::sea_kappa, Coupling::sea_csw});
+}
+
+bool comes_before(const Couplings& a, const Couplings& b) {
+  const auto key = [](const Couplings& couplings) {
+    const Extents& extents = couplings.extents;
+    std::vector<std::optional<double>> values{extents[kTime], extents[0], extents[1], extents[2]};
+    for (const ListedCoupling& entry : listed(couplings)) values.push_back(entry.value);
+    return values;
+  };
+  return key(a) < key(b);
+}
+
+std::string change_text(std::string_view name, std::string_view before, std::string_view now) {
+  return fmt::format("{} was {} and is now {}", name, before, now);
+}
+
+}  // namespace fugacity

@@ -1,0 +1,52 @@
+// What makes an ensemble the one it is, and the one test of whether two are the same.
+#pragma once
+
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cuda/api/actions.hpp"
+#include "cuda/api/extents.hpp"
+
+namespace fugacity {
+
+/// A new member, also of QuarkAction, does not compile until couplings.cpp lists it. Names, the order of ensembles and
+/// every comparison follow from that list.
+struct Couplings {
+  Extents extents;
+  std::optional<double> beta;
+  QuarkAction quark;
+  double c1 = GaugeAction{}.c1;      ///< Iwasaki's where a measurement does not say.
+  std::optional<QuarkAction> sea{};  ///< What the fields were generated with, if that is known and is not `quark`.
+
+  [[nodiscard]] std::string to_string() const;
+  /// What a name needs beyond the lattice, β, K and c_SW: nothing for the paper's action.
+  [[nodiscard]] std::string action_suffix() const;
+};
+
+/// For programs written against version 0.1.
+using EnsembleParameters = Couplings;
+inline constexpr double kFlavours = kLightFlavours;
+
+enum class Coupling { lattice, beta, kappa, csw, c1, flavours, sea_kappa, sea_csw };
+
+/// Equal up to rounding, because c_SW may have been computed from β on different machines.
+bool same_coupling(double a, double b);
+
+/// Such as "kappa was 0.12 and is now 0.13".
+std::string change_text(std::string_view name, std::string_view before, std::string_view now);
+
+/// That for each coupling that differs and is not ignored.
+std::vector<std::string> differences(const Couplings& before, const Couplings& now,
+                                     std::initializer_list<Coupling> ignored = {});
+
+bool same_ensemble(const Couplings& a, const Couplings& b, std::initializer_list<Coupling> ignored = {});
+
+/// The same of the couplings that are known of a gauge file before its measurement is planned.
+bool may_be_same_ensemble(const Couplings& a, const Couplings& b);
+
+/// By rising N_t, other extents, β, K, c_SW and the rest.
+bool comes_before(const Couplings& a, const Couplings& b);
+
+}  // namespace fugacity

@@ -1,0 +1,113 @@
+// What the rest of the program knows of an observable. Each is a folder of host/observables/, and docs/architecture.md
+// has the recipe for a new one.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace fugacity {
+
+class FieldWorkers;
+class Page;
+class Sampling;
+struct AnalysisOption;
+struct AnalysisOptions;
+struct EnsembleAnalysis;
+struct EnsembleResult;
+struct FieldTask;
+struct JsonAndText;
+struct Measurement;
+struct Parameter;
+struct Presentation;
+struct Scan;
+struct Settings;
+namespace hdf5 {
+struct Group;
+}
+
+/// What measuring an observable on one field takes. Plans, forecasts, progress and checks of memory all follow from it.
+struct Work {
+  std::int64_t solves = 0;
+  std::int64_t loose_solves = 0;  ///< Among them.
+  double solve_length = 1;        ///< The time of each other one, over that of a full solve for traces.
+  double gauge_forces = 0;        ///< The time of all else, over that of one gauge force.
+  int batch = 0;                  ///< The most sources that can be solved together.
+  int order = 1;                  ///< The highest that it asks of Quarks::traces.
+  bool is_shared = false;         ///< It goes through FieldWorkers::solve_together, and so runs on every rank.
+  double memory_per_site = 0;     ///< Bytes beyond the engine and the solver, from the function of that name.
+  double disk_bytes = 0;
+};
+
+/// It has no state. Its options, data and results lie in the `parts` of Settings, AnalysisOptions, FieldTask,
+/// Measurement and EnsembleResult. Those of version 0.1 have named members there.
+class Observable {
+ public:
+  virtual ~Observable() = default;
+
+  // Its options.
+
+  /// Each becomes a flag and a key of run files, and is stored with a run.
+  virtual void declare_settings(std::vector<Parameter>& table) const = 0;
+  /// Throws InputError for a setting that makes no sense.
+  [[nodiscard]] virtual bool is_wanted(const Settings& settings) const = 0;
+  /// Adds a question for each setting that is allowed, but looks like a slip.
+  virtual void question(const Settings& /*settings*/, std::vector<std::string>& /*doubts*/) const {}
+  /// Each becomes a flag of `analyze` and `report` that writes into `options`.
+  virtual void declare_analysis_options(AnalysisOptions& /*options*/, std::vector<AnalysisOption>& /*table*/) const {}
+  /// Throws InputError for a value that is out of range.
+  virtual void check_options(const AnalysisOptions& /*options*/) const {}
+
+  // Its cost, and its measuring.
+
+  /// Notes in the task what is wanted. It comes with a copy of the settings' `parts`, which is often enough.
+  virtual void plan(const Settings& /*settings*/, FieldTask& /*task*/) const {}
+  /// A few words on that, or none if it is not wanted.
+  [[nodiscard]] virtual std::string describe(const FieldTask& task) const = 0;
+  /// Before the task goes on from a stored measurement: adds each reason why it cannot.
+  virtual void reconcile(FieldTask& /*task*/, Measurement& /*stored*/, std::vector<std::string>& /*obstacles*/) const {}
+  /// Empty if it is not wanted, or if the task's measurement has all that is.
+  [[nodiscard]] virtual std::optional<Work> work_left(const FieldTask& task) const = 0;
+  /// Does that work.
+  virtual void measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const = 0;
+
+  // Its storage.
+
+  [[nodiscard]] virtual bool is_in(const Measurement& measurement) const = 0;
+  /// Both get the root of the file, also if it lacks this observable. Reading refuses all that is malformed.
+  virtual void write(const Measurement& measurement, hdf5::Group& root) const = 0;
+  virtual void read(const hdf5::Group& root, Measurement& measurement) const = 0;
+
+  // Its averages.
+
+  /// Throws InputError if a measurement that was made in memory is malformed.
+  virtual void check_data(const Measurement& /*measurement*/) const {}
+  /// Of several measurements of one configuration, the analysis keeps the one with the largest such list. The numbers
+  /// must not depend on measured values, or the choice would bring a bias.
+  virtual void add_merit(const Measurement& /*measurement*/, std::vector<std::int64_t>& /*merit*/) const {}
+  /// Lets that one take this observable from another, if it lacks it.
+  virtual void fill_gap(Measurement& /*best*/, Measurement& /*other*/) const {}
+  /// May add histories to the result, which bear on the autocorrelation time. What it returns is called once the errors'
+  /// sampling has been chosen from all histories, and adds the averages.
+  using Averaging = std::function<void(const Sampling&)>;
+  [[nodiscard]] virtual Averaging analyze(const EnsembleAnalysis& analysis) const = 0;
+
+  // Its results.
+
+  /// What `measure` prints for one configuration.
+  virtual void present_measurement(const Measurement& measurement, JsonAndText& output) const = 0;
+  /// Its tables and figures for one ensemble. It gives the same tables for every ensemble, with or without rows.
+  virtual void present(const EnsembleResult& result, Presentation& presentation) const = 0;
+  /// Its part of the report on a scan. The files of figures begin with `prefix`.
+  virtual void present_scan(const Scan& /*scan*/, const std::string& /*prefix*/, Page& /*page*/) const {}
+};
+
+/// In the order of their flags and their results. observables/list.cpp defines it, and a test may append to it.
+std::vector<const Observable*>& observables();
+
+/// Whether it has any.
+bool holds_observables(const Measurement& measurement);
+
+}  // namespace fugacity

@@ -1,0 +1,16 @@
+// All observables.
+#include <tuple>
+
+#include "host/observables/lines/lines.hpp"
+#include "host/observables/mesons/mesons.hpp"
+#include "host/observables/traces/traces.hpp"
+
+namespace fugacity {
+
+std::vector<const Observable*>& observables() {
+  static const std::tuple<TraceObservable, LineObservable, MesonObservable> each;
+  static auto list = std::apply([](const auto&... one) { return std::vector<const Observable*>{&one...}; }, each);
+  return list;
+}
+
+}  // namespace fugacity

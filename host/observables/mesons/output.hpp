@@ -1,0 +1,16 @@
+// The tables and the figure of meson masses.
+#pragma once
+
+#include "host/analysis/analysis.hpp"
+#include "host/output/formats/figure.hpp"
+#include "host/output/formats/records.hpp"
+
+namespace fugacity {
+
+/// Each is empty if the ensemble lacks these correlators.
+Records meson_rows(const EnsembleResult& ensemble);
+Records effective_mass_rows(const EnsembleResult& ensemble);
+/// The effective masses with their fits.
+std::vector<Figure> meson_figures(const EnsembleResult& ensemble);
+
+}  // namespace fugacity

@@ -1,0 +1,166 @@
+// From the traces of an ensemble to its Taylor coefficients and its equation of state.
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+
+#include "cuda/api/setting_names.hpp"
+#include "host/analysis/analysis_hooks.hpp"
+#include "host/analysis/taylor/loop_controls.hpp"
+#include "host/analysis/taylor/noise_variance.hpp"
+#include "host/analysis/taylor/reachable_order.hpp"
+#include "host/analysis/taylor/trace_histories.hpp"
+#include "host/support/limits.hpp"
+#include "host/observables/traces/traces.hpp"
+
+namespace fugacity {
+
+namespace {
+
+constexpr double kLargestMu = 10;
+
+/// The order that every configuration reaches. To pick configurations for a higher one could bias it.
+int choose_order(const Ensemble& ensemble, std::optional<int> wanted, std::vector<std::string>& notes) {
+  int reached = kMaxSeriesOrder;
+  for (const Measurement& measurement : ensemble.configurations) {
+    reached = std::min(reached, reachable_order(measurement));
+  }
+  if (wanted) {
+    const int even_order = *wanted / 2 * 2;
+    if (even_order <= reached) return even_order;
+    throw InputError(fmt::format("{}: {}", ensemble.parameters.to_string(),
+                                 describe_shortfall(ensemble.configurations, even_order)));
+  }
+  // Explain the next order, and every further one for which traces were stored.
+  const int stored = std::ranges::max_element(ensemble.configurations, {}, &Measurement::order)->order;
+  for (int order = reached + 2; stored > 0 && order <= std::min(std::max(stored, reached + 2), kMaxSeriesOrder);
+       order += 2) {
+    notes.push_back(fmt::format("c{} is left out: {}", order, describe_shortfall(ensemble.configurations, order)));
+  }
+  return reached;
+}
+
+/// The noise variance and the error are separate estimates, so the first is confined to the range of the second.
+ErrorBudget split_error(double error, const NoiseVariance& variance) {
+  const double noise = std::clamp(variance.total, 0.0, error * error);
+  const double scale = noise > 0 ? noise / variance.total : 0;
+  ErrorBudget budget{std::sqrt(noise), std::sqrt(error * error - noise), {}};
+  for (const double part : variance.by_tier) {
+    budget.noise_by_tier.push_back(std::sqrt(std::clamp(scale * part, 0.0, noise)));
+  }
+  return budget;
+}
+
+void add_budgets(EnsembleResult& result, const std::optional<std::vector<NoiseVariance>>& variances) {
+  if (!variances) {
+    result.notes.emplace_back("the errors are not split into noise and gauge parts: that needs 2 replicas per tier");
+    return;
+  }
+  for (std::size_t i = 0; i < variances->size(); ++i) {
+    CoefficientResult& entry = result.coefficients[i];
+    if (entry.estimate.error) entry.budget = split_error(*entry.estimate.error, (*variances)[i]);
+  }
+}
+
+void add_gaussian_method(EnsembleResult& result, const Ensemble& ensemble, const AnalysisOptions& options,
+                         const Sampling& sampling) {
+  if (options.mus.empty() || ensemble.configurations.front().order == 0) return;
+  if (result.order < 4) {
+    result.notes.emplace_back("the Gaussian method is left out: it needs order 4");
+    return;
+  }
+  if (std::ranges::any_of(ensemble.configurations, [](const Measurement& m) { return !m.c1 && !m.position; })) {
+    result.notes.emplace_back(
+        "the beta shift assumes the Iwasaki action, which these fields do not state; with another one, use "
+        "`unshifted`");
+  }
+  const GaussianSettings settings{result.order, options.phase_ansatz, result.tau_int.value_or(0.5), sampling.bins()};
+  result.gaussian_bins = static_cast<int>(settings.bin_lengths.size());
+  for (const double mu : options.mus) result.gaussian.push_back(gaussian_method(ensemble, settings, sampling, mu));
+}
+
+void add_shifted_temperatures(EnsembleResult& result, const CouplingsTable& table) {
+  if (!result.tabulated) return;
+  for (GaussianPoint& point : result.gaussian) {
+    point.t_over_tpc = table.shifted_temperature(*result.tabulated, point.beta_shift);
+    point.temperature_remark = table.doubt_about_shift(*result.tabulated, point.beta_shift);
+  }
+}
+
+void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& partition_function, std::span<const Coefficient> coefficients, const Sampling& sampling) {
+  const auto& [ensemble, options, temperatures, result] = analysis;
+  std::vector<Series> forms;
+  for (const Coefficient& coefficient : coefficients) forms.push_back(coefficient.weights);
+  const std::vector<Estimate> estimates = partition_function.linear_forms(sampling, forms);
+  for (std::size_t i = 0; i < coefficients.size(); ++i) {
+    result.coefficients.push_back({coefficients[i], estimates[i], std::nullopt});
+  }
+  if (result.bins >= kFewestBins && result.order > 0)
+    add_budgets(result, noise_variances(ensemble.configurations, partition_function.weights(), coefficients));
+  result.taylor = taylor_method(partition_function, coefficients, sampling, options.mus);
+  add_gaussian_method(result, ensemble, options, sampling.for_fits());
+  add_shifted_temperatures(result, temperatures);
+}
+
+}  // namespace
+
+void TraceObservable::declare_analysis_options(AnalysisOptions& options, std::vector<AnalysisOption>& table) const {
+const auto choose_ansatz = [&options](const std::string& name) { options.phase_ansatz = Named<PhaseAnsatz>(name).value(); };
+const auto ansatzes = vocabulary(PhaseAnsatz{}).names;
+table.insert(table.end(), {{"order", "Give this order, from 2 to 8, or fail (default: as high as the data allow)", &options.order},
+{"no-control-variates", "Take the coefficients from the measured configurations alone", &options.control_variates},
+{"mu", "Values of mu_q/T for the equation of state, with commas between", &options.mus},
+{"phase-fit", "How the Gaussian method fits exp(x1 + x2 F) to theta^2", Choice{{ansatzes.begin(), ansatzes.end()}, choose_ansatz}}});
+}
+
+void TraceObservable::check_options(const AnalysisOptions& options) const {
+const std::optional<int>& order = options.order;
+  if (order && (*order < 2 || *order > kMaxSeriesOrder)) {
+    throw InputError(fmt::format("{} must be from 2 to {}, not {}", setting_name("order"), kMaxSeriesOrder, *order));
+  }
+  require_at_most(options.mus.size(), kMostListItems, fmt::format("values of {}", setting_name("mu")));
+  for (const double mu : options.mus) {
+    if (!(mu > 0 && mu <= kLargestMu)) {
+      throw InputError(fmt::format("{} takes values of mu_q/T above 0 and up to {}, not {}", setting_name("mu"), kLargestMu, mu));
+    }
+  }
+}
+
+void TraceObservable::check_data(const Measurement& measurement) const {
+const auto require = [&](bool condition, std::string_view fault) {
+  if (!condition) throw InputError(fmt::format("the measurement of '{}' {}", measurement.field_file, fault));
+};
+require(measurement.order == 0 || !measurement.tiers.empty(), "holds no traces");
+for (const Tier& tier : measurement.tiers) {
+  require(tier.lowest_order >= 1, "has a tier that starts below order 1");
+  require(tier.flavours == measurement.quark.flavours, "has traces for another number of flavours than its quarks");
+  for (const auto& replica : tier.replicas) {
+    require(std::ssize(replica) == measurement.order, "has a replica whose length is not its order");
+    require(std::ranges::all_of(replica, [](double value) { return std::isfinite(value); }), "has a trace that is not finite");
+  }
+}
+}
+
+void TraceObservable::add_merit(const Measurement& measurement, std::vector<std::int64_t>& merit) const {
+std::int64_t solves = 0;
+for (const Tier& tier : measurement.tiers) solves += tier.solves;
+merit.insert(merit.end(), {reachable_order(measurement), std::ranges::all_of(measurement.tiers, &Tier::exact) ? 1 : 0, solves});
+}
+
+Observable::Averaging TraceObservable::analyze(const EnsembleAnalysis& analysis) const {
+const auto& [ensemble, options, temperatures, result] = analysis;
+result.order = choose_order(ensemble, options.order, result.notes);
+result.targets = options.targets;
+for (const Measurement& measurement : ensemble.configurations) {
+  for (const Tier& tier : measurement.tiers) result.measuring_seconds += tier.seconds;
+}
+std::vector<Coefficient> coefficients = taylor_coefficients(ensemble.parameters.extents, result.order);
+PartitionFunction z(ensemble.configurations, result.order);
+if (options.control_variates && options.bias_correction && !options.bin_size)
+  result.has_control_variates = z.control_by(loop_controls(ensemble, options.trajectories));
+std::ranges::move(coefficient_histories(ensemble, z.weights(), coefficients), std::back_inserter(result.histories));
+result.d1_halves = half_replica_histories(ensemble, 1);
+result.d2_halves = half_replica_histories(ensemble, 2);
+return [&analysis, z = std::move(z), coefficients = std::move(coefficients)](const Sampling& sampling) { average_traces(analysis, z, coefficients, sampling); };
+}
+
+}  // namespace fugacity

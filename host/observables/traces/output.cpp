@@ -1,0 +1,161 @@
+#include "host/observables/traces/output.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+
+#include "host/output/presentation.hpp"
+#include "host/noise/replicas.hpp"
+#include "host/observables/traces/coefficient_output.hpp"
+#include "host/observables/traces/ensemble_figures.hpp"
+#include "host/observables/traces/scan_figures.hpp"
+#include "host/output/formats/page.hpp"
+#include "host/output/paper_comparison.hpp"
+#include "host/observables/traces/traces.hpp"
+
+namespace fugacity {
+
+namespace {
+
+Records reweighting_rows(const EnsembleResult& ensemble) {
+  Records records;
+  for (const GaussianPoint& point : ensemble.gaussian) {
+    for (const auto& [method, result] : reweightings(point)) {
+      const double shift = result == &point.shifted ? point.beta_shift.value : 0;
+      records.push_back(Record{{"mu_over_t", point.mu}, {"method", method}, {"beta_shift", shift}} +
+                        record_of(*result));
+    }
+  }
+  return records;
+}
+
+/// In JSON the methods lie within the rows of the table `phase`. A terminal gets only the paper's.
+ResultTable reweighting_table(const EnsembleResult& result) {
+  Records shifted;
+  for (const GaussianPoint& point : result.gaussian) {
+    Record outcome = record_of(point.shifted);
+    std::erase_if(outcome, [](const Cell& cell) { return cell.key == "ln_z"; });
+    shifted.push_back(Record{{"mu_over_t", point.mu}, {"beta_shift", point.beta_shift}} + outcome);
+  }
+  const JsonPlace within_phase = [&result](Json& json, const Json& /*rows*/) {
+    for (std::size_t i = 0; i < result.gaussian.size(); ++i) {
+      for (const auto& [method, outcome] : reweightings(result.gaussian[i])) json["gaussian"][i][method] = record_json(record_of(*outcome));
+    }
+    json["gaussian_bins"] = result.gaussian_bins;
+  };
+  return {"reweighting", "Reweighting", reweighting_rows(result), {within_phase}, PagePart::results, records_text("Gaussian method at the shifted beta, in units of T", shifted)};
+}
+
+}  // namespace
+
+Record record_of(const TaylorPoint& point) {
+  return {{"mu_over_t", point.mu},       {"delta_p", point.delta_p},         {"n_q", point.n_q},
+          {"chi_q", point.chi_q},        {"chi_isospin", point.chi_isospin}, {"flags", point.flags},
+          {"chi_flags", point.chi_flags}};
+}
+
+Record record_of(const RadiusEstimate& radius) {
+  return {{"order", radius.order},
+          {"ratio", radius.ratio},
+          {"from_pressure", radius.from_pressure},
+          {"from_susceptibility", radius.from_susceptibility},
+          {"flags", radius.flags}};
+}
+
+Record record_of(const GaussianPoint& point) {
+  Record record{{"mu_over_t", point.mu}};
+  for (const auto& [suffix, phase] :
+       {std::pair<std::string, PhaseStatistics>{"", point.subtracted}, {"_naive", point.naive}}) {
+    record = record + Record{{"theta2" + suffix, phase.theta2},
+                             {"theta4" + suffix, phase.theta4},
+                             {"R" + suffix, phase.r},
+                             {"slope" + suffix, phase.slope}};
+  }
+  return record + Record{{"x1", point.x1},
+                         {"x2", point.x2},
+                         {"beta_shift", point.beta_shift},
+                         {"shifted_t_over_tpc", point.t_over_tpc},
+                         {"temperature_remark", point.temperature_remark}};
+}
+
+Record record_of(const Reweighted& result) {
+  return {{"ln_z", result.ln_z[kWindowCentre]},
+          {"delta_p", result.delta_p},
+          {"n_q", result.n_q},
+          {"chi_q", result.chi_q},
+          {"effective_samples", result.effective_samples},
+          {"flags", result.flags}};
+}
+
+std::vector<std::pair<std::string, const Reweighted*>> reweightings(const GaussianPoint& point) {
+  return {{"shifted", &point.shifted}, {"unshifted", &point.unshifted}, {"direct", &point.direct}};
+}
+
+Estimate coefficient_of(const EnsembleResult& ensemble, std::string_view name) {
+  for (const CoefficientResult& entry : ensemble.coefficients) {
+    if (entry.coefficient.name == name) return entry.estimate;
+  }
+  return {kUndefined, std::nullopt};
+}
+
+void TraceObservable::present_measurement(const Measurement& measurement, JsonAndText& output) const {
+Json tiers = Json::array();
+std::int64_t solves = 0;
+double seconds = 0;
+for (const Tier& tier : measurement.tiers) {
+  tiers.push_back({{"dilution", tier.dilution}, {"terms", name_of(tier.terms.value())}, {"replicas", tier.replicas.size()}});
+  solves += tier.solves;
+  seconds += tier.seconds;
+}
+Json values = Json::array();
+Json errors = Json::array();
+for (const Estimate& trace : mean_traces(measurement.tiers)) {
+  values.push_back(trace.value);
+  errors.push_back(estimate_json(trace)["error"]);
+  const std::string text = trace.error == 0.0 ? fmt::format("{:.10g}", trace.value) : estimate_text(trace);
+  output.text += fmt::format("  {}D_{} = {}\n", values.size() % 2 == 1 ? "Im " : "   ", values.size(), text);
+}
+output.json.update({{"D", values}, {"D_error", errors}, {"solves", solves}, {"seconds", seconds}, {"tiers", tiers}});
+}
+
+void TraceObservable::present(const EnsembleResult& result, Presentation& presentation) const {
+presentation.tables.insert(presentation.tables.end(), {coefficient_table(result),
+{"taylor", fmt::format("Taylor series to order {}, in units of T", result.order), records_of(result.taylor.points), {as_list("/taylor", true)}},
+{"radius", "Radius of convergence in mu_q/T", records_of(result.taylor.radii), {as_list("/radius", true)}},
+{"phase", "Phase", records_of(result.gaussian), {as_list("/gaussian", true)}, PagePart::results, ""},
+reweighting_table(result)});
+for (const auto& [coefficient, estimate, budget] : result.coefficients) {
+  const auto paper = result.published.find(coefficient.name);
+  if (paper == result.published.end()) continue;
+  const double factor = factorial(coefficient.order);
+  presentation.beside_paper.push_back(compared_with_paper(coefficient.derivative_name(), estimate.times(factor), paper->second.times(factor)));
+}
+presentation.summary.insert(presentation.summary.end(), {{"order", result.order},
+          {"2c_2", coefficient_of(result, "c2").times(2)},
+          {"24c_4", coefficient_of(result, "c4").times(24)},
+          {"2c_2^I", coefficient_of(result, "c2_isospin").times(2)},
+          {"24c_4^I", coefficient_of(result, "c4_isospin").times(24)}});
+std::ranges::move(ensemble_figures(result), std::back_inserter(presentation.figures));
+std::ranges::move(noise_histories(result), std::back_inserter(presentation.health_figures));
+presentation.legends.emplace_back(
+      "The methods are: shifted, the Gaussian method at β plus the shift; unshifted, the same at β; and direct, "
+      "reweighting with exp(iθ) at β. A result with a flag is not to be trusted. overlap: too few effective samples. "
+      "non_gaussian: the fourth cumulant of θ is significant. r_uncertain: it may be large. noise: too few replicas. "
+      "short_chain: too few configurations. no_error: the error is unknown. truncation: the last term of the series "
+      "exceeds the one before.");
+}
+
+void TraceObservable::present_scan(const Scan& scan, const std::string& prefix, Page& page) const {
+  if (std::ranges::all_of(scan.ensembles, [](const EnsembleResult* e) { return e->order == 0; })) return;
+  page.heading(3, "Taylor coefficients");
+  page.figures(prefix, scan.name, coefficient_figures(scan));
+  page.heading(3, "Equation of state from the Taylor series");
+  page.figures(prefix, scan.name, taylor_figures(scan));
+  if (std::ranges::all_of(scan.ensembles, [](const EnsembleResult* e) { return e->gaussian.empty(); })) return;
+  page.heading(3, "Equation of state by the Gaussian method");
+  page.figures(prefix, scan.name, gaussian_figures(scan));
+  page.heading(3, "The phase and the overlap");
+  page.figures(prefix, scan.name, phase_figures(scan));
+}
+
+}  // namespace fugacity

@@ -1,0 +1,23 @@
+// The results from the traces as rows.
+#pragma once
+
+#include <string_view>
+
+#include "host/analysis/analysis.hpp"
+#include "host/output/formats/records.hpp"
+
+namespace fugacity {
+
+Record record_of(const TaylorPoint& point);
+Record record_of(const RadiusEstimate& radius);
+/// All but the three ways of reweighting.
+Record record_of(const GaussianPoint& point);
+Record record_of(const Reweighted& result);
+
+/// The three ways of reweighting, by name.
+std::vector<std::pair<std::string, const Reweighted*>> reweightings(const GaussianPoint& point);
+
+/// Undefined if the ensemble does not reach it.
+Estimate coefficient_of(const EnsembleResult& ensemble, std::string_view name);
+
+}  // namespace fugacity

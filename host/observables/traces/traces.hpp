@@ -1,0 +1,39 @@
+// The traces D_n, and the equation of state that follows from them. Their noise is in host/noise, and their formulae are
+// in host/analysis/taylor and host/analysis/gaussian.
+#pragma once
+
+#include "host/model/observable.hpp"
+
+namespace fugacity {
+
+class TraceObservable final : public Observable {
+ public:
+  // measuring.cpp
+  void declare_settings(std::vector<Parameter>& table) const override;
+  [[nodiscard]] bool is_wanted(const Settings& settings) const override;
+  void question(const Settings& settings, std::vector<std::string>& doubts) const override;
+  void plan(const Settings& settings, FieldTask& task) const override;
+  [[nodiscard]] std::string describe(const FieldTask& task) const override;
+  void reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const override;
+  [[nodiscard]] std::optional<Work> work_left(const FieldTask& task) const override;
+  void measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const override;
+
+  // storage.cpp
+  [[nodiscard]] bool is_in(const Measurement& measurement) const override;
+  void write(const Measurement& measurement, hdf5::Group& root) const override;
+  void read(const hdf5::Group& root, Measurement& measurement) const override;
+
+  // averages.cpp
+  void declare_analysis_options(AnalysisOptions& options, std::vector<AnalysisOption>& table) const override;
+  void check_options(const AnalysisOptions& options) const override;
+  void check_data(const Measurement& measurement) const override;
+  void add_merit(const Measurement& measurement, std::vector<std::int64_t>& merit) const override;
+  [[nodiscard]] Averaging analyze(const EnsembleAnalysis& analysis) const override;
+
+  // output.cpp
+  void present_measurement(const Measurement& measurement, JsonAndText& output) const override;
+  void present(const EnsembleResult& result, Presentation& presentation) const override;
+  void present_scan(const Scan& scan, const std::string& prefix, Page& page) const override;
+};
+
+}  // namespace fugacity

@@ -1,0 +1,25 @@
+// Rows of results as JSON.
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+
+#include "host/output/formats/records.hpp"
+
+namespace fugacity {
+
+using Json = nlohmann::ordered_json;
+
+/// One result, for programs and for people.
+struct JsonAndText {
+  Json json = Json::object();
+  std::string text;
+};
+
+/// {"value": v, "error": e}, where e is null if it is unknown, and "shortfall" unless that is 0.
+Json estimate_json(const Estimate& estimate);
+/// An undefined estimate is null.
+Json record_json(const Record& record);
+Json records_json(const Records& records);
+
+}  // namespace fugacity

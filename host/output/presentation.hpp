@@ -1,0 +1,53 @@
+// The one list of an ensemble's result tables, from which text, JSON, CSV files and the report's page are written.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/analysis/analysis.hpp"
+#include "host/output/formats/figure.hpp"
+#include "host/output/formats/json.hpp"
+
+namespace fugacity {
+
+/// Puts a table's rows into the JSON object of its ensemble. A pointer such as "/flow/steps" says where.
+using JsonPlace = std::function<void(Json& ensemble, const Json& rows)>;
+JsonPlace as_list(const std::string& pointer, bool even_if_empty = false);
+/// The cells of the only row.
+JsonPlace as_object(const std::string& pointer);
+/// Each row under the name in its first cell.
+JsonPlace as_named_rows(const std::string& pointer);
+/// Likewise only its cell "value".
+JsonPlace as_named_values(const std::string& pointer);
+
+enum class PagePart {
+  results,   ///< Under its ensemble.
+  health,    ///< Beside the histories of its ensemble.
+  overview,  ///< Its one row joins those of the other ensembles.
+  none,      ///< A figure shows it.
+};
+
+struct ResultTable {
+  std::string name;  ///< Of its CSV file.
+  std::string title;
+  Records rows;
+  std::vector<JsonPlace> json;
+  PagePart page = PagePart::results;
+  std::optional<std::string> text{};  ///< For a terminal, in place of title and rows. Empty leaves the table out there.
+};
+
+struct Presentation {
+  std::vector<ResultTable> tables;
+  Records beside_paper;  ///< Rows from compared_with_paper.
+  Record summary;        ///< Its cells in the table of its scan.
+  std::vector<Figure> figures;
+  std::vector<Figure> health_figures;
+  std::vector<std::string> legends;  ///< Paragraphs that explain the tables, and stand once for all ensembles.
+};
+
+/// Of the gauge field and of every observable. It refers to `result`.
+Presentation present(const EnsembleResult& result);
+
+}  // namespace fugacity

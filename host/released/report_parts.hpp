@@ -1,0 +1,13 @@
+// Parts of a Presentation, by their names in version 0.1.
+#pragma once
+
+#include "host/analysis/analysis.hpp"
+#include "host/output/formats/figure.hpp"
+#include "host/output/formats/records.hpp"
+
+namespace fugacity {
+
+Records paper_rows(const EnsembleResult& ensemble);
+std::vector<Figure> measurement_health_figures(const EnsembleResult& ensemble);
+
+}  // namespace fugacity

@@ -1,0 +1,60 @@
+// For those who declare and check settings.
+#pragma once
+
+#include <fmt/format.h>
+#include <string_view>
+#include <type_traits>
+
+#include "cuda/api/setting_names.hpp"
+#include "host/settings/settings.hpp"
+#include "host/settings/value_text.hpp"
+
+namespace fugacity {
+
+/// Whether a setting can change once a directory holds results.
+inline constexpr bool kFixed = true;
+inline constexpr bool kFree = false;
+
+/// Where the settings hold this member.
+template <class T, class Owner>
+T& locate(Settings& settings, T Owner::*member) {
+  if constexpr (std::is_same_v<Owner, Settings>) {
+    return settings.*member;
+  } else if constexpr (std::is_same_v<Owner, TraceRequest>) {
+    return settings.traces.*member;
+  } else if constexpr (std::is_same_v<Owner, CorrelatorRequest>) {
+    return settings.correlators.*member;
+  } else {
+    return settings.parts.get<Owner>().*member;
+  }
+}
+
+/// The member may be of Settings, or of an observable's struct of options.
+template <class T, class Owner>
+Parameter declare(const char* name, T Owner::*member, std::optional<Scope> scope, bool fixed, const char* help) {
+  return {.name = name,
+          .scope = scope,
+          .fixed = fixed,
+          .help = help,
+          .set = [name, member](Settings& settings, const std::string& text) {
+            if (settings.is_automatic(name) || name == std::string_view("save-every")) settings.pinned.insert(name);
+            parse_value(text, locate(settings, member));
+          },
+          .get = [name, member](Settings settings) -> std::optional<std::string> {
+            if (settings.is_automatic(name)) return std::nullopt;
+            return as_toml(locate(settings, member));
+          },
+          .is_switch = std::is_same_v<T, bool>,
+          .copy = [member](Settings from, Settings& to) { locate(to, member) = locate(from, member); }};
+}
+
+/// Throws InputError unless the condition holds. `rule` follows "must be".
+template <class T>
+void require_setting(bool condition, std::string_view name, const T& value, std::string_view rule) {
+  if (!condition) throw InputError(fmt::format("{} must be {}, but is {}", setting_name(name), rule, value));
+}
+
+/// Adds a question if the tolerance is above `loosest`. `harm` follows "A tolerance so loose".
+void question_tolerance(std::string_view name, double value, double loosest, std::string_view harm, std::vector<std::string>& doubts);
+
+}  // namespace fugacity
