@@ -5,7 +5,7 @@
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/campaign/stored_histories.hpp"
 #include "host/model/observable.hpp"
-#include "host/output/results.hpp"
+#include "host/output/results_output.hpp"
 
 namespace fugacity::apps {
 namespace {

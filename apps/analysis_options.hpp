@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "apps/command.hpp"
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 
 namespace fugacity::apps {
 

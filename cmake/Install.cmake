@@ -1,5 +1,6 @@
 # Installs the program, its data, and the libraries behind the target fugacity::fugacity.
 include(CMakePackageConfigHelpers)
+include(${CMAKE_CURRENT_LIST_DIR}/Headers.cmake)
 
 # The program finds its data at ../share/fugacity, in the build tree too.
 install(TARGETS fugacity DESTINATION bin)
@@ -13,15 +14,23 @@ add_library(fugacity_library INTERFACE)
 add_library(fugacity::fugacity ALIAS fugacity_library)
 set_target_properties(fugacity_library PROPERTIES EXPORT_NAME fugacity)
 target_link_libraries(fugacity_library INTERFACE fugacity_host)
+target_include_directories(fugacity_library INTERFACE $<BUILD_INTERFACE:${FUGACITY_FORWARDING_DIR}>)
 target_sources(fugacity_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/host/library_data.cpp>
                                           $<INSTALL_INTERFACE:include/fugacity/host/library_data.cpp>)
 target_compile_definitions(fugacity_library INTERFACE $<BUILD_INTERFACE:FUGACITY_LIBRARY_DATA="${PROJECT_SOURCE_DIR}/data">)
 
-set(libraries library settings engine host)
+# Version 0.1 had a library for each of these.
+set(parts installation statistics fits io analysis hmc measure campaign regress report)
+foreach(part IN LISTS parts)
+  add_library(fugacity_${part} INTERFACE)
+  target_link_libraries(fugacity_${part} INTERFACE fugacity_host)
+endforeach()
+
+set(libraries library settings engine host ${parts})
 list(TRANSFORM libraries PREPEND fugacity_)
 install(TARGETS ${libraries} EXPORT fugacity DESTINATION lib/fugacity)
 install(EXPORT fugacity NAMESPACE fugacity:: FILE fugacityTargets.cmake DESTINATION lib/cmake/fugacity)
-install(DIRECTORY cuda host DESTINATION include/fugacity FILES_MATCHING PATTERN *.hpp PATTERN library_data.cpp)
+install(FILES host/library_data.cpp DESTINATION include/fugacity/host)
 if(FUGACITY_WITH_CUDA AND CMAKE_CUDA_RUNTIME_LIBRARY STREQUAL "Static")
   install(FILES $<TARGET_FILE:CUDA::cudart_static> DESTINATION lib/fugacity)
 endif()

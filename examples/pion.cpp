@@ -2,9 +2,7 @@
 #include <array>
 #include <iostream>
 
-#include "cuda/api/engine.hpp"
-#include "host/io/gauge/gauge_file.hpp"
-#include "host/support/installation.hpp"
+#include "host/fugacity.hpp"
 
 int main(int argc, char** argv) try {
   using namespace fugacity;

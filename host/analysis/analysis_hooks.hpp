@@ -4,7 +4,7 @@
 #include <functional>
 #include <variant>
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 
 namespace fugacity {
 
@@ -17,7 +17,9 @@ struct Choice {
 struct AnalysisOption {
   std::string name;  ///< The flag without its dashes. One that begins with no- clears its bool.
   std::string help;
-  std::variant<bool*, double*, std::optional<int>*, std::vector<double>*, std::pair<double, double>*, std::optional<std::pair<int, int>>*, Choice> value;
+  std::variant<bool*, double*, std::optional<int>*, std::vector<double>*, std::pair<double, double>*,
+               std::optional<std::pair<int, int>>*, Choice>
+      value;
 };
 
 /// All of it outlives the analysis of the ensemble.

@@ -5,7 +5,7 @@
 #include <set>
 #include <span>
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 #include "host/campaign/stored_chains.hpp"
 
 namespace fugacity {

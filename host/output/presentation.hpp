@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 #include "host/output/formats/figure.hpp"
 #include "host/output/formats/json.hpp"
 

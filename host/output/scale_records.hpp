@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/analysis/scale/chiral_fit.hpp"
-#include "host/analysis/scale/spectrum.hpp"
+#include "host/analysis/scale/meson_spectrum.hpp"
 #include "host/analysis/scale/transition.hpp"
 #include "host/output/formats/records.hpp"
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 
 namespace fugacity {
 

@@ -1,7 +1,7 @@
 // Parts of a Presentation, by their names in version 0.1.
 #pragma once
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 #include "host/output/formats/figure.hpp"
 #include "host/output/formats/records.hpp"
 

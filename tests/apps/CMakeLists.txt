@@ -8,6 +8,7 @@ fugacity_add_tests(
   gpu_nodes_test.cpp
   gpu_run_test.cpp
   outside_ensembles_test.cpp
+  pack_test.cpp
   program.cpp
   regress_test.cpp
   short_chains_test.cpp

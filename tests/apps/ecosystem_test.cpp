@@ -47,6 +47,23 @@ TEST(Library, ServesTheExampleFromAnInstalledCopy) {
                              FUGACITY_CMAKE, FUGACITY_BUILD_DIR, FUGACITY_EXAMPLE_OPTIONS));
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(outcome.out, testing::MatchesRegex("plaquette 0\\.[0-9]+\n([0-9.]+\n){6}"));
+  EXPECT_EQ(here.shell("grep -rl FUGACITY_TARGET moved/include").out, "");
+  EXPECT_TRUE(exists(here / "moved/include/fugacity/cuda/engine.hpp"));
+}
+
+TEST(LayoutCheck, FindsFoldersThatIncludeEachOther) {
+  const Workplace here;
+  const std::string check = "\"$DATA/../scripts/check-layout\" .";
+  const auto include = [&](const std::string& file, const std::string& header) {
+    create_directories((here / file).parent_path());
+    write_bytes(here / file, "#include \"" + header + "\"\n");
+  };
+  if (here.shell("command -v python3").status != 0) GTEST_SKIP() << "there is no Python";
+  include("host/a/inner/x.hpp", "host/b/y.hpp");
+  EXPECT_EQ(here.shell(check).status, 0);
+  include("host/b/y.hpp", "host/a/z.hpp");
+  EXPECT_THAT(here.shell(check).err, testing::HasSubstr("host/b/y.hpp includes host/a/z.hpp"));
+  EXPECT_EQ(here.shell(check).status, 1);
 }
 
 }  // namespace

@@ -8,7 +8,7 @@ namespace {
 
 TEST(ShortChains, AreMarkedBesideTheNumberInEveryOutput) {
   const Workplace here;
-  const std::string data = "\"$DATA/measurements/scan/8x8x8x4_b2.2_k0.13501\"";
+  const std::string data = "\"$DATA/measurements/scan/8x8x8x4_b2.2_k0.13501.h5\"";
   const auto ensemble = here.succeed("report " + data + " -o report").at("ensembles").at(0);
   const int times = ensemble.at("shortfall");
   EXPECT_GE(times, 2);

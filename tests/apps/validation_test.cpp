@@ -1,4 +1,4 @@
-// The manual's results, from the stored measurements behind them. These are also the sample of format version 1.
+// The manual's results, from the stored measurements behind them.
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <set>
 
-#include "host/analysis/scale/spectrum.hpp"
+#include "host/analysis/scale/meson_spectrum.hpp"
 #include "host/model/gauge_actions.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/propagation.hpp"

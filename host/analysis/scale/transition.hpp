@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 
 namespace fugacity {
 
@@ -19,7 +19,7 @@ enum class ScannedCoupling { kappa, beta };
 constexpr auto vocabulary(ScannedCoupling /*any*/) { return Vocabulary<2>{"coupling", {"kappa", "beta"}}; }
 
 struct Transition {
-  std::string scan;               ///< What is held fixed.
+  std::string scan;  ///< What is held fixed.
   Named<ScannedCoupling> coupling;
   std::vector<ScanPoint> points;  ///< Ascending.
   Estimate position{kUndefined, std::nullopt};

@@ -1,7 +1,7 @@
 // The tables of heavy quarks.
 #pragma once
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 #include "host/output/formats/records.hpp"
 
 namespace fugacity {

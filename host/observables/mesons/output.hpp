@@ -1,7 +1,7 @@
 // The tables and the figure of meson masses.
 #pragma once
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 #include "host/output/formats/figure.hpp"
 #include "host/output/formats/records.hpp"
 

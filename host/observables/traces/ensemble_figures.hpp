@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 #include "host/output/formats/figure.hpp"
 
 namespace fugacity {

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 #include "host/output/formats/records.hpp"
 
 namespace fugacity {

@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 #include "host/campaign/stored_chains.hpp"
 #include "host/output/report/scale_section.hpp"
 

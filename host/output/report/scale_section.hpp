@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <span>
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 #include "host/output/formats/page.hpp"
 
 namespace fugacity {

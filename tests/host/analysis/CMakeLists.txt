@@ -18,6 +18,7 @@ fugacity_add_tests(
   synthetic.cpp
   table_spellings_test.cpp
   transition_test.cpp
+  ../model/couplings_test.cpp
   ../statistics/sampling_test.cpp
   ../statistics/statistics_test.cpp)
 target_link_libraries(analysis_tests PRIVATE fugacity_host)

@@ -5,7 +5,7 @@
 
 #include "host/analysis/ensembles/couplings_table.hpp"
 #include "host/analysis/scale/chiral_fit.hpp"
-#include "host/analysis/scale/spectrum.hpp"
+#include "host/analysis/scale/meson_spectrum.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
 #include "tests/host/analysis/tables.hpp"

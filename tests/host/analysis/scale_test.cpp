@@ -2,7 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "host/analysis/scale/chiral_fit.hpp"
-#include "host/analysis/scale/spectrum.hpp"
+#include "host/analysis/scale/meson_spectrum.hpp"
 #include "host/analysis/scale/transition.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 #include "tests/host/analysis/tables.hpp"

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 
 namespace fugacity::synthetic {
 

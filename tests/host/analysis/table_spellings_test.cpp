@@ -4,7 +4,7 @@
 #include "host/analysis/baselines/hadron_gas.hpp"
 #include "host/analysis/ensembles/couplings_table.hpp"
 #include "host/analysis/scale/chiral_fit.hpp"
-#include "host/analysis/scale/spectrum.hpp"
+#include "host/analysis/scale/meson_spectrum.hpp"
 #include "host/support/limits.hpp"
 #include "tests/host/analysis/tables.hpp"
 

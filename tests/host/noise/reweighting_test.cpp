@@ -1,7 +1,7 @@
 // The series of the free energies against reweighting at finite μ, on real fields with exact traces.
 #include <gtest/gtest.h>
 
-#include "host/analysis/analysis.hpp"
+#include "host/analysis/results.hpp"
 #include "host/noise/replicas.hpp"
 #include "tests/cuda/reference/plain_lattice.hpp"
 #include "tests/support/engines.hpp"

@@ -1,0 +1,104 @@
+// From stored measurements to the results of each ensemble, with their errors.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/analysis/ensembles/couplings_table.hpp"
+#include "host/analysis/ensembles/ensemble.hpp"
+#include "host/analysis/ensembles/histories.hpp"
+#include "host/analysis/ensembles/slow_modes.hpp"
+#include "host/analysis/gaussian/gaussian_method.hpp"
+#include "host/analysis/meson_results.hpp"
+#include "host/analysis/screening/heavy_quarks.hpp"
+#include "host/analysis/taylor/coefficients.hpp"
+#include "host/analysis/taylor/taylor_method.hpp"
+#include "host/statistics/estimate.hpp"
+
+namespace fugacity {
+
+struct ErrorTarget {
+  std::string name;  ///< Of a Coefficient.
+  double error = 0;
+};
+
+struct AnalysisOptions {
+  std::optional<int> order = {};     ///< It is an error not to reach it. By default, as high as the data allow.
+  std::optional<int> bin_size = {};  ///< In configurations, for the plain jackknife in place of the default errors.
+  int skip = 0;                      ///< Configurations to leave out at the start of each chain.
+  std::vector<double> mus = {};      ///< The μ_q / T at which the equation of state is wanted.
+  PhaseAnsatz phase_ansatz = PhaseAnsatz::moments;
+  CouplingsTable temperatures = {};  ///< The user's. It goes before the paper's.
+  ScreeningRanges screening_ranges = kScreeningRanges;
+  std::optional<MesonRange> meson_range = {};
+  bool bias_correction = true;
+  TrajectoryHistories trajectories = {};  ///< Of any chains; those of the measured ones improve the errors.
+  bool control_variates = true;           ///< From those histories. Plain errors or plain values do without them.
+  std::map<std::uint64_t, double> seconds_per_trajectory = {};  ///< By chain id.
+  std::vector<ErrorTarget> targets = {};  ///< The results then say how long these errors would take.
+  Parts parts = {};                       ///< The options of further observables.
+
+  /// Throws InputError if a value is out of range.
+  void check() const;
+};
+
+/// The parts of an error: error² = noise² + gauge².
+struct ErrorBudget {
+  double noise = 0;
+  double gauge = 0;
+  std::vector<double> noise_by_tier;  ///< What would go, in quadrature, if that tier were exact.
+
+  /// The tier in which to buy more replicas. Empty if more configurations are the better buy.
+  [[nodiscard]] std::optional<std::size_t> tier_to_improve() const;
+  /// The flag of `measure` for that tier, or "configurations".
+  [[nodiscard]] std::string what_to_increase() const;
+};
+
+struct CoefficientResult {
+  Coefficient coefficient;
+  Estimate estimate;
+  std::optional<ErrorBudget> budget;  ///< Empty if there is no error, or if the replicas do not show their noise.
+};
+
+struct EnsembleResult {
+  Couplings parameters;
+  int configurations = 0;
+  std::vector<int> chain_lengths;
+  int order = 0;
+  int bin_size = 0;
+  int bins = 0;
+  std::optional<double> tau_int;  ///< The longest, in configurations. Empty if there are too few of them.
+
+  Estimate plaquette;
+  Estimate rectangle;
+  Estimate polyakov_real;
+  Estimate polyakov_imaginary;
+  Estimate polyakov_susceptibility;             ///< V_s (⟨L²⟩ - ⟨L⟩²) of the real part.
+  std::vector<CoefficientResult> coefficients;  ///< In the order of taylor_coefficients.
+  std::optional<TabulatedPoint> tabulated;      ///< The temperature, if a table has it.
+  std::map<std::string, Estimate> published;    ///< The paper's coefficients, if it has this ensemble.
+  TaylorResults taylor;
+  std::vector<GaussianPoint> gaussian;  ///< Empty below order 4.
+  int gaussian_bins = 0;
+  std::optional<HeavyQuarks> heavy_quarks;
+  std::optional<MesonMasses> mesons;
+
+  std::vector<History> histories;
+  std::array<std::vector<double>, 2> d1_halves;  ///< See half_replica_histories.
+  std::array<std::vector<double>, 2> d2_halves;
+  std::vector<std::string> notes;     ///< What a reader must know before using the numbers.
+  int shortfall = 0;                  ///< As in Estimate, for means and Taylor coefficients.
+  int trajectories = 0;               ///< Whose gauge observables went into τ_int and the errors.
+  bool has_control_variates = false;  ///< In the Taylor coefficients and what follows from them.
+  double measuring_seconds = 0;       ///< What the traces have taken.
+  std::optional<double>
+      generating_seconds{};            ///< Likewise the trajectories up to each configuration, if that is known.
+  std::vector<ErrorTarget> targets{};  ///< Those of the options.
+  Parts parts{};                       ///< The results of further observables.
+};
+
+/// One result per ensemble. Throws InputError for bad options or data, and if `options.order` is out of reach.
+std::vector<EnsembleResult> analyze(std::vector<Measurement> measurements, const AnalysisOptions& options);
+
+}  // namespace fugacity

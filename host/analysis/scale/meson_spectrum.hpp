@@ -1,0 +1,69 @@
+// From meson masses at zero temperature to K_c, lines of constant physics and T/T_pc: Section II A of arXiv:0909.2121.
+#pragma once
+
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/analysis/results.hpp"
+#include "host/io/text/csv_table.hpp"
+
+namespace fugacity {
+
+/// The three errors fix the correlation of m_V a with the ratio. Points at different K are independent.
+struct SpectrumPoint {
+  double kappa = 0;
+  Estimate pseudoscalar;
+  Estimate vector;
+  Estimate ratio;
+  std::string remark{};  ///< Why these masses are doubtful.
+};
+
+/// By β, and then by rising K.
+struct Spectrum {
+  std::map<double, std::vector<SpectrumPoint>> points;
+  std::optional<double> c1;             ///< A table without the columns c1 and csw counts as having the paper's action.
+  std::map<double, double> csw;         ///< By β, where it is not the paper's.
+  std::vector<std::string> left_out{};  ///< The ensembles whose mesons are not used, and why.
+
+  [[nodiscard]] bool has_paper_action() const {
+    return csw.empty() && c1.value_or(GaugeAction{}.c1) == GaugeAction{}.c1;
+  }
+
+  /// From the columns beta, kappa, and two of mps_a, mv_a and mps_over_mv, or from the report's mesons.csv.
+  /// Throws InputError for a repeated point.
+  void add(const CsvTable& table);
+  /// The ensembles with a known β and with masses along t, at their sea quarks' K. Of several lattices with the same
+  /// couplings the largest counts. Throws InputError for different gauge actions, or different c_SW at one β.
+  void add(std::span<const EnsembleResult> results);
+};
+
+/// A result for one β. The remark says why there is none, or why the data cannot support it.
+struct CriticalHopping {
+  Estimate kappa{kUndefined, std::nullopt};
+  double chi2_per_dof = kUndefined;
+  std::string remark{};
+};
+/// Where (m_PS a)² vanishes, as a polynomial of degree 1 or 2 in 1/K.
+CriticalHopping critical_hopping(std::span<const SpectrumPoint> points, int degree);
+
+struct LinePoint {
+  Estimate kappa{kUndefined, std::nullopt};
+  Estimate vector{kUndefined, std::nullopt};  ///< m_V a there.
+  std::string remark{};
+};
+/// Where m_PS/m_V has this value, by splines of 1/K and m_V a in (m_PS/m_V)². It never extrapolates.
+/// Where the spline swings, a straight line between the two nearest points takes its place.
+LinePoint constant_physics(std::span<const SpectrumPoint> points, double ratio);
+
+/// T_pc/m_V = A (1 + B r²) / (1 + C r²) for r = m_PS/m_V, with the paper's A, B and C.
+double pseudocritical_over_vector(double ratio);
+/// (T/m_V) / (T_pc/m_V). The error includes those of A, B and C, whose correlations the paper does not give.
+Estimate t_over_tpc(const SpectrumPoint& point, int time_extent);
+/// The same at an exact ratio.
+Estimate t_over_tpc(const Estimate& vector, double ratio, int time_extent);
+/// Why such a temperature is doubtful, or nothing.
+std::string doubt_about_temperature(const Estimate& temperature, double ratio);
+
+}  // namespace fugacity

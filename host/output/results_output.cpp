@@ -1,0 +1,30 @@
+#include "host/output/results_output.hpp"
+
+#include <fmt/format.h>
+
+#include "host/output/presentation.hpp"
+#include "host/output/scale_records.hpp"
+
+namespace fugacity {
+
+JsonAndText results_output(std::span<const EnsembleResult> results) {
+  JsonAndText output{{{"ensembles", Json::array()}}, ""};
+  for (const EnsembleResult& result : results) {
+    Json json = record_json(record_of(result.parameters) + record_of(result.tabulated));
+    output.text += fmt::format("{}Ensemble {}\n", output.text.empty() ? "" : "\n", result.parameters.to_string());
+    for (const ResultTable& table : present(result).tables) {
+      for (const JsonPlace& place : table.json) place(json, records_json(table.rows));
+      output.text += table.text ? *table.text : records_text(table.title, table.rows);
+    }
+    json["notes"] = result.notes;
+    if (!result.notes.empty()) output.text += '\n';
+    for (const std::string& note : result.notes) output.text += fmt::format("Note: {}.\n", note);
+    output.json["ensembles"].push_back(json);
+  }
+  const Records transitions = transition_rows(find_transitions(results));
+  output.json["transitions"] = records_json(transitions);
+  output.text += records_text("Peaks of the Polyakov loop's susceptibility", transitions);
+  return output;
+}
+
+}  // namespace fugacity
