@@ -5,6 +5,8 @@
 #include <array>
 #include <cmath>
 
+#include "cuda/api/setting_names.hpp"
+
 namespace fugacity {
 
 namespace {
@@ -14,6 +16,7 @@ struct ListedCoupling {
   const char* name;
   std::optional<double> value;
   std::optional<double> usual{};  ///< Names leave it out.
+  const char* setting = nullptr;  ///< From which it follows, if that has another name.
 };
 
 /// All but the lattice.
@@ -23,7 +26,7 @@ auto listed(const Couplings& couplings) {
   return std::to_array<ListedCoupling>({{Coupling::beta, "beta", beta},
                                         {Coupling::kappa, "kappa", kappa},
                                         {Coupling::csw, "csw", csw},
-                                        {Coupling::c1, "c1", c1, GaugeAction{}.c1},
+                                        {Coupling::c1, "c1", c1, GaugeAction{}.c1, "gauge-action"},
                                         {Coupling::flavours, "flavours", flavours, kLightFlavours},
                                         {Coupling::sea_kappa, "sea_kappa", sea.value_or(quark).kappa},
                                         {Coupling::sea_csw, "sea_csw", sea.value_or(quark).csw}});
@@ -40,7 +43,7 @@ std::string Couplings::to_string() const {
 
 std::string Couplings::action_suffix() const {
   std::string suffix;
-  for (const auto& [coupling, name, value, usual] : listed(*this)) {
+  for (const auto& [coupling, name, value, usual, setting] : listed(*this)) {
     if (usual && value && !same_coupling(*value, *usual)) suffix += fmt::format(", {} {:.10g}", name, *value);
   }
   return suffix;
@@ -57,10 +60,12 @@ std::vector<std::string> differences(const Couplings& before, const Couplings& n
   const auto old_list = listed(before);
   const auto new_list = listed(now);
   for (std::size_t i = 0; i < old_list.size(); ++i) {
-    const auto& [coupling, name, old_value, usual] = old_list[i];
+    const auto& [coupling, name, old_value, usual, setting] = old_list[i];
     const std::optional<double>& value = new_list[i].value;
     const bool is_same = old_value && value ? same_coupling(*old_value, *value) : old_value == value;
-    if (counts(coupling) && !is_same) found.push_back(change_text(name, value_text(old_value), value_text(value)));
+    if (is_same || !counts(coupling)) continue;
+    const std::string label = setting == nullptr ? name : fmt::format("{} of {}", name, setting_name(setting));
+    found.push_back(change_text(label, value_text(old_value), value_text(value)));
   }
   return found;
 }

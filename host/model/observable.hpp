@@ -49,7 +49,7 @@ class Observable {
 
   // Its options.
 
-  /// Each becomes a flag and a key of run files, and is stored with a run.
+  /// Each becomes a flag and a key of run files, and is stored with a run. The first is the one that asks for it.
   virtual void declare_settings(std::vector<Parameter>& table) const = 0;
   /// Throws InputError for a setting that makes no sense.
   [[nodiscard]] virtual bool is_wanted(const Settings& settings) const = 0;
@@ -89,8 +89,8 @@ class Observable {
   virtual void add_merit(const Measurement& /*measurement*/, std::vector<std::int64_t>& /*merit*/) const {}
   /// Lets that one take this observable from another, if it lacks it.
   virtual void fill_gap(Measurement& /*best*/, Measurement& /*other*/) const {}
-  /// May add histories to the result, which bear on the autocorrelation time. What it returns is called once the errors'
-  /// sampling has been chosen from all histories, and adds the averages.
+  /// May add histories to the result, which bear on the autocorrelation time. What it returns is called once the
+  /// errors' sampling has been chosen from all histories, and adds the averages.
   using Averaging = std::function<void(const Sampling&)>;
   [[nodiscard]] virtual Averaging analyze(const EnsembleAnalysis& analysis) const = 0;
 

@@ -6,12 +6,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/model/gauge_actions.hpp"
-#include "host/support/limits.hpp"
-#include "host/support/usual_kappa.hpp"
 #include "cuda/api/setting_names.hpp"
+#include "host/model/gauge_actions.hpp"
 #include "host/model/observable.hpp"
 #include "host/settings/declaration.hpp"
+#include "host/support/limits.hpp"
+#include "host/support/usual_kappa.hpp"
 
 namespace fugacity {
 namespace {
@@ -44,7 +44,8 @@ void check_chain_lengths(const Settings& settings) {
   const int trajectories = given(settings.trajectories, "trajectories");
   require_count(trajectories, "trajectories", 0, kMostTrajectories);
   require_count(settings.thermalize, "thermalize", 0, kMostTrajectories);
-  require_setting(trajectories + settings.thermalize > 0, "trajectories", trajectories, "positive without thermalisation");
+  require_setting(trajectories + settings.thermalize > 0, "trajectories", trajectories,
+                  "positive without thermalisation");
   require_count(settings.save_every, "save-every", 1, kMostTrajectories);
   require_count(settings.chains, "chains", 1, kMostChains);
   require_count(settings.check_reversibility, "check-reversibility", 0, kMostTrajectories);
@@ -54,18 +55,31 @@ void check_chain_lengths(const Settings& settings) {
 
 void check_integration(const Settings& settings) {
   require_setting(settings.length > 0 && settings.length <= kLongestTrajectory, "length", settings.length,
-          fmt::format("positive and within the limit of {}", kLongestTrajectory));
+                  fmt::format("positive and within the limit of {}", kLongestTrajectory));
   const double speed = settings.line_speed.value_or(0);
   require_setting(speed == 0 || (speed >= 1 && speed <= kFastestLines), "line-speed", speed,
-          fmt::format("0, or from 1 to {}", kFastestLines));
+                  fmt::format("0, or from 1 to {}", kFastestLines));
   require_count(settings.steps.value_or(1), "steps", 1, kMostSteps);
   require_count(settings.gauge_steps, "gauge-steps", 1, kMostSteps);
   require_setting(settings.acceptance > 0 && settings.acceptance < 1, "acceptance", settings.acceptance,
-          "a fraction between 0 and 1, not percent");
+                  "a fraction between 0 and 1, not percent");
   const auto& shifts = settings.hasenbusch;
   const bool ascending = std::adjacent_find(shifts.begin(), shifts.end(), std::greater_equal<>()) == shifts.end();
-  require_setting(shifts.empty() || (shifts.front() > 0 && ascending), "hasenbusch", fmt::format("{}", fmt::join(shifts, ",")),
-          "positive and ascending");
+  require_setting(shifts.empty() || (shifts.front() > 0 && ascending), "hasenbusch",
+                  fmt::format("{}", fmt::join(shifts, ",")), "positive and ascending");
+}
+
+/// Asks every one, and so checks the settings of each.
+void require_some_observable(const Settings& settings) {
+  if (std::ranges::count_if(observables(), [&](const Observable* each) { return each->is_wanted(settings); }) > 0)
+    return;
+  std::vector<std::string> switches;
+  for (const Observable* const observable : observables()) {
+    std::vector<Parameter> own;
+    observable->declare_settings(own);
+    switches.push_back(setting_name(own.at(0).name));
+  }
+  throw InputError(fmt::format("there is nothing to measure; ask for it with {}", fmt::join(switches, ", ")));
 }
 
 std::string as_quark_mass(double mass) {
@@ -87,24 +101,28 @@ std::optional<std::string> doubt_about_kappa(double kappa, std::optional<double>
                      as_quark_mass(kappa));
 }
 
-void question_tolerance(std::string_view name, double value, double loosest, std::string_view harm, std::vector<std::string>& doubts) {
+void question_tolerance(std::string_view name, double value, double loosest, std::string_view harm,
+                        std::vector<std::string>& doubts) {
   // A value of 1 or more is refused anyway.
   if (value <= loosest || value >= 1) return;
-  doubts.push_back(fmt::format("is {} {} meant? A tolerance so loose {}; use {:.0e} or less", setting_name(name), value, harm, loosest));
+  doubts.push_back(fmt::format("is {} {} meant? A tolerance so loose {}; use {:.0e} or less", setting_name(name), value,
+                               harm, loosest));
 }
 
 std::vector<std::string> doubts_about_tolerances(const Settings& settings) {
   std::vector<std::string> doubts;
-  question_tolerance("action-tol", settings.action_tol, 1e-6, "spoils the Metropolis test, and so biases the ensemble", doubts);
-  question_tolerance("force-tol", settings.force_tol, 1e-3, "gives wrong forces, and few trajectories are accepted", doubts);
+  question_tolerance("action-tol", settings.action_tol, 1e-6, "spoils the Metropolis test, and so biases the ensemble",
+                     doubts);
+  question_tolerance("force-tol", settings.force_tol, 1e-3, "gives wrong forces, and few trajectories are accepted",
+                     doubts);
   for (const Observable* const observable : observables()) observable->question(settings, doubts);
   return doubts;
 }
 
 QuarkAction Settings::quark_action() const {
   if (!(given(kappa, "kappa") >= 0 && *kappa <= kLargestKappa)) {
-    throw InputError(
-        fmt::format("{} must be a hopping parameter from 0 to 0.25, but is {}{}", setting_name("kappa"), *kappa, as_quark_mass(*kappa)));
+    throw InputError(fmt::format("{} must be a hopping parameter from 0 to 0.25, but is {}{}", setting_name("kappa"),
+                                 *kappa, as_quark_mass(*kappa)));
   }
   if (beta) require_setting(*beta > 0, "beta", *beta, "positive");
   if (csw) {
@@ -112,9 +130,13 @@ QuarkAction Settings::quark_action() const {
     return {*kappa, *csw};
   }
   if (*kappa == 0) return {};
-  if (!beta) throw InputError(fmt::format("{} or {} is required, to fix the clover coefficient", setting_name("beta"), setting_name("csw")));
-  if (gauge_action != GaugeActionKind::iwasaki) throw InputError(fmt::format("{} is required: its default holds for the Iwasaki action only", setting_name("csw")));
-  require_setting(*beta > kIwasakiOneLoop, "beta", *beta, "above 0.8412 for the default c_SW = (1 - 0.8412/beta)^(-3/4)");
+  if (!beta)
+    throw InputError(
+        fmt::format("{} or {} is required, to fix the clover coefficient", setting_name("beta"), setting_name("csw")));
+  if (gauge_action != GaugeActionKind::iwasaki)
+    throw InputError(fmt::format("{} is required: its default holds for the Iwasaki action only", setting_name("csw")));
+  require_setting(*beta > kIwasakiOneLoop, "beta", *beta,
+                  "above 0.8412 for the default c_SW = (1 - 0.8412/beta)^(-3/4)");
   return {*kappa, mean_field_csw(*beta)};
 }
 
@@ -161,9 +183,7 @@ std::int64_t Settings::planned_configurations() const {
 }
 
 TracePlan Settings::trace_plan(const Extents& extents) const {
-  // Counting asks every observable, and so checks the settings of each.
-  if (std::ranges::count_if(observables(), [this](const Observable* each) { return each->is_wanted(*this); }) == 0)
-    throw InputError(fmt::format("{} must be 1 to 8, unless something else is to be measured", setting_name("order")));
+  require_some_observable(*this);
   TracePlan plan = traces.order == 0 ? TracePlan{extents, 0, {}, {}} : plan_traces(traces, extents);
   plan.solver = solver_settings(*this, tolerance(plan.solver.tolerance, "tol"));
   return plan;

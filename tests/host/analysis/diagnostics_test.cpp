@@ -39,7 +39,7 @@ TEST(Diagnostics, NameGapsAndMixedSettings) {
 TEST(Diagnostics, NameADriftThatTheCutRemoves) {
   std::vector<Measurement> all = steady_chain(1);
   for (int i = 0; i < 40; ++i) all[i].gauge.plaquette += 10;
-  EXPECT_THAT(diagnoses(all, 10), ElementsAre(AllOf(HasSubstr("plaquette drifts"), HasSubstr("--skip 48"))));
+  EXPECT_THAT(diagnoses(all, 10), ElementsAre(AllOf(HasSubstr("plaquette drifts"), HasSubstr("`skip` 48"))));
   EXPECT_THAT(diagnoses(all, 48), ElementsAre());
 }
 

@@ -108,7 +108,7 @@ TEST(Analysis, StopsAtTheOrderThatAllConfigurationsReach) {
   EXPECT_EQ(analyze(all, {4, std::nullopt, 0}).at(0).coefficients.size(), 9U);
 
   all[3].tiers[1].replicas.resize(3);
-  const auto shortfall = AllOf(HasSubstr("--noise 8 --noise-rest 4"), HasSubstr("'field3'"), HasSubstr("1 of 8"));
+  const auto shortfall = AllOf(HasSubstr("`noise` 8 `noise_rest` 4"), HasSubstr("'field3'"), HasSubstr("1 of 8"));
   EXPECT_EQ(analyze(all, {}).at(0).order, 6);
   EXPECT_THAT(analyze(all, {}).at(0).notes, Contains(AllOf(HasSubstr("c8 is left out"), shortfall)));
   EXPECT_THAT(refusal(all, {8, std::nullopt, 0}), shortfall);
@@ -121,7 +121,7 @@ TEST(Analysis, StopsAtTheOrderThatAllConfigurationsReach) {
 
   const EnsembleResult none = analyze(short_chain(8, 4, 1, 1), {}).at(0);
   EXPECT_TRUE(none.coefficients.empty());
-  EXPECT_THAT(none.notes, Contains(HasSubstr("--order 2 --noise 2 --noise-rest 1")));
+  EXPECT_THAT(none.notes, Contains(HasSubstr("`order` 2 `noise` 2 `noise_rest` 1")));
 }
 
 TEST(Analysis, GivesNoErrorThatTheDataCannotSupport) {
@@ -155,9 +155,9 @@ TEST(Analysis, WarnsOfBinsShorterThanTheAutocorrelation) {
 TEST(Analysis, RefusesBadInput) {
   std::vector<Measurement> all = short_chain(4);
   EXPECT_THAT(refusal({}), HasSubstr("no measurements"));
-  EXPECT_THAT(refusal(all, {10, std::nullopt, 0}), HasSubstr("--order"));
-  EXPECT_THAT(refusal(all, {std::nullopt, 0, 0}), HasSubstr("--bin-size"));
-  EXPECT_THAT(refusal(all, {std::nullopt, std::nullopt, -1}), HasSubstr("--skip"));
+  EXPECT_THAT(refusal(all, {10, std::nullopt, 0}), HasSubstr("`order`"));
+  EXPECT_THAT(refusal(all, {std::nullopt, 0, 0}), HasSubstr("`bin_size`"));
+  EXPECT_THAT(refusal(all, {std::nullopt, std::nullopt, -1}), HasSubstr("`skip`"));
   EXPECT_THAT(refusal(all, {std::nullopt, std::nullopt, 4}), HasSubstr("leaves none of its 4"));
   all[2].tiers[0].replicas[1][2] = std::nan("");
   EXPECT_THAT(refusal(all), AllOf(HasSubstr("'field2'"), HasSubstr("not finite")));

@@ -108,7 +108,7 @@ TEST(Settings, CloverCoefficientHasItsDefaultOnlyWhereThatHolds) {
   const auto csw = [](const Assignments& flags) { return with_assignments({}, flags).quark_action().csw; };
   EXPECT_NEAR(csw({{"beta", "1.8"}, {"kappa", "0.14"}}), 1.6038, 1e-4);
   EXPECT_EQ(csw({{"beta", "1.8"}, {"kappa", "0.14"}, {"csw", "1"}}), 1);
-  EXPECT_THAT([&] { csw({{"kappa", "0.14"}}); }, refused_with("--beta or --csw"));
+  EXPECT_THAT([&] { csw({{"kappa", "0.14"}}); }, refused_with("`beta` or `csw`"));
   EXPECT_THAT([&] { csw({{"beta", "0.5"}, {"kappa", "0.14"}}); }, refused_with("0.8412"));
   EXPECT_THAT([&] { csw({{"beta", "5.3"}, {"kappa", "0.14"}, {"gauge-action", "wilson"}}); }, refused_with("Iwasaki"));
 }

@@ -218,8 +218,8 @@ TEST(HmcSummary, TheBalanceOfDeltaHIgnoresSpikesButSeesAnOffset) {
 }
 
 TEST(HmcSummary, WarnsIfTheTuningMissedItsAcceptanceByFar) {
-  EXPECT_THAT(summary_of_energies(1.1, 0, false).warnings, Contains(HasSubstr("more --steps than 5")));
-  EXPECT_THAT(summary_of_energies(0.03, 0, false).warnings, Contains(HasSubstr("fewer --steps than 5")));
+  EXPECT_THAT(summary_of_energies(1.1, 0, false).warnings, Contains(HasSubstr("more `steps` than 5")));
+  EXPECT_THAT(summary_of_energies(0.03, 0, false).warnings, Contains(HasSubstr("fewer `steps` than 5")));
   EXPECT_THAT(summary_of_energies(0.03, 0, false, 5).warnings, testing::IsEmpty());
 }
 

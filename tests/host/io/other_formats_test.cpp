@@ -98,8 +98,8 @@ TEST_F(OtherFormats, RefusalsNameTheCause) {
   const std::string openqcd = encoded({"openqcd"});
   const std::string milc = as_milc(std::endian::little);
   for (const auto& [bytes, cause] : std::vector<std::pair<std::string, std::string>>{
-           {lime({data}), "--lattice"},
-           {as_text(8, "\n"), "--lattice"},
+           {lime({data}), "`lattice`"},
+           {as_text(8, "\n"), "`lattice`"},
            {lime({dims, data, data}), "2 records of links"},
            {lime({dims, {"scidac-private-record-xml", "<datatype>USQCD_D3_DiracFermion</datatype>"}, data}),
             "0 records of links"},
