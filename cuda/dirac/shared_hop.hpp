@@ -82,12 +82,15 @@ struct SharedHop {
   Kernel kernel;
   int count;  ///< Of right-hand sides.
 
-  [[nodiscard]] FUGACITY_INLINE bool takes(int layer) const { return layer < count && !kernel.skips(layer); }
+  /// The first of a group always exists.
+  [[nodiscard]] FUGACITY_INLINE bool takes(int group, int n) const {
+    return (n == 0 || group * N + n < count) && !kernel.skips(group * N + n);
+  }
 
   [[nodiscard]] FUGACITY_INLINE bool skips(int group) const {
     bool takes_any = false;
     FUGACITY_UNROLL
-    for (int n = 0; n < N; ++n) takes_any |= takes(group * N + n);
+    for (int n = 0; n < N; ++n) takes_any |= takes(group, n);
     return !takes_any;
   }
 
@@ -96,7 +99,7 @@ struct SharedHop {
     Tensor<Value, std::max(1, kSums)> sums{};
     FUGACITY_UNROLL
     for (int n = 0; n < N; ++n) {
-      if (!takes(group * N + n)) continue;
+      if (!takes(group, n)) continue;
       if constexpr (kSums == 0) {
         kernel(index, group * N + n, hopped[n]);
       } else {
@@ -115,7 +118,7 @@ struct SharedHop {
       Totals<Kernel> own;
       FUGACITY_UNROLL
       for (int i = 0; i < Kernel::kSums; ++i) own[i] = totals[n * Kernel::kSums + i];
-      if (takes(group * N + n)) kernel.finish(group * N + n, own);
+      if (takes(group, n)) kernel.finish(group * N + n, own);
     }
   }
 
