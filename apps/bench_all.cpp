@@ -4,7 +4,6 @@
 #include <memory>
 
 #include "apps/bench_parts.hpp"
-#include "host/output/formats/json.hpp"
 #include "apps/version.hpp"
 #include "cuda/api/memory_needs.hpp"
 #include "host/campaign/generation.hpp"
@@ -12,11 +11,12 @@
 #include "host/hmc/error_model.hpp"
 #include "host/hmc/step_tuning.hpp"
 #include "host/noise/replicas.hpp"
+#include "host/output/formats/record_output.hpp"
+#include "host/parallel/threads.hpp"
 #include "host/planning/gpu_model.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/notify.hpp"
 #include "host/support/stopwatch.hpp"
-#include "host/parallel/threads.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -116,8 +116,8 @@ class FieldBench {
     }
     const auto advance_all = [&](int trajectories) {
       on_threads(chains.size(), [&](std::size_t chain) {
- for (int n = 0; n < trajectories; ++n) chains[chain].advance();
- });
+        for (int n = 0; n < trajectories; ++n) chains[chain].advance();
+      });
     };
     advance_all(1);
     const double seconds = seconds_for([&] { advance_all(timed); }) / (timed * count);

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "apps/bench_parts.hpp"
-#include "host/output/formats/json.hpp"
+#include "host/output/formats/record_output.hpp"
 #include "host/planning/gpu_model.hpp"
 #include "host/support/limits.hpp"
 

@@ -4,8 +4,8 @@
 #include <array>
 #include <memory>
 
-#include "host/output/formats/json.hpp"
 #include "cuda/api/cache_sizing.hpp"
+#include "host/output/formats/record_output.hpp"
 #include "host/planning/gpu_model.hpp"
 
 namespace fugacity::apps {

@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 
 #include "apps/bench_field.hpp"
-#include "host/output/formats/json.hpp"
 #include "host/noise/noise_survey.hpp"
+#include "host/output/formats/record_output.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/support/limits.hpp"
 

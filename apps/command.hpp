@@ -5,7 +5,7 @@
 
 #include <functional>
 #include <string>
-#include "host/output/formats/json.hpp"
+#include "host/output/formats/record_output.hpp"
 
 namespace fugacity::apps {
 

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "host/output/formats/json.hpp"
 #include "host/campaign/generation.hpp"
 #include "host/hmc/step_tuning.hpp"
 #include "host/hmc/summary.hpp"
+#include "host/output/formats/record_output.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -4,12 +4,12 @@
 #include <memory>
 
 #include "apps/options.hpp"
-#include "host/output/formats/json.hpp"
 #include "apps/run_plan.hpp"
 #include "apps/survey_output.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
 #include "host/model/gauge_actions.hpp"
+#include "host/output/formats/record_output.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
 
@@ -23,10 +23,12 @@ void add_configuration(Output& output, const FieldTask& task) {
                    {"result", task.result_file.string()},
                    {"plaquette", gauge.plaquette},
                    {"rectangle", gauge.rectangle},
-                   {"polyakov", {gauge.polyakov.real(), gauge.polyakov.imag()}}}, ""};
+                   {"polyakov", {gauge.polyakov.real(), gauge.polyakov.imag()}}},
+                  ""};
   for (const Observable* const observable : observables()) observable->present_measurement(measurement, own);
-  output.text += fmt::format("{}: plaquette {:.6f}, Polyakov loop {:.5f}{:+.5f}i, {} solves\n{}", task.measurement.field_file,
-                  gauge.plaquette, gauge.polyakov.real(), gauge.polyakov.imag(), own.json.value("solves", std::int64_t{0}), own.text);
+  output.text += fmt::format("{}: plaquette {:.6f}, Polyakov loop {:.5f}{:+.5f}i, {} solves\n{}",
+                             task.measurement.field_file, gauge.plaquette, gauge.polyakov.real(), gauge.polyakov.imag(),
+                             own.json.value("solves", std::int64_t{0}), own.text);
   output.json["configurations"].push_back(own.json);
 }
 

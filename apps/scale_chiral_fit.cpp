@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "host/output/formats/json.hpp"
+#include "host/output/formats/record_output.hpp"
 #include "host/output/scale_records.hpp"
 
 namespace fugacity::apps {

@@ -5,10 +5,10 @@
 #include <memory>
 
 #include "apps/analysis_options.hpp"
-#include "host/output/formats/json.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/model/gauge_actions.hpp"
 #include "host/output/formats/plain_text.hpp"
+#include "host/output/formats/record_output.hpp"
 #include "host/output/scale_records.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/statistics/fit_doubts.hpp"

@@ -8,7 +8,7 @@
 
 #include "host/analysis/results.hpp"
 #include "host/output/formats/figure.hpp"
-#include "host/output/formats/json.hpp"
+#include "host/output/formats/record_output.hpp"
 
 namespace fugacity {
 

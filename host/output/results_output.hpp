@@ -4,7 +4,7 @@
 #include <span>
 
 #include "host/analysis/results.hpp"
-#include "host/output/formats/json.hpp"
+#include "host/output/formats/record_output.hpp"
 
 namespace fugacity {
 

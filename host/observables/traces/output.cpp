@@ -4,18 +4,26 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/output/presentation.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/observables/traces/coefficient_output.hpp"
 #include "host/observables/traces/ensemble_figures.hpp"
 #include "host/observables/traces/scan_figures.hpp"
+#include "host/observables/traces/traces.hpp"
 #include "host/output/formats/page.hpp"
 #include "host/output/paper_comparison.hpp"
-#include "host/observables/traces/traces.hpp"
+#include "host/output/presentation.hpp"
 
 namespace fugacity {
 
 namespace {
+
+template <class Item>
+Records records_of(const std::vector<Item>& items) {
+  Records records;
+  records.reserve(items.size());
+  for (const Item& item : items) records.push_back(record_of(item));
+  return records;
+}
 
 Records reweighting_rows(const EnsembleResult& ensemble) {
   Records records;
@@ -39,11 +47,14 @@ ResultTable reweighting_table(const EnsembleResult& result) {
   }
   const JsonPlace within_phase = [&result](Json& json, const Json& /*rows*/) {
     for (std::size_t i = 0; i < result.gaussian.size(); ++i) {
-      for (const auto& [method, outcome] : reweightings(result.gaussian[i])) json["gaussian"][i][method] = record_json(record_of(*outcome));
+      for (const auto& [method, outcome] : reweightings(result.gaussian[i]))
+        json["gaussian"][i][method] = record_json(record_of(*outcome));
     }
     json["gaussian_bins"] = result.gaussian_bins;
   };
-  return {"reweighting", "Reweighting", reweighting_rows(result), {within_phase}, PagePart::results, records_text("Gaussian method at the shifted beta, in units of T", shifted)};
+  return {
+      "reweighting",  "Reweighting",     reweighting_rows(result),
+      {within_phase}, PagePart::results, records_text("Gaussian method at the shifted beta, in units of T", shifted)};
 }
 
 }  // namespace
@@ -99,45 +110,53 @@ Estimate coefficient_of(const EnsembleResult& ensemble, std::string_view name) {
 }
 
 void TraceObservable::present_measurement(const Measurement& measurement, JsonAndText& output) const {
-Json tiers = Json::array();
-std::int64_t solves = 0;
-double seconds = 0;
-for (const Tier& tier : measurement.tiers) {
-  tiers.push_back({{"dilution", tier.dilution}, {"terms", name_of(tier.terms.value())}, {"replicas", tier.replicas.size()}});
-  solves += tier.solves;
-  seconds += tier.seconds;
-}
-Json values = Json::array();
-Json errors = Json::array();
-for (const Estimate& trace : mean_traces(measurement.tiers)) {
-  values.push_back(trace.value);
-  errors.push_back(estimate_json(trace)["error"]);
-  const std::string text = trace.error == 0.0 ? fmt::format("{:.10g}", trace.value) : estimate_text(trace);
-  output.text += fmt::format("  {}D_{} = {}\n", values.size() % 2 == 1 ? "Im " : "   ", values.size(), text);
-}
-output.json.update({{"D", values}, {"D_error", errors}, {"solves", solves}, {"seconds", seconds}, {"tiers", tiers}});
+  Json tiers = Json::array();
+  std::int64_t solves = 0;
+  double seconds = 0;
+  for (const Tier& tier : measurement.tiers) {
+    tiers.push_back(
+        {{"dilution", tier.dilution}, {"terms", name_of(tier.terms.value())}, {"replicas", tier.replicas.size()}});
+    solves += tier.solves;
+    seconds += tier.seconds;
+  }
+  Json values = Json::array();
+  Json errors = Json::array();
+  for (const Estimate& trace : mean_traces(measurement.tiers)) {
+    values.push_back(trace.value);
+    errors.push_back(estimate_json(trace)["error"]);
+    const std::string text = trace.error == 0.0 ? fmt::format("{:.10g}", trace.value) : estimate_text(trace);
+    output.text += fmt::format("  {}D_{} = {}\n", values.size() % 2 == 1 ? "Im " : "   ", values.size(), text);
+  }
+  output.json.update({{"D", values}, {"D_error", errors}, {"solves", solves}, {"seconds", seconds}, {"tiers", tiers}});
 }
 
 void TraceObservable::present(const EnsembleResult& result, Presentation& presentation) const {
-presentation.tables.insert(presentation.tables.end(), {coefficient_table(result),
-{"taylor", fmt::format("Taylor series to order {}, in units of T", result.order), records_of(result.taylor.points), {as_list("/taylor", true)}},
-{"radius", "Radius of convergence in mu_q/T", records_of(result.taylor.radii), {as_list("/radius", true)}},
-{"phase", "Phase", records_of(result.gaussian), {as_list("/gaussian", true)}, PagePart::results, ""},
-reweighting_table(result)});
-for (const auto& [coefficient, estimate, budget] : result.coefficients) {
-  const auto paper = result.published.find(coefficient.name);
-  if (paper == result.published.end()) continue;
-  const double factor = factorial(coefficient.order);
-  presentation.beside_paper.push_back(compared_with_paper(coefficient.derivative_name(), estimate.times(factor), paper->second.times(factor)));
-}
-presentation.summary.insert(presentation.summary.end(), {{"order", result.order},
-          {"2c_2", coefficient_of(result, "c2").times(2)},
-          {"24c_4", coefficient_of(result, "c4").times(24)},
-          {"2c_2^I", coefficient_of(result, "c2_isospin").times(2)},
-          {"24c_4^I", coefficient_of(result, "c4_isospin").times(24)}});
-std::ranges::move(ensemble_figures(result), std::back_inserter(presentation.figures));
-std::ranges::move(noise_histories(result), std::back_inserter(presentation.health_figures));
-presentation.legends.emplace_back(
+  presentation.tables.insert(
+      presentation.tables.end(),
+      {coefficient_table(result),
+       {"taylor",
+        fmt::format("Taylor series to order {}, in units of T", result.order),
+        records_of(result.taylor.points),
+        {as_list("/taylor", true)}},
+       {"radius", "Radius of convergence in mu_q/T", records_of(result.taylor.radii), {as_list("/radius", true)}},
+       {"phase", "Phase", records_of(result.gaussian), {as_list("/gaussian", true)}, PagePart::results, ""},
+       reweighting_table(result)});
+  for (const auto& [coefficient, estimate, budget] : result.coefficients) {
+    const auto paper = result.published.find(coefficient.name);
+    if (paper == result.published.end()) continue;
+    const double factor = factorial(coefficient.order);
+    presentation.beside_paper.push_back(
+        compared_with_paper(coefficient.derivative_name(), estimate.times(factor), paper->second.times(factor)));
+  }
+  presentation.summary.insert(presentation.summary.end(),
+                              {{"order", result.order},
+                               {"2c_2", coefficient_of(result, "c2").times(2)},
+                               {"24c_4", coefficient_of(result, "c4").times(24)},
+                               {"2c_2^I", coefficient_of(result, "c2_isospin").times(2)},
+                               {"24c_4^I", coefficient_of(result, "c4_isospin").times(24)}});
+  std::ranges::move(ensemble_figures(result), std::back_inserter(presentation.figures));
+  std::ranges::move(noise_histories(result), std::back_inserter(presentation.health_figures));
+  presentation.legends.emplace_back(
       "The methods are: shifted, the Gaussian method at β plus the shift; unshifted, the same at β; and direct, "
       "reweighting with exp(iθ) at β. A result with a flag is not to be trusted. overlap: too few effective samples. "
       "non_gaussian: the fourth cumulant of θ is significant. r_uncertain: it may be large. noise: too few replicas. "

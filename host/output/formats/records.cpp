@@ -20,13 +20,6 @@ std::string csv_cell(const Cell& cell) {
   return std::holds_alternative<int>(cell.content) ? cell.text() : csv_text(cell.text());
 }
 
-Cell without_mark(Cell cell) {
-  if (auto* const estimate = std::get_if<Estimate>(&cell.content)) estimate->shortfall = 0;
-  return cell;
-}
-
-
-
 }  // namespace
 
 int largest_shortfall(const Record& record) {
@@ -70,22 +63,6 @@ std::string csv_of(std::span<const Record> records) {
     csv.back() = '\n';
   }
   return csv;
-}
-
-std::string records_text(const std::string& title, const Records& records) {
-  if (records.empty()) return "";
-  std::vector<std::string> lines(records.size() + 1, " ");
-  for (std::size_t column = 0; column < records.front().size(); ++column) {
-    std::vector<std::string> cells{records.front()[column].key};
-    for (const Record& record : records) cells.push_back(without_mark(record[column]).text());
-    const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size();
-    for (std::size_t row = 0; row < lines.size(); ++row) lines[row] += fmt::format(" {:<{}} ", cells[row], width);
-  }
-  for (std::size_t row = 0; row < records.size(); ++row)
-    lines[row + 1] += " " + shortfall_mark(largest_shortfall(records[row]));
-  std::string text = '\n' + title + '\n';
-  for (const std::string& line : lines) text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
-  return text;
 }
 
 Record record_of(const Couplings& parameters) {

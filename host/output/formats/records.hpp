@@ -30,22 +30,10 @@ int largest_shortfall(const Record& record);
 /// column `shortfall` has the largest of each row.
 std::string csv_of(std::span<const Record> records);
 
-/// Columns as wide as their contents, under the keys of the first record. Nothing if there is no record.
-/// A row from a short chain has one mark, at its end.
-std::string records_text(const std::string& title, const Records& records);
-
 /// The lattice and couplings.
 Record record_of(const Couplings& parameters);
 /// The line of constant physics and T/T_pc.
 Record record_of(const std::optional<TabulatedPoint>& tabulated);
 Record record_of(const Autocorrelation& autocorrelation);
-
-template <class Item>
-Records records_of(const std::vector<Item>& items) {
-  Records records;
-  records.reserve(items.size());
-  for (const Item& item : items) records.push_back(record_of(item));
-  return records;
-}
 
 }  // namespace fugacity

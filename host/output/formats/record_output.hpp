@@ -1,4 +1,4 @@
-// Rows of results as JSON.
+// Rows of results as JSON and as text.
 #pragma once
 
 #include <nlohmann/json.hpp>
@@ -21,5 +21,9 @@ Json estimate_json(const Estimate& estimate);
 /// An undefined estimate is null.
 Json record_json(const Record& record);
 Json records_json(const Records& records);
+
+/// Columns as wide as their contents, under the keys of the first record. Nothing if there is no record.
+/// A row from a short chain has one mark, at its end.
+std::string records_text(const std::string& title, const Records& records);
 
 }  // namespace fugacity

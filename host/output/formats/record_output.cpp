@@ -1,0 +1,63 @@
+#include "host/output/formats/record_output.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace fugacity {
+
+namespace {
+
+Cell without_mark(Cell cell) {
+  if (auto* const estimate = std::get_if<Estimate>(&cell.content)) estimate->shortfall = 0;
+  return cell;
+}
+
+}  // namespace
+
+Json estimate_json(const Estimate& estimate) {
+  Json json{{"value", estimate.value}, {"error", estimate.error ? Json(*estimate.error) : Json()}};
+  if (estimate.shortfall > 0) json["shortfall"] = estimate.shortfall;
+  return json;
+}
+
+Json record_json(const Record& record) {
+  Json json = Json::object();
+  for (const Cell& cell : record) {
+    json[cell.key] = std::visit(
+        []<class Content>(const Content& content) {
+          if constexpr (std::is_same_v<Content, Estimate>) {
+            return std::isfinite(content.value) ? estimate_json(content) : Json();
+          } else {
+            return Json(content);
+          }
+        },
+        cell.content);
+  }
+  return json;
+}
+
+Json records_json(const Records& records) {
+  Json rows = Json::array();
+  for (const Record& record : records) rows.push_back(record_json(record));
+  return rows;
+}
+
+std::string records_text(const std::string& title, const Records& records) {
+  if (records.empty()) return "";
+  std::vector<std::string> lines(records.size() + 1, " ");
+  for (std::size_t column = 0; column < records.front().size(); ++column) {
+    std::vector<std::string> cells{records.front()[column].key};
+    for (const Record& record : records) cells.push_back(without_mark(record[column]).text());
+    const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size();
+    for (std::size_t row = 0; row < lines.size(); ++row) lines[row] += fmt::format(" {:<{}} ", cells[row], width);
+  }
+  for (std::size_t row = 0; row < records.size(); ++row)
+    lines[row + 1] += " " + shortfall_mark(largest_shortfall(records[row]));
+  std::string text = '\n' + title + '\n';
+  for (const std::string& line : lines) text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
+  return text;
+}
+
+}  // namespace fugacity
