@@ -2,9 +2,9 @@
 #pragma once
 
 #include <CLI/CLI.hpp>
-
 #include <functional>
 #include <string>
+
 #include "host/output/formats/record_output.hpp"
 
 namespace fugacity::apps {

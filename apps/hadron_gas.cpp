@@ -1,12 +1,11 @@
 // `fugacity hadron-gas`: the hadron resonance gas from a list of baryon masses.
-#include "host/analysis/baselines/hadron_gas.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <memory>
 
 #include "apps/command.hpp"
+#include "host/analysis/baselines/hadron_gas.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/notify.hpp"
 

@@ -8,9 +8,9 @@
 
 #include "host/campaign/generation.hpp"
 #include "host/parallel/progress.hpp"
+#include "host/parallel/threads.hpp"
 #include "host/planning/balancing.hpp"
 #include "host/planning/forecast.hpp"
-#include "host/parallel/threads.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -33,14 +33,14 @@ std::vector<Outlook> outlooks_of(std::span<const EnsembleDirectory> ensembles, D
   std::vector<Outlook> outlooks(ensembles.size());
   std::atomic<std::size_t> next = 0;
   on_threads(parts, [&](std::size_t /*part*/) {
-      for (std::size_t i = next++; i < ensembles.size(); i = next++) {
-        try {
-          outlooks[i] = outlook_of(ensembles[i].continued_settings(), freedom_of(ensembles[i]), device);
-        } catch (const ComputationError& error) {
-          throw ComputationError(
-              fmt::format("{} fails on a small lattice: {}", ensembles[i].path.filename().string(), error.what()));
-        }
+    for (std::size_t i = next++; i < ensembles.size(); i = next++) {
+      try {
+        outlooks[i] = outlook_of(ensembles[i].continued_settings(), freedom_of(ensembles[i]), device);
+      } catch (const ComputationError& error) {
+        throw ComputationError(
+            fmt::format("{} fails on a small lattice: {}", ensembles[i].path.filename().string(), error.what()));
       }
+    }
   });
   return outlooks;
 }

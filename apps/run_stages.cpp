@@ -83,66 +83,66 @@ std::vector<FieldTask> field_tasks(std::span<const ChainTask> chains) {
 }
 
 StagedRun::StagedRun(const std::filesystem::path& root, std::vector<Settings> all) {
-    std::ranges::for_each(all, give_first_stage);
-    ensembles_ = scan_directories(root, all);
-    for (const Settings& settings : all) first_stages_.push_back(settings.trajectories.value_or(0));
-    std::ranges::for_each(ensembles_, adopt_stored);
-    std::ranges::for_each(ensembles_, choose_line_speed);
-  }
+  std::ranges::for_each(all, give_first_stage);
+  ensembles_ = scan_directories(root, all);
+  for (const Settings& settings : all) first_stages_.push_back(settings.trajectories.value_or(0));
+  std::ranges::for_each(ensembles_, adopt_stored);
+  std::ranges::for_each(ensembles_, choose_line_speed);
+}
 
 std::optional<int> StagedRun::next_stage_of(std::size_t i) {
-    const auto fail = [&](const std::exception& error) {
-      failures_[i] = fmt::format("{} cannot reach its target: {}", ensembles_[i].path.string(), error.what());
-    };
-    try {
-      if (!failures_.contains(i)) return stage_after(ensembles_[i], first_stages_[i]);
-    } catch (const ComputationError& error) {
-      fail(error);
-    } catch (const InputError& error) {
-      fail(error);
-      has_bad_target_ = true;
-    }
-    return std::nullopt;
+  const auto fail = [&](const std::exception& error) {
+    failures_[i] = fmt::format("{} cannot reach its target: {}", ensembles_[i].path.string(), error.what());
+  };
+  try {
+    if (!failures_.contains(i)) return stage_after(ensembles_[i], first_stages_[i]);
+  } catch (const ComputationError& error) {
+    fail(error);
+  } catch (const InputError& error) {
+    fail(error);
+    has_bad_target_ = true;
   }
+  return std::nullopt;
+}
 
 void StagedRun::throw_failures() const {
-    std::string text;
-    for (const auto& [i, failure] : failures_) text += (text.empty() ? "" : "; ") + failure;
-    if (has_bad_target_) throw InputError(text);
-    if (!text.empty()) throw ComputationError(text);
-  }
+  std::string text;
+  for (const auto& [i, failure] : failures_) text += (text.empty() ? "" : "; ") + failure;
+  if (has_bad_target_) throw InputError(text);
+  if (!text.empty()) throw ComputationError(text);
+}
 
 bool StagedRun::plan_next_stages(std::span<const ChainTask> chains) {
-    std::vector<const EnsembleDirectory*> lengthened;
-    std::string work;
-    for (std::size_t i = 0; i < ensembles_.size(); ++i) {
-      if (std::ranges::count(chains, &ensembles_[i], &ChainTask::ensemble) == 0) continue;
-      const std::optional<int> next = next_stage_of(i);
-      if (!next) continue;
-      ensembles_[i].settings.trajectories = next;
-      lengthened.push_back(&ensembles_[i]);
-      work += fmt::format("{} {};", i, *next);
-    }
-    ranks::require_same(work);
-    for (const EnsembleDirectory* const ensemble : lengthened) {
-      if (ranks::rank() != 0) break;
-      ensemble->store_settings(Scope::run);
-      notify(fmt::format("{} goes on to {} trajectories per chain for its target", ensemble->path.string(),
-                         ensemble->settings.trajectories.value_or(0)));
-    }
-    ranks::barrier();
-    return !lengthened.empty();
+  std::vector<const EnsembleDirectory*> lengthened;
+  std::string work;
+  for (std::size_t i = 0; i < ensembles_.size(); ++i) {
+    if (std::ranges::count(chains, &ensembles_[i], &ChainTask::ensemble) == 0) continue;
+    const std::optional<int> next = next_stage_of(i);
+    if (!next) continue;
+    ensembles_[i].settings.trajectories = next;
+    lengthened.push_back(&ensembles_[i]);
+    work += fmt::format("{} {};", i, *next);
   }
+  ranks::require_same(work);
+  for (const EnsembleDirectory* const ensemble : lengthened) {
+    if (ranks::rank() != 0) break;
+    ensemble->store_settings(Scope::run);
+    notify(fmt::format("{} goes on to {} trajectories per chain for its target", ensemble->path.string(),
+                       ensemble->settings.trajectories.value_or(0)));
+  }
+  ranks::barrier();
+  return !lengthened.empty();
+}
 
 bool StagedRun::all_shards_finished() {
-    std::ranges::for_each(ensembles_, adopt_stored);
-    std::int64_t missing = 0;
-    for (const EnsembleDirectory& ensemble : ensembles_) missing += ensemble.settings.planned_configurations();
-    for (const FieldTask& task : field_tasks(chain_tasks(ensembles_, {}))) missing -= task.is_finished() ? 1 : 0;
-    for (std::size_t i = 0; missing <= 0 && i < ensembles_.size(); ++i) {
-      if (next_stage_of(i)) return false;
-    }
-    return missing <= 0;
+  std::ranges::for_each(ensembles_, adopt_stored);
+  std::int64_t missing = 0;
+  for (const EnsembleDirectory& ensemble : ensembles_) missing += ensemble.settings.planned_configurations();
+  for (const FieldTask& task : field_tasks(chain_tasks(ensembles_, {}))) missing -= task.is_finished() ? 1 : 0;
+  for (std::size_t i = 0; missing <= 0 && i < ensembles_.size(); ++i) {
+    if (next_stage_of(i)) return false;
   }
+  return missing <= 0;
+}
 
 }  // namespace fugacity::apps

@@ -1,14 +1,14 @@
 // The stages in which `run --target-error` extends its ensembles.
 #pragma once
 
+#include <map>
 #include <span>
 #include <vector>
 
 #include "host/campaign/ensemble_directory.hpp"
-#include "host/parallel/team.hpp"
-#include <map>
 #include "host/campaign/field_task.hpp"
 #include "host/campaign/generation.hpp"
+#include "host/parallel/team.hpp"
 
 namespace fugacity::apps {
 

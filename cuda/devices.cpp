@@ -1,6 +1,4 @@
 // Finds the devices, and hands each to the target that serves it.
-#include "cuda/api/devices.hpp"
-
 #include <fmt/format.h>
 #include <omp.h>
 
@@ -9,11 +7,12 @@
 #include <functional>
 
 #include "cuda/api/control_groups.hpp"
+#include "cuda/api/devices.hpp"
 #include "cuda/api/host_memory.hpp"
 #include "cuda/api/memory_needs.hpp"
+#include "cuda/api/setting_names.hpp"
 #include "cuda/lattice/site_tables.hpp"
 #include "cuda/targets/common/entry_points.hpp"
-#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -83,7 +82,8 @@ GpuSurvey survey_gpus([[maybe_unused]] const std::function<bool(const Device&)>&
 
 DeviceChoice choose(const DeviceRequest& request, bool proves) {
   if (request.backend == Backend::cpu) {
-    if (!request.gpus.empty()) throw InputError(fmt::format("{} names devices, but {} is cpu", setting_name("gpus"), setting_name("backend")));
+    if (!request.gpus.empty())
+      throw InputError(fmt::format("{} names devices, but {} is cpu", setting_name("gpus"), setting_name("backend")));
     return {{choose_cpu(request.threads)}, "as requested"};
   }
   const GpuSurvey survey = survey_gpus([&](const Device& gpu) {

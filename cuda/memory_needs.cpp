@@ -1,16 +1,15 @@
-#include "cuda/api/memory_needs.hpp"
-
 #include <fmt/format.h>
+#include <omp.h>
 
 #include <algorithm>
-
-#include <omp.h>
 #include <array>
 #include <map>
 #include <mutex>
 #include <numeric>
 #include <utility>
+
 #include "cuda/api/host_memory.hpp"
+#include "cuda/api/memory_needs.hpp"
 #include "cuda/targets/common/entry_points.hpp"
 
 namespace fugacity {

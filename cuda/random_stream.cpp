@@ -1,5 +1,4 @@
 #include "cuda/api/random_stream.hpp"
-
 #include "cuda/targets/cpu/philox.hpp"
 
 namespace fugacity {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <cmath>
-
 #include <complex>
+
 #include "cuda/targets/common/tensor.hpp"
 #include "cuda/targets/target.hpp"
 

@@ -3,9 +3,9 @@
 // fewer.
 #pragma once
 
+#include <functional>
 #include <string_view>
 
-#include <functional>
 #include "cuda/api/engine.hpp"
 
 namespace fugacity {

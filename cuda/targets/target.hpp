@@ -17,6 +17,7 @@
 #include "cuda/targets/gpu/launch.hpp"
 #include "cuda/targets/gpu/philox.hpp"
 #include "cuda/targets/gpu/runtime.hpp"
+
 #else
 #include "cuda/targets/cpu/lanes.hpp"
 #include "cuda/targets/cpu/launch.hpp"

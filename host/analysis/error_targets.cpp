@@ -5,10 +5,10 @@
 #include <cmath>
 #include <sstream>
 
+#include "cuda/api/setting_names.hpp"
 #include "host/io/text/number_text.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/support/limits.hpp"
-#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -22,8 +22,8 @@ ErrorTarget parse_error_target(const std::string& item, int order) {
   const std::size_t sign = item.find('=');
   const auto error = sign == std::string::npos ? std::nullopt : parse_number<double>(trimmed(item.substr(sign + 1)));
   if (!error || !(*error > 0) || !std::isfinite(*error)) {
-    throw InputError(fmt::format(
-        "{} takes names with absolute errors above 0, such as c2=0.005,c4=0.02, but has '{}'", setting_name("target-error"), item));
+    throw InputError(fmt::format("{} takes names with absolute errors above 0, such as c2=0.005,c4=0.02, but has '{}'",
+                                 setting_name("target-error"), item));
   }
   const std::string name = lower_case(trimmed(item.substr(0, sign)));
   std::vector<std::string> names;
@@ -31,11 +31,11 @@ ErrorTarget parse_error_target(const std::string& item, int order) {
     names.push_back(coefficient.name);
     if (coefficient.name != name) continue;
     if (coefficient.order <= order) return {name, *error};
-    throw InputError(fmt::format("{} names {}, which needs {} {} and as many noise replicas", setting_name("target-error"), name, setting_name("order"),
-                                 coefficient.order));
+    throw InputError(fmt::format("{} names {}, which needs {} {} and as many noise replicas",
+                                 setting_name("target-error"), name, setting_name("order"), coefficient.order));
   }
-  throw InputError(fmt::format("{} knows coefficients such as c2, c4_isospin or chi_u1d1, but not '{}'{}", setting_name("target-error"),
-                               name, suggestion(name, names)));
+  throw InputError(fmt::format("{} knows coefficients such as c2, c4_isospin or chi_u1d1, but not '{}'{}",
+                               setting_name("target-error"), name, suggestion(name, names)));
 }
 
 bool was_cut_short(Stages stages) {
@@ -74,8 +74,9 @@ std::optional<int> next_stage(const EnsembleResult& result, std::span<const Erro
   for (const ErrorTarget& target : targets) {
     const double own = length_factor(result, target).value_or(kLargestGrowth);
     if (own * stages.current > kMostTrajectories || own * result.configurations > kMostConfigurations) {
-      throw InputError(fmt::format("{} {}={} would take {:.2g} configurations, which is beyond the limits", setting_name("target-error"),
-                                   target.name, target.error, own * result.configurations));
+      throw InputError(fmt::format("{} {}={} would take {:.2g} configurations, which is beyond the limits",
+                                   setting_name("target-error"), target.name, target.error,
+                                   own * result.configurations));
     }
     factor = std::max(factor, own);
   }

@@ -84,7 +84,9 @@ void EnsembleDirectory::check_against_stored(Scope scope) const {
   for (const Parameter& parameter : parameters()) {
     if (!parameter.fixed || !parameter.is_taken_by(binding) || parameter.get(stored) == parameter.get(wanted)) continue;
     if (is_same_ensemble && parameter.is_coupling) continue;  // Their last digits may differ.
-    differences += (differences.empty() ? "" : ", ") + change_text(parameter.name, parameter.get(stored).value_or("the default"), parameter.get(wanted).value_or("the default"));
+    differences +=
+        (differences.empty() ? "" : ", ") + change_text(parameter.name, parameter.get(stored).value_or("the default"),
+                                                        parameter.get(wanted).value_or("the default"));
   }
   const auto tiers = [](const Settings& of) { return of.trace_plan(*of.lattice).tiers.size(); };
   if (differences.empty() && binding == Scope::run && tiers(stored) != tiers(wanted)) {

@@ -6,10 +6,10 @@
 #include <map>
 #include <utility>
 
+#include "cuda/api/setting_names.hpp"
 #include "host/io/hash.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
 #include "host/model/gauge_actions.hpp"
-#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -21,8 +21,10 @@ constexpr double kUnstatedClover = -1;
 void adopt_stored_result(FieldTask& task, Measurement stored) {
   if (!stored.c1) stored.c1 = task.measurement.c1;
   // Version 0.1 did not store the sea quarks.
-  std::vector<std::string> obstacles = differences(stored.couplings(), task.measurement.couplings(), {Coupling::sea_kappa, Coupling::sea_csw});
-  if (stored.seed != task.measurement.seed) obstacles.push_back(change_text("seed", std::to_string(stored.seed), std::to_string(task.measurement.seed)));
+  std::vector<std::string> obstacles =
+      differences(stored.couplings(), task.measurement.couplings(), {Coupling::sea_kappa, Coupling::sea_csw});
+  if (stored.seed != task.measurement.seed)
+    obstacles.push_back(change_text("seed", std::to_string(stored.seed), std::to_string(task.measurement.seed)));
   for (const Observable* const observable : observables()) observable->reconcile(task, stored, obstacles);
   if (!obstacles.empty()) {
     throw InputError(fmt::format("{} was measured with other settings: {}. Use the old ones, or another directory",
@@ -84,7 +86,9 @@ Settings with_couplings_of(const Measurement& field, Settings settings) {
   if (!settings.csw && settings.beta == field.beta && sea.kappa > 0 && sea.csw != kUnstatedClover)
     settings.csw = sea.csw;
   if (!settings.csw && settings.kappa > 0.0 && field.c1.value_or(GaugeAction{}.c1) != GaugeAction{}.c1) {
-    throw InputError(fmt::format("{} is required: its default holds for the Iwasaki action only, and the field has another", setting_name("csw")));
+    throw InputError(
+        fmt::format("{} is required: its default holds for the Iwasaki action only, and the field has another",
+                    setting_name("csw")));
   }
   settings.csw = settings.quark_action().csw;
   if (field.beta) settings.beta = field.beta;
@@ -134,7 +138,8 @@ FieldTask make_task(const Measurement& field, const Settings& settings, const fs
   measurement.seed = complete.seed;
   for (const Observable* const observable : observables()) observable->plan(complete, task);
   if (quark.kappa == 0 && task.solves_left() > 0) {
-    throw InputError(fmt::format("all that is measured with quarks needs {} above 0: at K = 0 every D_n vanishes", setting_name("kappa")));
+    throw InputError(fmt::format("all that is measured with quarks needs {} above 0: at K = 0 every D_n vanishes",
+                                 setting_name("kappa")));
   }
   if (stored != nullptr) adopt_stored_result(task, *stored);
   return task;

@@ -20,7 +20,7 @@ struct FieldTask {
   CorrelatorPlan correlators{};
   bool replaces_result = false;             ///< `result_file` holds the measurement of links that are no longer there.
   std::shared_ptr<const GaugeFile> file{};  ///< Kept from its verification, or else still to be read.
-  Parts parts{};  ///< What is wanted of further observables.
+  Parts parts{};                            ///< What is wanted of further observables.
 
   /// What is wanted, in one line for people.
   [[nodiscard]] std::string describe() const;

@@ -1,6 +1,7 @@
 #include "host/campaign/field_workers.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 
 #include "host/parallel/ranks.hpp"
@@ -19,7 +20,8 @@ FieldWorkers::FieldWorkers(const FieldTask& task, const GaugeField& field, Stati
   station.load(field);
 }
 
-FieldWorkers::FieldWorkers(const FieldTask& task, const GaugeField& field, const Team& team, Stations& stations, Progress& progress)
+FieldWorkers::FieldWorkers(const FieldTask& task, const GaugeField& field, const Team& team, Stations& stations,
+                           Progress& progress)
     : task_(task), team_(&team), progress_(progress), quarks_(team.local_workers().size()) {
   for (const Worker& worker : team.local_workers()) stations_.emplace_back(&stations.at(worker.index))->load(field);
 }
@@ -37,7 +39,8 @@ Quarks& FieldWorkers::quarks_of(std::size_t local_worker) {
   return *own;
 }
 
-void FieldWorkers::in_batches(std::size_t sources, int solves_per_source, std::span<double> results, const Batch& batch) {
+void FieldWorkers::in_batches(std::size_t sources, int solves_per_source, std::span<double> results,
+                              const Batch& batch) {
   const auto solve_part = [&](std::size_t local_worker, std::size_t begin, std::size_t end) {
     for (std::size_t count = 0; begin < end; begin += count) {
       if (stop_requested()) return false;
@@ -54,7 +57,8 @@ void FieldWorkers::in_batches(std::size_t sources, int solves_per_source, std::s
   const bool finished = team_->on_every_worker([&](const Worker& worker) {
     const std::size_t begin = sources * worker.index / team_->size();
     const std::size_t end = sources * (worker.index + 1) / team_->size();
-    notify(fmt::format("worker {}, {}, takes {} of {} sources of {}", worker.index, worker.device.describe(), end - begin, sources, task_.measurement.field_file));
+    notify(fmt::format("worker {}, {}, takes {} of {} sources of {}", worker.index, worker.device.describe(),
+                       end - begin, sources, task_.measurement.field_file));
     return solve_part(&worker - team_->local_workers().data(), begin, end);
   });
   // The parts of other ranks are zero here, so the sum is exact.

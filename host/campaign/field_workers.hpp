@@ -30,14 +30,15 @@ class FieldWorkers {
   /// One worker alone.
   FieldWorkers(const FieldTask& task, const GaugeField& field, Station& station, Progress& progress);
   /// All workers of all ranks.
-  FieldWorkers(const FieldTask& task, const GaugeField& field, const Team& team, Stations& stations, Progress& progress);
+  FieldWorkers(const FieldTask& task, const GaugeField& field, const Team& team, Stations& stations,
+               Progress& progress);
 
   /// Those of this rank's first worker. The quark matrix is built once, for all observables.
   Engine& engine() { return *stations_.front()->engine; }
   Quarks& quarks() { return quarks_of(0); }
 
-  /// Divides the sources among the workers, and returns all results on every rank. solve(quarks, sources) gives a vector
-  /// with one Result for each source of a batch. A Result consists of doubles.
+  /// Divides the sources among the workers, and returns all results on every rank. solve(quarks, sources) gives a
+  /// vector with one Result for each source of a batch. A Result consists of doubles.
   template <class Result, class Solve>
   std::vector<Result> solve_together(std::span<const Source> sources, int solves_per_source, const Solve& solve) {
     std::vector<Result> results(sources.size());

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "cuda/api/memory_needs.hpp"
+#include "host/campaign/field_workers.hpp"
 #include "host/chains/same_links.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/io/gauge/gauge_file.hpp"
@@ -17,7 +18,6 @@
 #include "host/parallel/ranks.hpp"
 #include "host/parallel/stop.hpp"
 #include "host/support/installation.hpp"
-#include "host/campaign/field_workers.hpp"
 
 namespace fugacity {
 namespace {
@@ -49,7 +49,8 @@ Measurement begin_measurement(const FieldTask& task, const GaugeFile& file, cons
 
 /// Adds all that is missing, and writes the result. Without a writer, it only takes part in the shared work.
 /// Returns false after a stop.
-bool complete(const FieldTask& task, Measurement measurement, FieldWorkers& workers, FileWriter* writer, Progress& progress) {
+bool complete(const FieldTask& task, Measurement measurement, FieldWorkers& workers, FileWriter* writer,
+              Progress& progress) {
   try {
     for (const auto& [observable, work] : task.work_left()) {
       if (writer == nullptr && !work.is_shared) continue;
@@ -79,10 +80,12 @@ bool measure_alone(const FieldTask& task, ReadAhead::File file, Station& station
   return complete(task, std::move(measurement), workers, &station.writer, progress);
 }
 
-bool measure_together(const FieldTask& task, const GaugeFile& file, const Team& team, Stations& stations, Progress& progress) {
+bool measure_together(const FieldTask& task, const GaugeFile& file, const Team& team, Stations& stations,
+                      Progress& progress) {
   FieldWorkers workers(task, file.field, team, stations, progress);
   Station& first = stations.begin()->second;
-  return complete(task, begin_measurement(task, file, first.device), workers, ranks::rank() == 0 ? &first.writer : nullptr, progress);
+  return complete(task, begin_measurement(task, file, first.device), workers,
+                  ranks::rank() == 0 ? &first.writer : nullptr, progress);
 }
 
 }  // namespace
@@ -113,8 +116,8 @@ bool measure(std::span<const FieldTask> tasks, const Team& team) {
     if (task.is_finished()) continue;
     unfinished.push_back(&task);
     const Measurement& wanted = task.measurement;
-    work += fmt::format("{} {} {} {} {};", wanted.noise_id, wanted.seed, wanted.couplings().to_string(), task.describe(),
-                        task.solves_left());
+    work += fmt::format("{} {} {} {} {};", wanted.noise_id, wanted.seed, wanted.couplings().to_string(),
+                        task.describe(), task.solves_left());
   }
   // Rank 0 claims for all. Nothing is written until all have seen the same state of the files.
   std::map<std::filesystem::path, Claims> claims;

@@ -1,6 +1,7 @@
 #include "host/campaign/pack.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <set>
 

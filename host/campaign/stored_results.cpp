@@ -170,7 +170,8 @@ void follow_directories(std::span<StoredResult> results, const InputIndex& index
 /// A field of another ensemble, or of a chain with another name, only reuses the path. The old result stands beside it.
 bool can_replace(const Measurement& input, const Measurement& stored) {
   const bool are_named = !input.chain_name.empty() && !stored.chain_name.empty();
-  return (!are_named || input.chain_name == stored.chain_name) && may_be_same_ensemble(input.couplings(), stored.couplings());
+  return (!are_named || input.chain_name == stored.chain_name) &&
+         may_be_same_ensemble(input.couplings(), stored.couplings());
 }
 
 }  // namespace

@@ -19,7 +19,9 @@ struct ChainEntry {
 };
 
 enum class Numbering { position, headers, names, none };
-constexpr auto vocabulary(Numbering /*any*/) { return Vocabulary<4>{"numbering", {"position", "headers", "names", "none"}}; }
+constexpr auto vocabulary(Numbering /*any*/) {
+  return Vocabulary<4>{"numbering", {"position", "headers", "names", "none"}};
+}
 
 struct FieldChain {
   std::string name;

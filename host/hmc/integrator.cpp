@@ -1,6 +1,5 @@
 #include "host/hmc/integrator.hpp"
 
-
 #include <map>
 
 namespace fugacity {

@@ -21,7 +21,9 @@ constexpr auto vocabulary(Splitting /*any*/) { return Vocabulary<3>{"integrator"
 
 const SplittingScheme& splitting_scheme(Splitting splitting);
 /// Throws InputError for an unknown name.
-inline const SplittingScheme& splitting_scheme(std::string_view name) { return splitting_scheme(Named<Splitting>(std::string(name)).value()); }
+inline const SplittingScheme& splitting_scheme(std::string_view name) {
+  return splitting_scheme(Named<Splitting>(std::string(name)).value());
+}
 
 /// Quark term i has time scale i, the lightest outermost, and each drift of one scale is one step of the next.
 /// The gauge force has the innermost scale, with `gauge_steps` steps per drift. Without quarks it is the only one.

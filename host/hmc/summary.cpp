@@ -6,10 +6,10 @@
 #include <cmath>
 #include <functional>
 
+#include "cuda/api/setting_names.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/drift.hpp"
 #include "host/statistics/sampling.hpp"
-#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -69,8 +69,8 @@ void inspect_chain(Records chain, std::size_t number, bool with_quarks, std::vec
   std::vector<double> plaquettes(chain.size());
   std::transform(chain.begin(), chain.end(), plaquettes.begin(), plaquette);
   if (drifts(plaquettes)) {
-    warnings.push_back(
-        fmt::format("chain {} was not in equilibrium: its plaquette drifts; raise {}", number, setting_name("thermalize")));
+    warnings.push_back(fmt::format("chain {} was not in equilibrium: its plaquette drifts; raise {}", number,
+                                   setting_name("thermalize")));
   }
   const Estimate loop = mean(chain, polyakov);
   if (with_quarks && loop.error && loop.value < -kSignificant * *loop.error) {
@@ -105,8 +105,8 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
   if (!settings.steps && settings.thermalize < kFewestToTune) {
     summary.warnings.push_back(
         fmt::format("{} {} is too short to tune the steps, or to forget a hot or cold start: raise it, or "
-                    "give {} with a thermalised field", setting_name("thermalize"),
-                    settings.thermalize, setting_name("steps")));
+                    "give {} with a thermalised field",
+                    setting_name("thermalize"), settings.thermalize, setting_name("steps")));
   }
 
   summary.acceptance = mean(production, accepted).value;
@@ -121,7 +121,8 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
     summary.warnings.push_back(
         fmt::format("dH is not distributed as in equilibrium: <tanh(dH)/(1 + exp dH)> is {}, not 0. Raise "
                     "{}, or tighten {} and {}",
-                    estimate_text(summary.balance), setting_name("thermalize"), setting_name("force-tol"), setting_name("action-tol")));
+                    estimate_text(summary.balance), setting_name("thermalize"), setting_name("force-tol"),
+                    setting_name("action-tol")));
   }
   return summary;
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+
 #include "cuda/api/setting_names.hpp"
 
 namespace fugacity {

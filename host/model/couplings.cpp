@@ -1,6 +1,7 @@
 #include "host/model/couplings.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>

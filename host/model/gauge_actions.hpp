@@ -12,7 +12,9 @@
 namespace fugacity {
 
 enum class GaugeActionKind { iwasaki, wilson, symanzik, dbw2 };
-constexpr auto vocabulary(GaugeActionKind /*any*/) { return Vocabulary<4>{"gauge action", {"iwasaki", "wilson", "symanzik", "dbw2"}}; }
+constexpr auto vocabulary(GaugeActionKind /*any*/) {
+  return Vocabulary<4>{"gauge action", {"iwasaki", "wilson", "symanzik", "dbw2"}};
+}
 
 /// c1 of GaugeAction, in that order.
 inline constexpr std::array kRectangleCoefficients{GaugeAction{}.c1, 0.0, -1.0 / 12, -1.4088};

@@ -7,12 +7,11 @@
 #include <vector>
 
 #include "cuda/api/engine.hpp"
-#include "host/support/named.hpp"
 #include "host/model/couplings.hpp"
+#include "host/support/named.hpp"
 #include "host/support/parts.hpp"
 
 namespace fugacity {
-
 
 /// (N_t / N_s)³, which turns ln Z into p / T⁴.
 inline double pressure_per_ln_z(const Extents& extents) {
@@ -21,7 +20,9 @@ inline double pressure_per_ln_z(const Extents& extents) {
 
 /// The part of each D_n that a tier estimates. A measurement has `all`, or one of the two pairs after it.
 enum class Terms { all, one_solve, multi_solve, first_order, higher_orders };
-constexpr auto vocabulary(Terms /*any*/) { return Vocabulary<5>{"terms", {"all", "one-solve", "multi-solve", "first-order", "higher-orders"}}; }
+constexpr auto vocabulary(Terms /*any*/) {
+  return Vocabulary<5>{"terms", {"all", "one-solve", "multi-solve", "first-order", "higher-orders"}};
+}
 
 /// Whether these are the second of a pair, which vanish in D_1.
 constexpr bool is_second_tier(Terms terms) { return terms == Terms::multi_solve || terms == Terms::higher_orders; }
@@ -37,7 +38,7 @@ struct Tier {
   std::vector<std::vector<double>> replicas;
   std::int64_t solves = 0;
   double seconds = 0;
-  double loose_tolerance = 0;  ///< Of the solves whose bias each replica corrects; 0 if there are none.
+  double loose_tolerance = 0;     ///< Of the solves whose bias each replica corrects; 0 if there are none.
   int flavours = kLightFlavours;  ///< D_n is the derivative of this many times ln det M.
 };
 
@@ -85,7 +86,7 @@ struct Measurement {
   std::string chain_name{};          ///< The chain in which the user has put an outside field, if any.
   bool is_vouched_for = false;       ///< The user says that its chain belongs to the ensemble, whatever it looks like.
   std::string result_directory{};    ///< Where it was read from. Not stored.
-  Parts parts{};  ///< Of further observables.
+  Parts parts{};                     ///< Of further observables.
 
   [[nodiscard]] Couplings couplings() const { return {extents, beta, quark, c1.value_or(GaugeAction{}.c1), sea}; }
 };

@@ -17,8 +17,9 @@ std::pair<Values, double> timed_shares(Quarks& quarks, std::span<const Source> s
   const Stopwatch watch;
   Values shares;
   for (const SourceTraces& traces : quarks.traces(sources, plan.order, solver)) {
-    shares.push_back(
-        sum_of_pieces({&traces, 1}, {plan.tiers.front().dilution, Terms::all, 1, 0, plan.tiers.front().flavours}, plan.extents, plan.order));
+    shares.push_back(sum_of_pieces({&traces, 1},
+                                   {plan.tiers.front().dilution, Terms::all, 1, 0, plan.tiers.front().flavours},
+                                   plan.extents, plan.order));
   }
   const double seconds = watch.seconds();
   return {shares, seconds / static_cast<double>(sources.size()) / plan.order};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+
 #include "host/support/stopwatch.hpp"
 
 namespace fugacity {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+
 #include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
@@ -60,7 +61,8 @@ std::vector<SolvePass> TracePlan::passes() const {
     const auto sources = static_cast<int>(tier.dilution.sources(extents, {}).size());
     const std::int64_t replicas = tier.replicas;
     all.push_back({sources * replicas, tier.solves_per_source(order), tier.first_pass(solver)});
-    if (all.back().solver.is_loose) all.push_back({tier.corrected(sources) * replicas, tier.solves_per_source(order), solver});
+    if (all.back().solver.is_loose)
+      all.push_back({tier.corrected(sources) * replicas, tier.solves_per_source(order), solver});
   }
   return all;
 }

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "host/noise/dilution.hpp"
 #include "host/model/measurement.hpp"
+#include "host/noise/dilution.hpp"
 
 namespace fugacity {
 

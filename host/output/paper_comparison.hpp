@@ -7,7 +7,9 @@
 
 namespace fugacity {
 
-/// A row with quantity, value, paper, pull and remark. The pull is the difference over the statistical errors in quadrature.
-Record compared_with_paper(const std::string& quantity, const Estimate& ours, const Estimate& paper, const std::string& remark = "");
+/// A row with quantity, value, paper, pull and remark. The pull is the difference over the statistical errors in
+/// quadrature.
+Record compared_with_paper(const std::string& quantity, const Estimate& ours, const Estimate& paper,
+                           const std::string& remark = "");
 
 }  // namespace fugacity

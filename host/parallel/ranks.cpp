@@ -13,8 +13,8 @@
 #include <vector>
 
 #include "cuda/api/errors.hpp"
-#include "host/io/hash.hpp"
 #include "cuda/api/setting_names.hpp"
+#include "host/io/hash.hpp"
 
 namespace fugacity::ranks {
 namespace {
@@ -97,7 +97,8 @@ void sum(std::span<double> values) {
 void join(int shards) {
   if (launched_together(shards) > 1 && shards == 1) {
     throw InputError(
-        fmt::format("started as several MPI ranks, but built without MPI; install Open MPI and rebuild, or use {}", setting_name("shard")));
+        fmt::format("started as several MPI ranks, but built without MPI; install Open MPI and rebuild, or use {}",
+                    setting_name("shard")));
   }
 }
 void leave(int /*exit_status*/) {}
@@ -129,7 +130,9 @@ std::vector<std::vector<double>> gather(std::span<const double> own) {
 void require_same(const std::string& work) {
   const auto hashes = gather(std::vector{number_for(work)});
   if (std::ranges::count(hashes, hashes.front()) != count()) {
-    throw InputError(fmt::format("the MPI ranks see different work: they need the same arguments, {} too, and the same files", setting_name("shard")));
+    throw InputError(
+        fmt::format("the MPI ranks see different work: they need the same arguments, {} too, and the same files",
+                    setting_name("shard")));
   }
 }
 

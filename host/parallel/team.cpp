@@ -12,11 +12,11 @@
 #include "cuda/api/control_groups.hpp"
 #include "cuda/api/errors.hpp"
 #include "cuda/api/memory_needs.hpp"
+#include "cuda/api/setting_names.hpp"
 #include "host/parallel/gpu_division.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/parallel/stop.hpp"
-#include "cuda/api/setting_names.hpp"
 #include "host/parallel/threads.hpp"
 
 namespace fugacity {

@@ -7,8 +7,8 @@
 #include "host/campaign/generation.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/io/gauge/gauge_file.hpp"
-#include "host/support/stopwatch.hpp"
 #include "host/parallel/threads.hpp"
+#include "host/support/stopwatch.hpp"
 
 namespace fugacity {
 namespace {
@@ -131,7 +131,9 @@ Forecast Forecaster::operator()(const FieldTask& task) {
   constexpr double kBlock = 4096;
   double bytes = 0;
   for (const auto& [observable, work] : task.work_left()) bytes += work.disk_bytes;
-  return {.measure_seconds = measure_seconds(costs->second, task), .memory_bytes = measuring_memory(task), .disk_bytes = kBlock * (1 + std::floor(bytes / kBlock))};
+  return {.measure_seconds = measure_seconds(costs->second, task),
+          .memory_bytes = measuring_memory(task),
+          .disk_bytes = kBlock * (1 + std::floor(bytes / kBlock))};
 }
 
 Forecast Forecaster::operator()(const Outlook& outlook) {

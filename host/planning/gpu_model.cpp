@@ -201,7 +201,8 @@ double GpuModel::seconds_per_trajectory(const Workload& work) const {
 
 double solved_digits(const TracePlan& plan) {
   double digits = 0;
-  for (const SolvePass& pass : plan.passes()) digits -= std::log10(pass.solver.tolerance) * static_cast<double>(pass.solves());
+  for (const SolvePass& pass : plan.passes())
+    digits -= std::log10(pass.solver.tolerance) * static_cast<double>(pass.solves());
   return digits;
 }
 

@@ -31,7 +31,8 @@ HmcSettings pilot_hmc(const Settings& settings) {
 
 double SolveCosts::of(const TracePlan& plan, double SolveCost::*unit) const {
   double total = 0;
-  for (const SolvePass& pass : plan.passes()) total += static_cast<double>(pass.solves()) * (pass.solver.is_loose ? loose : full).*unit;
+  for (const SolvePass& pass : plan.passes())
+    total += static_cast<double>(pass.solves()) * (pass.solver.is_loose ? loose : full).*unit;
   return total;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <fmt/format.h>
+
 #include <string_view>
 #include <type_traits>
 
@@ -36,10 +37,11 @@ Parameter declare(const char* name, T Owner::*member, std::optional<Scope> scope
           .scope = scope,
           .fixed = fixed,
           .help = help,
-          .set = [name, member](Settings& settings, const std::string& text) {
-            if (settings.is_automatic(name) || name == std::string_view("save-every")) settings.pinned.insert(name);
-            parse_value(text, locate(settings, member));
-          },
+          .set =
+              [name, member](Settings& settings, const std::string& text) {
+                if (settings.is_automatic(name) || name == std::string_view("save-every")) settings.pinned.insert(name);
+                parse_value(text, locate(settings, member));
+              },
           .get = [name, member](Settings settings) -> std::optional<std::string> {
             if (settings.is_automatic(name)) return std::nullopt;
             return as_toml(locate(settings, member));
@@ -55,6 +57,7 @@ void require_setting(bool condition, std::string_view name, const T& value, std:
 }
 
 /// Adds a question if the tolerance is above `loosest`. `harm` follows "A tolerance so loose".
-void question_tolerance(std::string_view name, double value, double loosest, std::string_view harm, std::vector<std::string>& doubts);
+void question_tolerance(std::string_view name, double value, double loosest, std::string_view harm,
+                        std::vector<std::string>& doubts);
 
 }  // namespace fugacity

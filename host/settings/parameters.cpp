@@ -24,7 +24,8 @@ std::vector<Parameter> all_parameters() {
       as_coupling(declare("beta", &S::beta, kBoth, kFixed, "Gauge coupling 6/g^2")),
       as_coupling(declare("kappa", &S::kappa, kBoth, kFixed, "Hopping parameter K; 0 generates quenched fields")),
       as_coupling(declare("csw", &S::csw, kBoth, kFixed, "Clover coefficient (default: (1 - 0.8412/beta)^(-3/4))")),
-      as_coupling(declare("gauge-action", &S::gauge_action, Scope::generate, kFixed, "iwasaki, wilson, symanzik or dbw2")),
+      as_coupling(
+          declare("gauge-action", &S::gauge_action, Scope::generate, kFixed, "iwasaki, wilson, symanzik or dbw2")),
       declare("seed", &S::seed, kBoth, kFixed, "Seed of all random numbers"),
       declare("start", &S::start, Scope::generate, kFixed, "hot, cold, or a gauge file"),
       declare("thermalize", &S::thermalize, Scope::generate, kFixed,

@@ -1,6 +1,7 @@
 #include "host/settings/value_text.hpp"
 
 #include <fmt/format.h>
+
 #include <charconv>
 #include <cmath>
 #include <sstream>

@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "cuda/api/errors.hpp"
-#include "host/model/measurement.hpp"
 #include "cuda/api/setting_names.hpp"
+#include "host/model/measurement.hpp"
 
 namespace fugacity {
 namespace {
@@ -37,7 +37,8 @@ std::vector<AxisMomentum> axis_momenta(int extent) {
 }  // namespace
 
 FreeGas free_gas(const Extents& extents, double kappa, int flavours) {
-  if (!(kappa > 0 && kappa < 1)) throw InputError(fmt::format("{} must lie between 0 and 1, not {}", setting_name("kappa"), kappa));
+  if (!(kappa > 0 && kappa < 1))
+    throw InputError(fmt::format("{} must lie between 0 and 1, not {}", setting_name("kappa"), kappa));
   constexpr int kColoursTimesSpins = 6;
   const double time = extents[kTime];
   const double vacuum_time = std::max({extents[0], extents[1], extents[2]});

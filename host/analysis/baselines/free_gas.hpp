@@ -3,8 +3,8 @@
 
 #include <numbers>
 
-#include "cuda/api/extents.hpp"
 #include "cuda/api/actions.hpp"
+#include "cuda/api/extents.hpp"
 
 namespace fugacity {
 

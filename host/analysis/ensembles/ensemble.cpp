@@ -8,8 +8,8 @@
 #include <tuple>
 #include <utility>
 
-#include "host/chains/chain_comparison.hpp"
 #include "cuda/api/setting_names.hpp"
+#include "host/chains/chain_comparison.hpp"
 #include "host/model/observable.hpp"
 
 namespace fugacity {
@@ -118,9 +118,12 @@ std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements
   std::vector<Ensemble> ensembles;
   for (Measurement& measurement : measurements) {
     for (const Observable* const observable : observables()) observable->check_data(measurement);
-    if (!holds_observables(measurement)) throw InputError(fmt::format("the measurement of '{}' holds no traces, nor anything else", measurement.field_file));
+    if (!holds_observables(measurement))
+      throw InputError(
+          fmt::format("the measurement of '{}' holds no traces, nor anything else", measurement.field_file));
     const Couplings couplings = measurement.couplings();
-    auto home = std::ranges::find_if(ensembles, [&](const Ensemble& e) { return same_ensemble(couplings, e.parameters); });
+    auto home =
+        std::ranges::find_if(ensembles, [&](const Ensemble& e) { return same_ensemble(couplings, e.parameters); });
     if (home == ensembles.end()) {
       home = ensembles.emplace(home);
       home->parameters = couplings;

@@ -18,8 +18,9 @@ namespace {
 constexpr std::size_t kFewestScanPoints = 3;
 
 /// Adds a scan for each group of ensembles that `fixed` gives the same text, and notes them in `used`.
-void add_scans(std::vector<Transition>& transitions, const std::vector<const EnsembleResult*>& ensembles, ScannedCoupling varied,
-               std::string (*fixed)(const EnsembleResult&), std::set<const EnsembleResult*>& used) {
+void add_scans(std::vector<Transition>& transitions, const std::vector<const EnsembleResult*>& ensembles,
+               ScannedCoupling varied, std::string (*fixed)(const EnsembleResult&),
+               std::set<const EnsembleResult*>& used) {
   std::map<std::string, std::vector<const EnsembleResult*>> groups;
   for (const EnsembleResult* const e : ensembles) {
     groups[e->parameters.extents.to_string() + e->parameters.action_suffix() + fixed(*e)].push_back(e);
@@ -27,8 +28,9 @@ void add_scans(std::vector<Transition>& transitions, const std::vector<const Ens
   for (const auto& [name, members] : groups) {
     Transition transition{name, varied, {}};
     for (const EnsembleResult* const e : members) {
-      transition.points.push_back({varied == ScannedCoupling::kappa ? e->parameters.quark.kappa : e->parameters.beta.value_or(0),
-                                   e->polyakov_real, e->polyakov_susceptibility});
+      transition.points.push_back(
+          {varied == ScannedCoupling::kappa ? e->parameters.quark.kappa : e->parameters.beta.value_or(0),
+           e->polyakov_real, e->polyakov_susceptibility});
     }
     std::ranges::sort(transition.points, {}, &ScanPoint::coupling);
     const bool repeats =

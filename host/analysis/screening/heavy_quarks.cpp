@@ -6,10 +6,10 @@
 #include <cmath>
 #include <numbers>
 
+#include "cuda/api/setting_names.hpp"
 #include "host/analysis/screening/free_energies.hpp"
 #include "host/analysis/screening/screening_fits.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
-#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -122,10 +122,12 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling
   if (!result.is_normalised) {
     result.notes.push_back(obstacle);
   } else if (t_over_tpc) {
-    for (const int scale : {1, 2, 3}) result.perturbative.push_back(perturbative_screening(*t_over_tpc, scale, ensemble.parameters.quark.flavours));
+    for (const int scale : {1, 2, 3})
+      result.perturbative.push_back(perturbative_screening(*t_over_tpc, scale, ensemble.parameters.quark.flavours));
   } else {
     result.notes.emplace_back(
-        fmt::format("T/T_pc is unknown: the screening fits hold only above T_pc, and perturbation theory needs {}", setting_name("temperatures")));
+        fmt::format("T/T_pc is unknown: the screening fits hold only above T_pc, and perturbation theory needs {}",
+                    setting_name("temperatures")));
   }
   return result;
 }

@@ -30,7 +30,9 @@ struct FreeEnergyPoint {
 
 /// Masses are in units of T.
 enum class ScreeningQuantity { alpha0, md0, alpha1, alpha2, md2, md2_alpha2_zero, md2_over_md0 };
-constexpr auto vocabulary(ScreeningQuantity /*any*/) { return Vocabulary<7>{"quantity", {"alpha0", "mD0", "alpha1", "alpha2", "mD2", "mD2_alpha2_zero", "mD2_over_mD0"}}; }
+constexpr auto vocabulary(ScreeningQuantity /*any*/) {
+  return Vocabulary<7>{"quantity", {"alpha0", "mD0", "alpha1", "alpha2", "mD2", "mD2_alpha2_zero", "mD2_over_mD0"}};
+}
 
 struct ScreeningFit {
   int channel = 0;

@@ -113,8 +113,10 @@ std::vector<Quantity> quantities(const ChannelFits& fits, const FitWindow& coulo
     return std::vector{factor * fit.parameters[parameter], fit.chi2_per_dof};
   };
   // v_1 / v_0 = α_1 / α_0 and v_2 / v_0 = α_2 / α_0 - m_D,2 r.
-  return {{ScreeningQuantity::alpha0, 0, 2, true, [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 0, 1); }},
-          {ScreeningQuantity::md0, 0, 2, true, [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 1, 1); }},
+  return {{ScreeningQuantity::alpha0, 0, 2, true,
+           [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 0, 1); }},
+          {ScreeningQuantity::md0, 0, 2, true,
+           [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 1, 1); }},
           {ScreeningQuantity::alpha1, 1, 1, true,
            [&fits, of, zeroth](Means m, const FitWindow& w) { return of(fits.ratio(m, 1, w, {0}), 0, zeroth(m, 0)); }},
           {ScreeningQuantity::alpha2, 2, 2, true,

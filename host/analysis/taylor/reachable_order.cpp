@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "host/analysis/taylor/products.hpp"
 #include "cuda/api/setting_names.hpp"
+#include "host/analysis/taylor/products.hpp"
 
 namespace fugacity {
 

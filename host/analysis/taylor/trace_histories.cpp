@@ -4,12 +4,14 @@
 
 namespace fugacity {
 
-std::vector<History> coefficient_histories(const Ensemble& ensemble, std::span<const Series> weights, std::span<const Coefficient> coefficients) {
+std::vector<History> coefficient_histories(const Ensemble& ensemble, std::span<const Series> weights,
+                                           std::span<const Coefficient> coefficients) {
   std::vector<History> histories;
   for (const Coefficient& coefficient : coefficients) {
     if (coefficient.kind == CoefficientKind::flavour) continue;
     std::vector<double> values(weights.size());
-    std::ranges::transform(weights, values.begin(), [&](const Series& weight) { return dot(coefficient.weights, weight); });
+    std::ranges::transform(weights, values.begin(),
+                           [&](const Series& weight) { return dot(coefficient.weights, weight); });
     histories.push_back(make_history(coefficient.name, std::move(values), ensemble));
   }
   return histories;

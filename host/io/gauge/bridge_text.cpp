@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/io/text/number_text.hpp"
 #include "cuda/api/setting_names.hpp"
+#include "host/io/text/number_text.hpp"
 
 namespace fugacity {
 namespace {
@@ -71,9 +71,8 @@ class BridgeTextReader final : public GaugeReader {
   }
 
   [[noreturn]] void refuse_count(std::string_view found) const {
-    throw InputError(
-        fmt::format("lattice {} needs {} numbers, but the file has {}; it is truncated, or {} is wrong",
-                    extents_.to_string(), needed_, found, setting_name("lattice")));
+    throw InputError(fmt::format("lattice {} needs {} numbers, but the file has {}; it is truncated, or {} is wrong",
+                                 extents_.to_string(), needed_, found, setting_name("lattice")));
   }
 
   InputFile& file_;

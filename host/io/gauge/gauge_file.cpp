@@ -8,6 +8,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "cuda/api/setting_names.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/io/gauge/boundary_phases.hpp"
 #include "host/io/gauge/bridge_text.hpp"
@@ -17,7 +18,6 @@
 #include "host/io/gauge/nersc.hpp"
 #include "host/io/gauge/openqcd.hpp"
 #include "host/io/hash.hpp"
-#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -213,11 +213,12 @@ GaugeFile read_gauge_file(const std::filesystem::path& file, std::optional<Exten
 
 void GaugeEncoding::check() const {
   if (!format.known()) {
-    throw InputError(fmt::format("the format '{}' cannot be written; {} takes {}", format, setting_name("format"), choices_of<WrittenFormat>()));
+    throw InputError(fmt::format("the format '{}' cannot be written; {} takes {}", format, setting_name("format"),
+                                 choices_of<WrittenFormat>()));
   }
   if (bits != 64 && (bits != 32 || format == WrittenFormat::openqcd)) {
-    throw InputError(
-        fmt::format("{} must be {} for {}, but is {}", setting_name("precision"), format == WrittenFormat::openqcd ? "64" : "32 or 64", format, bits));
+    throw InputError(fmt::format("{} must be {} for {}, but is {}", setting_name("precision"),
+                                 format == WrittenFormat::openqcd ? "64" : "32 or 64", format, bits));
   }
 }
 
@@ -226,7 +227,7 @@ void write_gauge_file(const std::filesystem::path& file, const GaugeFile& conten
   const GaugeObservables observables = observables_to_write(file, content.field);
   const auto encode = encoding.format == WrittenFormat::ildg ? encode_ildg : encode_nersc;
   write_atomically(file, encoding.format == WrittenFormat::openqcd ? encode_openqcd(content, observables)
-                                                      : encode(content, observables, encoding.bits / 8));
+                                                                   : encode(content, observables, encoding.bits / 8));
 }
 
 }  // namespace fugacity

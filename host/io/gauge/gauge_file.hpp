@@ -57,7 +57,7 @@ constexpr auto vocabulary(WrittenFormat /*any*/) { return Vocabulary<3>{"format"
 
 struct GaugeEncoding {
   Named<WrittenFormat> format = WrittenFormat::nersc;
-  int bits = 64;                 ///< Or 32, except for openqcd.
+  int bits = 64;  ///< Or 32, except for openqcd.
   /// Throws InputError for anything else.
   void check() const;
 };

@@ -3,9 +3,9 @@
 
 #include <optional>
 
+#include "cuda/api/setting_names.hpp"
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/io/input_file.hpp"
-#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 
@@ -26,7 +26,8 @@ struct StoredField {
 
 /// The user's extents, for a file that has none.
 inline Extents given_extents(const std::optional<Extents>& extents, const std::string& what) {
-  if (!extents) throw InputError(what + " does not state its extents; give them with " + setting_name("lattice") + " XxYxZxT");
+  if (!extents)
+    throw InputError(what + " does not state its extents; give them with " + setting_name("lattice") + " XxYxZxT");
   return *extents;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -16,7 +17,8 @@ inline double finite_attribute(const Group& group, const std::string& name) {
   return value;
 }
 
-inline int bounded_attribute(const Group& group, const std::string& name, std::int64_t lowest, std::int64_t highest = std::numeric_limits<int>::max()) {
+inline int bounded_attribute(const Group& group, const std::string& name, std::int64_t lowest,
+                             std::int64_t highest = std::numeric_limits<int>::max()) {
   const auto value = group.attribute<std::int64_t>(name);
   if (value < lowest || value > highest) group.reject(name, fmt::format("has the impossible value {}", value));
   return static_cast<int>(value);

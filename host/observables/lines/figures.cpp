@@ -90,8 +90,10 @@ std::vector<Figure> screening_figures(const Scan& scan) {
         {ScreeningQuantity::md0, "m_{D,0}/T", "The Debye mass at μ_q = 0.", &PerturbativeScreening::md0},
         {ScreeningQuantity::alpha1, "α_1", "The first-order coefficient of the coupling."},
         {ScreeningQuantity::alpha2, "α_2", "The second-order coefficient of the coupling."},
-        {ScreeningQuantity::md2, "m_{D,2}/T", "The second-order coefficient of the Debye mass.", &PerturbativeScreening::md2},
-        {ScreeningQuantity::md2_alpha2_zero, "m_{D,2}/T at α_2 = 0", "The same, fitted with α_2 = 0.", &PerturbativeScreening::md2},
+        {ScreeningQuantity::md2, "m_{D,2}/T", "The second-order coefficient of the Debye mass.",
+         &PerturbativeScreening::md2},
+        {ScreeningQuantity::md2_alpha2_zero, "m_{D,2}/T at α_2 = 0", "The same, fitted with α_2 = 0.",
+         &PerturbativeScreening::md2},
         {ScreeningQuantity::md2_over_md0, "m_{D,2}/m_{D,0}", "The ratio of the two coefficients, with α_2 = 0."}}) {
     figures.push_back(screening_figure(scan, kind));
   }

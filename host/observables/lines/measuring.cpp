@@ -1,52 +1,57 @@
 // The options of the Polyakov-line correlators, their cost, and their measuring.
 #include <fmt/format.h>
 
-#include "host/campaign/field_workers.hpp"
-#include "host/settings/declaration.hpp"
 #include "cuda/api/memory_needs.hpp"
+#include "host/campaign/field_workers.hpp"
 #include "host/observables/lines/lines.hpp"
+#include "host/settings/declaration.hpp"
 
 namespace fugacity {
 
 void LineObservable::declare_settings(std::vector<Parameter>& table) const {
-using R = CorrelatorRequest;
-  table.insert(table.end(), {      declare("correlators", &R::lines, Scope::measure, kFree, "Measure Polyakov-line correlators in Coulomb gauge"),
-      declare("gauge-tol", &R::gauge_tolerance, Scope::measure, kFree,
-              "Squared divergence that every time slice must reach"),
-      declare("max-sweeps", &R::max_sweeps, Scope::measure, kFree, "Sweeps after which gauge fixing fails")});
+  using R = CorrelatorRequest;
+  table.insert(
+      table.end(),
+      {declare("correlators", &R::lines, Scope::measure, kFree, "Measure Polyakov-line correlators in Coulomb gauge"),
+       declare("gauge-tol", &R::gauge_tolerance, Scope::measure, kFree,
+               "Squared divergence that every time slice must reach"),
+       declare("max-sweeps", &R::max_sweeps, Scope::measure, kFree, "Sweeps after which gauge fixing fails")});
 }
 
 bool LineObservable::is_wanted(const Settings& settings) const {
-constexpr double kRounding = 1e-26;
-const CorrelatorRequest& request = settings.correlators;
-require_setting(request.gauge_tolerance >= kRounding && request.gauge_tolerance < 1, "gauge-tol", request.gauge_tolerance, fmt::format("from {} to below 1", kRounding));
-require_setting(request.max_sweeps > 0, "max-sweeps", request.max_sweeps, "positive");
-return request.lines;
+  constexpr double kRounding = 1e-26;
+  const CorrelatorRequest& request = settings.correlators;
+  require_setting(request.gauge_tolerance >= kRounding && request.gauge_tolerance < 1, "gauge-tol",
+                  request.gauge_tolerance, fmt::format("from {} to below 1", kRounding));
+  require_setting(request.max_sweeps > 0, "max-sweeps", request.max_sweeps, "positive");
+  return request.lines;
 }
 
 void LineObservable::question(const Settings& settings, std::vector<std::string>& doubts) const {
-question_tolerance("gauge-tol", settings.correlators.gauge_tolerance, 1e-6, "leaves the gauge unfixed, which biases the colour channels", doubts);
+  question_tolerance("gauge-tol", settings.correlators.gauge_tolerance, 1e-6,
+                     "leaves the gauge unfixed, which biases the colour channels", doubts);
 }
 
 void LineObservable::plan(const Settings& settings, FieldTask& task) const {
-if (is_wanted(settings)) task.correlators.lines = {settings.correlators.gauge_tolerance, settings.correlators.max_sweeps};
+  if (is_wanted(settings))
+    task.correlators.lines = {settings.correlators.gauge_tolerance, settings.correlators.max_sweeps};
 }
 
 std::string LineObservable::describe(const FieldTask& task) const {
-return task.correlators.lines ? "Polyakov-line correlators" : "";
+  return task.correlators.lines ? "Polyakov-line correlators" : "";
 }
 
 std::optional<Work> LineObservable::work_left(const FieldTask& task) const {
-const std::optional<GaugeFixing>& wanted = task.correlators.lines;
-const std::optional<LineCorrelators>& stored = task.measurement.lines;
-if (!wanted || (stored && stored->divergence <= wanted->tolerance)) return std::nullopt;
-static const double memory = memory_per_site([](Engine& engine) { engine.ask(LineQuery{}); });
-// Nearly all of the time goes into fixing the gauge.
-return Work{.gauge_forces = 50, .memory_per_site = memory, .disk_bytes = 12000};
+  const std::optional<GaugeFixing>& wanted = task.correlators.lines;
+  const std::optional<LineCorrelators>& stored = task.measurement.lines;
+  if (!wanted || (stored && stored->divergence <= wanted->tolerance)) return std::nullopt;
+  static const double memory = memory_per_site([](Engine& engine) { engine.ask(LineQuery{}); });
+  // Nearly all of the time goes into fixing the gauge.
+  return Work{.gauge_forces = 50, .memory_per_site = memory, .disk_bytes = 12000};
 }
 
 void LineObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
-measurement.lines = workers.engine().ask(LineQuery{task.correlators.lines.value_or(GaugeFixing{})});
+  measurement.lines = workers.engine().ask(LineQuery{task.correlators.lines.value_or(GaugeFixing{})});
 }
 
 }  // namespace fugacity

@@ -1,14 +1,15 @@
 #include "host/observables/lines/output.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
-#include "host/output/presentation.hpp"
 #include "host/observables/lines/figures.hpp"
+#include "host/observables/lines/lines.hpp"
 #include "host/output/formats/page.hpp"
 #include "host/output/paper_comparison.hpp"
-#include "host/observables/lines/lines.hpp"
+#include "host/output/presentation.hpp"
 
 namespace fugacity {
 
@@ -63,8 +64,8 @@ Records perturbative_rows(const EnsembleResult& ensemble) {
 }
 
 void LineObservable::present_measurement(const Measurement& measurement, JsonAndText& output) const {
-if (!measurement.lines) return;
-const LineCorrelators& lines = *measurement.lines;
+  if (!measurement.lines) return;
+  const LineCorrelators& lines = *measurement.lines;
   const auto pair = [](std::complex<double> z) { return Json{z.real(), z.imag()}; };
   for (std::size_t i = 0; i < lines.r2.size(); ++i) {
     const std::string r2 = std::to_string(lines.r2[i]);
@@ -75,32 +76,48 @@ const LineCorrelators& lines = *measurement.lines;
   }
   output.json["gauge_fixing"] = {{"divergence", lines.divergence}, {"sweeps", lines.sweeps}};
   output.text += fmt::format("  Polyakov-line correlators at {} distances; divergence {:.1e} after {} sweeps\n",
-                      lines.r2.size(), lines.divergence, lines.sweeps);
+                             lines.r2.size(), lines.divergence, lines.sweeps);
 }
 
 void LineObservable::present(const EnsembleResult& result, Presentation& presentation) const {
-const std::optional<HeavyQuarks>& quarks = result.heavy_quarks;
-const JsonPlace normalised = [&quarks](Json& json, const Json& /*rows*/) {
-  if (quarks) json["heavy_quarks"]["normalised"] = quarks->is_normalised;
-};
-presentation.tables.insert(presentation.tables.end(), {
-{"polyakov_expansion", "Polyakov loop in powers of mu_q/T", polyakov_expansion_rows(result), {as_object("/heavy_quarks"), normalised}},
-{"free_energies", "Free energies", free_energy_rows(result), {as_list("/heavy_quarks/free_energies")}, PagePart::none, ""},
-{"screening", "Screened Coulomb fits, in units of T", screening_rows(result), {as_list("/heavy_quarks/fits", quarks.has_value())}},
-{"perturbative", "Leading-order perturbation theory", perturbative_rows(result), {as_list("/heavy_quarks/perturbative", quarks.has_value())}}});
-if (!quarks) return;
-std::ranges::move(free_energy_figures(result), std::back_inserter(presentation.figures));
-for (const ScreeningFit& fit : quarks->fits) {
-  if (std::isnan(fit.estimate.value) || std::isnan(fit.published.value)) continue;
-  const bool in_papers_range = fit.range == kScreeningRanges[fit.quantity == ScreeningQuantity::alpha1 ? 1 : 2];
-  presentation.beside_paper.push_back(compared_with_paper(published_name(fit.quantity, kChannelNames[fit.channel]), fit.estimate, fit.published, in_papers_range ? fit.remark : "the fit range is not the paper's"));
-}
+  const std::optional<HeavyQuarks>& quarks = result.heavy_quarks;
+  const JsonPlace normalised = [&quarks](Json& json, const Json& /*rows*/) {
+    if (quarks) json["heavy_quarks"]["normalised"] = quarks->is_normalised;
+  };
+  presentation.tables.insert(presentation.tables.end(),
+                             {{"polyakov_expansion",
+                               "Polyakov loop in powers of mu_q/T",
+                               polyakov_expansion_rows(result),
+                               {as_object("/heavy_quarks"), normalised}},
+                              {"free_energies",
+                               "Free energies",
+                               free_energy_rows(result),
+                               {as_list("/heavy_quarks/free_energies")},
+                               PagePart::none,
+                               ""},
+                              {"screening",
+                               "Screened Coulomb fits, in units of T",
+                               screening_rows(result),
+                               {as_list("/heavy_quarks/fits", quarks.has_value())}},
+                              {"perturbative",
+                               "Leading-order perturbation theory",
+                               perturbative_rows(result),
+                               {as_list("/heavy_quarks/perturbative", quarks.has_value())}}});
+  if (!quarks) return;
+  std::ranges::move(free_energy_figures(result), std::back_inserter(presentation.figures));
+  for (const ScreeningFit& fit : quarks->fits) {
+    if (std::isnan(fit.estimate.value) || std::isnan(fit.published.value)) continue;
+    const bool in_papers_range = fit.range == kScreeningRanges[fit.quantity == ScreeningQuantity::alpha1 ? 1 : 2];
+    presentation.beside_paper.push_back(
+        compared_with_paper(published_name(fit.quantity, kChannelNames[fit.channel]), fit.estimate, fit.published,
+                            in_papers_range ? fit.remark : "the fit range is not the paper's"));
+  }
 }
 
 void LineObservable::present_scan(const Scan& scan, const std::string& prefix, Page& page) const {
-if (std::ranges::none_of(scan.ensembles, [](const EnsembleResult* e) { return e->heavy_quarks.has_value(); })) return;
-page.heading(3, "Heavy quarks and screening");
-page.figures(prefix, scan.name, screening_figures(scan));
+  if (std::ranges::none_of(scan.ensembles, [](const EnsembleResult* e) { return e->heavy_quarks.has_value(); })) return;
+  page.heading(3, "Heavy quarks and screening");
+  page.figures(prefix, scan.name, screening_figures(scan));
 }
 
 }  // namespace fugacity

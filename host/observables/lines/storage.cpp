@@ -46,16 +46,14 @@ LineCorrelators decode_lines(const hdf5::Group& group) {
 
 }  // namespace
 
-bool LineObservable::is_in(const Measurement& measurement) const {
-return measurement.lines.has_value();
-}
+bool LineObservable::is_in(const Measurement& measurement) const { return measurement.lines.has_value(); }
 
 void LineObservable::write(const Measurement& measurement, hdf5::Group& root) const {
-if (measurement.lines) root.groups["lines"] = encode_lines(*measurement.lines);
+  if (measurement.lines) root.groups["lines"] = encode_lines(*measurement.lines);
 }
 
 void LineObservable::read(const hdf5::Group& root, Measurement& measurement) const {
-if (root.groups.contains("lines")) measurement.lines = decode_lines(root.group("lines"));
+  if (root.groups.contains("lines")) measurement.lines = decode_lines(root.group("lines"));
 }
 
 }  // namespace fugacity

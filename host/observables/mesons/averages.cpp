@@ -9,25 +9,27 @@
 namespace fugacity {
 
 void MesonObservable::declare_analysis_options(AnalysisOptions& options, std::vector<AnalysisOption>& table) const {
-table.push_back({"meson-range", "The first and last distance of the meson fits (default: a third and a half of the extent)", &options.meson_range});
+  table.push_back({"meson-range",
+                   "The first and last distance of the meson fits (default: a third and a half of the extent)",
+                   &options.meson_range});
 }
 
 void MesonObservable::check_options(const AnalysisOptions& options) const {
-const std::optional<MesonRange>& range = options.meson_range;
-if (range && (range->first < 1 || range->second - 2 < range->first))
-  throw InputError(setting_name("meson-range") + " must hold three or more distances, from 1 or more");
+  const std::optional<MesonRange>& range = options.meson_range;
+  if (range && (range->first < 1 || range->second - 2 < range->first))
+    throw InputError(setting_name("meson-range") + " must hold three or more distances, from 1 or more");
 }
 
 void MesonObservable::fill_gap(Measurement& best, Measurement& other) const {
-if (!best.mesons) best.mesons = std::move(other.mesons);
+  if (!best.mesons) best.mesons = std::move(other.mesons);
 }
 
 Observable::Averaging MesonObservable::analyze(const EnsembleAnalysis& analysis) const {
-return [&analysis](const Sampling& sampling) {
-  EnsembleResult& result = analysis.result;
-  result.mesons = meson_masses(analysis.ensemble, sampling.for_fits(), analysis.options.meson_range);
-  if (result.mesons) std::ranges::copy(result.mesons->notes, std::back_inserter(result.notes));
-};
+  return [&analysis](const Sampling& sampling) {
+    EnsembleResult& result = analysis.result;
+    result.mesons = meson_masses(analysis.ensemble, sampling.for_fits(), analysis.options.meson_range);
+    if (result.mesons) std::ranges::copy(result.mesons->notes, std::back_inserter(result.notes));
+  };
 }
 
 }  // namespace fugacity

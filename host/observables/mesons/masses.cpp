@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cuda/api/setting_names.hpp"
 #include "host/analysis/ensembles/binned_samples.hpp"
+#include "host/observables/mesons/mesons.hpp"
 #include "host/statistics/fit_checks.hpp"
 #include "host/statistics/fits.hpp"
-#include "cuda/api/setting_names.hpp"
-#include "host/observables/mesons/mesons.hpp"
 
 namespace fugacity {
 namespace {
@@ -150,8 +150,8 @@ void add_fits(MesonMasses& result, const BinnedSamples& data, int middle) {
           next >= 4 && !(result.pseudoscalar.remark.empty() && (next > 4 || result.vector.remark.empty()));
       if (fit->remark.empty() && inherits) fit->remark = "it rests on a doubtful mass";
       if (!fit->remark.empty() && fit->remark != shortfall_remark(mass.shortfall) && data.bins.size() >= kFewestBins) {
-        result.notes.push_back(
-            fmt::format("{} is doubtful: {}; look at the effective masses, and at {}", name, fit->remark, setting_name("meson-range")));
+        result.notes.push_back(fmt::format("{} is doubtful: {}; look at the effective masses, and at {}", name,
+                                           fit->remark, setting_name("meson-range")));
       }
     }
     next += 2;
@@ -188,8 +188,9 @@ std::optional<MesonMasses> meson_masses(const Ensemble& ensemble, const Sampling
   if (result.range.first >= 1 && last - result.range.first >= 2) {
     add_fits(result, data, middle);
   } else {
-    result.notes.push_back(fmt::format(
-        "the meson masses are left out: a fit needs three distances from 1 to {}; see {}", last, setting_name("meson-range")));
+    result.notes.push_back(
+        fmt::format("the meson masses are left out: a fit needs three distances from 1 to {}; see {}", last,
+                    setting_name("meson-range")));
   }
   return result;
 }

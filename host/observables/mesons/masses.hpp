@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "host/analysis/ensembles/ensemble.hpp"
-#include "host/statistics/sampling.hpp"
 #include "host/analysis/meson_results.hpp"
+#include "host/statistics/sampling.hpp"
 
 namespace fugacity {
 

@@ -1,17 +1,18 @@
 // The options of the meson correlators, their cost, and their measuring.
 #include <fmt/format.h>
 
-#include "host/campaign/field_workers.hpp"
-#include "host/settings/declaration.hpp"
 #include "cuda/api/memory_needs.hpp"
+#include "host/campaign/field_workers.hpp"
 #include "host/observables/mesons/mesons.hpp"
+#include "host/settings/declaration.hpp"
 
 namespace fugacity {
 
 std::vector<int> point_sources(const Measurement& measurement, int axis, int count) {
   const Extents& extents = measurement.extents;
   const auto random_below = [&](int limit, int draw) {
-    return static_cast<int>(limit * uniform_random({measurement.seed, measurement.noise_id, Purpose::meson_source, draw}));
+    return static_cast<int>(limit *
+                            uniform_random({measurement.seed, measurement.noise_id, Purpose::meson_source, draw}));
   };
   const int length = extents[axis];
   const int stride = extents.stride(axis);
@@ -25,51 +26,56 @@ std::vector<int> point_sources(const Measurement& measurement, int axis, int cou
 }
 
 void MesonObservable::declare_settings(std::vector<Parameter>& table) const {
-using R = CorrelatorRequest;
-  table.insert(table.end(), {      declare("mesons", &R::mesons, Scope::measure, kFree, "Measure meson correlators along t or z"),
-      declare("meson-sources", &R::meson_sources, Scope::measure, kFree, "Point sources per configuration")});
+  using R = CorrelatorRequest;
+  table.insert(table.end(),
+               {declare("mesons", &R::mesons, Scope::measure, kFree, "Measure meson correlators along t or z"),
+                declare("meson-sources", &R::meson_sources, Scope::measure, kFree, "Point sources per configuration")});
 }
 
 bool MesonObservable::is_wanted(const Settings& settings) const {
-constexpr int kMostSources = 4096;
-const CorrelatorRequest& request = settings.correlators;
-require_setting(request.meson_sources >= 1 && request.meson_sources <= kMostSources, "meson-sources", request.meson_sources, fmt::format("1 to {}", kMostSources));
-if (!request.mesons) return false;
-require_setting(request.mesons->known().has_value(), "mesons", "'" + *request.mesons + "'", choices_of<MesonAxis>());
-return true;
+  constexpr int kMostSources = 4096;
+  const CorrelatorRequest& request = settings.correlators;
+  require_setting(request.meson_sources >= 1 && request.meson_sources <= kMostSources, "meson-sources",
+                  request.meson_sources, fmt::format("1 to {}", kMostSources));
+  if (!request.mesons) return false;
+  require_setting(request.mesons->known().has_value(), "mesons", "'" + *request.mesons + "'", choices_of<MesonAxis>());
+  return true;
 }
 
 void MesonObservable::plan(const Settings& settings, FieldTask& task) const {
-if (!is_wanted(settings)) return;
-task.correlators.meson_axis = settings.correlators.mesons == MesonAxis::t ? kTime : kTime - 1;
-task.correlators.meson_sources = settings.correlators.meson_sources;
+  if (!is_wanted(settings)) return;
+  task.correlators.meson_axis = settings.correlators.mesons == MesonAxis::t ? kTime : kTime - 1;
+  task.correlators.meson_sources = settings.correlators.meson_sources;
 }
 
 std::string MesonObservable::describe(const FieldTask& task) const {
-const CorrelatorPlan& wanted = task.correlators;
-if (wanted.meson_sources == 0) return "";
-return fmt::format("mesons along {} from {} more solves", axis_name(wanted.meson_axis), wanted.solves());
+  const CorrelatorPlan& wanted = task.correlators;
+  if (wanted.meson_sources == 0) return "";
+  return fmt::format("mesons along {} from {} more solves", axis_name(wanted.meson_axis), wanted.solves());
 }
 
 void MesonObservable::reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const {
-if (stored.mesons && task.correlators.meson_sources > 0 && stored.mesons->axis != task.correlators.meson_axis)
- obstacles.emplace_back("its mesons run along the other axis");
+  if (stored.mesons && task.correlators.meson_sources > 0 && stored.mesons->axis != task.correlators.meson_axis)
+    obstacles.emplace_back("its mesons run along the other axis");
 }
 
 std::optional<Work> MesonObservable::work_left(const FieldTask& task) const {
-const std::optional<MesonCorrelators>& stored = task.measurement.mesons;
-if (task.correlators.meson_sources <= (stored ? stored->sources : 0)) return std::nullopt;
-static const double memory = memory_per_site([](Quarks& quarks) { quarks.ask(MesonQuery{kTime, std::array{0}, {}}); });
-const int solves = task.correlators.solves();
-// They are solved to twice as many digits as traces.
-return Work{.solves = solves, .solve_length = 2, .batch = solves, .memory_per_site = memory, .disk_bytes = 2000};
+  const std::optional<MesonCorrelators>& stored = task.measurement.mesons;
+  if (task.correlators.meson_sources <= (stored ? stored->sources : 0)) return std::nullopt;
+  static const double memory = memory_per_site([](Quarks& quarks) {
+    quarks.ask(MesonQuery{kTime, std::array{0}, {}});
+  });
+  const int solves = task.correlators.solves();
+  // They are solved to twice as many digits as traces.
+  return Work{.solves = solves, .solve_length = 2, .batch = solves, .memory_per_site = memory, .disk_bytes = 2000};
 }
 
 void MesonObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
-SolverSettings solver = task.plan.solver;
-solver.tolerance = kMesonTolerance;
-const int axis = task.correlators.meson_axis;
-measurement.mesons = workers.quarks().ask(MesonQuery{axis, point_sources(measurement, axis, task.correlators.meson_sources), solver});
+  SolverSettings solver = task.plan.solver;
+  solver.tolerance = kMesonTolerance;
+  const int axis = task.correlators.meson_axis;
+  measurement.mesons =
+      workers.quarks().ask(MesonQuery{axis, point_sources(measurement, axis, task.correlators.meson_sources), solver});
 }
 
 }  // namespace fugacity

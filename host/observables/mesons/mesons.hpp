@@ -1,8 +1,8 @@
 // Meson correlators from point sources, and the masses that follow from them.
 #pragma once
 
-#include "host/model/observable.hpp"
 #include "cuda/api/extents.hpp"
+#include "host/model/observable.hpp"
 
 namespace fugacity {
 

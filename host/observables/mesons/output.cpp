@@ -1,10 +1,11 @@
 #include "host/observables/mesons/output.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 
-#include "host/output/presentation.hpp"
 #include "host/observables/mesons/mesons.hpp"
+#include "host/output/presentation.hpp"
 
 namespace fugacity {
 
@@ -39,8 +40,8 @@ Records effective_mass_rows(const EnsembleResult& ensemble) {
 std::vector<Figure> meson_figures(const EnsembleResult& ensemble) {
   if (!ensemble.mesons) return {};
   const MesonMasses& masses = *ensemble.mesons;
-  Figure figure{"effective-masses", "Effective masses, and the fits over their range.",
-                axis_name(masses.axis), "mass × a"};
+  Figure figure{"effective-masses", "Effective masses, and the fits over their range.", axis_name(masses.axis),
+                "mass × a"};
   const auto add = [&](const char* label, const char* colour, Estimate EffectiveMasses::*effective,
                        const MesonFit& fit) {
     Curve curve{label, Style::circles, colour};
@@ -58,22 +59,27 @@ std::vector<Figure> meson_figures(const EnsembleResult& ensemble) {
 }
 
 void MesonObservable::present_measurement(const Measurement& measurement, JsonAndText& output) const {
-if (!measurement.mesons) return;
-const MesonCorrelators& mesons = *measurement.mesons;
+  if (!measurement.mesons) return;
+  const MesonCorrelators& mesons = *measurement.mesons;
   const char* const axis = axis_name(mesons.axis);
   output.json["mesons"] = {{"axis", axis},
-                    {"sources", mesons.sources},
-                    {"pseudoscalar", mesons.pseudoscalar},
-                    {"vector", mesons.vector},
-                    {"axial", mesons.axial}};
+                           {"sources", mesons.sources},
+                           {"pseudoscalar", mesons.pseudoscalar},
+                           {"vector", mesons.vector},
+                           {"axial", mesons.axial}};
   output.text += fmt::format("  Meson correlators along {} from {} source(s)\n", axis, mesons.sources);
 }
 
 void MesonObservable::present(const EnsembleResult& result, Presentation& presentation) const {
-presentation.tables.insert(presentation.tables.end(), {
-{"mesons", "Mesons", meson_rows(result), {as_named_values("/mesons"), as_list("/mesons/fits")}},
-{"effective_masses", "Effective masses", effective_mass_rows(result), {as_list("/mesons/effective")}, PagePart::none}});
-std::ranges::move(meson_figures(result), std::back_inserter(presentation.figures));
+  presentation.tables.insert(
+      presentation.tables.end(),
+      {{"mesons", "Mesons", meson_rows(result), {as_named_values("/mesons"), as_list("/mesons/fits")}},
+       {"effective_masses",
+        "Effective masses",
+        effective_mass_rows(result),
+        {as_list("/mesons/effective")},
+        PagePart::none}});
+  std::ranges::move(meson_figures(result), std::back_inserter(presentation.figures));
 }
 
 }  // namespace fugacity

@@ -33,16 +33,14 @@ MesonCorrelators decode_mesons(const hdf5::Group& group, const Extents& extents)
 
 }  // namespace
 
-bool MesonObservable::is_in(const Measurement& measurement) const {
-return measurement.mesons.has_value();
-}
+bool MesonObservable::is_in(const Measurement& measurement) const { return measurement.mesons.has_value(); }
 
 void MesonObservable::write(const Measurement& measurement, hdf5::Group& root) const {
-if (measurement.mesons) root.groups["mesons"] = encode_mesons(*measurement.mesons);
+  if (measurement.mesons) root.groups["mesons"] = encode_mesons(*measurement.mesons);
 }
 
 void MesonObservable::read(const hdf5::Group& root, Measurement& measurement) const {
-if (root.groups.contains("mesons")) measurement.mesons = decode_mesons(root.group("mesons"), measurement.extents);
+  if (root.groups.contains("mesons")) measurement.mesons = decode_mesons(root.group("mesons"), measurement.extents);
 }
 
 }  // namespace fugacity

@@ -1,5 +1,6 @@
 // From the traces of an ensemble to its Taylor coefficients and its equation of state.
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -9,8 +10,8 @@
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
 #include "host/analysis/taylor/trace_histories.hpp"
-#include "host/support/limits.hpp"
 #include "host/observables/traces/traces.hpp"
+#include "host/support/limits.hpp"
 
 namespace fugacity {
 
@@ -86,7 +87,9 @@ void add_shifted_temperatures(EnsembleResult& result, const CouplingsTable& tabl
   }
 }
 
-void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& partition_function, std::span<const Coefficient> coefficients, const Sampling& sampling) {
+void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& partition_function,
+                    std::span<const Series> weights, std::span<const Coefficient> coefficients,
+                    const Sampling& sampling) {
   const auto& [ensemble, options, temperatures, result] = analysis;
   std::vector<Series> forms;
   for (const Coefficient& coefficient : coefficients) forms.push_back(coefficient.weights);
@@ -95,7 +98,7 @@ void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& p
     result.coefficients.push_back({coefficients[i], estimates[i], std::nullopt});
   }
   if (result.bins >= kFewestBins && result.order > 0)
-    add_budgets(result, noise_variances(ensemble.configurations, partition_function.weights(), coefficients));
+    add_budgets(result, noise_variances(ensemble.configurations, weights, coefficients));
   result.taylor = taylor_method(partition_function, coefficients, sampling, options.mus);
   add_gaussian_method(result, ensemble, options, sampling.for_fits());
   add_shifted_temperatures(result, temperatures);
@@ -104,63 +107,72 @@ void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& p
 }  // namespace
 
 void TraceObservable::declare_analysis_options(AnalysisOptions& options, std::vector<AnalysisOption>& table) const {
-const auto choose_ansatz = [&options](const std::string& name) { options.phase_ansatz = Named<PhaseAnsatz>(name).value(); };
-const auto ansatzes = vocabulary(PhaseAnsatz{}).names;
-table.insert(table.end(), {{"order", "Give this order, from 2 to 8, or fail (default: as high as the data allow)", &options.order},
-{"no-control-variates", "Take the coefficients from the measured configurations alone", &options.control_variates},
-{"mu", "Values of mu_q/T for the equation of state, with commas between", &options.mus},
-{"phase-fit", "How the Gaussian method fits exp(x1 + x2 F) to theta^2", Choice{{ansatzes.begin(), ansatzes.end()}, choose_ansatz}}});
+  const auto choose_ansatz = [&options](const std::string& name) {
+    options.phase_ansatz = Named<PhaseAnsatz>(name).value();
+  };
+  const auto ansatzes = vocabulary(PhaseAnsatz{}).names;
+  table.insert(table.end(),
+               {{"order", "Give this order, from 2 to 8, or fail (default: as high as the data allow)", &options.order},
+                {"no-control-variates", "Take the coefficients from the measured configurations alone",
+                 &options.control_variates},
+                {"mu", "Values of mu_q/T for the equation of state, with commas between", &options.mus},
+                {"phase-fit", "How the Gaussian method fits exp(x1 + x2 F) to theta^2",
+                 Choice{{ansatzes.begin(), ansatzes.end()}, choose_ansatz}}});
 }
 
 void TraceObservable::check_options(const AnalysisOptions& options) const {
-const std::optional<int>& order = options.order;
+  const std::optional<int>& order = options.order;
   if (order && (*order < 2 || *order > kMaxSeriesOrder)) {
     throw InputError(fmt::format("{} must be from 2 to {}, not {}", setting_name("order"), kMaxSeriesOrder, *order));
   }
   require_at_most(options.mus.size(), kMostListItems, fmt::format("values of {}", setting_name("mu")));
   for (const double mu : options.mus) {
     if (!(mu > 0 && mu <= kLargestMu)) {
-      throw InputError(fmt::format("{} takes values of mu_q/T above 0 and up to {}, not {}", setting_name("mu"), kLargestMu, mu));
+      throw InputError(
+          fmt::format("{} takes values of mu_q/T above 0 and up to {}, not {}", setting_name("mu"), kLargestMu, mu));
     }
   }
 }
 
 void TraceObservable::check_data(const Measurement& measurement) const {
-const auto require = [&](bool condition, std::string_view fault) {
-  if (!condition) throw InputError(fmt::format("the measurement of '{}' {}", measurement.field_file, fault));
-};
-require(measurement.order == 0 || !measurement.tiers.empty(), "holds no traces");
-for (const Tier& tier : measurement.tiers) {
-  require(tier.lowest_order >= 1, "has a tier that starts below order 1");
-  require(tier.flavours == measurement.quark.flavours, "has traces for another number of flavours than its quarks");
-  for (const auto& replica : tier.replicas) {
-    require(std::ssize(replica) == measurement.order, "has a replica whose length is not its order");
-    require(std::ranges::all_of(replica, [](double value) { return std::isfinite(value); }), "has a trace that is not finite");
+  const auto require = [&](bool condition, std::string_view fault) {
+    if (!condition) throw InputError(fmt::format("the measurement of '{}' {}", measurement.field_file, fault));
+  };
+  require(measurement.order == 0 || !measurement.tiers.empty(), "holds no traces");
+  for (const Tier& tier : measurement.tiers) {
+    require(tier.lowest_order >= 1, "has a tier that starts below order 1");
+    require(tier.flavours == measurement.quark.flavours, "has traces for another number of flavours than its quarks");
+    for (const auto& replica : tier.replicas) {
+      require(std::ssize(replica) == measurement.order, "has a replica whose length is not its order");
+      require(std::ranges::all_of(replica, [](double value) { return std::isfinite(value); }),
+              "has a trace that is not finite");
+    }
   }
-}
 }
 
 void TraceObservable::add_merit(const Measurement& measurement, std::vector<std::int64_t>& merit) const {
-std::int64_t solves = 0;
-for (const Tier& tier : measurement.tiers) solves += tier.solves;
-merit.insert(merit.end(), {reachable_order(measurement), std::ranges::all_of(measurement.tiers, &Tier::exact) ? 1 : 0, solves});
+  std::int64_t solves = 0;
+  for (const Tier& tier : measurement.tiers) solves += tier.solves;
+  merit.insert(merit.end(),
+               {reachable_order(measurement), std::ranges::all_of(measurement.tiers, &Tier::exact) ? 1 : 0, solves});
 }
 
 Observable::Averaging TraceObservable::analyze(const EnsembleAnalysis& analysis) const {
-const auto& [ensemble, options, temperatures, result] = analysis;
-result.order = choose_order(ensemble, options.order, result.notes);
-result.targets = options.targets;
-for (const Measurement& measurement : ensemble.configurations) {
-  for (const Tier& tier : measurement.tiers) result.measuring_seconds += tier.seconds;
-}
-std::vector<Coefficient> coefficients = taylor_coefficients(ensemble.parameters.extents, result.order);
-PartitionFunction z(ensemble.configurations, result.order);
-if (options.control_variates && options.bias_correction && !options.bin_size)
-  result.has_control_variates = z.control_by(loop_controls(ensemble, options.trajectories));
-std::ranges::move(coefficient_histories(ensemble, z.weights(), coefficients), std::back_inserter(result.histories));
-result.d1_halves = half_replica_histories(ensemble, 1);
-result.d2_halves = half_replica_histories(ensemble, 2);
-return [&analysis, z = std::move(z), coefficients = std::move(coefficients)](const Sampling& sampling) { average_traces(analysis, z, coefficients, sampling); };
+  const auto& [ensemble, options, temperatures, result] = analysis;
+  result.order = choose_order(ensemble, options.order, result.notes);
+  result.targets = options.targets;
+  for (const Measurement& measurement : ensemble.configurations) {
+    for (const Tier& tier : measurement.tiers) result.measuring_seconds += tier.seconds;
+  }
+  std::vector<Coefficient> coefficients = taylor_coefficients(ensemble.parameters.extents, result.order);
+  PartitionFunction z(ensemble.configurations, result.order);
+  if (options.control_variates && options.bias_correction && !options.bin_size)
+    result.has_control_variates = z.control_by(loop_controls(ensemble, options.trajectories));
+  std::ranges::move(coefficient_histories(ensemble, z.weights(), coefficients), std::back_inserter(result.histories));
+  result.d1_halves = half_replica_histories(ensemble, 1);
+  result.d2_halves = half_replica_histories(ensemble, 2);
+  return [&analysis, z = std::move(z), weights = std::move(weights), coefficients = std::move(coefficients)](
+             const Sampling& sampling) { average_traces(analysis, z, weights, coefficients, sampling); };
 }
 
 }  // namespace fugacity

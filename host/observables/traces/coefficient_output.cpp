@@ -1,6 +1,7 @@
 #include "host/observables/traces/coefficient_output.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -95,16 +96,21 @@ Records coefficient_rows(const EnsembleResult& ensemble) {
 
 ResultTable coefficient_table(const EnsembleResult& result) {
   std::string text;
-  if (!result.coefficients.empty()) text = '\n' + table_row("coefficient", "value", "as in the paper", "noise", "gauge", "increase");
+  if (!result.coefficients.empty())
+    text = '\n' + table_row("coefficient", "value", "as in the paper", "noise", "gauge", "increase");
   for (const CoefficientResult& coefficient : result.coefficients) text += coefficient_row(coefficient);
   const JsonPlace budgets_and_targets = [&result](Json& json, const Json& /*rows*/) {
     json["error_budget"] = Json::object();
-    for (const auto& [coefficient, estimate, budget] : result.coefficients) json["error_budget"][coefficient.name] = budget_json(budget);
+    for (const auto& [coefficient, estimate, budget] : result.coefficients)
+      json["error_budget"][coefficient.name] = budget_json(budget);
     if (result.targets.empty()) return;
-    json["seconds"] = {{"generating", number_or_null(result.generating_seconds)}, {"measuring", result.measuring_seconds}};
+    json["seconds"] = {{"generating", number_or_null(result.generating_seconds)},
+                       {"measuring", result.measuring_seconds}};
     for (const ErrorTarget& target : result.targets) json["targets"].push_back(target_json(result, target));
   };
-  return {"coefficients", "Taylor coefficients", coefficient_rows(result), {as_named_values(""), budgets_and_targets}, PagePart::health, text + waiting_text(result)};
+  return {"coefficients",           "Taylor coefficients",
+          coefficient_rows(result), {as_named_values(""), budgets_and_targets},
+          PagePart::health,         text + waiting_text(result)};
 }
 
 }  // namespace fugacity

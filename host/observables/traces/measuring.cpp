@@ -2,9 +2,9 @@
 #include <fmt/format.h>
 
 #include "host/campaign/field_workers.hpp"
-#include "host/settings/declaration.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/observables/traces/traces.hpp"
+#include "host/settings/declaration.hpp"
 
 namespace fugacity {
 
@@ -14,7 +14,8 @@ std::string schemes_of(const Measurement& measurement) {
   std::vector<std::string> schemes;
   schemes.reserve(measurement.tiers.size());
   for (const Tier& tier : measurement.tiers)
-    schemes.push_back(fmt::format("{} ({}{})", tier.dilution, tier.terms, tier.loose_tolerance > 0 ? ", loose solves" : ""));
+    schemes.push_back(
+        fmt::format("{} ({}{})", tier.dilution, tier.terms, tier.loose_tolerance > 0 ? ", loose solves" : ""));
   return fmt::format("{}", fmt::join(schemes, " + "));
 }
 
@@ -27,69 +28,69 @@ void copy_traces(const Measurement& from, Measurement& to) {
 }  // namespace
 
 void TraceObservable::declare_settings(std::vector<Parameter>& table) const {
-using R = TraceRequest;
-  table.insert(table.end(), {      declare("order", &R::order, Scope::measure, kFixed,
-              "Highest n of the traces D_n, 1 to 8; 0 for correlators alone"),
-      declare("dilution", &R::dilution, Scope::measure, kFixed,
-              "auto, paper, time, probeN (N a power of two) or exact"),
-      declare("dilution-rest", &R::dilution_rest, Scope::measure, kFixed,
-              "Scheme of the second tier, for terms with several solves"),
-      declare("noise", &R::noise, Scope::measure, kFree, "Noise replicas; raise it later to add more"),
-      declare("noise-rest", &R::noise_rest, Scope::measure, kFree, "Replicas of the second tier"),
-      declare("tol", &R::tolerance, Scope::measure, kFixed,
-              "Residual of every solve for traces (default: 1e-6 after bias correction; exact: 1e-12)")});
+  using R = TraceRequest;
+  table.insert(table.end(),
+               {declare("order", &R::order, Scope::measure, kFixed,
+                        "Highest n of the traces D_n, 1 to 8; 0 for correlators alone"),
+                declare("dilution", &R::dilution, Scope::measure, kFixed,
+                        "auto, paper, time, probeN (N a power of two) or exact"),
+                declare("dilution-rest", &R::dilution_rest, Scope::measure, kFixed,
+                        "Scheme of the second tier, for terms with several solves"),
+                declare("noise", &R::noise, Scope::measure, kFree, "Noise replicas; raise it later to add more"),
+                declare("noise-rest", &R::noise_rest, Scope::measure, kFree, "Replicas of the second tier"),
+                declare("tol", &R::tolerance, Scope::measure, kFixed,
+                        "Residual of every solve for traces (default: 1e-6 after bias correction; exact: 1e-12)")});
 }
 
-bool TraceObservable::is_wanted(const Settings& settings) const {
-return settings.traces.order != 0;
-}
+bool TraceObservable::is_wanted(const Settings& settings) const { return settings.traces.order != 0; }
 
 void TraceObservable::question(const Settings& settings, std::vector<std::string>& doubts) const {
-question_tolerance("tol", settings.traces.tolerance.value_or(0), 1e-4, "biases the traces, and their errors do not show it", doubts);
+  question_tolerance("tol", settings.traces.tolerance.value_or(0), 1e-4,
+                     "biases the traces, and their errors do not show it", doubts);
 }
 
 void TraceObservable::plan(const Settings& settings, FieldTask& task) const {
-Measurement& measurement = task.measurement;
-task.plan = settings.trace_plan(measurement.extents);
-for (TierPlan& tier : task.plan.tiers) tier.flavours = measurement.quark.flavours;
-measurement.order = task.plan.order;
-measurement.tolerance = task.plan.solver.tolerance;
-measurement.tiers = empty_tiers(task.plan);
+  Measurement& measurement = task.measurement;
+  task.plan = settings.trace_plan(measurement.extents);
+  for (TierPlan& tier : task.plan.tiers) tier.flavours = measurement.quark.flavours;
+  measurement.order = task.plan.order;
+  measurement.tolerance = task.plan.solver.tolerance;
+  measurement.tiers = empty_tiers(task.plan);
 }
 
-std::string TraceObservable::describe(const FieldTask& task) const {
-return task.plan.describe();
-}
+std::string TraceObservable::describe(const FieldTask& task) const { return task.plan.describe(); }
 
 void TraceObservable::reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const {
-Measurement& wanted = task.measurement;
-// Traces can be added to a file that has none, and other observables to one that has them.
-if (stored.order == 0) copy_traces(wanted, stored);
-if (wanted.order == 0) copy_traces(stored, wanted);
-const auto compare = [&](std::string_view name, const auto& before, const auto& now) {
-  if (before != now) obstacles.push_back(change_text(name, fmt::format("{}", before), fmt::format("{}", now)));
-};
-compare("dilution", schemes_of(stored), schemes_of(wanted));
-compare("order", stored.order, wanted.order);
-compare("tol", stored.tolerance, wanted.tolerance);
+  Measurement& wanted = task.measurement;
+  // Traces can be added to a file that has none, and other observables to one that has them.
+  if (stored.order == 0) copy_traces(wanted, stored);
+  if (wanted.order == 0) copy_traces(stored, wanted);
+  const auto compare = [&](std::string_view name, const auto& before, const auto& now) {
+    if (before != now) obstacles.push_back(change_text(name, fmt::format("{}", before), fmt::format("{}", now)));
+  };
+  compare("dilution", schemes_of(stored), schemes_of(wanted));
+  compare("order", stored.order, wanted.order);
+  compare("tol", stored.tolerance, wanted.tolerance);
 }
 
 std::optional<Work> TraceObservable::work_left(const FieldTask& task) const {
-const TracePlan missing = missing_replicas(task.plan, task.measurement.tiers);
-Work work{.batch = task.plan.widest_pass(), .order = missing.order, .is_shared = true};
-for (const SolvePass& pass : missing.passes()) {
-  work.solves += pass.solves();
-  if (pass.solver.is_loose) work.loose_solves += pass.solves();
-}
-for (const TierPlan& tier : missing.tiers) work.disk_bytes += 1.0 * tier.replicas * missing.order * sizeof(double);
-return work.solves > 0 ? std::optional(work) : std::nullopt;
+  const TracePlan missing = missing_replicas(task.plan, task.measurement.tiers);
+  Work work{.batch = task.plan.widest_pass(), .order = missing.order, .is_shared = true};
+  for (const SolvePass& pass : missing.passes()) {
+    work.solves += pass.solves();
+    if (pass.solver.is_loose) work.loose_solves += pass.solves();
+  }
+  for (const TierPlan& tier : missing.tiers) work.disk_bytes += 1.0 * tier.replicas * missing.order * sizeof(double);
+  return work.solves > 0 ? std::optional(work) : std::nullopt;
 }
 
 void TraceObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
-const TraceEvaluator evaluate = [&](std::span<const Source> sources, int order, const SolverSettings& solver) {
-  return workers.solve_together<SourceTraces>(sources, order, [&](Quarks& quarks, std::span<const Source> batch) { return quarks.traces(batch, order, solver); });
-};
-add_replicas(task.plan, measurement.seed, measurement.noise_id, evaluate, measurement.tiers);
+  const TraceEvaluator evaluate = [&](std::span<const Source> sources, int order, const SolverSettings& solver) {
+    return workers.solve_together<SourceTraces>(sources, order, [&](Quarks& quarks, std::span<const Source> batch) {
+      return quarks.traces(batch, order, solver);
+    });
+  };
+  add_replicas(task.plan, measurement.seed, measurement.noise_id, evaluate, measurement.tiers);
 }
 
 }  // namespace fugacity

@@ -1,6 +1,7 @@
 #include "host/observables/traces/output.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 

@@ -62,28 +62,29 @@ void check_completeness(const hdf5::Group& root, const Measurement& measurement)
 }  // namespace
 
 bool TraceObservable::is_in(const Measurement& measurement) const {
-return measurement.order > 0 && std::ranges::any_of(measurement.tiers, [](const Tier& tier) { return !tier.replicas.empty(); });
+  return measurement.order > 0 &&
+         std::ranges::any_of(measurement.tiers, [](const Tier& tier) { return !tier.replicas.empty(); });
 }
 
 void TraceObservable::write(const Measurement& measurement, hdf5::Group& root) const {
-auto& parameters = root.groups["parameters"].attributes;
-parameters["order"] = std::int64_t{measurement.order};
-parameters["tolerance"] = measurement.tolerance;
-auto& tiers = root.groups["tiers"].groups;
-for (const Tier& tier : measurement.tiers) {
-  const std::string name = std::to_string(tiers.size());
-  tiers[name] = encode_tier(tier, measurement.order);
-}
+  auto& parameters = root.groups["parameters"].attributes;
+  parameters["order"] = std::int64_t{measurement.order};
+  parameters["tolerance"] = measurement.tolerance;
+  auto& tiers = root.groups["tiers"].groups;
+  for (const Tier& tier : measurement.tiers) {
+    const std::string name = std::to_string(tiers.size());
+    tiers[name] = encode_tier(tier, measurement.order);
+  }
 }
 
 void TraceObservable::read(const hdf5::Group& root, Measurement& measurement) const {
-measurement.order = bounded_attribute(root.group("parameters"), "order", 0);
-measurement.tolerance = finite_attribute(root.group("parameters"), "tolerance");
-const hdf5::Group& tiers = root.group("tiers");
-for (std::size_t index = 0; index < tiers.groups.size(); ++index) {
-  measurement.tiers.push_back(decode_tier(tiers.group(std::to_string(index)), measurement.order));
-}
-if (measurement.order > 0) check_completeness(root, measurement);
+  measurement.order = bounded_attribute(root.group("parameters"), "order", 0);
+  measurement.tolerance = finite_attribute(root.group("parameters"), "tolerance");
+  const hdf5::Group& tiers = root.group("tiers");
+  for (std::size_t index = 0; index < tiers.groups.size(); ++index) {
+    measurement.tiers.push_back(decode_tier(tiers.group(std::to_string(index)), measurement.order));
+  }
+  if (measurement.order > 0) check_completeness(root, measurement);
 }
 
 }  // namespace fugacity

@@ -1,5 +1,5 @@
-// The traces D_n, and the equation of state that follows from them. Their noise is in host/noise, and their formulae are
-// in host/analysis/taylor and host/analysis/gaussian.
+// The traces D_n, and the equation of state that follows from them. Their noise is in host/noise, and their formulae
+// are in host/analysis/taylor and host/analysis/gaussian.
 #pragma once
 
 #include "host/model/observable.hpp"

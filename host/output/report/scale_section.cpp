@@ -6,10 +6,10 @@
 #include <optional>
 #include <set>
 
+#include "cuda/api/setting_names.hpp"
 #include "host/output/scale_records.hpp"
 #include "host/support/installation.hpp"
 #include "host/support/notify.hpp"
-#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -193,7 +193,8 @@ void write_chiral_limit(Page& page, const ScaleTables& tables) {
   page.heading(3, "The chiral limit");
   if (!tables.transitions)
     page.paragraph(
-        fmt::format("These fits use the paper's transition points, not this run's. The option {} takes others.", setting_name("transitions")));
+        fmt::format("These fits use the paper's transition points, not this run's. The option {} takes others.",
+                    setting_name("transitions")));
   if (tables.transitions && fits.empty()) warn_once(tables.transitions->string() + " gives no fit; the page says why");
   page.table(fits);
   if (tables.transitions) page.notes(table.warnings());

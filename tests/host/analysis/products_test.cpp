@@ -1,10 +1,9 @@
-#include "host/analysis/taylor/products.hpp"
-
 #include <gtest/gtest.h>
 #include <rapidcheck.h>
 
 #include <bit>
 
+#include "host/analysis/taylor/products.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 
 namespace fugacity::synthetic {

@@ -1,12 +1,11 @@
 // What a pilot foresees, and the spacing and noise that follow from it.
-#include "host/planning/balance.hpp"
-
 #include <gmock/gmock.h>
 
 #include <random>
 
 #include "host/hmc/error_model.hpp"
 #include "host/parallel/team.hpp"
+#include "host/planning/balance.hpp"
 #include "tests/support/engines.hpp"
 
 namespace fugacity {

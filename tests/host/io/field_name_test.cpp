@@ -1,7 +1,6 @@
-#include "host/io/text/field_name.hpp"
-
 #include <fmt/format.h>
 
+#include "host/io/text/field_name.hpp"
 #include "tests/host/io/io_testing.hpp"
 
 namespace fugacity {

@@ -1,11 +1,10 @@
-#include "host/io/gauge/gauge_file.hpp"
-
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
 
 #include <bit>
 #include <cmath>
+#include <nlohmann/json.hpp>
 
+#include "host/io/gauge/gauge_file.hpp"
 #include "tests/host/io/io_testing.hpp"
 #include "tests/support/property.hpp"
 

@@ -1,9 +1,8 @@
-#include "host/io/hdf5/hdf5.hpp"
-
 #include <limits>
 #include <numeric>
 #include <thread>
 
+#include "host/io/hdf5/hdf5.hpp"
 #include "host/io/hdf5/hdf5_library.hpp"
 #include "tests/host/io/io_testing.hpp"
 #include "tests/support/property.hpp"

@@ -1,9 +1,8 @@
-#include "host/io/hdf5/measurement_file.hpp"
-
 #include <cmath>
 #include <functional>
 
 #include "host/io/hdf5/hdf5.hpp"
+#include "host/io/hdf5/measurement_file.hpp"
 #include "tests/host/io/io_testing.hpp"
 #include "tests/support/property.hpp"
 
