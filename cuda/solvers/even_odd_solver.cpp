@@ -143,7 +143,7 @@ void EvenOddSolver::iterate(SolverMethod method, const RoughSystem& system, std:
     if (method == SolverMethod::cg) {
       cg::iterate(schur<1>(system), work, range, reducer_);
     } else if (shares_hops_) {
-      bicgstab::iterate(schur(system), work, range, reducer_);
+      bicgstab::iterate(schur<kSourcesPerHop>(system), work, range, reducer_);
     } else {
       bicgstab::iterate(schur<1>(system), work, range, reducer_);
     }

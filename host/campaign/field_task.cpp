@@ -66,7 +66,7 @@ std::vector<std::pair<const Observable*, Work>> FieldTask::work_left() const {
   for (const Observable* const observable : observables()) {
     if (const std::optional<Work> work = observable->work_left(*this)) left.emplace_back(observable, *work);
   }
-  std::ranges::stable_partition(left, [](const auto& entry) { return !entry.second.is_shared; });
+  std::stable_partition(left.begin(), left.end(), [](const auto& entry) { return !entry.second.is_shared; });
   return left;
 }
 

@@ -22,7 +22,7 @@ constexpr auto vocabulary(QuarkMass /*any*/) { return Vocabulary<3>{"quark mass"
 inline constexpr auto kQuarkMasses = vocabulary(QuarkMass{}).names;
 
 /// The columns from which one of them follows.
-std::vector<std::string> mass_columns(std::string_view mass);
+std::vector<std::string> mass_columns(std::string_view name);
 
 struct TransitionPoint {
   double beta = 0;

@@ -168,7 +168,8 @@ Observable::Averaging TraceObservable::analyze(const EnsembleAnalysis& analysis)
   PartitionFunction z(ensemble.configurations, result.order);
   if (options.control_variates && options.bias_correction && !options.bin_size)
     result.has_control_variates = z.control_by(loop_controls(ensemble, options.trajectories));
-  std::ranges::move(coefficient_histories(ensemble, z.weights(), coefficients), std::back_inserter(result.histories));
+  std::vector<Series> weights = z.weights();
+  std::ranges::move(coefficient_histories(ensemble, weights, coefficients), std::back_inserter(result.histories));
   result.d1_halves = half_replica_histories(ensemble, 1);
   result.d2_halves = half_replica_histories(ensemble, 2);
   return [&analysis, z = std::move(z), weights = std::move(weights), coefficients = std::move(coefficients)](

@@ -75,7 +75,7 @@ void TraceObservable::reconcile(FieldTask& task, Measurement& stored, std::vecto
 
 std::optional<Work> TraceObservable::work_left(const FieldTask& task) const {
   const TracePlan missing = missing_replicas(task.plan, task.measurement.tiers);
-  Work work{.batch = task.plan.widest_pass(), .order = missing.order, .is_shared = true};
+  Work work{.batch = missing.widest_pass(), .order = missing.order, .is_shared = true};
   for (const SolvePass& pass : missing.passes()) {
     work.solves += pass.solves();
     if (pass.solver.is_loose) work.loose_solves += pass.solves();
