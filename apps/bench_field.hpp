@@ -16,7 +16,8 @@ struct BenchField {
 
   void add_to(CLI::App& command) {
     command.add_option("FILE", file, "Gauge file")->required();
-    add_parameters(command, {"lattice", "beta", "kappa", "csw", "seed", "tol", "solver", "max-iterations"}, flags);
+    add_parameters(
+        command, {"lattice", "beta", "kappa", "csw", "imaginary-mu", "seed", "tol", "solver", "max-iterations"}, flags);
     devices.add_to(command);
   }
 

@@ -51,7 +51,7 @@ Output convert(const Conversion& request) {
   const Extents& size = file.field.extents;
   std::string text = fmt::format("{}: {} in {} bits, lattice {}, plaquette {:.12f}\n", output.string(), encoding.format,
                                  encoding.bits, size.to_string(), file.observables.plaquette);
-  if (file.beta && encoding.format != WrittenFormat::nersc)
+  if ((file.beta || file.imaginary_mu != 0) && encoding.format != WrittenFormat::nersc)
     text += "Note: this format does not keep the couplings and the place in the chain.\n";
   if (!file.removed_phases.empty()) text += fmt::format("Note: {} was taken out of the links.\n", file.removed_phases);
   return {{{"file", output.string()},

@@ -42,6 +42,7 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
                  {"beta", hmc.gauge.beta},
                  {"kappa", hmc.quark.kappa},
                  {"csw", hmc.quark.csw},
+                 {"imaginary_mu", hmc.quark.imaginary_mu},
                  {"chains", settings.chains},
                  {"thermalization_trajectories", thermalized},
                  {"trajectories", summary.trajectories},
@@ -62,8 +63,9 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
                  {"last_configuration", last_configuration(ensemble, chains)},
                  {"warnings", summary.warnings}};
 
-  output.text = fmt::format("{}: {}, beta = {}, K = {}, c_SW = {:.6f}\n", ensemble.path.string(),
-                            settings.lattice->to_string(), hmc.gauge.beta, hmc.quark.kappa, hmc.quark.csw);
+  output.text =
+      fmt::format("{}: {}, beta = {}, K = {}, c_SW = {:.6f}{}\n", ensemble.path.string(), settings.lattice->to_string(),
+                  hmc.gauge.beta, hmc.quark.kappa, hmc.quark.csw, theta_phrase(hmc.quark));
   const auto line = [&](std::string_view name, const std::string& value) {
     output.text += fmt::format("  {:<16}{}\n", name, value);
   };

@@ -14,7 +14,7 @@ Output describe_gauge_file(const GaugeFile& file) {
   Output output;
   const auto add = [&](const std::string& key, const Json& value, const auto& text) {
     output.json[key] = value;
-    output.text += fmt::format("{:<12}{}\n", key, text);
+    output.text += fmt::format("{:<11} {}\n", key, text);
   };
   const auto add_observable = [&](const std::string& key, double value) {
     add(key, value, fmt::format("{:.12f}", value));
@@ -54,6 +54,7 @@ Output describe_gauge_file(const GaugeFile& file) {
   if (file.kappa) add("kappa", *file.kappa, *file.kappa);
   if (file.csw) add("csw", *file.csw, *file.csw);
   if (file.c1) add("c1", *file.c1, *file.c1);
+  if (file.imaginary_mu != 0) add("imaginary_mu", file.imaginary_mu, file.imaginary_mu);
   return output;
 }
 

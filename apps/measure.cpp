@@ -21,6 +21,7 @@ void add_configuration(Output& output, const FieldTask& task) {
   const GaugeObservables& gauge = measurement.gauge;
   JsonAndText own{{{"file", task.measurement.field_file},
                    {"result", task.result_file.string()},
+                   {"imaginary_mu", measurement.quark.imaginary_mu},
                    {"plaquette", gauge.plaquette},
                    {"rectangle", gauge.rectangle},
                    {"polyakov", {gauge.polyakov.real(), gauge.polyakov.imag()}}},

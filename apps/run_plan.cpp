@@ -59,8 +59,9 @@ Output measure_plan(std::span<const FieldTask> tasks, const Team& team) {
     total.memory_bytes = std::max(total.memory_bytes, forecast.memory_bytes);
     total.disk_bytes += forecast.disk_bytes;
     ++unfinished;
-    ++plans[fmt::format("on {} with K = {} and c_SW = {:.6g}: {}", task.plan.extents.to_string(),
-                        task.measurement.quark.kappa, task.measurement.quark.csw, task.describe())];
+    ++plans[fmt::format("on {} with K = {} and c_SW = {:.6g}{}: {}", task.plan.extents.to_string(),
+                        task.measurement.quark.kappa, task.measurement.quark.csw, theta_phrase(task.measurement.quark),
+                        task.describe())];
   }
   Output output;
   output.json["to_measure"] = unfinished;
@@ -101,6 +102,7 @@ Output run_plan(std::span<const EnsembleDirectory> ensembles, const Team& team_o
                                         {"lattice", settings.lattice->to_string()},
                                         {"beta", *settings.beta},
                                         {"kappa", *settings.kappa},
+                                        {"imaginary_mu", settings.quark_action().imaginary_mu},
                                         {"trajectories", forecast.trajectories},
                                         {"configurations", settings.planned_configurations()},
                                         {"solves_per_configuration", plan.solves()},

@@ -18,6 +18,8 @@ struct QuarkAction {
   double kappa = 0;
   double csw = 0;
   int flavours = kLightFlavours;  ///< N_f, the power of det M.
+  /// θ of μ_q / T = i θ. The forward hops across the boundary in time get exp(i θ), and the backward ones exp(-i θ).
+  double imaginary_mu = 0;
 };
 
 }  // namespace fugacity

@@ -24,7 +24,7 @@ struct Source {
   int spatial_piece = 0;
 };
 
-/// One source's share of the derivatives of ln det M at μ = 0.
+/// One source's share of the derivatives of ln det M. μ counts from the action's own, which is 0 or imaginary.
 struct SourceTraces {
   /// Element n - 1 is ∂^(n-1)/∂μ^(n-1) of η† M'(μ) M(μ)⁻¹ η.
   std::array<std::complex<double>, kMaxOrder> total{};

@@ -1,5 +1,5 @@
 // The hopping term K H ψ(x) = Σ_μ [(1 - γ_μ) V_μ(x) ψ(x + μ) + (1 + γ_μ) V_μ†(x - μ) ψ(x - μ)].
-// V is the link times K and times the sign of the antiperiodic boundary.
+// V is the link times K, and on the last time links also times the boundary phase -exp(i θ).
 #pragma once
 
 #include "cuda/lattice/link_kernels.hpp"
@@ -8,15 +8,26 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
+/// V / K on the link that `layer` stands for.
+template <class V, class Real>
+FUGACITY_INLINE Matrix<V> with_boundary(const PathsOf<Real>& paths, int index, int layer,
+                                        const Complex<double>& phase) {
+  const Matrix<V> link = paths.links.template read<V>(layer, index);
+  if (slot_of(layer) != kTime) return link;
+  Matrix<V> product{};
+  add_product(product, boundary_factor<V>(paths.geometry, index, layer, phase), link);
+  return product;
+}
+
 struct BuildHoppingLinks {
   using Value = Lane<double>;
   Paths paths;
   double kappa;
+  Complex<double> boundary;
   MatrixView<double> hopping;
 
   FUGACITY_INLINE void operator()(int index, int layer) const {
-    const Value sign = boundary_factor<Value>(paths.geometry, index, layer, {-1, 0}).re;
-    hopping.write(layer, index, (kappa * sign) * paths.links.read(layer, index));
+    hopping.write(layer, index, kappa * with_boundary<Value>(paths, index, layer, boundary));
   }
 };
 
@@ -25,11 +36,15 @@ template <class Real>
 struct PackHoppingLinks {
   using Value = Lane<float>;
   PathsOf<Real> paths;
+  Complex<double> boundary;
   View<PackedMatrix, Word> packed;
 
   FUGACITY_INLINE void operator()(int index, int layer) const {
-    write_packed(packed, layer, index, paths.links.template reals<Value>(layer, index),
-                 boundary_factor<Value>(paths.geometry, index, layer, {-1, 0}).re);
+    const Matrix<Value> link = with_boundary<Value>(paths, index, layer, boundary);
+    PackedMatrix<Lane<Word>> words;
+    FUGACITY_UNROLL
+    for (int k = 0; k < 9; ++k) words[k] = pack(link[k / 3][k % 3].re, link[k / 3][k % 3].im)[0];
+    packed.write(layer, index, words);
   }
 };
 

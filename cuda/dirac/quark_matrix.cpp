@@ -19,7 +19,7 @@ QuarkMatrix::QuarkMatrix(const Lattice& lattice, const QuarkAction& action)
 
 void QuarkMatrix::follow(const Links& links) {
   if (revision_ == links.revision()) return;
-  for_each_site(links.range(), BuildHoppingLinks{links.paths(), action_.kappa, hopping_.view()});
+  for_each_site(links.range(), BuildHoppingLinks{links.paths(), action_.kappa, boundary(), hopping_.view()});
   for_each_site(lattice_.both_parities(kPlanes), FieldStrength<double>{links.paths(), strength_.view()});
   log_det_clover_ = reducer_.sum(lattice_.both_parities(),
                                  BuildClover{{strength_.view(), clover_coefficient()}, clover(), inverse_.view()})[0];
@@ -27,7 +27,7 @@ void QuarkMatrix::follow(const Links& links) {
     throw ComputationError(message("the clover term at K = ", action_.kappa, ", c_SW = ", action_.csw,
                                    " is singular, or the links are not finite"));
   }
-  for_each_site(links.range(), PackHoppingLinks<double>{links.paths(), packed_hopping_.view()});
+  for_each_site(links.range(), PackHoppingLinks<double>{links.paths(), boundary(), packed_hopping_.view()});
   for_each_site(lattice_.both_parities(),
                 PackClover{clover(), inverse_.view(), field_term(), in_single().clover_inverse});
   revision_ = links.revision();
@@ -42,7 +42,8 @@ void QuarkMatrix::follow_roughly(const PathsOf<float>& paths, std::uint64_t revi
   for_each_site(
       lattice_.both_parities(),
       BuildRoughClover{{strength, static_cast<float>(clover_coefficient())}, field_term(), in_single().clover_inverse});
-  for_each_site(lattice_.both_parities(kDimensions), PackHoppingLinks<float>{paths, packed_hopping_.view()});
+  for_each_site(lattice_.both_parities(kDimensions),
+                PackHoppingLinks<float>{paths, boundary(), packed_hopping_.view()});
   rough_revision_ = revision;
   revision_ = 0;
 }

@@ -57,6 +57,10 @@ class QuarkMatrix {
   }
 
  private:
+  [[nodiscard]] Complex<double> boundary() const {
+    return {-std::cos(action_.imaginary_mu), -std::sin(action_.imaginary_mu)};
+  }
+
   const Lattice& lattice_;
   QuarkAction action_;
   MatrixField<double> hopping_;

@@ -73,7 +73,7 @@ Sampling choose_sampling(const Ensemble& ensemble, const AnalysisOptions& option
 const CouplingsTable& add_temperature(EnsembleResult& result, const CouplingsTable& own, const CouplingsTable& paper) {
   const std::optional<TabulatedPoint> in_own = own.find(result.parameters);
   const std::optional<TabulatedPoint> in_paper = paper.find(result.parameters);
-  if (in_paper) result.published = in_paper->published;
+  if (in_paper && result.parameters.quark.imaginary_mu == 0) result.published = in_paper->published;
   if (!in_own && !own.empty()) result.notes.emplace_back("the temperature table has no row for this ensemble");
   result.tabulated = in_own ? in_own : in_paper;
   return in_own ? own : paper;
@@ -127,6 +127,8 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   for (const Observable* const observable : observables()) averagings.push_back(observable->analyze(analysis));
   std::ranges::move(diagnose(ensemble, result.histories, options.skip), std::back_inserter(result.notes));
 
+  result.wrong_sector = doubt_about_sector(ensemble);
+  if (!result.wrong_sector.empty()) result.notes.push_back(result.wrong_sector);
   const Sampling sampling = choose_sampling(ensemble, options, result);
   result.plaquette = sampling.mean(result.histories[plaquette_history].values);
   result.rectangle = sampling.mean(result.histories[rectangle_history].values);

@@ -75,7 +75,7 @@ struct EnsembleResult {
   Estimate polyakov_real;
   Estimate polyakov_imaginary;
   Estimate polyakov_susceptibility;             ///< V_s (⟨L²⟩ - ⟨L⟩²) of the real part.
-  std::vector<CoefficientResult> coefficients;  ///< In the order of taylor_coefficients.
+  std::vector<CoefficientResult> coefficients;  ///< In the order of coefficients_at.
   std::optional<TabulatedPoint> tabulated;      ///< The temperature, if a table has it.
   std::map<std::string, Estimate> published;    ///< The paper's coefficients, if it has this ensemble.
   TaylorResults taylor;
@@ -95,7 +95,9 @@ struct EnsembleResult {
   std::optional<double>
       generating_seconds{};            ///< Likewise the trajectories up to each configuration, if that is known.
   std::vector<ErrorTarget> targets{};  ///< Those of the options.
-  Parts parts{};                       ///< The results of further observables.
+  std::vector<std::vector<double>> correlations{};  ///< Between the errors of `coefficients`. Empty without errors.
+  std::string wrong_sector{};                       ///< Why a chain is not in the centre sector that its quarks favour.
+  Parts parts{};                                    ///< The results of further observables.
 };
 
 /// One result per ensemble. Throws InputError for bad options or data, and if `options.order` is out of reach.

@@ -22,7 +22,8 @@ void adopt_stored_result(FieldTask& task, Measurement stored) {
   if (!stored.c1) stored.c1 = task.measurement.c1;
   // Version 0.1 did not store the sea quarks.
   std::vector<std::string> obstacles =
-      differences(stored.couplings(), task.measurement.couplings(), {Coupling::sea_kappa, Coupling::sea_csw});
+      differences(stored.couplings(), task.measurement.couplings(),
+                  {Coupling::sea_kappa, Coupling::sea_csw, Coupling::sea_imaginary_mu});
   if (stored.seed != task.measurement.seed)
     obstacles.push_back(change_text("seed", std::to_string(stored.seed), std::to_string(task.measurement.seed)));
   for (const Observable* const observable : observables()) observable->reconcile(task, stored, obstacles);
@@ -83,6 +84,7 @@ Settings with_couplings_of(const Measurement& field, Settings settings) {
   if (!settings.kappa && field.sea) settings.kappa = field.sea->kappa;
   if (!settings.beta) settings.beta = field.beta;
   const QuarkAction sea = field.sea.value_or(QuarkAction{});
+  if (settings.imaginary_mu.empty() && settings.kappa > 0.0) settings.imaginary_mu = {sea.imaginary_mu};
   if (!settings.csw && settings.beta == field.beta && sea.kappa > 0 && sea.csw != kUnstatedClover)
     settings.csw = sea.csw;
   if (!settings.csw && settings.kappa > 0.0 && field.c1.value_or(GaugeAction{}.c1) != GaugeAction{}.c1) {
@@ -100,7 +102,8 @@ Measurement describe_field(const fs::path& name, const GaugeFile& file) {
   field.extents = file.field.extents;
   field.beta = file.beta;
   field.c1 = file.c1;
-  if (file.kappa) field.sea = QuarkAction{*file.kappa, file.csw.value_or(kUnstatedClover)};
+  if (file.kappa)
+    field.sea = {.kappa = *file.kappa, .csw = file.csw.value_or(kUnstatedClover), .imaginary_mu = file.imaginary_mu};
   field.field_file = name;
   field.field_checksum = file.checksum;
   field.position = file.position;

@@ -62,7 +62,8 @@ void save_field(const ChainTask& task, const ChainState& state, GaugeField field
                                                                   .beta = hmc.gauge.beta,
                                                                   .kappa = hmc.quark.kappa,
                                                                   .csw = hmc.quark.csw,
-                                                                  .c1 = hmc.gauge.c1});
+                                                                  .c1 = hmc.gauge.c1,
+                                                                  .imaginary_mu = hmc.quark.imaginary_mu});
 }
 
 bool run_chain(const ChainTask& task, const Device& device, Progress& progress) {

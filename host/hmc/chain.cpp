@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numbers>
 
 #include "host/hmc/step_tuning.hpp"
 #include "host/hmc/trajectory.hpp"
+#include "host/model/centre_sector.hpp"
 #include "host/support/stopwatch.hpp"
 
 namespace fugacity {
@@ -45,7 +45,7 @@ void Chain::warm_up() {
   for (int n = 1; n <= std::min(kWarmUpTrajectories, settings_.thermalize); ++n) {
     plan.id = state_.id - n;
     run_trajectory(engine_, *dynamics_, plan);
-    enter_real_sector();
+    enter_favoured_sector();
   }
   const bool is_rough = engine_.observables().plaquette < kRoughPlaquette;
   if (is_rough && settings_.quark.kappa != 0 && settings_.thermalize >= kLeastToRecover) lighten_quarks();
@@ -66,16 +66,19 @@ void Chain::lighten_quarks() {
   plan.seed = settings_.seed;
   plan.forgiven = kForgivenPerSite * engine_.extents().volume();
   for (int stage = kStages; stage > 0; --stage) {
-    use_quark_action({settings_.quark.kappa * (1 - kStageInKappa * stage), settings_.quark.csw}, {kShift});
+    QuarkAction heavier = settings_.quark;
+    heavier.kappa *= 1 - kStageInKappa * stage;
+    use_quark_action(heavier, {kShift});
     dynamics_->set_line_speed(0);
     plan.id = state_.id - kWarmUpTrajectories - stage;
     run_trajectory(engine_, *dynamics_, plan);
   }
 }
 
-/// Quarks favour a real, positive Polyakov loop, but a deconfined field can stay in another sector for ever.
-void Chain::enter_real_sector() {
-  const auto sector = static_cast<int>(std::lround(std::arg(engine_.observables().polyakov) * 1.5 / std::numbers::pi));
+/// A deconfined field can stay for ever in a sector that the quarks do not favour.
+void Chain::enter_favoured_sector() {
+  const int sector =
+      nearest_third(std::arg(in_favoured_sector(engine_.observables().polyakov, settings_.quark.imaginary_mu)));
   if (sector != 0) engine_.rotate_centre(-sector);
 }
 
@@ -88,7 +91,7 @@ void Chain::advance() {
   const auto done = static_cast<int>(state_.history.size());
   // The first half of the thermalisation may break detailed balance.
   const bool early = done < (settings_.thermalize + 1) / 2;
-  if (early && settings_.quark.kappa != 0) enter_real_sector();
+  if (early && settings_.quark.kappa != 0) enter_favoured_sector();
 
   const bool may_escape = done < kEscapeTrajectories && settings_.thermalize >= kLeastToRecover;
   const double forgiven_per_site = may_escape ? kEscapePerSite : kForgivenPerSite;

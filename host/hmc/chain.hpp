@@ -56,7 +56,7 @@ class Chain {
  private:
   void use_quark_action(const QuarkAction& quark, const std::vector<double>& shifts);
   void lighten_quarks();
-  void enter_real_sector();
+  void enter_favoured_sector();
 
   Engine& engine_;
   HmcSettings settings_;

@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "cuda/api/setting_names.hpp"
+#include "host/model/centre_sector.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/drift.hpp"
 #include "host/statistics/sampling.hpp"
@@ -65,15 +66,17 @@ void inspect_acceptance(Records chain, std::size_t number, const HmcSettings& se
   }
 }
 
-void inspect_chain(Records chain, std::size_t number, bool with_quarks, std::vector<std::string>& warnings) {
+void inspect_chain(Records chain, std::size_t number, const QuarkAction& quark, std::vector<std::string>& warnings) {
   std::vector<double> plaquettes(chain.size());
   std::transform(chain.begin(), chain.end(), plaquettes.begin(), plaquette);
   if (drifts(plaquettes)) {
     warnings.push_back(fmt::format("chain {} was not in equilibrium: its plaquette drifts; raise {}", number,
                                    setting_name("thermalize")));
   }
-  const Estimate loop = mean(chain, polyakov);
-  if (with_quarks && loop.error && loop.value < -kSignificant * *loop.error) {
+  const Estimate loop = mean(chain, [&](const TrajectoryRecord& record) {
+    return in_favoured_sector(record.gauge.polyakov, quark.imaginary_mu).real();
+  });
+  if (quark.kappa != 0 && loop.error && loop.value < -kSignificant * *loop.error) {
     warnings.push_back(
         fmt::format("chain {} is not in the physical centre sector: its Polyakov loop is {:.3f}; "
                     "raise {}",
@@ -91,7 +94,7 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
     const Records chain = Records(chains[number].history).subspan(settings.thermalize);
     production.push_back(chain);
     inspect_acceptance(chain, number, settings, summary.warnings);
-    inspect_chain(chain, number, settings.quark.kappa != 0, summary.warnings);
+    inspect_chain(chain, number, settings.quark, summary.warnings);
     summary.trajectories += static_cast<int>(chain.size());
     if (chain.back().steps > summary.steps) summary.last = chain.back();
     summary.steps = summary.last.steps;

@@ -23,14 +23,17 @@ struct ListedCoupling {
 /// All but the lattice.
 auto listed(const Couplings& couplings) {
   const auto& [extents, beta, quark, c1, sea] = couplings;
-  const auto& [kappa, csw, flavours] = quark;
-  return std::to_array<ListedCoupling>({{Coupling::beta, "beta", beta},
-                                        {Coupling::kappa, "kappa", kappa},
-                                        {Coupling::csw, "csw", csw},
-                                        {Coupling::c1, "c1", c1, GaugeAction{}.c1, "gauge-action"},
-                                        {Coupling::flavours, "flavours", flavours, kLightFlavours},
-                                        {Coupling::sea_kappa, "sea_kappa", sea.value_or(quark).kappa},
-                                        {Coupling::sea_csw, "sea_csw", sea.value_or(quark).csw}});
+  const auto& [kappa, csw, flavours, imaginary_mu] = quark;
+  return std::to_array<ListedCoupling>(
+      {{Coupling::beta, "beta", beta},
+       {Coupling::kappa, "kappa", kappa},
+       {Coupling::csw, "csw", csw},
+       {Coupling::c1, "c1", c1, GaugeAction{}.c1, "gauge-action"},
+       {Coupling::flavours, "flavours", flavours, kLightFlavours},
+       {Coupling::imaginary_mu, "imaginary_mu", imaginary_mu, 0},
+       {Coupling::sea_kappa, "sea_kappa", sea.value_or(quark).kappa},
+       {Coupling::sea_csw, "sea_csw", sea.value_or(quark).csw},
+       {Coupling::sea_imaginary_mu, "sea_imaginary_mu", sea.value_or(quark).imaginary_mu}});
 }
 
 std::string value_text(std::optional<double> value) { return value ? fmt::format("{}", *value) : "unknown"; }
@@ -48,6 +51,10 @@ std::string Couplings::action_suffix() const {
     if (usual && value && !same_coupling(*value, *usual)) suffix += fmt::format(", {} {:.10g}", name, *value);
   }
   return suffix;
+}
+
+std::string theta_phrase(const QuarkAction& quark) {
+  return quark.imaginary_mu == 0 ? "" : fmt::format(" at theta = {}", quark.imaginary_mu);
 }
 
 bool same_coupling(double a, double b) { return std::abs(a - b) <= 1e-12 * std::max(std::abs(a), std::abs(b)); }
@@ -76,7 +83,12 @@ bool same_ensemble(const Couplings& a, const Couplings& b, std::initializer_list
 }
 
 bool may_be_same_ensemble(const Couplings& a, const Couplings& b) {
-  return same_ensemble(a, b, {Coupling::csw, Coupling::c1, Coupling::sea_kappa, Coupling::sea_csw});
+  return same_ensemble(
+      a, b, {Coupling::csw, Coupling::c1, Coupling::sea_kappa, Coupling::sea_csw, Coupling::sea_imaginary_mu});
+}
+
+bool same_but_for_mu(const Couplings& a, const Couplings& b) {
+  return !a.sea && !b.sea && same_ensemble(a, b, {Coupling::imaginary_mu, Coupling::sea_imaginary_mu});
 }
 
 bool comes_before(const Couplings& a, const Couplings& b) {

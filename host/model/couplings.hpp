@@ -29,7 +29,13 @@ struct Couplings {
 using EnsembleParameters = Couplings;
 inline constexpr double kFlavours = kLightFlavours;
 
-enum class Coupling { lattice, beta, kappa, csw, c1, flavours, sea_kappa, sea_csw };
+/// Such as " at theta = 0.3", or nothing at μ = 0.
+std::string theta_phrase(const QuarkAction& quark);
+
+/// Whether two differ at most in θ, and both describe the quarks with which their fields were made.
+bool same_but_for_mu(const Couplings& a, const Couplings& b);
+
+enum class Coupling { lattice, beta, kappa, csw, c1, flavours, imaginary_mu, sea_kappa, sea_csw, sea_imaginary_mu };
 
 /// Equal up to rounding, because c_SW may have been computed from β on different machines.
 bool same_coupling(double a, double b);

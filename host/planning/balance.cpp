@@ -73,7 +73,7 @@ void add_part(Tier& sum, bool is_first, const Tier& part, bool is_conjugated) {
 }
 
 /// Noise counts for more on a larger lattice, where products of traces outgrow single ones. So configurations of that
-/// size are put together from the pilot's, as independent parts with either sign of charge.
+/// size are put together from the pilot's, as independent parts with either sign of charge at μ = 0.
 std::vector<Measurement> enlarged(std::span<const Measurement> parts, const Extents& extents) {
   constexpr int kEnlarged = 400;
   constexpr int kMostParts = 256;
@@ -85,7 +85,8 @@ std::vector<Measurement> enlarged(std::span<const Measurement> parts, const Exte
       const auto choice =
           static_cast<std::size_t>(uniform_random({.id = draws++}) * 2.0 * static_cast<double>(parts.size()));
       for (std::size_t tier = 0; tier < whole.tiers.size(); ++tier) {
-        add_part(whole.tiers[tier], k == 0, parts[choice / 2].tiers[tier], choice % 2 == 1);
+        add_part(whole.tiers[tier], k == 0, parts[choice / 2].tiers[tier],
+                 choice % 2 == 1 && whole.quark.imaginary_mu == 0);
       }
     }
   }
@@ -110,7 +111,8 @@ std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measure
   std::vector<VarianceShares> all =
       shares_for(order, integrated_autocorrelation_time(loops, std::vector{static_cast<int>(loops.size())}));
 
-  std::vector<Coefficient> coefficients = taylor_coefficients(measurements.front().extents, order);
+  std::vector<Coefficient> coefficients =
+      coefficients_at(measurements.front().quark.imaginary_mu, measurements.front().extents, order);
   coefficients.resize(all.size());
   const std::vector<Series> weights = PartitionFunction(measurements, order).weights();
   const auto noise = noise_variances(measurements, weights, coefficients);

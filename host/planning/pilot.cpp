@@ -84,6 +84,7 @@ std::vector<Measurement> Pilot::measure(const TraceRequest& request) {
     for (int n = 0; n < kSpacing; ++n) chain_.advance();
     Measurement& measurement = measurements.emplace_back();
     measurement.extents = extents_;
+    measurement.quark = hmc_.quark;
     measurement.order = plan.order;
     measurement.tiers = empty_tiers(plan);
     const auto quarks = engine_->quarks(hmc_.quark, plan.order, plan.widest_pass());

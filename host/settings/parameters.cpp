@@ -15,6 +15,22 @@ Parameter as_coupling(Parameter parameter) {
   return parameter;
 }
 
+/// θ = 0 is not stored, so that version 0.1 goes on reading such directories, and refuses the others.
+Parameter imaginary_mu_parameter() {
+  Parameter parameter =
+      as_coupling(declare("imaginary-mu", &Settings::imaginary_mu, std::nullopt, kFixed,
+                          "theta of mu_q/T = i theta; in `run` also a list, or auto for 0,0.3,0.55,0.8"));
+  parameter.set = [](Settings& settings, const std::string& text) {
+    parse_value(text == "auto" ? "0,0.3,0.55,0.8" : text, settings.imaginary_mu);
+  };
+  parameter.get = [](const Settings& settings) -> std::optional<std::string> {
+    const std::vector<double>& values = settings.imaginary_mu;
+    if (values.size() > 1) return as_toml(values);
+    return values.empty() || values.front() == 0 ? std::nullopt : std::optional(as_toml(values.front()));
+  };
+  return parameter;
+}
+
 std::vector<Parameter> all_parameters() {
   constexpr std::optional<Scope> kBoth;
   using S = Settings;
@@ -26,6 +42,7 @@ std::vector<Parameter> all_parameters() {
       as_coupling(declare("csw", &S::csw, kBoth, kFixed, "Clover coefficient (default: (1 - 0.8412/beta)^(-3/4))")),
       as_coupling(
           declare("gauge-action", &S::gauge_action, Scope::generate, kFixed, "iwasaki, wilson, symanzik or dbw2")),
+      imaginary_mu_parameter(),
       declare("seed", &S::seed, kBoth, kFixed, "Seed of all random numbers"),
       declare("start", &S::start, Scope::generate, kFixed, "hot, cold, or a gauge file"),
       declare("thermalize", &S::thermalize, Scope::generate, kFixed,

@@ -65,7 +65,25 @@ Settings with_table(Settings settings, const toml::table& table, const fs::path&
   return settings;
 }
 
+std::vector<Settings> one_for_each_mu(const std::vector<Settings>& ensembles) {
+  std::vector<Settings> expanded;
+  for (const Settings& settings : ensembles) {
+    if (settings.imaginary_mu.size() <= 1) {
+      expanded.push_back(settings);
+      continue;
+    }
+    for (const double theta : settings.imaginary_mu) {
+      Settings& one = expanded.emplace_back(settings);
+      one.imaginary_mu = {theta};
+      if (one.name) *one.name += theta_suffix(theta);
+    }
+  }
+  return expanded;
+}
+
 }  // namespace
+
+std::string theta_suffix(double theta) { return theta == 0 ? "" : fmt::format("_theta{}", theta); }
 
 std::vector<Settings> read_run_file(const fs::path& file, const Assignments& flags) {
   if (!fs::is_regular_file(file)) throw InputError(fmt::format("there is no run file {}", file.string()));
@@ -80,6 +98,8 @@ std::vector<Settings> read_run_file(const fs::path& file, const Assignments& fla
     }
   }
   if (ensembles.empty()) ensembles.push_back(with_assignments(common, flags));
+  ensembles = one_for_each_mu(ensembles);
+  require_at_most(ensembles.size(), kMostEnsembles, "ensembles in " + file.string());
   return ensembles;
 }
 

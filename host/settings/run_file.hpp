@@ -8,9 +8,12 @@
 
 namespace fugacity {
 
-/// One Settings per ensemble. A table overrides the top of the file, and `flags` override both.
+/// One Settings per ensemble and θ. A table overrides the top of the file, and `flags` override both.
 /// Throws InputError with the file and line of a mistake.
 std::vector<Settings> read_run_file(const std::filesystem::path& file, const Assignments& flags = {});
+
+/// What an ensemble's name gets for its θ.
+std::string theta_suffix(double theta);
 
 /// A run file with every setting in `scope` that has a value.
 std::string as_run_file(const Settings& settings, Scope scope);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <numbers>
 #include "cuda/api/setting_names.hpp"
 #include "host/model/gauge_actions.hpp"
 #include "host/model/observable.hpp"
@@ -125,9 +126,16 @@ QuarkAction Settings::quark_action() const {
                                  *kappa, as_quark_mass(*kappa)));
   }
   if (beta) require_setting(*beta > 0, "beta", *beta, "positive");
+  require_setting(imaginary_mu.size() <= 1, "imaginary-mu", fmt::format("{}", fmt::join(imaginary_mu, ",")),
+                  "one value, except in `run`");
+  // Adding 0 turns -0 into 0.
+  const double theta = imaginary_mu.empty() ? 0 : imaginary_mu.front() + 0.0;
+  require_setting(std::abs(theta) <= 2 * std::numbers::pi, "imaginary-mu", theta,
+                  "theta of mu_q/T = i theta, in radians from -2 pi to 2 pi");
+  require_setting(theta == 0 || *kappa > 0, "imaginary-mu", theta, "0 without quarks");
   if (csw) {
     require_setting(*csw >= 0, "csw", *csw, "0 or more");
-    return {*kappa, *csw};
+    return {.kappa = *kappa, .csw = *csw, .imaginary_mu = theta};
   }
   if (*kappa == 0) return {};
   if (!beta)
@@ -137,7 +145,7 @@ QuarkAction Settings::quark_action() const {
     throw InputError(fmt::format("{} is required: its default holds for the Iwasaki action only", setting_name("csw")));
   require_setting(*beta > kIwasakiOneLoop, "beta", *beta,
                   "above 0.8412 for the default c_SW = (1 - 0.8412/beta)^(-3/4)");
-  return {*kappa, mean_field_csw(*beta)};
+  return {.kappa = *kappa, .csw = mean_field_csw(*beta), .imaginary_mu = theta};
 }
 
 Couplings Settings::couplings() const {

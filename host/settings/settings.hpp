@@ -58,6 +58,7 @@ struct Settings {
   std::set<std::string> pinned;
   std::optional<double> line_speed;
   std::optional<std::string> target_error;  ///< As parse_error_targets takes it.
+  std::vector<double> imaginary_mu;         ///< θ. One value or none; a run file's list makes an ensemble for each.
   Parts parts;                              ///< The options of further observables.
 
   /// True for one of kAutomaticSettings that is neither pinned nor changed from its value above.

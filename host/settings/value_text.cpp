@@ -50,7 +50,7 @@ void parse_value(const std::string& text, std::vector<double>& values) {
   values.clear();
   std::istringstream list(text);
   for (std::string item; std::getline(list, item, ',');) parse_value(item, values.emplace_back());
-  require_at_most(values.size(), kMostHasenbuschShifts, "mass shifts");
+  require_at_most(values.size(), kMostValuesOfSetting, "values");
 }
 
 std::string as_toml(bool value) { return value ? "true" : "false"; }

@@ -22,7 +22,7 @@ inline constexpr int kMostTimeExtents = 32;  ///< Different ones in a table of t
 
 // Lists.
 inline constexpr int kMostListItems = 2000;
-inline constexpr int kMostHasenbuschShifts = 32;
+inline constexpr int kMostValuesOfSetting = 32;  ///< Hasenbusch shifts, or θ.
 inline constexpr int kMostEnsembles = 10'000;
 
 // Counts.

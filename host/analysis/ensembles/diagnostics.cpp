@@ -8,6 +8,7 @@
 #include "cuda/api/setting_names.hpp"
 #include "host/chains/field_chains.hpp"
 #include "host/io/text/field_name.hpp"
+#include "host/model/centre_sector.hpp"
 #include "host/statistics/drift.hpp"
 
 namespace fugacity {
@@ -91,6 +92,31 @@ std::vector<std::string> diagnose(const Ensemble& ensemble, std::span<const Hist
     }
   }
   return notes;
+}
+
+// In the confined phase L is small and visits all sectors, as it should. So only a stretch in which it stays clearly on
+// the far side of 0 counts.
+std::string doubt_about_sector(const Ensemble& ensemble) {
+  constexpr std::size_t kStretch = 8;
+  constexpr double kClear = 4;  // In standard deviations of single configurations.
+  const QuarkAction sea = ensemble.parameters.sea.value_or(ensemble.parameters.quark);
+  std::span<const Measurement> rest = ensemble.configurations;
+  for (const int length : ensemble.chain_lengths) {
+    const std::span<const Measurement> chain = rest.first(length);
+    rest = rest.subspan(length);
+    for (std::size_t first = 0; sea.kappa > 0 && first + kStretch <= chain.size(); ++first) {
+      std::complex<double> mean = 0;
+      double variance = 0;
+      for (const Measurement& m : chain.subspan(first, kStretch)) mean += m.gauge.polyakov / double{kStretch};
+      for (const Measurement& m : chain.subspan(first, kStretch))
+        variance += std::norm(m.gauge.polyakov - mean) / (kStretch - 1);
+      const double phase = std::arg(in_favoured_sector(mean, sea.imaginary_mu));
+      if (std::abs(phase) < std::numbers::pi / 2 || std::abs(mean) < kClear * std::sqrt(variance)) continue;
+      return fmt::format("the chain is in the wrong centre sector from '{}' on: its Polyakov loop has the phase {:.2f}",
+                         chain[first].field_file, std::arg(mean));
+    }
+  }
+  return "";
 }
 
 std::vector<std::string> name_near_twins(const Ensemble& ensemble, std::span<const Ensemble> all) {

@@ -13,6 +13,9 @@ namespace fugacity {
 /// `skip` configurations have already been cut from each chain.
 std::vector<std::string> diagnose(const Ensemble& ensemble, std::span<const History> histories, int skip);
 
+/// Names a chain that spends a good part of its time clearly outside the centre sector that its sea quarks favour.
+std::string doubt_about_sector(const Ensemble& ensemble);
+
 /// Names the other ensembles that have the same lattice and K, and no other β: they may be meant as one.
 std::vector<std::string> name_near_twins(const Ensemble& ensemble, std::span<const Ensemble> all);
 

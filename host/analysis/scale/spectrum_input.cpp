@@ -168,6 +168,7 @@ void Spectrum::add(std::span<const EnsembleResult> results) {
     const MesonMasses& mesons = *e->mesons;
     const char* const obstacle = !parameters.beta                     ? "its beta is unknown"
                                  : parameters.sea                     ? "its mesons are not those of its sea quarks"
+                                 : parameters.quark.imaginary_mu != 0 ? "it has an imaginary mu"
                                  : mesons.axis != kTime               ? "its mesons run along z"
                                  : !(mesons.ratio.estimate.value < 1) ? "it has no m_PS/m_V below 1"
                                                                       : nullptr;

@@ -44,4 +44,21 @@ std::vector<Coefficient> taylor_coefficients(const Extents& extents, int order) 
   return coefficients;
 }
 
+// θ moves by N_t x for x = y, and Im n_q / T³ = -∂(p / T⁴) / ∂θ.
+std::vector<Coefficient> density_coefficients(const Extents& extents, int order) {
+  std::vector<Coefficient> coefficients;
+  for (int n = 1; n <= order; ++n) {
+    Series weights(n);
+    for (int d = 0; d <= n; ++d)
+      weights(n - d, d) = -factorial(n) * std::pow(extents[kTime], -n) * pressure_per_ln_z(extents);
+    coefficients.push_back(
+        {n == 1 ? "density" : fmt::format("density_d{}", n - 1), CoefficientKind::density, n, weights});
+  }
+  return coefficients;
+}
+
+std::vector<Coefficient> coefficients_at(double theta, const Extents& extents, int order) {
+  return theta == 0 ? taylor_coefficients(extents, order) : density_coefficients(extents, order);
+}
+
 }  // namespace fugacity

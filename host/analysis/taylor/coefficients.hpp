@@ -14,6 +14,7 @@ enum class CoefficientKind {
   quark,    ///< "c4" is ∂_q⁴ (p / T⁴) / 4!.
   isospin,  ///< "c4_isospin" is ∂_I² ∂_q² (p / T⁴) / 4!.
   flavour,  ///< "chi_u3d1" is ∂_u³ ∂_d (p / T⁴).
+  density,  ///< At μ_q / T = i θ, "density" is Im n_q / T³, and "density_d2" its second derivative by θ.
 };
 
 struct Coefficient {
@@ -22,12 +23,18 @@ struct Coefficient {
   int order = 0;
   Series weights;  ///< The coefficient is dot(weights, ln Z), for ln Z in the variables of products.hpp.
 
-  /// That of n! c_n, which the paper tabulates: "24c_4" or "24c_4^I". Not for the flavour kind.
+  /// That of n! c_n, which the paper tabulates: "24c_4" or "24c_4^I". Only for the first two kinds.
   [[nodiscard]] std::string derivative_name() const;
 };
 
 /// Those of every even order up to `order`, by kind. Flavours are degenerate, so u has at least as many derivatives as
 /// d.
 std::vector<Coefficient> taylor_coefficients(const Extents& extents, int order);
+
+/// The density and its derivatives, from the series of ln Z about an imaginary μ. Derivative k has the order k + 1.
+std::vector<Coefficient> density_coefficients(const Extents& extents, int order);
+
+/// Those at θ = 0, and these elsewhere.
+std::vector<Coefficient> coefficients_at(double theta, const Extents& extents, int order);
 
 }  // namespace fugacity

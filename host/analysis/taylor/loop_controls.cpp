@@ -7,12 +7,13 @@
 namespace fugacity {
 namespace {
 
-constexpr int kSecondOrderControls = 2;
 using Monomials = std::array<double, 5>;
 
-Monomials monomials(std::complex<double> loop) {
+/// Those of low orders come first. At μ = 0 all is even in Im L.
+Monomials monomials(std::complex<double> loop, bool is_even) {
   const double r = loop.real();
   const double i2 = loop.imag() * loop.imag();
+  if (!is_even) return {r, loop.imag(), i2, r * loop.imag(), r * r};
   return {r, i2, r * r, r * i2, i2 * i2};
 }
 
@@ -31,8 +32,10 @@ std::pair<std::int64_t, std::int64_t> stretch(std::span<const Measurement> chain
 }  // namespace
 
 LoopControls loop_controls(const Ensemble& ensemble, const TrajectoryHistories& histories) {
+  const bool is_even = ensemble.parameters.quark.imaginary_mu == 0;
   // Any origin gives the same result, and this one the least rounding.
-  const double origin = ensemble.configurations.front().gauge.polyakov.real();
+  const std::complex<double> first = ensemble.configurations.front().gauge.polyakov;
+  const std::complex<double> origin = is_even ? first.real() : first;
   LoopControls controls;
   bool knows_more = false;
   std::span<const Measurement> rest = ensemble.configurations;
@@ -41,12 +44,12 @@ LoopControls loop_controls(const Ensemble& ensemble, const TrajectoryHistories& 
     rest = rest.subspan(length);
     const std::span<const GaugeObservables> history = history_of(chain, histories);
     for (std::size_t i = 0; i < chain.size(); ++i) {
-      const Monomials own = monomials(chain[i].gauge.polyakov - origin);
+      const Monomials own = monomials(chain[i].gauge.polyakov - origin, is_even);
       Monomials surprise{};
       const auto [begin, end] = stretch(chain, i, std::ssize(history));
       knows_more = knows_more || end - begin > 1;
       for (std::int64_t n = begin; n < end; ++n) {
-        const Monomials other = monomials(history[n].polyakov - origin);
+        const Monomials other = monomials(history[n].polyakov - origin, is_even);
         for (std::size_t k = 0; k < own.size(); ++k)
           surprise[k] += (own[k] - other[k]) / static_cast<double>(end - begin);
       }
@@ -54,7 +57,8 @@ LoopControls loop_controls(const Ensemble& ensemble, const TrajectoryHistories& 
         to.values.emplace_back(own.begin(), own.begin() + count);
         to.surprises.emplace_back(surprise.begin(), surprise.begin() + count);
       };
-      append(controls.second_order, kSecondOrderControls);
+      if (!is_even) append(controls.first_order, 2);
+      append(controls.second_order, is_even ? 2 : 3);
       append(controls.higher_orders, own.size());
     }
   }

@@ -6,10 +6,15 @@
 
 namespace fugacity {
 
-/// With R = Re L and I = Im L. Both are empty if no chain has a history between its configurations.
+/// With R = Re L and I = Im L. All are empty if no chain has a history between its configurations.
 struct LoopControls {
-  Controls second_order;   ///< R and I².
-  Controls higher_orders;  ///< These and their products.
+  Controls second_order;   ///< R and I². At imaginary μ also I.
+  Controls higher_orders;  ///< At μ = 0 these and their products, and otherwise all terms up to second degree.
+  Controls first_order{};  ///< At imaginary μ, R and I.
+
+  [[nodiscard]] const Controls& for_order(int n) const {
+    return n == 1 ? first_order : n == 2 ? second_order : higher_orders;
+  }
 };
 
 /// A configuration's stretch reaches halfway to its neighbours.

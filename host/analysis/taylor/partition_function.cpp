@@ -1,16 +1,31 @@
 #include "host/analysis/taylor/partition_function.hpp"
 
+#include <cmath>
+#include <numeric>
+
 #include "host/analysis/taylor/products.hpp"
+#include "host/analysis/taylor/reachable_order.hpp"
 #include "host/statistics/quadratic_error.hpp"
 
 namespace fugacity {
+namespace {
+
+auto values_of(std::span<const Series> forms) {
+  return [forms](const Series& ln_z) {
+    std::vector<double> values;
+    for (const Series& form : forms) values.push_back(dot(form, ln_z));
+    return values;
+  };
+}
+
+}  // namespace
 
 PartitionFunction::PartitionFunction(std::span<const Measurement> configurations, int order)
-    : shift_(order), traces_(order) {
+    : step_(order_step(configurations.front())), shift_(order), traces_(order) {
   for (const Measurement& measurement : configurations) {
     Series exponent(order);
     for (const Tier& tier : measurement.tiers) exponent += tier_mean(tier, order);
-    shift_ += even_part(exponent);
+    shift_ += symmetrized(exponent);
     for (int n = 1; n <= order; ++n) traces_[n - 1].push_back(exponent(n, 0));
   }
   shift_ *= 1 / static_cast<double>(configurations.size());
@@ -25,10 +40,10 @@ bool PartitionFunction::control_by(const LoopControls& controls) {
   const std::vector<Series> all = weights();
   std::vector<Series> corrections(all.size(), Series(shift_.order()));
   bool helps = false;
-  for (int degree = 2; degree <= shift_.order(); degree += 2) {
+  for (int degree = step_; degree <= shift_.order(); degree += step_) {
     Rows terms;
     for (const Series& weight : all) terms.emplace_back(&weight(degree, 0), &weight(0, degree) + 1);
-    const Rows found = (degree == 2 ? controls.second_order : controls.higher_orders).corrections_for(terms);
+    const Rows found = controls.for_order(degree).corrections_for(terms);
     for (std::size_t i = 0; i < found.size(); ++i) std::ranges::copy(found[i], &corrections[i](degree, 0));
     helps = helps || !found.empty();
   }
@@ -39,30 +54,25 @@ bool PartitionFunction::control_by(const LoopControls& controls) {
 }
 
 std::vector<Estimate> PartitionFunction::estimate(const Sampling& sampling, const Function& function) const {
-  return estimate_from(controlled_terms_.empty() ? terms_ : controlled_terms_, sampling, function);
+  return sampling.estimate(analysis_of(best_terms(), function));
 }
 
-std::vector<Estimate> PartitionFunction::estimate_from(const Rows& terms, const Sampling& sampling,
-                                                       const Function& function) const {
-  return sampling.estimate(of_means(terms, [&](std::span<const double> means) {
+Sampling::Analysis PartitionFunction::analysis_of(const Rows& terms, Function function) const {
+  return of_means(terms, [this, function = std::move(function)](std::span<const double> means) {
     Series z(shift_.order());
     Series correction(shift_.order());
     std::ranges::copy(means.first(z.terms().size()), z.terms().begin());
     std::ranges::copy(means.subspan(z.terms().size()), correction.terms().begin());
-    Series ln_z = logarithm(even_part(z));
+    Series ln_z = logarithm(symmetrized(z));
     ln_z += shift_;
     ln_z += correction;
     return function(ln_z);
-  }));
+  });
 }
 
 std::vector<Estimate> PartitionFunction::linear_forms(const Sampling& sampling, std::span<const Series> forms) const {
-  const Function all_forms = [&](const Series& ln_z) {
-    std::vector<double> values;
-    for (const Series& form : forms) values.push_back(dot(form, ln_z));
-    return values;
-  };
-  const std::vector<Estimate> plain = estimate_from(terms_, sampling, all_forms);
+  const Function all_forms = values_of(forms);
+  const std::vector<Estimate> plain = sampling.estimate(analysis_of(terms_, all_forms));
   std::vector<Estimate> estimates = plain;
   const GaussianFluctuations fluctuations(traces_, sampling);
   for (std::size_t i = 0; i < forms.size(); ++i) {
@@ -84,6 +94,22 @@ std::vector<Estimate> PartitionFunction::linear_forms(const Sampling& sampling, 
   return controlled;
 }
 
+Rows PartitionFunction::correlations(std::span<const Series> forms, int bin_size) const {
+  const JackknifeSamples samples(cut_into_bins(std::array{static_cast<int>(terms_.size())}, bin_size),
+                                 analysis_of(best_terms(), values_of(forms)));
+  Rows effects;
+  for (std::size_t i = 0; i < forms.size(); ++i) effects.push_back(samples.effects(i));
+  const auto product = [&](std::size_t i, std::size_t j) {
+    return std::inner_product(effects[i].begin(), effects[i].end(), effects[j].begin(), 0.0);
+  };
+  Rows matrix(forms.size(), std::vector<double>(forms.size()));
+  for (std::size_t i = 0; i < forms.size(); ++i) {
+    for (std::size_t j = 0; j < forms.size(); ++j)
+      matrix[i][j] = product(i, j) / std::sqrt(product(i, i) * product(j, j));
+  }
+  return matrix;
+}
+
 std::vector<Series> PartitionFunction::weights() const {
   Series z;
   std::vector<Series> weights(terms_.size(), Series(shift_.order()));
@@ -92,7 +118,7 @@ std::vector<Series> PartitionFunction::weights() const {
     z += weights[i];
   }
   for (double& term : z.terms()) term /= static_cast<double>(terms_.size());
-  const Series inverse = reciprocal(even_part(z));
+  const Series inverse = reciprocal(symmetrized(z));
   for (Series& weight : weights) weight = inverse * weight;
   return weights;
 }

@@ -12,7 +12,8 @@
 
 namespace fugacity {
 
-/// Charge conjugation turns μ into -μ at equal action, so the odd orders of Z are set to zero.
+/// The series is about the ensemble's own μ. At μ = 0 charge conjugation turns μ into -μ at equal action, so there the
+/// odd orders of Z are set to zero.
 class PartitionFunction {
  public:
   /// There must be a configuration, and each must reach `order`.
@@ -27,15 +28,21 @@ class PartitionFunction {
   /// dot(form, ln Z) for each form. No error is below what Gaussian traces would give their covariances in it.
   [[nodiscard]] std::vector<Estimate> linear_forms(const Sampling& sampling, std::span<const Series> forms) const;
 
+  /// The correlation matrix of those. It comes from bins of this size, which may be too short for their errors.
+  [[nodiscard]] Rows correlations(std::span<const Series> forms, int bin_size) const;
+
   /// Each configuration's determinant ratio over Z / Z(0). To first order, ln Z fluctuates like their mean.
   [[nodiscard]] std::vector<Series> weights() const;
 
  private:
   using Function = std::function<std::vector<double>(const Series& ln_z)>;
-  [[nodiscard]] std::vector<Estimate> estimate_from(const Rows& terms, const Sampling& sampling,
-                                                    const Function& function) const;
+  [[nodiscard]] Sampling::Analysis analysis_of(const Rows& terms, Function function) const;
+  [[nodiscard]] const Rows& best_terms() const { return controlled_terms_.empty() ? terms_ : controlled_terms_; }
 
-  /// The even part of the mean logarithm. Without it, powers of a large D_2 would cancel in every cumulant.
+  [[nodiscard]] Series symmetrized(const Series& series) const { return step_ == 2 ? even_part(series) : series; }
+
+  int step_;  ///< Between the orders that do not vanish.
+  /// The mean logarithm. Without it, powers of a large D_2 would cancel in every cumulant.
   Series shift_;
   Rows terms_;                               ///< Of each determinant ratio over exp(shift_).
   Rows controlled_terms_;                    ///< Those, and then the corrections to ln Z, if there are any.

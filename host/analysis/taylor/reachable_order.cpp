@@ -16,9 +16,10 @@ std::string replica_setting(std::size_t tier) { return tier == 0 ? "noise" : "no
 }  // namespace
 
 int reachable_order(const Measurement& measurement) {
-  int order = std::min(measurement.order, kMaxSeriesOrder) / 2 * 2;
+  const int step = order_step(measurement);
+  int order = std::min(measurement.order, kMaxSeriesOrder) / step * step;
   for (const Tier& tier : measurement.tiers) {
-    while (std::ssize(tier.replicas) < replicas_needed(tier, order)) order -= 2;
+    while (std::ssize(tier.replicas) < replicas_needed(tier, order)) order -= step;
   }
   return order;
 }

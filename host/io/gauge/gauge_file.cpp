@@ -143,6 +143,7 @@ GaugeFile read_and_verify(GaugeReader& reader) {
                    .csw = header.csw,
                    .c1 = header.c1,
                    .claims = header.claims};
+  result.imaginary_mu = header.imaginary_mu;
   RemovedPhases removed;
   {
     StoredField stored = reader.read_field();

@@ -27,6 +27,7 @@ struct GaugeHeader {
   std::optional<double> beta{}, kappa{}, csw{}, c1{};
   WriterClaims claims{};
   std::optional<double> plaquette{};  ///< Of 64-bit NERSC files with a position; not verified.
+  double imaginary_mu = 0;
 };
 
 struct GaugeFile {
@@ -40,6 +41,7 @@ struct GaugeFile {
   bool had_checksum = false;         ///< The file stated a checksum of its links, which was verified.
   bool is_double_precision = false;  ///< Of the links as stored, whatever the size of their numbers.
   std::string removed_phases{};  ///< Describes the quarks' boundary phases that were taken out of the links, if any.
+  double imaginary_mu = 0;       ///< Of the quarks with which the field was made.
 };
 
 /// A hash of the first two rows of every link. They fix the field, and every format stores them.

@@ -18,7 +18,12 @@ using hdf5::Array;
 using hdf5::Group;
 
 constexpr std::string_view kFormat = "fugacity-traces";
-constexpr int kFormatVersion = 1;
+/// Only files with an imaginary μ have it, so that version 0.1 reads all others.
+constexpr int kFormatVersion = 2;
+
+bool has_imaginary_mu(const Measurement& measurement) {
+  return measurement.quark.imaginary_mu != 0 || measurement.sea.value_or(QuarkAction{}).imaginary_mu != 0;
+}
 Group encode_parameters(const Measurement& measurement) {
   Group group;
   group.attributes = {{"kappa", measurement.quark.kappa},
@@ -30,6 +35,10 @@ Group encode_parameters(const Measurement& measurement) {
   if (measurement.sea) {
     group.attributes["sea_kappa"] = measurement.sea->kappa;
     group.attributes["sea_csw"] = measurement.sea->csw;
+  }
+  if (has_imaginary_mu(measurement)) {
+    group.attributes["imaginary_mu"] = measurement.quark.imaginary_mu;
+    if (measurement.sea) group.attributes["sea_imaginary_mu"] = measurement.sea->imaginary_mu;
   }
   return group;
 }
@@ -68,7 +77,7 @@ Group encode_field(const Measurement& measurement) {
 
 Group encode(const Measurement& measurement) {
   Group root;
-  hdf5::set_format(root, kFormat, kFormatVersion);
+  hdf5::set_format(root, kFormat, has_imaginary_mu(measurement) ? kFormatVersion : 1);
   root.attributes["program_version"] = measurement.program_version;
   root.attributes["device"] = measurement.device;
   root.groups["parameters"] = encode_parameters(measurement);
@@ -77,12 +86,16 @@ Group encode(const Measurement& measurement) {
   return root;
 }
 
-void decode_parameters(const Group& group, Measurement& measurement) {
+void decode_parameters(const Group& group, int version, Measurement& measurement) {
   if (group.attributes.contains("beta")) measurement.beta = finite_attribute(group, "beta");
   if (group.attributes.contains("c1")) measurement.c1 = finite_attribute(group, "c1");
   if (group.attributes.contains("sea_kappa"))
     measurement.sea = {finite_attribute(group, "sea_kappa"), finite_attribute(group, "sea_csw")};
   measurement.quark = {finite_attribute(group, "kappa"), finite_attribute(group, "csw")};
+  if (version > 1) {
+    measurement.quark.imaginary_mu = finite_attribute(group, "imaginary_mu");
+    if (measurement.sea) measurement.sea->imaginary_mu = finite_attribute(group, "sea_imaginary_mu");
+  }
   measurement.seed = group.attribute<std::uint64_t>("seed");
   measurement.noise_id = group.attribute<std::uint64_t>("noise_id");
 }
@@ -120,11 +133,11 @@ void decode_field(const Group& group, Measurement& measurement) {
 }
 
 Measurement decode(const Group& root) {
-  hdf5::check_format(root, kFormat, kFormatVersion);
+  const int version = hdf5::check_format(root, kFormat, kFormatVersion);
   Measurement measurement;
   measurement.program_version = root.attribute<std::string>("program_version");
   measurement.device = root.attribute<std::string>("device");
-  decode_parameters(root.group("parameters"), measurement);
+  decode_parameters(root.group("parameters"), version, measurement);
   decode_field(root.group("field"), measurement);
   for (const Observable* const observable : observables()) observable->read(root, measurement);
   if (!holds_observables(measurement)) root.reject("tiers", "is empty, and the file holds no other observable");

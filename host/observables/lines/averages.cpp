@@ -32,6 +32,12 @@ void LineObservable::fill_gap(Measurement& best, Measurement& other) const {
 Observable::Averaging LineObservable::analyze(const EnsembleAnalysis& analysis) const {
   return [&analysis](const Sampling& sampling) {
     EnsembleResult& result = analysis.result;
+    if (result.parameters.quark.imaginary_mu != 0) {
+      if (std::ranges::any_of(analysis.ensemble.configurations,
+                              [](const Measurement& m) { return m.lines.has_value(); }))
+        result.notes.emplace_back("the heavy quarks are left out: their expansion is about mu = 0");
+      return;
+    }
     const auto temperature = result.tabulated ? std::optional(result.tabulated->t_over_tpc.value) : std::nullopt;
     result.heavy_quarks =
         heavy_quarks(analysis.ensemble, sampling.for_fits(), temperature, analysis.options.screening_ranges);

@@ -25,17 +25,19 @@ int choose_order(const Ensemble& ensemble, std::optional<int> wanted, std::vecto
   for (const Measurement& measurement : ensemble.configurations) {
     reached = std::min(reached, reachable_order(measurement));
   }
+  const int step = order_step(ensemble.configurations.front());
   if (wanted) {
-    const int even_order = *wanted / 2 * 2;
-    if (even_order <= reached) return even_order;
-    throw InputError(fmt::format("{}: {}", ensemble.parameters.to_string(),
-                                 describe_shortfall(ensemble.configurations, even_order)));
+    const int order = *wanted / step * step;
+    if (order <= reached) return order;
+    throw InputError(
+        fmt::format("{}: {}", ensemble.parameters.to_string(), describe_shortfall(ensemble.configurations, order)));
   }
-  // Explain the next order, and every further one for which traces were stored.
+  // Explain every order for which traces were stored, and at μ = 0 the next one in any case.
   const int stored = std::ranges::max_element(ensemble.configurations, {}, &Measurement::order)->order;
-  for (int order = reached + 2; stored > 0 && order <= std::min(std::max(stored, reached + 2), kMaxSeriesOrder);
-       order += 2) {
-    notes.push_back(fmt::format("c{} is left out: {}", order, describe_shortfall(ensemble.configurations, order)));
+  const int last = std::min(step == 2 ? std::max(stored, reached + 2) : stored, kMaxSeriesOrder);
+  for (int order = reached + step; stored > 0 && order <= last; order += step) {
+    const std::string name = step == 2 ? fmt::format("c{}", order) : density_coefficients({}, order).back().name;
+    notes.push_back(fmt::format("{} is left out: {}", name, describe_shortfall(ensemble.configurations, order)));
   }
   return reached;
 }
@@ -99,6 +101,12 @@ void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& p
   }
   if (result.bins >= kFewestBins && result.order > 0)
     add_budgets(result, noise_variances(ensemble.configurations, weights, coefficients));
+  // A correlation needs more bins than an error, and depends less on their size.
+  constexpr int kBinsForCorrelations = 50;
+  if (result.bins >= kFewestBins)
+    result.correlations = partition_function.correlations(
+        forms, std::clamp(result.configurations / kBinsForCorrelations, 1, result.bin_size));
+  if (ensemble.parameters.quark.imaginary_mu != 0) return;
   result.taylor = taylor_method(partition_function, coefficients, sampling, options.mus);
   add_gaussian_method(result, ensemble, options, sampling.for_fits());
   add_shifted_temperatures(result, temperatures);
@@ -164,7 +172,8 @@ Observable::Averaging TraceObservable::analyze(const EnsembleAnalysis& analysis)
   for (const Measurement& measurement : ensemble.configurations) {
     for (const Tier& tier : measurement.tiers) result.measuring_seconds += tier.seconds;
   }
-  std::vector<Coefficient> coefficients = taylor_coefficients(ensemble.parameters.extents, result.order);
+  std::vector<Coefficient> coefficients =
+      coefficients_at(ensemble.parameters.quark.imaginary_mu, ensemble.parameters.extents, result.order);
   PartitionFunction z(ensemble.configurations, result.order);
   if (options.control_variates && options.bias_correction && !options.bin_size)
     result.has_control_variates = z.control_by(loop_controls(ensemble, options.trajectories));

@@ -62,7 +62,7 @@ std::string table_row(std::string_view name, std::string_view value, std::string
 
 /// n! c_n, which the paper tabulates.
 std::string normalised_text(const Coefficient& coefficient, const Estimate& estimate) {
-  if (coefficient.kind == CoefficientKind::flavour) return "";
+  if (coefficient.kind == CoefficientKind::flavour || coefficient.kind == CoefficientKind::density) return "";
   Estimate normalised = estimate.times(factorial(coefficient.order));
   normalised.shortfall = 0;  // The row says it once, at its end.
   return coefficient.derivative_name() + " = " + estimate_text(normalised);

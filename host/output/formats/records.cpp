@@ -70,7 +70,8 @@ Record record_of(const Couplings& parameters) {
           {"beta", parameters.beta.value_or(kUndefined)},
           {"kappa", parameters.quark.kappa},
           {"csw", parameters.quark.csw},
-          {"c1", parameters.c1}};
+          {"c1", parameters.c1},
+          {"imaginary_mu", parameters.quark.imaginary_mu}};
 }
 
 Record record_of(const std::optional<TabulatedPoint>& tabulated) {

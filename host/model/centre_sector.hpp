@@ -1,0 +1,23 @@
+// The three sectors of the Polyakov loop L, and the one that quarks at μ_q / T = i θ favour.
+#pragma once
+
+#include <cmath>
+#include <complex>
+#include <numbers>
+
+namespace fugacity {
+
+/// Z has the period 2π/3 in θ. Halfway, the favoured sector changes (Roberge and Weiss).
+inline constexpr double kRobergeWeiss = std::numbers::pi / 3;
+
+/// The k for which exp(2πi k / 3) is nearest to this phase.
+inline int nearest_third(double phase) { return static_cast<int>(std::lround(phase / (2 * kRobergeWeiss))); }
+
+/// Quarks see exp(i θ) L, and favour the sector in which that is most nearly real and positive. This turns that sector
+/// onto the real axis.
+inline std::complex<double> in_favoured_sector(std::complex<double> loop, double theta) {
+  const int turns = nearest_third(theta);
+  return turns == 0 ? loop : loop * std::polar(1.0, 2 * kRobergeWeiss * turns);
+}
+
+}  // namespace fugacity
