@@ -20,12 +20,11 @@
 namespace fugacity::apps {
 namespace {
 
-void check_ensemble(const EnsembleDirectory& ensemble, Shard shard, const Team& team) {
+void check_ensemble(const EnsembleDirectory& ensemble, const Team& team) {
   const Settings& settings = ensemble.settings;
   question_kappa(settings);
   question_tolerances(settings);
   check_generation(ensemble, Scope::run, team);
-  check_targets(settings, shard);
   if (settings.kappa == 0.0)
     throw InputError("`run` measures quark traces and needs K above 0; `generate` makes quenched fields");
   check_measuring(planned_task(settings), team);
@@ -72,7 +71,8 @@ Job define_run(CLI::App& command) {
     check_scan(options.output, ensembles);
     const Shard shard = Shard::parse(options.shard);
     const Team team = options.begin();
-    for (const EnsembleDirectory& ensemble : ensembles) check_ensemble(ensemble, shard, team);
+    for (const EnsembleDirectory& ensemble : ensembles) check_ensemble(ensemble, team);
+    scan.check_targets(shard);
     const std::vector<ChainTask> chains = chain_tasks(ensembles, shard);
     const Team chain_team = team_for_chains(team, chains, options.chains_per_gpu);
     if (arguments->dry_run) return run_plan(ensembles, chain_team, team);

@@ -4,9 +4,9 @@
 
 #include "apps/analysis_options.hpp"
 #include "host/analysis/error_targets.hpp"
+#include "host/analysis/imaginary/shared_target.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
 #include "host/campaign/generation.hpp"
-#include "host/noise/replicas.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/planning/balancing.hpp"
 #include "host/support/notify.hpp"
@@ -33,21 +33,69 @@ void give_first_stage(Settings& settings) {
   settings.trajectories = static_cast<int>(std::min<std::int64_t>(each, std::numeric_limits<int>::max()));
 }
 
-/// The length of the next stage for an ensemble whose measurements are complete, if there is one.
-/// `first` is that of its first stage.
-std::optional<int> stage_after(const EnsembleDirectory& ensemble, int first) {
-  const Settings& settings = ensemble.settings;
-  if (!settings.target_error) return std::nullopt;
-  require_moving_chains(ensemble);
+std::vector<EnsembleResult> results_of(std::span<const EnsembleDirectory* const> ensembles) {
   AnalysisRequest request;
-  request.paths = {ensemble.measurements()};
+  for (const EnsembleDirectory* const ensemble : ensembles) request.paths.push_back(ensemble->measurements());
   request.options.mus = {};
-  const std::vector<EnsembleResult> results = request.results();
-  if (results.size() != 1) {
-    throw ComputationError("its chains do not look like one ensemble");
-  }
+  std::vector<EnsembleResult> results = request.results();
+  if (results.size() != ensembles.size()) throw ComputationError("its chains do not look like one ensemble");
+  return results;
+}
+
+double planned_theta(const EnsembleDirectory& ensemble) { return ensemble.settings.quark_action().imaginary_mu; }
+
+/// The length of the next stage for an ensemble whose partners' measurements are complete, if there is one.
+/// `first` is that of its first stage.
+std::optional<int> stage_after(const EnsembleDirectory& ensemble, std::span<const EnsembleDirectory* const> partners,
+                               int first) {
+  const Settings& settings = ensemble.settings;
+  for (const EnsembleDirectory* const partner : partners) require_moving_chains(*partner);
+  const std::vector<EnsembleResult> results = results_of(partners);
   const Stages stages{first, settings.trajectories.value_or(first), settings.save_every};
-  return next_stage(results.front(), parse_error_targets(*settings.target_error), stages);
+  const std::vector<ErrorTarget> targets = parse_error_targets(settings.target_error.value_or(""));
+  if (partners.size() == 1) return next_stage(results.front(), targets, stages);
+
+  const DensityFits fits(mu_families(results).at(0));
+  const std::vector<const EnsembleResult*>& members = fits.family().ensembles;
+  if (const std::string obstacle = fits.family().obstacle(); !obstacle.empty()) throw ComputationError(obstacle);
+  std::vector<double> costs;
+  std::size_t own = 0;
+  for (const EnsembleResult* const member : members) {
+    const auto partner =
+        *std::ranges::find(partners, theta_of(*member), [](const EnsembleDirectory* e) { return planned_theta(*e); });
+    if (partner == &ensemble) own = costs.size();
+    costs.push_back(1.0 * member->configurations * partner->settings.save_every);
+  }
+  return next_stage(*members[own], targets, stages, [&](const ErrorTarget& target) {
+    const auto factors = shared_length_factors(fits, target, costs);
+    return factors ? std::optional(factors->at(own)) : std::nullopt;
+  });
+}
+
+int planned_order(const Settings& settings) {
+  FieldTask task = planned_task(settings);
+  for (std::size_t i = 0; i < task.plan.tiers.size(); ++i)
+    task.measurement.tiers[i].replicas.resize(task.plan.tiers[i].replicas);
+  return reachable_order(task.measurement);
+}
+
+void check_shared_target(const ErrorTarget& target, std::span<const EnsembleDirectory* const> partners) {
+  const std::optional<int> order = fitted_order(target);
+  if (!order)
+    throw InputError(
+        fmt::format("with several values of --imaginary-mu, --target-error takes c2 to c8, but not {}", target.name));
+  int points = 0;
+  for (const EnsembleDirectory* const partner : partners) {
+    if (const std::string doubt = doubt_about_theta(planned_theta(*partner)); !doubt.empty())
+      throw InputError("--target-error needs a fit, but " + doubt);
+    const int derivatives = std::min(planned_order(partner->settings), kHighestFittedDerivative + 1);
+    if (derivatives == 0)
+      throw InputError("--target-error needs traces at every theta: raise --order, or the noise replicas");
+    points += planned_theta(*partner) == 0 ? derivatives / 2 : derivatives;
+  }
+  if (points <= std::max(2, *order / 2))
+    throw InputError(
+        fmt::format("--target-error {} needs more values of --imaginary-mu, or a higher --order", target.name));
 }
 
 /// A stage that was begun is completed before the next is planned.
@@ -59,19 +107,6 @@ void adopt_stored(EnsembleDirectory& ensemble) {
 }
 
 }  // namespace
-
-void check_targets(const Settings& settings, Shard shard) {
-  if (!settings.target_error) return;
-  const TracePlan plan = settings.trace_plan(settings.lattice.value_or(Extents{}));
-  Measurement planned;
-  planned.order = plan.order;
-  planned.tiers = empty_tiers(plan);
-  for (std::size_t i = 0; i < plan.tiers.size(); ++i) planned.tiers[i].replicas.resize(plan.tiers[i].replicas);
-  parse_error_targets(*settings.target_error, reachable_order(planned));
-  if (shard.count > 1 && settings.chains > 1) {
-    throw InputError("--target-error needs all chains of an ensemble in one job; with --shard, take --chains 1");
-  }
-}
 
 std::vector<FieldTask> field_tasks(std::span<const ChainTask> chains) {
   std::vector<FieldTask> tasks;
@@ -90,12 +125,52 @@ StagedRun::StagedRun(const std::filesystem::path& root, std::vector<Settings> al
   std::ranges::for_each(ensembles_, choose_line_speed);
 }
 
+std::vector<const EnsembleDirectory*> StagedRun::partners_of(std::size_t i) const {
+  std::vector partners{&ensembles_[i]};
+  for (const EnsembleDirectory& other : ensembles_) {
+    const bool is_new = std::ranges::none_of(
+        partners, [&](const EnsembleDirectory* known) { return planned_theta(*known) == planned_theta(other); });
+    if (is_new && same_but_for_mu(other.settings.couplings(), ensembles_[i].settings.couplings()))
+      partners.push_back(&other);
+  }
+  return partners;
+}
+
+void StagedRun::check_targets(Shard shard) const {
+  for (std::size_t i = 0; i < ensembles_.size(); ++i) {
+    const Settings& settings = ensembles_[i].settings;
+    if (!settings.target_error) continue;
+    const std::vector<const EnsembleDirectory*> partners = partners_of(i);
+    const bool is_shared = partners.size() > 1;
+    for (const ErrorTarget& target :
+         parse_error_targets(*settings.target_error, is_shared ? kMaxOrder : planned_order(settings))) {
+      if (is_shared) {
+        check_shared_target(target, partners);
+      } else if (!applies_at(planned_theta(ensembles_[i]), target)) {
+        throw InputError(
+            fmt::format("--target-error names {}, which {} does not have. One imaginary mu gives the density, and "
+                        "several give c2 to c8",
+                        target.name, ensembles_[i].path.filename().string()));
+      }
+    }
+    if (std::ranges::any_of(partners, [&](const EnsembleDirectory* other) {
+          return other->settings.target_error != settings.target_error;
+        }))
+      throw InputError("ensembles that differ only in --imaginary-mu share one --target-error; give it to all of them");
+    if (shard.count > 1 && is_shared)
+      throw InputError("--target-error needs all values of --imaginary-mu in one job; leave out --shard");
+    if (shard.count > 1 && settings.chains > 1)
+      throw InputError("--target-error needs all chains of an ensemble in one job; with --shard, take --chains 1");
+  }
+}
+
 std::optional<int> StagedRun::next_stage_of(std::size_t i) {
   const auto fail = [&](const std::exception& error) {
     failures_[i] = fmt::format("{} cannot reach its target: {}", ensembles_[i].path.string(), error.what());
   };
   try {
-    if (!failures_.contains(i)) return stage_after(ensembles_[i], first_stages_[i]);
+    if (!failures_.contains(i) && ensembles_[i].settings.target_error)
+      return stage_after(ensembles_[i], partners_of(i), first_stages_[i]);
   } catch (const ComputationError& error) {
     fail(error);
   } catch (const InputError& error) {

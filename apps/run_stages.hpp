@@ -12,9 +12,6 @@
 
 namespace fugacity::apps {
 
-/// Throws InputError for a target that this ensemble and this shard cannot aim at.
-void check_targets(const Settings& settings, Shard shard);
-
 /// The fields that the chains have reached.
 std::vector<FieldTask> field_tasks(std::span<const ChainTask> chains);
 
@@ -23,6 +20,8 @@ class StagedRun {
   StagedRun(const std::filesystem::path& root, std::vector<Settings> all);
 
   std::vector<EnsembleDirectory>& ensembles() { return ensembles_; }
+  /// Throws InputError for a target that an ensemble and this shard cannot aim at.
+  void check_targets(Shard shard) const;
   /// Lengthens the ensembles of these chains that have not reached their targets. Returns whether there are any.
   bool plan_next_stages(std::span<const ChainTask> chains);
   /// Other shards may still be at work.
@@ -31,6 +30,8 @@ class StagedRun {
   void throw_failures() const;
 
  private:
+  /// The ensembles that differ from this one only in θ, and so share its target. It is among them.
+  [[nodiscard]] std::vector<const EnsembleDirectory*> partners_of(std::size_t i) const;
   std::optional<int> next_stage_of(std::size_t i);
 
   std::vector<EnsembleDirectory> ensembles_;

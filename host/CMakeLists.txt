@@ -19,7 +19,7 @@ endfunction()
 # Boost and Eigen are slow to compile. The time of a fit goes into the caller's residuals.
 fugacity_add_host_part(distributions -O1 statistics/distributions.cpp)
 target_include_directories(fugacity_host_distributions SYSTEM PRIVATE ${BOOST_MATH_INCLUDE_DIR})
-fugacity_add_host_part(fits -O1 statistics/fits.cpp statistics/control_variates.cpp)
+fugacity_add_host_part(fits -O1 statistics/fits.cpp statistics/control_variates.cpp statistics/correlated_fit.cpp)
 target_link_libraries(fugacity_host_fits PRIVATE Eigen3::Eigen)
 target_compile_definitions(fugacity_host_fits PRIVATE EIGEN_DONT_VECTORIZE)
 fugacity_add_host_part(statistics -O3 statistics/*.cpp)

@@ -11,7 +11,8 @@ add_compile_options(-O1)
 
 # These take half of the time of all tests. They get the label `long`, which scripts/test leaves to .ci/run.
 string(JOIN ":" long_tests TargetError.IsReachedInStages* Campaign.SurvivesFiftyKills RoughFields/ExactTraces.*/0
-       RoughFields/ExactTraces.*/2 Coverage/* EquationOfState.RecoversAKnownPartitionFunction*
+       RoughFields/ExactTraces.*/2 RoughFields/ExactTraces.*/3 Schemes/NoisyTraces.AreSoAt*
+       Coverage/* EquationOfState.RecoversAKnownPartitionFunction*
        Regress.PassesFromAnInstalledCopy)
 
 # Suites named Gpu* get the label `gpu`, and suites named Shared* the label `shared`.

@@ -27,7 +27,9 @@ ErrorTarget parse_error_target(const std::string& item, int order) {
   }
   const std::string name = lower_case(trimmed(item.substr(0, sign)));
   std::vector<std::string> names;
-  for (const Coefficient& coefficient : taylor_coefficients({}, kMaxSeriesOrder)) {
+  std::vector<Coefficient> all = taylor_coefficients({}, kMaxSeriesOrder);
+  std::ranges::move(density_coefficients({}, kMaxSeriesOrder), std::back_inserter(all));
+  for (const Coefficient& coefficient : all) {
     names.push_back(coefficient.name);
     if (coefficient.name != name) continue;
     if (coefficient.order <= order) return {name, *error};
@@ -59,6 +61,10 @@ std::vector<ErrorTarget> parse_error_targets(const std::string& text, int order)
   return targets;
 }
 
+bool applies_at(double theta, const ErrorTarget& target) {
+  return std::ranges::count(coefficients_at(theta, {}, kMaxSeriesOrder), target.name, &Coefficient::name) > 0;
+}
+
 std::optional<double> length_factor(const EnsembleResult& result, const ErrorTarget& target) {
   for (const CoefficientResult& found : result.coefficients) {
     const Estimate& estimate = found.estimate;
@@ -69,10 +75,15 @@ std::optional<double> length_factor(const EnsembleResult& result, const ErrorTar
 }
 
 std::optional<int> next_stage(const EnsembleResult& result, std::span<const ErrorTarget> targets, Stages stages) {
+  return next_stage(result, targets, stages, [&](const ErrorTarget& target) { return length_factor(result, target); });
+}
+
+std::optional<int> next_stage(const EnsembleResult& result, std::span<const ErrorTarget> targets, Stages stages,
+                              const LengthFactor& factor_for) {
   const double margin = 1 + kStageMargin * std::sqrt(2.0 / std::max(1, result.bins - 1));
   double factor = 0;
   for (const ErrorTarget& target : targets) {
-    const double own = length_factor(result, target).value_or(kLargestGrowth);
+    const double own = factor_for(target).value_or(kLargestGrowth);
     if (own * stages.current > kMostTrajectories || own * result.configurations > kMostConfigurations) {
       throw InputError(fmt::format("{} {}={} would take {:.2g} configurations, which is beyond the limits",
                                    setting_name("target-error"), target.name, target.error,

@@ -31,4 +31,12 @@ struct Stages {
 /// Those that this bound has cut short, and the first, end the run only if they meet the target with the margin too.
 std::optional<int> next_stage(const EnsembleResult& result, std::span<const ErrorTarget> targets, Stages stages);
 
+/// The same with another judge than length_factor.
+using LengthFactor = std::function<std::optional<double>(const ErrorTarget&)>;
+std::optional<int> next_stage(const EnsembleResult& result, std::span<const ErrorTarget> targets, Stages stages,
+                              const LengthFactor& factor_for);
+
+/// Whether an ensemble at this θ has a coefficient of that name.
+bool applies_at(double theta, const ErrorTarget& target);
+
 }  // namespace fugacity

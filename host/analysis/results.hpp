@@ -94,7 +94,8 @@ struct EnsembleResult {
   double measuring_seconds = 0;       ///< What the traces have taken.
   std::optional<double>
       generating_seconds{};            ///< Likewise the trajectories up to each configuration, if that is known.
-  std::vector<ErrorTarget> targets{};  ///< Those of the options.
+  std::vector<ErrorTarget> targets{};  ///< Those of the options that apply to it.
+  std::vector<double> mus{};           ///< Likewise.
   std::vector<std::vector<double>> correlations{};  ///< Between the errors of `coefficients`. Empty without errors.
   std::string wrong_sector{};                       ///< Why a chain is not in the centre sector that its quarks favour.
   Parts parts{};                                    ///< The results of further observables.

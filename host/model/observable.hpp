@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -100,6 +101,8 @@ class Observable {
   virtual void present_measurement(const Measurement& measurement, JsonAndText& output) const = 0;
   /// Its tables and figures for one ensemble. It gives the same tables for every ensemble, with or without rows.
   virtual void present(const EnsembleResult& result, Presentation& presentation) const = 0;
+  /// Likewise what follows from several ensembles together. Its JSON goes beside `ensembles`.
+  virtual void present_jointly(std::span<const EnsembleResult> /*results*/, Presentation& /*presentation*/) const {}
   /// Its part of the report on a scan. The files of figures begin with `prefix`.
   virtual void present_scan(const Scan& /*scan*/, const std::string& /*prefix*/, Page& /*page*/) const {}
 };

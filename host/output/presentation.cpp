@@ -102,4 +102,11 @@ Presentation present(const EnsembleResult& result) {
   return all;
 }
 
+std::vector<Presentation> present_jointly(std::span<const EnsembleResult> results) {
+  std::vector<Presentation> all;
+  for (const Observable* const observable : observables()) observable->present_jointly(results, all.emplace_back());
+  std::erase_if(all, [](const Presentation& presentation) { return presentation.tables.empty(); });
+  return all;
+}
+
 }  // namespace fugacity

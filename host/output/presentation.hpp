@@ -39,6 +39,7 @@ struct ResultTable {
 };
 
 struct Presentation {
+  std::string title;  ///< Of a joint one.
   std::vector<ResultTable> tables;
   Records beside_paper;  ///< Rows from compared_with_paper.
   Record summary;        ///< Its cells in the table of its scan.
@@ -49,5 +50,8 @@ struct Presentation {
 
 /// Of the gauge field and of every observable. It refers to `result`.
 Presentation present(const EnsembleResult& result);
+
+/// One for each observable that has joint results.
+std::vector<Presentation> present_jointly(std::span<const EnsembleResult> results);
 
 }  // namespace fugacity

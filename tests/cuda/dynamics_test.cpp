@@ -52,11 +52,12 @@ TEST(Forces, GaugeForceIsTheDerivativeOfItsAction) {
 
 TEST(Forces, EachQuarkForceIsTheDerivativeOfItsActionAndTheHeatBathAgrees) {
   for (const Device& device : find_cpus(1)) {
-    for (const auto& [extents, csw, shifts] : {std::tuple{Extents(4, 4, 4, 4), 1.6, std::vector<double>{}},
-                                               {Extents(4, 4, 4, 4), 0.0, {}},
-                                               {Extents(4, 6, 4, 6), 1.6, {0.1, 0.5}}}) {
+    for (const auto& [extents, csw, theta, shifts] : {std::tuple{Extents(4, 4, 4, 4), 1.6, 0.0, std::vector<double>{}},
+                                                      {Extents(4, 4, 4, 4), 0.0, 0.0, {}},
+                                                      {Extents(4, 4, 4, 4), 1.6, 0.7, {0.3}},
+                                                      {Extents(4, 6, 4, 6), 1.6, 0.0, {0.1, 0.5}}}) {
       const auto engine = engine_with(plain::random_links(extents, 0.3, 2), device);
-      const auto dynamics = engine->dynamics({.beta = 2}, {0.135, csw}, shifts);
+      const auto dynamics = engine->dynamics({.beta = 2}, {0.135, csw, kLightFlavours, theta}, shifts);
       ASSERT_EQ(dynamics->quark_terms(), std::ssize(shifts) + 1);
       for (int term = 0; term < dynamics->quark_terms(); ++term) {
         const double drawn = dynamics->draw_pseudofermion(term, {.seed = 3, .replica = term}, kTight);
@@ -95,7 +96,7 @@ TEST(Forces, InSinglePrecisionAreThoseInDouble) {
     const GaugeField start = plain::random_links({4, 6, 4, 4}, 0.3, 3);
     const auto moved_with = [&](double tolerance) {
       const auto engine = engine_with(start, device);
-      const auto dynamics = engine->dynamics({.beta = 2}, {0.12, 1.6}, {});
+      const auto dynamics = engine->dynamics({.beta = 2}, {0.12, 1.6, kLightFlavours, 0.7}, {});
       dynamics->draw_pseudofermion(0, {.seed = 4}, kTight);
       for (int step = 0; step < 4; ++step) {
         if (step == 2) dynamics->set_line_speed(2);
@@ -117,7 +118,7 @@ TEST(Forces, RoughQuarkForcesAreTheExactOnesWithinTheirTolerance) {
          {std::pair{0, SolverMethod::bicgstab}, {1, SolverMethod::bicgstab}, {0, SolverMethod::cg}}) {
       const auto moved_with = [&, term = term, method = method](double tolerance) {
         const auto engine = engine_with(start, device);
-        const auto dynamics = engine->dynamics({.beta = 2}, {0.12, 1.6}, std::array{0.3});
+        const auto dynamics = engine->dynamics({.beta = 2}, {0.12, 1.6, kLightFlavours, 0.7 * term}, std::array{0.3});
         dynamics->draw_pseudofermion(term, {.seed = 4}, kTight);
         dynamics->kick_by_quark_force(term, 0.1, {.tolerance = tolerance, .method = method});
         dynamics->move_links(0.1);

@@ -14,7 +14,7 @@ class GpuEngine : public NeedsGpu {
   [[nodiscard]] std::array<std::unique_ptr<Engine>, 2> both(const GaugeField& field) const {
     return {engine_with(field), engine_with(field, gpus.devices.front())};
   }
-  QuarkAction action{0.12, 1.4};
+  QuarkAction action{.kappa = 0.12, .csw = 1.4, .imaginary_mu = 0.7};
 };
 
 TEST_F(GpuEngine, GaugeOperationsAgree) {

@@ -61,7 +61,8 @@ TEST(QuarkMatrix, IsGaugeCovariantAndGamma5Hermitian) {
   const auto property = [] {
     const auto extent = [] { return *rc::gen::element(4, 4, 6); };
     const Extents extents(extent(), extent(), extent(), extent());
-    const QuarkAction action{*rc::gen::inRange(1, 200) / 1000.0, *rc::gen::inRange(0, 20) / 10.0};
+    const QuarkAction action{*rc::gen::inRange(1, 200) / 1000.0, *rc::gen::inRange(0, 20) / 10.0, kLightFlavours,
+                             *rc::gen::inRange(-3, 4) / 3.0};
     const auto seed = *rc::gen::arbitrary<std::uint64_t>();
     const GaugeField field = plain::random_links(extents, 0.3, seed);
     const auto g = plain::random_transformation(extents, seed + 1);

@@ -47,7 +47,7 @@ const std::array kSweptLattices{Extents(4, 6, 4, 4), Extents(16, 16, 4, 4), Exte
 
 // A wrong sweep would stall, and the even-odd solver would quietly take over.
 TEST(Sweeps, NeedFarFewerHopsThanCgOnEveryInstructionSet) {
-  const QuarkAction action{0.125, 1.5};
+  const QuarkAction action{0.125, 1.5, kLightFlavours, 0.4};
   for (const Extents& extents : kSweptLattices) {
     const GaugeField field = plain::random_links(extents, 0.25, 31);
     for (const Device& device : find_cpus(1)) {

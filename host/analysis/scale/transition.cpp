@@ -26,11 +26,9 @@ void add_scans(std::vector<Transition>& transitions, const std::vector<const Ens
     groups[e->parameters.extents.to_string() + e->parameters.action_suffix() + fixed(*e)].push_back(e);
   }
   for (const auto& [name, members] : groups) {
-    Transition transition{name, varied, {}};
+    Transition transition{.scan = name, .coupling = varied, .points = {}, .ensembles = members};
     for (const EnsembleResult* const e : members) {
-      transition.points.push_back(
-          {varied == ScannedCoupling::kappa ? e->parameters.quark.kappa : e->parameters.beta.value_or(0),
-           e->polyakov_real, e->polyakov_susceptibility});
+      transition.points.push_back({scanned_value(varied, e->parameters), e->polyakov_real, e->polyakov_susceptibility});
     }
     std::ranges::sort(transition.points, {}, &ScanPoint::coupling);
     const bool repeats =

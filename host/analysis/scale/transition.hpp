@@ -18,6 +18,10 @@ struct ScanPoint {
 enum class ScannedCoupling { kappa, beta };
 constexpr auto vocabulary(ScannedCoupling /*any*/) { return Vocabulary<2>{"coupling", {"kappa", "beta"}}; }
 
+inline double scanned_value(ScannedCoupling coupling, const Couplings& couplings) {
+  return coupling == ScannedCoupling::kappa ? couplings.quark.kappa : couplings.beta.value_or(0);
+}
+
 struct Transition {
   std::string scan;  ///< What is held fixed.
   Named<ScannedCoupling> coupling;
@@ -26,6 +30,8 @@ struct Transition {
   Estimate height{kUndefined, std::nullopt};
   Estimate width{kUndefined, std::nullopt};
   std::string remark{};  ///< Why there is no position, or why it is doubtful.
+  /// In no order. They point into the results that find_transitions was given.
+  std::vector<const EnsembleResult*> ensembles{};
 };
 
 /// Fits a Gaussian to the highest point, its two neighbours, and the higher of the next two. There is no position

@@ -6,6 +6,7 @@
 
 #include "cuda/api/setting_names.hpp"
 #include "host/analysis/analysis_hooks.hpp"
+#include "host/analysis/error_targets.hpp"
 #include "host/analysis/taylor/loop_controls.hpp"
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
@@ -168,7 +169,10 @@ void TraceObservable::add_merit(const Measurement& measurement, std::vector<std:
 Observable::Averaging TraceObservable::analyze(const EnsembleAnalysis& analysis) const {
   const auto& [ensemble, options, temperatures, result] = analysis;
   result.order = choose_order(ensemble, options.order, result.notes);
-  result.targets = options.targets;
+  for (const ErrorTarget& target : options.targets) {
+    if (applies_at(ensemble.parameters.quark.imaginary_mu, target)) result.targets.push_back(target);
+  }
+  result.mus = options.mus;
   for (const Measurement& measurement : ensemble.configurations) {
     for (const Tier& tier : measurement.tiers) result.measuring_seconds += tier.seconds;
   }

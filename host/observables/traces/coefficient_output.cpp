@@ -100,6 +100,8 @@ ResultTable coefficient_table(const EnsembleResult& result) {
     text = '\n' + table_row("coefficient", "value", "as in the paper", "noise", "gauge", "increase");
   for (const CoefficientResult& coefficient : result.coefficients) text += coefficient_row(coefficient);
   const JsonPlace budgets_and_targets = [&result](Json& json, const Json& /*rows*/) {
+    // Charge conjugation makes it vanish.
+    if (result.order > 0 && result.parameters.quark.imaginary_mu == 0) json["density"] = estimate_json({0, 0.0});
     json["error_budget"] = Json::object();
     for (const auto& [coefficient, estimate, budget] : result.coefficients)
       json["error_budget"][coefficient.name] = budget_json(budget);

@@ -1,5 +1,5 @@
 // The traces D_n, and the equation of state that follows from them. Their noise is in host/noise, and their formulae
-// are in host/analysis/taylor and host/analysis/gaussian.
+// are in host/analysis: taylor, gaussian and imaginary.
 #pragma once
 
 #include "host/model/observable.hpp"
@@ -34,6 +34,9 @@ class TraceObservable final : public Observable {
   void present_measurement(const Measurement& measurement, JsonAndText& output) const override;
   void present(const EnsembleResult& result, Presentation& presentation) const override;
   void present_scan(const Scan& scan, const std::string& prefix, Page& page) const override;
+
+  // imaginary_output.cpp
+  void present_jointly(std::span<const EnsembleResult> results, Presentation& presentation) const override;
 };
 
 }  // namespace fugacity

@@ -52,6 +52,7 @@ std::string data_address(std::string_view svg) {
 std::string column_heading(const std::string& key) {
   static const std::map<std::string, std::string> headings{{"beta", "β"},
                                                            {"kappa", "K"},
+                                                           {"imaginary_mu", "θ"},
                                                            {"t_over_tpc", "T/T_pc"},
                                                            {"mu_over_t", "μ_q/T"},
                                                            {"delta_p", "Δp/T⁴"},

@@ -27,8 +27,9 @@ Record summary_row(const EnsembleResult& ensemble) {
 
 std::string short_name(const EnsembleResult& ensemble) {
   const Couplings& parameters = ensemble.parameters;
-  return fmt::format("{}{}, K = {}", parameters.extents.to_string(),
-                     parameters.beta ? fmt::format(", β = {}", *parameters.beta) : "", parameters.quark.kappa);
+  return fmt::format("{}{}, K = {}{}", parameters.extents.to_string(),
+                     parameters.beta ? fmt::format(", β = {}", *parameters.beta) : "", parameters.quark.kappa,
+                     replaced(theta_phrase(parameters.quark), "theta", "θ"));
 }
 
 std::string ensemble_prefix(std::size_t index) { return fmt::format("ensemble{}", index + 1); }
@@ -55,6 +56,14 @@ void write_part(Page& page, const Presentation& presentation, PagePart part) {
     page.heading(4, replaced(table.title, "mu_q", "μ_q"));
     page.table(table.rows);
   }
+}
+
+void write_joint_results(Page& page, const Presentation& presentation, const std::string& prefix) {
+  page.heading(2, presentation.title);
+  for (const std::string& legend : presentation.legends) page.paragraph(legend);
+  page.figures(prefix, presentation.title, presentation.figures);
+  write_part(page, presentation, PagePart::results);
+  for (const ResultTable& table : presentation.tables) page.csv_file(table.name, table.rows);
 }
 
 /// `presentations` are those of the results, here and below.
@@ -149,7 +158,13 @@ WrittenReport write_report(const std::filesystem::path& output, const std::strin
   const ReportDirectory directory(output);
   Page page(directory.draft(), title);
   const std::vector<Scan> scans = group_into_scans(results);
-  for (std::size_t i = 0; i < scans.size(); ++i) write_scan(page, scans[i], fmt::format("scan{}", i + 1));
+  for (std::size_t i = 0; i < scans.size(); ++i) {
+    // Those at imaginary μ are among the joint results.
+    if (scans[i].ensembles.front()->parameters.quark.imaginary_mu == 0)
+      write_scan(page, scans[i], fmt::format("scan{}", i + 1));
+  }
+  const std::vector<Presentation> joint = present_jointly(results);
+  for (std::size_t i = 0; i < joint.size(); ++i) write_joint_results(page, joint[i], fmt::format("joint{}", i + 1));
   write_scale_section(page, results, tables);
   std::vector<Presentation> presentations(results.size());
   std::ranges::transform(results, presentations.begin(), present);

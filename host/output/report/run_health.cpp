@@ -33,6 +33,7 @@ ChainHealth chain_health(const StoredChains& ensemble) {
     health.summary = {{"name", health.name},
                       {"beta", settings.gauge.beta},
                       {"kappa", settings.quark.kappa},
+                      {"imaginary_mu", settings.quark.imaginary_mu},
                       {"trajectories", summary.trajectories},
                       {"steps", summary.steps},
                       {"acceptance", summary.acceptance},

@@ -104,8 +104,9 @@ QuarkField apply_quark_matrix(const GaugeField& field, const QuarkAction& action
     for (int mu = 1; mu <= 4; ++mu) {
       for (const int way : {1, -1}) {
         const bool crosses = mu == 4 && point(e, x)[3] == (way > 0 ? e[3] - 1 : 0);
-        add_term(out, x, crosses ? action.kappa : -action.kappa, plus(kSpinUnit, -way, kGamma[mu - 1]),
-                 path(field, x, {way * mu}), psi, neighbour(e, x, way * mu));
+        const Number boundary = crosses ? -std::polar(1.0, way * action.imaginary_mu) : 1;
+        add_term(out, x, -action.kappa * boundary, plus(kSpinUnit, -way, kGamma[mu - 1]), path(field, x, {way * mu}),
+                 psi, neighbour(e, x, way * mu));
       }
       for (int nu = mu + 1; nu <= 4; ++nu) {
         ColourMatrix f{};

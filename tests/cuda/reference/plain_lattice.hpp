@@ -23,7 +23,7 @@ GaugeField transformed(const GaugeField& field, const GaugeTransformation& g);
 QuarkField transformed(const QuarkField& psi, const GaugeTransformation& g);
 
 GaugeObservables observables(const GaugeField& field);
-/// M ψ, by Section II A of arXiv:0909.2121 at μ = 0.
+/// M ψ, by Section II A of arXiv:0909.2121 with the phase of an imaginary μ on the last time links.
 QuarkField apply_quark_matrix(const GaugeField& field, const QuarkAction& action, const QuarkField& psi);
 QuarkField gamma5(const QuarkField& psi);
 

@@ -10,6 +10,7 @@ fugacity_add_tests(
   equation_of_state_test.cpp
   errors_test.cpp
   heavy_quarks_test.cpp
+  imaginary_mu_test.cpp
   outside_chains_test.cpp
   physical_models.cpp
   products_test.cpp

@@ -15,16 +15,24 @@ TEST(Couplings, EachOneSeparatesEnsemblesUnlessItDiffersByRoundingAlone) {
       [](Measurement& m, double factor) { m.beta = m.beta.value_or(0) * factor; },
       [](Measurement& m, double factor) { m.quark.kappa *= factor; },
       [](Measurement& m, double factor) { m.quark.csw *= factor; },
+      [](Measurement& m, double factor) { m.quark.imaginary_mu *= factor; },
       [](Measurement& m, double factor) { m.c1 = GaugeAction{}.c1 * factor; },
       [](Measurement& m, double factor) {
-        m.sea = {m.quark.kappa * factor, m.quark.csw};
+        m.sea = m.quark;
+        m.sea->kappa *= factor;
       },
       [](Measurement& m, double factor) {
-        m.sea = {m.quark.kappa, m.quark.csw * factor};
+        m.sea = m.quark;
+        m.sea->csw *= factor;
+      },
+      [](Measurement& m, double factor) {
+        m.sea = m.quark;
+        m.sea->imaginary_mu *= factor;
       }};
   for (const auto change : changes) {
     for (const auto& [factor, ensembles] : {std::pair{1 + 1e-14, 1}, {1 + 1e-10, 2}}) {
       std::vector<Measurement> pair = synthetic::exact_ensemble({{0, 3}, {0, 4}});
+      for (Measurement& m : pair) m.quark.imaginary_mu = 0.7;
       change(pair[1], factor);
       EXPECT_EQ(same_ensemble(pair[0].couplings(), pair[1].couplings()), ensembles == 1);
       EXPECT_EQ(group_into_ensembles(pair, 0).size(), ensembles);

@@ -2,6 +2,7 @@
 
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include <numbers>
 #include <numeric>
 #include <utility>
 
@@ -10,6 +11,7 @@
 #include "host/noise/noise_survey.hpp"
 #include "host/noise/replicas.hpp"
 #include "tests/cuda/reference/plain_lattice.hpp"
+#include "tests/support/cauchy.hpp"
 #include "tests/support/engines.hpp"
 
 namespace fugacity {
@@ -19,16 +21,19 @@ nlohmann::json reference_json(const std::string& name) {
   return nlohmann::json::parse(std::ifstream(FUGACITY_DATA_DIR "/reference/" + name));
 }
 
-/// An entry of exact.json.
+constexpr int kAtImaginaryMu = 3;
+
+/// An entry of exact.json, or that of extensions.json at θ = 0.7.
 struct RoughField {
   GaugeField field;
   QuarkAction action;
   std::vector<double> traces;
 
   explicit RoughField(int entry) {
-    const nlohmann::json json = reference_json("exact.json").at(entry);
+    const nlohmann::json json = entry == kAtImaginaryMu ? reference_json("extensions.json").at("quarks").at(1)
+                                                        : reference_json("exact.json").at(entry);
     field = read_gauge_file(FUGACITY_DATA_DIR "/" + json.at("file").get<std::string>()).field;
-    action = {json.at("kappa"), json.at("csw")};
+    action = {json.at("kappa"), json.at("csw"), kLightFlavours, json.value("imaginary_mu", 0.0)};
     traces = json.at("D").get<std::vector<double>>();
   }
 };
@@ -58,7 +63,7 @@ TEST_P(ExactTraces, MatchTheDenseReferenceToEighthOrder) {
   expect_traces(measure_tiers(*engine_with(rough.field), rough.action, {.order = 8, .dilution = "exact"}), rough.traces,
                 1e-7);
 }
-INSTANTIATE_TEST_SUITE_P(RoughFields, ExactTraces, testing::Range(0, 3));
+INSTANTIATE_TEST_SUITE_P(RoughFields, ExactTraces, testing::Range(0, kAtImaginaryMu + 1));
 
 // On unit links all sites are alike, so the larger lattices need the sources of one site only.
 TEST(FreeTraces, MatchTheMomentumSum) {
@@ -80,6 +85,47 @@ TEST(FreeTraces, MatchTheMomentumSum) {
   }
 }
 
+// ln det M = 6 Σ_p ln[(1 - 2K Σ cos p)² + 4K² Σ sin² p], where μ shifts p_t by -iμ.
+TEST(FreeTraces, AtImaginaryMuMatchTheMomentumSum) {
+  const Extents extents(4, 4, 4, 6);
+  const QuarkAction action{0.11, 1, kLightFlavours, 0.7};
+  const auto ln_det = [&](std::complex<double> mu) {
+    std::complex<double> sum = 0;
+    for (int index = 0; index < extents.volume(); ++index) {
+      std::complex<double> mass = 1;
+      std::complex<double> squares = 0;
+      for (int axis = 0, rest = index; axis < 4; rest /= extents[axis++]) {
+        std::complex<double> p = 2 * std::numbers::pi * (rest % extents[axis]) / extents[axis];
+        if (axis == 3) p += (std::numbers::pi + action.imaginary_mu) / extents[3] - std::complex(0.0, 1.0) * mu;
+        mass -= 2 * action.kappa * std::cos(p);
+        squares += std::pow(2 * action.kappa * std::sin(p), 2);
+      }
+      sum += 6.0 * std::log(mass * mass + squares);
+    }
+    return sum;
+  };
+  std::vector<double> expected;
+  for (int n = 1; n <= 4; ++n) {
+    const std::complex<double> trace = 2.0 * cauchy_derivative(ln_det, 0, n, 0.1);
+    expected.push_back(n % 2 == 1 ? trace.imag() : trace.real());
+  }
+  expect_traces(measure_tiers(*make_engine(one_cpu_thread(), extents), action, {.order = 4, .dilution = "exact"}),
+                expected, 1e-7);
+}
+
+TEST(Traces, ACentreTransformationEqualsAShiftOfTheta) {
+  const auto engine = engine_with(plain::random_links({}, 0.3, 7));
+  const auto exact = [&](double theta) {
+    return measure_tiers(*engine, {0.1, 1.5, kLightFlavours, theta}, {.order = 2, .dilution = "exact"});
+  };
+  const double third = 2 * std::numbers::pi / 3;
+  const auto shifted = exact(0.3 + third);
+  const std::complex<double> loop = engine->observables().polyakov;
+  engine->rotate_centre(1);
+  EXPECT_LT(std::abs(engine->observables().polyakov - loop * std::polar(1.0, third)), 1e-14);
+  expect_traces(exact(0.3), shifted[0].replicas[0], 1e-8);
+}
+
 /// Deviations from a known value over independent seeds.
 struct Scatter {
   std::vector<double> deviations;
@@ -96,15 +142,11 @@ struct Scatter {
   }
 };
 
-class NoisyTraces : public testing::TestWithParam<TraceRequest> {};
-
-TEST_P(NoisyTraces, AndTheirProductsAreUnbiasedWithHonestErrors) {
+void expect_unbiased(const RoughField& rough, const TraceRequest& request) {
   // More seeds give a sharper test. Products of undiluted noise are so skewed that their mean needs more of them
   // before it is Gaussian.
   const char* const wanted = std::getenv("FUGACITY_TEST_SEEDS");
-  const int seeds = wanted != nullptr ? std::stoi(wanted) : GetParam().dilution == "paper" ? 48 : 16;
-  const RoughField rough(1);
-  const TraceRequest& request = GetParam();
+  const int seeds = wanted != nullptr ? std::stoi(wanted) : request.dilution == "paper" ? 48 : 16;
   const auto engine = engine_with(rough.field);
   std::vector<Tier> exact(1);
   exact[0].exact = true;
@@ -137,6 +179,12 @@ TEST_P(NoisyTraces, AndTheirProductsAreUnbiasedWithHonestErrors) {
   EXPECT_LT(worst, 4.5);
   EXPECT_NEAR(std::log(chi_squared), 0, 3 / std::sqrt(seeds));
 }
+
+class NoisyTraces : public testing::TestWithParam<TraceRequest> {};
+
+TEST_P(NoisyTraces, AndTheirProductsAreUnbiasedWithHonestErrors) { expect_unbiased(RoughField(1), GetParam()); }
+
+TEST_P(NoisyTraces, AreSoAtImaginaryMuToo) { expect_unbiased(RoughField(kAtImaginaryMu), GetParam()); }
 
 INSTANTIATE_TEST_SUITE_P(
     Schemes, NoisyTraces,
@@ -229,7 +277,6 @@ using GpuTraces = NeedsGpu;
 
 TEST_F(GpuTraces, EachSchemeAgreesWithTheCpu) {
   const GaugeField field = plain::random_links({}, 0.3, 6);
-  const QuarkAction action{0.08, 1.5};
   for (TraceRequest request : {TraceRequest{3, "paper", {}, 1, 1},
                                {2, "time", {}, 1},
                                {8, "probe1", {}, 1},
@@ -237,6 +284,7 @@ TEST_F(GpuTraces, EachSchemeAgreesWithTheCpu) {
                                {1, "exact"}}) {
     SCOPED_TRACE(request.dilution);
     request.tolerance = 1e-11;
+    const QuarkAction action{0.08, 1.5, kLightFlavours, request.dilution == "time" ? 0 : 0.7};
     const auto expected = measure_tiers(*engine_with(field), action, request);
     const auto found = measure_tiers(*engine_with(field, gpus.devices.front()), action, request);
     for (std::size_t tier = 0; tier < found.size(); ++tier)

@@ -1,0 +1,97 @@
+#include "host/analysis/imaginary/density_data.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+
+#include "host/model/centre_sector.hpp"
+
+namespace fugacity {
+
+const EnsembleResult* MuFamily::at_zero() const {
+  return theta_of(*ensembles.front()) == 0 ? ensembles.front() : nullptr;
+}
+
+std::string MuFamily::obstacle() const {
+  for (const EnsembleResult* const ensemble : ensembles) {
+    if (std::string doubt = doubt_about_theta(theta_of(*ensemble)); !doubt.empty()) return doubt;
+    if (!ensemble->wrong_sector.empty())
+      return fmt::format("at theta = {} {}", theta_of(*ensemble), ensemble->wrong_sector);
+  }
+  const auto twins = std::ranges::adjacent_find(ensembles, {}, [](const EnsembleResult* e) { return theta_of(*e); });
+  return twins == ensembles.end() ? ""
+                                  : fmt::format("the fields at theta = {} are not one ensemble", theta_of(**twins));
+}
+
+std::string doubt_about_theta(double theta) {
+  constexpr double kRounding = 1e-3;
+  if (std::abs(theta) < kRobergeWeiss - kRounding) return "";
+  return fmt::format("theta = {} lies at or beyond the Roberge-Weiss point pi/3", theta);
+}
+
+std::vector<MuFamily> mu_families(std::span<const EnsembleResult> results) {
+  std::vector<MuFamily> families;
+  for (const EnsembleResult& result : results) {
+    if (result.order == 0 || result.parameters.sea) continue;
+    auto home = std::ranges::find_if(families, [&](const MuFamily& family) {
+      return same_but_for_mu(family.ensembles.front()->parameters, result.parameters);
+    });
+    if (home == families.end()) home = families.emplace(home);
+    home->ensembles.push_back(&result);
+  }
+  for (MuFamily& family : families) {
+    std::ranges::sort(family.ensembles, {},
+                      [](const EnsembleResult* e) { return std::pair(std::abs(theta_of(*e)), theta_of(*e)); });
+  }
+  std::erase_if(families, [](const MuFamily& family) { return theta_of(*family.ensembles.back()) == 0; });
+  return families;
+}
+
+DensityData::DensityData(const MuFamily& family, double largest_theta) {
+  for (const EnsembleResult* const ensemble : family.ensembles) {
+    if (std::abs(theta_of(*ensemble)) > largest_theta || ensemble->correlations.empty()) continue;
+    for (std::size_t i = 0; i < ensemble->coefficients.size(); ++i) {
+      const auto& [coefficient, estimate, budget] = ensemble->coefficients[i];
+      const int k = coefficient.order - 1;
+      const bool is_taylor = coefficient.kind == CoefficientKind::quark;
+      if ((!is_taylor && coefficient.kind != CoefficientKind::density) || k > kHighestFittedDerivative ||
+          !(estimate.error > 0.0))
+        continue;
+      LocalSeries unit{};
+      unit.at(coefficient.order) = 1;
+      const double factor = is_taylor ? density_derivative(unit, k) : 1;
+      points.push_back({ensemble, k, estimate.times(factor), i, factor});
+    }
+  }
+}
+
+int DensityData::shortfall() const {
+  int largest = 0;
+  for (const DensityPoint& point : points) largest = std::max(largest, point.estimate.shortfall);
+  return largest;
+}
+
+std::optional<CorrelatedFit> DensityData::fit(PressureForm form, std::vector<double> start) const {
+  std::vector<double> values;
+  std::vector<std::vector<double>> covariance;
+  for (const DensityPoint& a : points) {
+    values.push_back(a.estimate.value);
+    std::vector<double>& row = covariance.emplace_back();
+    for (const DensityPoint& b : points) {
+      const double correlation = a.ensemble == b.ensemble ? a.ensemble->correlations[a.coefficient][b.coefficient] : 0;
+      row.push_back(std::copysign(1.0, a.factor * b.factor) * correlation * a.estimate.error.value_or(0) *
+                    b.estimate.error.value_or(0));
+    }
+  }
+  const auto model = [&](std::span<const double> parameters) {
+    std::vector<double> predicted;
+    predicted.reserve(points.size());
+    for (const DensityPoint& point : points)
+      predicted.push_back(
+          density_derivative(pressure_series(form, parameters, {0, theta_of(*point.ensemble)}), point.derivative));
+    return predicted;
+  };
+  return fit_correlated(model, values, covariance, std::move(start));
+}
+
+}  // namespace fugacity

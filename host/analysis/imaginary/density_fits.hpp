@@ -1,0 +1,61 @@
+// The Taylor coefficients from all θ of one β and K. Several forms and ranges are fitted, and averaged with Akaike's
+// weights exp(-χ²/2 - parameters - points left out).
+#pragma once
+
+#include "host/analysis/imaginary/density_data.hpp"
+
+namespace fugacity {
+
+struct DensityFit {
+  PressureForm form;
+  double largest_theta;
+  CorrelatedFit outcome;
+  int points;
+  int left_out;
+
+  [[nodiscard]] int terms() const { return static_cast<int>(outcome.parameters.size()); }
+  [[nodiscard]] int dof() const { return points - terms(); }
+  [[nodiscard]] double log_weight() const { return -outcome.chi2 / 2 - terms() - left_out; }
+  /// c_n.
+  [[nodiscard]] Estimate coefficient(int n) const;
+  /// Why its χ² is improbable, or nothing.
+  [[nodiscard]] std::string doubt() const;
+};
+
+/// A mean over fits. The error is the root mean square of theirs, and the systematic error is the spread of their
+/// values.
+struct Averaged {
+  Estimate estimate{kUndefined, std::nullopt};
+  double systematic = kUndefined;
+  std::string remark{};
+
+  [[nodiscard]] double total_error() const;
+};
+
+class DensityFits {
+ public:
+  explicit DensityFits(MuFamily family);
+
+  [[nodiscard]] const MuFamily& family() const { return family_; }
+  /// Why there is no fit, or nothing.
+  [[nodiscard]] const std::string& refusal() const { return refusal_; }
+  [[nodiscard]] const std::vector<DensityFit>& fits() const { return fits_; }
+  [[nodiscard]] DensityData data() const;
+
+  /// Those that count for c_n, the weightiest first. A polynomial must go beyond c_n, unless the data allow none that
+  /// does.
+  [[nodiscard]] std::vector<const DensityFit*> fits_for(int n) const;
+  /// Of any quantity, over those fits.
+  [[nodiscard]] Averaged average(int n, const std::function<Estimate(const DensityFit&)>& quantity) const;
+  [[nodiscard]] Averaged coefficient(int n) const;
+
+ private:
+  void add_fits(PressureForm form, int most_terms);
+  [[nodiscard]] bool is_confined() const;
+
+  MuFamily family_;
+  std::string refusal_;
+  std::vector<DensityFit> fits_;
+};
+
+}  // namespace fugacity

@@ -1,0 +1,22 @@
+// All that follows from the ensembles of one β and K at several θ.
+#pragma once
+
+#include "host/analysis/imaginary/t_prime.hpp"
+
+namespace fugacity {
+
+struct ImaginaryResult {
+  DensityFits fits;
+  std::vector<PadeFit> pades;
+  std::optional<TPrimeExpansion> t_prime;
+  /// By rising μ. Those of the Taylor series and of the Gaussian method at μ = 0 stand beside the continued ones.
+  std::vector<ContinuedState> states;
+
+  /// The ensemble that gives the couplings and the temperature.
+  [[nodiscard]] const EnsembleResult& first() const { return *fits.family().ensembles.front(); }
+};
+
+/// One for each family. They point into `results`.
+std::vector<ImaginaryResult> imaginary_results(std::span<const EnsembleResult> results);
+
+}  // namespace fugacity

@@ -1,0 +1,180 @@
+#include "host/analysis/imaginary/t_prime.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/statistics/fit_doubts.hpp"
+#include "host/statistics/fits.hpp"
+#include "host/statistics/propagation.hpp"
+
+namespace fugacity {
+
+namespace {
+
+constexpr double kClearKappa = 3;
+
+double temperature_of(const EnsembleResult* ensemble) {
+  return ensemble->tabulated.value_or(TabulatedPoint{}).t_over_tpc.value;
+}
+
+/// χ_q / T² at μ = 0 against T.
+struct SusceptibilityCurve {
+  std::span<const double> temperatures;
+  std::span<const double> values;
+  bool is_smooth;
+
+  double operator()(double t) const {
+    if (is_smooth) return spline_value(temperatures, values, t);
+    const std::size_t first = nearest_nodes(temperatures, t, 2);
+    return spline_value(temperatures.subspan(first, 2), values.subspan(first, 2), t);
+  }
+
+  /// Where it has this value. Undefined unless it passes it exactly once within the scan, and upwards.
+  [[nodiscard]] double solve(double value) const {
+    const auto above = std::ranges::find_if(values, [value](double chi) { return chi > value; });
+    if (above == values.begin() || above == values.end() || *std::min_element(above, values.end()) <= value)
+      return kUndefined;
+    double high = temperatures[above - values.begin()];
+    double low = temperatures[above - values.begin() - 1];
+    for (int step = 0; step < 60; ++step) ((*this)((low + high) / 2) > value ? high : low) = (low + high) / 2;
+    return low;
+  }
+};
+
+/// Δp, n_q and χ_q from the density as a function of real μ.
+std::array<double, 3> state_from_density(const std::function<double(double)>& density, double mu) {
+  constexpr int kIntervals = 64;
+  constexpr double kStep = 1e-4;
+  double pressure = 0;
+  for (int i = 0; i < kIntervals; ++i) {
+    const auto at = [&](double part) { return density((i + part) * mu / kIntervals); };
+    pressure += (at(0) + 4 * at(0.5) + at(1)) * mu / (6 * kIntervals);
+  }
+  return {pressure, density(mu), (density(mu + kStep) - density(mu - kStep)) / (2 * kStep)};
+}
+
+/// Its functions take the susceptibilities of the scan, followed by the densities.
+struct Expansion {
+  double temperature;
+  std::vector<double> temperatures;
+  std::vector<double> thetas{};
+  std::vector<double> errors{};  ///< Of the shifts, as weights.
+
+  [[nodiscard]] SusceptibilityCurve curve(std::span<const double> inputs, bool is_smooth) const {
+    return {temperatures, inputs.first(temperatures.size()), is_smooth};
+  }
+
+  /// (1 - T' / T) / θ², which is κ_2 - κ_4 θ².
+  [[nodiscard]] std::vector<double> shifts(std::span<const double> inputs, bool is_smooth) const {
+    std::vector<double> all;
+    for (std::size_t j = 0; j < thetas.size(); ++j) {
+      const double t_prime = curve(inputs, is_smooth).solve(inputs[temperatures.size() + j] / thetas[j]);
+      all.push_back((1 - t_prime / temperature) / (thetas[j] * thetas[j]));
+    }
+    return all;
+  }
+
+  [[nodiscard]] bool has_kappa4() const { return std::abs(thetas.front()) < std::abs(thetas.back()); }
+
+  [[nodiscard]] std::vector<double> kappas(std::span<const double> inputs, bool is_smooth) const {
+    const Fit fit =
+        fit_powers(thetas, shifts(inputs, is_smooth), errors, has_kappa4() ? std::vector{0, 2} : std::vector{0});
+    return {fit.parameters[0], has_kappa4() ? -fit.parameters[1] : 0};
+  }
+
+  /// Δp, n_q, χ_q, and T' itself.
+  [[nodiscard]] std::vector<double> state(std::span<const double> inputs, bool is_smooth, double mu) const {
+    const std::vector<double> kappa = kappas(inputs, is_smooth);
+    const auto t_prime = [&](double at) { return temperature * (1 + at * at * (kappa[0] + at * at * kappa[1])); };
+    const auto [pressure, density, chi] =
+        state_from_density([&](double at) { return at * curve(inputs, is_smooth)(t_prime(at)); }, mu);
+    return {pressure, density, chi, t_prime(mu)};
+  }
+};
+
+}  // namespace
+
+std::vector<const EnsembleResult*> scan_at_zero(const EnsembleResult& member, std::span<const EnsembleResult> results) {
+  std::vector<const EnsembleResult*> scan;
+  for (const EnsembleResult& other : results) {
+    if (!member.tabulated || !other.tabulated || other.tabulated->line != member.tabulated->line || other.order == 0 ||
+        theta_of(other) != 0)
+      continue;
+    // Along a line of constant physics these three vary.
+    Couplings moved = other.parameters;
+    moved.beta = member.parameters.beta;
+    moved.quark.kappa = member.parameters.quark.kappa;
+    moved.quark.csw = member.parameters.quark.csw;
+    if (same_but_for_mu(moved, member.parameters)) scan.push_back(&other);
+  }
+  std::ranges::stable_sort(scan, {}, temperature_of);
+  return scan;
+}
+
+std::optional<TPrimeExpansion> t_prime_expansion(const MuFamily& family, std::span<const EnsembleResult> results,
+                                                 std::span<const double> mus) {
+  const std::vector<const EnsembleResult*> scan = scan_at_zero(*family.ensembles.front(), results);
+  if (scan.size() < 3) return std::nullopt;
+  TPrimeExpansion result{.remark = family.obstacle()};
+  if (std::ranges::adjacent_find(scan, {}, temperature_of) != scan.end())
+    result.remark = "the scan has two ensembles at one temperature";
+  if (std::ranges::any_of(scan, [](const EnsembleResult* e) { return !e->wrong_sector.empty(); }))
+    result.remark = "a chain of the scan is in the wrong centre sector";
+  if (!result.remark.empty()) return result;
+
+  // The first coefficient is c_2 at μ = 0, and otherwise the density.
+  Expansion expansion{temperature_of(family.ensembles.front()), {}};
+  std::vector<Estimate> inputs;
+  for (const EnsembleResult* const ensemble : scan) {
+    expansion.temperatures.push_back(temperature_of(ensemble));
+    inputs.push_back(ensemble->coefficients.front().estimate.times(2));
+  }
+  bool leaves_some_out = false;
+  for (const EnsembleResult* const ensemble : family.ensembles) {
+    if (theta_of(*ensemble) == 0) continue;
+    expansion.thetas.push_back(theta_of(*ensemble));
+    inputs.push_back(ensemble->coefficients.front().estimate);
+    const Estimate shift =
+        propagate(inputs, [&](std::span<const double> x) { return expansion.shifts(x, true); }).back();
+    if (shift.error > 0.0) {
+      expansion.errors.push_back(shift.error.value_or(1));
+    } else {
+      expansion.thetas.pop_back();
+      inputs.pop_back();
+      leaves_some_out = true;
+    }
+  }
+  if (expansion.thetas.empty())
+    return TPrimeExpansion{.remark = "no density meets a rising susceptibility within the scan"};
+
+  const auto with = [&](bool is_smooth) {
+    return propagate(inputs, [&](std::span<const double> x) { return expansion.kappas(x, is_smooth); });
+  };
+  const std::vector<Estimate> kappas = with(true);
+  result.kappa2 = kappas[0];
+  if (expansion.has_kappa4()) result.kappa4 = kappas[1];
+  result.systematic = std::abs(with(false)[0].value - kappas[0].value);
+  const bool is_clear = std::abs(result.kappa2.value) >
+                        kClearKappa * std::hypot(result.kappa2.error.value_or(kUndefined), result.systematic);
+  result.remark = joined_remarks({is_clear ? "" : "the susceptibility is too flat here, or the scan too coarse",
+                                  leaves_some_out ? "some densities meet no rising susceptibility within the scan" : "",
+                                  expansion.has_kappa4() ? "" : "one theta cannot test the fourth order"});
+  for (const double mu : mus) {
+    const auto state_with = [&](bool is_smooth) {
+      return propagate(inputs, [&](std::span<const double> x) { return expansion.state(x, is_smooth, mu); });
+    };
+    const std::vector<Estimate> smooth = state_with(true);
+    const std::vector<Estimate> straight = state_with(false);
+    const bool is_within =
+        smooth[3].value >= expansion.temperatures.front() && smooth[3].value <= expansion.temperatures.back();
+    ContinuedState& state = result.states.emplace_back(
+        ContinuedState{mu, "T'", {}, joined_remarks({result.remark, is_within ? "" : "T' lies beyond the scan"})});
+    for (std::size_t i = 0; i < state.values.size(); ++i)
+      state.values.at(i) = {smooth[i].value,
+                            std::hypot(smooth[i].error.value_or(kUndefined), straight[i].value - smooth[i].value),
+                            smooth[i].shortfall};
+  }
+  return result;
+}
+
+}  // namespace fugacity
