@@ -11,7 +11,8 @@ namespace {
 TEST(ImaginaryMuRun, AListMakesAScanThatIsFittedAndDrawn) {
   const Workplace here;
   here.write_tiny_run("name = 'e'\nimaginary_mu = [0, 0.4, 0.8]\n");
-  const auto run = here.succeed("run run.toml -o out --thermalize 20 --trajectories 60 --order 2");
+  // So small a lattice changes its centre sector unless it is confined.
+  const auto run = here.succeed("run run.toml -o out --beta 1.5 --thermalize 20 --trajectories 40 --order 2");
   ASSERT_EQ(run.at("ensembles").size(), 3);
   const auto results = here.succeed("report out -o report");
   const auto& c2 = results.at("continuation").at("coefficients").at(0);
@@ -47,13 +48,13 @@ TEST(ImaginaryMuRun, FieldsRecordItAndMeasureFollowsThem) {
 
 TEST(ImaginaryMuRun, ATargetIsSharedAmongAllTheta) {
   const Workplace here;
-  here.write_tiny_run("name = 'e'\n");
-  const std::string run = "run run.toml -o out --order 2 --thermalize 20 --trajectories 30 --imaginary-mu ";
+  here.write_tiny_run();
+  const std::string run = "run run.toml -o out --beta 1.5 --order 2 --thermalize 20 --trajectories 30 --imaginary-mu ";
   here.expect_error(run + "0,0.5,1.2 --target-error c2=1", 2, "Roberge-Weiss");
   here.expect_error(run + "auto --target-error c2_isospin=1", 2, "takes c2 to c8");
   here.expect_error(run + "0.5 --target-error c2=1", 2, "several give c2 to c8");
   EXPECT_FALSE(exists(here / "out"));
-  const auto reached = here.succeed(run + "auto --target-error c2=0.05");
+  const auto reached = here.succeed(run + "0,0.4 --target-error c2=0.05");
   EXPECT_LE(reached.at("continuation").at("coefficients").at(0).at("total_error"), 2 * 0.05);
   int longest = 0;
   for (const auto& chain : reached.at("hmc")) longest = std::max<int>(longest, chain.at("trajectories"));

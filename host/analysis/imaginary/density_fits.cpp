@@ -67,7 +67,8 @@ void DensityFits::add_fits(PressureForm form, int most_terms) {
 bool DensityFits::is_confined() const {
   constexpr double kLeastBend = 4.5;
   if (const auto& tabulated = family_.ensembles.front()->tabulated) return tabulated->t_over_tpc.value < 1;
-  return 12 * coefficient(4).estimate.value > kLeastBend * coefficient(2).estimate.value;
+  const Averaged c4 = coefficient(4);
+  return 12 * (c4.estimate.value - 2 * c4.total_error()) > kLeastBend * coefficient(2).estimate.value;
 }
 
 std::vector<const DensityFit*> DensityFits::fits_for(int n) const {
@@ -97,9 +98,15 @@ Averaged DensityFits::average(int n, const std::function<Estimate(const DensityF
     square += weight * std::pow(own.value - origin, 2);
     variance += weight * std::pow(own.error.value_or(kUndefined), 2);
   }
+  const bool has_polynomial = std::ranges::any_of(
+      fits_, [n](const DensityFit& fit) { return fit.form == PressureForm::polynomial && 2 * fit.terms() >= n; });
+  const char* const untested = !goes_beyond(best, n) ? "no higher term tests the truncation"
+                               : !has_polynomial     ? "it follows only from the form of the sines"
+                               : chosen.size() == 1  ? "a single fit shows no systematic error"
+                                                     : "";
   return {{origin + mean / sum, std::sqrt(variance / sum), data().shortfall()},
           std::sqrt(std::max(0.0, square / sum - std::pow(mean / sum, 2))),
-          joined_remarks({best.doubt(), goes_beyond(best, n) ? "" : "no higher term tests the truncation"})};
+          joined_remarks({best.doubt(), untested})};
 }
 
 Averaged DensityFits::coefficient(int n) const {

@@ -95,6 +95,19 @@ Records t_prime_rows(const ImaginaryResult& result) {
            {"remark", own.remark}}};
 }
 
+/// Errors that stand alone get two digits, like all others.
+Records for_reading(Records rows) {
+  for (Record& row : rows) {
+    for (Cell& cell : row) {
+      const double* const number = std::get_if<double>(&cell.content);
+      if (number != nullptr && std::isfinite(*number) &&
+          (cell.key == "systematic" || cell.key == "total_error" || cell.key == "pull"))
+        cell.content = std::stod(fmt::format("{:.2g}", *number));
+    }
+  }
+  return rows;
+}
+
 /// Each row begins with its couplings. A terminal gets those in a title instead.
 ResultTable joint_table(std::span<const ImaginaryResult> results, const std::string& key, const std::string& title,
                         Records (*rows_of)(const ImaginaryResult&)) {
@@ -106,7 +119,8 @@ ResultTable joint_table(std::span<const ImaginaryResult> results, const std::str
     std::erase_if(identity, [](const Cell& cell) { return cell.key == "imaginary_mu"; });
     const Records rows = rows_of(result);
     for (const Record& row : rows) table.rows.push_back(identity + row);
-    table.text = table.text.value_or("") + records_text(fmt::format("{}: {}", title, couplings.to_string()), rows);
+    table.text =
+        table.text.value_or("") + records_text(fmt::format("{}: {}", title, couplings.to_string()), for_reading(rows));
   }
   return table;
 }

@@ -38,6 +38,7 @@ struct KnownGas {
     for (int i = 0; i < configurations; ++i) {
       Measurement& m = measurements.emplace_back(synthetic::measurement(i, {synthetic::exact_tier(traces[i])}, chain));
       m.beta = beta;
+      m.quark.kappa = 0.16 - 0.01 * beta;
       m.quark.imaginary_mu = theta;
     }
     return std::span(measurements).last(configurations);
@@ -184,6 +185,15 @@ TEST(ImaginaryMu, NothingIsFittedBeyondRobergeWeissOrInTheWrongSector) {
   EXPECT_EQ(refusal(0.9, -0.01), "") << "a confined loop may point anywhere";
   EXPECT_THAT(refusal(1.1, std::polar(0.2, -2 * kRobergeWeiss)), testing::HasSubstr("Roberge-Weiss"));
   EXPECT_THAT(refusal(0.9, std::polar(0.2, -2 * kRobergeWeiss)), testing::HasSubstr("wrong centre sector"));
+}
+
+TEST(ImaginaryMu, ThreePointsGiveNoCoefficientWithoutARemark) {
+  KnownGas gas;
+  for (const double theta : {0.0, 0.6}) gas.add([](ComplexMu mu) { return mu * mu * (0.4 + 0.3 * mu * mu); }, theta);
+  const std::vector<EnsembleResult> results = gas.results({.order = 2});
+  const DensityFits fits(mu_families(results).at(0));
+  EXPECT_THAT(fits.coefficient(4).remark, testing::HasSubstr("a single fit"));
+  EXPECT_THAT(fits.coefficient(6).remark, testing::HasSubstr("form of the sines"));
 }
 
 TEST(ImaginaryMu, ASharedTargetIsReachedAndAvoidsWhatIsDear) {
