@@ -22,5 +22,7 @@
 #include "cuda/api/setting_names.hpp"
 #include "host/analysis/baselines/free_gas.hpp"
 #include "host/analysis/baselines/hadron_gas.hpp"
+#include "host/analysis/imaginary/curvature.hpp"
+#include "host/analysis/imaginary/imaginary_results.hpp"
 #include "host/analysis/results.hpp"
 #include "host/output/report/report.hpp"
