@@ -164,12 +164,18 @@ void StagedRun::check_targets(Shard shard) const {
   }
 }
 
+bool StagedRun::has_failed(std::size_t i) const {
+  return std::ranges::any_of(partners_of(i), [this](const EnsembleDirectory* partner) {
+    return failures_.contains(partner - ensembles_.data());
+  });
+}
+
 std::optional<int> StagedRun::next_stage_of(std::size_t i) {
   const auto fail = [&](const std::exception& error) {
     failures_[i] = fmt::format("{} cannot reach its target: {}", ensembles_[i].path.string(), error.what());
   };
   try {
-    if (!failures_.contains(i) && ensembles_[i].settings.target_error)
+    if (ensembles_[i].settings.target_error && !has_failed(i))
       return stage_after(ensembles_[i], partners_of(i), first_stages_[i]);
   } catch (const ComputationError& error) {
     fail(error);
@@ -188,15 +194,18 @@ void StagedRun::throw_failures() const {
 }
 
 bool StagedRun::plan_next_stages(std::span<const ChainTask> chains) {
-  std::vector<const EnsembleDirectory*> lengthened;
-  std::string work;
+  std::map<std::size_t, int> stages;
   for (std::size_t i = 0; i < ensembles_.size(); ++i) {
     if (std::ranges::count(chains, &ensembles_[i], &ChainTask::ensemble) == 0) continue;
-    const std::optional<int> next = next_stage_of(i);
-    if (!next) continue;
+    if (const std::optional<int> next = next_stage_of(i)) stages[i] = *next;
+  }
+  std::vector<const EnsembleDirectory*> lengthened;
+  std::string work;
+  for (const auto& [i, next] : stages) {
+    if (has_failed(i)) continue;
     ensembles_[i].settings.trajectories = next;
     lengthened.push_back(&ensembles_[i]);
-    work += fmt::format("{} {};", i, *next);
+    work += fmt::format("{} {};", i, next);
   }
   ranks::require_same(work);
   for (const EnsembleDirectory* const ensemble : lengthened) {

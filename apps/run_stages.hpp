@@ -32,6 +32,8 @@ class StagedRun {
  private:
   /// The ensembles that differ from this one only in θ, and so share its target. It is among them.
   [[nodiscard]] std::vector<const EnsembleDirectory*> partners_of(std::size_t i) const;
+  /// Partners fail together.
+  [[nodiscard]] bool has_failed(std::size_t i) const;
   std::optional<int> next_stage_of(std::size_t i);
 
   std::vector<EnsembleDirectory> ensembles_;

@@ -13,7 +13,7 @@ add_compile_options(-O1)
 string(JOIN ":" long_tests TargetError.IsReachedInStages* Campaign.SurvivesFiftyKills RoughFields/ExactTraces.*/0
        RoughFields/ExactTraces.*/2 RoughFields/ExactTraces.*/3 Schemes/NoisyTraces.AreSoAt*
        Coverage/* EquationOfState.RecoversAKnownPartitionFunction*
-       Regress.PassesFromAnInstalledCopy)
+       Regress.PassesFromAnInstalledCopy ImaginaryMu.TheCurvature* ImaginaryMuRun.A*)
 
 # Suites named Gpu* get the label `gpu`, and suites named Shared* the label `shared`.
 function(fugacity_discover_tests target)

@@ -127,6 +127,11 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   for (const Observable* const observable : observables()) averagings.push_back(observable->analyze(analysis));
   std::ranges::move(diagnose(ensemble, result.histories, options.skip), std::back_inserter(result.notes));
 
+  for (const Measurement& measurement : ensemble.configurations)
+    result.field_checksums.insert(measurement.field_checksum);
+  if (ensemble.parameters.quark.imaginary_mu != 0 && !ensemble.configurations.front().position)
+    result.notes.emplace_back(
+        "the fields do not state their theta: the density is wrong unless they were generated at this one");
   result.wrong_sector = doubt_about_sector(ensemble);
   if (!result.wrong_sector.empty()) result.notes.push_back(result.wrong_sector);
   const Sampling sampling = choose_sampling(ensemble, options, result);

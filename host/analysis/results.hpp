@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -97,8 +98,10 @@ struct EnsembleResult {
   std::vector<ErrorTarget> targets{};  ///< Those of the options that apply to it.
   std::vector<double> mus{};           ///< Likewise.
   std::vector<std::vector<double>> correlations{};  ///< Between the errors of `coefficients`. Empty without errors.
-  std::string wrong_sector{};                       ///< Why a chain is not in the centre sector that its quarks favour.
-  Parts parts{};                                    ///< The results of further observables.
+  int correlation_bins = 0;                         ///< From how many bins they come.
+  std::set<std::uint64_t> field_checksums{};
+  std::string wrong_sector{};  ///< Why a chain is not in the centre sector that its quarks favour.
+  Parts parts{};               ///< The results of further observables.
 };
 
 /// One result per ensemble. Throws InputError for bad options or data, and if `options.order` is out of reach.

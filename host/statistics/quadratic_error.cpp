@@ -49,7 +49,8 @@ double product_of_steps(std::span<const double> a, std::span<const double> b, st
 
 }  // namespace
 
-GaussianFluctuations::GaussianFluctuations(std::span<const std::vector<double>> histories, const Sampling& sampling) {
+GaussianFluctuations::GaussianFluctuations(std::span<const std::vector<double>> histories, const Sampling& sampling,
+                                           bool are_independent) {
   const std::vector<int>& chains = sampling.chain_lengths();
   if (!sampling.is_automatic() || histories.size() < 2) return;
   samples_ = static_cast<double>(histories.front().size());
@@ -61,8 +62,9 @@ GaussianFluctuations::GaussianFluctuations(std::span<const std::vector<double>> 
   // The mean square of a step is 2 Γ(0) (1 - ρ).
   for (int m = 0; m < size_; ++m) {
     for (int n = 0; n < size_; ++n) {
-      const double steps = m % 2 == n % 2 ? product_of_steps(histories[m], histories[n], chains) : 0;
-      covariance_.push_back(steps / (2 * pairs * (1 - correlation_[m % 2])));
+      const double steps =
+          m % 2 == n % 2 || !are_independent ? product_of_steps(histories[m], histories[n], chains) : 0;
+      covariance_.push_back(steps / (2 * pairs * (1 - (correlation_[m % 2] + correlation_[n % 2]) / 2)));
     }
   }
 }

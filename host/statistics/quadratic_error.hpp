@@ -15,9 +15,10 @@ namespace fugacity {
 
 class GaussianFluctuations {
  public:
-  /// The histories at even and at odd positions form two independent families, such as the odd and the even D_n.
-  /// All in a family decay like its first.
-  GaussianFluctuations(std::span<const std::vector<double>> histories, const Sampling& sampling);
+  /// The histories at even and at odd positions form two families, such as the odd and the even D_n, which are
+  /// independent at μ = 0. All in a family decay like its first.
+  GaussianFluctuations(std::span<const std::vector<double>> histories, const Sampling& sampling,
+                       bool are_independent = true);
 
   /// Raises the error to that of the mean of ½ Σ form(m, n) δ_m δ_n, for a symmetric form. A plain jackknife is kept.
   void raise_error(Estimate& estimate, const std::function<double(int m, int n)>& form) const;

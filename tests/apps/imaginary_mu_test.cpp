@@ -59,6 +59,10 @@ TEST(ImaginaryMuRun, ATargetIsSharedAmongAllTheta) {
   int longest = 0;
   for (const auto& chain : reached.at("hmc")) longest = std::max<int>(longest, chain.at("trajectories"));
   EXPECT_GT(longest, 30);
+
+  const auto before = here.results("out");
+  here.expect_error(run + "0,0.4 --target-error c2=1e-7", 2, "beyond the limits");
+  EXPECT_EQ(here.results("out"), before);
 }
 
 }  // namespace

@@ -64,9 +64,10 @@ SlowModes slow_modes(const Ensemble& ensemble, const TrajectoryHistories& histor
   };
   add_mode(&GaugeObservables::plaquette);
   const double loop = add_mode([](const GaugeObservables& gauge) { return gauge.polyakov.real(); });
-  add_mode([](const GaugeObservables& gauge) { return gauge.polyakov.imag(); });
+  const double mean_imaginary = add_mode([](const GaugeObservables& gauge) { return gauge.polyakov.imag(); });
+  const double centre = ensemble.parameters.quark.imaginary_mu == 0 ? 0 : mean_imaginary;
   add_mode([loop](const GaugeObservables& gauge) { return std::pow(gauge.polyakov.real() - loop, 2); });
-  add_mode([](const GaugeObservables& gauge) { return std::pow(gauge.polyakov.imag(), 2); });
+  add_mode([centre](const GaugeObservables& gauge) { return std::pow(gauge.polyakov.imag() - centre, 2); });
   return result;
 }
 

@@ -8,6 +8,7 @@
 #include "host/io/text/text_file.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
+#include "host/statistics/propagation.hpp"
 
 namespace fugacity {
 
@@ -21,22 +22,19 @@ std::string action_name(const EnsembleResult& ensemble) {
 }
 
 /// d ln T / d coupling at this coupling. Undefined unless all points have a temperature.
-double temperature_slope(const Transition& transition, double at) {
+Estimate temperature_slope(const Transition& transition, double at) {
   constexpr double kStep = 1e-6;
-  std::map<double, double> temperatures;
-  for (const EnsembleResult* const ensemble : transition.ensembles) {
-    if (!ensemble->tabulated) return kUndefined;
-    temperatures[scanned_value(transition.coupling.value(), ensemble->parameters)] =
-        ensemble->tabulated->t_over_tpc.value;
-  }
+  std::vector<const EnsembleResult*> scan = transition.ensembles;
+  if (std::ranges::any_of(scan, [](const EnsembleResult* e) { return !e->tabulated; }))
+    return {kUndefined, std::nullopt};
+  std::ranges::sort(scan, {},
+                    [&](const EnsembleResult* e) { return scanned_value(transition.coupling.value(), e->parameters); });
   std::vector<double> couplings;
-  std::vector<double> logarithms;
-  for (const auto& [coupling, temperature] : temperatures) {
-    couplings.push_back(coupling);
-    logarithms.push_back(std::log(temperature));
-  }
-  return (spline_value(couplings, logarithms, at + kStep) - spline_value(couplings, logarithms, at - kStep)) /
-         (2 * kStep);
+  for (const ScanPoint& point : transition.points) couplings.push_back(point.coupling);
+  return propagate(rounded_temperatures(scan), [&](std::span<const double> temperatures) {
+    const auto logarithm = [&](double x) { return std::log(spline_value(couplings, temperatures, x)); };
+    return std::vector{(logarithm(at + kStep) - logarithm(at - kStep)) / (2 * kStep)};
+  })[0];
 }
 
 Curvature from_peaks(const std::string& scan, std::span<const Transition> transitions) {
@@ -60,10 +58,14 @@ Curvature from_peaks(const std::string& scan, std::span<const Transition> transi
   }
   if (thetas.empty() || std::ranges::min(thetas) == std::ranges::max(thetas)) return result;
   const PropagatedFit fit = propagate_fit(thetas, positions, {0, 2}, [&](std::span<const double> line) {
-    return std::vector{line[1], line[1] * temperature_slope(transitions.front(), line[0])};
+    return std::vector{line[1], line[1] * temperature_slope(transitions.front(), line[0]).value, line[0]};
   });
   result.slope = fit.results[0];
   result.kappa = fit.results[1];
+  if (result.kappa.error) {
+    const Estimate conversion = temperature_slope(transitions.front(), fit.results[2].value);
+    result.kappa.error = std::hypot(*result.kappa.error, result.slope.value * conversion.error.value_or(0));
+  }
   result.remark = joined_remarks({result.remark, doubt_about_form(thetas.size(), 2, fit.chi2_per_dof),
                                   result.slope.is_resolved(3) ? "" : "the peaks hardly move",
                                   std::isnan(result.kappa.value) ? "kappa needs the temperatures" : ""});

@@ -17,6 +17,12 @@ std::string MuFamily::obstacle() const {
     if (std::string doubt = doubt_about_theta(theta_of(*ensemble)); !doubt.empty()) return doubt;
     if (!ensemble->wrong_sector.empty())
       return fmt::format("at theta = {} {}", theta_of(*ensemble), ensemble->wrong_sector);
+    for (const EnsembleResult* const other : ensembles) {
+      const auto is_shared = [other](std::uint64_t field) { return other->field_checksums.contains(field); };
+      if (theta_of(*other) > theta_of(*ensemble) && std::ranges::any_of(ensemble->field_checksums, is_shared))
+        return fmt::format("theta = {} and {} were measured on the same fields, but each needs its own",
+                           theta_of(*ensemble), theta_of(*other));
+    }
   }
   const auto twins = std::ranges::adjacent_find(ensembles, {}, [](const EnsembleResult* e) { return theta_of(*e); });
   return twins == ensembles.end() ? ""
@@ -76,10 +82,14 @@ std::optional<CorrelatedFit> DensityData::fit(PressureForm form, std::vector<dou
   std::vector<std::vector<double>> covariance;
   for (const DensityPoint& a : points) {
     values.push_back(a.estimate.value);
+    // A fit exploits the noise in correlations from few bins. This is the mean excess of an inverse Wishart matrix.
+    const double bins = a.ensemble->correlation_bins;
+    const auto size = static_cast<double>(std::ranges::count(points, a.ensemble, &DensityPoint::ensemble));
+    const double excess = (bins - 1) / std::max(1.0, bins - size - 2);
     std::vector<double>& row = covariance.emplace_back();
     for (const DensityPoint& b : points) {
       const double correlation = a.ensemble == b.ensemble ? a.ensemble->correlations[a.coefficient][b.coefficient] : 0;
-      row.push_back(std::copysign(1.0, a.factor * b.factor) * correlation * a.estimate.error.value_or(0) *
+      row.push_back(std::copysign(excess, a.factor * b.factor) * correlation * a.estimate.error.value_or(0) *
                     b.estimate.error.value_or(0));
     }
   }

@@ -1,8 +1,10 @@
 #include "host/analysis/imaginary/t_prime.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 
+#include "host/io/text/number_text.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
@@ -53,23 +55,28 @@ std::array<double, 3> state_from_density(const std::function<double(double)>& de
   return {pressure, density(mu), (density(mu + kStep) - density(mu - kStep)) / (2 * kStep)};
 }
 
-/// Its functions take the susceptibilities of the scan, followed by the densities.
+/// Its functions take the temperatures of the scan, then its susceptibilities, and then the densities.
 struct Expansion {
-  double temperature;
-  std::vector<double> temperatures;
+  std::size_t nodes;
+  double own_temperature;
+  std::size_t own_node;  ///< Or `nodes`, if the scan lacks this temperature.
   std::vector<double> thetas{};
   std::vector<double> errors{};  ///< Of the shifts, as weights.
 
   [[nodiscard]] SusceptibilityCurve curve(std::span<const double> inputs, bool is_smooth) const {
-    return {temperatures, inputs.first(temperatures.size()), is_smooth};
+    return {inputs.first(nodes), inputs.subspan(nodes, nodes), is_smooth};
+  }
+
+  [[nodiscard]] double temperature(std::span<const double> inputs) const {
+    return own_node < nodes ? inputs[own_node] : own_temperature;
   }
 
   /// (1 - T' / T) / θ², which is κ_2 - κ_4 θ².
   [[nodiscard]] std::vector<double> shifts(std::span<const double> inputs, bool is_smooth) const {
     std::vector<double> all;
     for (std::size_t j = 0; j < thetas.size(); ++j) {
-      const double t_prime = curve(inputs, is_smooth).solve(inputs[temperatures.size() + j] / thetas[j]);
-      all.push_back((1 - t_prime / temperature) / (thetas[j] * thetas[j]));
+      const double t_prime = curve(inputs, is_smooth).solve(inputs[2 * nodes + j] / thetas[j]);
+      all.push_back((1 - t_prime / temperature(inputs)) / (thetas[j] * thetas[j]));
     }
     return all;
   }
@@ -85,7 +92,9 @@ struct Expansion {
   /// Δp, n_q, χ_q, and T' itself.
   [[nodiscard]] std::vector<double> state(std::span<const double> inputs, bool is_smooth, double mu) const {
     const std::vector<double> kappa = kappas(inputs, is_smooth);
-    const auto t_prime = [&](double at) { return temperature * (1 + at * at * (kappa[0] + at * at * kappa[1])); };
+    const auto t_prime = [&](double at) {
+      return temperature(inputs) * (1 + at * at * (kappa[0] + at * at * kappa[1]));
+    };
     const auto [pressure, density, chi] =
         state_from_density([&](double at) { return at * curve(inputs, is_smooth)(t_prime(at)); }, mu);
     return {pressure, density, chi, t_prime(mu)};
@@ -111,6 +120,16 @@ std::vector<const EnsembleResult*> scan_at_zero(const EnsembleResult& member, st
   return scan;
 }
 
+std::vector<Estimate> rounded_temperatures(std::span<const EnsembleResult* const> scan) {
+  double unit = 1;
+  for (const EnsembleResult* const ensemble : scan)
+    unit = std::min(unit, unit_of_last_digit(fmt::format("{}", temperature_of(ensemble))));
+  std::vector<Estimate> temperatures;
+  for (const EnsembleResult* const ensemble : scan)
+    temperatures.push_back({temperature_of(ensemble), unit / std::sqrt(12)});
+  return temperatures;
+}
+
 std::optional<TPrimeExpansion> t_prime_expansion(const MuFamily& family, std::span<const EnsembleResult> results,
                                                  std::span<const double> mus) {
   const std::vector<const EnsembleResult*> scan = scan_at_zero(*family.ensembles.front(), results);
@@ -123,12 +142,11 @@ std::optional<TPrimeExpansion> t_prime_expansion(const MuFamily& family, std::sp
   if (!result.remark.empty()) return result;
 
   // The first coefficient is c_2 at μ = 0, and otherwise the density.
-  Expansion expansion{temperature_of(family.ensembles.front()), {}};
-  std::vector<Estimate> inputs;
-  for (const EnsembleResult* const ensemble : scan) {
-    expansion.temperatures.push_back(temperature_of(ensemble));
-    inputs.push_back(ensemble->coefficients.front().estimate.times(2));
-  }
+  const double own = temperature_of(family.ensembles.front());
+  Expansion expansion{scan.size(), own,
+                      static_cast<std::size_t>(std::ranges::find(scan, own, temperature_of) - scan.begin())};
+  std::vector<Estimate> inputs = rounded_temperatures(scan);
+  for (const EnsembleResult* const ensemble : scan) inputs.push_back(ensemble->coefficients.front().estimate.times(2));
   bool leaves_some_out = false;
   for (const EnsembleResult* const ensemble : family.ensembles) {
     if (theta_of(*ensemble) == 0) continue;
@@ -166,7 +184,7 @@ std::optional<TPrimeExpansion> t_prime_expansion(const MuFamily& family, std::sp
     const std::vector<Estimate> smooth = state_with(true);
     const std::vector<Estimate> straight = state_with(false);
     const bool is_within =
-        smooth[3].value >= expansion.temperatures.front() && smooth[3].value <= expansion.temperatures.back();
+        smooth[3].value >= temperature_of(scan.front()) && smooth[3].value <= temperature_of(scan.back());
     ContinuedState& state = result.states.emplace_back(
         ContinuedState{mu, "T'", {}, joined_remarks({result.remark, is_within ? "" : "T' lies beyond the scan"})});
     for (std::size_t i = 0; i < state.values.size(); ++i)

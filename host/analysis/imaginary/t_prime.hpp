@@ -19,7 +19,11 @@ struct TPrimeExpansion {
 /// The ensembles at μ = 0 with this one's lattice, action and line of constant physics, by rising temperature.
 std::vector<const EnsembleResult*> scan_at_zero(const EnsembleResult& member, std::span<const EnsembleResult> results);
 
-/// Empty unless the family has a temperature, and its scan three or more. The temperatures count as exact.
+/// Their T / T_pc, each with the error of its rounding. A table's own errors are mostly a common factor, which cancels
+/// in κ.
+std::vector<Estimate> rounded_temperatures(std::span<const EnsembleResult* const> scan);
+
+/// Empty unless the family has a temperature, and its scan three or more.
 std::optional<TPrimeExpansion> t_prime_expansion(const MuFamily& family, std::span<const EnsembleResult> results,
                                                  std::span<const double> mus);
 

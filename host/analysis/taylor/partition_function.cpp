@@ -74,7 +74,7 @@ std::vector<Estimate> PartitionFunction::linear_forms(const Sampling& sampling, 
   const Function all_forms = values_of(forms);
   const std::vector<Estimate> plain = sampling.estimate(analysis_of(terms_, all_forms));
   std::vector<Estimate> estimates = plain;
-  const GaussianFluctuations fluctuations(traces_, sampling);
+  const GaussianFluctuations fluctuations(traces_, sampling, step_ == 2);
   for (std::size_t i = 0; i < forms.size(); ++i) {
     // ln Z holds half the variance of Σ_n traces_n (xⁿ + yⁿ).
     fluctuations.raise_error(estimates[i], [&form = forms[i]](int first, int second) {

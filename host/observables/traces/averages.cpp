@@ -104,9 +104,11 @@ void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& p
     add_budgets(result, noise_variances(ensemble.configurations, weights, coefficients));
   // A correlation needs more bins than an error, and depends less on their size.
   constexpr int kBinsForCorrelations = 50;
-  if (result.bins >= kFewestBins)
-    result.correlations = partition_function.correlations(
-        forms, std::clamp(result.configurations / kBinsForCorrelations, 1, result.bin_size));
+  if (result.bins >= kFewestBins) {
+    const int bin_size = std::clamp(result.configurations / kBinsForCorrelations, 1, result.bin_size);
+    result.correlations = partition_function.correlations(forms, bin_size);
+    result.correlation_bins = result.configurations / bin_size;
+  }
   if (ensemble.parameters.quark.imaginary_mu != 0) return;
   result.taylor = taylor_method(partition_function, coefficients, sampling, options.mus);
   add_gaussian_method(result, ensemble, options, sampling.for_fits());

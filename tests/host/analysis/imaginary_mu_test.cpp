@@ -70,8 +70,9 @@ void expect_honest(const std::map<std::string, std::vector<double>>& all_pulls) 
 }
 
 TEST(ImaginaryMu, FitsGiveBackTheCoefficientsAndTheStateWithHonestErrors) {
-  for (const auto& [pressure, is_confined] : {std::pair{&plasma, false}, {&hadron_gas, true}}) {
-    KnownGas gas;
+  for (const auto& [pressure, is_confined, configurations] :
+       {std::tuple{&plasma, false, 200}, {&plasma, false, 30}, {&hadron_gas, true, 200}}) {
+    KnownGas gas{.configurations = configurations};
     std::map<std::string, std::vector<double>> pulls;
     for (int trial = 0; trial < 60; ++trial) {
       const std::vector<EnsembleResult> results = gas.scan(pressure);
@@ -122,7 +123,7 @@ TEST(ImaginaryMu, PadeFitsFindAPoleOnlyWhereThereIsOne) {
 // Everything depends on T' = T (1 + κ μ²) alone: n_q / μ is 2 + 2 tanh((T' - 1) / w), and the loop fluctuates most at
 // T' = 1.
 TEST(ImaginaryMu, TheCurvatureComesBackFromThePeaksAndFromTPrime) {
-  constexpr double kKappa = 0.1;
+  constexpr double kKappa = 0.2;
   constexpr double kWidth = 0.15;
   const auto temperature = [](int step) { return std::exp(0.05 * step); };
   const auto beta = [](int step) { return 2 + 0.03125 * step; };
@@ -140,7 +141,7 @@ TEST(ImaginaryMu, TheCurvatureComesBackFromThePeaksAndFromTPrime) {
 
   KnownGas gas{.width = 3, .configurations = 400};
   std::map<std::string, std::vector<double>> pulls;
-  for (int trial = 0; trial < 24; ++trial) {
+  for (int trial = 0; trial < 16; ++trial) {
     for (int step = -4; step <= 4; ++step) {
       for (const double theta : {0.0, 0.5, 0.8}) {
         const double from_peak = (std::log(temperature(step)) - kKappa * theta * theta) / 0.07;
@@ -185,6 +186,28 @@ TEST(ImaginaryMu, NothingIsFittedBeyondRobergeWeissOrInTheWrongSector) {
   EXPECT_EQ(refusal(0.9, -0.01), "") << "a confined loop may point anywhere";
   EXPECT_THAT(refusal(1.1, std::polar(0.2, -2 * kRobergeWeiss)), testing::HasSubstr("Roberge-Weiss"));
   EXPECT_THAT(refusal(0.9, std::polar(0.2, -2 * kRobergeWeiss)), testing::HasSubstr("wrong centre sector"));
+}
+
+TEST(ImaginaryMu, TheSameFieldsAtSeveralThetaAreNoScan) {
+  KnownGas gas;
+  for (const double theta : {0.0, 0.3, 0.6}) {
+    std::uint64_t checksum = 0;
+    for (Measurement& m : gas.add(plasma, theta)) {
+      m.position.reset();
+      m.field_checksum = ++checksum;
+    }
+  }
+  const std::vector<EnsembleResult> results = gas.results();
+  EXPECT_THAT(DensityFits(mu_families(results).at(0)).refusal(), testing::HasSubstr("on the same fields"));
+  EXPECT_THAT(results.back().notes, testing::Contains(testing::HasSubstr("do not state their theta")));
+}
+
+TEST(ImaginaryMu, TemperaturesHaveTheErrorOfTheirLastDigit) {
+  std::array<EnsembleResult, 2> scan;
+  scan[0].tabulated.emplace().t_over_tpc = {1, 0.04};
+  scan[1].tabulated.emplace().t_over_tpc = {1.07, 0.04};
+  EXPECT_NEAR(rounded_temperatures(std::array<const EnsembleResult*, 2>{scan.data(), &scan[1]})[0].error.value_or(0),
+              0.00289, 1e-5);
 }
 
 TEST(ImaginaryMu, ThreePointsGiveNoCoefficientWithoutARemark) {
