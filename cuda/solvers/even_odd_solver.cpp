@@ -142,7 +142,7 @@ void EvenOddSolver::iterate(SolverMethod method, const RoughSystem& system, std:
   for (int iteration = 1; std::ranges::any_of(states, &KrylovState::running); ++iteration) {
     if (method == SolverMethod::cg) {
       cg::iterate(schur<1>(system), work, range, reducer_);
-    } else if (shares_hops_) {
+    } else if (shares_hops_) {  // NOLINT(bugprone-branch-clone): a CPU has one source per hop
       bicgstab::iterate(schur<kSourcesPerHop>(system), work, range, reducer_);
     } else {
       bicgstab::iterate(schur<1>(system), work, range, reducer_);

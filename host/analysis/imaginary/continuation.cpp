@@ -67,7 +67,9 @@ std::vector<PadeFit> pade_fits(const DensityFits& fits) {
   std::vector<PadeFit> pades;
   for (int terms = 3; terms <= 4 && terms < points; ++terms) {
     std::optional<CorrelatedFit> best;
-    for (const std::vector<double>& start : pade_starts(fits, terms)) {
+    std::vector<std::vector<double>> starts = pade_starts(fits, terms);
+    if (!pades.empty()) starts.emplace_back(pades.back().fit.outcome.parameters).resize(terms);
+    for (const std::vector<double>& start : starts) {
       const std::optional<CorrelatedFit> outcome = data.fit(PressureForm::pade, start);
       if (outcome && (!best || outcome->chi2 < best->chi2)) best = outcome;
     }
