@@ -41,7 +41,7 @@ TEST(UserInput, BeyondALimitIsRefused) {
            {repeated_text("a.", 1000) + "a = 1", "line 11: keys or lists are nested too deeply"},
            {"[" + repeated_text("'a'.", 1000) + "a]", "nested too deeply"},
            {"hasenbusch = " + repeated_text("[\n", 100), "nested too deeply"},
-           {"hasenbusch = [" + repeated_text("0.1, ", 100) + "]", "too many mass shifts"},
+           {"hasenbusch = [" + repeated_text("0.1, ", 100) + "]", "hasenbusch: too many values"},
            {repeated_text("[[ensemble]]\n", kMostEnsembles + 1), "too many ensembles"},
            {"chains = 1000000000", "--chains must be within the limit"},
            {"chains = 6000\n[[ensemble]]\n[[ensemble]]\nbeta = 2", "too many chains"},
