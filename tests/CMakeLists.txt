@@ -9,11 +9,26 @@ target_compile_definitions(fugacity_test_support INTERFACE FUGACITY_DATA_DIR="${
 # Tests spend their time in the libraries, so their own code is compiled for a short build.
 add_compile_options(-O1)
 
-# These take half of the time of all tests. They get the label `long`, which scripts/test leaves to .ci/run.
-string(JOIN ":" long_tests TargetError.IsReachedInStages* Campaign.SurvivesFiftyKills RoughFields/ExactTraces.*/0
-       RoughFields/ExactTraces.*/2 RoughFields/ExactTraces.*/3 Schemes/NoisyTraces.AreSoAt*
-       Coverage/* EquationOfState.RecoversAKnownPartitionFunction*
-       Regress.PassesFromAnInstalledCopy ImaginaryMu.TheCurvature* ImaginaryMuRun.A*)
+# These take most of the time of all tests. They get the label `long`, which scripts/test leaves to .ci/run.
+set(long_tests
+    Campaign.SurvivesFiftyKills
+    Commands.DryRunPrints*
+    Coverage*
+    EquationOfState.RecoversAKnownPartitionFunction*
+    ImaginaryMu.TheCurvature*
+    ImaginaryMuRun.A*
+    Regress.PassesFromAnInstalledCopy
+    RoughFields/ExactTraces.*/0
+    RoughFields/ExactTraces.*/2
+    RoughFields/ExactTraces.*/3
+    Schemes/NoisyTraces.*/0
+    Schemes/NoisyTraces.*/1
+    Schemes/NoisyTraces.*/2
+    Schemes/NoisyTraces.*/3
+    Schemes/NoisyTraces.AreSoAt*
+    TargetError.AStuckChain*
+    TargetError.IsReachedInStages*)
+list(JOIN long_tests ":" long_tests)
 
 # Suites named Gpu* get the label `gpu`, and suites named Shared* the label `shared`.
 function(fugacity_discover_tests target)

@@ -5,3 +5,4 @@ target_link_libraries(fugacity_io_tests PRIVATE fugacity_host fugacity_test_supp
                                                 nlohmann_json::nlohmann_json)
 set_target_properties(fugacity_io_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 fugacity_discover_tests(fugacity_io_tests)
+target_compile_options(fugacity_io_tests PRIVATE -O0)
