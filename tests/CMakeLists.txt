@@ -11,12 +11,19 @@ add_compile_options(-O1)
 
 # These take most of the time of all tests. They get the label `long`, which scripts/test leaves to .ci/run.
 set(long_tests
+    Campaign.ChangedPhysicsIsRefused*
+    Campaign.SignalsAndTheTimeLimit*
     Campaign.SurvivesFiftyKills
+    Chain.ExpOfMinusDeltaH*
     Commands.DryRunPrints*
     Coverage*
     EquationOfState.RecoversAKnownPartitionFunction*
     ImaginaryMu.TheCurvature*
     ImaginaryMuRun.A*
+    Library.ServesTheExample*
+    Manual.TheTutorialShows*
+    Pack.GivesTheAnalysis*
+    Pilot.Foresees*
     Regress.PassesFromAnInstalledCopy
     RoughFields/ExactTraces.*/0
     RoughFields/ExactTraces.*/2
@@ -27,7 +34,8 @@ set(long_tests
     Schemes/NoisyTraces.*/3
     Schemes/NoisyTraces.AreSoAt*
     TargetError.AStuckChain*
-    TargetError.IsReachedInStages*)
+    TargetError.IsReachedInStages*
+    TunedChains.Resume*)
 list(JOIN long_tests ":" long_tests)
 
 # Suites named Gpu* get the label `gpu`, and suites named Shared* the label `shared`.
