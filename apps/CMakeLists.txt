@@ -26,6 +26,7 @@ add_executable(
   run_stages.cpp
   scale_chiral_fit.cpp
   scale_spectrum.cpp
+  scale_tc.cpp
   status.cpp
   survey_output.cpp
   thread_waiting.cpp)

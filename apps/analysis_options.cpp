@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/analysis/analysis_hooks.hpp"
+#include "host/analysis/scale/temperatures.hpp"
 #include "host/campaign/stored_histories.hpp"
 #include "host/model/observable.hpp"
 #include "host/output/results_output.hpp"
@@ -58,12 +59,20 @@ void AnalysisRequest::add_to(CLI::App& command) {
   add_error_options(command, options);
   command.add_option("--temperatures", temperatures,
                      "CSV table with the columns beta and t_over_tpc (default: the paper's ensembles)");
+  auto& units = options.parts.get<TemperatureOptions>();
+  add_analysis_option(command, {"mev", "Draw scans against T in MeV, by m_V, r_0 or t_0 of the cold ensembles",
+                                Choice{{"none", "mv", "r0", "t0"}, [&units](const std::string& name) {
+                                         units.axis = Named<MevScale>(name).value();
+                                       }}});
+  command.add_option("--r0-fm", units.r0_fm, "r_0 in fm, for temperatures in MeV")->capture_default_str();
+  command.add_option("--sqrt-t0-fm", units.root_t0_fm, "Likewise the root of t_0")->capture_default_str();
   for (const AnalysisOption& option : options_of_observables(options)) add_analysis_option(command, option);
 }
 
 std::vector<EnsembleResult> AnalysisRequest::results() const {
   AnalysisOptions chosen = options;
   chosen.check();
+  chosen.parts.get<TemperatureOptions>().check();
   std::ranges::sort(chosen.mus);
   chosen.mus.erase(std::unique(chosen.mus.begin(), chosen.mus.end()), chosen.mus.end());
   if (temperatures) chosen.temperatures = CouplingsTable::read(*temperatures);
@@ -71,7 +80,9 @@ std::vector<EnsembleResult> AnalysisRequest::results() const {
   HistorySearch search;
   std::vector<Measurement> measurements = search.read_measurements(paths);
   search.fill(chosen);
-  return analyze(std::move(measurements), chosen);
+  std::vector<EnsembleResult> results = analyze(std::move(measurements), chosen);
+  add_temperatures(results, chosen.parts.get<TemperatureOptions>());
+  return results;
 }
 
 Output analysis_output(std::span<const EnsembleResult> results) {

@@ -29,6 +29,7 @@ Job define_hadron_gas(CLI::App& command);
 Job define_scale_chiral_fit(CLI::App& command);
 Job define_scale_kc(CLI::App& command);
 Job define_scale_lcp(CLI::App& command);
+Job define_scale_tc(CLI::App& command);
 Job define_scale_temperature(CLI::App& command);
 Job define_inspect(CLI::App& command);
 Job define_convert(CLI::App& command);

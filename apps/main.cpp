@@ -57,7 +57,7 @@ struct Subcommand {
   Job (*define)(CLI::App&);  ///< Null for a group.
 };
 
-constexpr std::array<Subcommand, 24> kSubcommands{{
+constexpr std::array<Subcommand, 25> kSubcommands{{
     {"", "run", "Generate, measure and analyse the ensembles of a run file", "data/runs/quickstart.toml -o results",
      define_run},
     {"", "generate", "Make gauge fields by hybrid Monte Carlo",
@@ -73,6 +73,7 @@ constexpr std::array<Subcommand, 24> kSubcommands{{
     {"scale", "kc", "Extrapolate m_PS to the critical hopping parameter", "cold", define_scale_kc},
     {"scale", "lcp", "Interpolate K to a line of constant m_PS/m_V", "cold --ratio 0.8 --nt 4 -o scan",
      define_scale_lcp},
+    {"scale", "tc", "Find K_t, T_pc/m_V and T_c from hot scans and cold ensembles", "hot cold", define_scale_tc},
     {"scale", "temperature", "Compute T/T_pc from m_PS and m_V", "masses.csv --nt 4", define_scale_temperature},
     {"", "free-gas", "Compute the free quark gas on a lattice", "--lattice 16x16x16x4", define_free_gas},
     {"", "hadron-gas", "Compute the hadron resonance gas", "--temperature 150,170", define_hadron_gas},

@@ -25,8 +25,6 @@ void check_ensemble(const EnsembleDirectory& ensemble, const Team& team) {
   question_kappa(settings);
   question_tolerances(settings);
   check_generation(ensemble, Scope::run, team);
-  if (settings.kappa == 0.0)
-    throw InputError("`run` measures quark traces and needs K above 0; `generate` makes quenched fields");
   check_measuring(planned_task(settings), team);
   if (*settings.trajectories < settings.save_every) {
     throw InputError(fmt::format("there would be no field to measure: trajectories = {} is less than save_every = {}",

@@ -35,7 +35,10 @@ void give_first_stage(Settings& settings) {
 
 std::vector<EnsembleResult> results_of(std::span<const EnsembleDirectory* const> ensembles) {
   AnalysisRequest request;
-  for (const EnsembleDirectory* const ensemble : ensembles) request.paths.push_back(ensemble->measurements());
+  for (const EnsembleDirectory* const ensemble : ensembles) {
+    require_moving_chains(*ensemble);
+    request.paths.push_back(ensemble->measurements());
+  }
   request.options.mus = {};
   std::vector<EnsembleResult> results = request.results();
   if (results.size() != ensembles.size()) throw ComputationError("its chains do not look like one ensemble");
@@ -47,10 +50,8 @@ double planned_theta(const EnsembleDirectory& ensemble) { return ensemble.settin
 /// The length of the next stage for an ensemble whose partners' measurements are complete, if there is one.
 /// `first` is that of its first stage.
 std::optional<int> stage_after(const EnsembleDirectory& ensemble, std::span<const EnsembleDirectory* const> partners,
-                               int first) {
+                               std::span<const EnsembleResult> results, int first) {
   const Settings& settings = ensemble.settings;
-  for (const EnsembleDirectory* const partner : partners) require_moving_chains(*partner);
-  const std::vector<EnsembleResult> results = results_of(partners);
   const Stages stages{first, settings.trajectories.value_or(first), settings.save_every};
   const std::vector<ErrorTarget> targets = parse_error_targets(settings.target_error.value_or(""));
   if (partners.size() == 1) return next_stage(results.front(), targets, stages);
@@ -170,13 +171,16 @@ bool StagedRun::has_failed(std::size_t i) const {
   });
 }
 
-std::optional<int> StagedRun::next_stage_of(std::size_t i) {
+std::optional<int> StagedRun::next_stage_of(std::size_t i, FamilyResults& known) {
   const auto fail = [&](const std::exception& error) {
     failures_[i] = fmt::format("{} cannot reach its target: {}", ensembles_[i].path.string(), error.what());
   };
   try {
-    if (ensembles_[i].settings.target_error && !has_failed(i))
-      return stage_after(ensembles_[i], partners_of(i), first_stages_[i]);
+    if (!ensembles_[i].settings.target_error || has_failed(i)) return std::nullopt;
+    std::vector<const EnsembleDirectory*> partners = partners_of(i);
+    std::ranges::sort(partners);
+    if (known.partners != partners) known = {partners, results_of(partners)};
+    return stage_after(ensembles_[i], partners, known.results, first_stages_[i]);
   } catch (const ComputationError& error) {
     fail(error);
   } catch (const InputError& error) {
@@ -195,9 +199,10 @@ void StagedRun::throw_failures() const {
 
 bool StagedRun::plan_next_stages(std::span<const ChainTask> chains) {
   std::map<std::size_t, int> stages;
+  FamilyResults known;
   for (std::size_t i = 0; i < ensembles_.size(); ++i) {
     if (std::ranges::count(chains, &ensembles_[i], &ChainTask::ensemble) == 0) continue;
-    if (const std::optional<int> next = next_stage_of(i)) stages[i] = *next;
+    if (const std::optional<int> next = next_stage_of(i, known)) stages[i] = *next;
   }
   std::vector<const EnsembleDirectory*> lengthened;
   std::string work;
@@ -223,8 +228,9 @@ bool StagedRun::all_shards_finished() {
   std::int64_t missing = 0;
   for (const EnsembleDirectory& ensemble : ensembles_) missing += ensemble.settings.planned_configurations();
   for (const FieldTask& task : field_tasks(chain_tasks(ensembles_, {}))) missing -= task.is_finished() ? 1 : 0;
+  FamilyResults known;
   for (std::size_t i = 0; missing <= 0 && i < ensembles_.size(); ++i) {
-    if (next_stage_of(i)) return false;
+    if (next_stage_of(i, known)) return false;
   }
   return missing <= 0;
 }

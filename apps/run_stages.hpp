@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "host/analysis/results.hpp"
 #include "host/campaign/ensemble_directory.hpp"
 #include "host/campaign/field_task.hpp"
 #include "host/campaign/generation.hpp"
@@ -34,7 +35,12 @@ class StagedRun {
   [[nodiscard]] std::vector<const EnsembleDirectory*> partners_of(std::size_t i) const;
   /// Partners fail together.
   [[nodiscard]] bool has_failed(std::size_t i) const;
-  std::optional<int> next_stage_of(std::size_t i);
+  /// The last analysis, which the partners that follow share.
+  struct FamilyResults {
+    std::vector<const EnsembleDirectory*> partners;
+    std::vector<EnsembleResult> results;
+  };
+  std::optional<int> next_stage_of(std::size_t i, FamilyResults& known);
 
   std::vector<EnsembleDirectory> ensembles_;
   std::vector<int> first_stages_;  ///< Their lengths.

@@ -22,9 +22,12 @@ set(long_tests
     ImaginaryMuRun.A*
     Library.ServesTheExample*
     Manual.TheTutorialShows*
+    OwnScale.SyntheticEnsembles*
     Pack.GivesTheAnalysis*
     Pilot.Foresees*
     Regress.PassesFromAnInstalledCopy
+    RoughFields/ExactScalarTraces.*/0
+    RoughFields/ExactScalarTraces.*/1
     RoughFields/ExactTraces.*/0
     RoughFields/ExactTraces.*/2
     RoughFields/ExactTraces.*/3

@@ -1,6 +1,7 @@
 // The size of a periodic four-dimensional lattice.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string>
@@ -27,6 +28,7 @@ class Extents {
     return product;
   }
   [[nodiscard]] int spatial_volume() const { return size_[0] * size_[1] * size_[2]; }
+  [[nodiscard]] int smallest_spatial() const { return std::min({size_[0], size_[1], size_[2]}); }
   [[nodiscard]] int volume() const { return spatial_volume() * size_[kTime]; }
   [[nodiscard]] std::string to_string() const;
   bool operator==(const Extents&) const = default;

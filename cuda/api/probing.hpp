@@ -24,6 +24,15 @@ constexpr int spatial_piece(int pieces, int place, int nx, int ny) {
   return pieces == kEverySite ? place : probing_piece(pieces, place % nx, place / nx % ny, place / nx / ny);
 }
 
+/// Likewise in four dimensions, for any power of two. From 2 pieces on no neighbours share one, and from 32 on no sites
+/// that are fewer than four steps apart.
+constexpr int spacetime_piece(int pieces, int x, int y, int z, int t) {
+  int piece = 0;
+  for (; pieces >= 16; pieces /= 16, x /= 2, y /= 2, z /= 2, t /= 2)
+    piece = 16 * piece + x % 2 + 2 * (y % 2) + 4 * (z % 2) + 8 * (t % 2);
+  return pieces * piece + ((x + y + z + t) % 2 + 2 * ((x + y) % 2) + 4 * ((x + z) % 2)) % pieces;
+}
+
 /// The values of Source::spatial_piece that cover a slice. Deep probing leaves pieces empty on a small lattice.
 std::vector<int> occupied_pieces(const Extents& extents, int pieces);
 

@@ -18,6 +18,7 @@ enum class Purpose : std::uint32_t {
   first_tier_correction = 7,
   second_tier_correction = 8,
   meson_source = 9,
+  condensate_noise = 10,
 };
 
 inline constexpr int kMaxReplicas = 1 << 22;

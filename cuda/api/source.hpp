@@ -10,6 +10,8 @@ namespace fugacity {
 
 inline constexpr int kMaxOrder = 8;
 inline constexpr int kEverySlice = -1;
+/// As a time slice: the pieces are those of spacetime_piece, and so cut through time too.
+inline constexpr int kProbedSlices = -2;
 inline constexpr int kEverySite = 0;
 
 /// η(x) = e^{iθ(x)} e on the sites of one piece of the lattice, and 0 elsewhere. e is a unit vector in colour-spin

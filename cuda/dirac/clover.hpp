@@ -89,9 +89,6 @@ struct BuildClover {
   }
 };
 
-template <class V>
-using Single = Tensor<V, 1>;
-
 /// A⁻¹ in 16 bits, in units that each site chooses by its largest entry.
 struct PackedCloverView {
   View<PackedClover, Word> entries;

@@ -149,6 +149,10 @@ class Field {
   Buffer<Stored> storage_;
 };
 
+/// One real number at each site.
+template <class V>
+using Single = Tensor<V, 1>;
+
 template <class Real>
 using MatrixField = Field<Matrix, Real>;
 template <class Real>

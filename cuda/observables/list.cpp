@@ -1,7 +1,10 @@
 #include "cuda/observables/list.hpp"
 
+#include "cuda/observables/condensate/condensate.hpp"
+#include "cuda/observables/flow/flow.hpp"
 #include "cuda/observables/lines/lines.hpp"
 #include "cuda/observables/mesons/mesons.hpp"
+#include "cuda/observables/potential/wilson_loops.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
@@ -24,7 +27,7 @@ struct QueryList {
   }
 };
 
-using AllQueries = QueryList<LineQuery, CoulombGaugeQuery, MesonQuery>;
+using AllQueries = QueryList<LineQuery, CoulombGaugeQuery, MesonQuery, WilsonLoopQuery, FlowQuery, ScalarQuery>;
 
 }  // namespace
 

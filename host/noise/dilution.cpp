@@ -12,24 +12,27 @@ namespace {
 
 constexpr int kDeepestProbing = 4096;
 
-int probing_depth(const std::string& name) {
+}  // namespace
+
+std::optional<int> probing_pieces(const std::string& name) {
+  if (name == "exact") return kEverySite;
   for (int pieces = 1; pieces <= kDeepestProbing; pieces *= 2) {
     if (name == fmt::format("probe{}", pieces)) return pieces;
   }
-  throw InputError(
-      fmt::format("unknown dilution '{}'; use auto, paper, time, exact, or probe1, probe2, probe4 … probe{}", name,
-                  kDeepestProbing));
+  return std::nullopt;
 }
-
-}  // namespace
 
 Dilution::Dilution(std::string name) : name_(std::move(name)) {
   if (name_ == "paper") {
     slices_ = Slices::together;
   } else if (name_ == "time") {
     slices_ = Slices::each;
+  } else if (const std::optional<int> pieces = probing_pieces(name_)) {
+    spatial_pieces_ = *pieces;
   } else {
-    spatial_pieces_ = name_ == "exact" ? kEverySite : probing_depth(name_);
+    throw InputError(
+        fmt::format("unknown dilution '{}'; use auto, paper, time, exact, or probe1, probe2, probe4 … probe{}", name_,
+                    kDeepestProbing));
   }
 }
 

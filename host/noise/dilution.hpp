@@ -4,9 +4,13 @@
 #include <string>
 #include <vector>
 
+#include <optional>
 #include "cuda/api/engine.hpp"
 
 namespace fugacity {
+
+/// N for "probeN", kEverySite for "exact", and nothing for any other name.
+std::optional<int> probing_pieces(const std::string& name);
 
 class Dilution {
  public:

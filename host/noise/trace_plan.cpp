@@ -17,8 +17,6 @@ constexpr const char* kAutoRest = "probe2";
 constexpr int kFewestReplicas = 4;
 constexpr int kPaperFirst = 200;
 constexpr int kPaperRest = 10;
-constexpr double kNoisyTolerance = 1e-6;
-constexpr double kExactTolerance = 1e-12;
 
 void check(const TraceRequest& request) {
   if (request.order < 1 || request.order > kMaxOrder) {

@@ -11,6 +11,10 @@
 
 namespace fugacity {
 
+/// The default residuals of the solves for traces.
+inline constexpr double kNoisyTolerance = 1e-6;
+inline constexpr double kExactTolerance = 1e-12;
+
 /// What the user asked for. Whatever is missing gets a default that suits the rest.
 struct TraceRequest {
   int order = 4;  ///< 0 for no traces.

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "host/model/observable.hpp"
+#include "host/output/scale_presentation.hpp"
 
 namespace fugacity {
 
@@ -105,6 +106,7 @@ Presentation present(const EnsembleResult& result) {
 std::vector<Presentation> present_jointly(std::span<const EnsembleResult> results) {
   std::vector<Presentation> all;
   for (const Observable* const observable : observables()) observable->present_jointly(results, all.emplace_back());
+  all.push_back(present_scale(results));
   std::erase_if(all, [](const Presentation& presentation) { return presentation.tables.empty(); });
   return all;
 }

@@ -51,7 +51,7 @@ struct Presentation {
 /// Of the gauge field and of every observable. It refers to `result`.
 Presentation present(const EnsembleResult& result);
 
-/// One for each observable that has joint results.
+/// One for each observable that has joint results, and one for the scale.
 std::vector<Presentation> present_jointly(std::span<const EnsembleResult> results);
 
 }  // namespace fugacity

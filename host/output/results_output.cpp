@@ -7,16 +7,12 @@
 
 namespace fugacity {
 
-namespace {
-
 void add_tables(const Presentation& presentation, Json& json, std::string& text) {
   for (const ResultTable& table : presentation.tables) {
     for (const JsonPlace& place : table.json) place(json, records_json(table.rows));
     text += table.text ? *table.text : records_text(table.title, table.rows);
   }
 }
-
-}  // namespace
 
 JsonAndText results_output(std::span<const EnsembleResult> results) {
   JsonAndText output{{{"ensembles", Json::array()}}, ""};

@@ -28,6 +28,47 @@ Records transition_rows(std::span<const Transition> transitions) {
   return records;
 }
 
+Records transition_rows(const ScaleChain& chain) {
+  Records records = transition_rows(chain.transitions);
+  for (std::size_t i = 0; i < records.size(); ++i) {
+    const Transition& transition = chain.transitions[i];
+    const auto found = std::ranges::find(chain.line, transition.scan, &TransitionLinePoint::scan);
+    const TransitionLinePoint none{"", transition.ensembles.front()->parameters.extents[kTime]};
+    records[i] = records[i] + record_of(found == chain.line.end() ? none : *found);
+  }
+  return records;
+}
+
+Record record_of(const TransitionLinePoint& point) {
+  return {{"nt", point.time_extent},
+          {"beta", point.beta},
+          {"kt", point.kt.estimate},
+          {"kc", point.kc.estimate},
+          {"mps_over_mv", point.ratio.estimate},
+          {"mps_a", point.pseudoscalar.estimate},
+          {"mq_awi_a", point.awi.estimate},
+          {"tpc_over_mv", point.tpc_over_mv.estimate},
+          {"tpc_over_sqrt_sigma", point.tpc_over_root_tension.estimate},
+          {"tpc_r0", point.tpc_r0.estimate},
+          {"tpc_sqrt_t0", point.tpc_root_t0.estimate},
+          {"mps_r0", point.mps_r0.estimate},
+          {"mass_remark", point.mass_remark()},
+          {"length_remark", point.length_remark()}};
+}
+
+Record record_of(const ChiralVariant& variant) {
+  const auto& [points, o4, linear, tc] = variant.limit;
+  return Record{{"nt", variant.selection.time_extent},
+                {"mass", variant.selection.mass},
+                {"beta_min", points.front().beta},
+                {"beta_max", points.back().beta}} +
+         record_of(o4) +
+         Record{{"linear_beta_ct", linear.beta_ct},
+                {"linear_chi2_per_dof", linear.chi2_per_dof},
+                {"linear_remark", linear.remark}} +
+         record_of(tc);
+}
+
 Record record_of(const ChiralFit& fit) {
   return {{"beta_ct", fit.beta_ct},
           {"amplitude", fit.amplitude},

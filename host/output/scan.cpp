@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "host/analysis/scale/temperatures.hpp"
 
 namespace fugacity {
 namespace {
@@ -15,21 +16,27 @@ std::string scan_name(const EnsembleResult& ensemble) {
 }
 
 Scan::Axis own_axis(const EnsembleResult& ensemble) {
+  if (ensemble.parts.get<Temperatures>().on_axis.exists()) return Scan::Axis::mev;
   if (ensemble.tabulated) return Scan::Axis::temperature;
   return ensemble.parameters.beta ? Scan::Axis::beta : Scan::Axis::kappa;
 }
 
 }  // namespace
 
-std::string Scan::axis_label() const { return axis == Axis::temperature ? "T/T_{pc}" : axis == Axis::beta ? "β" : "K"; }
+std::string Scan::axis_label() const {
+  return axis == Axis::mev ? "T [MeV]" : axis == Axis::temperature ? "T/T_{pc}" : axis == Axis::beta ? "β" : "K";
+}
 
 double Scan::position(const EnsembleResult& ensemble) const {
+  if (axis == Axis::mev) return ensemble.parts.get<Temperatures>().on_axis.estimate.value;
   if (axis == Axis::temperature && ensemble.tabulated) return ensemble.tabulated->t_over_tpc.value;
   return axis == Axis::beta ? ensemble.parameters.beta.value_or(kUndefined) : ensemble.parameters.quark.kappa;
 }
 
 double Scan::position(const EnsembleResult& ensemble, const GaussianPoint& point) const {
   if (axis == Axis::temperature) return point.t_over_tpc.value;
+  if (axis == Axis::mev && ensemble.tabulated && std::isfinite(point.t_over_tpc.value))
+    return position(ensemble) * point.t_over_tpc.value / ensemble.tabulated->t_over_tpc.value;
   return position(ensemble) + (axis == Axis::beta ? point.beta_shift.value : 0);
 }
 

@@ -11,7 +11,7 @@ namespace fugacity {
 
 /// One lattice, one gauge action, and one line of constant physics or none.
 struct Scan {
-  enum class Axis { temperature, beta, kappa };
+  enum class Axis { temperature, beta, kappa, mev };
 
   std::string name;
   Axis axis = Axis::beta;
@@ -24,7 +24,8 @@ struct Scan {
   [[nodiscard]] double position(const EnsembleResult& ensemble, const GaussianPoint& point) const;
 };
 
-/// The axis is T/T_pc where a table gives it. Otherwise it is β, or K if β is unknown or K alone varies.
+/// The axis is T in MeV if the analysis was asked for it, or T/T_pc where a table gives it. Otherwise it is β, or K if
+/// β is unknown or K alone varies.
 std::vector<Scan> group_into_scans(std::span<const EnsembleResult> results);
 
 }  // namespace fugacity

@@ -57,6 +57,16 @@ MatrixXd design_matrix(std::span<const double> x, std::span<const double> errors
   return design;
 }
 
+/// `design` has been divided by the errors.
+Fit linear_solution(const MatrixXd& design, std::span<const double> y, std::span<const double> errors) {
+  const VectorXd target = as_vector(y).cwiseQuotient(as_vector(errors));
+  if (design.rows() < design.cols() || !target.allFinite())
+    return {std::vector<double>(design.cols(), kUndefined), kUndefined};
+  const VectorXd a = design.colPivHouseholderQr().solve(target);
+  const auto freedom = static_cast<double>(design.rows() - design.cols());
+  return {{a.begin(), a.end()}, freedom > 0 ? (design * a - target).squaredNorm() / freedom : kUndefined};
+}
+
 }  // namespace
 
 std::optional<std::vector<double>> least_squares(const Residuals& residuals, int count, std::vector<double> start) {
@@ -77,12 +87,16 @@ std::optional<std::vector<double>> least_squares(const Residuals& residuals, int
 
 Fit fit_powers(std::span<const double> x, std::span<const double> y, std::span<const double> errors,
                const std::vector<int>& powers) {
-  const VectorXd target = as_vector(y).cwiseQuotient(as_vector(errors));
-  if (x.size() < powers.size() || !target.allFinite()) return {std::vector(powers.size(), kUndefined), kUndefined};
-  const MatrixXd design = design_matrix(x, errors, powers);
-  const VectorXd a = design.colPivHouseholderQr().solve(target);
-  const auto freedom = static_cast<double>(x.size() - powers.size());
-  return {{a.begin(), a.end()}, freedom > 0 ? (design * a - target).squaredNorm() / freedom : kUndefined};
+  return linear_solution(design_matrix(x, errors, powers), y, errors);
+}
+
+Fit fit_linear(const std::vector<std::vector<double>>& terms, std::span<const double> y,
+               std::span<const double> errors) {
+  MatrixXd design(terms.size(), terms.front().size());
+  for (int i = 0; i < design.rows(); ++i) {
+    for (int k = 0; k < design.cols(); ++k) design(i, k) = terms[i][k] / errors[i];
+  }
+  return linear_solution(design, y, errors);
 }
 
 // With the design matrix Q R, the parameters are R⁻¹ Qᵀ t for the weighted points t. Their covariance is then L Lᵀ
@@ -144,6 +158,14 @@ Fit fit_amplitude_and_mass(const std::function<double(double, double)>& shape, s
   std::vector<double> left(count);
   residuals(*mass, left);
   return {{amplitude, mass->front()}, as_vector(left).squaredNorm() / (count - 2)};
+}
+
+double rising_root(const std::function<double(double)>& function, double low, double high) {
+  for (int step = 0; step < 60; ++step) {
+    const double middle = (low + high) / 2;
+    (function(middle) < 0 ? low : high) = middle;
+  }
+  return low;
 }
 
 std::size_t nearest_nodes(std::span<const double> x, double at, std::size_t count) {

@@ -36,7 +36,11 @@ struct Fit {
 Fit fit_powers(std::span<const double> x, std::span<const double> y, std::span<const double> errors,
                const std::vector<int>& powers);
 
-/// Functions of the parameters of such a fit, with errors to first order in those of y.
+/// y_i = Σ_k a_k terms[i][k], for one point or more.
+Fit fit_linear(const std::vector<std::vector<double>>& terms, std::span<const double> y,
+               std::span<const double> errors);
+
+/// Functions of the parameters of fit_powers, with errors to first order in those of y.
 struct PropagatedFit {
   std::vector<Estimate> results;
   double chi2_per_dof;  ///< Undefined unless every point has an error above 0. The weights are equal otherwise.
@@ -51,6 +55,9 @@ Fit fit_amplitude_and_mass(const std::function<double(double x, double m)>& shap
 /// The cubic spline through the points, at `at`. It goes on as a straight line beyond them. x must rise strictly.
 /// Two or three points give a line or a parabola. Only the kSplineNodes points around `at` take part.
 double spline_value(std::span<const double> x, std::span<const double> y, double at);
+
+/// The zero of a function that is negative at `low` and not at `high`, by bisection to rounding.
+double rising_root(const std::function<double(double)>& function, double low, double high);
 
 /// A node's influence on a cubic spline falls by a factor of 3.7 with each node in between.
 inline constexpr std::size_t kSplineNodes = 16;

@@ -12,6 +12,7 @@ fugacity_add_tests(
   pack_test.cpp
   program.cpp
   regress_test.cpp
+  scale_observables_test.cpp
   short_chains_test.cpp
   target_error_test.cpp
   tuned_chains_test.cpp

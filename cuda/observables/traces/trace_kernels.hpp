@@ -39,6 +39,11 @@ struct WriteNoise : NoiseKernel {
   [[nodiscard]] FUGACITY_INLINE bool covers(const Source& source, int number) const {
     const auto& size = geometry.extents;
     const int slice_sites = size[0] * size[1] * size[2];
+    if (source.time_slice == kProbedSlices) {
+      return source.spatial_piece == spacetime_piece(source.spatial_pieces, number % size[0],
+                                                     number / size[0] % size[1],
+                                                     number % slice_sites / (size[0] * size[1]), number / slice_sites);
+    }
     const int place =
         source.time_slice == kEverySlice ? number % slice_sites : number - source.time_slice * slice_sites;
     return place >= 0 && place < slice_sites &&

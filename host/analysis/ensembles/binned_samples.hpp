@@ -3,6 +3,8 @@
 
 #include <vector>
 
+#include <algorithm>
+#include <map>
 #include "host/analysis/ensembles/ensemble.hpp"
 #include "host/statistics/sampling.hpp"
 
@@ -26,9 +28,27 @@ struct BinnedSamples {
     bins = sampling.bins();
   }
 
+  /// Adds a note unless all configurations have `what`.
+  void note_gaps(const Ensemble& ensemble, const std::string& what, std::vector<std::string>& notes) const {
+    if (samples.size() < ensemble.configurations.size())
+      notes.push_back("only " + std::to_string(samples.size()) + " configurations have " + what);
+  }
+
   [[nodiscard]] std::vector<Estimate> estimate(const FunctionOfMeans& function) const {
     return sampling.estimate(of_means(samples, function));
   }
 };
+
+/// The value of `key` that most configurations have; the smallest, if several do. It gives none for a measurement that
+/// lacks the observable.
+template <class Key>
+auto commonest(const Ensemble& ensemble, const Key& key) {
+  using Found = decltype(key(ensemble.configurations.front()));
+  std::map<Found, int> counts{{std::nullopt, 0}};
+  for (const Measurement& measurement : ensemble.configurations) {
+    if (const Found found = key(measurement)) ++counts[found];
+  }
+  return std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first;
+}
 
 }  // namespace fugacity

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "host/analysis/scale/meson_spectrum.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
@@ -28,38 +29,63 @@ std::optional<Estimate> quark_mass(const CsvTable& table, std::size_t row, const
     if (!inputs.back().error)
       table.refuse(row, fmt::format("{0} needs an error, in brackets or in a column {0}_err", column));
   }
-  const Estimate h = propagate(inputs, [&](std::span<const double> x) {
-    return std::vector{mass == QuarkMass::kappa ? 1 / x[0] - 1 / x[1] : mass == QuarkMass::mps2 ? x[0] * x[0] : x[0]};
-  })[0];
+  const Estimate h = mass == QuarkMass::kappa ? bare_quark_mass(inputs[0], inputs[1])
+                                              : inputs[0].to_the(mass == QuarkMass::mps2 ? 2 : 1);
   if (!(h.value > 0 && h.error > 0.0))
     table.refuse(row, fmt::format("the quark mass, {}, and its error must be above 0", estimate_text(h)));
   return h;
 }
 
-struct ScaledTemperature {
-  Estimate estimate{kUndefined, std::nullopt};
-  std::string remark{};
-};
-
-/// 1 / (N_t a), where `spacing` gives a from a cell of the column.
-ScaledTemperature temperature_from(const CsvTable& table, const char* column, double (*spacing)(double),
-                                   const Estimate& beta_ct, int time_extent) {
-  std::map<double, Estimate> by_beta;
+/// 1 / (N_t a), where a is `factor` times a cell of the column to this power.
+FittedValue temperature_from(const CsvTable& table, const char* column, double factor, double exponent,
+                             const Estimate& beta_ct, int time_extent) {
+  std::map<double, Estimate> spacings;
   std::vector<std::size_t> empty_rows;
+  std::string remark;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (!table.has(row, column)) {
       empty_rows.push_back(row);
-    } else if (!by_beta.emplace(table.positive_number(row, "beta"), table.positive_estimate(row, column)).second) {
-      table.refuse(row, "this beta occurs twice");
+      continue;
     }
+    const double beta = table.positive_number(row, "beta");
+    if (!spacings.emplace(beta, table.positive_estimate(row, column).to_the(exponent).times(factor)).second)
+      table.refuse(row, "this beta occurs twice");
+    if (const std::string own = column + std::string("_remark"); remark.empty() && table.has(row, own))
+      remark = table.text(row, own);
   }
   if (table.has_column(column)) table.leave_out(empty_rows, column);
-  if (by_beta.empty()) return {};
+  if (spacings.empty()) return {};
+  FittedValue found = temperature_at(spacings, beta_ct, time_extent, column);
+  found.remark = joined_remarks({found.remark, remark});
+  return found;
+}
+
+/// The report's transitions.csv also has scans that are no point of the line K_t(β), and remarks.
+bool is_our_transitions(const CsvTable& table) { return table.has_column("scan") && table.has_column("position"); }
+
+/// The first remark that such a table has on these points.
+std::string doubt_about_points(const CsvTable& table, const std::vector<TransitionPoint>& points, int time_extent) {
+  for (std::size_t row = 0; is_our_transitions(table) && row < table.rows(); ++row) {
+    if (!table.has(row, "kt") || table.time_extent(row) != time_extent) continue;
+    const double beta = table.number(row, "beta");
+    const auto cell = [&](const char* column) { return table.has(row, column) ? table.text(row, column) : ""; };
+    const std::string remark = joined_remarks({cell("remark"), cell("mass_remark")});
+    if (!remark.empty() && std::ranges::count(points, beta, &TransitionPoint::beta) > 0)
+      return fmt::format("at beta = {}: {}", beta, remark);
+  }
+  return "";
+}
+
+}  // namespace
+
+FittedValue temperature_at(const std::map<double, Estimate>& spacings, const Estimate& beta_ct, int time_extent,
+                           std::string_view source) {
   std::vector<double> betas;
-  for (const auto& [beta, cell] : by_beta) betas.push_back(beta);
+  betas.reserve(spacings.size());
+  for (const auto& [beta, spacing] : spacings) betas.push_back(beta);
   if (betas.size() < 2 || beta_ct.value < betas.front() || beta_ct.value > betas.back()) {
     throw InputError(fmt::format("beta_ct = {:.4f} lies outside the scale table, whose {} runs from beta {} to {}",
-                                 beta_ct.value, column, betas.front(), betas.back()));
+                                 beta_ct.value, source, betas.front(), betas.back()));
   }
   betas.erase(betas.begin(),
               betas.begin() + static_cast<std::ptrdiff_t>(nearest_nodes(betas, beta_ct.value, kSplineNodes)));
@@ -68,24 +94,19 @@ ScaledTemperature temperature_from(const CsvTable& table, const char* column, do
   std::vector<double> central;
   bool has_errors = true;
   for (const double beta : betas) {
-    const Estimate& cell = by_beta.at(beta);
-    has_errors = has_errors && cell.error;
-    inputs.push_back({cell.value, cell.error.value_or(0)});
-    central.push_back(spacing(cell.value));
+    const Estimate& spacing = spacings.at(beta);
+    has_errors = has_errors && spacing.error;
+    inputs.push_back({spacing.value, spacing.error.value_or(0), spacing.shortfall});
+    central.push_back(spacing.value);
   }
-  const Estimate a = propagate(inputs, [&](std::span<const double> x) {
-    std::vector<double> spacings(betas.size());
-    std::ranges::transform(x.subspan(1), spacings.begin(), spacing);
-    return std::vector{spline_value(betas, spacings, x[0])};
-  })[0];
+  const Estimate a = propagate(
+      inputs, [&](std::span<const double> x) { return std::vector{spline_value(betas, x.subspan(1), x[0])}; })[0];
   return {
-      a.times(time_extent).to_the(-1),
-      joined_remarks({has_errors ? "" : fmt::format("the error leaves out that of {}, which the table lacks", column),
+      a.times(time_extent).to_the(-1), 0,
+      joined_remarks({has_errors ? "" : fmt::format("the error leaves out that of {}, which the table lacks", source),
                       doubt_about_spline(betas, central, beta_ct.value, a.error.value_or(0), "beta"),
                       doubt_about_gap(betas, central, beta_ct.value)})};
 }
-
-}  // namespace
 
 std::vector<std::string> mass_columns(std::string_view name) {
   const QuarkMass mass = Named<QuarkMass>(std::string(name)).value();
@@ -115,6 +136,7 @@ std::vector<TransitionPoint> transition_points(const CsvTable& table, const Tran
   std::map<double, Estimate> by_beta;
   std::vector<std::size_t> without_mass;
   for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (is_our_transitions(table) && !table.has(row, "kt")) continue;
     const double beta = table.positive_number(row, "beta");
     if (time_extent_of(table, row) != selection.time_extent || beta < selection.beta_range.first - kRounding ||
         beta > selection.beta_range.second + kRounding) {
@@ -158,16 +180,13 @@ ChiralFit chiral_fit(const std::vector<TransitionPoint>& points, double exponent
 }
 
 CriticalTemperature critical_temperature(const CsvTable& scale, const Estimate& beta_ct, int time_extent) {
-  constexpr double kRhoMass = 770;
   constexpr double kCoarsest = 0.5;
   constexpr double kFinest = 100;
   scale.review_columns({"beta"}, {"mv_a", "r0_over_a"});
   scale.question_lattice_mass("mv_a");
   scale.question_range("r0_over_a", kCoarsest, kFinest, "It is r_0 in lattice units, not in fm, and not a / r_0");
-  const ScaledTemperature mev = temperature_from(
-      scale, "mv_a", [](double mass) { return mass / kRhoMass; }, beta_ct, time_extent);
-  const ScaledTemperature times_r0 = temperature_from(
-      scale, "r0_over_a", [](double r0) { return 1 / r0; }, beta_ct, time_extent);
+  const FittedValue mev = temperature_from(scale, "mv_a", 1 / kRhoMassInMev, 1, beta_ct, time_extent);
+  const FittedValue times_r0 = temperature_from(scale, "r0_over_a", 1, -1, beta_ct, time_extent);
   if (std::isnan(mev.estimate.value) && std::isnan(times_r0.estimate.value))
     scale.refuse(0, "a scale table needs mv_a or r0_over_a");
   const bool is_massive = scale.has(0, "mps_over_mv") && scale.number(0, "mps_over_mv") > 0;
@@ -182,12 +201,18 @@ CriticalTemperature temperature_of_fit(const CsvTable& scale, const ChiralFit& f
   return tc;
 }
 
+ChiralLimit fits_through(const std::vector<TransitionPoint>& points, const std::string& remark) {
+  ChiralLimit limit{points, chiral_fit(points, kO4Exponent), chiral_fit(points, 1), {}};
+  for (ChiralFit* const fit : {&limit.o4, &limit.linear}) fit->remark = joined_remarks({fit->remark, remark});
+  return limit;
+}
+
 ChiralLimit chiral_limit(const CsvTable& table, const TransitionSelection& selection,
                          const std::optional<std::filesystem::path>& scale) {
   const std::vector<TransitionPoint> points = transition_points(table, selection);
-  const ChiralFit o4 = chiral_fit(points, kO4Exponent);
-  return {points, o4, chiral_fit(points, 1),
-          scale ? temperature_of_fit(CsvTable(*scale), o4, selection.time_extent) : CriticalTemperature{}};
+  ChiralLimit limit = fits_through(points, doubt_about_points(table, points, selection.time_extent));
+  if (scale) limit.tc = temperature_of_fit(CsvTable(*scale), limit.o4, selection.time_extent);
+  return limit;
 }
 
 }  // namespace fugacity

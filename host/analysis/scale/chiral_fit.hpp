@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include <map>
+#include "host/analysis/fitted_value.hpp"
 #include "host/io/text/csv_table.hpp"
 #include "host/support/named.hpp"
 
@@ -58,6 +60,14 @@ struct CriticalTemperature {
   std::string remark{};  ///< Why the table of the scale cannot support it.
 };
 
+/// What gives the lattice spacing in MeV⁻¹.
+inline constexpr double kRhoMassInMev = 770;
+
+/// 1 / (N_t a(β_ct)), by a spline through spacings at several β. `source` names them in messages.
+/// Throws InputError if β_ct lies outside them.
+FittedValue temperature_at(const std::map<double, Estimate>& spacings, const Estimate& beta_ct, int time_extent,
+                           std::string_view source);
+
 /// T_c = 1 / (N_t a(β_ct)). The table has beta, and mv_a or r0_over_a in the chiral limit; m_V is 770 MeV.
 /// The spacing is interpolated by a spline. Throws InputError if β_ct lies outside the table.
 CriticalTemperature critical_temperature(const CsvTable& scale, const Estimate& beta_ct, int time_extent);
@@ -71,6 +81,8 @@ struct ChiralLimit {
   CriticalTemperature tc;  ///< Of the O(4) fit, if there is a table of the scale.
 };
 
+/// Without T_c. `remark` is about the points.
+ChiralLimit fits_through(const std::vector<TransitionPoint>& points, const std::string& remark);
 ChiralLimit chiral_limit(const CsvTable& table, const TransitionSelection& selection,
                          const std::optional<std::filesystem::path>& scale);
 

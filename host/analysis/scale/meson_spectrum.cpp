@@ -18,10 +18,6 @@ constexpr const char* kNoErrors = "masses without errors cannot support a result
 /// A, B and C, which the paper takes from the CP-PACS collaboration.
 constexpr std::array<Estimate, 3> kPseudocritical{{{0.2253, 0.0071}, {-0.933, 0.017}, {-0.820, 0.039}}};
 
-double pseudocritical_form(double ratio, double a, double b, double c) {
-  return a * (1 + b * ratio * ratio) / (1 + c * ratio * ratio);
-}
-
 /// m_V a = rest + slope × ratio, where `rest` is independent of the ratio.
 struct VectorMass {
   double slope = 0;
@@ -90,6 +86,11 @@ LinePoint interpolate(std::span<const SpectrumPoint> points, double ratio) {
 
 }  // namespace
 
+Estimate bare_quark_mass(const Estimate& kappa, const Estimate& critical) {
+  return propagate(std::array{kappa, critical},
+                   [](std::span<const double> x) { return std::vector{1 / x[0] - 1 / x[1]}; })[0];
+}
+
 CriticalHopping critical_hopping(std::span<const SpectrumPoint> points, int degree) {
   if (std::ssize(points) <= degree) return {.remark = fmt::format("it needs {} values of K", degree + 1)};
   const double origin = 1 / points.back().kappa;
@@ -140,6 +141,10 @@ LinePoint constant_physics(std::span<const SpectrumPoint> points, double ratio) 
                                                                ratio_of(nearest[1]), ratio_of(nearest[0]))});
   }
   return result;
+}
+
+double pseudocritical_form(double ratio, double a, double b, double c) {
+  return a * (1 + b * ratio * ratio) / (1 + c * ratio * ratio);
 }
 
 double pseudocritical_over_vector(double ratio) {

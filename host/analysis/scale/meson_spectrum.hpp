@@ -37,7 +37,16 @@ struct Spectrum {
   /// The ensembles with a known β and with masses along t, at their sea quarks' K. Of several lattices with the same
   /// couplings the largest counts. Throws InputError for different gauge actions, or different c_SW at one β.
   void add(std::span<const EnsembleResult> results);
+  void add(std::vector<const EnsembleResult*> ensembles);
 };
+
+/// The message for an ensemble or a row that cannot join the others.
+inline std::string other_action_fault(const std::string& who) {
+  return who + " differs from another ensemble in the gauge action or in c_SW; one scale needs one action";
+}
+
+/// 1/K - 1/K_c, for independent K and K_c.
+Estimate bare_quark_mass(const Estimate& kappa, const Estimate& critical);
 
 /// A result for one β. The remark says why there is none, or why the data cannot support it.
 struct CriticalHopping {
@@ -57,7 +66,9 @@ struct LinePoint {
 /// Where the spline swings, a straight line between the two nearest points takes its place.
 LinePoint constant_physics(std::span<const SpectrumPoint> points, double ratio);
 
-/// T_pc/m_V = A (1 + B r²) / (1 + C r²) for r = m_PS/m_V, with the paper's A, B and C.
+/// T_pc/m_V = A (1 + B r²) / (1 + C r²) for r = m_PS/m_V.
+double pseudocritical_form(double ratio, double a, double b, double c);
+/// That with the paper's A, B and C.
 double pseudocritical_over_vector(double ratio);
 /// (T/m_V) / (T_pc/m_V). The error includes those of A, B and C, whose correlations the paper does not give.
 Estimate t_over_tpc(const SpectrumPoint& point, int time_extent);

@@ -115,8 +115,7 @@ void adopt_action(Spectrum& spectrum, double beta, double csw, double c1, const 
   const double known_csw = spectrum.csw.contains(beta) ? spectrum.csw.at(beta) : mean_field_csw(beta);
   const bool has_known_csw = std::abs(csw - known_csw) < kRoundedClover;
   if (spectrum.c1.value_or(c1) != c1 || (spectrum.points.contains(beta) && !has_known_csw)) {
-    throw InputError(fmt::format(
-        "{} differs from another ensemble in the gauge action or in c_SW; one scale needs one action", who));
+    throw InputError(other_action_fault(who));
   }
   spectrum.c1 = c1;
   if (!has_known_csw) spectrum.csw[beta] = csw;
@@ -159,6 +158,10 @@ void Spectrum::add(const CsvTable& table) {
 void Spectrum::add(std::span<const EnsembleResult> results) {
   std::vector<const EnsembleResult*> ensembles;
   for (const EnsembleResult& result : results) ensembles.push_back(&result);
+  add(std::move(ensembles));
+}
+
+void Spectrum::add(std::vector<const EnsembleResult*> ensembles) {
   std::ranges::stable_sort(ensembles, std::greater{},
                            [](const EnsembleResult* e) { return e->parameters.extents.volume(); });
   auto known = couplings_of(*this);

@@ -38,4 +38,22 @@ const std::vector<Number>& finite_values(const Group& group, const std::string& 
   return array.values;
 }
 
+inline std::vector<std::vector<double>> finite_rows(const Group& group, const std::string& name, std::size_t rows,
+                                                    std::size_t columns) {
+  const std::span<const double> values = finite_values<double>(group, name, {rows, columns});
+  std::vector<std::vector<double>> all;
+  for (std::size_t row = 0; row < rows; ++row) {
+    const std::span<const double> own = values.subspan(row * columns, columns);
+    all.emplace_back(own.begin(), own.end());
+  }
+  return all;
+}
+
+/// What that reads. There must be a row, and all must be equally long.
+inline Array<double> array_of_rows(const std::vector<std::vector<double>>& rows) {
+  Array<double> array{{rows.size(), rows.front().size()}, {}};
+  for (const std::vector<double>& row : rows) array.values.insert(array.values.end(), row.begin(), row.end());
+  return array;
+}
+
 }  // namespace fugacity::hdf5

@@ -42,18 +42,13 @@ std::vector<double> fold(const MesonCorrelators& c) {
 /// On one state the symmetric difference is sinh m where the derivative is m.
 double to_derivative(double mass) { return mass / std::sinh(mass); }
 
-/// Solves cosh(m k) / cosh(m (k - 1)) = C(n) / C(n + 1), with k = middle - n, by bisection.
+/// Solves cosh(m k) / cosh(m (k - 1)) = C(n) / C(n + 1), with k = middle - n.
 double effective_mass(const Folded& folded, Correlator correlator, int n) {
   const double ratio = (folded.*correlator)(n) / (folded.*correlator)(n + 1);
   if (!(ratio > 1) || !std::isfinite(ratio)) return kUndefined;
   const int k = folded.middle - n;
-  double low = std::log(ratio);
-  double high = std::acosh(ratio);
-  for (int step = 0; step < 60; ++step) {
-    const double m = (low + high) / 2;
-    (std::cosh(m * k) / std::cosh(m * (k - 1)) < ratio ? low : high) = m;
-  }
-  return low;
+  return rising_root([&](double m) { return std::cosh(m * k) / std::cosh(m * (k - 1)) - ratio; }, std::log(ratio),
+                     std::acosh(ratio));
 }
 
 /// m_PS, m_V, their ratio and m_AWI, each followed by its χ²/dof.
@@ -174,10 +169,7 @@ std::optional<MesonMasses> meson_masses(const Ensemble& ensemble, const Sampling
   MesonMasses result;
   result.axis = *axis;
   result.configurations = static_cast<int>(data.samples.size());
-  if (data.samples.size() < ensemble.configurations.size()) {
-    result.notes.push_back(
-        fmt::format("only {} configurations have mesons along {}", result.configurations, axis_name(*axis)));
-  }
+  data.note_gaps(ensemble, fmt::format("mesons along {}", axis_name(*axis)), result.notes);
   result.effective = effective_masses(data, middle);
   result.range = range.value_or(MesonRange{std::min(2 * middle / 3, middle - 2), middle});
   // Below this, the residual of the solves, 1e-12, would show in the propagator.

@@ -146,6 +146,16 @@ plot {clauses}
                      fmt::arg("clauses", fmt::format("{}", fmt::join(clauses, ", \\\n     "))));
 }
 
+std::vector<FigurePoint> sampled(double from, double to, const std::function<double(double)>& function) {
+  constexpr int kSteps = 60;
+  std::vector<FigurePoint> points;
+  for (int step = 0; step <= kSteps; ++step) {
+    const double x = std::lerp(from, to, 1.0 * step / kSteps);
+    points.push_back({x, {function(x), {}}});
+  }
+  return points;
+}
+
 std::vector<FigurePoint> history_points(std::span<const double> values, double factor) {
   std::vector<FigurePoint> points;
   for (const double value : values) points.push_back({static_cast<double>(points.size()), {factor * value, {}}});

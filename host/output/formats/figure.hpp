@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <functional>
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {
@@ -52,6 +53,8 @@ struct Figure {
 inline constexpr std::string_view kScriptMark =
     "# A figure of fugacity. To draw it, run gnuplot on this file in its directory.\n";
 
+/// A smooth curve.
+std::vector<FigurePoint> sampled(double from, double to, const std::function<double(double)>& function);
 /// The values against their position.
 std::vector<FigurePoint> history_points(std::span<const double> values, double factor = 1);
 

@@ -79,6 +79,13 @@ Record record_of(const std::optional<TabulatedPoint>& tabulated) {
           {"t_over_tpc", tabulated ? tabulated->t_over_tpc : Estimate{kUndefined, std::nullopt}}};
 }
 
+Record record_of(const char* quantity, const FittedValue& value) {
+  return {{"quantity", quantity},
+          {"value", value.estimate},
+          {"systematic", value.exists() ? value.systematic : kUndefined},
+          {"remark", value.remark}};
+}
+
 Record record_of(const Autocorrelation& autocorrelation) {
   return {{"tau_int", autocorrelation.tau_int},
           {"window", static_cast<int>(autocorrelation.rho.size()) - 1},

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/analysis/ensembles/couplings_table.hpp"
+#include "host/analysis/fitted_value.hpp"
 #include "host/statistics/autocorrelation.hpp"
 
 namespace fugacity {
@@ -35,5 +36,7 @@ Record record_of(const Couplings& parameters);
 /// The line of constant physics and T/T_pc.
 Record record_of(const std::optional<TabulatedPoint>& tabulated);
 Record record_of(const Autocorrelation& autocorrelation);
+/// A row of a table of quantities.
+Record record_of(const char* quantity, const FittedValue& value);
 
 }  // namespace fugacity

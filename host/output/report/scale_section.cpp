@@ -7,6 +7,7 @@
 #include <set>
 
 #include "cuda/api/setting_names.hpp"
+#include "host/output/scale_figures.hpp"
 #include "host/output/scale_records.hpp"
 #include "host/support/installation.hpp"
 #include "host/support/notify.hpp"
@@ -18,73 +19,41 @@ namespace {
 constexpr std::array kLineRatios{0.65, 0.80};
 constexpr int kLineTimeExtent = 4;
 
-std::vector<FigurePoint> sampled(double from, double to, const std::function<double(double)>& function) {
-  constexpr int kSteps = 60;
-  std::vector<FigurePoint> points;
-  for (int step = 0; step <= kSteps; ++step) {
-    const double x = std::lerp(from, to, 1.0 * step / kSteps);
-    points.push_back({x, {function(x), {}}});
-  }
-  return points;
-}
-
 std::vector<Figure> transition_figures(const Transition& transition) {
-  const std::string axis = transition.coupling == ScannedCoupling::kappa ? "K" : "β";
-  Curve loop{"", Style::joined};
-  Curve chi{"measured"};
-  for (const ScanPoint& point : transition.points) {
-    loop.points.push_back({point.coupling, point.loop});
-    chi.points.push_back({point.coupling, point.susceptibility});
-  }
-  std::vector<Figure> figures{
-      {"polyakov-loop", "The Polyakov loop.", axis, "⟨Re L⟩"},
-      {"polyakov-susceptibility", "Its susceptibility, and the Gaussian through the peak.", axis, "χ_L"}};
-  figures[0].add(loop);
-  figures[1].add(chi);
-  const double centre = transition.position.value;
-  const double width = transition.width.value;
-  figures[1].add(
-      {"Gaussian", Style::dashed, kGrey,
-       sampled(std::max(centre - 2 * width, loop.points.front().x), std::min(centre + 2 * width, loop.points.back().x),
-               [&](double x) { return transition.height.value * std::exp(-std::pow((x - centre) / width, 2) / 2); })});
-  return figures;
+  const Figure peak = peak_figure(transition, "polyakov-susceptibility", "Its susceptibility", "χ_L");
+  Figure loop{"polyakov-loop", "The Polyakov loop.", peak.x_label, "⟨Re L⟩"};
+  Curve curve{"", Style::joined};
+  for (const ScanPoint& point : transition.points) curve.points.push_back({point.coupling, point.loop});
+  loop.add(curve);
+  return {loop, peak};
 }
 
-void write_transitions(Page& page, std::span<const EnsembleResult> results) {
-  const std::vector<Transition> transitions = find_transitions(results);
+void write_transitions(Page& page, const ScaleChain& chain) {
+  const std::vector<Transition>& transitions = chain.transitions;
   if (!transitions.empty()) page.heading(3, "The transition");
   page.table(transition_rows(transitions));
   for (std::size_t i = 0; i < transitions.size(); ++i) {
     page.figures(fmt::format("transition{}", i + 1), transitions[i].scan, transition_figures(transitions[i]));
   }
-  page.csv_file("transitions", transition_rows(transitions));
+  page.csv_file("transitions", transition_rows(chain));
 }
 
 std::vector<Figure> spectrum_figures(const Spectrum& spectrum) {
   Figure masses{"pion-mass", "The squared pseudoscalar mass, which vanishes at K_c.", "1/K", "(m_{PS}a)^2"};
-  Figure plane{"constant-physics", "K_c and lines of constant m_PS/m_V.", "β", "K"};
-  Curve critical{"K_c", Style::joined, kGrey};
+  const auto critical_kappa = [&](double beta) {
+    const CriticalHopping found = critical_hopping(spectrum.points.at(beta), 1);
+    return FittedValue{found.kappa, 0, found.remark};
+  };
+  std::size_t next_colour = 0;
   for (const auto& [beta, points] : spectrum.points) {
-    Curve curve{fmt::format("β = {}", beta), Style::joined,
-                graded_colour(critical.points.size(), spectrum.points.size())};
+    Curve curve{fmt::format("β = {}", beta), Style::joined, graded_colour(next_colour++, spectrum.points.size())};
     for (const SpectrumPoint& p : points) {
       curve.points.push_back({1 / p.kappa, p.pseudoscalar.to_the(2), !p.remark.empty()});
     }
-    const CriticalHopping found = critical_hopping(points, 1);
-    critical.points.push_back({beta, found.kappa, !found.remark.empty()});
-    curve.points.push_back({1 / critical.points.back().y.value, {0, {}}, true});
+    curve.points.push_back({1 / critical_kappa(beta).estimate.value, {0, {}}, true});
     masses.add(curve);
   }
-  plane.add(critical);
-  for (const double ratio : kLineRatios) {
-    Curve line{fmt::format("m_{{PS}}/m_V = {:.2f}", ratio), Style::joined, ratio == kLineRatios[0] ? kBlue : kRed};
-    for (const auto& [beta, points] : spectrum.points) {
-      const LinePoint found = constant_physics(points, ratio);
-      line.points.push_back({beta, found.kappa, !found.remark.empty()});
-    }
-    plane.add(line);
-  }
-  return {masses, plane};
+  return {masses, constant_physics_figure(spectrum, kLineRatios, critical_kappa)};
 }
 
 void write_spectrum(Page& page, std::span<const EnsembleResult> results) {
@@ -117,40 +86,19 @@ void write_spectrum(Page& page, std::span<const EnsembleResult> results) {
   page.figures("scale", "Zero temperature", spectrum_figures(spectrum));
 }
 
-Figure pseudocritical_figure(const CsvTable& table, const std::set<int>& time_extents) {
-  Figure figure{"tpc-over-mv", "The pseudo-critical temperature in units of the vector meson's mass.", "(m_{PS}/m_V)^2",
-                "T_{pc}/m_V"};
-  for (const int nt : time_extents) {
-    Curve curve{fmt::format("N_t = {}", nt), Style::circles, graded_colour(figure.curves.size(), time_extents.size())};
-    for (std::size_t row = 0; row < table.rows(); ++row) {
-      if (table.time_extent(row) != nt || !table.has(row, "mps_over_mv") || !table.has(row, "tpc_over_mv")) continue;
-      curve.points.push_back({std::pow(table.number(row, "mps_over_mv"), 2), table.estimate(row, "tpc_over_mv")});
-    }
-    figure.add(curve);
+std::map<int, std::vector<FigurePoint>> pseudocritical_points(const CsvTable& table) {
+  std::map<int, std::vector<FigurePoint>> points;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (!table.has(row, "mps_over_mv") || !table.has(row, "tpc_over_mv")) continue;
+    points[table.time_extent(row).value_or(0)].push_back(
+        {std::pow(table.number(row, "mps_over_mv"), 2), table.estimate(row, "tpc_over_mv")});
   }
-  if (figure.curves.empty()) return figure;
-  figure.add({"the paper's formula", Style::dashed, kGrey,
-              sampled(0, 1, [](double x) { return pseudocritical_over_vector(std::sqrt(x)); })});
-  return figure;
+  return points;
 }
 
 /// The last β of the paper's longer fit ranges. Heavier quarks lie outside the scaling region.
 double last_beta(int time_extent, bool is_papers) {
   return !is_papers ? TransitionSelection{}.beta_range.second : time_extent == 4 ? 1.95 : 2.20;
-}
-
-Record chiral_row(const TransitionSelection& selection, const std::vector<TransitionPoint>& points,
-                  const ChiralFit& fit, const CriticalTemperature& tc) {
-  const ChiralFit linear = chiral_fit(points, 1);
-  return Record{{"nt", selection.time_extent},
-                {"mass", selection.mass},
-                {"beta_min", points.front().beta},
-                {"beta_max", points.back().beta}} +
-         record_of(fit) +
-         Record{{"linear_beta_ct", linear.beta_ct},
-                {"linear_chi2_per_dof", linear.chi2_per_dof},
-                {"linear_remark", linear.remark}} +
-         record_of(tc);
 }
 
 void write_chiral_limit(Page& page, const ScaleTables& tables) {
@@ -162,34 +110,25 @@ void write_chiral_limit(Page& page, const ScaleTables& tables) {
   table.require_numbers({"beta", "kt", "kc", "mps_a", "mq_awi_a"});
   if (scale) scale->require_numbers({"beta", "mv_a", "r0_over_a"});
   const std::set<int> time_extents = time_extents_of(table);
-  std::vector<Figure> figures{pseudocritical_figure(table, time_extents)};
+  std::vector<Figure> figures{pseudocritical_figure(pseudocritical_points(table))};
+  std::vector<ChiralVariant> variants;
   Records fits;
   std::vector<std::string> notes;
   for (const std::string_view mass : kQuarkMasses) {
-    Figure figure{fmt::format("chiral-{}", mass), fmt::format("The O(4) fit with the quark mass h from {}.", mass),
-                  "β_{pc}", "h^{0.537}"};
     for (const int nt : time_extents) {
       try {
         const TransitionSelection selection{nt, std::string(mass), {0, last_beta(nt, !tables.transitions)}};
-        const std::vector<TransitionPoint> points = transition_points(table, selection);
-        const ChiralFit fit = chiral_fit(points, kO4Exponent);
-        fits.push_back(
-            chiral_row(selection, points, fit, scale ? temperature_of_fit(*scale, fit, nt) : CriticalTemperature{}));
-        Curve curve{fmt::format("N_t = {}", nt), Style::circles,
-                    graded_colour(figure.curves.size() / 2, time_extents.size())};
-        for (const TransitionPoint& point : points) curve.points.push_back({point.beta, point.h.to_the(kO4Exponent)});
-        figure.add(curve);
-        figure.add({"", fit.remark.empty() ? Style::line : Style::dotted, curve.colour,
-                    sampled(fit.beta_ct.value, points.back().beta,
-                            [&](double beta) { return (beta - fit.beta_ct.value) / fit.amplitude.value; })});
+        ChiralLimit limit = chiral_limit(table, selection, std::nullopt);
+        if (scale) limit.tc = temperature_of_fit(*scale, limit.o4, nt);
+        fits.push_back(record_of(variants.emplace_back(ChiralVariant{selection, limit})));
       } catch (const InputError& error) {
         notes.push_back(fmt::format("No result for N_t = {} and the mass {}: {}", nt, mass, error.what()));
         // A table need not have every quark mass.
         if (table.has_column(mass_columns(mass).back())) warn_once(notes.back());
       }
     }
-    figures.push_back(figure);
   }
+  std::ranges::move(chiral_figures(variants), std::back_inserter(figures));
   page.heading(3, "The chiral limit");
   if (!tables.transitions)
     page.paragraph(
@@ -208,9 +147,11 @@ void write_chiral_limit(Page& page, const ScaleTables& tables) {
 
 void write_scale_section(Page& page, std::span<const EnsembleResult> results, const ScaleTables& tables) {
   page.heading(2, "Phase structure and scale");
-  write_transitions(page, results);
+  const ScaleChain chain(results);
+  write_transitions(page, chain);
   write_spectrum(page, results);
-  write_chiral_limit(page, tables);
+  // The run's own fits stand among the joint results.
+  if (chain.chiral_fits.empty() || tables.transitions || tables.scale) write_chiral_limit(page, tables);
 }
 
 }  // namespace fugacity

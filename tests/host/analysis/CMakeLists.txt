@@ -14,6 +14,7 @@ fugacity_add_tests(
   outside_chains_test.cpp
   physical_models.cpp
   products_test.cpp
+  own_scale_test.cpp
   scale_doubts_test.cpp
   scale_test.cpp
   synthetic.cpp

@@ -1,0 +1,49 @@
+// What the cold ensembles say about masses and lengths at any β and K near theirs, and in the chiral limit.
+#pragma once
+
+#include <array>
+#include <set>
+
+#include "host/analysis/scale/interpolation.hpp"
+#include "host/analysis/scale/meson_spectrum.hpp"
+
+namespace fugacity {
+
+inline bool is_cold(const Extents& extents) { return extents[kTime] >= extents.smallest_spatial(); }
+
+/// Whether it is cold and has meson masses along t, Wilson loops or a flow.
+bool sets_scale(const EnsembleResult& result);
+
+/// In lattice units. Each is the form that is nearly linear in 1/K.
+enum class Cold { pseudoscalar_squared, vector, ratio_squared, awi, inverse_r0, root_tension, inverse_root_t0 };
+
+class ColdLattices {
+ public:
+  /// Of those at μ = 0 that set the scale, with a known β and their own sea quarks. Of several lattices with the same
+  /// couplings and quantity, the largest counts. Throws InputError if they differ in their action.
+  explicit ColdLattices(std::span<const EnsembleResult> results);
+
+  [[nodiscard]] const std::map<double, Couplings>& by_beta() const { return by_beta_; }
+  [[nodiscard]] const Spectrum& spectrum() const { return spectrum_; }
+  /// Whether these couplings belong to their action.
+  [[nodiscard]] bool describes(const Couplings& couplings) const;
+
+  /// By a spline in β where it was not measured.
+  [[nodiscard]] FittedValue critical_kappa(double beta) const;
+  /// By a spline in 1/K. Where β lacks the ensembles for that, by one in β at fixed 1/K - 1/K_c.
+  [[nodiscard]] FittedValue at(Cold quantity, double beta, const Estimate& kappa) const;
+  /// By a line in (m_PS a)², or by a parabola if the line does not fit.
+  [[nodiscard]] FittedValue in_chiral_limit(Cold quantity, double beta) const;
+
+ private:
+  void add(const EnsembleResult& result);
+  [[nodiscard]] const Nodes& nodes(Cold quantity, double beta) const;
+  [[nodiscard]] FittedValue across_betas(Cold quantity, double beta, const Estimate& kappa) const;
+
+  Spectrum spectrum_;
+  std::map<double, Couplings> by_beta_;             ///< One ensemble's, with quarks if any has them.
+  std::map<std::pair<Cold, double>, Nodes> nodes_;  ///< By β, and then by 1/K.
+  Nodes critical_;                                  ///< K_c by β.
+};
+
+}  // namespace fugacity

@@ -1,0 +1,24 @@
+// Results between and a little beyond those that were measured.
+#pragma once
+
+#include <map>
+#include <string_view>
+
+#include "host/analysis/fitted_value.hpp"
+
+namespace fugacity {
+
+/// Independent results by the place where they were measured. Their errors must include any systematic one.
+using Nodes = std::map<double, FittedValue>;
+
+/// By a spline, which goes on straight for at most half the span of the nodes. The error includes that of `at`, and the
+/// remark those of the nodes on both sides. `name` says what the places stand for.
+FittedValue interpolated(const Nodes& nodes, const Estimate& at, std::string_view name);
+
+/// The first remark among these values, after the name of its quantity.
+std::string first_remark(std::initializer_list<std::pair<const char*, const FittedValue*>> values);
+
+/// factor Π value^exponent, for independent values. It has their remarks.
+FittedValue product_of(double factor, std::initializer_list<std::pair<FittedValue, double>> powers);
+
+}  // namespace fugacity

@@ -1,0 +1,103 @@
+#include "host/analysis/scale/scale_chain.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+
+#include "host/statistics/fit_doubts.hpp"
+
+namespace fugacity {
+
+namespace {
+
+FittedValue quark_mass_at(const TransitionLinePoint& point, QuarkMass mass) {
+  if (mass == QuarkMass::kappa) return {bare_quark_mass(point.kt.estimate, point.kc.estimate), 0, point.kc.remark};
+  return mass == QuarkMass::mps2 ? product_of(1, {{point.pseudoscalar, 2}}) : point.awi;
+}
+
+/// The spacing is `factor` times a member of the scale to this power.
+FittedValue chiral_temperature(std::span<const ChiralScale> scale, FittedValue ChiralScale::*member, double factor,
+                               double exponent, const ChiralVariant& variant) {
+  std::map<double, Estimate> spacings;
+  std::string inherited;
+  for (const ChiralScale& row : scale) {
+    const FittedValue& own = row.*member;
+    if (!own.exists()) continue;
+    spacings[row.beta] = own.estimate.to_the(exponent).times(factor);
+    if (inherited.empty() && !own.remark.empty())
+      inherited = fmt::format("the scale at beta = {}: {}", row.beta, own.remark);
+  }
+  if (spacings.empty()) return {};
+  try {
+    FittedValue found = temperature_at(spacings, variant.limit.o4.beta_ct, variant.selection.time_extent,
+                                       member == &ChiralScale::r0 ? "r_0" : "m_V");
+    found.remark = joined_remarks({found.remark, inherited});
+    return found;
+  } catch (const InputError& error) {
+    return {.remark = error.what()};
+  }
+}
+
+void add_chiral_fits(ScaleChain& chain, int time_extent, QuarkMass mass) {
+  // The paper's longer ranges end there.
+  constexpr double kHeaviestRatio = 0.95;
+  std::vector<TransitionPoint> points;
+  std::vector<std::string> remarks;
+  for (const TransitionLinePoint& point : chain.line) {
+    const FittedValue h = quark_mass_at(point, mass);
+    if (point.time_extent != time_extent || !(h.estimate.value > 0 && h.estimate.error > 0.0) ||
+        point.ratio.estimate.value > kHeaviestRatio)
+      continue;
+    points.push_back({point.beta, h.estimate});
+    const std::string own = joined_remarks({point.kt.remark, h.remark});
+    const std::string earlier = remarks.empty() ? "" : remarks.back();
+    remarks.push_back(!earlier.empty() || own.empty() ? earlier : fmt::format("at beta = {}: {}", point.beta, own));
+  }
+  for (const std::size_t fewest : {2, 3}) {
+    if (points.size() < fewest) return;
+    try {
+      ChiralVariant variant{{time_extent, mass, {points.front().beta, points.back().beta}},
+                            fits_through(points, remarks[points.size() - 1])};
+      const FittedValue mev =
+          chiral_temperature(chain.chiral_scale, &ChiralScale::vector, 1 / kRhoMassInMev, 1, variant);
+      const FittedValue times_r0 = chiral_temperature(chain.chiral_scale, &ChiralScale::r0, 1, -1, variant);
+      variant.limit.tc = {mev.estimate, times_r0.estimate,
+                          joined_remarks({variant.limit.o4.remark, mev.remark, times_r0.remark})};
+      chain.chiral_fits.push_back(variant);
+    } catch (const InputError& error) {
+      chain.notes.push_back(
+          fmt::format("no O(4) fit for N_t = {} and the mass {}: {}", time_extent, name_of(mass), error.what()));
+    }
+    points.pop_back();
+  }
+}
+
+}  // namespace
+
+ScaleChain::ScaleChain(std::span<const EnsembleResult> results) : transitions(find_transitions(results)) {
+  try {
+    cold.emplace(results);
+  } catch (const InputError& error) {
+    obstacle = error.what();
+    return;
+  }
+  line = transition_line(transitions, *cold);
+  for (const auto& [beta, points] : cold->spectrum().points) {
+    chiral_scale.push_back({beta, cold->critical_kappa(beta), cold->in_chiral_limit(Cold::vector, beta),
+                            product_of(1, {{cold->in_chiral_limit(Cold::inverse_r0, beta), -1}})});
+  }
+  for (const TransitionLinePoint& point : line) {
+    if (!pseudocritical.empty() && pseudocritical.back().time_extent == point.time_extent) continue;
+    pseudocritical.push_back(fit_pseudocritical(line, point.time_extent));
+    for (const QuarkMass mass : {QuarkMass::kappa, QuarkMass::mps2, QuarkMass::awi})
+      add_chiral_fits(*this, point.time_extent, mass);
+  }
+}
+
+FittedValue ScaleChain::pseudocritical_at(double ratio, int time_extent) const {
+  const auto best = std::ranges::max_element(pseudocritical, {}, [&](const PseudocriticalFit& fit) {
+    return std::tuple(fit.outcome.has_value(), fit.time_extent == time_extent, fit.points);
+  });
+  return best == pseudocritical.end() ? FittedValue{.remark = "no scan in K has a peak"} : best->at(ratio);
+}
+
+}  // namespace fugacity

@@ -1,0 +1,54 @@
+#include "host/analysis/scale/temperatures.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+
+#include "cuda/api/setting_names.hpp"
+#include "host/analysis/scale/scale_chain.hpp"
+
+namespace fugacity {
+
+void TemperatureOptions::check() const {
+  for (const auto& [name, length] : {std::pair{"r0-fm", r0_fm}, {"sqrt-t0-fm", root_t0_fm}}) {
+    if (!(length > 0 && length < 1))
+      throw InputError(
+          fmt::format("{} must be a length in fm, between 0 and 1, but is {}", setting_name(name), length));
+  }
+}
+
+void add_temperatures(std::span<EnsembleResult> results, const TemperatureOptions& options) {
+  constexpr double kMevTimesFm = 197.3269804;
+  const ScaleChain chain(results);
+  for (EnsembleResult& result : results) {
+    if (sets_scale(result)) continue;
+    auto& found = result.parts.get<Temperatures>();
+    const Couplings& own = result.parameters;
+    if (chain.cold && chain.cold->describes(own)) {
+      const int nt = own.extents[kTime];
+      const auto at = [&cold = *chain.cold, &own](Cold quantity) {
+        return cold.at(quantity, own.beta.value_or(0), {own.quark.kappa, 0.0});
+      };
+      const auto in_mev = [&](Cold quantity, double mev) { return product_of(mev / nt, {{at(quantity), -1}}); };
+      found.by_vector = in_mev(Cold::vector, kRhoMassInMev);
+      found.by_r0 = in_mev(Cold::inverse_r0, kMevTimesFm / options.r0_fm);
+      found.by_t0 = in_mev(Cold::inverse_root_t0, kMevTimesFm / options.root_t0_fm);
+      const FittedValue ratio = product_of(1, {{at(Cold::ratio_squared), 0.5}});
+      FittedValue tpc = chain.pseudocritical_at(ratio.estimate.value, nt);
+      tpc.systematic =
+          chain.pseudocritical_at(ratio.estimate.value + ratio.estimate.error.value_or(0), nt).estimate.value -
+          tpc.estimate.value;
+      found.over_tpc = product_of(1 / kRhoMassInMev, {{found.by_vector, 1}, {tpc, -1}});
+    }
+    if (options.axis == MevScale::none) continue;
+    found.on_axis = options.axis == MevScale::mv   ? found.by_vector
+                    : options.axis == MevScale::r0 ? found.by_r0
+                                                   : found.by_t0;
+    if (!found.on_axis.exists()) {
+      result.notes.push_back(
+          fmt::format("no temperature in MeV through {}: {}", name_of(options.axis),
+                      found.on_axis.remark.empty() ? "no cold ensemble has its action" : found.on_axis.remark));
+    }
+  }
+}
+
+}  // namespace fugacity

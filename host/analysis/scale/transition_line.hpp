@@ -1,0 +1,38 @@
+// The line K_t(β) with the masses and lengths on it, as in Table II of arXiv:0909.2121, and T_pc/m_V along it.
+#pragma once
+
+#include "host/analysis/scale/cold_lattices.hpp"
+#include "host/analysis/scale/transition.hpp"
+#include "host/statistics/correlated_fit.hpp"
+
+namespace fugacity {
+
+struct TransitionLinePoint {
+  std::string scan;  ///< That of its Transition.
+  int time_extent = 0;
+  double beta = kUndefined;
+  FittedValue kt{}, kc{}, ratio{}, pseudoscalar{}, awi{};
+  FittedValue tpc_over_mv{}, tpc_over_root_tension{}, tpc_r0{}, tpc_root_t0{}, mps_r0{};
+
+  /// The first doubt about K_c or a mass, and about a length that exists.
+  [[nodiscard]] std::string mass_remark() const;
+  [[nodiscard]] std::string length_remark() const;
+};
+
+/// From the hot scans in K at μ = 0 that have a peak, by rising N_t and β. Of several volumes the largest counts.
+std::vector<TransitionLinePoint> transition_line(std::span<const Transition> transitions, const ColdLattices& cold);
+
+/// pseudocritical_form through the points of one N_t.
+struct PseudocriticalFit {
+  int time_extent = 0;
+  int points = 0;
+  std::pair<double, double> ratios;  ///< The smallest and largest m_PS/m_V.
+  std::optional<CorrelatedFit> outcome{};
+  std::string remark{};
+
+  /// T_pc/m_V, with a remark beyond those ratios.
+  [[nodiscard]] FittedValue at(double ratio) const;
+};
+PseudocriticalFit fit_pseudocritical(std::span<const TransitionLinePoint> line, int time_extent);
+
+}  // namespace fugacity

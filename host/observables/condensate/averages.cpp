@@ -1,0 +1,140 @@
+// From the scalar traces of an ensemble to the condensate, its susceptibility and its second derivative in μ.
+#include <fmt/format.h>
+#include <cmath>
+
+#include "cuda/api/setting_names.hpp"
+#include "host/analysis/analysis_hooks.hpp"
+#include "host/analysis/ensembles/binned_samples.hpp"
+#include "host/analysis/taylor/products.hpp"
+#include "host/analysis/taylor/reachable_order.hpp"
+#include "host/observables/condensate/condensate.hpp"
+#include "host/statistics/quadratic_error.hpp"
+
+namespace fugacity {
+
+namespace {
+
+const CondensateData& condensate_in(const Measurement& measurement) { return measurement.parts.get<CondensateData>(); }
+
+/// From tr M⁻¹ to ψ̄ψ.
+double condensate_per_trace(const Couplings& couplings) {
+  return 2 * couplings.quark.kappa * couplings.quark.flavours / couplings.extents.volume();
+}
+
+/// `origin` is near the mean of tr M⁻¹, so that nothing large cancels.
+void add_susceptibilities(EnsembleResult& result, const Ensemble& ensemble, const Sampling& sampling, double origin) {
+  const BinnedSamples data(ensemble, sampling.for_tails(), [&](const Measurement& m) -> std::vector<double> {
+    const CondensateData& own = condensate_in(m);
+    if (own.replicas.empty() || std::isnan(own.noise_variance())) return {};
+    const double deviation = own.mean().inverse - origin;
+    return {deviation, deviation * deviation, own.noise_variance(), own.mean().inverse_squared};
+  });
+  auto& found = result.parts.get<CondensateResult>();
+  found.disconnected = found.susceptibility = {kUndefined, std::nullopt};
+  if (std::ssize(data.samples) < found.configurations) {
+    result.notes.push_back(
+        fmt::format("{} configurations are left out of the chiral susceptibility, which needs {} 2 or more",
+                    found.configurations - std::ssize(data.samples), setting_name("condensate-noise")));
+  }
+  if (data.samples.size() < 2) return;
+  const double factor = condensate_per_trace(result.parameters);
+  const double weight = factor * factor * result.parameters.extents.volume();
+  const Sampling::Analysis moments = of_means(data.samples, [](std::span<const double> means) {
+    return std::vector{means[1] - means[0] * means[0], means[2], means[3]};
+  });
+  const std::vector<Estimate> parts = data.sampling.estimate([&](Omission omission) {
+    const std::vector<double> own = moments(omission);
+    const double count = static_cast<double>(data.samples.size()) - omission.count;
+    // Taking out the noise's variance leaves the mean product of two distinct replicas.
+    const double disconnected = weight * (own[0] * count / (count - 1) - own[1]);
+    return std::vector{disconnected, disconnected - 2 * result.parameters.quark.kappa * factor * own[2]};
+  });
+  found.disconnected = parts[0];
+  found.susceptibility = parts[1];
+  found.noise_share = moments({})[1] / moments({})[0];
+  std::array<std::vector<double>, 1> history;
+  for (const std::vector<double>& sample : data.samples) history[0].push_back(sample[0]);
+  const GaussianFluctuations fluctuations(history, data.sampling);
+  for (Estimate* const estimate : {&found.disconnected, &found.susceptibility})
+    fluctuations.raise_error(*estimate, [&](int /*m*/, int /*n*/) { return 2 * weight; });
+}
+
+/// At μ a = i x, ⟨tr M⁻¹⟩ is ⟨C(x) R(x)⟩ / ⟨R(x)⟩ with the determinant ratio R, whose noise is independent of C's.
+Estimate second_mu_derivative(const Ensemble& ensemble, const Sampling& sampling, double origin) {
+  const BinnedSamples data(ensemble, sampling.for_tails(), [&](const Measurement& m) -> std::vector<double> {
+    if (!condensate_in(m).scheme.has_derivatives || reachable_order(m) < 2) return {};
+    const ScalarTraces traces = condensate_in(m).mean();
+    const Series ratio = determinant_ratio(m.tiers, Series(2));
+    const std::array r{ratio(1, 0) + ratio(0, 1), ratio(2, 0) + ratio(1, 1) + ratio(0, 2)};
+    const std::array c{traces.inverse - origin, -traces.first_derivative, -traces.second_derivative / 2};
+    // At μ = 0 charge conjugation removes the odd terms.
+    const double odd = order_step(m) == 1 ? 1 : 0;
+    return {c[0], odd * (c[1] + c[0] * r[0]), c[2] + c[1] * r[0] + c[0] * r[1], odd * r[0], r[1]};
+  });
+  if (data.samples.empty()) return {kUndefined, std::nullopt};
+  const double factor = condensate_per_trace(ensemble.parameters) / std::pow(ensemble.parameters.extents[kTime], 2);
+  return data.estimate([&](std::span<const double> means) {
+    const double first = means[1] - means[0] * means[3];
+    return std::vector{-2 * factor * (means[2] - first * means[3] - means[0] * means[4])};
+  })[0];
+}
+
+}  // namespace
+
+ScalarTraces sum_of(std::span<const ScalarTraces> parts, double factor) {
+  ScalarTraces sum;
+  for (const ScalarTraces& part : parts) {
+    sum.inverse += factor * part.inverse;
+    sum.inverse_squared += factor * part.inverse_squared;
+    sum.first_derivative += factor * part.first_derivative;
+    sum.second_derivative += factor * part.second_derivative;
+  }
+  return sum;
+}
+
+ScalarTraces CondensateData::mean() const { return sum_of(replicas, 1 / static_cast<double>(replicas.size())); }
+
+double CondensateData::noise_variance() const {
+  if (scheme.is_exact()) return 0;
+  const auto count = static_cast<double>(replicas.size());
+  const double centre = mean().inverse;
+  double squares = 0;
+  for (const ScalarTraces& replica : replicas) squares += std::pow(replica.inverse - centre, 2);
+  return count > 1 ? squares / (count * (count - 1)) : kUndefined;
+}
+
+void CondensateObservable::fill_gap(Measurement& best, Measurement& other) const {
+  const auto merit = [](const CondensateData& data) {
+    return std::tuple(data.scheme.has_derivatives, data.scheme.is_exact(), data.scheme.pieces * data.replicas.size());
+  };
+  auto& own = best.parts.get<CondensateData>();
+  if (auto& its = other.parts.get<CondensateData>(); merit(its) > merit(own)) own = std::move(its);
+}
+
+Observable::Averaging CondensateObservable::analyze(const EnsembleAnalysis& analysis) const {
+  const Ensemble& ensemble = analysis.ensemble;
+  std::vector<double> history;
+  for (const Measurement& m : ensemble.configurations) {
+    if (is_in(m)) history.push_back(condensate_per_trace(ensemble.parameters) * condensate_in(m).mean().inverse);
+  }
+  if (history.empty()) return [](const Sampling& /*sampling*/) {};
+  if (history.size() == ensemble.configurations.size())
+    analysis.result.histories.push_back(make_history("condensate", history, ensemble));
+  return [this, &ensemble, &result = analysis.result](const Sampling& sampling) {
+    const BinnedSamples data(ensemble, sampling, [this](const Measurement& m) {
+      return is_in(m) ? std::vector{condensate_in(m).mean().inverse, condensate_in(m).mean().inverse_squared}
+                      : std::vector<double>{};
+    });
+    data.note_gaps(ensemble, "the condensate", result.notes);
+    const std::vector<Estimate> traces = data.estimate([](auto means) { return std::vector{means[0], means[1]}; });
+    const double factor = condensate_per_trace(ensemble.parameters);
+    auto& found = result.parts.get<CondensateResult>();
+    found.configurations = static_cast<int>(data.samples.size());
+    found.condensate = traces[0].times(factor);
+    found.connected = traces[1].times(-2 * ensemble.parameters.quark.kappa * factor);
+    add_susceptibilities(result, ensemble, sampling, traces[0].value);
+    found.second_derivative = second_mu_derivative(ensemble, sampling, traces[0].value);
+  };
+}
+
+}  // namespace fugacity

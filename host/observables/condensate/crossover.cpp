@@ -1,0 +1,66 @@
+#include "host/observables/condensate/crossover.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/analysis/scale/cold_lattices.hpp"
+#include "host/statistics/propagation.hpp"
+
+namespace fugacity {
+
+namespace {
+
+const CondensateResult& condensate_of(const EnsembleResult& result) { return result.parts.get<CondensateResult>(); }
+
+const EnsembleResult* cold_partner(const EnsembleResult& hot, std::span<const EnsembleResult> results) {
+  const EnsembleResult* best = nullptr;
+  for (const EnsembleResult& other : results) {
+    const Couplings& its = other.parameters;
+    // A cold lattice does not feel μ, so its ensemble at μ = 0 serves every θ.
+    if (condensate_of(other).configurations == 0 || !is_cold(its.extents) || its.quark.imaginary_mu != 0 ||
+        its.extents[kTime] <= hot.parameters.extents[kTime] ||
+        !same_ensemble(its, hot.parameters, {Coupling::lattice, Coupling::imaginary_mu}))
+      continue;
+    if (best == nullptr || its.extents.volume() > best->parameters.extents.volume()) best = &other;
+  }
+  return best;
+}
+
+}  // namespace
+
+std::vector<SubtractedCondensate> subtracted_condensates(std::span<const EnsembleResult> results) {
+  std::vector<SubtractedCondensate> all;
+  for (const EnsembleResult& hot : results) {
+    const EnsembleResult* const cold = cold_partner(hot, results);
+    if (condensate_of(hot).configurations == 0 || cold == nullptr) continue;
+    const auto difference = [&](Estimate CondensateResult::*member, int dimension) {
+      return propagate(std::array{condensate_of(hot).*member, condensate_of(*cold).*member}, [&](auto both) {
+        return std::vector{(both[0] - both[1]) * std::pow(hot.parameters.extents[kTime], dimension)};
+      })[0];
+    };
+    all.push_back({&hot, cold, difference(&CondensateResult::condensate, 3),
+                   difference(&CondensateResult::disconnected, 2), difference(&CondensateResult::susceptibility, 2)});
+  }
+  return all;
+}
+
+std::vector<Transition> chiral_crossovers(std::span<const EnsembleResult> results) {
+  std::vector<Transition> crossovers;
+  for (const Transition& scan : find_transitions(results)) {
+    const auto has_susceptibility = [](const EnsembleResult* e) {
+      return condensate_of(*e).configurations > 0 && std::isfinite(condensate_of(*e).disconnected.value);
+    };
+    if (!std::ranges::all_of(scan.ensembles, has_susceptibility)) continue;
+    // The loop stays, as the test of whether the scan resolves the transition.
+    Transition& crossover = crossovers.emplace_back(
+        Transition{.scan = scan.scan, .coupling = scan.coupling, .points = scan.points, .ensembles = scan.ensembles});
+    for (const EnsembleResult* const e : scan.ensembles) {
+      std::ranges::find(crossover.points, scanned_value(scan.coupling.value(), e->parameters), &ScanPoint::coupling)
+          ->susceptibility = condensate_of(*e).disconnected;
+    }
+    fit_peak(crossover);
+  }
+  return crossovers;
+}
+
+}  // namespace fugacity

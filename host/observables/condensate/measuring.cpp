@@ -1,0 +1,137 @@
+// The options of the condensate, its cost, and its measuring.
+#include <fmt/format.h>
+
+#include "cuda/api/memory_needs.hpp"
+#include "host/campaign/field_workers.hpp"
+#include "host/observables/condensate/condensate.hpp"
+#include "host/settings/declaration.hpp"
+
+namespace fugacity {
+
+namespace {
+
+/// Bounds the memory for sources and their results, whatever the number of replicas.
+constexpr std::int64_t kScalarSourcesPerCall = 1 << 16;
+
+std::int64_t sources_per_replica(const CondensateScheme& scheme, const Extents& extents) {
+  return std::int64_t{kColourSpin} * (scheme.is_exact() ? extents.volume() : scheme.pieces);
+}
+
+int condensate_pieces(const Settings& settings) {
+  std::string name = settings.parts.get<CondensateOptions>().dilution;
+  if (name == "auto") name = settings.traces.dilution == "exact" ? "exact" : "probe2";
+  const std::optional<int> pieces = probing_pieces(name);
+  require_setting(pieces.has_value(), "condensate-dilution", "'" + name + "'",
+                  "auto, exact, or probeN with N a power of two");
+  return pieces.value_or(1);
+}
+
+/// Of a stored measurement. Replicas without the derivatives cannot be completed, and are measured again.
+int usable_replicas(const CondensatePlan& plan, const CondensateData& data) {
+  return plan.scheme.has_derivatives && !data.scheme.has_derivatives ? 0 : static_cast<int>(data.replicas.size());
+}
+
+}  // namespace
+
+std::vector<Source> condensate_sources(const CondensateScheme& scheme, const Extents& extents,
+                                       const RandomStream& noise) {
+  std::vector<Source> sources;
+  const auto add = [&](int slice, int piece) {
+    for (int component = 0; component < kColourSpin; ++component)
+      sources.push_back({noise, component, false, slice, scheme.pieces, piece});
+  };
+  // Deep probing leaves pieces empty on a small lattice. They cost solves of a zero source, and nothing else.
+  if (scheme.is_exact()) {
+    for (int site = 0; site < extents.volume(); ++site)
+      add(site / extents.spatial_volume(), site % extents.spatial_volume());
+  }
+  for (int piece = 0; piece < scheme.pieces; ++piece) add(kProbedSlices, piece);
+  return sources;
+}
+
+void CondensateObservable::declare_settings(std::vector<Parameter>& table) const {
+  using O = CondensateOptions;
+  table.insert(
+      table.end(),
+      {declare("condensate", &O::is_wanted, Scope::measure, kFree,
+               "Measure the chiral condensate and its susceptibility; from order 2 also its derivative in mu"),
+       declare("condensate-dilution", &O::dilution, Scope::measure, kFree, "auto, probeN (N a power of two) or exact"),
+       declare("condensate-noise", &O::replicas, Scope::measure, kFree,
+               "Its noise replicas; raise it later to add more")});
+}
+
+bool CondensateObservable::is_wanted(const Settings& settings) const {
+  const auto& options = settings.parts.get<CondensateOptions>();
+  condensate_pieces(settings);
+  require_setting(options.replicas >= 1 && options.replicas <= kMaxReplicas, "condensate-noise", options.replicas,
+                  fmt::format("1 to {}", kMaxReplicas));
+  return options.is_wanted;
+}
+
+void CondensateObservable::plan(const Settings& settings, FieldTask& task) const {
+  if (!is_wanted(settings)) return;
+  auto& [scheme, replicas] = task.parts.get<CondensatePlan>();
+  scheme.pieces = condensate_pieces(settings);
+  scheme.tolerance = settings.traces.tolerance.value_or(scheme.is_exact() ? kExactTolerance : kNoisyTolerance);
+  scheme.has_derivatives = settings.traces.order >= 2;
+  replicas = scheme.is_exact() ? 1 : settings.parts.get<CondensateOptions>().replicas;
+}
+
+std::string CondensateObservable::describe(const FieldTask& task) const {
+  const auto& [scheme, replicas] = task.parts.get<CondensatePlan>();
+  return replicas == 0 ? "" : fmt::format("the condensate from {} x {}", replicas, scheme.name());
+}
+
+void CondensateObservable::reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const {
+  auto& [wanted, replicas] = task.parts.get<CondensatePlan>();
+  if (replicas == 0 || !is_in(stored)) return;
+  const auto& [before, known] = stored.parts.get<CondensateData>();
+  if (before.pieces != wanted.pieces) {
+    obstacles.push_back(change_text("condensate-dilution", before.name(), wanted.name()));
+  } else if (before.tolerance != wanted.tolerance) {
+    obstacles.push_back(change_text("tol", fmt::format("{}", before.tolerance), fmt::format("{}", wanted.tolerance)));
+  }
+  wanted.has_derivatives = wanted.has_derivatives || before.has_derivatives;
+  replicas = std::max(replicas, static_cast<int>(known.size()));
+}
+
+std::optional<Work> CondensateObservable::work_left(const FieldTask& task) const {
+  const auto& plan = task.parts.get<CondensatePlan>();
+  const int missing = plan.replicas - usable_replicas(plan, task.measurement.parts.get<CondensateData>());
+  if (missing <= 0) return std::nullopt;
+  static const double memory = memory_per_site([](Quarks& quarks) {
+    quarks.ask(ScalarQuery{std::array<Source, 1>{}, true, {.tolerance = 0.1}});
+  });
+  const std::int64_t sources = missing * sources_per_replica(plan.scheme, task.measurement.extents);
+  return Work{.solves = sources * (plan.scheme.has_derivatives ? 2 : 1),
+              .batch = static_cast<int>(std::min(sources, kScalarSourcesPerCall)),
+              .is_shared = true,
+              .memory_per_site = memory,
+              .disk_bytes = 1000 + 1.0 * missing * sizeof(ScalarTraces)};
+}
+
+void CondensateObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
+  const auto& plan = task.parts.get<CondensatePlan>();
+  auto& data = measurement.parts.get<CondensateData>();
+  data.replicas.resize(usable_replicas(plan, data));
+  data.scheme = plan.scheme;
+  SolverSettings solver = task.plan.solver;
+  solver.tolerance = plan.scheme.tolerance;
+  const std::int64_t each = sources_per_replica(plan.scheme, measurement.extents);
+  while (std::ssize(data.replicas) < plan.replicas) {
+    std::vector<Source> sources;
+    for (auto n = static_cast<int>(data.replicas.size());
+         n < plan.replicas && std::ssize(sources) < kScalarSourcesPerCall; ++n) {
+      const RandomStream noise{measurement.seed, measurement.noise_id, Purpose::condensate_noise, n};
+      std::ranges::copy(condensate_sources(plan.scheme, measurement.extents, noise), std::back_inserter(sources));
+    }
+    const std::vector<ScalarTraces> parts = workers.solve_together<ScalarTraces>(
+        sources, plan.scheme.has_derivatives ? 2 : 1, [&](Quarks& quarks, std::span<const Source> batch) {
+          return quarks.ask(ScalarQuery{batch, plan.scheme.has_derivatives, solver});
+        });
+    for (std::size_t first = 0; first < parts.size(); first += each)
+      data.replicas.push_back(sum_of(std::span(parts).subspan(first, each)));
+  }
+}
+
+}  // namespace fugacity

@@ -1,0 +1,91 @@
+// The tables and figures of the condensate.
+#include <fmt/format.h>
+#include <cmath>
+#include <map>
+
+#include "host/observables/condensate/crossover.hpp"
+#include "host/output/presentation.hpp"
+#include "host/output/scale_figures.hpp"
+#include "host/output/scale_records.hpp"
+#include "host/output/scan.hpp"
+
+namespace fugacity {
+
+namespace {
+
+/// One for each scan that has it.
+std::vector<Figure> subtracted_figures(std::span<const EnsembleResult> results,
+                                       std::span<const SubtractedCondensate> subtracted) {
+  std::vector<Figure> figures;
+  for (const Scan& scan : group_into_scans(results)) {
+    Curve curve;
+    for (const EnsembleResult* const ensemble : scan.ensembles) {
+      const auto found = std::ranges::find(subtracted, ensemble, &SubtractedCondensate::hot);
+      if (found != subtracted.end()) curve.points.push_back({scan.position(*ensemble), found->condensate});
+    }
+    figures
+        .emplace_back(Figure{fmt::format("subtracted-condensate{}", figures.size() + 1),
+                             scan.name + ": the condensate minus that at zero temperature.", scan.axis_label(),
+                             "Δ⟨ψ̄ψ⟩/T^3"})
+        .add(curve);
+  }
+  return figures;
+}
+
+}  // namespace
+
+void CondensateObservable::present_measurement(const Measurement& measurement, JsonAndText& output) const {
+  if (!is_in(measurement)) return;
+  const auto& data = measurement.parts.get<CondensateData>();
+  const ScalarTraces mean = data.mean();
+  const double error = std::sqrt(data.noise_variance());
+  output.json.update(
+      {{"tr_inverse_M", mean.inverse}, {"tr_inverse_M_error", error}, {"tr_inverse_M_squared", mean.inverse_squared}});
+  if (data.scheme.has_derivatives)
+    output.json["tr_inverse_M_derivatives"] = {mean.first_derivative, mean.second_derivative};
+  output.text +=
+      fmt::format("  tr M^-1 = {}, tr M^-2 = {:.6g}\n",
+                  estimate_text({mean.inverse, error > 0 ? std::optional(error) : std::nullopt}), mean.inverse_squared);
+}
+
+void CondensateObservable::present(const EnsembleResult& result, Presentation& presentation) const {
+  const auto& found = result.parts.get<CondensateResult>();
+  Records rows;
+  if (found.configurations > 0) {
+    rows = {{{"value", found.condensate},
+             {"disconnected", found.disconnected},
+             {"connected", found.connected},
+             {"susceptibility", found.susceptibility},
+             {"second_derivative", found.second_derivative},
+             {"noise_share", found.noise_share}}};
+  }
+  presentation.tables.push_back({"condensate", "Chiral condensate", rows, {as_object("/condensate")}});
+}
+
+void CondensateObservable::present_jointly(std::span<const EnsembleResult> results, Presentation& presentation) const {
+  const std::vector<SubtractedCondensate> subtracted = subtracted_condensates(results);
+  const std::vector<Transition> crossovers = chiral_crossovers(results);
+  if (subtracted.empty() && crossovers.empty()) return;
+  Records rows;
+  for (const auto& [hot, cold, condensate, disconnected, susceptibility] : subtracted) {
+    rows.push_back(record_of(hot->parameters) + Record{{"cold_lattice", cold->parameters.extents.to_string()},
+                                                       {"condensate_over_T3", condensate},
+                                                       {"disconnected_over_T2", disconnected},
+                                                       {"susceptibility_over_T2", susceptibility}});
+  }
+  presentation.title = "The chiral condensate";
+  presentation.tables = {
+      {"subtracted_condensate", "Hot minus cold condensate", rows, {as_list("/subtracted_condensate")}},
+      {"chiral_crossovers",
+       "Peaks of the disconnected chiral susceptibility",
+       transition_rows(crossovers),
+       {as_list("/chiral_crossovers")}}};
+  presentation.figures = subtracted_figures(results, subtracted);
+  for (const Transition& crossover : crossovers) {
+    presentation.figures.push_back(
+        peak_figure(crossover, fmt::format("chiral-susceptibility{}", &crossover - crossovers.data() + 1),
+                    crossover.scan + ": the disconnected chiral susceptibility", "a^2χ_{disc}"));
+  }
+}
+
+}  // namespace fugacity

@@ -1,0 +1,79 @@
+// The options of the flow, its cost, and its measuring.
+#include <fmt/format.h>
+#include <cmath>
+
+#include "cuda/api/memory_needs.hpp"
+#include "host/campaign/field_workers.hpp"
+#include "host/observables/flow/flow.hpp"
+#include "host/settings/declaration.hpp"
+
+namespace fugacity {
+
+namespace {
+
+/// As many as reach the time.
+double flow_steps(const FlowOptions& options) { return std::ceil(options.time / options.step * (1 - 1e-9)); }
+
+}  // namespace
+
+std::string doubt_about_flow_time(double time, const Extents& extents) {
+  const int half = std::min(extents.smallest_spatial(), extents[kTime]) / 2;
+  if (8 * time <= half * half * (1 + 1e-9)) return "";
+  return fmt::format("too long for the box: at t = {:.4g} the flow smears over sqrt(8t) = {:.2f}, more than half of {}",
+                     time, std::sqrt(8 * time), 2 * half);
+}
+
+void FlowObservable::declare_settings(std::vector<Parameter>& table) const {
+  table.insert(table.end(), {declare("flow", &FlowOptions::time, Scope::measure, kFree,
+                                     "Measure the Wilson flow up to this time, in lattice units; 0 for none"),
+                             declare("flow-step", &FlowOptions::step, Scope::measure, kFree, "The step of the flow")});
+}
+
+bool FlowObservable::is_wanted(const Settings& settings) const {
+  constexpr int kMostFlowSteps = 100000;
+  const auto& options = settings.parts.get<FlowOptions>();
+  require_setting(options.time >= 0, "flow", options.time, "0 or more");
+  require_setting(options.step > 0, "flow-step", options.step, "positive");
+  require_setting(flow_steps(options) <= kMostFlowSteps, "flow", options.time,
+                  fmt::format("within the limit of {} steps", kMostFlowSteps));
+  return options.time > 0;
+}
+
+void FlowObservable::question(const Settings& settings, std::vector<std::string>& doubts) const {
+  const auto& options = settings.parts.get<FlowOptions>();
+  if (options.time > 0 && options.step > kLongestStableFlowStep) {
+    doubts.push_back(fmt::format("is {} {} meant? The flow is unstable with steps above {}", setting_name("flow-step"),
+                                 options.step, kLongestStableFlowStep));
+  }
+  if (const std::string doubt = settings.lattice ? doubt_about_flow_time(options.time, *settings.lattice) : "";
+      !doubt.empty())
+    doubts.push_back(fmt::format("is {} {} meant? It is {}", setting_name("flow"), options.time, doubt));
+}
+
+std::string FlowObservable::describe(const FieldTask& task) const {
+  const auto& options = task.parts.get<FlowOptions>();
+  return options.time > 0 ? fmt::format("flow to {} in {} steps", options.time, flow_steps(options)) : "";
+}
+
+void FlowObservable::reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const {
+  const auto& options = task.parts.get<FlowOptions>();
+  const double before = stored.parts.get<FlowData>().step;
+  if (options.time > 0 && is_in(stored) && before != options.step)
+    obstacles.push_back(change_text("flow-step", fmt::format("{}", before), fmt::format("{}", options.step)));
+}
+
+std::optional<Work> FlowObservable::work_left(const FieldTask& task) const {
+  const double steps = flow_steps(task.parts.get<FlowOptions>());
+  if (steps == 0 || steps < static_cast<double>(task.measurement.parts.get<FlowData>().points.size()))
+    return std::nullopt;
+  static const double memory = memory_per_site([](Engine& engine) { engine.ask(FlowQuery{}); });
+  return Work{.gauge_forces = 6 * steps, .memory_per_site = memory, .disk_bytes = 1000 + steps * sizeof(FlowPoint)};
+}
+
+void FlowObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
+  const auto& options = task.parts.get<FlowOptions>();
+  measurement.parts.get<FlowData>() = {
+      options.step, workers.engine().ask(FlowQuery{options.step, static_cast<int>(flow_steps(options))})};
+}
+
+}  // namespace fugacity

@@ -1,0 +1,196 @@
+// From the Wilson loops of an ensemble to r_0 and σ, with the spread over fit ranges as their systematic error.
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "cuda/api/setting_names.hpp"
+#include "host/analysis/analysis_hooks.hpp"
+#include "host/analysis/scale/gluonic_scales.hpp"
+#include "host/observables/potential/cornell_fit.hpp"
+#include "host/observables/potential/lattice_coulomb.hpp"
+#include "host/statistics/fit_checks.hpp"
+#include "host/statistics/fit_doubts.hpp"
+
+namespace fugacity {
+
+namespace {
+
+using Distances = std::pair<double, double>;
+
+/// r = 1 has the largest artefacts.
+constexpr Distances kAllDistances{std::numbers::sqrt2, 1e9};
+
+/// From 0.4 r_0 to 2 r_0, by a first fit over all distances. A coarse lattice needs at least those up to 3.
+CornellFit central_fit(const LoopEnsemble& loops, int first_time, const PotentialOptions& options) {
+  if (options.distances.second > 0) return {loops, first_time, options.distances};
+  CornellFit rough(loops, first_time, kAllDistances);
+  if (!rough.exists()) return rough;
+  const double r0 = rough[CornellFit::r0].value;
+  const CornellFit near(loops, first_time, {std::max(kAllDistances.first, 0.4 * r0), std::max(3.0, 2 * r0)});
+  return near.exists() ? near : rough;
+}
+
+/// Excited states show as a change of r_0 with the first time, beyond two errors of that change.
+bool agree_in_r0(const CornellFit& one, const CornellFit& other, const Sampling& sampling) {
+  const Sampling::Analysis first = one.analysis();
+  const Sampling::Analysis second = other.analysis();
+  return !sampling
+              .estimate([&](Omission omission) {
+                return std::vector{second(omission)[CornellFit::r0] - first(omission)[CornellFit::r0]};
+              })[0]
+              .is_resolved(2);
+}
+
+/// The largest change of a result among those fits that exist.
+double largest_change(const CornellFit& central, std::span<const CornellFit> others, CornellFit::Result result) {
+  double largest = 0;
+  for (const CornellFit& other : others) {
+    if (other.exists()) largest = std::max(largest, std::abs(other[result].value - central[result].value));
+  }
+  return largest;
+}
+
+std::string doubt_about_cornell(const CornellFit& fit, const Extents& extents) {
+  constexpr double kLargestScatter = 0.05;  // In units of 1 / r_0.
+  const double r0 = fit[CornellFit::r0].value;
+  return joined_remarks(
+      {extents[kTime] < extents.smallest_spatial() ? "the lattice is not cold: N_t is below its spatial extent" : "",
+       r0 < fit.range().first || r0 > fit.range().second ? "r_0 lies outside the distances of the fit" : "",
+       fit.scatter() * r0 > kLargestScatter ? "the points lie far from the Cornell form" : "",
+       fit[CornellFit::root_tension].is_resolved(6) ? "" : "weak signal: sigma is within three errors of 0",
+       shortfall_remark(fit[CornellFit::r0].shortfall)});
+}
+
+/// A fit, and that from the next earlier or later time, which tests it.
+struct TestedFit {
+  CornellFit fit;
+  CornellFit test;
+  bool is_plateau = false;
+};
+
+/// What is left of excited states in the fit, over its difference from the test. Their gap is taken as 3 / r_0.
+double remaining_share(const TestedFit& chosen) {
+  const double of_later = 1 / std::expm1(3 / chosen.fit[CornellFit::r0].value);
+  return chosen.fit.first_time() > chosen.test.first_time() ? of_later : 1 + of_later;
+}
+
+/// The later of the first two times that agree, since the earlier may hide excited states within the other's error.
+/// It stays at the earlier if the other's error is more than twice what is left of them.
+TestedFit choose_first_time(const LoopEnsemble& loops, const PotentialOptions& options) {
+  const auto from = [&](int time) { return central_fit(loops, time, options); };
+  const auto tested = [&](const CornellFit& fit, const CornellFit& test) {
+    return TestedFit{fit, test, fit.exists() && test.exists() && agree_in_r0(fit, test, loops.data.sampling)};
+  };
+  if (options.first_time) return tested(from(*options.first_time), from(*options.first_time + 1));
+  TestedFit chosen = tested(from(2), from(1));
+  if (!chosen.fit.exists()) return {chosen.test, chosen.fit};
+  while (!chosen.is_plateau) {
+    const TestedFit next = tested(from(chosen.fit.first_time() + 1), chosen.fit);
+    if (!next.fit.exists()) break;
+    const double left = remaining_share(chosen) * largest_change(chosen.fit, {&chosen.test, 1}, CornellFit::r0);
+    chosen.is_plateau = next.is_plateau && chosen.test.exists() && next.fit[CornellFit::r0].error > 2 * left;
+    if (!chosen.is_plateau) chosen = next;
+  }
+  return chosen;
+}
+
+void add_cornell_fit(EnsembleResult& result, const LoopEnsemble& loops, const PotentialOptions& options) {
+  const TestedFit chosen = choose_first_time(loops, options);
+  const CornellFit& fit = chosen.fit;
+  auto& potential = result.parts.get<PotentialResult>();
+  auto& scales = result.parts.get<GluonicScales>();
+  potential.first_time = fit.first_time();
+  if (!fit.exists()) {
+    scales.r0.remark = scales.root_tension.remark =
+        "no fit: it needs errors, plateaux at four distances beyond 1, and a rising potential";
+    return;
+  }
+  potential.distances = fit.range();
+  potential.scatter = fit.scatter();
+  const auto [first, last] = fit.range();
+  const std::array ranges{CornellFit(loops, fit.first_time(), {1.2 * first, last}),
+                          CornellFit(loops, fit.first_time(), {1.4 * first, kAllDistances.second}),
+                          CornellFit(loops, fit.first_time(), {first, 0.75 * last})};
+  const std::string remark = joined_remarks({!chosen.test.exists() ? "no other time tests the plateaux"
+                                             : chosen.is_plateau   ? ""
+                                                                   : "it depends on where the plateaux begin",
+                                             doubt_about_cornell(fit, result.parameters.extents)});
+  const auto value_of = [&](CornellFit::Result which) {
+    return FittedValue{fit[which],
+                       std::hypot(largest_change(fit, ranges, which),
+                                  remaining_share(chosen) * largest_change(fit, {&chosen.test, 1}, which),
+                                  fit.effect_of_scatter(which)),
+                       remark};
+  };
+  scales.r0 = value_of(CornellFit::r0);
+  scales.root_tension = value_of(CornellFit::root_tension);
+  potential.constant = value_of(CornellFit::constant);
+  potential.coulomb = value_of(CornellFit::coulomb);
+}
+
+void add_points(PotentialResult& potential, const LoopEnsemble& loops, std::span<const Separation> separations) {
+  for (std::size_t i = 0; i < separations.size(); ++i) {
+    const int last = loops.plateaux.last_time(i);
+    const std::vector<Estimate> found = loops.data.estimate([&](std::span<const double> means) {
+      std::vector values{loops.plateaux.potential(means, i, potential.first_time)};
+      for (int t = 1; t < last; ++t) values.push_back(loops.plateaux.effective(means, i, t));
+      return values;
+    });
+    const double artefact = potential.coulomb.estimate.value * (1 / loops.distances[i] - loops.coulomb[i]);
+    potential.points.push_back({separations[i], found[0], last, artefact, {found.begin() + 1, found.end()}});
+  }
+  std::ranges::stable_sort(potential.points, {}, [](const PotentialPoint& p) { return p.separation.squared_length(); });
+}
+
+}  // namespace
+
+void PotentialObservable::declare_analysis_options(AnalysisOptions& options, std::vector<AnalysisOption>& table) const {
+  auto& own = options.parts.get<PotentialOptions>();
+  table.insert(table.end(),
+               {{"potential-time", "The first time of the plateaux of V(r) (default: where r_0 stops changing)",
+                 &own.first_time},
+                {"potential-range", "The first and last distance of the Cornell fit (default: 0.4 r_0 to 2 r_0)",
+                 &own.distances}});
+}
+
+void PotentialObservable::check_options(const AnalysisOptions& options) const {
+  constexpr int kLatest = 1000;
+  const auto& [time, distances] = options.parts.get<PotentialOptions>();
+  if (time && (*time < 1 || *time > kLatest))
+    throw InputError(fmt::format("{} must be 1 to {}, not {}", setting_name("potential-time"), kLatest, *time));
+  if (distances != Distances{0, 0} && !(distances.first >= 0 && distances.second > distances.first))
+    throw InputError(setting_name("potential-range") + " must be two rising distances");
+}
+
+void PotentialObservable::fill_gap(Measurement& best, Measurement& other) const {
+  if (!is_in(best)) best.parts.get<LoopData>() = std::move(other.parts.get<LoopData>());
+}
+
+Observable::Averaging PotentialObservable::analyze(const EnsembleAnalysis& analysis) const {
+  return [this, &analysis](const Sampling& sampling) {
+    const auto smearing_of = [this](const Measurement& m) {
+      return is_in(m) ? std::optional(m.parts.get<LoopData>().smearing) : std::nullopt;
+    };
+    const std::optional<StoutSmearing> smearing = commonest(analysis.ensemble, smearing_of);
+    if (!smearing) return;
+    EnsembleResult& result = analysis.result;
+    const BinnedSamples data(analysis.ensemble, sampling.for_fits(), [&](const Measurement& m) {
+      std::vector<double> sample;
+      if (smearing_of(m) != smearing) return sample;
+      for (const auto& row : m.parts.get<LoopData>().loops) sample.insert(sample.end(), row.begin(), row.end());
+      return sample;
+    });
+    data.note_gaps(analysis.ensemble,
+                   fmt::format("Wilson loops with {} stout steps of {}", smearing->steps, smearing->rho), result.notes);
+    const std::vector<Separation> separations = separations_on(result.parameters.extents);
+    LoopEnsemble loops{data, {data, separations.size()}, {}, lattice_coulomb(separations, result.parameters.c1)};
+    for (const Separation& separation : separations) loops.distances.push_back(std::sqrt(separation.squared_length()));
+    add_cornell_fit(result, loops, analysis.options.parts.get<PotentialOptions>());
+    auto& potential = result.parts.get<PotentialResult>();
+    potential.configurations = static_cast<int>(data.samples.size());
+    add_points(potential, loops, separations);
+  };
+}
+
+}  // namespace fugacity

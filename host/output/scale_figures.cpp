@@ -1,0 +1,139 @@
+#include "host/output/scale_figures.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "host/analysis/scale/phase_diagram.hpp"
+
+namespace fugacity {
+
+namespace {
+
+Figure phase_diagram(const ScaleChain& chain, const ColdLattices& cold, int time_extent) {
+  Figure figure =
+      constant_physics_figure(cold.spectrum(), kDiagramRatios, [&](double beta) { return cold.critical_kappa(beta); });
+  figure.name = fmt::format("phase-diagram-nt{}", time_extent);
+  figure.caption = fmt::format(
+      "K_c, lines of constant m_PS/m_V, and for N_t = {} the transition K_t and isotherms. Those are at T/T_pc = {} "
+      "from left to right, as far as the cold ensembles reach.",
+      time_extent, fmt::join(kDiagramTemperatures, ", "));
+  Curve transition{"K_t", Style::squares, "#000000"};
+  for (const TransitionLinePoint& point : chain.line) {
+    if (point.time_extent == time_extent)
+      transition.points.push_back({point.beta, point.kt.estimate, !point.kt.remark.empty()});
+  }
+  figure.add(transition);
+  figure.add({"", Style::dashed, transition.colour, transition.points});
+  bool is_first = true;
+  for (const double level : kDiagramTemperatures) {
+    Curve curve{is_first ? fmt::format("isotherms from {}", level) : "", Style::dotted, kGrey};
+    for (const auto& [beta, kappa] : isotherm(chain, level, time_extent)) curve.points.push_back({beta, {kappa, {}}});
+    if (curve.points.size() < 2) continue;
+    figure.add(curve);
+    is_first = false;
+  }
+  return figure;
+}
+
+}  // namespace
+
+Figure peak_figure(const Transition& transition, const std::string& name, const std::string& subject,
+                   const std::string& label) {
+  Figure figure{name, subject + ", and the Gaussian through the peak.",
+                transition.coupling == ScannedCoupling::kappa ? "K" : "β", label};
+  Curve chi{"measured"};
+  for (const ScanPoint& point : transition.points) chi.points.push_back({point.coupling, point.susceptibility});
+  figure.add(chi);
+  const double centre = transition.position.value;
+  const double width = transition.width.value;
+  figure.add(
+      {"Gaussian", Style::dashed, kGrey,
+       sampled(std::max(centre - 2 * width, chi.points.front().x), std::min(centre + 2 * width, chi.points.back().x),
+               [&](double x) { return transition.height.value * std::exp(-std::pow((x - centre) / width, 2) / 2); })});
+  return figure;
+}
+
+std::vector<Figure> chiral_figures(std::span<const ChiralVariant> variants) {
+  std::set<int> time_extents;
+  for (const ChiralVariant& variant : variants) time_extents.insert(variant.selection.time_extent);
+  std::vector<Figure> figures;
+  for (const std::string_view mass : kQuarkMasses) {
+    Figure& figure = figures.emplace_back(Figure{fmt::format("chiral-{}", mass),
+                                                 fmt::format("The O(4) fit with the quark mass h from {}.", mass),
+                                                 "β_{pc}", "h^{0.537}"});
+    std::size_t next_colour = 0;
+    for (const int nt : time_extents) {
+      Curve curve{fmt::format("N_t = {}", nt), Style::circles, graded_colour(next_colour++, time_extents.size())};
+      const auto found = std::ranges::find_if(variants, [&](const ChiralVariant& variant) {
+        return variant.selection.time_extent == nt && std::string_view(variant.selection.mass) == mass;
+      });
+      if (found == variants.end()) continue;
+      const ChiralFit& fit = found->limit.o4;
+      for (const TransitionPoint& point : found->limit.points)
+        curve.points.push_back({point.beta, point.h.to_the(kO4Exponent)});
+      figure.add(curve);
+      figure.add({"", fit.remark.empty() ? Style::line : Style::dotted, curve.colour,
+                  sampled(fit.beta_ct.value, curve.points.back().x,
+                          [&](double beta) { return (beta - fit.beta_ct.value) / fit.amplitude.value; })});
+    }
+  }
+  return figures;
+}
+
+Figure pseudocritical_figure(const std::map<int, std::vector<FigurePoint>>& points) {
+  Figure figure{"tpc-over-mv", "The pseudo-critical temperature in units of the vector meson's mass.", "(m_{PS}/m_V)^2",
+                "T_{pc}/m_V"};
+  std::size_t next_colour = 0;
+  for (const auto& [nt, own] : points)
+    figure.add({fmt::format("N_t = {}", nt), Style::circles, graded_colour(next_colour++, points.size()), own});
+  if (figure.curves.empty()) return figure;
+  figure.add({"the paper's formula", Style::dashed, kGrey,
+              sampled(0, 1, [](double x) { return pseudocritical_over_vector(std::sqrt(x)); })});
+  return figure;
+}
+
+Figure constant_physics_figure(const Spectrum& spectrum, std::span<const double> ratios,
+                               const std::function<FittedValue(double beta)>& critical_kappa) {
+  Figure plane{"constant-physics", "K_c and lines of constant m_PS/m_V.", "β", "K"};
+  Curve critical{"K_c", Style::joined, kGrey};
+  for (const auto& [beta, points] : spectrum.points) {
+    const FittedValue found = critical_kappa(beta);
+    critical.points.push_back({beta, found.estimate, !found.remark.empty()});
+  }
+  plane.add(critical);
+  for (std::size_t i = 0; i < ratios.size(); ++i) {
+    Curve line{fmt::format("m_{{PS}}/m_V = {:.2f}", ratios[i]), Style::joined, graded_colour(i, ratios.size())};
+    for (const auto& [beta, points] : spectrum.points) {
+      const LinePoint found = constant_physics(points, ratios[i]);
+      line.points.push_back({beta, found.kappa, !found.remark.empty()});
+    }
+    plane.add(line);
+  }
+  return plane;
+}
+
+std::vector<Figure> chain_figures(const ScaleChain& chain) {
+  std::vector<Figure> figures;
+  if (!chain.cold || chain.cold->spectrum().points.empty()) return figures;
+  std::map<int, std::vector<FigurePoint>> points;
+  for (const TransitionLinePoint& point : chain.line) {
+    points[point.time_extent].push_back({std::pow(point.ratio.estimate.value, 2), point.tpc_over_mv.estimate,
+                                         !(point.kt.remark + point.tpc_over_mv.remark).empty()});
+  }
+  Figure pseudocritical = pseudocritical_figure(points);
+  std::size_t next_colour = 0;
+  for (const PseudocriticalFit& fit : chain.pseudocritical) {
+    figures.push_back(phase_diagram(chain, *chain.cold, fit.time_extent));
+    pseudocritical.add({"", fit.remark.empty() ? Style::line : Style::dotted,
+                        graded_colour(next_colour++, points.size()),
+                        sampled(std::pow(fit.ratios.first, 2), std::pow(fit.ratios.second, 2),
+                                [&](double x) { return fit.at(std::sqrt(x)).estimate.value; })});
+  }
+  figures.push_back(pseudocritical);
+  std::ranges::move(chiral_figures(chain.chiral_fits), std::back_inserter(figures));
+  return figures;
+}
+
+}  // namespace fugacity

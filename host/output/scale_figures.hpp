@@ -1,0 +1,26 @@
+// The figures of transitions and the scale.
+#pragma once
+
+#include "host/analysis/scale/scale_chain.hpp"
+#include "host/output/formats/figure.hpp"
+
+namespace fugacity {
+
+/// The susceptibility of a scan, with the Gaussian through its peak. `subject` begins the caption.
+Figure peak_figure(const Transition& transition, const std::string& name, const std::string& subject,
+                   const std::string& label);
+
+/// One for each quark mass, with the longest fit of each N_t.
+std::vector<Figure> chiral_figures(std::span<const ChiralVariant> variants);
+
+/// T_pc/m_V against (m_PS/m_V)², with a curve of points for each N_t and the paper's formula.
+Figure pseudocritical_figure(const std::map<int, std::vector<FigurePoint>>& points);
+
+/// K_c and the lines of these m_PS/m_V.
+Figure constant_physics_figure(const Spectrum& spectrum, std::span<const double> ratios,
+                               const std::function<FittedValue(double beta)>& critical_kappa);
+
+/// Figure 1 of the paper for each N_t, T_pc/m_V with its fits, and the O(4) fits.
+std::vector<Figure> chain_figures(const ScaleChain& chain);
+
+}  // namespace fugacity

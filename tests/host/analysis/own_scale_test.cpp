@@ -1,0 +1,312 @@
+// Made-up Wilson loops, flows and condensates with known answers, and from made-up ensembles to a known T_c.
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include "host/analysis/scale/gluonic_scales.hpp"
+#include "host/analysis/scale/phase_diagram.hpp"
+#include "host/analysis/scale/temperatures.hpp"
+#include "host/model/gauge_actions.hpp"
+#include "host/observables/condensate/crossover.hpp"
+#include "host/observables/flow/flow.hpp"
+#include "host/observables/potential/lattice_coulomb.hpp"
+#include "host/observables/potential/potential.hpp"
+#include "host/output/scale_presentation.hpp"
+#include "host/output/scale_records.hpp"
+#include "host/output/scan.hpp"
+#include "tests/host/analysis/synthetic.hpp"
+#include "tests/support/scratch_directory.hpp"
+
+namespace fugacity::synthetic {
+namespace {
+
+using testing::HasSubstr;
+
+struct MadeUpEnsembles {
+  Random random{1};
+  std::vector<Measurement> measurements{};
+
+  double gauss() { return std::normal_distribution()(random); }
+
+  std::span<Measurement> add(const Extents& extents, int count, double beta = 1.8, double kappa = 0.14) {
+    const std::uint64_t chain = measurements.size() + 1;
+    for (int i = 0; i < count; ++i) {
+      Measurement& m = measurements.emplace_back(measurement(i, {exact_tier({0, 0})}, chain));
+      m.order = 0;
+      m.tiers = {};
+      m.extents = extents;
+      m.beta = beta;
+      m.quark = {kappa, mean_field_csw(beta)};
+    }
+    return std::span(measurements).last(count);
+  }
+
+  /// With α = 0.3, and an excited string that lies 1.2 higher. The noise does not fall with the size of a loop.
+  void add_loops(std::span<Measurement> ensemble, double r0, double excited, double noise) {
+    const std::vector<Separation> separations = separations_on(ensemble[0].extents);
+    const std::vector<double> coulomb = lattice_coulomb(separations, GaugeAction{}.c1);
+    for (Measurement& m : ensemble) {
+      const double common = 2 * noise * gauss();
+      for (std::size_t i = 0; i < separations.size(); ++i) {
+        const double r = std::sqrt(separations[i].squared_length());
+        const double potential = 0.6 - 0.3 * coulomb[i] + 1.35 / (r0 * r0) * r * (1 + common);
+        std::vector<double>& loops = m.parts.get<LoopData>().loops.emplace_back();
+        for (int t = 1; t <= m.extents[kTime] / 2; ++t)
+          loops.push_back(std::exp(-potential * t) * (1 + excited * r * std::exp(-1.2 * t)) + noise * gauss());
+      }
+    }
+  }
+
+  /// t² E = 0.3 (t / t_0)^1.5, so that w_0² is t_0 / 1.5^(2/3).
+  void add_flows(std::span<Measurement> ensemble, double t0, int steps, double charge_width = 2) {
+    for (Measurement& m : ensemble) {
+      const double factor = 1 + 0.02 * gauss();
+      const double charge = std::round(charge_width * gauss());
+      auto& flow = m.parts.get<FlowData>() = {0.05, {}};
+      for (int i = 0; i <= steps; ++i)
+        flow.points.push_back({factor * 0.3 / std::sqrt(std::max(0.2, 0.05 * i) * t0 * t0 * t0), charge});
+    }
+  }
+
+  std::vector<EnsembleResult> results(const AnalysisOptions& options = {}) {
+    return analyze(std::exchange(measurements, {}), options);
+  }
+};
+
+double deviations(const Estimate& found, double truth) { return (found.value - truth) / found.error.value_or(0); }
+
+// For the Wilson action 4π G(r) is known: G(0) = 0.2527310, and G(1) is 1/6 less. Watson's integrals give the others.
+TEST(StaticPotential, TheLatticeCoulombTermHasItsKnownValues) {
+  const std::array separations{Separation{}, Separation{{1, 1, 0}, 1}, Separation{{1, 1, 1}, 1},
+                               Separation{{1, 1, 1}, 6}};
+  const std::vector<double> wilson = lattice_coulomb(separations, 0);
+  const double four_pi = 4 * std::numbers::pi;
+  EXPECT_THAT(wilson, testing::Pointwise(testing::DoubleNear(2e-4),
+                                         {four_pi * 0.0860643, four_pi * 0.0551914, four_pi * 0.0435783, 0.0960775}));
+  EXPECT_NEAR(lattice_coulomb(separations, -1.0 / 12).back(), 1 / std::sqrt(108.0), 2e-5)
+      << "Symanzik's has no a² term";
+}
+
+TEST(StaticPotential, GivesR0AndSigmaWithHonestErrors) {
+  MadeUpEnsembles made;
+  for (const double excited : {0.0, 0.01, 0.05, 0.2}) {
+    std::vector<double> pulls;
+    std::vector<double> errors;
+    for (int trial = 0; trial < 50; ++trial) {
+      made.add_loops(made.add({10, 10, 10, 12}, 40), 2.5, excited, 3e-4);
+      const GluonicScales scales = made.results().at(0).parts.get<GluonicScales>();
+      errors.push_back(scales.r0.total().error.value_or(1));
+      pulls.push_back(deviations(scales.r0.total(), 2.5));
+      pulls.push_back(-deviations(scales.root_tension.total(), std::sqrt(1.35) / 2.5));
+    }
+    std::printf("excited %.2f: mean %.2f, rms %.2f, error %.3f\n", excited, mean(pulls), root_mean_square(pulls),
+                mean(errors));
+    EXPECT_LT(mean(errors), 0.1 * 2.5);
+    EXPECT_THAT(root_mean_square(pulls), testing::AllOf(testing::Gt(0.4), testing::Lt(1.3)));
+  }
+}
+
+TEST(StaticPotential, SaysWhatItCannotDo) {
+  const auto remark = [](const Extents& extents, double r0, int configurations, const PotentialOptions& own = {}) {
+    MadeUpEnsembles made;
+    made.add_loops(made.add(extents, configurations), r0, 0.1, 1e-4);
+    AnalysisOptions options;
+    options.parts.get<PotentialOptions>() = own;
+    return made.results(options).at(0).parts.get<GluonicScales>().r0.remark;
+  };
+  EXPECT_THAT(remark({4, 4, 4, 8}, 2, 40), HasSubstr("no fit"));
+  EXPECT_THAT(remark({8, 8, 8, 8}, 2, 2), HasSubstr("no fit"));
+  EXPECT_THAT(remark({8, 8, 8, 4}, 2, 40), testing::AllOf(HasSubstr("not cold"), HasSubstr("no other time")));
+  EXPECT_THAT(remark({8, 8, 8, 12}, 6, 40), HasSubstr("outside the distances"));
+  EXPECT_THAT(remark({8, 8, 8, 12}, 2.5, 40, {1, {}}), HasSubstr("where the plateaux begin"));
+}
+
+TEST(FlowScales, AreFoundOrExplained) {
+  MadeUpEnsembles made;
+  made.add_flows(made.add({8, 8, 8, 8}, 200), 0.93, 24);
+  const EnsembleResult good = made.results().at(0);
+  const auto& scales = good.parts.get<GluonicScales>();
+  EXPECT_EQ(scales.t0.remark + scales.w0.remark, "");
+  EXPECT_NEAR(deviations(scales.t0.estimate, 0.93), 0, 3);
+  EXPECT_NEAR(scales.t0.estimate.error.value_or(0), 0.93 * 0.02 / 1.5 / std::sqrt(200), 3e-4);
+  EXPECT_NEAR(deviations(scales.w0.estimate, std::sqrt(0.93) / std::cbrt(1.5)), 0, 3);
+  EXPECT_NEAR(deviations(good.parts.get<FlowResult>().susceptibility.estimate, (4 + 1.0 / 12) / 4096), 0, 3);
+  EXPECT_EQ(good.histories.back().name, "topological_charge");
+
+  made.add_flows(made.add({8, 8, 8, 8}, 40), 0.93, 10, 0);
+  const EnsembleResult stuck = made.results().at(0);
+  EXPECT_THAT(stuck.parts.get<GluonicScales>().t0.remark, HasSubstr("too short"));
+  EXPECT_THAT(stuck.notes, testing::Contains(HasSubstr("frozen")));
+
+  const std::span<Measurement> mixed = made.add({4, 4, 4, 8}, 40);
+  made.add_flows(mixed, 0.93, 24);
+  mixed[0].parts.get<FlowData>().step = 0.01;
+  const EnsembleResult cramped = made.results().at(0);
+  EXPECT_THAT(cramped.parts.get<GluonicScales>().t0.remark, HasSubstr("too long for the box"));
+  EXPECT_THAT(cramped.notes, testing::Contains(HasSubstr("only 39 configurations have a flow")));
+}
+
+// Reweighting to a small real μ gives the second derivative by differences.
+TEST(Condensate, SecondDerivativeIsThatOfTheReweightedMean) {
+  for (const double theta : {0.0, 0.5}) {
+    MadeUpEnsembles made;
+    const std::span<Measurement> ensemble = made.add({4, 4, 4, 4}, 40);
+    for (Measurement& m : ensemble) {
+      const double odd = made.gauss() + 3 * theta;
+      const double even = made.gauss();
+      m.order = 2;
+      m.quark.imaginary_mu = theta;
+      m.tiers = {exact_tier({odd, 20 + even})};
+      m.parts.get<CondensateData>() = {{kEverySite, 0, true},
+                                       {{3000 + 5 * even + odd * odd, 900, 2 * odd, made.gauss() - 7}}};
+    }
+    const auto reweighted = [&](double mu) {
+      std::complex<double> sum = 0;
+      std::complex<double> norm = 0;
+      for (const Measurement& m : ensemble) {
+        for (const double conjugation : theta == 0 ? std::vector{1.0, -1.0} : std::vector{1.0}) {
+          const std::vector<double>& d = m.tiers[0].replicas[0];
+          const ScalarTraces c = m.parts.get<CondensateData>().mean();
+          const std::complex weight = std::exp(std::complex(d[1] * mu * mu / 2, conjugation * d[0] * mu));
+          sum += weight *
+                 std::complex(c.inverse + c.second_derivative * mu * mu / 2, conjugation * c.first_derivative * mu);
+          norm += weight;
+        }
+      }
+      return (sum / norm).real() * 2 * 0.14 * 2 / 256;
+    };
+    const double value = reweighted(0);
+    const double second = 2 * (reweighted(1e-3) - value) / 1e-6 / 16;
+    const CondensateResult found = made.results({.bias_correction = false}).at(0).parts.get<CondensateResult>();
+    EXPECT_NEAR(found.condensate.value, value, 1e-12);
+    EXPECT_NEAR(found.connected.value, -2 * 0.28 * 0.28 * 900 / 256, 1e-12);
+    EXPECT_NEAR(found.second_derivative.value, second, 1e-3 * std::abs(second));
+  }
+}
+
+TEST(Condensate, NoiseLeavesTheSusceptibilityItsPeakAndItsSubtraction) {
+  MadeUpEnsembles made;
+  const auto add = [&](const Extents& extents, double kappa, double per_site, double variance_per_site) {
+    for (Measurement& m : made.add(extents, 600, 1.8, kappa)) {
+      const double width = std::sqrt(extents.volume());
+      const double trace = per_site * extents.volume() + std::sqrt(variance_per_site) * width * made.gauss();
+      m.gauge.polyakov = kappa + 1e-3 * made.gauss();
+      for (int replica = 0; replica < 3; ++replica)
+        m.parts.get<CondensateData>().replicas.push_back({trace + 2 * width * made.gauss(), 0});
+    }
+  };
+  const auto variance_at = [](double kappa) { return 9 * std::exp(-std::pow((kappa - 0.1413) / 0.002, 2) / 2); };
+  for (const double kappa : {0.138, 0.14, 0.142, 0.144, 0.146}) add({8, 8, 8, 4}, kappa, 11, variance_at(kappa));
+  add({8, 8, 8, 8}, 0.14, 11.5, 1);
+  const std::vector<EnsembleResult> results = made.results();
+  const std::vector<SubtractedCondensate> subtracted = subtracted_condensates(results);
+  ASSERT_EQ(subtracted.size(), 1);
+  EXPECT_NEAR(deviations(subtracted[0].cold->parts.get<CondensateResult>().disconnected, 0.56 * 0.56), 0, 3);
+  EXPECT_NEAR(deviations(subtracted[0].condensate, 64 * 0.56 * -0.5), 0, 3);
+  EXPECT_NEAR(deviations(subtracted[0].disconnected, 16 * 0.56 * 0.56 * (variance_at(0.14) - 1)), 0, 3);
+  const Estimate peak = chiral_crossovers(results).at(0).position;
+  EXPECT_NEAR(deviations(peak, 0.14136), 0, 3);
+  EXPECT_LT(peak.error.value_or(1), 4e-4);
+}
+
+/// In terms of h = 1/K - 1/K_c. The transition obeys O(4) scaling exactly.
+struct KnownWorld {
+  static constexpr double kBetaCt = 1.62;
+  static double kappa(double beta, double h) { return 1 / (6.8 + 1.5 * (beta - 1.8) + h); }
+  static double pseudoscalar(double h) { return std::sqrt(4 * h); }
+  static double vector(double beta, double h) { return 1.07 * std::exp(kBetaCt - beta) + 1.4 * h; }
+  static double r0(double beta, double h) { return 1 / (0.55 * std::exp(1.5 * (kBetaCt - beta)) + 0.2 * h); }
+  static double transition(double beta) { return std::pow((beta - kBetaCt) / 0.45, 1 / kO4Exponent); }
+
+  static void add_cold(MadeUpEnsembles& made, double beta, double h, bool has_loops) {
+    const std::span<Measurement> ensemble = made.add({8, 8, 8, 16}, 40, beta, kappa(beta, h));
+    if (has_loops) made.add_loops(ensemble, r0(beta, h), 0, 2e-5);
+    made.add_flows(ensemble, 0.15 * std::pow(r0(beta, h), 2), 30);
+    for (Measurement& m : ensemble) {
+      MesonCorrelators& c = m.mesons.emplace(MesonCorrelators{kTime, 1, {}, {}, {}});
+      const double mass = pseudoscalar(h);
+      for (int t = 0; t < 16; ++t) {
+        c.pseudoscalar.push_back(std::cosh(mass * (8 - t)) * (1 + 0.02 * made.gauss()));
+        c.vector.push_back(std::cosh(vector(beta, h) * (8 - t)) * (1 + 0.02 * made.gauss()));
+        c.axial.push_back(-h / mass * std::sinh(mass * (8 - t)) * (1 + 0.02 * made.gauss()));
+      }
+    }
+  }
+
+  static void add_scan(MadeUpEnsembles& made, double beta) {
+    for (const double widths : {-1.7, -0.7, 0.3, 1.3, 2.3}) {
+      for (Measurement& m : made.add({16, 16, 16, 4}, 400, beta, kappa(beta, transition(beta)) + 4e-4 * widths)) {
+        m.gauge.polyakov = 0.1 + 0.02 * widths + 0.01 * std::exp(-widths * widths / 4) * made.gauss();
+        m.parts.get<CondensateData>() = {{kEverySite}, {{1e5 + 1e4 * m.gauge.polyakov.real(), 1e5}}};
+      }
+    }
+  }
+
+  static std::vector<EnsembleResult> results(MadeUpEnsembles& made) {
+    for (const double beta : {1.55, 1.65, 1.75, 1.8, 1.85, 1.9, 2.05}) {
+      for (const double h : {0.05, 0.15, 0.3, 0.43}) add_cold(made, beta, h, beta != 1.75 && beta != 1.85);
+    }
+    for (const double beta : {1.75, 1.8, 1.85, 1.9}) add_scan(made, beta);
+    return made.results();
+  }
+};
+
+TEST(OwnScale, SyntheticEnsemblesGiveBackTheirCriticalTemperature) {
+  using World = KnownWorld;
+  MadeUpEnsembles made;
+  std::map<std::string, std::vector<double>> pulls;
+  for (int trial = 0; trial < 8; ++trial) {
+    const std::vector<EnsembleResult> results = World::results(made);
+    const ScaleChain chain(results);
+    ASSERT_EQ(chain.line.size(), 4);
+    for (const TransitionLinePoint& point : chain.line) {
+      const double h = World::transition(point.beta);
+      pulls["K_c"].push_back(deviations(point.kc.estimate, World::kappa(point.beta, 0)));
+      pulls["m_AWI"].push_back(deviations(point.awi.estimate, h / 2));
+      pulls["T_pc/m_V"].push_back(deviations(point.tpc_over_mv.estimate, 0.25 / World::vector(point.beta, h)));
+      pulls["T_pc r_0"].push_back(deviations(point.tpc_r0.estimate, World::r0(point.beta, h) / 4));
+    }
+    ASSERT_EQ(chain.chiral_fits.size(), 6);
+    for (const ChiralVariant& variant : chain.chiral_fits) {
+      EXPECT_LT(variant.limit.tc.mev.error.value_or(9), 2);
+      pulls["T_c"].push_back(deviations(variant.limit.tc.mev, 770 / (4 * 1.07)));
+      pulls["T_c r_0"].push_back(deviations(variant.limit.tc.times_r0, 1 / (4 * 0.55)));
+    }
+  }
+  for (const auto& [name, own] : pulls) {
+    std::printf("%s: mean %.2f, rms %.2f\n", name.c_str(), mean(own), root_mean_square(own));
+    EXPECT_THAT(root_mean_square(own), testing::AllOf(testing::Gt(0.3), testing::Lt(1.4))) << name;
+  }
+}
+
+TEST(OwnScale, GivesTemperaturesAFigureAndTablesThatChiralFitReads) {
+  using World = KnownWorld;
+  MadeUpEnsembles made;
+  made.add_flows(made.add({12, 12, 12, 4}, 4, 1.83, World::kappa(1.83, World::transition(1.83))), 1, 2);
+  std::vector<EnsembleResult> results = World::results(made);
+  add_temperatures(results, {.axis = MevScale::r0});
+  const auto& found = results.front().parts.get<Temperatures>();
+  const double h = World::transition(1.83);
+  EXPECT_NEAR(found.over_tpc.estimate.value, 1, 0.02);
+  EXPECT_NEAR(found.by_vector.estimate.value, 770 / (4 * World::vector(1.83, h)), 1);
+  EXPECT_NEAR(found.by_r0.estimate.value, 197.327 / 0.5 * World::r0(1.83, h) / 4, 2);
+  EXPECT_NEAR(found.by_t0.estimate.value, 197.327 / 0.155 * std::sqrt(0.15) * World::r0(1.83, h) / 4, 2);
+  EXPECT_EQ(group_into_scans(results).at(0).position(results.front()), found.by_r0.estimate.value);
+
+  const ScaleChain chain(results);
+  const auto on_transition = isotherm(chain, 1, 4);
+  EXPECT_GE(on_transition.size(), 4);
+  for (const auto& [beta, kappa] : on_transition) EXPECT_NEAR(kappa, World::kappa(beta, World::transition(beta)), 1e-3);
+
+  const ScratchDirectory here;
+  const Presentation shown = present_scale(results);
+  EXPECT_THAT(shown.figures.at(0).script("title"),
+              testing::AllOf(HasSubstr("isotherms"), HasSubstr("K_t"), HasSubstr("K_c")));
+  write_bytes(here / "transitions.csv", csv_of(transition_rows(chain)));
+  write_bytes(here / "scale.csv", csv_of(shown.tables.at(2).rows));
+  const ChiralLimit again = chiral_limit(CsvTable(here / "transitions.csv"), {}, here / "scale.csv");
+  EXPECT_NEAR(again.tc.mev.value, chain.chiral_fits.at(0).limit.tc.mev.value, 1e-9);
+  EXPECT_NEAR(again.tc.times_r0.error.value_or(0), chain.chiral_fits.at(0).limit.tc.times_r0.error.value_or(1), 1e-9);
+}
+
+}  // namespace
+}  // namespace fugacity::synthetic
