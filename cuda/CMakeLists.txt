@@ -5,10 +5,14 @@ target_link_libraries(fugacity_engine PUBLIC fugacity_settings fmt::fmt PRIVATE 
 target_include_directories(fugacity_engine SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_compile_definitions(fugacity_engine PRIVATE FUGACITY_TARGET=common)
 
-# Compiled for every target.
-set(per_target_sources target_engine.cpp target_quarks.cpp dirac/quark_matrix.cpp dynamics/dynamics.cpp dynamics/pseudofermions.cpp
-                       observables/list.cpp observables/traces/recursion.cpp solvers/even_odd_solver.cpp solvers/solver.cpp)
-list(TRANSFORM per_target_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+set_target_properties(fugacity_engine PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
+# Compiled for every target, as two translation units. Apart, they would spend half their time on the same headers.
+set(solver_sources solvers/even_odd_solver.cpp solvers/solver.cpp)
+set(other_sources target_engine.cpp target_quarks.cpp dirac/quark_matrix.cpp dynamics/dynamics.cpp dynamics/pseudofermions.cpp
+                  observables/list.cpp observables/traces/recursion.cpp)
+list(TRANSFORM solver_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+list(TRANSFORM other_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 
 include(targets/cpu/Targets.cmake)
 if(FUGACITY_WITH_CUDA)

@@ -1,7 +1,10 @@
 # Adds the engine for one instruction set, with `tile` floats per register and the compiler flags that follow.
 function(fugacity_add_cpu_target name tile)
   set(objects fugacity_engine_${name})
-  add_library(${objects} OBJECT ${per_target_sources} solvers/ssor_solver.cpp)
+  add_library(${objects} OBJECT ${solver_sources} solvers/ssor_solver.cpp ${other_sources})
+  set_source_files_properties(${solver_sources} solvers/ssor_solver.cpp PROPERTIES UNITY_GROUP solvers)
+  set_source_files_properties(${other_sources} PROPERTIES UNITY_GROUP other)
+  set_target_properties(${objects} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   target_link_libraries(${objects} PRIVATE fugacity_settings OpenMP::OpenMP_CXX)
   target_include_directories(${objects} SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
   target_compile_definitions(${objects} PRIVATE FUGACITY_TARGET=${name} FUGACITY_TILE=${tile})

@@ -1,6 +1,11 @@
 # The same sources as on the CPU, compiled by nvcc.
-set_source_files_properties(${per_target_sources} PROPERTIES LANGUAGE CUDA)
-add_library(fugacity_engine_gpu OBJECT launch_queue.cpp stream.cu survey.cu ${per_target_sources})
+add_library(fugacity_engine_gpu OBJECT launch_queue.cpp stream.cu survey.cu)
+foreach(group solver other)
+  list(TRANSFORM ${group}_sources REPLACE ".+" "#include \"\\0\"\n" OUTPUT_VARIABLE includes)
+  list(JOIN includes "" includes)
+  file(CONFIGURE OUTPUT ${group}_unit.cu CONTENT "${includes}")
+  target_sources(fugacity_engine_gpu PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${group}_unit.cu)
+endforeach()
 target_link_libraries(fugacity_engine_gpu PRIVATE fugacity_settings CUDA::toolkit)
 target_compile_definitions(fugacity_engine_gpu PRIVATE FUGACITY_TARGET=gpu)
 target_compile_options(fugacity_engine_gpu PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr;-Xcompiler=-Wall,-Wextra>")

@@ -8,6 +8,7 @@
 #include "host/model/gauge_actions.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
+#include "host/statistics/jackknife.hpp"
 #include "host/statistics/propagation.hpp"
 
 namespace fugacity {
@@ -16,12 +17,44 @@ namespace {
 
 bool has_masses_along_t(const EnsembleResult& result) { return result.mesons && result.mesons->axis == kTime; }
 
-/// The line, unless its χ² is improbable and a degree of freedom is left to test a parabola.
-int suitable_degree(std::size_t points, double chi2_per_dof_of_line) {
-  return points > 3 && !doubt_about_form(points, 2, chi2_per_dof_of_line).empty() ? 2 : 1;
+/// By fit(degree). It is the line, with its distance from the parabola as a further error, unless the line's χ² is
+/// improbable and a degree of freedom is left to test the parabola.
+FittedValue extrapolated(std::size_t points, const std::function<std::pair<FittedValue, double>(int degree)>& fit) {
+  auto [line, chi2_per_dof] = fit(1);
+  if (points < 3) return line;
+  const FittedValue parabola = fit(2).first;
+  if (!parabola.exists()) {
+    line.remark = joined_remarks({line.remark, "a parabola through the same points gives no result"});
+    return line;
+  }
+  if (points > 3 && !doubt_about_form(points, 2, chi2_per_dof).empty()) return parabola;
+  line.systematic = parabola.estimate.value - line.estimate.value;
+  return {line.total(), 0, line.remark};
+}
+
+/// The spline through the measured K_c and the like holds for one c_SW(β) only.
+bool is_on_clover_curve(const std::map<double, Couplings>& by_beta, double beta, double csw) {
+  constexpr double kSplineError = 0.01;
+  std::vector<double> betas;
+  std::vector<double> values;
+  bool is_mean_field = true;
+  for (const auto& [known, couplings] : by_beta) {
+    if (couplings.quark.kappa == 0) continue;
+    if (known == beta) return std::abs(couplings.quark.csw - csw) < kRoundedClover;
+    betas.push_back(known);
+    values.push_back(couplings.quark.csw);
+    is_mean_field = is_mean_field && std::abs(values.back() - mean_field_csw(known)) < kRoundedClover;
+  }
+  if (betas.size() < 2) return true;
+  return is_mean_field ? std::abs(csw - mean_field_csw(beta)) < kRoundedClover
+                       : std::abs(csw - spline_value(betas, values, beta)) <= kSplineError * csw;
 }
 
 }  // namespace
+
+FittedValue fitted_value_of(const MesonFit& fit) {
+  return {fit.estimate, std::isfinite(fit.systematic) ? fit.systematic : 0, fit.remark};
+}
 
 bool sets_scale(const EnsembleResult& result) {
   const auto& scales = result.parts.get<GluonicScales>();
@@ -36,22 +69,34 @@ ColdLattices::ColdLattices(std::span<const EnsembleResult> results) {
   }
   std::ranges::stable_sort(cold, std::greater{},
                            [](const EnsembleResult* e) { return e->parameters.extents.volume(); });
+  std::erase_if(cold, [](const EnsembleResult* e) { return e->bins < kFewestBins; });
   for (const EnsembleResult* const result : cold) add(*result);
   spectrum_.add(cold);
-  for (const auto& [beta, points] : spectrum_.points) {
-    const CriticalHopping found =
-        critical_hopping(points, suitable_degree(points.size(), critical_hopping(points, 1).chi2_per_dof));
-    if (std::isfinite(found.kappa.value)) critical_[beta] = {found.kappa, 0, found.remark};
+  for (auto& [beta, points] : spectrum_.points) {
+    for (SpectrumPoint& point : points) {
+      const Nodes& squares = nodes(Cold::pseudoscalar_squared, beta);
+      if (squares.contains(1 / point.kappa)) point.pseudoscalar = squares.at(1 / point.kappa).estimate.to_the(0.5);
+    }
+    const FittedValue found = extrapolated(points.size(), [&points = points](int degree) {
+      const CriticalHopping fit = critical_hopping(points, degree);
+      return std::pair(FittedValue{fit.kappa, 0, fit.remark}, fit.chi2_per_dof);
+    });
+    if (found.exists()) critical_[beta] = found;
   }
 }
 
 void ColdLattices::add(const EnsembleResult& result) {
   const Couplings& own = result.parameters;
-  if (!describes(own)) throw InputError(other_action_fault(own.to_string()));
   const double beta = own.beta.value_or(0);
+  const auto twin = by_beta_.find(beta);
+  const bool has_quarks_there = twin != by_beta_.end() && twin->second.quark.kappa > 0;
+  // A new β may bring any c_SW.
+  if (has_quarks_there ? !describes(own) : !has_gauge_action(own))
+    throw InputError(other_action_fault(own.to_string()));
   if (own.quark.kappa > 0 || !by_beta_.contains(beta)) by_beta_[beta] = own;
   const auto add_node = [&](Cold quantity, const FittedValue& value, double exponent) {
-    if (value.exists()) nodes_[{quantity, beta}].emplace(1 / own.quark.kappa, product_of(1, {{value, exponent}}));
+    if (value.exists() && value.estimate.error)
+      nodes_[{quantity, beta}].emplace(1 / own.quark.kappa, product_of(1, {{value, exponent}}));
   };
   const auto& scales = result.parts.get<GluonicScales>();
   add_node(Cold::inverse_r0, scales.r0, -1);
@@ -63,16 +108,16 @@ void ColdLattices::add(const EnsembleResult& result) {
                                                 {Cold::vector, masses.vector, 1},
                                                 {Cold::ratio_squared, masses.ratio, 2},
                                                 {Cold::awi, masses.awi, 1}})
-    add_node(quantity, {fit.estimate, 0, fit.remark}, exponent);
+    add_node(quantity, fitted_value_of(fit), exponent);
+}
+
+bool ColdLattices::has_gauge_action(const Couplings& couplings) const {
+  return by_beta_.empty() || same_coupling(couplings.c1, by_beta_.begin()->second.c1);
 }
 
 bool ColdLattices::describes(const Couplings& couplings) const {
-  if (!couplings.beta || couplings.sea) return false;
-  if (by_beta_.empty()) return true;
-  if (!same_coupling(couplings.c1, by_beta_.begin()->second.c1)) return false;
-  const auto found = by_beta_.find(*couplings.beta);
-  return found == by_beta_.end() || couplings.quark.kappa == 0 || found->second.quark.kappa == 0 ||
-         std::abs(found->second.quark.csw - couplings.quark.csw) < kRoundedClover;
+  return couplings.beta && !couplings.sea && has_gauge_action(couplings) &&
+         (couplings.quark.kappa == 0 || is_on_clover_curve(by_beta_, *couplings.beta, couplings.quark.csw));
 }
 
 const Nodes& ColdLattices::nodes(Cold quantity, double beta) const {
@@ -149,12 +194,13 @@ FittedValue ColdLattices::in_chiral_limit(Cold quantity, double beta) const {
   // The errors of m_PS count as if independent. They go the same way as those of m_V, so that is on the safe side.
   const double slope = fit(1).results[1].value;
   for (std::size_t i = 0; i < values.size(); ++i) values[i] = FittedValue{values[i], slope * square_errors[i]}.total();
-  const int degree = suitable_degree(squares.size(), fit(1).chi2_per_dof);
-  const auto [results, chi2_per_dof] = fit(degree);
-  const auto [lightest, heaviest] = std::ranges::minmax(squares);
-  return {results[0], 0,
-          joined_remarks({doubt_about_form(squares.size(), degree + 1, chi2_per_dof),
-                          doubt_about_reach(lightest, heaviest, 0), remark})};
+  return extrapolated(squares.size(), [&](int degree) {
+    const auto [results, chi2_per_dof] = fit(degree);
+    const std::string own =
+        joined_remarks({doubt_about_form(squares.size(), degree + 1, chi2_per_dof),
+                        doubt_about_reach(std::ranges::min(squares), std::ranges::max(squares), 0), remark});
+    return std::pair(FittedValue{results[0], 0, own}, chi2_per_dof);
+  });
 }
 
 }  // namespace fugacity

@@ -9,18 +9,18 @@
 
 namespace fugacity {
 
-inline bool is_cold(const Extents& extents) { return extents[kTime] >= extents.smallest_spatial(); }
-
 /// Whether it is cold and has meson masses along t, Wilson loops or a flow.
 bool sets_scale(const EnsembleResult& result);
+
+FittedValue fitted_value_of(const MesonFit& fit);
 
 /// In lattice units. Each is the form that is nearly linear in 1/K.
 enum class Cold { pseudoscalar_squared, vector, ratio_squared, awi, inverse_r0, root_tension, inverse_root_t0 };
 
 class ColdLattices {
  public:
-  /// Of those at μ = 0 that set the scale, with a known β and their own sea quarks. Of several lattices with the same
-  /// couplings and quantity, the largest counts. Throws InputError if they differ in their action.
+  /// Of those at μ = 0 that set the scale, with errors, a known β and their own sea quarks. Of several lattices with
+  /// the same couplings and quantity, the largest counts. Throws InputError if they differ in their action.
   explicit ColdLattices(std::span<const EnsembleResult> results);
 
   [[nodiscard]] const std::map<double, Couplings>& by_beta() const { return by_beta_; }
@@ -32,11 +32,12 @@ class ColdLattices {
   [[nodiscard]] FittedValue critical_kappa(double beta) const;
   /// By a spline in 1/K. Where β lacks the ensembles for that, by one in β at fixed 1/K - 1/K_c.
   [[nodiscard]] FittedValue at(Cold quantity, double beta, const Estimate& kappa) const;
-  /// By a line in (m_PS a)², or by a parabola if the line does not fit.
+  /// By a line in (m_PS a)². The error covers a parabola.
   [[nodiscard]] FittedValue in_chiral_limit(Cold quantity, double beta) const;
 
  private:
   void add(const EnsembleResult& result);
+  [[nodiscard]] bool has_gauge_action(const Couplings& couplings) const;
   [[nodiscard]] const Nodes& nodes(Cold quantity, double beta) const;
   [[nodiscard]] FittedValue across_betas(Cold quantity, double beta, const Estimate& kappa) const;
 

@@ -1,9 +1,16 @@
 // The lengths that an ensemble's gauge fields give, in lattice units. They lie in EnsembleResult::parts.
 #pragma once
 
+#include "cuda/api/extents.hpp"
 #include "host/analysis/fitted_value.hpp"
 
 namespace fugacity {
+
+inline bool is_cold(const Extents& extents) { return extents[kTime] >= extents.smallest_spatial(); }
+
+inline const char* doubt_about_coldness(const Extents& extents) {
+  return is_cold(extents) ? "" : "the lattice is not cold: N_t is below its spatial extent";
+}
 
 struct GluonicScales {
   FittedValue r0;            ///< r² dV/dr = 1.65

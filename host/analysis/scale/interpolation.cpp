@@ -24,11 +24,13 @@ FittedValue interpolated(const Nodes& nodes, const Estimate& at, std::string_vie
   if (beyond > 0.5) return {.remark = fmt::format("it lies far beyond the cold ensembles' {}", name)};
   const Estimate found =
       propagate(inputs, [&](std::span<const double> v) { return std::vector{spline_value(x, v.subspan(1), v[0])}; })[0];
-  const std::size_t left = nearest_nodes(x, at.value, 2);
+  std::string inherited;
+  const std::size_t near = std::min<std::size_t>(4, x.size());
+  for (const double place : std::span(x).subspan(nearest_nodes(x, at.value, near), near))
+    inherited = joined_remarks({inherited, nodes.at(place).remark});
   return {found, 0,
           joined_remarks({beyond > 0.1 ? fmt::format("it extrapolates beyond the cold ensembles' {}", name) : "",
-                          doubt_about_spline(x, y, at.value, found.error.value_or(0), name), nodes.at(x[left]).remark,
-                          nodes.at(x[left + 1]).remark})};
+                          doubt_about_spline(x, y, at.value, found.error.value_or(0), name), inherited})};
 }
 
 std::string first_remark(std::initializer_list<std::pair<const char*, const FittedValue*>> values) {

@@ -12,7 +12,7 @@ namespace fugacity {
 using Nodes = std::map<double, FittedValue>;
 
 /// By a spline, which goes on straight for at most half the span of the nodes. The error includes that of `at`, and the
-/// remark those of the nodes on both sides. `name` says what the places stand for.
+/// remark those of the four nearest nodes. `name` says what the places stand for.
 FittedValue interpolated(const Nodes& nodes, const Estimate& at, std::string_view name);
 
 /// The first remark among these values, after the name of its quantity.

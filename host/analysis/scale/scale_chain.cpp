@@ -45,7 +45,7 @@ void add_chiral_fits(ScaleChain& chain, int time_extent, QuarkMass mass) {
   for (const TransitionLinePoint& point : chain.line) {
     const FittedValue h = quark_mass_at(point, mass);
     if (point.time_extent != time_extent || !(h.estimate.value > 0 && h.estimate.error > 0.0) ||
-        point.ratio.estimate.value > kHeaviestRatio)
+        !(point.ratio.estimate.value <= kHeaviestRatio))
       continue;
     points.push_back({point.beta, h.estimate});
     const std::string own = joined_remarks({point.kt.remark, h.remark});

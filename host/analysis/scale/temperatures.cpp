@@ -5,6 +5,7 @@
 
 #include "cuda/api/setting_names.hpp"
 #include "host/analysis/scale/scale_chain.hpp"
+#include "host/statistics/fit_doubts.hpp"
 
 namespace fugacity {
 
@@ -37,6 +38,7 @@ void add_temperatures(std::span<EnsembleResult> results, const TemperatureOption
       tpc.systematic =
           chain.pseudocritical_at(ratio.estimate.value + ratio.estimate.error.value_or(0), nt).estimate.value -
           tpc.estimate.value;
+      tpc.remark = joined_remarks({tpc.remark, ratio.remark});
       found.over_tpc = product_of(1 / kRhoMassInMev, {{found.by_vector, 1}, {tpc, -1}});
     }
     if (options.axis == MevScale::none) continue;

@@ -13,8 +13,8 @@ namespace {
 FittedValue awi_mass_of_scan(const Transition& transition) {
   Nodes nodes;
   for (const EnsembleResult* const e : transition.ensembles) {
-    if (!e->mesons || e->mesons->axis == kTime || std::isnan(e->mesons->awi.estimate.value)) continue;
-    nodes[1 / e->parameters.quark.kappa] = {e->mesons->awi.estimate, 0, e->mesons->awi.remark};
+    if (!e->mesons || e->mesons->axis == kTime || !e->mesons->awi.estimate.error) continue;
+    nodes[1 / e->parameters.quark.kappa] = product_of(1, {{fitted_value_of(e->mesons->awi), 1}});
   }
   return interpolated(nodes, transition.position.to_the(-1), "K");
 }

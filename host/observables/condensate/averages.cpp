@@ -52,11 +52,12 @@ void add_susceptibilities(EnsembleResult& result, const Ensemble& ensemble, cons
   found.disconnected = parts[0];
   found.susceptibility = parts[1];
   found.noise_share = moments({})[1] / moments({})[0];
-  std::array<std::vector<double>, 1> history;
-  for (const std::vector<double>& sample : data.samples) history[0].push_back(sample[0]);
-  const GaussianFluctuations fluctuations(history, data.sampling);
+  std::vector<double> history;
+  for (const std::vector<double>& sample : data.samples) history.push_back(sample[0]);
+  const std::array families{history, history};
+  const GaussianFluctuations fluctuations(families, data.sampling);
   for (Estimate* const estimate : {&found.disconnected, &found.susceptibility})
-    fluctuations.raise_error(*estimate, [&](int /*m*/, int /*n*/) { return 2 * weight; });
+    fluctuations.raise_error(*estimate, [&](int m, int n) { return m + n == 0 ? 2 * weight : 0; });
 }
 
 /// At μ a = i x, ⟨tr M⁻¹⟩ is ⟨C(x) R(x)⟩ / ⟨R(x)⟩ with the determinant ratio R, whose noise is independent of C's.

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/scale/cold_lattices.hpp"
+#include "host/analysis/scale/gluonic_scales.hpp"
 #include "host/statistics/propagation.hpp"
 
 namespace fugacity {
@@ -19,7 +19,7 @@ const EnsembleResult* cold_partner(const EnsembleResult& hot, std::span<const En
     // A cold lattice does not feel μ, so its ensemble at μ = 0 serves every θ.
     if (condensate_of(other).configurations == 0 || !is_cold(its.extents) || its.quark.imaginary_mu != 0 ||
         its.extents[kTime] <= hot.parameters.extents[kTime] ||
-        !same_ensemble(its, hot.parameters, {Coupling::lattice, Coupling::imaginary_mu}))
+        !same_ensemble(its, hot.parameters, {Coupling::lattice, Coupling::imaginary_mu, Coupling::sea_imaginary_mu}))
       continue;
     if (best == nullptr || its.extents.volume() > best->parameters.extents.volume()) best = &other;
   }

@@ -55,12 +55,13 @@ FittedValue flow_scale(const Estimate& scale, double time, const FlowData& grid,
     return {.remark = fmt::format("the flow is too short: it ends at t = {:.4g}, before it reaches {}; raise {}",
                                   grid.last_time(), kFlowLevel, setting_name("flow"))};
   }
-  return {scale, 0,
-          joined_remarks(
-              {doubt_about_flow_time(time, extents), time < kShortestTime ? "the lattice is too coarse for it" : "",
-               grid.step > kLongestStableFlowStep ? "the step of the flow is unstable" : "",
-               scale.error ? "" : "it has no error: the configurations are too few, or the flow ends just there",
-               shortfall_remark(scale.shortfall)})};
+  return {
+      scale, 0,
+      joined_remarks({doubt_about_flow_time(time, extents), doubt_about_coldness(extents),
+                      time < kShortestTime ? "the lattice is too coarse for it" : "",
+                      grid.step > kLongestStableFlowStep ? "the step of the flow is unstable" : "",
+                      scale.error ? "" : "it has no error: the configurations are too few, or the flow ends just there",
+                      shortfall_remark(scale.shortfall)})};
 }
 
 void add_flow_scales(EnsembleResult& result, const BinnedSamples& data, std::span<const double> times,
@@ -163,6 +164,12 @@ Observable::Averaging FlowObservable::analyze(const EnsembleAnalysis& analysis) 
     const BinnedSamples data(analysis.ensemble, sampling.for_fits(),
                              [&](const Measurement& m) { return flow_sample(m, grid); });
     data.note_gaps(analysis.ensemble, fmt::format("a flow with the step {}", grid.step), result.notes);
+    const auto longer = std::ranges::count_if(analysis.ensemble.configurations, [&](const Measurement& m) {
+      return m.parts.get<FlowData>().step == grid.step && m.parts.get<FlowData>().points.size() > grid.points.size();
+    });
+    if (longer > 0)
+      result.notes.push_back(
+          fmt::format("{} longer flows are cut to the shortest, t = {:.4g}", longer, grid.last_time()));
     std::vector<double> times(grid.points.size());
     for (std::size_t i = 0; i < times.size(); ++i) times[i] = grid.step * static_cast<double>(i);
     auto& flow = result.parts.get<FlowResult>();

@@ -55,7 +55,7 @@ std::string doubt_about_cornell(const CornellFit& fit, const Extents& extents) {
   constexpr double kLargestScatter = 0.05;  // In units of 1 / r_0.
   const double r0 = fit[CornellFit::r0].value;
   return joined_remarks(
-      {extents[kTime] < extents.smallest_spatial() ? "the lattice is not cold: N_t is below its spatial extent" : "",
+      {doubt_about_coldness(extents),
        r0 < fit.range().first || r0 > fit.range().second ? "r_0 lies outside the distances of the fit" : "",
        fit.scatter() * r0 > kLargestScatter ? "the points lie far from the Cornell form" : "",
        fit[CornellFit::root_tension].is_resolved(6) ? "" : "weak signal: sigma is within three errors of 0",

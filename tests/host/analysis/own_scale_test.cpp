@@ -197,9 +197,11 @@ TEST(Condensate, NoiseLeavesTheSusceptibilityItsPeakAndItsSubtraction) {
   const auto variance_at = [](double kappa) { return 9 * std::exp(-std::pow((kappa - 0.1413) / 0.002, 2) / 2); };
   for (const double kappa : {0.138, 0.14, 0.142, 0.144, 0.146}) add({8, 8, 8, 4}, kappa, 11, variance_at(kappa));
   add({8, 8, 8, 8}, 0.14, 11.5, 1);
+  add({8, 8, 8, 6}, 0.14, 11.2, 1);
+  for (Measurement& m : std::span(made.measurements).last(600)) m.quark.imaginary_mu = 0.3;
   const std::vector<EnsembleResult> results = made.results();
   const std::vector<SubtractedCondensate> subtracted = subtracted_condensates(results);
-  ASSERT_EQ(subtracted.size(), 1);
+  ASSERT_EQ(subtracted.size(), 2);
   EXPECT_NEAR(deviations(subtracted[0].cold->parts.get<CondensateResult>().disconnected, 0.56 * 0.56), 0, 3);
   EXPECT_NEAR(deviations(subtracted[0].condensate, 64 * 0.56 * -0.5), 0, 3);
   EXPECT_NEAR(deviations(subtracted[0].disconnected, 16 * 0.56 * 0.56 * (variance_at(0.14) - 1)), 0, 3);
@@ -276,6 +278,34 @@ TEST(OwnScale, SyntheticEnsemblesGiveBackTheirCriticalTemperature) {
     std::printf("%s: mean %.2f, rms %.2f\n", name.c_str(), mean(own), root_mean_square(own));
     EXPECT_THAT(root_mean_square(own), testing::AllOf(testing::Gt(0.3), testing::Lt(1.4))) << name;
   }
+}
+
+TEST(OwnScale, CoversCurvatureAndKeepsOtherActionsAndHeavyScansOut) {
+  using World = KnownWorld;
+  std::vector<EnsembleResult> results;
+  for (const double beta : {1.7, 1.9}) {
+    for (const double h : {0.05, 0.1, 0.15, 0.2}) {
+      EnsembleResult& cold = results.emplace_back();
+      cold.parameters = {{8, 8, 8, 16}, beta, {World::kappa(beta, h), mean_field_csw(beta)}};
+      cold.bins = 8;
+      MesonMasses& masses = cold.mesons.emplace();
+      masses.pseudoscalar = {{World::pseudoscalar(h), 1e-5}, 0};
+      masses.vector = {{1 + h + 0.4 * h * h, 6e-4}, 8e-4};
+      masses.ratio = {{World::pseudoscalar(h) / masses.vector.estimate.value, 1e-3}, 0};
+    }
+  }
+  const ColdLattices cold(results);
+  EXPECT_NEAR(cold.at(Cold::vector, 1.7, {World::kappa(1.7, 0.1), 0.0}).estimate.error.value_or(0), 1e-3, 1e-9);
+  EXPECT_NEAR(deviations(cold.in_chiral_limit(Cold::vector, 1.7).estimate, 1), 0, 1) << "the line is 4 errors off";
+  EXPECT_TRUE(cold.describes({{8, 8, 8, 4}, 1.8, {0.14, mean_field_csw(1.8)}}));
+  EXPECT_FALSE(cold.describes({{8, 8, 8, 4}, 1.8, {0.14, 0}}));
+
+  MadeUpEnsembles made;
+  for (const double beta : {1.72, 1.76, 1.8, 1.9}) World::add_scan(made, beta);
+  std::ranges::copy(made.results(), std::back_inserter(results));
+  const ScaleChain chain(results);
+  EXPECT_FALSE(chain.line.at(3).ratio.exists());
+  EXPECT_EQ(chain.chiral_fits.at(0).selection.beta_range.second, 1.8);
 }
 
 TEST(OwnScale, GivesTemperaturesAFigureAndTablesThatChiralFitReads) {
