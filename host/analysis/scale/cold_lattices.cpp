@@ -22,7 +22,7 @@ bool has_masses_along_t(const EnsembleResult& result) { return result.mesons && 
 FittedValue extrapolated(std::size_t points, const std::function<std::pair<FittedValue, double>(int degree)>& fit) {
   auto [line, chi2_per_dof] = fit(1);
   if (points < 3) return line;
-  const FittedValue parabola = fit(2).first;
+  FittedValue parabola = fit(2).first;
   if (!parabola.exists()) {
     line.remark = joined_remarks({line.remark, "a parabola through the same points gives no result"});
     return line;
@@ -137,7 +137,7 @@ FittedValue ColdLattices::at(Cold quantity, double beta, const Estimate& kappa) 
   if (kappa.error == 0.0 && own.contains(1 / kappa.value)) return own.at(1 / kappa.value);
   if (kappa.value == 0) return across_betas(quantity, beta, kappa);
   own.erase(std::numeric_limits<double>::infinity());
-  const FittedValue direct = interpolated(own, kappa.to_the(-1), "K");
+  FittedValue direct = interpolated(own, kappa.to_the(-1), "K");
   if (direct.exists()) return direct;
   const FittedValue indirect = across_betas(quantity, beta, kappa);
   return indirect.exists() ? indirect : direct;

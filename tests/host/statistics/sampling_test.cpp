@@ -84,6 +84,12 @@ TEST(GaussianFluctuations, GiveTheErrorOfAVarianceAndOfACovariance) {
   };
   EXPECT_NEAR(error_of(1, 1), std::sqrt(2 * 1.49 / 0.51), 0.06);
   EXPECT_NEAR(error_of(0, 1), std::sqrt(1.21 / 0.79), 0.03);
+
+  // At imaginary μ the two families may be one and the same, and their covariance then has the error of a variance.
+  Estimate covariance{0, 0.0};
+  GaussianFluctuations(std::array{histories[1], histories[1]}, Sampling({kLength}, 3), false)
+      .raise_error(covariance, [](int m, int n) { return m != n ? 1.0 : 0.0; });
+  EXPECT_NEAR(covariance.error.value() * std::sqrt(kLength), std::sqrt(2 * 1.49 / 0.51), 0.06);
 }
 
 TEST(FitChecks, NameWhatTheDataDoNotSupport) {
