@@ -27,9 +27,10 @@ void add_configuration(Output& output, const FieldTask& task) {
                    {"polyakov", {gauge.polyakov.real(), gauge.polyakov.imag()}}},
                   ""};
   for (const Observable* const observable : observables()) observable->present_measurement(measurement, own);
-  output.text += fmt::format("{}: plaquette {:.6f}, Polyakov loop {:.5f}{:+.5f}i, {} solves\n{}",
-                             task.measurement.field_file, gauge.plaquette, gauge.polyakov.real(), gauge.polyakov.imag(),
-                             own.json.value("solves", std::int64_t{0}), own.text);
+  const std::int64_t solves = own.json.value("solves", std::int64_t{0});
+  output.text += fmt::format("{}: plaquette {:.6f}, Polyakov loop {:.5f}{:+.5f}i{}\n{}", task.measurement.field_file,
+                             gauge.plaquette, gauge.polyakov.real(), gauge.polyakov.imag(),
+                             solves > 0 ? fmt::format(", {} solves", solves) : "", own.text);
   output.json["configurations"].push_back(own.json);
 }
 

@@ -15,16 +15,13 @@ Records own_temperature_rows(std::span<const EnsembleResult> results) {
   for (const EnsembleResult& result : results) {
     const auto& [over_tpc, by_vector, by_r0, by_t0, on_axis] = result.parts.get<Temperatures>();
     if (!by_vector.exists() && !by_r0.exists() && !by_t0.exists()) continue;
-    const FittedValue none;
-    const auto found = [&](const FittedValue& value) { return value.exists() ? &value : &none; };
+    const std::string remark =
+        first_doubt({{"m_V", &by_vector}, {"r_0", &by_r0}, {"t_0", &by_t0}, {"T_pc", &over_tpc}});
     rows.push_back(record_of(result.parameters) + Record{{"t_over_tpc", over_tpc.estimate},
                                                          {"t_mev_mv", by_vector.estimate},
                                                          {"t_mev_r0", by_r0.estimate},
                                                          {"t_mev_t0", by_t0.estimate},
-                                                         {"remark", first_remark({{"m_V", found(by_vector)},
-                                                                                  {"r_0", found(by_r0)},
-                                                                                  {"t_0", found(by_t0)},
-                                                                                  {"T_pc", found(over_tpc)}})}});
+                                                         {"remark", remark}});
   }
   return rows;
 }

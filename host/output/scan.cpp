@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+
 #include "host/analysis/scale/temperatures.hpp"
 
 namespace fugacity {

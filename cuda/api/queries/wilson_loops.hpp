@@ -13,6 +13,7 @@ struct Separation {
   std::array<int, 3> step{1, 0, 0};  ///< Descending. Loops are averaged over its rotations and reflections.
   int repeats = 1;
 
+  [[nodiscard]] std::array<int, 3> vector() const { return {repeats * step[0], repeats * step[1], repeats * step[2]}; }
   [[nodiscard]] int squared_length() const {
     return repeats * repeats * (step[0] * step[0] + step[1] * step[1] + step[2] * step[2]);
   }

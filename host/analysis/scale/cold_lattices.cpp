@@ -32,6 +32,21 @@ FittedValue extrapolated(std::size_t points, const std::function<std::pair<Fitte
   return {line.total(), 0, line.remark};
 }
 
+FittedValue measured_or_between(const Nodes& by_beta, double beta) {
+  return by_beta.contains(beta) ? by_beta.at(beta) : interpolated(by_beta, {beta, 0.0}, "beta");
+}
+
+/// `squares` are the points' (m_PS a)², with their systematic errors.
+FittedValue critical_kappa_of(std::vector<SpectrumPoint> points, const Nodes& squares) {
+  for (SpectrumPoint& point : points) {
+    if (squares.contains(1 / point.kappa)) point.pseudoscalar = squares.at(1 / point.kappa).estimate.to_the(0.5);
+  }
+  return extrapolated(points.size(), [&](int degree) {
+    const CriticalHopping fit = critical_hopping(points, degree);
+    return std::pair(FittedValue{fit.kappa, 0, fit.remark}, fit.chi2_per_dof);
+  });
+}
+
 /// The spline through the measured K_c and the like holds for one c_SW(β) only.
 bool is_on_clover_curve(const std::map<double, Couplings>& by_beta, double beta, double csw) {
   constexpr double kSplineError = 0.01;
@@ -72,15 +87,8 @@ ColdLattices::ColdLattices(std::span<const EnsembleResult> results) {
   std::erase_if(cold, [](const EnsembleResult* e) { return e->bins < kFewestBins; });
   for (const EnsembleResult* const result : cold) add(*result);
   spectrum_.add(cold);
-  for (auto& [beta, points] : spectrum_.points) {
-    for (SpectrumPoint& point : points) {
-      const Nodes& squares = nodes(Cold::pseudoscalar_squared, beta);
-      if (squares.contains(1 / point.kappa)) point.pseudoscalar = squares.at(1 / point.kappa).estimate.to_the(0.5);
-    }
-    const FittedValue found = extrapolated(points.size(), [&points = points](int degree) {
-      const CriticalHopping fit = critical_hopping(points, degree);
-      return std::pair(FittedValue{fit.kappa, 0, fit.remark}, fit.chi2_per_dof);
-    });
+  for (const auto& [beta, points] : spectrum_.points) {
+    const FittedValue found = critical_kappa_of(points, nodes(Cold::pseudoscalar_squared, beta));
     if (found.exists()) critical_[beta] = found;
   }
 }
@@ -95,8 +103,13 @@ void ColdLattices::add(const EnsembleResult& result) {
     throw InputError(other_action_fault(own.to_string()));
   if (own.quark.kappa > 0 || !by_beta_.contains(beta)) by_beta_[beta] = own;
   const auto add_node = [&](Cold quantity, const FittedValue& value, double exponent) {
-    if (value.exists() && value.estimate.error)
-      nodes_[{quantity, beta}].emplace(1 / own.quark.kappa, product_of(1, {{value, exponent}}));
+    if (!value.exists() || !value.estimate.error) return;
+    const FittedValue node = product_of(1, {{value, exponent}});
+    if (own.quark.kappa == 0) {
+      quenched_[quantity].emplace(beta, node);
+    } else {
+      nodes_[{quantity, beta}].emplace(1 / own.quark.kappa, node);
+    }
   };
   const auto& scales = result.parts.get<GluonicScales>();
   add_node(Cold::inverse_r0, scales.r0, -1);
@@ -127,16 +140,15 @@ const Nodes& ColdLattices::nodes(Cold quantity, double beta) const {
 }
 
 FittedValue ColdLattices::critical_kappa(double beta) const {
-  if (critical_.contains(beta)) return critical_.at(beta);
   return critical_.empty() ? FittedValue{.remark = "it needs m_PS at two values of K"}
-                           : interpolated(critical_, {beta, 0.0}, "beta");
+                           : measured_or_between(critical_, beta);
 }
 
 FittedValue ColdLattices::at(Cold quantity, double beta, const Estimate& kappa) const {
-  Nodes own = nodes(quantity, beta);
+  if (kappa.value == 0)
+    return measured_or_between(quenched_.contains(quantity) ? quenched_.at(quantity) : Nodes{}, beta);
+  const Nodes& own = nodes(quantity, beta);
   if (kappa.error == 0.0 && own.contains(1 / kappa.value)) return own.at(1 / kappa.value);
-  if (kappa.value == 0) return across_betas(quantity, beta, kappa);
-  own.erase(std::numeric_limits<double>::infinity());
   FittedValue direct = interpolated(own, kappa.to_the(-1), "K");
   if (direct.exists()) return direct;
   const FittedValue indirect = across_betas(quantity, beta, kappa);
@@ -144,22 +156,16 @@ FittedValue ColdLattices::at(Cold quantity, double beta, const Estimate& kappa) 
 }
 
 FittedValue ColdLattices::across_betas(Cold quantity, double beta, const Estimate& kappa) const {
-  constexpr double kQuenched = std::numeric_limits<double>::infinity();
   const auto at_mass = [&](double mass) {
     Nodes along;
     for (const auto& [other, couplings] : by_beta_) {
-      Nodes own = nodes(quantity, other);
-      const auto quenched = own.extract(kQuenched);
       Estimate place = critical_kappa(other).estimate.to_the(-1);
       place.value += mass;
-      const FittedValue found = mass != kQuenched  ? interpolated(own, place, "K")
-                                : quenched.empty() ? FittedValue{}
-                                                   : quenched.mapped();
+      const FittedValue found = interpolated(nodes(quantity, other), place, "K");
       if (found.exists()) along[other] = found;
     }
     return interpolated(along, {beta, 0.0}, "beta");
   };
-  if (kappa.value == 0) return at_mass(kQuenched);
   const FittedValue critical = critical_kappa(beta);
   const Estimate mass = bare_quark_mass(kappa, critical.estimate);
   FittedValue found = at_mass(mass.value);

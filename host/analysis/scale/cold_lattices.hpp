@@ -1,9 +1,6 @@
 // What the cold ensembles say about masses and lengths at any β and K near theirs, and in the chiral limit.
 #pragma once
 
-#include <array>
-#include <set>
-
 #include "host/analysis/scale/interpolation.hpp"
 #include "host/analysis/scale/meson_spectrum.hpp"
 
@@ -44,6 +41,7 @@ class ColdLattices {
   Spectrum spectrum_;
   std::map<double, Couplings> by_beta_;             ///< One ensemble's, with quarks if any has them.
   std::map<std::pair<Cold, double>, Nodes> nodes_;  ///< By β, and then by 1/K.
+  std::map<Cold, Nodes> quenched_;                  ///< By β.
   Nodes critical_;                                  ///< K_c by β.
 };
 

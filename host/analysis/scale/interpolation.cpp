@@ -33,9 +33,16 @@ FittedValue interpolated(const Nodes& nodes, const Estimate& at, std::string_vie
                           doubt_about_spline(x, y, at.value, found.error.value_or(0), name), inherited})};
 }
 
-std::string first_remark(std::initializer_list<std::pair<const char*, const FittedValue*>> values) {
+std::string first_remark(NamedFits values) {
   for (const auto& [name, value] : values) {
     if (!value->remark.empty()) return fmt::format("{}: {}", name, value->remark);
+  }
+  return "";
+}
+
+std::string first_doubt(NamedFits values) {
+  for (const auto& named : values) {
+    if (named.second->exists() && !named.second->remark.empty()) return first_remark({named});
   }
   return "";
 }

@@ -19,6 +19,7 @@ void TemperatureOptions::check() const {
 
 void add_temperatures(std::span<EnsembleResult> results, const TemperatureOptions& options) {
   constexpr double kMevTimesFm = 197.3269804;
+  if (options.axis == MevScale::none && std::ranges::none_of(results, sets_scale)) return;
   const ScaleChain chain(results);
   for (EnsembleResult& result : results) {
     if (sets_scale(result)) continue;

@@ -50,9 +50,7 @@ std::string TransitionLinePoint::mass_remark() const {
 }
 
 std::string TransitionLinePoint::length_remark() const {
-  const FittedValue none;
-  const auto found = [&](const FittedValue& value) { return value.exists() ? &value : &none; };
-  return first_remark({{"r_0", found(tpc_r0)}, {"sigma", found(tpc_over_root_tension)}, {"t_0", found(tpc_root_t0)}});
+  return first_doubt({{"r_0", &tpc_r0}, {"sigma", &tpc_over_root_tension}, {"t_0", &tpc_root_t0}});
 }
 
 std::vector<TransitionLinePoint> transition_line(std::span<const Transition> transitions, const ColdLattices& cold) {

@@ -173,7 +173,6 @@ Observable::Averaging FlowObservable::analyze(const EnsembleAnalysis& analysis) 
     std::vector<double> times(grid.points.size());
     for (std::size_t i = 0; i < times.size(); ++i) times[i] = grid.step * static_cast<double>(i);
     auto& flow = result.parts.get<FlowResult>();
-    flow.configurations = static_cast<int>(data.samples.size());
     flow.curve = flow_means(data, times);
     add_flow_scales(result, data, times, grid);
     add_topology(flow, data, result.parameters.extents);

@@ -32,7 +32,6 @@ struct FlowMeans {
 
 /// t_0 and w_0 are among the GluonicScales.
 struct FlowResult {
-  int configurations = 0;
   std::vector<FlowMeans> curve;
   /// These three are at the end of the flow.
   std::vector<double> charges;

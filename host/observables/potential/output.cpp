@@ -10,12 +10,6 @@ namespace fugacity {
 
 namespace {
 
-std::array<int, 3> vector_of(const Separation& separation) {
-  std::array<int, 3> vector = separation.step;
-  for (int& component : vector) component *= separation.repeats;
-  return vector;
-}
-
 double distance_of(const PotentialPoint& point) { return std::sqrt(point.separation.squared_length()); }
 
 std::vector<Figure> potential_figures(const PotentialResult& potential, const GluonicScales& scales) {
@@ -58,7 +52,7 @@ void PotentialObservable::present_measurement(const Measurement& measurement, Js
     if (separations[i].is_on_axis()) {
       output.json["wilson_loops"].push_back(loops[i]);
     } else {
-      output.json["wilson_loops_off_axis"].push_back({{"r", vector_of(separations[i])}, {"W", loops[i]}});
+      output.json["wilson_loops_off_axis"].push_back({{"r", separations[i].vector()}, {"W", loops[i]}});
     }
   }
   output.text += fmt::format("  Wilson loops at {} separations, after {} stout steps\n", loops.size(), smearing.steps);
@@ -72,7 +66,7 @@ void PotentialObservable::present(const EnsembleResult& result, Presentation& pr
   Records points;
   for (const PotentialPoint& point : potential.points) {
     points.push_back({{"r", distance_of(point)},
-                      {"vector", fmt::format("{}", fmt::join(vector_of(point.separation), " "))},
+                      {"vector", fmt::format("{}", fmt::join(point.separation.vector(), " "))},
                       {"V", point.potential},
                       {"artefact", point.artefact},
                       {"last_time", point.last_time}});

@@ -1,4 +1,5 @@
 // The group `wilson_loops` of a measurement file.
+#include <algorithm>
 #include "host/io/hdf5/checked_values.hpp"
 #include "host/model/measurement.hpp"
 #include "host/observables/potential/potential.hpp"
@@ -11,9 +12,8 @@ namespace {
 hdf5::Array<double> separation_vectors(const Extents& extents) {
   const std::vector<Separation> separations = separations_on(extents);
   hdf5::Array<double> vectors{{separations.size(), 3}, {}};
-  for (const auto& [step, repeats] : separations) {
-    for (const int component : step) vectors.values.push_back(component * repeats);
-  }
+  for (const Separation& separation : separations)
+    std::ranges::copy(separation.vector(), std::back_inserter(vectors.values));
   return vectors;
 }
 

@@ -1,11 +1,11 @@
 // A figure as data, and its form as a CSV file and a gnuplot script.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include <functional>
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {
