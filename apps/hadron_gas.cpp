@@ -1,4 +1,4 @@
-// `fugacity hadron-gas`: the hadron resonance gas from a list of baryon masses.
+// `fugacity hadron-gas`: the hadron resonance gas from lists of masses.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +8,8 @@
 #include "host/analysis/baselines/hadron_gas.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/notify.hpp"
+#include "host/analysis/baselines/charged_gases.hpp"
+#include "host/observables/traces/fluctuation_output.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -27,15 +29,19 @@ Job define_hadron_gas(CLI::App& command) {
   struct Arguments {
     std::vector<double> temperatures;
     std::optional<std::filesystem::path> masses;
+    std::optional<std::filesystem::path> hadrons;
   };
   const auto arguments = std::make_shared<Arguments>();
   command.add_option("--temperature", arguments->temperatures, "In MeV, such as 150,170")->delimiter(',')->required();
   command.add_option("--masses", arguments->masses,
                      "Table with mass_mev or mass_gev, and degeneracy (default: the physical N and Delta states)");
+  command.add_option("--hadrons", arguments->hadrons, "For fluctuations of B, Q and S: a table like the shipped hadrons.csv, which is the default");
   return [arguments] {
     require_at_most(arguments->temperatures.size(), kMostListItems, "values of --temperature");
     question_temperatures(arguments->temperatures);
     const HadronGas gas(arguments->masses ? *arguments->masses : HadronGas::physical_masses());
+    const ResonanceGas resonances(arguments->hadrons.value_or(ResonanceGas::physical_hadrons()));
+    Records fluctuations;
     Output output;
     output.text = fmt::format("{:>10}{:>14}{:>14}{:>14}{:>14}{:>14}\n", "T in MeV", "F(T)", "c2", "c4", "c6", "c8");
     for (const double temperature : arguments->temperatures) {
@@ -47,6 +53,10 @@ Job define_hadron_gas(CLI::App& command) {
         row[fmt::format("c{}", n)] = coefficient;
         output.text += fmt::format("{:>14.6g}", coefficient);
       }
+      const Susceptibilities chi = resonances.susceptibilities(temperature);
+      row["fluctuations"] = gas_json(chi);
+      Record& main = fluctuations.emplace_back(Record{{"T in MeV", temperature}, {"chi2B", chi(2, 0, 0)}, {"chi2Q", chi(0, 2, 0)}, {"chi2S", chi(0, 0, 2)}});
+      for (const ChargeRatio& ratio : {kChargeRatios.front(), kChargeRatios.back()}) main.push_back({ratio.name, ratio.of(chi)});
       output.json["temperatures"].push_back(row);
       output.text += '\n';
     }
@@ -54,6 +64,7 @@ Job define_hadron_gas(CLI::App& command) {
       output.json["ratios"][fmt::format("c{}/c{}", n + 2, n)] = hadron_gas_ratio(n);
       output.text += fmt::format("c{}/c{} = {:.6g}\n", n + 2, n, hadron_gas_ratio(n));
     }
+    output.text += records_text("With mesons and strange hadrons", fluctuations);
     return output;
   };
 }

@@ -55,6 +55,7 @@ Output describe_gauge_file(const GaugeFile& file) {
   if (file.csw) add("csw", *file.csw, *file.csw);
   if (file.c1) add("c1", *file.c1, *file.c1);
   if (file.imaginary_mu != 0) add("imaginary_mu", file.imaginary_mu, file.imaginary_mu);
+  if (file.kappa_strange > 0) add("kappa_strange", file.kappa_strange, file.kappa_strange);
   return output;
 }
 

@@ -22,7 +22,9 @@ void add_configuration(Output& output, const FieldTask& task) {
   JsonAndText own{{{"file", task.measurement.field_file},
                    {"result", task.result_file.string()},
                    {"imaginary_mu", measurement.quark.imaginary_mu},
-                   {"plaquette", gauge.plaquette},
+                   {"kappa_strange", measurement.quark.kappa_strange},
+{"quenched_strange", measurement.quark.is_strange_quenched},
+{"plaquette", gauge.plaquette},
                    {"rectangle", gauge.rectangle},
                    {"polyakov", {gauge.polyakov.real(), gauge.polyakov.imag()}}},
                   ""};

@@ -89,6 +89,7 @@ Device DeviceOptions::one_device() const {
 
 void question_kappa(const Settings& settings) {
   if (const auto doubt = doubt_about_kappa(settings.kappa.value_or(0), settings.csw)) warn_once(*doubt);
+  if (const auto doubt = doubt_about_strange(settings)) warn_once(*doubt);
 }
 
 void question_tolerances(const Settings& settings) {

@@ -128,7 +128,7 @@ Job define_regress(CLI::App& command) {
   add_parameters(command, {"lattice",      "beta",       "kappa",       "csw",      "gauge-action",  "seed",
                            "trajectories", "length",     "line-speed",  "steps",    "integrator",    "gauge-integrator",
                            "gauge-steps",  "hasenbusch", "order",       "dilution", "dilution-rest", "noise",
-                           "noise-rest",   "tol",        "imaginary-mu"},
+                           "noise-rest",   "tol",        "imaginary-mu", "kappa-strange", "time-scales"},
                  arguments->flags);
   return [arguments] { return arguments->field.empty() ? check_references(*arguments) : record_reference(*arguments); };
 }

@@ -60,7 +60,7 @@ Output measure_plan(std::span<const FieldTask> tasks, const Team& team) {
     total.disk_bytes += forecast.disk_bytes;
     ++unfinished;
     ++plans[fmt::format("on {} with K = {} and c_SW = {:.6g}{}: {}", task.plan.extents.to_string(),
-                        task.measurement.quark.kappa, task.measurement.quark.csw, theta_phrase(task.measurement.quark),
+                        task.measurement.quark.kappa, task.measurement.quark.csw, quark_phrase(task.measurement.quark),
                         task.describe())];
   }
   Output output;
@@ -103,9 +103,10 @@ Output run_plan(std::span<const EnsembleDirectory> ensembles, const Team& team_o
                                         {"beta", *settings.beta},
                                         {"kappa", *settings.kappa},
                                         {"imaginary_mu", settings.quark_action().imaginary_mu},
+{"kappa_strange", settings.quark_action().kappa_strange},
                                         {"trajectories", forecast.trajectories},
                                         {"configurations", settings.planned_configurations()},
-                                        {"solves_per_configuration", plan.solves()},
+                                        {"solves_per_configuration", plan.solves() * std::ssize(settings.quark_action().measured_flavours())},
                                         {"seconds", seconds},
                                         {"memory_bytes", forecast.memory_bytes},
                                         {"disk_bytes", forecast.disk_bytes}});

@@ -77,6 +77,7 @@ int planned_order(const Settings& settings) {
   FieldTask task = planned_task(settings);
   for (std::size_t i = 0; i < task.plan.tiers.size(); ++i)
     task.measurement.tiers[i].replicas.resize(task.plan.tiers[i].replicas);
+  task.measurement.strange_tiers.clear();
   return reachable_order(task.measurement);
 }
 
@@ -152,6 +153,8 @@ void StagedRun::check_targets(Shard shard) const {
             fmt::format("--target-error names {}, which {} does not have. One imaginary mu gives the density, and "
                         "several give c2 to c8",
                         target.name, ensembles_[i].path.filename().string()));
+      } else if (target.name.starts_with("chi_") && settings.quark_action().dynamical_strange() > 0) {
+        throw InputError(fmt::format("with a strange quark, --target-error takes c2 to c8, but not {}", target.name));
       }
     }
     if (std::ranges::any_of(partners, [&](const EnsembleDirectory* other) {

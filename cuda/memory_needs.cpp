@@ -101,11 +101,16 @@ double quarks_memory(const Extents& extents, int max_order, int batch_size) {
 }
 
 double dynamics_memory(const Extents& extents, const QuarkAction& quark, std::size_t hasenbusch_shifts) {
-  return remembered(extents, std::pair(quark.kappa == 0, hasenbusch_shifts), [&] {
+  // Finer lattices and lighter quarks than the paper's need a few more, which are checked when they are known.
+  constexpr int kUsualPoles = 16;
+  const bool has_strange = quark.dynamical_strange() > 0;
+  return remembered(extents, std::tuple(quark.kappa == 0, has_strange, hasenbusch_shifts), [&] {
     std::vector<double> shifts(hasenbusch_shifts);
     std::iota(shifts.begin(), shifts.end(), 1.0);
-    return memory_per_site(
-        [&](Engine& engine) { engine.dynamics({}, quark.kappa == 0 ? quark : kSampleQuarks, shifts); });
+    QuarkAction sampled = quark.kappa == 0 ? quark : kSampleQuarks;
+    sampled.kappa_strange = has_strange ? sampled.kappa : 0;
+    const RationalFunction usual{.range = {}, .nu = std::vector<double>(kUsualPoles), .mu = std::vector<double>(kUsualPoles)};
+    return memory_per_site([&](Engine& engine) { engine.dynamics({}, sampled, shifts)->set_rational(usual, usual); });
   });
 }
 

@@ -76,14 +76,7 @@ class TargetQuarks final : public Quarks {
 
   [[nodiscard]] SolverStatistics statistics() const override {
     SolverStatistics total{.seconds = -shared_seconds_};
-    for (const Workbench& bench : benches_) {
-      const SolverStatistics& part = bench.solver().statistics();
-      total.solves += part.solves;
-      total.iterations += part.iterations;
-      total.worst_residual = std::max(total.worst_residual, part.worst_residual);
-      total.seconds += part.seconds;
-      total.preparation_seconds += part.preparation_seconds;
-    }
+    for (const Workbench& bench : benches_) total += bench.solver().statistics();
     return total;
   }
 

@@ -17,7 +17,7 @@ function(fugacity_add_host_part name level)
 endfunction()
 
 # Boost and Eigen are slow to compile. The time of a fit goes into the caller's residuals.
-fugacity_add_host_part(distributions -O1 statistics/distributions.cpp)
+fugacity_add_host_part(distributions -O1 statistics/distributions.cpp hmc/zolotarev.cpp)
 target_include_directories(fugacity_host_distributions SYSTEM PRIVATE ${BOOST_MATH_INCLUDE_DIR})
 fugacity_add_host_part(fits -O1 statistics/fits.cpp statistics/control_variates.cpp statistics/correlated_fit.cpp)
 target_link_libraries(fugacity_host_fits PRIVATE Eigen3::Eigen)

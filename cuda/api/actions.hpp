@@ -1,6 +1,8 @@
 // The actions of gluons and quarks.
 #pragma once
 
+#include <vector>
+
 namespace fugacity {
 
 /// S_g = -β Σ_x (c0 Σ_{μ<ν} W^{1×1} + c1 Σ_{μ≠ν} W^{1×2}) with c0 = 1 - 8 c1. The default c1 is Iwasaki's.
@@ -13,6 +15,8 @@ struct GaugeAction {
 /// u and d.
 inline constexpr int kLightFlavours = 2;
 
+enum class Flavour { light, strange };
+
 /// M = 1 - K H - c_SW K Σ_{μ<ν} σ_μν F_μν, antiperiodic in time.
 struct QuarkAction {
   double kappa = 0;
@@ -20,6 +24,28 @@ struct QuarkAction {
   int flavours = kLightFlavours;  ///< N_f, the power of det M.
   /// θ of μ_q / T = i θ. The forward hops across the boundary in time get exp(i θ), and the backward ones exp(-i θ).
   double imaginary_mu = 0;
+  /// Of one more flavour with the same c_SW and θ, or 0 for none.
+  double kappa_strange = 0;
+  bool is_strange_quenched = false;  ///< It is measured, but has no part in the gauge fields' weight.
+
+  /// The strange quark's K in that weight.
+  [[nodiscard]] double dynamical_strange() const { return is_strange_quenched ? 0 : kappa_strange; }
+  [[nodiscard]] int dynamical_flavours() const { return flavours + (dynamical_strange() > 0 ? 1 : 0); }
+  [[nodiscard]] std::vector<Flavour> measured_flavours() const {
+    return kappa_strange > 0 ? std::vector{Flavour::light, Flavour::strange} : std::vector{Flavour::light};
+  }
+  /// The matrix of that flavour alone.
+  [[nodiscard]] QuarkAction of(Flavour flavour) const {
+    return flavour == Flavour::light ? QuarkAction{kappa, csw, flavours, imaginary_mu}
+                                     : QuarkAction{kappa_strange, csw, 1, imaginary_mu};
+  }
+  /// The K of each flavour that has no partner of its mass, and so needs a rational function in HMC.
+  [[nodiscard]] std::vector<double> single_flavours() const {
+    std::vector<double> kappas;
+    if (flavours == 1) kappas.push_back(kappa);
+    if (dynamical_strange() > 0) kappas.push_back(kappa_strange);
+    return kappas;
+  }
 };
 
 }  // namespace fugacity

@@ -15,6 +15,7 @@
 #include "cuda/api/line_correlators.hpp"
 #include "cuda/api/meson_correlators.hpp"
 #include "cuda/api/random_stream.hpp"
+#include "cuda/api/rational_function.hpp"
 #include "cuda/api/respondent.hpp"
 #include "cuda/api/solver_settings.hpp"
 #include "cuda/api/source.hpp"
@@ -72,12 +73,18 @@ inline constexpr double kRoughForceTolerance = 2e-5;
 /// With the clover term A and the Schur complement Â = 1 - K² A_ee⁻¹ H_eo A_oo⁻¹ H_oe, det M = det A det Â.
 /// For Hasenbusch shifts 0 = m_0 < m_1 < … < m_n, two flavours are the n + 1 quark terms
 ///   S_i = |(Â + m_{i+1}) (Â + m_i)⁻¹ φ_i|² for i < n,  and  S_n = |(Â + m_n)⁻¹ φ_n|² - 2 ln det A.
+/// Each single flavour adds a term φ† R(Q²) φ - ln det A_oo, where Q = γ_5 A_ee Â is Hermitian and R approximates 1/|Q|.
 class Dynamics {
  public:
   virtual ~Dynamics() = default;
 
-  /// n + 1, or 0 in the quenched theory, K = 0.
+  /// 0 in the quenched theory, K = 0.
   [[nodiscard]] virtual int quark_terms() const = 0;
+
+  /// Single flavours need this before anything else. `in_force` stands in for R in their forces, and may be coarser.
+  virtual void set_rational(const RationalFunction& /*in_action*/, const RationalFunction& /*in_force*/) {}
+  /// The extreme eigenvalues of |Q| that their last heat baths or actions have met.
+  [[nodiscard]] virtual SpectralRange spectrum() const { return {}; }
 
   /// With a speed above 0, the momenta of the time links give way to those of dynamics/line_momenta.hpp, which move
   /// Polyakov lines that many times as fast.
@@ -98,6 +105,10 @@ class Dynamics {
   /// This and the quark force multiply links in single precision if the relative tolerance allows it, from 5e-7 up.
   virtual void kick_by_rough_gauge_force(double step, double /*tolerance*/) { kick_by_gauge_force(step); }
   virtual void kick_by_quark_force(int term, double step, const SolverSettings& solver) = 0;
+  /// Terms that are kicked together share a part of the work.
+  virtual void kick_by_quark_forces(std::span<const int> terms, double step, const SolverSettings& solver) {
+    for (const int term : terms) kick_by_quark_force(term, step, solver);
+  }
 
   /// Keep a copy of the links on the device, and go back to it after a rejection.
   virtual void remember_links() = 0;
@@ -134,9 +145,9 @@ class Engine : public Respondent {
   /// Bytes per second, read and written, in a stream through fields of this total size.
   virtual double memory_bandwidth(double bytes, int repeats) = 0;
 
-  /// For traces up to `max_order`. The batch suits the device and is at most `max_batch`.
+  /// The light quarks of `action`, for traces up to `max_order`. The batch suits the device and is at most `max_batch`.
   virtual std::unique_ptr<Quarks> quarks(const QuarkAction& action, int max_order, int max_batch) = 0;
-  /// `hasenbusch_shifts` is m_1 … m_n, and may be empty. The quarks must be two flavours.
+  /// `hasenbusch_shifts` is m_1 … m_n, and may be empty. The light quarks must be two flavours, or one without shifts.
   virtual std::unique_ptr<Dynamics> dynamics(const GaugeAction& gauge, const QuarkAction& quark,
                                              std::span<const double> hasenbusch_shifts) = 0;
 };

@@ -6,6 +6,7 @@
 
 #include "cuda/api/extents.hpp"
 #include "cuda/api/solver_settings.hpp"
+#include "cuda/api/actions.hpp"
 
 namespace fugacity {
 
@@ -25,6 +26,19 @@ struct MesonQuery {
   int axis;  ///< z or t.
   std::span<const int> source_sites;
   SolverSettings solver;
+};
+
+/// With S S† replaced by the real part of S_light S_strange†, and by S_strange S_strange†.
+struct StrangeMesons {
+  MesonCorrelators kaon;
+  MesonCorrelators eta;
+};
+
+/// For Engine::ask. Each point source takes 24 solves.
+struct StrangeMesonQuery {
+  using Answer = std::pair<MesonCorrelators, StrangeMesons>;  ///< The first is that of the light quarks.
+  QuarkAction action;
+  MesonQuery mesons;
 };
 
 }  // namespace fugacity

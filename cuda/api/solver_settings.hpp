@@ -1,6 +1,7 @@
 // How the quark matrix is to be solved, and what that has taken.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 namespace fugacity {
@@ -27,6 +28,15 @@ struct SolverStatistics {
   double worst_residual = 0;  ///< The largest relative residual that ended a solve.
   double seconds = 0;
   double preparation_seconds = 0;  ///< For finding polynomials; not part of `seconds`.
+
+  SolverStatistics& operator+=(const SolverStatistics& other) {
+    solves += other.solves;
+    iterations += other.iterations;
+    worst_residual = std::max(worst_residual, other.worst_residual);
+    seconds += other.seconds;
+    preparation_seconds += other.preparation_seconds;
+    return *this;
+  }
 };
 
 /// One launch of a solver kernel. The counts are per site and right-hand side.

@@ -64,6 +64,11 @@ struct CloverTerm {
   }
 };
 
+FUGACITY_INLINE Lane<double> log_of_size(Lane<double> value) {
+  for (int lane = 0; lane < kWidth<Lane<double>>; ++lane) set_lane(value, lane, std::log(std::fabs(get_lane(value, lane))));
+  return value;
+}
+
 /// Stores A and A⁻¹, and sums ln |det A|. Layers are parities.
 struct BuildClover {
   using Value = Lane<double>;
@@ -82,10 +87,7 @@ struct BuildClover {
       determinant *= invert(a);
       inverse.write(parity, index, a, offset);
     }
-    for (int lane = 0; lane < kWidth<Value>; ++lane) {
-      set_lane(determinant, lane, std::log(std::fabs(get_lane(determinant, lane))));
-    }
-    return {determinant};
+    return {log_of_size(determinant)};
   }
 };
 
@@ -105,6 +107,20 @@ struct PackedCloverView {
     }
     write_packed(entries, x.parity, x.index, reals, 1 / largest);
     units.write(x.parity, x.index, Single<Value>{kPackedUnit * largest});
+  }
+
+  /// From block(chirality).
+  template <class Block>
+  FUGACITY_INLINE void write_blocks(Site x, const Block& block) const {
+    constexpr int kBlockReals = kReals<CloverBlock<float>>;
+    Tensor<Lane<float>, 2 * kBlockReals> reals;
+    FUGACITY_LOOP_ON_CPU
+    for (int chirality = 0; chirality < 2; ++chirality) {
+      const CloverBlock<Lane<float>> a = block(chirality);
+      FUGACITY_UNROLL
+      for (int i = 0; i < kBlockReals; ++i) reals[chirality * kBlockReals + i] = a[i];
+    }
+    write(x, reals);
   }
 };
 
@@ -159,17 +175,12 @@ struct BuildRoughClover {
   PackedCloverView packed;
 
   FUGACITY_INLINE void operator()(int index, int parity) const {
-    constexpr int kBlockReals = kReals<CloverBlock<Value>>;
-    Tensor<Value, 2 * kBlockReals> reals;
-    FUGACITY_LOOP_ON_CPU
-    for (int chirality = 0; chirality < 2; ++chirality) {
+    packed.write_blocks({parity, index}, [&](int chirality) {
       CloverBlock<Value> a = term.block({parity, index}, chirality);
       field_term.write({parity, index}, chirality, a);
       invert(a);
-      FUGACITY_UNROLL
-      for (int i = 0; i < kBlockReals; ++i) reals[chirality * kBlockReals + i] = a[i];
-    }
-    packed.write({parity, index}, reals);
+      return a;
+    });
   }
 };
 

@@ -4,7 +4,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-QuarkMatrix::QuarkMatrix(const Lattice& lattice, const QuarkAction& action)
+QuarkMatrix::QuarkMatrix(const Lattice& lattice, const QuarkAction& action, std::span<const double> single_kappas)
     : lattice_(lattice),
       action_(action),
       hopping_(lattice.both_parities(kDimensions)),
@@ -15,7 +15,9 @@ QuarkMatrix::QuarkMatrix(const Lattice& lattice, const QuarkAction& action)
       packed_inverse_(lattice.both_parities()),
       inverse_units_(lattice.both_parities()),
       field_term_(kHasSweeps ? lattice.both_parities() : Range{1, 1}),
-      reducer_(lattice.both_parities()) {}
+      reducer_(lattice.both_parities()) {
+ for (const double kappa : single_kappas) singles_.emplace_back(lattice, kappa);
+}
 
 void QuarkMatrix::follow(const Links& links) {
   if (revision_ == links.revision()) return;
@@ -23,9 +25,15 @@ void QuarkMatrix::follow(const Links& links) {
   for_each_site(lattice_.both_parities(kPlanes), FieldStrength<double>{links.paths(), strength_.view()});
   log_det_clover_ = reducer_.sum(lattice_.both_parities(),
                                  BuildClover{{strength_.view(), clover_coefficient()}, clover(), inverse_.view()})[0];
-  if (!std::isfinite(log_det_clover_)) {
-    throw ComputationError(message("the clover term at K = ", action_.kappa, ", c_SW = ", action_.csw,
+  const auto require_regular = [this](double log_determinant, double kappa) {
+    if (std::isfinite(log_determinant)) return;
+    throw ComputationError(message("the clover term at K = ", kappa, ", c_SW = ", action_.csw,
                                    " is singular, or the links are not finite"));
+  };
+  require_regular(log_det_clover_, action_.kappa);
+  for (SingleFlavour& own : singles_) {
+    own.log_det_odd_clover = reducer_.sum(lattice_.both_parities(), BuildSchurClover{{strength_.view(), csw() * own.kappa}, own.clover.view()})[0];
+    require_regular(own.log_det_odd_clover, own.kappa);
   }
   for_each_site(links.range(), PackHoppingLinks<double>{links.paths(), boundary(), packed_hopping_.view()});
   for_each_site(lattice_.both_parities(),
@@ -42,6 +50,9 @@ void QuarkMatrix::follow_roughly(const PathsOf<float>& paths, std::uint64_t revi
   for_each_site(
       lattice_.both_parities(),
       BuildRoughClover{{strength, static_cast<float>(clover_coefficient())}, field_term(), in_single().clover_inverse});
+  for (const SingleFlavour& own : singles_) {
+    for_each_site(lattice_.both_parities(), BuildRoughSchurClover{{strength, static_cast<float>(csw() * own.kappa)}, own.packed_view()});
+  }
   for_each_site(lattice_.both_parities(kDimensions),
                 PackHoppingLinks<float>{paths, boundary(), packed_hopping_.view()});
   rough_revision_ = revision;

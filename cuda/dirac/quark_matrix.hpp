@@ -2,8 +2,7 @@
 #pragma once
 
 #include "cuda/api/engine.hpp"
-#include "cuda/dirac/clover.hpp"
-#include "cuda/dirac/hopping.hpp"
+#include "cuda/dirac/hermitian_schur.hpp"
 #include "cuda/targets/reducer.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -27,11 +26,12 @@ struct EvenOddMatrix {
 
 class QuarkMatrix {
  public:
-  QuarkMatrix(const Lattice& lattice, const QuarkAction& action);
+  /// It also keeps Q of single flavours with these K.
+  QuarkMatrix(const Lattice& lattice, const QuarkAction& action, std::span<const double> single_kappas = {});
 
   /// Rebuilds the matrix if the links have changed since the last call.
   void follow(const Links& links);
-  /// Likewise only in_single() and field_term(), from the links of this revision in single precision. That takes a
+  /// Likewise only what is in 16 bits, from the links of this revision in single precision. That takes a
   /// third of the time.
   void follow_roughly(const PathsOf<float>& paths, std::uint64_t revision);
 
@@ -49,6 +49,19 @@ class QuarkMatrix {
   [[nodiscard]] double clover_coefficient() const { return action_.csw * action_.kappa; }
   /// ln |det A|.
   [[nodiscard]] double log_det_clover() const { return log_det_clover_; }
+
+  [[nodiscard]] const SingleFlavour& single_flavour(int index) const { return singles_[index]; }
+  [[nodiscard]] double csw() const { return action_.csw; }
+  /// In single precision only after follow_roughly.
+  template <class Real>
+  [[nodiscard]] HermitianSchur<Real> hermitian_schur(int index) const {
+    const SingleFlavour& own = singles_[index];
+    if constexpr (kIsPacked<Real>) {
+      return {{lattice_.geometry(), packed_hopping_.view(), static_cast<float>(own.kappa) * kPackedUnit}, own.packed_view()};
+    } else {
+      return {{lattice_.geometry(), hopping_.view(), own.kappa / action_.kappa}, own.clover.view()};
+    }
+  }
 
   /// One matrix per site and plane, free for other use between calls of follow().
   template <class Real>
@@ -71,6 +84,7 @@ class QuarkMatrix {
   Field<PackedClover, Word> packed_inverse_;
   Field<Single, float> inverse_units_;
   Field<PackedClover, Word> field_term_;
+  std::vector<SingleFlavour> singles_;
   Reducer reducer_;
   double log_det_clover_ = 0;
   std::uint64_t revision_ = 0;        ///< Of the links that all of it stands for, or else 0.

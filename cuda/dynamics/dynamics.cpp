@@ -1,9 +1,12 @@
 #include "cuda/dynamics/dynamics.hpp"
 
+#include <deque>
+
 #include "cuda/api/memory_needs.hpp"
 #include "cuda/api/message.hpp"
 #include "cuda/dynamics/gauge_force.hpp"
 #include "cuda/dynamics/pseudofermions.hpp"
+#include "cuda/dynamics/rational_term.hpp"
 #include "cuda/lattice/loops.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -23,10 +26,24 @@ class TargetDynamics final : public Dynamics {
         staples_(links.range()),
         rests_(links.range()),
         reducer_(lattice_.both_parities(kPlanes)) {
-    if (quark.kappa != 0) quarks_ = std::make_unique<Pseudofermions>(links, quark, shifts);
+    if (quark.kappa == 0) return;
+    SeaQuarks& sea = sea_.emplace(links, quark);
+    if (quark.flavours == Pseudofermions::kDeterminants) add_terms(pair_.emplace(sea, shifts));
+    for (int index = 0; index < std::ssize(quark.single_flavours()); ++index) add_terms(singles_.emplace_back(sea, index));
   }
 
-  [[nodiscard]] int quark_terms() const override { return quarks_ ? quarks_->terms() : 0; }
+  [[nodiscard]] int quark_terms() const override { return static_cast<int>(terms_.size()); }
+
+  void set_rational(const RationalFunction& in_action, const RationalFunction& in_force) override {
+    lattice_.activate();
+    for (RationalTerm& single : singles_) single.set_rational(in_action, in_force);
+  }
+
+  [[nodiscard]] SpectralRange spectrum() const override {
+    SpectralRange all;
+    for (const RationalTerm& single : singles_) all = all.joined(single.spectrum());
+    return all;
+  }
 
   void set_line_speed(double speed) override {
     lattice_.activate();
@@ -39,7 +56,8 @@ class TargetDynamics final : public Dynamics {
   }
 
   double draw_pseudofermion(int term, const RandomStream& stream, const SolverSettings& solver) override {
-    return quarks(term).draw(term, stream, solver);
+    const auto [owner, index] = quarks(term);
+ return owner->draw(index, stream, solver);
   }
 
   double kinetic_energy() override {
@@ -53,7 +71,9 @@ class TargetDynamics final : public Dynamics {
     return -gauge_.beta * (gauge_.c0() * loops[0] + gauge_.c1 * loops[1]);
   }
 
-  double quark_action(int term, const SolverSettings& solver) override { return quarks(term).action(term, solver); }
+  double quark_action(int term, const SolverSettings& solver) override {
+const auto [owner, index] = quarks(term);
+ return owner->action(index, solver); }
 
   void move_links(double step) override {
     lattice_.activate();
@@ -82,7 +102,19 @@ class TargetDynamics final : public Dynamics {
   }
 
   void kick_by_quark_force(int term, double step, const SolverSettings& solver) override {
-    quarks(term).kick(term, momenta_, step, solver);
+    kick_by_quark_forces({&term, 1}, step, solver);
+  }
+
+  void kick_by_quark_forces(std::span<const int> terms, double step, const SolverSettings& solver) override {
+    std::vector<Term> precise;
+    for (const int term : terms) {
+      const auto [owner, index] = quarks(term);
+      if (solver.tolerance < kRoughForceTolerance || !owner->kick_roughly(index, momenta_, step, solver)) precise.push_back({owner, index});
+    }
+    if (!sea_) return;
+    sea_->kick_by_clover_forces(momenta_, step, solver.tolerance);
+    for (const auto& [owner, index] : precise) owner->kick(index, momenta_, step, solver);
+    sea_->kick_by_clover_forces(momenta_, step, solver.tolerance);
   }
 
   void remember_links() override {
@@ -96,16 +128,29 @@ class TargetDynamics final : public Dynamics {
   }
 
   [[nodiscard]] SolverStatistics statistics() const override {
-    return quarks_ ? quarks_->statistics() : SolverStatistics{};
+    SolverStatistics total;
+    for (const auto& [owner, index] : terms_) {
+      if (index == 0) total += owner->statistics();
+    }
+    return total;
   }
 
  private:
-  Pseudofermions& quarks(int term) {
+  struct Term {
+    QuarkTerms* owner;
+    int index;
+  };
+
+  void add_terms(QuarkTerms& owner) {
+    for (int index = 0; index < owner.terms(); ++index) terms_.push_back({&owner, index});
+  }
+
+  Term quarks(int term) {
     if (term < 0 || term >= quark_terms()) {
       throw InputError(message("there is no quark term ", term, ": the action has ", quark_terms()));
     }
     lattice_.activate();
-    return *quarks_;
+    return terms_[term];
   }
 
   Links& links_;
@@ -116,16 +161,20 @@ class TargetDynamics final : public Dynamics {
   MatrixField<double> staples_;
   MatrixField<double> rests_;
   Reducer reducer_;
-  std::unique_ptr<Pseudofermions> quarks_;
+  std::optional<SeaQuarks> sea_;
+ std::optional<Pseudofermions> pair_;
+ std::deque<RationalTerm> singles_;
+ std::vector<Term> terms_;
 };
 
 }  // namespace
 
 std::unique_ptr<Dynamics> make_dynamics(Links& links, const GaugeAction& gauge, const QuarkAction& quark,
                                         std::span<const double> hasenbusch_shifts) {
-  if (quark.kappa != 0 && quark.flavours != Pseudofermions::kDeterminants) {
-    throw InputError(message("HMC takes ", Pseudofermions::kDeterminants, " flavours, not ", quark.flavours));
+  if (quark.kappa != 0 && quark.flavours != Pseudofermions::kDeterminants && (quark.flavours != 1 || !hasenbusch_shifts.empty())) {
+    throw InputError(message("HMC takes 2 flavours of light quarks, or 1 without Hasenbusch shifts, not ", quark.flavours));
   }
+  if (quark.kappa == 0 && quark.dynamical_strange() > 0) throw InputError("HMC with a strange quark needs light quarks");
   const Extents& extents = links.lattice().extents();
   links.lattice().require_bytes(dynamics_memory(extents, quark, hasenbusch_shifts.size()), "HMC");
   return std::make_unique<TargetDynamics>(links, gauge, quark, hasenbusch_shifts);

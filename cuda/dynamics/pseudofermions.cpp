@@ -5,7 +5,6 @@
 //   δ|ξ|² = 2 Re (Δ ξ)† δψ_e = -2 Re χ† (δM_m ψ - δA_ee φ),   χ = γ_5 ζ,   ζ = M_m⁻¹ (Δ γ_5 ξ, 0).
 #include "cuda/dynamics/pseudofermions.hpp"
 
-#include "cuda/dynamics/quark_force.hpp"
 #include "cuda/lattice/linear_algebra.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -63,11 +62,11 @@ struct SecondSchurSource {
   }
 };
 
-Pseudofermions::Pseudofermions(const Links& links, const QuarkAction& action, std::span<const double> hasenbusch_shifts)
-    : links_(links),
-      lattice_(links.lattice()),
+Pseudofermions::Pseudofermions(SeaQuarks& sea, std::span<const double> hasenbusch_shifts)
+    : sea_(sea),
+      lattice_(sea.lattice()),
       shifts_{0},
-      matrix_(lattice_, action),
+      matrix_(sea.matrix()),
       solver_(lattice_, matrix_, {.size = 1, .shares_hops = false}),
       phi_(lattice_.one_parity(static_cast<int>(hasenbusch_shifts.size()) + 1)),
       source_(lattice_.both_parities()),
@@ -92,14 +91,14 @@ void Pseudofermions::solve_schur(SpinorView<double> even_source, double shift, c
 
 /// Leaves ψ in psi_ and ξ in source_.
 void Pseudofermions::solve_for_xi(int term, const SolverSettings& settings) {
-  matrix_.follow(links_);
+  sea_.follow();
   solve_schur(phi(term), shifts_[term], settings);
   for_each_site(lattice_.one_parity(),
                 Combine{source_.view(), is_ratio(term) ? 1.0 : 0.0, phi(term), shift_step(term), psi_.view()});
 }
 
 double Pseudofermions::draw(int term, const RandomStream& stream, const SolverSettings& settings) {
-  matrix_.follow(links_);
+  sea_.follow();
   const Range even = lattice_.one_parity();
   const SpinorView<double> xi = zeta_.view();
   for_each_site(even, GaussianSpinors<double>{lattice_.geometry(), stream, xi});
@@ -120,23 +119,15 @@ double Pseudofermions::action(int term, const SolverSettings& settings) {
   return even_norm2(source_.view()) + clover_action(term);
 }
 
-template <class Real, class PathReal>
-void Pseudofermions::kick_by_clover_term(int term, CloverInverse<Real> inverse, SpinorView<Real> psi,
-                                         SpinorView<Real> zeta, const PathsOf<PathReal>& paths,
-                                         const Kick<PathReal>& kick) {
-  if (matrix_.clover_coefficient() == 0) return;
-  const MatrixView<PathReal> insertions = matrix_.plane_scratch<PathReal>();
-  for_each_site(lattice_.both_parities(),
-                CloverInsertions<Real, PathReal>{psi, zeta, phi(term), inverse, static_cast<Real>(shifts_[term]),
-                                                 static_cast<Real>(is_ratio(term) ? 0 : 1),
-                                                 static_cast<Real>(matrix_.clover_coefficient()), insertions});
-  for_each_site(links_.range(), CloverForce<PathReal>{paths, insertions, kick});
+template <class PathReal, class Real>
+void Pseudofermions::add_clover_force(int term, CloverInverse<Real> inverse, SpinorView<Real> psi, SpinorView<Real> zeta) {
+  const Real weight = is_ratio(term) ? 0 : 1;
+  sea_.add_clover_force<PathReal, Real>(OnePair<Real>{psi, zeta, phi(term), static_cast<Real>(shifts_[term])},
+                                  {inverse, weight, weight, static_cast<Real>(matrix_.clover_coefficient())});
 }
 
-/// Nothing here is in double precision. Returns false, before any kick, if a solve stalls.
 bool Pseudofermions::kick_roughly(int term, Momenta& momenta, double step, const SolverSettings& settings) {
-  const PathsOf<float> paths = momenta.rounded_links();
-  matrix_.follow_roughly(paths, links_.revision());
+  sea_.follow_roughly(momenta);
   const EvenOddMatrix<float> matrix = matrix_.in_single();
   const SpinorView<float> psi = scratch_in<float>(psi_.view());
   const SpinorView<float> zeta = scratch_in<float>(zeta_.view());
@@ -149,14 +140,12 @@ bool Pseudofermions::kick_roughly(int term, Momenta& momenta, double step, const
                                         psi, solver_.rough_source()});
   if (!solver_.solve_schur_roughly(zeta, settings, shifts_[term])) return false;
 
-  const Kick<float> kick = momenta.rough_kick(step);
-  for_each_site(lattice_.both_parities(), HoppingForce<float>{matrix.hopping, psi, zeta, kick});
-  kick_by_clover_term(term, matrix.clover_inverse, psi, zeta, paths, kick);
+  for_each_site(lattice_.both_parities(), HoppingForce<float>{matrix.hopping, psi, zeta, momenta.rough_kick(step)});
+  add_clover_force<float>(term, matrix.clover_inverse, psi, zeta);
   return true;
 }
 
 void Pseudofermions::kick(int term, Momenta& momenta, double step, const SolverSettings& settings) {
-  if (settings.tolerance >= kRoughForceTolerance && kick_roughly(term, momenta, step, settings)) return;
   solve_for_xi(term, settings);
   for_each_site(lattice_.one_parity(), ScaledGamma5{shift_step(term), source_.view()});
   solver_.solve(zeta_.view(), source_.view(), 1, settings, shifts_[term]);
@@ -164,8 +153,8 @@ void Pseudofermions::kick(int term, Momenta& momenta, double step, const SolverS
   const EvenOddMatrix<double> matrix = matrix_.in_double();
   for_each_site(lattice_.both_parities(),
                 HoppingForce<double>{matrix.hopping, psi_.view(), zeta_.view(), momenta.exact_kick(step)});
-  momenta.kick(step, settings.tolerance, [&](const auto& paths, const auto& kick) {
-    kick_by_clover_term(term, matrix.clover_inverse, psi_.view(), zeta_.view(), paths, kick);
+  momenta.kick(step, settings.tolerance, [&]<class Real>(const PathsOf<Real>& /*paths*/, const Kick<Real>& /*kick*/) {
+    add_clover_force<Real>(term, matrix.clover_inverse, psi_.view(), zeta_.view());
   });
 }
 

@@ -2,7 +2,8 @@
 //
 //   δS = -2 Re χ† (δA ψ' - K δH ψ) - 2 w tr(A⁻¹ δA),   χ = γ_5 ζ,
 //
-// where ψ' is ψ on the odd sites and (1 + m) ψ - φ on the even ones; pseudofermions.cpp derives it.
+// where ψ' is ψ on the odd sites and (1 + m) ψ - φ on the even ones; pseudofermions.cpp derives it. A single flavour
+// has one such pair ψ, ζ for each pole, with ψ' = ψ.
 #pragma once
 
 #include "cuda/dirac/clover.hpp"
@@ -20,14 +21,16 @@ struct HoppingForce {
   SpinorView<Real> psi;
   SpinorView<Real> zeta;
   Kick<Real> kick;
+  int pairs = 1;  ///< The slots of ψ and ζ.
 
   template <int Mu>
   FUGACITY_INLINE void along(Site x) const {
     Matrix<Value> w{};
     FUGACITY_KEEP_LOOP
-    for (int term = 0; term < 2; ++term) {
-      const HalfSpinor<Value> ahead = hopping.template transport<Mu, -1>(term == 0 ? psi : zeta, 1 - x.parity, x);
-      const HalfSpinor<Value> here = project<Mu, +1>((term == 0 ? zeta : psi).read(x.parity, x.index));
+    for (int term = 0; term < 2 * pairs; ++term) {
+      const bool is_first = term % 2 == 0;
+      const HalfSpinor<Value> ahead = hopping.template transport<Mu, -1>(is_first ? psi : zeta, layer_of(term / 2, 1 - x.parity), x);
+      const HalfSpinor<Value> here = project<Mu, +1>((is_first ? zeta : psi).read(layer_of(term / 2, x.parity), x.index));
       add_outer_product(w, ahead[0], here[0]);
       add_outer_product(w, ahead[1], here[1]);
     }
@@ -42,62 +45,106 @@ struct HoppingForce {
   }
 };
 
-/// The part from δA is Σ_planes Re tr(δf Z), where f sums the four leaves. With Λ = ψ' χ† + w A⁻¹ in the block of
-/// each chirality, and Λ_k the Hermitian part of tr_spin(τ_k Λ), Z = (i c_SW K / 2) (Λ_k^+ ± Λ_k^-) for B_k and E_k.
-/// Layers are parities.
-template <class Real, class Stored>
-struct CloverInsertions {
-  using Value = Lane<Real>;
+/// ψ' χ† of a pseudofermion for two flavours.
+template <class Real>
+struct OnePair {
   SpinorView<Real> psi;
   SpinorView<Real> zeta;
   SpinorView<double> phi;
+  Real shift;  ///< m
+
+  struct AtSite {
+    Spinor<Lane<Real>> left, chi;
+    /// Adds its colour matrix between two spins of one chirality.
+    template <int Row, int Column>
+    FUGACITY_INLINE void add_to(Matrix<Lane<Real>>& m) const { add_outer_product(m, left[Row], chi[Column]); }
+  };
+  [[nodiscard]] FUGACITY_INLINE AtSite at(Site x) const {
+    Spinor<Lane<Real>> left = psi.read(x.parity, x.index);
+    if (x.parity == kEven) left = (1 + shift) * left - phi.read<Lane<Real>>(0, x.index);
+    return {left, gamma5(zeta.read(x.parity, x.index))};
+  }
+};
+
+/// Likewise Σ ψ χ† over the slots.
+template <class Real>
+struct PolePairs {
+  SpinorView<Real> psi;
+  SpinorView<Real> zeta;
+  int count;
+  Site x{};
+
+  template <int Row, int Column>
+  FUGACITY_INLINE void add_to(Matrix<Lane<Real>>& m) const {
+    FUGACITY_KEEP_LOOP
+    for (int layer = x.parity; layer < 2 * count; layer += 2)
+      add_outer_product(m, psi.read(layer, x.index)[Row], gamma5(zeta.read(layer, x.index))[Column]);
+  }
+  [[nodiscard]] FUGACITY_INLINE PolePairs at(Site site) const { return {psi, zeta, count, site}; }
+};
+
+/// What the part from δA needs beside the pairs.
+template <class Real>
+struct CloverVariation {
   CloverInverse<Real> inverse;
-  Real shift;               ///< m
-  Real determinant_weight;  ///< w
-  Real coefficient;         ///< c_SW K
+  Real even_weight, odd_weight;  ///< w
+  Real coefficient;              ///< c_SW K
+};
+
+/// The part from δA is Σ_planes Re tr(δf Z), where f sums the four leaves. With Λ = ψ' χ† + w A⁻¹ in the block of
+/// each chirality, and Λ_k the Hermitian part of tr_spin(τ_k Λ), Z = (i c_SW K / 2) (Λ_k^+ ± Λ_k^-) for B_k and E_k.
+/// Layers are parities.
+template <class Real, class Stored, class Pairs>
+struct CloverInsertions {
+  using Value = Lane<Real>;
+  Pairs pairs;
+  CloverVariation<Real> variation;
+  bool adds;  ///< To the Z of other terms.
   MatrixView<Stored> insertions;
 
   /// The colour matrix of Λ between two spins of one chirality.
-  template <int Chirality, int Row, int Column>
-  [[nodiscard]] FUGACITY_INLINE Matrix<Value> lambda(Site x, const Spinor<Value>& left,
-                                                     const Spinor<Value>& chi) const {
-    const auto block = clover_reals(inverse, x).from(Chirality * kReals<CloverBlock<Value>>);
-    const auto weight = determinant_weight * clover_unit(inverse, x);
+  template <int Chirality, int Row, int Column, class Outer>
+  [[nodiscard]] FUGACITY_INLINE Matrix<Value> lambda(Site x, const Outer& outer) const {
+    const auto block = clover_reals(variation.inverse, x).from(Chirality * kReals<CloverBlock<Value>>);
+    const auto weight = (x.parity == kEven ? variation.even_weight : variation.odd_weight) * clover_unit(variation.inverse, x);
     Matrix<Value> m;
     FUGACITY_UNROLL
     for (int ab = 0; ab < 9; ++ab) {
       m[ab / 3][ab % 3] = weight * entry<Value>(block, 3 * Row + ab / 3, 3 * Column + ab % 3);
     }
-    add_outer_product(m, left[2 * Chirality + Row], chi[2 * Chirality + Column]);
+    outer.template add_to<2 * Chirality + Row, 2 * Chirality + Column>(m);
     return m;
   }
 
   /// (i c_SW K / 2) Λ_k.
-  template <int Chirality>
-  [[nodiscard]] FUGACITY_INLINE Tensor<Matrix<Value>, 3> spin_traces(Site x, const Spinor<Value>& left,
-                                                                     const Spinor<Value>& chi) const {
-    const Matrix<Value> upper = lambda<Chirality, 0, 1>(x, left, chi);
-    const Matrix<Value> lower = lambda<Chirality, 1, 0>(x, left, chi);
+  template <int Chirality, class Outer>
+  [[nodiscard]] FUGACITY_INLINE Tensor<Matrix<Value>, 3> spin_traces(Site x, const Outer& outer) const {
+    const Matrix<Value> upper = lambda<Chirality, 0, 1>(x, outer);
+    const Matrix<Value> lower = lambda<Chirality, 1, 0>(x, outer);
     const Complex<Real> i{0, 1};
     Tensor<Matrix<Value>, 3> z{};  // i tr_spin(τ_k Λ)
     add_product(z[0], i, upper + lower);
     z[1] = lower - upper;
-    add_product(z[2], i, lambda<Chirality, 0, 0>(x, left, chi) - lambda<Chirality, 1, 1>(x, left, chi));
+    add_product(z[2], i, lambda<Chirality, 0, 0>(x, outer) - lambda<Chirality, 1, 1>(x, outer));
     FUGACITY_UNROLL
-    for (int k = 0; k < 3; ++k) z[k] = (coefficient / 4) * (z[k] - adjoint(z[k]));
+    for (int k = 0; k < 3; ++k) z[k] = (variation.coefficient / 4) * (z[k] - adjoint(z[k]));
     return z;
   }
 
+  FUGACITY_INLINE void put(int plane, Site x, Matrix<Value> z) const {
+    if (adds) z += insertions.template read<Value>(layer_of(plane, x.parity), x.index);
+    insertions.write(layer_of(plane, x.parity), x.index, z);
+  }
+
   FUGACITY_INLINE void operator()(int index, int parity) const {
-    Spinor<Value> left = psi.read(parity, index);
-    if (parity == kEven) left = (1 + shift) * left - phi.read<Value>(0, index);
-    const Spinor<Value> chi = gamma5(zeta.read(parity, index));
-    const auto right_handed = spin_traces<0>({parity, index}, left, chi);
-    const auto left_handed = spin_traces<1>({parity, index}, left, chi);
+    const Site x{parity, index};
+    const auto outer = pairs.at(x);
+    const auto right_handed = spin_traces<0>(x, outer);
+    const auto left_handed = spin_traces<1>(x, outer);
     FUGACITY_UNROLL
     for (int k = 0; k < 3; ++k) {
-      insertions.write(layer_of(k, parity), index, right_handed[k] + left_handed[k]);
-      insertions.write(layer_of(k + 3, parity), index, right_handed[k] - left_handed[k]);
+      put(k, x, right_handed[k] + left_handed[k]);
+      put(k + 3, x, right_handed[k] - left_handed[k]);
     }
   }
 };

@@ -27,7 +27,7 @@ struct QueryList {
   }
 };
 
-using AllQueries = QueryList<LineQuery, CoulombGaugeQuery, MesonQuery, WilsonLoopQuery, FlowQuery, ScalarQuery>;
+using AllQueries = QueryList<LineQuery, CoulombGaugeQuery, MesonQuery, StrangeMesonQuery, WilsonLoopQuery, FlowQuery, ScalarQuery>;
 
 }  // namespace
 

@@ -21,6 +21,8 @@ std::uint64_t chain_id(const Settings& settings, int chain, std::uint64_t start_
   }
   if (hmc.line_speed > 0) additions += fmt::format(" line-speed {:.12g}", hmc.line_speed);
   if (hmc.quark.imaginary_mu != 0) additions += fmt::format(" imaginary-mu {:.12g}", hmc.quark.imaginary_mu);
+  if (hmc.quark.dynamical_strange() > 0) additions += fmt::format(" kappa-strange {:.12g}", hmc.quark.kappa_strange);
+  if (!hmc.time_scales.empty()) additions += fmt::format(" time-scales {}", fmt::join(hmc.time_scales, ","));
   return stable_hash(fmt::format(
       "{} {:.12g} {} {:.12g} {:.12g} | {} {} {} {} {} | {:.12g} {} {:.12g} {} {} {} {:.12g} {:.12g} {:.12g}{}",
       s.lattice->to_string(), hmc.gauge.beta, s.gauge_action, hmc.quark.kappa, hmc.quark.csw, s.seed, chain,

@@ -126,9 +126,10 @@ std::vector<EnsembleDirectory> scan_directories(const fs::path& root, const std:
   for (const Settings& settings : ensembles) {
     const HmcSettings hmc = settings.hmc();
     chains += settings.chains;
+    const double strange = hmc.quark.dynamical_strange();
     const std::string name =
-        settings.name.value_or(fmt::format("{}_b{}_k{}{}", settings.lattice->to_string(), hmc.gauge.beta,
-                                           hmc.quark.kappa, theta_suffix(hmc.quark.imaginary_mu)));
+        settings.name.value_or(fmt::format("{}_b{}_k{}{}{}", settings.lattice->to_string(), hmc.gauge.beta,
+                                           hmc.quark.kappa, strange > 0 ? fmt::format("_ks{}", strange) : "", theta_suffix(hmc.quark.imaginary_mu)));
     if (name.empty() || name.front() == '.' || name.find('/') != std::string::npos) {
       throw InputError(
           fmt::format("the ensemble name '{}' must not be empty, start with a dot or contain a slash", name));

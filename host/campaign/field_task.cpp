@@ -20,6 +20,12 @@ constexpr double kUnstatedClover = -1;
 
 void adopt_stored_result(FieldTask& task, Measurement stored) {
   if (!stored.c1) stored.c1 = task.measurement.c1;
+  // A quenched strange quark can be added to a measurement, and then stays in it.
+  for (const auto& [from, to] : {std::pair{&stored.quark, &task.measurement.quark}, {&task.measurement.quark, &stored.quark}}) {
+    if (!from->is_strange_quenched || to->kappa_strange > 0) continue;
+    to->kappa_strange = from->kappa_strange;
+    to->is_strange_quenched = true;
+  }
   // Version 0.1 did not store the sea quarks.
   std::vector<std::string> obstacles =
       differences(stored.couplings(), task.measurement.couplings(),
@@ -85,6 +91,8 @@ Settings with_couplings_of(const Measurement& field, Settings settings) {
   if (!settings.beta) settings.beta = field.beta;
   const QuarkAction sea = field.sea.value_or(QuarkAction{});
   if (settings.imaginary_mu.empty() && settings.kappa > 0.0) settings.imaginary_mu = {sea.imaginary_mu};
+  if (!settings.kappa_strange && settings.kappa > 0.0) settings.kappa_strange = sea.kappa_strange;
+  if (field.sea && sea.kappa_strange == 0 && settings.kappa_strange > 0.0) settings.quenched_strange = true;
   if (!settings.csw && settings.beta == field.beta && sea.kappa > 0 && sea.csw != kUnstatedClover)
     settings.csw = sea.csw;
   if (!settings.csw && settings.kappa > 0.0 && field.c1.value_or(GaugeAction{}.c1) != GaugeAction{}.c1) {
@@ -103,7 +111,7 @@ Measurement describe_field(const fs::path& name, const GaugeFile& file) {
   field.beta = file.beta;
   field.c1 = file.c1;
   if (file.kappa)
-    field.sea = {.kappa = *file.kappa, .csw = file.csw.value_or(kUnstatedClover), .imaginary_mu = file.imaginary_mu};
+    field.sea = {.kappa = *file.kappa, .csw = file.csw.value_or(kUnstatedClover), .imaginary_mu = file.imaginary_mu, .kappa_strange = file.kappa_strange};
   field.field_file = name;
   field.field_checksum = file.checksum;
   field.position = file.position;

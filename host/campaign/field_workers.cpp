@@ -6,6 +6,7 @@
 
 #include "host/parallel/ranks.hpp"
 #include "host/parallel/stop.hpp"
+#include <utility>
 
 namespace fugacity {
 
@@ -26,6 +27,11 @@ FieldWorkers::FieldWorkers(const FieldTask& task, const GaugeField& field, const
   for (const Worker& worker : team.local_workers()) stations_.emplace_back(&stations.at(worker.index))->load(field);
 }
 
+void FieldWorkers::use(Flavour flavour) {
+  if (std::exchange(flavour_, flavour) == flavour) return;
+  for (std::unique_ptr<Quarks>& own : quarks_) own.reset();
+}
+
 Quarks& FieldWorkers::quarks_of(std::size_t local_worker) {
   std::unique_ptr<Quarks>& own = quarks_[local_worker];
   if (own) return *own;
@@ -35,7 +41,7 @@ Quarks& FieldWorkers::quarks_of(std::size_t local_worker) {
     order = std::max(order, work.order);
     batch = std::max(batch, work.is_shared && team_ != nullptr ? (work.batch - 1) / team_->size() + 1 : work.batch);
   }
-  own = stations_[local_worker]->engine->quarks(task_.measurement.quark, order, batch);
+  own = stations_[local_worker]->engine->quarks(task_.measurement.quark.of(flavour_), order, batch);
   return *own;
 }
 

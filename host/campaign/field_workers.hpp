@@ -33,7 +33,10 @@ class FieldWorkers {
   FieldWorkers(const FieldTask& task, const GaugeField& field, const Team& team, Stations& stations,
                Progress& progress);
 
-  /// Those of this rank's first worker. The quark matrix is built once, for all observables.
+  /// That of the quarks from now on. Only one quark matrix is held.
+  void use(Flavour flavour);
+
+  /// Those of this rank's first worker.
   Engine& engine() { return *stations_.front()->engine; }
   Quarks& quarks() { return quarks_of(0); }
 
@@ -58,6 +61,7 @@ class FieldWorkers {
   const FieldTask& task_;
   const Team* team_ = nullptr;
   Progress& progress_;
+  Flavour flavour_ = Flavour::light;
   std::vector<Station*> stations_;  ///< This and the next are by local worker.
   std::vector<std::unique_ptr<Quarks>> quarks_;
 };

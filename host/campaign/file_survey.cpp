@@ -108,6 +108,7 @@ class Surveyor {
       if (!field.c1) field.c1 = options_.c1;
       field.quark.kappa = settings_.kappa.value_or(field.sea.value_or(QuarkAction{}).kappa);
       field.quark.imaginary_mu = settings_.imaginary_mu.empty() ? file.imaginary_mu : settings_.imaginary_mu.front();
+      field.quark.kappa_strange = settings_.kappa_strange.value_or(file.kappa_strange);
       if (!field.position) field.chain_name = chosen_chain();
       if (!field.beta) field.beta = settings_.beta;
       // Bad settings are refused before all files are read.
@@ -358,8 +359,8 @@ class Surveyor {
     const QuarkAction& quark = other->measurement.quark;
     const QuarkAction sea = other->measurement.sea.value_or(quark);
     survey_.notes.push_back(fmt::format("measuring with K = {} and c_SW = {}{} on fields generated with {} and {}{}",
-                                        quark.kappa, quark.csw, theta_phrase(quark), sea.kappa, sea.csw,
-                                        theta_phrase(sea)));
+                                        quark.kappa, quark.csw, quark_phrase(quark), sea.kappa, sea.csw,
+                                        quark_phrase(sea)));
   }
 
   void collect_updates(const std::set<std::size_t>& left_out) {

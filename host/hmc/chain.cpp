@@ -8,6 +8,8 @@
 #include "host/hmc/trajectory.hpp"
 #include "host/model/centre_sector.hpp"
 #include "host/support/stopwatch.hpp"
+#include "host/hmc/rational.hpp"
+#include <numeric>
 
 namespace fugacity {
 namespace {
@@ -24,6 +26,14 @@ constexpr double kRoughPlaquette = 0.45;
 
 }  // namespace
 
+std::vector<int> HmcSettings::scales_of_terms() const {
+  if (!time_scales.empty() || quark.kappa == 0) return time_scales;
+  std::vector<int> scales(quark.flavours == kLightFlavours ? hasenbusch_shifts.size() + 1 : 0);
+  std::iota(scales.begin(), scales.end(), 0);
+  scales.resize(scales.size() + quark.single_flavours().size(), static_cast<int>(hasenbusch_shifts.size()));
+  return scales;
+}
+
 Chain::Chain(Engine& engine, HmcSettings settings, ChainState state)
     : engine_(engine), settings_(std::move(settings)), state_(std::move(state)) {
   use_quark_action(settings_.quark, settings_.hasenbusch_shifts);
@@ -33,6 +43,7 @@ void Chain::use_quark_action(const QuarkAction& quark, const std::vector<double>
   dynamics_.reset();  // Only one set of work fields needs to fit.
   dynamics_ = engine_.dynamics(settings_.gauge, quark, shifts);
   dynamics_->set_line_speed(settings_.line_speed);
+  shifts_in_use_ = shifts;
 }
 
 void Chain::warm_up() {
@@ -66,7 +77,8 @@ void Chain::lighten_quarks() {
   plan.seed = settings_.seed;
   plan.forgiven = kForgivenPerSite * engine_.extents().volume();
   for (int stage = kStages; stage > 0; --stage) {
-    QuarkAction heavier = settings_.quark;
+    QuarkAction heavier = settings_.quark.of(Flavour::light);
+    heavier.flavours = kLightFlavours;
     heavier.kappa *= 1 - kStageInKappa * stage;
     use_quark_action(heavier, {kShift});
     dynamics_->set_line_speed(0);
@@ -84,9 +96,12 @@ void Chain::enter_favoured_sector() {
 
 void Chain::advance() {
   const Stopwatch watch;
-  const HmcSettings tuned = tuned_settings(settings_, engine_.extents(), state_.history);
+  HmcSettings tuned = tuned_settings(settings_, engine_.extents(), state_.history);
+  tuned.integrator.scales = tuned.scales_of_terms();
   const bool adds_shift = tuned.hasenbusch_shifts != settings_.hasenbusch_shifts;
-  if (adds_shift && dynamics_->quark_terms() == 1) use_quark_action(tuned.quark, tuned.hasenbusch_shifts);
+  if (tuned.hasenbusch_shifts != shifts_in_use_) use_quark_action(tuned.quark, tuned.hasenbusch_shifts);
+  const std::optional<RationalPlan> rational = rational_plan(tuned, engine_.extents(), state_.history);
+  if (rational) dynamics_->set_rational(rational->in_action, rational->in_force);
   const std::int64_t iterations_before = dynamics_->statistics().iterations;
   const auto done = static_cast<int>(state_.history.size());
   // The first half of the thermalisation may break detailed balance.
@@ -105,6 +120,7 @@ void Chain::advance() {
                             .forgiven = early ? forgiven_per_site * engine_.extents().volume() : 0,
                             .check_reversibility = interval > 0 && (done + 1) % interval == 0};
   const TrajectoryResult result = run_trajectory(engine_, *dynamics_, plan);
+  if (rational && done >= settings_.thermalize) rational->require_range(result.spectrum);
   state_.history.push_back({.steps = plan.steps,
                             .delta_h = result.delta_h,
                             .accepted = result.accepted,
@@ -113,6 +129,7 @@ void Chain::advance() {
                             .seconds = watch.seconds(),
                             .reversibility_violation = result.reversibility_violation.value_or(-1),
                             .gauge_steps = plan.integrator.gauge_steps});
+  if (rational) state_.history.back().spectrum = result.spectrum;
   if (adds_shift) state_.history.back().set_tuned_shifts(tuned.hasenbusch_shifts);
 }
 

@@ -32,6 +32,10 @@ struct HmcSettings {
   std::uint64_t seed = 0;
   Automatic automatic{};
   double line_speed = 0;  ///< As in Dynamics.
+  std::vector<int> time_scales{};  ///< As in Integrator. By default single flavours join the heaviest other term.
+  std::optional<SpectralRange> strange_range{};  ///< By default it is found during thermalisation.
+
+  [[nodiscard]] std::vector<int> scales_of_terms() const;
 };
 
 /// With the links, this is all that the future of a chain depends on.
@@ -62,6 +66,7 @@ class Chain {
   HmcSettings settings_;
   ChainState state_;
   std::unique_ptr<Dynamics> dynamics_;
+  std::vector<double> shifts_in_use_;
 };
 
 }  // namespace fugacity

@@ -29,10 +29,12 @@ void for_each_column(TrajectoryRecord& record, const Visit& visit) {
   visit("gauge_steps", record.gauge_steps);
   visit("tuned_shift", record.tuned_shift);
   visit("tuned_light_shift", record.tuned_light_shift);
+  visit("spectrum_lowest", record.spectrum.lowest);
+  visit("spectrum_highest", record.spectrum.highest);
 }
 
 /// Version 0.1 did not write these.
-bool is_optional(std::string_view column) { return column == "gauge_steps" || column.starts_with("tuned_"); }
+bool is_optional(std::string_view column) { return column == "gauge_steps" || column.starts_with("tuned_") || column.starts_with("spectrum_"); }
 
 std::vector<std::size_t> link_shape(const Extents& extents) {
   return {static_cast<std::size_t>(extents.volume()), kDimensions, 3, 3, 2};

@@ -11,10 +11,10 @@ constexpr double kSmoothQuarks = 0.07;
 /// G / (β c0) for omf2.
 constexpr double kGaugeStiffness = 0.047;
 
-/// Of the heaviest quark term, per outer step.
-double innermost_forces(const HmcSettings& settings) {
-  return std::pow(settings.integrator.outer.drifts.size(), settings.hasenbusch_shifts.size() + 1);
-}
+/// On a time scale, per outer step.
+double forces_per_step(const HmcSettings& settings, int scale) { return std::pow(settings.integrator.outer.drifts.size(), scale + 1); }
+
+double innermost_forces(const HmcSettings& settings) { return forces_per_step(settings, std::ranges::max(settings.scales_of_terms())); }
 
 }  // namespace
 
@@ -31,9 +31,8 @@ ForceCounts count_forces(const HmcSettings& settings, Steps steps) {
   const auto stages = static_cast<double>(integrator.outer.drifts.size());
   if (settings.quark.kappa == 0) return {steps.outer * stages + 1, 0};
   ForceCounts counts;
-  double drifts = steps.outer;
-  for (std::size_t term = 0; term <= settings.hasenbusch_shifts.size(); ++term) counts.quark += (drifts *= stages) + 1;
-  counts.gauge = drifts * steps.gauge * static_cast<double>(integrator.gauge.drifts.size()) + 1;
+  for (const int scale : settings.scales_of_terms()) counts.quark += steps.outer * forces_per_step(settings, scale) + 1;
+  counts.gauge = steps.outer * innermost_forces(settings) * steps.gauge * static_cast<double>(integrator.gauge.drifts.size()) + 1;
   return counts;
 }
 

@@ -1,15 +1,26 @@
 #include "host/hmc/integrator.hpp"
 
 #include <map>
+#include <algorithm>
 
 namespace fugacity {
 namespace {
+
+std::vector<std::vector<int>> terms_by_scale(const std::vector<int>& scales, int terms) {
+  std::vector<std::vector<int>> all;
+  for (int term = 0; term < terms; ++term) {
+    const std::size_t scale = scales.empty() ? term : scales.at(term);
+    all.resize(std::max(all.size(), scale + 1));
+    all[scale].push_back(term);
+  }
+  return all;
+}
 
 /// Kicks with no move of the links between them are added up, so that each force is computed once.
 class NestedMotion {
  public:
   NestedMotion(const Integrator& integrator, Dynamics& dynamics)
-      : integrator_(integrator), dynamics_(dynamics), gauge_level_(dynamics.quark_terms()), owed_(gauge_level_ + 1) {}
+      : integrator_(integrator), dynamics_(dynamics), terms_(terms_by_scale(integrator.scales, dynamics.quark_terms())), gauge_level_(static_cast<int>(terms_.size())), owed_(gauge_level_ + 1) {}
 
   void advance(int level, double length, int steps) {
     const SplittingScheme& scheme = level > 0 && level == gauge_level_ ? integrator_.gauge : integrator_.outer;
@@ -29,7 +40,7 @@ class NestedMotion {
       if (level == gauge_level_) {
         dynamics_.kick_by_rough_gauge_force(owed_[level], integrator_.force_solver.tolerance);
       } else {
-        dynamics_.kick_by_quark_force(level, owed_[level], integrator_.force_solver);
+        dynamics_.kick_by_quark_forces(terms_[level], owed_[level], integrator_.force_solver);
       }
       owed_[level] = 0;
     }
@@ -47,6 +58,7 @@ class NestedMotion {
 
   const Integrator& integrator_;
   Dynamics& dynamics_;
+  std::vector<std::vector<int>> terms_;
   int gauge_level_;
   std::vector<double> owed_;
 };

@@ -25,13 +25,14 @@ inline const SplittingScheme& splitting_scheme(std::string_view name) {
   return splitting_scheme(Named<Splitting>(std::string(name)).value());
 }
 
-/// Quark term i has time scale i, the lightest outermost, and each drift of one scale is one step of the next.
+/// Time scale 0 is the outermost, and each drift of one scale is one step of the next.
 /// The gauge force has the innermost scale, with `gauge_steps` steps per drift. Without quarks it is the only one.
 struct Integrator {
   SplittingScheme outer = splitting_scheme(Splitting::omf2);
   SplittingScheme gauge = splitting_scheme(Splitting::omf2);
   int gauge_steps = 1;
   SolverSettings force_solver;
+  std::vector<int> scales{};  ///< Of each quark term, with none left out. If it is empty, term i has scale i.
 
   /// A negative length runs backwards.
   void integrate(Dynamics& dynamics, double length, int steps) const;

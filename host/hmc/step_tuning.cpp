@@ -107,7 +107,8 @@ HmcSettings with_steps(HmcSettings settings, const Extents& extents, Steps steps
   if (settings.automatic.gauge_steps) settings.integrator.gauge_steps = steps.gauge;
   if (settings.automatic.force_tolerance) {
     // The first of several ratios has little force, so the step of the last one counts.
-    const double finer = std::max(1.0, static_cast<double>(settings.hasenbusch_shifts.size())) - 1;
+    const std::size_t ratios = settings.hasenbusch_shifts.size();
+    const int finer = ratios > 0 && settings.quark.kappa != 0 ? settings.scales_of_terms()[ratios - 1] : 0;
     const double step = stiff_length(settings) / steps.outer / std::pow(settings.integrator.outer.drifts.size(), finer);
     settings.integrator.force_solver.tolerance = force_tolerance(settings.integrator.outer, step);
   }

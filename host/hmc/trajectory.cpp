@@ -38,9 +38,11 @@ TrajectoryResult run_trajectory(Engine& engine, Dynamics& dynamics, const Trajec
   dynamics.remember_links();
   const double initial = refresh(dynamics, plan);
   TrajectoryResult result;
+  result.spectrum = dynamics.spectrum();
   result.delta_h = evolve(engine, dynamics, plan, plan.length) - initial;
   const double uniform = uniform_random({plan.seed, plan.id, Purpose::metropolis});
   result.accepted = result.delta_h <= plan.forgiven || uniform < std::exp(-result.delta_h);
+  if (result.accepted) result.spectrum = result.spectrum.joined(dynamics.spectrum());
 
   if (plan.check_reversibility) {
     if (result.accepted) dynamics.remember_links();

@@ -23,6 +23,8 @@ struct TrajectoryResult {
   bool accepted = false;
   /// |ΔH| of the way there and back, if that was checked.
   std::optional<double> reversibility_violation;
+  /// Of single flavours, on the links before and after the update.
+  SpectralRange spectrum{};
 };
 
 /// Leaves the new links in the engine, or the old ones after a rejection. A ΔH that is not finite, or a trajectory

@@ -23,7 +23,7 @@ struct ListedCoupling {
 /// All but the lattice.
 auto listed(const Couplings& couplings) {
   const auto& [extents, beta, quark, c1, sea] = couplings;
-  const auto& [kappa, csw, flavours, imaginary_mu] = quark;
+  const auto& [kappa, csw, flavours, imaginary_mu, kappa_strange, is_strange_quenched] = quark;
   return std::to_array<ListedCoupling>(
       {{Coupling::beta, "beta", beta},
        {Coupling::kappa, "kappa", kappa},
@@ -33,7 +33,10 @@ auto listed(const Couplings& couplings) {
        {Coupling::imaginary_mu, "imaginary_mu", imaginary_mu, 0},
        {Coupling::sea_kappa, "sea_kappa", sea.value_or(quark).kappa},
        {Coupling::sea_csw, "sea_csw", sea.value_or(quark).csw},
-       {Coupling::sea_imaginary_mu, "sea_imaginary_mu", sea.value_or(quark).imaginary_mu}});
+       {Coupling::sea_imaginary_mu, "sea_imaginary_mu", sea.value_or(quark).imaginary_mu},
+ {Coupling::kappa_strange, "kappa_strange", kappa_strange},
+ {Coupling::quenched_strange, "quenched_strange", is_strange_quenched ? 1 : 0},
+ {Coupling::sea_kappa_strange, "sea_kappa_strange", sea.value_or(quark).dynamical_strange()}});
 }
 
 std::string value_text(std::optional<double> value) { return value ? fmt::format("{}", *value) : "unknown"; }
@@ -41,8 +44,8 @@ std::string value_text(std::optional<double> value) { return value ? fmt::format
 }  // namespace
 
 std::string Couplings::to_string() const {
-  return fmt::format("{}, beta {}, kappa {}, csw {:.10g}{}", extents.to_string(), value_text(beta), quark.kappa,
-                     quark.csw, action_suffix());
+  return fmt::format("{}, beta {}, kappa {}, csw {:.10g}{}{}", extents.to_string(), value_text(beta), quark.kappa,
+                     quark.csw, action_suffix(), strange_suffix());
 }
 
 std::string Couplings::action_suffix() const {
@@ -50,7 +53,17 @@ std::string Couplings::action_suffix() const {
   for (const auto& [coupling, name, value, usual, setting] : listed(*this)) {
     if (usual && value && !same_coupling(*value, *usual)) suffix += fmt::format(", {} {:.10g}", name, *value);
   }
+  if (quark.kappa_strange > 0) suffix += quark.is_strange_quenched ? ", quenched strange quark" : ", 2+1 flavours";
   return suffix;
+}
+
+std::string Couplings::strange_suffix() const {
+  return quark.kappa_strange > 0 ? fmt::format(", kappa_strange {}", quark.kappa_strange) : "";
+}
+
+std::string quark_phrase(const QuarkAction& quark) {
+  const char* const kind = quark.is_strange_quenched ? "quenched " : "";
+  return (quark.kappa_strange > 0 ? fmt::format(", {}K_s = {}", kind, quark.kappa_strange) : "") + theta_phrase(quark);
 }
 
 std::string theta_phrase(const QuarkAction& quark) {
@@ -84,7 +97,7 @@ bool same_ensemble(const Couplings& a, const Couplings& b, std::initializer_list
 
 bool may_be_same_ensemble(const Couplings& a, const Couplings& b) {
   return same_ensemble(
-      a, b, {Coupling::csw, Coupling::c1, Coupling::sea_kappa, Coupling::sea_csw, Coupling::sea_imaginary_mu});
+      a, b, {Coupling::csw, Coupling::c1, Coupling::sea_kappa, Coupling::sea_csw, Coupling::sea_imaginary_mu, Coupling::sea_kappa_strange});
 }
 
 bool same_but_for_mu(const Couplings& a, const Couplings& b) {

@@ -21,8 +21,10 @@ struct Couplings {
   std::optional<QuarkAction> sea{};  ///< What the fields were generated with, if that is known and is not `quark`.
 
   [[nodiscard]] std::string to_string() const;
-  /// What a name needs beyond the lattice, β, K and c_SW: nothing for the paper's action.
+  /// What a name needs beyond the lattice, β, K, K_s and c_SW: nothing for the paper's action.
   [[nodiscard]] std::string action_suffix() const;
+  /// K_s, if there is one.
+  [[nodiscard]] std::string strange_suffix() const;
 };
 
 /// For programs written against version 0.1.
@@ -31,11 +33,13 @@ inline constexpr double kFlavours = kLightFlavours;
 
 /// Such as " at theta = 0.3", or nothing at μ = 0.
 std::string theta_phrase(const QuarkAction& quark);
+/// That after K_s, if there is one.
+std::string quark_phrase(const QuarkAction& quark);
 
 /// Whether two differ at most in θ, and both describe the quarks with which their fields were made.
 bool same_but_for_mu(const Couplings& a, const Couplings& b);
 
-enum class Coupling { lattice, beta, kappa, csw, c1, flavours, imaginary_mu, sea_kappa, sea_csw, sea_imaginary_mu };
+enum class Coupling { lattice, beta, kappa, csw, c1, flavours, imaginary_mu, sea_kappa, sea_csw, sea_imaginary_mu, kappa_strange, quenched_strange, sea_kappa_strange };
 
 /// Equal up to rounding, because c_SW may have been computed from β on different machines.
 bool same_coupling(double a, double b);

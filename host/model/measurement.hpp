@@ -40,6 +40,7 @@ struct Tier {
   double seconds = 0;
   double loose_tolerance = 0;     ///< Of the solves whose bias each replica corrects; 0 if there are none.
   int flavours = kLightFlavours;  ///< D_n is the derivative of this many times ln det M.
+  Flavour flavour = Flavour::light;
 };
 
 /// Where a field stands in a Markov chain of this program.
@@ -87,6 +88,19 @@ struct Measurement {
   bool is_vouched_for = false;       ///< The user says that its chain belongs to the ensemble, whatever it looks like.
   std::string result_directory{};    ///< Where it was read from. Not stored.
   Parts parts{};                     ///< Of further observables.
+  std::vector<Tier> strange_tiers{};  ///< With noise of their own.
+
+  std::vector<Tier>& tiers_of(Flavour flavour) { return flavour == Flavour::light ? tiers : strange_tiers; }
+  [[nodiscard]] const std::vector<Tier>& tiers_of(Flavour flavour) const { return flavour == Flavour::light ? tiers : strange_tiers; }
+  [[nodiscard]] std::vector<Tier> all_tiers() const {
+    std::vector<Tier> all = tiers;
+    all.insert(all.end(), strange_tiers.begin(), strange_tiers.end());
+    return all;
+  }
+  /// Those of the flavours that share μ_q: all but a quenched one.
+  [[nodiscard]] std::vector<Tier> dynamical_tiers() const { return quark.is_strange_quenched ? tiers : all_tiers(); }
+  /// RandomStream::id
+  [[nodiscard]] std::uint64_t noise_id_of(Flavour flavour) const { return flavour == Flavour::light ? noise_id : ~noise_id; }
 
   [[nodiscard]] Couplings couplings() const { return {extents, beta, quark, c1.value_or(GaugeAction{}.c1), sea}; }
 };

@@ -73,6 +73,7 @@ std::vector<Tier> empty_tiers(const TracePlan& plan) {
     tier.dilution = planned.dilution.name();
     tier.terms = planned.terms;
     tier.flavours = planned.flavours;
+    tier.flavour = planned.flavour;
     tier.lowest_order = planned.lowest_order();
     tier.exact = planned.dilution.is_exact();
     tier.loose_tolerance = planned.loose_tolerance;

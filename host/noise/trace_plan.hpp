@@ -31,7 +31,8 @@ struct TierPlan {
   int replicas;
   /// If not 0, all sources are solved only this far, and a random few again in full to remove the bias.
   double loose_tolerance = 0;
-  int flavours = kLightFlavours;  ///< As in Tier.
+  int flavours = kLightFlavours;  ///< This and the next are as in Tier.
+  Flavour flavour = Flavour::light;
 
   [[nodiscard]] bool is_second() const { return is_second_tier(terms); }
   [[nodiscard]] int lowest_order() const { return is_second() ? 2 : 1; }
@@ -63,6 +64,15 @@ struct TracePlan {
   std::vector<TierPlan> tiers;
   SolverSettings solver;
 
+  /// The same noise for the traces of this flavour.
+  [[nodiscard]] TracePlan for_flavour(const QuarkAction& quark, Flavour flavour) const {
+    TracePlan own = *this;
+    for (TierPlan& tier : own.tiers) {
+      tier.flavours = quark.of(flavour).flavours;
+      tier.flavour = flavour;
+    }
+    return own;
+  }
   /// For each tier all its sources, and then those that correct loose solves.
   [[nodiscard]] std::vector<SolvePass> passes() const;
   [[nodiscard]] std::int64_t solves() const;

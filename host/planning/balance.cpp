@@ -139,12 +139,13 @@ Settings balanced(const Settings& settings, Freedom freedom, const BalanceModel&
   const std::vector<int> spacings =
       freedom.spacing ? std::vector(kSpacings.begin(), kSpacings.end()) : std::vector{settings.save_every};
 
+  const auto flavours = static_cast<double>(settings.quark_action().measured_flavours().size());
   Settings best = settings;
   std::pair<double, double> best_rank{std::numeric_limits<double>::infinity(), 0};
   for (const Depths& depths : all_depths) {
     Settings candidate = settings;
     candidate.traces = with_depths(settings.traces, depths);
-    const double measuring = kSetUpPrice + model.solves.of(candidate.trace_plan(extents), &SolveCost::iterations);
+    const double measuring = flavours * (kSetUpPrice + model.solves.of(candidate.trace_plan(extents), &SolveCost::iterations));
     for (const int spacing : spacings) {
       const double generating = spacing * model.trajectory.cost(kPrices);
       double log_cost = 0;

@@ -8,6 +8,7 @@
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/support/stopwatch.hpp"
+#include "host/model/flavour_parts.hpp"
 
 namespace fugacity {
 namespace {
@@ -18,17 +19,19 @@ NamedValues trace_values(Engine& engine, const Settings& settings) {
                      {"rectangle", gauge.rectangle},
                      {"Re polyakov", gauge.polyakov.real()},
                      {"Im polyakov", gauge.polyakov.imag()}};
-  const TracePlan plan = settings.trace_plan(engine.extents());
-  std::vector<Tier> tiers = empty_tiers(plan);
-  const auto evaluate = [&](std::span<const Source> sources, int order, const SolverSettings& solver) {
-    return engine.quarks(settings.quark_action(), order, static_cast<int>(sources.size()))
-        ->traces(sources, order, solver);
-  };
-  add_replicas(plan, settings.seed, 0, evaluate, tiers);
-  int n = 0;
-  for (const Estimate& trace : mean_traces(tiers)) {
-    ++n;
-    values.emplace_back(fmt::format("{}D_{}", n % 2 == 1 ? "Im " : "", n), trace.value);
+  const QuarkAction quark = settings.quark_action();
+  for (const Flavour flavour : quark.measured_flavours()) {
+    const TracePlan plan = settings.trace_plan(engine.extents()).for_flavour(quark, flavour);
+    std::vector<Tier> tiers = empty_tiers(plan);
+    const auto evaluate = [&](std::span<const Source> sources, int order, const SolverSettings& solver) {
+      return engine.quarks(quark.of(flavour), order, static_cast<int>(sources.size()))->traces(sources, order, solver);
+    };
+    add_replicas(plan, settings.seed, 0, evaluate, tiers);
+    int n = 0;
+    for (const Estimate& trace : mean_traces(tiers)) {
+      ++n;
+      values.emplace_back(fmt::format("{}D_{}{}", n % 2 == 1 ? "Im " : "", n, suffix_of(flavour)), trace.value);
+    }
   }
   return values;
 }

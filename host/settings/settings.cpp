@@ -5,14 +5,15 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <numbers>
+
 #include "cuda/api/setting_names.hpp"
 #include "host/model/gauge_actions.hpp"
 #include "host/model/observable.hpp"
 #include "host/settings/declaration.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/usual_kappa.hpp"
+#include "host/hmc/rational.hpp"
 
 namespace fugacity {
 namespace {
@@ -70,6 +71,39 @@ void check_integration(const Settings& settings) {
                   fmt::format("{}", fmt::join(shifts, ",")), "positive and ascending");
 }
 
+std::vector<int> checked_time_scales(const Settings& settings, const QuarkAction& quark) {
+  const std::vector<double>& given = settings.time_scales;
+  if (given.empty()) return {};
+  const std::string text = fmt::format("{}", fmt::join(given, ","));
+  const std::size_t terms = quark.kappa == 0 ? 0 : settings.hasenbusch.size() + 1 + quark.single_flavours().size();
+  require_setting(given.size() == terms, "time-scales", text, fmt::format("a list of {}, one for each quark term", terms));
+  const std::set<double> used(given.begin(), given.end());
+  int next = 0;
+  require_setting(std::ranges::all_of(used, [&](double scale) { return scale == next++; }), "time-scales", text,
+                  "whole numbers from 0, with none left out");
+  return {given.begin(), given.end()};
+}
+
+std::optional<SpectralRange> checked_strange_range(const Settings& settings, const QuarkAction& quark) {
+  const std::vector<double>& ends = settings.strange_range;
+  if (ends.empty()) return std::nullopt;
+  const std::string text = fmt::format("{}", fmt::join(ends, ","));
+  require_setting(quark.dynamical_strange() > 0, "strange-range", text, "left out without a dynamical strange quark");
+  require_setting(ends.size() == 2 && ends[0] > 0 && ends[1] >= 2 * ends[0] && ends[1] <= kWidestRange * ends[0], "strange-range", text,
+                  fmt::format("two positive numbers whose ratio is from 2 to {:.0e}", kWidestRange));
+  return SpectralRange{ends[0], ends[1]};
+}
+
+QuarkAction with_strange(QuarkAction quark, const Settings& settings) {
+  quark.kappa_strange = settings.kappa_strange.value_or(0) + 0.0;
+  quark.is_strange_quenched = settings.quenched_strange;
+  require_setting(quark.kappa_strange >= 0 && quark.kappa_strange <= kLargestKappa, "kappa-strange", quark.kappa_strange, "a hopping parameter from 0 to 0.25");
+  require_setting(quark.kappa_strange == 0 || quark.kappa > 0, "kappa-strange", quark.kappa_strange, "0 without light quarks");
+  if (quark.is_strange_quenched && quark.kappa_strange == 0)
+    throw InputError(fmt::format("{} needs {}", setting_name("quenched-strange"), setting_name("kappa-strange")));
+  return quark;
+}
+
 /// Asks every one, and so checks the settings of each.
 void require_some_observable(const Settings& settings) {
   if (std::ranges::count_if(observables(), [&](const Observable* each) { return each->is_wanted(settings); }) > 0)
@@ -100,6 +134,14 @@ std::optional<std::string> doubt_about_kappa(double kappa, std::optional<double>
   if (kappa <= lightest || kappa > kLargestKappa) return std::nullopt;
   return fmt::format("is K = {} meant? That is beyond the critical value of clover quarks, where solvers fail{}", kappa,
                      as_quark_mass(kappa));
+}
+
+std::optional<std::string> doubt_about_strange(const Settings& settings) {
+  const double strange = settings.kappa_strange.value_or(0);
+  if (settings.kappa > 0.0 && strange > settings.kappa && strange <= kLargestKappa)
+    return fmt::format("is K_s = {} meant? The strange quark is then lighter than u and d", strange);
+  const std::optional<std::string> doubt = doubt_about_kappa(strange, settings.csw);
+  return doubt ? std::optional("for the strange quark, " + *doubt) : std::nullopt;
 }
 
 void question_tolerance(std::string_view name, double value, double loosest, std::string_view harm,
@@ -135,9 +177,9 @@ QuarkAction Settings::quark_action() const {
   require_setting(theta == 0 || *kappa > 0, "imaginary-mu", theta, "0 without quarks");
   if (csw) {
     require_setting(*csw >= 0, "csw", *csw, "0 or more");
-    return {.kappa = *kappa, .csw = *csw, .imaginary_mu = theta};
+    return with_strange({.kappa = *kappa, .csw = *csw, .imaginary_mu = theta}, *this);
   }
-  if (*kappa == 0) return {};
+  if (*kappa == 0) return with_strange({}, *this);
   if (!beta)
     throw InputError(
         fmt::format("{} or {} is required, to fix the clover coefficient", setting_name("beta"), setting_name("csw")));
@@ -145,7 +187,7 @@ QuarkAction Settings::quark_action() const {
     throw InputError(fmt::format("{} is required: its default holds for the Iwasaki action only", setting_name("csw")));
   require_setting(*beta > kIwasakiOneLoop, "beta", *beta,
                   "above 0.8412 for the default c_SW = (1 - 0.8412/beta)^(-3/4)");
-  return {.kappa = *kappa, .csw = mean_field_csw(*beta), .imaginary_mu = theta};
+  return with_strange({.kappa = *kappa, .csw = mean_field_csw(*beta), .imaginary_mu = theta}, *this);
 }
 
 Couplings Settings::couplings() const {
@@ -180,10 +222,12 @@ HmcSettings Settings::hmc() const {
           .reversibility_interval = check_reversibility,
           .seed = seed,
           .automatic = {.gauge_steps = is_automatic("gauge-steps"),
-                        .hasenbusch = is_automatic("hasenbusch") && !steps,
+                        .hasenbusch = is_automatic("hasenbusch") && !steps && time_scales.empty(),
                         .force_tolerance = is_automatic("force-tol"),
                         .action_tolerance = is_automatic("action-tol")},
-          .line_speed = line_speed.value_or(0)};
+          .line_speed = line_speed.value_or(0),
+ .time_scales = checked_time_scales(*this, quark),
+ .strange_range = checked_strange_range(*this, quark)};
 }
 
 std::int64_t Settings::planned_configurations() const {

@@ -60,6 +60,10 @@ struct Settings {
   std::optional<std::string> target_error;  ///< As parse_error_targets takes it.
   std::vector<double> imaginary_mu;         ///< θ. One value or none; a run file's list makes an ensemble for each.
   Parts parts;                              ///< The options of further observables.
+  std::optional<double> kappa_strange;  ///< 0 for none. `measure` takes that of the fields by default.
+  bool quenched_strange = false;
+  std::vector<double> strange_range;
+  std::vector<double> time_scales;
 
   /// True for one of kAutomaticSettings that is neither pinned nor changed from its value above.
   [[nodiscard]] bool is_automatic(const std::string& parameter) const;
@@ -77,6 +81,8 @@ struct Settings {
 
 /// A question for the user if K is allowed but looks like a slip.
 std::optional<std::string> doubt_about_kappa(double kappa, std::optional<double> csw);
+/// Likewise for K_s.
+std::optional<std::string> doubt_about_strange(const Settings& settings);
 /// Likewise for each tolerance that is too loose for the results to mean anything.
 std::vector<std::string> doubts_about_tolerances(const Settings& settings);
 

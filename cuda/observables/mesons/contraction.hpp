@@ -52,11 +52,12 @@ struct SpinMatrix {
   }
 };
 
-/// Re tr A S B S† for one colour of the source, whose four spins are the first slots of `columns`.
+/// Re tr A S B S'† for one colour of the source, whose four spins are the first slots of each field.
 struct Contraction {
   using Value = Lane<double>;
   static constexpr int kSums = 1;
-  SpinorView<double> columns;
+  SpinorView<double> columns;  ///< S
+  SpinorView<double> partners;  ///< S'
   SpinMatrix sink;    ///< A
   SpinMatrix source;  ///< B
 
@@ -69,7 +70,7 @@ struct Contraction {
       Complex<Value> overlap{};
       FUGACITY_KEEP_LOOP
       for (int colour = 0; colour < 3; ++colour) {
-        add_product(overlap, conj(columns.component(layer_of(source.column[b], x.parity), x.index, 3 * a + colour)),
+        add_product(overlap, conj(partners.component(layer_of(source.column[b], x.parity), x.index, 3 * a + colour)),
                     columns.component(layer_of(b, x.parity), x.index, 3 * sink.column[a] + colour));
       }
       const int power = (sink.power[a] + source.power[b]) % 4;

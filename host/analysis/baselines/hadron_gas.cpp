@@ -29,17 +29,19 @@ HadronGas::HadronGas(const std::filesystem::path& masses) {
 
 std::filesystem::path HadronGas::physical_masses() { return data_directory() / "paper" / "baryons.csv"; }
 
-double HadronGas::f(double temperature_mev) const {
+double boltzmann_pressure(double mass_mev, double temperature_mev) {
   if (!(temperature_mev > 0 && std::isfinite(temperature_mev))) {
     throw InputError(fmt::format("a temperature must be above 0 MeV, not {}", temperature_mev));
   }
   constexpr double kUnderflow = 700;
+  const double x = mass_mev / temperature_mev;
+  return x < kUnderflow ? x * x * std::cyl_bessel_k(2, x) / kPiSquared : 0;
+}
+
+double HadronGas::f(double temperature_mev) const {
   double sum = 0;
-  for (const auto& [mass, degeneracy] : baryons_) {
-    const double x = mass / temperature_mev;
-    if (x < kUnderflow) sum += degeneracy * x * x * std::cyl_bessel_k(2, x);
-  }
-  return sum / kPiSquared;
+  for (const auto& [mass, degeneracy] : baryons_) sum += degeneracy * boltzmann_pressure(mass, temperature_mev);
+  return sum;
 }
 
 double HadronGas::coefficient(int n, double temperature_mev) const {

@@ -74,7 +74,7 @@ void add_screening(TabulatedPoint& point, double mass_ratio, const CsvTable& tab
 }
 
 bool has_paper_action(const Couplings& parameters, double beta) {
-  return parameters.c1 == GaugeAction{}.c1 &&
+  return parameters.c1 == GaugeAction{}.c1 && parameters.quark.dynamical_strange() == 0 && parameters.sea.value_or(parameters.quark).dynamical_strange() == 0 &&
          parameters.sea.value_or(parameters.quark).kappa == parameters.quark.kappa &&
          std::abs(parameters.quark.csw - mean_field_csw(beta)) < kRoundedClover;
 }

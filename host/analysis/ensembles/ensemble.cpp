@@ -130,8 +130,8 @@ std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements
       if (const auto& sea = measurement.sea) {
         home->notes.push_back(
             fmt::format("the fields were generated with kappa {} and csw {:.10g}{}, so these are not the results of "
-                        "two-flavour QCD at either coupling",
-                        sea->kappa, sea->csw, theta_phrase(*sea)));
+                        "QCD at either coupling",
+                        sea->kappa, sea->csw, quark_phrase(*sea)));
       }
     }
     home->configurations.push_back(std::move(measurement));

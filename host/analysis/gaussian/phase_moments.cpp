@@ -53,7 +53,7 @@ PhaseMoments phase_moments(const Measurement& measurement, int order, double mu)
 
   PhaseMoments m;
   NoiseCumulants noise;
-  for (const Tier& tier : measurement.tiers) {
+  for (const Tier& tier : measurement.dynamical_tiers()) {
     if (tier.lowest_order > order) continue;
     const auto replicas = static_cast<double>(tier.replicas.size());
     std::vector<std::complex<double>> values(tier.replicas.size());

@@ -65,6 +65,20 @@ bool is_on_clover_curve(const std::map<double, Couplings>& by_beta, double beta,
                        : std::abs(csw - spline_value(betas, values, beta)) <= kSplineError * csw;
 }
 
+/// Likewise for one K_s(β), which is 0 with two flavours.
+bool is_on_strange_curve(const std::map<double, Couplings>& by_beta, double beta, double kappa_strange) {
+  constexpr double kSplineError = 2e-4;
+  std::vector<double> betas;
+  std::vector<double> values;
+  for (const auto& [known, couplings] : by_beta) {
+    if (couplings.quark.kappa == 0) continue;
+    if (known == beta) return same_coupling(couplings.quark.dynamical_strange(), kappa_strange);
+    betas.push_back(known);
+    values.push_back(couplings.quark.dynamical_strange());
+  }
+  return betas.size() < 2 || std::abs(kappa_strange - spline_value(betas, values, beta)) <= kSplineError;
+}
+
 }  // namespace
 
 FittedValue fitted_value_of(const MesonFit& fit) {
@@ -99,7 +113,7 @@ void ColdLattices::add(const EnsembleResult& result) {
   const auto twin = by_beta_.find(beta);
   const bool has_quarks_there = twin != by_beta_.end() && twin->second.quark.kappa > 0;
   // A new β may bring any c_SW.
-  if (has_quarks_there ? !describes(own) : !has_gauge_action(own))
+  if (has_quarks_there ? !describes(own) : !has_kind_of_action(own))
     throw InputError(other_action_fault(own.to_string()));
   if (own.quark.kappa > 0 || !by_beta_.contains(beta)) by_beta_[beta] = own;
   const auto add_node = [&](Cold quantity, const FittedValue& value, double exponent) {
@@ -124,13 +138,17 @@ void ColdLattices::add(const EnsembleResult& result) {
     add_node(quantity, fitted_value_of(fit), exponent);
 }
 
-bool ColdLattices::has_gauge_action(const Couplings& couplings) const {
-  return by_beta_.empty() || same_coupling(couplings.c1, by_beta_.begin()->second.c1);
+bool ColdLattices::has_kind_of_action(const Couplings& couplings) const {
+  return std::ranges::all_of(by_beta_, [&](const auto& entry) {
+    const Couplings& other = entry.second;
+    const bool both_have_quarks = couplings.quark.kappa > 0 && other.quark.kappa > 0;
+    return same_coupling(couplings.c1, other.c1) && (!both_have_quarks || couplings.quark.dynamical_flavours() == other.quark.dynamical_flavours());
+  });
 }
 
 bool ColdLattices::describes(const Couplings& couplings) const {
-  return couplings.beta && !couplings.sea && has_gauge_action(couplings) &&
-         (couplings.quark.kappa == 0 || is_on_clover_curve(by_beta_, *couplings.beta, couplings.quark.csw));
+  return couplings.beta && !couplings.sea && has_kind_of_action(couplings) &&
+         (couplings.quark.kappa == 0 || (is_on_clover_curve(by_beta_, *couplings.beta, couplings.quark.csw) && is_on_strange_curve(by_beta_, *couplings.beta, couplings.quark.dynamical_strange())));
 }
 
 const Nodes& ColdLattices::nodes(Cold quantity, double beta) const {

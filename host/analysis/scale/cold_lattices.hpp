@@ -34,7 +34,7 @@ class ColdLattices {
 
  private:
   void add(const EnsembleResult& result);
-  [[nodiscard]] bool has_gauge_action(const Couplings& couplings) const;
+  [[nodiscard]] bool has_kind_of_action(const Couplings& couplings) const;
   [[nodiscard]] const Nodes& nodes(Cold quantity, double beta) const;
   [[nodiscard]] FittedValue across_betas(Cold quantity, double beta, const Estimate& kappa) const;
 

@@ -26,9 +26,10 @@ struct Spectrum {
   std::optional<double> c1;             ///< A table without the columns c1 and csw counts as having the paper's action.
   std::map<double, double> csw;         ///< By β, where it is not the paper's.
   std::vector<std::string> left_out{};  ///< The ensembles whose mesons are not used, and why.
+  std::map<double, double> strange{};  ///< By β: K_s of the sea, or 0.
 
   [[nodiscard]] bool has_paper_action() const {
-    return csw.empty() && c1.value_or(GaugeAction{}.c1) == GaugeAction{}.c1;
+    return csw.empty() && (strange.empty() || strange.begin()->second == 0) && c1.value_or(GaugeAction{}.c1) == GaugeAction{}.c1;
   }
 
   /// From the columns beta, kappa, and two of mps_a, mv_a and mps_over_mv, or from the report's mesons.csv.
@@ -42,7 +43,7 @@ struct Spectrum {
 
 /// The message for an ensemble or a row that cannot join the others.
 inline std::string other_action_fault(const std::string& who) {
-  return who + " differs from another ensemble in the gauge action or in c_SW; one scale needs one action";
+  return who + " differs from another ensemble in the gauge action, in c_SW or in K_s; one scale needs one action";
 }
 
 /// 1/K - 1/K_c, for independent K and K_c.

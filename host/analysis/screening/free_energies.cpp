@@ -20,7 +20,7 @@ std::vector<double> free_energy_sample(const Measurement& measurement, const Lin
   double m2 = kUndefined;
   if (with_traces) {
     // At μ_u = μ_d = i x the ratio is 1 - x Im M_1 - x² M_2.
-    const Series ratio = determinant_ratio(measurement.tiers, Series(2));
+    const Series ratio = determinant_ratio(measurement.dynamical_tiers(), Series(2));
     im_m1 = -(ratio(1, 0) + ratio(0, 1));
     m2 = -(ratio(2, 0) + ratio(1, 1) + ratio(0, 2));
   }

@@ -123,7 +123,7 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling
     result.notes.push_back(obstacle);
   } else if (t_over_tpc) {
     for (const int scale : {1, 2, 3})
-      result.perturbative.push_back(perturbative_screening(*t_over_tpc, scale, ensemble.parameters.quark.flavours));
+      result.perturbative.push_back(perturbative_screening(*t_over_tpc, scale, ensemble.parameters.quark.dynamical_flavours()));
   } else {
     result.notes.emplace_back(
         fmt::format("T/T_pc is unknown: the screening fits hold only above T_pc, and perturbation theory needs {}",

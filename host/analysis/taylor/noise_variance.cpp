@@ -17,6 +17,7 @@ struct Scheme {
   std::size_t tier = 0;
   std::string dilution;
   std::string terms;
+  Flavour flavour;
   auto operator<=>(const Scheme&) const = default;
 };
 
@@ -91,12 +92,13 @@ std::optional<std::vector<NoiseVariance>> noise_variances(std::span<const Measur
   std::map<ReplicaCounts, PairSeries> squared_weights;
   std::size_t most_tiers = 0;
   for (std::size_t i = 0; i < configurations.size(); ++i) {
-    const std::vector<Tier>& tiers = configurations[i].tiers;
-    most_tiers = std::max(most_tiers, tiers.size());
+    const std::vector<Tier> tiers = configurations[i].dynamical_tiers();
+    const std::size_t per_flavour = configurations[i].tiers.size();
+    most_tiers = std::max(most_tiers, per_flavour);
     ReplicaCounts counts;
     for (std::size_t t = 0; t < tiers.size(); ++t) {
       if (tiers[t].exact || tiers[t].lowest_order > order) continue;
-      const Scheme scheme{t, tiers[t].dilution, tiers[t].terms};
+      const Scheme scheme{t % per_flavour, tiers[t].dilution, tiers[t].terms, tiers[t].flavour};
       add_scatter(scatters.try_emplace(scheme, no_scatter).first->second, tiers[t]);
       counts[scheme] = static_cast<int>(tiers[t].replicas.size());
     }

@@ -10,41 +10,60 @@
 namespace fugacity {
 namespace {
 
-auto values_of(std::span<const Series> forms) {
-  return [forms](const Series& ln_z) {
+template <class S>
+std::vector<Tier> tiers_in(const Measurement& measurement) {
+  return std::is_same_v<S, Series> ? measurement.dynamical_tiers() : measurement.all_tiers();
+}
+
+template <class S>
+auto values_of(std::span<const S> forms) {
+  return [forms](const S& ln_z) {
     std::vector<double> values;
-    for (const Series& form : forms) values.push_back(dot(form, ln_z));
+    for (const S& form : forms) values.push_back(dot(form, ln_z));
     return values;
   };
 }
 
 }  // namespace
 
-PartitionFunction::PartitionFunction(std::span<const Measurement> configurations, int order)
-    : step_(order_step(configurations.front())), shift_(order), traces_(order) {
+template <class S>
+BasicPartitionFunction<S>::BasicPartitionFunction(std::span<const Measurement> configurations, int order)
+    : step_(order_step(configurations.front())), shift_(order) {
+  const bool has_strange = tiers_in<S>(configurations.front()).size() > configurations.front().tiers.size();
+  const int per_flavour = has_strange ? order + order % 2 : order;
+  for (int m = 0; m < (has_strange ? 2 : 1) * per_flavour; ++m) {
+    S& power = powers_.emplace_back(order);
+    if (m % per_flavour < order) add_powers(power, m < per_flavour ? Flavour::light : Flavour::strange, m % per_flavour + 1, 1);
+  }
+  traces_.resize(powers_.size());
   for (const Measurement& measurement : configurations) {
-    Series exponent(order);
-    for (const Tier& tier : measurement.tiers) exponent += tier_mean(tier, order);
-    shift_ += symmetrized(exponent);
-    for (int n = 1; n <= order; ++n) traces_[n - 1].push_back(exponent(n, 0));
+    std::array exponents{S(order), S(order)};
+    for (const Tier& tier : tiers_in<S>(measurement)) exponents.at(static_cast<int>(tier.flavour)) += tier_mean<S>(tier, order);
+    for (const S& exponent : exponents) shift_ += symmetrized(exponent);
+    for (std::size_t m = 0; m < powers_.size(); ++m) {
+      const double norm = dot(powers_[m], powers_[m]);
+      traces_[m].push_back(norm > 0 ? dot(exponents.at(m / per_flavour), powers_[m]) / norm : 0);
+    }
   }
   shift_ *= 1 / static_cast<double>(configurations.size());
   for (const Measurement& measurement : configurations) {
-    const Series ratio = determinant_ratio(measurement.tiers, shift_);
+    const S ratio = determinant_ratio(tiers_in<S>(measurement), shift_);
     terms_.emplace_back(ratio.terms().begin(), ratio.terms().end());
   }
 }
 
 // The corrections are to ln Z, which fluctuates like the mean weight. Each order can then take them or not by itself.
-bool PartitionFunction::control_by(const LoopControls& controls) {
-  const std::vector<Series> all = weights();
-  std::vector<Series> corrections(all.size(), Series(shift_.order()));
+template <class S>
+bool BasicPartitionFunction<S>::control_by(const LoopControls& controls) {
+  if (controls.second_order.values.empty() && controls.higher_orders.values.empty()) return false;
+  const std::vector<S> all = weights();
+  std::vector<S> corrections(all.size(), S(shift_.order()));
   bool helps = false;
   for (int degree = step_; degree <= shift_.order(); degree += step_) {
     Rows terms;
-    for (const Series& weight : all) terms.emplace_back(&weight(degree, 0), &weight(0, degree) + 1);
+    for (const S& weight : all) terms.emplace_back(terms_of_degree(weight, degree).begin(), terms_of_degree(weight, degree).end());
     const Rows found = controls.for_order(degree).corrections_for(terms);
-    for (std::size_t i = 0; i < found.size(); ++i) std::ranges::copy(found[i], &corrections[i](degree, 0));
+    for (std::size_t i = 0; i < found.size(); ++i) std::ranges::copy(found[i], terms_of_degree(corrections[i], degree).begin());
     helps = helps || !found.empty();
   }
   controlled_terms_ = helps ? terms_ : Rows{};
@@ -53,36 +72,38 @@ bool PartitionFunction::control_by(const LoopControls& controls) {
   return helps;
 }
 
-std::vector<Estimate> PartitionFunction::estimate(const Sampling& sampling, const Function& function) const {
+template <class S>
+std::vector<Estimate> BasicPartitionFunction<S>::estimate(const Sampling& sampling, const Function& function) const {
   return sampling.estimate(analysis_of(best_terms(), function));
 }
 
-Sampling::Analysis PartitionFunction::analysis_of(const Rows& terms, Function function) const {
+template <class S>
+Sampling::Analysis BasicPartitionFunction<S>::analysis_of(const Rows& terms, Function function) const {
   return of_means(terms, [this, function = std::move(function)](std::span<const double> means) {
-    Series z(shift_.order());
-    Series correction(shift_.order());
+    S z(shift_.order());
+    S correction(shift_.order());
     std::ranges::copy(means.first(z.terms().size()), z.terms().begin());
     std::ranges::copy(means.subspan(z.terms().size()), correction.terms().begin());
-    Series ln_z = logarithm(symmetrized(z));
+    S ln_z = logarithm(symmetrized(z));
     ln_z += shift_;
     ln_z += correction;
     return function(ln_z);
   });
 }
 
-std::vector<Estimate> PartitionFunction::linear_forms(const Sampling& sampling, std::span<const Series> forms) const {
+template <class S>
+std::vector<Estimate> BasicPartitionFunction<S>::linear_forms(const Sampling& sampling, std::span<const S> forms) const {
   const Function all_forms = values_of(forms);
   const std::vector<Estimate> plain = sampling.estimate(analysis_of(terms_, all_forms));
   std::vector<Estimate> estimates = plain;
   const GaussianFluctuations fluctuations(traces_, sampling, step_ == 2);
-  for (std::size_t i = 0; i < forms.size(); ++i) {
-    // ln Z holds half the variance of Σ_n traces_n (xⁿ + yⁿ).
-    fluctuations.raise_error(estimates[i], [&form = forms[i]](int first, int second) {
-      const int m = first + 1;
-      const int n = second + 1;
-      return m + n > form.order() ? 0 : form(m + n, 0) + form(m, n) + form(n, m) + form(0, m + n);
-    });
+  // ln Z holds half the variance of the logarithm.
+  std::vector<S> products;
+  for (const S& first : powers_) {
+    for (const S& second : powers_) products.push_back(first * second);
   }
+  for (std::size_t i = 0; i < forms.size(); ++i)
+    fluctuations.raise_error(estimates[i], [&](int m, int n) { return dot(forms[i], products[m * powers_.size() + n]); });
   if (controlled_terms_.empty()) return estimates;
 
   // The floor is that of the plain mean, so it raises both errors by the same factor.
@@ -94,7 +115,8 @@ std::vector<Estimate> PartitionFunction::linear_forms(const Sampling& sampling, 
   return controlled;
 }
 
-Rows PartitionFunction::correlations(std::span<const Series> forms, int bin_size) const {
+template <class S>
+Rows BasicPartitionFunction<S>::correlations(std::span<const S> forms, int bin_size) const {
   const JackknifeSamples samples(cut_into_bins(std::array{static_cast<int>(terms_.size())}, bin_size),
                                  analysis_of(best_terms(), values_of(forms)));
   Rows effects;
@@ -110,17 +132,21 @@ Rows PartitionFunction::correlations(std::span<const Series> forms, int bin_size
   return matrix;
 }
 
-std::vector<Series> PartitionFunction::weights() const {
-  Series z;
-  std::vector<Series> weights(terms_.size(), Series(shift_.order()));
+template <class S>
+std::vector<S> BasicPartitionFunction<S>::weights() const {
+  S z;
+  std::vector<S> weights(terms_.size(), S(shift_.order()));
   for (std::size_t i = 0; i < terms_.size(); ++i) {
     std::ranges::copy(terms_[i], weights[i].terms().begin());
     z += weights[i];
   }
   for (double& term : z.terms()) term /= static_cast<double>(terms_.size());
-  const Series inverse = reciprocal(symmetrized(z));
-  for (Series& weight : weights) weight = inverse * weight;
+  const S inverse = reciprocal(symmetrized(z));
+  for (S& weight : weights) weight = inverse * weight;
   return weights;
 }
+
+template class BasicPartitionFunction<Series>;
+template class BasicPartitionFunction<FlavourSeries>;
 
 }  // namespace fugacity

@@ -18,7 +18,7 @@ std::string replica_setting(std::size_t tier) { return tier == 0 ? "noise" : "no
 int reachable_order(const Measurement& measurement) {
   const int step = order_step(measurement);
   int order = std::min(measurement.order, kMaxSeriesOrder) / step * step;
-  for (const Tier& tier : measurement.tiers) {
+  for (const Tier& tier : measurement.all_tiers()) {
     while (std::ssize(tier.replicas) < replicas_needed(tier, order)) order -= step;
   }
   return order;

@@ -21,6 +21,9 @@ class BasicSeries {
   BasicSeries() = default;
   explicit BasicSeries(int order) : order_(order) {}
 
+  /// Its place among the terms.
+  static constexpr int first_of_degree(int degree) { return degree * (degree + 1) / 2; }
+
   [[nodiscard]] int order() const { return order_; }
   Term& operator()(int i, int j) { return terms_[first_of_degree(i + j) + j]; }
   const Term& operator()(int i, int j) const { return terms_[first_of_degree(i + j) + j]; }
@@ -60,7 +63,6 @@ class BasicSeries {
 
  private:
   static constexpr bool kScalarTerms = std::is_same_v<Term, double>;
-  static constexpr int first_of_degree(int degree) { return degree * (degree + 1) / 2; }
 
   /// Adds factor x^(degree - j) y^j b.
   void add_term_times(const Term& factor, int degree, int j, const BasicSeries& b, int lowest_degree_of_b) {
@@ -90,10 +92,13 @@ using Series = BasicSeries<double>;
 constexpr double falling_factorial(int n, int k) { return k == 0 ? 1 : n * falling_factorial(n - 1, k - 1); }
 constexpr double factorial(int n) { return falling_factorial(n, n); }
 
+template <class S>
+concept AnySeries = requires { S::first_of_degree(0); };
+
 /// Σ_k coefficient(k) s^k, for a series s without a constant term.
-template <class Term, class Coefficient>
-BasicSeries<Term> power_sum(const BasicSeries<Term>& s, Coefficient coefficient) {
-  BasicSeries<Term> sum(s.order());
+template <AnySeries S, class Coefficient>
+S power_sum(const S& s, Coefficient coefficient) {
+  S sum(s.order());
   for (int k = s.order(); k >= 0; --k) {
     sum = s * sum;
     sum += coefficient(k);
@@ -102,33 +107,40 @@ BasicSeries<Term> power_sum(const BasicSeries<Term>& s, Coefficient coefficient)
 }
 
 /// exp s, for a series without a constant term.
-inline Series exponential(const Series& s) {
+template <AnySeries S>
+S exponential(const S& s) {
   return power_sum(s, [](int k) { return 1 / factorial(k); });
 }
 
 /// ln s, for a series that starts with 1.
-inline Series logarithm(Series s) {
+template <AnySeries S>
+S logarithm(S s) {
   s += -1;
   return power_sum(s, [](int k) { return k == 0 ? 0 : (k % 2 == 0 ? -1.0 : 1.0) / k; });
 }
 
 /// 1 / s, for a series that starts with 1.
-template <class Term>
-BasicSeries<Term> reciprocal(BasicSeries<Term> s) {
+template <AnySeries S>
+S reciprocal(S s) {
   s += -1;
   return power_sum(s, [](int k) { return k % 2 == 0 ? 1.0 : -1.0; });
 }
 
+template <class S>
+auto terms_of_degree(S& s, int degree) {
+  return s.terms().first(S::first_of_degree(degree + 1)).subspan(S::first_of_degree(degree));
+}
+
 /// The terms of even degree.
-inline Series even_part(Series s) {
-  for (int degree = 1; degree <= s.order(); degree += 2) {
-    for (int j = 0; j <= degree; ++j) s(degree - j, j) = 0;
-  }
+template <AnySeries S>
+S even_part(S s) {
+  for (int degree = 1; degree <= s.order(); degree += 2) std::ranges::fill(terms_of_degree(s, degree), 0);
   return s;
 }
 
-/// Σ a(i, j) b(i, j).
-inline double dot(const Series& a, const Series& b) {
+/// The sum of the products of like terms.
+template <AnySeries S>
+double dot(const S& a, const S& b) {
   double sum = 0;
   for (std::size_t k = 0; k < std::min(a.terms().size(), b.terms().size()); ++k) sum += a.terms()[k] * b.terms()[k];
   return sum;

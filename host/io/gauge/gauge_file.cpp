@@ -144,6 +144,7 @@ GaugeFile read_and_verify(GaugeReader& reader) {
                    .c1 = header.c1,
                    .claims = header.claims};
   result.imaginary_mu = header.imaginary_mu;
+  result.kappa_strange = header.kappa_strange;
   RemovedPhases removed;
   {
     StoredField stored = reader.read_field();

@@ -23,12 +23,12 @@ std::uint32_t word_sum(std::string_view bytes, std::endian order) {
   return sum;
 }
 
-constexpr int kHeaderVersion = 2;
+constexpr int kHeaderVersion = 3;
 
 /// CHECKSUM covers the links alone, so our own header lines carry a hash of their values.
 std::uint64_t provenance_hash(const NerscHeader& keys) {
   std::string values;
-  for (const std::string key : {"CHAIN_ID", "TRAJECTORY", "BETA", "KAPPA", "CSW", "C1", "VERSION", "IMAGINARY_MU"}) {
+  for (const std::string key : {"CHAIN_ID", "TRAJECTORY", "BETA", "KAPPA", "CSW", "C1", "VERSION", "IMAGINARY_MU", "KAPPA_STRANGE"}) {
     if (const auto value = keys.text("FUGACITY_" + key)) values += fmt::format("{}={}\n", key, *value);
   }
   return stable_hash(values);
@@ -45,9 +45,11 @@ std::string provenance_lines(const GaugeFile& content) {
   if (content.kappa) lines += fmt::format("FUGACITY_KAPPA = {}\n", *content.kappa);
   if (content.csw) lines += fmt::format("FUGACITY_CSW = {}\n", *content.csw);
   if (content.c1) lines += fmt::format("FUGACITY_C1 = {}\n", *content.c1);
-  // Version 0.1 leaves these two out of the hash, and so refuses the file rather than take it for one at μ = 0.
-  if (content.imaginary_mu != 0)
-    lines += fmt::format("FUGACITY_VERSION = {}\nFUGACITY_IMAGINARY_MU = {}\n", kHeaderVersion, content.imaginary_mu);
+  // Version 0.1 leaves these out of the hash, and so refuses the file rather than take it for two flavours at μ = 0.
+  if (content.imaginary_mu != 0 || content.kappa_strange > 0)
+    lines += fmt::format("FUGACITY_VERSION = {}\n", content.kappa_strange > 0 ? kHeaderVersion : 2);
+  if (content.imaginary_mu != 0) lines += fmt::format("FUGACITY_IMAGINARY_MU = {}\n", content.imaginary_mu);
+  if (content.kappa_strange > 0) lines += fmt::format("FUGACITY_KAPPA_STRANGE = {}\n", content.kappa_strange);
   if (lines.empty()) return lines;
   return lines + fmt::format("FUGACITY_HASH = {:016x}\n", provenance_hash(NerscHeader(lines + "END_HEADER\n")));
 }
@@ -66,6 +68,7 @@ void read_provenance(const NerscHeader& keys, GaugeHeader& header) {
   if (const auto csw = keys.real("FUGACITY_CSW")) header.csw = csw->value;
   if (const auto c1 = keys.real("FUGACITY_C1")) header.c1 = c1->value;
   if (const auto theta = keys.real("FUGACITY_IMAGINARY_MU")) header.imaginary_mu = theta->value;
+  if (const auto strange = keys.real("FUGACITY_KAPPA_STRANGE")) header.kappa_strange = strange->value;
 }
 
 /// These keys are of no consequence for the links, so a malformed one counts as absent.

@@ -18,12 +18,16 @@ using hdf5::Array;
 using hdf5::Group;
 
 constexpr std::string_view kFormat = "fugacity-traces";
-/// Only files with an imaginary μ have it, so that version 0.1 reads all others.
-constexpr int kFormatVersion = 2;
+constexpr int kImaginaryMuVersion = 2;
+constexpr int kStrangeVersion = 3;
 
-bool has_imaginary_mu(const Measurement& measurement) {
-  return measurement.quark.imaginary_mu != 0 || measurement.sea.value_or(QuarkAction{}).imaginary_mu != 0;
+/// The lowest that can hold it, so that earlier releases read all that they understand.
+int format_version(const Measurement& measurement) {
+  const QuarkAction sea = measurement.sea.value_or(QuarkAction{});
+  if (measurement.quark.kappa_strange > 0 || sea.kappa_strange > 0) return kStrangeVersion;
+  return measurement.quark.imaginary_mu != 0 || sea.imaginary_mu != 0 ? kImaginaryMuVersion : 1;
 }
+
 Group encode_parameters(const Measurement& measurement) {
   Group group;
   group.attributes = {{"kappa", measurement.quark.kappa},
@@ -36,9 +40,14 @@ Group encode_parameters(const Measurement& measurement) {
     group.attributes["sea_kappa"] = measurement.sea->kappa;
     group.attributes["sea_csw"] = measurement.sea->csw;
   }
-  if (has_imaginary_mu(measurement)) {
+  if (format_version(measurement) >= kImaginaryMuVersion) {
     group.attributes["imaginary_mu"] = measurement.quark.imaginary_mu;
     if (measurement.sea) group.attributes["sea_imaginary_mu"] = measurement.sea->imaginary_mu;
+  }
+  if (format_version(measurement) >= kStrangeVersion) {
+    group.attributes["kappa_strange"] = measurement.quark.kappa_strange;
+    group.attributes["quenched_strange"] = std::int64_t{measurement.quark.is_strange_quenched ? 1 : 0};
+    if (measurement.sea) group.attributes["sea_kappa_strange"] = measurement.sea->dynamical_strange();
   }
   return group;
 }
@@ -77,7 +86,7 @@ Group encode_field(const Measurement& measurement) {
 
 Group encode(const Measurement& measurement) {
   Group root;
-  hdf5::set_format(root, kFormat, has_imaginary_mu(measurement) ? kFormatVersion : 1);
+  hdf5::set_format(root, kFormat, format_version(measurement));
   root.attributes["program_version"] = measurement.program_version;
   root.attributes["device"] = measurement.device;
   root.groups["parameters"] = encode_parameters(measurement);
@@ -92,9 +101,14 @@ void decode_parameters(const Group& group, int version, Measurement& measurement
   if (group.attributes.contains("sea_kappa"))
     measurement.sea = {finite_attribute(group, "sea_kappa"), finite_attribute(group, "sea_csw")};
   measurement.quark = {finite_attribute(group, "kappa"), finite_attribute(group, "csw")};
-  if (version > 1) {
+  if (version >= kImaginaryMuVersion) {
     measurement.quark.imaginary_mu = finite_attribute(group, "imaginary_mu");
     if (measurement.sea) measurement.sea->imaginary_mu = finite_attribute(group, "sea_imaginary_mu");
+  }
+  if (version >= kStrangeVersion) {
+    measurement.quark.kappa_strange = finite_attribute(group, "kappa_strange");
+    measurement.quark.is_strange_quenched = bounded_attribute(group, "quenched_strange", 0, 1) == 1;
+    if (measurement.sea) measurement.sea->kappa_strange = finite_attribute(group, "sea_kappa_strange");
   }
   measurement.seed = group.attribute<std::uint64_t>("seed");
   measurement.noise_id = group.attribute<std::uint64_t>("noise_id");
@@ -133,7 +147,7 @@ void decode_field(const Group& group, Measurement& measurement) {
 }
 
 Measurement decode(const Group& root) {
-  const int version = hdf5::check_format(root, kFormat, kFormatVersion);
+  const int version = hdf5::check_format(root, kFormat, kStrangeVersion);
   Measurement measurement;
   measurement.program_version = root.attribute<std::string>("program_version");
   measurement.device = root.attribute<std::string>("device");

@@ -14,22 +14,23 @@ namespace fugacity {
 
 namespace {
 
-const CondensateData& condensate_in(const Measurement& measurement) { return measurement.parts.get<CondensateData>(); }
+const CondensateData& condensate_in(const Measurement& measurement, Flavour flavour) { return part_of<CondensateData>(measurement.parts, flavour); }
 
 /// From tr M⁻¹ to ψ̄ψ.
-double condensate_per_trace(const Couplings& couplings) {
-  return 2 * couplings.quark.kappa * couplings.quark.flavours / couplings.extents.volume();
+double condensate_per_trace(const Couplings& couplings, Flavour flavour) {
+  const QuarkAction own = couplings.quark.of(flavour);
+  return 2 * own.kappa * own.flavours / couplings.extents.volume();
 }
 
 /// `origin` is near the mean of tr M⁻¹, so that nothing large cancels.
-void add_susceptibilities(EnsembleResult& result, const Ensemble& ensemble, const Sampling& sampling, double origin) {
+void add_susceptibilities(EnsembleResult& result, const Ensemble& ensemble, const Sampling& sampling, double origin, Flavour flavour) {
   const BinnedSamples data(ensemble, sampling.for_tails(), [&](const Measurement& m) -> std::vector<double> {
-    const CondensateData& own = condensate_in(m);
+    const CondensateData& own = condensate_in(m, flavour);
     if (own.replicas.empty() || std::isnan(own.noise_variance())) return {};
     const double deviation = own.mean().inverse - origin;
     return {deviation, deviation * deviation, own.noise_variance(), own.mean().inverse_squared};
   });
-  auto& found = result.parts.get<CondensateResult>();
+  auto& found = part_of<CondensateResult>(result.parts, flavour);
   found.disconnected = found.susceptibility = {kUndefined, std::nullopt};
   if (std::ssize(data.samples) < found.configurations) {
     result.notes.push_back(
@@ -37,7 +38,7 @@ void add_susceptibilities(EnsembleResult& result, const Ensemble& ensemble, cons
                     found.configurations - std::ssize(data.samples), setting_name("condensate-noise")));
   }
   if (data.samples.size() < 2) return;
-  const double factor = condensate_per_trace(result.parameters);
+  const double factor = condensate_per_trace(result.parameters, flavour);
   const double weight = factor * factor * result.parameters.extents.volume();
   const Sampling::Analysis moments = of_means(data.samples, [](std::span<const double> means) {
     return std::vector{means[1] - means[0] * means[0], means[2], means[3]};
@@ -47,7 +48,7 @@ void add_susceptibilities(EnsembleResult& result, const Ensemble& ensemble, cons
     const double count = static_cast<double>(data.samples.size()) - omission.count;
     // Taking out the noise's variance leaves the mean product of two distinct replicas.
     const double disconnected = weight * (own[0] * count / (count - 1) - own[1]);
-    return std::vector{disconnected, disconnected - 2 * result.parameters.quark.kappa * factor * own[2]};
+    return std::vector{disconnected, disconnected - 2 * result.parameters.quark.of(flavour).kappa * factor * own[2]};
   });
   found.disconnected = parts[0];
   found.susceptibility = parts[1];
@@ -61,11 +62,11 @@ void add_susceptibilities(EnsembleResult& result, const Ensemble& ensemble, cons
 }
 
 /// At μ a = i x, ⟨tr M⁻¹⟩ is ⟨C(x) R(x)⟩ / ⟨R(x)⟩ with the determinant ratio R, whose noise is independent of C's.
-Estimate second_mu_derivative(const Ensemble& ensemble, const Sampling& sampling, double origin) {
+Estimate second_mu_derivative(const Ensemble& ensemble, const Sampling& sampling, double origin, Flavour flavour) {
   const BinnedSamples data(ensemble, sampling.for_tails(), [&](const Measurement& m) -> std::vector<double> {
-    if (!condensate_in(m).scheme.has_derivatives || reachable_order(m) < 2) return {};
-    const ScalarTraces traces = condensate_in(m).mean();
-    const Series ratio = determinant_ratio(m.tiers, Series(2));
+    if (!condensate_in(m, flavour).scheme.has_derivatives || reachable_order(m) < 2) return {};
+    const ScalarTraces traces = condensate_in(m, flavour).mean();
+    const Series ratio = determinant_ratio(m.dynamical_tiers(), Series(2));
     const std::array r{ratio(1, 0) + ratio(0, 1), ratio(2, 0) + ratio(1, 1) + ratio(0, 2)};
     const std::array c{traces.inverse - origin, -traces.first_derivative, -traces.second_derivative / 2};
     // At μ = 0 charge conjugation removes the odd terms.
@@ -73,11 +74,28 @@ Estimate second_mu_derivative(const Ensemble& ensemble, const Sampling& sampling
     return {c[0], odd * (c[1] + c[0] * r[0]), c[2] + c[1] * r[0] + c[0] * r[1], odd * r[0], r[1]};
   });
   if (data.samples.empty()) return {kUndefined, std::nullopt};
-  const double factor = condensate_per_trace(ensemble.parameters) / std::pow(ensemble.parameters.extents[kTime], 2);
+  const double factor = condensate_per_trace(ensemble.parameters, flavour) / std::pow(ensemble.parameters.extents[kTime], 2);
   return data.estimate([&](std::span<const double> means) {
     const double first = means[1] - means[0] * means[3];
     return std::vector{-2 * factor * (means[2] - first * means[3] - means[0] * means[4])};
   })[0];
+}
+
+void average_condensate(EnsembleResult& result, const Ensemble& ensemble, const Sampling& sampling, Flavour flavour) {
+  const BinnedSamples data(ensemble, sampling, [&](const Measurement& m) {
+    const CondensateData& own = condensate_in(m, flavour);
+    return own.replicas.empty() ? std::vector<double>{} : std::vector{own.mean().inverse, own.mean().inverse_squared};
+  });
+  data.note_gaps(ensemble, flavour == Flavour::light ? "the condensate" : "the strange condensate", result.notes);
+  if (data.samples.empty()) return;
+  const std::vector<Estimate> traces = data.estimate([](auto means) { return std::vector{means[0], means[1]}; });
+  const double factor = condensate_per_trace(ensemble.parameters, flavour);
+  auto& found = part_of<CondensateResult>(result.parts, flavour);
+  found.configurations = static_cast<int>(data.samples.size());
+  found.condensate = traces[0].times(factor);
+  found.connected = traces[1].times(-2 * ensemble.parameters.quark.of(flavour).kappa * factor);
+  add_susceptibilities(result, ensemble, sampling, traces[0].value, flavour);
+  found.second_derivative = second_mu_derivative(ensemble, sampling, traces[0].value, flavour);
 }
 
 }  // namespace
@@ -108,33 +126,23 @@ void CondensateObservable::fill_gap(Measurement& best, Measurement& other) const
   const auto merit = [](const CondensateData& data) {
     return std::tuple(data.scheme.has_derivatives, data.scheme.is_exact(), data.scheme.pieces * data.replicas.size());
   };
-  auto& own = best.parts.get<CondensateData>();
-  if (auto& its = other.parts.get<CondensateData>(); merit(its) > merit(own)) own = std::move(its);
+  for (const Flavour flavour : best.quark.measured_flavours()) {
+    auto& own = part_of<CondensateData>(best.parts, flavour);
+    if (auto& its = part_of<CondensateData>(other.parts, flavour); merit(its) > merit(own)) own = std::move(its);
+  }
 }
 
 Observable::Averaging CondensateObservable::analyze(const EnsembleAnalysis& analysis) const {
   const Ensemble& ensemble = analysis.ensemble;
   std::vector<double> history;
   for (const Measurement& m : ensemble.configurations) {
-    if (is_in(m)) history.push_back(condensate_per_trace(ensemble.parameters) * condensate_in(m).mean().inverse);
+    if (is_in(m)) history.push_back(condensate_per_trace(ensemble.parameters, Flavour::light) * condensate_in(m, Flavour::light).mean().inverse);
   }
   if (history.empty()) return [](const Sampling& /*sampling*/) {};
   if (history.size() == ensemble.configurations.size())
     analysis.result.histories.push_back(make_history("condensate", history, ensemble));
-  return [this, &ensemble, &result = analysis.result](const Sampling& sampling) {
-    const BinnedSamples data(ensemble, sampling, [this](const Measurement& m) {
-      return is_in(m) ? std::vector{condensate_in(m).mean().inverse, condensate_in(m).mean().inverse_squared}
-                      : std::vector<double>{};
-    });
-    data.note_gaps(ensemble, "the condensate", result.notes);
-    const std::vector<Estimate> traces = data.estimate([](auto means) { return std::vector{means[0], means[1]}; });
-    const double factor = condensate_per_trace(ensemble.parameters);
-    auto& found = result.parts.get<CondensateResult>();
-    found.configurations = static_cast<int>(data.samples.size());
-    found.condensate = traces[0].times(factor);
-    found.connected = traces[1].times(-2 * ensemble.parameters.quark.kappa * factor);
-    add_susceptibilities(result, ensemble, sampling, traces[0].value);
-    found.second_derivative = second_mu_derivative(ensemble, sampling, traces[0].value);
+  return [&ensemble, &result = analysis.result](const Sampling& sampling) {
+    for (const Flavour flavour : ensemble.parameters.quark.measured_flavours()) average_condensate(result, ensemble, sampling, flavour);
   };
 }
 

@@ -5,6 +5,7 @@
 #include "cuda/api/queries/scalar_traces.hpp"
 #include "host/model/observable.hpp"
 #include "host/statistics/estimate.hpp"
+#include "host/model/flavour_parts.hpp"
 
 namespace fugacity {
 
@@ -29,6 +30,7 @@ struct CondensatePlan {
   int replicas = 0;
 };
 
+/// Each flavour has its own, as it has its CondensateResult.
 struct CondensateData {
   CondensateScheme scheme;
   std::vector<ScalarTraces> replicas;  ///< Empty if it was not measured.

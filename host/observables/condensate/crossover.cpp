@@ -33,13 +33,16 @@ std::vector<SubtractedCondensate> subtracted_condensates(std::span<const Ensembl
   for (const EnsembleResult& hot : results) {
     const EnsembleResult* const cold = cold_partner(hot, results);
     if (condensate_of(hot).configurations == 0 || cold == nullptr) continue;
-    const auto difference = [&](Estimate CondensateResult::*member, int dimension) {
-      return propagate(std::array{condensate_of(hot).*member, condensate_of(*cold).*member}, [&](auto both) {
+    const auto difference = [&](Estimate CondensateResult::*member, int dimension, Flavour flavour = Flavour::light) {
+      const auto& of_hot = part_of<CondensateResult>(hot.parts, flavour);
+      const auto& of_cold = part_of<CondensateResult>(cold->parts, flavour);
+      if (of_hot.configurations == 0 || of_cold.configurations == 0) return Estimate{kUndefined, std::nullopt};
+      return propagate(std::array{of_hot.*member, of_cold.*member}, [&](auto both) {
         return std::vector{(both[0] - both[1]) * std::pow(hot.parameters.extents[kTime], dimension)};
       })[0];
     };
     all.push_back({&hot, cold, difference(&CondensateResult::condensate, 3),
-                   difference(&CondensateResult::disconnected, 2), difference(&CondensateResult::susceptibility, 2)});
+                   difference(&CondensateResult::disconnected, 2), difference(&CondensateResult::susceptibility, 2), difference(&CondensateResult::condensate, 3, Flavour::strange)});
   }
   return all;
 }

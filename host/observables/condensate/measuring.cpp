@@ -31,6 +31,31 @@ int usable_replicas(const CondensatePlan& plan, const CondensateData& data) {
   return plan.scheme.has_derivatives && !data.scheme.has_derivatives ? 0 : static_cast<int>(data.replicas.size());
 }
 
+void measure_flavour(const FieldTask& task, FieldWorkers& workers, Measurement& measurement, Flavour flavour) {
+  workers.use(flavour);
+  const auto& plan = task.parts.get<CondensatePlan>();
+  auto& data = part_of<CondensateData>(measurement.parts, flavour);
+  data.replicas.resize(usable_replicas(plan, data));
+  data.scheme = plan.scheme;
+  SolverSettings solver = task.plan.solver;
+  solver.tolerance = plan.scheme.tolerance;
+  const std::int64_t each = sources_per_replica(plan.scheme, measurement.extents);
+  while (std::ssize(data.replicas) < plan.replicas) {
+    std::vector<Source> sources;
+    for (auto n = static_cast<int>(data.replicas.size());
+         n < plan.replicas && std::ssize(sources) < kScalarSourcesPerCall; ++n) {
+      const RandomStream noise{measurement.seed, measurement.noise_id_of(flavour), Purpose::condensate_noise, n};
+      std::ranges::copy(condensate_sources(plan.scheme, measurement.extents, noise), std::back_inserter(sources));
+    }
+    const std::vector<ScalarTraces> parts = workers.solve_together<ScalarTraces>(
+        sources, plan.scheme.has_derivatives ? 2 : 1, [&](Quarks& quarks, std::span<const Source> batch) {
+          return quarks.ask(ScalarQuery{batch, plan.scheme.has_derivatives, solver});
+        });
+    for (std::size_t first = 0; first < parts.size(); first += each)
+      data.replicas.push_back(sum_of(std::span(parts).subspan(first, each)));
+  }
+}
+
 }  // namespace
 
 std::vector<Source> condensate_sources(const CondensateScheme& scheme, const Extents& extents,
@@ -97,7 +122,9 @@ void CondensateObservable::reconcile(FieldTask& task, Measurement& stored, std::
 
 std::optional<Work> CondensateObservable::work_left(const FieldTask& task) const {
   const auto& plan = task.parts.get<CondensatePlan>();
-  const int missing = plan.replicas - usable_replicas(plan, task.measurement.parts.get<CondensateData>());
+  int missing = 0;
+  for (const Flavour flavour : task.measurement.quark.measured_flavours())
+    missing += std::max(0, plan.replicas - usable_replicas(plan, part_of<CondensateData>(task.measurement.parts, flavour)));
   if (missing <= 0) return std::nullopt;
   static const double memory = memory_per_site([](Quarks& quarks) {
     quarks.ask(ScalarQuery{std::array<Source, 1>{}, true, {.tolerance = 0.1}});
@@ -111,27 +138,7 @@ std::optional<Work> CondensateObservable::work_left(const FieldTask& task) const
 }
 
 void CondensateObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
-  const auto& plan = task.parts.get<CondensatePlan>();
-  auto& data = measurement.parts.get<CondensateData>();
-  data.replicas.resize(usable_replicas(plan, data));
-  data.scheme = plan.scheme;
-  SolverSettings solver = task.plan.solver;
-  solver.tolerance = plan.scheme.tolerance;
-  const std::int64_t each = sources_per_replica(plan.scheme, measurement.extents);
-  while (std::ssize(data.replicas) < plan.replicas) {
-    std::vector<Source> sources;
-    for (auto n = static_cast<int>(data.replicas.size());
-         n < plan.replicas && std::ssize(sources) < kScalarSourcesPerCall; ++n) {
-      const RandomStream noise{measurement.seed, measurement.noise_id, Purpose::condensate_noise, n};
-      std::ranges::copy(condensate_sources(plan.scheme, measurement.extents, noise), std::back_inserter(sources));
-    }
-    const std::vector<ScalarTraces> parts = workers.solve_together<ScalarTraces>(
-        sources, plan.scheme.has_derivatives ? 2 : 1, [&](Quarks& quarks, std::span<const Source> batch) {
-          return quarks.ask(ScalarQuery{batch, plan.scheme.has_derivatives, solver});
-        });
-    for (std::size_t first = 0; first < parts.size(); first += each)
-      data.replicas.push_back(sum_of(std::span(parts).subspan(first, each)));
-  }
+  for (const Flavour flavour : measurement.quark.measured_flavours()) measure_flavour(task, workers, measurement, flavour);
 }
 
 }  // namespace fugacity

@@ -35,31 +35,34 @@ std::vector<Figure> subtracted_figures(std::span<const EnsembleResult> results,
 }  // namespace
 
 void CondensateObservable::present_measurement(const Measurement& measurement, JsonAndText& output) const {
-  if (!is_in(measurement)) return;
-  const auto& data = measurement.parts.get<CondensateData>();
-  const ScalarTraces mean = data.mean();
-  const double error = std::sqrt(data.noise_variance());
-  output.json.update(
-      {{"tr_inverse_M", mean.inverse}, {"tr_inverse_M_error", error}, {"tr_inverse_M_squared", mean.inverse_squared}});
-  if (data.scheme.has_derivatives)
-    output.json["tr_inverse_M_derivatives"] = {mean.first_derivative, mean.second_derivative};
-  output.text +=
-      fmt::format("  tr M^-1 = {}, tr M^-2 = {:.6g}\n",
+  for (const Flavour flavour : measurement.quark.measured_flavours()) {
+    const auto& data = part_of<CondensateData>(measurement.parts, flavour);
+    if (data.replicas.empty()) continue;
+    const ScalarTraces mean = data.mean();
+    const double error = std::sqrt(data.noise_variance());
+    const std::string key = std::string("tr_inverse_M") + suffix_of(flavour);
+    output.json.update({{key, mean.inverse}, {key + "_error", error}, {key + "_squared", mean.inverse_squared}});
+    if (data.scheme.has_derivatives) output.json[key + "_derivatives"] = {mean.first_derivative, mean.second_derivative};
+    output.text += fmt::format("  {}tr M^-1 = {}, tr M^-2 = {:.6g}\n", flavour == Flavour::light ? "" : "strange ",
                   estimate_text({mean.inverse, error > 0 ? std::optional(error) : std::nullopt}), mean.inverse_squared);
+  }
 }
 
 void CondensateObservable::present(const EnsembleResult& result, Presentation& presentation) const {
-  const auto& found = result.parts.get<CondensateResult>();
-  Records rows;
-  if (found.configurations > 0) {
-    rows = {{{"value", found.condensate},
+  for (const Flavour flavour : {Flavour::light, Flavour::strange}) {
+    const auto& found = part_of<CondensateResult>(result.parts, flavour);
+    Records rows;
+    if (found.configurations > 0) {
+      rows = {{{"value", found.condensate},
              {"disconnected", found.disconnected},
              {"connected", found.connected},
              {"susceptibility", found.susceptibility},
              {"second_derivative", found.second_derivative},
              {"noise_share", found.noise_share}}};
+    }
+    const std::string name = std::string("condensate") + suffix_of(flavour);
+    presentation.tables.push_back({name, flavour == Flavour::light ? "Chiral condensate" : "Strange condensate", rows, {as_object("/" + name)}});
   }
-  presentation.tables.push_back({"condensate", "Chiral condensate", rows, {as_object("/condensate")}});
 }
 
 void CondensateObservable::present_jointly(std::span<const EnsembleResult> results, Presentation& presentation) const {
@@ -67,11 +70,12 @@ void CondensateObservable::present_jointly(std::span<const EnsembleResult> resul
   const std::vector<Transition> crossovers = chiral_crossovers(results);
   if (subtracted.empty() && crossovers.empty()) return;
   Records rows;
-  for (const auto& [hot, cold, condensate, disconnected, susceptibility] : subtracted) {
+  for (const auto& [hot, cold, condensate, disconnected, susceptibility, strange] : subtracted) {
     rows.push_back(record_of(hot->parameters) + Record{{"cold_lattice", cold->parameters.extents.to_string()},
                                                        {"condensate_over_T3", condensate},
                                                        {"disconnected_over_T2", disconnected},
-                                                       {"susceptibility_over_T2", susceptibility}});
+                                                       {"susceptibility_over_T2", susceptibility},
+{"strange_over_T3", strange}});
   }
   presentation.title = "The chiral condensate";
   presentation.tables = {

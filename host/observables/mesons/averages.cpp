@@ -22,13 +22,19 @@ void MesonObservable::check_options(const AnalysisOptions& options) const {
 
 void MesonObservable::fill_gap(Measurement& best, Measurement& other) const {
   if (!best.mesons) best.mesons = std::move(other.mesons);
+  if (auto& own = best.parts.get<StrangeMesons>(); own.kaon.sources == 0) own = std::move(other.parts.get<StrangeMesons>());
 }
 
 Observable::Averaging MesonObservable::analyze(const EnsembleAnalysis& analysis) const {
   return [&analysis](const Sampling& sampling) {
     EnsembleResult& result = analysis.result;
-    result.mesons = meson_masses(analysis.ensemble, sampling.for_fits(), analysis.options.meson_range);
-    if (result.mesons) std::ranges::copy(result.mesons->notes, std::back_inserter(result.notes));
+    auto& [kaon, eta] = result.parts.get<StrangeMasses>();
+    for (const auto& [masses, kind] : {std::pair{&result.mesons, MesonKind{}}, {&kaon, kKaon}, {&eta, kEta}}) {
+      *masses = meson_masses(analysis.ensemble, sampling.for_fits(), analysis.options.meson_range, kind);
+      for (const std::string& note : masses->value_or(MesonMasses{}).notes) {
+        if (std::ranges::count(result.notes, note) == 0) result.notes.push_back(note);
+      }
+    }
   };
 }
 

@@ -117,7 +117,7 @@ std::string doubt_about_mass(const FitOutcome& fit, MesonRange range) {
   return doubt_about_fit(fit);
 }
 
-void add_fits(MesonMasses& result, const BinnedSamples& data, int middle) {
+void add_fits(MesonMasses& result, const BinnedSamples& data, int middle, const MesonKind& kind) {
   const auto [first, last] = result.range;
   const Sampling::Analysis own = mass_fits(data, middle, result.range);
   const Sampling::Analysis later = mass_fits(data, middle, {first + 1, last});
@@ -128,10 +128,8 @@ void add_fits(MesonMasses& result, const BinnedSamples& data, int middle) {
     return differences;
   });
   std::size_t next = 0;
-  for (const auto& [name, fit, parameters] : {std::tuple{"m_PS", &result.pseudoscalar, 2},
-                                              {"m_V", &result.vector, 2},
-                                              {"m_PS/m_V", &result.ratio, 2},
-                                              {"m_AWI", &result.awi, 1}}) {
+  const std::string ratio_name = fmt::format("{}/{}", kind.pseudoscalar, kind.vector);
+  for (const auto& [name, fit, parameters] : {std::tuple{kind.pseudoscalar, &result.pseudoscalar, 2}, {kind.vector, &result.vector, 2}, {ratio_name.c_str(), &result.ratio, 2}, {kind.quark, &result.awi, 1}}) {
     const Estimate& mass = fitted[next].estimate;
     *fit = {mass, std::abs(shifts[next].plain), mass.error ? fitted[next + 1].plain : kUndefined};
     if (std::isnan(mass.value)) {
@@ -156,14 +154,20 @@ void add_fits(MesonMasses& result, const BinnedSamples& data, int middle) {
 }  // namespace
 
 std::optional<MesonMasses> meson_masses(const Ensemble& ensemble, const Sampling& sampling,
-                                        std::optional<MesonRange> range) {
+                                        std::optional<MesonRange> range, const MesonKind& kind) {
+  const auto correlators_of = [&](const Measurement& m) -> const MesonCorrelators* {
+    if (kind.strange == nullptr) return m.mesons ? &*m.mesons : nullptr;
+    const MesonCorrelators& own = m.parts.get<StrangeMesons>().*kind.strange;
+    return own.sources > 0 ? &own : nullptr;
+  };
   std::optional<int> axis;
   for (const Measurement& m : ensemble.configurations) {
-    if (m.mesons) axis = std::max(axis.value_or(0), m.mesons->axis);
+    if (const MesonCorrelators* const own = correlators_of(m)) axis = std::max(axis.value_or(0), own->axis);
   }
   if (!axis) return std::nullopt;
   const BinnedSamples data(ensemble, sampling, [&](const Measurement& m) {
-    return m.mesons && m.mesons->axis == *axis ? fold(*m.mesons) : std::vector<double>{};
+    const MesonCorrelators* const own = correlators_of(m);
+    return own != nullptr && own->axis == *axis ? fold(*own) : std::vector<double>{};
   });
   const int middle = ensemble.parameters.extents[*axis] / 2;
   MesonMasses result;
@@ -178,7 +182,7 @@ std::optional<MesonMasses> meson_masses(const Ensemble& ensemble, const Sampling
   int& last = result.range.second = std::min(result.range.second, middle);
   while (last > 0 && means[3 * static_cast<std::size_t>(last)].value < kSmallest) --last;
   if (result.range.first >= 1 && last - result.range.first >= 2) {
-    add_fits(result, data, middle);
+    add_fits(result, data, middle, kind);
   } else {
     result.notes.push_back(
         fmt::format("the meson masses are left out: a fit needs three distances from 1 to {}; see {}", last,

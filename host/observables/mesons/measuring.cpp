@@ -51,7 +51,7 @@ void MesonObservable::plan(const Settings& settings, FieldTask& task) const {
 std::string MesonObservable::describe(const FieldTask& task) const {
   const CorrelatorPlan& wanted = task.correlators;
   if (wanted.meson_sources == 0) return "";
-  return fmt::format("mesons along {} from {} more solves", axis_name(wanted.meson_axis), wanted.solves());
+  return fmt::format("mesons along {} from {} more solves", axis_name(wanted.meson_axis), wanted.solves() * std::ssize(task.measurement.quark.measured_flavours()));
 }
 
 void MesonObservable::reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const {
@@ -61,21 +61,35 @@ void MesonObservable::reconcile(FieldTask& task, Measurement& stored, std::vecto
 
 std::optional<Work> MesonObservable::work_left(const FieldTask& task) const {
   const std::optional<MesonCorrelators>& stored = task.measurement.mesons;
-  if (task.correlators.meson_sources <= (stored ? stored->sources : 0)) return std::nullopt;
+  const bool has_strange = task.measurement.quark.kappa_strange > 0;
+  const bool is_whole = stored && (!has_strange || task.measurement.parts.get<StrangeMesons>().kaon.sources > 0);
+  if (task.correlators.meson_sources <= (is_whole ? stored->sources : 0)) return std::nullopt;
   static const double memory = memory_per_site([](Quarks& quarks) {
     quarks.ask(MesonQuery{kTime, std::array{0}, {}});
   });
+  const auto strange_memory = [] {
+    static const double bytes = memory_per_site([](Engine& engine) {
+      engine.ask(StrangeMesonQuery{{.kappa = 0.01, .kappa_strange = 0.01}, {kTime, std::array{0}, {}}});
+    });
+    return bytes;
+  };
   const int solves = task.correlators.solves();
   // They are solved to twice as many digits as traces.
-  return Work{.solves = solves, .solve_length = 2, .batch = solves, .memory_per_site = memory, .disk_bytes = 2000};
+  return Work{.solves = std::int64_t{has_strange ? 2 : 1} * solves, .solve_length = 2, .batch = solves, .memory_per_site = has_strange ? strange_memory() : memory, .disk_bytes = 2000};
 }
 
 void MesonObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
   SolverSettings solver = task.plan.solver;
   solver.tolerance = kMesonTolerance;
   const int axis = task.correlators.meson_axis;
-  measurement.mesons =
-      workers.quarks().ask(MesonQuery{axis, point_sources(measurement, axis, task.correlators.meson_sources), solver});
+  const int count = std::max(task.correlators.meson_sources, measurement.mesons ? measurement.mesons->sources : 0);
+  const std::vector<int> sites = point_sources(measurement, axis, count);
+  const MesonQuery query{axis, sites, solver};
+  if (measurement.quark.kappa_strange > 0) {
+    std::tie(measurement.mesons, measurement.parts.get<StrangeMesons>()) = workers.engine().ask(StrangeMesonQuery{measurement.quark, query});
+  } else {
+    measurement.mesons = workers.quarks().ask(query);
+  }
 }
 
 }  // namespace fugacity

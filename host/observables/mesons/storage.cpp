@@ -1,4 +1,4 @@
-// The group `mesons` of a measurement file.
+// The groups `mesons`, `mesons_kaon` and `mesons_eta` of a measurement file.
 #include "host/io/hdf5/checked_values.hpp"
 #include "host/model/measurement.hpp"
 #include "host/observables/mesons/mesons.hpp"
@@ -37,10 +37,16 @@ bool MesonObservable::is_in(const Measurement& measurement) const { return measu
 
 void MesonObservable::write(const Measurement& measurement, hdf5::Group& root) const {
   if (measurement.mesons) root.groups["mesons"] = encode_mesons(*measurement.mesons);
+  const auto& [kaon, eta] = measurement.parts.get<StrangeMesons>();
+  if (kaon.sources == 0) return;
+  root.groups["mesons_kaon"] = encode_mesons(kaon);
+  root.groups["mesons_eta"] = encode_mesons(eta);
 }
 
 void MesonObservable::read(const hdf5::Group& root, Measurement& measurement) const {
   if (root.groups.contains("mesons")) measurement.mesons = decode_mesons(root.group("mesons"), measurement.extents);
+  if (!root.groups.contains("mesons_kaon")) return;
+  measurement.parts.get<StrangeMesons>() = {decode_mesons(root.group("mesons_kaon"), measurement.extents), decode_mesons(root.group("mesons_eta"), measurement.extents)};
 }
 
 }  // namespace fugacity

@@ -13,6 +13,7 @@
 #include "host/analysis/taylor/trace_histories.hpp"
 #include "host/observables/traces/traces.hpp"
 #include "host/support/limits.hpp"
+#include "host/analysis/charges/fluctuations.hpp"
 
 namespace fugacity {
 
@@ -127,7 +128,8 @@ void TraceObservable::declare_analysis_options(AnalysisOptions& options, std::ve
                 {"no-control-variates", "Take the coefficients from the measured configurations alone",
                  &options.control_variates},
                 {"mu", "Values of mu_q/T for the equation of state, with commas between", &options.mus},
-                {"phase-fit", "How the Gaussian method fits exp(x1 + x2 F) to theta^2",
+{"charge-ratio", "n_Q/n_B on the line where n_S = 0", &options.parts.get<ChargeOptions>().charge_ratio},
+ {"phase-fit", "How the Gaussian method fits exp(x1 + x2 F) to theta^2",
                  Choice{{ansatzes.begin(), ansatzes.end()}, choose_ansatz}}});
 }
 
@@ -136,6 +138,8 @@ void TraceObservable::check_options(const AnalysisOptions& options) const {
   if (order && (*order < 2 || *order > kMaxSeriesOrder)) {
     throw InputError(fmt::format("{} must be from 2 to {}, not {}", setting_name("order"), kMaxSeriesOrder, *order));
   }
+  if (const double ratio = options.parts.get<ChargeOptions>().charge_ratio; !(std::abs(ratio) <= 2))
+    throw InputError(fmt::format("{} must be from -2 to 2, not {}", setting_name("charge-ratio"), ratio));
   require_at_most(options.mus.size(), kMostListItems, fmt::format("values of {}", setting_name("mu")));
   for (const double mu : options.mus) {
     if (!(mu > 0 && mu <= kLargestMu)) {
@@ -150,9 +154,10 @@ void TraceObservable::check_data(const Measurement& measurement) const {
     if (!condition) throw InputError(fmt::format("the measurement of '{}' {}", measurement.field_file, fault));
   };
   require(measurement.order == 0 || !measurement.tiers.empty(), "holds no traces");
-  for (const Tier& tier : measurement.tiers) {
+  require(measurement.strange_tiers.size() == (measurement.quark.kappa_strange > 0 ? measurement.tiers.size() : 0), "has strange traces that do not match its quarks");
+  for (const Tier& tier : measurement.all_tiers()) {
     require(tier.lowest_order >= 1, "has a tier that starts below order 1");
-    require(tier.flavours == measurement.quark.flavours, "has traces for another number of flavours than its quarks");
+    require(tier.flavours == measurement.quark.of(tier.flavour).flavours, "has traces for another number of flavours than its quarks");
     for (const auto& replica : tier.replicas) {
       require(std::ssize(replica) == measurement.order, "has a replica whose length is not its order");
       require(std::ranges::all_of(replica, [](double value) { return std::isfinite(value); }),
@@ -176,19 +181,24 @@ Observable::Averaging TraceObservable::analyze(const EnsembleAnalysis& analysis)
   }
   result.mus = options.mus;
   for (const Measurement& measurement : ensemble.configurations) {
-    for (const Tier& tier : measurement.tiers) result.measuring_seconds += tier.seconds;
+    for (const Tier& tier : measurement.all_tiers()) result.measuring_seconds += tier.seconds;
   }
   std::vector<Coefficient> coefficients =
       coefficients_at(ensemble.parameters.quark.imaginary_mu, ensemble.parameters.extents, result.order);
+  // With μ_s tied to μ_u + μ_d, these would not be derivatives by one flavour.
+  if (ensemble.parameters.quark.dynamical_strange() > 0)
+    std::erase_if(coefficients, [](const Coefficient& c) { return c.kind == CoefficientKind::flavour; });
+  const bool may_control = options.control_variates && options.bias_correction && !options.bin_size;
+  LoopControls controls = may_control ? loop_controls(ensemble, options.trajectories) : LoopControls{};
   PartitionFunction z(ensemble.configurations, result.order);
-  if (options.control_variates && options.bias_correction && !options.bin_size)
-    result.has_control_variates = z.control_by(loop_controls(ensemble, options.trajectories));
+  result.has_control_variates = z.control_by(controls);
   std::vector<Series> weights = z.weights();
   std::ranges::move(coefficient_histories(ensemble, weights, coefficients), std::back_inserter(result.histories));
   result.d1_halves = half_replica_histories(ensemble, 1);
   result.d2_halves = half_replica_histories(ensemble, 2);
-  return [&analysis, z = std::move(z), weights = std::move(weights), coefficients = std::move(coefficients)](
-             const Sampling& sampling) { average_traces(analysis, z, weights, coefficients, sampling); };
+  return [&analysis, z = std::move(z), weights = std::move(weights), coefficients = std::move(coefficients), controls = std::move(controls)](
+             const Sampling& sampling) { average_traces(analysis, z, weights, coefficients, sampling);
+ add_fluctuations(analysis, controls, sampling); };
 }
 
 }  // namespace fugacity

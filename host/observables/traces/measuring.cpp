@@ -19,10 +19,13 @@ std::string schemes_of(const Measurement& measurement) {
   return fmt::format("{}", fmt::join(schemes, " + "));
 }
 
+TracePlan plan_of(const FieldTask& task, Flavour flavour) { return task.plan.for_flavour(task.measurement.quark, flavour); }
+
 void copy_traces(const Measurement& from, Measurement& to) {
   to.order = from.order;
   to.tolerance = from.tolerance;
   to.tiers = from.tiers;
+  to.strange_tiers = from.strange_tiers;
 }
 
 }  // namespace
@@ -51,20 +54,25 @@ void TraceObservable::question(const Settings& settings, std::vector<std::string
 
 void TraceObservable::plan(const Settings& settings, FieldTask& task) const {
   Measurement& measurement = task.measurement;
-  task.plan = settings.trace_plan(measurement.extents);
-  for (TierPlan& tier : task.plan.tiers) tier.flavours = measurement.quark.flavours;
+  task.plan = settings.trace_plan(measurement.extents).for_flavour(measurement.quark, Flavour::light);
   measurement.order = task.plan.order;
   measurement.tolerance = task.plan.solver.tolerance;
-  measurement.tiers = empty_tiers(task.plan);
+  for (const Flavour flavour : measurement.quark.measured_flavours()) measurement.tiers_of(flavour) = empty_tiers(plan_of(task, flavour));
 }
 
-std::string TraceObservable::describe(const FieldTask& task) const { return task.plan.describe(); }
+std::string TraceObservable::describe(const FieldTask& task) const {
+ const bool has_strange = task.plan.order > 0 && task.measurement.quark.kappa_strange > 0;
+ return task.plan.describe() + (has_strange ? ", and as many for the strange quark" : ""); }
 
 void TraceObservable::reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const {
   Measurement& wanted = task.measurement;
   // Traces can be added to a file that has none, and other observables to one that has them.
   if (stored.order == 0) copy_traces(wanted, stored);
   if (wanted.order == 0) copy_traces(stored, wanted);
+  if (stored.order > 0 && stored.quark.kappa_strange > 0 && stored.strange_tiers.empty()) {
+    stored.strange_tiers = empty_tiers(plan_of(task, Flavour::strange));
+    if (task.plan.order == 0) obstacles.emplace_back("it has traces, so a strange quark needs them too");
+  }
   const auto compare = [&](std::string_view name, const auto& before, const auto& now) {
     if (before != now) obstacles.push_back(change_text(name, fmt::format("{}", before), fmt::format("{}", now)));
   };
@@ -74,13 +82,16 @@ void TraceObservable::reconcile(FieldTask& task, Measurement& stored, std::vecto
 }
 
 std::optional<Work> TraceObservable::work_left(const FieldTask& task) const {
-  const TracePlan missing = missing_replicas(task.plan, task.measurement.tiers);
-  Work work{.batch = missing.widest_pass(), .order = missing.order, .is_shared = true};
-  for (const SolvePass& pass : missing.passes()) {
-    work.solves += pass.solves();
-    if (pass.solver.is_loose) work.loose_solves += pass.solves();
+  Work work{.order = task.plan.order, .is_shared = true};
+  for (const Flavour flavour : task.measurement.quark.measured_flavours()) {
+    const TracePlan missing = missing_replicas(task.plan, task.measurement.tiers_of(flavour));
+    work.batch = std::max(work.batch, missing.widest_pass());
+    for (const SolvePass& pass : missing.passes()) {
+      work.solves += pass.solves();
+      if (pass.solver.is_loose) work.loose_solves += pass.solves();
+    }
+    for (const TierPlan& tier : missing.tiers) work.disk_bytes += 1.0 * tier.replicas * missing.order * sizeof(double);
   }
-  for (const TierPlan& tier : missing.tiers) work.disk_bytes += 1.0 * tier.replicas * missing.order * sizeof(double);
   return work.solves > 0 ? std::optional(work) : std::nullopt;
 }
 
@@ -90,7 +101,10 @@ void TraceObservable::measure(const FieldTask& task, FieldWorkers& workers, Meas
       return quarks.traces(batch, order, solver);
     });
   };
-  add_replicas(task.plan, measurement.seed, measurement.noise_id, evaluate, measurement.tiers);
+  for (const Flavour flavour : measurement.quark.measured_flavours()) {
+    workers.use(flavour);
+    add_replicas(plan_of(task, flavour), measurement.seed, measurement.noise_id_of(flavour), evaluate, measurement.tiers_of(flavour));
+  }
 }
 
 }  // namespace fugacity

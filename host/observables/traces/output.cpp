@@ -13,6 +13,8 @@
 #include "host/output/formats/page.hpp"
 #include "host/output/paper_comparison.hpp"
 #include "host/output/presentation.hpp"
+#include "host/model/flavour_parts.hpp"
+#include "host/observables/traces/fluctuation_output.hpp"
 
 namespace fugacity {
 
@@ -117,18 +119,25 @@ void TraceObservable::present_measurement(const Measurement& measurement, JsonAn
   for (const Tier& tier : measurement.tiers) {
     tiers.push_back(
         {{"dilution", tier.dilution}, {"terms", name_of(tier.terms.value())}, {"replicas", tier.replicas.size()}});
-    solves += tier.solves;
-    seconds += tier.seconds;
   }
-  Json values = Json::array();
-  Json errors = Json::array();
-  for (const Estimate& trace : mean_traces(measurement.tiers)) {
-    values.push_back(trace.value);
-    errors.push_back(estimate_json(trace)["error"]);
-    const std::string text = trace.error == 0.0 ? fmt::format("{:.10g}", trace.value) : estimate_text(trace);
-    output.text += fmt::format("  {}D_{} = {}\n", values.size() % 2 == 1 ? "Im " : "   ", values.size(), text);
+  for (const Flavour flavour : measurement.quark.measured_flavours()) {
+    for (const Tier& tier : measurement.tiers_of(flavour)) {
+      solves += tier.solves;
+      seconds += tier.seconds;
+    }
+    Json values = Json::array();
+    Json errors = Json::array();
+    const char* const kind = flavour == Flavour::light ? "" : measurement.quark.is_strange_quenched ? "quenched strange " : "strange ";
+    for (const Estimate& trace : mean_traces(measurement.tiers_of(flavour))) {
+      values.push_back(trace.value);
+      errors.push_back(estimate_json(trace)["error"]);
+      const std::string text = trace.error == 0.0 ? fmt::format("{:.10g}", trace.value) : estimate_text(trace);
+      output.text += fmt::format("  {}{}D_{} = {}\n", kind, values.size() % 2 == 1 ? "Im " : "   ", values.size(), text);
+    }
+    const std::string key = std::string("D") + suffix_of(flavour);
+    output.json.update({{key, values}, {key + "_error", errors}});
   }
-  output.json.update({{"D", values}, {"D_error", errors}, {"solves", solves}, {"seconds", seconds}, {"tiers", tiers}});
+  output.json.update({{"solves", solves}, {"seconds", seconds}, {"tiers", tiers}});
 }
 
 void TraceObservable::present(const EnsembleResult& result, Presentation& presentation) const {
@@ -142,6 +151,7 @@ void TraceObservable::present(const EnsembleResult& result, Presentation& presen
        {"radius", "Radius of convergence in mu_q/T", records_of(result.taylor.radii), {as_list("/radius", true)}},
        {"phase", "Phase", records_of(result.gaussian), {as_list("/gaussian", true)}, PagePart::results, ""},
        reweighting_table(result)});
+  std::ranges::move(fluctuation_tables(result), std::back_inserter(presentation.tables));
   for (const auto& [coefficient, estimate, budget] : result.coefficients) {
     const auto paper = result.published.find(coefficient.name);
     if (paper == result.published.end()) continue;
@@ -171,6 +181,8 @@ void TraceObservable::present_scan(const Scan& scan, const std::string& prefix, 
   page.figures(prefix, scan.name, coefficient_figures(scan));
   page.heading(3, "Equation of state from the Taylor series");
   page.figures(prefix, scan.name, taylor_figures(scan));
+  page.heading(3, "Baryon number, charge and strangeness");
+  page.figures(prefix, scan.name, fluctuation_figures(scan));
   if (std::ranges::all_of(scan.ensembles, [](const EnsembleResult* e) { return e->gaussian.empty(); })) return;
   page.heading(3, "Equation of state by the Gaussian method");
   page.figures(prefix, scan.name, gaussian_figures(scan));

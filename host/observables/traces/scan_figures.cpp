@@ -82,10 +82,10 @@ Figure derivative_figure(const Scan& scan, int n, Figure figure) {
   figure.add({kPaperLabel, Style::diamonds, kRed, published_points(scan, {{isospin, factor}})});
   const auto coefficient = n == 2 ? &GasCoefficients::c2 : &GasCoefficients::c4;
   const Couplings& couplings = scan.ensembles.front()->parameters;
-  const FreeGas gas = free_gas(couplings.extents, kMasslessKappa, couplings.quark.flavours);
+  const FreeGas gas = free_gas(couplings.extents, kMasslessKappa, couplings.quark.dynamical_flavours());
   figure.add_level("free, this lattice", Style::dashed, factor * (gas.coefficients.*coefficient));
   figure.add_level("free, continuum", Style::dotted,
-                   factor * (stefan_boltzmann(couplings.quark.flavours).*coefficient));
+                   factor * (stefan_boltzmann(couplings.quark.dynamical_flavours()).*coefficient));
   if (n == 4) {
     // The hadron gas is a model of the cold side only, and far above T_pc it would dwarf the data.
     std::vector<FigurePoint> hadrons = coefficient_points(scan, "c2", factor * hadron_gas_ratio(2));

@@ -1,9 +1,10 @@
-// The group `tiers` of a measurement file, and the order and tolerance among its parameters.
+// The groups `tiers` and `tiers_strange` of a measurement file, and the order and tolerance among its parameters.
 #include <set>
 
 #include "host/io/hdf5/checked_values.hpp"
 #include "host/model/measurement.hpp"
 #include "host/observables/traces/traces.hpp"
+#include "host/model/flavour_parts.hpp"
 
 namespace fugacity {
 
@@ -48,15 +49,17 @@ Tier decode_tier(const hdf5::Group& group, int order) {
   return tier;
 }
 
+std::string tiers_name(Flavour flavour) { return std::string("tiers") + suffix_of(flavour); }
+
 /// A term that is missing or counted twice would bias every result.
-void check_completeness(const hdf5::Group& root, const Measurement& measurement) {
+void check_completeness(const hdf5::Group& root, const Measurement& measurement, Flavour flavour) {
   using Set = std::multiset<Named<Terms>>;
   Set terms;
-  for (const Tier& tier : measurement.tiers) terms.insert(tier.terms);
+  for (const Tier& tier : measurement.tiers_of(flavour)) terms.insert(tier.terms);
   if (terms == Set{Terms::all} || terms == Set{Terms::one_solve, Terms::multi_solve}) return;
   if (terms == Set{Terms::first_order, Terms::higher_orders}) return;
   if (measurement.order == 1 && (terms == Set{Terms::one_solve} || terms == Set{Terms::first_order})) return;
-  root.reject("tiers", fmt::format("holds the terms [{}], which do not add up to D_n", fmt::join(terms, ", ")));
+  root.reject(tiers_name(flavour), fmt::format("holds the terms [{}], which do not add up to D_n", fmt::join(terms, ", ")));
 }
 
 }  // namespace
@@ -70,21 +73,27 @@ void TraceObservable::write(const Measurement& measurement, hdf5::Group& root) c
   auto& parameters = root.groups["parameters"].attributes;
   parameters["order"] = std::int64_t{measurement.order};
   parameters["tolerance"] = measurement.tolerance;
-  auto& tiers = root.groups["tiers"].groups;
-  for (const Tier& tier : measurement.tiers) {
-    const std::string name = std::to_string(tiers.size());
-    tiers[name] = encode_tier(tier, measurement.order);
+  for (const Flavour flavour : measurement.quark.measured_flavours()) {
+    auto& tiers = root.groups[tiers_name(flavour)].groups;
+    for (const Tier& tier : measurement.tiers_of(flavour)) {
+      const std::string name = std::to_string(tiers.size());
+      tiers[name] = encode_tier(tier, measurement.order);
+    }
   }
 }
 
 void TraceObservable::read(const hdf5::Group& root, Measurement& measurement) const {
   measurement.order = bounded_attribute(root.group("parameters"), "order", 0);
   measurement.tolerance = finite_attribute(root.group("parameters"), "tolerance");
-  const hdf5::Group& tiers = root.group("tiers");
-  for (std::size_t index = 0; index < tiers.groups.size(); ++index) {
-    measurement.tiers.push_back(decode_tier(tiers.group(std::to_string(index)), measurement.order));
+  for (const Flavour flavour : measurement.quark.measured_flavours()) {
+    const hdf5::Group& tiers = root.group(tiers_name(flavour));
+    for (std::size_t index = 0; index < tiers.groups.size(); ++index) {
+      Tier& tier = measurement.tiers_of(flavour).emplace_back(decode_tier(tiers.group(std::to_string(index)), measurement.order));
+      tier.flavours = measurement.quark.of(flavour).flavours;
+      tier.flavour = flavour;
+    }
+    if (measurement.order > 0) check_completeness(root, measurement, flavour);
   }
-  if (measurement.order > 0) check_completeness(root, measurement);
 }
 
 }  // namespace fugacity

@@ -52,7 +52,9 @@ std::string data_address(std::string_view svg) {
 std::string column_heading(const std::string& key) {
   static const std::map<std::string, std::string> headings{{"beta", "β"},
                                                            {"kappa", "K"},
-                                                           {"imaginary_mu", "θ"},
+                                                           {"kappa_strange", "K_s"},
+{"imaginary_mu", "θ"},
+{"mu_baryon", "μ_B/T"},
                                                            {"t_over_tpc", "T/T_pc"},
                                                            {"mu_over_t", "μ_q/T"},
                                                            {"delta_p", "Δp/T⁴"},

@@ -2,6 +2,7 @@
 
 #include "host/analysis/baselines/free_gas.hpp"
 #include "host/analysis/baselines/hadron_gas.hpp"
+#include "host/analysis/baselines/charged_gases.hpp"
 
 namespace fugacity {
 namespace {
@@ -41,8 +42,21 @@ Figure hadron_gas_figure() {
   return figure;
 }
 
+Figure resonance_gas_figure() {
+  Figure figure{"resonance-gas", "Fluctuations in a gas of all hadrons of u, d and s, with their physical masses.", "T in MeV", ""};
+  const ResonanceGas gas(ResonanceGas::physical_hadrons());
+  std::array curves{Curve{"χ_2^B", Style::line, kBlue}, Curve{"χ_2^Q", Style::line, kRed}, Curve{"χ_2^S", Style::line, kGreen}, Curve{"C_{BS}", Style::dashed, kGrey}};
+  for (int t = 100; t <= 190; t += 10) {
+    const Susceptibilities chi = gas.susceptibilities(t);
+    const std::array values{chi(2, 0, 0), chi(0, 2, 0), chi(0, 0, 2), kChargeRatios.back().of(chi)};
+    for (std::size_t i = 0; i < curves.size(); ++i) curves.at(i).points.push_back({1.0 * t, {values.at(i), {}}});
+  }
+  for (const Curve& curve : curves) figure.add(curve);
+  return figure;
+}
+
 }  // namespace
 
-std::vector<Figure> baseline_figures() { return {free_gas_figure(), hadron_gas_figure()}; }
+std::vector<Figure> baseline_figures() { return {free_gas_figure(), hadron_gas_figure(), resonance_gas_figure()}; }
 
 }  // namespace fugacity

@@ -29,7 +29,7 @@ std::string short_name(const EnsembleResult& ensemble) {
   const Couplings& parameters = ensemble.parameters;
   return fmt::format("{}{}, K = {}{}", parameters.extents.to_string(),
                      parameters.beta ? fmt::format(", β = {}", *parameters.beta) : "", parameters.quark.kappa,
-                     replaced(theta_phrase(parameters.quark), "theta", "θ"));
+                     replaced(quark_phrase(parameters.quark), "theta", "θ"));
 }
 
 std::string ensemble_prefix(std::size_t index) { return fmt::format("ensemble{}", index + 1); }
@@ -170,7 +170,7 @@ WrittenReport write_report(const std::filesystem::path& output, const std::strin
   std::ranges::transform(results, presentations.begin(), present);
   write_ensembles(page, results, presentations);
   page.heading(2, "Baselines");
-  page.figures("baseline", "Two flavours", baseline_figures());
+  page.figures("baseline", "Free gases", baseline_figures());
   page.heading(2, "Run health");
   write_measurement_health(page, results, presentations);
   const Records chains = write_chain_health(page, directories, packed);

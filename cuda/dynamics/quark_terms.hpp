@@ -1,0 +1,56 @@
+// What all quark terms of the action have in common. Dynamics in engine.hpp defines them.
+#pragma once
+
+#include "cuda/dirac/quark_matrix.hpp"
+#include "cuda/dynamics/momenta.hpp"
+#include "cuda/dynamics/quark_force.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+/// The matrix that the terms share, and the sum of their forces through its clover term, which takes one kick for all.
+class SeaQuarks {
+ public:
+  SeaQuarks(const Links& links, const QuarkAction& action) : links_(links), matrix_(links.lattice(), action, action.single_flavours()) {}
+
+  [[nodiscard]] const Lattice& lattice() const { return links_.lattice(); }
+  [[nodiscard]] const QuarkMatrix& matrix() const { return matrix_; }
+  /// These must not find new links between add_clover_force and kick_by_clover_forces.
+  void follow() { matrix_.follow(links_); }
+  void follow_roughly(Momenta& momenta) { matrix_.follow_roughly(momenta.rounded_links(), links_.revision()); }
+
+  /// PathReal is the precision of the kick to come.
+  template <class PathReal, class Real, class Pairs>
+  void add_clover_force(const Pairs& pairs, const CloverVariation<Real>& variation) {
+    if (matrix_.csw() == 0) return;
+    for_each_site(lattice().both_parities(), CloverInsertions<Real, PathReal, Pairs>{pairs, variation, std::exchange(has_force_, true), matrix_.plane_scratch<PathReal>()});
+  }
+
+  void kick_by_clover_forces(Momenta& momenta, double step, double tolerance) {
+    if (!std::exchange(has_force_, false)) return;
+    momenta.kick(step, tolerance, [this]<class Real>(const PathsOf<Real>& paths, const Kick<Real>& kick) {
+      for_each_site(links_.range(), CloverForce<Real>{paths, matrix_.plane_scratch<Real>(), kick});
+    });
+  }
+
+ private:
+  const Links& links_;
+  QuarkMatrix matrix_;
+  bool has_force_ = false;
+};
+
+/// One or more terms. Their kicks leave the clover part with SeaQuarks.
+class QuarkTerms {
+ public:
+  virtual ~QuarkTerms() = default;
+
+  [[nodiscard]] virtual int terms() const = 0;
+  [[nodiscard]] virtual const SolverStatistics& statistics() const = 0;
+
+  virtual double draw(int term, const RandomStream& stream, const SolverSettings& settings) = 0;
+  virtual double action(int term, const SolverSettings& settings) = 0;
+  /// Nothing in it is in double precision. Returns false, before any kick, if a solve stalls.
+  virtual bool kick_roughly(int term, Momenta& momenta, double step, const SolverSettings& settings) = 0;
+  virtual void kick(int term, Momenta& momenta, double step, const SolverSettings& settings) = 0;
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

@@ -1,0 +1,51 @@
+// The term of a single flavour: heat bath, value and force.
+#pragma once
+
+#include <optional>
+
+#include "cuda/dynamics/quark_terms.hpp"
+#include "cuda/solvers/multi_shift.hpp"
+
+namespace fugacity::FUGACITY_TARGET {
+
+class RationalTerm final : public QuarkTerms {
+ public:
+  /// `flavour` counts the single flavours of the matrix.
+  RationalTerm(SeaQuarks& sea, int flavour);
+
+  /// These two are as in Dynamics.
+  void set_rational(const RationalFunction& in_action, const RationalFunction& in_force);
+  [[nodiscard]] const SpectralRange& spectrum() const { return spectrum_; }
+
+  [[nodiscard]] int terms() const override { return 1; }
+  [[nodiscard]] const SolverStatistics& statistics() const override { return solver_.statistics(); }
+
+  double draw(int term, const RandomStream& stream, const SolverSettings& settings) override;
+  double action(int term, const SolverSettings& settings) override;
+  bool kick_roughly(int term, Momenta& momenta, double step, const SolverSettings& settings) override;
+  void kick(int term, Momenta& momenta, double step, const SolverSettings& settings) override;
+
+ private:
+  [[nodiscard]] const SingleFlavour& own() const { return sea_.matrix().single_flavour(flavour_); }
+  /// So many fields on one parity.
+  template <class Real>
+  SpinorView<Real> scratch(int layers);
+  void require(const MultiShiftOutcome& outcome) const;
+  /// Leaves the pairs of quark_force.hpp in `pairs`.
+  template <class Real>
+  MultiShiftOutcome solve_for_force(const SolverSettings& settings, PolePairs<Real>& pairs);
+  template <class PathReal, class Real>
+  void add_clover_force(const PolePairs<Real>& pairs);
+
+  SeaQuarks& sea_;
+  const Lattice& lattice_;
+  int flavour_;
+  RationalFunction in_action_, in_force_;
+  SpectralRange spectrum_;
+  MultiShiftSolver solver_;
+  SpinorField<double> phi_;  ///< On the even sites.
+  std::optional<SpinorField<double>> scratch_;
+  int scratch_layers_ = 0;
+};
+
+}  // namespace fugacity::FUGACITY_TARGET

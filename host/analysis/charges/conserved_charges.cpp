@@ -1,0 +1,121 @@
+#include "host/analysis/charges/conserved_charges.hpp"
+
+#include <cmath>
+
+namespace fugacity {
+
+namespace {
+
+/// Of u, d and s. So μ_u = (μ_B + 2 μ_Q) / 3, μ_d = (μ_B - μ_Q) / 3 and μ_s = μ_d - μ_S.
+constexpr std::array<std::array<double, 3>, 3> kQuarkCharges{{{1.0 / 3, 1.0 / 3, 1.0 / 3}, {2.0 / 3, -1.0 / 3, -1.0 / 3}, {0, 0, -1}}};
+
+/// μ_Q and μ_S as series in μ_B.
+class ChargeLine {
+ public:
+  ChargeLine(const Susceptibilities& chi, std::optional<double> charge_ratio) : chi_(chi), mu_charge_(chi.order()), mu_strange_(chi.order()) {
+    multiply_out();
+    for (int n = 1; charge_ratio && n < chi.order(); n += 2) constrain(n, *charge_ratio);
+  }
+
+  [[nodiscard]] const Series& mu_charge() const { return mu_charge_; }
+  [[nodiscard]] const Series& mu_strange() const { return mu_strange_; }
+
+  /// That derivative of p / T⁴ along the line.
+  [[nodiscard]] Series derivative(const Powers& by) const {
+    Series sum(chi_.order() - degree_of(by));
+    for (const auto& [a, b, c] : FlavourSeries::powers_up_to(sum.order())) {
+      const double weight = chi_(by[0] + a, by[1] + b, by[2] + c) / factorial({a, b, c});
+      for (int n = 0; weight != 0 && a + n <= sum.order(); ++n) sum(a + n, 0) += weight * products_[b][c](n, 0);
+    }
+    return sum;
+  }
+
+ private:
+  void multiply_out() {
+    products_.assign(chi_.order() + 1, {});
+    Series of_charge(chi_.order());
+    of_charge += 1;
+    for (std::vector<Series>& row : products_) {
+      row.push_back(of_charge);
+      while (row.size() + (&row - products_.data()) < products_.size()) row.push_back(mu_strange_ * row.back());
+      of_charge = mu_charge_ * of_charge;
+    }
+  }
+
+  /// At order n both conditions are linear in the terms of that order, which are still 0.
+  void constrain(int n, double ratio) {
+    const double charge = derivative({0, 1, 0})(n, 0) - ratio * derivative({1, 0, 0})(n, 0);
+    const double strangeness = derivative({0, 0, 1})(n, 0);
+    const double charge_by_q = chi_(0, 2, 0) - ratio * chi_(1, 1, 0);
+    const double charge_by_s = chi_(0, 1, 1) - ratio * chi_(1, 0, 1);
+    const double inverse = chi_(0, 0, 2) == 0 ? 0 : 1 / chi_(0, 0, 2);
+    mu_charge_(n, 0) = -(charge - charge_by_s * strangeness * inverse) / (charge_by_q - charge_by_s * chi_(0, 1, 1) * inverse);
+    mu_strange_(n, 0) = -(strangeness + chi_(0, 1, 1) * mu_charge_(n, 0)) * inverse;
+    multiply_out();
+  }
+
+  const Susceptibilities& chi_;
+  Series mu_charge_, mu_strange_;
+  std::vector<std::vector<Series>> products_;  ///< [b][c]: μ_Q^b μ_S^c
+};
+
+/// The series over μ_B^power, to this order.
+Series lowered(const Series& series, int power, int order) {
+  Series result(order);
+  for (int n = 0; n <= order; ++n) result(n, 0) = series(n + power, 0);
+  return result;
+}
+
+Series quotient(const Series& numerator, Series denominator) {
+  const double leading = denominator(0, 0);
+  denominator *= 1 / leading;
+  denominator(0, 0) = 1;
+  Series result = numerator * reciprocal(denominator);
+  result *= 1 / leading;
+  return result;
+}
+
+}  // namespace
+
+Susceptibilities in_flavours(const Powers& charges, int order) {
+  Susceptibilities product(order);
+  product += 1;
+  for (int charge = 0; charge < 3; ++charge) {
+    FlavourSeries derivative(order);
+    std::ranges::copy(kQuarkCharges.at(charge), terms_of_degree(derivative, 1).begin());
+    for (int n = 0; n < charges.at(charge); ++n) product = derivative * product;
+  }
+  return product;
+}
+
+double AlongLine::at(double mu_baryon) const {
+  double sum = 0;
+  for (int n = lowest_power; n <= coefficients.order(); n += 2) sum += coefficients(n, 0) * std::pow(mu_baryon, n);
+  return sum;
+}
+
+std::vector<AlongLine> along_line(const Susceptibilities& chi, std::optional<double> charge_ratio) {
+  constexpr Powers kVariance{2, 0, 0};
+  const ChargeLine line(chi, charge_ratio);
+  const int order = chi.order();
+  const auto cumulant = [&](int n) { return line.derivative({n, 0, 0}); };
+  std::vector<AlongLine> all{{"delta_p", 2, cumulant(0)},
+                             {"n_B", 1, cumulant(1)},
+                             {"n_Q", 1, line.derivative({0, 1, 0})},
+                             {"n_S", 1, line.derivative({0, 0, 1})},
+                             {"mu_Q", 1, lowered(line.mu_charge(), 0, order - 1)},
+                             {"mu_S", 1, lowered(line.mu_strange(), 0, order - 1)},
+                             {"chi2_B", 0, cumulant(2)}};
+  // The odd χ_1 starts at μ_B, so χ_2 is needed to one order less.
+  Series variance(order - 1);
+  const Series second = cumulant(2);
+  std::ranges::copy(second.terms(), variance.terms().begin());
+  all.push_back({"mean_over_variance", 1, quotient(cumulant(1), variance), kVariance});
+  if (order < 4) return all;
+  all.push_back({"skewness", 1, quotient(cumulant(3), variance), kVariance});
+  all.push_back({"skewness_over_mean", 0, quotient(lowered(cumulant(3), 1, order - 4), lowered(cumulant(1), 1, order - 4)), kVariance});
+  all.push_back({"kurtosis", 0, quotient(cumulant(4), variance), kVariance});
+  return all;
+}
+
+}  // namespace fugacity
