@@ -25,6 +25,7 @@ set(long_tests
     OwnScale.SyntheticEnsembles*
     Pack.GivesTheAnalysis*
     Pilot.Foresees*
+    RationalHmc.TwoSingle*
     Regress.PassesFromAnInstalledCopy
     RoughFields/ExactScalarTraces.*/0
     RoughFields/ExactScalarTraces.*/1
@@ -36,6 +37,7 @@ set(long_tests
     Schemes/NoisyTraces.*/2
     Schemes/NoisyTraces.*/3
     Schemes/NoisyTraces.AreSoAt*
+    StrangeQuark.HasHalf*
     TargetError.AStuckChain*
     TargetError.IsReachedInStages*
     TunedChains.Resume*)

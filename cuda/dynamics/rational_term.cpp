@@ -85,7 +85,8 @@ void write_odd_parts(Range range, const HermitianSchur<Real>& q, SpinorView<Real
 }
 
 template <class Real>
-void write_products(Range range, const HermitianSchur<Real>& q, SpinorView<Real> psi, const PoleWeights& weights, SpinorView<Real> out) {
+void write_products(Range range, const HermitianSchur<Real>& q, SpinorView<Real> psi, const PoleWeights& weights,
+                    SpinorView<Real> out) {
   write_odd_parts(range, q, psi);
   for_each_site(range, WriteProduct<Real>{q, weights, psi.parity(kEven), psi.parity(kOdd), out});
 }
@@ -117,7 +118,8 @@ SpinorView<Real> RationalTerm::scratch(int layers) {
 
 void RationalTerm::require(const MultiShiftOutcome& outcome) const {
   if (outcome.has_converged) return;
-  throw ComputationError(message("the multi-shift solver at K = ", own().kappa, " did not converge: it broke down or reached the iteration limit after ",
+  throw ComputationError(message("the multi-shift solver at K = ", own().kappa,
+                                 " did not converge: it broke down or reached the iteration limit after ",
                                  outcome.iterations, " iterations"));
 }
 
@@ -137,12 +139,13 @@ double RationalTerm::draw(int /*term*/, const RandomStream& stream, const Solver
   std::vector<Pole> poles;
   for (int k = 0; k < count; ++k) {
     const double nu = in_action_.nu[k];
-    poles.push_back({nu * nu, tolerance * std::hypot(in_action_.range.lowest, nu) / std::abs(s[k])});
+    poles.push_back({nu * nu, tolerance * std::hypot(usual_lowest(), nu) / std::abs(s[k])});
     sums.a[k] = s[k];
     sums.b[k] = s[k] * nu;
   }
   const HermitianSchur<double> q = sea_.matrix().hermitian_schur<double>(flavour_);
-  const MultiShiftOutcome outcome = solver_.solve<double>(q, phi_.view(), poles, {fields.parity(kEven), fields.parity(kOdd)}, settings.max_iterations);
+  const MultiShiftOutcome outcome = solver_.solve<double>(
+      q, phi_.view(), poles, {fields.parity(kEven), fields.parity(kOdd)}, settings.max_iterations);
   require(outcome);
   spectrum_ = solver_.spectrum();
   for_each_site(even, sums);
@@ -157,9 +160,10 @@ double RationalTerm::action(int /*term*/, const SolverSettings& settings) {
   std::vector<Pole> poles;
   for (int k = 0; k < in_action_.degree(); ++k) {
     const double mu = in_action_.mu[k];
-    poles.push_back({mu * mu, std::hypot(in_action_.range.lowest, mu) * std::sqrt(settings.tolerance / weights[k])});
+    poles.push_back({mu * mu, std::hypot(usual_lowest(), mu) * std::sqrt(settings.tolerance / weights[k])});
   }
-  const MultiShiftOutcome outcome = solver_.solve<double>(sea_.matrix().hermitian_schur<double>(flavour_), phi_.view(), poles, {}, settings.max_iterations);
+  const MultiShiftOutcome outcome = solver_.solve<double>(sea_.matrix().hermitian_schur<double>(flavour_), phi_.view(),
+                                                          poles, {}, settings.max_iterations);
   require(outcome);
   spectrum_ = solver_.spectrum();
   double value = in_action_.factor * outcome.source_norm2;
@@ -172,11 +176,13 @@ MultiShiftOutcome RationalTerm::solve_for_force(const SolverSettings& settings, 
   const int count = in_force_.degree();
   const SpinorView<Real> fields = scratch<Real>(4 * count);
   pairs = {fields, fields.from(2 * count), count};
-  static const double slack = std::getenv("SLACK") ? std::atof(std::getenv("SLACK")) : 1;
+  // At this factor it disturbs H about as much as the two solves of a force of two flavours do.
+  constexpr double kSlack = 10;
   std::vector<Pole> poles;
-  for (const double mu : in_force_.mu) poles.push_back({mu * mu, slack * settings.tolerance});
+  for (const double mu : in_force_.mu) poles.push_back({mu * mu, kSlack * settings.tolerance});
   const HermitianSchur<Real> q = sea_.matrix().hermitian_schur<Real>(flavour_);
-  MultiShiftOutcome outcome = solver_.solve<Real>(q, phi_.view(), poles, {pairs.psi.parity(kEven), pairs.zeta.parity(kEven)}, settings.max_iterations);
+  MultiShiftOutcome outcome = solver_.solve<Real>(
+      q, phi_.view(), poles, {pairs.psi.parity(kEven), pairs.zeta.parity(kEven)}, settings.max_iterations);
   PoleWeights weights{};
   std::ranges::copy(pole_weights(in_force_), &weights[0]);
   write_products(lattice_.one_parity(count), q, pairs.psi, weights, pairs.zeta.parity(kEven));
@@ -186,14 +192,17 @@ MultiShiftOutcome RationalTerm::solve_for_force(const SolverSettings& settings, 
 
 template <class PathReal, class Real>
 void RationalTerm::add_clover_force(const PolePairs<Real>& pairs) {
-  sea_.add_clover_force<PathReal, Real>(pairs, {sea_.matrix().hermitian_schur<Real>(flavour_).clover, 0, 0.5, static_cast<Real>(sea_.matrix().csw() * own().kappa)});
+  sea_.add_clover_force<PathReal, Real>(pairs, {sea_.matrix().hermitian_schur<Real>(flavour_).clover, 0, 0.5,
+                                                static_cast<Real>(sea_.matrix().csw() * own().kappa)});
 }
 
 bool RationalTerm::kick_roughly(int /*term*/, Momenta& momenta, double step, const SolverSettings& settings) {
   sea_.follow_roughly(momenta);
   PolePairs<float> pairs{};
   if (!solve_for_force(settings, pairs).has_converged) return false;
-  for_each_site(lattice_.both_parities(), HoppingForce<float>{sea_.matrix().hermitian_schur<float>(flavour_).hopping, pairs.psi, pairs.zeta, momenta.rough_kick(step), pairs.count});
+  for_each_site(lattice_.both_parities(),
+                HoppingForce<float>{sea_.matrix().hermitian_schur<float>(flavour_).hopping, pairs.psi, pairs.zeta,
+                                    momenta.rough_kick(step), pairs.count});
   add_clover_force<float>(pairs);
   return true;
 }
@@ -202,8 +211,12 @@ void RationalTerm::kick(int /*term*/, Momenta& momenta, double step, const Solve
   sea_.follow();
   PolePairs<double> pairs{};
   require(solve_for_force(settings, pairs));
-  for_each_site(lattice_.both_parities(), HoppingForce<double>{sea_.matrix().hermitian_schur<double>(flavour_).hopping, pairs.psi, pairs.zeta, momenta.exact_kick(step), pairs.count});
-  momenta.kick(step, settings.tolerance, [&]<class Real>(const PathsOf<Real>& /*paths*/, const Kick<Real>& /*kick*/) { add_clover_force<Real>(pairs); });
+  for_each_site(lattice_.both_parities(),
+                HoppingForce<double>{sea_.matrix().hermitian_schur<double>(flavour_).hopping, pairs.psi, pairs.zeta,
+                                     momenta.exact_kick(step), pairs.count});
+  momenta.kick(step, settings.tolerance, [&]<class Real>(const PathsOf<Real>& /*paths*/, const Kick<Real>& /*kick*/) {
+    add_clover_force<Real>(pairs);
+  });
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -27,6 +27,8 @@ class RationalTerm final : public QuarkTerms {
 
  private:
   [[nodiscard]] const SingleFlavour& own() const { return sea_.matrix().single_flavour(flavour_); }
+  /// Of |Q|. It turns the poles' residuals into errors.
+  [[nodiscard]] double usual_lowest() const { return in_force_.range.lowest; }
   /// So many fields on one parity.
   template <class Real>
   SpinorView<Real> scratch(int layers);

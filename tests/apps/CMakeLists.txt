@@ -14,6 +14,7 @@ fugacity_add_tests(
   regress_test.cpp
   scale_observables_test.cpp
   short_chains_test.cpp
+  strange_quark_test.cpp
   target_error_test.cpp
   tuned_chains_test.cpp
   user_input_test.cpp

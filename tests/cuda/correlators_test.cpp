@@ -51,6 +51,34 @@ TEST(CoulombGauge, FailsIfItDoesNotConvergeAndIgnoresTheThreadCount) {
             engine_with(field, find_cpus(3).front())->line_correlators({}).channels);
 }
 
+TEST(Mesons, WithAStrangeQuarkAreThoseOfItsPropagator) {
+  const auto engine = engine_with(plain::random_links({4, 4, 4, 6}, 0.3, 6));
+  const QuarkAction action{.kappa = 0.12, .csw = 1.2, .kappa_strange = 0.1};
+  const std::array origin{0};
+  const MesonQuery query{kTime, origin, {.tolerance = 1e-12}};
+  const auto [light, strange] = engine->ask(StrangeMesonQuery{action, query});
+  const auto light_quarks = engine->quarks(action, 1, kColourSpin);
+  const auto strange_quarks = engine->quarks(action.of(Flavour::strange), 1, kColourSpin);
+  EXPECT_LT(plain::difference(light, light_quarks->ask(query)), 1e-8);
+  EXPECT_LT(plain::difference(strange.eta, strange_quarks->ask(query)), 1e-8);
+  EXPECT_LT(
+      plain::difference(
+          engine->ask(StrangeMesonQuery{{.kappa = 0.12, .csw = 1.2, .kappa_strange = 0.12}, query}).second.kaon, light),
+      1e-8);
+
+  const int per_slice = kColourSpin * engine->extents().spatial_volume();
+  std::vector sources(kColourSpin, QuarkField(std::size_t{6} * per_slice));
+  for (int column = 0; column < kColourSpin; ++column) sources[column][column] = 1;
+  const std::vector<QuarkField> of_light = light_quarks->solve(sources, query.solver);
+  const std::vector<QuarkField> of_strange = strange_quarks->solve(sources, query.solver);
+  std::array<double, 6> kaon{};
+  for (int column = 0; column < kColourSpin; ++column) {
+    for (int i = 0; i < 6 * per_slice; ++i)
+      kaon.at(i / per_slice) += std::real(of_light[column][i] * std::conj(of_strange[column][i]));
+  }
+  for (int t = 0; t < 6; ++t) EXPECT_NEAR(strange.kaon.pseudoscalar[t] / kaon.at(t), 1, 1e-8);
+}
+
 TEST(Mesons, MatchTheFreeMomentumSumFromAnySource) {
   const Extents extents(4, 4, 6, 8);
   const std::array sites{0, 555};

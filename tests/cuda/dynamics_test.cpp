@@ -68,6 +68,52 @@ TEST(Forces, EachQuarkForceIsTheDerivativeOfItsActionAndTheHeatBathAgrees) {
   }
 }
 
+/// The identities hold for any function.
+const RationalFunction kAnyRational{.range = {0.1, 3}, .factor = 0.3, .nu = {3, 0.6, 0.1}, .mu = {1.2, 0.25, 0.03}};
+
+TEST(Forces, OfSingleFlavoursAreTheDerivativesOfTheirActionsAndTheHeatBathAgrees) {
+  for (const Device& device : find_cpus(1)) {
+    for (const auto& [extents, quark] : {std::pair{Extents(4, 4, 4, 4), QuarkAction{0.135, 1.6, 1, 0.7, 0.125}},
+                                         {Extents(4, 6, 4, 4), {0.135, 0, kLightFlavours, 0, 0.13}}}) {
+      const auto engine = engine_with(plain::random_links(extents, 0.3, 2), device);
+      const auto dynamics = engine->dynamics({.beta = 2}, quark, {});
+      ASSERT_EQ(dynamics->quark_terms(), 2);
+      EXPECT_THROW(dynamics->draw_pseudofermion(1, {}, kTight), InputError);
+      dynamics->set_rational(kAnyRational, kAnyRational);
+      for (int term = quark.flavours - 1; term < 2; ++term) {
+        dynamics->set_line_speed(2 * term);
+        const double drawn = dynamics->draw_pseudofermion(term, {.seed = 3, .replica = term}, kTight);
+        EXPECT_NEAR(dynamics->quark_action(term, kTight), drawn, 1e-8);
+        expect_force_is_derivative(*dynamics, term);
+      }
+      EXPECT_THROW(dynamics->kick_by_quark_force(1, 0.1, {.tolerance = 1e-4, .max_iterations = 2}), ComputationError);
+    }
+  }
+}
+
+TEST(Forces, KickedTogetherOrRoughlyAreThoseKickedApart) {
+  for (const Device& device : find_cpus(1)) {
+    const GaugeField start = plain::random_links({4, 6, 4, 4}, 0.3, 3);
+    const auto moved_with = [&](double tolerance, bool is_together) {
+      const auto engine = engine_with(start, device);
+      const auto dynamics = engine->dynamics({.beta = 2}, {0.125, 1.6, kLightFlavours, 0.7, 0.12}, std::array{0.3});
+      dynamics->set_rational(kAnyRational, kAnyRational);
+      const std::array terms{0, 1, 2};
+      for (const int term : terms) dynamics->draw_pseudofermion(term, {.seed = 4, .replica = term}, kTight);
+      if (is_together) dynamics->kick_by_quark_forces(terms, 0.1, {.tolerance = tolerance});
+      for (int term = 0; !is_together && term < 3; ++term)
+        dynamics->kick_by_quark_force(term, 0.1, {.tolerance = tolerance});
+      dynamics->move_links(0.1);
+      return engine->store().links;
+    };
+    const auto exact = moved_with(1e-12, false);
+    for (const double tolerance : {1e-12, 1e-6, kRoughForceTolerance})
+      EXPECT_LT(plain::distance(moved_with(tolerance, true), exact),
+                10 * tolerance * plain::distance(start.links, exact))
+          << tolerance;
+  }
+}
+
 TEST(Forces, OnLineMomentaAreTheDerivativesOfTheActions) {
   for (const Device& device : find_cpus(1)) {
     const auto engine = engine_with(plain::random_links({4, 4, 6, 4}, 0.3, 5), device);

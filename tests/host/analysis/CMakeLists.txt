@@ -1,6 +1,7 @@
 fugacity_add_tests(
   analysis_tests
   baselines_test.cpp
+  charges_test.cpp
   coefficients_test.cpp
   couplings_table_test.cpp
   coverage_test.cpp

@@ -9,11 +9,12 @@
 namespace fugacity::synthetic {
 namespace {
 
-/// A power series in t, along the ray (μ_u, μ_d) = (up, down) t.
+/// A power series in t, along the ray (μ_u, μ_d, μ_s) = (up, down, strange) t.
 using RaySeries = std::array<std::complex<double>, kMaxSeriesOrder + 1>;
 struct Ray {
   double up = 1;
   double down = 1;
+  double strange = 1;
 };
 
 RaySeries times(const RaySeries& a, const RaySeries& b) {
@@ -79,6 +80,40 @@ TEST(Products, EqualBruteForceForOneAndTwoTiersAtEighthOrder) {
   for (int step = -4; step <= 4; ++step) {
     EXPECT_LT(mismatch_with_brute_force({first}, 8, {1, step / 4.0}), 1e-10);
     EXPECT_LT(mismatch_with_brute_force({first, rest}, 8, {1, step / 4.0}), 1e-10);
+  }
+}
+
+TEST(Products, EqualBruteForceWithAStrangeQuark) {
+  Random random(2);
+  const Traces traces = gauge_traces(random, 1, 8, 1.0).front();
+  std::vector tiers{noisy_tier(random, traces, 8, 2.0), noisy_tier(random, traces, 9, 1.0),
+                    noisy_tier(random, traces, 4, 1.0, 2)};
+  for (Tier& tier : std::span(tiers).subspan(1)) {
+    tier.flavours = 1;
+    tier.flavour = Flavour::strange;
+  }
+  const FlavourSeries ratio = determinant_ratio(tiers, FlavourSeries());
+  const Series tied = determinant_ratio(tiers, Series());
+  std::uniform_real_distribution<double> uniform(-1, 1);
+  for (int turn = 0; turn < 50; ++turn) {
+    const double down = uniform(random);
+    const Ray ray{1, down, turn % 2 == 0 ? uniform(random) : (1 + down) / 2};
+    // One flavour of D_n is two of D_n / 2.
+    RaySeries expected = brute_force_exponential(tiers[0].replicas, ray);
+    for (const Tier& tier : std::span(tiers).subspan(1))
+      expected = times(expected, brute_force_exponential(tier.replicas, {ray.strange, ray.strange}));
+    RaySeries found{};
+    RaySeries found_tied{};
+    for (const auto& [u, d, s] : FlavourSeries::powers_up_to(8)) {
+      const auto unit =
+          std::pow(std::complex<double>(0, -1), u + d + s) * std::pow(ray.down, d) * std::pow(ray.strange, s);
+      found.at(u + d + s) += unit * ratio(u, d, s);
+      if (s == 0) found_tied.at(u + d) += unit * tied(u, d);
+    }
+    for (int n = 0; n <= 8; ++n) {
+      EXPECT_LT(std::abs(found.at(n) - expected.at(n)), 1e-10);
+      EXPECT_LT(std::abs((turn % 2 == 1 ? found_tied : found).at(n) - expected.at(n)), 1e-10);
+    }
   }
 }
 

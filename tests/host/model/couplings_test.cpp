@@ -16,6 +16,11 @@ TEST(Couplings, EachOneSeparatesEnsemblesUnlessItDiffersByRoundingAlone) {
       [](Measurement& m, double factor) { m.quark.kappa *= factor; },
       [](Measurement& m, double factor) { m.quark.csw *= factor; },
       [](Measurement& m, double factor) { m.quark.imaginary_mu *= factor; },
+      [](Measurement& m, double factor) { m.quark.kappa_strange *= factor; },
+      [](Measurement& m, double factor) {
+        m.sea = m.quark;
+        m.sea->kappa_strange *= factor;
+      },
       [](Measurement& m, double factor) { m.c1 = GaugeAction{}.c1 * factor; },
       [](Measurement& m, double factor) {
         m.sea = m.quark;
@@ -32,7 +37,11 @@ TEST(Couplings, EachOneSeparatesEnsemblesUnlessItDiffersByRoundingAlone) {
   for (const auto change : changes) {
     for (const auto& [factor, ensembles] : {std::pair{1 + 1e-14, 1}, {1 + 1e-10, 2}}) {
       std::vector<Measurement> pair = synthetic::exact_ensemble({{0, 3}, {0, 4}});
-      for (Measurement& m : pair) m.quark.imaginary_mu = 0.7;
+      for (Measurement& m : pair) {
+        m.quark.imaginary_mu = 0.7;
+        m.quark.kappa_strange = 0.12;
+        m.strange_tiers = m.tiers;
+      }
       change(pair[1], factor);
       EXPECT_EQ(same_ensemble(pair[0].couplings(), pair[1].couplings()), ensembles == 1);
       EXPECT_EQ(group_into_ensembles(pair, 0).size(), ensembles);
