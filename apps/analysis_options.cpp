@@ -65,7 +65,8 @@ void AnalysisRequest::add_to(CLI::App& command) {
                                          units.axis = Named<MevScale>(name).value();
                                        }}});
   command.add_option("--r0-fm", units.r0_fm, "r_0 in fm, for temperatures in MeV")->capture_default_str();
-  command.add_option("--sqrt-t0-fm", units.root_t0_fm, "Likewise the root of t_0")->capture_default_str();
+  command.add_option("--sqrt-t0-fm", units.root_t0_fm,
+                     "Likewise the root of t_0 (default: 0.155, or 0.145 with 2+1 flavours)");
   for (const AnalysisOption& option : options_of_observables(options)) add_analysis_option(command, option);
 }
 

@@ -5,11 +5,11 @@
 #include <memory>
 
 #include "apps/command.hpp"
+#include "host/analysis/baselines/charged_gases.hpp"
 #include "host/analysis/baselines/hadron_gas.hpp"
+#include "host/observables/traces/fluctuation_output.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/notify.hpp"
-#include "host/analysis/baselines/charged_gases.hpp"
-#include "host/observables/traces/fluctuation_output.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -35,7 +35,8 @@ Job define_hadron_gas(CLI::App& command) {
   command.add_option("--temperature", arguments->temperatures, "In MeV, such as 150,170")->delimiter(',')->required();
   command.add_option("--masses", arguments->masses,
                      "Table with mass_mev or mass_gev, and degeneracy (default: the physical N and Delta states)");
-  command.add_option("--hadrons", arguments->hadrons, "For fluctuations of B, Q and S: a table like the shipped hadrons.csv, which is the default");
+  command.add_option("--hadrons", arguments->hadrons,
+                     "For fluctuations of B, Q and S: a table like the shipped hadrons.csv, which is the default");
   return [arguments] {
     require_at_most(arguments->temperatures.size(), kMostListItems, "values of --temperature");
     question_temperatures(arguments->temperatures);
@@ -55,8 +56,10 @@ Job define_hadron_gas(CLI::App& command) {
       }
       const Susceptibilities chi = resonances.susceptibilities(temperature);
       row["fluctuations"] = gas_json(chi);
-      Record& main = fluctuations.emplace_back(Record{{"T in MeV", temperature}, {"chi2B", chi(2, 0, 0)}, {"chi2Q", chi(0, 2, 0)}, {"chi2S", chi(0, 0, 2)}});
-      for (const ChargeRatio& ratio : {kChargeRatios.front(), kChargeRatios.back()}) main.push_back({ratio.name, ratio.of(chi)});
+      Record& main = fluctuations.emplace_back(
+          Record{{"T in MeV", temperature}, {"chi2B", chi(2, 0, 0)}, {"chi2Q", chi(0, 2, 0)}, {"chi2S", chi(0, 0, 2)}});
+      for (const ChargeRatio& ratio : {kChargeRatios.front(), kChargeRatios.back()})
+        main.push_back({ratio.name, ratio.of(chi)});
       output.json["temperatures"].push_back(row);
       output.text += '\n';
     }

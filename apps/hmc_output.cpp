@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "host/campaign/generation.hpp"
+#include "host/hmc/rational.hpp"
 #include "host/hmc/step_tuning.hpp"
 #include "host/hmc/summary.hpp"
 #include "host/output/formats/record_output.hpp"
-#include "host/hmc/rational.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -44,8 +44,8 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
                  {"kappa", hmc.quark.kappa},
                  {"csw", hmc.quark.csw},
                  {"imaginary_mu", hmc.quark.imaginary_mu},
-{"kappa_strange", hmc.quark.dynamical_strange()},
- {"chains", settings.chains},
+                 {"kappa_strange", hmc.quark.dynamical_strange()},
+                 {"chains", settings.chains},
                  {"thermalization_trajectories", thermalized},
                  {"trajectories", summary.trajectories},
                  {"planned_trajectories", planned},
@@ -58,8 +58,8 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
                  {"line_speed", frozen.line_speed},
                  {"gauge_steps", if_any(frozen.integrator.gauge_steps)},
                  {"hasenbusch", if_any(frozen.hasenbusch_shifts)},
-{"time_scales", if_any(frozen.scales_of_terms())},
- {"force_tol", if_any(frozen.integrator.force_solver.tolerance)},
+                 {"time_scales", if_any(frozen.scales_of_terms())},
+                 {"force_tol", if_any(frozen.integrator.force_solver.tolerance)},
                  {"action_tol", if_any(frozen.action_solver.tolerance)},
                  {"seconds_per_trajectory", if_any(summary.seconds_per_trajectory)},
                  {"solver_iterations_per_trajectory", if_any(summary.solver_iterations_per_trajectory)},
@@ -86,12 +86,17 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
     const std::optional<RationalPlan> plan = rational_plan(frozen, *settings.lattice, chain.history);
     if (!plan || std::ssize(chain.history) <= hmc.thermalize) continue;
     SpectralRange met;
-    for (const TrajectoryRecord& record : std::span(chain.history).subspan(hmc.thermalize)) met = met.joined(record.spectrum);
+    for (const TrajectoryRecord& record : std::span(chain.history).subspan(hmc.thermalize))
+      met = met.joined(record.spectrum);
     const auto& [in_action, in_force] = *plan;
-    output.json["rational"].push_back({{"spectrum", {met.lowest, met.highest}}, {"range", {in_action.range.lowest, in_action.range.highest}},
-       {"degree", in_action.degree()}, {"error", in_action.error}, {"force_degree", in_force.degree()}});
-    line("strange quark", fmt::format("|Q| from {:.3g} to {:.3g}; degree {} has the error {:.0e} from {:.3g} to {:.3g}", met.lowest, met.highest,
-         in_action.degree(), in_action.error, in_action.range.lowest, in_action.range.highest));
+    output.json["rational"].push_back({{"spectrum", {met.lowest, met.highest}},
+                                       {"range", {in_action.range.lowest, in_action.range.highest}},
+                                       {"degree", in_action.degree()},
+                                       {"error", in_action.error},
+                                       {"force_degree", in_force.degree()}});
+    line("strange quark", fmt::format("|Q| from {:.3g} to {:.3g}; degree {} has the error {:.0e} from {:.3g} to {:.3g}",
+                                      met.lowest, met.highest, in_action.degree(), in_action.error,
+                                      in_action.range.lowest, in_action.range.highest));
   }
   line("<exp(-dH)>", estimate_text(summary.exp_minus_delta_h));
   line("dH balance", estimate_text(summary.balance) + ", which should be 0");

@@ -23,8 +23,8 @@ void add_configuration(Output& output, const FieldTask& task) {
                    {"result", task.result_file.string()},
                    {"imaginary_mu", measurement.quark.imaginary_mu},
                    {"kappa_strange", measurement.quark.kappa_strange},
-{"quenched_strange", measurement.quark.is_strange_quenched},
-{"plaquette", gauge.plaquette},
+                   {"quenched_strange", measurement.quark.is_strange_quenched},
+                   {"plaquette", gauge.plaquette},
                    {"rectangle", gauge.rectangle},
                    {"polyakov", {gauge.polyakov.real(), gauge.polyakov.imag()}}},
                   ""};

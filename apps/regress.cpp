@@ -125,10 +125,11 @@ Job define_regress(CLI::App& command) {
   arguments->devices.add_to(command);
   command.add_option("--record", arguments->field, "Record a reference on this gauge file, with the settings below");
   command.add_option("--name", arguments->name, "Its name (default: that of the gauge file)");
-  add_parameters(command, {"lattice",      "beta",       "kappa",       "csw",      "gauge-action",  "seed",
-                           "trajectories", "length",     "line-speed",  "steps",    "integrator",    "gauge-integrator",
-                           "gauge-steps",  "hasenbusch", "order",       "dilution", "dilution-rest", "noise",
-                           "noise-rest",   "tol",        "imaginary-mu", "kappa-strange", "time-scales"},
+  add_parameters(command,
+                 {"lattice",      "beta",       "kappa",        "csw",           "gauge-action",  "seed",
+                  "trajectories", "length",     "line-speed",   "steps",         "integrator",    "gauge-integrator",
+                  "gauge-steps",  "hasenbusch", "order",        "dilution",      "dilution-rest", "noise",
+                  "noise-rest",   "tol",        "imaginary-mu", "kappa-strange", "time-scales"},
                  arguments->flags);
   return [arguments] { return arguments->field.empty() ? check_references(*arguments) : record_reference(*arguments); };
 }

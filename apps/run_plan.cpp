@@ -98,18 +98,19 @@ Output run_plan(std::span<const EnsembleDirectory> ensembles, const Team& team_o
     const double seconds = forecast.generate_seconds * team.size() /
                                std::clamp<double>(static_cast<double>(chains), team.size(), chain_team.size()) +
                            forecast.measure_seconds;
-    output.json["ensembles"].push_back({{"directory", ensemble.path.string()},
-                                        {"lattice", settings.lattice->to_string()},
-                                        {"beta", *settings.beta},
-                                        {"kappa", *settings.kappa},
-                                        {"imaginary_mu", settings.quark_action().imaginary_mu},
-{"kappa_strange", settings.quark_action().kappa_strange},
-                                        {"trajectories", forecast.trajectories},
-                                        {"configurations", settings.planned_configurations()},
-                                        {"solves_per_configuration", plan.solves() * std::ssize(settings.quark_action().measured_flavours())},
-                                        {"seconds", seconds},
-                                        {"memory_bytes", forecast.memory_bytes},
-                                        {"disk_bytes", forecast.disk_bytes}});
+    output.json["ensembles"].push_back(
+        {{"directory", ensemble.path.string()},
+         {"lattice", settings.lattice->to_string()},
+         {"beta", *settings.beta},
+         {"kappa", *settings.kappa},
+         {"imaginary_mu", settings.quark_action().imaginary_mu},
+         {"kappa_strange", settings.quark_action().kappa_strange},
+         {"trajectories", forecast.trajectories},
+         {"configurations", settings.planned_configurations()},
+         {"solves_per_configuration", plan.solves() * std::ssize(settings.quark_action().measured_flavours())},
+         {"seconds", seconds},
+         {"memory_bytes", forecast.memory_bytes},
+         {"disk_bytes", forecast.disk_bytes}});
     output.text += fmt::format("{}: {} trajectories, {} configurations, about {}\n  {}\n", ensemble.path.string(),
                                forecast.trajectories, settings.planned_configurations(), duration_text(seconds),
                                planned_task(settings).describe());

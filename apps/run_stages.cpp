@@ -153,9 +153,8 @@ void StagedRun::check_targets(Shard shard) const {
             fmt::format("--target-error names {}, which {} does not have. One imaginary mu gives the density, and "
                         "several give c2 to c8",
                         target.name, ensembles_[i].path.filename().string()));
-      } else if (target.name.starts_with("chi_") && settings.quark_action().dynamical_strange() > 0) {
-        throw InputError(fmt::format("with a strange quark, --target-error takes c2 to c8, but not {}", target.name));
       }
+      require_target_for(settings.quark_action(), target);
     }
     if (std::ranges::any_of(partners, [&](const EnsembleDirectory* other) {
           return other->settings.target_error != settings.target_error;

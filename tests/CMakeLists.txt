@@ -18,6 +18,7 @@ set(long_tests
     Commands.DryRunPrints*
     Coverage*
     EquationOfState.RecoversAKnownPartitionFunction*
+    Fluctuations.AreTheDerivatives*
     ImaginaryMu.TheCurvature*
     ImaginaryMuRun.A*
     Library.ServesTheExample*

@@ -73,7 +73,8 @@ inline constexpr double kRoughForceTolerance = 2e-5;
 /// With the clover term A and the Schur complement Â = 1 - K² A_ee⁻¹ H_eo A_oo⁻¹ H_oe, det M = det A det Â.
 /// For Hasenbusch shifts 0 = m_0 < m_1 < … < m_n, two flavours are the n + 1 quark terms
 ///   S_i = |(Â + m_{i+1}) (Â + m_i)⁻¹ φ_i|² for i < n,  and  S_n = |(Â + m_n)⁻¹ φ_n|² - 2 ln det A.
-/// Each single flavour adds a term φ† R(Q²) φ - ln det A_oo, where Q = γ_5 A_ee Â is Hermitian and R approximates 1/|Q|.
+/// Each single flavour adds a term φ† R(Q²) φ - ln det A_oo, where Q = γ_5 A_ee Â is Hermitian and R approximates
+/// 1/|Q|.
 class Dynamics {
  public:
   virtual ~Dynamics() = default;

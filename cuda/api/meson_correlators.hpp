@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
+#include "cuda/api/actions.hpp"
 #include "cuda/api/extents.hpp"
 #include "cuda/api/solver_settings.hpp"
-#include "cuda/api/actions.hpp"
 
 namespace fugacity {
 

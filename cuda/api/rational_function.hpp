@@ -15,7 +15,9 @@ struct SpectralRange {
   double lowest = std::numeric_limits<double>::infinity();
   double highest = 0;
 
-  [[nodiscard]] bool contains(const SpectralRange& other) const { return lowest <= other.lowest && other.highest <= highest; }
+  [[nodiscard]] bool contains(const SpectralRange& other) const {
+    return lowest <= other.lowest && other.highest <= highest;
+  }
   [[nodiscard]] SpectralRange joined(const SpectralRange& other) const {
     return {std::min(lowest, other.lowest), std::max(highest, other.highest)};
   }

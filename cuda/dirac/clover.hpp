@@ -65,7 +65,8 @@ struct CloverTerm {
 };
 
 FUGACITY_INLINE Lane<double> log_of_size(Lane<double> value) {
-  for (int lane = 0; lane < kWidth<Lane<double>>; ++lane) set_lane(value, lane, std::log(std::fabs(get_lane(value, lane))));
+  for (int lane = 0; lane < kWidth<Lane<double>>; ++lane)
+    set_lane(value, lane, std::log(std::fabs(get_lane(value, lane))));
   return value;
 }
 

@@ -19,7 +19,8 @@ struct HermitianSchur {
   }
 
   /// Q ψ_e, from ψ_e at this site and the field ψ_o.
-  [[nodiscard]] FUGACITY_INLINE Spinor<Lane<Real>> product(const Spinor<Lane<Real>>& even, SpinorView<Real> odd, int layer, int index) const {
+  [[nodiscard]] FUGACITY_INLINE Spinor<Lane<Real>> product(const Spinor<Lane<Real>>& even, SpinorView<Real> odd,
+                                                           int layer, int index) const {
     const Site x{kEven, index};
     const Spinor<Lane<Real>> hopped = hopping.in_units(odd, layer, x);
     return gamma5(apply_clover(clover, x, even) - hopping.unit * hopped);
@@ -69,7 +70,10 @@ struct SingleFlavour {
   double log_det_odd_clover = 0;
 
   SingleFlavour(const Lattice& lattice, double hopping_parameter)
-      : kappa(hopping_parameter), clover(lattice.both_parities()), packed(lattice.both_parities()), units(lattice.both_parities()) {}
+      : kappa(hopping_parameter),
+        clover(lattice.both_parities()),
+        packed(lattice.both_parities()),
+        units(lattice.both_parities()) {}
   [[nodiscard]] PackedCloverView packed_view() const { return {packed.view(), units.view()}; }
 };
 

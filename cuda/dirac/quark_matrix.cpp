@@ -16,7 +16,7 @@ QuarkMatrix::QuarkMatrix(const Lattice& lattice, const QuarkAction& action, std:
       inverse_units_(lattice.both_parities()),
       field_term_(kHasSweeps ? lattice.both_parities() : Range{1, 1}),
       reducer_(lattice.both_parities()) {
- for (const double kappa : single_kappas) singles_.emplace_back(lattice, kappa);
+  for (const double kappa : single_kappas) singles_.emplace_back(lattice, kappa);
 }
 
 void QuarkMatrix::follow(const Links& links) {
@@ -32,7 +32,8 @@ void QuarkMatrix::follow(const Links& links) {
   };
   require_regular(log_det_clover_, action_.kappa);
   for (SingleFlavour& own : singles_) {
-    own.log_det_odd_clover = reducer_.sum(lattice_.both_parities(), BuildSchurClover{{strength_.view(), csw() * own.kappa}, own.clover.view()})[0];
+    own.log_det_odd_clover = reducer_.sum(
+        lattice_.both_parities(), BuildSchurClover{{strength_.view(), csw() * own.kappa}, own.clover.view()})[0];
     require_regular(own.log_det_odd_clover, own.kappa);
   }
   for_each_site(links.range(), PackHoppingLinks<double>{links.paths(), boundary(), packed_hopping_.view()});
@@ -51,7 +52,8 @@ void QuarkMatrix::follow_roughly(const PathsOf<float>& paths, std::uint64_t revi
       lattice_.both_parities(),
       BuildRoughClover{{strength, static_cast<float>(clover_coefficient())}, field_term(), in_single().clover_inverse});
   for (const SingleFlavour& own : singles_) {
-    for_each_site(lattice_.both_parities(), BuildRoughSchurClover{{strength, static_cast<float>(csw() * own.kappa)}, own.packed_view()});
+    for_each_site(lattice_.both_parities(),
+                  BuildRoughSchurClover{{strength, static_cast<float>(csw() * own.kappa)}, own.packed_view()});
   }
   for_each_site(lattice_.both_parities(kDimensions),
                 PackHoppingLinks<float>{paths, boundary(), packed_hopping_.view()});

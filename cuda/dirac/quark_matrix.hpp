@@ -57,7 +57,8 @@ class QuarkMatrix {
   [[nodiscard]] HermitianSchur<Real> hermitian_schur(int index) const {
     const SingleFlavour& own = singles_[index];
     if constexpr (kIsPacked<Real>) {
-      return {{lattice_.geometry(), packed_hopping_.view(), static_cast<float>(own.kappa) * kPackedUnit}, own.packed_view()};
+      return {{lattice_.geometry(), packed_hopping_.view(), static_cast<float>(own.kappa) * kPackedUnit},
+              own.packed_view()};
     } else {
       return {{lattice_.geometry(), hopping_.view(), own.kappa / action_.kappa}, own.clover.view()};
     }

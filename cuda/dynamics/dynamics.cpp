@@ -29,7 +29,8 @@ class TargetDynamics final : public Dynamics {
     if (quark.kappa == 0) return;
     SeaQuarks& sea = sea_.emplace(links, quark);
     if (quark.flavours == Pseudofermions::kDeterminants) add_terms(pair_.emplace(sea, shifts));
-    for (int index = 0; index < std::ssize(quark.single_flavours()); ++index) add_terms(singles_.emplace_back(sea, index));
+    for (int index = 0; index < std::ssize(quark.single_flavours()); ++index)
+      add_terms(singles_.emplace_back(sea, index));
   }
 
   [[nodiscard]] int quark_terms() const override { return static_cast<int>(terms_.size()); }
@@ -57,7 +58,7 @@ class TargetDynamics final : public Dynamics {
 
   double draw_pseudofermion(int term, const RandomStream& stream, const SolverSettings& solver) override {
     const auto [owner, index] = quarks(term);
- return owner->draw(index, stream, solver);
+    return owner->draw(index, stream, solver);
   }
 
   double kinetic_energy() override {
@@ -72,8 +73,9 @@ class TargetDynamics final : public Dynamics {
   }
 
   double quark_action(int term, const SolverSettings& solver) override {
-const auto [owner, index] = quarks(term);
- return owner->action(index, solver); }
+    const auto [owner, index] = quarks(term);
+    return owner->action(index, solver);
+  }
 
   void move_links(double step) override {
     lattice_.activate();
@@ -109,7 +111,8 @@ const auto [owner, index] = quarks(term);
     std::vector<Term> precise;
     for (const int term : terms) {
       const auto [owner, index] = quarks(term);
-      if (solver.tolerance < kRoughForceTolerance || !owner->kick_roughly(index, momenta_, step, solver)) precise.push_back({owner, index});
+      if (solver.tolerance < kRoughForceTolerance || !owner->kick_roughly(index, momenta_, step, solver))
+        precise.push_back({owner, index});
     }
     if (!sea_) return;
     sea_->kick_by_clover_forces(momenta_, step, solver.tolerance);
@@ -162,19 +165,22 @@ const auto [owner, index] = quarks(term);
   MatrixField<double> rests_;
   Reducer reducer_;
   std::optional<SeaQuarks> sea_;
- std::optional<Pseudofermions> pair_;
- std::deque<RationalTerm> singles_;
- std::vector<Term> terms_;
+  std::optional<Pseudofermions> pair_;
+  std::deque<RationalTerm> singles_;
+  std::vector<Term> terms_;
 };
 
 }  // namespace
 
 std::unique_ptr<Dynamics> make_dynamics(Links& links, const GaugeAction& gauge, const QuarkAction& quark,
                                         std::span<const double> hasenbusch_shifts) {
-  if (quark.kappa != 0 && quark.flavours != Pseudofermions::kDeterminants && (quark.flavours != 1 || !hasenbusch_shifts.empty())) {
-    throw InputError(message("HMC takes 2 flavours of light quarks, or 1 without Hasenbusch shifts, not ", quark.flavours));
+  if (quark.kappa != 0 && quark.flavours != Pseudofermions::kDeterminants &&
+      (quark.flavours != 1 || !hasenbusch_shifts.empty())) {
+    throw InputError(
+        message("HMC takes 2 flavours of light quarks, or 1 without Hasenbusch shifts, not ", quark.flavours));
   }
-  if (quark.kappa == 0 && quark.dynamical_strange() > 0) throw InputError("HMC with a strange quark needs light quarks");
+  if (quark.kappa == 0 && quark.dynamical_strange() > 0)
+    throw InputError("HMC with a strange quark needs light quarks");
   const Extents& extents = links.lattice().extents();
   links.lattice().require_bytes(dynamics_memory(extents, quark, hasenbusch_shifts.size()), "HMC");
   return std::make_unique<TargetDynamics>(links, gauge, quark, hasenbusch_shifts);

@@ -120,10 +120,11 @@ double Pseudofermions::action(int term, const SolverSettings& settings) {
 }
 
 template <class PathReal, class Real>
-void Pseudofermions::add_clover_force(int term, CloverInverse<Real> inverse, SpinorView<Real> psi, SpinorView<Real> zeta) {
+void Pseudofermions::add_clover_force(int term, CloverInverse<Real> inverse, SpinorView<Real> psi,
+                                      SpinorView<Real> zeta) {
   const Real weight = is_ratio(term) ? 0 : 1;
   sea_.add_clover_force<PathReal, Real>(OnePair<Real>{psi, zeta, phi(term), static_cast<Real>(shifts_[term])},
-                                  {inverse, weight, weight, static_cast<Real>(matrix_.clover_coefficient())});
+                                        {inverse, weight, weight, static_cast<Real>(matrix_.clover_coefficient())});
 }
 
 bool Pseudofermions::kick_roughly(int term, Momenta& momenta, double step, const SolverSettings& settings) {

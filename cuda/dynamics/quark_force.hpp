@@ -29,8 +29,10 @@ struct HoppingForce {
     FUGACITY_KEEP_LOOP
     for (int term = 0; term < 2 * pairs; ++term) {
       const bool is_first = term % 2 == 0;
-      const HalfSpinor<Value> ahead = hopping.template transport<Mu, -1>(is_first ? psi : zeta, layer_of(term / 2, 1 - x.parity), x);
-      const HalfSpinor<Value> here = project<Mu, +1>((is_first ? zeta : psi).read(layer_of(term / 2, x.parity), x.index));
+      const HalfSpinor<Value> ahead =
+          hopping.template transport<Mu, -1>(is_first ? psi : zeta, layer_of(term / 2, 1 - x.parity), x);
+      const HalfSpinor<Value> here =
+          project<Mu, +1>((is_first ? zeta : psi).read(layer_of(term / 2, x.parity), x.index));
       add_outer_product(w, ahead[0], here[0]);
       add_outer_product(w, ahead[1], here[1]);
     }
@@ -57,7 +59,9 @@ struct OnePair {
     Spinor<Lane<Real>> left, chi;
     /// Adds its colour matrix between two spins of one chirality.
     template <int Row, int Column>
-    FUGACITY_INLINE void add_to(Matrix<Lane<Real>>& m) const { add_outer_product(m, left[Row], chi[Column]); }
+    FUGACITY_INLINE void add_to(Matrix<Lane<Real>>& m) const {
+      add_outer_product(m, left[Row], chi[Column]);
+    }
   };
   [[nodiscard]] FUGACITY_INLINE AtSite at(Site x) const {
     Spinor<Lane<Real>> left = psi.read(x.parity, x.index);
@@ -106,7 +110,8 @@ struct CloverInsertions {
   template <int Chirality, int Row, int Column, class Outer>
   [[nodiscard]] FUGACITY_INLINE Matrix<Value> lambda(Site x, const Outer& outer) const {
     const auto block = clover_reals(variation.inverse, x).from(Chirality * kReals<CloverBlock<Value>>);
-    const auto weight = (x.parity == kEven ? variation.even_weight : variation.odd_weight) * clover_unit(variation.inverse, x);
+    const auto weight =
+        (x.parity == kEven ? variation.even_weight : variation.odd_weight) * clover_unit(variation.inverse, x);
     Matrix<Value> m;
     FUGACITY_UNROLL
     for (int ab = 0; ab < 9; ++ab) {

@@ -10,7 +10,8 @@ namespace fugacity::FUGACITY_TARGET {
 /// The matrix that the terms share, and the sum of their forces through its clover term, which takes one kick for all.
 class SeaQuarks {
  public:
-  SeaQuarks(const Links& links, const QuarkAction& action) : links_(links), matrix_(links.lattice(), action, action.single_flavours()) {}
+  SeaQuarks(const Links& links, const QuarkAction& action)
+      : links_(links), matrix_(links.lattice(), action, action.single_flavours()) {}
 
   [[nodiscard]] const Lattice& lattice() const { return links_.lattice(); }
   [[nodiscard]] const QuarkMatrix& matrix() const { return matrix_; }
@@ -22,7 +23,9 @@ class SeaQuarks {
   template <class PathReal, class Real, class Pairs>
   void add_clover_force(const Pairs& pairs, const CloverVariation<Real>& variation) {
     if (matrix_.csw() == 0) return;
-    for_each_site(lattice().both_parities(), CloverInsertions<Real, PathReal, Pairs>{pairs, variation, std::exchange(has_force_, true), matrix_.plane_scratch<PathReal>()});
+    for_each_site(lattice().both_parities(),
+                  CloverInsertions<Real, PathReal, Pairs>{pairs, variation, std::exchange(has_force_, true),
+                                                          matrix_.plane_scratch<PathReal>()});
   }
 
   void kick_by_clover_forces(Momenta& momenta, double step, double tolerance) {

@@ -132,8 +132,8 @@ double RationalTerm::draw(int /*term*/, const RandomStream& stream, const Solver
   const Range even = lattice_.one_parity();
   for_each_site(even, GaussianSpinors<double>{lattice_.geometry(), stream, phi_.view()});
 
-  // A relative error ε of φ moves its distribution by ε √V, and one of an action moves that by ε V.
-  const double tolerance = settings.tolerance * std::sqrt(lattice_.extents().volume());
+  // The error of φ counts in the action with the weight √R, and has nearly one sign on all sites.
+  const double tolerance = settings.tolerance * std::sqrt(in_action_.factor * usual_lowest());
   const std::vector<double> s = residues(in_action_.mu, in_action_.nu);
   SumOverPoles sums{count, {}, {}, fields.parity(kEven), phi_.view()};
   std::vector<Pole> poles;
@@ -160,7 +160,8 @@ double RationalTerm::action(int /*term*/, const SolverSettings& settings) {
   std::vector<Pole> poles;
   for (int k = 0; k < in_action_.degree(); ++k) {
     const double mu = in_action_.mu[k];
-    poles.push_back({mu * mu, std::hypot(usual_lowest(), mu) * std::sqrt(settings.tolerance / weights[k])});
+    poles.push_back(
+        {mu * mu, std::hypot(usual_lowest(), mu) * std::sqrt(settings.tolerance / (weights[k] * in_action_.degree()))});
   }
   const MultiShiftOutcome outcome = solver_.solve<double>(sea_.matrix().hermitian_schur<double>(flavour_), phi_.view(),
                                                           poles, {}, settings.max_iterations);

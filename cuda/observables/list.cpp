@@ -27,7 +27,8 @@ struct QueryList {
   }
 };
 
-using AllQueries = QueryList<LineQuery, CoulombGaugeQuery, MesonQuery, StrangeMesonQuery, WilsonLoopQuery, FlowQuery, ScalarQuery>;
+using AllQueries =
+    QueryList<LineQuery, CoulombGaugeQuery, MesonQuery, StrangeMesonQuery, WilsonLoopQuery, FlowQuery, ScalarQuery>;
 
 }  // namespace
 

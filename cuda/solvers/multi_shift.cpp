@@ -39,7 +39,8 @@ struct MultiShiftState {
       PoleState& pole = poles[k];
       pole.is_behind = pole.running;
       if (!pole.running) continue;
-      const double ratio = 1 / (1 + pole.shift * alpha + alpha * step.beta / step.alpha * (1 - pole.zeta / pole.last_zeta));
+      const double ratio =
+          1 / (1 + pole.shift * alpha + alpha * step.beta / step.alpha * (1 - pole.zeta / pole.last_zeta));
       pole.alpha = alpha * ratio;
       pole.form += pole.alpha * pole.zeta * pole.zeta * residual;
       pole.last_zeta = pole.zeta;
@@ -146,11 +147,16 @@ struct MovePoles {
 }  // namespace multi_shift
 
 MultiShiftSolver::MultiShiftSolver(const Lattice& lattice)
-    : lattice_(lattice), work_(lattice.one_parity(3)), state_(1), steps_(kRecordedSteps), reducer_(lattice.one_parity()) {}
+    : lattice_(lattice),
+      work_(lattice.one_parity(3)),
+      state_(1),
+      steps_(kRecordedSteps),
+      reducer_(lattice.one_parity()) {}
 
 template <class Real>
-MultiShiftOutcome MultiShiftSolver::solve(const HermitianSchur<Real>& q, SpinorView<double> source, std::span<const Pole> poles,
-                                          const PoleFields<Real>& fields, int max_iterations) {
+MultiShiftOutcome MultiShiftSolver::solve(const HermitianSchur<Real>& q, SpinorView<double> source,
+                                          std::span<const Pole> poles, const PoleFields<Real>& fields,
+                                          int max_iterations) {
   using namespace multi_shift;
   const auto start = std::chrono::steady_clock::now();
   MultiShiftState state{.count = static_cast<int>(poles.size()), .max_iterations = max_iterations};
@@ -188,8 +194,10 @@ MultiShiftOutcome MultiShiftSolver::solve(const HermitianSchur<Real>& q, SpinorV
   return outcome;
 }
 
-template MultiShiftOutcome MultiShiftSolver::solve(const HermitianSchur<float>&, SpinorView<double>, std::span<const Pole>, const PoleFields<float>&, int);
-template MultiShiftOutcome MultiShiftSolver::solve(const HermitianSchur<double>&, SpinorView<double>, std::span<const Pole>, const PoleFields<double>&, int);
+template MultiShiftOutcome MultiShiftSolver::solve(const HermitianSchur<float>&, SpinorView<double>,
+                                                   std::span<const Pole>, const PoleFields<float>&, int);
+template MultiShiftOutcome MultiShiftSolver::solve(const HermitianSchur<double>&, SpinorView<double>,
+                                                   std::span<const Pole>, const PoleFields<double>&, int);
 
 SpectralRange MultiShiftSolver::spectrum() const {
   std::vector<ConjugateStep> steps(std::min(last_iterations_, kRecordedSteps));

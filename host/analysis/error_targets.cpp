@@ -65,6 +65,12 @@ bool applies_at(double theta, const ErrorTarget& target) {
   return std::ranges::count(coefficients_at(theta, {}, kMaxSeriesOrder), target.name, &Coefficient::name) > 0;
 }
 
+void require_target_for(const QuarkAction& quark, const ErrorTarget& target) {
+  if (quark.dynamical_strange() > 0 && target.name.starts_with("chi_"))
+    throw InputError(
+        fmt::format("with a strange quark, {} takes c2 to c8, but not {}", setting_name("target-error"), target.name));
+}
+
 std::optional<double> length_factor(const EnsembleResult& result, const ErrorTarget& target) {
   for (const CoefficientResult& found : result.coefficients) {
     const Estimate& estimate = found.estimate;

@@ -133,9 +133,12 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
     result.notes.emplace_back(
         "the fields do not state their theta: the density is wrong unless they were generated at this one");
   if (ensemble.parameters.quark.is_strange_quenched) {
-    result.notes.emplace_back("the strange quark is quenched: the fields do not feel it, and mu_q is that of u and d alone");
+    result.notes.emplace_back(
+        "the strange quark is quenched: the fields do not feel it, and mu_q is that of u and d alone");
   } else if (ensemble.parameters.quark.kappa_strange > 0 && !ensemble.configurations.front().position) {
-    result.notes.push_back(fmt::format("the fields do not state their flavours, and count as 2+1; if they have two, measure with {}", setting_name("quenched-strange")));
+    result.notes.push_back(
+        fmt::format("the fields do not state their flavours, and count as 2+1; if they have two, measure with {}",
+                    setting_name("quenched-strange")));
   }
   result.wrong_sector = doubt_about_sector(ensemble);
   if (!result.wrong_sector.empty()) result.notes.push_back(result.wrong_sector);

@@ -63,6 +63,8 @@ Settings EnsembleDirectory::continued_settings() const {
     if (stored->is_automatic(name)) continued.pinned.insert(name);
   }
   if (!continued.line_speed) continued.line_speed = stored->line_speed;
+  if (continued.strange_range.empty() && continued.quark_action().dynamical_strange() > 0)
+    continued.strange_range = stored->strange_range;
   return continued;
 }
 
@@ -127,9 +129,9 @@ std::vector<EnsembleDirectory> scan_directories(const fs::path& root, const std:
     const HmcSettings hmc = settings.hmc();
     chains += settings.chains;
     const double strange = hmc.quark.dynamical_strange();
-    const std::string name =
-        settings.name.value_or(fmt::format("{}_b{}_k{}{}{}", settings.lattice->to_string(), hmc.gauge.beta,
-                                           hmc.quark.kappa, strange > 0 ? fmt::format("_ks{}", strange) : "", theta_suffix(hmc.quark.imaginary_mu)));
+    const std::string name = settings.name.value_or(
+        fmt::format("{}_b{}_k{}{}{}", settings.lattice->to_string(), hmc.gauge.beta, hmc.quark.kappa,
+                    strange > 0 ? fmt::format("_ks{}", strange) : "", theta_suffix(hmc.quark.imaginary_mu)));
     if (name.empty() || name.front() == '.' || name.find('/') != std::string::npos) {
       throw InputError(
           fmt::format("the ensemble name '{}' must not be empty, start with a dot or contain a slash", name));

@@ -21,7 +21,8 @@ constexpr double kUnstatedClover = -1;
 void adopt_stored_result(FieldTask& task, Measurement stored) {
   if (!stored.c1) stored.c1 = task.measurement.c1;
   // A quenched strange quark can be added to a measurement, and then stays in it.
-  for (const auto& [from, to] : {std::pair{&stored.quark, &task.measurement.quark}, {&task.measurement.quark, &stored.quark}}) {
+  for (const auto& [from, to] :
+       {std::pair{&stored.quark, &task.measurement.quark}, {&task.measurement.quark, &stored.quark}}) {
     if (!from->is_strange_quenched || to->kappa_strange > 0) continue;
     to->kappa_strange = from->kappa_strange;
     to->is_strange_quenched = true;
@@ -111,7 +112,10 @@ Measurement describe_field(const fs::path& name, const GaugeFile& file) {
   field.beta = file.beta;
   field.c1 = file.c1;
   if (file.kappa)
-    field.sea = {.kappa = *file.kappa, .csw = file.csw.value_or(kUnstatedClover), .imaginary_mu = file.imaginary_mu, .kappa_strange = file.kappa_strange};
+    field.sea = {.kappa = *file.kappa,
+                 .csw = file.csw.value_or(kUnstatedClover),
+                 .imaginary_mu = file.imaginary_mu,
+                 .kappa_strange = file.kappa_strange};
   field.field_file = name;
   field.field_checksum = file.checksum;
   field.position = file.position;

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include <utility>
 #include "host/parallel/ranks.hpp"
 #include "host/parallel/stop.hpp"
-#include <utility>
 
 namespace fugacity {
 

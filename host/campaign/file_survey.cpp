@@ -109,6 +109,8 @@ class Surveyor {
       field.quark.kappa = settings_.kappa.value_or(field.sea.value_or(QuarkAction{}).kappa);
       field.quark.imaginary_mu = settings_.imaginary_mu.empty() ? file.imaginary_mu : settings_.imaginary_mu.front();
       field.quark.kappa_strange = settings_.kappa_strange.value_or(file.kappa_strange);
+      field.quark.is_strange_quenched =
+          settings_.quenched_strange || (field.sea && file.kappa_strange == 0 && field.quark.kappa_strange > 0);
       if (!field.position) field.chain_name = chosen_chain();
       if (!field.beta) field.beta = settings_.beta;
       // Bad settings are refused before all files are read.

@@ -64,7 +64,7 @@ void save_field(const ChainTask& task, const ChainState& state, GaugeField field
                                                                   .csw = hmc.quark.csw,
                                                                   .c1 = hmc.gauge.c1,
                                                                   .imaginary_mu = hmc.quark.imaginary_mu,
-.kappa_strange = hmc.quark.dynamical_strange()});
+                                                                  .kappa_strange = hmc.quark.dynamical_strange()});
 }
 
 bool run_chain(const ChainTask& task, const Device& device, Progress& progress) {

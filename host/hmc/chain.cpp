@@ -4,12 +4,12 @@
 #include <cmath>
 #include <limits>
 
+#include <numeric>
+#include "host/hmc/rational.hpp"
 #include "host/hmc/step_tuning.hpp"
 #include "host/hmc/trajectory.hpp"
 #include "host/model/centre_sector.hpp"
 #include "host/support/stopwatch.hpp"
-#include "host/hmc/rational.hpp"
-#include <numeric>
 
 namespace fugacity {
 namespace {

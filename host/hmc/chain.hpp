@@ -31,7 +31,7 @@ struct HmcSettings {
   int reversibility_interval = 0;  ///< 0 for no checks.
   std::uint64_t seed = 0;
   Automatic automatic{};
-  double line_speed = 0;  ///< As in Dynamics.
+  double line_speed = 0;           ///< As in Dynamics.
   std::vector<int> time_scales{};  ///< As in Integrator. By default single flavours join the heaviest other term.
   std::optional<SpectralRange> strange_range{};  ///< By default it is found during thermalisation.
 

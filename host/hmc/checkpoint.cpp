@@ -34,7 +34,9 @@ void for_each_column(TrajectoryRecord& record, const Visit& visit) {
 }
 
 /// Version 0.1 did not write these.
-bool is_optional(std::string_view column) { return column == "gauge_steps" || column.starts_with("tuned_") || column.starts_with("spectrum_"); }
+bool is_optional(std::string_view column) {
+  return column == "gauge_steps" || column.starts_with("tuned_") || column.starts_with("spectrum_");
+}
 
 std::vector<std::size_t> link_shape(const Extents& extents) {
   return {static_cast<std::size_t>(extents.volume()), kDimensions, 3, 3, 2};

@@ -12,9 +12,13 @@ constexpr double kSmoothQuarks = 0.07;
 constexpr double kGaugeStiffness = 0.047;
 
 /// On a time scale, per outer step.
-double forces_per_step(const HmcSettings& settings, int scale) { return std::pow(settings.integrator.outer.drifts.size(), scale + 1); }
+double forces_per_step(const HmcSettings& settings, int scale) {
+  return std::pow(settings.integrator.outer.drifts.size(), scale + 1);
+}
 
-double innermost_forces(const HmcSettings& settings) { return forces_per_step(settings, std::ranges::max(settings.scales_of_terms())); }
+double innermost_forces(const HmcSettings& settings) {
+  return forces_per_step(settings, std::ranges::max(settings.scales_of_terms()));
+}
 
 }  // namespace
 
@@ -32,7 +36,8 @@ ForceCounts count_forces(const HmcSettings& settings, Steps steps) {
   if (settings.quark.kappa == 0) return {steps.outer * stages + 1, 0};
   ForceCounts counts;
   for (const int scale : settings.scales_of_terms()) counts.quark += steps.outer * forces_per_step(settings, scale) + 1;
-  counts.gauge = steps.outer * innermost_forces(settings) * steps.gauge * static_cast<double>(integrator.gauge.drifts.size()) + 1;
+  counts.gauge =
+      steps.outer * innermost_forces(settings) * steps.gauge * static_cast<double>(integrator.gauge.drifts.size()) + 1;
   return counts;
 }
 

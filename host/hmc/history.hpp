@@ -19,7 +19,7 @@ struct TrajectoryRecord {
   int gauge_steps = 0;                  ///< 0 if it was not recorded.
   double tuned_shift = 0;               ///< The Hasenbusch shift that the tuning has added, if any.
   double tuned_light_shift = 0;         ///< Likewise a second, smaller one.
-  SpectralRange spectrum{0, 0};  ///< As in TrajectoryResult, if there is a single flavour.
+  SpectralRange spectrum{0, 0};         ///< As in TrajectoryResult, if there is a single flavour.
 
   [[nodiscard]] std::vector<double> tuned_shifts() const {
     std::vector shifts{tuned_light_shift, tuned_shift};

@@ -1,7 +1,7 @@
 #include "host/hmc/integrator.hpp"
 
-#include <map>
 #include <algorithm>
+#include <map>
 
 namespace fugacity {
 namespace {
@@ -20,7 +20,11 @@ std::vector<std::vector<int>> terms_by_scale(const std::vector<int>& scales, int
 class NestedMotion {
  public:
   NestedMotion(const Integrator& integrator, Dynamics& dynamics)
-      : integrator_(integrator), dynamics_(dynamics), terms_(terms_by_scale(integrator.scales, dynamics.quark_terms())), gauge_level_(static_cast<int>(terms_.size())), owed_(gauge_level_ + 1) {}
+      : integrator_(integrator),
+        dynamics_(dynamics),
+        terms_(terms_by_scale(integrator.scales, dynamics.quark_terms())),
+        gauge_level_(static_cast<int>(terms_.size())),
+        owed_(gauge_level_ + 1) {}
 
   void advance(int level, double length, int steps) {
     const SplittingScheme& scheme = level > 0 && level == gauge_level_ ? integrator_.gauge : integrator_.outer;

@@ -21,6 +21,7 @@ struct RationalPlan {
 
 /// For the trajectory that follows `history`, with its tuned settings. Empty without a single flavour.
 /// It no longer changes after the thermalisation and the first trajectory.
-std::optional<RationalPlan> rational_plan(const HmcSettings& tuned, const Extents& extents, std::span<const TrajectoryRecord> history);
+std::optional<RationalPlan> rational_plan(const HmcSettings& tuned, const Extents& extents,
+                                          std::span<const TrajectoryRecord> history);
 
 }  // namespace fugacity

@@ -1,5 +1,5 @@
-// With y = Q² / highest² from ε to 1, the zeros and poles of degree n lie at y = -cs²(r K / (2n + 1), k) for odd and even r
-// from 1 to 2n. The modulus is k = √(1 - ε), and K is its complete elliptic integral.
+// With y = Q² / highest² from ε to 1, the zeros and poles of degree n lie at y = -cs²(r K / (2n + 1), k) for odd and
+// even r from 1 to 2n. The modulus is k = √(1 - ε), and K is its complete elliptic integral.
 #include "host/hmc/zolotarev.hpp"
 
 #include <boost/math/special_functions/ellint_1.hpp>
@@ -28,7 +28,8 @@ RationalFunction zolotarev(const SpectralRange& range, int degree) {
   // The error has opposite extremes at the two ends.
   const auto unscaled = [&](long double q) {
     long double product = q;
-    for (int k = 0; k < degree; ++k) product *= (q * q + function.nu[k] * function.nu[k]) / (q * q + function.mu[k] * function.mu[k]);
+    for (int k = 0; k < degree; ++k)
+      product *= (q * q + function.nu[k] * function.nu[k]) / (q * q + function.mu[k] * function.mu[k]);
     return product;
   };
   const long double sum = unscaled(range.lowest) + unscaled(range.highest);
@@ -42,7 +43,8 @@ RationalFunction zolotarev_within(const SpectralRange& range, double error) {
     RationalFunction function = zolotarev(range, degree);
     if (function.error <= error) return function;
   }
-  throw ComputationError(message("no rational function of degree up to ", kMostPoles, " reaches the error ", error, " from ", range.lowest, " to ", range.highest));
+  throw ComputationError(message("no rational function of degree up to ", kMostPoles, " reaches the error ", error,
+                                 " from ", range.lowest, " to ", range.highest));
 }
 
 }  // namespace fugacity

@@ -34,9 +34,9 @@ auto listed(const Couplings& couplings) {
        {Coupling::sea_kappa, "sea_kappa", sea.value_or(quark).kappa},
        {Coupling::sea_csw, "sea_csw", sea.value_or(quark).csw},
        {Coupling::sea_imaginary_mu, "sea_imaginary_mu", sea.value_or(quark).imaginary_mu},
- {Coupling::kappa_strange, "kappa_strange", kappa_strange},
- {Coupling::quenched_strange, "quenched_strange", is_strange_quenched ? 1 : 0},
- {Coupling::sea_kappa_strange, "sea_kappa_strange", sea.value_or(quark).dynamical_strange()}});
+       {Coupling::kappa_strange, "kappa_strange", kappa_strange},
+       {Coupling::quenched_strange, "quenched_strange", is_strange_quenched ? 1 : 0},
+       {Coupling::sea_kappa_strange, "sea_kappa_strange", sea.value_or(quark).dynamical_strange()}});
 }
 
 std::string value_text(std::optional<double> value) { return value ? fmt::format("{}", *value) : "unknown"; }
@@ -53,12 +53,19 @@ std::string Couplings::action_suffix() const {
   for (const auto& [coupling, name, value, usual, setting] : listed(*this)) {
     if (usual && value && !same_coupling(*value, *usual)) suffix += fmt::format(", {} {:.10g}", name, *value);
   }
-  if (quark.kappa_strange > 0) suffix += quark.is_strange_quenched ? ", quenched strange quark" : ", 2+1 flavours";
-  return suffix;
+  return quark.dynamical_strange() > 0 ? suffix + ", 2+1 flavours" : suffix;
 }
 
 std::string Couplings::strange_suffix() const {
-  return quark.kappa_strange > 0 ? fmt::format(", kappa_strange {}", quark.kappa_strange) : "";
+  if (quark.kappa_strange == 0) return "";
+  return fmt::format(", {}kappa_strange {}", quark.is_strange_quenched ? "quenched " : "", quark.kappa_strange);
+}
+
+Couplings Couplings::dynamical() const {
+  Couplings own = *this;
+  own.quark.kappa_strange = quark.dynamical_strange();
+  own.quark.is_strange_quenched = false;
+  return own;
 }
 
 std::string quark_phrase(const QuarkAction& quark) {
@@ -96,12 +103,14 @@ bool same_ensemble(const Couplings& a, const Couplings& b, std::initializer_list
 }
 
 bool may_be_same_ensemble(const Couplings& a, const Couplings& b) {
-  return same_ensemble(
-      a, b, {Coupling::csw, Coupling::c1, Coupling::sea_kappa, Coupling::sea_csw, Coupling::sea_imaginary_mu, Coupling::sea_kappa_strange});
+  return same_ensemble(a.dynamical(), b.dynamical(),
+                       {Coupling::csw, Coupling::c1, Coupling::sea_kappa, Coupling::sea_csw, Coupling::sea_imaginary_mu,
+                        Coupling::sea_kappa_strange});
 }
 
 bool same_but_for_mu(const Couplings& a, const Couplings& b) {
-  return !a.sea && !b.sea && same_ensemble(a, b, {Coupling::imaginary_mu, Coupling::sea_imaginary_mu});
+  return !a.sea && !b.sea &&
+         same_ensemble(a.dynamical(), b.dynamical(), {Coupling::imaginary_mu, Coupling::sea_imaginary_mu});
 }
 
 bool comes_before(const Couplings& a, const Couplings& b) {

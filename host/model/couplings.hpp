@@ -25,6 +25,8 @@ struct Couplings {
   [[nodiscard]] std::string action_suffix() const;
   /// K_s, if there is one.
   [[nodiscard]] std::string strange_suffix() const;
+  /// Without a quenched strange quark, which does not change the fields or the results of the light ones.
+  [[nodiscard]] Couplings dynamical() const;
 };
 
 /// For programs written against version 0.1.
@@ -39,7 +41,21 @@ std::string quark_phrase(const QuarkAction& quark);
 /// Whether two differ at most in θ, and both describe the quarks with which their fields were made.
 bool same_but_for_mu(const Couplings& a, const Couplings& b);
 
-enum class Coupling { lattice, beta, kappa, csw, c1, flavours, imaginary_mu, sea_kappa, sea_csw, sea_imaginary_mu, kappa_strange, quenched_strange, sea_kappa_strange };
+enum class Coupling {
+  lattice,
+  beta,
+  kappa,
+  csw,
+  c1,
+  flavours,
+  imaginary_mu,
+  sea_kappa,
+  sea_csw,
+  sea_imaginary_mu,
+  kappa_strange,
+  quenched_strange,
+  sea_kappa_strange
+};
 
 /// Equal up to rounding, because c_SW may have been computed from β on different machines.
 bool same_coupling(double a, double b);

@@ -83,15 +83,17 @@ struct Measurement {
   std::optional<LineCorrelators> lines{};
   std::optional<MesonCorrelators> mesons{};
 
-  std::vector<FieldPlace> places{};  ///< If there are none, `field_file` is all that is known.
-  std::string chain_name{};          ///< The chain in which the user has put an outside field, if any.
-  bool is_vouched_for = false;       ///< The user says that its chain belongs to the ensemble, whatever it looks like.
-  std::string result_directory{};    ///< Where it was read from. Not stored.
-  Parts parts{};                     ///< Of further observables.
+  std::vector<FieldPlace> places{};   ///< If there are none, `field_file` is all that is known.
+  std::string chain_name{};           ///< The chain in which the user has put an outside field, if any.
+  bool is_vouched_for = false;        ///< The user says that its chain belongs to the ensemble, whatever it looks like.
+  std::string result_directory{};     ///< Where it was read from. Not stored.
+  Parts parts{};                      ///< Of further observables.
   std::vector<Tier> strange_tiers{};  ///< With noise of their own.
 
   std::vector<Tier>& tiers_of(Flavour flavour) { return flavour == Flavour::light ? tiers : strange_tiers; }
-  [[nodiscard]] const std::vector<Tier>& tiers_of(Flavour flavour) const { return flavour == Flavour::light ? tiers : strange_tiers; }
+  [[nodiscard]] const std::vector<Tier>& tiers_of(Flavour flavour) const {
+    return flavour == Flavour::light ? tiers : strange_tiers;
+  }
   [[nodiscard]] std::vector<Tier> all_tiers() const {
     std::vector<Tier> all = tiers;
     all.insert(all.end(), strange_tiers.begin(), strange_tiers.end());
@@ -100,7 +102,9 @@ struct Measurement {
   /// Those of the flavours that share μ_q: all but a quenched one.
   [[nodiscard]] std::vector<Tier> dynamical_tiers() const { return quark.is_strange_quenched ? tiers : all_tiers(); }
   /// RandomStream::id
-  [[nodiscard]] std::uint64_t noise_id_of(Flavour flavour) const { return flavour == Flavour::light ? noise_id : ~noise_id; }
+  [[nodiscard]] std::uint64_t noise_id_of(Flavour flavour) const {
+    return flavour == Flavour::light ? noise_id : ~noise_id;
+  }
 
   [[nodiscard]] Couplings couplings() const { return {extents, beta, quark, c1.value_or(GaugeAction{}.c1), sea}; }
 };

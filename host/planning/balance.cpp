@@ -145,7 +145,8 @@ Settings balanced(const Settings& settings, Freedom freedom, const BalanceModel&
   for (const Depths& depths : all_depths) {
     Settings candidate = settings;
     candidate.traces = with_depths(settings.traces, depths);
-    const double measuring = flavours * (kSetUpPrice + model.solves.of(candidate.trace_plan(extents), &SolveCost::iterations));
+    const double measuring =
+        flavours * (kSetUpPrice + model.solves.of(candidate.trace_plan(extents), &SolveCost::iterations));
     for (const int spacing : spacings) {
       const double generating = spacing * model.trajectory.cost(kPrices);
       double log_cost = 0;

@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "host/io/gauge/gauge_file.hpp"
+#include "host/model/flavour_parts.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/support/stopwatch.hpp"
-#include "host/model/flavour_parts.hpp"
 
 namespace fugacity {
 namespace {

@@ -52,8 +52,10 @@ std::vector<Parameter> all_parameters() {
       as_coupling(
           declare("gauge-action", &S::gauge_action, Scope::generate, kFixed, "iwasaki, wilson, symanzik or dbw2")),
       imaginary_mu_parameter(),
-      stored_only_if_used(as_coupling(declare("kappa-strange", &S::kappa_strange, kBoth, kFixed, "K of a third flavour; on two-flavour fields it is quenched"))),
-      stored_only_if_used(as_coupling(declare("quenched-strange", &S::quenched_strange, kBoth, kFixed, "The third flavour is only measured: the fields have two"))),
+      stored_only_if_used(as_coupling(declare("kappa-strange", &S::kappa_strange, kBoth, kFixed,
+                                              "K of a third flavour; on two-flavour fields it is quenched"))),
+      stored_only_if_used(as_coupling(declare("quenched-strange", &S::quenched_strange, kBoth, kFixed,
+                                              "The third flavour is only measured: the fields have two"))),
       declare("seed", &S::seed, kBoth, kFixed, "Seed of all random numbers"),
       declare("start", &S::start, Scope::generate, kFixed, "hot, cold, or a gauge file"),
       declare("thermalize", &S::thermalize, Scope::generate, kFixed,
@@ -76,8 +78,12 @@ std::vector<Parameter> all_parameters() {
               "Gauge steps per drift of the quark time scale (default: tuned)"),
       declare("hasenbusch", &S::hasenbusch, Scope::generate, kFixed,
               "Mass shifts that split the quark action, such as 0.1,0.5 (default: tuned)"),
-      stored_only_if_used(declare("time-scales", &S::time_scales, Scope::generate, kFixed, "That of each quark term, the strange one last, such as 0,1,1 (default: it joins the heaviest)")),
-      stored_only_if_used(declare("strange-range", &S::strange_range, Scope::generate, kFree, "The lowest and highest eigenvalue of |Q| for the rational function (default: tuned)")),
+      stored_only_if_used(
+          declare("time-scales", &S::time_scales, Scope::generate, kFixed,
+                  "That of each quark term, the strange one last, such as 0,1,1 (default: it joins the heaviest)")),
+      stored_only_if_used(
+          declare("strange-range", &S::strange_range, Scope::generate, kFree,
+                  "The lowest and highest eigenvalue of |Q| for the rational function (default: tuned)")),
       declare("force-tol", &S::force_tol, Scope::generate, kFixed,
               "Relative residual of the solves for the force (default: from the step size)"),
       declare("action-tol", &S::action_tol, Scope::generate, kFixed,

@@ -8,12 +8,12 @@
 #include <numbers>
 
 #include "cuda/api/setting_names.hpp"
+#include "host/hmc/rational.hpp"
 #include "host/model/gauge_actions.hpp"
 #include "host/model/observable.hpp"
 #include "host/settings/declaration.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/usual_kappa.hpp"
-#include "host/hmc/rational.hpp"
 
 namespace fugacity {
 namespace {
@@ -76,7 +76,8 @@ std::vector<int> checked_time_scales(const Settings& settings, const QuarkAction
   if (given.empty()) return {};
   const std::string text = fmt::format("{}", fmt::join(given, ","));
   const std::size_t terms = quark.kappa == 0 ? 0 : settings.hasenbusch.size() + 1 + quark.single_flavours().size();
-  require_setting(given.size() == terms, "time-scales", text, fmt::format("a list of {}, one for each quark term", terms));
+  require_setting(given.size() == terms, "time-scales", text,
+                  fmt::format("a list of {}, one for each quark term", terms));
   const std::set<double> used(given.begin(), given.end());
   int next = 0;
   require_setting(std::ranges::all_of(used, [&](double scale) { return scale == next++; }), "time-scales", text,
@@ -89,7 +90,8 @@ std::optional<SpectralRange> checked_strange_range(const Settings& settings, con
   if (ends.empty()) return std::nullopt;
   const std::string text = fmt::format("{}", fmt::join(ends, ","));
   require_setting(quark.dynamical_strange() > 0, "strange-range", text, "left out without a dynamical strange quark");
-  require_setting(ends.size() == 2 && ends[0] > 0 && ends[1] >= 2 * ends[0] && ends[1] <= kWidestRange * ends[0], "strange-range", text,
+  require_setting(ends.size() == 2 && ends[0] > 0 && ends[1] >= 2 * ends[0] && ends[1] <= kWidestRange * ends[0],
+                  "strange-range", text,
                   fmt::format("two positive numbers whose ratio is from 2 to {:.0e}", kWidestRange));
   return SpectralRange{ends[0], ends[1]};
 }
@@ -97,8 +99,10 @@ std::optional<SpectralRange> checked_strange_range(const Settings& settings, con
 QuarkAction with_strange(QuarkAction quark, const Settings& settings) {
   quark.kappa_strange = settings.kappa_strange.value_or(0) + 0.0;
   quark.is_strange_quenched = settings.quenched_strange;
-  require_setting(quark.kappa_strange >= 0 && quark.kappa_strange <= kLargestKappa, "kappa-strange", quark.kappa_strange, "a hopping parameter from 0 to 0.25");
-  require_setting(quark.kappa_strange == 0 || quark.kappa > 0, "kappa-strange", quark.kappa_strange, "0 without light quarks");
+  require_setting(quark.kappa_strange >= 0 && quark.kappa_strange <= kLargestKappa, "kappa-strange",
+                  quark.kappa_strange, "a hopping parameter from 0 to 0.25");
+  require_setting(quark.kappa_strange == 0 || quark.kappa > 0, "kappa-strange", quark.kappa_strange,
+                  "0 without light quarks");
   if (quark.is_strange_quenched && quark.kappa_strange == 0)
     throw InputError(fmt::format("{} needs {}", setting_name("quenched-strange"), setting_name("kappa-strange")));
   return quark;
@@ -226,8 +230,8 @@ HmcSettings Settings::hmc() const {
                         .force_tolerance = is_automatic("force-tol"),
                         .action_tolerance = is_automatic("action-tol")},
           .line_speed = line_speed.value_or(0),
- .time_scales = checked_time_scales(*this, quark),
- .strange_range = checked_strange_range(*this, quark)};
+          .time_scales = checked_time_scales(*this, quark),
+          .strange_range = checked_strange_range(*this, quark)};
 }
 
 std::int64_t Settings::planned_configurations() const {

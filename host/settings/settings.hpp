@@ -60,7 +60,7 @@ struct Settings {
   std::optional<std::string> target_error;  ///< As parse_error_targets takes it.
   std::vector<double> imaginary_mu;         ///< θ. One value or none; a run file's list makes an ensemble for each.
   Parts parts;                              ///< The options of further observables.
-  std::optional<double> kappa_strange;  ///< 0 for none. `measure` takes that of the fields by default.
+  std::optional<double> kappa_strange;      ///< 0 for none. `measure` takes that of the fields by default.
   bool quenched_strange = false;
   std::vector<double> strange_range;
   std::vector<double> time_scales;

@@ -42,6 +42,7 @@ TEST(StrangeQuark, IsRecordedInFieldsAndMeasurements) {
   here.expect_error(kTinyChain + "--kappa-strange 0.1 --strange-range 0.9,2 -o narrow", 1,
                     "go on with --strange-range");
   EXPECT_EQ(here.succeed(kTinyChain + "--kappa-strange 0.1 --strange-range 0.01,3 -o narrow").at("trajectories"), 2);
+  EXPECT_EQ(here.succeed(kTinyChain + "--kappa-strange 0.1 -o narrow")["rational"][0]["range"][0], 0.01);
 
   const std::string measure = "measure out --order 2 --dilution probe1 --noise 2 -o ";
   here.succeed(measure + "own");
@@ -71,6 +72,9 @@ TEST(StrangeQuark, IsQuenchedOnTwoFlavourFieldsAndCanBeAddedLater) {
   // Equal noise would bias the products of the two.
   EXPECT_GT(std::abs(at_once["D"][0].get<double>() - 2 * at_once["D_strange"][0].get<double>()), 1e-3);
   here.expect_error(measure + "steps --kappa-strange 0.1", 2, "kappa_strange was 0.11");
+  here.succeed("measure out --order 2 --dilution probe1 --noise 3 -o more");
+  here.succeed("measure out --order 2 --dilution probe1 --noise 1 --kappa-strange 0.11 -o more");
+  EXPECT_EQ(read_measurement(measurements_below(here / "more").at(0)).strange_tiers.at(0).replicas.size(), 3);
   EXPECT_EQ(here.succeed(measure + "steps").at("configurations").at(0).at("D_strange"), at_once["D_strange"]);
 
   const auto both = here.succeed("analyze steps").at("ensembles").at(0);

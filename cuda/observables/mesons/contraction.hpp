@@ -56,10 +56,10 @@ struct SpinMatrix {
 struct Contraction {
   using Value = Lane<double>;
   static constexpr int kSums = 1;
-  SpinorView<double> columns;  ///< S
+  SpinorView<double> columns;   ///< S
   SpinorView<double> partners;  ///< S'
-  SpinMatrix sink;    ///< A
-  SpinMatrix source;  ///< B
+  SpinMatrix sink;              ///< A
+  SpinMatrix source;            ///< B
 
   FUGACITY_INLINE Tensor<Value, kSums> operator()(Site x) const {
     Value sum{};

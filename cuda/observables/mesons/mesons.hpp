@@ -31,11 +31,14 @@ inline std::vector<MesonCorrelators> meson_pairs(std::span<Workbench* const> qua
   // A contraction needs the four spins of one colour at once.
   const int held = std::clamp(batch_size / 4 * 4, 4, columns);
   const SpinorField<double> propagators(lattice.both_parities(flavours * held));
-  const auto columns_from = [&](int flavour, int column) { return propagators.view().from(layer_of(flavour * held + column, kEven)); };
+  const auto columns_from = [&](int flavour, int column) {
+    return propagators.view().from(layer_of(flavour * held + column, kEven));
+  };
   const Buffer<int> source_sites(sites);
   SliceSums slice_sums(lattice, axis);
 
-  const auto contract = [&](MesonCorrelators& result, SpinorView<double> quark, SpinorView<double> partner, int origin) {
+  const auto contract = [&](MesonCorrelators& result, SpinorView<double> quark, SpinorView<double> partner,
+                            int origin) {
     const auto add = [&](std::vector<double>& correlator, double weight, SpinMatrix sink, SpinMatrix source) {
       const auto sums = slice_sums(Contraction{quark, partner, sink, source});
       for (int n = 0; n < length; ++n) correlator[n] += weight / sources * sums[(origin + n) % length][0];
@@ -43,7 +46,8 @@ inline std::vector<MesonCorrelators> meson_pairs(std::span<Workbench* const> qua
     add(result.pseudoscalar, 1, {}, {});
     add(result.axial, -1, SpinMatrix::gamma(axis), {});
     for (int k = 0; k < axis; ++k) {
-      add(result.vector, 1.0 / axis, SpinMatrix::gamma5() * SpinMatrix::gamma(k), SpinMatrix::gamma(k) * SpinMatrix::gamma5());
+      add(result.vector, 1.0 / axis, SpinMatrix::gamma5() * SpinMatrix::gamma(k),
+          SpinMatrix::gamma(k) * SpinMatrix::gamma5());
     }
   };
   for (int first = 0; first < columns; first += held) {
@@ -53,12 +57,14 @@ inline std::vector<MesonCorrelators> meson_pairs(std::span<Workbench* const> qua
       Workbench& bench = *quarks[flavour];
       for (int done = 0; done < count; done += batch_size) {
         const int batch = std::min(batch_size, count - done);
-        for_each_site(lattice.both_parities(batch), WritePointSources{lattice.geometry(), source_sites.data(), first + done, bench.source()});
+        for_each_site(lattice.both_parities(batch),
+                      WritePointSources{lattice.geometry(), source_sites.data(), first + done, bench.source()});
         bench.solver().solve(columns_from(flavour, done), bench.source(), batch, query.solver);
       }
       for (int partner = 0; partner <= flavour; ++partner, ++result) {
         for (int column = 0; column < count; column += 4) {
-          contract(*result, columns_from(flavour, column), columns_from(partner, column), sites[(first + column) / kColourSpin] / lattice.extents().stride(axis));
+          contract(*result, columns_from(flavour, column), columns_from(partner, column),
+                   sites[(first + column) / kColourSpin] / lattice.extents().stride(axis));
         }
       }
     }
@@ -66,7 +72,9 @@ inline std::vector<MesonCorrelators> meson_pairs(std::span<Workbench* const> qua
   return results;
 }
 
-inline MesonCorrelators compute(Workbench& bench, const MesonQuery& query) { return meson_pairs(std::array{&bench}, query).front(); }
+inline MesonCorrelators compute(Workbench& bench, const MesonQuery& query) {
+  return meson_pairs(std::array{&bench}, query).front();
+}
 
 inline StrangeMesonQuery::Answer compute(const Links& links, const StrangeMesonQuery& query) {
   constexpr int kSpins = 4;

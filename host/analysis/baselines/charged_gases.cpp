@@ -14,8 +14,10 @@ ResonanceGas::ResonanceGas(const std::filesystem::path& hadrons) {
   table.review_columns({"mass_mev", "degeneracy", "baryon_number", "charge", "strangeness"}, {});
   table.question_range("mass_mev", 100, 50'000, "No hadron has that mass; mass_mev is in MeV");
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    hadrons_.push_back({table.positive_number(row, "mass_mev"), table.positive_number(row, "degeneracy"),
-                        {table.number(row, "baryon_number"), table.number(row, "charge"), table.number(row, "strangeness")}});
+    hadrons_.push_back(
+        {table.positive_number(row, "mass_mev"),
+         table.positive_number(row, "degeneracy"),
+         {table.number(row, "baryon_number"), table.number(row, "charge"), table.number(row, "strangeness")}});
   }
 }
 
@@ -37,7 +39,8 @@ Susceptibilities ResonanceGas::susceptibilities(double temperature_mev, bool wit
       for (int n = 2; n <= chi.order(); n += 2) by_order.at(n) += term * std::pow(l, n - 4);
     }
     for (const auto& [b, q, s] : all)
-      chi(b, q, s) += by_order.at(b + q + s) * std::pow(charges[0], b) * std::pow(charges[1], q) * std::pow(charges[2], s);
+      chi(b, q, s) +=
+          by_order.at(b + q + s) * std::pow(charges[0], b) * std::pow(charges[1], q) * std::pow(charges[2], s);
   }
   return chi;
 }
@@ -50,7 +53,8 @@ Susceptibilities quark_gas_susceptibilities(bool with_strangeness) {
     by_flavour(0, 0, n) = with_strangeness ? factorial(n) * coefficient : 0;
   }
   Susceptibilities chi;
-  for (const auto& [b, q, s] : FlavourSeries::powers_up_to(chi.order())) chi(b, q, s) = dot(in_flavours({b, q, s}, chi.order()), by_flavour);
+  for (const auto& [b, q, s] : FlavourSeries::powers_up_to(chi.order()))
+    chi(b, q, s) = dot(in_flavours({b, q, s}, chi.order()), by_flavour);
   return chi;
 }
 

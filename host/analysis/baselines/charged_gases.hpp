@@ -10,7 +10,8 @@ namespace fugacity {
 /// Free hadrons with their quantum statistics.
 class ResonanceGas {
  public:
-  /// From a table with the columns mass_mev, degeneracy, baryon_number, charge and strangeness. Antiparticles are not listed.
+  /// From a table with the columns mass_mev, degeneracy, baryon_number, charge and strangeness. Antiparticles are not
+  /// listed.
   explicit ResonanceGas(const std::filesystem::path& hadrons);
   /// The shipped list.
   static std::filesystem::path physical_hadrons();

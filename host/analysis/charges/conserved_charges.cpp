@@ -7,12 +7,14 @@ namespace fugacity {
 namespace {
 
 /// Of u, d and s. So μ_u = (μ_B + 2 μ_Q) / 3, μ_d = (μ_B - μ_Q) / 3 and μ_s = μ_d - μ_S.
-constexpr std::array<std::array<double, 3>, 3> kQuarkCharges{{{1.0 / 3, 1.0 / 3, 1.0 / 3}, {2.0 / 3, -1.0 / 3, -1.0 / 3}, {0, 0, -1}}};
+constexpr std::array<std::array<double, 3>, 3> kQuarkCharges{
+    {{1.0 / 3, 1.0 / 3, 1.0 / 3}, {2.0 / 3, -1.0 / 3, -1.0 / 3}, {0, 0, -1}}};
 
 /// μ_Q and μ_S as series in μ_B.
 class ChargeLine {
  public:
-  ChargeLine(const Susceptibilities& chi, std::optional<double> charge_ratio) : chi_(chi), mu_charge_(chi.order()), mu_strange_(chi.order()) {
+  ChargeLine(const Susceptibilities& chi, std::optional<double> charge_ratio)
+      : chi_(chi), mu_charge_(chi.order()), mu_strange_(chi.order()) {
     multiply_out();
     for (int n = 1; charge_ratio && n < chi.order(); n += 2) constrain(n, *charge_ratio);
   }
@@ -49,7 +51,8 @@ class ChargeLine {
     const double charge_by_q = chi_(0, 2, 0) - ratio * chi_(1, 1, 0);
     const double charge_by_s = chi_(0, 1, 1) - ratio * chi_(1, 0, 1);
     const double inverse = chi_(0, 0, 2) == 0 ? 0 : 1 / chi_(0, 0, 2);
-    mu_charge_(n, 0) = -(charge - charge_by_s * strangeness * inverse) / (charge_by_q - charge_by_s * chi_(0, 1, 1) * inverse);
+    mu_charge_(n, 0) =
+        -(charge - charge_by_s * strangeness * inverse) / (charge_by_q - charge_by_s * chi_(0, 1, 1) * inverse);
     mu_strange_(n, 0) = -(strangeness + chi_(0, 1, 1) * mu_charge_(n, 0)) * inverse;
     multiply_out();
   }
@@ -113,7 +116,8 @@ std::vector<AlongLine> along_line(const Susceptibilities& chi, std::optional<dou
   all.push_back({"mean_over_variance", 1, quotient(cumulant(1), variance), kVariance});
   if (order < 4) return all;
   all.push_back({"skewness", 1, quotient(cumulant(3), variance), kVariance});
-  all.push_back({"skewness_over_mean", 0, quotient(lowered(cumulant(3), 1, order - 4), lowered(cumulant(1), 1, order - 4)), kVariance});
+  all.push_back({"skewness_over_mean", 0,
+                 quotient(lowered(cumulant(3), 1, order - 4), lowered(cumulant(1), 1, order - 4)), kVariance});
   all.push_back({"kurtosis", 0, quotient(cumulant(4), variance), kVariance});
   return all;
 }

@@ -37,14 +37,16 @@ struct ChargeRatio {
   Powers denominator;
   double factor = 1;
 
-  [[nodiscard]] double of(const Susceptibilities& chi) const { return factor * term_of(chi, numerator) / term_of(chi, denominator); }
+  [[nodiscard]] double of(const Susceptibilities& chi) const {
+    return factor * term_of(chi, numerator) / term_of(chi, denominator);
+  }
 };
-inline constexpr std::array<ChargeRatio, 6> kChargeRatios{{
-   {"chi4B_over_chi2B", "χ_4^B/χ_2^B", {4, 0, 0}, {2, 0, 0}},
-   {"chi6B_over_chi2B", "χ_6^B/χ_2^B", {6, 0, 0}, {2, 0, 0}},
-   {"chi4Q_over_chi2Q", "χ_4^Q/χ_2^Q", {0, 4, 0}, {0, 2, 0}},
-   {"chi4S_over_chi2S", "χ_4^S/χ_2^S", {0, 0, 4}, {0, 0, 2}},
-   {"chi11BQ_over_chi2B", "χ_{11}^{BQ}/χ_2^B", {1, 1, 0}, {2, 0, 0}},
-   {"C_BS", "C_{BS}", {1, 0, 1}, {0, 0, 2}, -3}}};
+inline constexpr std::array<ChargeRatio, 6> kChargeRatios{
+    {{"chi4B_over_chi2B", "χ_4^B/χ_2^B", {4, 0, 0}, {2, 0, 0}},
+     {"chi6B_over_chi2B", "χ_6^B/χ_2^B", {6, 0, 0}, {2, 0, 0}},
+     {"chi4Q_over_chi2Q", "χ_4^Q/χ_2^Q", {0, 4, 0}, {0, 2, 0}},
+     {"chi4S_over_chi2S", "χ_4^S/χ_2^S", {0, 0, 4}, {0, 0, 2}},
+     {"chi11BQ_over_chi2B", "χ_{11}^{BQ}/χ_2^B", {1, 1, 0}, {2, 0, 0}},
+     {"C_BS", "C_{BS}", {1, 0, 1}, {0, 0, 2}, -3}}};
 
 }  // namespace fugacity

@@ -14,7 +14,8 @@ FlavourSeries form_on_ln_z(Susceptibilities weights, const Extents& extents) {
   for (const Powers& powers : FlavourSeries::powers_up_to(weights.order())) {
     const int n = degree_of(powers);
     const double sign = n % 4 == 1 || n % 4 == 2 ? -1 : 1;
-    weights(powers[0], powers[1], powers[2]) *= sign * factorial(powers) * std::pow(extents[kTime], -n) * pressure_per_ln_z(extents);
+    weights(powers[0], powers[1], powers[2]) *=
+        sign * factorial(powers) * std::pow(extents[kTime], -n) * pressure_per_ln_z(extents);
   }
   return weights;
 }
@@ -24,13 +25,15 @@ class ChargeFunctions {
  public:
   using Function = std::function<std::vector<double>(const Susceptibilities&)>;
 
-  ChargeFunctions(const std::map<Powers, Estimate>& by_charge, int order, const Extents& extents) : by_charge_(by_charge), central_(order), extents_(extents) {
+  ChargeFunctions(const std::map<Powers, Estimate>& by_charge, int order, const Extents& extents)
+      : by_charge_(by_charge), central_(order), extents_(extents) {
     for (const auto& [powers, estimate] : by_charge) central_(powers[0], powers[1], powers[2]) = estimate.value;
   }
 
   [[nodiscard]] const Susceptibilities& central() const { return central_; }
 
-  [[nodiscard]] std::vector<Estimate> estimate(const FlavourPartitionFunction& z, const Sampling& sampling, const Function& function) const {
+  [[nodiscard]] std::vector<Estimate> estimate(const FlavourPartitionFunction& z, const Sampling& sampling,
+                                               const Function& function) const {
     const std::vector<double> values = function(central_);
     std::vector forms(values.size(), FlavourSeries(central_.order()));
     for (const auto& [powers, chi] : by_charge_) {
@@ -83,7 +86,8 @@ LineResults line_results(const ChargeFunctions& functions, const FlavourPartitio
   const std::vector<Estimate> found = functions.estimate(z, sampling, [&](const Susceptibilities& chi) {
     std::vector<double> values;
     for (const AlongLine& series : measured_along(chi, charge_ratio)) {
-      for (int n = series.lowest_power; n <= series.coefficients.order(); n += 2) values.push_back(series.coefficients(n, 0));
+      for (int n = series.lowest_power; n <= series.coefficients.order(); n += 2)
+        values.push_back(series.coefficients(n, 0));
       for (const double mu : quark_mus) values.push_back(series.at(3 * mu));
     }
     return values;
@@ -96,7 +100,8 @@ LineResults line_results(const ChargeFunctions& functions, const FlavourPartitio
     for (const Powers& pivot : {Powers{0, 2, 0}, Powers{0, 0, 2}}) {
       if (charge_ratio && flags.empty()) flags = functions.flags(pivot);
     }
-    for (int n = series.lowest_power; n <= series.coefficients.order(); n += 2) line.coefficients.push_back({n, {series.name, *next++, flags}});
+    for (int n = series.lowest_power; n <= series.coefficients.order(); n += 2)
+      line.coefficients.push_back({n, {series.name, *next++, flags}});
     for (auto& [mu, values] : line.points) {
       values.push_back({series.name, *next++, flags});
       if (is_truncated(series, mu)) values.back().flags.emplace_back("truncation");
@@ -105,17 +110,21 @@ LineResults line_results(const ChargeFunctions& functions, const FlavourPartitio
   return line;
 }
 
-std::vector<FlaggedEstimate> charge_ratios(const ChargeFunctions& functions, const FlavourPartitionFunction& z, const Sampling& sampling,
-                                           const std::map<Powers, Estimate>& by_charge) {
+std::vector<FlaggedEstimate> charge_ratios(const ChargeFunctions& functions, const FlavourPartitionFunction& z,
+                                           const Sampling& sampling, const std::map<Powers, Estimate>& by_charge) {
   std::vector<FlaggedEstimate> results;
   std::vector<ChargeRatio> known;
-  std::ranges::copy_if(kChargeRatios, std::back_inserter(known), [&](const ChargeRatio& ratio) { return by_charge.contains(ratio.numerator); });
+  std::ranges::copy_if(kChargeRatios, std::back_inserter(known), [&](const ChargeRatio& ratio) {
+    // Two flavours have χ_11^BQ = χ_2^B / 2.
+    return by_charge.contains(ratio.numerator) && (ratio.numerator != Powers{1, 1, 0} || by_charge.contains({0, 0, 2}));
+  });
   const std::vector<Estimate> found = functions.estimate(z, sampling, [&](const Susceptibilities& chi) {
     std::vector<double> values(known.size());
     std::ranges::transform(known, values.begin(), [&](const ChargeRatio& ratio) { return ratio.of(chi); });
     return values;
   });
-  for (std::size_t i = 0; i < known.size(); ++i) results.push_back({known[i].name, found[i], functions.flags(known[i].denominator)});
+  for (std::size_t i = 0; i < known.size(); ++i)
+    results.push_back({known[i].name, found[i], functions.flags(known[i].denominator)});
   return results;
 }
 
@@ -131,7 +140,8 @@ void add_fluctuations(const EnsembleAnalysis& analysis, const LoopControls& cont
 
   std::vector<Powers> wanted = FlavourSeries::powers_up_to(order);
   std::erase_if(wanted, [&, step = order_step(ensemble.configurations.front())](const Powers& powers) {
-    return degree_of(powers) == 0 || degree_of(powers) % step != 0 || (powers[2] > 0 && couplings.quark.kappa_strange == 0);
+    return degree_of(powers) == 0 || degree_of(powers) % step != 0 ||
+           (powers[2] > 0 && couplings.quark.kappa_strange == 0);
   });
   std::vector<FlavourSeries> forms;
   for (const Powers& powers : wanted) {
@@ -150,7 +160,8 @@ void add_fluctuations(const EnsembleAnalysis& analysis, const LoopControls& cont
 
   const ChargeFunctions functions(found.by_charge, order, couplings.extents);
   found.ratios = charge_ratios(functions, z, sampling, found.by_charge);
-  for (const std::optional<double> ratio : {std::optional<double>(), std::optional(options.parts.get<ChargeOptions>().charge_ratio)})
+  for (const std::optional<double> ratio :
+       {std::optional<double>(), std::optional(options.parts.get<ChargeOptions>().charge_ratio)})
     found.lines.push_back(line_results(functions, z, sampling, ratio, options.mus));
 }
 

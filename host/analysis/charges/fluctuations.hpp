@@ -20,8 +20,8 @@ struct FlaggedEstimate {
 };
 
 struct LineResults {
-  std::optional<double> charge_ratio;  ///< As in along_line.
-  std::vector<std::pair<int, FlaggedEstimate>> coefficients{};  ///< With their power of μ_B / T.
+  std::optional<double> charge_ratio;                                     ///< As in along_line.
+  std::vector<std::pair<int, FlaggedEstimate>> coefficients{};            ///< With their power of μ_B / T.
   std::vector<std::pair<double, std::vector<FlaggedEstimate>>> points{};  ///< By μ_B / T.
 };
 

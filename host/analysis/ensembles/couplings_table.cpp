@@ -24,6 +24,8 @@ TabulatedPoint read_point(const CsvTable& table, std::size_t row) {
   point.beta = table.positive_number(row, "beta");
   point.t_over_tpc = table.positive_estimate(row, "t_over_tpc");
   if (table.has(row, "kappa")) point.kappa = table.positive_number(row, "kappa");
+  const bool is_quenched = table.has(row, "quenched_strange") && table.number(row, "quenched_strange") != 0;
+  if (table.has(row, "kappa_strange")) point.kappa_strange = is_quenched ? 0 : table.number(row, "kappa_strange");
   if (table.has(row, "line")) point.line = table.text(row, "line");
   point.time_extent = table.time_extent(row);
   return point;
@@ -39,7 +41,10 @@ bool at_same_beta(const TabulatedPoint& a, const TabulatedPoint& b) {
 }
 
 bool at_same_couplings(const TabulatedPoint& a, const TabulatedPoint& b) {
-  return at_same_beta(a, b) && (!a.kappa || !b.kappa || std::abs(*a.kappa - *b.kappa) < kCouplingTolerance);
+  const auto agree = [](std::optional<double> one, std::optional<double> other) {
+    return !one || !other || std::abs(*one - *other) < kCouplingTolerance;
+  };
+  return at_same_beta(a, b) && agree(a.kappa, b.kappa) && agree(a.kappa_strange, b.kappa_strange);
 }
 
 auto find_neighbours(const std::vector<ReadPoint>& points,
@@ -51,7 +56,7 @@ auto find_neighbours(const std::vector<ReadPoint>& points,
 void drop_repeats(std::vector<ReadPoint>& points) {
   const auto content = [](const ReadPoint& read) {
     const TabulatedPoint& p = read.point;
-    return std::tie(p.line, p.time_extent, p.beta, p.kappa, p.t_over_tpc.value, p.t_over_tpc.error);
+    return std::tie(p.line, p.time_extent, p.beta, p.kappa, p.kappa_strange, p.t_over_tpc.value, p.t_over_tpc.error);
   };
   std::ranges::stable_sort(points, {}, content);
   const auto is_repeat = [&](const ReadPoint& a, const ReadPoint& b) { return content(a) == content(b); };
@@ -74,7 +79,8 @@ void add_screening(TabulatedPoint& point, double mass_ratio, const CsvTable& tab
 }
 
 bool has_paper_action(const Couplings& parameters, double beta) {
-  return parameters.c1 == GaugeAction{}.c1 && parameters.quark.dynamical_strange() == 0 && parameters.sea.value_or(parameters.quark).dynamical_strange() == 0 &&
+  return parameters.c1 == GaugeAction{}.c1 && parameters.quark.dynamical_strange() == 0 &&
+         parameters.sea.value_or(parameters.quark).dynamical_strange() == 0 &&
          parameters.sea.value_or(parameters.quark).kappa == parameters.quark.kappa &&
          std::abs(parameters.quark.csw - mean_field_csw(beta)) < kRoundedClover;
 }
@@ -107,7 +113,7 @@ CouplingsTable CouplingsTable::read(const std::filesystem::path& file) {
   constexpr double kColdest = 0.2;
   constexpr double kHottest = 30;
   const CsvTable table(file);
-  table.review_columns({"beta", "kappa", "nt", "line"}, {"t_over_tpc"});
+  table.review_columns({"beta", "kappa", "kappa_strange", "quenched_strange", "nt", "line"}, {"t_over_tpc"});
   table.require("t_over_tpc");
   table.question_range("t_over_tpc", kColdest, kHottest,
                        "It is the ratio T/T_pc, not percent, and not T in MeV or GeV");
@@ -154,11 +160,13 @@ void CouplingsTable::index_points() {
 
 std::optional<TabulatedPoint> CouplingsTable::find(const Couplings& parameters) const {
   const double kappa = parameters.quark.kappa;
+  const double strange = parameters.quark.dynamical_strange();
   const int time_extent = parameters.extents[kTime];
   std::optional<TabulatedPoint> found;
   for (const TabulatedPoint& point : points_) {
     if (!parameters.beta || std::abs(point.beta - *parameters.beta) > kCouplingTolerance ||
         std::abs(point.kappa.value_or(kappa) - kappa) > kCouplingTolerance ||
+        std::abs(point.kappa_strange.value_or(strange) - strange) > kCouplingTolerance ||
         point.time_extent.value_or(time_extent) != time_extent ||
         (needs_paper_action_ && !has_paper_action(parameters, point.beta))) {
       continue;

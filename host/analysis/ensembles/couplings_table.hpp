@@ -20,6 +20,7 @@ struct TabulatedPoint {
   std::optional<int> time_extent;  ///< Likewise.
   Estimate t_over_tpc;
   std::map<std::string, Estimate> published;  ///< By the names of coefficients.hpp, and by published_name.
+  std::optional<double> kappa_strange{};      ///< Of the sea. Empty matches any.
 };
 
 inline std::string published_name(std::string_view quantity, std::string_view channel) {

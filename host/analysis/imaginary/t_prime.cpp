@@ -109,11 +109,13 @@ std::vector<const EnsembleResult*> scan_at_zero(const EnsembleResult& member, st
     if (!member.tabulated || !other.tabulated || other.tabulated->line != member.tabulated->line || other.order == 0 ||
         theta_of(other) != 0)
       continue;
-    // Along a line of constant physics these three vary.
+    // Along a line of constant physics these vary.
     Couplings moved = other.parameters;
     moved.beta = member.parameters.beta;
     moved.quark.kappa = member.parameters.quark.kappa;
     moved.quark.csw = member.parameters.quark.csw;
+    if (moved.quark.dynamical_strange() > 0 && member.parameters.quark.dynamical_strange() > 0)
+      moved.quark.kappa_strange = member.parameters.quark.kappa_strange;
     if (same_but_for_mu(moved, member.parameters)) scan.push_back(&other);
   }
   std::ranges::stable_sort(scan, {}, temperature_of);

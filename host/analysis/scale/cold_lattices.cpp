@@ -142,13 +142,16 @@ bool ColdLattices::has_kind_of_action(const Couplings& couplings) const {
   return std::ranges::all_of(by_beta_, [&](const auto& entry) {
     const Couplings& other = entry.second;
     const bool both_have_quarks = couplings.quark.kappa > 0 && other.quark.kappa > 0;
-    return same_coupling(couplings.c1, other.c1) && (!both_have_quarks || couplings.quark.dynamical_flavours() == other.quark.dynamical_flavours());
+    return same_coupling(couplings.c1, other.c1) &&
+           (!both_have_quarks || couplings.quark.dynamical_flavours() == other.quark.dynamical_flavours());
   });
 }
 
 bool ColdLattices::describes(const Couplings& couplings) const {
   return couplings.beta && !couplings.sea && has_kind_of_action(couplings) &&
-         (couplings.quark.kappa == 0 || (is_on_clover_curve(by_beta_, *couplings.beta, couplings.quark.csw) && is_on_strange_curve(by_beta_, *couplings.beta, couplings.quark.dynamical_strange())));
+         (couplings.quark.kappa == 0 ||
+          (is_on_clover_curve(by_beta_, *couplings.beta, couplings.quark.csw) &&
+           is_on_strange_curve(by_beta_, *couplings.beta, couplings.quark.dynamical_strange())));
 }
 
 const Nodes& ColdLattices::nodes(Cold quantity, double beta) const {

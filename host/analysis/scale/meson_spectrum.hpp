@@ -26,10 +26,11 @@ struct Spectrum {
   std::optional<double> c1;             ///< A table without the columns c1 and csw counts as having the paper's action.
   std::map<double, double> csw;         ///< By β, where it is not the paper's.
   std::vector<std::string> left_out{};  ///< The ensembles whose mesons are not used, and why.
-  std::map<double, double> strange{};  ///< By β: K_s of the sea, or 0.
+  std::map<double, double> strange{};   ///< By β: K_s of the sea, or 0.
 
   [[nodiscard]] bool has_paper_action() const {
-    return csw.empty() && (strange.empty() || strange.begin()->second == 0) && c1.value_or(GaugeAction{}.c1) == GaugeAction{}.c1;
+    return csw.empty() && (strange.empty() || strange.begin()->second == 0) &&
+           c1.value_or(GaugeAction{}.c1) == GaugeAction{}.c1;
   }
 
   /// From the columns beta, kappa, and two of mps_a, mv_a and mps_over_mv, or from the report's mesons.csv.

@@ -112,7 +112,9 @@ std::map<std::pair<double, double>, TabulatedMasses> tabulated_masses(const CsvT
 
 /// Throws InputError if the spectrum has another action already. `who` names the ensemble.
 void adopt_action(Spectrum& spectrum, double beta, double csw, double c1, double strange, const std::string& who) {
-  const bool has_other_strange = !same_coupling(spectrum.strange.try_emplace(beta, strange).first->second, strange) || std::ranges::any_of(spectrum.strange, [&](const auto& other) { return (other.second > 0) != (strange > 0); });
+  const bool has_other_strange =
+      !same_coupling(spectrum.strange.try_emplace(beta, strange).first->second, strange) ||
+      std::ranges::any_of(spectrum.strange, [&](const auto& other) { return (other.second > 0) != (strange > 0); });
   const double known_csw = spectrum.csw.contains(beta) ? spectrum.csw.at(beta) : mean_field_csw(beta);
   const bool has_known_csw = std::abs(csw - known_csw) < kRoundedClover;
   if (has_other_strange || spectrum.c1.value_or(c1) != c1 || (spectrum.points.contains(beta) && !has_known_csw)) {
@@ -144,8 +146,11 @@ void Spectrum::add(const CsvTable& table) {
     if (known.contains(couplings)) table.refuse(given.row, "this beta and kappa occur twice");
     if (auto point = completed(given, couplings.second, table)) {
       if (table.has(given.row, "csw") && table.has(given.row, "c1")) {
-        const auto cell = [&, row = given.row](const char* column) { return table.has(row, column) ? table.number(row, column) : 0; };
-        adopt_action(*this, couplings.first, cell("csw"), cell("c1"), cell("quenched_strange") == 0 ? cell("kappa_strange") : 0,
+        const auto cell = [&, row = given.row](const char* column) {
+          return table.has(row, column) ? table.number(row, column) : 0;
+        };
+        adopt_action(*this, couplings.first, cell("csw"), cell("c1"),
+                     cell("quenched_strange") == 0 ? cell("kappa_strange") : 0,
                      fmt::format("the row with beta {} and K {}", couplings.first, couplings.second));
       }
       points[couplings.first].push_back(std::move(*point));
@@ -185,7 +190,8 @@ void Spectrum::add(std::vector<const EnsembleResult*> ensembles) {
       continue;
     }
     const double beta = parameters.beta.value_or(0);
-    adopt_action(*this, beta, parameters.quark.csw, parameters.c1, parameters.quark.dynamical_strange(), parameters.to_string());
+    adopt_action(*this, beta, parameters.quark.csw, parameters.c1, parameters.quark.dynamical_strange(),
+                 parameters.to_string());
     if (!known.emplace(beta, parameters.quark.kappa).second) {
       leave_out("a lattice at least as large has the same couplings");
       continue;

@@ -9,8 +9,17 @@
 
 namespace fugacity {
 
+namespace {
+
+/// In fm, by arXiv:1311.5585 and arXiv:2111.09849.
+constexpr double kRootT0OfTwoFlavours = 0.155;
+constexpr double kRootT0WithStrange = 0.145;
+
+}  // namespace
+
 void TemperatureOptions::check() const {
-  for (const auto& [name, length] : {std::pair{"r0-fm", r0_fm}, {"sqrt-t0-fm", root_t0_fm}}) {
+  for (const auto& [name, length] :
+       {std::pair{"r0-fm", r0_fm}, {"sqrt-t0-fm", root_t0_fm.value_or(kRootT0OfTwoFlavours)}}) {
     if (!(length > 0 && length < 1))
       throw InputError(
           fmt::format("{} must be a length in fm, between 0 and 1, but is {}", setting_name(name), length));
@@ -33,7 +42,8 @@ void add_temperatures(std::span<EnsembleResult> results, const TemperatureOption
       const auto in_mev = [&](Cold quantity, double mev) { return product_of(mev / nt, {{at(quantity), -1}}); };
       found.by_vector = in_mev(Cold::vector, kRhoMassInMev);
       found.by_r0 = in_mev(Cold::inverse_r0, kMevTimesFm / options.r0_fm);
-      found.by_t0 = in_mev(Cold::inverse_root_t0, kMevTimesFm / options.root_t0_fm);
+      const double usual_root_t0 = own.quark.dynamical_strange() > 0 ? kRootT0WithStrange : kRootT0OfTwoFlavours;
+      found.by_t0 = in_mev(Cold::inverse_root_t0, kMevTimesFm / options.root_t0_fm.value_or(usual_root_t0));
       const FittedValue ratio = product_of(1, {{at(Cold::ratio_squared), 0.5}});
       FittedValue tpc = chain.pseudocritical_at(ratio.estimate.value, nt);
       tpc.systematic =

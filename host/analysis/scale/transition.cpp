@@ -193,10 +193,16 @@ std::vector<Transition> find_transitions(std::span<const EnsembleResult> results
   std::set<const EnsembleResult*> used;
   add_scans(
       transitions, ensembles, ScannedCoupling::kappa,
-      [](const EnsembleResult& e) { return fmt::format(", beta {}", e.parameters.beta.value_or(0)) + e.parameters.strange_suffix(); }, used);
+      [](const EnsembleResult& e) {
+        return fmt::format(", beta {}", e.parameters.beta.value_or(0)) + e.parameters.dynamical().strange_suffix();
+      },
+      used);
   add_scans(
       transitions, ensembles, ScannedCoupling::beta,
-      [](const EnsembleResult& e) { return fmt::format(", kappa {}", e.parameters.quark.kappa) + e.parameters.strange_suffix(); }, used);
+      [](const EnsembleResult& e) {
+        return fmt::format(", kappa {}", e.parameters.quark.kappa) + e.parameters.dynamical().strange_suffix();
+      },
+      used);
   std::erase_if(ensembles, [&](const EnsembleResult* e) { return !e->tabulated && used.contains(e); });
   add_scans(
       transitions, ensembles, ScannedCoupling::beta,

@@ -121,9 +121,13 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling
   }
   if (!result.is_normalised) {
     result.notes.push_back(obstacle);
+  } else if (ensemble.parameters.quark.dynamical_strange() > 0) {
+    result.notes.emplace_back(
+        "the screening fits hold only above T_pc, and perturbation theory is left out: its T_pc/Lambda is that of two "
+        "flavours");
   } else if (t_over_tpc) {
     for (const int scale : {1, 2, 3})
-      result.perturbative.push_back(perturbative_screening(*t_over_tpc, scale, ensemble.parameters.quark.dynamical_flavours()));
+      result.perturbative.push_back(perturbative_screening(*t_over_tpc, scale, ensemble.parameters.quark.flavours));
   } else {
     result.notes.emplace_back(
         fmt::format("T/T_pc is unknown: the screening fits hold only above T_pc, and perturbation theory needs {}",

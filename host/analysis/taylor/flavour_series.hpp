@@ -53,7 +53,8 @@ class FlavourSeries {
     order_ = std::min({order_, a.order_, b.order_});
     for (int degree = 0; degree + lowest_degree_of_b <= order_; ++degree) {
       for (int rest = 0; rest <= degree; ++rest) {
-        for (int k = 0; k <= rest; ++k) add_term_times(a.terms_[place(degree, rest) + k], degree, rest, k, b, lowest_degree_of_b);
+        for (int k = 0; k <= rest; ++k)
+          add_term_times(a.terms_[place(degree, rest) + k], degree, rest, k, b, lowest_degree_of_b);
       }
     }
   }
@@ -84,7 +85,11 @@ class FlavourSeries {
 };
 
 inline int degree_of(const Powers& powers) { return powers[0] + powers[1] + powers[2]; }
-inline double factorial(const Powers& powers) { return factorial(powers[0]) * factorial(powers[1]) * factorial(powers[2]); }
-inline double term_of(const FlavourSeries& series, const Powers& powers) { return series(powers[0], powers[1], powers[2]); }
+inline double factorial(const Powers& powers) {
+  return factorial(powers[0]) * factorial(powers[1]) * factorial(powers[2]);
+}
+inline double term_of(const FlavourSeries& series, const Powers& powers) {
+  return series(powers[0], powers[1], powers[2]);
+}
 
 }  // namespace fugacity

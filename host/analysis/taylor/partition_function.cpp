@@ -33,12 +33,14 @@ BasicPartitionFunction<S>::BasicPartitionFunction(std::span<const Measurement> c
   const int per_flavour = has_strange ? order + order % 2 : order;
   for (int m = 0; m < (has_strange ? 2 : 1) * per_flavour; ++m) {
     S& power = powers_.emplace_back(order);
-    if (m % per_flavour < order) add_powers(power, m < per_flavour ? Flavour::light : Flavour::strange, m % per_flavour + 1, 1);
+    if (m % per_flavour < order)
+      add_powers(power, m < per_flavour ? Flavour::light : Flavour::strange, m % per_flavour + 1, 1);
   }
   traces_.resize(powers_.size());
   for (const Measurement& measurement : configurations) {
     std::array exponents{S(order), S(order)};
-    for (const Tier& tier : tiers_in<S>(measurement)) exponents.at(static_cast<int>(tier.flavour)) += tier_mean<S>(tier, order);
+    for (const Tier& tier : tiers_in<S>(measurement))
+      exponents.at(static_cast<int>(tier.flavour)) += tier_mean<S>(tier, order);
     for (const S& exponent : exponents) shift_ += symmetrized(exponent);
     for (std::size_t m = 0; m < powers_.size(); ++m) {
       const double norm = dot(powers_[m], powers_[m]);
@@ -61,9 +63,11 @@ bool BasicPartitionFunction<S>::control_by(const LoopControls& controls) {
   bool helps = false;
   for (int degree = step_; degree <= shift_.order(); degree += step_) {
     Rows terms;
-    for (const S& weight : all) terms.emplace_back(terms_of_degree(weight, degree).begin(), terms_of_degree(weight, degree).end());
+    for (const S& weight : all)
+      terms.emplace_back(terms_of_degree(weight, degree).begin(), terms_of_degree(weight, degree).end());
     const Rows found = controls.for_order(degree).corrections_for(terms);
-    for (std::size_t i = 0; i < found.size(); ++i) std::ranges::copy(found[i], terms_of_degree(corrections[i], degree).begin());
+    for (std::size_t i = 0; i < found.size(); ++i)
+      std::ranges::copy(found[i], terms_of_degree(corrections[i], degree).begin());
     helps = helps || !found.empty();
   }
   controlled_terms_ = helps ? terms_ : Rows{};
@@ -92,7 +96,8 @@ Sampling::Analysis BasicPartitionFunction<S>::analysis_of(const Rows& terms, Fun
 }
 
 template <class S>
-std::vector<Estimate> BasicPartitionFunction<S>::linear_forms(const Sampling& sampling, std::span<const S> forms) const {
+std::vector<Estimate> BasicPartitionFunction<S>::linear_forms(const Sampling& sampling,
+                                                              std::span<const S> forms) const {
   const Function all_forms = values_of(forms);
   const std::vector<Estimate> plain = sampling.estimate(analysis_of(terms_, all_forms));
   std::vector<Estimate> estimates = plain;
@@ -103,7 +108,8 @@ std::vector<Estimate> BasicPartitionFunction<S>::linear_forms(const Sampling& sa
     for (const S& second : powers_) products.push_back(first * second);
   }
   for (std::size_t i = 0; i < forms.size(); ++i)
-    fluctuations.raise_error(estimates[i], [&](int m, int n) { return dot(forms[i], products[m * powers_.size() + n]); });
+    fluctuations.raise_error(estimates[i],
+                             [&](int m, int n) { return dot(forms[i], products[m * powers_.size() + n]); });
   if (controlled_terms_.empty()) return estimates;
 
   // The floor is that of the plain mean, so it raises both errors by the same factor.

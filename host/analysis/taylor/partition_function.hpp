@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "host/analysis/taylor/loop_controls.hpp"
 #include "host/analysis/taylor/flavour_series.hpp"
+#include "host/analysis/taylor/loop_controls.hpp"
 #include "host/model/measurement.hpp"
 #include "host/statistics/sampling.hpp"
 
@@ -24,8 +24,8 @@ class BasicPartitionFunction {
   bool control_by(const LoopControls& controls);
 
   /// Functions of the series of ln Z. The logarithm is taken within each jackknife sample.
-  [[nodiscard]] std::vector<Estimate> estimate(
-      const Sampling& sampling, const std::function<std::vector<double>(const S& ln_z)>& function) const;
+  [[nodiscard]] std::vector<Estimate> estimate(const Sampling& sampling,
+                                               const std::function<std::vector<double>(const S& ln_z)>& function) const;
   /// dot(form, ln Z) for each form. No error is below what Gaussian traces would give their covariances in it.
   [[nodiscard]] std::vector<Estimate> linear_forms(const Sampling& sampling, std::span<const S> forms) const;
 
@@ -45,8 +45,8 @@ class BasicPartitionFunction {
   int step_;  ///< Between the orders that do not vanish.
   /// The mean logarithm. Without it, powers of a large D_2 would cancel in every cumulant.
   S shift_;
-  Rows terms_;                               ///< Of each determinant ratio over exp(shift_).
-  Rows controlled_terms_;                    ///< Those, and then the corrections to ln Z, if there are any.
+  Rows terms_;             ///< Of each determinant ratio over exp(shift_).
+  Rows controlled_terms_;  ///< Those, and then the corrections to ln Z, if there are any.
   /// The logarithm is Σ_m traces_[m][configuration] powers_[m]. Odd and even orders alternate.
   Rows traces_;
   std::vector<S> powers_;

@@ -38,7 +38,8 @@ int replicas_needed(const Tier& tier, int order) {
 
 void add_powers(Series& series, Flavour flavour, int n, double factor) {
   for (int j = 0; j <= n; j += flavour == Flavour::light ? n : 1)
-    series(n - j, j) += flavour == Flavour::light ? factor : std::ldexp(factor, -n) * falling_factorial(n, j) / factorial(j);
+    series(n - j, j) +=
+        flavour == Flavour::light ? factor : std::ldexp(factor, -n) * falling_factorial(n, j) / factorial(j);
 }
 
 void add_powers(FlavourSeries& series, Flavour flavour, int n, double factor) {

@@ -1,7 +1,7 @@
 // Unbiased products of noisy traces, all from one rule.
 //
-// A FlavourSeries is in (x, y, z) with μ_u a = i x, μ_d a = i y and μ_s a = i z. A Series has z = (x + y) / 2. The determinant is real at imaginary chemical
-// potential, so all terms are real although the odd D_n are not.
+// A FlavourSeries is in (x, y, z) with μ_u a = i x, μ_d a = i y and μ_s a = i z. A Series has z = (x + y) / 2. The
+// determinant is real at imaginary chemical potential, so all terms are real although the odd D_n are not.
 #pragma once
 
 #include <span>

@@ -93,7 +93,9 @@ constexpr double falling_factorial(int n, int k) { return k == 0 ? 1 : n * falli
 constexpr double factorial(int n) { return falling_factorial(n, n); }
 
 template <class S>
-concept AnySeries = requires { S::first_of_degree(0); };
+concept AnySeries = requires {
+  S::first_of_degree(0);
+};
 
 /// Σ_k coefficient(k) s^k, for a series s without a constant term.
 template <AnySeries S, class Coefficient>

@@ -43,7 +43,7 @@ struct GaugeFile {
   bool is_double_precision = false;  ///< Of the links as stored, whatever the size of their numbers.
   std::string removed_phases{};  ///< Describes the quarks' boundary phases that were taken out of the links, if any.
   double imaginary_mu = 0;       ///< Of the quarks with which the field was made.
-  double kappa_strange = 0;  ///< Likewise.
+  double kappa_strange = 0;      ///< Likewise.
 };
 
 /// A hash of the first two rows of every link. They fix the field, and every format stores them.

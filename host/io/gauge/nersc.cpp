@@ -28,7 +28,8 @@ constexpr int kHeaderVersion = 3;
 /// CHECKSUM covers the links alone, so our own header lines carry a hash of their values.
 std::uint64_t provenance_hash(const NerscHeader& keys) {
   std::string values;
-  for (const std::string key : {"CHAIN_ID", "TRAJECTORY", "BETA", "KAPPA", "CSW", "C1", "VERSION", "IMAGINARY_MU", "KAPPA_STRANGE"}) {
+  for (const std::string key :
+       {"CHAIN_ID", "TRAJECTORY", "BETA", "KAPPA", "CSW", "C1", "VERSION", "IMAGINARY_MU", "KAPPA_STRANGE"}) {
     if (const auto value = keys.text("FUGACITY_" + key)) values += fmt::format("{}={}\n", key, *value);
   }
   return stable_hash(values);

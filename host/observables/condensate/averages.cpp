@@ -14,7 +14,9 @@ namespace fugacity {
 
 namespace {
 
-const CondensateData& condensate_in(const Measurement& measurement, Flavour flavour) { return part_of<CondensateData>(measurement.parts, flavour); }
+const CondensateData& condensate_in(const Measurement& measurement, Flavour flavour) {
+  return part_of<CondensateData>(measurement.parts, flavour);
+}
 
 /// From tr M⁻¹ to ψ̄ψ.
 double condensate_per_trace(const Couplings& couplings, Flavour flavour) {
@@ -23,7 +25,8 @@ double condensate_per_trace(const Couplings& couplings, Flavour flavour) {
 }
 
 /// `origin` is near the mean of tr M⁻¹, so that nothing large cancels.
-void add_susceptibilities(EnsembleResult& result, const Ensemble& ensemble, const Sampling& sampling, double origin, Flavour flavour) {
+void add_susceptibilities(EnsembleResult& result, const Ensemble& ensemble, const Sampling& sampling, double origin,
+                          Flavour flavour) {
   const BinnedSamples data(ensemble, sampling.for_tails(), [&](const Measurement& m) -> std::vector<double> {
     const CondensateData& own = condensate_in(m, flavour);
     if (own.replicas.empty() || std::isnan(own.noise_variance())) return {};
@@ -68,13 +71,16 @@ Estimate second_mu_derivative(const Ensemble& ensemble, const Sampling& sampling
     const ScalarTraces traces = condensate_in(m, flavour).mean();
     const Series ratio = determinant_ratio(m.dynamical_tiers(), Series(2));
     const std::array r{ratio(1, 0) + ratio(0, 1), ratio(2, 0) + ratio(1, 1) + ratio(0, 2)};
-    const std::array c{traces.inverse - origin, -traces.first_derivative, -traces.second_derivative / 2};
+    // A quenched quark does not share μ_q.
+    const double own = flavour == Flavour::strange && m.quark.is_strange_quenched ? 0 : 1;
+    const std::array c{traces.inverse - origin, -own * traces.first_derivative, -own * traces.second_derivative / 2};
     // At μ = 0 charge conjugation removes the odd terms.
     const double odd = order_step(m) == 1 ? 1 : 0;
     return {c[0], odd * (c[1] + c[0] * r[0]), c[2] + c[1] * r[0] + c[0] * r[1], odd * r[0], r[1]};
   });
   if (data.samples.empty()) return {kUndefined, std::nullopt};
-  const double factor = condensate_per_trace(ensemble.parameters, flavour) / std::pow(ensemble.parameters.extents[kTime], 2);
+  const double factor =
+      condensate_per_trace(ensemble.parameters, flavour) / std::pow(ensemble.parameters.extents[kTime], 2);
   return data.estimate([&](std::span<const double> means) {
     const double first = means[1] - means[0] * means[3];
     return std::vector{-2 * factor * (means[2] - first * means[3] - means[0] * means[4])};
@@ -136,13 +142,16 @@ Observable::Averaging CondensateObservable::analyze(const EnsembleAnalysis& anal
   const Ensemble& ensemble = analysis.ensemble;
   std::vector<double> history;
   for (const Measurement& m : ensemble.configurations) {
-    if (is_in(m)) history.push_back(condensate_per_trace(ensemble.parameters, Flavour::light) * condensate_in(m, Flavour::light).mean().inverse);
+    if (is_in(m))
+      history.push_back(condensate_per_trace(ensemble.parameters, Flavour::light) *
+                        condensate_in(m, Flavour::light).mean().inverse);
   }
   if (history.empty()) return [](const Sampling& /*sampling*/) {};
   if (history.size() == ensemble.configurations.size())
     analysis.result.histories.push_back(make_history("condensate", history, ensemble));
   return [&ensemble, &result = analysis.result](const Sampling& sampling) {
-    for (const Flavour flavour : ensemble.parameters.quark.measured_flavours()) average_condensate(result, ensemble, sampling, flavour);
+    for (const Flavour flavour : ensemble.parameters.quark.measured_flavours())
+      average_condensate(result, ensemble, sampling, flavour);
   };
 }
 

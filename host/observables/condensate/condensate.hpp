@@ -3,9 +3,9 @@
 
 #include "cuda/api/extents.hpp"
 #include "cuda/api/queries/scalar_traces.hpp"
+#include "host/model/flavour_parts.hpp"
 #include "host/model/observable.hpp"
 #include "host/statistics/estimate.hpp"
-#include "host/model/flavour_parts.hpp"
 
 namespace fugacity {
 

@@ -19,7 +19,8 @@ const EnsembleResult* cold_partner(const EnsembleResult& hot, std::span<const En
     // A cold lattice does not feel μ, so its ensemble at μ = 0 serves every θ.
     if (condensate_of(other).configurations == 0 || !is_cold(its.extents) || its.quark.imaginary_mu != 0 ||
         its.extents[kTime] <= hot.parameters.extents[kTime] ||
-        !same_ensemble(its, hot.parameters, {Coupling::lattice, Coupling::imaginary_mu, Coupling::sea_imaginary_mu}))
+        !same_ensemble(its.dynamical(), hot.parameters.dynamical(),
+                       {Coupling::lattice, Coupling::imaginary_mu, Coupling::sea_imaginary_mu}))
       continue;
     if (best == nullptr || its.extents.volume() > best->parameters.extents.volume()) best = &other;
   }
@@ -36,13 +37,17 @@ std::vector<SubtractedCondensate> subtracted_condensates(std::span<const Ensembl
     const auto difference = [&](Estimate CondensateResult::*member, int dimension, Flavour flavour = Flavour::light) {
       const auto& of_hot = part_of<CondensateResult>(hot.parts, flavour);
       const auto& of_cold = part_of<CondensateResult>(cold->parts, flavour);
-      if (of_hot.configurations == 0 || of_cold.configurations == 0) return Estimate{kUndefined, std::nullopt};
+      const bool is_one_quark =
+          same_coupling(hot.parameters.quark.of(flavour).kappa, cold->parameters.quark.of(flavour).kappa);
+      if (!is_one_quark || of_hot.configurations == 0 || of_cold.configurations == 0)
+        return Estimate{kUndefined, std::nullopt};
       return propagate(std::array{of_hot.*member, of_cold.*member}, [&](auto both) {
         return std::vector{(both[0] - both[1]) * std::pow(hot.parameters.extents[kTime], dimension)};
       })[0];
     };
     all.push_back({&hot, cold, difference(&CondensateResult::condensate, 3),
-                   difference(&CondensateResult::disconnected, 2), difference(&CondensateResult::susceptibility, 2), difference(&CondensateResult::condensate, 3, Flavour::strange)});
+                   difference(&CondensateResult::disconnected, 2), difference(&CondensateResult::susceptibility, 2),
+                   difference(&CondensateResult::condensate, 3, Flavour::strange)});
   }
   return all;
 }

@@ -13,7 +13,7 @@ struct SubtractedCondensate {
   Estimate condensate;      ///< Over T³.
   Estimate disconnected;    ///< Over T².
   Estimate susceptibility;  ///< Likewise.
-  Estimate strange;  ///< Its condensate over T³, if both have one.
+  Estimate strange;         ///< Its condensate over T³, if both have one.
 };
 
 /// For each ensemble that has a cold one with its couplings. Of several, the largest lattice counts.

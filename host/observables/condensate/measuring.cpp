@@ -124,7 +124,8 @@ std::optional<Work> CondensateObservable::work_left(const FieldTask& task) const
   const auto& plan = task.parts.get<CondensatePlan>();
   int missing = 0;
   for (const Flavour flavour : task.measurement.quark.measured_flavours())
-    missing += std::max(0, plan.replicas - usable_replicas(plan, part_of<CondensateData>(task.measurement.parts, flavour)));
+    missing +=
+        std::max(0, plan.replicas - usable_replicas(plan, part_of<CondensateData>(task.measurement.parts, flavour)));
   if (missing <= 0) return std::nullopt;
   static const double memory = memory_per_site([](Quarks& quarks) {
     quarks.ask(ScalarQuery{std::array<Source, 1>{}, true, {.tolerance = 0.1}});
@@ -138,7 +139,8 @@ std::optional<Work> CondensateObservable::work_left(const FieldTask& task) const
 }
 
 void CondensateObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
-  for (const Flavour flavour : measurement.quark.measured_flavours()) measure_flavour(task, workers, measurement, flavour);
+  for (const Flavour flavour : measurement.quark.measured_flavours())
+    measure_flavour(task, workers, measurement, flavour);
 }
 
 }  // namespace fugacity

@@ -42,9 +42,11 @@ void CondensateObservable::present_measurement(const Measurement& measurement, J
     const double error = std::sqrt(data.noise_variance());
     const std::string key = std::string("tr_inverse_M") + suffix_of(flavour);
     output.json.update({{key, mean.inverse}, {key + "_error", error}, {key + "_squared", mean.inverse_squared}});
-    if (data.scheme.has_derivatives) output.json[key + "_derivatives"] = {mean.first_derivative, mean.second_derivative};
+    if (data.scheme.has_derivatives)
+      output.json[key + "_derivatives"] = {mean.first_derivative, mean.second_derivative};
     output.text += fmt::format("  {}tr M^-1 = {}, tr M^-2 = {:.6g}\n", flavour == Flavour::light ? "" : "strange ",
-                  estimate_text({mean.inverse, error > 0 ? std::optional(error) : std::nullopt}), mean.inverse_squared);
+                               estimate_text({mean.inverse, error > 0 ? std::optional(error) : std::nullopt}),
+                               mean.inverse_squared);
   }
 }
 
@@ -54,14 +56,19 @@ void CondensateObservable::present(const EnsembleResult& result, Presentation& p
     Records rows;
     if (found.configurations > 0) {
       rows = {{{"value", found.condensate},
-             {"disconnected", found.disconnected},
-             {"connected", found.connected},
-             {"susceptibility", found.susceptibility},
-             {"second_derivative", found.second_derivative},
-             {"noise_share", found.noise_share}}};
+               {"disconnected", found.disconnected},
+               {"connected", found.connected},
+               {"susceptibility", found.susceptibility},
+               {"second_derivative", found.second_derivative},
+               {"noise_share", found.noise_share}}};
     }
     const std::string name = std::string("condensate") + suffix_of(flavour);
-    presentation.tables.push_back({name, flavour == Flavour::light ? "Chiral condensate" : "Strange condensate", rows, {as_object("/" + name)}});
+    presentation.tables.push_back({name,
+                                   flavour == Flavour::light                     ? "Chiral condensate"
+                                   : result.parameters.quark.is_strange_quenched ? "Quenched strange condensate"
+                                                                                 : "Strange condensate",
+                                   rows,
+                                   {as_object("/" + name)}});
   }
 }
 
@@ -75,7 +82,7 @@ void CondensateObservable::present_jointly(std::span<const EnsembleResult> resul
                                                        {"condensate_over_T3", condensate},
                                                        {"disconnected_over_T2", disconnected},
                                                        {"susceptibility_over_T2", susceptibility},
-{"strange_over_T3", strange}});
+                                                       {"strange_over_T3", strange}});
   }
   presentation.title = "The chiral condensate";
   presentation.tables = {

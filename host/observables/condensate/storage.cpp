@@ -55,7 +55,8 @@ void CondensateObservable::write(const Measurement& measurement, hdf5::Group& ro
 
 void CondensateObservable::read(const hdf5::Group& root, Measurement& measurement) const {
   for (const Flavour flavour : measurement.quark.measured_flavours()) {
-    if (root.groups.contains(condensate_group(flavour))) part_of<CondensateData>(measurement.parts, flavour) = decode_condensate(root.group(condensate_group(flavour)));
+    if (root.groups.contains(condensate_group(flavour)))
+      part_of<CondensateData>(measurement.parts, flavour) = decode_condensate(root.group(condensate_group(flavour)));
   }
 }
 

@@ -22,7 +22,8 @@ void MesonObservable::check_options(const AnalysisOptions& options) const {
 
 void MesonObservable::fill_gap(Measurement& best, Measurement& other) const {
   if (!best.mesons) best.mesons = std::move(other.mesons);
-  if (auto& own = best.parts.get<StrangeMesons>(); own.kaon.sources == 0) own = std::move(other.parts.get<StrangeMesons>());
+  if (auto& own = best.parts.get<StrangeMesons>(); own.kaon.sources == 0)
+    own = std::move(other.parts.get<StrangeMesons>());
 }
 
 Observable::Averaging MesonObservable::analyze(const EnsembleAnalysis& analysis) const {

@@ -129,7 +129,10 @@ void add_fits(MesonMasses& result, const BinnedSamples& data, int middle, const 
   });
   std::size_t next = 0;
   const std::string ratio_name = fmt::format("{}/{}", kind.pseudoscalar, kind.vector);
-  for (const auto& [name, fit, parameters] : {std::tuple{kind.pseudoscalar, &result.pseudoscalar, 2}, {kind.vector, &result.vector, 2}, {ratio_name.c_str(), &result.ratio, 2}, {kind.quark, &result.awi, 1}}) {
+  for (const auto& [name, fit, parameters] : {std::tuple{kind.pseudoscalar, &result.pseudoscalar, 2},
+                                              {kind.vector, &result.vector, 2},
+                                              {ratio_name.c_str(), &result.ratio, 2},
+                                              {kind.quark, &result.awi, 1}}) {
     const Estimate& mass = fitted[next].estimate;
     *fit = {mass, std::abs(shifts[next].plain), mass.error ? fitted[next + 1].plain : kUndefined};
     if (std::isnan(mass.value)) {

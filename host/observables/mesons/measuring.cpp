@@ -51,7 +51,8 @@ void MesonObservable::plan(const Settings& settings, FieldTask& task) const {
 std::string MesonObservable::describe(const FieldTask& task) const {
   const CorrelatorPlan& wanted = task.correlators;
   if (wanted.meson_sources == 0) return "";
-  return fmt::format("mesons along {} from {} more solves", axis_name(wanted.meson_axis), wanted.solves() * std::ssize(task.measurement.quark.measured_flavours()));
+  return fmt::format("mesons along {} from {} more solves", axis_name(wanted.meson_axis),
+                     wanted.solves() * std::ssize(task.measurement.quark.measured_flavours()));
 }
 
 void MesonObservable::reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const {
@@ -75,7 +76,11 @@ std::optional<Work> MesonObservable::work_left(const FieldTask& task) const {
   };
   const int solves = task.correlators.solves();
   // They are solved to twice as many digits as traces.
-  return Work{.solves = std::int64_t{has_strange ? 2 : 1} * solves, .solve_length = 2, .batch = solves, .memory_per_site = has_strange ? strange_memory() : memory, .disk_bytes = 2000};
+  return Work{.solves = std::int64_t{has_strange ? 2 : 1} * solves,
+              .solve_length = 2,
+              .batch = solves,
+              .memory_per_site = has_strange ? strange_memory() : memory,
+              .disk_bytes = 2000};
 }
 
 void MesonObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
@@ -86,7 +91,8 @@ void MesonObservable::measure(const FieldTask& task, FieldWorkers& workers, Meas
   const std::vector<int> sites = point_sources(measurement, axis, count);
   const MesonQuery query{axis, sites, solver};
   if (measurement.quark.kappa_strange > 0) {
-    std::tie(measurement.mesons, measurement.parts.get<StrangeMesons>()) = workers.engine().ask(StrangeMesonQuery{measurement.quark, query});
+    std::tie(measurement.mesons, measurement.parts.get<StrangeMesons>()) =
+        workers.engine().ask(StrangeMesonQuery{measurement.quark, query});
   } else {
     measurement.mesons = workers.quarks().ask(query);
   }

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "host/observables/mesons/masses.hpp"
 #include "host/observables/mesons/mesons.hpp"
 #include "host/output/presentation.hpp"
-#include "host/observables/mesons/masses.hpp"
 
 namespace fugacity {
 
@@ -16,7 +16,8 @@ Records mass_rows(const std::optional<MesonMasses>& masses, const std::array<con
   Records records;
   if (!masses) return records;
   const MesonMasses& m = *masses;
-  for (const auto& [name, fit] : {std::pair{names[0], m.pseudoscalar}, {names[1], m.vector}, {names[2], m.ratio}, {names[3], m.awi}}) {
+  for (const auto& [name, fit] :
+       {std::pair{names[0], m.pseudoscalar}, {names[1], m.vector}, {names[2], m.ratio}, {names[3], m.awi}}) {
     records.push_back({{"quantity", name},
                        {"value", fit.estimate},
                        {"systematic", fit.systematic},
@@ -33,17 +34,21 @@ Records mass_rows(const std::optional<MesonMasses>& masses, const std::array<con
 Records strange_meson_rows(const EnsembleResult& ensemble) {
   const auto& [kaon, eta] = ensemble.parts.get<StrangeMasses>();
   Records records = mass_rows(kaon, {"mk_a", "mkstar_a", "mk_over_mkstar", "mean_awi_a"});
-  std::ranges::move(mass_rows(eta, {"meta_s_a", "mphi_a", "meta_s_over_mphi", "ms_awi_a"}), std::back_inserter(records));
+  std::ranges::move(mass_rows(eta, {"meta_s_a", "mphi_a", "meta_s_over_mphi", "ms_awi_a"}),
+                    std::back_inserter(records));
   return records;
 }
 
 Json correlators_json(const MesonCorrelators& mesons) {
-  return {{"axis", axis_name(mesons.axis)}, {"sources", mesons.sources}, {"pseudoscalar", mesons.pseudoscalar}, {"vector", mesons.vector}, {"axial", mesons.axial}};
+  return {{"axis", axis_name(mesons.axis)},
+          {"sources", mesons.sources},
+          {"pseudoscalar", mesons.pseudoscalar},
+          {"vector", mesons.vector},
+          {"axial", mesons.axial}};
 }
 
 Figure effective_mass_figure(const MesonMasses& masses, const std::string& name, const std::string& caption) {
-  Figure figure{name, caption + ", and the fits over their range.", axis_name(masses.axis),
-                "mass × a"};
+  Figure figure{name, caption + ", and the fits over their range.", axis_name(masses.axis), "mass × a"};
   const auto add = [&](const char* label, const char* colour, Estimate EffectiveMasses::*effective,
                        const MesonFit& fit) {
     Curve curve{label, Style::circles, colour};
@@ -62,7 +67,9 @@ Figure effective_mass_figure(const MesonMasses& masses, const std::string& name,
 
 }  // namespace
 
-Records meson_rows(const EnsembleResult& ensemble) { return mass_rows(ensemble.mesons, {"mps_a", "mv_a", "mps_over_mv", "mq_awi_a"}); }
+Records meson_rows(const EnsembleResult& ensemble) {
+  return mass_rows(ensemble.mesons, {"mps_a", "mv_a", "mps_over_mv", "mq_awi_a"});
+}
 
 Records effective_mass_rows(const EnsembleResult& ensemble) {
   Records records;
@@ -76,8 +83,10 @@ Records effective_mass_rows(const EnsembleResult& ensemble) {
 std::vector<Figure> meson_figures(const EnsembleResult& ensemble) {
   std::vector<Figure> figures;
   const auto& [kaon, eta] = ensemble.parts.get<StrangeMasses>();
-  if (ensemble.mesons) figures.push_back(effective_mass_figure(*ensemble.mesons, "effective-masses", "Effective masses"));
-  if (kaon) figures.push_back(effective_mass_figure(*kaon, "effective-kaon", "Effective masses with one strange quark"));
+  if (ensemble.mesons)
+    figures.push_back(effective_mass_figure(*ensemble.mesons, "effective-masses", "Effective masses"));
+  if (kaon)
+    figures.push_back(effective_mass_figure(*kaon, "effective-kaon", "Effective masses with one strange quark"));
   if (eta) figures.push_back(effective_mass_figure(*eta, "effective-eta", "Effective masses with two strange quarks"));
   return figures;
 }
@@ -96,8 +105,11 @@ void MesonObservable::present(const EnsembleResult& result, Presentation& presen
   presentation.tables.insert(
       presentation.tables.end(),
       {{"mesons", "Mesons", meson_rows(result), {as_named_values("/mesons"), as_list("/mesons/fits")}},
-{"strange_mesons", result.parameters.quark.is_strange_quenched ? "Mesons with a quenched strange quark" : "Strange mesons", strange_meson_rows(result), {as_named_values("/strange_mesons"), as_list("/strange_mesons/fits")}},
- {"effective_masses",
+       {"strange_mesons",
+        result.parameters.quark.is_strange_quenched ? "Mesons with a quenched strange quark" : "Strange mesons",
+        strange_meson_rows(result),
+        {as_named_values("/strange_mesons"), as_list("/strange_mesons/fits")}},
+       {"effective_masses",
         "Effective masses",
         effective_mass_rows(result),
         {as_list("/mesons/effective")},

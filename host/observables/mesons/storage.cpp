@@ -46,7 +46,8 @@ void MesonObservable::write(const Measurement& measurement, hdf5::Group& root) c
 void MesonObservable::read(const hdf5::Group& root, Measurement& measurement) const {
   if (root.groups.contains("mesons")) measurement.mesons = decode_mesons(root.group("mesons"), measurement.extents);
   if (!root.groups.contains("mesons_kaon")) return;
-  measurement.parts.get<StrangeMesons>() = {decode_mesons(root.group("mesons_kaon"), measurement.extents), decode_mesons(root.group("mesons_eta"), measurement.extents)};
+  measurement.parts.get<StrangeMesons>() = {decode_mesons(root.group("mesons_kaon"), measurement.extents),
+                                            decode_mesons(root.group("mesons_eta"), measurement.extents)};
 }
 
 }  // namespace fugacity

@@ -6,6 +6,7 @@
 
 #include "cuda/api/setting_names.hpp"
 #include "host/analysis/analysis_hooks.hpp"
+#include "host/analysis/charges/fluctuations.hpp"
 #include "host/analysis/error_targets.hpp"
 #include "host/analysis/taylor/loop_controls.hpp"
 #include "host/analysis/taylor/noise_variance.hpp"
@@ -13,7 +14,6 @@
 #include "host/analysis/taylor/trace_histories.hpp"
 #include "host/observables/traces/traces.hpp"
 #include "host/support/limits.hpp"
-#include "host/analysis/charges/fluctuations.hpp"
 
 namespace fugacity {
 
@@ -128,8 +128,8 @@ void TraceObservable::declare_analysis_options(AnalysisOptions& options, std::ve
                 {"no-control-variates", "Take the coefficients from the measured configurations alone",
                  &options.control_variates},
                 {"mu", "Values of mu_q/T for the equation of state, with commas between", &options.mus},
-{"charge-ratio", "n_Q/n_B on the line where n_S = 0", &options.parts.get<ChargeOptions>().charge_ratio},
- {"phase-fit", "How the Gaussian method fits exp(x1 + x2 F) to theta^2",
+                {"charge-ratio", "n_Q/n_B on the line where n_S = 0", &options.parts.get<ChargeOptions>().charge_ratio},
+                {"phase-fit", "How the Gaussian method fits exp(x1 + x2 F) to theta^2",
                  Choice{{ansatzes.begin(), ansatzes.end()}, choose_ansatz}}});
 }
 
@@ -154,10 +154,12 @@ void TraceObservable::check_data(const Measurement& measurement) const {
     if (!condition) throw InputError(fmt::format("the measurement of '{}' {}", measurement.field_file, fault));
   };
   require(measurement.order == 0 || !measurement.tiers.empty(), "holds no traces");
-  require(measurement.strange_tiers.size() == (measurement.quark.kappa_strange > 0 ? measurement.tiers.size() : 0), "has strange traces that do not match its quarks");
+  require(measurement.strange_tiers.size() == (measurement.quark.kappa_strange > 0 ? measurement.tiers.size() : 0),
+          "has strange traces that do not match its quarks");
   for (const Tier& tier : measurement.all_tiers()) {
     require(tier.lowest_order >= 1, "has a tier that starts below order 1");
-    require(tier.flavours == measurement.quark.of(tier.flavour).flavours, "has traces for another number of flavours than its quarks");
+    require(tier.flavours == measurement.quark.of(tier.flavour).flavours,
+            "has traces for another number of flavours than its quarks");
     for (const auto& replica : tier.replicas) {
       require(std::ssize(replica) == measurement.order, "has a replica whose length is not its order");
       require(std::ranges::all_of(replica, [](double value) { return std::isfinite(value); }),
@@ -177,6 +179,7 @@ Observable::Averaging TraceObservable::analyze(const EnsembleAnalysis& analysis)
   const auto& [ensemble, options, temperatures, result] = analysis;
   result.order = choose_order(ensemble, options.order, result.notes);
   for (const ErrorTarget& target : options.targets) {
+    require_target_for(ensemble.parameters.quark, target);
     if (applies_at(ensemble.parameters.quark.imaginary_mu, target)) result.targets.push_back(target);
   }
   result.mus = options.mus;
@@ -196,9 +199,11 @@ Observable::Averaging TraceObservable::analyze(const EnsembleAnalysis& analysis)
   std::ranges::move(coefficient_histories(ensemble, weights, coefficients), std::back_inserter(result.histories));
   result.d1_halves = half_replica_histories(ensemble, 1);
   result.d2_halves = half_replica_histories(ensemble, 2);
-  return [&analysis, z = std::move(z), weights = std::move(weights), coefficients = std::move(coefficients), controls = std::move(controls)](
-             const Sampling& sampling) { average_traces(analysis, z, weights, coefficients, sampling);
- add_fluctuations(analysis, controls, sampling); };
+  return [&analysis, z = std::move(z), weights = std::move(weights), coefficients = std::move(coefficients),
+          controls = std::move(controls)](const Sampling& sampling) {
+    average_traces(analysis, z, weights, coefficients, sampling);
+    add_fluctuations(analysis, controls, sampling);
+  };
 }
 
 }  // namespace fugacity

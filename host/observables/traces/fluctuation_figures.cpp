@@ -13,7 +13,10 @@ using OfGas = std::function<double(const Susceptibilities&)>;
 
 class ChargeFigures {
  public:
-  explicit ChargeFigures(const Scan& scan) : scan_(scan), has_strange_(scan.ensembles.front()->parameters.quark.kappa_strange > 0) {
+  explicit ChargeFigures(const Scan& scan)
+      : scan_(scan), has_strange_(std::ranges::any_of(scan.ensembles, [](const EnsembleResult* e) {
+          return e->parameters.quark.kappa_strange > 0;
+        })) {
     // The gas means nothing above this, and other axes do not say where it lies.
     constexpr double kHottest = 190;
     constexpr int kSteps = 20;
@@ -28,13 +31,16 @@ class ChargeFigures {
 
   [[nodiscard]] Figure second_order() const {
     Figure figure = empty("chi-charges", "Fluctuations of the conserved charges.", "χ_2");
-    for (const auto& [label, powers, colour] : {std::tuple{"B", Powers{2, 0, 0}, kBlue}, {"Q", {0, 2, 0}, kRed}, {"S", {0, 0, 2}, kGreen}}) {
-      const Curve curve = along(label, colour, [&powers = powers](const Fluctuations& own) -> std::optional<FlaggedEstimate> {
-        if (!own.by_charge.contains(powers)) return std::nullopt;
-        return FlaggedEstimate{"", own.by_charge.at(powers)};
-      });
+    for (const auto& [label, powers, colour] :
+         {std::tuple{"B", Powers{2, 0, 0}, kBlue}, {"Q", {0, 2, 0}, kRed}, {"S", {0, 0, 2}, kGreen}}) {
+      const Curve curve =
+          along(label, colour, [&powers = powers](const Fluctuations& own) -> std::optional<FlaggedEstimate> {
+            if (!own.by_charge.contains(powers)) return std::nullopt;
+            return FlaggedEstimate{"", own.by_charge.at(powers)};
+          });
       figure.add(curve);
-      if (!curve.points.empty()) add_hadrons(figure, [&powers = powers](const Susceptibilities& chi) { return term_of(chi, powers); });
+      if (!curve.points.empty())
+        add_hadrons(figure, [&powers = powers](const Susceptibilities& chi) { return term_of(chi, powers); });
     }
     return figure;
   }
@@ -59,9 +65,10 @@ class ChargeFigures {
     const std::size_t count = std::min<std::size_t>(3, points.size());
     for (std::size_t i = 0; i < count; ++i) {
       const std::size_t place = i * points.size() / count;
-      figure.add(along(fmt::format("μ_B/T = {:.3g}", points[place].first), graded_colour(i, count), [&](const Fluctuations& own) {
-        return own.lines.empty() ? std::nullopt : named(own.lines.back().points[place].second, quantity);
-      }));
+      figure.add(along(
+          fmt::format("μ_B/T = {:.3g}", points[place].first), graded_colour(i, count), [&](const Fluctuations& own) {
+            return own.lines.empty() ? std::nullopt : named(own.lines.back().points[place].second, quantity);
+          }));
     }
     return figure;
   }
@@ -72,11 +79,15 @@ class ChargeFigures {
     return found == all.end() ? std::nullopt : std::optional(*found);
   }
 
-  [[nodiscard]] Figure empty(const std::string& name, const char* caption, const char* label) const { return {name, caption, scan_.axis_label(), label}; }
+  [[nodiscard]] Figure empty(const std::string& name, const char* caption, const char* label) const {
+    return {name, caption, scan_.axis_label(), label};
+  }
 
-  [[nodiscard]] Curve along(const std::string& label, const std::string& colour, const std::function<std::optional<FlaggedEstimate>(const Fluctuations&)>& value) const {
+  [[nodiscard]] Curve along(const std::string& label, const std::string& colour,
+                            const std::function<std::optional<FlaggedEstimate>(const Fluctuations&)>& value) const {
     Curve curve{label, Style::circles, colour};
     for (const EnsembleResult* const ensemble : scan_.ensembles) {
+      if (has_strange_ && ensemble->parameters.quark.kappa_strange == 0) continue;
       if (const auto found = value(ensemble->parts.get<Fluctuations>()))
         curve.points.push_back({scan_.position(*ensemble), found->estimate, !found->flags.empty()});
     }
@@ -98,12 +109,17 @@ class ChargeFigures {
 
 std::vector<Figure> fluctuation_figures(const Scan& scan) {
   const ChargeFigures figures(scan);
-  return {figures.second_order(),
-          figures.ratio(kChargeRatios.front(), "The kurtosis of baryon number."),
-          figures.ratio(kChargeRatios.back(), "The correlation of baryon number and strangeness."),
-          figures.on_neutral_line("delta_p", "The pressure above its value at μ_B = 0,", "Δp/T^4"),
-          figures.on_neutral_line("mu_S", "The strangeness chemical potential", "μ_S/T"),
-          figures.on_neutral_line("skewness", "The skewness of baryon number", "χ_3^B/χ_2^B")};
+  std::vector all{figures.second_order(),
+                  figures.ratio(kChargeRatios.front(), "The kurtosis of baryon number."),
+                  figures.ratio(kChargeRatios.back(), "The correlation of baryon number and strangeness."),
+                  figures.on_neutral_line("delta_p", "The pressure above its value at μ_B = 0,", "Δp/T^4"),
+                  figures.on_neutral_line("mu_S", "The strangeness chemical potential", "μ_S/T"),
+                  figures.on_neutral_line("skewness", "The skewness of baryon number", "χ_3^B/χ_2^B")};
+  if (std::ranges::any_of(scan.ensembles,
+                          [](const EnsembleResult* e) { return e->parameters.quark.is_strange_quenched; })) {
+    for (Figure& figure : all) figure.caption += " The strange quark is quenched.";
+  }
+  return all;
 }
 
 }  // namespace fugacity

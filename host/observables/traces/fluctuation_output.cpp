@@ -17,17 +17,21 @@ Records susceptibility_rows(const std::map<Powers, Estimate>& chi, int order) {
 }
 
 Record line_cells(const LineResults& line) {
-  return {{"constraint", line.charge_ratio ? "neutral" : "none"}, {"charge_ratio", line.charge_ratio.value_or(kUndefined)}};
+  return {{"constraint", line.charge_ratio ? "neutral" : "none"},
+          {"charge_ratio", line.charge_ratio.value_or(kUndefined)}};
 }
 
 /// For a terminal: the second order and the ratios.
 std::string charge_text(const Fluctuations& found, const QuarkAction& quark) {
   Records rows;
   for (const auto& [name, powers] : {std::pair{"chi2B", Powers{2, 0, 0}}, {"chi2Q", {0, 2, 0}}, {"chi2S", {0, 0, 2}}}) {
-    if (found.by_charge.contains(powers)) rows.push_back({{"quantity", name}, {"value", found.by_charge.at(powers)}, {"flags", ""}});
+    if (found.by_charge.contains(powers))
+      rows.push_back({{"quantity", name}, {"value", found.by_charge.at(powers)}, {"flags", ""}});
   }
-  for (const auto& [name, estimate, flags] : found.ratios) rows.push_back({{"quantity", name}, {"value", estimate}, {"flags", flags}});
-  return records_text(quark.is_strange_quenched ? "Conserved charges, with a quenched strange quark" : "Conserved charges", rows);
+  for (const auto& [name, estimate, flags] : found.ratios)
+    rows.push_back({{"quantity", name}, {"value", estimate}, {"flags", flags}});
+  return records_text(
+      quark.is_strange_quenched ? "Conserved charges, with a quenched strange quark" : "Conserved charges", rows);
 }
 
 /// Likewise the main quantities on the neutral line.
@@ -49,21 +53,40 @@ std::vector<ResultTable> fluctuation_tables(const EnsembleResult& result) {
   const auto& found = result.parts.get<Fluctuations>();
   const QuarkAction& quark = result.parameters.quark;
   Records ratios;
-  for (const auto& [name, estimate, flags] : found.ratios) ratios.push_back({{"quantity", name}, {"value", estimate}, {"flags", flags}});
+  for (const auto& [name, estimate, flags] : found.ratios)
+    ratios.push_back({{"quantity", name}, {"value", estimate}, {"flags", flags}});
   Records series;
   Records points;
   for (const LineResults& line : found.lines) {
     for (const auto& [power, term] : line.coefficients)
-      series.push_back(line_cells(line) + Record{{"quantity", term.name}, {"power", power}, {"value", term.estimate}, {"flags", term.flags}});
+      series.push_back(
+          line_cells(line) +
+          Record{{"quantity", term.name}, {"power", power}, {"value", term.estimate}, {"flags", term.flags}});
     for (const auto& [mu, values] : line.points) {
       for (const auto& [name, estimate, flags] : values)
-        points.push_back(line_cells(line) + Record{{"mu_baryon", mu}, {"quantity", name}, {"value", estimate}, {"flags", flags}});
+        points.push_back(line_cells(line) +
+                         Record{{"mu_baryon", mu}, {"quantity", name}, {"value", estimate}, {"flags", flags}});
     }
   }
   const std::string on_line = quark.kappa_strange > 0 && !found.lines.empty() ? neutral_text(found.lines.back()) : "";
-  return {{"chi_uds", "", susceptibility_rows(found.by_flavour, result.order), {as_named_values("/fluctuations/uds")}, PagePart::none, ""},
-          {"chi_BQS", "", susceptibility_rows(found.by_charge, result.order), {as_named_values("/fluctuations/BQS")}, PagePart::none, ""},
-          {"charge_ratios", "Conserved charges", ratios, {as_named_values("/fluctuations/ratios"), as_list("/fluctuations/flagged_ratios")}, PagePart::results, charge_text(found, quark)},
+  return {{"chi_uds",
+           "",
+           susceptibility_rows(found.by_flavour, result.order),
+           {as_named_values("/fluctuations/uds")},
+           PagePart::none,
+           ""},
+          {"chi_BQS",
+           "",
+           susceptibility_rows(found.by_charge, result.order),
+           {as_named_values("/fluctuations/BQS")},
+           PagePart::none,
+           ""},
+          {"charge_ratios",
+           "Conserved charges",
+           ratios,
+           {as_named_values("/fluctuations/ratios"), as_list("/fluctuations/flagged_ratios")},
+           PagePart::results,
+           charge_text(found, quark)},
           {"baryon_series", "", series, {as_list("/fluctuations/series")}, PagePart::none, ""},
           {"baryon_lines", "", points, {as_list("/fluctuations/lines")}, PagePart::none, on_line}};
 }

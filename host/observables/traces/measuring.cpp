@@ -19,7 +19,14 @@ std::string schemes_of(const Measurement& measurement) {
   return fmt::format("{}", fmt::join(schemes, " + "));
 }
 
-TracePlan plan_of(const FieldTask& task, Flavour flavour) { return task.plan.for_flavour(task.measurement.quark, flavour); }
+/// A strange quark that is added later catches up with the replicas of the light ones.
+TracePlan plan_of(const FieldTask& task, Flavour flavour) {
+  TracePlan plan = task.plan.for_flavour(task.measurement.quark, flavour);
+  const std::vector<Tier>& light = task.measurement.tiers;
+  for (std::size_t i = 0; i < std::min(plan.tiers.size(), light.size()); ++i)
+    plan.tiers[i].replicas = std::max(plan.tiers[i].replicas, static_cast<int>(light[i].replicas.size()));
+  return plan;
+}
 
 void copy_traces(const Measurement& from, Measurement& to) {
   to.order = from.order;
@@ -57,12 +64,14 @@ void TraceObservable::plan(const Settings& settings, FieldTask& task) const {
   task.plan = settings.trace_plan(measurement.extents).for_flavour(measurement.quark, Flavour::light);
   measurement.order = task.plan.order;
   measurement.tolerance = task.plan.solver.tolerance;
-  for (const Flavour flavour : measurement.quark.measured_flavours()) measurement.tiers_of(flavour) = empty_tiers(plan_of(task, flavour));
+  for (const Flavour flavour : measurement.quark.measured_flavours())
+    measurement.tiers_of(flavour) = empty_tiers(plan_of(task, flavour));
 }
 
 std::string TraceObservable::describe(const FieldTask& task) const {
- const bool has_strange = task.plan.order > 0 && task.measurement.quark.kappa_strange > 0;
- return task.plan.describe() + (has_strange ? ", and as many for the strange quark" : ""); }
+  const bool has_strange = task.plan.order > 0 && task.measurement.quark.kappa_strange > 0;
+  return task.plan.describe() + (has_strange ? ", and as many for the strange quark" : "");
+}
 
 void TraceObservable::reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const {
   Measurement& wanted = task.measurement;
@@ -84,7 +93,7 @@ void TraceObservable::reconcile(FieldTask& task, Measurement& stored, std::vecto
 std::optional<Work> TraceObservable::work_left(const FieldTask& task) const {
   Work work{.order = task.plan.order, .is_shared = true};
   for (const Flavour flavour : task.measurement.quark.measured_flavours()) {
-    const TracePlan missing = missing_replicas(task.plan, task.measurement.tiers_of(flavour));
+    const TracePlan missing = missing_replicas(plan_of(task, flavour), task.measurement.tiers_of(flavour));
     work.batch = std::max(work.batch, missing.widest_pass());
     for (const SolvePass& pass : missing.passes()) {
       work.solves += pass.solves();
@@ -103,7 +112,8 @@ void TraceObservable::measure(const FieldTask& task, FieldWorkers& workers, Meas
   };
   for (const Flavour flavour : measurement.quark.measured_flavours()) {
     workers.use(flavour);
-    add_replicas(plan_of(task, flavour), measurement.seed, measurement.noise_id_of(flavour), evaluate, measurement.tiers_of(flavour));
+    add_replicas(plan_of(task, flavour), measurement.seed, measurement.noise_id_of(flavour), evaluate,
+                 measurement.tiers_of(flavour));
   }
 }
 

@@ -5,16 +5,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/model/flavour_parts.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/observables/traces/coefficient_output.hpp"
 #include "host/observables/traces/ensemble_figures.hpp"
+#include "host/observables/traces/fluctuation_output.hpp"
 #include "host/observables/traces/scan_figures.hpp"
 #include "host/observables/traces/traces.hpp"
 #include "host/output/formats/page.hpp"
 #include "host/output/paper_comparison.hpp"
 #include "host/output/presentation.hpp"
-#include "host/model/flavour_parts.hpp"
-#include "host/observables/traces/fluctuation_output.hpp"
 
 namespace fugacity {
 
@@ -127,12 +127,15 @@ void TraceObservable::present_measurement(const Measurement& measurement, JsonAn
     }
     Json values = Json::array();
     Json errors = Json::array();
-    const char* const kind = flavour == Flavour::light ? "" : measurement.quark.is_strange_quenched ? "quenched strange " : "strange ";
+    const char* const kind = flavour == Flavour::light               ? ""
+                             : measurement.quark.is_strange_quenched ? "quenched strange "
+                                                                     : "strange ";
     for (const Estimate& trace : mean_traces(measurement.tiers_of(flavour))) {
       values.push_back(trace.value);
       errors.push_back(estimate_json(trace)["error"]);
       const std::string text = trace.error == 0.0 ? fmt::format("{:.10g}", trace.value) : estimate_text(trace);
-      output.text += fmt::format("  {}{}D_{} = {}\n", kind, values.size() % 2 == 1 ? "Im " : "   ", values.size(), text);
+      output.text +=
+          fmt::format("  {}{}D_{} = {}\n", kind, values.size() % 2 == 1 ? "Im " : "   ", values.size(), text);
     }
     const std::string key = std::string("D") + suffix_of(flavour);
     output.json.update({{key, values}, {key + "_error", errors}});

@@ -86,6 +86,10 @@ Figure derivative_figure(const Scan& scan, int n, Figure figure) {
   figure.add_level("free, this lattice", Style::dashed, factor * (gas.coefficients.*coefficient));
   figure.add_level("free, continuum", Style::dotted,
                    factor * (stefan_boltzmann(couplings.quark.dynamical_flavours()).*coefficient));
+  if (couplings.quark.dynamical_strange() > 0) {
+    figure.add_level("free, isospin", Style::dashed, factor * (free_gas(couplings.extents).coefficients.*coefficient));
+    figure.curves.back().colour = kRed;
+  }
   if (n == 4) {
     // The hadron gas is a model of the cold side only, and far above T_pc it would dwarf the data.
     std::vector<FigurePoint> hadrons = coefficient_points(scan, "c2", factor * hadron_gas_ratio(2));

@@ -2,9 +2,9 @@
 #include <set>
 
 #include "host/io/hdf5/checked_values.hpp"
+#include "host/model/flavour_parts.hpp"
 #include "host/model/measurement.hpp"
 #include "host/observables/traces/traces.hpp"
-#include "host/model/flavour_parts.hpp"
 
 namespace fugacity {
 
@@ -59,7 +59,8 @@ void check_completeness(const hdf5::Group& root, const Measurement& measurement,
   if (terms == Set{Terms::all} || terms == Set{Terms::one_solve, Terms::multi_solve}) return;
   if (terms == Set{Terms::first_order, Terms::higher_orders}) return;
   if (measurement.order == 1 && (terms == Set{Terms::one_solve} || terms == Set{Terms::first_order})) return;
-  root.reject(tiers_name(flavour), fmt::format("holds the terms [{}], which do not add up to D_n", fmt::join(terms, ", ")));
+  root.reject(tiers_name(flavour),
+              fmt::format("holds the terms [{}], which do not add up to D_n", fmt::join(terms, ", ")));
 }
 
 }  // namespace
@@ -88,7 +89,8 @@ void TraceObservable::read(const hdf5::Group& root, Measurement& measurement) co
   for (const Flavour flavour : measurement.quark.measured_flavours()) {
     const hdf5::Group& tiers = root.group(tiers_name(flavour));
     for (std::size_t index = 0; index < tiers.groups.size(); ++index) {
-      Tier& tier = measurement.tiers_of(flavour).emplace_back(decode_tier(tiers.group(std::to_string(index)), measurement.order));
+      Tier& tier = measurement.tiers_of(flavour).emplace_back(
+          decode_tier(tiers.group(std::to_string(index)), measurement.order));
       tier.flavours = measurement.quark.of(flavour).flavours;
       tier.flavour = flavour;
     }

@@ -72,8 +72,8 @@ Record record_of(const Couplings& parameters) {
           {"csw", parameters.quark.csw},
           {"c1", parameters.c1},
           {"imaginary_mu", parameters.quark.imaginary_mu},
-{"kappa_strange", parameters.quark.kappa_strange},
-{"quenched_strange", parameters.quark.is_strange_quenched ? 1 : 0}};
+          {"kappa_strange", parameters.quark.kappa_strange},
+          {"quenched_strange", parameters.quark.is_strange_quenched ? 1 : 0}};
 }
 
 Record record_of(const std::optional<TabulatedPoint>& tabulated) {

@@ -1,8 +1,8 @@
 #include "host/output/report/baseline_figures.hpp"
 
+#include "host/analysis/baselines/charged_gases.hpp"
 #include "host/analysis/baselines/free_gas.hpp"
 #include "host/analysis/baselines/hadron_gas.hpp"
-#include "host/analysis/baselines/charged_gases.hpp"
 
 namespace fugacity {
 namespace {
@@ -43,9 +43,11 @@ Figure hadron_gas_figure() {
 }
 
 Figure resonance_gas_figure() {
-  Figure figure{"resonance-gas", "Fluctuations in a gas of all hadrons of u, d and s, with their physical masses.", "T in MeV", ""};
+  Figure figure{"resonance-gas", "Fluctuations in a gas of all hadrons of u, d and s, with their physical masses.",
+                "T in MeV", ""};
   const ResonanceGas gas(ResonanceGas::physical_hadrons());
-  std::array curves{Curve{"χ_2^B", Style::line, kBlue}, Curve{"χ_2^Q", Style::line, kRed}, Curve{"χ_2^S", Style::line, kGreen}, Curve{"C_{BS}", Style::dashed, kGrey}};
+  std::array curves{Curve{"χ_2^B", Style::line, kBlue}, Curve{"χ_2^Q", Style::line, kRed},
+                    Curve{"χ_2^S", Style::line, kGreen}, Curve{"C_{BS}", Style::dashed, kGrey}};
   for (int t = 100; t <= 190; t += 10) {
     const Susceptibilities chi = gas.susceptibilities(t);
     const std::array values{chi(2, 0, 0), chi(0, 2, 0), chi(0, 0, 2), kChargeRatios.back().of(chi)};

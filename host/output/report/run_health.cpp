@@ -34,7 +34,7 @@ ChainHealth chain_health(const StoredChains& ensemble) {
                       {"beta", settings.gauge.beta},
                       {"kappa", settings.quark.kappa},
                       {"kappa_strange", settings.quark.dynamical_strange()},
-{"imaginary_mu", settings.quark.imaginary_mu},
+                      {"imaginary_mu", settings.quark.imaginary_mu},
                       {"trajectories", summary.trajectories},
                       {"steps", summary.steps},
                       {"acceptance", summary.acceptance},

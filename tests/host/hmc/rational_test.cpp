@@ -80,6 +80,22 @@ TEST(RationalHmc, FindsTheSpectrumOfFreeQuarks) {
   EXPECT_NEAR(dynamics->spectrum().highest, expected.highest, 1e-6);
 }
 
+// An error of one sign would add up over the sites, and bias the Metropolis test on large lattices.
+TEST(RationalHmc, TheHeatBathReturnsItsActionWithinTheTolerance) {
+  const auto engine = engine_with(plain::random_links({}, 0.3, 1));
+  const auto dynamics = engine->dynamics({.beta = 2}, {.kappa = 0.1, .csw = 1.5, .kappa_strange = 0.135}, {});
+  const RationalFunction in_force = zolotarev({0.1, 2}, 3);
+  for (const SpectralRange range : {SpectralRange{0.01, 3}, {1e-3, 10}}) {
+    dynamics->set_rational(zolotarev_within(range, 1e-10), in_force);
+    for (const double tolerance : {1e-5, 1e-6, 1e-8, 1e-10}) {
+      const double drawn = dynamics->draw_pseudofermion(1, {.seed = 1}, {.tolerance = tolerance});
+      const double exact = dynamics->quark_action(1, {.tolerance = 1e-15});
+      EXPECT_NEAR(drawn, exact, 6 * Extents{}.volume() * tolerance);
+      EXPECT_NEAR(dynamics->quark_action(1, {.tolerance = tolerance}), exact, 6 * Extents{}.volume() * tolerance);
+    }
+  }
+}
+
 TEST(RationalHmc, IsReversibleAndOfSecondOrderOnAnyTimeScales) {
   const auto first_trajectory = [](std::vector<int> scales, int steps, bool is_rough) {
     HmcSettings settings = three_flavours();

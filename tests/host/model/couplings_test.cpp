@@ -61,6 +61,19 @@ TEST(Couplings, NameWhatDiffersAndOrderEnsembles) {
   EXPECT_FALSE(comes_before(other, paper));
 }
 
+TEST(Couplings, AQuenchedStrangeQuarkLeavesAnEnsembleAmongItsPartners) {
+  const Couplings two{Extents(8, 8, 8, 4), 2.4, {0.13, 1.5}};
+  for (const bool is_quenched : {true, false}) {
+    Couplings three = two;
+    three.quark.kappa_strange = 0.12;
+    three.quark.is_strange_quenched = is_quenched;
+    EXPECT_FALSE(same_ensemble(two, three));
+    EXPECT_EQ(may_be_same_ensemble(two, three), is_quenched);
+    EXPECT_EQ(same_but_for_mu(two, three), is_quenched);
+    EXPECT_EQ(three.action_suffix().empty(), is_quenched);
+  }
+}
+
 TEST(Couplings, AreNotStoredWhereAFileWouldLoseOne) {
   const ScratchDirectory here;
   Measurement measurement = synthetic::exact_ensemble({{0, 3}}).front();
