@@ -16,7 +16,7 @@ constexpr auto vocabulary(MevScale /*any*/) { return Vocabulary<4>{"scale", {"no
 struct TemperatureOptions {
   MevScale axis = MevScale::none;  ///< For the figures of scans.
   double r0_fm = 0.5;
-  std::optional<double> root_t0_fm;  ///< By default that of the ensemble's number of flavours.
+  std::optional<double> root_t0_fm{};  ///< By default that of the ensemble's number of flavours.
 
   /// Throws InputError for a length that cannot be in fm.
   void check() const;
