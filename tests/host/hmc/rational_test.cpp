@@ -178,7 +178,8 @@ TEST_F(GpuStrangeQuark, MovesAsOnTheCpu) {
     settings.strange_range = {0.3, 2};
     settings.steps = 1;
     settings.length = 0.1;
-    settings.automatic.force_tolerance = false;
+    settings.automatic = {};
+    settings.action_solver.tolerance = 1e-10;
     settings.integrator = {.outer = splitting_scheme("leapfrog"), .force_solver = {.tolerance = tolerance}};
     // This accepts the trajectory.
     settings.thermalize = 20;
