@@ -22,6 +22,7 @@ set(long_tests
     ImaginaryMu.TheCurvature*
     ImaginaryMuRun.A*
     Library.ServesTheExample*
+    Manual.TheTableAt*
     Manual.TheTutorialShows*
     OwnScale.SyntheticEnsembles*
     Pack.GivesTheAnalysis*

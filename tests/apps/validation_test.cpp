@@ -67,6 +67,25 @@ TEST(Manual, TheValidationPageHasEveryComparisonOfTheStoredMeasurements) {
   EXPECT_EQ(compared.size(), comparisons);
 }
 
+TEST(Manual, TheTableAtImaginaryMuIsThatOfTheStoredMeasurements) {
+  const auto coefficients =
+      Workplace().succeed("analyze \"$DATA/measurements/imaginary_mu\"").at("continuation").at("coefficients");
+  const std::vector<Row> rows = rows_of("imaginary-mu.md", 7);
+  ASSERT_EQ(rows.size(), 9);
+  for (const Row& row : rows) {
+    nlohmann::json at_beta;
+    std::ranges::copy_if(coefficients, std::back_inserter(at_beta),
+                         [&](const auto& entry) { return entry.at("beta") == std::stod(row[0]); });
+    const auto entry = entry_with(at_beta, "quantity", row[2]);
+    expect_printed(row[3], {{"value", entry.at("value").at("value")}, {"error", entry.at("total_error")}});
+    EXPECT_EQ(entry.at("remark"), "");
+    if (row[4].empty()) continue;
+    expect_printed(row[4], entry.at("at_zero"));
+    expect_printed(row[5], entry.at("paper"));
+    EXPECT_LT(std::abs(entry.at("pull").get<double>()), 3);
+  }
+}
+
 TEST(Manual, TheTutorialShowsTheReportOfTheStoredScan) {
   const Workplace here;
   const auto ensembles = here.succeed("report \"$DATA/measurements/scan\" -o report").at("ensembles");

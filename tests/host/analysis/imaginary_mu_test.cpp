@@ -6,6 +6,7 @@
 #include "host/analysis/imaginary/imaginary_results.hpp"
 #include "host/analysis/imaginary/shared_target.hpp"
 #include "host/model/centre_sector.hpp"
+#include "host/output/presentation.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 #include "tests/support/cauchy.hpp"
 #include "tests/support/scratch_directory.hpp"
@@ -153,6 +154,10 @@ TEST(ImaginaryMu, TheCurvatureComesBackFromThePeaksAndFromTPrime) {
     const std::vector<EnsembleResult> results = gas.results(options);
     const std::vector<Curvature> found = curvatures(results);
     ASSERT_EQ(found.size(), 2);
+    if (trial == 0) {
+      EXPECT_THAT(present_jointly(results).at(0).figures,
+                  testing::Contains(testing::Field(&Figure::name, "crossover1")));
+    }
     for (const Curvature& line : found) {
       EXPECT_LT(line.kappa.error.value_or(1), 0.15 * kKappa);
       pulls[line.method].push_back(pull_of(line.kappa, kKappa));
