@@ -86,6 +86,14 @@ TEST(Manual, TheTableAtImaginaryMuIsThatOfTheStoredMeasurements) {
   }
 }
 
+TEST(Manual, TheSmallScanGivesItsTransitionLine) {
+  const auto line =
+      Workplace().succeed("analyze \"$DATA/measurements/small_scale\"").at("scale").at("transition_line").at(0);
+  const Row row = rows_of("own-scale.md", 6).at(0);
+  std::size_t cell = 2;
+  for (const char* const key : {"kt", "mps_over_mv", "tpc_over_mv", "kc"}) expect_printed(row[cell++], line.at(key));
+}
+
 TEST(Manual, TheTutorialShowsTheReportOfTheStoredScan) {
   const Workplace here;
   const auto ensembles = here.succeed("report \"$DATA/measurements/scan\" -o report").at("ensembles");
