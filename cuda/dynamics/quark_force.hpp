@@ -93,25 +93,29 @@ struct CloverVariation {
   CloverInverse<Real> inverse;
   Real even_weight, odd_weight;  ///< w
   Real coefficient;              ///< c_SW K
+
+  [[nodiscard]] FUGACITY_INLINE Real weight(int parity) const {
+    return even_weight + static_cast<Real>(parity) * (odd_weight - even_weight);
+  }
 };
 
 /// The part from δA is Σ_planes Re tr(δf Z), where f sums the four leaves. With Λ = ψ' χ† + w A⁻¹ in the block of
 /// each chirality, and Λ_k the Hermitian part of tr_spin(τ_k Λ), Z = (i c_SW K / 2) (Λ_k^+ ± Λ_k^-) for B_k and E_k.
 /// Layers are parities.
-template <class Real, class Stored, class Pairs>
+/// `Adds` to the Z of other terms. A branch here would change which products the compiler fuses, and so the bits of
+/// chains.
+template <class Real, class Stored, class Pairs, bool Adds>
 struct CloverInsertions {
   using Value = Lane<Real>;
   Pairs pairs;
   CloverVariation<Real> variation;
-  bool adds;  ///< To the Z of other terms.
   MatrixView<Stored> insertions;
 
   /// The colour matrix of Λ between two spins of one chirality.
   template <int Chirality, int Row, int Column, class Outer>
   [[nodiscard]] FUGACITY_INLINE Matrix<Value> lambda(Site x, const Outer& outer) const {
     const auto block = clover_reals(variation.inverse, x).from(Chirality * kReals<CloverBlock<Value>>);
-    const auto weight =
-        (x.parity == kEven ? variation.even_weight : variation.odd_weight) * clover_unit(variation.inverse, x);
+    const auto weight = variation.weight(x.parity) * clover_unit(variation.inverse, x);
     Matrix<Value> m;
     FUGACITY_UNROLL
     for (int ab = 0; ab < 9; ++ab) {
@@ -137,7 +141,7 @@ struct CloverInsertions {
   }
 
   FUGACITY_INLINE void put(int plane, Site x, Matrix<Value> z) const {
-    if (adds) z += insertions.template read<Value>(layer_of(plane, x.parity), x.index);
+    if constexpr (Adds) z += insertions.template read<Value>(layer_of(plane, x.parity), x.index);
     insertions.write(layer_of(plane, x.parity), x.index, z);
   }
 

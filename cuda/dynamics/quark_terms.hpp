@@ -23,9 +23,13 @@ class SeaQuarks {
   template <class PathReal, class Real, class Pairs>
   void add_clover_force(const Pairs& pairs, const CloverVariation<Real>& variation) {
     if (matrix_.csw() == 0) return;
-    for_each_site(lattice().both_parities(),
-                  CloverInsertions<Real, PathReal, Pairs>{pairs, variation, std::exchange(has_force_, true),
-                                                          matrix_.plane_scratch<PathReal>()});
+    const Range all = lattice().both_parities();
+    const MatrixView<PathReal> insertions = matrix_.plane_scratch<PathReal>();
+    if (std::exchange(has_force_, true)) {
+      for_each_site(all, CloverInsertions<Real, PathReal, Pairs, true>{pairs, variation, insertions});
+    } else {
+      for_each_site(all, CloverInsertions<Real, PathReal, Pairs, false>{pairs, variation, insertions});
+    }
   }
 
   void kick_by_clover_forces(Momenta& momenta, double step, double tolerance) {
