@@ -66,11 +66,13 @@ class Momenta {
     return {lattice_.geometry(), rounded_.view()};
   }
 
-  /// Calls compute(paths, kick) in single precision if its rounding is below `tolerance`, and otherwise in double.
+  /// Whether the rounding of single precision is above the tolerance.
+  static bool needs_double(double tolerance) { return tolerance < 5e-7; }
+
+  /// Calls compute(paths, kick) in the precision that the tolerance needs.
   template <class Compute>
   void kick(double step, double tolerance, const Compute& compute) {
-    constexpr double kSinglePrecisionError = 5e-7;
-    if (tolerance < kSinglePrecisionError) return compute(links_.paths(), exact_kick(step));
+    if (needs_double(tolerance)) return compute(links_.paths(), exact_kick(step));
     compute(rounded_links(), rough_kick(step));
   }
 

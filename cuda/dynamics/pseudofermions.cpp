@@ -119,12 +119,12 @@ double Pseudofermions::action(int term, const SolverSettings& settings) {
   return even_norm2(source_.view()) + clover_action(term);
 }
 
-template <class PathReal, class Real>
+template <class Real>
 void Pseudofermions::add_clover_force(int term, CloverInverse<Real> inverse, SpinorView<Real> psi,
-                                      SpinorView<Real> zeta) {
+                                      SpinorView<Real> zeta, double tolerance) {
   const Real weight = is_ratio(term) ? 0 : 1;
-  sea_.add_clover_force<PathReal, Real>(OnePair<Real>{psi, zeta, phi(term), static_cast<Real>(shifts_[term])},
-                                        {inverse, weight, weight, static_cast<Real>(matrix_.clover_coefficient())});
+  sea_.add_clover_force<Real>(OnePair<Real>{psi, zeta, phi(term), static_cast<Real>(shifts_[term])},
+                              {inverse, weight, weight, static_cast<Real>(matrix_.clover_coefficient())}, tolerance);
 }
 
 bool Pseudofermions::kick_roughly(int term, Momenta& momenta, double step, const SolverSettings& settings) {
@@ -142,7 +142,7 @@ bool Pseudofermions::kick_roughly(int term, Momenta& momenta, double step, const
   if (!solver_.solve_schur_roughly(zeta, settings, shifts_[term])) return false;
 
   for_each_site(lattice_.both_parities(), HoppingForce<float>{matrix.hopping, psi, zeta, momenta.rough_kick(step)});
-  add_clover_force<float>(term, matrix.clover_inverse, psi, zeta);
+  add_clover_force<float>(term, matrix.clover_inverse, psi, zeta, settings.tolerance);
   return true;
 }
 
@@ -154,9 +154,7 @@ void Pseudofermions::kick(int term, Momenta& momenta, double step, const SolverS
   const EvenOddMatrix<double> matrix = matrix_.in_double();
   for_each_site(lattice_.both_parities(),
                 HoppingForce<double>{matrix.hopping, psi_.view(), zeta_.view(), momenta.exact_kick(step)});
-  momenta.kick(step, settings.tolerance, [&]<class Real>(const PathsOf<Real>& /*paths*/, const Kick<Real>& /*kick*/) {
-    add_clover_force<Real>(term, matrix.clover_inverse, psi_.view(), zeta_.view());
-  });
+  add_clover_force<double>(term, matrix.clover_inverse, psi_.view(), zeta_.view(), settings.tolerance);
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

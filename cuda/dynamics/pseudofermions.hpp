@@ -35,8 +35,9 @@ class Pseudofermions final : public QuarkTerms {
   double even_norm2(SpinorView<double> field);
   void solve_schur(SpinorView<double> even_source, double shift, const SolverSettings& settings);
   void solve_for_xi(int term, const SolverSettings& settings);
-  template <class PathReal, class Real>
-  void add_clover_force(int term, CloverInverse<Real> inverse, SpinorView<Real> psi, SpinorView<Real> zeta);
+  template <class Real>
+  void add_clover_force(int term, CloverInverse<Real> inverse, SpinorView<Real> psi, SpinorView<Real> zeta,
+                        double tolerance);
 
   SeaQuarks& sea_;
   const Lattice& lattice_;

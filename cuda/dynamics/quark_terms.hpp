@@ -19,17 +19,12 @@ class SeaQuarks {
   void follow() { matrix_.follow(links_); }
   void follow_roughly(Momenta& momenta) { matrix_.follow_roughly(momenta.rounded_links(), links_.revision()); }
 
-  /// PathReal is the precision of the kick to come.
-  template <class PathReal, class Real, class Pairs>
-  void add_clover_force(const Pairs& pairs, const CloverVariation<Real>& variation) {
+  /// `tolerance` is that of the kick to come.
+  template <class Real, class Pairs>
+  void add_clover_force(const Pairs& pairs, const CloverVariation<Real>& variation, double tolerance) {
     if (matrix_.csw() == 0) return;
-    const Range all = lattice().both_parities();
-    const MatrixView<PathReal> insertions = matrix_.plane_scratch<PathReal>();
-    if (std::exchange(has_force_, true)) {
-      for_each_site(all, CloverInsertions<Real, PathReal, Pairs, true>{pairs, variation, insertions});
-    } else {
-      for_each_site(all, CloverInsertions<Real, PathReal, Pairs, false>{pairs, variation, insertions});
-    }
+    if (Momenta::needs_double(tolerance)) return insert<Real>(pairs, variation);
+    insert<float>(pairs, variation);
   }
 
   void kick_by_clover_forces(Momenta& momenta, double step, double tolerance) {
@@ -40,6 +35,17 @@ class SeaQuarks {
   }
 
  private:
+  template <class PathReal, class Real, class Pairs>
+  void insert(const Pairs& pairs, const CloverVariation<Real>& variation) {
+    const Range all = lattice().both_parities();
+    const MatrixView<PathReal> insertions = matrix_.plane_scratch<PathReal>();
+    if (std::exchange(has_force_, true)) {
+      for_each_site(all, CloverInsertions<Real, PathReal, Pairs, true>{pairs, variation, insertions});
+    } else {
+      for_each_site(all, CloverInsertions<Real, PathReal, Pairs, false>{pairs, variation, insertions});
+    }
+  }
+
   const Links& links_;
   QuarkMatrix matrix_;
   bool has_force_ = false;

@@ -13,9 +13,17 @@ namespace fugacity::FUGACITY_TARGET {
 
 namespace {
 
+/// Two slots, whose even halves take the sums over the poles.
+constexpr int kHeatBathLayers = 4;
+
 std::vector<double> squares_of(std::vector<double> values) {
   for (double& value : values) value *= value;
   return values;
+}
+
+int degree_of(const RationalFunction& function) {
+  if (function.degree() == 0) throw InputError("a single flavour needs its rational function first");
+  return function.degree();
 }
 
 /// ρ_k
@@ -29,39 +37,18 @@ std::vector<double> pole_weights(const RationalFunction& function) {
 
 using PoleWeights = Tensor<double, kMostPoles>;
 
-/// Overwrites the first solution by Σ a_k x_k, and adds Σ b_k x_k to `sum`.
-struct SumOverPoles {
-  using Value = Lane<double>;
-  int count;
-  PoleWeights a, b;
-  SpinorView<double> solutions, sum;
-
-  FUGACITY_INLINE void operator()(int index, int /*layer*/) const {
-    FUGACITY_KEEP_LOOP
-    for (int component = 0; component < kColourSpin; ++component) {
-      Complex<Value> first{};
-      Complex<Value> second = sum.component(0, index, component);
-      FUGACITY_KEEP_LOOP
-      for (int k = 0; k < count; ++k) {
-        first += a[k] * solutions.component(k, index, component);
-        second += b[k] * solutions.component(k, index, component);
-      }
-      solutions.write(0, index, first, 2 * component);
-      sum.write(0, index, second, 2 * component);
-    }
-  }
-};
-
-/// φ → factor (φ + i ψ).
-struct AddImaginary {
+/// φ → factor (φ + real + i imaginary).
+struct CompleteHeatBath {
   using Value = Lane<double>;
   double factor;
-  SpinorView<double> psi, phi;
+  SpinorView<double> real, imaginary, phi;
 
   FUGACITY_INLINE void operator()(int index, int /*layer*/) const {
     FUGACITY_KEEP_LOOP
-    for (int k = 0; k < kColourSpin; ++k)
-      phi.write(0, index, factor * (phi.component(0, index, k) + times_i<1>(psi.component(0, index, k))), 2 * k);
+    for (int k = 0; k < kColourSpin; ++k) {
+      const Complex<Value> added = real.component(0, index, k) + times_i<1>(imaginary.component(0, index, k));
+      phi.write(0, index, factor * (phi.component(0, index, k) + added), 2 * k);
+    }
   }
 };
 
@@ -101,12 +88,11 @@ void RationalTerm::set_rational(const RationalFunction& in_action, const Rationa
   }
   in_action_ = in_action;
   in_force_ = in_force;
-  scratch<double>(2 * in_action.degree());
+  scratch<double>(in_action.degree() + kHeatBathLayers);
 }
 
 template <class Real>
 SpinorView<Real> RationalTerm::scratch(int layers) {
-  if (layers == 0) throw InputError("a single flavour needs its rational function first");
   const int in_double = kIsPacked<Real> ? (layers + 1) / 2 : layers;
   if (!scratch_ || in_double > scratch_layers_) {
     scratch_.reset();
@@ -126,31 +112,30 @@ void RationalTerm::require(const MultiShiftOutcome& outcome) const {
 // φ = factor^(-1/2) Π_k (Q + i μ_k) / (Q + i ν_k) η has φ† R φ = |η|². In partial fractions the product is
 // 1 + i Σ_k s_k / (Q + i ν_k) = 1 + Σ_k s_k (ν_k + i Q) / (Q² + ν_k²).
 double RationalTerm::draw(int /*term*/, const RandomStream& stream, const SolverSettings& settings) {
-  const int count = in_action_.degree();
-  const SpinorView<double> fields = scratch<double>(2 * count);
+  const int count = degree_of(in_action_);
+  const SpinorView<double> fields = scratch<double>(count + kHeatBathLayers);
   sea_.follow();
   const Range even = lattice_.one_parity();
   for_each_site(even, GaussianSpinors<double>{lattice_.geometry(), stream, phi_.view()});
 
-  // The error of φ counts in the action with the weight √R, and has nearly one sign on all sites.
+  // An error of φ counts in the action with the weight √R. The part that has one sign on all N = 6 V components is its
+  // product with a function of Q on η. The rest changes the density of φ by √N times its size.
   const double tolerance = settings.tolerance * std::sqrt(in_action_.factor * usual_lowest());
+  const double least_weight = 1 / std::sqrt(6.0 * lattice_.extents().volume());
   const std::vector<double> s = residues(in_action_.mu, in_action_.nu);
-  SumOverPoles sums{count, {}, {}, fields.parity(kEven), phi_.view()};
   std::vector<Pole> poles;
   for (int k = 0; k < count; ++k) {
     const double nu = in_action_.nu[k];
-    poles.push_back({nu * nu, tolerance * std::hypot(usual_lowest(), nu) / std::abs(s[k])});
-    sums.a[k] = s[k];
-    sums.b[k] = s[k] * nu;
+    poles.push_back(
+        {nu * nu, tolerance * std::hypot(usual_lowest(), nu) / std::abs(s[k]), least_weight, {s[k], s[k] * nu}});
   }
   const HermitianSchur<double> q = sea_.matrix().hermitian_schur<double>(flavour_);
-  const MultiShiftOutcome outcome = solver_.solve<double>(
-      q, phi_.view(), poles, {fields.parity(kEven), fields.parity(kOdd)}, settings.max_iterations);
+  const MultiShiftOutcome outcome =
+      solver_.sums(q, phi_.view(), poles, fields.parity(kEven), fields.from(kHeatBathLayers), settings.max_iterations);
   require(outcome);
   spectrum_ = solver_.spectrum();
-  for_each_site(even, sums);
-  write_products(even, q, fields, {1.0}, fields.from(2));
-  for_each_site(even, AddImaginary{1 / std::sqrt(in_action_.factor), fields.from(2), phi_.view()});
+  write_products(even, q, fields, {1.0}, fields.from(3));
+  for_each_site(even, CompleteHeatBath{1 / std::sqrt(in_action_.factor), fields.from(2), fields.from(3), phi_.view()});
   return outcome.source_norm2 - own().log_det_odd_clover;
 }
 
@@ -158,13 +143,12 @@ double RationalTerm::action(int /*term*/, const SolverSettings& settings) {
   sea_.follow();
   const std::vector<double> weights = pole_weights(in_action_);
   std::vector<Pole> poles;
-  for (int k = 0; k < in_action_.degree(); ++k) {
+  for (int k = 0; k < degree_of(in_action_); ++k) {
     const double mu = in_action_.mu[k];
-    poles.push_back(
-        {mu * mu, std::hypot(usual_lowest(), mu) * std::sqrt(settings.tolerance / (weights[k] * in_action_.degree()))});
+    poles.push_back({mu * mu, std::hypot(usual_lowest(), mu) * std::sqrt(settings.tolerance / weights[k])});
   }
-  const MultiShiftOutcome outcome = solver_.solve<double>(sea_.matrix().hermitian_schur<double>(flavour_), phi_.view(),
-                                                          poles, {}, settings.max_iterations);
+  const MultiShiftOutcome outcome =
+      solver_.forms(sea_.matrix().hermitian_schur<double>(flavour_), phi_.view(), poles, settings.max_iterations);
   require(outcome);
   spectrum_ = solver_.spectrum();
   double value = in_action_.factor * outcome.source_norm2;
@@ -174,7 +158,7 @@ double RationalTerm::action(int /*term*/, const SolverSettings& settings) {
 
 template <class Real>
 MultiShiftOutcome RationalTerm::solve_for_force(const SolverSettings& settings, PolePairs<Real>& pairs) {
-  const int count = in_force_.degree();
+  const int count = degree_of(in_force_);
   const SpinorView<Real> fields = scratch<Real>(4 * count);
   pairs = {fields, fields.from(2 * count), count};
   // At this factor it disturbs H about as much as the two solves of a force of two flavours do.
@@ -182,8 +166,8 @@ MultiShiftOutcome RationalTerm::solve_for_force(const SolverSettings& settings, 
   std::vector<Pole> poles;
   for (const double mu : in_force_.mu) poles.push_back({mu * mu, kSlack * settings.tolerance});
   const HermitianSchur<Real> q = sea_.matrix().hermitian_schur<Real>(flavour_);
-  MultiShiftOutcome outcome = solver_.solve<Real>(
-      q, phi_.view(), poles, {pairs.psi.parity(kEven), pairs.zeta.parity(kEven)}, settings.max_iterations);
+  MultiShiftOutcome outcome = solver_.solve<Real>(q, phi_.view(), poles, pairs.psi.parity(kEven),
+                                                  pairs.zeta.parity(kEven), settings.max_iterations);
   PoleWeights weights{};
   std::ranges::copy(pole_weights(in_force_), &weights[0]);
   write_products(lattice_.one_parity(count), q, pairs.psi, weights, pairs.zeta.parity(kEven));
@@ -191,20 +175,19 @@ MultiShiftOutcome RationalTerm::solve_for_force(const SolverSettings& settings, 
   return outcome;
 }
 
-template <class PathReal, class Real>
-void RationalTerm::add_clover_force(const PolePairs<Real>& pairs) {
-  sea_.add_clover_force<PathReal, Real>(pairs, {sea_.matrix().hermitian_schur<Real>(flavour_).clover, 0, 0.5,
-                                                static_cast<Real>(sea_.matrix().csw() * own().kappa)});
+template <class Real>
+void RationalTerm::apply_force(const PolePairs<Real>& pairs, const Kick<Real>& kick, double tolerance) {
+  const HermitianSchur<Real> q = sea_.matrix().hermitian_schur<Real>(flavour_);
+  for_each_site(lattice_.both_parities(), HoppingForce<Real>{q.hopping, pairs.psi, pairs.zeta, kick, pairs.count});
+  sea_.add_clover_force<Real>(pairs, {q.clover, 0, 0.5, static_cast<Real>(sea_.matrix().csw() * own().kappa)},
+                              tolerance);
 }
 
 bool RationalTerm::kick_roughly(int /*term*/, Momenta& momenta, double step, const SolverSettings& settings) {
   sea_.follow_roughly(momenta);
   PolePairs<float> pairs{};
   if (!solve_for_force(settings, pairs).has_converged) return false;
-  for_each_site(lattice_.both_parities(),
-                HoppingForce<float>{sea_.matrix().hermitian_schur<float>(flavour_).hopping, pairs.psi, pairs.zeta,
-                                    momenta.rough_kick(step), pairs.count});
-  add_clover_force<float>(pairs);
+  apply_force(pairs, momenta.rough_kick(step), settings.tolerance);
   return true;
 }
 
@@ -212,12 +195,7 @@ void RationalTerm::kick(int /*term*/, Momenta& momenta, double step, const Solve
   sea_.follow();
   PolePairs<double> pairs{};
   require(solve_for_force(settings, pairs));
-  for_each_site(lattice_.both_parities(),
-                HoppingForce<double>{sea_.matrix().hermitian_schur<double>(flavour_).hopping, pairs.psi, pairs.zeta,
-                                     momenta.exact_kick(step), pairs.count});
-  momenta.kick(step, settings.tolerance, [&]<class Real>(const PathsOf<Real>& /*paths*/, const Kick<Real>& /*kick*/) {
-    add_clover_force<Real>(pairs);
-  });
+  apply_force(pairs, momenta.exact_kick(step), settings.tolerance);
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -36,8 +36,8 @@ class RationalTerm final : public QuarkTerms {
   /// Leaves the pairs of quark_force.hpp in `pairs`.
   template <class Real>
   MultiShiftOutcome solve_for_force(const SolverSettings& settings, PolePairs<Real>& pairs);
-  template <class PathReal, class Real>
-  void add_clover_force(const PolePairs<Real>& pairs);
+  template <class Real>
+  void apply_force(const PolePairs<Real>& pairs, const Kick<Real>& kick, double tolerance);
 
   SeaQuarks& sea_;
   const Lattice& lattice_;

@@ -10,22 +10,28 @@ namespace fugacity::FUGACITY_TARGET {
 /// The steps beyond these add nothing to the spectrum that matters.
 constexpr int kRecordedSteps = 1 << 13;
 
-struct PoleState {
-  double shift = 0;
-  double target = 0;  ///< Of |r_k|² / |b|².
+struct PoleState : Pole {
   double zeta = 1;
   double last_zeta = 1;
   double alpha = 0;
   double form = 0;
   bool running = true;
   bool is_behind = true;  ///< Its fields still lack the last step.
+
+  /// Its p_k becomes ζ r + beta p_k, if the unshifted direction takes this β.
+  [[nodiscard]] FUGACITY_INLINE double beta(double unshifted) const {
+    const double ratio = zeta / last_zeta;
+    return unshifted * ratio * ratio;
+  }
 };
 
 /// It stays on the device during a solve.
 struct MultiShiftState {
   bool running = true;
+  bool has_converged = false;
   int count = 0;
   int max_iterations = 0;
+  bool shares_allowance = false;
   int iterations = 0;
   double initial = 0;  ///< This and the next are |r|².
   double residual = 0;
@@ -52,14 +58,19 @@ struct MultiShiftState {
   FUGACITY_INLINE void end_step(double new_residual) {
     step.beta = new_residual / residual;
     residual = new_residual;
-    running = false;
+    constexpr double kNegligibleShare = 1e-3;
+    const double relative = residual / initial;
+    double shares = 0;
     FUGACITY_KEEP_LOOP
     for (int k = 0; k < count; ++k) {
       PoleState& pole = poles[k];
-      pole.running = pole.running && !(pole.zeta * pole.zeta * residual <= pole.target * initial);
-      running = running || pole.running;
+      const double weight2 = std::fmin(1.0, std::fmax(pole.least_weight * pole.least_weight, relative));
+      const double share = weight2 * pole.zeta * pole.zeta * relative / (pole.tolerance * pole.tolerance);
+      pole.running = pole.running && !(share <= (shares_allowance ? kNegligibleShare : 1));
+      shares += pole.running ? share : 0;
     }
-    running = ++iterations < max_iterations && running && residual > 0;
+    has_converged = shares <= 1;
+    running = ++iterations < max_iterations && shares > 1;
   }
 };
 
@@ -115,34 +126,74 @@ struct HalfStep : Work<Real> {
   }
 };
 
-/// x_k += α_k p_k and p_k = ζ_k r + β_k p_k. Layers are poles.
+/// The fields of the poles take the last step: x_k += α_k p_k and p_k = ζ_k r + β_k p_k.
 template <class Real>
-struct MovePoles {
+struct Following {
   using Value = Lane<Real>;
   const MultiShiftState* state;
-  bool is_after_last_step;
   SpinorView<Real> r;
-  PoleFields<Real> fields;
+  bool is_after_last_step;
+  SpinorView<Real> directions;
+
+  [[nodiscard]] FUGACITY_INLINE bool has_ended() const { return !state->running && !is_after_last_step; }
+};
+
+/// Layers are poles.
+template <class Real>
+struct MoveSolutions : Following<Real> {
+  SpinorView<Real> solutions;
 
   [[nodiscard]] FUGACITY_INLINE bool skips(int layer) const {
-    return !state->poles[layer].is_behind || !(state->running || is_after_last_step);
+    return !this->state->poles[layer].is_behind || this->has_ended();
   }
   FUGACITY_INLINE void operator()(int index, int layer) const {
-    if (state->iterations == 0) {
-      fields.solutions.write(layer, index, Spinor<Value>{});
-      fields.directions.write(layer, index, r.read(0, index));
+    if (this->state->iterations == 0) {
+      solutions.write(layer, index, Spinor<Lane<Real>>{});
+      this->directions.write(layer, index, this->r.read(0, index));
       return;
     }
-    const PoleState& pole = state->poles[layer];
-    const double ratio = pole.zeta / pole.last_zeta;
-    const auto alpha = static_cast<Real>(pole.alpha);
-    const auto beta = static_cast<Real>(state->step.beta * ratio * ratio);
-    const auto zeta = static_cast<Real>(pole.zeta);
-    const Spinor<Value> p = fields.directions.read(layer, index);
-    fields.solutions.write(layer, index, fields.solutions.read(layer, index) + alpha * p);
-    fields.directions.write(layer, index, zeta * r.read(0, index) + beta * p);
+    const PoleState& pole = this->state->poles[layer];
+    const auto beta = static_cast<Real>(pole.beta(this->state->step.beta));
+    const Spinor<Lane<Real>> p = this->directions.read(layer, index);
+    solutions.write(layer, index, solutions.read(layer, index) + static_cast<Real>(pole.alpha) * p);
+    this->directions.write(layer, index, static_cast<Real>(pole.zeta) * this->r.read(0, index) + beta * p);
   }
 };
+
+struct MoveSums : Following<double> {
+  SpinorView<double> sums;
+
+  [[nodiscard]] FUGACITY_INLINE bool skips(int /*layer*/) const { return has_ended(); }
+  FUGACITY_INLINE void operator()(int index, int /*layer*/) const {
+    if (state->iterations == 0) {
+      for (int j = 0; j < 2; ++j) sums.write(j, index, Spinor<Value>{});
+      FUGACITY_KEEP_LOOP
+      for (int k = 0; k < state->count; ++k) directions.write(k, index, r.read(0, index));
+      return;
+    }
+    FUGACITY_KEEP_LOOP
+    for (int k = 0; k < state->count; ++k) {
+      const PoleState& pole = state->poles[k];
+      if (!pole.is_behind) continue;
+      const Tensor<double, 2> factors = pole.alpha * pole.in_sums;
+      const double zeta = pole.zeta;
+      const double beta = pole.beta(state->step.beta);
+      FUGACITY_KEEP_LOOP
+      for (int i = 0; i < kColourSpin; ++i) {
+        const Complex<Value> p = directions.component(k, index, i);
+        FUGACITY_UNROLL
+        for (int j = 0; j < 2; ++j) sums.write(j, index, sums.component(j, index, i) + factors[j] * p, 2 * i);
+        directions.write(k, index, zeta * r.component(0, index, i) + beta * p, 2 * i);
+      }
+    }
+  }
+};
+
+MultiShiftState first_state(std::span<const Pole> poles, int max_iterations) {
+  MultiShiftState state{.count = static_cast<int>(poles.size()), .max_iterations = max_iterations};
+  for (int k = 0; k < state.count; ++k) state.poles[k] = {poles[k]};
+  return state;
+}
 
 }  // namespace multi_shift
 
@@ -153,40 +204,30 @@ MultiShiftSolver::MultiShiftSolver(const Lattice& lattice)
       steps_(kRecordedSteps),
       reducer_(lattice.one_parity()) {}
 
-template <class Real>
-MultiShiftOutcome MultiShiftSolver::solve(const HermitianSchur<Real>& q, SpinorView<double> source,
-                                          std::span<const Pole> poles, const PoleFields<Real>& fields,
-                                          int max_iterations) {
+template <class Real, class Follow>
+MultiShiftOutcome MultiShiftSolver::iterate(const HermitianSchur<Real>& q, SpinorView<double> source,
+                                            MultiShiftState state, const Follow& follow) {
   using namespace multi_shift;
   const auto start = std::chrono::steady_clock::now();
-  MultiShiftState state{.count = static_cast<int>(poles.size()), .max_iterations = max_iterations};
-  for (int k = 0; k < state.count; ++k) state.poles[k] = {poles[k].shift, poles[k].tolerance * poles[k].tolerance};
   state_.upload({&state, 1});
 
   const SpinorView<Real> scratch = scratch_in<Real>(work_.view());
   const Work<Real> work{state_.data(), q, scratch, scratch.from(1), scratch.from(2)};
   const Range even = lattice_.one_parity();
-  const auto move_poles = [&](bool is_after_last_step) {
-    if (fields.solutions.data != nullptr)
-      for_each_site(lattice_.one_parity(state.count), MovePoles<Real>{work.state, is_after_last_step, work.r, fields});
-  };
   reducer_.reduce(even, Start<Real>{work, source});
   // An iteration after the end does nothing, so no result depends on when the host looks.
   for (int iteration = 1; state.running; ++iteration) {
-    move_poles(false);
+    follow(work.state, work.r, false);
     for (const bool is_first : {true, false}) {
       for_each_site(even, WriteOddPart<Real>{&work.state->running, q, is_first ? work.r : work.t, work.odd});
       reducer_.reduce(even, HalfStep<Real>{work, is_first, steps_.data()});
     }
     if (iteration % kIterationsPerCheck == 0) state_.download({&state, 1});
   }
-  move_poles(true);
+  follow(work.state, work.r, true);
 
-  MultiShiftOutcome outcome{true, state.iterations, state.initial};
-  for (int k = 0; k < state.count; ++k) {
-    outcome.has_converged = outcome.has_converged && !state.poles[k].running;
-    outcome.forms.push_back(state.poles[k].form);
-  }
+  MultiShiftOutcome outcome{state.has_converged, state.iterations, state.initial};
+  for (int k = 0; k < state.count; ++k) outcome.forms.push_back(state.poles[k].form);
   last_iterations_ = state.iterations;
   ++statistics_.solves;
   statistics_.iterations += state.iterations;
@@ -194,10 +235,35 @@ MultiShiftOutcome MultiShiftSolver::solve(const HermitianSchur<Real>& q, SpinorV
   return outcome;
 }
 
+template <class Real>
+MultiShiftOutcome MultiShiftSolver::solve(const HermitianSchur<Real>& q, SpinorView<double> source,
+                                          std::span<const Pole> poles, SpinorView<Real> solutions,
+                                          SpinorView<Real> directions, int max_iterations) {
+  return iterate(q, source, multi_shift::first_state(poles, max_iterations), [&](auto... step) {
+    for_each_site(lattice_.one_parity(static_cast<int>(poles.size())),
+                  multi_shift::MoveSolutions<Real>{{step..., directions}, solutions});
+  });
+}
+
 template MultiShiftOutcome MultiShiftSolver::solve(const HermitianSchur<float>&, SpinorView<double>,
-                                                   std::span<const Pole>, const PoleFields<float>&, int);
+                                                   std::span<const Pole>, SpinorView<float>, SpinorView<float>, int);
 template MultiShiftOutcome MultiShiftSolver::solve(const HermitianSchur<double>&, SpinorView<double>,
-                                                   std::span<const Pole>, const PoleFields<double>&, int);
+                                                   std::span<const Pole>, SpinorView<double>, SpinorView<double>, int);
+
+MultiShiftOutcome MultiShiftSolver::sums(const HermitianSchur<double>& q, SpinorView<double> source,
+                                         std::span<const Pole> poles, SpinorView<double> two_sums,
+                                         SpinorView<double> directions, int max_iterations) {
+  return iterate(q, source, multi_shift::first_state(poles, max_iterations), [&](auto... step) {
+    for_each_site(lattice_.one_parity(), multi_shift::MoveSums{{step..., directions}, two_sums});
+  });
+}
+
+MultiShiftOutcome MultiShiftSolver::forms(const HermitianSchur<double>& q, SpinorView<double> source,
+                                          std::span<const Pole> poles, int max_iterations) {
+  MultiShiftState state = multi_shift::first_state(poles, max_iterations);
+  state.shares_allowance = true;
+  return iterate(q, source, state, [](auto... /*step*/) {});
+}
 
 SpectralRange MultiShiftSolver::spectrum() const {
   std::vector<ConjugateStep> steps(std::min(last_iterations_, kRecordedSteps));

@@ -16,13 +16,10 @@ namespace fugacity::FUGACITY_TARGET {
 struct Pole {
   double shift;
   double tolerance;  ///< Of its residual, relative to |b|.
-};
-
-/// Layers are poles. Without data, only the forms b† x_k are found.
-template <class Real>
-struct PoleFields {
-  SpinorView<Real> solutions{};
-  SpinorView<Real> directions{};  ///< Scratch.
+  /// If an error counts only through its product with a function f(Q) b, then only the part of f(Q) b beyond the Krylov
+  /// space weighs it. That is the unshifted residual, but no less than this.
+  double least_weight = 1;
+  Tensor<double, 2> in_sums{};  ///< The factors of its solution in MultiShiftSolver::sums.
 };
 
 struct MultiShiftOutcome {
@@ -39,15 +36,27 @@ class MultiShiftSolver {
  public:
   explicit MultiShiftSolver(const Lattice& lattice);
 
+  /// `directions` is scratch. It and `solutions` have a layer for each pole.
   template <class Real>
   MultiShiftOutcome solve(const HermitianSchur<Real>& q, SpinorView<double> source, std::span<const Pole> poles,
-                          const PoleFields<Real>& fields, int max_iterations);
+                          SpinorView<Real> solutions, SpinorView<Real> directions, int max_iterations);
+  /// Only two weighted sums of the solutions, which halves the traffic.
+  MultiShiftOutcome sums(const HermitianSchur<double>& q, SpinorView<double> source, std::span<const Pole> poles,
+                         SpinorView<double> two_sums, SpinorView<double> directions, int max_iterations);
+  /// Only the forms. The poles share one allowance: Σ_k (residual_k / tolerance_k)² ≤ 1.
+  MultiShiftOutcome forms(const HermitianSchur<double>& q, SpinorView<double> source, std::span<const Pole> poles,
+                          int max_iterations);
 
   /// Of |Q|, by the last solve.
   [[nodiscard]] SpectralRange spectrum() const;
   [[nodiscard]] const SolverStatistics& statistics() const { return statistics_; }
 
  private:
+  /// Calls follow(state, r, is_after_last_step) before each step and after the last.
+  template <class Real, class Follow>
+  MultiShiftOutcome iterate(const HermitianSchur<Real>& q, SpinorView<double> source, MultiShiftState state,
+                            const Follow& follow);
+
   const Lattice& lattice_;
   SpinorField<double> work_;
   Buffer<MultiShiftState> state_;

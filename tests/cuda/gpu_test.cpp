@@ -122,6 +122,24 @@ TEST_F(GpuEngine, ForcesInSinglePrecisionAgree) {
   }
 }
 
+TEST_F(GpuEngine, TermsKickedTogetherMoveTheLinksAsOneByOneOnTheCpu) {
+  const std::array terms{0, 1};
+  for (const auto& [tolerance, allowed] : {std::pair{1e-9, 1e-10}, {1e-6, 1e-7}, {kRoughForceTolerance, 1e-5}}) {
+    const auto engines = both(plain::random_links({}, 0.3, 9));
+    for (const auto& engine : engines) {
+      const auto dynamics = engine->dynamics({.beta = 2}, action, std::array{0.3});
+      for (const int term : terms) dynamics->draw_pseudofermion(term, {.seed = 10, .replica = term}, {});
+      if (engine == engines[0]) {
+        for (const int term : terms) dynamics->kick_by_quark_force(term, 0.1, {.tolerance = tolerance});
+      } else {
+        dynamics->kick_by_quark_forces(terms, 0.1, {.tolerance = tolerance});
+      }
+      dynamics->move_links(0.1);
+    }
+    EXPECT_LT(plain::distance(engines[1]->store().links, engines[0]->store().links), allowed);
+  }
+}
+
 TEST_F(GpuEngine, ActionsAndForcesAgree) {
   const SolverSettings solver{.tolerance = 1e-12};
   const std::array shifts{0.3};
