@@ -42,6 +42,18 @@ bool agree_in_r0(const CornellFit& one, const CornellFit& other, const Sampling&
               .is_resolved(2);
 }
 
+/// They still enclose r_0, since one that extrapolates to it would show only its own noise.
+std::array<CornellFit, 3> over_other_ranges(const LoopEnsemble& loops, const CornellFit& fit) {
+  const auto [first, last] = fit.range();
+  double latest = first;
+  for (const double r : loops.distances) {
+    if (r <= fit[CornellFit::r0].value) latest = std::max(latest, r);
+  }
+  return {CornellFit(loops, fit.first_time(), {std::min(1.2 * first, latest), last}),
+          CornellFit(loops, fit.first_time(), {std::min(1.4 * first, latest), kAllDistances.second}),
+          CornellFit(loops, fit.first_time(), {first, 0.75 * last})};
+}
+
 /// The largest change of a result among those fits that exist.
 double largest_change(const CornellFit& central, std::span<const CornellFit> others, CornellFit::Result result) {
   double largest = 0;
@@ -108,10 +120,7 @@ void add_cornell_fit(EnsembleResult& result, const LoopEnsemble& loops, const Po
   }
   potential.distances = fit.range();
   potential.scatter = fit.scatter();
-  const auto [first, last] = fit.range();
-  const std::array ranges{CornellFit(loops, fit.first_time(), {1.2 * first, last}),
-                          CornellFit(loops, fit.first_time(), {1.4 * first, kAllDistances.second}),
-                          CornellFit(loops, fit.first_time(), {first, 0.75 * last})};
+  const std::array ranges = over_other_ranges(loops, fit);
   const std::string remark = joined_remarks({!chosen.test.exists() ? "no other time tests the plateaux"
                                              : chosen.is_plateau   ? ""
                                                                    : "it depends on where the plateaux begin",
