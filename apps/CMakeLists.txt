@@ -1,5 +1,5 @@
-add_executable(
-  fugacity
+add_library(
+  fugacity_commands
   analysis_options.cpp
   analyze.cpp
   bench_all.cpp
@@ -7,14 +7,16 @@ add_executable(
   bench_model.cpp
   bench_noise.cpp
   bench_solve.cpp
+  command_line.cpp
   convert.cpp
   devices.cpp
   free_gas.cpp
   generate.cpp
   hadron_gas.cpp
+  help.cpp
   hmc_output.cpp
   inspect.cpp
-  main.cpp
+  manual.cpp
   measure.cpp
   misspelling.cpp
   options.cpp
@@ -28,12 +30,23 @@ add_executable(
   scale_spectrum.cpp
   scale_tc.cpp
   status.cpp
-  survey_output.cpp
-  thread_waiting.cpp)
-target_link_libraries(fugacity PRIVATE fugacity_version fugacity_host CLI11::CLI11 nlohmann_json::nlohmann_json)
+  survey_output.cpp)
+target_link_libraries(fugacity_commands PUBLIC fugacity_host PRIVATE fugacity_version CLI11::CLI11 nlohmann_json::nlohmann_json)
 # CLI11 and the JSON library are slow to compile, and nothing here is a hot path.
-set_target_properties(fugacity PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 INSTALL_RPATH_USE_LINK_PATH ON)
-target_compile_options(fugacity PRIVATE -O0)
+set_target_properties(fugacity_commands PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(fugacity_commands PRIVATE -O0)
+
+add_executable(fugacity main.cpp thread_waiting.cpp)
+target_link_libraries(fugacity PRIVATE fugacity_commands)
+set_target_properties(fugacity PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # Only a static libgomp starts late enough to see the setting of thread_waiting.cpp.
+  find_library(FUGACITY_STATIC_GOMP libgomp.a HINTS ${CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES})
+  if(FUGACITY_STATIC_GOMP)
+    target_link_libraries(fugacity PRIVATE fugacity_host fugacity_engine ${FUGACITY_STATIC_GOMP})
+    target_link_options(fugacity PRIVATE LINKER:--as-needed)
+  endif()
+endif()
 
 # Apart from the rest, since it changes with every commit.
 set(commit_header ${CMAKE_CURRENT_BINARY_DIR}/fugacity_commit.hpp)

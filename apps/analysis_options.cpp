@@ -2,14 +2,34 @@
 
 #include <fmt/format.h>
 
+#include <sstream>
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/scale/temperatures.hpp"
 #include "host/campaign/stored_histories.hpp"
+#include "host/io/text/number_text.hpp"
+#include "host/io/text/text_file.hpp"
 #include "host/model/observable.hpp"
 #include "host/output/results_output.hpp"
+#include "host/output/samples_output.hpp"
+#include "host/support/limits.hpp"
 
 namespace fugacity::apps {
 namespace {
+
+/// A number, or FIRST:LAST:STEP.
+void add_numbers(std::vector<double>& values, const std::string& item, const std::string& flag) {
+  std::vector<double> parts;
+  std::istringstream stream(item + ':');
+  for (std::string part; std::getline(stream, part, ':');)
+    parts.push_back(parse_number<double>(trimmed(part)).value_or(kUndefined));
+  if (parts.size() == 1) parts = {parts[0], parts[0], 1};
+  if (parts.size() != 3 || !(parts[1] >= parts[0] && parts[2] > 0 && std::isfinite(parts[1] - parts[0] + parts[2])))
+    throw CLI::ValidationError(
+        fmt::format("{} takes numbers, and ranges FIRST:LAST:STEP that rise, but not '{}'", flag, item));
+  // The options' own check refuses a list that is too long.
+  for (int n = 0; values.size() <= kMostListItems && parts[0] + (n - 1e-9) * parts[2] <= parts[1]; ++n)
+    values.push_back(n == 0 ? parts[0] : std::stod(fmt::format("{:.12g}", parts[0] + n * parts[2])));
+}
 
 void add_analysis_option(CLI::App& command, const AnalysisOption& option) {
   const std::string flag = "--" + option.name;
@@ -21,9 +41,17 @@ void add_analysis_option(CLI::App& command, const AnalysisOption& option) {
           ->check(CLI::IsMember(value.names))
           ->default_str(value.names.front());
     } else if constexpr (std::is_same_v<Value, std::vector<double>*>) {
-      command.add_option(flag, *value, option.help)->delimiter(',')->allow_extra_args(false)->capture_default_str();
+      const auto store = [value, flag](const std::vector<std::string>& items) {
+        value->clear();
+        for (const std::string& item : items) add_numbers(*value, item, flag);
+      };
+      command.add_option_function<std::vector<std::string>>(flag, store, option.help)
+          ->delimiter(',')
+          ->allow_extra_args(false)
+          ->type_name("LIST")
+          ->default_str(fmt::format("{}", fmt::join(*value, ",")));
     } else {
-      command.add_option(flag, *value, option.help);
+      command.add_option(flag, *value, option.help)->delimiter(',');
     }
   };
   std::visit(add, option.value);
@@ -86,8 +114,15 @@ std::vector<EnsembleResult> AnalysisRequest::results() const {
   return results;
 }
 
-Output analysis_output(std::span<const EnsembleResult> results) {
-  auto [json, text] = results_output(results);
+void Verbosity::add_to(CLI::App& command) {
+  command.add_flag("--full", is_full, "Print all results before the table");
+  command.add_flag("--samples", with_samples, "With --json, add histories, jackknife samples and covariances");
+}
+
+Output analysis_output(std::span<const EnsembleResult> results, Verbosity verbosity) {
+  auto [json, text] = summarized_output(results, verbosity.is_full);
+  for (std::size_t i = 0; verbosity.with_samples && i < results.size(); ++i)
+    json["ensembles"][i]["samples"] = samples_json(results[i]);
   return {std::move(json), std::move(text)};
 }
 

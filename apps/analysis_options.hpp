@@ -23,6 +23,14 @@ struct AnalysisRequest {
   [[nodiscard]] std::vector<EnsembleResult> results() const;
 };
 
-Output analysis_output(std::span<const EnsembleResult> results);
+/// --full and --samples.
+struct Verbosity {
+  bool is_full = false;
+  bool with_samples = false;  ///< The analysis must then keep them.
+
+  void add_to(CLI::App& command);
+};
+
+Output analysis_output(std::span<const EnsembleResult> results, Verbosity verbosity = {});
 
 }  // namespace fugacity::apps

@@ -40,6 +40,7 @@ Job define_bench_kernels(CLI::App& command);
 Job define_bench_noise(CLI::App& command);
 Job define_devices(CLI::App& command);
 Job define_status(CLI::App& command);
+Job define_manual(CLI::App& command);
 Job define_regress(CLI::App& command);
 
 }  // namespace fugacity::apps

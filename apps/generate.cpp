@@ -4,6 +4,7 @@
 #include "apps/hmc_output.hpp"
 #include "apps/options.hpp"
 #include "host/campaign/generation.hpp"
+#include "host/parallel/progress.hpp"
 #include "host/planning/balancing.hpp"
 
 namespace fugacity::apps {
@@ -20,7 +21,10 @@ Job define_generate(CLI::App& command) {
     check_generation(ensemble, Scope::generate, team);
     const Team chain_team = team_for_chains(team, tasks, options->chains_per_gpu);
     const auto claims = claim_chains(tasks, Scope::generate);
-    const bool finished = generate(tasks, chain_team);
+    const bool finished = [&] {
+      const JobProgress progress(options->output, Shard::parse(options->shard).index);
+      return generate(tasks, chain_team);
+    }();
     Output output = hmc_output(ensemble);
     note_completion(output, finished);
     return output;

@@ -71,7 +71,10 @@ Output measure_files(const MeasureRequest& request) {
   if (ranks::rank() == 0) notify(output.text);
   output.text.clear();
   apply_survey(survey);
-  const bool finished = measure(survey.tasks, team);
+  const bool finished = [&] {
+    const JobProgress progress(options.output, shard.index);
+    return measure(survey.tasks, team);
+  }();
 
   output.json["configurations"] = Json::array();
   for (const FieldTask& task : survey.tasks) {

@@ -83,7 +83,7 @@ DeviceRequest DeviceOptions::request() const {
 Device DeviceOptions::one_device() const {
   const DeviceChoice choice = choose_devices(request());
   notify(fmt::format("Using {}: {}", choice.devices.front().describe(),
-                     choice.devices.size() > 1 ? "the first GPU" : choice.reason));
+                     choice.devices.size() > 1 ? "the first GPU" : briefly(choice.reason)));
   return choice.devices.front();
 }
 

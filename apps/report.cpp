@@ -6,7 +6,9 @@
 #include <memory>
 
 #include "apps/analysis_options.hpp"
+#include "host/campaign/generation.hpp"
 #include "host/campaign/pack.hpp"
+#include "host/hmc/summary.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/output/report/report.hpp"
 #include "host/output/report/run_health.hpp"
@@ -19,8 +21,9 @@ void add_report(Output& output, const WrittenReport& report) {
                            {"figures", report.figures},
                            {"drawn", report.drawn},
                            {"warnings", report.warnings}};
-  output.text += fmt::format("Report: {}\n", report.page.string());
-  for (const std::string& warning : report.warnings) output.text += fmt::format("Note: {}.\n", warning);
+  std::string text = fmt::format("Report: {}\n", report.page.string());
+  for (const std::string& warning : report.warnings) text += fmt::format("Note: {}.\n", warning);
+  output.text = text + (output.text.empty() ? "" : "\n") + output.text;
 }
 
 std::vector<EnsembleDirectory> directories_with_chains(std::span<const std::filesystem::path> paths) {
@@ -37,13 +40,24 @@ std::vector<EnsembleDirectory> directories_with_chains(std::span<const std::file
 
 }  // namespace
 
-Output analyze_and_report(const std::filesystem::path& root, std::span<const EnsembleDirectory> ensembles) {
+Output analyze_and_report(const std::filesystem::path& root, std::span<const EnsembleDirectory> ensembles,
+                          Verbosity verbosity) {
   AnalysisRequest request;
+  request.options.keeps_samples = verbosity.with_samples;
   for (const EnsembleDirectory& ensemble : ensembles) request.paths.push_back(ensemble.measurements());
-  const std::vector<EnsembleResult> results = request.results();
-  Output output = analysis_output(results);
-  output.text += '\n';
-  add_report(output, write_report(root / "report", directory_name(root), results, ensembles));
+  std::vector<EnsembleResult> results = request.results();
+  const WrittenReport report = write_report(root / "report", directory_name(root), results, ensembles);
+  for (const EnsembleDirectory& ensemble : ensembles) {
+    const auto own = std::ranges::find_if(results, [&](const EnsembleResult& result) {
+      return same_ensemble(result.parameters, ensemble.settings.couplings());
+    });
+    if (own == results.end()) continue;
+    HmcSummary chains = summarize(stored_chains(ensemble), ensemble.settings.hmc());
+    std::ranges::move(chains.warnings, std::back_inserter(own->notes));
+    own->asides.merge(chains.asides);
+  }
+  Output output = analysis_output(results, verbosity);
+  add_report(output, report);
   return output;
 }
 

@@ -15,6 +15,7 @@
 #include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/planning/balancing.hpp"
+#include "host/planning/work_left.hpp"
 #include "host/settings/run_file.hpp"
 
 namespace fugacity::apps {
@@ -32,7 +33,8 @@ void check_ensemble(const EnsembleDirectory& ensemble, const Team& team) {
   }
 }
 
-Output run_output(const std::filesystem::path& root, std::span<const EnsembleDirectory> ensembles, bool complete) {
+Output run_output(const std::filesystem::path& root, std::span<const EnsembleDirectory> ensembles, bool complete,
+                  Verbosity verbosity) {
   Output output;
   output.json["ensembles"] = Json::array();
   std::string chains_text;
@@ -42,9 +44,9 @@ Output run_output(const std::filesystem::path& root, std::span<const EnsembleDir
     chains.push_back(part.json);
     chains_text += part.text + "\n";
   }
-  if (complete) output = analyze_and_report(root, ensembles);
+  if (complete) output = analyze_and_report(root, ensembles, verbosity);
   output.json["hmc"] = chains;
-  output.text = chains_text + output.text;
+  if (verbosity.is_full || !complete) output.text = chains_text + output.text;
   return output;
 }
 
@@ -55,11 +57,13 @@ Job define_run(CLI::App& command) {
     std::filesystem::path file;
     CampaignOptions options;
     bool dry_run = false;
+    Verbosity verbosity;
   };
   const auto arguments = std::make_shared<Arguments>();
   command.add_option("RUN", arguments->file, "Run file in TOML; flags override it")->required();
   arguments->options.add_to(command, Scope::run);
   command.add_flag("--dry-run", arguments->dry_run, "Print the plan with its time, memory and disk, and write nothing");
+  arguments->verbosity.add_to(command);
   command.get_option("--output")->required(false);
   return [arguments] {
     const CampaignOptions& options = arguments->options;
@@ -82,11 +86,17 @@ Job define_run(CLI::App& command) {
     }
     bool finished = balance_ensembles(ensembles, shard, chain_team);
     const auto claims = claim_chains(std::span(chains).first(finished ? chains.size() : 0), Scope::run);
-    for (bool has_stage = finished; has_stage; has_stage = finished && scan.plan_next_stages(chains))
-      finished = generate(chains, chain_team) && measure(field_tasks(chains), team);
+    std::optional<JobProgress> progress(std::in_place, options.output, shard.index);
+    for (bool has_stage = finished; has_stage; has_stage = finished && scan.plan_next_stages(chains)) {
+      progress->expect_later(measuring_in_trajectory_sites(chains) / ranks::count());
+      finished = generate(chains, chain_team);
+      progress->expect_later(0);
+      finished = finished && measure(field_tasks(chains), team);
+    }
+    progress.reset();
     if (ranks::rank() != 0) return Output{};
     const bool complete = finished && (shard.count == 1 || scan.all_shards_finished());
-    Output output = run_output(options.output, ensembles, complete);
+    Output output = run_output(options.output, ensembles, complete, arguments->verbosity);
     scan.throw_failures();
     if (finished && !complete) output.text += "This shard has finished. The last one to finish analyses all.\n";
     note_completion(output, finished);

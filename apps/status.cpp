@@ -7,7 +7,14 @@
 #include "apps/hmc_output.hpp"
 #include "host/campaign/field_task.hpp"
 #include "host/campaign/generation.hpp"
+#include "host/campaign/stored_chains.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
+#include "host/output/findings.hpp"
+#include "host/output/formats/tables.hpp"
+#include "host/output/summary.hpp"
+#include "host/parallel/claims.hpp"
+#include "host/parallel/progress.hpp"
+#include "host/planning/work_left.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -43,23 +50,120 @@ void add_damage(Output& output, const EnsembleDirectory& ensemble) {
   }
 }
 
-Output status_output(const std::filesystem::path& directory) {
+/// On one worker like those so far. Undefined before the first trajectory.
+double seconds_of_work_left(const EnsembleDirectory& ensemble, const Json& state) {
+  double seconds = 0;
+  double timed = 0;
+  double left = 0;
+  for (const ChainState& chain : stored_chains(ensemble)) {
+    for (const TrajectoryRecord& record : std::span(chain.history).subspan(chain.history.size() / 2)) {
+      seconds += record.seconds;
+      ++timed;
+    }
+    left += static_cast<double>(std::max<std::int64_t>(
+        0, ensemble.settings.thermalize + ensemble.settings.trajectories.value_or(0) - std::ssize(chain.history)));
+  }
+  const double fields = state.value("planned_configurations", 0.0) - state.value("measured_configurations", 0.0);
+  if (fields > 0) left += fields * trajectories_per_measurement(ensemble.settings);
+  return left == 0 ? 0 : left * seconds / timed;
+}
+
+struct Totals {
+  std::int64_t trajectories = 0, planned_trajectories = 0, measured = 0, planned_measurements = 0;
+
+  void add(const Json& state, const Settings& settings) {
+    trajectories +=
+        state.at("trajectories").get<std::int64_t>() + state.at("thermalization_trajectories").get<std::int64_t>();
+    planned_trajectories +=
+        state.at("planned_trajectories").get<std::int64_t>() + std::int64_t{settings.chains} * settings.thermalize;
+    measured += state.value("measured_configurations", std::int64_t{0});
+    planned_measurements += state.value("planned_configurations", std::int64_t{0});
+  }
+};
+
+/// The last line: the state of the whole, its totals, and the time left.
+void add_totals(Output& output, const std::filesystem::path& directory, const Totals& totals) {
+  const Json& ensembles = output.json["ensembles"];
+  const auto any_is = [&](const char* state) {
+    return std::ranges::any_of(ensembles, [&](const Json& own) { return own.at("state") == state; });
+  };
+  const std::string state = any_is("running") ? "running" : any_is("stopped") ? "stopped" : "finished";
+  double work = 0;
+  double known = 0;
+  for (const Json& own : ensembles) {
+    if (std::isnan(own.at("seconds_left").get<double>())) continue;
+    work += own.at("seconds_left").get<double>();
+    ++known;
+  }
+  // Those that have not begun count like the others.
+  work *= static_cast<double>(ensembles.size()) / known;
+  const std::optional<double> announced = state == "running" ? seconds_left_in(directory) : std::nullopt;
+  const double left = announced.value_or(work);
+  output.json.update({{"state", state},
+                      {"seconds_left", left},
+                      {"trajectories", totals.trajectories},
+                      {"planned_trajectories", totals.planned_trajectories},
+                      {"measured_configurations", totals.measured},
+                      {"planned_configurations", totals.planned_measurements}});
+  std::string text = fmt::format("{} is {}: {} of {} trajectories", directory.string(), state, totals.trajectories,
+                                 totals.planned_trajectories);
+  if (totals.planned_measurements > 0)
+    text += fmt::format(", {} of {} fields measured", totals.measured, totals.planned_measurements);
+  if (left > 0) text += fmt::format("; about {} left{}", duration_text(left), announced ? "" : " for one worker");
+  output.text += wrapped(text + (state == "stopped" ? ". The same command resumes." : "."));
+}
+
+/// A directory of `measure` does not know its plan.
+Output measurement_status(const std::filesystem::path& directory) {
+  const bool is_running = is_claimed(directory);
+  const std::size_t measured =
+      is_running ? measurements_below(directory).size() : find_measurement_files(directory).size();
+  const std::optional<double> left = is_running ? seconds_left_in(directory) : std::nullopt;
+  return {{{"ensembles", Json::array()},
+           {"measured_configurations", measured},
+           {"state", is_running ? "running" : "idle"},
+           {"seconds_left", left.value_or(kUndefined)}},
+          fmt::format("{}: {} measured configuration(s); {}{}\n", directory.string(), measured,
+                      is_running ? "running" : "nothing is running",
+                      left ? fmt::format(", about {} left", duration_text(*left)) : "")};
+}
+
+Output status_output(const std::filesystem::path& directory, bool is_full) {
+  const std::vector<EnsembleDirectory> ensembles = find_ensembles(directory);
+  if (ensembles.empty()) return measurement_status(directory);
   Output output;
-  output.json["ensembles"] = Json::array();
-  for (const EnsembleDirectory& ensemble : find_ensembles(directory)) {
+  Records rows;
+  Findings findings;
+  Totals totals;
+  for (const EnsembleDirectory& ensemble : ensembles) {
     Output part = hmc_output(ensemble);
     // Only `run` names its ensembles, and only it measures.
     if (ensemble.settings.name) add_measurements(part, ensemble);
     add_damage(part, ensemble);
+    const double left = seconds_of_work_left(ensemble, part.json);
+    const char* const state = left == 0 ? "finished" : is_claimed(ensemble.path) ? "running" : "stopped";
+    part.json.update({{"state", state}, {"seconds_left", left}});
+    Totals own;
+    own.add(part.json, ensemble.settings);
+    totals.add(part.json, ensemble.settings);
+    const int number = static_cast<int>(rows.size()) + 1;
+    const Json& acceptance = part.json.at("acceptance");
+    rows.push_back(
+        {{"#", number},
+         {"ensemble", directory_name(ensemble.path)},
+         {"state", state},
+         {"trajectories", fmt::format("{}/{}", own.trajectories, own.planned_trajectories)},
+         {"measured", ensemble.settings.name ? fmt::format("{}/{}", own.measured, own.planned_measurements) : "-"},
+         {"acceptance", acceptance.is_null() ? kUndefined : acceptance.get<double>()}});
+    for (const Json& warning : part.json.at("warnings")) findings.add(number, warning);
     output.exit_status = std::max(output.exit_status, part.exit_status);
     output.json["ensembles"].push_back(part.json);
-    output.text += part.text;
+    if (is_full) output.text += part.text + '\n';
   }
-  if (output.text.empty()) {
-    const std::size_t measured = find_measurement_files(directory).size();
-    output.json["measured_configurations"] = measured;
-    output.text = fmt::format("{}: {} measured configuration(s)\n", directory.string(), measured);
-  }
+  output.text += terminal_table(rows) + '\n';
+  for (const Finding& finding : findings.merged())
+    output.text += wrapped(fmt::format("Warning, {}: {}.", rows_phrase(finding), finding.text));
+  add_totals(output, directory, totals);
   return output;
 }
 
@@ -68,7 +172,9 @@ Output status_output(const std::filesystem::path& directory) {
 Job define_status(CLI::App& command) {
   const auto directory = std::make_shared<std::filesystem::path>();
   command.add_option("DIR", *directory, "The output directory of run, generate or measure")->required();
-  return [directory] { return status_output(*directory); };
+  const auto is_full = std::make_shared<bool>();
+  command.add_flag("--full", *is_full, "Print the summary of each chain before the table");
+  return [directory, is_full] { return status_output(*directory, *is_full); };
 }
 
 }  // namespace fugacity::apps

@@ -1,8 +1,4 @@
 # Outside libraries. scripts/lib/dependencies.sh names their Debian packages.
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND PROJECT_IS_TOP_LEVEL)
-  # Only a static libgomp starts late enough to see the setting of apps/thread_waiting.cpp.
-  find_library(OpenMP_gomp_LIBRARY NAMES libgomp.a gomp HINTS ${CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES})
-endif()
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(Threads REQUIRED)
 if(FUGACITY_MPI)

@@ -59,6 +59,11 @@ struct DeviceRequest {
   int threads = 0;
 };
 
+/// The reason of a choice, in a few words if it is that there is no GPU.
+inline std::string briefly(const std::string& reason) {
+  return reason.starts_with("there is no GPU") ? "no GPU is usable" : reason;
+}
+
 struct DeviceChoice {
   std::vector<Device> devices;  ///< One or more GPUs, or the CPU.
   std::string reason;

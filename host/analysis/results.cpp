@@ -11,6 +11,7 @@
 #include "host/model/observable.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/quadratic_error.hpp"
+#include "host/support/interruption.hpp"
 
 namespace fugacity {
 namespace {
@@ -149,7 +150,10 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   result.polyakov_imaginary = sampling.mean(result.histories[polyakov_imaginary_history].values);
   result.polyakov_susceptibility = polyakov_susceptibility(result, sampling.for_tails());
 
+  const auto general = std::ssize(result.notes);
   for (const Observable::Averaging& average : averagings) average(sampling);
+  result.asides.insert(result.notes.begin() + general, result.notes.end());
+  result.bin_lengths = sampling.bins();
   add_generating_time(result, ensemble, options.seconds_per_trajectory);
   return result;
 }
@@ -180,6 +184,7 @@ std::vector<EnsembleResult> analyze(std::vector<Measurement> measurements, const
   const CouplingsTable paper = CouplingsTable::of_paper();
   const std::vector<Ensemble> ensembles = group_into_ensembles(std::move(measurements), options.skip);
   for (const Ensemble& ensemble : ensembles) {
+    throw_if_interrupted();
     EnsembleResult& result = results.emplace_back(analyze_ensemble(ensemble, options, paper));
     std::ranges::move(name_near_twins(ensemble, ensembles), std::back_inserter(result.notes));
   }

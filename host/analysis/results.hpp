@@ -39,6 +39,7 @@ struct AnalysisOptions {
   std::map<std::uint64_t, double> seconds_per_trajectory = {};  ///< By chain id.
   std::vector<ErrorTarget> targets = {};  ///< The results then say how long these errors would take.
   Parts parts = {};                       ///< The options of further observables.
+  bool keeps_samples = false;
 
   /// Throws InputError if a value is out of range.
   void check() const;
@@ -100,8 +101,13 @@ struct EnsembleResult {
   std::vector<std::vector<double>> correlations{};  ///< Between the errors of `coefficients`. Empty without errors.
   int correlation_bins = 0;                         ///< From how many bins they come.
   std::set<std::uint64_t> field_checksums{};
-  std::string wrong_sector{};  ///< Why a chain is not in the centre sector that its quarks favour.
-  Parts parts{};               ///< The results of further observables.
+  std::string wrong_sector{};      ///< Why a chain is not in the centre sector that its quarks favour.
+  Parts parts{};                   ///< The results of further observables.
+  std::set<std::string> asides{};  ///< The notes that do not bear on the table of all ensembles.
+  std::map<std::string, std::vector<double>> jackknife_samples{};  ///< Of the coefficients, if the options keep them.
+  std::vector<int> bin_lengths{};
+  std::vector<std::vector<double>>
+      traces{};  ///< If samples are kept, [configuration][n - 1]: Im D_1, D_2, … of the light quarks.
 };
 
 /// One result per ensemble. Throws InputError for bad options or data, and if `options.order` is out of reach.

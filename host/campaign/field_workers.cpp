@@ -63,8 +63,8 @@ void FieldWorkers::in_batches(std::size_t sources, int solves_per_source, std::s
   const bool finished = team_->on_every_worker([&](const Worker& worker) {
     const std::size_t begin = sources * worker.index / team_->size();
     const std::size_t end = sources * (worker.index + 1) / team_->size();
-    notify(fmt::format("worker {}, {}, takes {} of {} sources of {}", worker.index, worker.device.describe(),
-                       end - begin, sources, task_.measurement.field_file));
+    notify_log(fmt::format("worker {}, {}, takes {} of {} sources of {}", worker.index, worker.device.describe(),
+                           end - begin, sources, task_.measurement.field_file));
     return solve_part(&worker - team_->local_workers().data(), begin, end);
   });
   // The parts of other ranks are zero here, so the sum is exact.

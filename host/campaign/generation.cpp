@@ -73,7 +73,8 @@ bool run_chain(const ChainTask& task, const Device& device, Progress& progress) 
   Chain chain = start_or_resume(task, *engine);
   const auto& history = chain.state().history;
   const int total = total_trajectories(settings);
-  notify(fmt::format("{} runs {} from trajectory {} to {}", device.describe(), describe(task), history.size(), total));
+  notify_log(
+      fmt::format("{} runs {} from trajectory {} to {}", device.describe(), describe(task), history.size(), total));
 
   FileWriter writer(device);
   auto last_checkpoint = Clock::now();

@@ -161,8 +161,8 @@ bool measure(std::span<const FieldTask> tasks, const Team& team) {
   Progress progress("measure", local_work);
   bool finished = team.share_out(whole, [&](const Worker& worker, std::size_t item) {
     if (team.size() > 1) {
-      notify(fmt::format("worker {}, {}, takes {}", worker.index, worker.device.describe(),
-                         unfinished[item]->measurement.field_file));
+      notify_log(fmt::format("worker {}, {}, takes {}", worker.index, worker.device.describe(),
+                             unfinished[item]->measurement.field_file));
     }
     return measure_alone(*unfinished[item], files.take(item, readers), stations.at(worker.index), progress);
   });

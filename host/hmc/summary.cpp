@@ -44,9 +44,9 @@ Estimate mean(std::span<const Records> chains, const Quantity& quantity, const Q
 
 Estimate mean(Records chain, const Quantity& quantity) { return mean(std::span(&chain, 1), quantity); }
 
-void inspect_acceptance(Records chain, std::size_t number, const HmcSettings& settings,
-                        std::vector<std::string>& warnings) {
+void inspect_acceptance(Records chain, std::size_t number, const HmcSettings& settings, HmcSummary& summary) {
   constexpr double kFar = 0.15;
+  std::vector<std::string>& warnings = summary.warnings;
   const double rate = mean(chain, accepted).value;
   const double aim = settings.target_acceptance;
   const double chance = 3 * std::sqrt(aim * (1 - aim) / static_cast<double>(chain.size()));
@@ -63,6 +63,7 @@ void inspect_acceptance(Records chain, std::size_t number, const HmcSettings& se
         "chain {} accepted {:.0f} % of its trajectories, but the tuning aimed at {:.0f} %. That costs time, not "
         "exactness: thermalise for longer, or give {} {} than {}",
         number, 100 * rate, 100 * aim, rate < aim ? "more" : "fewer", setting_name("steps"), chain.back().steps));
+    summary.asides.insert(warnings.back());
   }
 }
 
@@ -93,7 +94,7 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
     if (std::ssize(chains[number].history) <= settings.thermalize) continue;
     const Records chain = Records(chains[number].history).subspan(settings.thermalize);
     production.push_back(chain);
-    inspect_acceptance(chain, number, settings, summary.warnings);
+    inspect_acceptance(chain, number, settings, summary);
     inspect_chain(chain, number, settings.quark, summary.warnings);
     summary.trajectories += static_cast<int>(chain.size());
     if (chain.back().steps > summary.steps) summary.last = chain.back();

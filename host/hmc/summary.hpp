@@ -1,6 +1,7 @@
 // The averages of an ensemble's trajectories, and what is wrong with them.
 #pragma once
 
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -27,6 +28,7 @@ struct HmcSummary {
   Estimate balance{};
   /// The last trajectory of a chain with the most steps.
   TrajectoryRecord last{};
+  std::set<std::string> asides{};  ///< The warnings that concern only the time taken.
 };
 
 HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& settings);

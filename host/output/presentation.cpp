@@ -4,8 +4,10 @@
 
 #include <map>
 
+#include <algorithm>
 #include "host/model/observable.hpp"
 #include "host/output/scale_presentation.hpp"
+#include "host/statistics/fit_checks.hpp"
 
 namespace fugacity {
 
@@ -94,12 +96,24 @@ JsonPlace as_named_values(const std::string& pointer) {
   };
 }
 
+void Presentation::summarize(const std::string& key, const FittedValue& value) {
+  if (!value.exists()) return;
+  summary.push_back({key, value.total()});
+  if (value.remark != shortfall_remark(value.estimate.shortfall) && !value.remark.empty()) doubts[key] = value.remark;
+}
+
 Presentation present(const EnsembleResult& result) {
   Presentation all;
   all.tables = {sampling_table(result), autocorrelation_table(result)};
   for (const Observable* const observable : observables()) observable->present(result, all);
   all.tables.push_back(
       {"paper", "Beside arXiv:0909.2121, which has 16x16x16x4", all.beside_paper, {as_list("/paper", true)}});
+  return all;
+}
+
+std::vector<Presentation> present_each(std::span<const EnsembleResult> results) {
+  std::vector<Presentation> all(results.size());
+  std::ranges::transform(results, all.begin(), present);
   return all;
 }
 

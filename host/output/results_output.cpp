@@ -4,6 +4,7 @@
 
 #include "host/output/presentation.hpp"
 #include "host/output/scale_records.hpp"
+#include "host/output/summary.hpp"
 
 namespace fugacity {
 
@@ -14,12 +15,15 @@ void add_tables(const Presentation& presentation, Json& json, std::string& text)
   }
 }
 
-JsonAndText results_output(std::span<const EnsembleResult> results) {
+namespace {
+
+JsonAndText all_tables(std::span<const EnsembleResult> results, std::span<const Presentation> presentations,
+                       std::span<const Presentation> joint) {
   JsonAndText output{{{"ensembles", Json::array()}}, ""};
   for (const EnsembleResult& result : results) {
     Json json = record_json(record_of(result.parameters) + record_of(result.tabulated));
     output.text += fmt::format("{}Ensemble {}\n", output.text.empty() ? "" : "\n", result.parameters.to_string());
-    add_tables(present(result), json, output.text);
+    add_tables(presentations[&result - results.data()], json, output.text);
     json["notes"] = result.notes;
     if (!result.notes.empty()) output.text += '\n';
     for (const std::string& note : result.notes) output.text += fmt::format("Note: {}.\n", note);
@@ -28,7 +32,21 @@ JsonAndText results_output(std::span<const EnsembleResult> results) {
   const Records transitions = transition_rows(find_transitions(results));
   output.json["transitions"] = records_json(transitions);
   output.text += records_text("Peaks of the Polyakov loop's susceptibility", transitions);
-  for (const Presentation& joint : present_jointly(results)) add_tables(joint, output.json, output.text);
+  for (const Presentation& presentation : joint) add_tables(presentation, output.json, output.text);
+  return output;
+}
+
+}  // namespace
+
+JsonAndText results_output(std::span<const EnsembleResult> results) {
+  return all_tables(results, present_each(results), present_jointly(results));
+}
+
+JsonAndText summarized_output(std::span<const EnsembleResult> results, bool in_full) {
+  const std::vector<Presentation> presentations = present_each(results);
+  const std::vector<Presentation> joint = present_jointly(results);
+  JsonAndText output = all_tables(results, presentations, joint);
+  output.text = (in_full ? output.text + '\n' : "") + Summary(results, presentations, joint).text();
   return output;
 }
 

@@ -9,7 +9,10 @@
 
 namespace fugacity {
 
+/// The text has all tables.
 JsonAndText results_output(std::span<const EnsembleResult> results);
+/// The text ends with the Summary. `in_full` puts all other tables before it.
+JsonAndText summarized_output(std::span<const EnsembleResult> results, bool in_full);
 
 void add_tables(const Presentation& presentation, Json& json, std::string& text);
 

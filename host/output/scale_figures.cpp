@@ -78,6 +78,7 @@ std::vector<Figure> chiral_figures(std::span<const ChiralVariant> variants) {
                   sampled(fit.beta_ct.value, curve.points.back().x,
                           [&](double beta) { return (beta - fit.beta_ct.value) / fit.amplitude.value; })});
     }
+    figure.add_level("", Style::dotted, 0);
   }
   return figures;
 }
@@ -132,6 +133,7 @@ std::vector<Figure> chain_figures(const ScaleChain& chain) {
                                 [&](double x) { return fit.at(std::sqrt(x)).estimate.value; })});
   }
   figures.push_back(pseudocritical);
+  for (Figure& figure : figures) figure.is_headline = true;
   std::ranges::move(chiral_figures(chain.chiral_fits), std::back_inserter(figures));
   return figures;
 }

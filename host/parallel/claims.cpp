@@ -84,4 +84,14 @@ void Claims::claim(const std::string& work) {
 
 void Claims::wait_for(const std::string& work) { lock(work, F_OFD_SETLKW); }
 
+bool is_claimed(const std::filesystem::path& directory) {
+  const int descriptor = open((directory / ".lock").c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return false;
+  struct flock whole {};
+  whole.l_type = F_RDLCK;
+  const bool is_held = fcntl(descriptor, F_OFD_GETLK, &whole) == 0 && whole.l_type != F_UNLCK;
+  close(descriptor);
+  return is_held;
+}
+
 }  // namespace fugacity

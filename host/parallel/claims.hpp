@@ -34,4 +34,7 @@ class Claims {
   std::set<std::int64_t> held_;
 };
 
+/// Whether any process holds a claim there. It writes nothing.
+bool is_claimed(const std::filesystem::path& directory);
+
 }  // namespace fugacity

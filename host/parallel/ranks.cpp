@@ -20,6 +20,7 @@ namespace fugacity::ranks {
 namespace {
 
 struct Place {
+  bool may_join = true;
   bool joined = false;
   int rank = 0;
   int count = 1;
@@ -35,6 +36,7 @@ long number_in(const char* variable) {
 
 /// How many processes are meant to work as one job.
 long launched_together(int shards) {
+  if (!place.may_join) return 1;
   // mpirun may start its daemons by srun, so its own variables come first.
   const bool by_mpirun = number_in("OMPI_COMM_WORLD_SIZE") > 0 || number_in("MPI_LOCALNRANKS") > 0;
   const bool by_srun = !by_mpirun && number_in("SLURM_STEP_NUM_TASKS") > 0;
@@ -105,6 +107,8 @@ void leave(int /*exit_status*/) {}
 void sum(std::span<double> /*values*/) {}
 
 #endif
+
+void work_alone() { place.may_join = false; }
 
 int rank() { return place.rank; }
 int count() { return place.count; }

@@ -11,6 +11,8 @@ namespace fugacity::ranks {
 /// sees another number of them. With several `shards`, processes that MPI cannot join work alone, and so do those of
 /// srun unless each shard is one job of an array.
 void join(int shards = 1);
+/// Makes `join` do nothing, for a program that runs several jobs, or has its own use for MPI.
+void work_alone();
 /// Ends this process's part. A failure takes the other ranks down, since they would wait for it for ever.
 void leave(int exit_status);
 

@@ -10,13 +10,22 @@ namespace {
 
 std::atomic<bool> requested = false;
 std::atomic<bool> signalled = false;
+std::atomic<bool> takes_signals = true;
 std::atomic<double> deadline = std::numeric_limits<double>::infinity();
 
 double now() { return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count(); }
 
 }  // namespace
 
+void leave_signals_alone() { takes_signals = false; }
+
+void clear_stop() {
+  requested = signalled = false;
+  deadline = std::numeric_limits<double>::infinity();
+}
+
 void stop_on_signals() {
+  if (!takes_signals) return;
   struct sigaction action {};
   action.sa_handler = [](int /*signal*/) { signalled = true; };
   action.sa_flags = SA_RESTART;

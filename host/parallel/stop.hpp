@@ -9,6 +9,10 @@ void stop_on_signals();
 /// Asks for a stop once this much time has passed.
 void stop_after(double seconds);
 void request_stop();
+/// For a program that runs several jobs: forgets every request and the time limit.
+void clear_stop();
+/// Makes stop_on_signals do nothing, for a program that has handlers of its own.
+void leave_signals_alone();
 
 bool stop_requested();
 bool stopped_by_signal();

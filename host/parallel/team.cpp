@@ -154,7 +154,7 @@ Team assemble_team(const DeviceRequest& request) {
   std::vector<std::string> names(devices.size());
   std::transform(devices.begin(), devices.end(), names.begin(), std::mem_fn(&Device::describe));
   const std::string who = ranks::count() > 1 ? fmt::format("Rank {} uses", ranks::rank()) : "Using";
-  notify(fmt::format("{} {}: {}", who, fmt::join(names, ", "), reason));
+  notify(fmt::format("{} {}: {}", who, fmt::join(names, ", "), briefly(reason)));
   return Team(std::move(devices));
 }
 

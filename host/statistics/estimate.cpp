@@ -31,4 +31,18 @@ std::string estimate_text(const Estimate& estimate) {
                      std::max(0, static_cast<int>(decimals)));
 }
 
+std::string bracket_text(const Estimate& estimate) {
+  if (std::isnan(estimate.value)) return "-";
+  const double error = estimate.error.value_or(0);
+  constexpr double kSmallest = 1e-12;
+  if (!(error > kSmallest * std::abs(estimate.value) && error > 0 && std::isfinite(error)))
+    return fmt::format("{:.6g}", estimate.value);
+  const int decimals = std::max(0, static_cast<int>(std::ceil(-std::log10(error / 3.55))));
+  const double unit = std::pow(10, -decimals);
+  // Adding 0 turns -0 into 0.
+  const std::string value = fmt::format("{:.{}f}", std::round(estimate.value / unit) * unit + 0.0, decimals);
+  return error >= 0.95 ? fmt::format("{}({:.{}f})", value, error, decimals)
+                       : fmt::format("{}({:.0f})", value, error / unit);
+}
+
 }  // namespace fugacity

@@ -37,6 +37,8 @@ struct Estimate {
 std::string shortfall_mark(int shortfall);
 /// Such as "1.2346 +- 0.0057": two digits of the error, or the value alone. Its shortfall_mark follows.
 std::string estimate_text(const Estimate& estimate);
+/// Such as "5.412(8)", "4.39(24)" or "2.2(1.3)": two digits of an error that begins below 3.55, and otherwise one.
+std::string bracket_text(const Estimate& estimate);
 
 }  // namespace fugacity
 

@@ -38,6 +38,12 @@ JackknifeSamples::JackknifeSamples(std::span<const int> bin_lengths,
   }
 }
 
+std::vector<double> JackknifeSamples::samples(std::size_t result) const {
+  std::vector<double> all = shifts_[result];
+  for (double& value : all) value = values_[result] - value;
+  return all;
+}
+
 // With h_j = 1 / share_j and the pseudo-values p_j = (h_j - 1) (θ - θ_j), the bias is -Σ p_j / h_j, and the variance is
 // the average over bins of (p_j + bias)² / (h_j - 1).
 double JackknifeSamples::bias(std::size_t result) const {

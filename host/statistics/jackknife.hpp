@@ -37,6 +37,8 @@ class JackknifeSamples {
   JackknifeSamples(std::span<const int> bin_lengths, const std::function<std::vector<double>(Omission)>& analysis);
 
   [[nodiscard]] const std::vector<double>& values() const { return values_; }
+  /// The θ_j.
+  [[nodiscard]] std::vector<double> samples(std::size_t result) const;
   /// Empty if there are too few bins, or if the result is undefined in some sample.
   [[nodiscard]] std::optional<double> error(std::size_t result) const;
   /// Of θ, to first order in 1 / samples.

@@ -1,22 +1,22 @@
 // Messages for the user, on standard error.
 #pragma once
 
-#include <cstdio>
-#include <mutex>
-#include <set>
 #include <string>
 
 namespace fugacity {
 
 /// One whole line, also when several threads write.
-inline void notify(const std::string& line) { std::fputs((line + "\n").c_str(), stderr); }
+void notify(const std::string& line);
+/// The same for a log. A terminal, which shows the progress in place, goes without.
+void notify_log(const std::string& line);
 
-/// "warning: TEXT", unless this process has given that warning before.
-inline void warn_once(const std::string& text) {
-  static std::mutex mutex;
-  static std::set<std::string> given;
-  const std::lock_guard lock(mutex);
-  if (given.insert(text).second) notify("warning: " + text);
-}
+/// "warning: TEXT", unless that has been given since forget_warnings.
+void warn_once(const std::string& text);
+void forget_warnings();
+
+/// Whether standard error can keep a line that changes in place.
+bool has_status_line();
+/// Replaces that line, below all messages. An empty one removes it.
+void show_status(const std::string& line);
 
 }  // namespace fugacity

@@ -39,7 +39,7 @@ TEST(Correlators, GoFromARunFileToTheReportAndTheScale) {
             run.at("ensembles").at(2).at("mesons").at("mps_a").at("value"));
   EXPECT_EQ(run.at("ensembles").at(0).at("heavy_quarks").at("configurations"), 4);
   EXPECT_EQ(run.at("transitions").at(0).at("points"), 3);
-  for (const char* file : {"tables/mesons.csv", "tables/free_energies.csv", "tables/chiral_fits.csv",
+  for (const char* file : {"tables/mesons.csv", "tables/free_energies.csv", "tables/summary.tex",
                            "figures/transition1-polyakov-loop.csv", "figures/ensemble1-effective-masses.csv"}) {
     EXPECT_TRUE(exists(here / "out/report" / file)) << file;
   }

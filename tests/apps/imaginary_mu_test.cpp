@@ -20,7 +20,7 @@ TEST(ImaginaryMuRun, AListMakesAScanThatIsFittedAndDrawn) {
   EXPECT_LT(c2.at("total_error"), at_zero.at("error"));
   EXPECT_NEAR(c2.at("value").at("value"), at_zero.at("value"), 4 * at_zero.at("error").get<double>());
   EXPECT_GT(file_size(here / "report/tables/imaginary_coefficients.csv"), 0);
-  EXPECT_THAT(here.attempt("analyze out").out, testing::HasSubstr("Coefficients from all theta"));
+  EXPECT_THAT(here.attempt("analyze out --full").out, testing::HasSubstr("Coefficients from all theta"));
 
   here.succeed("pack out/e_theta0.4 -o packed.h5");
   EXPECT_EQ(here.succeed("analyze packed.h5").at("ensembles").at(0).at("density"),

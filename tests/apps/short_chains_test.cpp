@@ -14,9 +14,12 @@ TEST(ShortChains, AreMarkedBesideTheNumberInEveryOutput) {
   EXPECT_GE(times, 2);
   EXPECT_EQ(ensemble.at("c2").at("shortfall"), times);
   EXPECT_THAT(ensemble.at("gaussian").at(0).at("shifted").at("flags").dump(), testing::HasSubstr("short_chain"));
-  const std::string mark = "[" + std::to_string(times) + "x too short]";
-  EXPECT_THAT(here.attempt("analyze " + data).out, testing::ContainsRegex("2c_2 = [^\n]*x too short"));
-  EXPECT_THAT(read_bytes(here / "report/index.html"), testing::HasSubstr(mark));
+  EXPECT_THAT(here.attempt("analyze " + data).out,
+              testing::ContainsRegex("short\n1 [^\n]* " + std::to_string(times) + "x\n"));
+  EXPECT_THAT(here.attempt("analyze --full " + data).out, testing::ContainsRegex("2c_2 = [^\n]*x too short"));
+  EXPECT_THAT(read_bytes(here / "report/index.html"),
+              testing::AllOf(testing::HasSubstr(">too short</th>"),
+                             testing::HasSubstr(">" + std::to_string(times) + "×</td>")));
   EXPECT_THAT(read_bytes(here / "report/tables/coefficients.csv"), testing::HasSubstr(",shortfall\n"));
 }
 

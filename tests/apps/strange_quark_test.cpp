@@ -87,7 +87,9 @@ TEST(StrangeQuark, IsQuenchedOnTwoFlavourFieldsAndCanBeAddedLater) {
 
 TEST(StrangeQuark, GoesFromARunFileToTheReport) {
   const Workplace here;
-  here.write_tiny_run("kappa_strange = 0.1\ncondensate = true\ncondensate_noise = 2\nmesons = 't'\n");
+  here.write_tiny_run(
+      "kappa_strange = 0.1\ncondensate = true\ncondensate_noise = 2\nmesons = 't'\n"
+      "ensemble = [{beta = 2.2}, {beta = 2.4}]\n");
   const auto ensemble = here.succeed("run run.toml -o out").at("ensembles").at(0);
   EXPECT_NEAR(ensemble["fluctuations"]["BQS"]["200"]["value"], ensemble["c2"]["value"].get<double>() * 2 / 9, 1e-10);
   EXPECT_GT(ensemble["fluctuations"]["ratios"]["C_BS"]["value"], 0);

@@ -122,9 +122,15 @@ std::vector<Estimate> BasicPartitionFunction<S>::linear_forms(const Sampling& sa
 }
 
 template <class S>
+JackknifeSamples BasicPartitionFunction<S>::jackknife_samples(std::span<const S> forms,
+                                                              std::span<const int> bin_lengths) const {
+  return {bin_lengths, analysis_of(best_terms(), values_of(forms))};
+}
+
+template <class S>
 Rows BasicPartitionFunction<S>::correlations(std::span<const S> forms, int bin_size) const {
-  const JackknifeSamples samples(cut_into_bins(std::array{static_cast<int>(terms_.size())}, bin_size),
-                                 analysis_of(best_terms(), values_of(forms)));
+  const JackknifeSamples samples =
+      jackknife_samples(forms, cut_into_bins(std::array{static_cast<int>(terms_.size())}, bin_size));
   Rows effects;
   for (std::size_t i = 0; i < forms.size(); ++i) effects.push_back(samples.effects(i));
   const auto product = [&](std::size_t i, std::size_t j) {

@@ -62,6 +62,7 @@ void CondensateObservable::present(const EnsembleResult& result, Presentation& p
                {"second_derivative", found.second_derivative},
                {"noise_share", found.noise_share}}};
     }
+    if (flavour == Flavour::light && found.configurations > 0) presentation.summarize("condensate", {found.condensate});
     const std::string name = std::string("condensate") + suffix_of(flavour);
     presentation.tables.push_back({name,
                                    flavour == Flavour::light                     ? "Chiral condensate"

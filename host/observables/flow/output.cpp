@@ -41,6 +41,7 @@ void FlowObservable::present_measurement(const Measurement& measurement, JsonAnd
 void FlowObservable::present(const EnsembleResult& result, Presentation& presentation) const {
   const auto& flow = result.parts.get<FlowResult>();
   const auto& scales = result.parts.get<GluonicScales>();
+  presentation.summarize("t_0", scales.t0);
   Records results;
   Records curve;
   for (const FlowMeans& point : flow.curve)

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/analysis/scale/cold_lattices.hpp"
 #include "host/observables/mesons/masses.hpp"
 #include "host/observables/mesons/mesons.hpp"
 #include "host/output/presentation.hpp"
@@ -114,6 +115,9 @@ void MesonObservable::present(const EnsembleResult& result, Presentation& presen
         effective_mass_rows(result),
         {as_list("/mesons/effective")},
         PagePart::none}});
+  if (!result.mesons) return;
+  presentation.summarize("m_PS", fitted_value_of(result.mesons->pseudoscalar));
+  presentation.summarize("m_PS/m_V", fitted_value_of(result.mesons->ratio));
   std::ranges::move(meson_figures(result), std::back_inserter(presentation.figures));
 }
 

@@ -61,6 +61,7 @@ void PotentialObservable::present_measurement(const Measurement& measurement, Js
 void PotentialObservable::present(const EnsembleResult& result, Presentation& presentation) const {
   const auto& potential = result.parts.get<PotentialResult>();
   const auto& scales = result.parts.get<GluonicScales>();
+  presentation.summarize("r_0", scales.r0);
   Records results;
   Records ranges;
   Records points;

@@ -12,6 +12,7 @@
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
 #include "host/analysis/taylor/trace_histories.hpp"
+#include "host/noise/replicas.hpp"
 #include "host/observables/traces/traces.hpp"
 #include "host/support/limits.hpp"
 
@@ -34,10 +35,8 @@ int choose_order(const Ensemble& ensemble, std::optional<int> wanted, std::vecto
     throw InputError(
         fmt::format("{}: {}", ensemble.parameters.to_string(), describe_shortfall(ensemble.configurations, order)));
   }
-  // Explain every order for which traces were stored, and at μ = 0 the next one in any case.
   const int stored = std::ranges::max_element(ensemble.configurations, {}, &Measurement::order)->order;
-  const int last = std::min(step == 2 ? std::max(stored, reached + 2) : stored, kMaxSeriesOrder);
-  for (int order = reached + step; stored > 0 && order <= last; order += step) {
+  for (int order = reached + step; order <= std::min(stored, kMaxSeriesOrder); order += step) {
     const std::string name = step == 2 ? fmt::format("c{}", order) : density_coefficients({}, order).back().name;
     notes.push_back(fmt::format("{} is left out: {}", name, describe_shortfall(ensemble.configurations, order)));
   }
@@ -101,6 +100,15 @@ void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& p
   for (std::size_t i = 0; i < coefficients.size(); ++i) {
     result.coefficients.push_back({coefficients[i], estimates[i], std::nullopt});
   }
+  if (options.keeps_samples) {
+    const JackknifeSamples samples = partition_function.jackknife_samples(forms, sampling.bins());
+    for (std::size_t i = 0; i < coefficients.size(); ++i)
+      result.jackknife_samples[coefficients[i].name] = samples.samples(i);
+    for (const Measurement& measurement : ensemble.configurations) {
+      std::vector<double>& row = result.traces.emplace_back();
+      for (const Estimate& trace : mean_traces(measurement.tiers)) row.push_back(trace.value);
+    }
+  }
   if (result.bins >= kFewestBins && result.order > 0)
     add_budgets(result, noise_variances(ensemble.configurations, weights, coefficients));
   // A correlation needs more bins than an error, and depends less on their size.
@@ -127,7 +135,7 @@ void TraceObservable::declare_analysis_options(AnalysisOptions& options, std::ve
                {{"order", "Give this order, from 2 to 8, or fail (default: as high as the data allow)", &options.order},
                 {"no-control-variates", "Take the coefficients from the measured configurations alone",
                  &options.control_variates},
-                {"mu", "Values of mu_q/T for the equation of state, with commas between", &options.mus},
+                {"mu", "Values of mu_q/T for the equation of state, such as 0.5,1 or 0.1:1.2:0.1", &options.mus},
                 {"charge-ratio", "n_Q/n_B on the line where n_S = 0", &options.parts.get<ChargeOptions>().charge_ratio},
                 {"phase-fit", "How the Gaussian method fits exp(x1 + x2 F) to theta^2",
                  Choice{{ansatzes.begin(), ansatzes.end()}, choose_ansatz}}});

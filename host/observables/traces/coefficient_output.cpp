@@ -35,24 +35,6 @@ Json target_json(const EnsembleResult& result, const ErrorTarget& target) {
           {"more_seconds", factor ? Json(std::max(0.0, *factor - 1) * seconds_spent(result)) : Json()}};
 }
 
-std::string waiting_text(const EnsembleResult& result) {
-  if (result.coefficients.empty() || seconds_spent(result) == 0) return "";
-  const char* const caveat = result.generating_seconds ? "" : " of measuring alone";
-  std::string text =
-      fmt::format("\n  These errors took {}{}; half of them would take {} more.\n",
-                  duration_text(seconds_spent(result)), caveat, duration_text(3 * seconds_spent(result)));
-  for (const ErrorTarget& target : result.targets) {
-    const std::optional<double> factor = length_factor(result, target);
-    text += fmt::format("  {} to {}: {}\n", target.name, target.error,
-                        !factor        ? "it has no error yet"
-                        : *factor <= 1 ? "reached"
-                                       : fmt::format("{:.0f} configurations in all, about {} more{}",
-                                                     std::ceil(*factor * result.configurations),
-                                                     duration_text((*factor - 1) * seconds_spent(result)), caveat));
-  }
-  return text;
-}
-
 std::string table_row(std::string_view name, std::string_view value, std::string_view normalised,
                       std::string_view noise, std::string_view gauge, std::string_view advice) {
   std::string row = fmt::format("  {:<12} {:<23} {:<30} {:<8} {:<8} {}", name, value, normalised, noise, gauge, advice);
@@ -93,6 +75,24 @@ Records coefficient_rows(const EnsembleResult& ensemble) {
 }
 
 }  // namespace
+
+std::string waiting_text(const EnsembleResult& result) {
+  if (result.coefficients.empty() || seconds_spent(result) == 0) return "";
+  const char* const caveat = result.generating_seconds ? "" : " of measuring alone";
+  std::string text =
+      fmt::format("\n  These errors took {}{}; half of them would take {} more.\n",
+                  duration_text(seconds_spent(result)), caveat, duration_text(3 * seconds_spent(result)));
+  for (const ErrorTarget& target : result.targets) {
+    const std::optional<double> factor = length_factor(result, target);
+    text += fmt::format("  {} to {}: {}\n", target.name, target.error,
+                        !factor        ? "it has no error yet"
+                        : *factor <= 1 ? "reached"
+                                       : fmt::format("{:.0f} configurations in all, about {} more{}",
+                                                     std::ceil(*factor * result.configurations),
+                                                     duration_text((*factor - 1) * seconds_spent(result)), caveat));
+  }
+  return text;
+}
 
 ResultTable coefficient_table(const EnsembleResult& result) {
   std::string text;

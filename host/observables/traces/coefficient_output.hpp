@@ -7,4 +7,7 @@ namespace fugacity {
 
 ResultTable coefficient_table(const EnsembleResult& result);
 
+/// What its errors have taken, and what its targets would. It begins with a new line.
+std::string waiting_text(const EnsembleResult& result);
+
 }  // namespace fugacity

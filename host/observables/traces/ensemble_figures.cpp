@@ -9,20 +9,19 @@ namespace fugacity {
 namespace {
 
 Figure method_comparison(const EnsembleResult& ensemble) {
-  Figure figure{"methods",
-                "The three methods at the simulated β. Hollow points are flagged; the points are set slightly apart.",
-                "μ_q/T", "Δp/T^4 / (μ_q/T)^2"};
-  const auto scaled = [](double mu, double offset, const Estimate& delta_p, const std::vector<std::string>& flags) {
-    return FigurePoint{mu + offset, delta_p.times(1 / (mu * mu)), !flags.empty()};
+  Figure figure{"methods", "The three methods at the simulated β. Hollow points are flagged.", "μ_q/T",
+                "Δp/T^4 / (μ_q/T)^2"};
+  const auto scaled = [](double mu, const Estimate& delta_p, const std::vector<std::string>& flags) {
+    return FigurePoint{mu, delta_p.times(1 / (mu * mu)), !flags.empty()};
   };
   Curve taylor{fmt::format("Taylor, order {}", ensemble.order), Style::joined, kGreen};
   Curve gaussian{"Gaussian", Style::circles, kBlue};
   Curve direct{"direct", Style::squares, kRed};
   for (const TaylorPoint& point : ensemble.taylor.points)
-    taylor.points.push_back(scaled(point.mu, 0, point.delta_p, point.flags));
+    taylor.points.push_back(scaled(point.mu, point.delta_p, point.flags));
   for (const GaussianPoint& point : ensemble.gaussian) {
-    gaussian.points.push_back(scaled(point.mu, -0.015, point.unshifted.delta_p, point.unshifted.flags));
-    direct.points.push_back(scaled(point.mu, 0.015, point.direct.delta_p, point.direct.flags));
+    gaussian.points.push_back(scaled(point.mu, point.unshifted.delta_p, point.unshifted.flags));
+    direct.points.push_back(scaled(point.mu, point.direct.delta_p, point.direct.flags));
   }
   for (const Curve& curve : {taylor, gaussian, direct}) figure.add(curve);
   return figure;

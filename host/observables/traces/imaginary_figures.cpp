@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 #include <algorithm>
 
+#include "host/io/text/text_file.hpp"
 #include "host/model/centre_sector.hpp"
 #include "host/observables/traces/output.hpp"
 
 namespace fugacity {
 
 namespace {
+
+std::string label_of(const std::string& method) { return replaced(replaced(method, "Pade", "Padé"), "to c", "to c_"); }
 
 std::string family_label(const ImaginaryResult& result) {
   const Couplings& couplings = result.first().parameters;
@@ -33,7 +36,7 @@ Figure density_figure(Figure figure, const ImaginaryResult& result, int k, bool 
   figure.add(measured);
   const auto add_fit = [&](const DensityFit& fit, Style style, const char* colour) {
     constexpr int kSteps = 50;
-    Curve curve{form_name(fit.form, fit.terms()), style, colour};
+    Curve curve{label_of(form_name(fit.form, fit.terms())), style, colour};
     for (int step = 0; step <= kSteps; ++step) {
       const double theta = std::max(1e-3, fit.largest_theta * step / kSteps);
       curve.points.push_back(
@@ -49,17 +52,13 @@ Figure density_figure(Figure figure, const ImaginaryResult& result, int k, bool 
 Figure real_mu_figure(Figure figure, const ImaginaryResult& result) {
   std::vector<Curve> curves;
   for (const ContinuedState& state : result.states) {
-    auto curve = std::ranges::find(curves, state.method, &Curve::label);
-    if (curve == curves.end()) curve = curves.insert(curve, Curve{state.method});
+    auto curve = std::ranges::find(curves, label_of(state.method), &Curve::label);
+    if (curve == curves.end()) curve = curves.insert(curve, Curve{label_of(state.method)});
     const Estimate y = state.values[1].times(1 / state.mu);
-    // A point without a signal would only stretch the axis.
-    if (y.is_resolved(2))
-      curve->points.push_back(
-          {state.mu + 0.008 * static_cast<double>(curve - curves.begin()), y, !state.remark.empty()});
+    curve->points.push_back({state.mu, y, !state.remark.empty() || !y.is_resolved(2)});
   }
   for (std::size_t i = 0; i < curves.size(); ++i) {
     curves[i].colour = graded_colour(i, curves.size());
-    curves[i].style = i % 2 == 0 ? Style::circles : Style::squares;
     figure.add(curves[i]);
   }
   return figure;
@@ -90,9 +89,8 @@ std::vector<Figure> scan_wide_figures(std::span<const ImaginaryResult> results) 
           {x, Estimate{fitted.estimate.value, fitted.total_error(), fitted.estimate.shortfall}.times(factorial(n)),
            !fitted.remark.empty()});
       const EnsembleResult& first = result.first();
-      curves[1].points.push_back({1.01 * x, coefficient_of(first, name).times(factorial(n))});
-      if (first.published.contains(name))
-        curves[2].points.push_back({0.99 * x, first.published.at(name).times(factorial(n))});
+      curves[1].points.push_back({x, coefficient_of(first, name).times(factorial(n))});
+      if (first.published.contains(name)) curves[2].points.push_back({x, first.published.at(name).times(factorial(n))});
     }
     for (const Curve& curve : curves) figure.add(curve);
   }
@@ -141,8 +139,8 @@ std::vector<Figure> imaginary_figures(std::span<const ImaginaryResult> results, 
     figures.push_back(
         density_figure(figure("susceptibility", "its derivative by θ.", "θ", "χ_q/T^2"), results[i], 1, false));
     figures.push_back(real_mu_figure(
-        figure("real-mu", "the density at real μ by each method, set slightly apart. Hollow points have a remark.",
-               "μ_q/T", "n_q / (μ_q T^2)"),
+        figure("real-mu", "the density at real μ by each method. Hollow points have a remark or no signal.", "μ_q/T",
+               "n_q / (μ_q T^2)"),
         results[i]));
   }
   return figures;

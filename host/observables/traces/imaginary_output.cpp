@@ -156,7 +156,17 @@ void TraceObservable::present_jointly(std::span<const EnsembleResult> results, P
                           {as_list("/continuation/curvature", true)}},
                          joint_table(all, "real_mu", "Continued to real mu_q, in units of T", continued_rows),
                          single_fits};
+  for (const ImaginaryResult& result : all) {
+    JointRow& row = presentation.joint_rows.emplace_back(JointRow{result.first().parameters, {}, {}});
+    for (const int n : {2, 4, 6}) {
+      const Averaged fitted = result.fits.coefficient(n);
+      const std::string key = Coefficient{"", CoefficientKind::quark, n, {}}.derivative_name();
+      row.cells.push_back({key, FittedValue{fitted.estimate, fitted.systematic}.total().times(factorial(n))});
+      if (!fitted.remark.empty()) row.doubts.push_back("the fit over theta is doubtful: " + fitted.remark);
+    }
+  }
   presentation.figures = imaginary_figures(all, lines);
+  for (Figure& figure : presentation.figures) figure.is_headline = figure.name.starts_with("density");
 }
 
 }  // namespace fugacity

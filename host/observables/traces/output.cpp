@@ -162,14 +162,21 @@ void TraceObservable::present(const EnsembleResult& result, Presentation& presen
     presentation.beside_paper.push_back(
         compared_with_paper(coefficient.derivative_name(), estimate.times(factor), paper->second.times(factor)));
   }
-  presentation.summary.insert(presentation.summary.end(),
-                              {{"order", result.order},
-                               {"2c_2", coefficient_of(result, "c2").times(2)},
-                               {"24c_4", coefficient_of(result, "c4").times(24)},
-                               {"2c_2^I", coefficient_of(result, "c2_isospin").times(2)},
-                               {"24c_4^I", coefficient_of(result, "c4_isospin").times(24)}});
+  for (const auto& [key, name, factor] : {std::tuple{"2c_2", "c2", 2},
+                                          {"24c_4", "c4", 24},
+                                          {"density", "density", 1},
+                                          {"720c_6", "c6", 720},
+                                          {"2c_2^I", "c2_isospin", 2},
+                                          {"24c_4^I", "c4_isospin", 24}})
+    presentation.summarize(key, {coefficient_of(result, name).times(factor)});
+  for (const FlaggedEstimate& ratio : result.parts.get<Fluctuations>().ratios) {
+    if (ratio.name == "C_BS")
+      presentation.summarize(
+          ratio.name, {ratio.estimate, 0, ratio.flags.empty() ? "" : "its denominator is within three errors of 0"});
+  }
   std::ranges::move(ensemble_figures(result), std::back_inserter(presentation.figures));
   std::ranges::move(noise_histories(result), std::back_inserter(presentation.health_figures));
+  if (result.order < 2) return;
   presentation.legends.emplace_back(
       "The methods are: shifted, the Gaussian method at β plus the shift; unshifted, the same at β; and direct, "
       "reweighting with exp(iθ) at β. A result with a flag is not to be trusted. overlap: too few effective samples. "

@@ -75,15 +75,15 @@ Figure derivative_figure(const Scan& scan, int n, Figure figure) {
   const std::string quark = fmt::format("c{}", n);
   const std::string isospin = quark + "_isospin";
   const double factor = factorial(n);
-  figure.add({"quark number", Style::circles, kBlue, coefficient_points(scan, quark, factor)});
+  figure.add({"quark", Style::circles, kBlue, coefficient_points(scan, quark, factor)});
   figure.add({"isospin", Style::squares, kRed, coefficient_points(scan, isospin, factor)});
   if (n > 4 || figure.curves.empty()) return figure;
   figure.add({kPaperLabel, Style::diamonds, kBlue, published_points(scan, {{quark, factor}})});
-  figure.add({kPaperLabel, Style::diamonds, kRed, published_points(scan, {{isospin, factor}})});
+  figure.add({"", Style::diamonds, kRed, published_points(scan, {{isospin, factor}})});
   const auto coefficient = n == 2 ? &GasCoefficients::c2 : &GasCoefficients::c4;
   const Couplings& couplings = scan.ensembles.front()->parameters;
   const FreeGas gas = free_gas(couplings.extents, kMasslessKappa, couplings.quark.dynamical_flavours());
-  figure.add_level("free, this lattice", Style::dashed, factor * (gas.coefficients.*coefficient));
+  figure.add_level("free, lattice", Style::dashed, factor * (gas.coefficients.*coefficient));
   figure.add_level("free, continuum", Style::dotted,
                    factor * (stefan_boltzmann(couplings.quark.dynamical_flavours()).*coefficient));
   if (couplings.quark.dynamical_strange() > 0) {
@@ -95,7 +95,7 @@ Figure derivative_figure(const Scan& scan, int n, Figure figure) {
     std::vector<FigurePoint> hadrons = coefficient_points(scan, "c2", factor * hadron_gas_ratio(2));
     if (scan.axis == Scan::Axis::temperature) std::erase_if(hadrons, [](const FigurePoint& p) { return p.x > 1; });
     const Style style = hadrons.size() > 1 ? Style::dashed : Style::crosses;
-    figure.add({"hadron gas, 9χ_q", style, kGreen, hadrons});
+    figure.add({"hadron gas", style, kGreen, hadrons});
   }
   return figure;
 }
@@ -122,7 +122,7 @@ std::string ensemble_label(const Scan& scan, const EnsembleResult& ensemble) {
 Figure taylor_along_scan(const Scan& scan, const StateFunction& function) {
   Figure figure{"taylor-" + function.name,
                 function.words +
-                    " from the Taylor series. Hollow circles lie beyond the estimated radius of convergence, or have a "
+                    " from the Taylor series. Hollow points lie beyond the estimated radius of convergence, or have a "
                     "short chain.",
                 scan.axis_label(), function.label};
   const std::vector<TaylorPoint>& grid = most_complete(scan).taylor.points;
@@ -143,7 +143,7 @@ Figure taylor_along_scan(const Scan& scan, const StateFunction& function) {
 }
 
 Figure taylor_against_mu(const Scan& scan, const StateFunction& function) {
-  Figure figure{"taylor-" + function.name + "-against-mu", "The same against μ_q/T.", kMuAxis, function.label};
+  Figure figure{"taylor-" + function.name + "-against-mu", function.words + " against μ_q/T.", kMuAxis, function.label};
   for (std::size_t i = scan.ensembles.size(); i-- > 0;) {
     Curve curve{ensemble_label(scan, *scan.ensembles[i]), Style::joined, graded_colour(i, scan.ensembles.size())};
     for (const TaylorPoint& point : scan.ensembles[i]->taylor.points) {
@@ -158,6 +158,7 @@ using GaussianQuantity = std::function<Estimate(const GaussianPoint&)>;
 
 /// One curve for each μ_q / T, with the flags of the shifted result.
 Figure with_gaussian_curves(Figure figure, const Scan& scan, bool at_shifted_beta, const GaussianQuantity& quantity) {
+  if (scan.ensembles.size() < 2) return figure;
   const std::vector<GaussianPoint>& grid = most_complete(scan).gaussian;
   for (std::size_t k = grid.size(); k-- > 0;) {
     figure.add(
@@ -224,6 +225,7 @@ std::vector<Figure> coefficient_figures(const Scan& scan) {
           {"second-derivatives", "Their second derivatives by μ_q/T: 24c_4 and 24c_4^I.", x, "∂^2(χ/T^2)/∂(μ_q/T)^2"}),
       derivative_figure(scan, 6, {"sixth-order", "Their fourth derivatives: 6! c_6 and 6! c_6^I.", x, "6! c_6"}),
       derivative_figure(scan, 8, {"eighth-order", "Their sixth derivatives: 8! c_8 and 8! c_8^I.", x, "8! c_8"})};
+  figures[0].is_headline = figures[1].is_headline = true;
   const std::string hollow = " Hollow points have a coefficient within three errors of zero, or a short chain.";
   Figure ratios{"ratios", "Ratios of successive coefficients." + hollow, x, "c_{n+2}/c_n"};
   Figure radii{"radius", "Estimates of the radius of convergence, from the series of p and of χ_q." + hollow, x,
@@ -249,6 +251,8 @@ std::vector<Figure> taylor_figures(const Scan& scan) {
   for (const StateFunction& function : state_functions()) {
     figures.insert(figures.end(), {taylor_along_scan(scan, function), taylor_against_mu(scan, function)});
   }
+  // One ensemble has only the figures against μ.
+  for (Figure& figure : figures) figure.is_headline = figure.name == "taylor-pressure" || scan.ensembles.size() == 1;
   return figures;
 }
 
@@ -269,11 +273,11 @@ std::vector<Figure> gaussian_figures(const Scan& scan) {
 std::vector<Figure> phase_figures(const Scan& scan) {
   const std::string x = scan.axis_label();
   return {
-      with_phase_curves({"theta2", "The variance of the phase, with the noise subtracted and without.", x, "<θ^2>"},
+      with_phase_curves({"theta2", "The variance of the phase, with the noise subtracted and without.", x, "⟨θ^2⟩"},
                         scan, &PhaseStatistics::theta2),
       with_phase_curves({"cumulant-ratio", "R = ⟨θ⁴⟩_c / 12⟨θ²⟩, which the Gaussian method takes to be zero.", x, "R"},
                         scan, &PhaseStatistics::r),
-      with_phase_curves({"slope", "The dependence of the phase's variance on F.", x, "d<θ^2>_F/dF"}, scan,
+      with_phase_curves({"slope", "The dependence of the phase's variance on F.", x, "d⟨θ^2⟩_F/dF"}, scan,
                         &PhaseStatistics::slope),
       with_gaussian_curves({"beta-shift", "The shift of β that minimises the fluctuation of the weight.", x, "β shift"},
                            scan, false, &GaussianPoint::beta_shift),

@@ -18,11 +18,12 @@ struct FigurePoint {
 
 enum class Style { circles, squares, joined, crosses, diamonds, dots, line, dashed, dotted, steps };
 
-inline constexpr const char* kBlue = "#0072b2";
-inline constexpr const char* kRed = "#d55e00";
-inline constexpr const char* kGreen = "#009e73";
+/// They differ in lightness too, and none is a pure red or green.
+inline constexpr const char* kBlue = "#14388c";
+inline constexpr const char* kRed = "#d95f02";
+inline constexpr const char* kGreen = "#56b4c9";
 inline constexpr const char* kGrey = "#777777";
-/// Colour `index` of `count`, from blue through green to red.
+/// Colour `index` of `count`, from dark to light.
 std::string graded_colour(std::size_t index, std::size_t count);
 
 struct Curve {
@@ -30,6 +31,7 @@ struct Curve {
   Style style = Style::circles;
   std::string colour = kBlue;
   std::vector<FigurePoint> points = {};
+  bool is_level = false;
 };
 
 struct Figure {
@@ -38,14 +40,20 @@ struct Figure {
   std::string x_label;  ///< In gnuplot's markup.
   std::string y_label;
   std::vector<Curve> curves = {};
+  bool is_headline = false;  ///< The first three such figures of a page go on its first screen.
 
   /// Leaves out the points that are undefined, and the curve if none is left. Flags those of short chains.
   void add(Curve curve);
   /// A line across the points that are there already.
   void add_level(std::string label, Style style, double y);
 
+  /// Whether its own data, without levels and the paper's diamonds, lie at more than one x.
+  [[nodiscard]] bool is_worth_drawing() const;
+  /// With what the layout adds to it.
+  [[nodiscard]] std::string full_caption() const;
+
   [[nodiscard]] std::string csv() const;
-  /// Reads NAME.csv and writes NAME.svg. `title` is plain text.
+  /// Reads NAME.csv and writes NAME.svg and NAME.pdf. `title` is plain text.
   [[nodiscard]] std::string script(const std::string& title) const;
 };
 

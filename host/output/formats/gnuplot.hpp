@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 
 namespace fugacity {
 
@@ -10,5 +11,8 @@ enum class Drawing { done, failed, no_gnuplot };
 /// Runs the gnuplot on the PATH on the script, in the script's directory and without the user's start-up files,
 /// terminal or locale.
 Drawing run_gnuplot(const std::filesystem::path& script);
+
+/// Scripts of one directory in one process, which saves its start. It ends at the first that fails.
+Drawing run_gnuplot(std::span<const std::filesystem::path> scripts);
 
 }  // namespace fugacity

@@ -2,30 +2,38 @@
 
 #include <fmt/format.h>
 
-#include <map>
 #include <utility>
 
+#include <algorithm>
 #include "host/io/atomic_file.hpp"
 #include "host/io/input_file.hpp"
+#include "host/io/text/text_file.hpp"
 #include "host/output/formats/gnuplot.hpp"
+#include "host/output/formats/notation.hpp"
 #include "host/output/formats/plain_text.hpp"
+#include "host/output/formats/tables.hpp"
 #include "host/support/installation.hpp"
 
 namespace fugacity {
 namespace {
 
 constexpr std::string_view kStyleSheet = R"(
-body { font: 15px/1.45 sans-serif; color: #222; background: #fff; max-width: 1320px; margin: 1.5em auto; padding: 0 1em }
+body { font: 15px/1.45 sans-serif; color: #222; background: #fff; max-width: 1320px; margin: .8em auto; padding: 0 1em }
+h1 { font-size: 22px; margin: 0 }
 h1, p, li, summary { overflow-wrap: anywhere }
-h2 { border-bottom: 2px solid #0072b2; margin-top: 1.8em }
+h2 { border-bottom: 2px solid #14388c; margin-top: 1.8em }
 p { max-width: 60em }
-a { color: #0072b2 }
+a { color: #14388c }
 nav a { margin-right: 1.2em }
 .notes { background: #fff6e0; border-left: 4px solid #e69f00; padding: .5em 1em .5em 2em }
 .table { overflow-x: auto; margin: 1em 0 }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }
-th, td { padding: .2em .7em; text-align: right; white-space: nowrap; border-bottom: 1px solid #ddd }
-.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(480px, 100%), 1fr)); gap: 1.5em }
+sub, sup { line-height: 0 }
+th, td { padding: .1em .7em; text-align: right; white-space: nowrap; border-bottom: 1px solid #ddd }
+.words { text-align: left }
+td.words { white-space: normal; max-width: 60em }
+code { font-size: 90%; color: #777 }
+.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(400px, 100%), 1fr)); gap: 1em }
 figure { margin: 0 }
 img { width: 100% }
 figcaption { font-size: 13px; color: #555 }
@@ -48,38 +56,9 @@ std::string data_address(std::string_view svg) {
   return address;
 }
 
-/// A key in the notation of the figures.
-std::string column_heading(const std::string& key) {
-  static const std::map<std::string, std::string> headings{{"beta", "β"},
-                                                           {"kappa", "K"},
-                                                           {"kappa_strange", "K_s"},
-                                                           {"imaginary_mu", "θ"},
-                                                           {"mu_baryon", "μ_B/T"},
-                                                           {"t_over_tpc", "T/T_pc"},
-                                                           {"mu_over_t", "μ_q/T"},
-                                                           {"delta_p", "Δp/T⁴"},
-                                                           {"n_q", "n_q/T³"},
-                                                           {"chi_q", "χ_q/T²"},
-                                                           {"chi_isospin", "χ_I/T²"},
-                                                           {"ln_z", "ln Z(μ)/Z(0)"},
-                                                           {"theta2", "⟨θ²⟩"},
-                                                           {"theta4", "⟨θ⁴⟩"},
-                                                           {"theta2_naive", "⟨θ²⟩ naive"},
-                                                           {"theta4_naive", "⟨θ⁴⟩ naive"},
-                                                           {"beta_shift", "β shift"},
-                                                           {"shifted_t_over_tpc", "shifted T/T_pc"},
-                                                           {"tau_int", "τ_int"},
-                                                           {"exp_minus_dH", "⟨exp(-ΔH)⟩"}};
-  const auto found = headings.find(key);
-  return found == headings.end() ? key : found->second;
-}
-
-std::string table_cell(const Cell& cell) {
-  std::string text = html_text(cell.text());
-  const std::size_t sign = std::holds_alternative<Estimate>(cell.content) ? text.find("+-") : std::string::npos;
-  if (sign != std::string::npos) text.replace(sign, 2, "±");
-  return "<td>" + text + "</td>";
-}
+/// No text of the page has a control character.
+constexpr char kPictureMark = '\1';
+constexpr const char* kHeadlineMark = "\2";
 
 }  // namespace
 
@@ -94,78 +73,113 @@ Page::Page(std::filesystem::path directory, std::string title)
 }
 
 void Page::heading(int level, const std::string& text) {
-  body_ += fmt::format("<h{0} id=\"s{1}\">{2}</h{0}>\n", level, ++sections_, html_text(text));
-  if (level == 2) contents_ += fmt::format("<a href=\"#s{}\">{}</a> ", sections_, html_text(text));
+  std::erase_if(waiting_headings_, [level](const auto& earlier) { return earlier.first >= level; });
+  waiting_headings_.emplace_back(level, typeset_html(text));
 }
 
-void Page::paragraph(const std::string& text) { body_ += "<p>" + html_text(text) + "</p>\n"; }
+void Page::append(const std::string& html) {
+  if (html.empty()) return;
+  for (const auto& [level, text] : std::exchange(waiting_headings_, {})) {
+    body_ += fmt::format("<h{0} id=\"s{1}\">{2}</h{0}>\n", level, ++sections_, text);
+    if (level == 2) contents_ += fmt::format("<a href=\"#s{}\">{}</a> ", sections_, text);
+  }
+  body_ += html;
+}
+
+void Page::paragraph(const std::string& text) { append("<p>" + typeset_html(text) + "</p>\n"); }
 
 void Page::notes(std::span<const std::string> texts) {
   if (texts.empty()) return;
-  body_ += "<ul class=\"notes\">\n";
-  for (const std::string& text : texts) body_ += "<li>" + html_text(text) + ".</li>\n";
+  append("<ul class=\"notes\">\n");
+  for (const std::string& text : texts) body_ += "<li>" + typeset_html(text) + ".</li>\n";
   body_ += "</ul>\n";
 }
 
-void Page::table(std::span<const Record> records) {
+void Page::table(std::span<const Record> records) { append(html_table(records)); }
+
+void Page::csv_file(const std::string& name, std::span<const Record> records, std::size_t identity) {
   if (records.empty()) return;
-  body_ += "<div class=\"table\"><table>\n<tr>";
-  for (const Cell& cell : records.front()) body_ += "<th>" + html_text(column_heading(cell.key)) + "</th>";
-  for (const Record& record : records) {
-    body_ += "</tr>\n<tr>";
-    for (const Cell& cell : record) body_ += table_cell(cell);
-  }
-  body_ += "</tr>\n</table></div>\n";
-}
-
-void Page::csv_file(const std::string& name, std::span<const Record> records) {
   write_atomically(directory_ / "tables" / (name + ".csv"), csv_of(records));
-  if (!records.empty()) body_ += fmt::format("<a href=\"tables/{0}.csv\">{0}.csv</a>&emsp;\n", name);
-}
-
-std::string Page::draw(const Figure& figure, const std::string& title) {
-  const std::filesystem::path stem = directory_ / "figures" / figure.name;
-  const auto file = [&](const char* extension) { return std::filesystem::path(stem) += extension; };
-  write_atomically(file(".gp"), figure.script(title));
-  write_atomically(file(".csv"), figure.csv());
-  ++written_.figures;
-  const Drawing drawing = has_gnuplot_ ? run_gnuplot(file(".gp")) : Drawing::no_gnuplot;
-  if (drawing == Drawing::done) {
-    ++written_.drawn;
-    return fmt::format(R"(<img alt="{}" src="{}">)", html_text(figure.caption), data_address(whole_file(file(".svg"))));
-  }
-  std::filesystem::remove(file(".svg"));
-  if (drawing == Drawing::failed) {
-    written_.warnings.push_back(fmt::format("gnuplot failed on figures/{}.gp; run it there to see why", figure.name));
-  } else if (std::exchange(has_gnuplot_, false)) {
-    written_.warnings.emplace_back("gnuplot was not found, so the figures come only as scripts and CSV files");
-  }
-  return "";
+  write_atomically(directory_ / "tables" / (name + ".tex"), latex_table(records, identity));
+  tables_.push_back(name);
 }
 
 void Page::figures(const std::string& prefix, const std::string& subject, std::vector<Figure> all) {
-  body_ += "<div class=\"figures\">\n";
+  std::string elements;
   for (Figure& figure : all) {
-    if (figure.curves.empty()) continue;
+    if (!figure.is_worth_drawing()) continue;
     figure.name = prefix + '-' + figure.name;
-    const std::string picture = draw(figure, subject);
-    const auto link = [&](const char* extension, const char* text) {
-      return fmt::format(R"( <a href="figures/{}.{}">{}</a>)", figure.name, extension, text);
-    };
-    body_ += fmt::format("<figure>{}<figcaption>{}{}{}{}</figcaption></figure>\n", picture, html_text(figure.caption),
-                         picture.empty() ? "" : link("svg", "SVG"), link("gp", "script"), link("csv", "CSV"));
+    write_atomically(directory_ / "figures" / (figure.name + ".gp"), figure.script(subject));
+    write_atomically(directory_ / "figures" / (figure.name + ".csv"), figure.csv());
+    const bool leads = figure.is_headline && free_headlines_ > 0;
+    free_headlines_ -= leads ? 1 : 0;
+    (leads ? headlines_ : elements) +=
+        fmt::format("<figure>{0}{1}{0}<figcaption>{2} <code>{3}</code></figcaption></figure>\n", kPictureMark,
+                    figures_.size(), typeset_html(figure.full_caption()), figure.name);
+    figure.curves.clear();
+    figures_.push_back(std::move(figure));
   }
-  body_ += "</div>\n";
+  if (!elements.empty()) append("<div class=\"figures\">\n" + elements + "</div>\n");
+}
+
+void Page::place_headlines() {
+  free_headlines_ = 3;
+  append(kHeadlineMark);
 }
 
 void Page::open_fold(const std::string& summary) {
-  body_ += "<details><summary>" + html_text(summary) + "</summary>\n";
+  append("<details><summary>" + typeset_html(summary) + "</summary>\n");
 }
 
-void Page::close_fold() { body_ += "</details>\n"; }
+void Page::close_fold() {
+  waiting_headings_.clear();
+  body_ += "</details>\n";
+}
+
+std::string Page::with_pictures(const std::string& html) {
+  constexpr std::size_t kScriptsPerProcess = 500;
+  std::vector<std::filesystem::path> scripts;
+  for (const Figure& figure : figures_) scripts.push_back(directory_ / "figures" / (figure.name + ".gp"));
+  std::vector<std::string> pictures(scripts.size());
+  Drawing together = Drawing::done;
+  for (std::size_t i = 0; i < scripts.size() && together != Drawing::no_gnuplot; ++i) {
+    if (i % kScriptsPerProcess == 0)
+      together = run_gnuplot(std::span(scripts).subspan(i, std::min(kScriptsPerProcess, scripts.size() - i)));
+    const auto file = [&](const char* extension) {
+      return std::filesystem::path(scripts[i]).replace_extension(extension);
+    };
+    const Drawing drawing = together == Drawing::failed ? run_gnuplot(scripts[i]) : together;
+    if (drawing == Drawing::done) {
+      ++written_.drawn;
+      pictures[i] = fmt::format(R"(<img alt="{}" src="{}">)", html_text(figures_[i].caption),
+                                data_address(whole_file(file(".svg"))));
+      continue;
+    }
+    for (const char* const extension : {".svg", ".pdf"}) std::filesystem::remove(file(extension));
+    written_.warnings.push_back(
+        drawing == Drawing::failed
+            ? fmt::format("gnuplot failed on figures/{}.gp; run it there to see why", figures_[i].name)
+            : "gnuplot was not found, so the figures come only as scripts and CSV files");
+  }
+  written_.figures = static_cast<int>(scripts.size());
+
+  std::string result;
+  std::size_t done = 0;
+  for (std::size_t mark = 0; (mark = html.find(kPictureMark, done)) != std::string::npos;
+       done = html.find(kPictureMark, mark + 1) + 1)
+    result += html.substr(done, mark - done) + pictures.at(std::strtoul(&html[mark + 1], nullptr, 10));
+  return result + html.substr(done);
+}
 
 WrittenReport Page::finish() {
-  const std::string sections = std::exchange(body_, "");
+  heading(2, "Files");
+  paragraph(
+      "The directory figures/ beside this page has each figure as SVG, PDF, CSV and a gnuplot script, under the name "
+      "in its "
+      "caption. The directory tables/ has these as CSV and LaTeX:");
+  append(fmt::format("<p><code>{}</code></p>\n", fmt::join(tables_, " ")));
+  const std::string sections = with_pictures(
+      replaced(std::exchange(body_, ""), kHeadlineMark, "<div class=\"figures\">\n" + headlines_ + "</div>\n"));
   notes(written_.warnings);
   written_.page = directory_ / "index.html";
   write_atomically(written_.page,

@@ -20,7 +20,7 @@ struct WrittenReport {
 
 std::string whole_file(const std::filesystem::path& file);
 
-/// All text is plain.
+/// All text is plain, and its symbols are typeset.
 class Page {
  public:
   /// Throws InputError if the directory cannot be written.
@@ -30,10 +30,13 @@ class Page {
   void paragraph(const std::string& text);
   void notes(std::span<const std::string> texts);
   void table(std::span<const Record> records);
-  /// Writes tables/NAME.csv, and links to it.
-  void csv_file(const std::string& name, std::span<const Record> records);
-  /// Writes figures/PREFIX-NAME as .csv, .gp and .svg for each that has a curve. `subject` goes into their titles.
+  /// Writes tables/NAME.csv and NAME.tex, unless there is no record. `identity` is as in latex_table.
+  void csv_file(const std::string& name, std::span<const Record> records, std::size_t identity = 0);
+  /// Writes figures/PREFIX-NAME as .csv, .gp, .svg and .pdf for each that is worth drawing. `subject` goes into their
+  /// titles.
   void figures(const std::string& prefix, const std::string& subject, std::vector<Figure> all);
+  /// Where the headline figures will stand.
+  void place_headlines();
   /// What comes between these two is folded away.
   void open_fold(const std::string& summary);
   void close_fold();
@@ -42,15 +45,21 @@ class Page {
   WrittenReport finish();
 
  private:
-  /// The picture as an element of the page.
-  std::string draw(const Figure& figure, const std::string& title);
+  /// Draws all figures, and puts their pictures in place of their marks.
+  std::string with_pictures(const std::string& html);
+  /// A heading appears only once something stands under it.
+  void append(const std::string& html);
 
   std::filesystem::path directory_;
   std::string title_;
   std::string contents_;
   std::string body_;
   int sections_ = 0;
-  bool has_gnuplot_ = true;
+  std::vector<std::pair<int, std::string>> waiting_headings_;  ///< With their levels.
+  std::string headlines_;
+  int free_headlines_ = 0;
+  std::vector<Figure> figures_;  ///< Without their curves.
+  std::vector<std::string> tables_;
   WrittenReport written_;
 };
 

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <set>
 
 #include "host/campaign/generation.hpp"
-#include "host/io/text/text_file.hpp"
 #include "host/model/observable.hpp"
 #include "host/output/presentation.hpp"
 #include "host/output/report/baseline_figures.hpp"
@@ -13,47 +13,52 @@
 #include "host/output/report/report_directory.hpp"
 #include "host/output/report/run_health.hpp"
 #include "host/output/scan.hpp"
+#include "host/output/summary.hpp"
 
 namespace fugacity {
 namespace {
-
-Record summary_row(const EnsembleResult& ensemble) {
-  return Record{{"beta", ensemble.parameters.beta.value_or(kUndefined)},
-                {"kappa", ensemble.parameters.quark.kappa},
-                record_of(ensemble.tabulated).back(),
-                {"configurations", ensemble.configurations}} +
-         present(ensemble).summary + Record{{"notes", static_cast<int>(ensemble.notes.size())}};
-}
 
 std::string short_name(const EnsembleResult& ensemble) {
   const Couplings& parameters = ensemble.parameters;
   return fmt::format("{}{}, K = {}{}", parameters.extents.to_string(),
                      parameters.beta ? fmt::format(", β = {}", *parameters.beta) : "", parameters.quark.kappa,
-                     replaced(quark_phrase(parameters.quark), "theta", "θ"));
+                     quark_phrase(parameters.quark));
 }
 
 std::string ensemble_prefix(std::size_t index) { return fmt::format("ensemble{}", index + 1); }
 
+void write_summary(Page& page, const Summary& summary) {
+  page.paragraph(summary.common);
+  page.table(summary.rows);
+  page.place_headlines();
+  std::vector<std::string> warnings;
+  for (const Finding& warning : summary.warnings)
+    warnings.push_back('R' + rows_phrase(warning).substr(1) + ": " + warning.text);
+  page.notes(warnings);
+  page.csv_file("summary", summary.rows);
+}
+
+void write_findings(Page& page, const Findings& findings) {
+  Records rows;
+  for (const auto& [text, concerned] : findings.merged()) rows.push_back({{"rows", concerned}, {"finding", text}});
+  page.table(rows);
+}
+
 void write_scan(Page& page, const Scan& scan, const std::string& prefix) {
   page.heading(2, "Results: " + scan.name);
-  Records summary;
-  for (const EnsembleResult* const ensemble : scan.ensembles) summary.push_back(summary_row(*ensemble));
-  page.table(summary);
-  if (std::ranges::any_of(scan.ensembles, [](const EnsembleResult* e) { return !e->notes.empty(); })) {
-    page.notes(std::array<std::string, 1>{"Some ensembles have notes that bear on these numbers; see Run health"});
-  }
-  if (std::ranges::any_of(scan.ensembles, [](const EnsembleResult* e) { return !e->published.empty(); })) {
+  for (const Observable* const observable : observables()) observable->present_scan(scan, prefix, page);
+  if (scan.ensembles.size() > 1 &&
+      std::ranges::any_of(scan.ensembles, [](const EnsembleResult* e) { return !e->published.empty(); })) {
     page.paragraph(
         "Diamonds are the results of Ejiri et al., arXiv:0909.2121, on 16³×4 at the same couplings. At μ_q > 0 they "
         "are summed from the published c_2 and c_4, with errors added in quadrature. Other volumes need not agree.");
   }
-  for (const Observable* const observable : observables()) observable->present_scan(scan, prefix, page);
 }
 
 void write_part(Page& page, const Presentation& presentation, PagePart part) {
   for (const ResultTable& table : presentation.tables) {
     if (table.page != part || table.rows.empty()) continue;
-    page.heading(4, replaced(table.title, "mu_q", "μ_q"));
+    page.heading(4, table.title);
     page.table(table.rows);
   }
 }
@@ -62,20 +67,26 @@ void write_joint_results(Page& page, const Presentation& presentation, const std
   page.heading(2, presentation.title);
   for (const std::string& legend : presentation.legends) page.paragraph(legend);
   page.figures(prefix, presentation.title, presentation.figures);
+  page.open_fold("Tables");
   write_part(page, presentation, PagePart::results);
+  page.close_fold();
   for (const ResultTable& table : presentation.tables) page.csv_file(table.name, table.rows);
 }
 
 /// `presentations` are those of the results, here and below.
 void write_ensembles(Page& page, std::span<const EnsembleResult> results, std::span<const Presentation> presentations) {
   page.heading(2, "Each ensemble");
-  if (!presentations.empty()) {
-    for (const std::string& legend : presentations.front().legends) page.paragraph(legend);
-  }
+  std::set<std::string> legends;
+  for (const Presentation& presentation : presentations)
+    legends.insert(presentation.legends.begin(), presentation.legends.end());
+  for (const std::string& legend : legends) page.paragraph(legend);
   for (std::size_t i = 0; i < results.size(); ++i) {
-    page.open_fold(results[i].parameters.to_string());
+    page.open_fold(fmt::format("{}. {}", i + 1, short_name(results[i])));
     page.figures(ensemble_prefix(i), short_name(results[i]), presentations[i].figures);
     write_part(page, presentations[i], PagePart::results);
+    page.heading(4, "Histories");
+    page.figures(ensemble_prefix(i), short_name(results[i]), health_figures(results[i], presentations[i]));
+    write_part(page, presentations[i], PagePart::health);
     page.close_fold();
   }
 }
@@ -84,22 +95,16 @@ void write_measurement_health(Page& page, std::span<const EnsembleResult> result
                               std::span<const Presentation> presentations) {
   page.heading(3, "Measurements");
   Records overview;
-  std::vector<std::string> notes;
+  Findings findings;
   for (std::size_t i = 0; i < results.size(); ++i) {
-    Record& row = overview.emplace_back(Record{{"ensemble", short_name(results[i])}});
+    Record& row = overview.emplace_back(Record{{"#", static_cast<int>(i) + 1}, {"ensemble", short_name(results[i])}});
     for (const ResultTable& table : presentations[i].tables) {
       if (table.page == PagePart::overview) row = row + table.rows.at(0);
     }
-    for (const std::string& note : results[i].notes) notes.push_back(short_name(results[i]) + ": " + note);
+    for (const std::string& note : results[i].notes) findings.add(static_cast<int>(i) + 1, note);
   }
   page.table(overview);
-  page.notes(notes);
-  for (std::size_t i = 0; i < results.size(); ++i) {
-    page.open_fold("Histories, autocorrelation and error budget: " + short_name(results[i]));
-    page.figures(ensemble_prefix(i), short_name(results[i]), health_figures(results[i], presentations[i]));
-    write_part(page, presentations[i], PagePart::health);
-    page.close_fold();
-  }
+  write_findings(page, findings);
 }
 
 /// Returns the rows of its table.
@@ -107,11 +112,11 @@ Records write_chain_health(Page& page, std::span<const EnsembleDirectory> direct
                            std::span<const StoredChains> packed) {
   page.heading(3, "Markov chains");
   std::vector<StoredChains> ensembles;
-  std::vector<std::string> warnings;
+  std::vector<std::string> damage;
   for (const EnsembleDirectory& directory : directories) {
     const std::string& name = ensembles.emplace_back(StoredChains::of(directory)).name;
     for (const DamagedCheckpoint& damaged : damaged_checkpoints(directory))
-      warnings.push_back(name + ": " + damaged.description);
+      damage.push_back(name + ": " + damaged.description);
   }
   ensembles.insert(ensembles.end(), packed.begin(), packed.end());
   ensembles = without_copies(std::move(ensembles));
@@ -119,13 +124,21 @@ Records write_chain_health(Page& page, std::span<const EnsembleDirectory> direct
   std::ranges::stable_sort(ensembles, {}, [](const StoredChains& ensemble) { return ensemble.settings.beta; });
   std::vector<ChainHealth> all;
   Records summaries;
+  Records numbered;
+  Findings findings;
   for (const StoredChains& ensemble : ensembles) {
     const ChainHealth& health = all.emplace_back(chain_health(ensemble));
-    if (!health.summary.empty()) summaries.push_back(health.summary);
-    for (const std::string& warning : health.warnings) warnings.push_back(health.name + ": " + warning);
+    if (health.summary.empty()) {
+      for (const std::string& warning : health.warnings) damage.push_back(health.name + ": " + warning);
+      continue;
+    }
+    summaries.push_back(health.summary);
+    numbered.push_back(Record{{"#", static_cast<int>(summaries.size())}} + health.summary);
+    for (const std::string& warning : health.warnings) findings.add(static_cast<int>(summaries.size()), warning);
   }
-  page.table(summaries);
-  page.notes(warnings);
+  page.table(numbered);
+  write_findings(page, findings);
+  page.notes(damage);
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (all[i].figures.empty()) continue;
     page.open_fold("Trajectories: " + all[i].name);
@@ -141,12 +154,12 @@ void write_tables(Page& page, const std::string& title, std::span<const Ensemble
   const std::vector<ResultTable> names = present(blank).tables;
   for (std::size_t table = 0; table < names.size(); ++table) {
     Records records;
+    Record identity;
     for (std::size_t i = 0; i < results.size(); ++i) {
-      const Record identity =
-          Record{{"run", title}} + record_of(results[i].parameters) + record_of(results[i].tabulated);
+      identity = Record{{"run", title}} + record_of(results[i].parameters) + record_of(results[i].tabulated);
       for (const Record& row : presentations[i].tables.at(table).rows) records.push_back(identity + row);
     }
-    page.csv_file(names[table].name, records);
+    page.csv_file(names[table].name, records, identity.size());
   }
 }
 
@@ -157,24 +170,25 @@ WrittenReport write_report(const std::filesystem::path& output, const std::strin
                            const ScaleTables& tables, std::span<const StoredChains> packed) {
   const ReportDirectory directory(output);
   Page page(directory.draft(), title);
+  const std::vector<Presentation> presentations = present_each(results);
+  const std::vector<Presentation> joint = present_jointly(results);
+  write_summary(page, {results, presentations, joint});
   const std::vector<Scan> scans = group_into_scans(results);
   for (std::size_t i = 0; i < scans.size(); ++i) {
     // Those at imaginary μ are among the joint results.
     if (scans[i].ensembles.front()->parameters.quark.imaginary_mu == 0)
       write_scan(page, scans[i], fmt::format("scan{}", i + 1));
   }
-  const std::vector<Presentation> joint = present_jointly(results);
   for (std::size_t i = 0; i < joint.size(); ++i) write_joint_results(page, joint[i], fmt::format("joint{}", i + 1));
   write_scale_section(page, results, tables);
-  std::vector<Presentation> presentations(results.size());
-  std::ranges::transform(results, presentations.begin(), present);
   write_ensembles(page, results, presentations);
-  page.heading(2, "Baselines");
-  page.figures("baseline", "Free gases", baseline_figures());
   page.heading(2, "Run health");
   write_measurement_health(page, results, presentations);
   const Records chains = write_chain_health(page, directories, packed);
-  page.heading(2, "Tables");
+  page.heading(2, "Baselines");
+  page.open_fold("Free quarks and hadrons");
+  page.figures("baseline", "Free gases", baseline_figures());
+  page.close_fold();
   write_tables(page, title, results, presentations);
   page.csv_file("chains", chains);
   return directory.publish(page.finish());

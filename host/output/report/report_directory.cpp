@@ -9,6 +9,8 @@
 #include <fstream>
 #include <set>
 
+#include <iterator>
+#include <sstream>
 #include "host/io/atomic_file.hpp"
 #include "host/io/hash.hpp"
 
@@ -43,9 +45,14 @@ std::string list_line(const fs::path& directory, const std::string& name) {
   return fmt::format("{} {:016x}", name, stable_hash(whole_file(directory / name)));
 }
 
-std::string picture_of(const std::string& script) { return fs::path(script).replace_extension(".svg"); }
+/// None unless it is a script.
+std::vector<std::string> pictures_of(const std::string& name) {
+  if (!name.ends_with(".gp")) return {};
+  return {fs::path(name).replace_extension(".svg"), fs::path(name).replace_extension(".pdf")};
+}
 
-/// A page without a list, as release 0.1 left it, links to all its files but the empty tables.
+/// A page without a list, as release 0.1 left it, links to all its files but the empty tables. A later one that has
+/// lost its list names them as code.
 Names files_of_unlisted_report(const fs::path& directory, const Names& present, const Names& drafted) {
   const std::string page = present.contains(kPageName) ? whole_file(directory / kPageName) : "";
   if (page.find("<p>Written by fugacity ") == std::string::npos) return {};
@@ -56,8 +63,16 @@ Names files_of_unlisted_report(const fs::path& directory, const Names& present, 
     const std::string name = page.substr(at, page.find('"', at) - at);
     if (present.contains(name)) own.insert(name);
   }
-  for (const std::string& name : drafted) {
-    if (present.contains(name) && fs::is_empty(directory / name)) own.insert(name);
+  Names stems;
+  constexpr std::string_view kCode = "<code>";
+  for (auto at = page.find(kCode); at != std::string::npos; at = page.find(kCode, at)) {
+    at += kCode.size();
+    std::istringstream words(page.substr(at, page.find('<', at) - at));
+    stems.insert(std::istream_iterator<std::string>(words), {});
+  }
+  for (const std::string& name : present) {
+    const bool is_empty_table = name.starts_with("tables/") && name.ends_with(".csv") && fs::is_empty(directory / name);
+    if (is_empty_table || (drafted.contains(name) && stems.contains(fs::path(name).stem()))) own.insert(name);
   }
   return own;
 }
@@ -78,8 +93,9 @@ Names own_files(const fs::path& directory, const Names& drafted) {
     if (!listed.contains(name) || !lines.contains(list_line(directory, name))) continue;
     own.insert(name);
     // Where gnuplot was missing, our script may have drawn its picture since.
-    const std::string picture = picture_of(name);
-    if (name.ends_with(".gp") && present.contains(picture) && lines.contains(picture + kUndrawn)) own.insert(picture);
+    for (const std::string& picture : pictures_of(name)) {
+      if (present.contains(picture) && lines.contains(picture + kUndrawn)) own.insert(picture);
+    }
   }
   return own;
 }
@@ -127,9 +143,9 @@ WrittenReport ReportDirectory::publish(WrittenReport report) const {
   Names new_lines;
   for (const std::string& name : drafted) {
     new_lines.insert(list_line(draft_, name));
-    const std::string picture = picture_of(name);
-    if (name.ends_with(".gp") && !drafted.contains(picture) && !is_in_the_way(directory_, picture, own))
-      new_lines.insert(picture + kUndrawn);
+    for (const std::string& picture : pictures_of(name)) {
+      if (!drafted.contains(picture) && !is_in_the_way(directory_, picture, own)) new_lines.insert(picture + kUndrawn);
+    }
   }
   // Meanwhile both reports are listed, so that a kill leaves no file of ours unknown.
   Names both = new_lines;

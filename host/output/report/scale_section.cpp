@@ -25,6 +25,7 @@ std::vector<Figure> transition_figures(const Transition& transition) {
   Curve curve{"", Style::joined};
   for (const ScanPoint& point : transition.points) curve.points.push_back({point.coupling, point.loop});
   loop.add(curve);
+  loop.is_headline = true;
   return {loop, peak};
 }
 
@@ -53,6 +54,7 @@ std::vector<Figure> spectrum_figures(const Spectrum& spectrum) {
     curve.points.push_back({1 / critical_kappa(beta).estimate.value, {0, {}}, true});
     masses.add(curve);
   }
+  masses.add_level("", Style::dotted, 0);
   return {masses, constant_physics_figure(spectrum, kLineRatios, critical_kappa)};
 }
 
@@ -139,7 +141,7 @@ void write_chiral_limit(Page& page, const ScaleTables& tables) {
   if (tables.transitions) page.notes(table.warnings());
   if (scale) page.notes(scale->warnings());
   page.notes(notes);
-  page.figures("scale", tables.transitions ? "Transition points" : "The paper's transition points", figures);
+  if (tables.transitions) page.figures("scale", "Transition points", figures);
   page.csv_file("chiral_fits", fits);
 }
 
@@ -151,7 +153,7 @@ void write_scale_section(Page& page, std::span<const EnsembleResult> results, co
   write_transitions(page, chain);
   write_spectrum(page, results);
   // The run's own fits stand among the joint results.
-  if (chain.chiral_fits.empty() || tables.transitions || tables.scale) write_chiral_limit(page, tables);
+  if (tables.transitions || tables.scale) write_chiral_limit(page, tables);
 }
 
 }  // namespace fugacity

@@ -27,4 +27,4 @@ fugacity_add_tests(
 target_link_libraries(analysis_tests PRIVATE fugacity_host)
 
 # The report is tested through the program.
-target_sources(command_tests PRIVATE ../output/report_test.cpp)
+target_sources(command_tests PRIVATE ../output/notation_test.cpp ../output/report_test.cpp)

@@ -53,6 +53,7 @@ TEST(FlowAndLoops, MatchTheReferenceInAnyGauge) {
 
 // Its links have single precision.
 TEST(SharedFlowAndLoops, MatchTheReferenceOnAFieldOfMilc) {
+  if (!std::filesystem::exists(FUGACITY_SHARED_DIR)) GTEST_SKIP() << "there is no ../shared";
   const nlohmann::json entry = extension("gluons", 1);
   expect_reference_gluons(entry, field_of(entry, FUGACITY_SHARED_DIR), 1e-7);
 }

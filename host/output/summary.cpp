@@ -1,0 +1,141 @@
+#include "host/output/summary.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+
+#include "host/model/gauge_actions.hpp"
+#include "host/output/formats/tables.hpp"
+
+namespace fugacity {
+
+namespace {
+
+/// Each cell is empty where it has its usual value.
+Record coupling_cells(const Couplings& couplings) {
+  const QuarkAction& quark = couplings.quark;
+  const auto unless = [](bool is_usual, double value) { return is_usual ? "" : fmt::format("{:.7g}", value); };
+  const bool has_usual_csw =
+      quark.kappa == 0 || (couplings.beta && std::abs(quark.csw - mean_field_csw(*couplings.beta)) < kRoundedClover);
+  return {{"lattice", couplings.extents.to_string()},
+          {"beta", unless(!couplings.beta, couplings.beta.value_or(0))},
+          {"K", unless(false, quark.kappa)},
+          {"K_s", unless(quark.kappa_strange == 0, quark.kappa_strange)},
+          {"c_SW", unless(has_usual_csw, quark.csw)},
+          {"c_1", unless(couplings.c1 == GaugeAction{}.c1, couplings.c1)},
+          {"theta", unless(quark.imaginary_mu == 0, quark.imaginary_mu)}};
+}
+
+const Cell* cell_named(const Record& record, const std::string& key) {
+  const auto found = std::ranges::find(record, key, &Cell::key);
+  return found == record.end() ? nullptr : &*found;
+}
+
+/// Those cells, and last how much longer their chains must be.
+Records selected(const Records& sources, const std::vector<std::string>& keys) {
+  Records rows;
+  for (const Record& source : sources) {
+    Record& row = rows.emplace_back();
+    for (const std::string& key : keys)
+      row.push_back(cell_named(source, key) != nullptr ? *cell_named(source, key) : Cell{key, kUndefined});
+  }
+  if (std::ranges::none_of(rows, largest_shortfall)) return rows;
+  for (Record& row : rows)
+    row.push_back({"short", largest_shortfall(row) > 0 ? fmt::format("{}x", largest_shortfall(row)) : ""});
+  return rows;
+}
+
+bool fits_terminal(const Records& rows) {
+  const std::string text = terminal_table(rows);
+  std::size_t start = 0;
+  for (std::size_t end = 0; (end = text.find('\n', start)) != std::string::npos; start = end + 1) {
+    if (end - start > kTerminalColumns) return false;
+  }
+  return true;
+}
+
+/// The first cell of each row comes before the second of any, so that every kind of ensemble shows its main result.
+std::vector<std::string> keys_by_rank(const Records& results) {
+  std::vector<std::string> keys;
+  for (std::size_t rank = 0; rank < std::ranges::max(results, {}, &Record::size).size(); ++rank) {
+    for (const Record& row : results) {
+      if (rank < row.size() && std::ranges::count(keys, row[rank].key) == 0) keys.push_back(row[rank].key);
+    }
+  }
+  return keys;
+}
+
+}  // namespace
+
+Summary::Summary(std::span<const EnsembleResult> results, std::span<const Presentation> presentations,
+                 std::span<const Presentation> joint) {
+  if (results.empty()) return;
+  Records sources;
+  Records values;
+  const auto add_row = [&](const Couplings& couplings, const Record& more, const Record& cells) {
+    sources.push_back(Record{{"#", static_cast<int>(sources.size()) + 1}} + more + coupling_cells(couplings) + cells);
+    values.push_back(cells);
+  };
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    const EnsembleResult& result = results[i];
+    const std::string temperature = result.tabulated ? fmt::format("{:.2f}", result.tabulated->t_over_tpc.value) : "";
+    add_row(result.parameters, {{"T/T_pc", temperature}, {"fields", result.configurations}}, presentations[i].summary);
+    sources.back().insert(sources.back().end(), {{"Re L", result.polyakov_real}, {"plaquette", result.plaquette}});
+  }
+  for (const Presentation& presentation : joint) {
+    for (const JointRow& row : presentation.joint_rows)
+      add_row(row.couplings, {{"theta", "fit"}, {"T/T_pc", ""}}, row.cells);
+  }
+
+  std::vector<std::string> keys{"#"};
+  std::vector<std::string> shared;
+  for (const Cell& coupling : coupling_cells(results.front().parameters) + Record{{"T/T_pc", ""}}) {
+    const std::string first = cell_named(sources.front(), coupling.key)->text();
+    if (std::ranges::any_of(sources,
+                            [&](const Record& row) { return cell_named(row, coupling.key)->text() != first; })) {
+      keys.push_back(coupling.key);
+    } else if (!first.empty()) {
+      shared.push_back(coupling.key == "lattice" ? first : coupling.key + " = " + first);
+    }
+  }
+  common = fmt::format("{}", fmt::join(shared, ", "));
+  keys.emplace_back("fields");
+  std::vector<std::string> wanted = keys_by_rank(values);
+  wanted.insert(wanted.end(), {"Re L", "plaquette"});
+  for (const std::string& key : wanted) {
+    keys.push_back(key);
+    if (key != wanted.front() && !fits_terminal(selected(sources, keys))) keys.pop_back();
+  }
+  rows = selected(sources, keys);
+
+  Findings findings;
+  int row = 0;
+  for (const EnsembleResult& result : results) {
+    for (const std::string& note : result.notes) {
+      if (!result.asides.contains(note)) findings.add(row + 1, note);
+    }
+    for (const auto& [key, doubt] : presentations[row].doubts) {
+      if (std::ranges::count(keys, key) > 0) findings.add(row + 1, fmt::format("{} is doubtful: {}", key, doubt));
+    }
+    ++row;
+  }
+  for (const Presentation& presentation : joint) {
+    for (const JointRow& own : presentation.joint_rows) {
+      ++row;
+      for (const std::string& doubt : own.doubts) findings.add(row, doubt);
+    }
+  }
+  warnings = findings.merged();
+}
+
+std::string rows_phrase(const Finding& finding) {
+  return (finding.rows.find_first_of("-,") == std::string::npos ? "row " : "rows ") + finding.rows;
+}
+
+std::string Summary::text() const {
+  std::string all = (common.empty() ? "" : wrapped(common)) + terminal_table(rows) + (warnings.empty() ? "" : "\n");
+  for (const Finding& warning : warnings)
+    all += wrapped(fmt::format("Warning, {}: {}.", rows_phrase(warning), warning.text));
+  return all;
+}
+
+}  // namespace fugacity
