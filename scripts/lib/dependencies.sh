@@ -57,8 +57,18 @@ END
 python_packages() {
   cat <<'END'
 python3-venv         Python 3 with venv
+python3-dev          Python's headers
+pybind11-dev         pybind11
 python3-h5py         h5py, for the test of the manual's example
 END
+}
+
+# Programs and modules from PyPI that check the Python code.
+python_tools=$PWD/.cache/python-tools/bin
+require_python_tools() {
+  [[ ! -x $python_tools/pytest ]] || return 0
+  python3 -m venv "${python_tools%/bin}"
+  "$python_tools/pip" install --quiet --no-compile ruff mypy numpy pandas pandas-stubs pyerrors pytest
 }
 
 # Takes the names of the lists above. Installs what is missing, and calls apt only then.

@@ -75,7 +75,7 @@ tidy() (
   covering=$(sources_covering "${files[@]}") || exit
   mapfile -t sources <<<"$covering"
 
-  CC=clang CXX=clang++ cmake -S "$PWD" -B "$work/build" -G Ninja -DFUGACITY_CUDA=OFF -DFUGACITY_NATIVE_ONLY=ON \
+  CC=clang CXX=clang++ cmake -S "$PWD" -B "$work/build" -G Ninja -DFUGACITY_CUDA=OFF -DFUGACITY_NATIVE_ONLY=ON -DFUGACITY_PYTHON=ON \
     -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 >"$work/cmake.log" || exit
   status=0
   plan_units "${sources[@]}" || status=1

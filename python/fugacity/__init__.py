@@ -1,0 +1,31 @@
+"""Lattice QCD at finite temperature and density. docs/python.md is the manual of this module."""
+
+import os
+
+# A long spin at OpenMP's barriers makes work on busy cores ten times slower. libgomp reads this when it is loaded.
+if "OMP_WAIT_POLICY" not in os.environ:
+    os.environ.setdefault("GOMP_SPINCOUNT", "20000")
+
+from fugacity._commands import analyze, command, generate, measure, read_gauge_field, report, run
+from fugacity._core import ComputationError, InputError, data_directory, version
+from fugacity._records import Estimate, Record
+from fugacity._results import Covariance, Ensemble, Results
+
+__version__ = version()
+__all__ = [
+    "ComputationError",
+    "Covariance",
+    "Ensemble",
+    "Estimate",
+    "InputError",
+    "Record",
+    "Results",
+    "analyze",
+    "command",
+    "data_directory",
+    "generate",
+    "measure",
+    "read_gauge_field",
+    "report",
+    "run",
+]
