@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include <cmath>
 #include <set>
 #include <sstream>
 
@@ -92,6 +93,26 @@ TEST(Manual, TheSmallScanGivesItsTransitionLine) {
   const Row row = rows_of("own-scale.md", 6).at(0);
   std::size_t cell = 2;
   for (const char* const key : {"kt", "mps_over_mv", "tpc_over_mv", "kc"}) expect_printed(row[cell++], line.at(key));
+}
+
+TEST(Manual, TheColdEnsembleStandsBesideThePapersTableII) {
+  const auto ensemble = Workplace().succeed("analyze \"$DATA/measurements/cold\"").at("ensembles").at(0);
+  const std::vector<Row> rows = rows_of("scale.md", 6);
+  ASSERT_EQ(rows.size(), 5);
+  for (const Row& row : rows) {
+    const std::string key = replaced(row[1], "`", "");
+    const bool is_mass = key.starts_with('m');
+    const auto fit = entry_with(is_mass ? ensemble.at("mesons").at("fits") : ensemble.at("potential").at("results"),
+                                "quantity", key);
+    const auto& ours = fit.at("value");
+    const Estimate paper = parse_estimate(row[4]).value();
+    const double pull = (ours.at("value").get<double>() - paper.value) /
+                        std::hypot(ours.at("error").get<double>(), paper.error.value());
+    expect_printed(row[2], ours);
+    EXPECT_NEAR(fit.at("systematic").get<double>() / std::stod(row[3]), 1, 0.3) << key;
+    EXPECT_NEAR(std::stod(row[5]), pull, 0.051) << key;
+    EXPECT_LT(std::abs(pull), 3) << key;
+  }
 }
 
 TEST(Manual, TheTutorialShowsTheReportOfTheStoredScan) {
