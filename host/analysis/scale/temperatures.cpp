@@ -11,7 +11,7 @@ namespace fugacity {
 
 namespace {
 
-/// In fm, by arXiv:1311.5585 and arXiv:2111.09849.
+/// The customary values, in fm.
 constexpr double kRootT0OfTwoFlavours = 0.155;
 constexpr double kRootT0WithStrange = 0.145;
 
