@@ -122,10 +122,12 @@ std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements
       throw InputError(
           fmt::format("the measurement of '{}' holds no traces, nor anything else", measurement.field_file));
     const Couplings couplings = measurement.couplings();
-    auto home =
-        std::ranges::find_if(ensembles, [&](const Ensemble& e) { return same_ensemble(couplings, e.parameters); });
-    if (home == ensembles.end()) {
-      home = ensembles.emplace(home);
+    const auto is_home = [&](const Ensemble& e) { return same_ensemble(couplings, e.parameters); };
+    // Measurements mostly come in the order of their ensembles.
+    const auto latest = std::find_if(ensembles.rbegin(), ensembles.rend(), is_home);
+    Ensemble* home = latest == ensembles.rend() ? nullptr : &*latest;
+    if (home == nullptr) {
+      home = &ensembles.emplace_back();
       home->parameters = couplings;
       if (const auto& sea = measurement.sea) {
         home->notes.push_back(
