@@ -11,6 +11,8 @@ add_compile_options(-O1)
 
 # These take most of the time of all tests. They get the label `long`, which scripts/test leaves to .ci/run.
 set(long_tests
+    AtAGlance.TheExamples*
+    Campaign.AFailedWrite*
     Campaign.ChangedPhysicsIsRefused*
     Campaign.SignalsAndTheTimeLimit*
     Campaign.SurvivesFiftyKills
@@ -18,7 +20,10 @@ set(long_tests
     Commands.DryRunPrints*
     Coverage*
     EquationOfState.RecoversAKnownPartitionFunction*
+    Errors.MatchTheScatter*
+    Errors.SplitInto*
     Fluctuations.AreTheDerivatives*
+    ImaginaryMu.PadeFits*
     ImaginaryMu.TheCurvature*
     ImaginaryMuRun.A*
     Library.ServesTheExample*
@@ -38,6 +43,7 @@ set(long_tests
     Schemes/NoisyTraces.*/1
     Schemes/NoisyTraces.*/2
     Schemes/NoisyTraces.*/3
+    Schemes/NoisyTraces.*/5
     Schemes/NoisyTraces.AreSoAt*
     StrangeQuark.HasHalf*
     TargetError.AStuckChain*
