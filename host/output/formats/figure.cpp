@@ -25,7 +25,10 @@ std::string graded_colour(std::size_t index, std::size_t count) {
 
 void Figure::add(Curve curve) {
   std::erase_if(curve.points, [](const FigurePoint& point) { return !std::isfinite(point.x + point.y.value); });
-  for (FigurePoint& point : curve.points) point.flagged = point.flagged || point.y.shortfall > 0;
+  const auto has_error = [](const FigurePoint& point) { return point.y.error && std::isfinite(*point.y.error); };
+  const bool has_errors = std::ranges::any_of(curve.points, has_error);
+  for (FigurePoint& point : curve.points)
+    point.flagged = point.flagged || point.y.shortfall > 0 || (has_errors && !has_error(point));
   if (!curve.points.empty()) curves.push_back(std::move(curve));
 }
 

@@ -140,7 +140,7 @@ void FigureLayout::set_apart(std::span<const Curve> curves) {
 }
 
 void FigureLayout::make_key(std::span<const Curve> curves) {
-  constexpr int kCharactersPerRow = 60;
+  constexpr int kCharactersPerRow = 58;
   constexpr int kSample = 4;
   constexpr double kRowHeight = 0.06;
   std::string lead;

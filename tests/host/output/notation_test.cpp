@@ -55,6 +55,12 @@ TEST(Findings, StandOnceWithTheirRowsAndRanges) {
   EXPECT_EQ(merged[1].rows, "2");
 }
 
+TEST(FigureLayout, APointThatLacksTheErrorOfItsNeighboursIsNotTrusted) {
+  Figure figure;
+  figure.add({"", Style::circles, kBlue, {{1, {1, 0.1}}, {2, {2, 0.1}}, {3, {900, {}}}}});
+  EXPECT_LT(FigureLayout(figure.curves).y.second, 3);
+}
+
 TEST(FigureLayout, TrustedPointsSetTheAxesAndSeriesStandApart) {
   const Curve trusted{"", Style::circles, kBlue, {{1, {1, 0.1}}, {2, {2, 0.1}}, {3, {900, 500}, true}}};
   const FigureLayout alone(std::vector{trusted});
