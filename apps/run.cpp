@@ -17,6 +17,7 @@
 #include "host/planning/balancing.hpp"
 #include "host/planning/work_left.hpp"
 #include "host/settings/run_file.hpp"
+#include "host/support/installation.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -78,7 +79,8 @@ Job define_run(CLI::App& command) {
     const std::vector<ChainTask> chains = chain_tasks(ensembles, shard);
     const Team chain_team = team_for_chains(team, chains, options.chains_per_gpu);
     if (arguments->dry_run) return run_plan(ensembles, chain_team, team);
-    // A page of the user's in the report's place is refused now, and not after the work.
+    // What would stop the report is refused now, and not after the work: missing data, or a user's page in its place.
+    data_directory();
     if (exists(options.output / "report")) const ReportDirectory trial(options.output / "report");
 
     for (const ChainTask& chain : chains) {

@@ -39,15 +39,11 @@ set(long_tests
     RoughFields/ExactTraces.*/0
     RoughFields/ExactTraces.*/2
     RoughFields/ExactTraces.*/3
-    Schemes/NoisyTraces.*/0
-    Schemes/NoisyTraces.*/1
-    Schemes/NoisyTraces.*/2
-    Schemes/NoisyTraces.*/3
-    Schemes/NoisyTraces.*/5
-    Schemes/NoisyTraces.AreSoAt*
+    Schemes/NoisyTraces.*
     StrangeQuark.HasHalf*
     TargetError.AStuckChain*
     TargetError.IsReachedInStages*
+    Traces.OfThePapersMethod*
     TunedChains.Resume*)
 list(JOIN long_tests ":" long_tests)
 

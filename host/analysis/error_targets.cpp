@@ -71,6 +71,10 @@ void require_target_for(const QuarkAction& quark, const ErrorTarget& target) {
         fmt::format("with a strange quark, {} takes c2 to c8, but not {}", setting_name("target-error"), target.name));
 }
 
+double seconds_spent(const EnsembleResult& result) {
+  return result.measuring_seconds + result.generating_seconds.value_or(0);
+}
+
 std::optional<double> length_factor(const EnsembleResult& result, const ErrorTarget& target) {
   for (const CoefficientResult& found : result.coefficients) {
     const Estimate& estimate = found.estimate;

@@ -13,6 +13,9 @@ namespace fugacity {
 /// From "c2=0.005,c4=0.02". Throws InputError for other text, and for a coefficient beyond `order`.
 std::vector<ErrorTarget> parse_error_targets(const std::string& text, int order = kMaxSeriesOrder);
 
+/// On the traces, and on the trajectories between them if that is known.
+double seconds_spent(const EnsembleResult& result);
+
 /// How many times as long the chains must be to reach the target with an honest error. 1 or less means that they have.
 /// Empty if the result has no such error.
 std::optional<double> length_factor(const EnsembleResult& result, const ErrorTarget& target);

@@ -7,8 +7,10 @@
 
 namespace fugacity {
 
-/// A row with quantity, value, paper, pull and remark. The pull is the difference over the statistical errors in
-/// quadrature.
+/// The difference over the statistical errors in quadrature.
+double pull_of(const Estimate& ours, const Estimate& paper);
+
+/// A row with quantity, value, paper, pull and remark.
 Record compared_with_paper(const std::string& quantity, const Estimate& ours, const Estimate& paper,
                            const std::string& remark = "");
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include "host/model/observable.hpp"
+#include "host/output/paper_agreement.hpp"
 #include "host/output/scale_presentation.hpp"
 #include "host/statistics/fit_checks.hpp"
 
@@ -121,6 +122,7 @@ std::vector<Presentation> present_jointly(std::span<const EnsembleResult> result
   std::vector<Presentation> all;
   for (const Observable* const observable : observables()) observable->present_jointly(results, all.emplace_back());
   all.push_back(present_scale(results));
+  all.push_back(present_agreement(results));
   std::erase_if(all, [](const Presentation& presentation) { return presentation.tables.empty(); });
   return all;
 }

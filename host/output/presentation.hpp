@@ -65,7 +65,7 @@ struct Presentation {
 Presentation present(const EnsembleResult& result);
 std::vector<Presentation> present_each(std::span<const EnsembleResult> results);
 
-/// One for each observable that has joint results, and one for the scale.
+/// One for each observable that has joint results, one for the scale, and one for the agreement with the paper.
 std::vector<Presentation> present_jointly(std::span<const EnsembleResult> results);
 
 }  // namespace fugacity

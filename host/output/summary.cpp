@@ -25,11 +25,6 @@ Record coupling_cells(const Couplings& couplings) {
           {"theta", unless(quark.imaginary_mu == 0, quark.imaginary_mu)}};
 }
 
-const Cell* cell_named(const Record& record, const std::string& key) {
-  const auto found = std::ranges::find(record, key, &Cell::key);
-  return found == record.end() ? nullptr : &*found;
-}
-
 /// Those cells, and last how much longer their chains must be.
 Records selected(const Records& sources, const std::vector<std::string>& keys) {
   Records rows;

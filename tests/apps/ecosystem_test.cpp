@@ -38,6 +38,15 @@ TEST(Commands, HaveAnExampleAndAFullVersion) {
               testing::ContainsRegex("^fugacity [0-9.]+\ncommit: .+\ncompiler: .+\nCUDA: .+\nvector instructions: .+"));
 }
 
+TEST(Run, WithoutTheProgramsDataFailsBeforeAnyWork) {
+  const Workplace here;
+  here.write_tiny_run("");
+  const Outcome outcome = here.shell("mkdir bin && cp '" FUGACITY_PROGRAM "' bin && bin/fugacity run run.toml -o out");
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_THAT(outcome.err, testing::HasSubstr("data are missing"));
+  EXPECT_FALSE(exists(here / "out"));
+}
+
 TEST(Library, ServesTheExampleFromAnInstalledCopy) {
   const Workplace here;
   const Outcome outcome =

@@ -68,6 +68,33 @@ TEST(Manual, TheValidationPageHasEveryComparisonOfTheStoredMeasurements) {
   EXPECT_EQ(compared.size(), comparisons);
 }
 
+TEST(Agreement, SumsThePullsAndTheTimesOfTheEnsemblesOnThePapersLattice) {
+  const Workplace here;
+  const auto output = here.succeed(
+      "analyze \"$DATA\"/measurements/imaginary_mu/*[0-9][0-9][0-9].h5 \"$DATA\"/measurements/scan/*b2.4* "
+      "--target-error c2=1");
+  double squares = 0;
+  double hours = 0;
+  double hours_for_c2 = 0;
+  for (const auto& ensemble : output.at("ensembles")) {
+    if (ensemble.at("lattice") != "16x16x16x4") continue;
+    for (const auto& row : ensemble.at("paper")) squares += std::pow(row.at("pull").get<double>(), 2);
+    const auto& seconds = ensemble.at("seconds");
+    const double own = (seconds.at("generating").get<double>() + seconds.at("measuring").get<double>()) / 3600;
+    const auto c2 = entry_with(ensemble.at("paper"), "quantity", "2c_2");
+    const double ratio = c2.at("value").at("error").get<double>() / c2.at("paper").at("error").get<double>();
+    hours += own;
+    hours_for_c2 += own * std::max(ratio * ratio, ensemble.at("shortfall").get<double>());
+  }
+  const auto pulls = entry_with(output.at("paper").at("pulls"), "quantity", "Table IV");
+  EXPECT_EQ(pulls.at("count"), 12);
+  EXPECT_NEAR(pulls.at("rms"), std::sqrt(squares / 12), 1e-12);
+  const auto cost = entry_with(output.at("paper").at("cost"), "quantity", "2c_2");
+  EXPECT_NEAR(cost.at("hours"), hours, 1e-9);
+  EXPECT_NEAR(cost.at("hours_for_paper_errors"), hours_for_c2, 1e-9);
+  EXPECT_GE(output.at("paper").at("cost").at(0).at("hours_for_paper_errors"), hours_for_c2);
+}
+
 TEST(Manual, TheTableAtImaginaryMuIsThatOfTheStoredMeasurements) {
   const auto coefficients =
       Workplace().succeed("analyze \"$DATA/measurements/imaginary_mu\"").at("continuation").at("coefficients");

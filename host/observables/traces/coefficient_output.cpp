@@ -22,10 +22,6 @@ Json budget_json(const std::optional<ErrorBudget>& budget) {
           {"increase", budget->what_to_increase()}};
 }
 
-double seconds_spent(const EnsembleResult& result) {
-  return result.measuring_seconds + result.generating_seconds.value_or(0);
-}
-
 Json target_json(const EnsembleResult& result, const ErrorTarget& target) {
   const std::optional<double> factor = length_factor(result, target);
   return {{"name", target.name},

@@ -22,6 +22,11 @@ std::string csv_cell(const Cell& cell) {
 
 }  // namespace
 
+const Cell* cell_named(const Record& record, const std::string& key) {
+  const auto found = std::ranges::find(record, key, &Cell::key);
+  return found == record.end() ? nullptr : &*found;
+}
+
 int largest_shortfall(const Record& record) {
   int largest = 0;
   for (const Cell& cell : record) {

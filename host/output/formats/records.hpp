@@ -24,6 +24,9 @@ using Records = std::vector<Record>;
 
 Record operator+(Record left, const Record& right);
 
+/// Null if it has none.
+const Cell* cell_named(const Record& record, const std::string& key);
+
 /// Among its estimates.
 int largest_shortfall(const Record& record);
 

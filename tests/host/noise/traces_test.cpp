@@ -190,9 +190,12 @@ INSTANTIATE_TEST_SUITE_P(
     Schemes, NoisyTraces,
     testing::Values(
         TraceRequest{.order = 2, .dilution = "probe1", .dilution_rest = "paper", .noise = 2, .noise_rest = 16},
-        TraceRequest{.dilution = "paper", .noise = 12, .noise_rest = 3},
         TraceRequest{.order = 2, .dilution = "time", .noise = 3}, TraceRequest{.order = 8, .dilution = "probe1"},
         TraceRequest{.order = 2, .dilution = "probe4"}, TraceRequest{}));
+
+TEST(Traces, OfThePapersMethodAreUnbiasedWithHonestErrors) {
+  expect_unbiased(RoughField(1), {.dilution = "paper", .noise = 12, .noise_rest = 3});
+}
 
 TEST(Traces, AreGaugeInvariantWhenExact) {
   const GaugeField field = plain::random_links({}, 0.3, 1);
