@@ -11,40 +11,45 @@ add_compile_options(-O1)
 
 # These take most of the time of all tests. They get the label `long`, which scripts/test leaves to .ci/run.
 set(long_tests
-    AtAGlance.TheExamples*
-    Campaign.AFailedWrite*
-    Campaign.ChangedPhysicsIsRefused*
-    Campaign.SignalsAndTheTimeLimit*
-    Campaign.SurvivesFiftyKills
-    Chain.ExpOfMinusDeltaH*
+    AtAGlance.*
+    BenchAll.*
+    Campaign.*
+    Chain.*
     Commands.DryRunPrints*
+    Correlators.GoFrom*
     Coverage*
     EquationOfState.RecoversAKnownPartitionFunction*
     Errors.MatchTheScatter*
     Errors.SplitInto*
     Fluctuations.AreTheDerivatives*
+    HeavyQuarks.FitsReturn*
+    ImaginaryMu.FitsGive*
     ImaginaryMu.PadeFits*
     ImaginaryMu.TheCurvature*
     ImaginaryMuRun.A*
     Library.ServesTheExample*
     Manual.TheTableAt*
     Manual.TheTutorialShows*
+    Manual.TheValidation*
     OwnScale.SyntheticEnsembles*
     Pack.GivesTheAnalysis*
     Pilot.Foresees*
     RationalHmc.TwoSingle*
     Regress.PassesFromAnInstalledCopy
-    RoughFields/ExactScalarTraces.*/0
-    RoughFields/ExactScalarTraces.*/1
+    Report.Touches*
+    RoughFields/ExactScalarTraces.*
     RoughFields/ExactTraces.*/0
     RoughFields/ExactTraces.*/2
     RoughFields/ExactTraces.*/3
+    ScalarTraces.Noisy*
+    ScaleObservables.GoFrom*
     Schemes/NoisyTraces.*
-    StrangeQuark.HasHalf*
-    TargetError.AStuckChain*
-    TargetError.IsReachedInStages*
+    StaticPotential.Gives*
+    StrangeQuark.*
+    TargetError.*
     Traces.OfThePapersMethod*
-    TunedChains.Resume*)
+    TunedChains.*
+    UserInput.*)
 list(JOIN long_tests ":" long_tests)
 
 # Suites named Gpu* get the label `gpu`, and suites named Shared* the label `shared`.

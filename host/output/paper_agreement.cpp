@@ -122,9 +122,9 @@ Figure both_values(const Recomputed& ensembles, const PaperColumn& column, const
     theirs.push_back({beta_of(*result), column.theirs(*result)});
   }
   for (const auto& [line, points] : lines) {
-    const bool is_first = figure.curves.empty();
-    figure.add({line, Style::circles, is_first ? kBlue : kRed, points[0]});
-    figure.add({is_first ? "" : "paper", Style::diamonds, is_first ? kBlue : kRed, points[1]});
+    const char* const colour = figure.curves.empty() ? kBlue : kRed;
+    figure.add({line, Style::circles, colour, points[0]});
+    figure.add({line == lines.rbegin()->first ? "paper" : "", Style::diamonds, colour, points[1]});
   }
   return figure;
 }
