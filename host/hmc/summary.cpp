@@ -21,6 +21,7 @@ using Quantity = std::function<double(const TrajectoryRecord&)>;
 /// Warnings need this many standard deviations, since errors from few bins are rough.
 constexpr double kSignificant = 5;
 constexpr int kFewestToTune = 10;
+constexpr double kSpikeInSummary = 4;
 
 double plaquette(const TrajectoryRecord& record) { return record.gauge.plaquette; }
 double polyakov(const TrajectoryRecord& record) { return record.gauge.polyakov.real(); }
@@ -100,6 +101,7 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
     if (chain.back().steps > summary.steps) summary.last = chain.back();
     summary.steps = summary.last.steps;
     for (const TrajectoryRecord& record : chain) {
+      if (record.delta_h > kSpikeInSummary) ++summary.spikes;
       if (record.reversibility_violation < 0) continue;
       summary.reversibility_violation =
           std::max(summary.reversibility_violation.value_or(0), record.reversibility_violation);

@@ -29,6 +29,7 @@ struct HmcSummary {
   /// The last trajectory of a chain with the most steps.
   TrajectoryRecord last{};
   std::set<std::string> asides{};  ///< The warnings that concern only the time taken.
+  int spikes = 0;                  ///< Trajectories with a ΔH above 4.
 };
 
 HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& settings);

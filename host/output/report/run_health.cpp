@@ -1,7 +1,10 @@
 #include "host/output/report/run_health.hpp"
 
+#include <fmt/format.h>
+
 #include <functional>
 
+#include "host/hmc/step_tuning.hpp"
 #include "host/hmc/summary.hpp"
 
 namespace fugacity {
@@ -30,6 +33,7 @@ ChainHealth chain_health(const StoredChains& ensemble) {
     const HmcSummary summary = summarize(chains, settings);
     health.warnings = summary.warnings;
     if (summary.trajectories == 0) return health;
+    const HmcSettings frozen = recorded_settings(settings, ensemble.settings.lattice.value_or(Extents{}), summary.last);
     health.summary = {{"name", health.name},
                       {"beta", settings.gauge.beta},
                       {"kappa", settings.quark.kappa},
@@ -42,7 +46,10 @@ ChainHealth chain_health(const StoredChains& ensemble) {
                       {"plaquette", summary.plaquette},
                       {"polyakov", summary.polyakov},
                       {"seconds_per_trajectory", summary.seconds_per_trajectory},
-                      {"dH_balance", summary.balance}};
+                      {"dH_balance", summary.balance},
+                      {"gauge_steps", frozen.integrator.gauge_steps},
+                      {"hasenbusch", fmt::format("{}", fmt::join(frozen.hasenbusch_shifts, " "))},
+                      {"spikes", summary.spikes}};
     const int cut = settings.thermalize;
     health.figures = {
         with_trajectories(
