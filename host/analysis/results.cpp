@@ -177,6 +177,13 @@ std::string ErrorBudget::what_to_increase() const {
   return tier ? replica_option(*tier) : "configurations";
 }
 
+Estimate coefficient_of(const EnsembleResult& ensemble, std::string_view name) {
+  for (const CoefficientResult& entry : ensemble.coefficients) {
+    if (entry.coefficient.name == name) return entry.estimate;
+  }
+  return {kUndefined, std::nullopt};
+}
+
 std::vector<EnsembleResult> analyze(std::vector<Measurement> measurements, const AnalysisOptions& options) {
   options.check();
   if (measurements.empty()) throw InputError("there are no measurements to analyze");

@@ -110,6 +110,9 @@ struct EnsembleResult {
       traces{};  ///< If samples are kept, [configuration][n - 1]: Im D_1, D_2, … of the light quarks.
 };
 
+/// Undefined if the ensemble does not reach it.
+Estimate coefficient_of(const EnsembleResult& ensemble, std::string_view name);
+
 /// One result per ensemble. Throws InputError for bad options or data, and if `options.order` is out of reach.
 std::vector<EnsembleResult> analyze(std::vector<Measurement> measurements, const AnalysisOptions& options);
 

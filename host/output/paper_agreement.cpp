@@ -9,7 +9,6 @@
 
 #include "host/analysis/error_targets.hpp"
 #include "host/io/text/text_file.hpp"
-#include "host/observables/traces/output.hpp"
 #include "host/output/paper_comparison.hpp"
 
 namespace fugacity {

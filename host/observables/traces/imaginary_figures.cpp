@@ -5,7 +5,6 @@
 
 #include "host/io/text/text_file.hpp"
 #include "host/model/centre_sector.hpp"
-#include "host/observables/traces/output.hpp"
 
 namespace fugacity {
 

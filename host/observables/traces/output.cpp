@@ -105,13 +105,6 @@ std::vector<std::pair<std::string, const Reweighted*>> reweightings(const Gaussi
   return {{"shifted", &point.shifted}, {"unshifted", &point.unshifted}, {"direct", &point.direct}};
 }
 
-Estimate coefficient_of(const EnsembleResult& ensemble, std::string_view name) {
-  for (const CoefficientResult& entry : ensemble.coefficients) {
-    if (entry.coefficient.name == name) return entry.estimate;
-  }
-  return {kUndefined, std::nullopt};
-}
-
 void TraceObservable::present_measurement(const Measurement& measurement, JsonAndText& output) const {
   Json tiers = Json::array();
   std::int64_t solves = 0;

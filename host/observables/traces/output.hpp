@@ -1,8 +1,6 @@
 // The results from the traces as rows.
 #pragma once
 
-#include <string_view>
-
 #include "host/analysis/results.hpp"
 #include "host/output/formats/records.hpp"
 
@@ -16,8 +14,5 @@ Record record_of(const Reweighted& result);
 
 /// The three ways of reweighting, by name.
 std::vector<std::pair<std::string, const Reweighted*>> reweightings(const GaussianPoint& point);
-
-/// Undefined if the ensemble does not reach it.
-Estimate coefficient_of(const EnsembleResult& ensemble, std::string_view name);
 
 }  // namespace fugacity

@@ -8,7 +8,6 @@
 #include "host/analysis/baselines/free_gas.hpp"
 #include "host/analysis/baselines/hadron_gas.hpp"
 #include "host/observables/traces/ensemble_figures.hpp"
-#include "host/observables/traces/output.hpp"
 
 namespace fugacity {
 namespace {
