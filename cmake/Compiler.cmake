@@ -24,7 +24,7 @@ target_include_directories(fugacity_settings INTERFACE $<BUILD_INTERFACE:${PROJE
 target_compile_features(fugacity_settings INTERFACE cxx_std_20)
 
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow>")
-# The translation units are large, and GCC would spend a tenth of its time collecting garbage.
+# The translation units are large, and GCC would collect its garbage again and again.
 add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=ggc-min-heapsize=1000000>)
 # A project that includes this one may have no build type, and the kernels are useless without optimisation.
 add_compile_options($<$<CONFIG:>:-O3>)

@@ -76,12 +76,9 @@ double seconds_spent(const EnsembleResult& result) {
 }
 
 std::optional<double> length_factor(const EnsembleResult& result, const ErrorTarget& target) {
-  for (const CoefficientResult& found : result.coefficients) {
-    const Estimate& estimate = found.estimate;
-    if (found.coefficient.name != target.name || !estimate.error) continue;
-    return std::max<double>(std::pow(*estimate.error / target.error, 2), estimate.shortfall);
-  }
-  return std::nullopt;
+  const Estimate estimate = coefficient_of(result, target.name);
+  if (!estimate.error) return std::nullopt;
+  return std::max<double>(std::pow(*estimate.error / target.error, 2), estimate.shortfall);
 }
 
 std::optional<int> next_stage(const EnsembleResult& result, std::span<const ErrorTarget> targets, Stages stages) {

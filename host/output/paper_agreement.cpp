@@ -14,23 +14,30 @@
 namespace fugacity {
 namespace {
 
+Extents paper_lattice() { return {16, 16, 16, 4}; }
+
 /// A column of the paper's Table IV, which has n! c_n.
 struct PaperColumn {
-  const char* coefficient;
-  const char* quantity;
-  double factor;
-  const char* colour;
+  Coefficient coefficient;
 
+  [[nodiscard]] std::string quantity() const { return coefficient.derivative_name(); }
   [[nodiscard]] Estimate ours(const EnsembleResult& result) const {
-    return coefficient_of(result, coefficient).times(factor);
+    return coefficient_of(result, coefficient.name).times(factorial(coefficient.order));
   }
   [[nodiscard]] Estimate theirs(const EnsembleResult& result) const {
-    return result.published.at(coefficient).times(factor);
+    return result.published.at(coefficient.name).times(factorial(coefficient.order));
   }
 };
-constexpr std::array kPaperColumns{PaperColumn{"c2", "2c_2", 2, kBlue}, PaperColumn{"c4", "24c_4", 24, kRed},
-                                   PaperColumn{"c2_isospin", "2c_2^I", 2, kGreen},
-                                   PaperColumn{"c4_isospin", "24c_4^I", 24, kGrey}};
+
+/// c_2, c_4, c_2^I and c_4^I.
+std::vector<PaperColumn> paper_columns() {
+  std::vector<PaperColumn> columns;
+  for (const Coefficient& coefficient : taylor_coefficients(paper_lattice(), 4)) {
+    if (coefficient.kind != CoefficientKind::flavour) columns.push_back({coefficient});
+  }
+  return columns;
+}
+
 constexpr const char* kWholeTable = "Table IV";
 
 using Recomputed = std::vector<const EnsembleResult*>;
@@ -38,7 +45,7 @@ using Recomputed = std::vector<const EnsembleResult*>;
 Recomputed recomputed_ensembles(std::span<const EnsembleResult> results) {
   Recomputed all;
   for (const EnsembleResult& result : results) {
-    if (!result.published.empty() && result.order >= 2 && result.parameters.extents == Extents(16, 16, 16, 4))
+    if (!result.published.empty() && result.order >= 2 && result.parameters.extents == paper_lattice())
       all.push_back(&result);
   }
   return all;
@@ -62,7 +69,7 @@ Record spread_of(const std::string& quantity, const std::vector<double>& pulls) 
 }
 
 /// The colour channels of a screening fit count as one quantity. Fits with a remark are left out.
-Records spread_rows(const Recomputed& ensembles) {
+Records spread_rows(const Recomputed& ensembles, std::span<const PaperColumn> table) {
   std::vector<std::string> order{kWholeTable};
   std::map<std::string, std::vector<double>> pulls;
   for (const EnsembleResult* const result : ensembles) {
@@ -73,7 +80,7 @@ Records spread_rows(const Recomputed& ensembles) {
       quantity = quantity.substr(0, quantity.find(' '));
       if (!pulls.contains(quantity)) order.push_back(quantity);
       pulls[quantity].push_back(pull);
-      if (std::ranges::count(kPaperColumns, quantity, &PaperColumn::quantity) > 0) pulls[kWholeTable].push_back(pull);
+      if (std::ranges::count(table, quantity, &PaperColumn::quantity) > 0) pulls[kWholeTable].push_back(pull);
     }
   }
   Records rows;
@@ -84,9 +91,9 @@ Records spread_rows(const Recomputed& ensembles) {
 }
 
 /// Error² falls as 1/time. For the whole table, each ensemble runs until its last coefficient has the paper's error.
-Records cost_rows(const Recomputed& ensembles) {
+Records cost_rows(const Recomputed& ensembles, std::span<const PaperColumn> table) {
   constexpr double kHour = 3600;
-  const auto row = [&](const char* quantity, std::span<const PaperColumn> columns) {
+  const auto row = [&](const std::string& quantity, std::span<const PaperColumn> columns) {
     double spent = 0;
     double needed = 0;
     for (const EnsembleResult* const result : ensembles) {
@@ -94,24 +101,26 @@ Records cost_rows(const Recomputed& ensembles) {
       spent += hours;
       double longest = 0;
       for (const PaperColumn& column : columns) {
-        const double error = result->published.at(column.coefficient).error.value_or(kUndefined);
-        const double factor = length_factor(*result, {column.coefficient, error}).value_or(kUndefined);
+        const std::string& name = column.coefficient.name;
+        const double error = result->published.at(name).error.value_or(kUndefined);
+        const double factor = length_factor(*result, {name, error}).value_or(kUndefined);
         if (std::isnan(factor) || factor > longest) longest = factor;
       }
       needed += longest * hours;
     }
     return Record{{"quantity", quantity}, {"hours", spent}, {"hours_for_paper_errors", needed}};
   };
-  Records rows{row(kWholeTable, kPaperColumns)};
-  for (const PaperColumn& column : kPaperColumns) rows.push_back(row(column.quantity, std::span(&column, 1)));
+  Records rows{row(kWholeTable, table)};
+  for (const PaperColumn& column : table) rows.push_back(row(column.quantity(), std::span(&column, 1)));
   return rows;
 }
 
 double beta_of(const EnsembleResult& result) { return result.parameters.beta.value_or(kUndefined); }
 
 Figure both_values(const Recomputed& ensembles, const PaperColumn& column, const CouplingsTable& paper) {
-  Figure figure{fmt::format("paper-{}", column.coefficient),
-                fmt::format("{} beside the paper's, which are the diamonds.", column.quantity), "β", column.quantity};
+  Figure figure{fmt::format("paper-{}", column.coefficient.name),
+                fmt::format("{} beside the paper's, which are the diamonds.", column.quantity()), "β",
+                column.quantity()};
   std::map<std::string, std::array<std::vector<FigurePoint>, 2>> lines;
   for (const EnsembleResult* const result : ensembles) {
     // A user's table may have renamed the line.
@@ -128,13 +137,15 @@ Figure both_values(const Recomputed& ensembles, const PaperColumn& column, const
   return figure;
 }
 
-Figure pull_figure(const Recomputed& ensembles) {
+Figure pull_figure(const Recomputed& ensembles, std::span<const PaperColumn> table) {
+  constexpr std::array kColours{kBlue, kRed, kGreen, kGrey};
   Figure figure{"paper-pulls",
                 "The pulls of the Taylor coefficients. With honest errors on both sides, two of three lie between the "
                 "dashed lines.",
                 "β", "pull"};
-  for (const PaperColumn& column : kPaperColumns) {
-    Curve curve{column.quantity, Style::circles, column.colour};
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    const PaperColumn& column = table[i];
+    Curve curve{column.quantity(), Style::circles, kColours.at(i)};
     for (const EnsembleResult* const result : ensembles) {
       const Estimate ours = column.ours(*result);
       curve.points.push_back({beta_of(*result), {pull_of(ours, column.theirs(*result)), {}}, ours.shortfall > 0});
@@ -154,14 +165,15 @@ Presentation present_agreement(std::span<const EnsembleResult> results) {
   Presentation presentation;
   const Recomputed ensembles = recomputed_ensembles(results);
   if (ensembles.empty()) return presentation;
+  const std::vector<PaperColumn> table = paper_columns();
   presentation.title = "Agreement with arXiv:0909.2121";
   presentation.legends = {"A pull is our value less the paper's, over both statistical errors in quadrature."};
   presentation.tables = {
-      {"paper_pulls", "Pulls against arXiv:0909.2121", spread_rows(ensembles), {as_list("/paper/pulls", true)}},
-      {"paper_cost", "The time for its errors", cost_rows(ensembles), {as_list("/paper/cost", true)}}};
-  presentation.figures = {pull_figure(ensembles)};
+      {"paper_pulls", "Pulls against arXiv:0909.2121", spread_rows(ensembles, table), {as_list("/paper/pulls", true)}},
+      {"paper_cost", "The time for its errors", cost_rows(ensembles, table), {as_list("/paper/cost", true)}}};
+  presentation.figures = {pull_figure(ensembles, table)};
   const CouplingsTable paper = CouplingsTable::of_paper();
-  for (const PaperColumn& column : kPaperColumns) presentation.figures.push_back(both_values(ensembles, column, paper));
+  for (const PaperColumn& column : table) presentation.figures.push_back(both_values(ensembles, column, paper));
   return presentation;
 }
 
