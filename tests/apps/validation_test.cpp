@@ -142,16 +142,22 @@ TEST(Manual, TheColdEnsembleStandsBesideThePapersTableII) {
   }
 }
 
-TEST(Manual, TheTutorialShowsTheReportOfTheStoredScan) {
+TEST(Manual, TheTutorialShowsAStoredScanThatIsLongEnough) {
   const Workplace here;
-  const auto ensembles = here.succeed("report \"$DATA/measurements/scan\" -o report").at("ensembles");
+  const auto output = here.succeed("report \"$DATA/measurements/tutorial\" -o report");
+  const auto& ensembles = output.at("ensembles");
   const std::vector<Row> rows = rows_of("tutorial.md", 6);
   ASSERT_EQ(rows.size(), 12);
   for (const Row& row : rows) {
     const auto ensemble = entry_with(ensembles, "beta", std::stod(row[0]));
     expect_printed(row[2], ensemble.at("polyakov").at(0));
     expect_comparison(std::span(row).subspan(3), entry_with(ensemble.at("paper"), "quantity", "2c_2"));
+    EXPECT_EQ(ensemble.at("shortfall"), 0);
+    EXPECT_FALSE(ensemble.at("polyakov_susceptibility").contains("shortfall"));
   }
+  const auto& transition = output.at("transitions").at(0);
+  expect_printed("1.8749(89)", transition.at("position"));
+  EXPECT_EQ(transition.at("remark"), "");
   EXPECT_GT(file_size(here / "report/tables/paper.csv"), 0);
 }
 
