@@ -9,6 +9,7 @@ fugacity_add_tests(
   gpu_nodes_test.cpp
   gpu_run_test.cpp
   imaginary_mu_test.cpp
+  manual_test.cpp
   outside_ensembles_test.cpp
   pack_test.cpp
   program.cpp

@@ -1,71 +1,99 @@
-// The manual's results, from the stored measurements behind them.
-#include <fmt/format.h>
-#include <gmock/gmock.h>
-
+// The comparison with the paper, and the page that shows it.
 #include <cmath>
 #include <set>
-#include <sstream>
 
-#include "host/io/text/number_text.hpp"
-#include "host/io/text/text_file.hpp"
+#include "host/io/text/csv_table.hpp"
+#include "tests/apps/manual_tables.hpp"
 #include "tests/apps/program.hpp"
 
 namespace fugacity {
 namespace {
 
-using Row = std::vector<std::string>;
+constexpr const char* kPage = "validation.md";
+constexpr std::size_t kEnsembles = 19;
 
-/// The rows of a page's tables that have so many cells and begin with a number, which is β.
-std::vector<Row> rows_of(const std::string& page, std::size_t cells) {
-  std::vector<Row> rows;
-  for (const std::string& line : read_lines(FUGACITY_DATA_DIR "/../docs/" + page)) {
-    if (!line.starts_with('|')) continue;
-    std::istringstream stream(line.substr(1));
-    Row row;
-    for (std::string cell; std::getline(stream, cell, '|');) row.emplace_back(trimmed(cell));
-    if (row.size() == cells && parse_estimate(row[0])) rows.push_back(row);
-  }
-  return rows;
+/// A row begins with β and K, and K alone tells the paper's ensembles apart.
+nlohmann::json ensemble_of(const Row& row, const nlohmann::json& output) {
+  auto ensemble = entry_with(output.at("ensembles"), "kappa", std::stod(row[1]));
+  EXPECT_EQ(ensemble.at("beta"), std::stod(row[0]));
+  return ensemble;
 }
 
-nlohmann::json entry_with(const nlohmann::json& list, const char* key, const nlohmann::json& value) {
-  for (const auto& entry : list) {
-    if (entry.at(key) == value) return entry;
-  }
-  throw std::out_of_range(fmt::format("nothing has {} = {}", key, value.dump()));
-}
-
-/// The manual prints two digits of an error.
-void expect_printed(const std::string& cell, const nlohmann::json& estimate, double factor = 1) {
-  const Estimate printed = parse_estimate(cell).value();
-  const double error = factor * estimate.at("error").get<double>();
-  EXPECT_NEAR(printed.value, factor * estimate.at("value").get<double>(), 0.06 * error) << cell;
-  EXPECT_NEAR(printed.error.value(), error, 0.06 * error) << cell;
-}
-
-/// The cells are ours, the paper's and the pull.
-void expect_comparison(std::span<const std::string> cells, const nlohmann::json& entry) {
-  expect_printed(cells[0], entry.at("value"));
-  expect_printed(cells[1], entry.at("paper"));
-  EXPECT_NEAR(std::stod(cells[2]), entry.at("pull").get<double>(), 0.051) << cells[0];
-}
-
-TEST(Manual, TheValidationPageHasEveryComparisonOfTheStoredMeasurements) {
-  const auto ensembles = Workplace().succeed("analyze \"$DATA/measurements/validation\"").at("ensembles");
-  std::set<std::string> compared;
-  for (const Row& row : rows_of("validation.md", 5)) {
-    const auto ensemble = entry_with(ensembles, "beta", std::stod(row[0]));
-    if (row[1].starts_with("720c_6")) {
-      expect_printed(row[2], ensemble.at(row[1].ends_with('I') ? "c6_isospin" : "c6"), 720);
-    } else {
-      expect_comparison(std::span(row).subspan(2), entry_with(ensemble.at("paper"), "quantity", row[1]));
-      compared.insert(row[0] + row[1]);
+/// The table has a row for each of `count` ensembles, with our value and the pull of each quantity.
+void expect_comparisons(const std::vector<Row>& rows, std::size_t count, const std::vector<std::string>& quantities,
+                        const nlohmann::json& output) {
+  std::set<std::string> kappas;
+  for (const Row& row : rows) {
+    kappas.insert(row[1]);
+    const auto comparisons = ensemble_of(row, output).at("paper");
+    for (std::size_t i = 0; i < quantities.size(); ++i) {
+      const auto entry = entry_with(comparisons, "quantity", quantities[i]);
+      const std::string& pull = row.at(3 + 2 * i);
+      expect_printed(row.at(2 + 2 * i), entry.at("value"));
+      expect_pull(pull, entry.at("pull"));
+      EXPECT_NE(pull.ends_with("†"), entry.at("remark").get<std::string>().empty()) << row[1] << ' ' << quantities[i];
     }
   }
-  ASSERT_EQ(ensembles.size(), 3);
-  std::size_t comparisons = 0;
-  for (const auto& ensemble : ensembles) comparisons += ensemble.at("paper").size();
-  EXPECT_EQ(compared.size(), comparisons);
+  EXPECT_EQ(kappas.size(), count);
+}
+
+void expect_summaries(const nlohmann::json& paper) {
+  const std::vector<Row> rows = rows_of(kPage, "Root mean square");
+  EXPECT_EQ(rows.size(), paper.at("pulls").size());
+  for (const Row& row : rows) {
+    const auto pulls = entry_with(paper.at("pulls"), "quantity", row[0]);
+    EXPECT_EQ(pulls.at("count"), std::stoi(row[1]));
+    EXPECT_NEAR(pulls.at("mean"), std::stod(row[2]), 0.0051) << row[0];
+    EXPECT_NEAR(pulls.at("rms"), std::stod(row[3]), 0.0051) << row[0];
+    expect_pull(row[4], pulls.at("largest"));
+  }
+  for (const Row& row : rows_of(kPage, "CPU hours for the paper's errors")) {
+    const auto cost = entry_with(paper.at("cost"), "quantity", row[0]);
+    EXPECT_NEAR(cost.at("hours_for_paper_errors"), std::stod(row[5]), 0.51) << row[0];
+  }
+}
+
+void expect_chain(const Row& row, const CsvTable& chains, std::size_t chain) {
+  const auto number = [&](const std::string& column) { return chains.number(chain, column); };
+  const auto estimate = [&](const std::string& column) {
+    return nlohmann::json{{"value", number(column)}, {"error", number(column + "_error")}};
+  };
+  const std::string& shifts = chains.text(chain, "hasenbusch");
+  EXPECT_EQ(number("trajectories"), std::stod(row[2]));
+  EXPECT_GE(number("trajectories"), 500);
+  EXPECT_EQ(number("steps"), std::stod(row[4]));
+  EXPECT_EQ(std::ranges::count(shifts, '.'), std::stoi(row[5]));
+  EXPECT_NEAR(100 * number("acceptance"), std::stod(row[6]), 0.51);
+  expect_printed(row[7], estimate("exp_minus_dH"));
+  EXPECT_EQ(number("spikes"), std::stod(row[8]));
+  expect_printed(row[9], estimate("plaquette"));
+}
+
+void expect_chains(const CsvTable& chains, const nlohmann::json& output) {
+  const std::vector<Row> rows = rows_of(kPage, "Spikes");
+  ASSERT_EQ(rows.size(), chains.rows());
+  for (std::size_t chain = 0; chain < chains.rows(); ++chain) {
+    SCOPED_TRACE(chains.text(chain, "name"));
+    const auto row =
+        std::ranges::find(rows, chains.number(chain, "kappa"), [](const Row& r) { return std::stod(r[1]); });
+    ASSERT_NE(row, rows.end());
+    EXPECT_EQ(ensemble_of(*row, output).at("configurations"), std::stoi(row->at(3)));
+    expect_chain(*row, chains, chain);
+  }
+}
+
+TEST(Manual, TheValidationPageShowsTheStoredMeasurements) {
+  const Workplace here;
+  const auto output = here.succeed("report \"$DATA/measurements/table_iv\" -o report");
+  expect_comparisons(rows_of(kPage, "2c_2"), kEnsembles, {"2c_2", "24c_4", "2c_2^I", "24c_4^I"}, output);
+  expect_comparisons(rows_of(kPage, "α_1"), 6, {"alpha1 sextet", "alpha2 sextet", "mD2 sextet"}, output);
+  expect_summaries(output.at("paper"));
+  expect_chains(CsvTable(here / "report/tables/chains.csv"), output);
+
+  const auto table_iv = entry_with(output.at("paper").at("pulls"), "quantity", "Table IV");
+  EXPECT_EQ(table_iv.at("count"), 4 * kEnsembles);
+  EXPECT_NEAR(table_iv.at("rms"), 1, 0.3);
+  for (const auto& pulls : output.at("paper").at("pulls")) EXPECT_EQ(pulls.at("beyond_3"), 0) << pulls;
 }
 
 TEST(Agreement, SumsThePullsAndTheTimesOfTheEnsemblesOnThePapersLattice) {
@@ -93,72 +121,6 @@ TEST(Agreement, SumsThePullsAndTheTimesOfTheEnsemblesOnThePapersLattice) {
   EXPECT_NEAR(cost.at("hours"), hours, 1e-9);
   EXPECT_NEAR(cost.at("hours_for_paper_errors"), hours_for_c2, 1e-9);
   EXPECT_GE(output.at("paper").at("cost").at(0).at("hours_for_paper_errors"), hours_for_c2);
-}
-
-TEST(Manual, TheTableAtImaginaryMuIsThatOfTheStoredMeasurements) {
-  const auto coefficients =
-      Workplace().succeed("analyze \"$DATA/measurements/imaginary_mu\"").at("continuation").at("coefficients");
-  const std::vector<Row> rows = rows_of("imaginary-mu.md", 7);
-  ASSERT_EQ(rows.size(), 9);
-  for (const Row& row : rows) {
-    nlohmann::json at_beta;
-    std::ranges::copy_if(coefficients, std::back_inserter(at_beta),
-                         [&](const auto& entry) { return entry.at("beta") == std::stod(row[0]); });
-    const auto entry = entry_with(at_beta, "quantity", row[2]);
-    expect_printed(row[3], {{"value", entry.at("value").at("value")}, {"error", entry.at("total_error")}});
-    EXPECT_EQ(entry.at("remark"), "");
-    if (row[4].empty()) continue;
-    expect_printed(row[4], entry.at("at_zero"));
-    expect_printed(row[5], entry.at("paper"));
-    EXPECT_LT(std::abs(entry.at("pull").get<double>()), 3);
-  }
-}
-
-TEST(Manual, TheSmallScanGivesItsTransitionLine) {
-  const auto line =
-      Workplace().succeed("analyze \"$DATA/measurements/small_scale\"").at("scale").at("transition_line").at(0);
-  const Row row = rows_of("own-scale.md", 6).at(0);
-  std::size_t cell = 2;
-  for (const char* const key : {"kt", "mps_over_mv", "tpc_over_mv", "kc"}) expect_printed(row[cell++], line.at(key));
-}
-
-TEST(Manual, TheColdEnsembleStandsBesideThePapersTableII) {
-  const auto ensemble = Workplace().succeed("analyze \"$DATA/measurements/cold\"").at("ensembles").at(0);
-  const std::vector<Row> rows = rows_of("scale.md", 6);
-  ASSERT_EQ(rows.size(), 5);
-  for (const Row& row : rows) {
-    const std::string key = replaced(row[1], "`", "");
-    const bool is_mass = key.starts_with('m');
-    const auto fit = entry_with(is_mass ? ensemble.at("mesons").at("fits") : ensemble.at("potential").at("results"),
-                                "quantity", key);
-    const auto& ours = fit.at("value");
-    const Estimate paper = parse_estimate(row[4]).value();
-    const double pull = (ours.at("value").get<double>() - paper.value) /
-                        std::hypot(ours.at("error").get<double>(), paper.error.value());
-    expect_printed(row[2], ours);
-    EXPECT_NEAR(fit.at("systematic").get<double>() / std::stod(row[3]), 1, 0.3) << key;
-    EXPECT_NEAR(std::stod(row[5]), pull, 0.051) << key;
-    EXPECT_LT(std::abs(pull), 3) << key;
-  }
-}
-
-TEST(Manual, TheTutorialShowsAStoredScanThatIsLongEnough) {
-  const Workplace here;
-  const auto output = here.succeed("report \"$DATA/measurements/tutorial\" -o report");
-  const auto& ensembles = output.at("ensembles");
-  const std::vector<Row> rows = rows_of("tutorial.md", 6);
-  ASSERT_EQ(rows.size(), 12);
-  for (const Row& row : rows) {
-    const auto ensemble = entry_with(ensembles, "beta", std::stod(row[0]));
-    expect_printed(row[2], ensemble.at("polyakov").at(0));
-    expect_comparison(std::span(row).subspan(3), entry_with(ensemble.at("paper"), "quantity", "2c_2"));
-    EXPECT_EQ(ensemble.at("shortfall"), 0);
-    EXPECT_FALSE(ensemble.at("polyakov_susceptibility").contains("shortfall"));
-  }
-  const auto& transition = output.at("transitions").at(0);
-  expect_printed("1.8749(89)", transition.at("position"));
-  EXPECT_EQ(transition.at("remark"), "");
-  EXPECT_GT(file_size(here / "report/tables/paper.csv"), 0);
 }
 
 }  // namespace

@@ -1,0 +1,80 @@
+// The manual's results, from the stored measurements behind them.
+#include <cmath>
+
+#include "tests/apps/manual_tables.hpp"
+#include "tests/apps/program.hpp"
+
+namespace fugacity {
+namespace {
+
+TEST(Manual, TheTableAtImaginaryMuIsThatOfTheStoredMeasurements) {
+  const auto coefficients =
+      Workplace().succeed("analyze \"$DATA/measurements/imaginary_mu\"").at("continuation").at("coefficients");
+  const std::vector<Row> rows = rows_of("imaginary-mu.md", "Gain");
+  ASSERT_EQ(rows.size(), 9);
+  for (const Row& row : rows) {
+    nlohmann::json at_beta;
+    std::ranges::copy_if(coefficients, std::back_inserter(at_beta),
+                         [&](const auto& entry) { return entry.at("beta") == std::stod(row[0]); });
+    const auto entry = entry_with(at_beta, "quantity", row[2]);
+    expect_printed(row[3], {{"value", entry.at("value").at("value")}, {"error", entry.at("total_error")}});
+    EXPECT_EQ(entry.at("remark"), "");
+    if (row[4].empty()) continue;
+    expect_printed(row[4], entry.at("at_zero"));
+    expect_printed(row[5], entry.at("paper"));
+    EXPECT_LT(std::abs(entry.at("pull").get<double>()), 3);
+  }
+}
+
+TEST(Manual, TheSmallScanGivesItsTransitionLine) {
+  const auto line =
+      Workplace().succeed("analyze \"$DATA/measurements/small_scale\"").at("scale").at("transition_line").at(0);
+  const Row row = rows_of("own-scale.md", "K_t").at(0);
+  std::size_t cell = 2;
+  for (const char* const key : {"kt", "mps_over_mv", "tpc_over_mv", "kc"}) expect_printed(row[cell++], line.at(key));
+}
+
+TEST(Manual, TheColdEnsembleStandsBesideThePapersTableII) {
+  const auto ensemble = Workplace().succeed("analyze \"$DATA/measurements/cold\"").at("ensembles").at(0);
+  const std::vector<Row> rows = rows_of("scale.md", "Systematic");
+  ASSERT_EQ(rows.size(), 5);
+  for (const Row& row : rows) {
+    const std::string key = replaced(row[1], "`", "");
+    const bool is_mass = key.starts_with('m');
+    const auto fit = entry_with(is_mass ? ensemble.at("mesons").at("fits") : ensemble.at("potential").at("results"),
+                                "quantity", key);
+    const auto& ours = fit.at("value");
+    const Estimate paper = parse_estimate(row[4]).value();
+    const double pull = (ours.at("value").get<double>() - paper.value) /
+                        std::hypot(ours.at("error").get<double>(), paper.error.value());
+    expect_printed(row[2], ours);
+    EXPECT_NEAR(fit.at("systematic").get<double>() / std::stod(row[3]), 1, 0.3) << key;
+    expect_pull(row[5], pull);
+    EXPECT_LT(std::abs(pull), 3) << key;
+  }
+}
+
+TEST(Manual, TheTutorialShowsAStoredScanThatIsLongEnough) {
+  const Workplace here;
+  const auto output = here.succeed("report \"$DATA/measurements/tutorial\" -o report");
+  const auto& ensembles = output.at("ensembles");
+  const std::vector<Row> rows = rows_of("tutorial.md", "Pull");
+  ASSERT_EQ(rows.size(), 12);
+  for (const Row& row : rows) {
+    const auto ensemble = entry_with(ensembles, "beta", std::stod(row[0]));
+    expect_printed(row[2], ensemble.at("polyakov").at(0));
+    const auto c2 = entry_with(ensemble.at("paper"), "quantity", "2c_2");
+    expect_printed(row[3], c2.at("value"));
+    expect_printed(row[4], c2.at("paper"));
+    expect_pull(row[5], c2.at("pull"));
+    EXPECT_EQ(ensemble.at("shortfall"), 0);
+    EXPECT_FALSE(ensemble.at("polyakov_susceptibility").contains("shortfall"));
+  }
+  const auto& transition = output.at("transitions").at(0);
+  expect_printed("1.8749(89)", transition.at("position"));
+  EXPECT_EQ(transition.at("remark"), "");
+  EXPECT_GT(file_size(here / "report/tables/paper.csv"), 0);
+}
+
+}  // namespace
+}  // namespace fugacity
