@@ -10,7 +10,7 @@ namespace fugacity {
 namespace {
 
 constexpr const char* kPage = "validation.md";
-constexpr std::size_t kEnsembles = 20;
+constexpr std::size_t kEnsembles = 21;
 
 /// A row begins with β and K, and K alone tells the paper's ensembles apart.
 nlohmann::json ensemble_of(const Row& row, const nlohmann::json& output) {
