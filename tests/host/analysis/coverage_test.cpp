@@ -18,6 +18,7 @@ struct Coverage {
   double beyond_three = 0;
   double deviations = 0;
   double squares = 0;
+  double pulls = 0;
 
   void add(const Estimate& estimate, double truth, bool flagged = false) {
     ++trials;
@@ -28,18 +29,22 @@ struct Coverage {
     beyond_three += std::abs(deviation) > 3 * estimate.error.value() ? 1 : 0;
     deviations += deviation;
     squares += deviation * deviation;
+    pulls += deviation / estimate.error.value();
   }
 
   /// In standard deviations.
   [[nodiscard]] double bias() const { return deviations / std::sqrt(given * squares); }
+
+  /// Not 0 even without a bias, if the error grows with the value, as that of a variance does.
+  [[nodiscard]] double mean_pull() const { return pulls / given; }
 
   /// 63 to 75 % within one error, and at most 3 % beyond three. Where the seeds are too few to tell these apart, each
   /// bound moves out by `slack` standard deviations of its count.
   void expect_honest(const std::string& name, double slack = 0) const {
     fmt::print("{:<34} {:3.0f} % unflagged", name, 100 * given / trials);
     if (given == 0) return fmt::print("\n");
-    fmt::print(", {:.1f} % within one, {:.1f} % beyond three, bias {:+.2f}\n", 100 * within_one / given,
-               100 * beyond_three / given, bias());
+    fmt::print(", {:.1f} % within one, {:.1f} % beyond three, bias {:+.2f}, mean pull {:+.2f}\n",
+               100 * within_one / given, 100 * beyond_three / given, bias(), mean_pull());
     const auto chance = [&](double share) { return slack * std::sqrt(share * (1 - share) / given); };
     EXPECT_GE(within_one / given, 0.63 - chance(0.63)) << name;
     EXPECT_LE(within_one / given, 0.75 + chance(0.75)) << name;
@@ -105,6 +110,11 @@ TEST_P(Chains, OfTheCoefficients) {
     }
   }
   for (const auto& [name, coverage] : together) coverage.expect_honest(name);
+  // A variance of n independent values has the mean pull -√(2/n). c_4 follows it, but for its other terms.
+  const double squares_correlation = std::pow(correlation_for(tau), 2);
+  const double independent = configurations * (1 - squares_correlation) / (1 + squares_correlation);
+  const Coverage& c4 = together["c4"];
+  EXPECT_NEAR(c4.mean_pull(), -std::sqrt(2 / independent), 0.05 + 3 / std::sqrt(c4.given));
 }
 
 TEST_P(Chains, OfTheScreeningFits) {
