@@ -10,7 +10,7 @@ namespace fugacity {
 namespace {
 
 constexpr const char* kPage = "validation.md";
-constexpr std::size_t kEnsembles = 21;
+constexpr std::size_t kEnsembles = 25;
 
 /// A row begins with β and K, and K alone tells the paper's ensembles apart.
 nlohmann::json ensemble_of(const Row& row, const nlohmann::json& output) {
@@ -89,6 +89,11 @@ TEST(Manual, TheValidationPageShowsTheStoredMeasurements) {
   expect_comparisons(rows_of(kPage, "α_1"), 6, {"alpha1 sextet", "alpha2 sextet", "mD2 sextet"}, output);
   expect_summaries(output.at("paper"));
   expect_chains(CsvTable(here / "report/tables/chains.csv"), output);
+
+  const double hours = entry_with(output.at("paper").at("cost"), "quantity", "Table IV").at("hours");
+  const std::string stated = fmt::format("Without pilots and thermalisation it is {:.0f} hours.", hours);
+  EXPECT_NE(read_bytes(FUGACITY_DATA_DIR "/../docs/validation.md").find(stated), std::string::npos) << stated;
+  for (const auto& ensemble : output.at("ensembles")) EXPECT_EQ(ensemble.at("shortfall"), 0) << ensemble.at("kappa");
 
   const auto table_iv = entry_with(output.at("paper").at("pulls"), "quantity", "Table IV");
   EXPECT_EQ(table_iv.at("count"), 4 * kEnsembles);
