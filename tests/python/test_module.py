@@ -118,6 +118,7 @@ def test_ctrl_c_stops_a_run_that_then_resumes():
             time.sleep(0.01)
         os.kill(os.getpid(), signal.SIGINT)
 
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's background job starts with it ignored.
     threading.Thread(target=interrupt, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
         fugacity.generate(output="fields", trajectories=10**6, **SMALL)
