@@ -17,7 +17,7 @@ namespace fugacity::apps {
 namespace {
 
 void add_configuration(Output& output, const FieldTask& task) {
-  const Measurement measurement = read_measurement(task.result_file);
+  const Measurement measurement = read_without_densities(task.result_file);
   const GaugeObservables& gauge = measurement.gauge;
   JsonAndText own{{{"file", task.measurement.field_file},
                    {"result", task.result_file.string()},

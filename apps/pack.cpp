@@ -11,18 +11,21 @@ Job define_pack(CLI::App& command) {
     std::vector<std::filesystem::path> inputs;
     std::filesystem::path output;
     bool force = false;
+    bool densities = false;
   };
   const auto arguments = std::make_shared<Arguments>();
   command.add_option("DIR", arguments->inputs, "Measurement files or packs, or directories that are searched for them")
       ->required();
   command.add_option("-o,--output", arguments->output, "The new file, FILE.h5")->required();
   command.add_flag("--force", arguments->force, "Replace that file if it exists");
+  command.add_flag("--densities", arguments->densities, "Keep the densities at every site, which no analysis needs");
   return [arguments] {
-    const auto& [inputs, output, force] = *arguments;
+    const auto& [inputs, output, force, densities] = *arguments;
     if (is_directory(output)) throw InputError(fmt::format("{} is a directory; name the new file", output.string()));
     if (exists(output) && !force)
       throw InputError(fmt::format("{} exists already; --force replaces it", output.string()));
-    const auto [measurements, chains, trajectories] = write_pack(inputs, output);
+    const auto [measurements, chains, trajectories] =
+        densities ? write_pack_with_densities(inputs, output) : write_pack(inputs, output);
     return Output{
         {{"file", output.string()}, {"measurements", measurements}, {"chains", chains}, {"trajectories", trajectories}},
         fmt::format("{}: {} measurement(s), and {} trajectories of {} chain(s)\n", output.string(), measurements,

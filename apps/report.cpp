@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "apps/analysis_options.hpp"
+#include "host/analysis/windows/window_results.hpp"
 #include "host/campaign/generation.hpp"
 #include "host/campaign/pack.hpp"
 #include "host/hmc/summary.hpp"
@@ -44,6 +45,7 @@ Output analyze_and_report(const std::filesystem::path& root, std::span<const Ens
                           Verbosity verbosity) {
   AnalysisRequest request;
   request.options.keeps_samples = verbosity.with_samples;
+  request.options.parts.get<WindowOptions>() = ensembles.front().settings.parts.get<WindowOptions>();
   for (const EnsembleDirectory& ensemble : ensembles) request.paths.push_back(ensemble.measurements());
   std::vector<EnsembleResult> results = request.results();
   const WrittenReport report = write_report(root / "report", directory_name(root), results, ensembles);

@@ -6,6 +6,7 @@
 #include "host/analysis/error_targets.hpp"
 #include "host/analysis/imaginary/shared_target.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
+#include "host/analysis/windows/window_results.hpp"
 #include "host/campaign/generation.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/planning/balancing.hpp"
@@ -40,6 +41,7 @@ std::vector<EnsembleResult> results_of(std::span<const EnsembleDirectory* const>
     request.paths.push_back(ensemble->measurements());
   }
   request.options.mus = {};
+  request.options.parts.get<WindowOptions>() = ensembles.front()->settings.parts.get<WindowOptions>();
   std::vector<EnsembleResult> results = request.results();
   if (results.size() != ensembles.size()) throw ComputationError("its chains do not look like one ensemble");
   return results;
@@ -121,6 +123,9 @@ std::vector<FieldTask> field_tasks(std::span<const ChainTask> chains) {
 
 StagedRun::StagedRun(const std::filesystem::path& root, std::vector<Settings> all) {
   std::ranges::for_each(all, give_first_stage);
+  const auto window_of = [](const Settings& settings) { return settings.parts.get<WindowOptions>().window; };
+  if (std::ranges::adjacent_find(all, std::not_equal_to{}, window_of) != all.end())
+    throw InputError("the ensembles of a run are analysed together, so they must have the same window");
   ensembles_ = scan_directories(root, all);
   for (const Settings& settings : all) first_stages_.push_back(settings.trajectories.value_or(0));
   std::ranges::for_each(ensembles_, adopt_stored);

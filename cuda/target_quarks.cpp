@@ -56,11 +56,16 @@ class TargetQuarks final : public Quarks {
   }
 
   std::vector<SourceTraces> traces(std::span<const Source> sources, int order, const SolverSettings& solver) override {
+    return traces_and_densities(sources, order, solver, nullptr);
+  }
+
+  std::vector<SourceTraces> traces_and_densities(std::span<const Source> sources, int order,
+                                                 const SolverSettings& solver, DensitySums* densities) override {
     if (order < 1 || order > max_order_) {
       throw InputError(message("order ", order, " is outside 1 to ", max_order_, ", for which memory was set aside"));
     }
     return share_out<SourceTraces>(sources, solver, [&](TraceBench& bench, auto part, auto traces) {
-      bench.recursion.traces(part, order, solver, traces);
+      bench.recursion.traces(part, order, solver, traces, densities);
     });
   }
 

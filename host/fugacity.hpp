@@ -25,4 +25,5 @@
 #include "host/analysis/imaginary/curvature.hpp"
 #include "host/analysis/imaginary/imaginary_results.hpp"
 #include "host/analysis/results.hpp"
+#include "host/analysis/windows/window_results.hpp"
 #include "host/output/report/report.hpp"

@@ -14,6 +14,7 @@
 #include "cuda/api/extents.hpp"
 #include "cuda/api/line_correlators.hpp"
 #include "cuda/api/meson_correlators.hpp"
+#include "cuda/api/queries/densities.hpp"
 #include "cuda/api/random_stream.hpp"
 #include "cuda/api/rational_function.hpp"
 #include "cuda/api/respondent.hpp"
@@ -53,6 +54,11 @@ class Quarks : public Respondent {
   /// Derivatives 1 to `order` for each source, from `order` solves each.
   virtual std::vector<SourceTraces> traces(std::span<const Source> sources, int order,
                                            const SolverSettings& solver) = 0;
+  /// The same. Unless `densities` is null, the sources' terms at each site are added to it.
+  virtual std::vector<SourceTraces> traces_and_densities(std::span<const Source> /*sources*/, int /*order*/,
+                                                         const SolverSettings& /*solver*/, DensitySums* /*densities*/) {
+    throw ComputationError("these quarks give no densities");
+  }
   virtual MesonCorrelators mesons(int axis, std::span<const int> source_sites, const SolverSettings& solver) {
     return ask(MesonQuery{axis, source_sites, solver});
   }

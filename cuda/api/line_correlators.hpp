@@ -22,14 +22,21 @@ inline constexpr int kChannels = 4;
 inline constexpr std::array<std::string_view, kChannels> kChannelNames{"singlet", "octet", "sextet", "antitriplet"};
 constexpr bool is_quark_pair(int channel) { return channel >= 2; }
 
-/// Correlators of the Polyakov lines Ω that start at t = 0, in Coulomb gauge. Each is 1 on unit links.
+using ChannelValues = std::array<std::vector<std::complex<double>>, kChannels>;
+
+/// Correlators of the Polyakov lines Ω in Coulomb gauge. Each is 1 on unit links.
 struct LineCorrelators {
   std::vector<int> r2;  ///< The squares of all minimal-image distances above 0, ascending.
-  /// Averages over the pairs of sites at each r². Those of Q Q̄ are real.
-  std::array<std::vector<std::complex<double>>, kChannels> channels;
+  /// Averages over the pairs of sites at each r², for the lines that start at t = 0. Those of Q Q̄ are real.
+  ChannelValues channels;
   double gauge_tolerance = 0;
   double divergence = 0;  ///< θ of the worst time slice.
   int sweeps = 0;
+  /// The mean of `channels` over all starting slices. Empty in the measurements of version 0.2 and before.
+  ChannelValues over_all_starts{};
+
+  /// The channels with the least variance.
+  [[nodiscard]] const ChannelValues& best() const { return over_all_starts[0].empty() ? channels : over_all_starts; }
 
   /// tr Ω†(x) tr Ω(y) / 9, which needs no gauge.
   [[nodiscard]] std::complex<double> average(std::size_t i) const {

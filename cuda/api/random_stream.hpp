@@ -19,6 +19,8 @@ enum class Purpose : std::uint32_t {
   second_tier_correction = 8,
   meson_source = 9,
   condensate_noise = 10,
+  first_tier_slice = 11,
+  second_tier_slice = 12,
 };
 
 inline constexpr int kMaxReplicas = 1 << 22;

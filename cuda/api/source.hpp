@@ -24,6 +24,7 @@ struct Source {
   int time_slice = kEverySlice;
   int spatial_pieces = 1;  ///< A power of two, or kEverySite; see probing.hpp.
   int spatial_piece = 0;
+  double density_weight = 1;  ///< The factor with which its terms enter the densities of its replica.
 };
 
 /// One source's share of the derivatives of ln det M. μ counts from the action's own, which is 0 or imaginary.

@@ -48,8 +48,9 @@ struct Geometry {
     return lexicographic[site.parity * half_volume + (site.index ^ lane)];
   }
 
+  [[nodiscard]] FUGACITY_INLINE int spatial_volume() const { return extents[0] * extents[1] * extents[2]; }
   [[nodiscard]] FUGACITY_INLINE int time_slice(Site site, int lane) const {
-    return number(site, lane) / (extents[0] * extents[1] * extents[2]);
+    return number(site, lane) / spatial_volume();
   }
 };
 

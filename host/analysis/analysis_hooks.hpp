@@ -18,7 +18,7 @@ struct AnalysisOption {
   std::string name;  ///< The flag without its dashes. One that begins with no- clears its bool.
   std::string help;
   std::variant<bool*, double*, std::optional<int>*, std::vector<double>*, std::pair<double, double>*,
-               std::optional<std::pair<int, int>>*, Choice>
+               std::optional<std::pair<int, int>>*, Choice, std::string*>
       value;
 };
 

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "cuda/api/setting_names.hpp"
+#include "host/analysis/windows/window_results.hpp"
 #include "host/io/text/number_text.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/support/limits.hpp"
@@ -78,7 +79,12 @@ double seconds_spent(const EnsembleResult& result) {
 std::optional<double> length_factor(const EnsembleResult& result, const ErrorTarget& target) {
   const Estimate estimate = coefficient_of(result, target.name);
   if (!estimate.error) return std::nullopt;
-  return std::max<double>(std::pow(*estimate.error / target.error, 2), estimate.shortfall);
+  // Longer chains get larger windows, so those errors fall more slowly.
+  const auto& windows = result.parts.get<WindowResults>().coefficients;
+  const double factor = windows.contains(target.name)
+                            ? windows.at(target.name).lengthening_for(target.error / *estimate.error)
+                            : std::pow(*estimate.error / target.error, 2);
+  return std::max<double>(factor, estimate.shortfall);
 }
 
 std::optional<int> next_stage(const EnsembleResult& result, std::span<const ErrorTarget> targets, Stages stages) {

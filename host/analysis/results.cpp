@@ -153,6 +153,7 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   const auto general = std::ssize(result.notes);
   for (const Observable::Averaging& average : averagings) average(sampling);
   result.asides.insert(result.notes.begin() + general, result.notes.end());
+  for (const std::string& warning : result.warnings) result.asides.erase(warning);
   result.bin_lengths = sampling.bins();
   add_generating_time(result, ensemble, options.seconds_per_trajectory);
   return result;

@@ -108,6 +108,7 @@ struct EnsembleResult {
   std::vector<int> bin_lengths{};
   std::vector<std::vector<double>>
       traces{};  ///< If samples are kept, [configuration][n - 1]: Im D_1, D_2, … of the light quarks.
+  std::set<std::string> warnings{};  ///< The notes from an observable's averages that are no asides.
 };
 
 /// Undefined if the ensemble does not reach it.

@@ -180,7 +180,7 @@ std::vector<FieldTask> tasks_for_chain(const EnsembleDirectory& ensemble, int ch
     field.noise_id = noise_id_at(position);
     const fs::path result = ensemble.measurements() / result_name(field);
     const std::optional<Measurement> stored =
-        fs::exists(result) ? std::optional(read_measurement(result)) : std::nullopt;
+        fs::exists(result) ? std::optional(read_without_densities(result)) : std::nullopt;
     const bool is_replaced = stored && was_replaced(field.field_file, *stored);
     tasks.push_back(make_task(field, settings, result, stored && !is_replaced ? &*stored : nullptr));
     tasks.back().replaces_result = is_replaced;

@@ -45,6 +45,10 @@ Quarks& FieldWorkers::quarks_of(std::size_t local_worker) {
   return *own;
 }
 
+void FieldWorkers::sum_over_ranks(std::span<double> values) const {
+  if (team_ != nullptr) ranks::sum(values);
+}
+
 void FieldWorkers::in_batches(std::size_t sources, int solves_per_source, std::span<double> results,
                               const Batch& batch) {
   const auto solve_part = [&](std::size_t local_worker, std::size_t begin, std::size_t end) {

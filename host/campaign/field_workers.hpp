@@ -53,6 +53,9 @@ class FieldWorkers {
     return results;
   }
 
+  /// Adds up what the ranks hold, after each has added only the terms of its own sources.
+  void sum_over_ranks(std::span<double> values) const;
+
  private:
   using Batch = std::function<void(Quarks&, std::size_t first, std::size_t count)>;
   void in_batches(std::size_t sources, int solves_per_source, std::span<double> results, const Batch& batch);

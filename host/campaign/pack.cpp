@@ -14,7 +14,10 @@
 
 namespace fugacity {
 
-PackSummary write_pack(std::span<const std::filesystem::path> inputs, const std::filesystem::path& pack) {
+namespace {
+
+PackSummary pack_inputs(std::span<const std::filesystem::path> inputs, const std::filesystem::path& pack,
+                        Densities densities) {
   if (!may_name_pack(pack)) {
     throw InputError(fmt::format(
         "{}: the name of a pack must end in .h5, and must not be like that of a measurement or a checkpoint",
@@ -23,7 +26,7 @@ PackSummary write_pack(std::span<const std::filesystem::path> inputs, const std:
   HistorySearch search;
   search.read_measurements(inputs);
   ensure_writable_directory(absolute(pack).parent_path());
-  hdf5::Group root = pack_measurements(search.files());
+  hdf5::Group root = pack_measurements(search.files(), densities);
   root.attributes["program_version"] = program_version();
   root.groups["chains"] = {};
 
@@ -37,6 +40,17 @@ PackSummary write_pack(std::span<const std::filesystem::path> inputs, const std:
   if (hdf5::read_file(pack) != root)
     throw ComputationError(fmt::format("{} does not hold what was written to it", pack.string()));
   return summary;
+}
+
+}  // namespace
+
+PackSummary write_pack(std::span<const std::filesystem::path> inputs, const std::filesystem::path& pack) {
+  return pack_inputs(inputs, pack, Densities::drop);
+}
+
+PackSummary write_pack_with_densities(std::span<const std::filesystem::path> inputs,
+                                      const std::filesystem::path& pack) {
+  return pack_inputs(inputs, pack, Densities::keep);
 }
 
 std::vector<StoredChains> packed_chains(std::span<const std::filesystem::path> paths) {

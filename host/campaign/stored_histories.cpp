@@ -55,7 +55,7 @@ std::vector<Measurement> HistorySearch::read_measurements(std::span<const fs::pa
     if (paths.size() > 1 && is_input_directory(path) && measurements_below(path).empty() && add_directory(path))
       continue;
     for (const fs::path& file : find_measurement_files(path))
-      add_measurement(files_.emplace_back(file), measurements.emplace_back(read_measurement(file)));
+      add_measurement(files_.emplace_back(file), measurements.emplace_back(read_without_densities(file)));
   }
   return measurements;
 }

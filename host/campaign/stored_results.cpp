@@ -199,7 +199,7 @@ std::vector<StoredResult> read_stored_results(const fs::path& directory) {
   std::vector<StoredResult> results;
   for (const fs::path& file : files) {
     try {
-      StoredResult result{file, read_measurement(file), {}};
+      StoredResult result{file, read_without_densities(file), {}};
       result.known = result.measurement.places = places_of(result.measurement);
       result.measurement.result_directory.clear();
       results.push_back(std::move(result));

@@ -41,6 +41,23 @@ struct Tier {
   double loose_tolerance = 0;     ///< Of the solves whose bias each replica corrects; 0 if there are none.
   int flavours = kLightFlavours;  ///< D_n is the derivative of this many times ln det M.
   Flavour flavour = Flavour::light;
+  /// Whether its replicas are measured with densities. Those that use one time slice then draw it at random.
+  bool keeps_densities = false;
+  /// [replica][n - lowest_order][z][y][x] up to highest_order(): the terms of `replicas` at each spatial site. Later
+  /// replicas, or all, may lack them.
+  std::vector<std::vector<float>> densities{};
+
+  /// The part vanishes identically above this n, in a measurement of this order.
+  [[nodiscard]] int highest_order(int order) const { return terms == Terms::first_order ? 1 : order; }
+};
+
+/// What windows need of the densities: unbiased products of their sums over boxes, averaged over all positions.
+struct BoxMoments {
+  int order = 0;
+  int largest_window = 0;
+  std::vector<double> centres;               ///< [flavour][n - 1]: what was subtracted from d_n at every site.
+  std::vector<std::vector<double>> moments;  ///< [shape of BoxShapes][term of TraceAlgebra - 1]
+  bool operator==(const BoxMoments&) const = default;
 };
 
 /// Where a field stands in a Markov chain of this program.
@@ -89,6 +106,7 @@ struct Measurement {
   std::string result_directory{};     ///< Where it was read from. Not stored.
   Parts parts{};                      ///< Of further observables.
   std::vector<Tier> strange_tiers{};  ///< With noise of their own.
+  std::optional<BoxMoments> boxes{};
 
   std::vector<Tier>& tiers_of(Flavour flavour) { return flavour == Flavour::light ? tiers : strange_tiers; }
   [[nodiscard]] const std::vector<Tier>& tiers_of(Flavour flavour) const {

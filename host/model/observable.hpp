@@ -73,6 +73,8 @@ class Observable {
   [[nodiscard]] virtual std::optional<Work> work_left(const FieldTask& task) const = 0;
   /// Does that work.
   virtual void measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const = 0;
+  /// Adds what follows from the new data on the host alone. A GPU meanwhile goes on to its next field.
+  virtual void derive(Measurement& /*measurement*/) const {}
 
   // Its storage.
 

@@ -43,9 +43,9 @@ double Dilution::loose_tolerance() const {
   return 3e-3 * std::min(shallowness, std::sqrt(shallowness));
 }
 
-std::vector<Source> Dilution::sources(const Extents& extents, const RandomStream& noise) const {
+std::vector<Source> Dilution::sources_on(int own_slice, const Extents& extents, const RandomStream& noise) const {
   const bool one_slice = uses_one_slice();
-  std::vector<int> slices{one_slice ? noise.replica % extents[kTime] : kEverySlice};
+  std::vector<int> slices{one_slice ? own_slice : kEverySlice};
   if (slices_ == Slices::each) {
     slices.clear();
     for (int t = 0; t < extents[kTime]; ++t) slices.push_back(t);

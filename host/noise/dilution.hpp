@@ -28,8 +28,12 @@ class Dilution {
   /// The loosest residual whose correction adds little to the noise of this scheme, or 0 if it takes no loose solves.
   [[nodiscard]] double loose_tolerance() const;
 
-  /// The sources of the replica that `noise` names.
-  [[nodiscard]] std::vector<Source> sources(const Extents& extents, const RandomStream& noise) const;
+  /// The sources of the replica that `noise` names. If it uses one slice, successive replicas take successive ones.
+  [[nodiscard]] std::vector<Source> sources(const Extents& extents, const RandomStream& noise) const {
+    return sources_on(noise.replica % extents[kTime], extents, noise);
+  }
+  /// The same with this as the one slice.
+  [[nodiscard]] std::vector<Source> sources_on(int own_slice, const Extents& extents, const RandomStream& noise) const;
   /// The factor from the sum over those sources to the trace, once that is projected on its real or imaginary part.
   [[nodiscard]] double weight(const Extents& extents) const;
 

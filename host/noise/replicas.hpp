@@ -15,6 +15,10 @@ namespace fugacity {
 using TraceEvaluator =
     std::function<std::vector<SourceTraces>(std::span<const Source>, int order, const SolverSettings&)>;
 
+/// Likewise Quarks::traces_and_densities.
+using DensityEvaluator =
+    std::function<std::vector<SourceTraces>(std::span<const Source>, int order, const SolverSettings&, DensitySums*)>;
+
 /// What these sources add to a replica of the tier's part of Im D_1, D_2, …
 std::vector<double> sum_of_pieces(std::span<const SourceTraces> pieces, const TierPlan& tier, const Extents& extents,
                                   int order);
@@ -30,6 +34,10 @@ std::int64_t missing_solves(const TracePlan& plan, std::span<const Tier> tiers);
 /// so adding replicas later gives the same numbers as asking for them at once.
 void add_replicas(const TracePlan& plan, std::uint64_t seed, std::uint64_t noise_id, const TraceEvaluator& evaluate,
                   std::vector<Tier>& tiers);
+
+/// The same, with densities in each tier that keeps them. For a tier without replicas, the plan says whether it does.
+void add_replicas_with_densities(const TracePlan& plan, std::uint64_t seed, std::uint64_t noise_id,
+                                 const DensityEvaluator& evaluate, std::vector<Tier>& tiers);
 
 /// Im D_1, D_2, Im D_3 … with their errors from the noise. An error needs two replicas in each noisy tier.
 std::vector<Estimate> mean_traces(std::span<const Tier> tiers);

@@ -89,7 +89,7 @@ std::string TracePlan::describe() const {
 
 TracePlan plan_traces(const TraceRequest& request, const Extents& extents) {
   check(request);
-  TracePlan plan{extents, request.order, plan_tiers(request), {}};
+  TracePlan plan{extents, request.order, plan_tiers(request), {}, !request.no_densities};
   const bool exact =
       std::any_of(plan.tiers.begin(), plan.tiers.end(), [](const TierPlan& tier) { return tier.dilution.is_exact(); });
   plan.solver.tolerance = request.tolerance.value_or(exact ? kExactTolerance : kNoisyTolerance);

@@ -23,6 +23,7 @@ struct TraceRequest {
   std::optional<int> noise{};
   std::optional<int> noise_rest{};
   std::optional<double> tolerance{};  ///< If given, every solve reaches it.
+  bool no_densities = false;
 };
 
 struct TierPlan {
@@ -63,6 +64,7 @@ struct TracePlan {
   int order = 0;
   std::vector<TierPlan> tiers;
   SolverSettings solver;
+  bool keeps_densities = true;  ///< In add_replicas_with_densities, for the tiers that have no replica yet.
 
   /// The same noise for the traces of this flavour.
   [[nodiscard]] TracePlan for_flavour(const QuarkAction& quark, Flavour flavour) const {

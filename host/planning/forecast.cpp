@@ -76,6 +76,14 @@ Workload time_chain(const Device& device, const Extents& extents) {
   return mean;
 }
 
+/// A result file takes whole blocks of the file system.
+double result_bytes(const FieldTask& task) {
+  constexpr double kBlock = 4096;
+  double bytes = 0;
+  for (const auto& [observable, work] : task.work_left()) bytes += work.disk_bytes;
+  return kBlock * (1 + std::floor(bytes / kBlock));
+}
+
 /// The times of `timed` for the iterations of `counted`. The work beside the iterations is worth `overhead` of them.
 SolveCost rescaled(SolveCost timed, SolveCost counted, double overhead) {
   return {counted.iterations, timed.seconds * (counted.iterations + overhead) / (timed.iterations + overhead)};
@@ -127,13 +135,9 @@ Forecast Forecaster::operator()(const FieldTask& task) {
     if (task.solves_left() > 0) costs->second = sample_solves(*engine, wanted.quark, task.plan);
     costs->second.set_up_seconds += loading;
   }
-  // A result file takes whole blocks of the file system.
-  constexpr double kBlock = 4096;
-  double bytes = 0;
-  for (const auto& [observable, work] : task.work_left()) bytes += work.disk_bytes;
   return {.measure_seconds = measure_seconds(costs->second, task),
           .memory_bytes = measuring_memory(task),
-          .disk_bytes = kBlock * (1 + std::floor(bytes / kBlock))};
+          .disk_bytes = result_bytes(task)};
 }
 
 Forecast Forecaster::operator()(const Outlook& outlook) {
@@ -163,7 +167,7 @@ Forecast Forecaster::operator()(const Outlook& outlook) {
   work.add(outlook.chain.thermalization, settings.chains);
   work.add(outlook.chain.per_trajectory, 1.0 * settings.chains * trajectories + outlook.pilot_trajectories);
   const auto configurations = static_cast<double>(settings.planned_configurations());
-  // Saved fields, and two checkpoints per chain. The measurements are a few kilobytes each.
+  // Saved fields with their measurements, and two checkpoints per chain.
   const double field_bytes = 1.0 * extents.volume() * GaugeField::kEntriesPerSite * sizeof(std::complex<double>);
   const Workload& prices = hmc_prices(extents);
   // Saving a field takes about twice as long as the two ends of a trajectory.
@@ -172,7 +176,7 @@ Forecast Forecaster::operator()(const Outlook& outlook) {
           .generate_seconds = work.cost(prices),
           .measure_seconds = configurations * measure_seconds(costs, task),
           .memory_bytes = std::max(generation_memory(settings), measuring_memory(task)),
-          .disk_bytes = (configurations + 2 * settings.chains) * field_bytes};
+          .disk_bytes = (configurations + 2 * settings.chains) * field_bytes + configurations * result_bytes(task)};
 }
 
 }  // namespace fugacity

@@ -50,6 +50,15 @@ Parameter declare(const char* name, T Owner::*member, std::optional<Scope> scope
           .copy = [member](Settings from, Settings& to) { locate(to, member) = locate(from, member); }};
 }
 
+/// Earlier releases then go on reading the directories that do without it, and refuse the others.
+inline Parameter stored_only_if_used(Parameter parameter) {
+  parameter.get = [get = parameter.get](const Settings& settings) {
+    const std::optional<std::string> text = get(settings);
+    return text == get({}) || text == as_toml(0.0) ? std::nullopt : text;
+  };
+  return parameter;
+}
+
 /// Throws InputError unless the condition holds. `rule` follows "must be".
 template <class T>
 void require_setting(bool condition, std::string_view name, const T& value, std::string_view rule) {

@@ -15,16 +15,7 @@ Parameter as_coupling(Parameter parameter) {
   return parameter;
 }
 
-/// Earlier releases then go on reading the directories that do without it, and refuse the others.
-Parameter stored_only_if_used(Parameter parameter) {
-  parameter.get = [get = parameter.get](const Settings& settings) {
-    const std::optional<std::string> text = get(settings);
-    return text == get({}) || text == as_toml(0.0) ? std::nullopt : text;
-  };
-  return parameter;
-}
-
-/// θ = 0 is not stored, for the same reason.
+/// θ = 0 is not stored, so that earlier releases go on reading such directories.
 Parameter imaginary_mu_parameter() {
   Parameter parameter =
       as_coupling(declare("imaginary-mu", &Settings::imaginary_mu, std::nullopt, kFixed,

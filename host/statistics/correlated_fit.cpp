@@ -8,6 +8,27 @@
 #include "host/statistics/propagation.hpp"
 
 namespace fugacity {
+namespace {
+
+Eigen::LLT<Eigen::MatrixXd> cholesky_root(const std::vector<std::vector<double>>& covariance) {
+  const auto rows = std::ssize(covariance);
+  Eigen::MatrixXd matrix(rows, rows);
+  for (Eigen::Index i = 0; i < rows; ++i) matrix.col(i) = Eigen::Map<const Eigen::VectorXd>(covariance[i].data(), rows);
+  return Eigen::LLT<Eigen::MatrixXd>(matrix);
+}
+
+}  // namespace
+
+std::optional<std::vector<std::vector<double>>> decorrelated(const std::vector<std::vector<double>>& covariance,
+                                                             std::vector<std::vector<double>> vectors) {
+  const Eigen::LLT<Eigen::MatrixXd> root = cholesky_root(covariance);
+  if (root.info() != Eigen::Success) return std::nullopt;
+  for (std::vector<double>& vector : vectors) {
+    Eigen::Map<Eigen::VectorXd> column(vector.data(), std::ssize(vector));
+    column = root.matrixL().solve(Eigen::VectorXd(column));
+  }
+  return vectors;
+}
 
 std::vector<Estimate> CorrelatedFit::estimate(const VectorFunction& function) const {
   return propagate(std::vector(error_vectors.size(), Estimate{0, 1.0}), [&](std::span<const double> steps) {
@@ -26,9 +47,7 @@ std::optional<CorrelatedFit> fit_correlated(const VectorFunction& model, std::sp
   const auto rows = std::ssize(points);
   const auto columns = std::ssize(start);
   if (rows < columns) return std::nullopt;
-  Eigen::MatrixXd matrix(rows, rows);
-  for (Eigen::Index i = 0; i < rows; ++i) matrix.col(i) = Column(covariance[i].data(), rows);
-  const Eigen::LLT<Eigen::MatrixXd> root(matrix);
+  const Eigen::LLT<Eigen::MatrixXd> root = cholesky_root(covariance);
   if (root.info() != Eigen::Success) return std::nullopt;
   // These have independent errors of size 1.
   const auto deviations = [&](std::span<const double> parameters) -> Eigen::VectorXd {

@@ -28,4 +28,9 @@ std::optional<CorrelatedFit> fit_correlated(const VectorFunction& model, std::sp
                                             const std::vector<std::vector<double>>& covariance,
                                             std::vector<double> start);
 
+/// Each vector in the basis in which points with this covariance have independent errors of size 1. Empty if the
+/// covariance is not positive.
+std::optional<std::vector<std::vector<double>>> decorrelated(const std::vector<std::vector<double>>& covariance,
+                                                             std::vector<std::vector<double>> vectors);
+
 }  // namespace fugacity

@@ -34,6 +34,23 @@ TEST(CoulombGauge, ConvergesOnEachSliceAndChangesNothingInvariant) {
   }
 }
 
+TEST(CoulombGauge, AveragesTheLinesOfEveryStartingSlice) {
+  GaugeField field = plain::random_links({4, 6, 4, 6}, 0.3, 7);
+  LineCorrelators found = engine_with(field)->line_correlators(kOwnGauge);
+  LineCorrelators mean = found;
+  mean.channels.fill(std::vector<std::complex<double>>(found.r2.size()));
+  for (int start = 0; start < 6; ++start) {
+    const LineCorrelators own = plain::line_correlators(field);
+    for (int channel = 0; channel < kChannels; ++channel) {
+      for (std::size_t i = 0; i < found.r2.size(); ++i) mean.channels[channel][i] += own.channels[channel][i] / 6.0;
+    }
+    std::ranges::rotate(field.links, field.links.begin() + std::ssize(field.links) / 6);
+  }
+  EXPECT_GT(plain::difference(found, mean), 1e-3);
+  found.channels = found.best();
+  EXPECT_LT(plain::difference(found, mean), 1e-13);
+}
+
 TEST(CoulombGauge, UndoesAGaugeTransformationOfASmoothField) {
   const GaugeField field = plain::random_links({4, 4, 6, 4}, 0.05, 3);
   const GaugeField rotated = plain::transformed(field, plain::random_transformation(field.extents, 4, 0.3));

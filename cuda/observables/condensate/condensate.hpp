@@ -44,7 +44,7 @@ inline std::vector<ScalarTraces> compute(Workbench& bench, const ScalarQuery& qu
   const Field<Complex, double> phases(lattice.both_parities(held));
   const SpinorField<double> first_solution(lattice.both_parities(held));
   const SpinorField<double> hops(lattice.both_parities(held * orders));
-  const NoiseKernel noise{sources.data(), phases.view()};
+  const NoiseKernel noise{sources.data(), phases.view(), lattice.geometry()};
   Reducer reducer(lattice.both_parities(held));
   bench.solver().prepare(query.solver);
 
@@ -53,7 +53,7 @@ inline std::vector<ScalarTraces> compute(Workbench& bench, const ScalarQuery& qu
     const int count = std::min(held, static_cast<int>(traces.size()) - first);
     const Range range = lattice.both_parities(count);
     sources.upload(query.sources.subspan(first, count));
-    for_each_site(range, WriteNoise<double>{noise, lattice.geometry(), bench.source()});
+    for_each_site(range, WriteNoise<double>{noise, bench.source()});
     for (int k = 0; k <= orders; ++k) {
       const SpinorView<double> solution = k == 0 ? first_solution.view() : bench.solution();
       if (k < 2) bench.solver().solve(solution, bench.source(), count, query.solver);
@@ -70,7 +70,7 @@ inline std::vector<ScalarTraces> compute(Workbench& bench, const ScalarQuery& qu
       }
       if (k == orders) break;
       reducer.keep_sums(range, TimeHops<double>{noise, bench.matrix().in_double().hopping, solution, true,
-                                                hops.view().from(k * range.layers)});
+                                                hops.view().from(k * range.layers), nullptr});
       for_each_site(range, NextSource<double>{hops.view(), range.layers, k + 1, bench.source()});
     }
   }

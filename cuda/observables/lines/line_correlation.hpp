@@ -1,5 +1,5 @@
 // Correlates Polyakov lines at all distances by Fourier transforms, one axis at a time, in V_s (N_x + N_y + N_z) steps.
-// The arrays are plain: [component][site of slice 0], with x fastest.
+// The arrays are plain: [component][site of one slice], with x fastest.
 #pragma once
 
 #include "cuda/lattice/loops.hpp"
@@ -14,17 +14,22 @@ struct SpatialArrays {
   }
 };
 
-/// Layers are parities.
+/// Stores the lines that begin on the slice `start`. Layers are parities.
 struct GatherLines {
   using Value = Lane<double>;
   Paths paths;
+  int start;
   SpatialArrays lines;
 
   FUGACITY_INLINE void operator()(int index, int parity) const {
+    bool is_wanted = false;
+    for (int lane = 0; lane < kWidth<Value>; ++lane)
+      is_wanted = is_wanted || paths.geometry.time_slice({parity, index}, lane) == start;
+    if (!is_wanted) return;
     const Matrix<Value> line = polyakov_line(paths, {parity, index});
     for (int lane = 0; lane < kWidth<Value>; ++lane) {
-      const int site = paths.geometry.number({parity, index}, lane);
-      if (site >= lines.sites) continue;
+      const int site = paths.geometry.number({parity, index}, lane) - start * paths.geometry.spatial_volume();
+      if (site < 0 || site >= lines.sites) continue;
       FUGACITY_UNROLL
       for (int k = 0; k < 9; ++k) {
         lines(k, site) = {get_lane(line[k / 3][k % 3].re, lane), get_lane(line[k / 3][k % 3].im, lane)};

@@ -27,24 +27,12 @@ inline void spatial_fourier(const Extents& extents, SpatialArrays from, SpatialA
   }
 }
 
-/// In the gauge of the given links.
-inline LineCorrelators correlate_lines(const Links& links) {
-  const Extents& extents = links.lattice().extents();
-  const int sites = extents.spatial_volume();
-  const Buffer<Complex<double>> first(std::size_t{9} * sites);
-  const Buffer<Complex<double>> second(first.size());
-  const SpatialArrays a{first.data(), sites};
-  const SpatialArrays b{second.data(), sites};
-  for_each_site(links.lattice().both_parities(), GatherLines{links.paths(), a});
-  spatial_fourier(extents, a, b, 9);
-  for_each_site({sites, 1}, ChannelProducts{links.lattice().geometry().extents, b, a});
-  // A second forward transform reverses the displacement, which has the same length.
-  spatial_fourier(extents, a, b, kChannels);
-  std::vector<Complex<double>> by_displacement(static_cast<std::size_t>(kChannels) * sites);
-  second.download(by_displacement);
+/// The displacements at each minimal-image r² above 0.
+using Shells = std::map<int, std::vector<int>>;
 
-  std::map<int, std::vector<int>> shells;
-  for (int site = 1; site < sites; ++site) {
+inline Shells distance_shells(const Extents& extents) {
+  Shells shells;
+  for (int site = 1; site < extents.spatial_volume(); ++site) {
     int r2 = 0;
     for (int k = 0; k < 3; ++k) {
       const int x = site / extents.stride(k) % extents[k];
@@ -52,16 +40,51 @@ inline LineCorrelators correlate_lines(const Links& links) {
     }
     shells[r2].push_back(site);
   }
-  LineCorrelators result;
+  return shells;
+}
+
+/// For the lines that begin on the slice `start`, in the gauge of the given links.
+inline ChannelValues correlate_lines(const Links& links, int start, const Shells& shells) {
+  const Extents& extents = links.lattice().extents();
+  const int sites = extents.spatial_volume();
+  const Buffer<Complex<double>> first(std::size_t{9} * sites);
+  const Buffer<Complex<double>> second(first.size());
+  const SpatialArrays a{first.data(), sites};
+  const SpatialArrays b{second.data(), sites};
+  for_each_site(links.lattice().both_parities(), GatherLines{links.paths(), start, a});
+  spatial_fourier(extents, a, b, 9);
+  for_each_site({sites, 1}, ChannelProducts{links.lattice().geometry().extents, b, a});
+  // A second forward transform reverses the displacement, which has the same length.
+  spatial_fourier(extents, a, b, kChannels);
+  std::vector<Complex<double>> by_displacement(static_cast<std::size_t>(kChannels) * sites);
+  second.download(by_displacement);
+
+  ChannelValues channels;
   for (const auto& [r2, members] : shells) {
-    result.r2.push_back(r2);
     for (int channel = 0; channel < kChannels; ++channel) {
       std::complex<double> sum = 0;
       for (const int site : members) {
         const Complex<double>& value = by_displacement[static_cast<std::size_t>(channel) * sites + site];
         sum += std::complex(value.re, is_quark_pair(channel) ? value.im : 0);
       }
-      result.channels[channel].push_back(sum / (1.0 * sites * sites * static_cast<double>(members.size())));
+      channels[channel].push_back(sum / (1.0 * sites * sites * static_cast<double>(members.size())));
+    }
+  }
+  return channels;
+}
+
+inline LineCorrelators correlate_lines(const Links& links) {
+  const Shells shells = distance_shells(links.lattice().extents());
+  const int slices = links.lattice().extents()[kTime];
+  LineCorrelators result;
+  for (const auto& [r2, members] : shells) result.r2.push_back(r2);
+  result.over_all_starts.fill(std::vector<std::complex<double>>(shells.size()));
+  for (int start = 0; start < slices; ++start) {
+    const ChannelValues own = correlate_lines(links, start, shells);
+    if (start == 0) result.channels = own;
+    for (int channel = 0; channel < kChannels; ++channel) {
+      for (std::size_t i = 0; i < shells.size(); ++i)
+        result.over_all_starts[channel][i] += own[channel][i] / (1.0 * slices);
     }
   }
   return result;

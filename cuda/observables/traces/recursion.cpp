@@ -1,28 +1,15 @@
 #include "cuda/observables/traces/recursion.hpp"
 
-#include "cuda/observables/traces/trace_kernels.hpp"
+#include "cuda/observables/traces/density_kernel.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 namespace {
 
-/// η† F x_k and η† B x_k.
-struct Overlaps {
-  std::complex<double> forward;
-  std::complex<double> backward;
-  /// η† M^(j) x_k.
-  [[nodiscard]] std::complex<double> with_derivative(int j) const {
-    return j % 2 == 0 ? forward + backward : forward - backward;
-  }
-};
-
-/// The k-th derivative of η† M'(μ) x(μ) is Σ_j (k! / j!) η† M^(j+1) x_{k-j}.
 SourceTraces combine(std::span<const Overlaps> overlaps) {
+  const auto standard = [](const Complex<double>& number) { return std::complex(number.re, number.im); };
   SourceTraces traces;
-  for (int n = 1; n <= kMaxOrder; ++n) traces.one_solve[n - 1] = overlaps[0].with_derivative(n);
-  for (int k = 0; k < std::ssize(overlaps); ++k) {
-    double weight = 1;
-    for (int j = k; j >= 0; weight *= j--) traces.total[k] += weight * overlaps[k - j].with_derivative(j + 1);
-  }
+  for (int n = 1; n <= kMaxOrder; ++n) traces.one_solve[n - 1] = standard(overlaps[0].with_derivative(n));
+  for (int k = 0; k < std::ssize(overlaps); ++k) traces.total[k] = standard(total_derivative(overlaps.data(), 1, k));
   return traces;
 }
 
@@ -34,20 +21,22 @@ TraceRecursion::TraceRecursion(Workbench& bench, int max_order)
       sources_(bench.batch_size()),
       phases_(lattice_.both_parities(bench.batch_size())),
       hops_(lattice_.both_parities(bench.batch_size() * (max_order - 1))),
+      per_solve_(std::ptrdiff_t{bench.batch_size()} * lattice_.extents().volume()),
+      by_site_(per_solve_ * max_order),
+      densities_(std::size_t{kMaxOrder} * lattice_.extents().spatial_volume()),
       reducer_(lattice_.both_parities(bench.batch_size())) {}
 
 template <class Real>
 void TraceRecursion::write_noise(std::span<const Source> sources, SpinorView<Real> out) {
   sources_.upload(sources);
-  for_each_site(lattice_.both_parities(static_cast<int>(sources.size())),
-                WriteNoise<Real>{{sources_.data(), phases_.view()}, lattice_.geometry(), out});
+  for_each_site(lattice_.both_parities(static_cast<int>(sources.size())), WriteNoise<Real>{noise_kernel(), out});
 }
 
 void TraceRecursion::write_noise(const Source& source) { write_noise({&source, 1}, bench_.source()); }
 
 template <class Real>
 std::vector<bool> TraceRecursion::recursion(std::span<const Source> sources, int order, const SolverSettings& settings,
-                                            std::span<SourceTraces> traces) {
+                                            std::span<SourceTraces> traces, DensitySums* densities) {
   const auto count = static_cast<int>(sources.size());
   const Range range = lattice_.both_parities(count);
   const SpinorView<Real> solution = scratch_in<Real>(bench_.solution());
@@ -74,8 +63,8 @@ std::vector<bool> TraceRecursion::recursion(std::span<const Source> sources, int
       bench_.solver().solve(solution, source, count, settings);
     }
     const auto sums = reducer_.sum_each_layer(
-        range, TimeHops<Real>{
-                   {sources_.data(), phases_.view()}, hopping, solution, k + 1 < order, hops.from(k * range.layers)});
+        range, TimeHops<Real>{noise_kernel(), hopping, solution, k + 1 < order, hops.from(k * range.layers),
+                              densities == nullptr ? nullptr : by_site_.data() + k * per_solve_});
     for (int i = 0; i < count; ++i) {
       const auto& even = sums[layer_of(i, kEven)];
       const auto& odd = sums[layer_of(i, kOdd)];
@@ -83,18 +72,36 @@ std::vector<bool> TraceRecursion::recursion(std::span<const Source> sources, int
     }
   }
   for (int i = 0; i < count; ++i) traces[i] = combine(overlaps[i]);
+  if (densities != nullptr) add_densities(sources, successes, order, *densities);
   return successes;
 }
 
+void TraceRecursion::add_densities(std::span<const Source> sources, const std::vector<bool>& successes, int order,
+                                   DensitySums& densities) {
+  const Extents& extents = lattice_.extents();
+  std::vector<double> part(static_cast<std::size_t>(densities.orders()) * extents.spatial_volume());
+  for (int first = 0, end = 1; first < std::ssize(sources); first = end++) {
+    if (!successes[first]) continue;
+    const int replica = sources[first].noise.replica;
+    while (end < std::ssize(sources) && successes[end] && sources[end].noise.replica == replica) ++end;
+    for_each_site({extents.spatial_volume(), 1},
+                  SumDensities{sources_.data() + first, end - first, lattice_.geometry(),
+                               by_site_.data() + std::ptrdiff_t{first} * extents.volume(), per_solve_, order,
+                               densities.orders(), densities.terms(), densities_.data()});
+    densities_.download(part);
+    densities.add(replica, part);
+  }
+}
+
 void TraceRecursion::traces(std::span<const Source> sources, int order, const SolverSettings& settings,
-                            std::span<SourceTraces> traces) {
+                            std::span<SourceTraces> traces, DensitySums* densities) {
   if (!settings.is_loose || settings.tolerance < kTightestLoose) {
-    recursion<double>(sources, order, settings, traces);
+    recursion<double>(sources, order, settings, traces, densities);
     return;
   }
-  const std::vector<bool> successes = recursion<float>(sources, order, settings, traces);
+  const std::vector<bool> successes = recursion<float>(sources, order, settings, traces, densities);
   for (std::size_t i = 0; i < sources.size(); ++i) {
-    if (!successes[i]) recursion<double>(sources.subspan(i, 1), order, settings, traces.subspan(i, 1));
+    if (!successes[i]) recursion<double>(sources.subspan(i, 1), order, settings, traces.subspan(i, 1), densities);
   }
 }
 

@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "cuda/api/queries/densities.hpp"
+#include "cuda/observables/traces/trace_kernels.hpp"
 #include "cuda/solvers/workbench.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -14,9 +16,9 @@ class TraceRecursion {
 
   /// Leaves η in the bench's source.
   void write_noise(const Source& source);
-  /// As Quarks::traces, for at most one batch.
+  /// As Quarks::traces_and_densities, for at most one batch.
   void traces(std::span<const Source> sources, int order, const SolverSettings& settings,
-              std::span<SourceTraces> traces);
+              std::span<SourceTraces> traces, DensitySums* densities);
 
  private:
   template <class Real>
@@ -24,13 +26,20 @@ class TraceRecursion {
   /// Returns for each source whether its solves have succeeded, as they always do in double precision.
   template <class Real>
   std::vector<bool> recursion(std::span<const Source> sources, int order, const SolverSettings& settings,
-                              std::span<SourceTraces> traces);
+                              std::span<SourceTraces> traces, DensitySums* densities);
+  /// Adds those of the last recursion's sources whose solves have succeeded.
+  void add_densities(std::span<const Source> sources, const std::vector<bool>& successes, int order,
+                     DensitySums& densities);
+  [[nodiscard]] NoiseKernel noise_kernel() const { return {sources_.data(), phases_.view(), lattice_.geometry()}; }
 
   Workbench& bench_;
   const Lattice& lattice_;
   Buffer<Source> sources_;
   Field<Complex, double> phases_;  ///< Of the noise, and 0 beside it.
   SpinorField<double> hops_;       ///< [k][source][parity]
+  std::ptrdiff_t per_solve_;       ///< The entries of `by_site_` for one k.
+  Buffer<Overlaps> by_site_;       ///< [k][source][lexicographic number], valid where the source has noise.
+  Buffer<double> densities_;       ///< [n - 1][spatial site]
   Reducer reducer_;
 };
 

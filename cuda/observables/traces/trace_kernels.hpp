@@ -11,10 +11,47 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
+/// Whether the source has noise at the site with this lexicographic number.
+FUGACITY_INLINE bool covers(const Source& source, const Geometry& geometry, int number) {
+  const auto& size = geometry.extents;
+  const int slice_sites = geometry.spatial_volume();
+  if (source.time_slice == kProbedSlices) {
+    return source.spatial_piece == spacetime_piece(source.spatial_pieces, number % size[0], number / size[0] % size[1],
+                                                   number % slice_sites / (size[0] * size[1]), number / slice_sites);
+  }
+  const int place = source.time_slice == kEverySlice ? number % slice_sites : number - source.time_slice * slice_sites;
+  return place >= 0 && place < slice_sites &&
+         source.spatial_piece == spatial_piece(source.spatial_pieces, place, size[0], size[1]);
+}
+
+/// η† F x_k and η† B x_k, or their terms at one site.
+struct Overlaps {
+  Complex<double> forward;
+  Complex<double> backward;
+
+  /// η† M^(j) x_k.
+  [[nodiscard]] constexpr Complex<double> with_derivative(int j) const {
+    const double sign = j % 2 == 0 ? 1 : -1;
+    return {forward.re + sign * backward.re, forward.im + sign * backward.im};
+  }
+};
+
+/// The k-th derivative of η† M'(μ) x(μ) is Σ_j (k! / j!) η† M^(j+1) x_{k-j}. The overlaps of x_i are at i × stride.
+constexpr Complex<double> total_derivative(const Overlaps* overlaps, std::ptrdiff_t stride, int k) {
+  Complex<double> total{};
+  double weight = 1;
+  for (int j = k; j >= 0; weight *= j--) {
+    const Complex<double> term = overlaps[(k - j) * stride].with_derivative(j + 1);
+    total = {total.re + weight * term.re, total.im + weight * term.im};
+  }
+  return total;
+}
+
 /// The noise of each source has one complex number per site.
 struct NoiseKernel {
   const Source* sources;
   View<Complex, double> phases;
+  Geometry geometry;
 
   /// η at a site with this number. The eigenvectors of γ_4 with eigenvalue -1 are (h, -h) / √2.
   template <class V>
@@ -33,29 +70,14 @@ struct NoiseKernel {
 template <class Real>
 struct WriteNoise : NoiseKernel {
   using Value = Lane<Real>;
-  Geometry geometry;
   SpinorView<Real> noise;
-
-  [[nodiscard]] FUGACITY_INLINE bool covers(const Source& source, int number) const {
-    const auto& size = geometry.extents;
-    const int slice_sites = size[0] * size[1] * size[2];
-    if (source.time_slice == kProbedSlices) {
-      return source.spatial_piece == spacetime_piece(source.spatial_pieces, number % size[0],
-                                                     number / size[0] % size[1],
-                                                     number % slice_sites / (size[0] * size[1]), number / slice_sites);
-    }
-    const int place =
-        source.time_slice == kEverySlice ? number % slice_sites : number - source.time_slice * slice_sites;
-    return place >= 0 && place < slice_sites &&
-           source.spatial_piece == spatial_piece(source.spatial_pieces, place, size[0], size[1]);
-  }
 
   FUGACITY_INLINE void operator()(int index, int layer) const {
     const Source source = sources[slot_of(layer)];
     Complex<Value> eta{};
     for (int lane = 0; lane < kWidth<Value>; ++lane) {
       const int number = geometry.number(site_of(index, layer), lane);
-      if (covers(source, number))
+      if (covers(source, geometry, number))
         set_complex_lane(eta, lane, phase(uniform_pair(source.noise, number, source.component).first));
     }
     phases.write(layer, index, eta);
@@ -63,7 +85,8 @@ struct WriteNoise : NoiseKernel {
   }
 };
 
-/// Sums η† F x and η† B x. If `keep` is set, it stores the upper halves of -F x and -B x in one spinor.
+/// Sums η† F x and η† B x, and stores their terms at the sites that have noise. If `keep` is set, it stores the upper
+/// halves of -F x and -B x in one spinor.
 template <class Real>
 struct TimeHops : NoiseKernel {
   using Value = Lane<Real>;
@@ -72,6 +95,7 @@ struct TimeHops : NoiseKernel {
   SpinorView<Real> solution;
   bool keep;
   SpinorView<Real> hops;
+  Overlaps* by_site;  ///< [source][lexicographic number], or null if the terms are not wanted.
 
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
     const Site x = site_of(index, layer);
@@ -86,6 +110,11 @@ struct TimeHops : NoiseKernel {
     const Spinor<Value> eta = spinor(sources[slot_of(layer)], own);
     const Complex<Value> f = inner(project<kTime, -1>(eta), forward);
     const Complex<Value> b = inner(project<kTime, +1>(eta), backward);
+    for (int lane = 0; by_site != nullptr && lane < kWidth<Value>; ++lane) {
+      if (get_lane(norm2(own), lane) == 0) continue;
+      by_site[std::ptrdiff_t{slot_of(layer)} * 2 * geometry.half_volume + geometry.number(x, lane)] = {
+          {-get_lane(f.re, lane), -get_lane(f.im, lane)}, {-get_lane(b.re, lane), -get_lane(b.im, lane)}};
+    }
     return {-f.re, -f.im, -b.re, -b.im};
   }
 };

@@ -130,12 +130,14 @@ std::vector<FlaggedEstimate> charge_ratios(const ChargeFunctions& functions, con
 
 }  // namespace
 
-void add_fluctuations(const EnsembleAnalysis& analysis, const LoopControls& controls, const Sampling& sampling) {
+void add_fluctuations(const EnsembleAnalysis& analysis, const LoopControls& controls, const Sampling& sampling,
+                      SeriesCut<FlavourSeries> windows) {
   const auto& [ensemble, options, temperatures, result] = analysis;
   const int order = result.order;
   if (order == 0) return;
   const Couplings& couplings = ensemble.parameters;
   FlavourPartitionFunction z(ensemble.configurations, order);
+  z.cut_by(std::move(windows));
   z.control_by(controls);
 
   std::vector<Powers> wanted = FlavourSeries::powers_up_to(order);

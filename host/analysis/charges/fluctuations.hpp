@@ -4,6 +4,7 @@
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/charges/conserved_charges.hpp"
 #include "host/analysis/taylor/loop_controls.hpp"
+#include "host/analysis/taylor/series_cut.hpp"
 
 namespace fugacity {
 
@@ -34,6 +35,7 @@ struct Fluctuations {
 };
 
 /// Fills that part of the result, up to its order. The points lie at three times the options' μ_q.
-void add_fluctuations(const EnsembleAnalysis& analysis, const LoopControls& controls, const Sampling& sampling);
+void add_fluctuations(const EnsembleAnalysis& analysis, const LoopControls& controls, const Sampling& sampling,
+                      SeriesCut<FlavourSeries> windows = {});
 
 }  // namespace fugacity

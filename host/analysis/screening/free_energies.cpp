@@ -31,7 +31,7 @@ std::vector<double> free_energy_sample(const Measurement& measurement, const Lin
   };
   add(measurement.gauge.polyakov);
   for (std::size_t distance = 0; distance < lines.r2.size(); ++distance) {
-    for (const auto& channel : lines.channels) add(channel[distance]);
+    for (const auto& channel : lines.best()) add(channel[distance]);
   }
   return sample;
 }

@@ -30,11 +30,11 @@ template <class S>
 BasicPartitionFunction<S>::BasicPartitionFunction(std::span<const Measurement> configurations, int order)
     : step_(order_step(configurations.front())), shift_(order) {
   const bool has_strange = tiers_in<S>(configurations.front()).size() > configurations.front().tiers.size();
-  const int per_flavour = has_strange ? order + order % 2 : order;
-  for (int m = 0; m < (has_strange ? 2 : 1) * per_flavour; ++m) {
+  per_flavour_ = has_strange ? order + order % 2 : order;
+  for (int m = 0; m < (has_strange ? 2 : 1) * per_flavour_; ++m) {
     S& power = powers_.emplace_back(order);
-    if (m % per_flavour < order)
-      add_powers(power, m < per_flavour ? Flavour::light : Flavour::strange, m % per_flavour + 1, 1);
+    if (m % per_flavour_ < order)
+      add_powers(power, m < per_flavour_ ? Flavour::light : Flavour::strange, m % per_flavour_ + 1, 1);
   }
   traces_.resize(powers_.size());
   for (const Measurement& measurement : configurations) {
@@ -44,7 +44,7 @@ BasicPartitionFunction<S>::BasicPartitionFunction(std::span<const Measurement> c
     for (const S& exponent : exponents) shift_ += symmetrized(exponent);
     for (std::size_t m = 0; m < powers_.size(); ++m) {
       const double norm = dot(powers_[m], powers_[m]);
-      traces_[m].push_back(norm > 0 ? dot(exponents.at(m / per_flavour), powers_[m]) / norm : 0);
+      traces_[m].push_back(norm > 0 ? dot(exponents.at(m / per_flavour_), powers_[m]) / norm : 0);
     }
   }
   shift_ *= 1 / static_cast<double>(configurations.size());
@@ -78,12 +78,35 @@ bool BasicPartitionFunction<S>::control_by(const LoopControls& controls) {
 
 template <class S>
 std::vector<Estimate> BasicPartitionFunction<S>::estimate(const Sampling& sampling, const Function& function) const {
-  return sampling.estimate(analysis_of(best_terms(), function));
+  std::vector<Estimate> estimates = sampling.estimate(analysis_of(best_terms(), function));
+  add_truncations(estimates, function);
+  return estimates;
+}
+
+template <class S>
+void BasicPartitionFunction<S>::add_truncations(std::vector<Estimate>& estimates, const Function& function) const {
+  if (cut_.truncations.empty()) return;
+  const std::vector<double> sums = analysis_of(best_terms(), [&](const S& ln_z) {
+    const std::vector<double> central = function(ln_z);
+    std::vector<double> shifts(central.size());
+    for (S moved : cut_.truncations) {
+      const std::vector<double> changed = function(moved += ln_z);
+      for (std::size_t i = 0; i < shifts.size(); ++i) shifts[i] += std::abs(changed[i] - central[i]);
+    }
+    return shifts;
+  })({});
+  for (std::size_t i = 0; i < estimates.size(); ++i) {
+    if (std::optional<double>& error = estimates[i].error) *error = std::hypot(*error, sums[i]);
+  }
 }
 
 template <class S>
 Sampling::Analysis BasicPartitionFunction<S>::analysis_of(const Rows& terms, Function function) const {
-  return of_means(terms, [this, function = std::move(function)](std::span<const double> means) {
+  const Sampling::Analysis mean_terms =
+      of_means(terms, [](std::span<const double> means) { return std::vector(means.begin(), means.end()); });
+  return [this, mean_terms, function = std::move(function)](Omission omission) {
+    const std::vector<double> all = mean_terms(omission);
+    const std::span means(all);
     S z(shift_.order());
     S correction(shift_.order());
     std::ranges::copy(means.first(z.terms().size()), z.terms().begin());
@@ -91,8 +114,9 @@ Sampling::Analysis BasicPartitionFunction<S>::analysis_of(const Rows& terms, Fun
     S ln_z = logarithm(symmetrized(z));
     ln_z += shift_;
     ln_z += correction;
+    if (cut_.change) ln_z += cut_.change(omission);
     return function(ln_z);
-  });
+  };
 }
 
 template <class S>
@@ -103,22 +127,29 @@ std::vector<Estimate> BasicPartitionFunction<S>::linear_forms(const Sampling& sa
   std::vector<Estimate> estimates = plain;
   const GaussianFluctuations fluctuations(traces_, sampling, step_ == 2);
   // ln Z holds half the variance of the logarithm.
+  // A covariance with a window has many independent samples in each configuration, and needs no floor.
   std::vector<S> products;
-  for (const S& first : powers_) {
-    for (const S& second : powers_) products.push_back(first * second);
+  for (int m = 0; m < std::ssize(powers_); ++m) {
+    for (int n = 0; n < std::ssize(powers_); ++n) {
+      const bool has_window = cut_.has_window && cut_.has_window(m % per_flavour_ + 1, n % per_flavour_ + 1);
+      products.push_back(has_window ? S(shift_.order()) : powers_[m] * powers_[n]);
+    }
   }
   for (std::size_t i = 0; i < forms.size(); ++i)
     fluctuations.raise_error(estimates[i],
                              [&](int m, int n) { return dot(forms[i], products[m * powers_.size() + n]); });
-  if (controlled_terms_.empty()) return estimates;
 
-  // The floor is that of the plain mean, so it raises both errors by the same factor.
-  std::vector<Estimate> controlled = estimate(sampling, all_forms);
-  for (std::size_t i = 0; i < forms.size(); ++i) {
-    std::optional<double>& error = controlled[i].error;
-    if (error && plain[i].error > 0.0) *error *= estimates[i].error.value_or(0) / plain[i].error.value_or(1);
+  if (!controlled_terms_.empty()) {
+    // The floor is that of the plain mean, so it raises both errors by the same factor.
+    std::vector<Estimate> controlled = sampling.estimate(analysis_of(controlled_terms_, all_forms));
+    for (std::size_t i = 0; i < forms.size(); ++i) {
+      std::optional<double>& error = controlled[i].error;
+      if (error && plain[i].error > 0.0) *error *= estimates[i].error.value_or(0) / plain[i].error.value_or(1);
+    }
+    estimates = std::move(controlled);
   }
-  return controlled;
+  add_truncations(estimates, all_forms);
+  return estimates;
 }
 
 template <class S>
@@ -155,6 +186,7 @@ std::vector<S> BasicPartitionFunction<S>::weights() const {
   for (double& term : z.terms()) term /= static_cast<double>(terms_.size());
   const S inverse = reciprocal(symmetrized(z));
   for (S& weight : weights) weight = inverse * weight;
+  for (std::size_t i = 0; i < cut_.effects.size(); ++i) weights[i] += cut_.effects[i];
   return weights;
 }
 

@@ -7,6 +7,7 @@
 
 #include "host/analysis/taylor/flavour_series.hpp"
 #include "host/analysis/taylor/loop_controls.hpp"
+#include "host/analysis/taylor/series_cut.hpp"
 #include "host/model/measurement.hpp"
 #include "host/statistics/sampling.hpp"
 
@@ -20,6 +21,8 @@ class BasicPartitionFunction {
   /// There must be a configuration, and each must reach `order`.
   BasicPartitionFunction(std::span<const Measurement> configurations, int order);
 
+  /// Later estimates, weights and control variates have these windows, and errors include their truncation.
+  void cut_by(SeriesCut<S> cut) { cut_ = std::move(cut); }
   /// Later estimates use these control variates where they help. Returns whether they do.
   bool control_by(const LoopControls& controls);
 
@@ -33,12 +36,15 @@ class BasicPartitionFunction {
   /// The correlation matrix of those. It comes from bins of this size, which may be too short for their errors.
   [[nodiscard]] Rows correlations(std::span<const S> forms, int bin_size) const;
 
-  /// Each configuration's determinant ratio over Z / Z(0). To first order, ln Z fluctuates like their mean.
+  /// Each configuration's determinant ratio over Z / Z(0), as changed by any windows. To first order, ln Z fluctuates
+  /// like their mean.
   [[nodiscard]] std::vector<S> weights() const;
 
  private:
   using Function = std::function<std::vector<double>(const S& ln_z)>;
   [[nodiscard]] Sampling::Analysis analysis_of(const Rows& terms, Function function) const;
+  /// Adds to each error how far the uncertain tails could move that result.
+  void add_truncations(std::vector<Estimate>& estimates, const Function& function) const;
   [[nodiscard]] const Rows& best_terms() const { return controlled_terms_.empty() ? terms_ : controlled_terms_; }
 
   [[nodiscard]] S symmetrized(const S& series) const { return step_ == 2 ? even_part(series) : series; }
@@ -51,6 +57,8 @@ class BasicPartitionFunction {
   /// The logarithm is Σ_m traces_[m][configuration] powers_[m]. Odd and even orders alternate.
   Rows traces_;
   std::vector<S> powers_;
+  int per_flavour_ = 0;  ///< So many of `powers_` belong to each flavour.
+  SeriesCut<S> cut_;
 };
 
 /// In μ_u and μ_d, with a dynamical strange quark at their mean.

@@ -89,6 +89,7 @@ S determinant_ratio(std::span<const Tier> tiers, const S& shift) {
 template Series replica_series(const Tier&, std::span<const double>, int);
 template Series tier_mean(const Tier&, int);
 template Series determinant_ratio(std::span<const Tier>, const Series&);
+template FlavourSeries replica_series(const Tier&, std::span<const double>, int);
 template FlavourSeries tier_mean(const Tier&, int);
 template FlavourSeries determinant_ratio(std::span<const Tier>, const FlavourSeries&);
 

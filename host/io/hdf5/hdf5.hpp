@@ -19,6 +19,7 @@ template <class T>
 struct Array {
   std::vector<std::size_t> shape;
   std::vector<T> values;
+  bool is_single = false;  ///< The file holds these doubles in single precision.
   bool operator==(const Array&) const = default;
 };
 
@@ -68,7 +69,8 @@ void write_file(const std::filesystem::path& file, const Group& root);
 /// Verifies every checksum, and throws InputError for a damaged file. Passes over entries of other types.
 Group read_file(const std::filesystem::path& file);
 /// Likewise only the group at a path such as "a/b".
-Group read_part(const std::filesystem::path& file, const std::string& group);
+/// It does not look at the datasets with the name `skipped`.
+Group read_part(const std::filesystem::path& file, const std::string& group, std::string_view skipped = {});
 /// Likewise without datasets, and without the groups that lie more than `depth` below the root.
 Group read_outline(const std::filesystem::path& file, int depth);
 

@@ -89,11 +89,13 @@ Array<Number> read_array(hid_t dataset) {
   }
   Array<Number> array{{shape.begin(), shape.end()}, std::vector<Number>(static_cast<std::size_t>(count))};
   if (count > 0) checked(H5Dread(dataset, native_type<Number>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, array.values.data()));
+  array.is_single = std::is_same_v<Number, double> && H5Tget_size(Handle(H5Dget_type(dataset))) == sizeof(float);
   return array;
 }
 
 /// An outline has no datasets, and ends at its depth.
-Group read_group(hid_t owner, const std::string& location, int depth, std::optional<int> outline) {
+Group read_group(hid_t owner, const std::string& location, int depth, std::optional<int> outline,
+                 std::string_view skipped) {
   if (depth > kMaxDepth) throw LibraryError("its groups are nested too deeply");
   Group group;
   group.location = location;
@@ -105,8 +107,8 @@ Group read_group(hid_t owner, const std::string& location, int depth, std::optio
   for (const std::string& name : member_names(owner)) {
     const Handle member(H5Oopen(owner, name.c_str(), H5P_DEFAULT));
     if (H5Iget_type(member) == H5I_GROUP) {
-      group.groups.emplace(name, read_group(member, location + name + "/", depth + 1, outline));
-    } else if (!outline && H5Iget_type(member) == H5I_DATASET) {
+      group.groups.emplace(name, read_group(member, location + name + "/", depth + 1, outline, skipped));
+    } else if (!outline && name != skipped && H5Iget_type(member) == H5I_DATASET) {
       const H5T_class_t kind = checked(H5Tget_class(Handle(H5Dget_type(member))));
       if (kind == H5T_FLOAT) group.datasets.emplace(name, read_array<double>(member));
       if (kind == H5T_INTEGER) group.datasets.emplace(name, read_array<std::int64_t>(member));
@@ -115,7 +117,8 @@ Group read_group(hid_t owner, const std::string& location, int depth, std::optio
   return group;
 }
 
-Group read_from(const std::filesystem::path& file, const std::string& group, std::optional<int> outline) {
+Group read_from(const std::filesystem::path& file, const std::string& group, std::optional<int> outline,
+                std::string_view skipped = {}) {
   return with_input_file(file, [&](const InputFile& input) {
     if (input.size() == 0) throw InputError("the file is empty");
     const auto lock = lock_library();
@@ -125,7 +128,8 @@ Group read_from(const std::filesystem::path& file, const std::string& group, std
       checked(H5Pset_file_locking(access, false, true));
       const Handle opened(H5Fopen(file.c_str(), H5F_ACC_RDONLY, access));
       const std::string path = group.empty() ? "/" : "/" + group + "/";
-      return read_group(Handle(H5Gopen2(opened, path.c_str(), H5P_DEFAULT)), file.string() + ":" + path, 0, outline);
+      return read_group(Handle(H5Gopen2(opened, path.c_str(), H5P_DEFAULT)), file.string() + ":" + path, 0, outline,
+                        skipped);
     } catch (const LibraryError& error) {
       throw InputError(fmt::format("the file is damaged, or is not HDF5: {}", error.what()));
     }
@@ -136,8 +140,8 @@ Group read_from(const std::filesystem::path& file, const std::string& group, std
 
 Group read_file(const std::filesystem::path& file) { return read_from(file, "", std::nullopt); }
 
-Group read_part(const std::filesystem::path& file, const std::string& group) {
-  return read_from(file, group, std::nullopt);
+Group read_part(const std::filesystem::path& file, const std::string& group, std::string_view skipped) {
+  return read_from(file, group, std::nullopt, skipped);
 }
 
 Group read_outline(const std::filesystem::path& file, int depth) { return read_from(file, "", depth); }

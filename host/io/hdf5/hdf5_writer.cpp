@@ -72,7 +72,8 @@ void write_entry(hid_t owner, const std::string& name, const Array<Number>& arra
   }
   checked(H5Pset_dset_no_attrs_hint(creation, true));
   const hid_t type = native_type<Number>();
-  Handle dataset(H5Dcreate2(owner, name.c_str(), type, space, H5P_DEFAULT, creation, H5P_DEFAULT));
+  Handle dataset(H5Dcreate2(owner, name.c_str(), array.is_single ? H5T_NATIVE_FLOAT : type, space, H5P_DEFAULT,
+                            creation, H5P_DEFAULT));
   if (!array.values.empty()) checked(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, array.values.data()));
   dataset.close();
 }

@@ -158,6 +158,12 @@ Measurement decode(const Group& root) {
   return measurement;
 }
 
+Measurement read_stored(const std::filesystem::path& file, Densities densities) {
+  Measurement measurement = decode(read_measurement_tree(file, densities));
+  measurement.result_directory = std::filesystem::absolute(file).lexically_normal().parent_path();
+  return measurement;
+}
+
 bool is_single_measurement(const std::filesystem::path& file) { return file.native().ends_with(kMeasurementSuffix); }
 
 /// A pack may have any name. A file that cannot be read may be one, or may belong to another program.
@@ -185,11 +191,9 @@ void write_measurement(const std::filesystem::path& file, const Measurement& mea
   hdf5::write_file(file, root);
 }
 
-Measurement read_measurement(const std::filesystem::path& file) {
-  Measurement measurement = decode(read_measurement_tree(file));
-  measurement.result_directory = std::filesystem::absolute(file).lexically_normal().parent_path();
-  return measurement;
-}
+Measurement read_measurement(const std::filesystem::path& file) { return read_stored(file, Densities::keep); }
+
+Measurement read_without_densities(const std::filesystem::path& file) { return read_stored(file, Densities::drop); }
 
 void set_aside_measurement(const std::filesystem::path& file) {
   const std::string stem = file.native().substr(0, file.native().size() - kMeasurementSuffix.size());

@@ -17,6 +17,8 @@ void write_measurement(const std::filesystem::path& file, const Measurement& mea
 
 /// Throws InputError unless all values are finite, all shapes fit, and the tiers add up to the whole of each D_n.
 Measurement read_measurement(const std::filesystem::path& file);
+/// The same in a fraction of the time and memory. It is all that an analysis needs.
+Measurement read_without_densities(const std::filesystem::path& file);
 
 /// Renames NAME.traces.h5 to NAME.replaced.h5, which no search finds. Overwrites nothing.
 void set_aside_measurement(const std::filesystem::path& file);

@@ -40,19 +40,20 @@ std::optional<std::filesystem::path> pack_that_holds(const std::filesystem::path
   return is_regular_file(pack, unreachable) ? std::optional(std::move(pack)) : std::nullopt;
 }
 
-hdf5::Group read_measurement_tree(const std::filesystem::path& measurement) {
+hdf5::Group read_measurement_tree(const std::filesystem::path& measurement, Densities densities) {
+  const std::string_view skipped = densities == Densities::drop ? kDensitiesDataset : "";
   const std::optional<std::filesystem::path> pack = pack_that_holds(measurement);
-  if (!pack) return hdf5::read_file(measurement);
-  return hdf5::read_part(*pack, kPackedGroup / measurement.parent_path().filename() / measurement.filename());
+  if (!pack) return hdf5::read_part(measurement, "", skipped);
+  return hdf5::read_part(*pack, kPackedGroup / measurement.parent_path().filename() / measurement.filename(), skipped);
 }
 
-hdf5::Group pack_measurements(std::span<const std::filesystem::path> measurements) {
+hdf5::Group pack_measurements(std::span<const std::filesystem::path> measurements, Densities densities) {
   hdf5::Group root;
   hdf5::set_format(root, kPackFormat, kPackVersion);
   std::map<std::filesystem::path, std::size_t> numbers;
   std::multimap<std::string, const hdf5::Group*> by_name;
   for (const std::filesystem::path& measurement : measurements) {
-    hdf5::Group tree = read_measurement_tree(measurement);
+    hdf5::Group tree = read_measurement_tree(measurement, densities);
     const std::string name = measurement.filename();
     const auto [first, last] = by_name.equal_range(name);
     if (std::any_of(first, last, [&](const auto& packed) { return *packed.second == tree; })) continue;

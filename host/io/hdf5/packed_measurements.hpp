@@ -12,6 +12,10 @@
 
 namespace fugacity {
 
+/// The datasets of this name are nearly all of a measurement's bytes, and only adding replicas needs them.
+inline constexpr const char* kDensitiesDataset = "densities";
+enum class Densities { keep, drop };
+
 /// Throws InputError if the file is damaged, or is not HDF5.
 bool is_pack(const std::filesystem::path& file);
 
@@ -22,9 +26,11 @@ std::vector<std::filesystem::path> measurements_in_pack(const std::filesystem::p
 std::optional<std::filesystem::path> pack_that_holds(const std::filesystem::path& measurement);
 
 /// The content of a measurement's file, or of its part of a pack.
-hdf5::Group read_measurement_tree(const std::filesystem::path& measurement);
+hdf5::Group read_measurement_tree(const std::filesystem::path& measurement, Densities densities = Densities::keep);
 
-/// The root of a new pack with these measurements, exactly as they are stored. Of equal ones it takes the first.
-hdf5::Group pack_measurements(std::span<const std::filesystem::path> measurements);
+/// The root of a new pack with these measurements, as they are stored but for their densities. Of equal ones it takes
+/// the first.
+hdf5::Group pack_measurements(std::span<const std::filesystem::path> measurements,
+                              Densities densities = Densities::drop);
 
 }  // namespace fugacity

@@ -47,7 +47,7 @@ std::optional<Work> LineObservable::work_left(const FieldTask& task) const {
   if (!wanted || (stored && stored->divergence <= wanted->tolerance)) return std::nullopt;
   static const double memory = memory_per_site([](Engine& engine) { engine.ask(LineQuery{}); });
   // Nearly all of the time goes into fixing the gauge.
-  return Work{.gauge_forces = 50, .memory_per_site = memory, .disk_bytes = 12000};
+  return Work{.gauge_forces = 50, .memory_per_site = memory, .disk_bytes = 24000};
 }
 
 void LineObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {

@@ -10,18 +10,33 @@ namespace {
 /// The real parts of the four channels, then the imaginary parts of the last two.
 constexpr std::size_t kLineColumns = 6;
 
+hdf5::Array<double> encode_channels(const ChannelValues& channels, std::size_t distances) {
+  hdf5::Array<double> values{{distances, kLineColumns}, {}};
+  for (std::size_t i = 0; i < distances; ++i) {
+    for (const auto& channel : channels) values.values.push_back(channel.at(i).real());
+    values.values.insert(values.values.end(), {channels[2][i].imag(), channels[3][i].imag()});
+  }
+  return values;
+}
+
+ChannelValues decode_channels(const hdf5::Group& group, const std::string& name, std::size_t distances) {
+  ChannelValues channels;
+  for (const std::vector<double>& row : hdf5::finite_rows(group, name, distances, kLineColumns)) {
+    for (int channel = 0; channel < kChannels; ++channel)
+      channels[channel].emplace_back(row[channel], is_quark_pair(channel) ? row[channel + 2] : 0);
+  }
+  return channels;
+}
+
 hdf5::Group encode_lines(const LineCorrelators& lines) {
   hdf5::Group group;
   group.attributes = {{"gauge_tolerance", lines.gauge_tolerance},
                       {"divergence", lines.divergence},
                       {"sweeps", std::int64_t{lines.sweeps}}};
-  hdf5::Array<double> values{{lines.r2.size(), kLineColumns}, {}};
-  for (std::size_t i = 0; i < lines.r2.size(); ++i) {
-    for (const auto& channel : lines.channels) values.values.push_back(channel.at(i).real());
-    values.values.insert(values.values.end(), {lines.channels[2][i].imag(), lines.channels[3][i].imag()});
-  }
   group.datasets["r2"] = hdf5::Array<std::int64_t>{{lines.r2.size()}, {lines.r2.begin(), lines.r2.end()}};
-  group.datasets["C"] = std::move(values);
+  group.datasets["C"] = encode_channels(lines.channels, lines.r2.size());
+  if (!lines.over_all_starts[0].empty())
+    group.datasets["C_all_starts"] = encode_channels(lines.over_all_starts, lines.r2.size());
   return group;
 }
 
@@ -30,17 +45,14 @@ LineCorrelators decode_lines(const hdf5::Group& group) {
   lines.gauge_tolerance = finite_attribute(group, "gauge_tolerance");
   lines.divergence = finite_attribute(group, "divergence");
   lines.sweeps = bounded_attribute(group, "sweeps", 0);
-  const std::vector<std::int64_t>& distances = group.dataset<std::int64_t>("r2").values;
-  auto row = hdf5::finite_values<double>(group, "C", {distances.size(), kLineColumns}).begin();
-  for (const std::int64_t r2 : distances) {
+  for (const std::int64_t r2 : group.dataset<std::int64_t>("r2").values) {
     if (r2 <= (lines.r2.empty() ? 0 : lines.r2.back()) || r2 > std::numeric_limits<int>::max())
       group.reject("r2", "does not rise from above 0");
     lines.r2.push_back(static_cast<int>(r2));
-    for (int channel = 0; channel < kChannels; ++channel) {
-      lines.channels[channel].emplace_back(row[channel], is_quark_pair(channel) ? row[channel + 2] : 0);
-    }
-    row += kLineColumns;
   }
+  lines.channels = decode_channels(group, "C", lines.r2.size());
+  if (group.datasets.contains("C_all_starts"))
+    lines.over_all_starts = decode_channels(group, "C_all_starts", lines.r2.size());
   return lines;
 }
 

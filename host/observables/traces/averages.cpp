@@ -14,6 +14,7 @@
 #include "host/analysis/taylor/trace_histories.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/observables/traces/traces.hpp"
+#include "host/observables/traces/window_averages.hpp"
 #include "host/support/limits.hpp"
 
 namespace fugacity {
@@ -54,14 +55,17 @@ ErrorBudget split_error(double error, const NoiseVariance& variance) {
   return budget;
 }
 
-void add_budgets(EnsembleResult& result, const std::optional<std::vector<NoiseVariance>>& variances) {
+void add_budgets(EnsembleResult& result, const std::optional<std::vector<NoiseVariance>>& variances,
+                 const EnsembleWindows& windows) {
   if (!variances) {
     result.notes.emplace_back("the errors are not split into noise and gauge parts: that needs 2 replicas per tier");
     return;
   }
   for (std::size_t i = 0; i < variances->size(); ++i) {
     CoefficientResult& entry = result.coefficients[i];
-    if (entry.estimate.error) entry.budget = split_error(*entry.estimate.error, (*variances)[i]);
+    if (entry.estimate.error)
+      entry.budget =
+          split_error(*entry.estimate.error, windows.noise_variance(entry.coefficient).value_or((*variances)[i]));
   }
 }
 
@@ -90,16 +94,27 @@ void add_shifted_temperatures(EnsembleResult& result, const CouplingsTable& tabl
   }
 }
 
-void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& partition_function,
-                    std::span<const Series> weights, std::span<const Coefficient> coefficients,
-                    const Sampling& sampling) {
+/// The sampling has followed the histories of the whole volume. The result shows those of its own coefficients.
+void replace_histories(EnsembleResult& result, std::vector<History> histories) {
+  for (History& history : histories)
+    *std::ranges::find(result.histories, history.name, &History::name) = std::move(history);
+}
+
+/// `whole` has neither windows nor control variates.
+void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& whole, const EnsembleWindows& windows,
+                    const LoopControls& controls, std::span<const Coefficient> coefficients, const Sampling& sampling) {
   const auto& [ensemble, options, temperatures, result] = analysis;
+  PartitionFunction partition_function = whole;
+  partition_function.cut_by(windows.cut<Series>());
+  result.has_control_variates = partition_function.control_by(controls);
+  replace_histories(result, coefficient_histories(ensemble, partition_function.weights(), coefficients));
   std::vector<Series> forms;
   for (const Coefficient& coefficient : coefficients) forms.push_back(coefficient.weights);
   const std::vector<Estimate> estimates = partition_function.linear_forms(sampling, forms);
   for (std::size_t i = 0; i < coefficients.size(); ++i) {
     result.coefficients.push_back({coefficients[i], estimates[i], std::nullopt});
   }
+  windows.describe(whole, controls);
   if (options.keeps_samples) {
     const JackknifeSamples samples = partition_function.jackknife_samples(forms, sampling.bins());
     for (std::size_t i = 0; i < coefficients.size(); ++i)
@@ -110,7 +125,7 @@ void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& p
     }
   }
   if (result.bins >= kFewestBins && result.order > 0)
-    add_budgets(result, noise_variances(ensemble.configurations, weights, coefficients));
+    add_budgets(result, noise_variances(ensemble.configurations, whole.weights(), coefficients), windows);
   // A correlation needs more bins than an error, and depends less on their size.
   constexpr int kBinsForCorrelations = 50;
   if (result.bins >= kFewestBins) {
@@ -131,14 +146,18 @@ void TraceObservable::declare_analysis_options(AnalysisOptions& options, std::ve
     options.phase_ansatz = Named<PhaseAnsatz>(name).value();
   };
   const auto ansatzes = vocabulary(PhaseAnsatz{}).names;
-  table.insert(table.end(),
-               {{"order", "Give this order, from 2 to 8, or fail (default: as high as the data allow)", &options.order},
-                {"no-control-variates", "Take the coefficients from the measured configurations alone",
-                 &options.control_variates},
-                {"mu", "Values of mu_q/T for the equation of state, such as 0.5,1 or 0.1:1.2:0.1", &options.mus},
-                {"charge-ratio", "n_Q/n_B on the line where n_S = 0", &options.parts.get<ChargeOptions>().charge_ratio},
-                {"phase-fit", "How the Gaussian method fits exp(x1 + x2 F) to theta^2",
-                 Choice{{ansatzes.begin(), ansatzes.end()}, choose_ansatz}}});
+  table.insert(
+      table.end(),
+      {{"order", "Give this order, from 2 to 8, or fail (default: as high as the data allow)", &options.order},
+       {"no-control-variates", "Take the coefficients from the measured configurations alone",
+        &options.control_variates},
+       {"window",
+        "auto, off for the whole volume, or the side of one cube for all products of densities (default: auto)",
+        &options.parts.get<WindowOptions>().window},
+       {"mu", "Values of mu_q/T for the equation of state, such as 0.5,1 or 0.1:1.2:0.1", &options.mus},
+       {"charge-ratio", "n_Q/n_B on the line where n_S = 0", &options.parts.get<ChargeOptions>().charge_ratio},
+       {"phase-fit", "How the Gaussian method fits exp(x1 + x2 F) to theta^2",
+        Choice{{ansatzes.begin(), ansatzes.end()}, choose_ansatz}}});
 }
 
 void TraceObservable::check_options(const AnalysisOptions& options) const {
@@ -146,6 +165,7 @@ void TraceObservable::check_options(const AnalysisOptions& options) const {
   if (order && (*order < 2 || *order > kMaxSeriesOrder)) {
     throw InputError(fmt::format("{} must be from 2 to {}, not {}", setting_name("order"), kMaxSeriesOrder, *order));
   }
+  static_cast<void>(options.parts.get<WindowOptions>().fixed_side());
   if (const double ratio = options.parts.get<ChargeOptions>().charge_ratio; !(std::abs(ratio) <= 2))
     throw InputError(fmt::format("{} must be from -2 to 2, not {}", setting_name("charge-ratio"), ratio));
   require_at_most(options.mus.size(), kMostListItems, fmt::format("values of {}", setting_name("mu")));
@@ -174,13 +194,23 @@ void TraceObservable::check_data(const Measurement& measurement) const {
               "has a trace that is not finite");
     }
   }
+  if (!measurement.boxes) return;
+  const BoxMoments& boxes = *measurement.boxes;
+  require(boxes.order >= 2 && boxes.order <= reachable_order(measurement) && boxes.largest_window >= 1,
+          "has boxes of an impossible order or size");
+  const TraceAlgebra algebra = TraceAlgebra::of(measurement, boxes.order);
+  require(
+      std::ssize(boxes.centres) == algebra.variables() &&
+          std::ssize(boxes.moments) == BoxShapes(measurement.extents, boxes.largest_window).size() &&
+          std::ranges::all_of(boxes.moments, [&](const auto& row) { return std::ssize(row) == algebra.size() - 1; }),
+      "has boxes that do not match its lattice and quarks");
 }
 
 void TraceObservable::add_merit(const Measurement& measurement, std::vector<std::int64_t>& merit) const {
   std::int64_t solves = 0;
   for (const Tier& tier : measurement.tiers) solves += tier.solves;
-  merit.insert(merit.end(),
-               {reachable_order(measurement), std::ranges::all_of(measurement.tiers, &Tier::exact) ? 1 : 0, solves});
+  merit.insert(merit.end(), {reachable_order(measurement), measurement.boxes ? 1 : 0,
+                             std::ranges::all_of(measurement.tiers, &Tier::exact) ? 1 : 0, solves});
 }
 
 Observable::Averaging TraceObservable::analyze(const EnsembleAnalysis& analysis) const {
@@ -202,15 +232,14 @@ Observable::Averaging TraceObservable::analyze(const EnsembleAnalysis& analysis)
   const bool may_control = options.control_variates && options.bias_correction && !options.bin_size;
   LoopControls controls = may_control ? loop_controls(ensemble, options.trajectories) : LoopControls{};
   PartitionFunction z(ensemble.configurations, result.order);
-  result.has_control_variates = z.control_by(controls);
-  std::vector<Series> weights = z.weights();
-  std::ranges::move(coefficient_histories(ensemble, weights, coefficients), std::back_inserter(result.histories));
+  std::ranges::move(coefficient_histories(ensemble, z.weights(), coefficients), std::back_inserter(result.histories));
   result.d1_halves = half_replica_histories(ensemble, 1);
   result.d2_halves = half_replica_histories(ensemble, 2);
-  return [&analysis, z = std::move(z), weights = std::move(weights), coefficients = std::move(coefficients),
+  return [&analysis, z = std::move(z), coefficients = std::move(coefficients),
           controls = std::move(controls)](const Sampling& sampling) {
-    average_traces(analysis, z, weights, coefficients, sampling);
-    add_fluctuations(analysis, controls, sampling);
+    const EnsembleWindows windows(analysis, sampling);
+    average_traces(analysis, z, windows, controls, coefficients, sampling);
+    add_fluctuations(analysis, controls, sampling, windows.cut<FlavourSeries>());
   };
 }
 

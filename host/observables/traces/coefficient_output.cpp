@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/analysis/error_targets.hpp"
+#include "host/analysis/windows/window_results.hpp"
 #include "host/parallel/progress.hpp"
 
 namespace fugacity {
@@ -75,9 +76,12 @@ Records coefficient_rows(const EnsembleResult& ensemble) {
 std::string waiting_text(const EnsembleResult& result) {
   if (result.coefficients.empty() || seconds_spent(result) == 0) return "";
   const char* const caveat = result.generating_seconds ? "" : " of measuring alone";
+  double to_halve = 4;
+  for (const auto& [name, windows] : result.parts.get<WindowResults>().coefficients)
+    to_halve = std::max(to_halve, windows.lengthening_for(0.5));
   std::string text =
       fmt::format("\n  These errors took {}{}; half of them would take {} more.\n",
-                  duration_text(seconds_spent(result)), caveat, duration_text(3 * seconds_spent(result)));
+                  duration_text(seconds_spent(result)), caveat, duration_text((to_halve - 1) * seconds_spent(result)));
   for (const ErrorTarget& target : result.targets) {
     const std::optional<double> factor = length_factor(result, target);
     text += fmt::format("  {} to {}: {}\n", target.name, target.error,

@@ -1,6 +1,9 @@
 // The options of the traces, their cost, and their measuring.
 #include <fmt/format.h>
 
+#include "host/analysis/taylor/reachable_order.hpp"
+#include "host/analysis/windows/box_moments.hpp"
+#include "host/analysis/windows/window_results.hpp"
 #include "host/campaign/field_workers.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/observables/traces/traces.hpp"
@@ -39,20 +42,32 @@ void copy_traces(const Measurement& from, Measurement& to) {
 
 void TraceObservable::declare_settings(std::vector<Parameter>& table) const {
   using R = TraceRequest;
-  table.insert(table.end(),
-               {declare("order", &R::order, Scope::measure, kFixed,
-                        "Highest n of the traces D_n, 1 to 8; 0 for correlators alone"),
-                declare("dilution", &R::dilution, Scope::measure, kFixed,
-                        "auto, paper, time, probeN (N a power of two) or exact"),
-                declare("dilution-rest", &R::dilution_rest, Scope::measure, kFixed,
-                        "Scheme of the second tier, for terms with several solves"),
-                declare("noise", &R::noise, Scope::measure, kFree, "Noise replicas; raise it later to add more"),
-                declare("noise-rest", &R::noise_rest, Scope::measure, kFree, "Replicas of the second tier"),
-                declare("tol", &R::tolerance, Scope::measure, kFixed,
-                        "Residual of every solve for traces (default: 1e-6 after bias correction; exact: 1e-12)")});
+  table.insert(
+      table.end(),
+      {declare("order", &R::order, Scope::measure, kFixed,
+               "Highest n of the traces D_n, 1 to 8; 0 for correlators alone"),
+       declare("dilution", &R::dilution, Scope::measure, kFixed,
+               "auto, paper, time, probeN (N a power of two) or exact"),
+       declare("dilution-rest", &R::dilution_rest, Scope::measure, kFixed,
+               "Scheme of the second tier, for terms with several solves"),
+       declare("noise", &R::noise, Scope::measure, kFree, "Noise replicas; raise it later to add more"),
+       declare("noise-rest", &R::noise_rest, Scope::measure, kFree, "Replicas of the second tier"),
+       declare("tol", &R::tolerance, Scope::measure, kFixed,
+               "Residual of every solve for traces (default: 1e-6 after bias correction; exact: 1e-12)"),
+       stored_only_if_used(declare("no-densities", &R::no_densities, Scope::measure, kFree,
+                                   "Keep only the sums D_n, so that no analysis can use windows")),
+       stored_only_if_used(declare("window", &WindowOptions::window, Scope::run, kFree,
+                                   "Of the analysis: auto, off for the whole volume, or the side of one cube"))});
 }
 
-bool TraceObservable::is_wanted(const Settings& settings) const { return settings.traces.order != 0; }
+bool TraceObservable::is_wanted(const Settings& settings) const {
+  const std::optional<int> side = settings.parts.get<WindowOptions>().fixed_side();
+  if (side && settings.lattice) {
+    const int largest = BoxShapes::largest_window_for(*settings.lattice);
+    require_setting(*side <= largest, "window", *side, fmt::format("at most {} on this lattice", largest));
+  }
+  return settings.traces.order != 0;
+}
 
 void TraceObservable::question(const Settings& settings, std::vector<std::string>& doubts) const {
   question_tolerance("tol", settings.traces.tolerance.value_or(0), 1e-4,
@@ -80,6 +95,7 @@ void TraceObservable::reconcile(FieldTask& task, Measurement& stored, std::vecto
   if (wanted.order == 0) copy_traces(stored, wanted);
   if (stored.order > 0 && stored.quark.kappa_strange > 0 && stored.strange_tiers.empty()) {
     stored.strange_tiers = empty_tiers(plan_of(task, Flavour::strange));
+    stored.boxes.reset();
     if (task.plan.order == 0) obstacles.emplace_back("it has traces, so a strange quark needs them too");
   }
   const auto compare = [&](std::string_view name, const auto& before, const auto& now) {
@@ -99,22 +115,46 @@ std::optional<Work> TraceObservable::work_left(const FieldTask& task) const {
       work.solves += pass.solves();
       if (pass.solver.is_loose) work.loose_solves += pass.solves();
     }
-    for (const TierPlan& tier : missing.tiers) work.disk_bytes += 1.0 * tier.replicas * missing.order * sizeof(double);
+    for (std::size_t i = 0; i < missing.tiers.size(); ++i) {
+      const Tier& tier = task.measurement.tiers_of(flavour)[i];
+      const bool has_densities = tier.replicas.empty() ? task.plan.keeps_densities : tier.keeps_densities;
+      const double densities = has_densities ? tier.highest_order(missing.order) - tier.lowest_order + 1 : 0;
+      work.disk_bytes += missing.tiers[i].replicas * (1.0 * missing.order * sizeof(double) +
+                                                      densities * missing.extents.spatial_volume() * sizeof(float));
+    }
   }
   return work.solves > 0 ? std::optional(work) : std::nullopt;
 }
 
 void TraceObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
-  const TraceEvaluator evaluate = [&](std::span<const Source> sources, int order, const SolverSettings& solver) {
-    return workers.solve_together<SourceTraces>(sources, order, [&](Quarks& quarks, std::span<const Source> batch) {
-      return quarks.traces(batch, order, solver);
-    });
+  const DensityEvaluator evaluate = [&](std::span<const Source> sources, int order, const SolverSettings& solver,
+                                        DensitySums* densities) {
+    std::vector<double> earlier;
+    if (densities != nullptr) {
+      earlier.resize(densities->values().size());
+      std::ranges::swap_ranges(earlier, densities->values());
+    }
+    std::vector<SourceTraces> traces =
+        workers.solve_together<SourceTraces>(sources, order, [&](Quarks& quarks, std::span<const Source> batch) {
+          return quarks.traces_and_densities(batch, order, solver, densities);
+        });
+    if (densities != nullptr) {
+      // Every rank has the earlier sums already, so only the new terms are shared.
+      workers.sum_over_ranks(densities->values());
+      std::ranges::transform(earlier, densities->values(), densities->values().begin(), std::plus{});
+    }
+    return traces;
   };
   for (const Flavour flavour : measurement.quark.measured_flavours()) {
     workers.use(flavour);
-    add_replicas(plan_of(task, flavour), measurement.seed, measurement.noise_id_of(flavour), evaluate,
-                 measurement.tiers_of(flavour));
+    add_replicas_with_densities(plan_of(task, flavour), measurement.seed, measurement.noise_id_of(flavour), evaluate,
+                                measurement.tiers_of(flavour));
   }
+}
+
+void TraceObservable::derive(Measurement& measurement) const {
+  if (has_all_densities(measurement) && reachable_order(measurement) >= 2)
+    measurement.boxes = box_moments(measurement, reachable_order(measurement));
 }
 
 }  // namespace fugacity

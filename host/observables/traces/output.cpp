@@ -12,6 +12,7 @@
 #include "host/observables/traces/fluctuation_output.hpp"
 #include "host/observables/traces/scan_figures.hpp"
 #include "host/observables/traces/traces.hpp"
+#include "host/observables/traces/window_output.hpp"
 #include "host/output/formats/page.hpp"
 #include "host/output/paper_comparison.hpp"
 #include "host/output/presentation.hpp"
@@ -168,6 +169,7 @@ void TraceObservable::present(const EnsembleResult& result, Presentation& presen
           ratio.name, {ratio.estimate, 0, ratio.flags.empty() ? "" : "its denominator is within three errors of 0"});
   }
   std::ranges::move(ensemble_figures(result), std::back_inserter(presentation.figures));
+  present_windows(result, presentation);
   std::ranges::move(noise_histories(result), std::back_inserter(presentation.health_figures));
   if (result.order < 2) return;
   presentation.legends.emplace_back(

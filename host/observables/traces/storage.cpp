@@ -1,7 +1,11 @@
-// The groups `tiers` and `tiers_strange` of a measurement file, and the order and tolerance among its parameters.
+// The groups `tiers`, `tiers_strange` and `boxes` of a measurement file, and the order and tolerance among its
+// parameters.
 #include <set>
 
+#include "host/analysis/taylor/reachable_order.hpp"
+#include "host/analysis/windows/box_moments.hpp"
 #include "host/io/hdf5/checked_values.hpp"
+#include "host/io/hdf5/packed_measurements.hpp"
 #include "host/model/flavour_parts.hpp"
 #include "host/model/measurement.hpp"
 #include "host/observables/traces/traces.hpp"
@@ -10,7 +14,46 @@ namespace fugacity {
 
 namespace {
 
-hdf5::Group encode_tier(const Tier& tier, int order) {
+std::vector<std::size_t> density_shape(const Tier& tier, std::size_t replicas, int order, const Extents& extents) {
+  const auto size = [](int count) { return static_cast<std::size_t>(count); };
+  return {replicas, size(tier.highest_order(order) - tier.lowest_order + 1), size(extents[2]), size(extents[1]),
+          size(extents[0])};
+}
+
+void decode_densities(const hdf5::Group& group, int order, const Extents& extents, Tier& tier) {
+  tier.keeps_densities =
+      group.attributes.contains("keeps_densities") && bounded_attribute(group, "keeps_densities", 0, 1) == 1;
+  if (!group.datasets.contains(kDensitiesDataset)) return;
+  const std::vector<std::size_t>& shape = group.dataset<double>(kDensitiesDataset).shape;
+  const std::size_t replicas = std::clamp<std::size_t>(shape.empty() ? 1 : shape.front(), 1, tier.replicas.size());
+  const auto& values =
+      hdf5::finite_values<double>(group, kDensitiesDataset, density_shape(tier, replicas, order, extents));
+  const auto length = static_cast<std::ptrdiff_t>(values.size() / replicas);
+  for (auto row = values.begin(); row != values.end(); row += length) tier.densities.emplace_back(row, row + length);
+}
+
+hdf5::Group encode_boxes(const BoxMoments& boxes) {
+  hdf5::Group group;
+  group.attributes = {{"order", std::int64_t{boxes.order}}, {"largest_window", std::int64_t{boxes.largest_window}}};
+  group.datasets["centres"] = hdf5::Array<double>{{boxes.centres.size()}, boxes.centres};
+  group.datasets["moments"] = hdf5::array_of_rows(boxes.moments);
+  return group;
+}
+
+BoxMoments decode_boxes(const hdf5::Group& group, const Measurement& measurement) {
+  const Extents& extents = measurement.extents;
+  BoxMoments boxes;
+  boxes.order = bounded_attribute(group, "order", 2, reachable_order(measurement));
+  boxes.largest_window =
+      bounded_attribute(group, "largest_window", 1, std::max({extents[0], extents[1], extents[2]}) / 2);
+  const TraceAlgebra algebra = TraceAlgebra::of(measurement, boxes.order);
+  boxes.centres = hdf5::finite_values<double>(group, "centres", {static_cast<std::size_t>(algebra.variables())});
+  boxes.moments =
+      hdf5::finite_rows(group, "moments", BoxShapes(extents, boxes.largest_window).size(), algebra.size() - 1);
+  return boxes;
+}
+
+hdf5::Group encode_tier(const Tier& tier, int order, const Extents& extents) {
   hdf5::Group group;
   group.attributes = {{"dilution", tier.dilution},
                       {"terms", tier.terms},
@@ -27,10 +70,16 @@ hdf5::Group encode_tier(const Tier& tier, int order) {
     derivatives.values.insert(derivatives.values.end(), replica.begin(), replica.end());
   }
   group.datasets["D"] = std::move(derivatives);
+  if (tier.keeps_densities) group.attributes["keeps_densities"] = std::int64_t{1};
+  if (tier.densities.empty()) return group;
+  hdf5::Array<double> densities{density_shape(tier, tier.densities.size(), order, extents), {}, true};
+  for (const std::vector<float>& replica : tier.densities)
+    densities.values.insert(densities.values.end(), replica.begin(), replica.end());
+  group.datasets[kDensitiesDataset] = std::move(densities);
   return group;
 }
 
-Tier decode_tier(const hdf5::Group& group, int order) {
+Tier decode_tier(const hdf5::Group& group, int order, const Extents& extents) {
   Tier tier;
   tier.dilution = group.attribute<std::string>("dilution");
   tier.terms = group.attribute<std::string>("terms");
@@ -46,6 +95,7 @@ Tier decode_tier(const hdf5::Group& group, int order) {
   const std::size_t replicas = tier.exact || derivatives.shape.empty() ? 1 : derivatives.shape.front();
   const auto& values = hdf5::finite_values<double>(group, "D", {replicas, static_cast<std::size_t>(order)});
   for (auto row = values.begin(); row != values.end(); row += order) tier.replicas.emplace_back(row, row + order);
+  decode_densities(group, order, extents, tier);
   return tier;
 }
 
@@ -78,9 +128,10 @@ void TraceObservable::write(const Measurement& measurement, hdf5::Group& root) c
     auto& tiers = root.groups[tiers_name(flavour)].groups;
     for (const Tier& tier : measurement.tiers_of(flavour)) {
       const std::string name = std::to_string(tiers.size());
-      tiers[name] = encode_tier(tier, measurement.order);
+      tiers[name] = encode_tier(tier, measurement.order, measurement.extents);
     }
   }
+  if (measurement.boxes) root.groups["boxes"] = encode_boxes(*measurement.boxes);
 }
 
 void TraceObservable::read(const hdf5::Group& root, Measurement& measurement) const {
@@ -90,12 +141,13 @@ void TraceObservable::read(const hdf5::Group& root, Measurement& measurement) co
     const hdf5::Group& tiers = root.group(tiers_name(flavour));
     for (std::size_t index = 0; index < tiers.groups.size(); ++index) {
       Tier& tier = measurement.tiers_of(flavour).emplace_back(
-          decode_tier(tiers.group(std::to_string(index)), measurement.order));
+          decode_tier(tiers.group(std::to_string(index)), measurement.order, measurement.extents));
       tier.flavours = measurement.quark.of(flavour).flavours;
       tier.flavour = flavour;
     }
     if (measurement.order > 0) check_completeness(root, measurement, flavour);
   }
+  if (root.groups.contains("boxes")) measurement.boxes = decode_boxes(root.group("boxes"), measurement);
 }
 
 }  // namespace fugacity

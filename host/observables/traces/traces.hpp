@@ -17,6 +17,7 @@ class TraceObservable final : public Observable {
   void reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const override;
   [[nodiscard]] std::optional<Work> work_left(const FieldTask& task) const override;
   void measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const override;
+  void derive(Measurement& measurement) const override;
 
   // storage.cpp
   [[nodiscard]] bool is_in(const Measurement& measurement) const override;

@@ -1,0 +1,55 @@
+// The joint cumulants of the traces of an ensemble, from the sets of points that fit into each window.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "host/analysis/windows/box_shapes.hpp"
+#include "host/analysis/windows/trace_algebra.hpp"
+#include "host/statistics/control_variates.hpp"
+#include "host/statistics/jackknife.hpp"
+
+namespace fugacity {
+
+/// [window][term] of ln ⟨exp Σ t_n D_n⟩, scaled to the whole lattice. Window 0 is empty, and the last row is the whole
+/// volume. Only the terms of two factors or more mean anything.
+using CumulantTable = std::vector<Polynomial>;
+
+/// Whether windows up to this order can use the measurement.
+inline bool has_boxes(const Measurement& measurement, int order) {
+  return measurement.boxes && measurement.boxes->order >= order;
+}
+
+class WindowCumulants {
+ public:
+  /// The windows come from the configurations that have boxes, of which there must be one, and the whole volume from
+  /// all.
+  WindowCumulants(std::span<const Measurement> configurations, int order);
+
+  [[nodiscard]] const TraceAlgebra& algebra() const { return algebra_; }
+  [[nodiscard]] const Extents& extents() const { return extents_; }
+  [[nodiscard]] int largest_window() const { return largest_window_; }
+  /// The row of the whole volume.
+  [[nodiscard]] int whole_volume() const { return largest_window_ + 1; }
+  [[nodiscard]] int configurations() const { return static_cast<int>(rows_.size()); }
+
+  [[nodiscard]] CumulantTable without(Omission omission) const;
+  /// One table for each configuration. To first order the cumulants fluctuate like their mean, which is 0.
+  [[nodiscard]] std::vector<CumulantTable> effects() const;
+
+ private:
+  /// The mean moments of each shape, and last those of the whole volume.
+  [[nodiscard]] std::vector<Polynomial> moments_without(Omission omission) const;
+  [[nodiscard]] CumulantTable table_of(std::vector<Polynomial> free_energies) const;
+
+  TraceAlgebra algebra_;
+  Extents extents_;
+  int largest_window_;
+  BoxShapes shapes_;
+  /// [configuration][shape, and last the whole volume][term], about common centres. Missing boxes are all zero, so the
+  /// constant terms count the configurations.
+  Rows rows_;
+  std::vector<double> sums_;
+};
+
+}  // namespace fugacity

@@ -1,0 +1,36 @@
+#include "host/analysis/windows/window_results.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "cuda/api/errors.hpp"
+#include "cuda/api/setting_names.hpp"
+#include "host/io/text/number_text.hpp"
+
+namespace fugacity {
+
+std::optional<int> WindowOptions::fixed_side() const {
+  if (window == "auto" || is_off()) return std::nullopt;
+  const std::optional<int> side = parse_number<int>(window);
+  if (!side || *side < 1) {
+    throw InputError(fmt::format("{} must be auto, off or a number of sites from 1 on, but is '{}'",
+                                 setting_name("window"), window));
+  }
+  return side;
+}
+
+// Between the lengths of the forecast the error is a power of the length, and beyond them it falls as its root.
+double CoefficientWindows::lengthening_for(double share) const {
+  double length = 1;
+  double reached = 1;
+  for (const double next : error_forecast) {
+    if (share >= reached) break;
+    if (next <= share) return length * std::exp2(std::log(share / reached) / std::log(next / reached));
+    length *= 2;
+    reached = std::min(reached, next);
+  }
+  return length * std::pow(reached / share, 2);
+}
+
+}  // namespace fugacity

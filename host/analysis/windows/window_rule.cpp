@@ -1,0 +1,96 @@
+#include "host/analysis/windows/window_rule.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/statistics/autocorrelation.hpp"
+
+namespace fugacity {
+namespace {
+
+/// What a window must hold of a term, by the profile at the longest decay that the data allow. The error of a pair
+/// grows slowly with its window, so pairs can afford a margin against a weak slow mode that the fit does not see.
+constexpr double kLeastShare = 0.5;
+constexpr double kLeastShareOfPairs = 0.98;
+/// The step that sizes the tail spans this many windows.
+constexpr int kStepSpan = 2;
+/// The profile is trusted to this share of the tail.
+constexpr double kTailUncertainty = 0.5;
+/// A window is large enough once its truncation is below this share of its statistical error.
+constexpr double kTruncationOverError = 0.5;
+
+/// The window with its tail, or nothing if it holds too little of a term with this many factors.
+std::optional<TermWindow> with_tail(int window, int factors, const Extents& extents, const Decay& decay) {
+  const double held = share_in_window(extents, decay.longest, factors, window);
+  if (factors == 2 ? held < kLeastShareOfPairs || window <= extents[kTime] : held < kLeastShare) return std::nullopt;
+  TermWindow own{.window = window, .step_from = std::max(0, window - 1 - kStepSpan), .step_to = window - 1};
+  const auto tail_per_step = [&](double length) {
+    const auto share = [&](int side) { return share_in_window(extents, length, factors, side); };
+    return share(window) < 1 ? (1 - share(window)) / (share(own.step_to) - share(own.step_from)) : 0;
+  };
+  own.tail_per_step = tail_per_step(decay.length);
+  own.truncation_per_step = kTailUncertainty * own.tail_per_step + (tail_per_step(decay.longest) - own.tail_per_step);
+  return own;
+}
+
+}  // namespace
+
+WindowChoice fixed_windows(const WindowCumulants& cumulants, int window) {
+  WindowChoice choice;
+  for (int term = 0; term < cumulants.algebra().size(); ++term)
+    choice.push_back({.window = cumulants.algebra().term(term).factors() > 1 ? window : cumulants.whole_volume()});
+  return choice;
+}
+
+WindowRule::WindowRule(const WindowCumulants& cumulants, std::span<const CumulantTable> effects,
+                       std::span<const int> chain_lengths, const Decay& decay)
+    : whole_volume_(cumulants.whole_volume()), options_(cumulants.algebra().size()) {
+  const TraceAlgebra& algebra = cumulants.algebra();
+  const CumulantTable central = cumulants.without({});
+  const auto error_of = [&](const auto& quantity) {
+    std::vector<double> history(effects.size());
+    std::ranges::transform(effects, history.begin(), quantity);
+    return gamma_method(history, chain_lengths).mean.error.value_or(0);
+  };
+  for (int term = 0; term < algebra.size(); ++term) {
+    Options& options = options_[term];
+    const int factors = algebra.term(term).factors();
+    options.light_term = algebra.find(algebra.term(term).without_flavours()).value_or(term);
+    options.is_product = factors > 1;
+    if (!options.is_product || options.light_term != term) continue;
+    options.whole_volume_error = error_of([&](const CumulantTable& table) { return table.back()[term]; });
+    for (int window = 2; window <= cumulants.largest_window(); ++window) {
+      const std::optional<TermWindow> found = with_tail(window, factors, cumulants.extents(), decay);
+      if (!found) continue;
+      const TermWindow own = *found;
+      options.candidates.push_back({own, error_of([&](const CumulantTable& table) { return table[window][term]; }),
+                                    error_of([&](const CumulantTable& table) { return own.value(table, term); }),
+                                    own.step(central, term),
+                                    error_of([&](const CumulantTable& table) { return own.step(table, term); })});
+    }
+  }
+}
+
+TermWindow WindowRule::best_of(const Options& options, double lengthening) const {
+  const double scale = 1 / std::sqrt(lengthening);
+  for (const Candidate& candidate : options.candidates) {
+    const double noise = std::min(candidate.step_error, std::abs(candidate.step));
+    const double step = std::sqrt(candidate.step * candidate.step - (1 - scale * scale) * noise * noise);
+    const double truncation = candidate.window.truncation_per_step * step;
+    if (truncation > kTruncationOverError * scale * candidate.plain_error && &candidate != &options.candidates.back())
+      continue;
+    if (std::hypot(scale * candidate.error, truncation) >= scale * options.whole_volume_error) break;
+    TermWindow chosen = candidate.window;
+    if (step > 0) chosen.truncation_per_step *= step / std::abs(candidate.step);
+    return chosen;
+  }
+  return {.window = whole_volume_, .is_too_long = options.is_product && options.candidates.empty()};
+}
+
+WindowChoice WindowRule::choose(double lengthening) const {
+  WindowChoice choice;
+  for (const Options& options : options_) choice.push_back(best_of(options_[options.light_term], lengthening));
+  return choice;
+}
+
+}  // namespace fugacity

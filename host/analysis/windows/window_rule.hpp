@@ -1,0 +1,74 @@
+// Chooses the window of each joint cumulant, and estimates its tail. docs/windows.md gives the rule and its coverage.
+//
+// A term's tail is the step that it makes just inside its window, times the ratio of tail to step in the profile of
+// decay.hpp. The last step of the window, which holds most of the noise, enters neither the tail nor the choice, and
+// nothing beyond the window does. So the rule cannot stop where a value happens to look flat.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "host/analysis/windows/decay.hpp"
+
+namespace fugacity {
+
+/// How one term is taken from a CumulantTable.
+struct TermWindow {
+  int window = 0;  ///< The row.
+  int step_from = 0;
+  int step_to = 0;
+  double tail_per_step = 0;
+  double truncation_per_step = 0;
+  bool is_too_long = false;  ///< It has the whole volume because no window holds enough of it.
+
+  [[nodiscard]] double step(const CumulantTable& table, int term) const {
+    return table[step_to][term] - table[step_from][term];
+  }
+  /// With the tail.
+  [[nodiscard]] double value(const CumulantTable& table, int term) const {
+    return table[window][term] + tail_per_step * step(table, term);
+  }
+  /// The uncertainty of the tail, with the sign of the tail.
+  [[nodiscard]] double truncation(const CumulantTable& table, int term) const {
+    return truncation_per_step * step(table, term);
+  }
+};
+
+/// [term of the algebra]. Terms that differ only in their flavours have the same window.
+using WindowChoice = std::vector<TermWindow>;
+
+/// The same window for every product, without a tail. Single traces have the whole volume.
+WindowChoice fixed_windows(const WindowCumulants& cumulants, int window);
+
+class WindowRule {
+ public:
+  WindowRule(const WindowCumulants& cumulants, std::span<const CumulantTable> effects,
+             std::span<const int> chain_lengths, const Decay& decay);
+
+  /// With `lengthening` above 1, the windows that chains of that many times the length would get. Their truncations
+  /// then lack the noise that such chains would have averaged away.
+  [[nodiscard]] WindowChoice choose(double lengthening = 1) const;
+
+ private:
+  struct Candidate {
+    TermWindow window;
+    double plain_error;  ///< Of the term without its tail.
+    double error;        ///< With it.
+    double step;
+    double step_error;
+  };
+  struct Options {
+    std::vector<Candidate> candidates;  ///< By rising window.
+    double whole_volume_error = 0;
+    int light_term = 0;  ///< The term whose choice it shares.
+    bool is_product = false;
+  };
+
+  [[nodiscard]] TermWindow best_of(const Options& options, double lengthening) const;
+
+  int whole_volume_;
+  std::vector<Options> options_;
+};
+
+}  // namespace fugacity

@@ -1,0 +1,107 @@
+#include "tests/host/analysis/local_models.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/analysis/taylor/products.hpp"
+#include "host/analysis/windows/box_moments.hpp"
+
+namespace fugacity::synthetic {
+namespace {
+
+using Sites = std::vector<double>;
+
+double unit_uniform(Random& random) { return static_cast<double>(random() >> 11) * 0x1p-53; }
+
+/// The periodic convolution with (1 - a) a^x along each axis, which keeps the sum.
+Sites spread(Sites field, const Extents& extents, double length) {
+  const double a = std::exp(-1 / length);
+  for (int axis = 0; axis < 3; ++axis) {
+    const int stride = extents.stride(axis);
+    const int count = extents[axis];
+    const double windings = 1 / (1 - std::pow(a, count));
+    for (int first = 0; first < std::ssize(field); ++first) {
+      if (first / stride % count != 0) continue;
+      double carried = 0;
+      for (int x = 0; x < count; ++x) carried = a * carried + (1 - a) * field[first + x * stride];
+      carried *= windings;
+      for (int x = 0; x < count; ++x)
+        field[first + x * stride] = carried = a * carried + (1 - a) * field[first + x * stride];
+    }
+  }
+  return field;
+}
+
+Tier local_tier(Random& random, const std::vector<Sites>& densities, Terms terms, double noise) {
+  const auto order = static_cast<int>(densities.size());
+  Tier tier{"probe2", terms, is_second_tier(terms) ? 2 : 1, false, {}};
+  tier.keeps_densities = true;
+  for (int replica = 0; replica < order / tier.lowest_order; ++replica) {
+    std::vector<float>& own = tier.densities.emplace_back();
+    Traces& sums = tier.replicas.emplace_back(order);
+    for (int n = tier.lowest_order; n <= tier.highest_order(order); ++n) {
+      for (const double exact : densities[n - 1]) {
+        // The square of a uniform number is skewed. It has the mean 1/3 and the variance 4/45.
+        const double uniform = unit_uniform(random);
+        sums[n - 1] += own.emplace_back(exact + noise * (uniform * uniform - 1.0 / 3) * std::sqrt(45.0 / 4));
+      }
+    }
+  }
+  return tier;
+}
+
+}  // namespace
+
+std::vector<Measurement> LocalModel::draw(Random& random, int configurations, bool keeps_densities) const {
+  const Sites zero(extents.spatial_volume());
+  std::vector<Sites> charges(gases.size(), zero);
+  std::vector<Measurement> chain;
+  for (int index = 0; index < configurations; ++index) {
+    std::vector<Sites> densities(order, zero);
+    for (std::size_t g = 0; g < gases.size(); ++g) {
+      const Gas& gas = gases[g];
+      for (double& charge : charges[g]) {
+        if (index > 0 && unit_uniform(random) < persistence) continue;
+        const double choice = unit_uniform(random) / gas.density;
+        charge = choice < 0.5 ? 1 : choice < 1 ? -1 : 0;
+      }
+      Sites squares = charges[g];
+      for (double& charge : squares) charge *= charge;
+      const std::array by_parity{spread(squares, extents, gas.length), spread(charges[g], extents, gas.length)};
+      for (int n = 1; n <= order; ++n) {
+        for (std::size_t x = 0; x < zero.size(); ++x) densities[n - 1][x] += gas.traces[n - 1] * by_parity[n % 2][x];
+      }
+    }
+    Measurement& own =
+        chain.emplace_back(measurement(index, {local_tier(random, densities, Terms::first_order, noise),
+                                               local_tier(random, densities, Terms::higher_orders, noise)}));
+    own.extents = extents;
+    own.boxes = box_moments(own, order);
+    for (Tier& tier : own.tiers) {
+      if (!keeps_densities) tier.densities = {};
+    }
+  }
+  return chain;
+}
+
+// The sites are independent, and a source of either sign is the mirror image of the other.
+Series LocalModel::ln_z() const {
+  Series sum(order);
+  for (const Gas& gas : gases) {
+    Series z = even_part(exponential(tier_mean(exact_tier(gas.traces), order)));
+    z *= gas.density;
+    z += 1 - gas.density;
+    Series own = logarithm(z);
+    own *= extents.spatial_volume();
+    sum += own;
+  }
+  return sum;
+}
+
+double LocalModel::coefficient(std::string_view name) const {
+  const std::vector<Coefficient> all = taylor_coefficients(extents, order);
+  return dot(std::ranges::find(all, name, &Coefficient::name)->weights, ln_z());
+}
+
+}  // namespace fugacity::synthetic

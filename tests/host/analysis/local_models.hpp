@@ -1,0 +1,37 @@
+// Made-up densities d_n(x) that are far from Gaussian, decay exponentially, and have known cumulants.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "host/analysis/taylor/series.hpp"
+#include "tests/host/analysis/synthetic.hpp"
+
+namespace fugacity::synthetic {
+
+/// A gas of charges. Each site holds a source with probability `density`, and its charge q is +1 or -1. A source adds
+/// q² traces[n - 1] to an even D_n, and q traces[n - 1] to an odd one. That is spread over space with weights which
+/// fall as exp(-x / length) in one direction of each axis, so densities are correlated as exp(-(|x| + |y| + |z|) /
+/// length).
+struct Gas {
+  double length = 1;
+  double density = 0.002;
+  Traces traces{2, 1.5, 0.6, -0.8, 0.3, 0.5, -0.2, 0.4};
+};
+
+struct LocalModel {
+  std::vector<Gas> gases;  ///< They are independent, and add up.
+  Extents extents{16, 16, 16, 4};
+  int order = 6;
+  double noise = 0.05;       ///< The width of a replica's noise at each site.
+  double persistence = 0.5;  ///< The chance that a site keeps its state from one configuration to the next.
+
+  /// A chain with two tiers, each with the fewest replicas. The measurements have their boxes, and keep their densities
+  /// if that is asked for.
+  [[nodiscard]] std::vector<Measurement> draw(Random& random, int configurations, bool keeps_densities = false) const;
+  /// In the variables of products.hpp.
+  [[nodiscard]] Series ln_z() const;
+  [[nodiscard]] double coefficient(std::string_view name) const;
+};
+
+}  // namespace fugacity::synthetic
