@@ -18,6 +18,7 @@ set(long_tests
     Commands.DryRunPrints*
     Correlators.GoFrom*
     Coverage*
+    Densities.MatchTheDense*
     EquationOfState.RecoversAKnownPartitionFunction*
     Errors.MatchTheScatter*
     Errors.SplitInto*
@@ -49,7 +50,9 @@ set(long_tests
     TargetError.*
     Traces.OfThePapersMethod*
     TunedChains.*
-    UserInput.*)
+    UserInput.*
+    Windows.Foresee*
+    Windows.KnowTheShare*)
 list(JOIN long_tests ":" long_tests)
 
 # Suites named Gpu* get the label `gpu`, and suites named Shared* the label `shared`.

@@ -8,7 +8,9 @@
 
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/partition_function.hpp"
+#include "host/analysis/windows/window_results.hpp"
 #include "host/statistics/autocorrelation.hpp"
+#include "host/statistics/fits.hpp"
 
 namespace fugacity {
 namespace {
@@ -55,9 +57,10 @@ double variance_of(const VarianceShares& shares, int spacing, Depths depths) {
          shares.noise[0] * depths[0].noise + shares.noise[1] * depths[1].noise;
 }
 
-/// c_4 follows squares, which decay twice as fast.
+/// The means over the ensembles of docs/windows.md. c_4 follows squares, which decay twice as fast, and which the
+/// control variates do not explain.
 std::vector<VarianceShares> shares_for(int order, double tau) {
-  std::vector<VarianceShares> shares{{tau, 0.75, {0.2, 0.04}}, {std::max(0.5, tau / 2), 0.5, {0.6, 0.15}}};
+  std::vector<VarianceShares> shares{{tau, 0.25, {0.6, 0.05}}, {std::max(0.5, tau / 2), 0, {0.4, 0.2}}};
   shares.resize(order < 4 ? 1 : 2);
   return shares;
 }
@@ -93,11 +96,29 @@ std::vector<Measurement> enlarged(std::span<const Measurement> parts, const Exte
   return wholes;
 }
 
+/// The share of the variance of c_2 or of the density that follows the Polyakov loop as its control variates do.
+double explained_by_loop(std::span<const Measurement> measured, const Coefficient& coefficient) {
+  Rows controls;
+  Rows values;
+  const std::vector<Series> weights = PartitionFunction(measured, 2).weights();
+  for (std::size_t i = 0; i < measured.size(); ++i) {
+    const std::complex<double> loop = measured[i].gauge.polyakov;
+    controls.push_back({loop.real(), measured[i].quark.imaginary_mu == 0 ? loop.imag() * loop.imag() : loop.imag()});
+    values.push_back({dot(coefficient.weights, weights[i])});
+  }
+  return regress(controls, values).most_explained;
+}
+
 }  // namespace
 
 TraceRequest balance_request(TraceRequest request) {
   request.order = std::min(request.order, 4);
   return with_depths(request, kPilotDepths);
+}
+
+Extents variance_extents(const Settings& settings, const Extents& of_pilot) {
+  const WindowOptions& windows = settings.parts.get<WindowOptions>();
+  return settings.traces.no_densities || windows.is_off() ? settings.lattice.value_or(of_pilot) : of_pilot;
 }
 
 std::vector<VarianceShares> typical_variances(int order) { return shares_for(order, 2); }
@@ -117,6 +138,7 @@ std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measure
   const std::vector<Series> weights = PartitionFunction(measurements, order).weights();
   const auto noise = noise_variances(measurements, weights, coefficients);
   const auto count = static_cast<double>(measured.size());
+  all.front().from_loop = explained_by_loop(measured, coefficients.front());
   for (std::size_t i = 0; noise && i < all.size(); ++i) {
     std::vector<double> values;
     for (const Series& weight : weights) values.push_back(dot(coefficients[i].weights, weight));

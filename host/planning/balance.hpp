@@ -30,7 +30,11 @@ struct BalanceModel {
 /// The noise with which a pilot measures.
 TraceRequest balance_request(TraceRequest request);
 
-/// Those of the paper's ensembles, for c_2 and, if the order has it, c_4.
+/// The lattice whose whole volume has the shares that the run's errors will have. A window holds about as many sets of
+/// points as the pilot's lattice, whatever the real volume is.
+Extents variance_extents(const Settings& settings, const Extents& of_pilot);
+
+/// Those of the paper's ensembles with windows, for c_2 and, if the order has it, c_4.
 std::vector<VarianceShares> typical_variances(int order);
 /// Likewise on `extents`, from a pilot's measurements with balance_request(), and its history.
 std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measured,

@@ -45,8 +45,8 @@ bool fly(const EnsembleDirectory& ensemble, const Device& device, PilotSummary& 
     Pilot pilot(ensemble.continued_settings(), device, Pilot::Aim::variances);
     const std::vector<Measurement> measurements = pilot.measure(balance_request(ensemble.settings.traces));
     if (std::ssize(measurements) < Pilot::kConfigurations) return false;
-    const std::vector<VarianceShares> shares =
-        pilot_variances(measurements, pilot.history(), ensemble.settings.lattice.value_or(Extents{}));
+    const std::vector<VarianceShares> shares = pilot_variances(
+        measurements, pilot.history(), variance_extents(ensemble.settings, measurements.front().extents));
     summary = {static_cast<double>(shares.size()), pilot.workload().per_trajectory, pilot.solve_costs()};
     std::ranges::copy(shares, summary.shares.begin());
   } catch (const DeviceError&) {

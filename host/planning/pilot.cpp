@@ -85,6 +85,7 @@ std::vector<Measurement> Pilot::measure(const TraceRequest& request) {
     Measurement& measurement = measurements.emplace_back();
     measurement.extents = extents_;
     measurement.quark = hmc_.quark;
+    measurement.gauge = chain_.state().history.back().gauge;
     measurement.order = plan.order;
     measurement.tiers = empty_tiers(plan);
     const auto quarks = engine_->quarks(hmc_.quark, plan.order, plan.widest_pass());

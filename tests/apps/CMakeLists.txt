@@ -20,7 +20,8 @@ fugacity_add_tests(
   target_error_test.cpp
   tuned_chains_test.cpp
   user_input_test.cpp
-  validation_test.cpp)
+  validation_test.cpp
+  windows_test.cpp)
 target_link_libraries(command_tests PRIVATE fugacity_host nlohmann_json::nlohmann_json)
 target_compile_options(command_tests PRIVATE -O0)
 target_compile_definitions(

@@ -79,9 +79,14 @@ std::map<std::string, std::string> Workplace::results(const std::string& directo
     const std::string name = relative(entry.path(), path() / directory);
     if (name.ends_with(".nersc")) found[name] = fmt::format("{:x}", stable_hash(read_bytes(entry.path())));
     if (!name.ends_with(kMeasurementSuffix)) continue;
-    for (const Tier& tier : read_measurement(entry.path()).tiers) {
+    const Measurement measurement = read_measurement(entry.path());
+    const auto hashed = [](const auto& row) { return stable_hash(fmt::format("{}", fmt::join(row, " "))); };
+    for (const Tier& tier : measurement.tiers) {
       for (const auto& replica : tier.replicas) found[name] += fmt::format("{}; ", fmt::join(replica, " "));
+      for (const auto& replica : tier.densities) found[name] += fmt::format("densities {:x}; ", hashed(replica));
     }
+    for (const auto& shape : measurement.boxes.value_or(BoxMoments{}).moments)
+      found[name] += fmt::format("box {:x}; ", hashed(shape));
   }
   return found;
 }

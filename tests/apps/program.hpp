@@ -50,7 +50,7 @@ class Workplace : public ScratchDirectory {
   /// Expects this status, and one error message that contains `cause`.
   void expect_error(const std::string& arguments, int status, const std::string& cause) const;
 
-  /// Every field and every trace below the directory, exactly, by relative path. Timings are left out.
+  /// Every field, trace and density below the directory, exactly, by relative path. Timings are left out.
   [[nodiscard]] std::map<std::string, std::string> results(const std::string& directory) const;
   /// Writes run.toml: a very short run on 4x4x4x4, followed by `more`.
   void write_tiny_run(const std::string& more = "") const;

@@ -35,7 +35,7 @@ class CornerSums {
   }
 
   /// The sums over the boxes that begin on the line (y, z).
-  void along_line(const Sides& sides, int y, int z, double* boxes) const {
+  void along_line(const Sides& sides, int y, int z, double* __restrict boxes) const {
     const double* const corner = &sums_[z * stride_[2] + y * stride_[1]];
     const std::ptrdiff_t b = sides[1] * stride_[1];
     const std::ptrdiff_t c = sides[2] * stride_[2];
@@ -98,8 +98,8 @@ Sides longest_sides(const BoxShapes& shapes) {
   return longest;
 }
 
-void add_all_positions(ReplicaProducts& products, std::span<const CornerSums> fields, const Extents& extents,
-                       const Sides& sides, int lines) {
+FUGACITY_WIDE_VECTORS void add_all_positions(ReplicaProducts& products, std::span<const CornerSums> fields,
+                                             const Extents& extents, const Sides& sides, int lines) {
   for (int z = 0; z < extents[2]; ++z) {
     for (int y = 0; y < extents[1]; y += lines) {
       for (int field = 0; field < std::ssize(fields); ++field) {

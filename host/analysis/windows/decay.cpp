@@ -14,7 +14,9 @@ namespace {
 constexpr int kFewestSteps = 3;
 /// A covariance needs this many configurations for each of its points.
 constexpr int kSamplesPerStep = 3;
+/// A profile must lower χ² by this much. Without the second step it needs more, or its length would be a guess.
 constexpr double kResolvedChi2 = 9;
+constexpr double kResolvedFarOut = 25;
 constexpr double kPoorFit = 0.01;
 /// The lengths that are tried rise from the shortest by this factor, up to twice the largest window.
 constexpr double kShortestLength = 0.15;
@@ -49,7 +51,7 @@ struct ProfileFit {
   double probability;
 };
 
-/// The steps from window `first` on, with a free amplitude. Empty unless that is three errors from zero.
+/// The steps from window `first` on, with a free amplitude. Empty unless that is resolved.
 std::optional<ProfileFit> fit_profile(const Steps& steps, int first, const Extents& extents, int samples) {
   const auto windows = static_cast<int>(steps.values.size());
   const int count = std::min(windows - first + 1, samples / kSamplesPerStep);
@@ -79,20 +81,25 @@ std::optional<ProfileFit> fit_profile(const Steps& steps, int first, const Exten
   for (const std::vector<double>& profile : std::span(*whitened).first(lengths.size()))
     gains.push_back(inner(profile, profile) > 0 ? std::pow(inner(profile, data), 2) / inner(profile, profile) : 0);
   const std::size_t best = std::ranges::max_element(gains) - gains.begin();
-  if (!(gains[best] > kResolvedChi2)) return std::nullopt;
+  if (!(gains[best] > (first > 2 ? kResolvedFarOut : kResolvedChi2))) return std::nullopt;
   std::size_t last = gains.size() - 1;
   while (gains[last] < gains[best] - 1) --last;
   return ProfileFit{{lengths[best], lengths[last]},
                     chi2_probability(std::max(0.0, inner(data, data) - gains[best]), count - 2)};
 }
 
-/// The first step holds the contact terms, and serves only if the later ones show nothing.
+Decay slower_of(const std::optional<Decay>& known, const Decay& other) {
+  return known ? Decay{std::max(known->length, other.length), std::max(known->longest, other.longest)} : other;
+}
+
+/// The first step holds the contact terms, and serves only if the later ones show nothing. Further steps are dropped in
+/// search of a slower mode, so a fit to the rest can only lengthen the decay: a faster one would be a fluctuation.
 std::optional<Decay> decay_of(const Steps& steps, const Extents& extents, int samples) {
   std::optional<Decay> decay;
   for (int first = 1; first + kFewestSteps - 1 <= std::ssize(steps.values); ++first) {
     const std::optional<ProfileFit> fit = fit_profile(steps, first, extents, samples);
     if (!fit) break;
-    decay = fit->decay;
+    decay = first > 2 ? slower_of(decay, fit->decay) : fit->decay;
     if (first > 1 && fit->probability > kPoorFit) break;
   }
   return decay;
@@ -118,7 +125,7 @@ std::optional<Decay> fit_decay(const WindowCumulants& cumulants, std::span<const
     if (!term) continue;
     const std::optional<Decay> own = decay_of(
         steps_of(*term, central, effects, chain_lengths, cumulants.largest_window()), cumulants.extents(), samples);
-    if (own && (!slowest || own->longest > slowest->longest)) slowest = own;
+    if (own) slowest = slower_of(slowest, *own);
   }
   return slowest;
 }

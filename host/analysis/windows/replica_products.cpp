@@ -67,9 +67,9 @@ std::vector<ReplicaProducts::Place> ReplicaProducts::plan_tier(const TraceAlgebr
   return terms;
 }
 
-void ReplicaProducts::accumulate() {
+FUGACITY_WIDE_VECTORS void ReplicaProducts::accumulate() {
   for (const Step step : steps_) {
-    double* const target = row(step.target).data();
+    double* __restrict const target = row(step.target).data();
     const double* const left = row(step.left).data();
     const double* const right = row(step.right).data();
     if (step.adds) {

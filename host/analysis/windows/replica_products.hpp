@@ -10,6 +10,13 @@
 
 #include "host/analysis/windows/trace_algebra.hpp"
 
+/// Compiles a function for AVX2 too. That has no fused multiply-add, so both versions give the same bits.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define FUGACITY_WIDE_VECTORS [[gnu::target_clones("avx2", "default")]]
+#else
+#define FUGACITY_WIDE_VECTORS
+#endif
+
 namespace fugacity {
 
 /// Which traces a tier has, and how often.

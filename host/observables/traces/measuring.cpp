@@ -22,12 +22,13 @@ std::string schemes_of(const Measurement& measurement) {
   return fmt::format("{}", fmt::join(schemes, " + "));
 }
 
-/// A strange quark that is added later catches up with the replicas of the light ones.
+/// A strange quark that is added later catches up with the replicas of the light ones, and has densities if they do.
 TracePlan plan_of(const FieldTask& task, Flavour flavour) {
   TracePlan plan = task.plan.for_flavour(task.measurement.quark, flavour);
   const std::vector<Tier>& light = task.measurement.tiers;
   for (std::size_t i = 0; i < std::min(plan.tiers.size(), light.size()); ++i)
     plan.tiers[i].replicas = std::max(plan.tiers[i].replicas, static_cast<int>(light[i].replicas.size()));
+  if (!light.empty() && !light.front().replicas.empty()) plan.keeps_densities = light.front().keeps_densities;
   return plan;
 }
 
@@ -117,7 +118,7 @@ std::optional<Work> TraceObservable::work_left(const FieldTask& task) const {
     }
     for (std::size_t i = 0; i < missing.tiers.size(); ++i) {
       const Tier& tier = task.measurement.tiers_of(flavour)[i];
-      const bool has_densities = tier.replicas.empty() ? task.plan.keeps_densities : tier.keeps_densities;
+      const bool has_densities = tier.replicas.empty() ? missing.keeps_densities : tier.keeps_densities;
       const double densities = has_densities ? tier.highest_order(missing.order) - tier.lowest_order + 1 : 0;
       work.disk_bytes += missing.tiers[i].replicas * (1.0 * missing.order * sizeof(double) +
                                                       densities * missing.extents.spatial_volume() * sizeof(float));

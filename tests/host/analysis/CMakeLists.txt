@@ -12,6 +12,7 @@ fugacity_add_tests(
   errors_test.cpp
   heavy_quarks_test.cpp
   imaginary_mu_test.cpp
+  local_models.cpp
   outside_chains_test.cpp
   physical_models.cpp
   products_test.cpp
@@ -21,6 +22,8 @@ fugacity_add_tests(
   synthetic.cpp
   table_spellings_test.cpp
   transition_test.cpp
+  window_coverage_test.cpp
+  windows_test.cpp
   ../model/couplings_test.cpp
   ../statistics/sampling_test.cpp
   ../statistics/statistics_test.cpp)

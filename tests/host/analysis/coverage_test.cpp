@@ -3,61 +3,18 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include <cstdlib>
-
 #include "host/analysis/error_targets.hpp"
+#include "tests/host/analysis/coverage.hpp"
 #include "tests/host/analysis/physical_models.hpp"
 
 namespace fugacity::synthetic {
 namespace {
 
-struct Coverage {
-  double trials = 0;
-  double given = 0;  ///< Without a flag.
-  double within_one = 0;
-  double beyond_three = 0;
-  double deviations = 0;
-  double squares = 0;
-  double pulls = 0;
-
-  void add(const Estimate& estimate, double truth, bool flagged = false) {
-    ++trials;
-    if (flagged) return;
-    const double deviation = estimate.value - truth;
-    ++given;
-    within_one += std::abs(deviation) < estimate.error.value() ? 1 : 0;
-    beyond_three += std::abs(deviation) > 3 * estimate.error.value() ? 1 : 0;
-    deviations += deviation;
-    squares += deviation * deviation;
-    pulls += deviation / estimate.error.value();
-  }
-
-  /// In standard deviations.
-  [[nodiscard]] double bias() const { return deviations / std::sqrt(given * squares); }
-
-  /// Not 0 even without a bias, if the error grows with the value, as that of a variance does.
-  [[nodiscard]] double mean_pull() const { return pulls / given; }
-
-  /// 63 to 75 % within one error, and at most 3 % beyond three. Where the seeds are too few to tell these apart, each
-  /// bound moves out by `slack` standard deviations of its count.
-  void expect_honest(const std::string& name, double slack = 0) const {
-    fmt::print("{:<34} {:3.0f} % unflagged", name, 100 * given / trials);
-    if (given == 0) return fmt::print("\n");
-    fmt::print(", {:.1f} % within one, {:.1f} % beyond three, bias {:+.2f}, mean pull {:+.2f}\n",
-               100 * within_one / given, 100 * beyond_three / given, bias(), mean_pull());
-    const auto chance = [&](double share) { return slack * std::sqrt(share * (1 - share) / given); };
-    EXPECT_GE(within_one / given, 0.63 - chance(0.63)) << name;
-    EXPECT_LE(within_one / given, 0.75 + chance(0.75)) << name;
-    EXPECT_LE(beyond_three / given, 0.03 + chance(0.03)) << name;
-  }
-};
-
 /// Analyses `seeds` ensembles and visits each result. They go in batches, told apart by β, to read the tables seldom.
 void for_each_seed(int seeds, const std::function<std::vector<Measurement>(Random&, AnalysisOptions&)>& draw,
                    const std::function<void(const EnsembleResult&)>& visit, int stream = 0) {
   constexpr int kBatch = 50;
-  const char* const factor = std::getenv("FUGACITY_COVERAGE_FACTOR");
-  seeds *= factor == nullptr ? 1 : std::stoi(factor);
+  seeds *= coverage_factor();
   for (int first = 0; first < seeds; first += kBatch) {
     AnalysisOptions options;
     std::vector<Measurement> batch;

@@ -56,6 +56,7 @@ Tier local_tier(Random& random, const std::vector<Sites>& densities, Terms terms
 std::vector<Measurement> LocalModel::draw(Random& random, int configurations, bool keeps_densities) const {
   const Sites zero(extents.spatial_volume());
   std::vector<Sites> charges(gases.size(), zero);
+  Random noises(random() + noise_seed);
   std::vector<Measurement> chain;
   for (int index = 0; index < configurations; ++index) {
     std::vector<Sites> densities(order, zero);
@@ -74,8 +75,8 @@ std::vector<Measurement> LocalModel::draw(Random& random, int configurations, bo
       }
     }
     Measurement& own =
-        chain.emplace_back(measurement(index, {local_tier(random, densities, Terms::first_order, noise),
-                                               local_tier(random, densities, Terms::higher_orders, noise)}));
+        chain.emplace_back(measurement(index, {local_tier(noises, densities, Terms::first_order, noise),
+                                               local_tier(noises, densities, Terms::higher_orders, noise)}));
     own.extents = extents;
     own.boxes = box_moments(own, order);
     for (Tier& tier : own.tiers) {

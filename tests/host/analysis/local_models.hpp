@@ -25,6 +25,7 @@ struct LocalModel {
   int order = 6;
   double noise = 0.05;       ///< The width of a replica's noise at each site.
   double persistence = 0.5;  ///< The chance that a site keeps its state from one configuration to the next.
+  int noise_seed = 0;        ///< Another one gives other noise on the same fields.
 
   /// A chain with two tiers, each with the fewest replicas. The measurements have their boxes, and keep their densities
   /// if that is asked for.

@@ -67,6 +67,32 @@ TEST(Pilot, FindsThatNoiseCountsForMoreOnALargerLattice) {
   }
 }
 
+TEST(Pilot, MeasuresWhatThePolyakovLoopExplains) {
+  std::mt19937_64 generator(2);
+  std::normal_distribution<double> normal;
+  for (const double share : {0.0, 0.6}) {
+    std::vector<Measurement> parts(1000);
+    for (Measurement& part : parts) {
+      part.gauge.polyakov = {normal(generator), normal(generator)};
+      const double second = std::sqrt(share) * part.gauge.polyakov.real() + std::sqrt(1 - share) * normal(generator);
+      part.order = 4;
+      part.tiers = {{"probe8", "first-order", 1, false, std::vector(4, std::vector(4, 0.0))},
+                    {"probe2", "higher-orders", 2, false, std::vector(2, std::vector{0.0, second, 0.0, 0.0})}};
+    }
+    const auto shares = pilot_variances(parts, std::vector<TrajectoryRecord>(50), {});
+    EXPECT_NEAR(shares.at(0).from_loop, share, 0.06);
+    EXPECT_EQ(shares.at(1).from_loop, 0);
+  }
+}
+
+TEST(Pilot, StandsForTheWindowsOfAnyLattice) {
+  const Settings settings = ensemble_on("32x32x32x4");
+  const Extents pilot(8, 8, 8, 4);
+  EXPECT_EQ(variance_extents(settings, pilot), pilot);
+  EXPECT_EQ(variance_extents(with_assignments(settings, {{"window", "off"}}), pilot), settings.lattice);
+  EXPECT_EQ(variance_extents(with_assignments(settings, {{"no-densities", "true"}}), pilot), settings.lattice);
+}
+
 TEST(Pilot, ForeseesTheWorkOfALargerLattice) {
   Settings settings = ensemble_on("8x8x8x4");
   settings.thermalize = 20;

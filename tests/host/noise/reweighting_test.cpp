@@ -54,7 +54,7 @@ TEST(HeavyQuarks, SeriesAreTheDerivativesOfDirectReweighting) {
       const double loop = average(mu, [](const Measurement& m) { return m.gauge.polyakov; });
       const double other =
           channel >= 2 ? loop : average(mu, [](const Measurement& m) { return std::conj(m.gauge.polyakov); });
-      return -std::log(average(mu, [&](const Measurement& m) { return m.lines.value().channels[channel][1]; }) /
+      return -std::log(average(mu, [&](const Measurement& m) { return m.lines.value().best()[channel][1]; }) /
                        (loop * other));
     };
     constexpr double kStep = 3e-3;
