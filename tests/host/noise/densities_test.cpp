@@ -38,24 +38,25 @@ std::vector<DensityJob> jobs_of_every_scheme() {
           {kHeavyQuarks, {1, "exact"}}};
 }
 
-TEST(Densities, AddUpToTheTracesInEveryScheme) {
-  const Extents extents(6, 4, 4, 4);
-  const auto engine = engine_with(plain::random_links(extents, 0.3, 1));
-  for (const DensityJob& job : jobs_of_every_scheme()) {
-    for (const Tier& tier : job.on(*engine)) {
-      ASSERT_EQ(tier.densities.size(), tier.replicas.size());
-      for (std::size_t replica = 0; replica < tier.replicas.size(); ++replica) {
-        auto next = tier.densities[replica].begin();
-        for (int n = tier.lowest_order; n <= tier.highest_order(job.request.order); ++n) {
-          const auto first = std::exchange(next, next + extents.spatial_volume());
-          const double norm = std::sqrt(std::inner_product(first, next, first, 0.0));
-          EXPECT_GT(norm, 0);
-          EXPECT_NEAR(std::accumulate(first, next, 0.0), tier.replicas[replica][n - 1], 1e-5 * norm)
-              << tier.dilution << ", D_" << n;
-        }
-        EXPECT_EQ(next, tier.densities[replica].end());
-      }
+void expect_sums(const Tier& tier, int order, const Extents& extents) {
+  ASSERT_EQ(tier.densities.size(), tier.replicas.size());
+  for (std::size_t replica = 0; replica < tier.replicas.size(); ++replica) {
+    auto next = tier.densities[replica].begin();
+    for (int n = tier.lowest_order; n <= tier.highest_order(order); ++n) {
+      const auto first = std::exchange(next, next + extents.spatial_volume());
+      const double norm = std::sqrt(std::inner_product(first, next, first, 0.0));
+      EXPECT_GT(norm, 0);
+      EXPECT_NEAR(std::accumulate(first, next, 0.0), tier.replicas[replica][n - 1], 1e-5 * norm)
+          << tier.dilution << ", D_" << n;
     }
+    EXPECT_EQ(next, tier.densities[replica].end());
+  }
+}
+
+TEST(Densities, AddUpToTheTracesInEveryScheme) {
+  const auto engine = engine_with(plain::random_links({6, 4, 4, 4}, 0.3, 1));
+  for (const DensityJob& job : jobs_of_every_scheme()) {
+    for (const Tier& tier : job.on(*engine)) expect_sums(tier, job.request.order, engine->extents());
   }
 }
 
@@ -132,23 +133,40 @@ TEST(Densities, StayAwayFromATierThatBeganWithout) {
 
 using GpuDensities = NeedsGpu;
 
+template <class Number>
+void expect_close(const std::vector<Number>& found, const std::vector<Number>& expected, double share_of_largest) {
+  const double largest = std::abs(std::ranges::max(expected, {}, [](Number value) { return std::abs(value); }));
+  ASSERT_EQ(found.size(), expected.size());
+  for (std::size_t i = 0; i < found.size(); ++i) ASSERT_NEAR(found[i], expected[i], share_of_largest * largest) << i;
+}
+
 TEST_F(GpuDensities, AgreeWithTheCpuInEveryScheme) {
   const GaugeField field = plain::random_links({}, 0.3, 6);
-  std::vector<DensityJob> jobs = jobs_of_every_scheme();
-  for (DensityJob& job : jobs) job.request.tolerance = 1e-11;
-  // Loose solves differ between the targets by their tolerance.
-  jobs.push_back({kHeavyQuarks, {2, "probe2", "probe1", 2, 1}});
-  for (const DensityJob& job : jobs) {
+  for (DensityJob job : jobs_of_every_scheme()) {
+    SCOPED_TRACE(job.request.dilution);
+    job.request.tolerance = 1e-11;
     const auto expected = job.on(*engine_with(field));
     const auto found = job.on(*engine_with(field, gpus.devices.front()));
-    for (std::size_t tier = 0; tier < found.size(); ++tier) {
-      const std::vector<float>& cpu = expected[tier].densities.back();
-      const float scale = std::abs(std::ranges::max(cpu, {}, [](float value) { return std::abs(value); }));
-      EXPECT_THAT(found[tier].densities.back(),
-                  testing::Pointwise(testing::FloatNear((job.request.tolerance ? 1e-6F : 0.2F) * scale), cpu))
-          << job.request.dilution;
-    }
+    for (std::size_t tier = 0; tier < found.size(); ++tier)
+      expect_close(found[tier].densities.back(), expected[tier].densities.back(), 1e-6);
   }
+}
+
+// The second tolerance has spinors in 16 bits.
+TEST_F(GpuDensities, OfLooseSolvesAreTheFullOnesWithinTheirToleranceAndAddUp) {
+  const GaugeField field = plain::random_links({}, 0.3, 7);
+  const auto gpu = engine_with(field, gpus.devices.front());
+  const std::vector<Source> sources = Dilution("probe1").sources(field.extents, {});
+  const auto densities = [&](Engine& engine, const SolverSettings& solver) {
+    DensitySums sums({.total = {1, 1}}, 2, 64, 0, 1);
+    engine.quarks({0.12, 1.5}, 2, 4)->traces_and_densities(sources, 2, solver, &sums);
+    return std::vector(sums.values().begin(), sums.values().end());
+  };
+  const std::vector<double> full = densities(*engine_with(field), {});
+  for (const double tolerance : {1e-3, 1.5e-3})
+    expect_close(densities(*gpu, {.tolerance = tolerance, .is_loose = true}), full, 1e-2);
+  for (const Tier& tier : DensityJob{kHeavyQuarks, {2, "probe2", "probe1", 2, 1}}.on(*gpu))
+    expect_sums(tier, 2, field.extents);
 }
 
 }  // namespace
