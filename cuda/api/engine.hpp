@@ -14,7 +14,6 @@
 #include "cuda/api/extents.hpp"
 #include "cuda/api/line_correlators.hpp"
 #include "cuda/api/meson_correlators.hpp"
-#include "cuda/api/queries/densities.hpp"
 #include "cuda/api/random_stream.hpp"
 #include "cuda/api/rational_function.hpp"
 #include "cuda/api/respondent.hpp"
@@ -22,6 +21,8 @@
 #include "cuda/api/source.hpp"
 
 namespace fugacity {
+
+class DensitySums;
 
 /// Links in host memory as [site][direction][row][column]. x runs fastest, then y, z, t. No boundary sign.
 struct GaugeField {

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "cuda/api/queries/densities.hpp"
 #include "host/model/measurement.hpp"
 #include "host/noise/trace_plan.hpp"
 #include "host/statistics/estimate.hpp"

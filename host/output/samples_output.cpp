@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "host/analysis/windows/window_results.hpp"
+
 namespace fugacity {
 
 Json samples_json(const EnsembleResult& result) {
@@ -25,10 +27,15 @@ Json samples_json(const EnsembleResult& result) {
     json["histories"][name] = history;
   }
   json["covariance"] = {{"names", Json::array()}, {"matrix", Json::array()}};
-  const auto error = [&](std::size_t i) { return result.coefficients[i].estimate.error.value_or(kUndefined); };
+  const auto error = [&](std::size_t i) {
+    const auto& entry = result.coefficients[i];
+    return result.parts.get<WindowResults>().split_error(entry.coefficient.name,
+                                                         entry.estimate.error.value_or(kUndefined));
+  };
   for (std::size_t i = 0; i < result.correlations.size(); ++i) {
     std::vector<double> row = result.correlations[i];
-    for (std::size_t j = 0; j < row.size(); ++j) row[j] *= error(i) * error(j);
+    for (std::size_t j = 0; j < row.size(); ++j)
+      row[j] = row[j] * error(i).statistical * error(j).statistical + error(i).shift * error(j).shift;
     json["covariance"]["names"].push_back(result.coefficients[i].coefficient.name);
     json["covariance"]["matrix"].push_back(row);
   }

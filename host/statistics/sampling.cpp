@@ -135,6 +135,13 @@ Sampling Sampling::for_tails() const {
   return result;
 }
 
+Sampling Sampling::for_slower(double tau) const {
+  Sampling result = *this;
+  result.tau_ = std::max(tau_, tau);
+  if (is_automatic()) result.choose_bins();
+  return result;
+}
+
 Sampling Sampling::unbinned() const {
   constexpr int kMostBins = 1024;
   return cut_into_bins(std::vector{samples()}, size_for_count(samples(), kMostBins));

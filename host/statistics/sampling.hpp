@@ -56,6 +56,8 @@ class Sampling {
   /// For quantities that live on the tail of a distribution. A sample that misses the tail has a low value and a small
   /// error, so these need longer chains.
   [[nodiscard]] Sampling for_tails() const;
+  /// For quantities with this τ_int, if that is longer than the one that is known.
+  [[nodiscard]] Sampling for_slower(double tau) const;
   /// The plain jackknife over single samples. Its errors ignore autocorrelation, but scatter least.
   [[nodiscard]] Sampling unbinned() const;
   [[nodiscard]] Sampling restricted_to(const std::vector<bool>& kept) const;

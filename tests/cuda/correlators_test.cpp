@@ -44,7 +44,7 @@ TEST(CoulombGauge, AveragesTheLinesOfEveryStartingSlice) {
     for (int channel = 0; channel < kChannels; ++channel) {
       for (std::size_t i = 0; i < found.r2.size(); ++i) mean.channels[channel][i] += own.channels[channel][i] / 6.0;
     }
-    std::ranges::rotate(field.links, field.links.begin() + std::ssize(field.links) / 6);
+    std::rotate(field.links.begin(), field.links.begin() + std::ssize(field.links) / 6, field.links.end());
   }
   EXPECT_GT(plain::difference(found, mean), 1e-3);
   found.channels = found.best();

@@ -6,6 +6,8 @@
 
 #include "host/model/centre_sector.hpp"
 
+#include "host/analysis/windows/window_results.hpp"
+
 namespace fugacity {
 
 const EnsembleResult* MuFamily::at_zero() const {
@@ -78,6 +80,11 @@ int DensityData::shortfall() const {
 }
 
 std::optional<CorrelatedFit> DensityData::fit(PressureForm form, std::vector<double> start) const {
+  const auto error_parts = [](const DensityPoint& point) {
+    return point.ensemble->parts.get<WindowResults>().split_error(
+        point.ensemble->coefficients[point.coefficient].coefficient.name,
+        point.estimate.error.value_or(0) / std::abs(point.factor));
+  };
   std::vector<double> values;
   std::vector<std::vector<double>> covariance;
   for (const DensityPoint& a : points) {
@@ -89,8 +96,10 @@ std::optional<CorrelatedFit> DensityData::fit(PressureForm form, std::vector<dou
     std::vector<double>& row = covariance.emplace_back();
     for (const DensityPoint& b : points) {
       const double correlation = a.ensemble == b.ensemble ? a.ensemble->correlations[a.coefficient][b.coefficient] : 0;
-      row.push_back(std::copysign(excess, a.factor * b.factor) * correlation * a.estimate.error.value_or(0) *
-                    b.estimate.error.value_or(0));
+      const ErrorParts of_a = error_parts(a);
+      const ErrorParts of_b = error_parts(b);
+      row.push_back(a.factor * b.factor *
+                    (excess * correlation * of_a.statistical * of_b.statistical + of_a.shift * of_b.shift));
     }
   }
   const auto model = [&](std::span<const double> parameters) {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <ranges>
 
 #include "host/analysis/taylor/series.hpp"
 
@@ -52,9 +51,10 @@ std::vector<ReplicaProducts::Place> ReplicaProducts::plan_tier(const TraceAlgebr
   std::vector<Place> terms(all.size());
   terms[0].row = ones_;
   const int replicas = tier.exact ? all.order() : tier.replicas;
+  // From the highest term down, so that each is built from products without the present replica.
+  const std::vector downwards(all.products().rbegin(), all.products().rend());
   for (int replica = 0; replica < replicas; ++replica) {
-    // From the highest term down, so that each is built from products without this replica.
-    for (const auto& [left, right, result] : std::views::reverse(all.products())) {
+    for (const auto& [left, right, result] : downwards) {
       const int n = all.term(right).order();
       if (n < tier.lowest_order || n > tier.highest_order || all.term(right) != Monomial::of(tier.flavour, n)) continue;
       add_step(terms[result], terms[left],

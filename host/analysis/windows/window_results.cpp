@@ -20,6 +20,14 @@ std::optional<int> WindowOptions::fixed_side() const {
   return side;
 }
 
+ErrorParts WindowResults::split_error(const std::string& coefficient, double error) const {
+  const auto found = coefficients.find(coefficient);
+  if (found == coefficients.end() || found->second.truncation == 0) return {error, 0};
+  const CoefficientWindows& own = found->second;
+  return {std::sqrt(std::fdim(error * error, own.truncation * own.truncation)),
+          std::copysign(own.truncation, own.tail)};
+}
+
 // Between the lengths of the forecast the error is a power of the length, and beyond them it falls as its root.
 double CoefficientWindows::lengthening_for(double share) const {
   double length = 1;

@@ -39,8 +39,18 @@ struct CoefficientWindows {
   /// The error that chains of 2, 4, 8 … times the length would give, over the present one.
   std::vector<double> error_forecast;
 
+  double tail = 0;  ///< What the estimated tails add to the coefficient.
+
   /// How many times as long the chains must be for this share of the present error.
   [[nodiscard]] double lengthening_for(double share) const;
+};
+
+/// error² = statistical² + shift².
+struct ErrorParts {
+  double statistical = 0;
+  /// The truncation, with the sign of the tail. All tails come from one profile, so the shifts of all coefficients and
+  /// ensembles count as fully correlated.
+  double shift = 0;
 };
 
 struct WindowResults {
@@ -48,6 +58,8 @@ struct WindowResults {
   double correlation_length = kUndefined;                  ///< In lattice spacings.
   std::map<std::string, CoefficientWindows> coefficients;  ///< By name.
   std::vector<TermResult> terms;
+
+  [[nodiscard]] ErrorParts split_error(const std::string& coefficient, double error) const;
 };
 
 }  // namespace fugacity

@@ -25,9 +25,10 @@ struct TermWindow {
   [[nodiscard]] double step(const CumulantTable& table, int term) const {
     return table[step_to][term] - table[step_from][term];
   }
+  [[nodiscard]] double tail(const CumulantTable& table, int term) const { return tail_per_step * step(table, term); }
   /// With the tail.
   [[nodiscard]] double value(const CumulantTable& table, int term) const {
-    return table[window][term] + tail_per_step * step(table, term);
+    return table[window][term] + tail(table, term);
   }
   /// The uncertainty of the tail, with the sign of the tail.
   [[nodiscard]] double truncation(const CumulantTable& table, int term) const {

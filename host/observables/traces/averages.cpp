@@ -94,20 +94,26 @@ void add_shifted_temperatures(EnsembleResult& result, const CouplingsTable& tabl
   }
 }
 
-/// The sampling has followed the histories of the whole volume. The result shows those of its own coefficients.
-void replace_histories(EnsembleResult& result, std::vector<History> histories) {
-  for (History& history : histories)
+/// The ensemble's sampling has followed the histories of the whole volume, whose noise may hide a slow mode. This puts
+/// those with windows in their place, and returns the sampling that they need.
+Sampling adopt_histories(EnsembleResult& result, std::vector<History> histories, Sampling sampling) {
+  for (History& history : histories) {
+    sampling = sampling.for_slower(history.autocorrelation.tau_int.value);
     *std::ranges::find(result.histories, history.name, &History::name) = std::move(history);
+  }
+  return sampling;
 }
 
 /// `whole` has neither windows nor control variates.
-void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& whole, const EnsembleWindows& windows,
-                    const LoopControls& controls, std::span<const Coefficient> coefficients, const Sampling& sampling) {
+void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& whole, const LoopControls& controls,
+                    std::span<const Coefficient> coefficients, const Sampling& of_ensemble) {
   const auto& [ensemble, options, temperatures, result] = analysis;
+  const EnsembleWindows windows(analysis, of_ensemble);
   PartitionFunction partition_function = whole;
   partition_function.cut_by(windows.cut<Series>());
   result.has_control_variates = partition_function.control_by(controls);
-  replace_histories(result, coefficient_histories(ensemble, partition_function.weights(), coefficients));
+  const Sampling sampling =
+      adopt_histories(result, coefficient_histories(ensemble, partition_function.weights(), coefficients), of_ensemble);
   std::vector<Series> forms;
   for (const Coefficient& coefficient : coefficients) forms.push_back(coefficient.weights);
   const std::vector<Estimate> estimates = partition_function.linear_forms(sampling, forms);
@@ -116,7 +122,7 @@ void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& w
   }
   windows.describe(whole, controls);
   if (options.keeps_samples) {
-    const JackknifeSamples samples = partition_function.jackknife_samples(forms, sampling.bins());
+    const JackknifeSamples samples = partition_function.jackknife_samples(forms, of_ensemble.bins());
     for (std::size_t i = 0; i < coefficients.size(); ++i)
       result.jackknife_samples[coefficients[i].name] = samples.samples(i);
     for (const Measurement& measurement : ensemble.configurations) {
@@ -129,13 +135,16 @@ void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& w
   // A correlation needs more bins than an error, and depends less on their size.
   constexpr int kBinsForCorrelations = 50;
   if (result.bins >= kFewestBins) {
-    const int bin_size = std::clamp(result.configurations / kBinsForCorrelations, 1, result.bin_size);
+    const int with_densities = result.parts.get<WindowResults>().configurations;
+    const int informative = with_densities > 0 ? with_densities : result.configurations;
+    const int bin_size = std::clamp(informative / kBinsForCorrelations, 1, result.bin_size);
     result.correlations = partition_function.correlations(forms, bin_size);
-    result.correlation_bins = result.configurations / bin_size;
+    result.correlation_bins = informative / bin_size;
   }
+  add_fluctuations(analysis, controls, sampling, windows.cut<FlavourSeries>());
   if (ensemble.parameters.quark.imaginary_mu != 0) return;
   result.taylor = taylor_method(partition_function, coefficients, sampling, options.mus);
-  add_gaussian_method(result, ensemble, options, sampling.for_fits());
+  add_gaussian_method(result, ensemble, options, of_ensemble.for_fits());
   add_shifted_temperatures(result, temperatures);
 }
 
@@ -235,12 +244,8 @@ Observable::Averaging TraceObservable::analyze(const EnsembleAnalysis& analysis)
   std::ranges::move(coefficient_histories(ensemble, z.weights(), coefficients), std::back_inserter(result.histories));
   result.d1_halves = half_replica_histories(ensemble, 1);
   result.d2_halves = half_replica_histories(ensemble, 2);
-  return [&analysis, z = std::move(z), coefficients = std::move(coefficients),
-          controls = std::move(controls)](const Sampling& sampling) {
-    const EnsembleWindows windows(analysis, sampling);
-    average_traces(analysis, z, windows, controls, coefficients, sampling);
-    add_fluctuations(analysis, controls, sampling, windows.cut<FlavourSeries>());
-  };
+  return [&analysis, z = std::move(z), coefficients = std::move(coefficients), controls = std::move(controls)](
+             const Sampling& sampling) { average_traces(analysis, z, controls, coefficients, sampling); };
 }
 
 }  // namespace fugacity

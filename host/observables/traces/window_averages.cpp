@@ -126,6 +126,7 @@ CoefficientWindows EnsembleWindows::windows_of(const Coefficient& coefficient,
   for (int term = 0; term < algebra.size(); ++term) {
     if (weights[term] == 0 || algebra.term(term).factors() < 2) continue;
     own.window = std::max(own.window, side_of(choice_[term]));
+    own.tail += weights[term] * choice_[term].tail(windowed_->central(), term);
     is_long_range = is_long_range || (choice_[term].is_too_long && algebra.term(term).factors() > 2);
   }
   if (is_long_range) own.flags.emplace_back("long_range");
@@ -163,7 +164,7 @@ std::vector<TermResult> EnsembleWindows::term_results() const {
       if (weights[term] == 0 || monomial.factors() < 2) continue;
       const TermWindow& own = choice_[term];
       terms.push_back({monomial.name(), coefficient.name, side_of(own), values[term].times(weights[term]),
-                       weights[term] * own.tail_per_step * own.step(windowed_->central(), term),
+                       weights[term] * own.tail(windowed_->central(), term),
                        std::abs(weights[term] * own.truncation(windowed_->central(), term))});
     }
   }

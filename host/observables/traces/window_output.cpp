@@ -15,6 +15,7 @@ Records window_rows(const EnsembleResult& result) {
     const CoefficientWindows& own = windows.at(coefficient.name);
     rows.push_back({{"coefficient", coefficient.name},
                     {"window", own.window},
+                    {"tail", own.tail},
                     {"truncation", own.truncation},
                     {"whole_volume", own.whole_volume},
                     {"flags", own.flags}});

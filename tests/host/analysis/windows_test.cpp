@@ -5,6 +5,7 @@
 
 #include "host/analysis/charges/fluctuations.hpp"
 #include "host/analysis/error_targets.hpp"
+#include "host/analysis/imaginary/density_data.hpp"
 #include "host/analysis/taylor/partition_function.hpp"
 #include "host/analysis/taylor/products.hpp"
 #include "host/analysis/windows/box_moments.hpp"
@@ -230,6 +231,39 @@ TEST(Windows, ForeseeTheErrorOfALongerChain) {
   EXPECT_DOUBLE_EQ(slow.lengthening_for(0.8), 2);
   EXPECT_DOUBLE_EQ(slow.lengthening_for(0.4), 8);
   EXPECT_DOUBLE_EQ(slow.lengthening_for(0.2), 32);
+}
+
+TEST(Windows, ShowASlowModeThatTheWholeVolumeHides) {
+  const LocalModel model{
+      .gases = {{.length = 0.5, .density = 0.01}}, .extents = {8, 8, 8, 4}, .order = 2, .persistence = 0.97};
+  std::vector<Measurement> chain = local_chain(model, 100);
+  // White noise in the sums drowns the autocorrelation of the whole volume's c_2 and c_2^I.
+  Random random(4);
+  const std::vector<double> white = markov_history(random, 200, 0);
+  for (std::size_t i = 0; i < chain.size(); ++i) {
+    for (Traces& replica : chain[i].tiers[0].replicas) replica[0] += 100 * white[i];
+    for (Traces& replica : chain[i].tiers[1].replicas) replica[1] = 1e-3 * white[100 + i];
+  }
+  EXPECT_EQ(coefficient_of(with_window(chain, "off"), "c2").shortfall, 0);
+  EXPECT_GT(coefficient_of(with_window(chain, "2"), "c2").shortfall, 0);
+}
+
+TEST(Windows, KeepTheirTruncationInAFitOverTheta) {
+  // Four densities on one line, each with a truncation of 5 % and hardly any other error.
+  std::vector<EnsembleResult> results(4);
+  MuFamily family;
+  for (EnsembleResult& result : results) {
+    const double theta = result.parameters.quark.imaginary_mu = 0.1 * static_cast<double>(family.ensembles.size() + 1);
+    result.coefficients = {{density_coefficients({}, 1).front(), {2 * theta, std::hypot(0.1 * theta, 1e-4)}, {}}};
+    result.correlations = {{1}};
+    result.correlation_bins = 1000;
+    CoefficientWindows& own = result.parts.get<WindowResults>().coefficients["density"];
+    own.tail = 2 * (own.truncation = 0.1 * theta);
+    family.ensembles.push_back(&result);
+  }
+  const CorrelatedFit fit = DensityData(family, 1).fit(PressureForm::polynomial, {1}).value();
+  const Estimate slope = fit.estimate([](auto parameters) { return std::vector{parameters[0]}; }).at(0);
+  EXPECT_NEAR(slope.error.value() / slope.value, 0.05, 0.001);
 }
 
 // The noise alone is the scatter between analyses of the same gauge fields.

@@ -87,7 +87,7 @@ TEST(Densities, OfEveryReplicaScatterAboutTheMeanOverAllSlices) {
     slices.push_back(
         DensityJob{action, {.order = 1, .dilution = "exact"}}.on(*engine_with(field)).at(0).densities.at(0));
     for (int x = 0; x < 64; ++x) mean[x] += slices[t][x] / 4;
-    std::ranges::rotate(field.links, field.links.begin() + std::ssize(field.links) / 4);
+    std::rotate(field.links.begin(), field.links.begin() + std::ssize(field.links) / 4, field.links.end());
   }
   // Every fourth replica would always lie on slice 0 if they took the slices in turn.
   const auto chi2_per_site = [&](const auto& expected) {
