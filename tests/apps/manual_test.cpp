@@ -1,6 +1,9 @@
 // The manual's results, from the stored measurements behind them.
 #include <cmath>
 
+#include "host/analysis/results.hpp"
+#include "host/analysis/windows/window_results.hpp"
+#include "host/io/hdf5/measurement_file.hpp"
 #include "tests/apps/manual_tables.hpp"
 #include "tests/apps/program.hpp"
 
@@ -23,6 +26,32 @@ TEST(Manual, TheTableAtImaginaryMuIsThatOfTheStoredMeasurements) {
     expect_printed(row[4], entry.at("at_zero"));
     expect_printed(row[5], entry.at("paper"));
     EXPECT_LT(std::abs(entry.at("pull").get<double>()), 3);
+  }
+}
+
+TEST(Manual, TheWindowsPageShowsTheStoredMeasurements) {
+  const auto ensembles = Workplace().succeed("analyze \"$DATA/measurements/windows\" --mu 0.5").at("ensembles");
+  const std::vector<Row> rows = rows_of("windows.md", "720c_6");
+  ASSERT_EQ(rows.size(), ensembles.size());
+  for (const Row& row : rows) {
+    const auto ensemble = entry_with(ensembles, "beta", std::stod(row[0]));
+    EXPECT_EQ(ensemble.at("configurations"), std::stoi(row[2]));
+    EXPECT_NEAR(ensemble.at("correlation_length"), std::stod(row[3]), 0.0051);
+    expect_printed(row[4], ensemble.at("c2"), 2);
+    expect_printed(row[5], ensemble.at("c4"), 24);
+    expect_printed(row[6], ensemble.at("c6"), 720);
+    expect_printed(row[7], ensemble.at("windows").at("c4").at("whole_volume"), 24);
+  }
+}
+
+// At the start of this chain the step of D_2² at w = 6 lies far below 0, which a fit may take for a fast decay.
+TEST(Windows, KeepTheirCorrelationLengthAfterAFluctuationFarOut) {
+  const auto files = find_measurement_files(FUGACITY_DATA_DIR "/measurements/windows/16x16x16x4_b1.95_k0.137716.h5");
+  std::vector<Measurement> chain;
+  for (std::size_t i = 0; i < 54; ++i) {
+    chain.push_back(read_measurement(files.at(i)));
+    if (chain.size() < 48) continue;
+    EXPECT_NEAR(analyze(chain, {}).front().parts.get<WindowResults>().correlation_length, 1, 0.15) << chain.size();
   }
 }
 
