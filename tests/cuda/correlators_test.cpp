@@ -131,7 +131,11 @@ TEST_F(GpuCorrelators, AgreeWithTheCpu) {
   const auto cpu = engine_with(field);
   const auto gpu = engine_with(field, gpus.devices.front());
   EXPECT_LT(plain::distance(gpu->in_coulomb_gauge({}).links, cpu->in_coulomb_gauge({}).links), 1e-12);
-  EXPECT_LT(plain::difference(gpu->line_correlators({}), cpu->line_correlators({})), 1e-12);
+  LineCorrelators on_gpu = gpu->line_correlators({});
+  LineCorrelators on_cpu = cpu->line_correlators({});
+  EXPECT_LT(plain::difference(on_gpu, on_cpu), 1e-12);
+  for (LineCorrelators* const lines : {&on_gpu, &on_cpu}) lines->channels = lines->over_all_starts;
+  EXPECT_LT(plain::difference(on_gpu, on_cpu), 1e-12);
   for (const int axis : {2, 3}) {
     const auto mesons = [axis](Engine& engine) {
       return engine.quarks({0.1, 1.4}, 1, 12)->mesons(axis, std::array{101}, {.tolerance = 1e-12});
