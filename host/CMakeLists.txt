@@ -22,8 +22,8 @@ target_include_directories(fugacity_host_distributions SYSTEM PRIVATE ${BOOST_MA
 fugacity_add_host_part(fits -O1 statistics/fits.cpp statistics/control_variates.cpp statistics/correlated_fit.cpp)
 target_link_libraries(fugacity_host_fits PRIVATE Eigen3::Eigen)
 target_compile_definitions(fugacity_host_fits PRIVATE EIGEN_DONT_VECTORIZE)
-fugacity_add_host_part(statistics -O3 statistics/*.cpp analysis/windows/box_moments.cpp
-                       analysis/windows/replica_products.cpp)
+fugacity_add_host_part(statistics -O3 statistics/*.cpp analysis/windows/box_sums.cpp
+                       analysis/windows/replica_products.cpp analysis/resummation/box_ratios.cpp)
 
 # Nothing here is a hot path, and the JSON library is slow to compile.
 fugacity_add_host_part(output -O0 observables/*output.cpp observables/*figures.cpp output/*.cpp regress/*.cpp

@@ -55,8 +55,9 @@ struct Tier {
 struct BoxMoments {
   int order = 0;
   int largest_window = 0;
-  std::vector<double> centres;               ///< [flavour][n - 1]: what was subtracted from d_n at every site.
-  std::vector<std::vector<double>> moments;  ///< [shape of BoxShapes][term of TraceAlgebra - 1]
+  std::vector<double> centres;                ///< [flavour][n - 1]: what was subtracted from d_n at every site.
+  std::vector<std::vector<double>> moments;   ///< [shape of BoxShapes][term of TraceAlgebra - 1]
+  std::vector<std::vector<double>> ratios{};  ///< [shape][μ of kRatioMus], from box_ratios. It may be empty.
   bool operator==(const BoxMoments&) const = default;
 };
 

@@ -11,7 +11,6 @@ namespace {
 
 constexpr double kSignificant = 3;  ///< In standard deviations.
 constexpr double kFewestIndependentSamples = 50;
-constexpr double kSmallWeightVariance = 0.1;
 constexpr double kLargeR = 0.1;
 constexpr double kLargestHiddenR = 0.3;
 constexpr double kLargestNoiseVariance = 1;
@@ -133,14 +132,8 @@ void flag_phase_distribution(Reweighted& result, const PhaseStatistics& phase) {
   }
 }
 
-/// Weights whose logarithms have the variance v are led by ever rarer configurations. On synthetic data the errors hold
-/// if there are 40 exp(2v) independent ones.
 bool has_overlap(const Reweighted& result, double configurations, double tau_int) {
-  constexpr double kFewestAtFlatWeights = 40;
-  const double independent = configurations / (2 * tau_int);
-  // A chain too short even for flat weights has its own flag.
-  const double reach = std::max(std::log(independent / kFewestAtFlatWeights) / 2, kSmallWeightVariance);
-  return result.weight_variance <= reach &&
+  return result.weight_variance <= largest_weight_variance(configurations / (2 * tau_int)) &&
          result.effective_samples >= std::min(configurations / 2, 2 * tau_int * kFewestIndependentSamples);
 }
 

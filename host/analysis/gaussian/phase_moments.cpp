@@ -39,18 +39,16 @@ NoiseCumulants noise_cumulants(const std::vector<std::complex<double>>& deviatio
   return {tt, pair * sums.tf, pair * sums.ff, triple * sums.ttt, triple * sums.ttf, quadruple - 3 * tt * tt};
 }
 
-/// What to add to the mean of Gaussian replicas before taking its exponential, from the variance of that mean.
-template <class Number>
-Number exponent_correction(Number variance, double replicas) {
-  return -variance / 2.0 - variance * variance / (4 * (replicas + 1));
-}
-
 }  // namespace
 
-PhaseMoments phase_moments(const Measurement& measurement, int order, double mu) {
-  std::array<double, kMaxSeriesOrder + 1> power{1};  // μⁿ / n! in lattice units.
-  for (int n = 1; n <= order; ++n) power[n] = power[n - 1] * mu / (measurement.extents[kTime] * n);
+std::vector<double> mu_powers(double mu, const Extents& extents, int order) {
+  std::vector<double> powers{1};
+  for (int n = 1; n <= order; ++n) powers.push_back(powers.back() * mu / (extents[kTime] * n));
+  return powers;
+}
 
+PhaseMoments phase_moments(const Measurement& measurement, int order, double mu) {
+  const std::vector<double> power = mu_powers(mu, measurement.extents, order);
   PhaseMoments m;
   NoiseCumulants noise;
   for (const Tier& tier : measurement.dynamical_tiers()) {

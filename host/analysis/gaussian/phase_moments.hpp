@@ -26,6 +26,15 @@ struct PhaseMoments {
   double theta_noise_variance = 0;
 };
 
+/// [n]: μⁿ / n! in lattice units at μ_q / T = `mu`, which multiplies D_n in F + iθ.
+std::vector<double> mu_powers(double mu, const Extents& extents, int order);
+
+/// What to add to the mean of Gaussian replicas before taking its exponential, from the variance of that mean.
+template <class Number>
+Number exponent_correction(Number variance, double replicas) {
+  return variance * (-0.5 - variance * (0.25 / (replicas + 1)));
+}
+
 /// From D_1 to D_order at μ_q / T = `mu`. The measurement must reach `order`, which is at least 4.
 PhaseMoments phase_moments(const Measurement& measurement, int order, double mu);
 

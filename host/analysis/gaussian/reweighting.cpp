@@ -70,6 +70,13 @@ void LogWeights::write_relative_deviations(std::span<double> deviations) const {
   std::ranges::transform(scaled_, deviations.begin(), [&](double weight) { return weight * inverse_mean - 1; });
 }
 
+double largest_weight_variance(double independent_samples) {
+  constexpr double kFewestAtFlatWeights = 40;
+  // A chain too short even for flat weights has its own flag.
+  constexpr double kNearlyFlat = 0.1;
+  return std::max(std::log(independent_samples / kFewestAtFlatWeights) / 2, kNearlyFlat);
+}
+
 double flattening_tilt(std::span<const double> logarithms, std::span<const double> z) {
   const int count = static_cast<int>(z.size());
   // The regression is already the answer for a Gaussian distribution.

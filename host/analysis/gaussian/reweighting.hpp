@@ -42,6 +42,10 @@ class LogWeights {
   std::vector<double> scaled_;
 };
 
+/// Weights whose logarithms have the variance v are led by ever rarer samples. On synthetic data the errors hold if
+/// there are 40 exp(2v) independent ones. This is the largest such v.
+double largest_weight_variance(double independent_samples);
+
 /// The tilt that minimises ⟨(X - ⟨X⟩)²⟩ / ⟨X⟩² for X_i = exp(logarithms[i] + tilt × z_i), with z in standard form.
 /// Undefined if the search fails.
 double flattening_tilt(std::span<const double> logarithms, std::span<const double> z);

@@ -155,7 +155,12 @@ std::vector<Estimate> BasicPartitionFunction<S>::linear_forms(const Sampling& sa
 template <class S>
 JackknifeSamples BasicPartitionFunction<S>::jackknife_samples(std::span<const S> forms,
                                                               std::span<const int> bin_lengths) const {
-  return {bin_lengths, analysis_of(best_terms(), values_of(forms))};
+  return {bin_lengths, analysis_of(forms)};
+}
+
+template <class S>
+Sampling::Analysis BasicPartitionFunction<S>::analysis_of(std::span<const S> forms) const {
+  return analysis_of(best_terms(), values_of(forms));
 }
 
 template <class S>

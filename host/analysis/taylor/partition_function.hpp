@@ -32,6 +32,8 @@ class BasicPartitionFunction {
   /// dot(form, ln Z) for each form. No error is below what Gaussian traces would give their covariances in it.
   [[nodiscard]] std::vector<Estimate> linear_forms(const Sampling& sampling, std::span<const S> forms) const;
 
+  /// The values of the forms in any jackknife sample. The forms must outlive it.
+  [[nodiscard]] Sampling::Analysis analysis_of(std::span<const S> forms) const;
   [[nodiscard]] JackknifeSamples jackknife_samples(std::span<const S> forms, std::span<const int> bin_lengths) const;
   /// The correlation matrix of those. It comes from bins of this size, which may be too short for their errors.
   [[nodiscard]] Rows correlations(std::span<const S> forms, int bin_size) const;

@@ -7,18 +7,6 @@
 namespace fugacity {
 namespace {
 
-/// The form on ln Z that is this derivative of Δp / T⁴.
-Series summed_form(std::span<const Coefficient> coefficients, CoefficientKind kind, int derivative, double mu) {
-  Series form(std::ranges::max_element(coefficients, {}, &Coefficient::order)->order);
-  for (const Coefficient& c : coefficients) {
-    if (c.kind != kind) continue;
-    for (int d = 0; d <= c.order; ++d) {
-      form(c.order - d, d) = taylor_weight(c.order, derivative, mu) * c.weights(c.order - d, d);
-    }
-  }
-  return form;
-}
-
 /// The values are those of the unbiased coefficients. The jackknife's own correction of a ratio would be wild where the
 /// denominator is small.
 RadiusEstimate estimate_radius(const PartitionFunction& partition_function, const Coefficient& lower,
@@ -39,6 +27,17 @@ RadiusEstimate estimate_radius(const PartitionFunction& partition_function, cons
 }  // namespace
 
 double taylor_weight(int n, int k, double mu) { return falling_factorial(n, k) * std::pow(mu, n - k); }
+
+Series summed_form(std::span<const Coefficient> coefficients, CoefficientKind kind, int derivative, double mu) {
+  Series form(std::ranges::max_element(coefficients, {}, &Coefficient::order)->order);
+  for (const Coefficient& c : coefficients) {
+    if (c.kind != kind) continue;
+    for (int d = 0; d <= c.order; ++d) {
+      form(c.order - d, d) = taylor_weight(c.order, derivative, mu) * c.weights(c.order - d, d);
+    }
+  }
+  return form;
+}
 
 TaylorResults taylor_method(const PartitionFunction& partition_function, std::span<const Coefficient> coefficients,
                             const Sampling& sampling, std::span<const double> mus) {

@@ -38,6 +38,9 @@ struct TaylorResults {
 /// What c_n contributes to the k-th derivative of Δp / T⁴ at μ_q / T = `mu`, per unit of c_n.
 double taylor_weight(int n, int k, double mu);
 
+/// The form on ln Z that is this derivative of Δp / T⁴.
+Series summed_form(std::span<const Coefficient> coefficients, CoefficientKind kind, int derivative, double mu);
+
 /// Every result is formed within the jackknife samples, so the errors include the correlations between the c_n.
 TaylorResults taylor_method(const PartitionFunction& partition_function, std::span<const Coefficient> coefficients,
                             const Sampling& sampling, std::span<const double> mus);

@@ -35,16 +35,16 @@ WindowCumulants::WindowCumulants(std::span<const Measurement> configurations, in
       extents_(configurations.front().extents),
       largest_window_(common_window(configurations, order)),
       shapes_(extents_, largest_window_),
+      centres_(algebra_.variables()),
       sums_(static_cast<std::size_t>(shapes_.size() + 1) * algebra_.size()) {
-  std::vector<double> centres(algebra_.variables());
   for (const Measurement& measurement : configurations)
-    std::ranges::transform(centres, mean_densities(measurement, algebra_), centres.begin(), std::plus{});
-  for (double& centre : centres) centre /= static_cast<double>(configurations.size());
+    std::ranges::transform(centres_, mean_densities(measurement, algebra_), centres_.begin(), std::plus{});
+  for (double& centre : centres_) centre /= static_cast<double>(configurations.size());
 
   for (const Measurement& measurement : configurations) {
     std::vector<double>& row = rows_.emplace_back();
     if (measurement.boxes && has_boxes(measurement, order)) {
-      const Polynomial per_site = centre_shift(*measurement.boxes, algebra_, centres);
+      const Polynomial per_site = centre_shift(*measurement.boxes, algebra_, centres_);
       for (int shape = 0; shape < shapes_.size(); ++shape) {
         Polynomial shift = per_site;
         for (double& term : shift) term *= shapes_.volume(shape);
@@ -54,7 +54,7 @@ WindowCumulants::WindowCumulants(std::span<const Measurement> configurations, in
       }
     }
     row.resize(sums_.size() - algebra_.size());
-    std::ranges::copy(whole_volume_moments(measurement, algebra_, centres), std::back_inserter(row));
+    std::ranges::copy(whole_volume_moments(measurement, algebra_, centres_), std::back_inserter(row));
     std::ranges::transform(sums_, row, sums_.begin(), std::plus{});
   }
 }

@@ -28,6 +28,9 @@ class WindowCumulants {
 
   [[nodiscard]] const TraceAlgebra& algebra() const { return algebra_; }
   [[nodiscard]] const Extents& extents() const { return extents_; }
+  [[nodiscard]] const BoxShapes& shapes() const { return shapes_; }
+  /// As BoxMoments::centres. The single traces of a table are those of the densities less these.
+  [[nodiscard]] std::span<const double> centres() const { return centres_; }
   [[nodiscard]] int largest_window() const { return largest_window_; }
   /// The row of the whole volume.
   [[nodiscard]] int whole_volume() const { return largest_window_ + 1; }
@@ -46,6 +49,7 @@ class WindowCumulants {
   Extents extents_;
   int largest_window_;
   BoxShapes shapes_;
+  std::vector<double> centres_;
   /// [configuration][shape, and last the whole volume][term], about common centres. Missing boxes are all zero, so the
   /// constant terms count the configurations.
   Rows rows_;

@@ -27,6 +27,9 @@ struct TierLayout {
   int replicas;
   bool exact;  ///< Its one replica may be multiplied by itself.
 
+  static TierLayout of(const Tier& tier, int order, int replicas) {
+    return {tier.flavour, tier.lowest_order, tier.highest_order(order), replicas, tier.exact};
+  }
   [[nodiscard]] int orders() const { return highest_order - lowest_order + 1; }
 };
 
@@ -35,8 +38,10 @@ class ReplicaProducts {
   /// The tiers must have the replicas that the algebra's order needs.
   ReplicaProducts(const TraceAlgebra& algebra, std::span<const TierLayout> tiers, int width);
 
-  /// The place for `width` values of one trace. They are numbered by tier, then by replica, and then by order.
-  [[nodiscard]] std::span<double> trace(int number) { return row(number); }
+  /// The place for `width` values of each trace. They are numbered by tier, then by replica, and then by order.
+  [[nodiscard]] std::span<double> traces() {
+    return std::span(values_).first(static_cast<std::size_t>(ones_) * width_);
+  }
   /// Adds the estimates from the present traces to the sums.
   void accumulate();
   /// The sums, added up over the width. They then start again from zero.

@@ -9,9 +9,15 @@ namespace fugacity {
 namespace {
 
 /// What a window must hold of a term, by the profile at the longest decay that the data allow. The error of a pair
-/// grows slowly with its window, so pairs can afford a margin against a weak slow mode that the fit does not see.
-constexpr double kLeastShare = 0.5;
-constexpr double kLeastShareOfPairs = 0.98;
+/// grows slowly with its window, so pairs can afford a margin against a weak slow mode that the fit does not see. The
+/// margin is widest at second order, where the pair is the only product, and its error the smallest.
+struct Margin {
+  double least_share;
+  double least_side;  ///< In units of 1 / T.
+};
+constexpr Margin kOfProducts{0.5, 0};
+constexpr Margin kOfPairs{0.9, 1.25};
+constexpr Margin kOfSecondOrder{0.98, 1.5};
 /// The step that sizes the tail spans this many windows.
 constexpr int kStepSpan = 2;
 /// The profile is trusted to this share of the tail.
@@ -19,21 +25,32 @@ constexpr double kTailUncertainty = 0.5;
 /// A window is large enough once its truncation is below this share of its statistical error.
 constexpr double kTruncationOverError = 0.5;
 
-/// The window with its tail, or nothing if it holds too little of a term with this many factors.
-std::optional<TermWindow> with_tail(int window, int factors, const Extents& extents, const Decay& decay) {
-  const double held = share_in_window(extents, decay.longest, factors, window);
-  if (factors == 2 ? held < kLeastShareOfPairs || window <= extents[kTime] : held < kLeastShare) return std::nullopt;
-  TermWindow own{.window = window, .step_from = std::max(0, window - 1 - kStepSpan), .step_to = window - 1};
-  const auto tail_per_step = [&](double length) {
-    const auto share = [&](int side) { return share_in_window(extents, length, factors, side); };
-    return share(window) < 1 ? (1 - share(window)) / (share(own.step_to) - share(own.step_from)) : 0;
-  };
-  own.tail_per_step = tail_per_step(decay.length);
-  own.truncation_per_step = kTailUncertainty * own.tail_per_step + (tail_per_step(decay.longest) - own.tail_per_step);
-  return own;
+}  // namespace
+
+std::vector<TermWindow> windows_with_tails(const WindowCumulants& cumulants, const Decay& decay, int factors,
+                                           int order) {
+  const Extents& extents = cumulants.extents();
+  const Margin margin = factors > 2 ? kOfProducts : order > 2 ? kOfPairs : kOfSecondOrder;
+  std::vector<TermWindow> windows;
+  for (int window = 2; window <= cumulants.largest_window(); ++window) {
+    if (window < margin.least_side * extents[kTime] ||
+        share_in_window(extents, decay.longest, factors, window) < margin.least_share)
+      continue;
+    TermWindow own{.window = window, .step_from = std::max(0, window - 1 - kStepSpan), .step_to = window - 1};
+    const auto tail_per_step = [&](double length) {
+      const auto share = [&](int side) { return share_in_window(extents, length, factors, side); };
+      return share(window) < 1 ? (1 - share(window)) / (share(own.step_to) - share(own.step_from)) : 0;
+    };
+    own.tail_per_step = tail_per_step(decay.length);
+    own.truncation_per_step = kTailUncertainty * own.tail_per_step + (tail_per_step(decay.longest) - own.tail_per_step);
+    windows.push_back(own);
+  }
+  return windows;
 }
 
-}  // namespace
+bool is_large_enough(double truncation, double statistical_error) {
+  return std::abs(truncation) <= kTruncationOverError * statistical_error;
+}
 
 WindowChoice fixed_windows(const WindowCumulants& cumulants, int window) {
   WindowChoice choice;
@@ -59,11 +76,8 @@ WindowRule::WindowRule(const WindowCumulants& cumulants, std::span<const Cumulan
     options.is_product = factors > 1;
     if (!options.is_product || options.light_term != term) continue;
     options.whole_volume_error = error_of([&](const CumulantTable& table) { return table.back()[term]; });
-    for (int window = 2; window <= cumulants.largest_window(); ++window) {
-      const std::optional<TermWindow> found = with_tail(window, factors, cumulants.extents(), decay);
-      if (!found) continue;
-      const TermWindow own = *found;
-      options.candidates.push_back({own, error_of([&](const CumulantTable& table) { return table[window][term]; }),
+    for (const TermWindow& own : windows_with_tails(cumulants, decay, factors, algebra.term(term).order())) {
+      options.candidates.push_back({own, error_of([&](const CumulantTable& table) { return table[own.window][term]; }),
                                     error_of([&](const CumulantTable& table) { return own.value(table, term); }),
                                     own.step(central, term),
                                     error_of([&](const CumulantTable& table) { return own.step(table, term); })});
@@ -77,7 +91,7 @@ TermWindow WindowRule::best_of(const Options& options, double lengthening) const
     const double noise = std::min(candidate.step_error, std::abs(candidate.step));
     const double step = std::sqrt(candidate.step * candidate.step - (1 - scale * scale) * noise * noise);
     const double truncation = candidate.window.truncation_per_step * step;
-    if (truncation > kTruncationOverError * scale * candidate.plain_error && &candidate != &options.candidates.back())
+    if (!is_large_enough(truncation, scale * candidate.plain_error) && &candidate != &options.candidates.back())
       continue;
     if (std::hypot(scale * candidate.error, truncation) >= scale * options.whole_volume_error) break;
     TermWindow chosen = candidate.window;

@@ -42,6 +42,13 @@ using WindowChoice = std::vector<TermWindow>;
 /// The same window for every product, without a tail. Single traces have the whole volume.
 WindowChoice fixed_windows(const WindowCumulants& cumulants, int window);
 
+/// The windows that hold enough of a term with this many factors and this order in μ, by rising side.
+std::vector<TermWindow> windows_with_tails(const WindowCumulants& cumulants, const Decay& decay, int factors,
+                                           int order);
+
+/// A term takes the first of them for which this holds.
+bool is_large_enough(double truncation, double statistical_error);
+
 class WindowRule {
  public:
   WindowRule(const WindowCumulants& cumulants, std::span<const CumulantTable> effects,

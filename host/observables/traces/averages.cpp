@@ -8,6 +8,7 @@
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/charges/fluctuations.hpp"
 #include "host/analysis/error_targets.hpp"
+#include "host/analysis/resummation/box_ratios.hpp"
 #include "host/analysis/taylor/loop_controls.hpp"
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
@@ -144,6 +145,7 @@ void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& w
   add_fluctuations(analysis, controls, sampling, windows.cut<FlavourSeries>());
   if (ensemble.parameters.quark.imaginary_mu != 0) return;
   result.taylor = taylor_method(partition_function, coefficients, sampling, options.mus);
+  windows.resum(partition_function, coefficients, sampling);
   add_gaussian_method(result, ensemble, options, of_ensemble.for_fits());
   add_shifted_temperatures(result, temperatures);
 }
@@ -211,7 +213,9 @@ void TraceObservable::check_data(const Measurement& measurement) const {
   require(
       std::ssize(boxes.centres) == algebra.variables() &&
           std::ssize(boxes.moments) == BoxShapes(measurement.extents, boxes.largest_window).size() &&
-          std::ranges::all_of(boxes.moments, [&](const auto& row) { return std::ssize(row) == algebra.size() - 1; }),
+          std::ranges::all_of(boxes.moments, [&](const auto& row) { return std::ssize(row) == algebra.size() - 1; }) &&
+          (boxes.ratios.empty() || boxes.ratios.size() == boxes.moments.size()) &&
+          std::ranges::all_of(boxes.ratios, [](const auto& row) { return row.size() == kRatioMus.size(); }),
       "has boxes that do not match its lattice and quarks");
 }
 

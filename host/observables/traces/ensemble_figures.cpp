@@ -5,12 +5,13 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/analysis/resummation/resummed_method.hpp"
+
 namespace fugacity {
 namespace {
 
 Figure method_comparison(const EnsembleResult& ensemble) {
-  Figure figure{"methods", "The three methods at the simulated β. Hollow points are flagged.", "μ_q/T",
-                "Δp/T^4 / (μ_q/T)^2"};
+  Figure figure{"methods", "The methods at the simulated β. Hollow points are flagged.", "μ_q/T", "Δp/T^4 / (μ_q/T)^2"};
   const auto scaled = [](double mu, const Estimate& delta_p, const std::vector<std::string>& flags) {
     return FigurePoint{mu, delta_p.times(1 / (mu * mu)), !flags.empty()};
   };
@@ -23,7 +24,10 @@ Figure method_comparison(const EnsembleResult& ensemble) {
     gaussian.points.push_back(scaled(point.mu, point.unshifted.delta_p, point.unshifted.flags));
     direct.points.push_back(scaled(point.mu, point.direct.delta_p, point.direct.flags));
   }
-  for (const Curve& curve : {taylor, gaussian, direct}) figure.add(curve);
+  Curve resummed{"resummed in windows", Style::diamonds, kGrey};
+  for (const ResummedPoint& point : ensemble.parts.get<ResummedResults>().points)
+    resummed.points.push_back(scaled(point.mu, point.delta_p, point.flags));
+  for (const Curve& curve : {taylor, gaussian, direct, resummed}) figure.add(curve);
   return figure;
 }
 

@@ -1,6 +1,7 @@
 // The options of the traces, their cost, and their measuring.
 #include <fmt/format.h>
 
+#include "host/analysis/resummation/box_ratios.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
 #include "host/analysis/windows/box_moments.hpp"
 #include "host/analysis/windows/window_results.hpp"
@@ -154,8 +155,9 @@ void TraceObservable::measure(const FieldTask& task, FieldWorkers& workers, Meas
 }
 
 void TraceObservable::derive(Measurement& measurement) const {
-  if (has_all_densities(measurement) && reachable_order(measurement) >= 2)
-    measurement.boxes = box_moments(measurement, reachable_order(measurement));
+  if (!has_all_densities(measurement) || reachable_order(measurement) < 2) return;
+  BoxMoments& boxes = measurement.boxes.emplace(box_moments(measurement, reachable_order(measurement)));
+  boxes.ratios = box_ratios(measurement, boxes);
 }
 
 }  // namespace fugacity

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/resummation/resummed_method.hpp"
 #include "host/model/flavour_parts.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/observables/traces/coefficient_output.hpp"
@@ -37,6 +38,20 @@ Records reweighting_rows(const EnsembleResult& ensemble) {
       records.push_back(Record{{"mu_over_t", point.mu}, {"method", method}, {"beta_shift", shift}} +
                         record_of(*result));
     }
+  }
+  return records;
+}
+
+Records resummed_rows(const EnsembleResult& ensemble) {
+  Records records;
+  for (const ResummedPoint& point : ensemble.parts.get<ResummedResults>().points) {
+    records.push_back({{"mu_over_t", point.mu},
+                       {"delta_p", point.delta_p},
+                       {"n_q", point.n_q},
+                       {"chi_q", point.chi_q},
+                       {"remainder", point.remainder},
+                       {"window", point.window},
+                       {"flags", point.flags}});
   }
   return records;
 }
@@ -146,6 +161,7 @@ void TraceObservable::present(const EnsembleResult& result, Presentation& presen
         records_of(result.taylor.points),
         {as_list("/taylor", true)}},
        {"radius", "Radius of convergence in mu_q/T", records_of(result.taylor.radii), {as_list("/radius", true)}},
+       {"resummed", "Resummed in windows, in units of T", resummed_rows(result), {as_list("/resummed", true)}},
        {"phase", "Phase", records_of(result.gaussian), {as_list("/gaussian", true)}, PagePart::results, ""},
        reweighting_table(result)});
   std::ranges::move(fluctuation_tables(result), std::back_inserter(presentation.tables));
@@ -174,7 +190,8 @@ void TraceObservable::present(const EnsembleResult& result, Presentation& presen
   if (result.order < 2) return;
   presentation.legends.emplace_back(
       "The methods are: shifted, the Gaussian method at β plus the shift; unshifted, the same at β; and direct, "
-      "reweighting with exp(iθ) at β. A result with a flag is not to be trusted. overlap: too few effective samples. "
+      "reweighting with exp(iθ) at β. Resummed is that reweighting within windows, and its remainder is what it adds "
+      "to the Taylor series of Δp. A result with a flag is not to be trusted. overlap: too few effective samples. "
       "non_gaussian: the fourth cumulant of θ is significant. r_uncertain: it may be large. noise: too few replicas. "
       "short_chain: too few configurations. no_error: the error is unknown. truncation: the last term of the series "
       "exceeds the one before.");

@@ -2,6 +2,7 @@
 // parameters.
 #include <set>
 
+#include "host/analysis/resummation/box_ratios.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
 #include "host/analysis/windows/box_moments.hpp"
 #include "host/io/hdf5/checked_values.hpp"
@@ -37,6 +38,7 @@ hdf5::Group encode_boxes(const BoxMoments& boxes) {
   group.attributes = {{"order", std::int64_t{boxes.order}}, {"largest_window", std::int64_t{boxes.largest_window}}};
   group.datasets["centres"] = hdf5::Array<double>{{boxes.centres.size()}, boxes.centres};
   group.datasets["moments"] = hdf5::array_of_rows(boxes.moments);
+  if (!boxes.ratios.empty()) group.datasets["ratios"] = hdf5::array_of_rows(boxes.ratios);
   return group;
 }
 
@@ -50,6 +52,8 @@ BoxMoments decode_boxes(const hdf5::Group& group, const Measurement& measurement
   boxes.centres = hdf5::finite_values<double>(group, "centres", {static_cast<std::size_t>(algebra.variables())});
   boxes.moments =
       hdf5::finite_rows(group, "moments", BoxShapes(extents, boxes.largest_window).size(), algebra.size() - 1);
+  if (group.datasets.contains("ratios"))
+    boxes.ratios = hdf5::finite_rows(group, "ratios", boxes.moments.size(), kRatioMus.size());
   return boxes;
 }
 

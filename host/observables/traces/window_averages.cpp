@@ -6,6 +6,9 @@
 #include <cmath>
 
 #include "cuda/api/setting_names.hpp"
+#include "host/analysis/resummation/box_ratios.hpp"
+#include "host/analysis/resummation/remainders.hpp"
+#include "host/analysis/resummation/resummed_method.hpp"
 
 namespace fugacity {
 namespace {
@@ -252,6 +255,25 @@ void EnsembleWindows::describe(const PartitionFunction& whole, const LoopControl
   results.terms = term_results();
   flag_disagreements(results);
   note_whole_terms();
+}
+
+void EnsembleWindows::resum(const PartitionFunction& windowed, std::span<const Coefficient> coefficients,
+                            const Sampling& sampling) const {
+  EnsembleResult& result = analysis_.result;
+  const std::vector<Measurement>& configurations = analysis_.ensemble.configurations;
+  if (!windowed_ || !decay_ || result.order < 4 || result.taylor.points.empty()) return;
+  const auto leave_out = [&](const std::string& why) { result.notes.push_back("the resummation is left out" + why); };
+  if (std::ranges::count_if(configurations, [&](const Measurement& m) { return has_ratios(m, result.order); }) <
+      with_boxes_)
+    return leave_out(fmt::format(": not all boxes have ratios of order {}", result.order));
+  std::vector<TaylorPoint> series = result.taylor.points;
+  if (std::erase_if(series, [](const TaylorPoint& point) { return point.mu > kRatioMus.back() * (1 + 1e-12); }) > 0)
+    leave_out(fmt::format(" above mu_q/T = {}, where the measurements have no ratios", kRatioMus.back()));
+  if (series.empty()) return;
+  const Resummation resummation{configurations, *windowed_,   *decay_,
+                                windowed,       coefficients, result.tau_int.value_or(0.5)};
+  std::vector<ResummedPoint>& points = result.parts.get<ResummedResults>().points = resummation.at(series, sampling);
+  if (points.empty()) leave_out(": the correlations are too long for its windows on this lattice");
 }
 
 }  // namespace fugacity

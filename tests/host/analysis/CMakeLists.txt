@@ -17,6 +17,7 @@ fugacity_add_tests(
   physical_models.cpp
   products_test.cpp
   own_scale_test.cpp
+  resummation_test.cpp
   scale_doubts_test.cpp
   scale_test.cpp
   synthetic.cpp

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/analysis/resummation/box_ratios.hpp"
 #include "host/analysis/taylor/products.hpp"
 #include "host/analysis/windows/box_moments.hpp"
 
@@ -78,7 +79,8 @@ std::vector<Measurement> LocalModel::draw(Random& random, int configurations, bo
         chain.emplace_back(measurement(index, {local_tier(noises, densities, Terms::first_order, noise),
                                                local_tier(noises, densities, Terms::higher_orders, noise)}));
     own.extents = extents;
-    own.boxes = box_moments(own, order);
+    BoxMoments& boxes = own.boxes.emplace(box_moments(own, order));
+    if (has_ratios) boxes.ratios = box_ratios(own, boxes);
     for (Tier& tier : own.tiers) {
       if (!keeps_densities) tier.densities = {};
     }
@@ -103,6 +105,17 @@ Series LocalModel::ln_z() const {
 double LocalModel::coefficient(std::string_view name) const {
   const std::vector<Coefficient> all = taylor_coefficients(extents, order);
   return dot(std::ranges::find(all, name, &Coefficient::name)->weights, ln_z());
+}
+
+double LocalModel::delta_p(double mu) const {
+  double per_site = 0;
+  for (const Gas& gas : gases) {
+    std::array<double, 2> even_and_odd{};
+    for (int n = 1; n <= order; ++n)
+      even_and_odd.at(n % 2) += gas.traces[n - 1] * std::pow(mu / extents[kTime], n) / factorial(n);
+    per_site += std::log1p(gas.density * (std::exp(even_and_odd[0]) * std::cos(even_and_odd[1]) - 1));
+  }
+  return per_site * std::pow(extents[kTime], 3);
 }
 
 }  // namespace fugacity::synthetic

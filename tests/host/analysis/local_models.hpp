@@ -26,6 +26,7 @@ struct LocalModel {
   double noise = 0.05;       ///< The width of a replica's noise at each site.
   double persistence = 0.5;  ///< The chance that a site keeps its state from one configuration to the next.
   int noise_seed = 0;        ///< Another one gives other noise on the same fields.
+  bool has_ratios = false;   ///< Whether the boxes get their ratios at finite μ, which takes most of the time.
 
   /// A chain with two tiers, each with the fewest replicas. The measurements have their boxes, and keep their densities
   /// if that is asked for.
@@ -33,6 +34,8 @@ struct LocalModel {
   /// In the variables of products.hpp.
   [[nodiscard]] Series ln_z() const;
   [[nodiscard]] double coefficient(std::string_view name) const;
+  /// Δp / T⁴ at μ_q / T = `mu`, with the traces up to the model's order in the exponent.
+  [[nodiscard]] double delta_p(double mu) const;
 };
 
 }  // namespace fugacity::synthetic

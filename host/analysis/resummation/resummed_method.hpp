@@ -1,0 +1,44 @@
+// The equation of state with the measured traces summed to all orders in μ, within windows.
+//
+// It is the Taylor series, whose terms keep their own windows, plus the remainder of remainders.hpp in one window.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/analysis/taylor/taylor_method.hpp"
+#include "host/analysis/windows/windowed_ensemble.hpp"
+
+namespace fugacity {
+
+struct ResummedPoint {
+  double mu = 0;  ///< μ_q / T.
+  Estimate delta_p;
+  Estimate n_q;
+  Estimate chi_q;
+  Estimate remainder;                ///< What Δp / T⁴ has beyond the Taylor series.
+  int window = 0;                    ///< Of the remainder.
+  std::vector<std::string> flags{};  ///< Why it is not to be trusted. docs/equation-of-state.md lists them.
+};
+
+/// It lies in the `parts` of an EnsembleResult.
+struct ResummedResults {
+  std::vector<ResummedPoint> points;
+};
+
+/// All of it belongs to one ensemble at μ = 0, and has its windows.
+struct Resummation {
+  std::span<const Measurement> configurations;  ///< Those with boxes must have ratios.
+  const WindowedEnsemble& windowed;
+  const Decay& decay;
+  const PartitionFunction& partition_function;
+  std::span<const Coefficient> coefficients;
+  double tau_int;
+
+  /// One result for each point of the series, which must not lie beyond kRatioMus. Empty if no window holds enough of
+  /// the remainder.
+  [[nodiscard]] std::vector<ResummedPoint> at(std::span<const TaylorPoint> series, const Sampling& sampling) const;
+};
+
+}  // namespace fugacity
