@@ -2,7 +2,7 @@
 
 #include "cuda/observables/condensate/condensate.hpp"
 #include "cuda/observables/flow/flow.hpp"
-#include "cuda/observables/lines/lines.hpp"
+#include "cuda/observables/lines/local_lines.hpp"
 #include "cuda/observables/mesons/mesons.hpp"
 #include "cuda/observables/potential/wilson_loops.hpp"
 
@@ -27,8 +27,8 @@ struct QueryList {
   }
 };
 
-using AllQueries =
-    QueryList<LineQuery, CoulombGaugeQuery, MesonQuery, StrangeMesonQuery, WilsonLoopQuery, FlowQuery, ScalarQuery>;
+using AllQueries = QueryList<LineQuery, LocalLineQuery, CoulombGaugeQuery, MesonQuery, StrangeMesonQuery,
+                             WilsonLoopQuery, FlowQuery, ScalarQuery>;
 
 }  // namespace
 

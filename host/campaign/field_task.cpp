@@ -68,13 +68,14 @@ std::string FieldTask::describe() const {
   return fmt::format("{}", fmt::join(words, ", "));
 }
 
-// Shared work comes last. It is the longest, and a failure of the rest should not waste it.
+// Shared work comes as late as it can. It is the longest, and a failure of the rest should not waste it.
 std::vector<std::pair<const Observable*, Work>> FieldTask::work_left() const {
   std::vector<std::pair<const Observable*, Work>> left;
   for (const Observable* const observable : observables()) {
     if (const std::optional<Work> work = observable->work_left(*this)) left.emplace_back(observable, *work);
   }
   std::stable_partition(left.begin(), left.end(), [](const auto& entry) { return !entry.second.is_shared; });
+  std::stable_partition(left.begin(), left.end(), [](const auto& entry) { return !entry.second.needs_traces; });
   return left;
 }
 

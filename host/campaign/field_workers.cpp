@@ -45,8 +45,13 @@ Quarks& FieldWorkers::quarks_of(std::size_t local_worker) {
   return *own;
 }
 
-void FieldWorkers::sum_over_ranks(std::span<double> values) const {
-  if (team_ != nullptr) ranks::sum(values);
+void FieldWorkers::add_over_ranks(std::span<double> sums, const std::function<void()>& work) const {
+  // Every rank has the earlier sums already, so only the new terms are shared.
+  std::vector<double> earlier(sums.size());
+  std::ranges::swap_ranges(earlier, sums);
+  work();
+  if (team_ != nullptr && !sums.empty()) ranks::sum(sums);
+  std::ranges::transform(earlier, sums, sums.begin(), std::plus{});
 }
 
 void FieldWorkers::in_batches(std::size_t sources, int solves_per_source, std::span<double> results,

@@ -53,8 +53,8 @@ class FieldWorkers {
     return results;
   }
 
-  /// Adds up what the ranks hold, after each has added only the terms of its own sources.
-  void sum_over_ranks(std::span<double> values) const;
+  /// Calls `work`, in which each rank adds the terms of its own sources to `sums`. All ranks then have all terms.
+  void add_over_ranks(std::span<double> sums, const std::function<void()>& work) const;
 
  private:
   using Batch = std::function<void(Quarks&, std::size_t first, std::size_t count)>;

@@ -47,17 +47,10 @@ Measurement begin_measurement(const FieldTask& task, const GaugeFile& file, cons
   return measurement;
 }
 
-/// Tasks hold no densities, since those of all configurations might not fit into memory.
 void restore_densities(const FieldTask& task, Measurement& measurement) {
-  if (!std::ranges::any_of(measurement.all_tiers(), &Tier::keeps_densities)) return;
+  if (!holds_observables(measurement) || !std::filesystem::exists(task.result_file)) return;
   Measurement stored = read_measurement(task.result_file);
-  for (const Flavour flavour : stored.quark.measured_flavours()) {
-    std::vector<Tier>& tiers = measurement.tiers_of(flavour);
-    for (std::size_t i = 0; i < std::min(tiers.size(), stored.tiers_of(flavour).size()); ++i) {
-      tiers[i].densities = std::move(stored.tiers_of(flavour)[i].densities);
-      tiers[i].densities.resize(std::min(tiers[i].densities.size(), tiers[i].replicas.size()));
-    }
-  }
+  for (const Observable* const observable : observables()) observable->restore_densities(stored, measurement);
 }
 
 /// Adds all that is missing, and writes the result. Without a writer, it only takes part in the shared work.
@@ -78,7 +71,7 @@ bool complete(const FieldTask& task, Measurement measurement, FieldWorkers& work
   }
   if (writer == nullptr) return true;
   writer->start([&task, measurement = std::move(measurement)]() mutable {
-    for (const auto& [observable, work] : task.work_left()) observable->derive(measurement);
+    for (const Observable* const observable : observables()) observable->derive(measurement);
     if (task.replaces_result) {
       notify(fmt::format("warning: {} was replaced, so its old measurement is set aside", measurement.field_file));
       set_aside_measurement(task.result_file);

@@ -40,6 +40,7 @@ struct Work {
   bool is_shared = false;         ///< It goes through FieldWorkers::solve_together, and so runs on every rank.
   double memory_per_site = 0;     ///< Bytes beyond the engine and the solver, from the function of that name.
   double disk_bytes = 0;
+  bool needs_traces = false;  ///< It must wait for them.
 };
 
 /// It has no state. Its options, data and results lie in the `parts` of Settings, AnalysisOptions, FieldTask,
@@ -71,9 +72,12 @@ class Observable {
   virtual void reconcile(FieldTask& /*task*/, Measurement& /*stored*/, std::vector<std::string>& /*obstacles*/) const {}
   /// Empty if it is not wanted, or if the task's measurement has all that is.
   [[nodiscard]] virtual std::optional<Work> work_left(const FieldTask& task) const = 0;
+  /// A task holds no densities, since those of all configurations might not fit into memory. Before its work, this
+  /// moves them from the stored measurement.
+  virtual void restore_densities(Measurement& /*stored*/, Measurement& /*measurement*/) const {}
   /// Does that work.
   virtual void measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const = 0;
-  /// Adds what follows from the new data on the host alone. A GPU meanwhile goes on to its next field.
+  /// After the work of any observable, adds what follows on the host alone. A GPU meanwhile goes on to its next field.
   virtual void derive(Measurement& /*measurement*/) const {}
 
   // Its storage.

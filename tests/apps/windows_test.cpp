@@ -1,8 +1,11 @@
 // Densities and windows, from the command line.
 #include <gmock/gmock.h>
 
+#include "host/analysis/screening/local_lines.hpp"
 #include "host/io/hdf5/hdf5.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
+#include "host/observables/condensate/condensate.hpp"
+#include "host/observables/condensate/scalar_moments.hpp"
 #include "tests/apps/program.hpp"
 
 namespace fugacity {
@@ -62,6 +65,32 @@ TEST(WindowsRun, KeepTheirDensitiesWhateverIsAddedLater) {
   root.groups["boxes"].attributes["largest_window"] = std::int64_t{1};
   hdf5::write_file(file, root);
   here.expect_error("analyze once", 2, "boxes/moments");
+}
+
+TEST(WindowsRun, GiveTheLinesAndTheCondensateTheSameProductsInAnyOrder) {
+  const Workplace here;
+  here.succeed(
+      "generate --lattice 14x4x4x4 --beta 6 --kappa 0 --thermalize 3 --trajectories 1 --save-every 1 -o fields");
+  const std::string measure =
+      "measure fields --kappa 0.1 --csw 1 --dilution probe1 --condensate-dilution probe1 --condensate ";
+  here.succeed(measure + "-o once --order 2 --noise 3 --condensate-noise 3 --correlators --threads 2");
+  const Measurement once = first_measurement(here / "once");
+  EXPECT_EQ(once.parts.get<LocalLines>().products.size(), 2);
+  EXPECT_EQ(once.parts.get<CondensateData>().boxes.at(0).size(), kScalarMoments);
+
+  here.succeed(measure + "-o steps --order 0 --condensate-noise 2 --correlators");
+  EXPECT_EQ(first_measurement(here / "steps").parts.get<CondensateData>().boxes.at(0).size(), kVarianceMoments);
+  here.succeed(measure + "-o steps --order 2 --noise 2 --condensate-noise 2 --correlators");
+  here.succeed(measure + "-o steps --order 2 --noise 2 --condensate-noise 3");
+  here.succeed(measure + "-o steps --order 2 --noise 3 --condensate-noise 3");
+  here.succeed(measure + "-o steps --order 0 --condensate-noise 3 --correlators");
+  EXPECT_EQ(here.results("steps"), here.results("once"));
+
+  here.succeed("pack once -o small.h5");
+  const Measurement packed = first_measurement(here / "small.h5");
+  EXPECT_THAT(packed.parts.get<CondensateData>().densities, testing::IsEmpty());
+  EXPECT_EQ(packed.parts.get<CondensateData>().boxes, once.parts.get<CondensateData>().boxes);
+  EXPECT_EQ(packed.parts.get<LocalLines>().products, once.parts.get<LocalLines>().products);
 }
 
 }  // namespace

@@ -51,6 +51,32 @@ TEST(CoulombGauge, AveragesTheLinesOfEveryStartingSlice) {
   EXPECT_LT(plain::difference(found, mean), 1e-13);
 }
 
+/// Its boxes wrap around, and fill some axes.
+LocalLineQuery local_query(const Extents& extents, const GaugeFixing& fixing) {
+  LocalLineQuery query{fixing, {{0, 1, 0}, {2, 0, 1}, {1, 1, 3}}, 3, {}};
+  for (int n = 0; n < 3; ++n) {
+    for (int x = 0; x < extents.spatial_volume(); ++x) query.densities.at(n).push_back(std::sin(x * x + n) + 0.3);
+  }
+  return query;
+}
+
+TEST(LocalLines, AreTheProductsOfEachPairWithTheDensitiesNearIt) {
+  const GaugeField field = plain::random_links({6, 4, 10, 4}, 0.3, 9);
+  LocalLineQuery query = local_query(field.extents, kOwnGauge);
+  const auto engine = engine_with(field);
+  const auto [lines, products] = engine->ask(query);
+  EXPECT_EQ(lines.over_all_starts, engine->line_correlators(kOwnGauge).over_all_starts);
+  EXPECT_EQ(engine_with(field, find_cpus(3).front())->ask(query).products, products);
+  for (std::size_t span = 0; span < query.spans.size(); ++span) {
+    std::vector<double> expected;
+    for (int window = 1; window <= query.largest_window; ++window)
+      std::ranges::copy(plain::local_products(field, query, span, window), std::back_inserter(expected));
+    EXPECT_THAT(products[span], testing::Pointwise(testing::DoubleNear(1e-10), expected));
+  }
+  query.spans.push_back({0, 4, 0});
+  EXPECT_THROW(engine->ask(query), InputError);
+}
+
 TEST(CoulombGauge, UndoesAGaugeTransformationOfASmoothField) {
   const GaugeField field = plain::random_links({4, 4, 6, 4}, 0.05, 3);
   const GaugeField rotated = plain::transformed(field, plain::random_transformation(field.extents, 4, 0.3));
@@ -136,6 +162,9 @@ TEST_F(GpuCorrelators, AgreeWithTheCpu) {
   EXPECT_LT(plain::difference(on_gpu, on_cpu), 1e-12);
   for (LineCorrelators* const lines : {&on_gpu, &on_cpu}) lines->channels = lines->over_all_starts;
   EXPECT_LT(plain::difference(on_gpu, on_cpu), 1e-12);
+  const LocalLineQuery local = local_query(field.extents, kOwnGauge);
+  EXPECT_THAT(gpu->ask(local).products.back(),
+              testing::Pointwise(testing::DoubleNear(1e-10), cpu->ask(local).products.back()));
   for (const int axis : {2, 3}) {
     const auto mesons = [axis](Engine& engine) {
       return engine.quarks({0.1, 1.4}, 1, 12)->mesons(axis, std::array{101}, {.tolerance = 1e-12});

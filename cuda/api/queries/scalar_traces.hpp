@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "cuda/api/queries/densities.hpp"
 #include "cuda/api/solver_settings.hpp"
 #include "cuda/api/source.hpp"
 
@@ -23,6 +24,9 @@ struct ScalarQuery {
   std::span<const Source> sources;
   bool with_derivatives = false;  ///< They take a second solve for each source.
   SolverSettings solver;
+  /// If it is given, the terms at each spatial site are added to it: those of `inverse` as order 1, and of
+  /// `first_derivative` as order 2. It must have the second only with the derivatives. Its TermWeights do not matter.
+  DensitySums* densities = nullptr;
 };
 
 }  // namespace fugacity

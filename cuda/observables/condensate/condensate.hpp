@@ -7,29 +7,27 @@
 #include <algorithm>
 
 #include "cuda/api/queries/scalar_traces.hpp"
-#include "cuda/observables/traces/trace_kernels.hpp"
+#include "cuda/observables/condensate/scalar_kernels.hpp"
 #include "cuda/solvers/workbench.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// Sums x† γ_5 y and x† γ_5 x. Slots are sources.
-struct ChiralOverlaps {
-  using Value = Lane<double>;
-  static constexpr int kSums = 3;
-  SpinorView<double> x;
-  SpinorView<double> y;
-
-  FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
-    Tensor<Value, kSums> sums{};
-    FUGACITY_KEEP_LOOP
-    for (int k = 0; k < kColourSpin; ++k) {
-      const Complex<Value> own = x.component(layer, index, k);
-      const Complex<Value> overlap = conj(own) * y.component(layer, index, k);
-      sums += (k < kColourSpin / 2 ? 1.0 : -1.0) * Tensor<Value, kSums>{overlap.re, overlap.im, norm2(own)};
-    }
-    return sums;
+/// Adds the terms of order k + 1 that ChiralOverlaps has kept. `on_device` holds the same sources.
+inline void add_scalar_densities(const Lattice& lattice, std::span<const Source> sources, const Source* on_device,
+                                 const double* by_site, int k, DensitySums& densities) {
+  const int sites = lattice.extents().spatial_volume();
+  const Buffer<double> density(sites);
+  std::vector<double> part(static_cast<std::size_t>(densities.orders()) * sites);
+  for (int first = 0, end = 1; first < std::ssize(sources); first = end++) {
+    const int replica = sources[first].noise.replica;
+    while (end < std::ssize(sources) && sources[end].noise.replica == replica) ++end;
+    for_each_site({sites, 1},
+                  SumScalarDensity{on_device + first, end - first, lattice.geometry(),
+                                   by_site + std::ptrdiff_t{first} * lattice.extents().volume(), k, density.data()});
+    density.download(std::span(part).subspan(static_cast<std::size_t>(k) * sites, sites));
+    densities.add(replica, part);
   }
-};
+}
 
 inline std::vector<ScalarTraces> compute(Workbench& bench, const ScalarQuery& query) {
   if (std::ranges::any_of(query.sources, &Source::forward_spin))
@@ -45,6 +43,8 @@ inline std::vector<ScalarTraces> compute(Workbench& bench, const ScalarQuery& qu
   const SpinorField<double> first_solution(lattice.both_parities(held));
   const SpinorField<double> hops(lattice.both_parities(held * orders));
   const NoiseKernel noise{sources.data(), phases.view(), lattice.geometry()};
+  const int density_orders = query.densities == nullptr ? 0 : std::min(query.densities->orders(), 1 + orders / 2);
+  const Buffer<double> by_site(static_cast<std::size_t>(density_orders > 0 ? held : 0) * lattice.extents().volume());
   Reducer reducer(lattice.both_parities(held));
   bench.solver().prepare(query.solver);
 
@@ -57,9 +57,14 @@ inline std::vector<ScalarTraces> compute(Workbench& bench, const ScalarQuery& qu
     for (int k = 0; k <= orders; ++k) {
       const SpinorView<double> solution = k == 0 ? first_solution.view() : bench.solution();
       if (k < 2) bench.solver().solve(solution, bench.source(), count, query.solver);
-      const auto sums = reducer.sum_each_layer(range, ChiralOverlaps{first_solution.view(), bench.source()});
+      const auto sums =
+          reducer.sum_each_layer(range, ChiralOverlaps{first_solution.view(), bench.source(), lattice.geometry(), k,
+                                                       k < density_orders ? by_site.data() : nullptr});
+      if (k < density_orders)
+        add_scalar_densities(lattice, query.sources.subspan(first, count), sources.data(), by_site.data(), k,
+                             *query.densities);
       for (int i = 0; i < count; ++i) {
-        const double sign = query.sources[first + i].component < kColourSpin / 2 ? 1 : -1;
+        const double sign = chirality(query.sources[first + i]);
         const auto sum = [&](int part) {
           return sign * (sums[layer_of(i, kEven)][part] + sums[layer_of(i, kOdd)][part]);
         };

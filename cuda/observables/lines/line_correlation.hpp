@@ -2,6 +2,7 @@
 // The arrays are plain: [component][site of one slice], with x fastest.
 #pragma once
 
+#include "cuda/api/line_correlators.hpp"
 #include "cuda/lattice/loops.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -59,6 +60,13 @@ struct FourierAlongAxis {
   }
 };
 
+/// The channels from tr Ω†(x) Ω(y), tr Ω†(x) tr Ω(y), tr Ω(x) Ω(y) and tr Ω(x) tr Ω(y).
+FUGACITY_INLINE Tensor<Complex<double>, kChannels> colour_channels(double with_adjoint, double traces_with_adjoint,
+                                                                   Complex<double> plain, Complex<double> traces) {
+  return {Complex<double>{with_adjoint / 3, 0}, Complex<double>{traces_with_adjoint / 8 - with_adjoint / 24, 0},
+          (1.0 / 12) * (traces + plain), (1.0 / 6) * (traces - plain)};
+}
+
 /// The four channels in momentum space, from the transform of Ω.
 struct ChannelProducts {
   using Value = Lane<double>;
@@ -87,11 +95,9 @@ struct ChannelProducts {
         with_adjoint += norm2(lines(k, p));
         add_product(plain, lines(k, minus_p), lines(k % 3 * 3 + k / 3, p));
       }
-      const Complex<double> traces = trace_at(minus_p) * trace_at(p);
-      channels(0, p) = {with_adjoint / 3, 0};
-      channels(1, p) = {norm2(trace_at(p)) / 8 - with_adjoint / 24, 0};
-      channels(2, p) = (1.0 / 12) * (traces + plain);
-      channels(3, p) = (1.0 / 6) * (traces - plain);
+      const auto own = colour_channels(with_adjoint, norm2(trace_at(p)), plain, trace_at(minus_p) * trace_at(p));
+      FUGACITY_UNROLL
+      for (int channel = 0; channel < kChannels; ++channel) channels(channel, p) = own[channel];
     }
   }
 };

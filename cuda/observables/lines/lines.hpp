@@ -73,10 +73,14 @@ inline ChannelValues correlate_lines(const Links& links, int start, const Shells
   return channels;
 }
 
-inline LineCorrelators correlate_lines(const Links& links) {
+inline LineCorrelators correlate_lines(const CoulombGauge& fixed, const GaugeFixing& fixing) {
+  const Links& links = fixed.links;
   const Shells shells = distance_shells(links.lattice().extents());
   const int slices = links.lattice().extents()[kTime];
   LineCorrelators result;
+  result.gauge_tolerance = fixing.tolerance;
+  result.divergence = fixed.divergence;
+  result.sweeps = fixed.sweeps;
   for (const auto& [r2, members] : shells) result.r2.push_back(r2);
   result.over_all_starts.fill(std::vector<std::complex<double>>(shells.size()));
   for (int start = 0; start < slices; ++start) {
@@ -91,12 +95,7 @@ inline LineCorrelators correlate_lines(const Links& links) {
 }
 
 inline LineCorrelators compute(const Links& links, const LineQuery& query) {
-  const CoulombGauge fixed(links, query.fixing);
-  LineCorrelators result = correlate_lines(fixed.links);
-  result.gauge_tolerance = query.fixing.tolerance;
-  result.divergence = fixed.divergence;
-  result.sweeps = fixed.sweeps;
-  return result;
+  return correlate_lines(CoulombGauge(links, query.fixing), query.fixing);
 }
 
 inline CoulombGaugeQuery::Answer compute(const Links& links, const CoulombGaugeQuery& query) {

@@ -8,6 +8,12 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
+/// A source's term in the density of order k + 1. DensitySums explains the rounding.
+FUGACITY_INLINE double rounded_term(double term, int k) {
+  const double quantum = 0x1p-34 * (1 << 2 * k);
+  return quantum * std::rint(term / quantum);
+}
+
 /// It is launched on one layer, whose sites are those of a time slice in lexicographic order.
 struct SumDensities {
   using Value = Lane<double>;
@@ -37,14 +43,12 @@ struct SumDensities {
     }
   }
 
-  /// DensitySums explains the rounding.
   FUGACITY_INLINE void add_terms(const Overlaps* overlaps, double weight, int site) const {
-    double quantum = 0x1p-34;
-    for (int k = 0; k < orders; ++k, quantum *= 4) {
+    for (int k = 0; k < orders; ++k) {
       const Complex<double> total = k < solves ? total_derivative(overlaps, per_solve, k) : Complex<double>{};
       const Complex<double> term = terms.total[k] * total + terms.one_solve[k] * overlaps->with_derivative(k + 1);
       densities[std::ptrdiff_t{k} * geometry.spatial_volume() + site] +=
-          quantum * std::rint(weight * (k % 2 == 0 ? term.im : term.re) / quantum);
+          rounded_term(weight * (k % 2 == 0 ? term.im : term.re), k);
     }
   }
 };

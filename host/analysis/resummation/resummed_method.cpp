@@ -78,8 +78,10 @@ void add_box_flags(ResummedPoint& point, const Resummation& input) {
 
 std::vector<ResummedPoint> Resummation::at(std::span<const TaylorPoint> series, const Sampling& sampling) const {
   // The widest term of the remainder's lowest order has only factors D_1.
-  const int next_order = windowed.cumulants().algebra().order() + 2;
-  const std::vector<TermWindow> candidates = windows_with_tails(windowed.cumulants(), decay, next_order, next_order);
+  const WindowCumulants& cumulants = windowed.cumulants();
+  const int next_order = cumulants.algebra().order() + 2;
+  const std::vector<TermWindow> candidates =
+      windows_with_tails(cumulants.extents(), cumulants.largest_window(), decay, next_order, next_order);
   if (candidates.empty()) return {};
   std::vector<double> mus;
   std::vector<Series> forms;

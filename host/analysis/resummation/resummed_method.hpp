@@ -4,28 +4,12 @@
 #pragma once
 
 #include <span>
-#include <string>
 #include <vector>
 
 #include "host/analysis/taylor/taylor_method.hpp"
 #include "host/analysis/windows/windowed_ensemble.hpp"
 
 namespace fugacity {
-
-struct ResummedPoint {
-  double mu = 0;  ///< μ_q / T.
-  Estimate delta_p;
-  Estimate n_q;
-  Estimate chi_q;
-  Estimate remainder;                ///< What Δp / T⁴ has beyond the Taylor series.
-  int window = 0;                    ///< Of the remainder.
-  std::vector<std::string> flags{};  ///< Why it is not to be trusted. docs/equation-of-state.md lists them.
-};
-
-/// It lies in the `parts` of an EnsembleResult.
-struct ResummedResults {
-  std::vector<ResummedPoint> points;
-};
 
 /// All of it belongs to one ensemble at μ = 0, and has its windows.
 struct Resummation {

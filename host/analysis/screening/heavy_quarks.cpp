@@ -7,7 +7,7 @@
 #include <numbers>
 
 #include "cuda/api/setting_names.hpp"
-#include "host/analysis/screening/free_energies.hpp"
+#include "host/analysis/screening/line_windows.hpp"
 #include "host/analysis/screening/screening_fits.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
 
@@ -37,14 +37,13 @@ void mark_short_chains(std::array<Estimate, 3>& orders, const Sampling& sampling
   }
 }
 
-std::vector<FreeEnergyPoint> channel_points(const BinnedSamples& data, int time_extent, int channel,
-                                            std::span<const int> r2, bool is_normalised) {
-  const std::vector<Estimate> all = data.estimate([&](std::span<const double> means) {
-    const FreeEnergies energies{means, time_extent};
+std::vector<FreeEnergyPoint> channel_points(const BinnedSamples& data, const LineWindow& window, int time_extent,
+                                            int channel, std::span<const int> r2, bool is_normalised) {
+  const std::vector<Estimate> all = window.estimate(data, [&](const LineWindow& own, std::span<const double> means) {
     std::vector<double> values;
     for (std::size_t i = 0; i < r2.size(); ++i) {
-      values.push_back(energies.bare(channel, i)[0]);
-      for (const double v : energies.normalised(channel, i)) values.push_back(is_normalised ? v : kUndefined);
+      values.push_back(FreeEnergies{means, time_extent}.bare(channel, i)[0]);
+      for (const double v : own.normalised(means, channel, i)) values.push_back(is_normalised ? v : kUndefined);
     }
     return values;
   });
@@ -55,6 +54,38 @@ std::vector<FreeEnergyPoint> channel_points(const BinnedSamples& data, int time_
     mark_short_chains(points.back().v, data.sampling);
   }
   return points;
+}
+
+std::array<Estimate, 3> polyakov_expansion(const BinnedSamples& data, const LineWindow& window) {
+  std::array<Estimate, 3> orders;
+  std::ranges::copy(window.estimate(data,
+                                    [](const LineWindow& own, std::span<const double> means) {
+                                      const Quadratic loop = own.polyakov_loop(means);
+                                      return std::vector(loop.begin(), loop.end());
+                                    }),
+                    orders.begin());
+  mark_short_chains(orders, data.sampling);
+  return orders;
+}
+
+/// By the most precise result of second order: the singlet's v_2 at the shortest distance, or else ℓ_2.
+LineWindow adopt_window(HeavyQuarks& result, const BinnedSamples& data, const Extents& extents,
+                        std::span<const TermWindow> candidates) {
+  const LineWindow::Results probe = [&](const LineWindow& own, std::span<const double> means) {
+    return std::vector{(result.is_normalised ? own.normalised(means, 0, 0) : own.polyakov_loop(means))[2]};
+  };
+  const bool is_fixed = candidates.size() == 1 && candidates.front().step_to == 0;
+  LineWindow window =
+      is_fixed ? LineWindow(extents, candidates.front()) : choose_line_window(data, extents, candidates, probe);
+  result.window = window.side();
+  if (result.window == 0) return window;
+  constexpr double kDisagreement = 3;
+  const LineWindow whole(extents);
+  const LineWindow::Results difference = [&](const LineWindow& own, std::span<const double> means) {
+    return std::vector{probe(own, means).front() - probe(whole, means).front()};
+  };
+  result.disagrees_with_whole_volume = window.estimate(data, difference).front().is_resolved(kDisagreement);
+  return window;
 }
 
 }  // namespace
@@ -79,7 +110,15 @@ PerturbativeScreening perturbative_screening(double t_over_tpc, int scale, int f
 
 std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling& sampling,
                                         std::optional<double> t_over_tpc, const ScreeningRanges& ranges) {
+  return heavy_quarks(ensemble, sampling, t_over_tpc, ranges, {});
+}
+
+std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling& sampling,
+                                        std::optional<double> t_over_tpc, const ScreeningRanges& ranges,
+                                        const std::vector<TermWindow>& windows) {
   std::vector<int> r2;
+  int with_lines = 0;
+  int with_local_lines = 0;
   bool with_traces = true;
   for (const Measurement& measurement : ensemble.configurations) {
     if (!measurement.lines) continue;
@@ -88,11 +127,16 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling
       throw InputError(
           fmt::format("the correlators of '{}' are at other distances than the rest", measurement.field_file));
     }
+    ++with_lines;
+    with_local_lines += measurement.parts.get<LocalLines>().products.empty() ? 0 : 1;
     with_traces = with_traces && reachable_order(measurement) >= 2;
   }
   if (r2.empty()) return std::nullopt;
+  const bool may_cut = !windows.empty() && with_traces && 2 * with_local_lines >= with_lines;
   const BinnedSamples data(ensemble, sampling, [&](const Measurement& m) {
-    return m.lines ? free_energy_sample(m, *m.lines, with_traces) : std::vector<double>{};
+    std::vector<double> sample = m.lines ? free_energy_sample(m, *m.lines, with_traces) : std::vector<double>{};
+    if (m.lines && may_cut) std::ranges::copy(local_line_sample(m), std::back_inserter(sample));
+    return sample;
   });
   const Extents& extents = ensemble.parameters.extents;
 
@@ -104,19 +148,20 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling
   if (!with_traces)
     result.notes.emplace_back(
         "the heavy quarks are given at mu_q = 0 only: not every configuration with correlators has traces of order 2");
-  std::ranges::copy(data.estimate([&](std::span<const double> means) {
-    const Quadratic loop = FreeEnergies{means, extents[kTime]}.polyakov_loop();
-    return std::vector(loop.begin(), loop.end());
-  }),
-                    result.polyakov.begin());
-  mark_short_chains(result.polyakov, data.sampling);
+  if (!windows.empty() && with_local_lines < with_lines) {
+    result.notes.push_back(fmt::format(
+        "only {} configurations have correlators that were measured with densities, so {}", with_local_lines,
+        may_cut ? "any window of the heavy quarks comes from those" : "the heavy quarks take the whole volume"));
+  }
 
-  const std::string obstacle = why_not_normalised(result.polyakov[0], t_over_tpc);
+  const std::string obstacle = why_not_normalised(polyakov_expansion(data, LineWindow(extents))[0], t_over_tpc);
   result.is_normalised = obstacle.empty();
+  const LineWindow window = may_cut ? adopt_window(result, data, extents, windows) : LineWindow(extents);
+  result.polyakov = polyakov_expansion(data, window);
   for (int channel = 0; channel < kChannels; ++channel) {
-    result.channels[channel] = channel_points(data, extents[kTime], channel, r2, result.is_normalised);
+    result.channels[channel] = channel_points(data, window, extents[kTime], channel, r2, result.is_normalised);
     if (!result.is_normalised) continue;
-    std::ranges::move(screening_fits(data, extents, channel, result.channels[channel], ranges),
+    std::ranges::move(screening_fits(data, window, extents, channel, result.channels[channel], ranges),
                       std::back_inserter(result.fits));
   }
   if (!result.is_normalised) {

@@ -12,6 +12,8 @@
 
 namespace fugacity {
 
+struct TermWindow;
+
 inline constexpr std::array<double, kChannels> kCasimir{-4.0 / 3, 1.0 / 6, 1.0 / 3, -2.0 / 3};
 
 /// Limits of r T, both included.
@@ -61,6 +63,8 @@ struct HeavyQuarks {
   std::vector<ScreeningFit> fits;                   ///< None unless it is normalised.
   std::vector<PerturbativeScreening> perturbative;  ///< None without a temperature above T_pc.
   std::vector<std::string> notes;
+  int window = 0;  ///< Of the orders in μ, up to r T = 1. 0 for the whole volume.
+  bool disagrees_with_whole_volume = false;
 
   /// Undefined if there is no such fit.
   [[nodiscard]] ScreeningFit fit(int channel, std::string_view quantity) const;
@@ -69,6 +73,12 @@ struct HeavyQuarks {
 /// Empty if no configuration has correlators. `sampling` covers all configurations.
 std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling& sampling,
                                         std::optional<double> t_over_tpc, const ScreeningRanges& ranges);
+
+/// The same with the best of these windows, if most configurations have local products. A single one without a tail is
+/// taken as it is.
+std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling& sampling,
+                                        std::optional<double> t_over_tpc, const ScreeningRanges& ranges,
+                                        const std::vector<TermWindow>& windows);
 
 /// With Λ = 261 MeV and T_pc = 171 MeV, as in the paper.
 PerturbativeScreening perturbative_screening(double t_over_tpc, int scale, int flavours = kLightFlavours);

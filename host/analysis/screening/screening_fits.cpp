@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/screening/free_energies.hpp"
+#include "host/analysis/screening/line_windows.hpp"
 #include "host/statistics/fit_checks.hpp"
 #include "host/statistics/fits.hpp"
 
@@ -33,8 +33,9 @@ struct FitWindow {
 
 class ChannelFits {
  public:
-  ChannelFits(const BinnedSamples& data, const Extents& extents, int channel, std::span<const FreeEnergyPoint> points)
-      : data_(data), extents_(extents), channel_(channel), points_(points) {}
+  ChannelFits(const BinnedSamples& data, LineWindow line_window, const Extents& extents, int channel,
+              std::span<const FreeEnergyPoint> points)
+      : data_(data), line_window_(std::move(line_window)), extents_(extents), channel_(channel), points_(points) {}
 
   /// At half the lattice a periodic image matters as much as the pair itself. That nearly cancels in v_n / v_0, but
   /// flattens v_0, whose fit must end earlier.
@@ -68,7 +69,7 @@ class ChannelFits {
     std::vector<double> y;
     y.reserve(window.size());
     for (const std::size_t i : window.indices) {
-      y.push_back(fitted_value(FreeEnergies{means, extents_[kTime]}.normalised(channel_, i), order));
+      y.push_back(fitted_value(line_window_.normalised(means, channel_, i), order));
     }
     return y;
   }
@@ -90,6 +91,7 @@ class ChannelFits {
 
  private:
   const BinnedSamples& data_;
+  LineWindow line_window_;
   Extents extents_;
   int channel_;
   std::span<const FreeEnergyPoint> points_;
@@ -145,9 +147,10 @@ std::string why_undefined(const FitWindow& own, const FitWindow& coulomb) {
   return "the fit does not converge in every jackknife sample";
 }
 
-/// Fills in all but the remarks that concern the range. Returns false if there is no result.
-bool fit_quantity(ScreeningFit& result, const Quantity& quantity, const BinnedSamples& data, const FitWindow& own,
-                  const FitWindow& later) {
+/// Fills in all but the remarks that concern the range. Returns false if there is no result. `moved` is the quantity
+/// with the tail of its window moved.
+bool fit_quantity(ScreeningFit& result, const Quantity& quantity, const Quantity& moved, const BinnedSamples& data,
+                  const FitWindow& own, const FitWindow& later) {
   const Sampling sampling = quantity.order == 0 ? data.sampling : data.sampling.for_tails();
   const std::vector<Resampled> fitted = sampling.resample(of_means(data.samples, [&](auto means) {
     const std::vector<double> fit = quantity.evaluate(means, own);
@@ -156,6 +159,9 @@ bool fit_quantity(ScreeningFit& result, const Quantity& quantity, const BinnedSa
   if (!fitted[0].estimate.error) return false;
   // α_0 and m_D,0 are curved functions of unbiased means, so they fall on either side of the truth equally often.
   result.estimate = quantity.order == 0 ? fitted[0].uncorrected() : fitted[0].estimate;
+  const double truncation =
+      of_means(data.samples, [&](auto means) { return moved.evaluate(means, own); })({}).front() - fitted[0].plain;
+  result.estimate.error = std::hypot(result.estimate.error.value_or(0), truncation);
   result.chi2_per_dof = fitted[1].plain;
   result.systematic = std::abs(fitted[2].plain);
   result.remark = doubt_about_fit(
@@ -176,7 +182,14 @@ void flag_weak_coulomb_fit(ScreeningFit& coupling, ScreeningFit& mass) {
 
 std::vector<ScreeningFit> screening_fits(const BinnedSamples& data, const Extents& extents, int channel,
                                          std::span<const FreeEnergyPoint> points, const ScreeningRanges& ranges) {
-  const ChannelFits fits(data, extents, channel, points);
+  return screening_fits(data, LineWindow(extents), extents, channel, points, ranges);
+}
+
+std::vector<ScreeningFit> screening_fits(const BinnedSamples& data, const LineWindow& line_window,
+                                         const Extents& extents, int channel, std::span<const FreeEnergyPoint> points,
+                                         const ScreeningRanges& ranges) {
+  const ChannelFits fits(data, line_window, extents, channel, points);
+  const ChannelFits moved_fits(data, line_window.with_moved_tail(), extents, channel, points);
   std::vector<FitWindow> windows;
   std::vector<FitWindow> later_windows;
   for (int order = 0; order < std::ssize(ranges); ++order) {
@@ -185,11 +198,14 @@ std::vector<ScreeningFit> screening_fits(const BinnedSamples& data, const Extent
   }
   const bool has_traces = !std::isnan(data.samples.front().front());
   std::vector<ScreeningFit> results;
-  for (const Quantity& quantity : quantities(fits, windows[0])) {
+  const std::vector<Quantity> all = quantities(fits, windows[0]);
+  const std::vector<Quantity> moved = quantities(moved_fits, windows[0]);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const Quantity& quantity = all[i];
     if ((quantity.order == 1 && !is_quark_pair(channel)) || (quantity.order > 0 && !has_traces)) continue;
     const FitWindow& own = windows[quantity.order];
     ScreeningFit& result = results.emplace_back(ScreeningFit{channel, quantity.name, own.range});
-    if (!fit_quantity(result, quantity, data, own, later_windows[quantity.order])) {
+    if (!fit_quantity(result, quantity, moved[i], data, own, later_windows[quantity.order])) {
       result.remark = why_undefined(own, windows[0]);
     } else if (quantity.order > 0 && own.has_weak_point) {
       result.remark = "weak signal: v0 is within two errors of 0 in the range";

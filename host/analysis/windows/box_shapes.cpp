@@ -6,6 +6,16 @@
 
 namespace fugacity {
 
+std::vector<Sides> orientations_of(const Sides& sides, const Extents& extents) {
+  std::set<Sides> turned;
+  std::array axes{0, 1, 2};
+  do {
+    if (extents[axes[0]] == extents[0] && extents[axes[1]] == extents[1])
+      turned.insert({sides[axes[0]], sides[axes[1]], sides[axes[2]]});
+  } while (std::ranges::next_permutation(axes).found);
+  return {turned.begin(), turned.end()};
+}
+
 BoxShapes::BoxShapes(const Extents& extents, int largest_window) {
   for (int window = 1; window <= largest_window; ++window) {
     std::map<int, double> weights;
@@ -34,14 +44,16 @@ int BoxShapes::volume(int shape) const {
   return sides[0] * sides[1] * sides[2];
 }
 
+Sides BoxShapes::longest_sides() const {
+  Sides longest{};
+  for (const std::vector<Sides>& orientations : orientations_) {
+    for (const Sides& sides : orientations) std::ranges::transform(longest, sides, longest.begin(), std::ranges::max);
+  }
+  return longest;
+}
+
 int BoxShapes::shape_of(const Sides& sides, const Extents& extents) {
-  std::set<Sides> turned;
-  std::array axes{0, 1, 2};
-  do {
-    if (extents[axes[0]] == extents[0] && extents[axes[1]] == extents[1])
-      turned.insert({sides[axes[0]], sides[axes[1]], sides[axes[2]]});
-  } while (std::ranges::next_permutation(axes).found);
-  const std::vector<Sides> orientations(turned.begin(), turned.end());
+  const std::vector<Sides> orientations = orientations_of(sides, extents);
   const auto shape = static_cast<int>(std::ranges::find(orientations_, orientations) - orientations_.begin());
   if (shape == size()) orientations_.push_back(orientations);
   return shape;

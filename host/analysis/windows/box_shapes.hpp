@@ -14,6 +14,9 @@ namespace fugacity {
 
 using Sides = std::array<int, 3>;
 
+/// All that an exchange of equally long axes makes of these sides, in ascending order.
+std::vector<Sides> orientations_of(const Sides& sides, const Extents& extents);
+
 class BoxShapes {
  public:
   struct Part {
@@ -26,10 +29,13 @@ class BoxShapes {
   /// What a measurement keeps: half the longest extent, but at most 3 / T.
   static int largest_window_for(const Extents& extents);
 
+  [[nodiscard]] int largest_window() const { return static_cast<int>(parts_.size()); }
   [[nodiscard]] int size() const { return static_cast<int>(orientations_.size()); }
   /// The boxes of one shape differ by an exchange of axes of equal length, so they have the same Φ.
   [[nodiscard]] const std::vector<Sides>& orientations(int shape) const { return orientations_[shape]; }
   [[nodiscard]] int volume(int shape) const;
+  /// Along each axis, of all boxes.
+  [[nodiscard]] Sides longest_sides() const;
   [[nodiscard]] const std::vector<Part>& parts_of(int window) const { return parts_[window - 1]; }
 
  private:

@@ -11,28 +11,36 @@ constexpr int kMostBoxReplicas = 16;
 /// So many boxes are worked on side by side, if the lattice allows it. Their products then stay in the cache.
 constexpr int kBoxesAtOnce = 64;
 
-/// Density number `k` of a tier, averaged over every `groups`-th replica from `group` on, less `centre`.
-std::vector<double> pooled_density(const Tier& tier, int group, int groups, int k, int sites, double centre) {
+}  // namespace
+
+std::vector<double> pooled_density(std::span<const std::vector<float>> replicas, int group, int groups, int k,
+                                   int sites) {
   std::vector<double> field(sites);
   int members = 0;
-  for (std::size_t replica = group; replica < tier.densities.size(); replica += groups, ++members) {
-    const auto own = std::span(tier.densities[replica]).subspan(static_cast<std::size_t>(k) * sites, sites);
+  for (std::size_t replica = group; replica < replicas.size(); replica += groups, ++members) {
+    const auto own = std::span(replicas[replica]).subspan(static_cast<std::size_t>(k) * sites, sites);
     std::ranges::transform(field, own, field.begin(), std::plus{});
   }
-  for (double& value : field) value = value / members - centre;
+  for (double& value : field) value /= members;
   return field;
 }
 
-Sides longest_sides(const BoxShapes& shapes) {
-  Sides longest{};
-  for (int shape = 0; shape < shapes.size(); ++shape) {
-    for (const Sides& sides : shapes.orientations(shape))
-      std::ranges::transform(longest, sides, longest.begin(), std::ranges::max);
+std::array<std::vector<double>, 3> second_order_densities(const Measurement& measurement) {
+  const int sites = measurement.extents.spatial_volume();
+  std::array<std::vector<double>, 3> fields;
+  fields.fill(std::vector<double>(sites));
+  for (const Tier& tier : measurement.dynamical_tiers()) {
+    const auto add = [&](std::vector<double>& field, int n, int group, int groups) {
+      if (n < tier.lowest_order || n > tier.highest_order(measurement.order)) return;
+      std::ranges::transform(field, pooled_density(tier.densities, group, groups, n - tier.lowest_order, sites),
+                             field.begin(), std::plus{});
+    };
+    add(fields[0], 1, 0, 2);
+    add(fields[1], 1, tier.exact ? 0 : 1, 2);
+    add(fields[2], 2, 0, 1);
   }
-  return longest;
+  return fields;
 }
-
-}  // namespace
 
 std::vector<double> CentresLeft::take(const TierLayout& tier) {
   std::vector<double> own;
@@ -70,8 +78,9 @@ BoxSums::BoxSums(const Measurement& measurement, const BoxMoments& boxes)
     const std::vector<double> own = centres.take(tiers_.emplace_back(TierLayout::of(tier, boxes.order, groups)));
     for (int group = 0; group < groups; ++group) {
       for (int k = 0; k < std::ssize(own); ++k) {
-        fields_.emplace_back(pooled_density(tier, group, groups, k, extents_.spatial_volume(), own[k]), extents_,
-                             longest_sides(shapes_));
+        std::vector<double> field = pooled_density(tier.densities, group, groups, k, extents_.spatial_volume());
+        for (double& value : field) value -= own[k];
+        fields_.emplace_back(field, extents_, shapes_.longest_sides());
       }
     }
   });

@@ -16,6 +16,14 @@ void for_each_tier(const Measurement& measurement, const Visit& visit) {
   for (const Tier& tier : measurement.strange_tiers) visit(tier);
 }
 
+/// Density number `k` of these replicas, averaged over every `groups`-th from `group` on.
+std::vector<double> pooled_density(std::span<const std::vector<float>> replicas, int group, int groups, int k,
+                                   int sites);
+
+/// Im d_1 from the even replicas, the same from the odd ones, and d_2, of the dynamical quarks. An exact replica serves
+/// as both. The measurement must have all densities, and reach order 2.
+std::array<std::vector<double>, 3> second_order_densities(const Measurement& measurement);
+
 /// What is subtracted from each d_n at every site. The first tier that has a trace takes its centre on itself.
 class CentresLeft {
  public:

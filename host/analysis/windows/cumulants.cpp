@@ -30,6 +30,18 @@ Polynomial centre_shift(const BoxMoments& boxes, const TraceAlgebra& algebra, st
 
 }  // namespace
 
+CumulantTable table_of_windows(const BoxShapes& shapes, const Extents& extents, std::vector<Polynomial> of_shapes) {
+  CumulantTable table(shapes.largest_window() + 1, Polynomial(of_shapes.back().size()));
+  for (int window = 1; window <= shapes.largest_window(); ++window) {
+    for (const auto& [shape, weight] : shapes.parts_of(window)) {
+      for (std::size_t term = 0; term < table[window].size(); ++term)
+        table[window][term] += extents.spatial_volume() * weight * of_shapes[shape][term];
+    }
+  }
+  table.push_back(std::move(of_shapes.back()));
+  return table;
+}
+
 WindowCumulants::WindowCumulants(std::span<const Measurement> configurations, int order)
     : algebra_(TraceAlgebra::of(configurations.front(), order)),
       extents_(configurations.front().extents),
@@ -70,22 +82,10 @@ std::vector<Polynomial> WindowCumulants::moments_without(Omission omission) cons
   return moments;
 }
 
-CumulantTable WindowCumulants::table_of(std::vector<Polynomial> free_energies) const {
-  CumulantTable table(largest_window_ + 1, Polynomial(algebra_.size()));
-  for (int window = 1; window <= largest_window_; ++window) {
-    for (const auto& [shape, weight] : shapes_.parts_of(window)) {
-      for (int term = 0; term < algebra_.size(); ++term)
-        table[window][term] += extents_.spatial_volume() * weight * free_energies[shape][term];
-    }
-  }
-  table.push_back(std::move(free_energies.back()));
-  return table;
-}
-
 CumulantTable WindowCumulants::without(Omission omission) const {
   std::vector<Polynomial> polynomials = moments_without(omission);
   for (Polynomial& moments : polynomials) moments = algebra_.logarithm(moments);
-  return table_of(std::move(polynomials));
+  return table_of_windows(shapes_, extents_, std::move(polynomials));
 }
 
 // δ ln Z = δZ / Z, where a configuration has the weight 1 over the share of those that have the box.
@@ -104,7 +104,7 @@ std::vector<CumulantTable> WindowCumulants::effects() const {
       ratio.front() = 0;
       for (double& term : ratio) term *= configurations() / sums_[first];
     }
-    all.push_back(table_of(std::move(ratios)));
+    all.push_back(table_of_windows(shapes_, extents_, std::move(ratios)));
   }
   return all;
 }

@@ -15,6 +15,20 @@ namespace fugacity {
 /// volume. Only the terms of two factors or more mean anything.
 using CumulantTable = std::vector<Polynomial>;
 
+/// A table with its fluctuations.
+struct CumulantSamples {
+  Extents extents;
+  CumulantTable central;
+  std::span<const CumulantTable> effects;  ///< To first order the table fluctuates like their mean, which is 0.
+  std::span<const int> chain_lengths;
+  int with_boxes;  ///< How many of the configurations.
+
+  [[nodiscard]] int largest_window() const { return static_cast<int>(central.size()) - 2; }
+};
+
+/// Adds up the boxes of each window. `of_shapes` is [shape][term], and ends with the whole volume.
+CumulantTable table_of_windows(const BoxShapes& shapes, const Extents& extents, std::vector<Polynomial> of_shapes);
+
 /// Whether windows up to this order can use the measurement.
 inline bool has_boxes(const Measurement& measurement, int order) {
   return measurement.boxes && measurement.boxes->order >= order;
@@ -43,7 +57,6 @@ class WindowCumulants {
  private:
   /// The mean moments of each shape, and last those of the whole volume.
   [[nodiscard]] std::vector<Polynomial> moments_without(Omission omission) const;
-  [[nodiscard]] CumulantTable table_of(std::vector<Polynomial> free_energies) const;
 
   TraceAlgebra algebra_;
   Extents extents_;

@@ -32,10 +32,10 @@ struct Steps {
   Rows histories;              ///< [window - 1][configuration], scaled so that their products are covariances.
 };
 
-Steps steps_of(int term, const CumulantTable& central, std::span<const CumulantTable> effects,
-               std::span<const int> chain_lengths, int windows) {
+Steps steps_of(int term, const CumulantSamples& samples) {
+  const auto& [extents, central, effects, chain_lengths, with_boxes] = samples;
   Steps steps;
-  for (int window = 1; window <= windows; ++window) {
+  for (int window = 1; window <= samples.largest_window(); ++window) {
     steps.values.push_back(central[window][term] - central[window - 1][term]);
     std::vector<double>& history = steps.histories.emplace_back();
     for (const CumulantTable& effect : effects) history.push_back(effect[window][term] - effect[window - 1][term]);
@@ -115,19 +115,12 @@ double share_in_window(const Extents& extents, double length, int factors, int w
   return std::pow(per_link, cut_axes * (factors - 1));
 }
 
-std::optional<Decay> fit_decay(const WindowCumulants& cumulants, std::span<const CumulantTable> effects,
-                               std::span<const int> chain_lengths, int samples) {
-  const CumulantTable central = cumulants.without({});
-  std::optional<Decay> slowest;
-  for (const int n : {1, 2}) {
-    const Monomial trace = Monomial::of(Flavour::light, n);
-    const std::optional<int> term = cumulants.algebra().find(trace * trace);
-    if (!term) continue;
-    const std::optional<Decay> own = decay_of(
-        steps_of(*term, central, effects, chain_lengths, cumulants.largest_window()), cumulants.extents(), samples);
-    if (own) slowest = slower_of(slowest, *own);
+std::optional<Decay> fit_decay(const CumulantSamples& samples, std::span<const int> terms, std::optional<Decay> known) {
+  for (const int term : terms) {
+    if (const std::optional<Decay> own = decay_of(steps_of(term, samples), samples.extents, samples.with_boxes))
+      known = slower_of(known, *own);
   }
-  return slowest;
+  return known;
 }
 
 }  // namespace fugacity

@@ -9,21 +9,20 @@
 #include <span>
 
 #include "host/analysis/windows/cumulants.hpp"
+#include "host/analysis/windows/window_results.hpp"
 
 namespace fugacity {
 
 /// The share of a cumulant of this many densities that a window holds, at the correlation length `length`.
 double share_in_window(const Extents& extents, double length, int factors, int window);
 
-struct Decay {
-  double length = 0;   ///< ξ in lattice spacings.
-  double longest = 0;  ///< Its upper bound, at one standard deviation.
-};
+/// The fit needs a covariance, and three steps beyond the first.
+inline constexpr int kFewestForWindows = 20;
+inline constexpr int kFewestWindows = 4;
 
-/// The slower of the decays of the variances of d_1 and d_2, which are the most precise cumulants. It is fitted to
-/// their steps from window to window, and inner steps are dropped while the fit is poor. Empty if neither shows a
-/// signal. `samples` is the number of configurations that have boxes.
-std::optional<Decay> fit_decay(const WindowCumulants& cumulants, std::span<const CumulantTable> effects,
-                               std::span<const int> chain_lengths, int samples);
+/// The slowest of `known` and of the decays of these terms of two factors. Each is fitted to its steps from window to
+/// window, and inner steps are dropped while the fit is poor. Empty if none shows a signal.
+std::optional<Decay> fit_decay(const CumulantSamples& samples, std::span<const int> terms,
+                               std::optional<Decay> known = {});
 
 }  // namespace fugacity

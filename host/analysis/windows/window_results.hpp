@@ -1,11 +1,13 @@
 // The option for windows, and what an analysis says about them. They lie in the `parts` of its options and results.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "cuda/api/extents.hpp"
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {
@@ -17,6 +19,11 @@ struct WindowOptions {
   /// Empty for "auto" and "off". Throws InputError for any other text that is not a number above 0.
   [[nodiscard]] std::optional<int> fixed_side() const;
 };
+
+/// How results state a window: the longest spatial extent stands for the whole volume, which is 0 here.
+inline int window_side(int window, const Extents& extents) {
+  return window > 0 ? window : std::max({extents[0], extents[1], extents[2]});
+}
 
 /// One joint cumulant of the light traces, as it enters c_n or the density's derivative of its order.
 struct TermResult {
@@ -53,11 +60,30 @@ struct ErrorParts {
   double shift = 0;
 };
 
+/// Of the correlations between densities.
+struct Decay {
+  double length = 0;   ///< ξ in lattice spacings.
+  double longest = 0;  ///< Its upper bound, at one standard deviation.
+};
+
+/// The equation of state at one μ, with the measured traces summed to all orders.
+struct ResummedPoint {
+  double mu = 0;  ///< μ_q / T.
+  Estimate delta_p;
+  Estimate n_q;
+  Estimate chi_q;
+  Estimate remainder;                ///< What Δp / T⁴ has beyond the Taylor series.
+  int window = 0;                    ///< Of the remainder.
+  std::vector<std::string> flags{};  ///< Why it is not to be trusted. docs/equation-of-state.md lists them.
+};
+
 struct WindowResults {
   int configurations = 0;                                  ///< Those that had densities; 0 if no windows were tried.
   double correlation_length = kUndefined;                  ///< In lattice spacings.
   std::map<std::string, CoefficientWindows> coefficients;  ///< By name.
   std::vector<TermResult> terms;
+  std::optional<Decay> decay{};  ///< `correlation_length` with its upper bound.
+  std::vector<ResummedPoint> resummed{};
 
   [[nodiscard]] ErrorParts split_error(const std::string& coefficient, double error) const;
 };

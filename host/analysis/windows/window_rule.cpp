@@ -27,12 +27,11 @@ constexpr double kTruncationOverError = 0.5;
 
 }  // namespace
 
-std::vector<TermWindow> windows_with_tails(const WindowCumulants& cumulants, const Decay& decay, int factors,
+std::vector<TermWindow> windows_with_tails(const Extents& extents, int largest_window, const Decay& decay, int factors,
                                            int order) {
-  const Extents& extents = cumulants.extents();
   const Margin margin = factors > 2 ? kOfProducts : order > 2 ? kOfPairs : kOfSecondOrder;
   std::vector<TermWindow> windows;
-  for (int window = 2; window <= cumulants.largest_window(); ++window) {
+  for (int window = 2; window <= largest_window; ++window) {
     if (window < margin.least_side * extents[kTime] ||
         share_in_window(extents, decay.longest, factors, window) < margin.least_share)
       continue;
@@ -59,27 +58,33 @@ WindowChoice fixed_windows(const WindowCumulants& cumulants, int window) {
   return choice;
 }
 
-WindowRule::WindowRule(const WindowCumulants& cumulants, std::span<const CumulantTable> effects,
-                       std::span<const int> chain_lengths, const Decay& decay)
-    : whole_volume_(cumulants.whole_volume()), options_(cumulants.algebra().size()) {
-  const TraceAlgebra& algebra = cumulants.algebra();
-  const CumulantTable central = cumulants.without({});
-  const auto error_of = [&](const auto& quantity) {
-    std::vector<double> history(effects.size());
-    std::ranges::transform(effects, history.begin(), quantity);
-    return gamma_method(history, chain_lengths).mean.error.value_or(0);
-  };
+std::vector<TermKind> term_kinds(const TraceAlgebra& algebra) {
+  std::vector<TermKind> kinds;
   for (int term = 0; term < algebra.size(); ++term) {
+    const Monomial& own = algebra.term(term);
+    kinds.push_back({own.factors(), own.order(), algebra.find(own.without_flavours()).value_or(term)});
+  }
+  return kinds;
+}
+
+WindowRule::WindowRule(const CumulantSamples& samples, std::span<const TermKind> terms, const Decay& decay)
+    : whole_volume_(samples.largest_window() + 1), options_(terms.size()) {
+  const auto error_of = [&](const auto& quantity) {
+    std::vector<double> history(samples.effects.size());
+    std::ranges::transform(samples.effects, history.begin(), quantity);
+    return gamma_method(history, samples.chain_lengths).mean.error.value_or(0);
+  };
+  for (int term = 0; term < std::ssize(terms); ++term) {
     Options& options = options_[term];
-    const int factors = algebra.term(term).factors();
-    options.light_term = algebra.find(algebra.term(term).without_flavours()).value_or(term);
+    const auto [factors, order, leader] = terms[term];
+    options.leader = leader;
     options.is_product = factors > 1;
-    if (!options.is_product || options.light_term != term) continue;
+    if (!options.is_product || options.leader != term) continue;
     options.whole_volume_error = error_of([&](const CumulantTable& table) { return table.back()[term]; });
-    for (const TermWindow& own : windows_with_tails(cumulants, decay, factors, algebra.term(term).order())) {
+    for (const TermWindow& own : windows_with_tails(samples.extents, samples.largest_window(), decay, factors, order)) {
       options.candidates.push_back({own, error_of([&](const CumulantTable& table) { return table[own.window][term]; }),
                                     error_of([&](const CumulantTable& table) { return own.value(table, term); }),
-                                    own.step(central, term),
+                                    own.step(samples.central, term),
                                     error_of([&](const CumulantTable& table) { return own.step(table, term); })});
     }
   }
@@ -103,7 +108,7 @@ TermWindow WindowRule::best_of(const Options& options, double lengthening) const
 
 WindowChoice WindowRule::choose(double lengthening) const {
   WindowChoice choice;
-  for (const Options& options : options_) choice.push_back(best_of(options_[options.light_term], lengthening));
+  for (const Options& options : options_) choice.push_back(best_of(options_[options.leader], lengthening));
   return choice;
 }
 

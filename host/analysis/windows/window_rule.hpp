@@ -43,16 +43,25 @@ using WindowChoice = std::vector<TermWindow>;
 WindowChoice fixed_windows(const WindowCumulants& cumulants, int window);
 
 /// The windows that hold enough of a term with this many factors and this order in μ, by rising side.
-std::vector<TermWindow> windows_with_tails(const WindowCumulants& cumulants, const Decay& decay, int factors,
+std::vector<TermWindow> windows_with_tails(const Extents& extents, int largest_window, const Decay& decay, int factors,
                                            int order);
 
 /// A term takes the first of them for which this holds.
 bool is_large_enough(double truncation, double statistical_error);
 
+/// What the rule must know of a term.
+struct TermKind {
+  int factors;
+  int order;   ///< In μ. The pairs of order 2 get the widest margin.
+  int leader;  ///< The term whose choice it shares, or itself.
+};
+
+/// Those of the algebra's terms. Each follows the one that has light traces in place of strange ones.
+std::vector<TermKind> term_kinds(const TraceAlgebra& algebra);
+
 class WindowRule {
  public:
-  WindowRule(const WindowCumulants& cumulants, std::span<const CumulantTable> effects,
-             std::span<const int> chain_lengths, const Decay& decay);
+  WindowRule(const CumulantSamples& samples, std::span<const TermKind> terms, const Decay& decay);
 
   /// With `lengthening` above 1, the windows that chains of that many times the length would get. Their truncations
   /// then lack the noise that such chains would have averaged away.
@@ -69,7 +78,7 @@ class WindowRule {
   struct Options {
     std::vector<Candidate> candidates;  ///< By rising window.
     double whole_volume_error = 0;
-    int light_term = 0;  ///< The term whose choice it shares.
+    int leader = 0;
     bool is_product = false;
   };
 

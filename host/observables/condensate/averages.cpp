@@ -7,7 +7,10 @@
 #include "host/analysis/ensembles/binned_samples.hpp"
 #include "host/analysis/taylor/products.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
+#include "host/analysis/windows/box_shapes.hpp"
 #include "host/observables/condensate/condensate.hpp"
+#include "host/observables/condensate/scalar_moments.hpp"
+#include "host/observables/condensate/windowed_parts.hpp"
 #include "host/statistics/quadratic_error.hpp"
 
 namespace fugacity {
@@ -16,12 +19,6 @@ namespace {
 
 const CondensateData& condensate_in(const Measurement& measurement, Flavour flavour) {
   return part_of<CondensateData>(measurement.parts, flavour);
-}
-
-/// From tr M⁻¹ to ψ̄ψ.
-double condensate_per_trace(const Couplings& couplings, Flavour flavour) {
-  const QuarkAction own = couplings.quark.of(flavour);
-  return 2 * own.kappa * own.flavours / couplings.extents.volume();
 }
 
 /// `origin` is near the mean of tr M⁻¹, so that nothing large cancels.
@@ -64,26 +61,29 @@ void add_susceptibilities(EnsembleResult& result, const Ensemble& ensemble, cons
     fluctuations.raise_error(*estimate, [&](int m, int n) { return m + n == 0 ? 2 * weight : 0; });
 }
 
-/// At μ a = i x, ⟨tr M⁻¹⟩ is ⟨C(x) R(x)⟩ / ⟨R(x)⟩ with the determinant ratio R, whose noise is independent of C's.
+/// The noise of the determinant ratio is independent of the condensate's.
 Estimate second_mu_derivative(const Ensemble& ensemble, const Sampling& sampling, double origin, Flavour flavour) {
   const BinnedSamples data(ensemble, sampling.for_tails(), [&](const Measurement& m) -> std::vector<double> {
     if (!condensate_in(m, flavour).scheme.has_derivatives || reachable_order(m) < 2) return {};
     const ScalarTraces traces = condensate_in(m, flavour).mean();
+    const double own = shares_mu(m.quark, flavour) ? 1 : 0;
+    // At μ a = i x the ratio is 1 - x B_1 - x² (B_2 - B_1²) / 2. Only that difference counts, so B_2 takes the noise of
+    // the square.
     const Series ratio = determinant_ratio(m.dynamical_tiers(), Series(2));
-    const std::array r{ratio(1, 0) + ratio(0, 1), ratio(2, 0) + ratio(1, 1) + ratio(0, 2)};
-    // A quenched quark does not share μ_q.
-    const double own = flavour == Flavour::strange && m.quark.is_strange_quenched ? 0 : 1;
-    const std::array c{traces.inverse - origin, -own * traces.first_derivative, -own * traces.second_derivative / 2};
-    // At μ = 0 charge conjugation removes the odd terms.
-    const double odd = order_step(m) == 1 ? 1 : 0;
-    return {c[0], odd * (c[1] + c[0] * r[0]), c[2] + c[1] * r[0] + c[0] * r[1], odd * r[0], r[1]};
+    const double b1 = -(ratio(1, 0) + ratio(0, 1));
+    const double b2 = b1 * b1 - 2 * (ratio(2, 0) + ratio(1, 1) + ratio(0, 2));
+    const double c = traces.inverse - origin;
+    const std::array moments = ScalarSums{{c, c}, own * traces.first_derivative, {b1, b1}, b2}.moments();
+    std::vector sample(moments.begin(), moments.end());
+    sample.push_back(own * traces.second_derivative);
+    return sample;
   });
   if (data.samples.empty()) return {kUndefined, std::nullopt};
   const double factor =
       condensate_per_trace(ensemble.parameters, flavour) / std::pow(ensemble.parameters.extents[kTime], 2);
   return data.estimate([&](std::span<const double> means) {
-    const double first = means[1] - means[0] * means[3];
-    return std::vector{-2 * factor * (means[2] - first * means[3] - means[0] * means[4])};
+    const std::array cumulants = scalar_cumulants(means, ensemble.parameters.quark.imaginary_mu == 0);
+    return std::vector{factor * (means.back() + cumulants[kPairs] + cumulants[kTriples])};
   })[0];
 }
 
@@ -105,6 +105,11 @@ void average_condensate(EnsembleResult& result, const Ensemble& ensemble, const 
 }
 
 }  // namespace
+
+double condensate_per_trace(const Couplings& couplings, Flavour flavour) {
+  const QuarkAction own = couplings.quark.of(flavour);
+  return 2 * own.kappa * own.flavours / couplings.extents.volume();
+}
 
 ScalarTraces sum_of(std::span<const ScalarTraces> parts, double factor) {
   ScalarTraces sum;
@@ -128,9 +133,24 @@ double CondensateData::noise_variance() const {
   return count > 1 ? squares / (count * (count - 1)) : kUndefined;
 }
 
+void CondensateObservable::check_data(const Measurement& measurement) const {
+  const Extents& extents = measurement.extents;
+  for (const Flavour flavour : measurement.quark.measured_flavours()) {
+    const auto& boxes = condensate_in(measurement, flavour).boxes;
+    if (boxes.empty()) continue;
+    const std::size_t moments = boxes.front().size() == kVarianceMoments ? kVarianceMoments : kScalarMoments;
+    if (std::ssize(boxes) != BoxShapes(extents, BoxShapes::largest_window_for(extents)).size() + 1 ||
+        !std::ranges::all_of(boxes, [&](const auto& row) { return row.size() == moments; })) {
+      throw InputError(
+          fmt::format("the condensate of '{}' has boxes that do not match its lattice", measurement.field_file));
+    }
+  }
+}
+
 void CondensateObservable::fill_gap(Measurement& best, Measurement& other) const {
   const auto merit = [](const CondensateData& data) {
-    return std::tuple(data.scheme.has_derivatives, data.scheme.is_exact(), data.scheme.pieces * data.replicas.size());
+    return std::tuple(data.scheme.has_derivatives, !data.boxes.empty(), data.scheme.is_exact(),
+                      data.scheme.pieces * data.replicas.size());
   };
   for (const Flavour flavour : best.quark.measured_flavours()) {
     auto& own = part_of<CondensateData>(best.parts, flavour);
@@ -149,9 +169,11 @@ Observable::Averaging CondensateObservable::analyze(const EnsembleAnalysis& anal
   if (history.empty()) return [](const Sampling& /*sampling*/) {};
   if (history.size() == ensemble.configurations.size())
     analysis.result.histories.push_back(make_history("condensate", history, ensemble));
-  return [&ensemble, &result = analysis.result](const Sampling& sampling) {
-    for (const Flavour flavour : ensemble.parameters.quark.measured_flavours())
-      average_condensate(result, ensemble, sampling, flavour);
+  return [&analysis](const Sampling& sampling) {
+    for (const Flavour flavour : analysis.ensemble.parameters.quark.measured_flavours()) {
+      average_condensate(analysis.result, analysis.ensemble, sampling, flavour);
+      apply_condensate_windows(analysis, sampling, flavour);
+    }
   };
 }
 

@@ -3,6 +3,7 @@
 
 #include "cuda/api/extents.hpp"
 #include "cuda/api/queries/scalar_traces.hpp"
+#include "host/model/couplings.hpp"
 #include "host/model/flavour_parts.hpp"
 #include "host/model/observable.hpp"
 #include "host/statistics/estimate.hpp"
@@ -22,6 +23,7 @@ struct CondensateScheme {
   bool has_derivatives = false;
 
   [[nodiscard]] bool is_exact() const { return pieces == kEverySite; }
+  [[nodiscard]] int density_orders() const { return has_derivatives ? 2 : 1; }
   [[nodiscard]] std::string name() const { return is_exact() ? "exact" : "probe" + std::to_string(pieces); }
 };
 
@@ -34,6 +36,10 @@ struct CondensatePlan {
 struct CondensateData {
   CondensateScheme scheme;
   std::vector<ScalarTraces> replicas;  ///< Empty if it was not measured.
+  /// [replica][k][spatial site]: the terms of tr M⁻¹, and with the derivatives those of the first. Later replicas, or
+  /// all, may lack them.
+  std::vector<std::vector<float>> densities{};
+  std::vector<std::vector<double>> boxes{};  ///< From scalar_box_moments. It may be empty.
 
   [[nodiscard]] ScalarTraces mean() const;
   /// The variance of that mean of tr M⁻¹, without bias. Undefined with one noisy replica.
@@ -49,7 +55,12 @@ struct CondensateResult {
   Estimate susceptibility;                               ///< Their sum.
   Estimate second_derivative{kUndefined, std::nullopt};  ///< ∂²⟨ψ̄ψ⟩/∂(μ_q/T)²
   double noise_share = kUndefined;                       ///< In the variance of tr M⁻¹ between configurations.
+  int window = 0;                                        ///< Of `disconnected`; 0 for the whole volume.
+  int derivative_window = 0;  ///< The largest among the terms of `second_derivative`; 0 if one has the whole volume.
 };
+
+/// From tr M⁻¹ to ψ̄ψ.
+double condensate_per_trace(const Couplings& couplings, Flavour flavour);
 
 /// Times `factor`.
 ScalarTraces sum_of(std::span<const ScalarTraces> parts, double factor = 1);
@@ -67,7 +78,9 @@ class CondensateObservable final : public Observable {
   [[nodiscard]] std::string describe(const FieldTask& task) const override;
   void reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const override;
   [[nodiscard]] std::optional<Work> work_left(const FieldTask& task) const override;
+  void restore_densities(Measurement& stored, Measurement& measurement) const override;
   void measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const override;
+  void derive(Measurement& measurement) const override;
 
   // storage.cpp
   [[nodiscard]] bool is_in(const Measurement& measurement) const override;
@@ -75,6 +88,7 @@ class CondensateObservable final : public Observable {
   void read(const hdf5::Group& root, Measurement& measurement) const override;
 
   // averages.cpp
+  void check_data(const Measurement& measurement) const override;
   void fill_gap(Measurement& best, Measurement& other) const override;
   [[nodiscard]] Averaging analyze(const EnsembleAnalysis& analysis) const override;
 

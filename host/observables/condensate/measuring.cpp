@@ -4,14 +4,16 @@
 #include "cuda/api/memory_needs.hpp"
 #include "host/campaign/field_workers.hpp"
 #include "host/observables/condensate/condensate.hpp"
+#include "host/observables/condensate/scalar_moments.hpp"
 #include "host/settings/declaration.hpp"
 
 namespace fugacity {
 
 namespace {
 
-/// Bounds the memory for sources and their results, whatever the number of replicas.
+/// These bound the memory for sources, their results and their densities, whatever the number of replicas.
 constexpr std::int64_t kScalarSourcesPerCall = 1 << 16;
+constexpr std::int64_t kScalarSitesPerCall = 1 << 23;
 
 std::int64_t sources_per_replica(const CondensateScheme& scheme, const Extents& extents) {
   return std::int64_t{kColourSpin} * (scheme.is_exact() ? extents.volume() : scheme.pieces);
@@ -36,23 +38,39 @@ void measure_flavour(const FieldTask& task, FieldWorkers& workers, Measurement& 
   const auto& plan = task.parts.get<CondensatePlan>();
   auto& data = part_of<CondensateData>(measurement.parts, flavour);
   data.replicas.resize(usable_replicas(plan, data));
+  data.densities.resize(std::min(data.densities.size(), data.replicas.size()));
+  data.boxes.clear();
   data.scheme = plan.scheme;
+  // Replicas go on as they began.
+  const bool keeps_densities =
+      data.replicas.empty() ? task.plan.keeps_densities : data.densities.size() == data.replicas.size();
   SolverSettings solver = task.plan.solver;
   solver.tolerance = plan.scheme.tolerance;
   const std::int64_t each = sources_per_replica(plan.scheme, measurement.extents);
+  const int sites = measurement.extents.spatial_volume();
+  const std::int64_t per_call =
+      std::max<std::int64_t>(1, std::min(kScalarSourcesPerCall / each, kScalarSitesPerCall / sites));
   while (std::ssize(data.replicas) < plan.replicas) {
+    const auto first = static_cast<int>(data.replicas.size());
+    const auto count = static_cast<int>(std::min<std::int64_t>(per_call, plan.replicas - first));
     std::vector<Source> sources;
-    for (auto n = static_cast<int>(data.replicas.size());
-         n < plan.replicas && std::ssize(sources) < kScalarSourcesPerCall; ++n) {
+    for (int n = first; n < first + count; ++n) {
       const RandomStream noise{measurement.seed, measurement.noise_id_of(flavour), Purpose::condensate_noise, n};
       std::ranges::copy(condensate_sources(plan.scheme, measurement.extents, noise), std::back_inserter(sources));
     }
-    const std::vector<ScalarTraces> parts = workers.solve_together<ScalarTraces>(
-        sources, plan.scheme.has_derivatives ? 2 : 1, [&](Quarks& quarks, std::span<const Source> batch) {
-          return quarks.ask(ScalarQuery{batch, plan.scheme.has_derivatives, solver});
-        });
-    for (std::size_t first = 0; first < parts.size(); first += each)
-      data.replicas.push_back(sum_of(std::span(parts).subspan(first, each)));
+    DensitySums sums({}, plan.scheme.density_orders(), sites, first, keeps_densities ? count : 0);
+    std::vector<ScalarTraces> parts;
+    workers.add_over_ranks(sums.values(), [&] {
+      parts = workers.solve_together<ScalarTraces>(
+          sources, plan.scheme.has_derivatives ? 2 : 1, [&](Quarks& quarks, std::span<const Source> batch) {
+            return quarks.ask(
+                ScalarQuery{batch, plan.scheme.has_derivatives, solver, keeps_densities ? &sums : nullptr});
+          });
+    });
+    for (int n = 0; n < count; ++n) {
+      data.replicas.push_back(sum_of(std::span(parts).subspan(n * each, each)));
+      if (keeps_densities) data.densities.emplace_back(sums.of(first + n).begin(), sums.of(first + n).end());
+    }
   }
 }
 
@@ -110,14 +128,14 @@ std::string CondensateObservable::describe(const FieldTask& task) const {
 void CondensateObservable::reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const {
   auto& [wanted, replicas] = task.parts.get<CondensatePlan>();
   if (replicas == 0 || !is_in(stored)) return;
-  const auto& [before, known] = stored.parts.get<CondensateData>();
+  const CondensateScheme& before = stored.parts.get<CondensateData>().scheme;
   if (before.pieces != wanted.pieces) {
     obstacles.push_back(change_text("condensate-dilution", before.name(), wanted.name()));
   } else if (before.tolerance != wanted.tolerance) {
     obstacles.push_back(change_text("tol", fmt::format("{}", before.tolerance), fmt::format("{}", wanted.tolerance)));
   }
   wanted.has_derivatives = wanted.has_derivatives || before.has_derivatives;
-  replicas = std::max(replicas, static_cast<int>(known.size()));
+  replicas = std::max(replicas, static_cast<int>(stored.parts.get<CondensateData>().replicas.size()));
 }
 
 std::optional<Work> CondensateObservable::work_left(const FieldTask& task) const {
@@ -131,11 +149,28 @@ std::optional<Work> CondensateObservable::work_left(const FieldTask& task) const
     quarks.ask(ScalarQuery{std::array<Source, 1>{}, true, {.tolerance = 0.1}});
   });
   const std::int64_t sources = missing * sources_per_replica(plan.scheme, task.measurement.extents);
+  const double density_values =
+      task.plan.keeps_densities ? plan.scheme.density_orders() * task.measurement.extents.spatial_volume() : 0;
   return Work{.solves = sources * (plan.scheme.has_derivatives ? 2 : 1),
               .batch = static_cast<int>(std::min(sources, kScalarSourcesPerCall)),
               .is_shared = true,
               .memory_per_site = memory,
-              .disk_bytes = 1000 + 1.0 * missing * sizeof(ScalarTraces)};
+              .disk_bytes = 1000 + missing * (1.0 * sizeof(ScalarTraces) + density_values * sizeof(float))};
+}
+
+void CondensateObservable::restore_densities(Measurement& stored, Measurement& measurement) const {
+  for (const Flavour flavour : stored.quark.measured_flavours()) {
+    auto& data = part_of<CondensateData>(measurement.parts, flavour);
+    data.densities = std::move(part_of<CondensateData>(stored.parts, flavour).densities);
+    data.densities.resize(std::min(data.densities.size(), data.replicas.size()));
+  }
+}
+
+void CondensateObservable::derive(Measurement& measurement) const {
+  for (const Flavour flavour : measurement.quark.measured_flavours()) {
+    if (std::vector<std::vector<double>> boxes = scalar_box_moments(measurement, flavour); !boxes.empty())
+      part_of<CondensateData>(measurement.parts, flavour).boxes = std::move(boxes);
+  }
 }
 
 void CondensateObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {

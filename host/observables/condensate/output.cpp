@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 
+#include "host/analysis/windows/window_results.hpp"
 #include "host/observables/condensate/crossover.hpp"
 #include "host/output/presentation.hpp"
 #include "host/output/scale_figures.hpp"
@@ -51,6 +52,7 @@ void CondensateObservable::present_measurement(const Measurement& measurement, J
 }
 
 void CondensateObservable::present(const EnsembleResult& result, Presentation& presentation) const {
+  const Extents& extents = result.parameters.extents;
   for (const Flavour flavour : {Flavour::light, Flavour::strange}) {
     const auto& found = part_of<CondensateResult>(result.parts, flavour);
     Records rows;
@@ -60,7 +62,9 @@ void CondensateObservable::present(const EnsembleResult& result, Presentation& p
                {"connected", found.connected},
                {"susceptibility", found.susceptibility},
                {"second_derivative", found.second_derivative},
-               {"noise_share", found.noise_share}}};
+               {"noise_share", found.noise_share},
+               {"window", window_side(found.window, extents)},
+               {"derivative_window", window_side(found.derivative_window, extents)}}};
     }
     if (flavour == Flavour::light && found.configurations > 0) presentation.summarize("condensate", {found.condensate});
     const std::string name = std::string("condensate") + suffix_of(flavour);

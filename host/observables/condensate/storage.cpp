@@ -1,8 +1,11 @@
 // The groups `condensate` and `condensate_strange` of a measurement file.
+#include "host/analysis/windows/box_shapes.hpp"
 #include "host/io/hdf5/checked_values.hpp"
+#include "host/io/hdf5/density_storage.hpp"
 #include "host/model/measurement.hpp"
 #include "host/noise/dilution.hpp"
 #include "host/observables/condensate/condensate.hpp"
+#include "host/observables/condensate/scalar_moments.hpp"
 
 namespace fugacity {
 
@@ -10,8 +13,8 @@ namespace {
 
 std::string condensate_group(Flavour flavour) { return std::string("condensate") + suffix_of(flavour); }
 
-hdf5::Group encode_condensate(const CondensateData& data) {
-  const auto& [scheme, replicas] = data;
+hdf5::Group encode_condensate(const CondensateData& data, const Extents& extents) {
+  const auto& [scheme, replicas, densities, boxes] = data;
   std::vector<std::vector<double>> rows;
   for (const auto& [inverse, squared, first, second] : replicas)
     rows.push_back(scheme.has_derivatives ? std::vector{inverse, squared, first, second}
@@ -22,20 +25,29 @@ hdf5::Group encode_condensate(const CondensateData& data) {
                       {"derivatives", std::int64_t{scheme.has_derivatives ? 1 : 0}},
                       {"replicas", std::int64_t{std::ssize(rows)}}};
   group.datasets["traces"] = hdf5::array_of_rows(rows);
+  encode_densities(densities, scheme.density_orders(), extents, group);
+  if (!boxes.empty()) group.datasets["boxes"] = hdf5::array_of_rows(boxes);
   return group;
 }
 
-CondensateData decode_condensate(const hdf5::Group& group) {
+CondensateData decode_condensate(const hdf5::Group& group, const Extents& extents) {
   const std::optional<int> pieces = probing_pieces(group.attribute<std::string>("dilution"));
   if (!pieces) group.reject("dilution", "is unknown");
   CondensateData data;
-  auto& [scheme, replicas] = data;
+  auto& [scheme, replicas, densities, boxes] = data;
   scheme = {pieces.value_or(1), finite_attribute(group, "tolerance"),
             bounded_attribute(group, "derivatives", 0, 1) == 1};
   for (std::vector<double>& row :
        finite_rows(group, "traces", bounded_attribute(group, "replicas", 1), scheme.has_derivatives ? 4 : 2)) {
     row.resize(4);
     replicas.push_back({row[0], row[1], row[2], row[3]});
+  }
+  densities = decode_densities(group, replicas.size(), scheme.density_orders(), extents);
+  if (group.datasets.contains("boxes")) {
+    const std::vector<std::size_t>& shape = group.dataset<double>("boxes").shape;
+    const bool has_all = scheme.has_derivatives && !shape.empty() && shape.back() == kScalarMoments;
+    boxes = hdf5::finite_rows(group, "boxes", BoxShapes(extents, BoxShapes::largest_window_for(extents)).size() + 1,
+                              has_all ? kScalarMoments : kVarianceMoments);
   }
   return data;
 }
@@ -49,14 +61,15 @@ bool CondensateObservable::is_in(const Measurement& measurement) const {
 void CondensateObservable::write(const Measurement& measurement, hdf5::Group& root) const {
   for (const Flavour flavour : measurement.quark.measured_flavours()) {
     const auto& data = part_of<CondensateData>(measurement.parts, flavour);
-    if (!data.replicas.empty()) root.groups[condensate_group(flavour)] = encode_condensate(data);
+    if (!data.replicas.empty()) root.groups[condensate_group(flavour)] = encode_condensate(data, measurement.extents);
   }
 }
 
 void CondensateObservable::read(const hdf5::Group& root, Measurement& measurement) const {
   for (const Flavour flavour : measurement.quark.measured_flavours()) {
     if (root.groups.contains(condensate_group(flavour)))
-      part_of<CondensateData>(measurement.parts, flavour) = decode_condensate(root.group(condensate_group(flavour)));
+      part_of<CondensateData>(measurement.parts, flavour) =
+          decode_condensate(root.group(condensate_group(flavour)), measurement.extents);
   }
 }
 

@@ -4,9 +4,24 @@
 #include <algorithm>
 
 #include "host/analysis/analysis_hooks.hpp"
+#include "host/analysis/screening/line_windows.hpp"
+#include "host/analysis/windows/window_results.hpp"
 #include "host/observables/lines/lines.hpp"
 
 namespace fugacity {
+namespace {
+
+/// From the correlation length that the traces have found. A pair of lines and a density count as two factors.
+std::vector<TermWindow> candidate_windows(const EnsembleAnalysis& analysis) {
+  const Extents& extents = analysis.ensemble.parameters.extents;
+  const int largest = largest_pair_window(extents);
+  if (const std::optional<int> side = analysis.options.parts.get<WindowOptions>().fixed_side())
+    return *side <= largest ? std::vector<TermWindow>{{.window = *side}} : std::vector<TermWindow>{};
+  const std::optional<Decay> decay = analysis.result.parts.get<WindowResults>().decay;
+  return decay ? windows_with_tails(extents, largest, *decay, 2, 4) : std::vector<TermWindow>{};
+}
+
+}  // namespace
 
 void LineObservable::declare_analysis_options(AnalysisOptions& options, std::vector<AnalysisOption>& table) const {
   for (int order = 0; order < std::ssize(kScreeningRanges); ++order) {
@@ -25,8 +40,23 @@ void LineObservable::check_options(const AnalysisOptions& options) const {
   }
 }
 
+void LineObservable::check_data(const Measurement& measurement) const {
+  const Rows& products = measurement.parts.get<LocalLines>().products;
+  if (products.empty()) return;
+  const auto is_whole = [&](const auto& row) {
+    return std::ssize(row) == std::ptrdiff_t{kPairProducts} * largest_pair_window(measurement.extents);
+  };
+  if (products.size() != pair_classes(measurement.extents).size() || !std::ranges::all_of(products, is_whole)) {
+    throw InputError(fmt::format("the measurement of '{}' has local correlators that do not match its lattice",
+                                 measurement.field_file));
+  }
+}
+
 void LineObservable::fill_gap(Measurement& best, Measurement& other) const {
-  if (!best.lines) best.lines = std::move(other.lines);
+  const auto has_products = [](const Measurement& m) { return !m.parts.get<LocalLines>().products.empty(); };
+  if (best.lines && (has_products(best) || !has_products(other))) return;
+  best.lines = std::move(other.lines);
+  best.parts.get<LocalLines>() = std::move(other.parts.get<LocalLines>());
 }
 
 Observable::Averaging LineObservable::analyze(const EnsembleAnalysis& analysis) const {
@@ -39,10 +69,14 @@ Observable::Averaging LineObservable::analyze(const EnsembleAnalysis& analysis) 
       return;
     }
     const auto temperature = result.tabulated ? std::optional(result.tabulated->t_over_tpc.value) : std::nullopt;
-    result.heavy_quarks =
-        heavy_quarks(analysis.ensemble, sampling.for_fits(), temperature, analysis.options.screening_ranges);
+    result.heavy_quarks = heavy_quarks(analysis.ensemble, sampling.for_fits(), temperature,
+                                       analysis.options.screening_ranges, candidate_windows(analysis));
     if (!result.heavy_quarks) return;
     std::ranges::copy(result.heavy_quarks->notes, std::back_inserter(result.notes));
+    if (result.heavy_quarks->disagrees_with_whole_volume) {
+      result.warnings.insert(result.notes.emplace_back(
+          "the window and the whole volume disagree by more than 3 errors in the heavy quarks' second order"));
+    }
     for (ScreeningFit& fit : result.heavy_quarks->fits) {
       const auto found = result.published.find(published_name(fit.quantity, kChannelNames[fit.channel]));
       if (found != result.published.end()) fit.published = found->second;

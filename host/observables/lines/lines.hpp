@@ -25,6 +25,7 @@ class LineObservable final : public Observable {
   // averages.cpp
   void declare_analysis_options(AnalysisOptions& options, std::vector<AnalysisOption>& table) const override;
   void check_options(const AnalysisOptions& options) const override;
+  void check_data(const Measurement& measurement) const override;
   void fill_gap(Measurement& best, Measurement& other) const override;
   [[nodiscard]] Averaging analyze(const EnsembleAnalysis& analysis) const override;
 

@@ -2,11 +2,31 @@
 #include <fmt/format.h>
 
 #include "cuda/api/memory_needs.hpp"
+#include "host/analysis/screening/local_lines.hpp"
 #include "host/campaign/field_workers.hpp"
 #include "host/observables/lines/lines.hpp"
 #include "host/settings/declaration.hpp"
 
 namespace fugacity {
+namespace {
+
+/// LocalLines::replicas once the task's traces are done. More replicas call for new local products, or the result would
+/// differ from that of one run.
+int replicas_with_densities(const FieldTask& task) {
+  const Measurement& measurement = task.measurement;
+  if (measurement.order < 2 || measurement.quark.imaginary_mu != 0 || largest_pair_window(measurement.extents) == 0)
+    return 0;
+  int replicas = 0;
+  for (std::size_t i = 0; i < measurement.tiers.size(); ++i) {
+    const Tier& tier = measurement.tiers[i];
+    if (!(tier.replicas.empty() ? task.plan.keeps_densities : tier.keeps_densities)) return 0;
+    replicas +=
+        std::max(static_cast<int>(tier.replicas.size()), i < task.plan.tiers.size() ? task.plan.tiers[i].replicas : 0);
+  }
+  return replicas;
+}
+
+}  // namespace
 
 void LineObservable::declare_settings(std::vector<Parameter>& table) const {
   using R = CorrelatorRequest;
@@ -44,14 +64,25 @@ std::string LineObservable::describe(const FieldTask& task) const {
 std::optional<Work> LineObservable::work_left(const FieldTask& task) const {
   const std::optional<GaugeFixing>& wanted = task.correlators.lines;
   const std::optional<LineCorrelators>& stored = task.measurement.lines;
-  if (!wanted || (stored && stored->divergence <= wanted->tolerance)) return std::nullopt;
-  static const double memory = memory_per_site([](Engine& engine) { engine.ask(LineQuery{}); });
-  // Nearly all of the time goes into fixing the gauge.
-  return Work{.gauge_forces = 50, .memory_per_site = memory, .disk_bytes = 24000};
+  if (!wanted) return std::nullopt;
+  const int replicas = replicas_with_densities(task);
+  if (stored && stored->divergence <= wanted->tolerance &&
+      replicas <= task.measurement.parts.get<LocalLines>().replicas)
+    return std::nullopt;
+  static const double memory = memory_per_site([](Engine& engine) {
+    const std::vector<double> zero(engine.extents().spatial_volume());
+    engine.ask(LocalLineQuery{{}, {}, 1, {zero, zero, zero}});
+  });
+  // Most of the time goes into fixing the gauge.
+  return Work{.gauge_forces = 50,
+              .memory_per_site = memory,
+              .disk_bytes = replicas > 0 ? 30000.0 : 24000.0,
+              .needs_traces = replicas > 0};
 }
 
 void LineObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
-  measurement.lines = workers.engine().ask(LineQuery{task.correlators.lines.value_or(GaugeFixing{})});
+  measure_lines(workers.engine(), task.correlators.lines.value_or(GaugeFixing{}), measurement);
+  measurement.parts.get<LocalLines>().replicas = replicas_with_densities(task);
 }
 
 }  // namespace fugacity

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/windows/window_results.hpp"
 #include "host/observables/lines/figures.hpp"
 #include "host/observables/lines/lines.hpp"
 #include "host/output/formats/page.hpp"
@@ -16,8 +17,11 @@ namespace fugacity {
 Records polyakov_expansion_rows(const EnsembleResult& ensemble) {
   if (!ensemble.heavy_quarks) return {};
   const auto& loop = ensemble.heavy_quarks->polyakov;
-  return {
-      {{"configurations", ensemble.heavy_quarks->configurations}, {"l0", loop[0]}, {"l1", loop[1]}, {"l2", loop[2]}}};
+  return {{{"configurations", ensemble.heavy_quarks->configurations},
+           {"l0", loop[0]},
+           {"l1", loop[1]},
+           {"l2", loop[2]},
+           {"window", window_side(ensemble.heavy_quarks->window, ensemble.parameters.extents)}}};
 }
 
 Records free_energy_rows(const EnsembleResult& ensemble) {

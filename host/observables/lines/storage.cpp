@@ -1,4 +1,5 @@
 // The group `lines` of a measurement file.
+#include "host/analysis/screening/local_lines.hpp"
 #include "host/io/hdf5/checked_values.hpp"
 #include "host/model/measurement.hpp"
 #include "host/observables/lines/lines.hpp"
@@ -56,16 +57,37 @@ LineCorrelators decode_lines(const hdf5::Group& group) {
   return lines;
 }
 
+void encode_local_lines(const LocalLines& local, hdf5::Group& group) {
+  if (local.replicas > 0) group.attributes["local_replicas"] = std::int64_t{local.replicas};
+  if (local.products.empty()) return;
+  hdf5::Array<double> products = hdf5::array_of_rows(local.products);
+  products.is_single = true;
+  group.datasets["local"] = std::move(products);
+}
+
+LocalLines decode_local_lines(const hdf5::Group& group, const Extents& extents) {
+  LocalLines local;
+  if (group.attributes.contains("local_replicas")) local.replicas = bounded_attribute(group, "local_replicas", 1);
+  if (!group.datasets.contains("local")) return local;
+  if (largest_pair_window(extents) == 0) group.reject("local", "does not exist on this lattice");
+  local.products = hdf5::finite_rows(group, "local", pair_classes(extents).size(),
+                                     std::size_t{kPairProducts} * largest_pair_window(extents));
+  return local;
+}
+
 }  // namespace
 
 bool LineObservable::is_in(const Measurement& measurement) const { return measurement.lines.has_value(); }
 
 void LineObservable::write(const Measurement& measurement, hdf5::Group& root) const {
-  if (measurement.lines) root.groups["lines"] = encode_lines(*measurement.lines);
+  if (!measurement.lines) return;
+  encode_local_lines(measurement.parts.get<LocalLines>(), root.groups["lines"] = encode_lines(*measurement.lines));
 }
 
 void LineObservable::read(const hdf5::Group& root, Measurement& measurement) const {
-  if (root.groups.contains("lines")) measurement.lines = decode_lines(root.group("lines"));
+  if (!root.groups.contains("lines")) return;
+  measurement.lines = decode_lines(root.group("lines"));
+  measurement.parts.get<LocalLines>() = decode_local_lines(root.group("lines"), measurement.extents);
 }
 
 }  // namespace fugacity

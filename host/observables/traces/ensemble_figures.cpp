@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "host/analysis/resummation/resummed_method.hpp"
+#include "host/analysis/windows/window_results.hpp"
 
 namespace fugacity {
 namespace {
@@ -25,7 +25,7 @@ Figure method_comparison(const EnsembleResult& ensemble) {
     direct.points.push_back(scaled(point.mu, point.direct.delta_p, point.direct.flags));
   }
   Curve resummed{"resummed in windows", Style::diamonds, kGrey};
-  for (const ResummedPoint& point : ensemble.parts.get<ResummedResults>().points)
+  for (const ResummedPoint& point : ensemble.parts.get<WindowResults>().resummed)
     resummed.points.push_back(scaled(point.mu, point.delta_p, point.flags));
   for (const Curve& curve : {taylor, gaussian, direct, resummed}) figure.add(curve);
   return figure;

@@ -128,23 +128,25 @@ std::optional<Work> TraceObservable::work_left(const FieldTask& task) const {
   return work.solves > 0 ? std::optional(work) : std::nullopt;
 }
 
+void TraceObservable::restore_densities(Measurement& stored, Measurement& measurement) const {
+  for (const Flavour flavour : stored.quark.measured_flavours()) {
+    std::vector<Tier>& tiers = measurement.tiers_of(flavour);
+    for (std::size_t i = 0; i < std::min(tiers.size(), stored.tiers_of(flavour).size()); ++i) {
+      tiers[i].densities = std::move(stored.tiers_of(flavour)[i].densities);
+      tiers[i].densities.resize(std::min(tiers[i].densities.size(), tiers[i].replicas.size()));
+    }
+  }
+}
+
 void TraceObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
   const DensityEvaluator evaluate = [&](std::span<const Source> sources, int order, const SolverSettings& solver,
                                         DensitySums* densities) {
-    std::vector<double> earlier;
-    if (densities != nullptr) {
-      earlier.resize(densities->values().size());
-      std::ranges::swap_ranges(earlier, densities->values());
-    }
-    std::vector<SourceTraces> traces =
-        workers.solve_together<SourceTraces>(sources, order, [&](Quarks& quarks, std::span<const Source> batch) {
-          return quarks.traces_and_densities(batch, order, solver, densities);
-        });
-    if (densities != nullptr) {
-      // Every rank has the earlier sums already, so only the new terms are shared.
-      workers.sum_over_ranks(densities->values());
-      std::ranges::transform(earlier, densities->values(), densities->values().begin(), std::plus{});
-    }
+    std::vector<SourceTraces> traces;
+    workers.add_over_ranks(densities == nullptr ? std::span<double>{} : densities->values(), [&] {
+      traces = workers.solve_together<SourceTraces>(sources, order, [&](Quarks& quarks, std::span<const Source> batch) {
+        return quarks.traces_and_densities(batch, order, solver, densities);
+      });
+    });
     return traces;
   };
   for (const Flavour flavour : measurement.quark.measured_flavours()) {

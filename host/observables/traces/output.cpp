@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/resummation/resummed_method.hpp"
+#include "host/analysis/windows/window_results.hpp"
 #include "host/model/flavour_parts.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/observables/traces/coefficient_output.hpp"
@@ -44,7 +44,7 @@ Records reweighting_rows(const EnsembleResult& ensemble) {
 
 Records resummed_rows(const EnsembleResult& ensemble) {
   Records records;
-  for (const ResummedPoint& point : ensemble.parts.get<ResummedResults>().points) {
+  for (const ResummedPoint& point : ensemble.parts.get<WindowResults>().resummed) {
     records.push_back({{"mu_over_t", point.mu},
                        {"delta_p", point.delta_p},
                        {"n_q", point.n_q},

@@ -6,7 +6,7 @@
 #include "host/analysis/taylor/reachable_order.hpp"
 #include "host/analysis/windows/box_moments.hpp"
 #include "host/io/hdf5/checked_values.hpp"
-#include "host/io/hdf5/packed_measurements.hpp"
+#include "host/io/hdf5/density_storage.hpp"
 #include "host/model/flavour_parts.hpp"
 #include "host/model/measurement.hpp"
 #include "host/observables/traces/traces.hpp"
@@ -14,24 +14,6 @@
 namespace fugacity {
 
 namespace {
-
-std::vector<std::size_t> density_shape(const Tier& tier, std::size_t replicas, int order, const Extents& extents) {
-  const auto size = [](int count) { return static_cast<std::size_t>(count); };
-  return {replicas, size(tier.highest_order(order) - tier.lowest_order + 1), size(extents[2]), size(extents[1]),
-          size(extents[0])};
-}
-
-void decode_densities(const hdf5::Group& group, int order, const Extents& extents, Tier& tier) {
-  tier.keeps_densities =
-      group.attributes.contains("keeps_densities") && bounded_attribute(group, "keeps_densities", 0, 1) == 1;
-  if (!group.datasets.contains(kDensitiesDataset)) return;
-  const std::vector<std::size_t>& shape = group.dataset<double>(kDensitiesDataset).shape;
-  const std::size_t replicas = std::clamp<std::size_t>(shape.empty() ? 1 : shape.front(), 1, tier.replicas.size());
-  const auto& values =
-      hdf5::finite_values<double>(group, kDensitiesDataset, density_shape(tier, replicas, order, extents));
-  const auto length = static_cast<std::ptrdiff_t>(values.size() / replicas);
-  for (auto row = values.begin(); row != values.end(); row += length) tier.densities.emplace_back(row, row + length);
-}
 
 hdf5::Group encode_boxes(const BoxMoments& boxes) {
   hdf5::Group group;
@@ -75,11 +57,7 @@ hdf5::Group encode_tier(const Tier& tier, int order, const Extents& extents) {
   }
   group.datasets["D"] = std::move(derivatives);
   if (tier.keeps_densities) group.attributes["keeps_densities"] = std::int64_t{1};
-  if (tier.densities.empty()) return group;
-  hdf5::Array<double> densities{density_shape(tier, tier.densities.size(), order, extents), {}, true};
-  for (const std::vector<float>& replica : tier.densities)
-    densities.values.insert(densities.values.end(), replica.begin(), replica.end());
-  group.datasets[kDensitiesDataset] = std::move(densities);
+  encode_densities(tier.densities, tier.highest_order(order) - tier.lowest_order + 1, extents, group);
   return group;
 }
 
@@ -99,7 +77,9 @@ Tier decode_tier(const hdf5::Group& group, int order, const Extents& extents) {
   const std::size_t replicas = tier.exact || derivatives.shape.empty() ? 1 : derivatives.shape.front();
   const auto& values = hdf5::finite_values<double>(group, "D", {replicas, static_cast<std::size_t>(order)});
   for (auto row = values.begin(); row != values.end(); row += order) tier.replicas.emplace_back(row, row + order);
-  decode_densities(group, order, extents, tier);
+  tier.keeps_densities =
+      group.attributes.contains("keeps_densities") && bounded_attribute(group, "keeps_densities", 0, 1) == 1;
+  tier.densities = decode_densities(group, replicas, tier.highest_order(order) - tier.lowest_order + 1, extents);
   return tier;
 }
 

@@ -16,6 +16,7 @@ class TraceObservable final : public Observable {
   [[nodiscard]] std::string describe(const FieldTask& task) const override;
   void reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const override;
   [[nodiscard]] std::optional<Work> work_left(const FieldTask& task) const override;
+  void restore_densities(Measurement& stored, Measurement& measurement) const override;
   void measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const override;
   void derive(Measurement& measurement) const override;
 

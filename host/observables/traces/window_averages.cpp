@@ -13,9 +13,6 @@
 namespace fugacity {
 namespace {
 
-/// The fit of the decay needs a covariance, and three steps beyond the first.
-constexpr int kFewestForWindows = 20;
-constexpr int kFewestWindows = 4;
 /// Configurations with densities must lie in this many bins, if others have none.
 constexpr int kFewestBinsWithDensities = 8;
 constexpr double kDisagreement = 3;
@@ -91,9 +88,16 @@ void EnsembleWindows::choose() {
     add_warning(result, fmt::format("the window is fixed at {}, and the errors leave out what lies beyond it", *side));
     return;
   }
-  decay_ = fit_decay(cumulants, windowed.effects(), ensemble.chain_lengths, with_boxes_);
+  // The variances of d_1 and d_2 are the most precise terms.
+  std::vector<int> variances;
+  for (const Monomial& trace : {Monomial::of(Flavour::light, 1), Monomial::of(Flavour::light, 2)}) {
+    if (const std::optional<int> term = cumulants.algebra().find(trace * trace)) variances.push_back(*term);
+  }
+  const CumulantSamples samples{cumulants.extents(), windowed.central(), windowed.effects(), ensemble.chain_lengths,
+                                with_boxes_};
+  decay_ = fit_decay(samples, variances);
   if (decay_) {
-    choice_ = rule_.emplace(cumulants, windowed.effects(), ensemble.chain_lengths, *decay_).choose();
+    choice_ = rule_.emplace(samples, term_kinds(cumulants.algebra()), *decay_).choose();
   } else {
     choice_ = fixed_windows(cumulants, cumulants.whole_volume());
     result.notes.emplace_back("the coefficients take the whole volume: the densities show no correlation length");
@@ -111,9 +115,8 @@ std::optional<NoiseVariance> EnsembleWindows::noise_variance(const Coefficient& 
 }
 
 int EnsembleWindows::side_of(const TermWindow& window) const {
-  const Extents& extents = analysis_.ensemble.parameters.extents;
   const bool is_whole = !windowed_ || window.window == windowed_->cumulants().whole_volume();
-  return is_whole ? std::max({extents[0], extents[1], extents[2]}) : window.window;
+  return window_side(is_whole ? 0 : window.window, analysis_.ensemble.parameters.extents);
 }
 
 CoefficientWindows EnsembleWindows::windows_of(const Coefficient& coefficient,
@@ -240,6 +243,7 @@ void EnsembleWindows::describe(const PartitionFunction& whole, const LoopControl
   if (!windowed_) return;
 
   results.configurations = with_boxes_;
+  results.decay = decay_;
   if (decay_) results.correlation_length = decay_->length;
   const WindowCumulants& cumulants = windowed_->cumulants();
   for (int window = 1; window <= cumulants.whole_volume(); ++window) {
@@ -272,7 +276,7 @@ void EnsembleWindows::resum(const PartitionFunction& windowed, std::span<const C
   if (series.empty()) return;
   const Resummation resummation{configurations, *windowed_,   *decay_,
                                 windowed,       coefficients, result.tau_int.value_or(0.5)};
-  std::vector<ResummedPoint>& points = result.parts.get<ResummedResults>().points = resummation.at(series, sampling);
+  std::vector<ResummedPoint>& points = result.parts.get<WindowResults>().resummed = resummation.at(series, sampling);
   if (points.empty()) leave_out(": the correlations are too long for its windows on this lattice");
 }
 

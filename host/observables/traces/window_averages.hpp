@@ -28,7 +28,7 @@ class EnsembleWindows {
   /// Fills the result's WindowResults, once it has its coefficients. `whole` has neither windows nor control variates.
   void describe(const PartitionFunction& whole, const LoopControls& controls) const;
 
-  /// Fills the result's ResummedResults, once it has its Taylor series, or notes why it cannot. `windowed` has these
+  /// Fills the result's resummed points, once it has its Taylor series, or notes why it cannot. `windowed` has these
   /// windows.
   void resum(const PartitionFunction& windowed, std::span<const Coefficient> coefficients,
              const Sampling& sampling) const;

@@ -33,7 +33,57 @@ SpinMatrix free_propagator(const Extents& extents, double kappa, const Point& x)
   return s;
 }
 
+std::array<Number, kPairObservables> pair_observables(const ColourMatrix& first, const ColourMatrix& second) {
+  const Number a = 3.0 * third_of_trace(first);
+  const Number b = 3.0 * third_of_trace(second);
+  const Number ab = 3.0 * third_of_trace(times(first, second));
+  const Number adjoint_ab = 3.0 * third_of_trace(times(dagger(first), second));
+  return {(a + b) / 6.0, adjoint_ab / 3.0, std::conj(a) * b / 8.0 - adjoint_ab / 24.0, (a * b + ab) / 12.0,
+          (a * b - ab) / 6.0};
+}
+
+/// Of the densities that lie within `margin` of the way from x to x + step, along every axis.
+std::array<double, 3> sums_near(const Extents& extents, const LocalLineQuery& query, int x,
+                                const std::array<int, 3>& step, int margin) {
+  std::array<double, 3> sums{};
+  for (int z = 0; z < extents.spatial_volume(); ++z) {
+    bool is_near = true;
+    for (int k = 0; k < 3; ++k) {
+      const int from_first = point(extents, z)[k] - point(extents, x)[k] - std::min(0, step.at(k)) + margin;
+      is_near = is_near && (from_first + extents[k]) % extents[k] <= std::abs(step.at(k)) + 2 * margin;
+    }
+    for (int n = 0; is_near && n < 3; ++n) sums.at(n) += query.densities.at(n)[z];
+  }
+  return sums;
+}
+
 }  // namespace
+
+std::vector<double> local_products(const GaugeField& field, const LocalLineQuery& query, std::size_t span, int window) {
+  const Extents& extents = field.extents;
+  const auto line = [&](int site) { return path(field, site, std::vector(extents[3], 4)); };
+  const double weight = 1.0 / (8 * extents.volume());
+  std::vector<double> products(kPairProducts);
+  for (int signs = 0; signs < 8; ++signs) {
+    std::array<int, 3> step = query.spans[span];
+    for (int k = 0; k < 3; ++k) step.at(k) *= 1 - 2 * (signs >> k & 1);
+    for (int x = 0; x < extents.volume(); ++x) {
+      int y = x;
+      for (int k = 0; k < 3; ++k) {
+        for (int n = 0; n < std::abs(step.at(k)); ++n) y = neighbour(extents, y, step.at(k) > 0 ? k + 1 : -k - 1);
+      }
+      const auto [a, b, second] = sums_near(extents, query, x, step, window - 1);
+      const Number m1(0, (a + b) / 2);
+      const double m2 = (second - a * b) / 2;
+      products[0] += weight * m2;
+      auto next = products.begin() + 1;
+      for (const Number o : pair_observables(line(x), line(y))) {
+        for (const Number product : {o, o * m1, o * m2}) *next++ += weight * product.real();
+      }
+    }
+  }
+  return products;
+}
 
 std::vector<double> divergences(const GaugeField& field) {
   const Extents& extents = field.extents;
@@ -62,14 +112,8 @@ LineCorrelators line_correlators(const GaugeField& field) {
         const int d = std::abs(point(extents, x)[k] - point(extents, y)[k]);
         r2 += std::min(d * d, (extents[k] - d) * (extents[k] - d));
       }
-      const Number a = 3.0 * third_of_trace(lines[x]);
-      const Number b = 3.0 * third_of_trace(lines[y]);
-      const Number ab = 3.0 * third_of_trace(times(lines[x], lines[y]));
-      const Number adjoint_ab = 3.0 * third_of_trace(times(dagger(lines[x]), lines[y]));
-      if (r2 > 0)
-        sums[r2] = plus(
-            sums[r2], 1,
-            {adjoint_ab / 3.0, std::conj(a) * b / 8.0 - adjoint_ab / 24.0, (a * b + ab) / 12.0, (a * b - ab) / 6.0, 1});
+      const auto [loop, singlet, octet, sextet, antitriplet] = pair_observables(lines[x], lines[y]);
+      if (r2 > 0) sums[r2] = plus(sums[r2], 1, {singlet, octet, sextet, antitriplet, 1});
     }
   }
   LineCorrelators result;

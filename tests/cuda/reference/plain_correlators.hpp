@@ -1,6 +1,7 @@
 // Correlators from their definitions: sums over all pairs of sites, and over all momenta.
 #pragma once
 
+#include "cuda/api/queries/local_lines.hpp"
 #include "tests/cuda/reference/plain_lattice.hpp"
 
 namespace fugacity::plain {
@@ -9,6 +10,8 @@ namespace fugacity::plain {
 std::vector<double> divergences(const GaugeField& field);
 /// In the field's own gauge.
 LineCorrelators line_correlators(const GaugeField& field);
+/// Likewise the products of the query for one of its spans and windows.
+std::vector<double> local_products(const GaugeField& field, const LocalLineQuery& query, std::size_t span, int window);
 /// On unit links.
 MesonCorrelators free_mesons(const Extents& extents, double kappa, int axis);
 

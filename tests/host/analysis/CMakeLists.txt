@@ -3,6 +3,7 @@ fugacity_add_tests(
   baselines_test.cpp
   charges_test.cpp
   coefficients_test.cpp
+  condensate_windows_test.cpp
   couplings_table_test.cpp
   coverage_test.cpp
   csv_table_test.cpp
@@ -12,6 +13,7 @@ fugacity_add_tests(
   errors_test.cpp
   heavy_quarks_test.cpp
   imaginary_mu_test.cpp
+  line_windows_test.cpp
   local_models.cpp
   outside_chains_test.cpp
   physical_models.cpp

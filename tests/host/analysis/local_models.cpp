@@ -7,6 +7,8 @@
 #include "host/analysis/resummation/box_ratios.hpp"
 #include "host/analysis/taylor/products.hpp"
 #include "host/analysis/windows/box_moments.hpp"
+#include "host/observables/condensate/condensate.hpp"
+#include "host/observables/condensate/scalar_moments.hpp"
 
 namespace fugacity::synthetic {
 namespace {
@@ -15,7 +17,17 @@ using Sites = std::vector<double>;
 
 double unit_uniform(Random& random) { return static_cast<double>(random() >> 11) * 0x1p-53; }
 
-/// The periodic convolution with (1 - a) a^x along each axis, which keeps the sum.
+/// Two replicas with the given densities of tr M⁻¹ and of its derivative.
+CondensateData local_condensate(Random& random, const std::vector<Sites>& densities, double noise) {
+  CondensateData data{{2, 1e-6, true}, {}};
+  Tier tier = local_tier(random, densities, Terms::all, noise);
+  for (const Traces& sums : tier.replicas) data.replicas.push_back({sums[0], 100, sums[1], -7});
+  data.densities = std::move(tier.densities);
+  return data;
+}
+
+}  // namespace
+
 Sites spread(Sites field, const Extents& extents, double length) {
   const double a = std::exp(-1 / length);
   for (int axis = 0; axis < 3; ++axis) {
@@ -52,8 +64,6 @@ Tier local_tier(Random& random, const std::vector<Sites>& densities, Terms terms
   return tier;
 }
 
-}  // namespace
-
 std::vector<Measurement> LocalModel::draw(Random& random, int configurations, bool keeps_densities) const {
   const Sites zero(extents.spatial_volume());
   std::vector<Sites> charges(gases.size(), zero);
@@ -61,6 +71,7 @@ std::vector<Measurement> LocalModel::draw(Random& random, int configurations, bo
   std::vector<Measurement> chain;
   for (int index = 0; index < configurations; ++index) {
     std::vector<Sites> densities(order, zero);
+    std::vector scalars{Sites(zero.size(), 46), zero};
     for (std::size_t g = 0; g < gases.size(); ++g) {
       const Gas& gas = gases[g];
       for (double& charge : charges[g]) {
@@ -74,6 +85,10 @@ std::vector<Measurement> LocalModel::draw(Random& random, int configurations, bo
       for (int n = 1; n <= order; ++n) {
         for (std::size_t x = 0; x < zero.size(); ++x) densities[n - 1][x] += gas.traces[n - 1] * by_parity[n % 2][x];
       }
+      for (std::size_t x = 0; has_condensate && x < zero.size(); ++x) {
+        scalars[0][x] += gas.condensate * by_parity[0][x];
+        scalars[1][x] += gas.condensate_slope * by_parity[1][x];
+      }
     }
     Measurement& own =
         chain.emplace_back(measurement(index, {local_tier(noises, densities, Terms::first_order, noise),
@@ -81,6 +96,11 @@ std::vector<Measurement> LocalModel::draw(Random& random, int configurations, bo
     own.extents = extents;
     BoxMoments& boxes = own.boxes.emplace(box_moments(own, order));
     if (has_ratios) boxes.ratios = box_ratios(own, boxes);
+    if (has_condensate) {
+      auto& data = own.parts.get<CondensateData>() = local_condensate(noises, scalars, noise);
+      data.boxes = scalar_box_moments(own, Flavour::light);
+      if (!keeps_densities) data.densities = {};
+    }
     for (Tier& tier : own.tiers) {
       if (!keeps_densities) tier.densities = {};
     }

@@ -3,8 +3,8 @@
 
 #include "host/analysis/gaussian/phase_moments.hpp"
 #include "host/analysis/resummation/box_ratios.hpp"
-#include "host/analysis/resummation/resummed_method.hpp"
 #include "host/analysis/windows/box_moments.hpp"
+#include "host/analysis/windows/window_results.hpp"
 #include "tests/host/analysis/coverage.hpp"
 #include "tests/host/analysis/local_models.hpp"
 
@@ -20,7 +20,7 @@ const LocalModel kLargeCharges{.gases = {{.length = 0.4, .density = 0.01, .trace
                                .has_ratios = true};
 
 const std::vector<ResummedPoint>& resummed_points(const EnsembleResult& result) {
-  return result.parts.get<ResummedResults>().points;
+  return result.parts.get<WindowResults>().resummed;
 }
 
 /// Δp / T⁴, n_q / T³ and χ_q / T².

@@ -151,6 +151,27 @@ TEST(ScalarTraces, DerivativesAreThoseInTheta) {
   EXPECT_GT(std::abs(middle.first_derivative), 0.1);
 }
 
+TEST(ScalarTraces, HaveDensitiesThatAddUpAndLieAtTheirSources) {
+  const nlohmann::json entry = extension("quarks", 1);
+  const auto engine = engine_with(field_of(entry));
+  const int sites = engine->extents().spatial_volume();
+  // Replica 4 is noisy, and replica 5 has only the sources of the spatial site 7 on the first slice.
+  std::vector<Source> sources = condensate_sources({2}, engine->extents(), {1, 0, Purpose::condensate_noise, 4});
+  const auto exact = condensate_sources({kEverySite}, engine->extents(), {1, 0, Purpose::condensate_noise, 5});
+  std::ranges::copy(std::span(exact).subspan(std::size_t{7} * kColourSpin, kColourSpin), std::back_inserter(sources));
+  DensitySums sums({}, 2, sites, 4, 2);
+  DensitySums in_other_batches({}, 2, sites, 4, 2);
+  const auto traces = engine->quarks(quarks_of(entry), 1, 5)->ask(ScalarQuery{sources, true, {1e-10}, &sums});
+  engine->quarks(quarks_of(entry), 1, 2)->ask(ScalarQuery{sources, true, {1e-10}, &in_other_batches});
+  EXPECT_TRUE(std::ranges::equal(sums.values(), in_other_batches.values()));
+  const auto total = [](std::span<const double> values) { return std::accumulate(values.begin(), values.end(), 0.0); };
+  const ScalarTraces noisy = sum_of(std::span(traces).first(std::size_t{2} * kColourSpin));
+  EXPECT_NEAR(total(sums.of(4).first(sites)), noisy.inverse, 1e-7);
+  EXPECT_NEAR(total(sums.of(4).last(sites)), noisy.first_derivative, 1e-7);
+  EXPECT_NEAR(sums.of(5)[7], sum_of(std::span(traces).last(kColourSpin)).inverse, 1e-8);
+  EXPECT_EQ(std::ranges::count(sums.of(5).first(sites), 0.0), sites - 1);
+}
+
 TEST(ScalarTraces, NoisyOnesAndTheirSquareAreUnbiased) {
   const nlohmann::json entry = extension("quarks", 2);
   const auto engine = engine_with(field_of(entry));
@@ -210,9 +231,11 @@ TEST_F(GpuScaleObservables, AgreeWithTheCpu) {
     const std::vector<Source> sources = condensate_sources({2}, field.extents, {1, 2, Purpose::condensate_noise});
     const auto quarks = engine->quarks({.kappa = 0.1, .csw = 1.4, .imaginary_mu = 0.7}, 1, 2);
     for (const bool with_derivatives : {false, true}) {
-      const auto [a, b, c, d] =
-          sum_of(quarks->ask(ScalarQuery{std::span(sources).subspan(10, 3), with_derivatives, {1e-12}}));
+      DensitySums sums({}, 2, field.extents.spatial_volume(), 0, 1);
+      const auto [a, b, c, d] = sum_of(quarks->ask(ScalarQuery{
+          std::span(sources).subspan(10, 3), with_derivatives, {1e-12}, with_derivatives ? &sums : nullptr}));
       numbers.insert(numbers.end(), {a, b, c, d});
+      std::ranges::copy(sums.values(), std::back_inserter(numbers));
     }
     return numbers;
   };
