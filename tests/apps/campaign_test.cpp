@@ -69,6 +69,15 @@ TEST_F(Campaign, MpiRanksDivideChainsConfigurationsAndSources) {
   EXPECT_EQ(here.results("out"), undisturbed(flags));
 }
 
+TEST_F(Campaign, MpiRanksShareTheDensitiesOfTheCondensateAndTheLines) {
+  if (std::string(FUGACITY_MPIEXEC).empty()) GTEST_SKIP() << "built without MPI";
+  const std::string flags = "--lattice 14x4x4x4 --trajectories 1 --condensate --condensate-noise 2 --correlators ";
+  const Outcome outcome = here.shell(
+      fmt::format("{} -n 2 \"$FUGACITY\" run run.toml -o out --backend cpu --threads 1 --json {}", kLauncher, flags));
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_EQ(here.results("out"), undisturbed(flags));
+}
+
 TEST_F(Campaign, SurvivesFiftyKills) {
   // Each life lasts for a random part of a few trajectories, and the run grows whenever it comes to its end.
   std::mt19937 generator(1);

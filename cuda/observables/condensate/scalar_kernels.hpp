@@ -6,7 +6,7 @@
 namespace fugacity::FUGACITY_TARGET {
 
 /// γ_5 η = s η
-FUGACITY_INLINE double chirality(const Source& source) { return source.component < kColourSpin / 2 ? 1 : -1; }
+constexpr double chirality(const Source& source) { return source.component < kColourSpin / 2 ? 1 : -1; }
 
 /// Sums x† γ_5 y and x† γ_5 x. Slots are sources.
 struct ChiralOverlaps {

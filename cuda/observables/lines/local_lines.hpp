@@ -8,20 +8,20 @@
 namespace fugacity::FUGACITY_TARGET {
 
 /// PairProducts::below
-inline std::vector<DensityTriple> sums_below(const SpatialPoint& extents,
+inline std::vector<DensityTriple> sums_below(const Extents& extents,
                                              const std::array<std::vector<double>, 3>& densities) {
-  const SpatialPoint doubled{2 * extents[0], 2 * extents[1], 2 * extents[2]};
+  const std::array strides{1, 2 * extents[0], 4 * extents[0] * extents[1]};
+  const auto coordinate = [&](int point, int k) { return point / strides.at(k) % (2 * extents[k]); };
   std::vector<DensityTriple> sums(8 * densities[0].size());
-  for (int site = 0; site < std::ssize(sums); ++site) {
-    const SpatialPoint p = spatial_point(doubled, site);
-    if (p[0] == 0 || p[1] == 0 || p[2] == 0) continue;
-    const auto wrapped = [&](int k) { return (p[k] - 1) % extents[k]; };
-    const int x = wrapped(0) + extents[0] * (wrapped(1) + extents[1] * wrapped(2));
-    sums[site] = {densities[0][x], densities[1][x], densities[2][x]};
+  for (int point = 0; point < std::ssize(sums); ++point) {
+    if (coordinate(point, 0) == 0 || coordinate(point, 1) == 0 || coordinate(point, 2) == 0) continue;
+    int site = 0;
+    for (int k = 0; k < 3; ++k) site += (coordinate(point, k) - 1) % extents[k] * extents.stride(k);
+    sums[point] = {densities[0][site], densities[1][site], densities[2][site]};
   }
-  for (int k = 0, stride = 1; k < 3; stride *= doubled[k++]) {
-    for (int site = 0; site < std::ssize(sums); ++site) {
-      if (site / stride % doubled[k] > 0) sums[site] += sums[site - stride];
+  for (int k = 0; k < 3; ++k) {
+    for (int point = 0; point < std::ssize(sums); ++point) {
+      for (int n = 0; n < 3 && coordinate(point, k) > 0; ++n) sums[point][n] += sums[point - strides.at(k)][n];
     }
   }
   return sums;
@@ -46,7 +46,7 @@ inline LocalLineQuery::Answer compute(const Links& links, const LocalLineQuery& 
     for_each_site(links.lattice().both_parities(), GatherLines{fixed.links.paths(), start, own});
   }
   const SpatialPoint extents{all[0], all[1], all[2]};
-  const Buffer<DensityTriple> below{std::span<const DensityTriple>(sums_below(extents, query.densities))};
+  const Buffer<DensityTriple> below{std::span<const DensityTriple>(sums_below(all, query.densities))};
   const Buffer<Complex<double>> storage(std::size_t{kPairObservables} * sites);
   const SpatialArrays observables{storage.data(), sites};
   const Range windows{sites, query.largest_window};

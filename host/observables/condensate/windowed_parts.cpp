@@ -131,6 +131,9 @@ void apply_condensate_windows(const EnsembleAnalysis& analysis, const Sampling& 
     if (tables.configurations() < found.configurations)
       result.notes.push_back(
           fmt::format("{} has a window, from the {} configurations with densities", what, tables.configurations()));
+    if (options.fixed_side() && result.parts.get<WindowResults>().configurations == 0)
+      result.warnings.insert(
+          result.notes.emplace_back(what + " has a fixed window, and its error leaves out what lies beyond"));
     if (sum.disagrees)
       result.warnings.insert(
           result.notes.emplace_back("the window and the whole volume disagree by more than 3 errors in " + what));

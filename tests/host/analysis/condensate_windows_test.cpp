@@ -53,9 +53,10 @@ TEST(CondensateWindows, ThatHoldEverythingGiveTheWholeVolumeAtAnyTheta) {
 }
 
 TEST(CondensateWindows, GainAndSayWhereTheyComeFrom) {
-  const LocalModel model{.gases = {{.length = 0.5, .density = 0.01}}, .order = 2, .has_condensate = true};
+  const LocalModel model{
+      .gases = {{.length = 0.5, .density = 0.01}}, .extents = {24, 24, 16, 4}, .order = 2, .has_condensate = true};
   Random random(5);
-  std::vector<Measurement> chain = model.draw(random, 120);
+  std::vector<Measurement> chain = model.draw(random, 80);
   const std::array exact = exact_disconnected_parts(model, chain.front());
   const CondensateResult cut = condensate_with(chain, "auto");
   const CondensateResult whole = condensate_with(chain, "off");
@@ -69,8 +70,8 @@ TEST(CondensateWindows, GainAndSayWhereTheyComeFrom) {
 
   for (Measurement& own : std::span(chain).first(20)) own.parts.get<CondensateData>().boxes.clear();
   EXPECT_THAT(analyze(chain, {}).front().notes,
-              testing::Contains(testing::HasSubstr("susceptibility has a window, from the 100")));
-  for (Measurement& own : std::span(chain).first(61)) own.parts.get<CondensateData>().boxes.clear();
+              testing::Contains(testing::HasSubstr("susceptibility has a window, from the 60")));
+  for (Measurement& own : std::span(chain).first(41)) own.parts.get<CondensateData>().boxes.clear();
   EXPECT_EQ(condensate_with(chain, "auto").disconnected.value, whole.disconnected.value);
 }
 

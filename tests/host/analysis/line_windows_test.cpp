@@ -15,9 +15,9 @@ namespace {
 /// Ω = diag(e^(i(φ + ψ)), e^(i(φ - ψ)), e^(-2iφ)), where φ and ψ are spread white noise, and ψ has a mean. Im d_1 is
 /// proportional to φ and d_2 to ψ, so μ only moves the means of the two.
 struct GaussianLines {
-  static constexpr double kLength = 0.7;
+  static constexpr double kLength = 0.5;
   static constexpr double kWhite = 0.8;
-  static constexpr double kMeanPsi = 0.7;
+  static constexpr double kMeanPsi = 1.4;
   static constexpr double kFirst = 0.5;
   static constexpr double kSecond = 2;
   static constexpr std::array<std::array<int, 2>, 3> kCharges{{{1, 1}, {1, -1}, {-2, 0}}};
@@ -134,12 +134,20 @@ TEST(LineWindows, RecoverGaussianLinesAndGain) {
   for (std::size_t k = 0; k < 3; ++k) {
     const Estimate found = orders_of_neighbours(cut).at(k);
     EXPECT_NEAR(found.value, model.exact().at(k), 3 * found.error.value()) << k;
-    EXPECT_TRUE(found.is_resolved(5)) << k;
+    EXPECT_TRUE(found.is_resolved(5)) << estimate_text(found);
   }
   EXPECT_GT(whole.polyakov[2].error, 1.3 * cut.polyakov[2].error.value());
   EXPECT_EQ(cut.channels[0][0].v[0].value, whole.channels[0][0].v[0].value);
   EXPECT_EQ(cut.channels[0][1].v[2].value, whole.channels[0][1].v[2].value) << "this lattice has classes up to r = 1";
-  EXPECT_TRUE(quarks_with(chain, "1").disagrees_with_whole_volume);
+
+  // Every third product holds M_2.
+  std::vector<Measurement> contrary = chain;
+  for (Measurement& own : contrary) {
+    for (std::vector<double>& row : own.parts.get<LocalLines>().products) {
+      for (std::size_t i = 0; i < row.size(); ++i) row[i] *= i % kPairProducts % 3 == 0 ? -2 : 1;
+    }
+  }
+  EXPECT_TRUE(quarks_with(contrary, "5").disagrees_with_whole_volume);
 
   for (Measurement& own : std::span(chain).first(50)) own.parts.get<LocalLines>() = {};
   const HeavyQuarks mixed = quarks_with(chain, "5");

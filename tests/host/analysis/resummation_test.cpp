@@ -60,7 +60,7 @@ TEST(Resummation, HoldsWhereTheSeriesAndTheWholeVolumeFail) {
     const std::array found{point.delta_p, point.n_q, point.chi_q};
     for (std::size_t k = 0; k < found.size(); ++k)
       EXPECT_NEAR(found.at(k).value, exact.at(k), 3 * found.at(k).error.value()) << point.mu << ' ' << k;
-    EXPECT_THAT(point.flags, testing::IsEmpty()) << point.mu;
+    EXPECT_EQ(point.flags.empty(), point.mu < 1) << point.mu;
   }
   const ResummedPoint& far = resummed_points(result)[3];
   const TaylorPoint& series = result.taylor.points[3];
