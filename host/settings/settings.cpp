@@ -240,7 +240,8 @@ std::int64_t Settings::planned_configurations() const {
 
 TracePlan Settings::trace_plan(const Extents& extents) const {
   require_some_observable(*this);
-  TracePlan plan = traces.order == 0 ? TracePlan{extents, 0, {}, {}} : plan_traces(traces, extents);
+  TracePlan plan =
+      traces.order == 0 ? TracePlan{extents, 0, {}, {}, !traces.no_densities} : plan_traces(traces, extents);
   plan.solver = solver_settings(*this, tolerance(plan.solver.tolerance, "tol"));
   return plan;
 }

@@ -71,11 +71,13 @@ TEST_F(Campaign, MpiRanksDivideChainsConfigurationsAndSources) {
 
 TEST_F(Campaign, MpiRanksShareTheDensitiesOfTheCondensateAndTheLines) {
   if (std::string(FUGACITY_MPIEXEC).empty()) GTEST_SKIP() << "built without MPI";
-  const std::string flags = "--lattice 14x4x4x4 --trajectories 1 --condensate --condensate-noise 2 --correlators ";
-  const Outcome outcome = here.shell(
-      fmt::format("{} -n 2 \"$FUGACITY\" run run.toml -o out --backend cpu --threads 1 --json {}", kLauncher, flags));
-  ASSERT_EQ(outcome.status, 0) << outcome.err;
-  EXPECT_EQ(here.results("out"), undisturbed(flags));
+  const std::string flags = "--lattice 14x4x4x4 --trajectories 1 --correlators --condensate --condensate-noise ";
+  for (const int replicas : {2, 3}) {
+    const Outcome outcome = here.shell(fmt::format(
+        "{} -n 2 \"$FUGACITY\" run run.toml -o out --backend cpu --threads 1 --json {}{}", kLauncher, flags, replicas));
+    ASSERT_EQ(outcome.status, 0) << outcome.err;
+  }
+  EXPECT_EQ(here.results("out"), undisturbed(flags + "3"));
 }
 
 TEST_F(Campaign, SurvivesFiftyKills) {

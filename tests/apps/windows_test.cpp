@@ -86,6 +86,14 @@ TEST(WindowsRun, GiveTheLinesAndTheCondensateTheSameProductsInAnyOrder) {
   here.succeed(measure + "-o steps --order 0 --condensate-noise 3 --correlators");
   EXPECT_EQ(here.results("steps"), here.results("once"));
 
+  here.succeed(measure + "-o plain --order 0 --no-densities --correlators --gauge-tol 1e-15");
+  EXPECT_THAT(first_measurement(here / "plain").parts.get<CondensateData>().densities, testing::IsEmpty());
+  here.succeed(measure + "-o plain --order 2 --noise 2 --correlators");
+  EXPECT_EQ(first_measurement(here / "plain").parts.get<LocalLines>().replicas, 2);
+  EXPECT_LE(first_measurement(here / "plain").lines.value().divergence, 1e-15);
+  EXPECT_THAT(here.succeed("analyze once --window 2").at("ensembles").at(0).at("notes").dump(),
+              testing::HasSubstr("the heavy quarks have a fixed window"));
+
   here.succeed("pack once -o small.h5");
   const Measurement packed = first_measurement(here / "small.h5");
   EXPECT_THAT(packed.parts.get<CondensateData>().densities, testing::IsEmpty());

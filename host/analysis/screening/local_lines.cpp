@@ -28,7 +28,7 @@ std::vector<PairClass> pair_classes(const Extents& extents) {
 
 int largest_pair_window(const Extents& extents) {
   const int largest = std::min(2 * extents[kTime], 3 * std::max({extents[0], extents[1], extents[2]}) / 8);
-  return largest > extents[kTime] ? largest : 0;
+  return 4 * largest >= 5 * extents[kTime] ? largest : 0;
 }
 
 void measure_lines(Engine& engine, const GaugeFixing& fixing, Measurement& measurement) {

@@ -20,7 +20,7 @@ struct PairClass {
 /// then by their first span.
 std::vector<PairClass> pair_classes(const Extents& extents);
 
-/// 2 / T, or 3/8 of the longest extent, beyond which a window gains nothing. 0 if that is not above 1 / T, which no
+/// 2 / T, or 3/8 of the longest extent, beyond which a window gains nothing. 0 if that is below 1.25 / T, which no
 /// rule would choose.
 int largest_pair_window(const Extents& extents);
 

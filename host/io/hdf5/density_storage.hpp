@@ -24,6 +24,11 @@ inline void encode_densities(const std::vector<std::vector<float>>& replicas, in
   group.datasets[kDensitiesDataset] = std::move(densities);
 }
 
+/// Whether the group's replicas were measured with densities, also if a pack has dropped them.
+inline bool keeps_densities_in(const hdf5::Group& group) {
+  return group.attributes.contains("keeps_densities") && bounded_attribute(group, "keeps_densities", 0, 1) == 1;
+}
+
 /// Those of the first replicas, which may be none.
 inline std::vector<std::vector<float>> decode_densities(const hdf5::Group& group, std::size_t most_replicas, int orders,
                                                         const Extents& extents) {

@@ -83,7 +83,7 @@ Estimate second_mu_derivative(const Ensemble& ensemble, const Sampling& sampling
       condensate_per_trace(ensemble.parameters, flavour) / std::pow(ensemble.parameters.extents[kTime], 2);
   return data.estimate([&](std::span<const double> means) {
     const std::array cumulants = scalar_cumulants(means, ensemble.parameters.quark.imaginary_mu == 0);
-    return std::vector{factor * (means.back() + cumulants[kPairs] + cumulants[kTriples])};
+    return std::vector{factor * (means.back() + cumulants[scalar_term::pairs] + cumulants[scalar_term::triples])};
   })[0];
 }
 

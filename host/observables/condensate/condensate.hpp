@@ -40,6 +40,7 @@ struct CondensateData {
   /// all, may lack them.
   std::vector<std::vector<float>> densities{};
   std::vector<std::vector<double>> boxes{};  ///< From scalar_box_moments. It may be empty.
+  bool keeps_densities = false;              ///< Whether its replicas are measured with them. Every rank knows this.
 
   [[nodiscard]] ScalarTraces mean() const;
   /// The variance of that mean of tr M⁻¹, without bias. Undefined with one noisy replica.

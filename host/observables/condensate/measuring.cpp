@@ -42,8 +42,8 @@ void measure_flavour(const FieldTask& task, FieldWorkers& workers, Measurement& 
   data.boxes.clear();
   data.scheme = plan.scheme;
   // Replicas go on as they began.
-  const bool keeps_densities =
-      data.replicas.empty() ? task.plan.keeps_densities : data.densities.size() == data.replicas.size();
+  if (data.replicas.empty()) data.keeps_densities = task.plan.keeps_densities;
+  const bool keeps_densities = data.keeps_densities;
   SolverSettings solver = task.plan.solver;
   solver.tolerance = plan.scheme.tolerance;
   const std::int64_t each = sources_per_replica(plan.scheme, measurement.extents);
@@ -68,8 +68,9 @@ void measure_flavour(const FieldTask& task, FieldWorkers& workers, Measurement& 
           });
     });
     for (int n = 0; n < count; ++n) {
+      if (keeps_densities && data.densities.size() == data.replicas.size())
+        data.densities.emplace_back(sums.of(first + n).begin(), sums.of(first + n).end());
       data.replicas.push_back(sum_of(std::span(parts).subspan(n * each, each)));
-      if (keeps_densities) data.densities.emplace_back(sums.of(first + n).begin(), sums.of(first + n).end());
     }
   }
 }

@@ -44,14 +44,15 @@ std::array<double, kScalarMoments> ScalarSums::moments() const {
 
 // ⟨C⟩ at μ is ⟨C(μ) R(μ)⟩ / ⟨R(μ)⟩, with the determinant ratio R = 1 + i B_1 μ + (B_2 - B_1²) μ² / 2.
 std::array<double, kScalarCumulants> scalar_cumulants(std::span<const double> means, bool is_even) {
-  const double variance = means[kCC] - means[kC] * means[kC];
+  using enum scalar_moment::Index;
+  const double variance = means[c_c] - means[c] * means[c];
   if (means.size() == kVarianceMoments) return {variance, 0, 0};
-  const auto with_c = [&](ScalarMoment product, ScalarMoment factor) {
-    return means[product] - means[kC] * means[factor];
+  const auto with_c = [&](scalar_moment::Index product, scalar_moment::Index factor) {
+    return means[product] - means[c] * means[factor];
   };
-  const double b1 = is_even ? 0 : means[kB1];
-  return {variance, with_c(kCB2, kB2) - 2 * (means[kC1B1] - means[kC1] * b1),
-          2 * b1 * with_c(kCB1, kB1) - with_c(kCB1B1, kB1B1)};
+  const double mean_b1 = is_even ? 0 : means[b1];
+  return {variance, with_c(c_b2, b2) - 2 * (means[c1_b1] - means[c1] * mean_b1),
+          2 * mean_b1 * with_c(c_b1, b1) - with_c(c_b1_b1, b1_b1)};
 }
 
 std::vector<std::vector<double>> scalar_box_moments(const Measurement& measurement, Flavour flavour) {

@@ -10,8 +10,10 @@
 namespace fugacity {
 
 /// C is tr M⁻¹, C_1 is Im ∂C/∂μ, and B_n is D_n, or Im D_n for odd n. A square is a product of independent estimates.
-enum ScalarMoment : std::uint8_t { kC, kCC, kC1, kB1, kB2, kB1B1, kCB1, kCB2, kCB1B1, kC1B1 };
-inline constexpr std::size_t kScalarMoments = kC1B1 + 1;
+namespace scalar_moment {
+enum Index : std::uint8_t { c, c_c, c1, b1, b2, b1_b1, c_b1, c_b2, c_b1_b1, c1_b1 };
+}
+inline constexpr std::size_t kScalarMoments = scalar_moment::c1_b1 + 1;
 /// A measurement without the derivatives, or without the densities of the traces, has only the first two.
 inline constexpr std::size_t kVarianceMoments = 2;
 
@@ -26,8 +28,10 @@ struct ScalarSums {
 };
 
 /// The variance of C, and the parts of ∂²⟨C⟩/∂μ² with two and with three factors.
-enum ScalarCumulant : std::uint8_t { kVariance, kPairs, kTriples };
-inline constexpr std::size_t kScalarCumulants = kTriples + 1;
+namespace scalar_term {
+enum Index : std::uint8_t { variance, pairs, triples };
+}
+inline constexpr std::size_t kScalarCumulants = scalar_term::triples + 1;
 
 /// From the means of the moments. `is_even` says that charge conjugation removes those that are odd in μ.
 std::array<double, kScalarCumulants> scalar_cumulants(std::span<const double> means, bool is_even);

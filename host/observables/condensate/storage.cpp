@@ -14,7 +14,7 @@ namespace {
 std::string condensate_group(Flavour flavour) { return std::string("condensate") + suffix_of(flavour); }
 
 hdf5::Group encode_condensate(const CondensateData& data, const Extents& extents) {
-  const auto& [scheme, replicas, densities, boxes] = data;
+  const auto& [scheme, replicas, densities, boxes, keeps_densities] = data;
   std::vector<std::vector<double>> rows;
   for (const auto& [inverse, squared, first, second] : replicas)
     rows.push_back(scheme.has_derivatives ? std::vector{inverse, squared, first, second}
@@ -25,6 +25,7 @@ hdf5::Group encode_condensate(const CondensateData& data, const Extents& extents
                       {"derivatives", std::int64_t{scheme.has_derivatives ? 1 : 0}},
                       {"replicas", std::int64_t{std::ssize(rows)}}};
   group.datasets["traces"] = hdf5::array_of_rows(rows);
+  if (keeps_densities) group.attributes["keeps_densities"] = std::int64_t{1};
   encode_densities(densities, scheme.density_orders(), extents, group);
   if (!boxes.empty()) group.datasets["boxes"] = hdf5::array_of_rows(boxes);
   return group;
@@ -34,7 +35,7 @@ CondensateData decode_condensate(const hdf5::Group& group, const Extents& extent
   const std::optional<int> pieces = probing_pieces(group.attribute<std::string>("dilution"));
   if (!pieces) group.reject("dilution", "is unknown");
   CondensateData data;
-  auto& [scheme, replicas, densities, boxes] = data;
+  auto& [scheme, replicas, densities, boxes, keeps_densities] = data;
   scheme = {pieces.value_or(1), finite_attribute(group, "tolerance"),
             bounded_attribute(group, "derivatives", 0, 1) == 1};
   for (std::vector<double>& row :
@@ -42,6 +43,7 @@ CondensateData decode_condensate(const hdf5::Group& group, const Extents& extent
     row.resize(4);
     replicas.push_back({row[0], row[1], row[2], row[3]});
   }
+  keeps_densities = keeps_densities_in(group);
   densities = decode_densities(group, replicas.size(), scheme.density_orders(), extents);
   if (group.datasets.contains("boxes")) {
     const std::vector<std::size_t>& shape = group.dataset<double>("boxes").shape;

@@ -15,7 +15,8 @@ namespace fugacity {
 namespace {
 
 /// The variance is the only product in its result, as that of D_1 is in c_2, and so it gets the same margin.
-constexpr std::array<TermKind, kScalarCumulants> kScalarKinds{{{2, 2, kVariance}, {2, 4, kPairs}, {3, 4, kTriples}}};
+constexpr std::array<TermKind, kScalarCumulants> kScalarKinds{
+    {{2, 2, scalar_term::variance}, {2, 4, scalar_term::pairs}, {3, 4, scalar_term::triples}}};
 
 /// The cumulants of one flavour in every window, from the configurations that have at least so many moments.
 class ScalarTables {
@@ -57,7 +58,7 @@ class ScalarTables {
       for (std::size_t i = 0; i < effects.size(); ++i) place(effects[i]) = history[i];
     }
     const CumulantSamples samples{extents_, central, effects, data_.sampling.chain_lengths(), configurations()};
-    const std::optional<Decay> decay = fit_decay(samples, std::array<int, 1>{kVariance}, of_traces);
+    const std::optional<Decay> decay = fit_decay(samples, std::array<int, 1>{scalar_term::variance}, of_traces);
     return decay ? WindowRule(samples, kScalarKinds, *decay).choose() : WindowChoice{};
   }
 
@@ -66,12 +67,12 @@ class ScalarTables {
     bool disagrees;     ///< With the whole volume, by more than three errors.
   };
   /// `weight` times the sum of these terms, plus the means of tr M⁻² and of ∂² tr M⁻¹/∂μ² with weights of their own.
-  [[nodiscard]] Sum sum_of(std::span<const ScalarCumulant> terms, const WindowChoice& choice, double weight,
+  [[nodiscard]] Sum sum_of(std::span<const scalar_term::Index> terms, const WindowChoice& choice, double weight,
                            std::array<double, 2> of_means_alone) const {
     const auto analysis = [&](std::span<const double> means) {
       const CumulantTable table = table_of(means);
       std::vector<double> sums{of_means_alone[0] * means[0] + of_means_alone[1] * means[1], 0, 0};
-      for (const ScalarCumulant term : terms) {
+      for (const scalar_term::Index term : terms) {
         sums[0] += weight * choice[term].value(table, term);
         sums[1] += weight * (choice[term].value(table, term) - table.back()[term]);
         sums[2] += std::abs(weight * choice[term].truncation(table, term));
@@ -105,14 +106,14 @@ class ScalarTables {
 };
 
 /// Empty if these terms keep the whole volume.
-WindowChoice scalar_windows(const ScalarTables& tables, std::span<const ScalarCumulant> terms,
+WindowChoice scalar_windows(const ScalarTables& tables, std::span<const scalar_term::Index> terms,
                             const EnsembleAnalysis& analysis, int with_condensate) {
   if (2 * tables.configurations() < with_condensate || tables.configurations() < 2) return {};
   if (const std::optional<int> side = analysis.options.parts.get<WindowOptions>().fixed_side())
     return WindowChoice(*side <= tables.largest_window() ? kScalarCumulants : 0, {.window = *side});
   if (tables.configurations() < kFewestForWindows || tables.largest_window() < kFewestWindows) return {};
   WindowChoice choice = tables.choose(analysis.result.parts.get<WindowResults>().decay);
-  const auto is_whole = [&](ScalarCumulant term) { return choice[term].window > tables.largest_window(); };
+  const auto is_whole = [&](scalar_term::Index term) { return choice[term].window > tables.largest_window(); };
   return choice.empty() || std::ranges::all_of(terms, is_whole) ? WindowChoice{} : choice;
 }
 
@@ -143,7 +144,7 @@ void apply_condensate_windows(const EnsembleAnalysis& analysis, const Sampling& 
   const double factor = condensate_per_trace(result.parameters, flavour);
 
   const ScalarTables variances(analysis.ensemble, sampling, flavour, kVarianceMoments);
-  constexpr std::array kOfSusceptibility{kVariance};
+  constexpr std::array kOfSusceptibility{scalar_term::variance};
   if (const WindowChoice choice = scalar_windows(variances, kOfSusceptibility, analysis, found.configurations);
       !choice.empty()) {
     const double weight = factor * factor * extents.volume();
@@ -151,15 +152,15 @@ void apply_condensate_windows(const EnsembleAnalysis& analysis, const Sampling& 
               "susceptibility")) {
       const double connected = -2 * result.parameters.quark.of(flavour).kappa * factor;
       found.susceptibility = variances.sum_of(kOfSusceptibility, choice, weight, {connected, 0}).estimate;
-      found.window = choice[kVariance].window;
+      found.window = choice[scalar_term::variance].window;
     }
   }
 
   const ScalarTables all(analysis.ensemble, sampling, flavour, kScalarMoments);
-  constexpr std::array kOfDerivative{kPairs, kTriples};
+  constexpr std::array kOfDerivative{scalar_term::pairs, scalar_term::triples};
   if (const WindowChoice choice = scalar_windows(all, kOfDerivative, analysis, found.configurations); !choice.empty()) {
     const double weight = factor / std::pow(extents[kTime], 2);
-    const int largest = std::max(choice[kPairs].window, choice[kTriples].window);
+    const int largest = std::max(choice[scalar_term::pairs].window, choice[scalar_term::triples].window);
     if (adopt(found.second_derivative, all.sum_of(kOfDerivative, choice, weight, {0, weight}), all,
               "second derivative"))
       found.derivative_window = largest <= all.largest_window() ? largest : 0;

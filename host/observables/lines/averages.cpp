@@ -73,6 +73,14 @@ Observable::Averaging LineObservable::analyze(const EnsembleAnalysis& analysis) 
                                        analysis.options.screening_ranges, candidate_windows(analysis));
     if (!result.heavy_quarks) return;
     std::ranges::copy(result.heavy_quarks->notes, std::back_inserter(result.notes));
+    if (analysis.options.parts.get<WindowOptions>().fixed_side()) {
+      if (result.heavy_quarks->window == 0) {
+        result.notes.emplace_back("the heavy quarks take the whole volume: their correlators lack the fixed window");
+      } else {
+        result.warnings.insert(result.notes.emplace_back(
+            "the heavy quarks have a fixed window, and their errors leave out what lies beyond it"));
+      }
+    }
     if (result.heavy_quarks->disagrees_with_whole_volume) {
       result.warnings.insert(result.notes.emplace_back(
           "the window and the whole volume disagree by more than 3 errors in the heavy quarks' second order"));

@@ -81,7 +81,10 @@ std::optional<Work> LineObservable::work_left(const FieldTask& task) const {
 }
 
 void LineObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
-  measure_lines(workers.engine(), task.correlators.lines.value_or(GaugeFixing{}), measurement);
+  GaugeFixing fixing = task.correlators.lines.value_or(GaugeFixing{});
+  // Lines that are measured again for new replicas keep their precision.
+  if (measurement.lines) fixing.tolerance = std::min(fixing.tolerance, measurement.lines->gauge_tolerance);
+  measure_lines(workers.engine(), fixing, measurement);
   measurement.parts.get<LocalLines>().replicas = replicas_with_densities(task);
 }
 

@@ -77,8 +77,7 @@ Tier decode_tier(const hdf5::Group& group, int order, const Extents& extents) {
   const std::size_t replicas = tier.exact || derivatives.shape.empty() ? 1 : derivatives.shape.front();
   const auto& values = hdf5::finite_values<double>(group, "D", {replicas, static_cast<std::size_t>(order)});
   for (auto row = values.begin(); row != values.end(); row += order) tier.replicas.emplace_back(row, row + order);
-  tier.keeps_densities =
-      group.attributes.contains("keeps_densities") && bounded_attribute(group, "keeps_densities", 0, 1) == 1;
+  tier.keeps_densities = keeps_densities_in(group);
   tier.densities = decode_densities(group, replicas, tier.highest_order(order) - tier.lowest_order + 1, extents);
   return tier;
 }

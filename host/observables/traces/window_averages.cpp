@@ -265,8 +265,9 @@ void EnsembleWindows::resum(const PartitionFunction& windowed, std::span<const C
                             const Sampling& sampling) const {
   EnsembleResult& result = analysis_.result;
   const std::vector<Measurement>& configurations = analysis_.ensemble.configurations;
-  if (!windowed_ || !decay_ || result.order < 4 || result.taylor.points.empty()) return;
+  if (!windowed_ || result.order < 4 || result.taylor.points.empty()) return;
   const auto leave_out = [&](const std::string& why) { result.notes.push_back("the resummation is left out" + why); };
+  if (!decay_) return leave_out(": it needs a correlation length, and a window that is not fixed");
   if (std::ranges::count_if(configurations, [&](const Measurement& m) { return has_ratios(m, result.order); }) <
       with_boxes_)
     return leave_out(fmt::format(": not all boxes have ratios of order {}", result.order));

@@ -46,9 +46,10 @@ TEST(CondensateWindows, ThatHoldEverythingGiveTheWholeVolumeAtAnyTheta) {
     const EnsembleResult result = analyze(chain, {.bin_size = 1, .bias_correction = false}).front();
     const auto& found = result.parts.get<CondensateResult>();
     const double factor = condensate_per_trace(result.parameters, Flavour::light);
-    EXPECT_NEAR(found.second_derivative.value, factor * (cumulants[kPairs] + cumulants[kTriples] - 7) / 16, 1e-7);
+    EXPECT_NEAR(found.second_derivative.value,
+                factor * (cumulants[scalar_term::pairs] + cumulants[scalar_term::triples] - 7) / 16, 1e-7);
     // The result of the whole volume has no bias of order 1 / configurations.
-    EXPECT_NEAR(found.disconnected.value / (factor * factor * 256 * cumulants[kVariance]), 12.0 / 11, 0.01);
+    EXPECT_NEAR(found.disconnected.value / (factor * factor * 256 * cumulants[scalar_term::variance]), 12.0 / 11, 0.01);
   }
 }
 
