@@ -34,13 +34,48 @@ TEST(Manual, TheWindowsPageShowsTheStoredMeasurements) {
   const std::vector<Row> rows = rows_of("windows.md", "720c_6");
   ASSERT_EQ(rows.size(), ensembles.size());
   for (const Row& row : rows) {
-    const auto ensemble = entry_with(ensembles, "beta", std::stod(row[0]));
-    EXPECT_EQ(ensemble.at("configurations"), std::stoi(row[2]));
-    EXPECT_NEAR(ensemble.at("correlation_length"), std::stod(row[3]), 0.0051);
-    expect_printed(row[4], ensemble.at("c2"), 2);
-    expect_printed(row[5], ensemble.at("c4"), 24);
-    expect_printed(row[6], ensemble.at("c6"), 720);
-    expect_printed(row[7], ensemble.at("windows").at("c4").at("whole_volume"), 24);
+    const auto ensemble = entry_with(ensembles, "configurations", std::stoi(row[3]));
+    EXPECT_EQ(ensemble.at("beta"), std::stod(row[0]));
+    EXPECT_NEAR(ensemble.at("correlation_length"), std::stod(row[4]), 0.0051);
+    expect_printed(row[5], ensemble.at("c2"), 2);
+    expect_printed(row[6], ensemble.at("c4"), 24);
+    expect_printed(row[7], ensemble.at("c6"), 720);
+    expect_printed(row[8], ensemble.at("windows").at("c4").at("whole_volume"), 24);
+  }
+}
+
+TEST(Manual, TheHeavyQuarksAndTheCondensateShowTheirWindows) {
+  const std::string command = "analyze \"$DATA\"/measurements/windows/*_b2.4_* --mu 0.5 --window ";
+  const std::array both{Workplace().succeed(command + "auto").at("ensembles").at(0),
+                        Workplace().succeed(command + "off").at("ensembles").at(0)};
+  const std::vector<Row> of_quarks = rows_of("heavy-quarks.md", "With the window");
+  const std::vector<Row> of_condensate = rows_of("condensate.md", "With the window");
+  ASSERT_EQ(of_quarks.size(), 6);
+  ASSERT_EQ(of_condensate.size(), 2);
+  for (std::size_t k = 0; k < both.size(); ++k) {
+    for (const Row& row : of_quarks) {
+      nlohmann::json of_channel;
+      std::ranges::copy_if(both.at(k).at("heavy_quarks").at("fits"), std::back_inserter(of_channel),
+                           [&](const auto& fit) { return fit.at("channel") == replaced(row[0], "`", ""); });
+      expect_printed(row[2 + k], entry_with(of_channel, "quantity", replaced(row[1], "`", "")).at("value"));
+    }
+    for (const Row& row : of_condensate)
+      expect_printed(row[2 + k], both.at(k).at("condensate").at(replaced(row[0], "`", "")));
+  }
+}
+
+TEST(Manual, TheResummationStandsBesideTheOtherMethods) {
+  const auto ensemble =
+      Workplace().succeed("analyze \"$DATA\"/measurements/windows/16x*_b1.8_* --mu 0.6,1,1.4").at("ensembles").at(0);
+  const std::vector<Row> rows = rows_of("equation-of-state.md", "Resummed");
+  ASSERT_EQ(rows.size(), 3);
+  for (const Row& row : rows) {
+    const auto at_mu = [&](const char* method) {
+      return entry_with(ensemble.at(method), "mu_over_t", std::stod(row[0]));
+    };
+    expect_printed(row[1], at_mu("resummed").at("delta_p"));
+    expect_printed(row[2], at_mu("taylor").at("delta_p"));
+    expect_printed(row[3], at_mu("gaussian").at("unshifted").at("delta_p"));
   }
 }
 
