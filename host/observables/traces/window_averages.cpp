@@ -228,7 +228,7 @@ void EnsembleWindows::note_whole_terms() const {
     add_warning(analysis_.result,
                 text(fmt::format("products of {} traces or more", has_pairs && fewest == 3 ? 2 : fewest)));
   } else if (has_pairs) {
-    analysis_.result.notes.push_back(text("products of two traces"));
+    analysis_.result.notes.push_back(text("some products of two traces"));
   }
 }
 
