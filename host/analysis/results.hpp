@@ -109,6 +109,11 @@ struct EnsembleResult {
   std::vector<std::vector<double>>
       traces{};  ///< If samples are kept, [configuration][n - 1]: Im D_1, D_2, … of the light quarks.
   std::set<std::string> warnings{};  ///< The notes from an observable's averages that are no asides.
+
+  /// Adds such a note, unless it is there.
+  void warn(const std::string& text) {
+    if (warnings.insert(text).second) notes.push_back(text);
+  }
 };
 
 /// Undefined if the ensemble does not reach it.

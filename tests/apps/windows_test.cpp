@@ -92,7 +92,7 @@ TEST(WindowsRun, GiveTheLinesAndTheCondensateTheSameProductsInAnyOrder) {
   EXPECT_EQ(first_measurement(here / "plain").parts.get<LocalLines>().replicas, 2);
   EXPECT_LE(first_measurement(here / "plain").lines.value().divergence, 1e-15);
   EXPECT_THAT(here.succeed("analyze once --window 2").at("ensembles").at(0).at("notes").dump(),
-              testing::HasSubstr("the heavy quarks have a fixed window"));
+              testing::HasSubstr("the window is fixed at"));
 
   here.succeed("pack once -o small.h5");
   const Measurement packed = first_measurement(here / "small.h5");

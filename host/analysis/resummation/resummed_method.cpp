@@ -29,12 +29,12 @@ std::vector<TermWindow> remainder_windows(const Remainders& remainders, std::spa
   std::vector<TermWindow> windows;
   for (int point = 0; point < points; ++point) {
     const auto own = std::span(plain).subspan(point * candidates.size(), candidates.size());
-    std::size_t i = 0;
-    while (i + 1 < own.size() && own[i + 1].error &&
-           !is_large_enough(candidates[i].truncation(central, point * kPressureDerivatives),
-                            std::hypot(own[i].error.value_or(0), series[point].delta_p.error.value_or(0))))
-      ++i;
-    windows.push_back(candidates[i]);
+    // A box without overlap leaves its window, and all larger ones, without an error.
+    const auto usable = std::ranges::find(own.subspan(1), std::optional<double>{}, &Estimate::error) - own.begin();
+    windows.push_back(candidates[first_large_enough(usable, [&](std::size_t i) {
+      return ErrorParts{std::hypot(own[i].error.value_or(0), series[point].delta_p.error.value_or(0)),
+                        candidates[i].truncation(central, point * kPressureDerivatives)};
+    })]);
   }
   return windows;
 }

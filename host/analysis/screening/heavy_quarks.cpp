@@ -79,7 +79,6 @@ LineWindow adopt_window(HeavyQuarks& result, const BinnedSamples& data, const Ex
       is_fixed ? LineWindow(extents, candidates.front()) : choose_line_window(data, extents, candidates, probe);
   result.window = window.side();
   if (result.window == 0) return window;
-  constexpr double kDisagreement = 3;
   const LineWindow whole(extents);
   const LineWindow::Results difference = [&](const LineWindow& own, std::span<const double> means) {
     return std::vector{probe(own, means).front() - probe(whole, means).front()};

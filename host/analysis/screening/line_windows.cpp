@@ -94,15 +94,12 @@ LineWindow choose_line_window(const BinnedSamples& data, const Extents& extents,
     return window.estimate(data, probe).front().error.value_or(kUndefined);
   };
   LineWindow whole(extents);
-  for (const TermWindow& candidate : candidates) {
-    LineWindow own(extents, candidate);
-    const double plain_error = error_with({extents, {.window = candidate.window}});
-    if (!is_large_enough(own.truncations(data, probe).front(), plain_error) && &candidate != &candidates.back())
-      continue;
-    if (error_with(own) < error_with(whole)) return own;
-    break;
-  }
-  return whole;
+  if (candidates.empty()) return whole;
+  LineWindow best(extents, candidates[first_large_enough(candidates.size(), [&](std::size_t i) {
+                    return ErrorParts{error_with({extents, {.window = candidates[i].window}}),
+                                      LineWindow(extents, candidates[i]).truncations(data, probe).front()};
+                  })]);
+  return error_with(best) < error_with(whole) ? best : whole;
 }
 
 }  // namespace fugacity

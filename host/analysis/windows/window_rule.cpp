@@ -1,5 +1,7 @@
 #include "host/analysis/windows/window_rule.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -47,8 +49,20 @@ std::vector<TermWindow> windows_with_tails(const Extents& extents, int largest_w
   return windows;
 }
 
-bool is_large_enough(double truncation, double statistical_error) {
-  return std::abs(truncation) <= kTruncationOverError * statistical_error;
+std::size_t first_large_enough(std::size_t count, const std::function<ErrorParts(std::size_t)>& errors_of) {
+  for (std::size_t i = 0; i + 1 < count; ++i) {
+    const auto [statistical, truncation] = errors_of(i);
+    if (std::abs(truncation) <= kTruncationOverError * statistical) return i;
+  }
+  return count - 1;
+}
+
+std::string disagreement_warning(std::string_view results) {
+  return fmt::format("the windows and the whole volume disagree by more than {} errors in {}", kDisagreement, results);
+}
+
+std::string fixed_window_warning(int side) {
+  return fmt::format("the window is fixed at {}, and the errors leave out what lies beyond it", side);
 }
 
 WindowChoice fixed_windows(const WindowCumulants& cumulants, int window) {
@@ -91,19 +105,23 @@ WindowRule::WindowRule(const CumulantSamples& samples, std::span<const TermKind>
 }
 
 TermWindow WindowRule::best_of(const Options& options, double lengthening) const {
+  const std::vector<Candidate>& candidates = options.candidates;
+  if (candidates.empty()) return {.window = whole_volume_, .is_too_long = options.is_product};
   const double scale = 1 / std::sqrt(lengthening);
-  for (const Candidate& candidate : options.candidates) {
+  const auto step_of = [scale](const Candidate& candidate) {
     const double noise = std::min(candidate.step_error, std::abs(candidate.step));
-    const double step = std::sqrt(candidate.step * candidate.step - (1 - scale * scale) * noise * noise);
-    const double truncation = candidate.window.truncation_per_step * step;
-    if (!is_large_enough(truncation, scale * candidate.plain_error) && &candidate != &options.candidates.back())
-      continue;
-    if (std::hypot(scale * candidate.error, truncation) >= scale * options.whole_volume_error) break;
-    TermWindow chosen = candidate.window;
-    if (step > 0) chosen.truncation_per_step *= step / std::abs(candidate.step);
-    return chosen;
-  }
-  return {.window = whole_volume_, .is_too_long = options.is_product && options.candidates.empty()};
+    return std::sqrt(candidate.step * candidate.step - (1 - scale * scale) * noise * noise);
+  };
+  const Candidate& best = candidates[first_large_enough(candidates.size(), [&](std::size_t i) {
+    return ErrorParts{scale * candidates[i].plain_error,
+                      candidates[i].window.truncation_per_step * step_of(candidates[i])};
+  })];
+  TermWindow chosen = best.window;
+  const double step = step_of(best);
+  if (std::hypot(scale * best.error, chosen.truncation_per_step * step) >= scale * options.whole_volume_error)
+    return {.window = whole_volume_};
+  if (step > 0) chosen.truncation_per_step *= step / std::abs(best.step);
+  return chosen;
 }
 
 WindowChoice WindowRule::choose(double lengthening) const {

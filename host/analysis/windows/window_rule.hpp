@@ -5,8 +5,10 @@
 // nothing beyond the window does. So the rule cannot stop where a value happens to look flat.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "host/analysis/windows/decay.hpp"
@@ -46,8 +48,16 @@ WindowChoice fixed_windows(const WindowCumulants& cumulants, int window);
 std::vector<TermWindow> windows_with_tails(const Extents& extents, int largest_window, const Decay& decay, int factors,
                                            int order);
 
-/// A term takes the first of them for which this holds.
-bool is_large_enough(double truncation, double statistical_error);
+/// The first of `count` such windows, one or more, whose truncation is small beside its statistical error, or else the
+/// last. `errors_of` gives the two for each.
+std::size_t first_large_enough(std::size_t count, const std::function<ErrorParts(std::size_t)>& errors_of);
+
+/// A window and the whole volume disagree if they lie this many errors apart.
+inline constexpr double kDisagreement = 3;
+/// The warning for that. `results` follows "in".
+std::string disagreement_warning(std::string_view results);
+/// The warning for all results that have this window from the user.
+std::string fixed_window_warning(int side);
 
 /// What the rule must know of a term.
 struct TermKind {

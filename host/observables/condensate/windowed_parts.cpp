@@ -84,7 +84,6 @@ class ScalarTables {
     for (Estimate& estimate : estimates) {
       if (estimate.error) estimate.error = std::hypot(*estimate.error, truncation);
     }
-    constexpr double kDisagreement = 3;
     return {estimates[0], estimates[1].is_resolved(kDisagreement)};
   }
 
@@ -132,12 +131,8 @@ void apply_condensate_windows(const EnsembleAnalysis& analysis, const Sampling& 
     if (tables.configurations() < found.configurations)
       result.notes.push_back(
           fmt::format("{} has a window, from the {} configurations with densities", what, tables.configurations()));
-    if (options.fixed_side() && result.parts.get<WindowResults>().configurations == 0)
-      result.warnings.insert(
-          result.notes.emplace_back(what + " has a fixed window, and its error leaves out what lies beyond"));
-    if (sum.disagrees)
-      result.warnings.insert(
-          result.notes.emplace_back("the window and the whole volume disagree by more than 3 errors in " + what));
+    if (const std::optional<int> side = options.fixed_side()) result.warn(fixed_window_warning(*side));
+    if (sum.disagrees) result.warn(disagreement_warning(what));
     return true;
   };
   const Extents& extents = result.parameters.extents;

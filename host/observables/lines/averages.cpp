@@ -73,18 +73,15 @@ Observable::Averaging LineObservable::analyze(const EnsembleAnalysis& analysis) 
                                        analysis.options.screening_ranges, candidate_windows(analysis));
     if (!result.heavy_quarks) return;
     std::ranges::copy(result.heavy_quarks->notes, std::back_inserter(result.notes));
-    if (analysis.options.parts.get<WindowOptions>().fixed_side()) {
+    if (const std::optional<int> side = analysis.options.parts.get<WindowOptions>().fixed_side()) {
       if (result.heavy_quarks->window == 0) {
         result.notes.emplace_back("the heavy quarks take the whole volume: their correlators lack the fixed window");
       } else {
-        result.warnings.insert(result.notes.emplace_back(
-            "the heavy quarks have a fixed window, and their errors leave out what lies beyond it"));
+        result.warn(fixed_window_warning(*side));
       }
     }
-    if (result.heavy_quarks->disagrees_with_whole_volume) {
-      result.warnings.insert(result.notes.emplace_back(
-          "the window and the whole volume disagree by more than 3 errors in the heavy quarks' second order"));
-    }
+    if (result.heavy_quarks->disagrees_with_whole_volume)
+      result.warn(disagreement_warning("the heavy quarks' second order"));
     for (ScreeningFit& fit : result.heavy_quarks->fits) {
       const auto found = result.published.find(published_name(fit.quantity, kChannelNames[fit.channel]));
       if (found != result.published.end()) fit.published = found->second;

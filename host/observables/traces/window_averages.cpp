@@ -15,7 +15,6 @@ namespace {
 
 /// Configurations with densities must lie in this many bins, if others have none.
 constexpr int kFewestBinsWithDensities = 8;
-constexpr double kDisagreement = 3;
 /// The forecast of an error reaches chains of 2 to this power times the length.
 constexpr int kDoublings = 10;
 
@@ -23,11 +22,6 @@ std::vector<Series> forms_of(const EnsembleResult& result) {
   std::vector<Series> forms;
   for (const CoefficientResult& entry : result.coefficients) forms.push_back(entry.coefficient.weights);
   return forms;
-}
-
-/// Puts a note among those that bear on the table of all ensembles.
-void add_warning(EnsembleResult& result, std::string text) {
-  result.warnings.insert(result.notes.emplace_back(std::move(text)));
 }
 
 }  // namespace
@@ -40,10 +34,10 @@ EnsembleWindows::EnsembleWindows(const EnsembleAnalysis& analysis, const Samplin
   with_boxes_ = static_cast<int>(std::ranges::count(has_boxes_, true));
   if (options.parts.get<WindowOptions>().is_off() || result.order < 2 || !can_have_windows()) return;
   if (with_boxes_ < result.configurations) {
-    add_warning(result,
-                fmt::format("only {} configurations have densities: terms with a window come from those, and all "
-                            "other terms from all {}",
-                            with_boxes_, result.configurations));
+    result.warn(
+        fmt::format("only {} configurations have densities: terms with a window come from those, and all "
+                    "other terms from all {}",
+                    with_boxes_, result.configurations));
   }
   choose();
 }
@@ -85,7 +79,7 @@ void EnsembleWindows::choose() {
                       ensemble.parameters.to_string(), setting_name("window"), *side, cumulants.largest_window()));
     }
     choice_ = fixed_windows(cumulants, *side);
-    add_warning(result, fmt::format("the window is fixed at {}, and the errors leave out what lies beyond it", *side));
+    result.warn(fixed_window_warning(*side));
     return;
   }
   // The variances of d_1 and d_2 are the most precise terms.
@@ -204,8 +198,7 @@ void EnsembleWindows::flag_disagreements(WindowResults& results) const {
     names.push_back(coefficient.name);
   }
   if (names.empty()) return;
-  add_warning(result, fmt::format("the windows and the whole volume disagree by more than {} errors in {}",
-                                  kDisagreement, fmt::join(names, ", ")));
+  result.warn(disagreement_warning(fmt::format("{}", fmt::join(names, ", "))));
 }
 
 void EnsembleWindows::note_whole_terms() const {
@@ -225,8 +218,7 @@ void EnsembleWindows::note_whole_terms() const {
         decay_->longest, terms);
   };
   if (fewest <= algebra.order()) {
-    add_warning(analysis_.result,
-                text(fmt::format("products of {} traces or more", has_pairs && fewest == 3 ? 2 : fewest)));
+    analysis_.result.warn(text(fmt::format("products of {} traces or more", has_pairs && fewest == 3 ? 2 : fewest)));
   } else if (has_pairs) {
     analysis_.result.notes.push_back(text("some products of two traces"));
   }
