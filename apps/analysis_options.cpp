@@ -12,6 +12,7 @@
 #include "host/output/results_output.hpp"
 #include "host/output/samples_output.hpp"
 #include "host/support/limits.hpp"
+#include "host/support/notify.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -41,12 +42,13 @@ void add_analysis_option(CLI::App& command, const AnalysisOption& option) {
           ->check(CLI::IsMember(value.names))
           ->default_str(value.names.front());
     } else if constexpr (std::is_same_v<Value, std::vector<double>*>) {
-      const auto store = [value, flag](const std::vector<std::string>& items) {
+      const auto store = [value, flag](const std::vector<std::string>& lists) {
         value->clear();
-        for (const std::string& item : items) add_numbers(*value, item, flag);
+        for (const std::string& list : lists) {
+          for (const std::string& item : list_items(list)) add_numbers(*value, item, flag);
+        }
       };
       command.add_option_function<std::vector<std::string>>(flag, store, option.help)
-          ->delimiter(',')
           ->allow_extra_args(false)
           ->type_name("LIST")
           ->default_str(fmt::format("{}", fmt::join(*value, ",")));
@@ -61,6 +63,19 @@ std::vector<AnalysisOption> options_of_observables(AnalysisOptions& options) {
   std::vector<AnalysisOption> table;
   for (const Observable* const observable : observables()) observable->declare_analysis_options(options, table);
   return table;
+}
+
+void question_idle_options(const CLI::App& command, std::span<const Measurement> measurements) {
+  for (const Observable* const observable : observables()) {
+    if (std::ranges::any_of(measurements, [&](const Measurement& m) { return observable->is_in(m); })) continue;
+    AnalysisOptions unused;
+    std::vector<AnalysisOption> table;
+    observable->declare_analysis_options(unused, table);
+    for (const AnalysisOption& option : table) {
+      if (command.count("--" + option.name) > 0)
+        warn_once(fmt::format("--{} has no effect: no measurement holds what it concerns", option.name));
+    }
+  }
 }
 
 void add_error_options(CLI::App& command, AnalysisOptions& options) {
@@ -96,6 +111,7 @@ void AnalysisRequest::add_to(CLI::App& command) {
   command.add_option("--sqrt-t0-fm", units.root_t0_fm,
                      "Likewise the root of t_0 (default: 0.155, or 0.145 with 2+1 flavours)");
   for (const AnalysisOption& option : options_of_observables(options)) add_analysis_option(command, option);
+  flags = &command;
 }
 
 std::vector<EnsembleResult> AnalysisRequest::results() const {
@@ -108,6 +124,7 @@ std::vector<EnsembleResult> AnalysisRequest::results() const {
 
   HistorySearch search;
   std::vector<Measurement> measurements = search.read_measurements(paths);
+  if (flags != nullptr) question_idle_options(*flags, measurements);
   search.fill(chosen);
   std::vector<EnsembleResult> results = analyze(std::move(measurements), chosen);
   add_temperatures(results, chosen.parts.get<TemperatureOptions>());

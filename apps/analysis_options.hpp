@@ -15,6 +15,7 @@ struct AnalysisRequest {
   std::vector<std::filesystem::path> paths;
   AnalysisOptions options{.mus = {0.2, 0.4, 0.5, 0.6, 0.8, 1.0, 1.2}};  ///< Where the paper gives results.
   std::optional<std::filesystem::path> temperatures;
+  const CLI::App* flags = nullptr;  ///< The command that `add_to` has given all options.
 
   void add_to(CLI::App& command);
   /// Only those that bear on all errors, and this one of an observable.

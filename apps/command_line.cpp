@@ -72,6 +72,19 @@ constexpr std::array<Subcommand, 26> kSubcommands{{
      "data/reference/rough_4x4x4x4.nersc --beta 2.4 --kappa 0.133395", define_bench_noise},
 }};
 
+/// An unset variable of a shell leaves an empty word, which CLI11 would take for the default. assign() judges those of
+/// --hasenbusch.
+void refuse_empty_words(const std::vector<std::string>& words) {
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    const std::string& word = words[i];
+    const bool lacks_value = word.starts_with("--") && word.find('=') == word.size() - 1;
+    if (!word.empty() && !lacks_value) continue;
+    const std::string flag = lacks_value ? word.substr(0, word.size() - 1) : i > 0 ? words[i - 1] : "";
+    if (flag == "--hasenbusch") continue;
+    throw InputError(flag.starts_with('-') ? fmt::format("{} has an empty value", flag) : "an argument is empty");
+  }
+}
+
 class CommandLine {
  public:
   CommandLine() : program_("Lattice QCD at finite temperature and density", "fugacity") {
@@ -96,6 +109,7 @@ class CommandLine {
   }
 
   Output run(const std::vector<std::string>& words) {
+    refuse_empty_words(words);
     try {
       program_.parse(std::vector(words.rbegin(), words.rend()));
     } catch (const CLI::Success& request) {

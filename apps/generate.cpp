@@ -16,6 +16,7 @@ Job define_generate(CLI::App& command) {
     EnsembleDirectory ensemble{options->output, with_assignments({}, options->flags)};
     adopt_balance(ensemble);
     question_kappa(ensemble.settings);
+    question_idle_settings(std::array{with_assignments({}, options->flags)}, options->flags);
     const auto tasks = chain_tasks({&ensemble, 1}, Shard::parse(options->shard));
     const Team team = options->begin();
     check_generation(ensemble, Scope::generate, team);

@@ -16,7 +16,7 @@ Json last_configuration(const EnsembleDirectory& ensemble, std::span<const Chain
   for (int chain = 0; chain < std::ssize(chains); ++chain) {
     const int reached = static_cast<int>(chains[chain].history.size()) - ensemble.settings.thermalize;
     for (int trajectory = reached; trajectory >= 0; --trajectory) {
-      if (exists(ensemble.field(chain, trajectory))) return ensemble.field(chain, trajectory).string();
+      if (const auto file = ensemble.stored_field(chain, trajectory); exists(file)) return file.string();
     }
   }
   return nullptr;
@@ -54,6 +54,8 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
                  {"exp_minus_dH", if_any(estimate_json(summary.exp_minus_delta_h))},
                  {"dH_balance", if_any(estimate_json(summary.balance))},
                  {"acceptance", if_any(summary.acceptance)},
+                 {"spikes", summary.spikes},
+                 {"largest_dH", if_any(summary.largest_delta_h)},
                  {"steps", if_any(summary.steps)},
                  {"line_speed", frozen.line_speed},
                  {"gauge_steps", if_any(frozen.integrator.gauge_steps)},
@@ -98,6 +100,7 @@ Output hmc_output(const EnsembleDirectory& ensemble) {
                                       met.lowest, met.highest, in_action.degree(), in_action.error,
                                       in_action.range.lowest, in_action.range.highest));
   }
+  if (summary.spikes > 0) line("spikes", fmt::format("{}, up to dH = {:.3g}", summary.spikes, summary.largest_delta_h));
   line("<exp(-dH)>", estimate_text(summary.exp_minus_delta_h));
   line("dH balance", estimate_text(summary.balance) + ", which should be 0");
   line("plaquette", estimate_text(summary.plaquette));

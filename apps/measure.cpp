@@ -29,6 +29,10 @@ void add_configuration(Output& output, const FieldTask& task) {
                    {"polyakov", {gauge.polyakov.real(), gauge.polyakov.imag()}}},
                   ""};
   for (const Observable* const observable : observables()) observable->present_measurement(measurement, own);
+  Doubts doubts = measurement.field_doubts;
+  for (const Observable* const observable : observables()) doubts.merge(observable->doubts(measurement));
+  own.json["doubts"] = doubts;
+  for (const auto& [code, text] : doubts) own.text += fmt::format("  Doubtful: {}\n", text);
   const std::int64_t solves = own.json.value("solves", std::int64_t{0});
   output.text += fmt::format("{}: plaquette {:.6f}, Polyakov loop {:.5f}{:+.5f}i{}\n{}", task.measurement.field_file,
                              gauge.plaquette, gauge.polyakov.real(), gauge.polyakov.imag(),
@@ -49,6 +53,7 @@ Output measure_files(const MeasureRequest& request) {
   if (request.survey.chain == "") throw InputError("--chain needs a name");
   const Settings settings = with_assignments({}, options.flags);
   question_kappa(settings);
+  question_idle_settings({&settings, 1}, options.flags);
   SurveyOptions choices = request.survey;
   if (options.flags.contains("gauge-action")) choices.c1 = rectangle_coefficient(settings.gauge_action);
   const Shard shard = Shard::parse(options.shard);

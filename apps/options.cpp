@@ -110,6 +110,10 @@ void CampaignOptions::add_to(CLI::App& command, Scope scope) {
   command.add_option("--max-time", max_time, "Stop cleanly after this time, such as 90s, 15m, 12h or 2d");
 }
 
+void question_idle_settings(std::span<const Settings> ensembles, const Assignments& flags) {
+  for (const std::string& warning : idle_parameters(ensembles, flags)) warn_once(warning);
+}
+
 Team CampaignOptions::begin() const {
   question_tolerances(with_assignments({}, flags));
   if (!max_time.empty()) stop_after(parse_duration(max_time));

@@ -34,6 +34,9 @@ void question_kappa(const Settings& settings);
 /// Warns of each tolerance that is too loose.
 void question_tolerances(const Settings& settings);
 
+/// Warns of each setting that has no effect.
+void question_idle_settings(std::span<const Settings> ensembles, const Assignments& flags);
+
 /// The options of the long commands that fill a directory.
 struct CampaignOptions {
   Assignments flags;

@@ -55,7 +55,9 @@ Output analyze_and_report(const std::filesystem::path& root, std::span<const Ens
     });
     if (own == results.end()) continue;
     HmcSummary chains = summarize(stored_chains(ensemble), ensemble.settings.hmc());
-    std::ranges::move(chains.warnings, std::back_inserter(own->notes));
+    for (const std::string& warning : chains.warnings) {
+      if (!own->warnings.contains(warning)) own->notes.push_back(warning);
+    }
     own->asides.merge(chains.asides);
   }
   Output output = analysis_output(results, verbosity);

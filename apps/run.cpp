@@ -1,6 +1,7 @@
 // `fugacity run`: from a run file to Taylor coefficients.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <map>
 #include <memory>
 
@@ -11,13 +12,15 @@
 #include "apps/run_stages.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/io/atomic_file.hpp"
+#include "host/output/formats/tables.hpp"
+#include "host/output/report/report.hpp"
 #include "host/output/report/report_directory.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/planning/balancing.hpp"
+#include "host/planning/scan_plan.hpp"
 #include "host/planning/work_left.hpp"
 #include "host/settings/run_file.hpp"
-#include "host/support/installation.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -34,6 +37,36 @@ void check_ensemble(const EnsembleDirectory& ensemble, const Team& team) {
   }
 }
 
+/// One line on the acceptance of all chains, and on their spikes.
+std::string acceptance_text(const Json& chains) {
+  std::vector<double> rates;
+  int spikes = 0;
+  double largest = 0;
+  for (const Json& own : chains) {
+    if (own.at("acceptance").is_null()) continue;
+    rates.push_back(std::round(100 * own.at("acceptance").get<double>()));
+    spikes += own.at("spikes").get<int>();
+    if (own.at("largest_dH").is_number()) largest = std::max(largest, own.at("largest_dH").get<double>());
+  }
+  if (rates.empty()) return "";
+  const auto [lowest, highest] = std::ranges::minmax(rates);
+  return wrapped(fmt::format("Acceptance: {}{} %{}", lowest == highest ? "" : fmt::format("{} to ", lowest), highest,
+                             spikes > 0 ? fmt::format("; {} spike(s), up to dH = {:.3g}", spikes, largest) : ""));
+}
+
+void add_targets(Output& output, std::span<const TargetState> states) {
+  std::string text;
+  for (const TargetState& state : states) {
+    output.json["targets"].push_back({{"ensemble", state.ensemble},
+                                      {"name", state.target.name},
+                                      {"target", state.target.error},
+                                      {"error", state.error.value_or(kUndefined)},
+                                      {"reached", state.is_reached}});
+    text += wrapped(state.text() + '.');
+  }
+  output.text = text + output.text;
+}
+
 Output run_output(const std::filesystem::path& root, std::span<const EnsembleDirectory> ensembles, bool complete,
                   Verbosity verbosity) {
   Output output;
@@ -47,7 +80,7 @@ Output run_output(const std::filesystem::path& root, std::span<const EnsembleDir
   }
   if (complete) output = analyze_and_report(root, ensembles, verbosity);
   output.json["hmc"] = chains;
-  if (verbosity.is_full || !complete) output.text = chains_text + output.text;
+  output.text = (verbosity.is_full || !complete ? chains_text : acceptance_text(chains)) + output.text;
   return output;
 }
 
@@ -69,7 +102,9 @@ Job define_run(CLI::App& command) {
   return [arguments] {
     const CampaignOptions& options = arguments->options;
     if (options.output.empty() && !arguments->dry_run) throw InputError("--output is required; see --help");
-    StagedRun scan(options.output, read_run_file(arguments->file, options.flags));
+    const std::vector<Settings> asked = read_run_file(arguments->file, options.flags);
+    StagedRun scan(options.output, asked);
+    question_idle_settings(asked, options.flags);
     std::vector<EnsembleDirectory>& ensembles = scan.ensembles();
     check_scan(options.output, ensembles);
     const Shard shard = Shard::parse(options.shard);
@@ -77,14 +112,23 @@ Job define_run(CLI::App& command) {
     for (const EnsembleDirectory& ensemble : ensembles) check_ensemble(ensemble, team);
     scan.check_targets(shard);
     const std::vector<ChainTask> chains = chain_tasks(ensembles, shard);
+    check_chains(chains);
+    check_fields_to_measure(chains);
     const Team chain_team = team_for_chains(team, chains, options.chains_per_gpu);
     if (arguments->dry_run) return run_plan(ensembles, chain_team, team);
     // What would stop the report is refused now, and not after the work: missing data, or a user's page in its place.
-    data_directory();
+    check_report_data();
     if (exists(options.output / "report")) const ReportDirectory trial(options.output / "report");
 
     for (const ChainTask& chain : chains) {
       if (chain.chain == 0 && ranks::rank() == 0) ensure_writable_directory(chain.ensemble->path);
+    }
+    // `status` sees this claim also during the pilots, which hold no other.
+    std::optional<Claims> job;
+    if (ranks::rank() == 0) {
+      ensure_writable_directory(options.output);
+      store_scan_plan(options.output, ensembles);
+      job.emplace(options.output).announce();
     }
     bool finished = balance_ensembles(ensembles, shard, chain_team);
     const auto claims = claim_chains(std::span(chains).first(finished ? chains.size() : 0), Scope::run);
@@ -99,6 +143,12 @@ Job define_run(CLI::App& command) {
     if (ranks::rank() != 0) return Output{};
     const bool complete = finished && (shard.count == 1 || scan.all_shards_finished());
     Output output = run_output(options.output, ensembles, complete, arguments->verbosity);
+    const std::vector<TargetState> targets = complete ? scan.target_states() : std::vector<TargetState>{};
+    add_targets(output, targets);
+    // The error takes the place of the output.
+    if (!std::ranges::all_of(targets, &TargetState::is_reached)) {
+      for (const TargetState& state : targets) notify(state.text());
+    }
     scan.throw_failures();
     if (finished && !complete) output.text += "This shard has finished. The last one to finish analyses all.\n";
     note_completion(output, finished);

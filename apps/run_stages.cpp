@@ -8,6 +8,7 @@
 #include "host/analysis/taylor/reachable_order.hpp"
 #include "host/analysis/windows/window_results.hpp"
 #include "host/campaign/generation.hpp"
+#include "host/io/gauge/gauge_file.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/planning/balancing.hpp"
 #include "host/support/notify.hpp"
@@ -50,13 +51,19 @@ std::vector<EnsembleResult> results_of(std::span<const EnsembleDirectory* const>
 double planned_theta(const EnsembleDirectory& ensemble) { return ensemble.settings.quark_action().imaginary_mu; }
 
 /// The length of the next stage for an ensemble whose partners' measurements are complete, if there is one.
-/// `first` is that of its first stage.
+/// `first` is that of its first stage. It fills in the errors and verdicts of `states`.
 std::optional<int> stage_after(const EnsembleDirectory& ensemble, std::span<const EnsembleDirectory* const> partners,
-                               std::span<const EnsembleResult> results, int first) {
+                               std::span<const EnsembleResult> results, int first, std::span<TargetState> states) {
   const Settings& settings = ensemble.settings;
   const Stages stages{first, settings.trajectories.value_or(first), settings.save_every};
   const std::vector<ErrorTarget> targets = parse_error_targets(settings.target_error.value_or(""));
-  if (partners.size() == 1) return next_stage(results.front(), targets, stages);
+  if (partners.size() == 1) {
+    for (TargetState& state : states) {
+      state.error = coefficient_of(results.front(), state.target.name).error;
+      state.is_reached = length_factor(results.front(), state.target).value_or(kUndefined) <= 1;
+    }
+    return next_stage(results.front(), targets, stages);
+  }
 
   const DensityFits fits(mu_families(results).at(0));
   const std::vector<const EnsembleResult*>& members = fits.family().ensembles;
@@ -68,6 +75,12 @@ std::optional<int> stage_after(const EnsembleDirectory& ensemble, std::span<cons
         *std::ranges::find(partners, theta_of(*member), [](const EnsembleDirectory* e) { return planned_theta(*e); });
     if (partner == &ensemble) own = costs.size();
     costs.push_back(1.0 * member->configurations * partner->settings.save_every);
+  }
+  for (TargetState& state : states) {
+    const Averaged fitted = fits.coefficient(fitted_order(state.target).value_or(2));
+    if (fitted.estimate.error) state.error = fitted.total_error();
+    const auto factors = shared_length_factors(fits, state.target, costs);
+    state.is_reached = factors && std::ranges::max(*factors) <= 1;
   }
   return next_stage(*members[own], targets, stages, [&](const ErrorTarget& target) {
     const auto factors = shared_length_factors(fits, target, costs);
@@ -119,6 +132,28 @@ std::vector<FieldTask> field_tasks(std::span<const ChainTask> chains) {
       tasks.push_back(std::move(task));
   }
   return tasks;
+}
+
+void check_fields_to_measure(std::span<const ChainTask> chains) {
+  for (const FieldTask& task : field_tasks(chains)) {
+    if (task.is_finished()) continue;
+    const Measurement& wanted = task.measurement;
+    if (!std::filesystem::exists(wanted.field_file)) {
+      throw InputError(
+          fmt::format("{} is gone, but has yet to be measured as asked. Put it back, or ask only for what "
+                      "its measurement holds",
+                      wanted.field_file));
+    }
+    task.check_field(read_gauge_header(wanted.field_file, wanted.extents).position, wanted.field_checksum);
+  }
+}
+
+std::string TargetState::text() const {
+  const std::string aim = fmt::format("{} has {} its target {}={}", ensemble, is_reached ? "reached" : "not reached",
+                                      target.name, target.error);
+  if (!error) return aim + ": it has no error yet";
+  return fmt::format("{}: the error is {:.2g}{}", aim, *error,
+                     !is_reached && *error <= target.error ? ", but the chains are too short" : "");
 }
 
 StagedRun::StagedRun(const std::filesystem::path& root, std::vector<Settings> all) {
@@ -183,11 +218,18 @@ std::optional<int> StagedRun::next_stage_of(std::size_t i, FamilyResults& known)
     failures_[i] = fmt::format("{} cannot reach its target: {}", ensembles_[i].path.string(), error.what());
   };
   try {
-    if (!ensembles_[i].settings.target_error || has_failed(i)) return std::nullopt;
+    const std::optional<std::string>& wanted = ensembles_[i].settings.target_error;
+    if (!wanted) return std::nullopt;
+    if (!has_failed(i) || !states_.contains(i)) {
+      std::vector<TargetState>& states = states_[i] = {};
+      for (const ErrorTarget& target : parse_error_targets(*wanted))
+        states.push_back({ensembles_[i].path.filename(), target, {}});
+    }
+    if (has_failed(i)) return std::nullopt;
     std::vector<const EnsembleDirectory*> partners = partners_of(i);
     std::ranges::sort(partners);
     if (known.partners != partners) known = {partners, results_of(partners)};
-    return stage_after(ensembles_[i], partners, known.results, first_stages_[i]);
+    return stage_after(ensembles_[i], partners, known.results, first_stages_[i], states_[i]);
   } catch (const ComputationError& error) {
     fail(error);
   } catch (const InputError& error) {
@@ -195,6 +237,16 @@ std::optional<int> StagedRun::next_stage_of(std::size_t i, FamilyResults& known)
     has_bad_target_ = true;
   }
   return std::nullopt;
+}
+
+std::vector<TargetState> StagedRun::target_states() {
+  std::vector<TargetState> all;
+  FamilyResults known;
+  for (std::size_t i = 0; i < ensembles_.size(); ++i) {
+    if (!states_.contains(i)) next_stage_of(i, known);
+    std::ranges::copy(states_[i], std::back_inserter(all));
+  }
+  return all;
 }
 
 void StagedRun::throw_failures() const {

@@ -16,6 +16,19 @@ namespace fugacity::apps {
 /// The fields that the chains have reached.
 std::vector<FieldTask> field_tasks(std::span<const ChainTask> chains);
 
+/// Throws InputError if a field that has work left is gone, or is another one.
+void check_fields_to_measure(std::span<const ChainTask> chains);
+
+/// How near an ensemble has come to one of its targets.
+struct TargetState {
+  std::string ensemble;
+  ErrorTarget target;
+  std::optional<double> error;
+  bool is_reached = false;  ///< By an honest error.
+
+  [[nodiscard]] std::string text() const;
+};
+
 class StagedRun {
  public:
   StagedRun(const std::filesystem::path& root, std::vector<Settings> all);
@@ -27,6 +40,8 @@ class StagedRun {
   bool plan_next_stages(std::span<const ChainTask> chains);
   /// Other shards may still be at work.
   bool all_shards_finished();
+  /// Analyses the ensembles with targets whose last stage has not been judged.
+  std::vector<TargetState> target_states();
   /// Throws if an ensemble cannot reach its target. That has not held up the others.
   void throw_failures() const;
 
@@ -45,6 +60,7 @@ class StagedRun {
   std::vector<EnsembleDirectory> ensembles_;
   std::vector<int> first_stages_;  ///< Their lengths.
   std::map<std::size_t, std::string> failures_;
+  std::map<std::size_t, std::vector<TargetState>> states_;  ///< From the last analysis of each.
   bool has_bad_target_ = false;
 };
 

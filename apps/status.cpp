@@ -2,9 +2,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <memory>
 
 #include "apps/hmc_output.hpp"
+#include "apps/run_stages.hpp"
+#include "host/analysis/windows/window_results.hpp"
 #include "host/campaign/field_task.hpp"
 #include "host/campaign/generation.hpp"
 #include "host/campaign/stored_chains.hpp"
@@ -14,6 +17,7 @@
 #include "host/output/summary.hpp"
 #include "host/parallel/claims.hpp"
 #include "host/parallel/progress.hpp"
+#include "host/planning/scan_plan.hpp"
 #include "host/planning/work_left.hpp"
 
 namespace fugacity::apps {
@@ -83,11 +87,14 @@ struct Totals {
 
 /// The last line: the state of the whole, its totals, and the time left.
 void add_totals(Output& output, const std::filesystem::path& directory, const Totals& totals) {
-  const Json& ensembles = output.json["ensembles"];
+  const Json ensembles = output.json["ensembles"];
+  const std::size_t waiting = output.json["waiting"].size();
   const auto any_is = [&](const char* state) {
     return std::ranges::any_of(ensembles, [&](const Json& own) { return own.at("state") == state; });
   };
-  const std::string state = any_is("running") ? "running" : any_is("stopped") ? "stopped" : "finished";
+  const std::string state = any_is("running") || is_claimed(directory) ? "running"
+                            : any_is("stopped") || waiting > 0         ? "stopped"
+                                                                       : "finished";
   double work = 0;
   double known = 0;
   for (const Json& own : ensembles) {
@@ -96,7 +103,7 @@ void add_totals(Output& output, const std::filesystem::path& directory, const To
     ++known;
   }
   // Those that have not begun count like the others.
-  work *= static_cast<double>(ensembles.size()) / known;
+  work *= static_cast<double>(ensembles.size() + waiting) / known;
   const std::optional<double> announced = state == "running" ? seconds_left_in(directory) : std::nullopt;
   const double left = announced.value_or(work);
   output.json.update({{"state", state},
@@ -128,10 +135,47 @@ Output measurement_status(const std::filesystem::path& directory) {
                       left ? fmt::format(", about {} left", duration_text(*left)) : "")};
 }
 
+/// The targets that the ensembles of each `run` have not reached, by their directories.
+std::map<std::filesystem::path, std::vector<std::string>> missed_targets(std::span<const EnsembleDirectory> ensembles) {
+  std::map<std::filesystem::path, std::vector<Settings>> runs;
+  for (const auto& [path, settings] : ensembles) {
+    if (!settings.target_error) continue;
+    const std::filesystem::path own = std::filesystem::canonical(path);
+    Settings& named = runs[own.parent_path()].emplace_back(settings);
+    named.name = own.filename();
+    named.parts.get<WindowOptions>() = runs[own.parent_path()].front().parts.get<WindowOptions>();
+  }
+  std::map<std::filesystem::path, std::vector<std::string>> missed;
+  for (const auto& [root, all] : runs) {
+    for (const TargetState& state : StagedRun(root, all).target_states()) {
+      if (!state.is_reached) missed[root / state.ensemble].push_back(state.text());
+    }
+  }
+  return missed;
+}
+
+void add_waiting(std::span<const PlannedEnsemble> waiting, Output& output, Records& rows, Totals& totals) {
+  output.json["waiting"] = Json::array();
+  for (const auto& [path, trajectories, configurations] : waiting) {
+    output.json["waiting"].push_back(path.string());
+    totals.planned_trajectories += trajectories;
+    totals.planned_measurements += configurations;
+    rows.push_back({{"#", static_cast<int>(rows.size()) + 1},
+                    {"ensemble", directory_name(path)},
+                    {"state", "waiting"},
+                    {"trajectories", fmt::format("0/{}", trajectories)},
+                    {"measured", fmt::format("0/{}", configurations)},
+                    {"acceptance", kUndefined}});
+  }
+}
+
 Output status_output(const std::filesystem::path& directory, bool is_full) {
   const std::vector<EnsembleDirectory> ensembles = find_ensembles(directory);
-  if (ensembles.empty()) return measurement_status(directory);
+  const std::vector<PlannedEnsemble> waiting = waiting_ensembles(directory);
+  if (ensembles.empty() && waiting.empty()) return measurement_status(directory);
+  std::optional<std::map<std::filesystem::path, std::vector<std::string>>> missed;
   Output output;
+  output.json["ensembles"] = Json::array();
   Records rows;
   Findings findings;
   Totals totals;
@@ -140,7 +184,14 @@ Output status_output(const std::filesystem::path& directory, bool is_full) {
     // Only `run` names its ensembles, and only it measures.
     if (ensemble.settings.name) add_measurements(part, ensemble);
     add_damage(part, ensemble);
-    const double left = seconds_of_work_left(ensemble, part.json);
+    double left = seconds_of_work_left(ensemble, part.json);
+    if (left == 0 && ensemble.settings.target_error) {
+      if (!missed) missed = missed_targets(ensembles);
+      for (const std::string& text : (*missed)[std::filesystem::canonical(ensemble.path)]) {
+        add_warning(part, text);
+        left = kUndefined;
+      }
+    }
     const char* const state = left == 0 ? "finished" : is_claimed(ensemble.path) ? "running" : "stopped";
     part.json.update({{"state", state}, {"seconds_left", left}});
     Totals own;
@@ -160,6 +211,7 @@ Output status_output(const std::filesystem::path& directory, bool is_full) {
     output.json["ensembles"].push_back(part.json);
     if (is_full) output.text += part.text + '\n';
   }
+  add_waiting(waiting, output, rows, totals);
   output.text += terminal_table(rows) + '\n';
   for (const Finding& finding : findings.merged())
     output.text += wrapped(fmt::format("Warning, {}: {}.", rows_phrase(finding), finding.text));

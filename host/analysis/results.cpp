@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <map>
 
 #include "cuda/api/setting_names.hpp"
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/ensembles/diagnostics.hpp"
+#include "host/analysis/result_doubts.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
 #include "host/model/observable.hpp"
 #include "host/statistics/autocorrelation.hpp"
@@ -56,11 +58,15 @@ Sampling choose_sampling(const Ensemble& ensemble, const AnalysisOptions& option
     result.bins = 1;
     return std::vector{result.configurations};
   }
-  SlowModes slow = slow_modes(ensemble, options.trajectories);
+  SlowModes slow = slow_modes(ensemble, options.trajectories, options.backgrounds);
   double tau = 0;
   for (const History& history : result.histories) tau = std::max(tau, history.autocorrelation.tau_int.value);
   for (const SlowMode& mode : slow.modes) tau = std::max(tau, mode.tau);
-  Sampling sampling(ensemble.chain_lengths, tau, {options.bin_size, options.bias_correction}, std::move(slow.modes));
+  const ForkDoubt forks = doubt_about_forks(ensemble, options.backgrounds, tau);
+  if (forks.shortfall > 0) result.add_doubt({"forked_chains", forks.text});
+  Sampling sampling =
+      Sampling(ensemble.chain_lengths, tau, {options.bin_size, options.bias_correction}, std::move(slow.modes))
+          .short_by(forks.shortfall);
   if (result.configurations >= kFewestBins) result.tau_int = tau;
   result.trajectories = slow.trajectories;
   result.bin_size = sampling.bin_size();
@@ -116,12 +122,45 @@ void add_generating_time(EnsembleResult& result, const Ensemble& ensemble,
   if (is_known) result.generating_seconds = generating;
 }
 
+/// An outside chain is named by its first field.
+std::vector<std::string> chain_labels(const Ensemble& ensemble) {
+  std::vector<std::string> labels;
+  auto first = ensemble.configurations.begin();
+  for (const int length : ensemble.chain_lengths) {
+    labels.push_back(fmt::format("{:016x}", first->position ? first->position->chain_id : first->field_checksum));
+    first += length;
+  }
+  return labels;
+}
+
+/// A row without N_t matches every lattice, but T = 1 / (N_t a) holds for one.
+void question_shared_temperatures(std::span<EnsembleResult> results) {
+  std::map<std::tuple<std::string, double, std::optional<double>>, std::set<int>> time_extents;
+  const auto of_row = [&](const TabulatedPoint& row) -> std::set<int>& {
+    return time_extents[{row.line, row.beta, row.kappa}];
+  };
+  const auto is_open = [](const EnsembleResult& result) { return result.tabulated && !result.tabulated->time_extent; };
+  for (const EnsembleResult& result : results) {
+    if (is_open(result)) of_row(result.tabulated.value_or(TabulatedPoint{})).insert(result.parameters.extents[kTime]);
+  }
+  for (EnsembleResult& result : results) {
+    const std::set<int>& sharing = of_row(result.tabulated.value_or(TabulatedPoint{}));
+    if (!is_open(result) || sharing.size() < 2) continue;
+    result.warn(
+        fmt::format("the temperature table gives one T/T_pc to N_t = {}, and it can hold for only one; add a column nt",
+                    fmt::join(sharing, " and ")));
+  }
+}
+
 EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions& options, const CouplingsTable& paper) {
   EnsembleResult result;
   result.parameters = ensemble.parameters;
   result.configurations = static_cast<int>(ensemble.configurations.size());
   result.chain_lengths = ensemble.chain_lengths;
   result.notes = ensemble.notes;
+  result.is_supplement = ensemble.is_supplement;
+  result.chain_labels = chain_labels(ensemble);
+  add_doubts(result, ensemble, options);
   result.histories = gauge_histories(ensemble);
   const EnsembleAnalysis analysis{ensemble, options, add_temperature(result, options.temperatures, paper), result};
   std::vector<Observable::Averaging> averagings;
@@ -142,7 +181,7 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
                     setting_name("quenched-strange")));
   }
   result.wrong_sector = doubt_about_sector(ensemble);
-  if (!result.wrong_sector.empty()) result.notes.push_back(result.wrong_sector);
+  if (!result.wrong_sector.empty()) result.add_doubt({"centre_sector", result.wrong_sector});
   const Sampling sampling = choose_sampling(ensemble, options, result);
   result.plaquette = sampling.mean(result.histories[plaquette_history].values);
   result.rectangle = sampling.mean(result.histories[rectangle_history].values);
@@ -178,6 +217,19 @@ std::string ErrorBudget::what_to_increase() const {
   return tier ? replica_option(*tier) : "configurations";
 }
 
+void EnsembleResult::warn(const std::string& text) {
+  if (warnings.insert(text).second) notes.push_back(text);
+}
+
+void EnsembleResult::warn_of_gaps(std::int64_t count, std::string_view what) {
+  if (count < configurations) warn(fmt::format("only {} configurations have {}", count, what));
+}
+
+void EnsembleResult::add_doubt(ResultDoubt doubt) {
+  warn(doubt.text);
+  doubts.push_back(std::move(doubt));
+}
+
 Estimate coefficient_of(const EnsembleResult& ensemble, std::string_view name) {
   for (const CoefficientResult& entry : ensemble.coefficients) {
     if (entry.coefficient.name == name) return entry.estimate;
@@ -196,6 +248,7 @@ std::vector<EnsembleResult> analyze(std::vector<Measurement> measurements, const
     EnsembleResult& result = results.emplace_back(analyze_ensemble(ensemble, options, paper));
     std::ranges::move(name_near_twins(ensemble, ensembles), std::back_inserter(result.notes));
   }
+  question_shared_temperatures(results);
   return results;
 }
 

@@ -40,6 +40,8 @@ struct AnalysisOptions {
   std::vector<ErrorTarget> targets = {};  ///< The results then say how long these errors would take.
   Parts parts = {};                       ///< The options of further observables.
   bool keeps_samples = false;
+  ChainBackgrounds backgrounds = {};  ///< Of the chains in `trajectories`.
+  Doubts doubts = {};                 ///< About the input as a whole. They mark all results.
 
   /// Throws InputError if a value is out of range.
   void check() const;
@@ -61,6 +63,14 @@ struct CoefficientResult {
   Coefficient coefficient;
   Estimate estimate;
   std::optional<ErrorBudget> budget;  ///< Empty if there is no error, or if the replicas do not show their noise.
+};
+
+class Observable;
+
+struct ResultDoubt {
+  std::string code;
+  std::string text;
+  std::set<const Observable*> observables{};  ///< Those whose results it concerns. Empty for all results.
 };
 
 struct EnsembleResult {
@@ -108,12 +118,16 @@ struct EnsembleResult {
   std::vector<int> bin_lengths{};
   std::vector<std::vector<double>>
       traces{};  ///< If samples are kept, [configuration][n - 1]: Im D_1, D_2, … of the light quarks.
-  std::set<std::string> warnings{};  ///< The notes from an observable's averages that are no asides.
+  std::set<std::string> warnings{};         ///< The notes from an observable's averages that are no asides.
+  std::vector<ResultDoubt> doubts{};        ///< Each is among the warnings too.
+  std::vector<std::string> chain_labels{};  ///< A name for each chain that no independent chain has.
+  bool is_supplement = false;               ///< As in Ensemble.
 
   /// Adds such a note, unless it is there.
-  void warn(const std::string& text) {
-    if (warnings.insert(text).second) notes.push_back(text);
-  }
+  void warn(const std::string& text);
+  /// Warns unless all configurations have `what`.
+  void warn_of_gaps(std::int64_t count, std::string_view what);
+  void add_doubt(ResultDoubt doubt);
 };
 
 /// Undefined if the ensemble does not reach it.

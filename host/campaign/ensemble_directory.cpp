@@ -9,6 +9,7 @@
 
 #include "host/io/atomic_file.hpp"
 #include "host/io/natural_order.hpp"
+#include "host/io/text/number_text.hpp"
 #include "host/parallel/claims.hpp"
 #include "host/settings/run_file.hpp"
 #include "host/support/limits.hpp"
@@ -45,6 +46,24 @@ fs::path EnsembleDirectory::checkpoint(int chain) const { return path / fmt::for
 
 fs::path EnsembleDirectory::field(int chain, int trajectory) const {
   return path / fmt::format("chain{}_{:06}.nersc", chain, trajectory);
+}
+
+fs::path EnsembleDirectory::stored_field(int chain, int trajectory) const {
+  const fs::path plain = field(chain, trajectory);
+  const fs::path gzipped = plain.native() + ".gz";
+  return !fs::exists(plain) && fs::exists(gzipped) ? gzipped : plain;
+}
+
+std::optional<std::pair<int, int>> EnsembleDirectory::place_of(const fs::path& file) const {
+  const std::string name = file.extension() == ".gz" ? file.stem() : file.filename();
+  const auto number_after = [&](std::size_t start) {
+    const std::string_view rest = std::string_view(name).substr(std::min(start, name.size()));
+    return parse_number<int>(rest.substr(0, rest.find_first_of("_."))).value_or(-1);
+  };
+  const int chain = number_after(std::string_view("chain").size());
+  const int trajectory = number_after(name.find('_') + 1);
+  if (chain < 0 || trajectory < 0 || field(chain, trajectory).filename() != name) return std::nullopt;
+  return std::pair{chain, trajectory};
 }
 
 std::optional<Settings> EnsembleDirectory::stored_settings() const {

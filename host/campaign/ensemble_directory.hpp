@@ -17,6 +17,10 @@ struct EnsembleDirectory {
   [[nodiscard]] std::filesystem::path checkpoint(int chain) const;
   /// `trajectory` counts from the end of thermalisation.
   [[nodiscard]] std::filesystem::path field(int chain, int trajectory) const;
+  /// That file, or its gzipped copy if only that is there.
+  [[nodiscard]] std::filesystem::path stored_field(int chain, int trajectory) const;
+  /// The chain and trajectory for which `file` is either of these, if any.
+  [[nodiscard]] std::optional<std::pair<int, int>> place_of(const std::filesystem::path& file) const;
   [[nodiscard]] std::filesystem::path measurements() const { return path / "measurements"; }
 
   /// Empty if the directory has not been begun.

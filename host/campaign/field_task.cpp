@@ -180,6 +180,7 @@ std::vector<FieldTask> tasks_for_chain(const EnsembleDirectory& ensemble, int ch
     field.position = position;
     field.noise_id = noise_id_at(position);
     const fs::path result = ensemble.measurements() / result_name(field);
+    field.field_file = ensemble.stored_field(chain, trajectory);
     const std::optional<Measurement> stored =
         fs::exists(result) ? std::optional(read_without_densities(result)) : std::nullopt;
     const bool is_replaced = stored && was_replaced(field.field_file, *stored);

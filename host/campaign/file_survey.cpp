@@ -11,11 +11,13 @@
 
 #include "cuda/api/memory_needs.hpp"
 #include "cuda/api/setting_names.hpp"
+#include "host/campaign/field_doubts.hpp"
 #include "host/chains/chain_comparison.hpp"
 #include "host/chains/same_links.hpp"
 #include "host/io/hash.hpp"
 #include "host/io/natural_order.hpp"
 #include "host/io/text/field_name.hpp"
+#include "host/model/gauge_actions.hpp"
 #include "host/parallel/file_traffic.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
@@ -61,6 +63,7 @@ class Surveyor {
     results_ = read_stored_results(output_);
     for (const StoredResult& result : results_) measured_.insert(result.measurement.field_checksum);
     read_inputs(found.fields);
+    report_doubts();
     follow_files(results_, fields_);
     set_replaced_aside();
     apply_user_choices();
@@ -113,6 +116,7 @@ class Surveyor {
           settings_.quenched_strange || (field.sea && file.kappa_strange == 0 && field.quark.kappa_strange > 0);
       if (!field.position) field.chain_name = chosen_chain();
       if (!field.beta) field.beta = settings_.beta;
+      note_doubts(file, field);
       // Bad settings are refused before all files are read.
       if (fields_.size() == 1 && (field.sea || settings_.kappa || !may_be_own))
         make_task(field, settings_, {}, nullptr);
@@ -120,6 +124,27 @@ class Surveyor {
     }
     inputs_ = fields_.size();
     phases.report("fields from whose links the quarks' boundary condition is taken out", survey_.notes);
+  }
+
+  void note_doubts(const GaugeFile& file, Measurement& field) {
+    Couplings used = field.couplings();
+    used.quark.csw = settings_.csw.value_or(used.beta > kIwasakiOneLoop ? mean_field_csw(used.beta.value_or(0)) : 0);
+    field.field_doubts = doubts_about_file(file, used);
+    if (!field.position) weight_files_.add_doubt(field.field_file, field.field_doubts);
+    if (file.beta && settings_.beta && !same_coupling(*file.beta, *settings_.beta)) {
+      warn_once(fmt::format("{} is {}, but fields that were generated with {} keep their own", setting_name("beta"),
+                            *settings_.beta, *file.beta));
+    }
+  }
+
+  /// Those of the observables follow from the measurement, and are told when it is done.
+  void report_doubts() {
+    std::map<std::string, std::pair<std::string, Tally>> by_code;
+    for (const Measurement& field : std::span(fields_).first(inputs_)) {
+      for (const auto& [code, text] : field.field_doubts)
+        by_code.try_emplace(code, text, Tally{}).first->second.second.add(field.field_file);
+    }
+    for (const auto& [code, found] : by_code) found.second.report(found.first + "; fields", survey_.notes);
   }
 
   [[nodiscard]] std::size_t readers_ahead() const {
@@ -299,6 +324,8 @@ class Surveyor {
     stored.field_file = field.field_file;
     if (field.position) stored.position = field.position;
     if (!stored.c1) stored.c1 = field.c1;
+    // A copy in another format may have lost what the first file stated.
+    stored.field_doubts.merge(Doubts(field.field_doubts));
     return make_task(field, settings_, results_[*pairing.stored - inputs_].file, &stored);
   }
 
@@ -355,8 +382,9 @@ class Surveyor {
   }
 
   void note_other_sea() {
-    const auto other =
-        std::ranges::find_if(survey_.tasks, [](const FieldTask& task) { return task.measurement.sea.has_value(); });
+    const auto other = std::ranges::find_if(survey_.tasks, [](const FieldTask& task) {
+      return task.measurement.sea && (task.solves_left() > 0 || holds_quark_observables(task.measurement));
+    });
     if (other == survey_.tasks.end()) return;
     const QuarkAction& quark = other->measurement.quark;
     const QuarkAction sea = other->measurement.sea.value_or(quark);
@@ -366,7 +394,9 @@ class Surveyor {
   }
 
   void collect_updates(const std::set<std::size_t>& left_out) {
-    const auto labels = [](const Measurement& m) { return std::tie(m.chain_name, m.is_vouched_for, m.position, m.c1); };
+    const auto labels = [](const Measurement& m) {
+      return std::tie(m.chain_name, m.is_vouched_for, m.position, m.c1, m.field_doubts);
+    };
     for (std::size_t i = inputs_; i < fields_.size(); ++i) {
       StoredResult& result = results_[i - inputs_];
       result.has_other_news = labels(result.measurement) != labels(fields_[i]);
@@ -389,6 +419,7 @@ class Surveyor {
   std::map<std::pair<std::string, std::string>, std::size_t> precise_;  ///< Our own double-precision inputs, by place.
   std::vector<std::size_t> links_;
   std::set<std::uint64_t> noise_ids_;
+  WeightFiles weight_files_;
 };
 
 }  // namespace

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <chrono>
+#include <cmath>
+#include <map>
 
 #include "cuda/api/cache_sizing.hpp"
 #include "cuda/api/memory_needs.hpp"
@@ -11,6 +13,7 @@
 #include "host/hmc/checkpoint.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/io/gauge/gauge_file.hpp"
+#include "host/model/tolerances.hpp"
 #include "host/parallel/file_traffic.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
@@ -36,6 +39,7 @@ Chain start_or_resume(const ChainTask& task, Engine& engine) {
   const Settings settings = task.ensemble->continued_settings();
   FoundCheckpoint found = find_checkpoint(task.ensemble->checkpoint(task.chain));
   if (found.checkpoint) {
+    check_stored_chain(*task.ensemble, task.chain, found.checkpoint->state);
     if (!found.damage.empty()) {
       notify(fmt::format("warning: {}. Going back to the checkpoint before it", found.damage));
       set_aside_checkpoint(task.ensemble->checkpoint(task.chain));
@@ -46,7 +50,11 @@ Chain start_or_resume(const ChainTask& task, Engine& engine) {
   if (settings.starts_from_file()) {
     const GaugeFile start = read_gauge_file(settings.start, settings.lattice);
     engine.load(start.field);
-    return {engine, settings.hmc(), {chain_id(settings, task.chain, start.checksum), {}}};
+    return {engine,
+            settings.hmc(),
+            {chain_id(settings, task.chain, start.checksum),
+             {},
+             {start.checksum, start.position.value_or(ChainPosition{}).chain_id}}};
   }
   Chain chain(engine, settings.hmc(), {chain_id(settings, task.chain, 0), {}});
   if (settings.start == name_of(ChainStart::hot))
@@ -55,16 +63,40 @@ Chain start_or_resume(const ChainTask& task, Engine& engine) {
   return chain;
 }
 
+/// A chain that is computed again on another device takes another course. Its old fields get names that searches pass
+/// over.
+void set_aside_unless_same(const std::filesystem::path& file, const GaugeObservables& gauge) {
+  constexpr double kRounding = 1e-12;
+  if (!exists(file)) return;
+  std::string fault = "holds other links";
+  try {
+    if (std::abs(read_gauge_header(file).plaquette.value_or(0) - gauge.plaquette) < kRounding) return;
+  } catch (const InputError&) {
+    fault = "is damaged";
+  }
+  std::string name = file.native() + ".old";
+  for (int count = 2; std::filesystem::exists(name); ++count) name = fmt::format("{}.{}.old", file.native(), count);
+  std::filesystem::rename(file, name);
+  notify(fmt::format("warning: {} {}, and is kept as {}", file.string(), fault, name));
+}
+
 void save_field(const ChainTask& task, const ChainState& state, GaugeField field, int trajectory) {
   const HmcSettings hmc = task.ensemble->settings.hmc();
-  write_gauge_file(task.ensemble->field(task.chain, trajectory), {.field = std::move(field),
-                                                                  .position = ChainPosition{state.id, trajectory},
-                                                                  .beta = hmc.gauge.beta,
-                                                                  .kappa = hmc.quark.kappa,
-                                                                  .csw = hmc.quark.csw,
-                                                                  .c1 = hmc.gauge.c1,
-                                                                  .imaginary_mu = hmc.quark.imaginary_mu,
-                                                                  .kappa_strange = hmc.quark.dynamical_strange()});
+  const std::filesystem::path file = task.ensemble->field(task.chain, trajectory);
+  for (const std::string& old : {file.native(), file.native() + ".gz"})
+    set_aside_unless_same(old, state.history.back().gauge);
+  WriterClaims claims;
+  if (hmc.quark.kappa > 0 && hmc.action_solver.tolerance > kActionLimit.loosest)
+    claims.stated.emplace("action_tol", fmt::format("{}", hmc.action_solver.tolerance));
+  write_gauge_file(file, {.field = std::move(field),
+                          .position = ChainPosition{state.id, trajectory},
+                          .beta = hmc.gauge.beta,
+                          .kappa = hmc.quark.kappa,
+                          .csw = hmc.quark.csw,
+                          .c1 = hmc.gauge.c1,
+                          .claims = std::move(claims),
+                          .imaginary_mu = hmc.quark.imaginary_mu,
+                          .kappa_strange = hmc.quark.dynamical_strange()});
 }
 
 bool run_chain(const ChainTask& task, const Device& device, Progress& progress) {
@@ -153,7 +185,14 @@ Team team_for_chains(const Team& team, std::span<const ChainTask> tasks, int cha
   return crowd;
 }
 
+void check_chains(std::span<const ChainTask> tasks) {
+  std::map<const EnsembleDirectory*, std::vector<int>> chains;
+  for (const auto& [ensemble, chain] : tasks) chains[ensemble].push_back(chain);
+  for (const auto& [ensemble, own] : chains) check_chains(*ensemble, own);
+}
+
 std::list<Claims> claim_chains(std::span<const ChainTask> tasks, Scope scope) {
+  check_chains(tasks);
   std::list<Claims> claims;
   if (ranks::rank() == 0) {
     std::vector<const EnsembleDirectory*> ensembles;
@@ -210,7 +249,9 @@ bool generate(std::span<const ChainTask> tasks, const Team& whole_team) {
 
 ChainState stored_chain(const EnsembleDirectory& ensemble, int chain) {
   FoundCheckpoint found = find_checkpoint(ensemble.checkpoint(chain));
-  return found.checkpoint ? std::move(found.checkpoint->state) : ChainState{};
+  if (!found.checkpoint) return {};
+  check_stored_chain(ensemble, chain, found.checkpoint->state);
+  return std::move(found.checkpoint->state);
 }
 
 std::vector<ChainState> stored_chains(const EnsembleDirectory& ensemble) {

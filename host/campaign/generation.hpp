@@ -31,7 +31,11 @@ void check_generation(const EnsembleDirectory& ensemble, Scope scope, const Team
 /// Throws InputError if the chains that would run side by side do not fit.
 Team team_for_chains(const Team& team, std::span<const ChainTask> tasks, int chains_per_gpu);
 
-/// Claims the chains for this job, and stores the settings of their ensembles. Keep the result while working.
+/// Throws InputError if a chain has another's checkpoint, or would overwrite another's field.
+void check_chains(std::span<const ChainTask> tasks);
+
+/// Checks likewise, claims the chains for this job, and stores the settings of their ensembles. Keep the result while
+/// working.
 std::list<Claims> claim_chains(std::span<const ChainTask> tasks, Scope scope);
 
 /// Returns whether all chains have reached their length; false after a request to stop.
@@ -40,7 +44,7 @@ std::list<Claims> claim_chains(std::span<const ChainTask> tasks, Scope scope);
 bool generate(std::span<const ChainTask> tasks, const Team& whole_team);
 
 /// A chain as its checkpoint has it, with an empty history if there is none.
-/// Throws InputError if there are checkpoints, but no sound one.
+/// Throws InputError if there are checkpoints, but no sound one, or if it belongs to another chain.
 ChainState stored_chain(const EnsembleDirectory& ensemble, int chain);
 /// A chain without a sound checkpoint gets a warning and an empty history.
 std::vector<ChainState> stored_chains(const EnsembleDirectory& ensemble);

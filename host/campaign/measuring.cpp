@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "cuda/api/memory_needs.hpp"
+#include "host/campaign/field_doubts.hpp"
 #include "host/campaign/field_workers.hpp"
 #include "host/chains/same_links.hpp"
 #include "host/io/atomic_file.hpp"
@@ -42,6 +43,7 @@ Measurement begin_measurement(const FieldTask& task, const GaugeFile& file, cons
   measurement.field_checksum = file.checksum;
   measurement.gauge = file.observables;
   if (file.c1) measurement.c1 = file.c1;
+  measurement.field_doubts.merge(doubts_about_file(file, measurement.couplings()));
   measurement.program_version = program_version();
   measurement.device = device.name;
   return measurement;

@@ -25,6 +25,9 @@ PackSummary pack_inputs(std::span<const std::filesystem::path> inputs, const std
   }
   HistorySearch search;
   search.read_measurements(inputs);
+  if (!search.damaged_packs().empty())
+    throw InputError(fmt::format("the new pack may lack measurements; mend this file or move it away: {}",
+                                 search.damaged_packs().front()));
   ensure_writable_directory(absolute(pack).parent_path());
   hdf5::Group root = pack_measurements(search.files(), densities);
   root.attributes["program_version"] = program_version();

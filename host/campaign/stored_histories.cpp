@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "host/campaign/generation.hpp"
+#include "host/hmc/summary.hpp"
 #include "host/io/file_listing.hpp"
+#include "host/io/hash.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
 #include "host/io/hdf5/packed_measurements.hpp"
 #include "host/parallel/progress.hpp"
@@ -22,6 +25,39 @@ bool holds_chains(const fs::path& directory) {
   return std::ranges::any_of(fs::directory_iterator(directory, unreadable), [](const fs::directory_entry& entry) {
     return entry.path().filename().string().find(".checkpoint.") != std::string::npos;
   });
+}
+
+/// A rejected trajectory has the links of the one before it, but another id of its noise.
+std::pair<std::uint64_t, std::uint64_t> field_key(const Measurement& measurement) {
+  return {measurement.field_checksum, measurement.noise_id};
+}
+
+/// The fields that a directory of these measurements has set aside, and has not taken up again.
+std::set<std::pair<std::uint64_t, std::uint64_t>> set_aside_fields(std::span<const Measurement> measurements) {
+  std::map<std::string, std::set<std::pair<std::uint64_t, std::uint64_t>>> present;
+  for (const Measurement& measurement : measurements)
+    present[measurement.result_directory].insert(field_key(measurement));
+  std::set<std::pair<std::uint64_t, std::uint64_t>> fields;
+  for (const auto& [directory, own] : present) {
+    for (const fs::path& file : set_aside_in(directory)) {
+      try {
+        if (const auto key = field_key(read_without_densities(file)); !own.contains(key)) fields.insert(key);
+      } catch (const InputError& error) {
+        warn_once(fmt::format("it cannot be told which field was replaced: {}", error.what()));
+      }
+    }
+  }
+  return fields;
+}
+
+ChainBackground background_of(const ChainState& state, const Settings& settings) {
+  ChainBackground background{{}, settings.thermalize, state.origin, {}};
+  for (std::size_t n = settings.thermalize; n < state.history.size(); ++n)
+    background.line_modes.push_back(state.history[n].line_modes);
+  // Checkpoints of version 0.2 and before do not name their start, so its path stands for it.
+  if (settings.starts_from_file() && state.origin.checksum == 0)
+    background.origin.checksum = stable_hash(settings.start);
+  return background;
 }
 
 }  // namespace
@@ -50,12 +86,23 @@ bool HistorySearch::add_directory(const fs::path& directory) {
 }
 
 std::vector<Measurement> HistorySearch::read_measurements(std::span<const fs::path> paths) {
-  std::vector<Measurement> measurements;
+  std::vector<fs::path> files;
+  std::vector<Measurement> found;
   for (const fs::path& path : paths) {
+    if (is_input_directory(path)) std::ranges::move(damaged_packs_below(path), std::back_inserter(damaged_packs_));
     if (paths.size() > 1 && is_input_directory(path) && measurements_below(path).empty() && add_directory(path))
       continue;
     for (const fs::path& file : find_measurement_files(path))
-      add_measurement(files_.emplace_back(file), measurements.emplace_back(read_without_densities(file)));
+      found.push_back(read_without_densities(files.emplace_back(file)));
+  }
+  const auto replaced = set_aside_fields(found);
+  std::vector<Measurement> measurements;
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    if (replaced.contains(field_key(found[i]))) {
+      warn_once(fmt::format("{} is left out, since {} was replaced", files[i].string(), found[i].field_file));
+    } else {
+      add_measurement(files_.emplace_back(files[i]), measurements.emplace_back(std::move(found[i])));
+    }
   }
   return measurements;
 }
@@ -82,7 +129,12 @@ std::vector<StoredChains> HistorySearch::measured_chains() const {
 }
 
 void HistorySearch::fill(AnalysisOptions& options) const {
+  if (!damaged_packs_.empty()) {
+    options.doubts.emplace("damaged_pack", fmt::format("measurements may be missing, since a pack cannot be read: {}",
+                                                       fmt::join(damaged_packs_, "; ")));
+  }
   for (const StoredChains& stored : measured_chains()) {
+    const Doubts doubts = summarize(stored.chains, stored.settings.hmc()).doubts;
     for (const ChainState& state : stored.chains) {
       std::vector<GaugeObservables> history;
       double seconds = 0;
@@ -94,6 +146,7 @@ void HistorySearch::fill(AnalysisOptions& options) const {
       if (!chains_.contains(state.id) || history.size() <= options.trajectories[state.id].size()) continue;
       options.seconds_per_trajectory[state.id] = seconds / static_cast<double>(history.size());
       options.trajectories[state.id] = std::move(history);
+      (options.backgrounds[state.id] = background_of(state, stored.settings)).doubts = doubts;
     }
   }
 }

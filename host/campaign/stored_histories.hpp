@@ -15,14 +15,16 @@ namespace fugacity {
 class HistorySearch {
  public:
   /// Reads the measurements in or below each path. Beside others, a directory of fields may be given for its chains
-  /// alone.
+  /// alone. It leaves out what one of the directories has set aside as replaced.
   std::vector<Measurement> read_measurements(std::span<const std::filesystem::path> paths);
 
   /// Where they were read from.
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
+  /// The faults of the files in those directories that may be packs, and cannot be read.
+  [[nodiscard]] const std::vector<std::string>& damaged_packs() const { return damaged_packs_; }
   /// The ensembles with a chain that was measured. Damage gives a warning in a directory, and InputError in a pack.
   [[nodiscard]] std::vector<StoredChains> measured_chains() const;
-  /// Gives the options the histories and times of those chains.
+  /// Gives the options all that is known of those chains, and a doubt for damaged packs.
   void fill(AnalysisOptions& options) const;
 
  private:
@@ -31,6 +33,7 @@ class HistorySearch {
   bool add_directory(const std::filesystem::path& directory);
 
   std::vector<std::filesystem::path> files_;
+  std::vector<std::string> damaged_packs_;
   std::set<std::filesystem::path> packs_;
   std::set<std::pair<std::filesystem::path, std::filesystem::path>> seen_;
   std::set<std::filesystem::path> directories_;

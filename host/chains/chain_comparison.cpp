@@ -75,11 +75,11 @@ std::optional<std::string> contradiction_note(const FieldChain& chain, const Mea
   const std::map<std::string, std::string> stated = decimal_couplings(chain.name);
   for (const auto& [label, used] : {std::pair{"beta", field.beta}, {"kappa", field.quark.kappa}}) {
     const auto found = stated.find(label);
-    if (found == stated.end() || !used) continue;
+    // K = 0 stands for no quarks, and so says nothing of those that made the field.
+    if (found == stated.end() || used.value_or(0) == 0 || may_be_printed_as(used.value_or(0), found->second)) continue;
     const std::string& text = found->second;
-    const double unit = std::pow(0.1, text.size() - text.find('.') - 1);
-    if (std::abs(parse_number<double>(text).value_or(*used) - *used) < 0.99 * unit) continue;
-    return fmt::format("'{0}' has {1} {2} in its name, but is measured with {1} {3}", chain.name, label, text, *used);
+    return fmt::format("'{0}' has {1} {2} in its name, but is measured with {1} {3}", chain.name, label, text,
+                       used.value_or(0));
   }
   return std::nullopt;
 }

@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-
 #include <numeric>
+
+#include "cuda/api/queries/link_profiles.hpp"
 #include "host/hmc/rational.hpp"
 #include "host/hmc/step_tuning.hpp"
 #include "host/hmc/trajectory.hpp"
@@ -129,6 +130,7 @@ void Chain::advance() {
                             .seconds = watch.seconds(),
                             .reversibility_violation = result.reversibility_violation.value_or(-1),
                             .gauge_steps = plan.integrator.gauge_steps});
+  state_.history.back().line_modes = lowest_line_modes(engine_.extents(), engine_.ask(PolyakovFieldQuery{}));
   if (rational) state_.history.back().spectrum = result.spectrum;
   if (adds_shift) state_.history.back().set_tuned_shifts(tuned.hasenbusch_shifts);
 }

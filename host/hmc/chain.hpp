@@ -7,6 +7,7 @@
 
 #include "host/hmc/history.hpp"
 #include "host/hmc/integrator.hpp"
+#include "host/model/forks.hpp"
 
 namespace fugacity {
 
@@ -42,6 +43,7 @@ struct HmcSettings {
 struct ChainState {
   std::uint64_t id = 0;                   ///< Trajectory n, counted from 0, draws from the streams id + n.
   std::vector<TrajectoryRecord> history;  ///< Thermalisation included.
+  ChainOrigin origin{};
 };
 
 class Chain {

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <array>
+#include <limits>
+
 namespace fugacity {
 namespace {
 
@@ -31,11 +34,14 @@ void for_each_column(TrajectoryRecord& record, const Visit& visit) {
   visit("tuned_light_shift", record.tuned_light_shift);
   visit("spectrum_lowest", record.spectrum.lowest);
   visit("spectrum_highest", record.spectrum.highest);
+  constexpr std::array kModeNames{"line_cos_x", "line_sin_x", "line_cos_y", "line_sin_y", "line_cos_z", "line_sin_z"};
+  for (std::size_t i = 0; i < kModeNames.size(); ++i) visit(kModeNames.at(i), record.line_modes.at(i));
 }
 
-/// Version 0.1 did not write these.
+/// Not every release wrote these.
 bool is_optional(std::string_view column) {
-  return column == "gauge_steps" || column.starts_with("tuned_") || column.starts_with("spectrum_");
+  return column == "gauge_steps" || column.starts_with("tuned_") || column.starts_with("spectrum_") ||
+         column.starts_with("line_");
 }
 
 std::vector<std::size_t> link_shape(const Extents& extents) {
@@ -77,6 +83,10 @@ hdf5::Group encode_chain(const ChainState& state) {
   hdf5::Group root;
   root.attributes["chain_id"] = state.id;
   root.attributes["trajectories"] = std::uint64_t{state.history.size()};
+  if (state.origin.checksum != 0) {
+    root.attributes["start_checksum"] = state.origin.checksum;
+    root.attributes["start_chain_id"] = state.origin.parent;
+  }
   for (TrajectoryRecord record : state.history) {
     for_each_column(record, [&](const char* name, auto member) {
       auto& column = std::get<hdf5::Array<double>>(root.groups["history"].datasets[name]);
@@ -90,12 +100,18 @@ hdf5::Group encode_chain(const ChainState& state) {
 
 ChainState decode_chain(const hdf5::Group& root) {
   ChainState state{root.attribute<std::uint64_t>("chain_id"), {}};
+  if (root.attributes.contains("start_checksum"))
+    state.origin = {root.attribute<std::uint64_t>("start_checksum"), root.attribute<std::uint64_t>("start_chain_id")};
   const auto count = root.attribute<std::uint64_t>("trajectories");
   for (std::size_t n = 0; n < count; ++n) {
     for_each_column(state.history.emplace_back(), [&]<class T>(const char* name, T& member) {
       if (is_optional(name) && !root.group("history").datasets.contains(name)) return;
       const std::vector<double>& column = root.group("history").dataset<double>(name).values;
       if (column.size() != count) root.group("history").reject(name, "does not have one value per trajectory");
+      // Counts are stored as doubles too.
+      constexpr double kLargestCount = std::is_same_v<T, int> ? std::numeric_limits<int>::max() : 0x1p62;
+      if (std::is_integral_v<T> && !(column[n] >= 0 && column[n] <= kLargestCount))
+        root.group("history").reject(name, "holds a number that is no count");
       member = static_cast<T>(column[n]);
     });
   }

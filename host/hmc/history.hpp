@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cuda/api/engine.hpp"
+#include "host/model/line_modes.hpp"
 
 namespace fugacity {
 
@@ -20,6 +21,7 @@ struct TrajectoryRecord {
   double tuned_shift = 0;               ///< The Hasenbusch shift that the tuning has added, if any.
   double tuned_light_shift = 0;         ///< Likewise a second, smaller one.
   SpectralRange spectrum{0, 0};         ///< As in TrajectoryResult, if there is a single flavour.
+  LineModes line_modes{};
 
   [[nodiscard]] std::vector<double> tuned_shifts() const {
     std::vector shifts{tuned_light_shift, tuned_shift};

@@ -8,6 +8,7 @@
 
 #include "cuda/api/setting_names.hpp"
 #include "host/model/centre_sector.hpp"
+#include "host/model/tolerances.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/drift.hpp"
 #include "host/statistics/sampling.hpp"
@@ -28,19 +29,54 @@ double polyakov(const TrajectoryRecord& record) { return record.gauge.polyakov.r
 double accepted(const TrajectoryRecord& record) { return record.accepted ? 1 : 0; }
 double balance(const TrajectoryRecord& record) { return std::tanh(record.delta_h) / (1 + std::exp(record.delta_h)); }
 
-/// The bins suit the quantity, and `companion` if that is slower.
-Estimate mean(std::span<const Records> chains, const Quantity& quantity, const Quantity& companion = {}) {
+std::vector<int> lengths_of(std::span<const Records> chains) {
   std::vector<int> lengths;
   for (const Records chain : chains) lengths.push_back(static_cast<int>(chain.size()));
-  const auto history = [&](const Quantity& of) {
-    std::vector<double> values;
-    for (const Records chain : chains) std::ranges::transform(chain, std::back_inserter(values), of);
-    return values;
-  };
-  const std::vector<double> values = history(quantity);
-  double tau = integrated_autocorrelation_time(values, lengths);
-  if (companion) tau = std::max(tau, integrated_autocorrelation_time(history(companion), lengths));
-  return Sampling(lengths, tau).mean(values);
+  return lengths;
+}
+
+std::vector<double> values_of(std::span<const Records> chains, const Quantity& quantity) {
+  std::vector<double> values;
+  for (const Records chain : chains) std::ranges::transform(chain, std::back_inserter(values), quantity);
+  return values;
+}
+
+double tau_of(std::span<const Records> chains, const Quantity& quantity) {
+  return integrated_autocorrelation_time(values_of(chains, quantity), lengths_of(chains));
+}
+
+Estimate mean(std::span<const Records> chains, const Quantity& quantity) {
+  return Sampling(lengths_of(chains), tau_of(chains, quantity)).mean(values_of(chains, quantity));
+}
+
+/// The plaquette and Re L, with bins that suit the slower. Returns that τ_int.
+double add_gauge_means(std::span<const Records> chains, HmcSummary& summary) {
+  std::vector<std::vector<LineModes>> modes;
+  for (const Records chain : chains)
+    std::ranges::transform(chain, std::back_inserter(modes.emplace_back()), &TrajectoryRecord::line_modes);
+  double tau = std::max(tau_of(chains, plaquette), tau_of(chains, polyakov));
+  std::vector<SlowMode> slow;
+  if (const std::optional<LoopBound> bound = loop_bound(modes)) {
+    slow.push_back({values_of(chains, polyakov), bound->variance, bound->autocorrelation.tau_int.value});
+    tau = std::max(tau, slow.back().tau);
+  }
+  const Sampling sampling(lengths_of(chains), tau, {}, std::move(slow));
+  summary.plaquette = sampling.mean(values_of(chains, plaquette));
+  summary.polyakov = sampling.mean(values_of(chains, polyakov));
+  return tau;
+}
+
+void inspect_forks(std::span<const ChainState> chains, int thermalize, double tau, HmcSummary& summary) {
+  std::vector<ChainStretch> stretches;
+  for (const ChainState& chain : chains) {
+    if (std::ssize(chain.history) > thermalize)
+      stretches.push_back({chain.id, chain.origin, thermalize + 1, std::ssize(chain.history)});
+  }
+  const auto [shortfall, text] = doubt_about_forks(stretches, tau);
+  if (shortfall == 0) return;
+  summary.warnings.push_back(text);
+  for (Estimate* const own : {&summary.plaquette, &summary.polyakov})
+    own->shortfall = std::max(own->shortfall, shortfall);
 }
 
 Estimate mean(Records chain, const Quantity& quantity) { return mean(std::span(&chain, 1), quantity); }
@@ -102,6 +138,7 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
     summary.steps = summary.last.steps;
     for (const TrajectoryRecord& record : chain) {
       if (record.delta_h > kSpikeInSummary) ++summary.spikes;
+      summary.largest_delta_h = std::max(summary.largest_delta_h, record.delta_h);
       if (record.reversibility_violation < 0) continue;
       summary.reversibility_violation =
           std::max(summary.reversibility_violation.value_or(0), record.reversibility_violation);
@@ -109,7 +146,8 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
   }
   if (production.empty()) return summary;
   if (!settings.steps && settings.thermalize < kFewestToTune) {
-    summary.warnings.push_back(
+    summary.doubts.emplace(
+        "short_thermalization",
         fmt::format("{} {} is too short to tune the steps, or to forget a hot or cold start: raise it, or "
                     "give {} with a thermalised field",
                     setting_name("thermalize"), settings.thermalize, setting_name("steps")));
@@ -118,18 +156,20 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
   summary.acceptance = mean(production, accepted).value;
   summary.seconds_per_trajectory = mean(production, &TrajectoryRecord::seconds).value;
   summary.solver_iterations_per_trajectory = mean(production, &TrajectoryRecord::solver_iterations).value;
-  summary.plaquette = mean(production, plaquette, polyakov);
-  summary.polyakov = mean(production, polyakov, plaquette);
+  inspect_forks(chains, settings.thermalize, add_gauge_means(production, summary), summary);
   summary.exp_minus_delta_h =
       mean(production, [](const TrajectoryRecord& record) { return std::exp(-record.delta_h); });
   summary.balance = mean(production, balance);
   if (summary.balance.shortfall == 0 && summary.balance.is_resolved(kSignificant)) {
-    summary.warnings.push_back(
+    summary.doubts.emplace(
+        "unbalanced_dh",
         fmt::format("dH is not distributed as in equilibrium: <tanh(dH)/(1 + exp dH)> is {}, not 0. Raise "
                     "{}, or tighten {} and {}",
                     estimate_text(summary.balance), setting_name("thermalize"), setting_name("force-tol"),
                     setting_name("action-tol")));
   }
+  if (settings.quark.kappa > 0) kActionLimit.judge(settings.action_solver.tolerance, summary.doubts);
+  for (const auto& [code, text] : summary.doubts) summary.warnings.push_back(text);
   return summary;
 }
 

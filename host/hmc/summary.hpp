@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/hmc/chain.hpp"
+#include "host/model/doubts.hpp"
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {
@@ -30,6 +31,8 @@ struct HmcSummary {
   TrajectoryRecord last{};
   std::set<std::string> asides{};  ///< The warnings that concern only the time taken.
   int spikes = 0;                  ///< Trajectories with a ΔH above 4.
+  double largest_delta_h = 0;
+  Doubts doubts{};  ///< The warnings that bear on all results from these chains, and that no measurement shows.
 };
 
 HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& settings);

@@ -20,4 +20,10 @@ inline std::complex<double> in_favoured_sector(std::complex<double> loop, double
   return turns == 0 ? loop : loop * std::polar(1.0, 2 * kRobergeWeiss * turns);
 }
 
+/// Whether quarks see a negative real part in a loop that stands out of the noise of one field. Random lines have
+/// ⟨|L|²⟩ = 1 / 9 V_s, and reach this size once in 10⁸ fields.
+inline bool is_clearly_disfavoured(std::complex<double> loop, double theta, int spatial_volume) {
+  return std::norm(loop) * spatial_volume > 2 && (loop * std::polar(1.0, theta)).real() < 0;
+}
+
 }  // namespace fugacity

@@ -20,6 +20,9 @@ struct ListedCoupling {
   const char* setting = nullptr;  ///< From which it follows, if that has another name.
 };
 
+/// Without quarks c_SW has no meaning.
+double meant_csw(const QuarkAction& quark) { return quark.kappa == 0 ? 0 : quark.csw; }
+
 /// All but the lattice.
 auto listed(const Couplings& couplings) {
   const auto& [extents, beta, quark, c1, sea] = couplings;
@@ -27,12 +30,12 @@ auto listed(const Couplings& couplings) {
   return std::to_array<ListedCoupling>(
       {{Coupling::beta, "beta", beta},
        {Coupling::kappa, "kappa", kappa},
-       {Coupling::csw, "csw", csw},
+       {Coupling::csw, "csw", meant_csw(quark)},
        {Coupling::c1, "c1", c1, GaugeAction{}.c1, "gauge-action"},
        {Coupling::flavours, "flavours", flavours, kLightFlavours},
        {Coupling::imaginary_mu, "imaginary_mu", imaginary_mu, 0},
        {Coupling::sea_kappa, "sea_kappa", sea.value_or(quark).kappa},
-       {Coupling::sea_csw, "sea_csw", sea.value_or(quark).csw},
+       {Coupling::sea_csw, "sea_csw", meant_csw(sea.value_or(quark))},
        {Coupling::sea_imaginary_mu, "sea_imaginary_mu", sea.value_or(quark).imaginary_mu},
        {Coupling::kappa_strange, "kappa_strange", kappa_strange},
        {Coupling::quenched_strange, "quenched_strange", is_strange_quenched ? 1 : 0},

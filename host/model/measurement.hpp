@@ -8,6 +8,7 @@
 
 #include "cuda/api/engine.hpp"
 #include "host/model/couplings.hpp"
+#include "host/model/doubts.hpp"
 #include "host/support/named.hpp"
 #include "host/support/parts.hpp"
 
@@ -108,6 +109,7 @@ struct Measurement {
   Parts parts{};                      ///< Of further observables.
   std::vector<Tier> strange_tiers{};  ///< With noise of their own.
   std::optional<BoxMoments> boxes{};
+  Doubts field_doubts{};  ///< What its gauge file has shown. They bear on all results.
 
   std::vector<Tier>& tiers_of(Flavour flavour) { return flavour == Flavour::light ? tiers : strange_tiers; }
   [[nodiscard]] const std::vector<Tier>& tiers_of(Flavour flavour) const {

@@ -2,10 +2,34 @@
 
 #include <algorithm>
 
+#include "host/model/centre_sector.hpp"
+#include "host/model/measurement.hpp"
+
 namespace fugacity {
 
 bool holds_observables(const Measurement& measurement) {
   return std::ranges::any_of(observables(), [&](const Observable* each) { return each->is_in(measurement); });
+}
+
+bool holds_quark_observables(const Measurement& measurement) {
+  return std::ranges::any_of(observables(),
+                             [&](const Observable* each) { return each->needs_quarks() && each->is_in(measurement); });
+}
+
+Doubts Observable::doubts(const Measurement& measurement) const {
+  Doubts found;
+  if (!is_in(measurement)) return found;
+  add_doubts(measurement, found);
+  // Our own sea quarks keep their fields in the right sector, and doubt_about_sector judges their whole chains.
+  const bool has_own_sea = measurement.position && !measurement.sea;
+  if (needs_quarks() && !has_own_sea &&
+      is_clearly_disfavoured(measurement.gauge.polyakov, measurement.quark.imaginary_mu,
+                             measurement.extents.spatial_volume())) {
+    found.emplace("centre_sector",
+                  "the Polyakov loop lies in another centre sector than the one that the quarks favour, so their "
+                  "results are those of another imaginary mu");
+  }
+  return found;
 }
 
 }  // namespace fugacity

@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "host/model/doubts.hpp"
+
 namespace fugacity {
 
 class FieldWorkers;
@@ -91,6 +93,17 @@ class Observable {
 
   /// Throws InputError if a measurement that was made in memory is malformed.
   virtual void check_data(const Measurement& /*measurement*/) const {}
+  /// Adds why its results from this measurement, which has it, are not to be trusted.
+  virtual void add_doubts(const Measurement& /*measurement*/, Doubts& /*doubts*/) const {}
+  [[nodiscard]] Doubts doubts(const Measurement& measurement) const;
+  /// Whether the measurement has it, and without a doubt. Merits and gaps must put this before all else.
+  [[nodiscard]] bool is_sound(const Measurement& measurement) const {
+    return is_in(measurement) && doubts(measurement).empty();
+  }
+  /// Whether its results depend on the valence quarks.
+  [[nodiscard]] virtual bool needs_quarks() const { return false; }
+  /// Takes out what it has of a quenched strange quark, which `measurement.quark` still names.
+  virtual void drop_strange(Measurement& /*measurement*/) const {}
   /// Of several measurements of one configuration, the analysis keeps the one with the largest such list. The numbers
   /// must not depend on measured values, or the choice would bring a bias.
   virtual void add_merit(const Measurement& /*measurement*/, std::vector<std::int64_t>& /*merit*/) const {}
@@ -118,5 +131,7 @@ std::vector<const Observable*>& observables();
 
 /// Whether it has any.
 bool holds_observables(const Measurement& measurement);
+/// Whether it has any that needs quarks.
+bool holds_quark_observables(const Measurement& measurement);
 
 }  // namespace fugacity

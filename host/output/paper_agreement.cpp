@@ -45,7 +45,8 @@ using Recomputed = std::vector<const EnsembleResult*>;
 Recomputed recomputed_ensembles(std::span<const EnsembleResult> results) {
   Recomputed all;
   for (const EnsembleResult& result : results) {
-    if (!result.published.empty() && result.order >= 2 && result.parameters.extents == paper_lattice())
+    if (!result.published.empty() && result.order >= 2 && !result.is_supplement &&
+        result.parameters.extents == paper_lattice())
       all.push_back(&result);
   }
   return all;

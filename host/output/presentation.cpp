@@ -5,6 +5,7 @@
 #include <map>
 
 #include <algorithm>
+#include "host/analysis/result_doubts.hpp"
 #include "host/model/observable.hpp"
 #include "host/output/paper_agreement.hpp"
 #include "host/output/scale_presentation.hpp"
@@ -71,7 +72,22 @@ ResultTable autocorrelation_table(const EnsembleResult& result) {
   return {"autocorrelation", "Autocorrelation", rows, {as_named_rows("/autocorrelation")}, PagePart::health, ""};
 }
 
+void mark_tables(std::span<ResultTable> tables, const std::set<std::string>& doubts) {
+  for (ResultTable& table : tables) table.doubts = doubts;
+}
+
+/// Of all observables.
+std::set<std::string> all_doubt_codes(std::span<const EnsembleResult> results) {
+  std::set<std::string> codes;
+  for (const Observable* const observable : observables()) codes.merge(doubt_codes(results, observable));
+  return codes;
+}
+
 }  // namespace
+
+std::string ResultTable::doubt_mark() const {
+  return doubts.empty() || rows.empty() ? "" : fmt::format("Doubtful: {}", fmt::join(doubts, ", "));
+}
 
 JsonPlace as_list(const std::string& pointer, bool even_if_empty) {
   return [place = Json::json_pointer(pointer), even_if_empty](Json& ensemble, const Json& rows) {
@@ -106,9 +122,15 @@ void Presentation::summarize(const std::string& key, const FittedValue& value) {
 Presentation present(const EnsembleResult& result) {
   Presentation all;
   all.tables = {sampling_table(result), autocorrelation_table(result)};
-  for (const Observable* const observable : observables()) observable->present(result, all);
+  mark_tables(all.tables, doubt_codes({&result, 1}, nullptr));
+  for (const Observable* const observable : observables()) {
+    const std::size_t first = all.tables.size();
+    observable->present(result, all);
+    mark_tables(std::span(all.tables).subspan(first), doubt_codes({&result, 1}, observable));
+  }
   all.tables.push_back(
       {"paper", "Beside arXiv:0909.2121, which has 16x16x16x4", all.beside_paper, {as_list("/paper", true)}});
+  all.tables.back().doubts = all_doubt_codes({&result, 1});
   return all;
 }
 
@@ -120,9 +142,12 @@ std::vector<Presentation> present_each(std::span<const EnsembleResult> results) 
 
 std::vector<Presentation> present_jointly(std::span<const EnsembleResult> results) {
   std::vector<Presentation> all;
-  for (const Observable* const observable : observables()) observable->present_jointly(results, all.emplace_back());
-  all.push_back(present_scale(results));
-  all.push_back(present_agreement(results));
+  for (const Observable* const observable : observables()) {
+    observable->present_jointly(results, all.emplace_back());
+    mark_tables(all.back().tables, doubt_codes(results, observable));
+  }
+  mark_tables(all.emplace_back(present_scale(results)).tables, all_doubt_codes(results));
+  mark_tables(all.emplace_back(present_agreement(results)).tables, all_doubt_codes(results));
   std::erase_if(all, [](const Presentation& presentation) { return presentation.tables.empty(); });
   return all;
 }

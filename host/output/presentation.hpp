@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -37,6 +38,10 @@ struct ResultTable {
   std::vector<JsonPlace> json;
   PagePart page = PagePart::results;
   std::optional<std::string> text{};  ///< For a terminal, in place of title and rows. Empty leaves the table out there.
+  std::set<std::string> doubts{};     ///< The codes of those that concern its results.
+
+  /// "Doubtful: " and those codes, or nothing.
+  [[nodiscard]] std::string doubt_mark() const;
 };
 
 /// A row of the summary that several ensembles give together.

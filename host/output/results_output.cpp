@@ -2,16 +2,32 @@
 
 #include <fmt/format.h>
 
+#include "host/analysis/result_doubts.hpp"
 #include "host/output/presentation.hpp"
 #include "host/output/scale_records.hpp"
 #include "host/output/summary.hpp"
 
 namespace fugacity {
 
+namespace {
+
+void mark_estimates(Json& json, const std::set<std::string>& doubts) {
+  if (json.is_object() && json.contains("value") && json.contains("error")) {
+    json["doubts"] = doubts;
+  } else if (json.is_structured()) {
+    for (Json& inner : json) mark_estimates(inner, doubts);
+  }
+}
+
+}  // namespace
+
 void add_tables(const Presentation& presentation, Json& json, std::string& text) {
   for (const ResultTable& table : presentation.tables) {
-    for (const JsonPlace& place : table.json) place(json, records_json(table.rows));
-    text += table.text ? *table.text : records_text(table.title, table.rows);
+    Json rows = records_json(table.rows);
+    if (!table.doubts.empty()) mark_estimates(rows, table.doubts);
+    for (const JsonPlace& place : table.json) place(json, rows);
+    const std::string own = table.text ? *table.text : records_text(table.title, table.rows);
+    text += own.empty() || table.doubt_mark().empty() ? own : fmt::format("{}  {}\n", own, table.doubt_mark());
   }
 }
 
@@ -25,12 +41,17 @@ JsonAndText all_tables(std::span<const EnsembleResult> results, std::span<const 
     output.text += fmt::format("{}Ensemble {}\n", output.text.empty() ? "" : "\n", result.parameters.to_string());
     add_tables(presentations[&result - results.data()], json, output.text);
     json["notes"] = result.notes;
+    json["doubts"] = Json::object();
+    for (const ResultDoubt& doubt : result.doubts) json["doubts"][doubt.code] = doubt.text;
+    if (result.is_supplement) json["supplement"] = true;
     if (!result.notes.empty()) output.text += '\n';
     for (const std::string& note : result.notes) output.text += fmt::format("Note: {}.\n", note);
     output.json["ensembles"].push_back(json);
   }
   const Records transitions = transition_rows(find_transitions(results));
   output.json["transitions"] = records_json(transitions);
+  if (const std::set<std::string> doubts = doubt_codes(results, nullptr); !doubts.empty())
+    mark_estimates(output.json["transitions"], doubts);
   output.text += records_text("Peaks of the Polyakov loop's susceptibility", transitions);
   for (const Presentation& presentation : joint) add_tables(presentation, output.json, output.text);
   return output;

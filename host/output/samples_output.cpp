@@ -1,5 +1,8 @@
 #include "host/output/samples_output.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <numeric>
 
 #include "host/analysis/windows/window_results.hpp"
@@ -7,10 +10,12 @@
 namespace fugacity {
 
 Json samples_json(const EnsembleResult& result) {
-  Json json{{"label", result.parameters.to_string()},
-            {"chain_lengths", result.chain_lengths},
-            {"bin_lengths", result.bin_lengths},
-            {"traces", result.traces}};
+  Json json{
+      {"label", fmt::format("{}, run {:.8}", result.parameters.to_string(), std::ranges::min(result.chain_labels))},
+      {"chain_labels", result.chain_labels},
+      {"chain_lengths", result.chain_lengths},
+      {"bin_lengths", result.bin_lengths},
+      {"traces", result.traces}};
   json["jackknife"] = result.jackknife_samples;
   for (const auto& [name, values, autocorrelation] : result.histories) {
     std::vector<double> history = values;

@@ -48,8 +48,9 @@ std::vector<Scan> group_into_scans(std::span<const EnsembleResult> results) {
     auto home =
         std::ranges::find_if(scans, [&](const Scan& scan) { return scan.name == own.name && scan.axis == own.axis; });
     if (home == scans.end()) home = scans.insert(home, own);
-    home->ensembles.push_back(&ensemble);
+    (ensemble.is_supplement ? home->supplements : home->ensembles).push_back(&ensemble);
   }
+  std::erase_if(scans, [](const Scan& scan) { return scan.ensembles.empty(); });
   for (Scan& scan : scans) {
     const Couplings& first = scan.ensembles.front()->parameters;
     const Couplings& last = scan.ensembles.back()->parameters;

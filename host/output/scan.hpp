@@ -15,7 +15,8 @@ struct Scan {
 
   std::string name;
   Axis axis = Axis::beta;
-  std::vector<const EnsembleResult*> ensembles;  ///< By rising position on the axis.
+  std::vector<const EnsembleResult*> ensembles;      ///< By rising position on the axis.
+  std::vector<const EnsembleResult*> supplements{};  ///< Those that only add a quenched strange quark to one of them.
 
   /// In gnuplot's markup.
   [[nodiscard]] std::string axis_label() const;

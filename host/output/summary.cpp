@@ -25,7 +25,7 @@ Record coupling_cells(const Couplings& couplings) {
           {"theta", unless(quark.imaginary_mu == 0, quark.imaginary_mu)}};
 }
 
-/// Those cells, and last how much longer their chains must be.
+/// Those cells, and last how much longer their chains must be, and whether they are in doubt.
 Records selected(const Records& sources, const std::vector<std::string>& keys) {
   Records rows;
   for (const Record& source : sources) {
@@ -33,9 +33,14 @@ Records selected(const Records& sources, const std::vector<std::string>& keys) {
     for (const std::string& key : keys)
       row.push_back(cell_named(source, key) != nullptr ? *cell_named(source, key) : Cell{key, kUndefined});
   }
-  if (std::ranges::none_of(rows, largest_shortfall)) return rows;
-  for (Record& row : rows)
-    row.push_back({"short", largest_shortfall(row) > 0 ? fmt::format("{}x", largest_shortfall(row)) : ""});
+  if (std::ranges::any_of(rows, largest_shortfall)) {
+    for (Record& row : rows)
+      row.push_back({"short", largest_shortfall(row) > 0 ? fmt::format("{}x", largest_shortfall(row)) : ""});
+  }
+  const auto is_doubtful = [](const Record& source) { return cell_named(source, "doubt") != nullptr; };
+  if (std::ranges::any_of(sources, is_doubtful)) {
+    for (std::size_t i = 0; i < rows.size(); ++i) rows[i].push_back({"doubt", is_doubtful(sources[i]) ? "yes" : ""});
+  }
   return rows;
 }
 
@@ -75,10 +80,16 @@ Summary::Summary(std::span<const EnsembleResult> results, std::span<const Presen
     const std::string temperature = result.tabulated ? fmt::format("{:.2f}", result.tabulated->t_over_tpc.value) : "";
     add_row(result.parameters, {{"T/T_pc", temperature}, {"fields", result.configurations}}, presentations[i].summary);
     sources.back().insert(sources.back().end(), {{"Re L", result.polyakov_real}, {"plaquette", result.plaquette}});
+    if (!result.doubts.empty()) sources.back().push_back({"doubt", "yes"});
   }
   for (const Presentation& presentation : joint) {
-    for (const JointRow& row : presentation.joint_rows)
+    for (const JointRow& row : presentation.joint_rows) {
       add_row(row.couplings, {{"theta", "fit"}, {"T/T_pc", ""}}, row.cells);
+      const auto is_doubtful_member = [&](const EnsembleResult& result) {
+        return !result.doubts.empty() && same_but_for_mu(result.parameters, row.couplings);
+      };
+      if (std::ranges::any_of(results, is_doubtful_member)) sources.back().push_back({"doubt", "yes"});
+    }
   }
 
   std::vector<std::string> keys{"#"};

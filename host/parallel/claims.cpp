@@ -82,6 +82,9 @@ void Claims::claim(const std::string& work) {
   }
 }
 
+// If a process on another node has the same number, its claim serves both.
+void Claims::announce() { lock(fmt::format("process {}", getpid()), F_OFD_SETLK); }
+
 void Claims::wait_for(const std::string& work) { lock(work, F_OFD_SETLKW); }
 
 bool is_claimed(const std::filesystem::path& directory) {

@@ -20,6 +20,8 @@ class Claims {
 
   /// Throws InputError if another process holds `work`.
   void claim(const std::string& work);
+  /// Makes the directory count as claimed, and keeps no other process from anything.
+  void announce();
   /// Waits until it is free.
   void wait_for(const std::string& work);
 

@@ -1,6 +1,7 @@
 #include "host/parallel/ranks.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #ifdef FUGACITY_HAS_MPI
 #include <mpi.h>
@@ -40,6 +41,8 @@ long launched_together(int shards) {
   // mpirun may start its daemons by srun, so its own variables come first.
   const bool by_mpirun = number_in("OMPI_COMM_WORLD_SIZE") > 0 || number_in("MPI_LOCALNRANKS") > 0;
   const bool by_srun = !by_mpirun && number_in("SLURM_STEP_NUM_TASKS") > 0;
+  // The task of `srun --pty` is a shell, which hands the variables of its whole step to each command.
+  if (by_srun && number_in("SLURM_PTY_PORT") > 0 && number_in("SLURM_TASK_PID") != getpid()) return 1;
   if (by_srun && shards > 1 && shards != number_in("SLURM_ARRAY_TASK_COUNT")) return 1;
   for (const char* const variable :
        {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"}) {

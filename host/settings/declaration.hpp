@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "cuda/api/setting_names.hpp"
+#include "host/model/tolerances.hpp"
 #include "host/settings/settings.hpp"
 #include "host/settings/value_text.hpp"
 
@@ -59,14 +60,19 @@ inline Parameter stored_only_if_used(Parameter parameter) {
   return parameter;
 }
 
+/// For a parameter that has an effect whatever the other settings are.
+inline Parameter never_idle(Parameter parameter) {
+  parameter.why_idle = [](const Settings& /*settings*/) { return std::string(); };
+  return parameter;
+}
+
 /// Throws InputError unless the condition holds. `rule` follows "must be".
 template <class T>
 void require_setting(bool condition, std::string_view name, const T& value, std::string_view rule) {
   if (!condition) throw InputError(fmt::format("{} must be {}, but is {}", setting_name(name), rule, value));
 }
 
-/// Adds a question if the tolerance is above `loosest`. `harm` follows "A tolerance so loose".
-void question_tolerance(std::string_view name, double value, double loosest, std::string_view harm,
-                        std::vector<std::string>& doubts);
+/// Adds a question if the tolerance is too loose.
+void question_tolerance(const ToleranceLimit& limit, double value, std::vector<std::string>& doubts);
 
 }  // namespace fugacity

@@ -15,6 +15,33 @@ Parameter as_coupling(Parameter parameter) {
   return parameter;
 }
 
+Parameter for_quarks(Parameter parameter) {
+  parameter.why_idle = [](const Settings& settings) {
+    return settings.kappa == 0.0 ? fmt::format("it concerns quarks, and {} is 0", setting_name("kappa")) : "";
+  };
+  return parameter;
+}
+
+Parameter for_tuning(Parameter parameter) {
+  parameter.why_idle = [](const Settings& settings) {
+    return settings.steps ? fmt::format("{} leaves nothing to tune", setting_name("steps")) : "";
+  };
+  return parameter;
+}
+
+/// Its first parameter asks for it, and the others need that one.
+void add_parameters_of(const Observable& observable, std::vector<Parameter>& table) {
+  const std::size_t first = table.size();
+  observable.declare_settings(table);
+  for (Parameter& parameter : std::span(table).subspan(first + 1)) {
+    if (parameter.why_idle) continue;
+    parameter.why_idle = [&observable, owner = table[first].name](const Settings& settings) {
+      return observable.is_wanted(settings) ? ""
+                                            : fmt::format("it concerns only what {} measures", setting_name(owner));
+    };
+  }
+}
+
 /// θ = 0 is not stored, so that earlier releases go on reading such directories.
 Parameter imaginary_mu_parameter() {
   Parameter parameter =
@@ -39,7 +66,8 @@ std::vector<Parameter> all_parameters() {
       as_coupling(declare("lattice", &S::lattice, kBoth, kFixed, "Extents XxYxZxT, each even and at least 4")),
       as_coupling(declare("beta", &S::beta, kBoth, kFixed, "Gauge coupling 6/g^2")),
       as_coupling(declare("kappa", &S::kappa, kBoth, kFixed, "Hopping parameter K; 0 generates quenched fields")),
-      as_coupling(declare("csw", &S::csw, kBoth, kFixed, "Clover coefficient (default: (1 - 0.8412/beta)^(-3/4))")),
+      as_coupling(
+          for_quarks(declare("csw", &S::csw, kBoth, kFixed, "Clover coefficient (default: (1 - 0.8412/beta)^(-3/4))"))),
       as_coupling(
           declare("gauge-action", &S::gauge_action, Scope::generate, kFixed, "iwasaki, wilson, symanzik or dbw2")),
       imaginary_mu_parameter(),
@@ -61,14 +89,15 @@ std::vector<Parameter> all_parameters() {
       declare("line-speed", &S::line_speed, Scope::generate, kFixed,
               "Of Polyakov lines in a trajectory; 0 for ordinary momenta (default: 0, but 2 in a long `run`)"),
       declare("steps", &S::steps, Scope::generate, kFixed, "Outer integration steps per trajectory (default: tuned)"),
-      declare("acceptance", &S::acceptance, Scope::generate, kFixed, "The acceptance rate that tuning aims at"),
+      for_tuning(
+          declare("acceptance", &S::acceptance, Scope::generate, kFixed, "The acceptance rate that tuning aims at")),
       declare("integrator", &S::integrator, Scope::generate, kFixed, "Outer scheme: leapfrog, omf2 or omf4"),
       declare("gauge-integrator", &S::gauge_integrator, Scope::generate, kFixed,
               "Scheme of the gauge force's time scale"),
       declare("gauge-steps", &S::gauge_steps, Scope::generate, kFixed,
               "Gauge steps per drift of the quark time scale (default: tuned)"),
-      declare("hasenbusch", &S::hasenbusch, Scope::generate, kFixed,
-              "Mass shifts that split the quark action, such as 0.1,0.5 (default: tuned)"),
+      for_quarks(declare("hasenbusch", &S::hasenbusch, Scope::generate, kFixed,
+                         "Mass shifts that split the quark action, such as 0.1,0.5 (default: tuned)")),
       stored_only_if_used(
           declare("time-scales", &S::time_scales, Scope::generate, kFixed,
                   "That of each quark term, the strange one last, such as 0,1,1 (default: it joins the heaviest)")),
@@ -77,14 +106,15 @@ std::vector<Parameter> all_parameters() {
                   "The lowest and highest eigenvalue of |Q| for the rational function (default: tuned)")),
       declare("force-tol", &S::force_tol, Scope::generate, kFixed,
               "Relative residual of the solves for the force (default: from the step size)"),
-      declare("action-tol", &S::action_tol, Scope::generate, kFixed,
-              "Relative residual of the solves for the action (default: from the volume)"),
+      for_quarks(declare("action-tol", &S::action_tol, Scope::generate, kFixed,
+                         "Relative residual of the solves for the action (default: from the volume)")),
       declare("check-reversibility", &S::check_reversibility, Scope::generate, kFree,
               "Reverse every Nth trajectory as a check"),
   };
-  for (const Observable* const observable : observables()) observable->declare_settings(table);
-  table.push_back(declare("solver", &S::solver, kBoth, kFree, "bicgstab, which falls back on CG, or cg"));
-  table.push_back(declare("max-iterations", &S::max_iterations, kBoth, kFree, "Iterations after which a solve fails"));
+  for (const Observable* const observable : observables()) add_parameters_of(*observable, table);
+  table.push_back(for_quarks(declare("solver", &S::solver, kBoth, kFree, "bicgstab, which falls back on CG, or cg")));
+  table.push_back(
+      for_quarks(declare("max-iterations", &S::max_iterations, kBoth, kFree, "Iterations after which a solve fails")));
   return table;
 }
 
@@ -116,6 +146,8 @@ const Parameter& parameter_named(const std::string& name) {
 void assign(Settings& settings, const std::string& name, const std::string& value) {
   const Parameter& parameter = parameter_named(name);
   try {
+    // An unset variable of a shell gives such a value. Scripts for version 0.2 use it to ask for no shifts.
+    if (trimmed(value).empty() && parameter.name != "hasenbusch") throw InputError("the value is empty");
     parameter.set(settings, value);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", name, error.what()));
@@ -125,6 +157,25 @@ void assign(Settings& settings, const std::string& name, const std::string& valu
 Settings with_assignments(Settings settings, const Assignments& assignments) {
   for (const auto& [name, value] : assignments) assign(settings, name, value);
   return settings;
+}
+
+std::vector<std::string> idle_parameters(std::span<const Settings> ensembles, const Assignments& flags) {
+  std::vector<std::string> warnings;
+  for (const Parameter& parameter : parameters()) {
+    if (!parameter.why_idle) continue;
+    bool is_given = flags.contains(parameter.name);
+    std::string reason;
+    for (const Settings& settings : ensembles) {
+      // Stored settings spell out what is off as 0 or [].
+      const std::optional<std::string> value = parameter.get(settings);
+      is_given = is_given || (value != parameter.get({}) && value != "0" && value != "[]");
+      reason = parameter.why_idle(settings);
+      if (reason.empty()) break;
+    }
+    if (is_given && !reason.empty())
+      warnings.push_back(fmt::format("{} has no effect: {}", setting_name(parameter.name), reason));
+  }
+  return warnings;
 }
 
 }  // namespace fugacity

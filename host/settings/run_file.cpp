@@ -29,7 +29,7 @@ std::string flag_text(const toml::node& node) {
   if (!node.is_array()) return scalar_text(node);
   std::vector<std::string> items;
   for (const toml::node& item : *node.as_array()) items.push_back(scalar_text(item));
-  return fmt::format("{}", fmt::join(items, ","));
+  return items.empty() ? "[]" : fmt::format("{}", fmt::join(items, ","));
 }
 
 /// Only names of files and directories depend on their letter case. A file lies relative to the run file.

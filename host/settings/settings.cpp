@@ -148,20 +148,21 @@ std::optional<std::string> doubt_about_strange(const Settings& settings) {
   return doubt ? std::optional("for the strange quark, " + *doubt) : std::nullopt;
 }
 
-void question_tolerance(std::string_view name, double value, double loosest, std::string_view harm,
-                        std::vector<std::string>& doubts) {
+void question_tolerance(const ToleranceLimit& limit, double value, std::vector<std::string>& doubts) {
   // A value of 1 or more is refused anyway.
-  if (value <= loosest || value >= 1) return;
-  doubts.push_back(fmt::format("is {} {} meant? A tolerance so loose {}; use {:.0e} or less", setting_name(name), value,
-                               harm, loosest));
+  if (value <= limit.loosest || value >= 1) return;
+  doubts.push_back(fmt::format("is {} {} meant? A tolerance so loose {}; use {:.0e} or less",
+                               setting_name(limit.setting), value, limit.harm, limit.loosest));
 }
 
 std::vector<std::string> doubts_about_tolerances(const Settings& settings) {
+  // The Metropolis test corrects what it does, so no result is in doubt.
+  constexpr ToleranceLimit kForceLimit{"force-tol", 1e-3, "gives wrong forces, and few trajectories are accepted", ""};
   std::vector<std::string> doubts;
-  question_tolerance("action-tol", settings.action_tol, 1e-6, "spoils the Metropolis test, and so biases the ensemble",
-                     doubts);
-  question_tolerance("force-tol", settings.force_tol, 1e-3, "gives wrong forces, and few trajectories are accepted",
-                     doubts);
+  if (settings.kappa != 0.0) {
+    question_tolerance(kActionLimit, settings.action_tol, doubts);
+    question_tolerance(kForceLimit, settings.force_tol, doubts);
+  }
   for (const Observable* const observable : observables()) observable->question(settings, doubts);
   return doubts;
 }

@@ -6,6 +6,7 @@
 #include <map>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -99,6 +100,8 @@ struct Parameter {
   bool is_switch = false;                                   ///< As a flag it needs no value.
   bool is_coupling = false;                                 ///< Settings::couplings has it.
   std::function<void(Settings from, Settings& to)> copy{};
+  /// Why it has no effect beside the other settings, or nothing.
+  std::function<std::string(const Settings&)> why_idle{};
 
   [[nodiscard]] bool is_taken_by(Scope command) const { return command == Scope::run || !scope || scope == command; }
 };
@@ -114,5 +117,9 @@ using Assignments = std::map<std::string, std::string>;
 /// Throws InputError for an unknown name.
 void assign(Settings& settings, const std::string& name, const std::string& value);
 Settings with_assignments(Settings settings, const Assignments& assignments);
+
+/// A warning for each parameter that is among the flags, or differs from its default, but has no effect in any
+/// ensemble.
+std::vector<std::string> idle_parameters(std::span<const Settings> ensembles, const Assignments& flags);
 
 }  // namespace fugacity

@@ -4,9 +4,9 @@
 
 #include <charconv>
 #include <cmath>
-#include <sstream>
 
 #include "host/io/text/number_text.hpp"
+#include "host/io/text/text_file.hpp"
 #include "host/support/limits.hpp"
 
 namespace fugacity {
@@ -48,8 +48,7 @@ void parse_value(const std::string& text, std::string& value) { value = text; }
 void parse_value(const std::string& text, Extents& value) { value = Extents::parse(text); }
 void parse_value(const std::string& text, std::vector<double>& values) {
   values.clear();
-  std::istringstream list(text);
-  for (std::string item; std::getline(list, item, ',');) parse_value(item, values.emplace_back());
+  for (const std::string& item : list_items(text)) parse_value(item, values.emplace_back());
   require_at_most(values.size(), kMostValuesOfSetting, "values");
 }
 

@@ -118,8 +118,10 @@ int Sampling::shortfall() const {
   const double squares = std::inner_product(chain_lengths_.begin(), chain_lengths_.end(), chain_lengths_.begin(), 0.0,
                                             std::plus{}, std::multiplies<double>{});
   const double tau = std::pow(samples(), 2) < demand.chains * squares ? tau_ : 0;
-  if (samples() >= std::max<double>(demand.samples, demand.autocorrelation_times * tau)) return 0;
-  return static_cast<int>(std::ceil(std::max<double>(demand.samples, demand.advised_times * tau) / samples()));
+  if (samples() >= std::max<double>(demand.samples, demand.autocorrelation_times * tau)) return least_shortfall_;
+  return std::max(
+      least_shortfall_,
+      static_cast<int>(std::ceil(std::max<double>(demand.samples, demand.advised_times * tau) / samples())));
 }
 
 Sampling Sampling::for_fits() const {
@@ -139,6 +141,12 @@ Sampling Sampling::for_slower(double tau) const {
   Sampling result = *this;
   result.tau_ = std::max(tau_, tau);
   if (is_automatic()) result.choose_bins();
+  return result;
+}
+
+Sampling Sampling::short_by(int shortfall) const {
+  Sampling result = *this;
+  result.least_shortfall_ = shortfall;
   return result;
 }
 

@@ -58,6 +58,8 @@ class Sampling {
   [[nodiscard]] Sampling for_tails() const;
   /// For quantities with this τ_int, if that is longer than the one that is known.
   [[nodiscard]] Sampling for_slower(double tau) const;
+  /// For chains that are known to be this many times too short.
+  [[nodiscard]] Sampling short_by(int shortfall) const;
   /// The plain jackknife over single samples. Its errors ignore autocorrelation, but scatter least.
   [[nodiscard]] Sampling unbinned() const;
   [[nodiscard]] Sampling restricted_to(const std::vector<bool>& kept) const;
@@ -82,6 +84,7 @@ class Sampling {
   int bin_size_ = 1;
   int most_blocks_ = 1024;
   bool for_tails_ = false;
+  int least_shortfall_ = 0;
 };
 
 }  // namespace fugacity

@@ -25,7 +25,7 @@ def _text(value: object, separator: str = ",") -> str:
     if isinstance(value, Mapping):
         return separator.join(f"{key}={item}" for key, item in value.items())
     if isinstance(value, Iterable):
-        return separator.join(_text(item) for item in value)
+        return separator.join(_text(item) for item in value) or "[]"
     return str(value).lower()
 
 

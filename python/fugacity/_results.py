@@ -57,7 +57,7 @@ class Ensemble(Record):
         import pyerrors
 
         chains = np.split(self.history(name), np.cumsum(self.samples.chain_lengths)[:-1])
-        return pyerrors.Obs(chains, [f"{self.samples.label}|r{chain}" for chain in range(len(chains))])
+        return pyerrors.Obs(chains, [f"{self.samples.label}|r{chain}" for chain in self.samples.chain_labels])
 
     def _samples(self, kind: str, name: str) -> NDArray[np.float64]:
         stored = self._json["samples"][kind]

@@ -28,7 +28,7 @@ struct BinnedSamples {
     bins = sampling.bins();
   }
 
-  /// Adds a note unless all configurations have `what`.
+  /// Adds a note unless all configurations have `what`. For programs written against version 0.2.
   void note_gaps(const Ensemble& ensemble, const std::string& what, std::vector<std::string>& notes) const {
     if (samples.size() < ensemble.configurations.size())
       notes.push_back("only " + std::to_string(samples.size()) + " configurations have " + what);

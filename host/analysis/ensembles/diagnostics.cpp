@@ -127,7 +127,9 @@ std::vector<std::string> name_near_twins(const Ensemble& ensemble, std::span<con
     Couplings at_own_beta = its;
     if (!its.beta || !own.beta) at_own_beta.beta = own.beta;
     // Ensemble::notes says why chains with equal parameters are apart.
-    if (same_ensemble(its, own) || !may_be_same_ensemble(at_own_beta, own)) continue;
+    if (same_ensemble(its.dynamical(), own.dynamical()) || other.is_supplement ||
+        !may_be_same_ensemble(at_own_beta, own))
+      continue;
     notes.push_back(
         fmt::format("kept apart from the {} configurations with {}", other.configurations.size(), its.to_string()));
   }

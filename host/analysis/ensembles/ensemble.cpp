@@ -10,6 +10,8 @@
 
 #include "cuda/api/setting_names.hpp"
 #include "host/chains/chain_comparison.hpp"
+#include "host/chains/replaced_fields.hpp"
+#include "host/chains/same_links.hpp"
 #include "host/model/observable.hpp"
 
 namespace fugacity {
@@ -28,7 +30,11 @@ Measurement best_of(const ChainEntry& entry, bool is_own, std::span<Measurement>
                            [&](std::size_t i) { return std::tuple(merit(all[i]), all[i].seed, all[i].noise_id); });
   Measurement best = std::move(all[ranked.front()]);
   for (const std::size_t i : std::span(ranked).subspan(1)) {
+    // A chain that was computed again on another device has other links at the same place.
+    if (!same_invariants(best.extents, best.gauge, all[i].gauge) && best.field_checksum != all[i].field_checksum)
+      continue;
     for (const Observable* const observable : observables()) observable->fill_gap(best, all[i]);
+    best.field_doubts.merge(all[i].field_doubts);
     if (!best.position) best.position = all[i].position;
     if (!best.c1) best.c1 = all[i].c1;
   }
@@ -99,6 +105,7 @@ void fill_ensemble(Ensemble& ensemble, const ChainGroup& group, std::span<Measur
 /// One ensemble, or several if its chains evidently do not belong together.
 void add_ensembles(Ensemble by_parameters, int skip, std::vector<Ensemble>& ensembles) {
   std::vector<Measurement> all = std::exchange(by_parameters.configurations, {});
+  if (const std::string note = drop_replaced_fields(all); !note.empty()) by_parameters.notes.push_back(note);
   const std::vector<ChainGroup> groups = separate_ensembles(arrange_chains(all), all);
   for (const ChainGroup& group : groups) {
     Ensemble& ensemble = ensembles.emplace_back(by_parameters);
@@ -112,6 +119,41 @@ void add_ensembles(Ensemble by_parameters, int skip, std::vector<Ensemble>& ense
   }
 }
 
+Ensemble& home_of(const Couplings& couplings, std::vector<Ensemble>& ensembles) {
+  // Measurements mostly come in the order of their ensembles.
+  const auto latest = std::find_if(ensembles.rbegin(), ensembles.rend(),
+                                   [&](const Ensemble& e) { return same_ensemble(couplings, e.parameters); });
+  return latest != ensembles.rend() ? *latest : ensembles.emplace_back(Ensemble{couplings, {}, {}, {}});
+}
+
+/// Fields that were measured with and without a quenched strange quark, or with several, are one two-flavour ensemble.
+void unite_light_quarks(std::vector<Ensemble>& ensembles) {
+  std::vector<Measurement> light;
+  for (Ensemble& own : ensembles) {
+    own.is_supplement =
+        own.parameters.quark.is_strange_quenched && std::ranges::any_of(ensembles, [&](const Ensemble& other) {
+          return &other != &own && same_ensemble(other.parameters.dynamical(), own.parameters.dynamical());
+        });
+    if (!own.is_supplement) continue;
+    for (Measurement measurement : own.configurations) {
+      for (const Observable* const observable : observables()) observable->drop_strange(measurement);
+      measurement.quark = own.parameters.dynamical().quark;
+      light.push_back(std::move(measurement));
+    }
+  }
+  for (Measurement& measurement : light)
+    home_of(measurement.couplings(), ensembles).configurations.push_back(std::move(measurement));
+}
+
+void note_other_sea(Ensemble& ensemble) {
+  const std::optional<QuarkAction>& sea = ensemble.parameters.sea;
+  if (!sea || std::ranges::none_of(ensemble.configurations, holds_quark_observables)) return;
+  ensemble.notes.push_back(
+      fmt::format("the fields were generated with kappa {} and csw {:.10g}{}, so these are not the results of "
+                  "QCD at either coupling",
+                  sea->kappa, sea->csw, quark_phrase(*sea)));
+}
+
 }  // namespace
 
 std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip) {
@@ -121,23 +163,10 @@ std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements
     if (!holds_observables(measurement))
       throw InputError(
           fmt::format("the measurement of '{}' holds no traces, nor anything else", measurement.field_file));
-    const Couplings couplings = measurement.couplings();
-    const auto is_home = [&](const Ensemble& e) { return same_ensemble(couplings, e.parameters); };
-    // Measurements mostly come in the order of their ensembles.
-    const auto latest = std::find_if(ensembles.rbegin(), ensembles.rend(), is_home);
-    Ensemble* home = latest == ensembles.rend() ? nullptr : &*latest;
-    if (home == nullptr) {
-      home = &ensembles.emplace_back();
-      home->parameters = couplings;
-      if (const auto& sea = measurement.sea) {
-        home->notes.push_back(
-            fmt::format("the fields were generated with kappa {} and csw {:.10g}{}, so these are not the results of "
-                        "QCD at either coupling",
-                        sea->kappa, sea->csw, quark_phrase(*sea)));
-      }
-    }
-    home->configurations.push_back(std::move(measurement));
+    home_of(measurement.couplings(), ensembles).configurations.push_back(std::move(measurement));
   }
+  unite_light_quarks(ensembles);
+  std::ranges::for_each(ensembles, note_other_sea);
   std::ranges::sort(ensembles, comes_before, &Ensemble::parameters);
   std::vector<Ensemble> separated;
   for (Ensemble& ensemble : ensembles) add_ensembles(std::move(ensemble), skip, separated);

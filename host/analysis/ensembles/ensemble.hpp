@@ -15,13 +15,15 @@ struct Ensemble {
   std::vector<Measurement> configurations;
   std::vector<int> chain_lengths;
   std::vector<std::string> notes;  ///< What was left out, or looks wrong.
+  /// It adds a quenched strange quark to fields that are all in another ensemble too. Scans and fits take that one.
+  bool is_supplement = false;
 };
 
 /// Ensembles by rising extents, β, K, c_SW and c1, without the first `skip` configurations of each chain. Of several
-/// measurements of one configuration the one with the highest order is kept, then an exact one, then
-/// the one with most solves. It takes observables that it lacks from the others.
-/// Chains that are evidently not one ensemble are kept apart, although their parameters are equal.
-/// Throws InputError if a measurement is malformed, or if nothing is left of an ensemble.
+/// measurements of one configuration one without a doubt is kept, then the one with the highest order, then an exact
+/// one, then the one with most solves. It takes observables that it lacks from the others. Chains that are evidently
+/// not one ensemble are kept apart, although their parameters are equal. Throws InputError if a measurement is
+/// malformed, or if nothing is left of an ensemble.
 std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip);
 
 }  // namespace fugacity

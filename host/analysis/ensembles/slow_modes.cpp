@@ -13,16 +13,22 @@ namespace {
 struct Trajectories {
   std::vector<GaugeObservables> fields;
   std::vector<int> chain_lengths;
+  std::vector<std::vector<LineModes>> line_modes;
   double spanned = 0;  ///< Between the first and last configuration of each chain.
   int steps = 0;       ///< Between its configurations.
 
-  void add(std::span<const Measurement> chain, const TrajectoryHistories& histories) {
+  void add(std::span<const Measurement> chain, const TrajectoryHistories& histories,
+           const ChainBackgrounds& backgrounds) {
     const std::span<const GaugeObservables> history = history_of(chain, histories);
     const std::optional<ChainPosition>& first = chain.front().position;
     const std::optional<ChainPosition>& last = chain.back().position;
     if (history.empty() || !first || !last) return;
     fields.insert(fields.end(), history.begin(), history.end());
     chain_lengths.push_back(static_cast<int>(history.size()));
+    if (const auto found = backgrounds.find(first->chain_id); found != backgrounds.end()) {
+      const std::vector<LineModes>& all = found->second.line_modes;
+      line_modes.emplace_back(all.end() - std::min(std::ssize(all), std::ssize(history)), all.end());
+    }
     spanned += static_cast<double>(last->trajectory - first->trajectory);
     steps += static_cast<int>(chain.size()) - 1;
   }
@@ -42,15 +48,21 @@ std::span<const GaugeObservables> history_of(std::span<const Measurement> chain,
 }
 
 SlowModes slow_modes(const Ensemble& ensemble, const TrajectoryHistories& histories) {
+  return slow_modes(ensemble, histories, {});
+}
+
+SlowModes slow_modes(const Ensemble& ensemble, const TrajectoryHistories& histories,
+                     const ChainBackgrounds& backgrounds) {
   Trajectories all;
   std::span<const Measurement> rest = ensemble.configurations;
   for (const int length : ensemble.chain_lengths) {
-    all.add(rest.first(length), histories);
+    all.add(rest.first(length), histories, backgrounds);
     rest = rest.subspan(length);
   }
   if (all.steps == 0) return {};
 
   SlowModes result{static_cast<int>(all.fields.size()), {}};
+  const double spacing = std::max(1.0, all.spanned / all.steps);
   // Returns the mean over the trajectories.
   const auto add_mode = [&](const GaugeQuantity& quantity) {
     std::vector<double> history(all.fields.size());
@@ -59,16 +71,39 @@ SlowModes slow_modes(const Ensemble& ensemble, const TrajectoryHistories& histor
     SlowMode& mode = result.modes.emplace_back();
     for (const Measurement& measurement : ensemble.configurations) mode.values.push_back(quantity(measurement.gauge));
     mode.variance = std::pow(found.mean.error.value_or(0), 2) * result.trajectories / (2 * found.tau_int.value);
-    mode.tau = thinned_autocorrelation_time(found, std::max(1.0, all.spanned / all.steps));
+    mode.tau = thinned_autocorrelation_time(found, spacing);
     return found.mean.value;
   };
   add_mode(&GaugeObservables::plaquette);
   const double loop = add_mode([](const GaugeObservables& gauge) { return gauge.polyakov.real(); });
+  if (const std::optional<LoopBound> bound = loop_bound(all.line_modes)) {
+    SlowMode& mode = result.modes.back();
+    mode.variance = std::max(mode.variance, bound->variance);
+    mode.tau = std::max(mode.tau, thinned_autocorrelation_time(bound->autocorrelation, spacing));
+  }
   const double mean_imaginary = add_mode([](const GaugeObservables& gauge) { return gauge.polyakov.imag(); });
   const double centre = ensemble.parameters.quark.imaginary_mu == 0 ? 0 : mean_imaginary;
   add_mode([loop](const GaugeObservables& gauge) { return std::pow(gauge.polyakov.real() - loop, 2); });
   add_mode([centre](const GaugeObservables& gauge) { return std::pow(gauge.polyakov.imag() - centre, 2); });
   return result;
+}
+
+ForkDoubt doubt_about_forks(const Ensemble& ensemble, const ChainBackgrounds& backgrounds, double tau) {
+  std::vector<ChainStretch> stretches;
+  double spacing = 1;
+  auto next = ensemble.configurations.begin();
+  for (const int length : ensemble.chain_lengths) {
+    const ChainPosition first = next->position.value_or(ChainPosition{});
+    const ChainPosition last = next[length - 1].position.value_or(first);
+    next += length;
+    const auto found = backgrounds.find(first.chain_id);
+    if (found == backgrounds.end()) continue;
+    const int before = found->second.thermalize;
+    stretches.push_back({first.chain_id, found->second.origin, before + first.trajectory, before + last.trajectory});
+    spacing = std::max(spacing, static_cast<double>(last.trajectory - first.trajectory) / std::max(1, length - 1));
+  }
+  // τ_int = 1/2 shows no correlation at all.
+  return doubt_about_forks(stretches, (tau - 0.5) * spacing);
 }
 
 }  // namespace fugacity

@@ -7,12 +7,24 @@
 #include <vector>
 
 #include "host/analysis/ensembles/ensemble.hpp"
+#include "host/model/forks.hpp"
+#include "host/model/line_modes.hpp"
 #include "host/statistics/sampling.hpp"
 
 namespace fugacity {
 
 /// By chain id. Entry n - 1 is the field after trajectory n, counted from the end of thermalisation.
 using TrajectoryHistories = std::map<std::uint64_t, std::vector<GaugeObservables>>;
+
+/// What else a checkpoint tells of a chain.
+struct ChainBackground {
+  std::vector<LineModes> line_modes;  ///< Numbered like its history.
+  int thermalize = 0;
+  ChainOrigin origin;
+  Doubts doubts;
+};
+/// By chain id.
+using ChainBackgrounds = std::map<std::uint64_t, ChainBackground>;
 
 /// From the chain's first configuration on. Empty unless there is a history with that configuration's plaquette.
 std::span<const GaugeObservables> history_of(std::span<const Measurement> chain, const TrajectoryHistories& histories);
@@ -24,5 +36,11 @@ struct SlowModes {
 
 /// The plaquette, Re L and Im L, and the squares of the last two, which the second and fourth orders follow.
 SlowModes slow_modes(const Ensemble& ensemble, const TrajectoryHistories& histories);
+/// The same, with the variance and τ_int of Re L no lower than its spatial modes allow.
+SlowModes slow_modes(const Ensemble& ensemble, const TrajectoryHistories& histories,
+                     const ChainBackgrounds& backgrounds);
+
+/// For the measured stretches of the chains. `tau` is in configurations.
+ForkDoubt doubt_about_forks(const Ensemble& ensemble, const ChainBackgrounds& backgrounds, double tau);
 
 }  // namespace fugacity

@@ -80,7 +80,10 @@ std::vector<PadeFit> pade_fits(const DensityFits& fits) {
     });
     for (Estimate& part : pole) part.shortfall = data.shortfall();
     PadeFit& pade = pades.emplace_back(
-        PadeFit{{PressureForm::pade, fits.fits().front().largest_theta, *best, points, 0}, pole[0], pole[1], pole[2]});
+        PadeFit{{PressureForm::pade, fits.fits().front().largest_theta, *best, points, 0, data.doubt_about_bins()},
+                pole[0],
+                pole[1],
+                pole[2]});
     pade.remark = joined_remarks({pade.fit.doubt(), doubt_about_pole(pade)});
   }
   if (pades.size() == 2 && pades[1].remark.empty())

@@ -40,7 +40,7 @@ std::string doubt_about_theta(double theta) {
 std::vector<MuFamily> mu_families(std::span<const EnsembleResult> results) {
   std::vector<MuFamily> families;
   for (const EnsembleResult& result : results) {
-    if (result.order == 0 || result.parameters.sea) continue;
+    if (result.order == 0 || result.parameters.sea || result.is_supplement) continue;
     auto home = std::ranges::find_if(families, [&](const MuFamily& family) {
       return same_but_for_mu(family.ensembles.front()->parameters, result.parameters);
     });
@@ -77,6 +77,19 @@ int DensityData::shortfall() const {
   int largest = 0;
   for (const DensityPoint& point : points) largest = std::max(largest, point.estimate.shortfall);
   return largest;
+}
+
+// The inverse of a covariance of p points from n bins has a finite variance only for n > p + 4.
+std::string DensityData::doubt_about_bins() const {
+  for (const DensityPoint& point : points) {
+    const auto size = std::ranges::count(points, point.ensemble, &DensityPoint::ensemble);
+    const auto needed = 2 * size + 4;
+    if (size > 1 && point.ensemble->correlation_bins < needed) {
+      return fmt::format("too few bins: the correlations of {} points need {}, and theta = {} has {}", size, needed,
+                         theta_of(*point.ensemble), point.ensemble->correlation_bins);
+    }
+  }
+  return "";
 }
 
 std::optional<CorrelatedFit> DensityData::fit(PressureForm form, std::vector<double> start) const {

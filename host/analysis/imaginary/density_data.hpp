@@ -46,6 +46,8 @@ struct DensityData {
   DensityData(const MuFamily& family, double largest_theta);
 
   [[nodiscard]] int shortfall() const;
+  /// Why the correlations between the points of an ensemble are not to be trusted, or nothing.
+  [[nodiscard]] std::string doubt_about_bins() const;
   [[nodiscard]] std::optional<CorrelatedFit> fit(PressureForm form, std::vector<double> start) const;
 };
 

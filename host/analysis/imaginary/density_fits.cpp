@@ -26,7 +26,9 @@ Estimate DensityFit::coefficient(int n) const {
   })[0];
 }
 
-std::string DensityFit::doubt() const { return doubt_about_form(points, terms(), outcome.chi2 / dof()); }
+std::string DensityFit::doubt() const {
+  return joined_remarks({doubt_about_form(points, terms(), outcome.chi2 / dof()), doubt_about_bins});
+}
 
 double Averaged::total_error() const { return std::hypot(estimate.error.value_or(kUndefined), systematic); }
 
@@ -57,7 +59,8 @@ void DensityFits::add_fits(PressureForm form, int most_terms) {
     const auto points = static_cast<int>(within.points.size());
     for (int terms = 2; terms <= most_terms && terms < points; ++terms) {
       if (const auto outcome = within.fit(form, std::vector<double>(terms)))
-        fits_.push_back({form, largest, *outcome, points, static_cast<int>(all.points.size()) - points});
+        fits_.push_back(
+            {form, largest, *outcome, points, static_cast<int>(all.points.size()) - points, within.doubt_about_bins()});
     }
   }
 }

@@ -13,6 +13,8 @@ struct DensityFit {
   int points;
   int left_out;
 
+  std::string doubt_about_bins{};  ///< From its DensityData.
+
   [[nodiscard]] int terms() const { return static_cast<int>(outcome.parameters.size()); }
   [[nodiscard]] int dof() const { return points - terms(); }
   [[nodiscard]] double log_weight() const { return -outcome.chi2 / 2 - terms() - left_out; }

@@ -107,7 +107,7 @@ std::vector<const EnsembleResult*> scan_at_zero(const EnsembleResult& member, st
   std::vector<const EnsembleResult*> scan;
   for (const EnsembleResult& other : results) {
     if (!member.tabulated || !other.tabulated || other.tabulated->line != member.tabulated->line || other.order == 0 ||
-        theta_of(other) != 0)
+        theta_of(other) != 0 || other.is_supplement)
       continue;
     // Along a line of constant physics these vary.
     Couplings moved = other.parameters;

@@ -94,7 +94,8 @@ ColdLattices::ColdLattices(std::span<const EnsembleResult> results) {
   std::vector<const EnsembleResult*> cold;
   for (const EnsembleResult& result : results) {
     const Couplings& own = result.parameters;
-    if (sets_scale(result) && own.beta && !own.sea && own.quark.imaginary_mu == 0) cold.push_back(&result);
+    if (sets_scale(result) && own.beta && !own.sea && !result.is_supplement && own.quark.imaginary_mu == 0)
+      cold.push_back(&result);
   }
   std::ranges::stable_sort(cold, std::greater{},
                            [](const EnsembleResult* e) { return e->parameters.extents.volume(); });

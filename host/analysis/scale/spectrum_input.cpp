@@ -174,7 +174,7 @@ void Spectrum::add(std::vector<const EnsembleResult*> ensembles) {
   auto known = couplings_of(*this);
   for (const EnsembleResult* const e : ensembles) {
     const Couplings& parameters = e->parameters;
-    if (!e->mesons) continue;
+    if (!e->mesons || e->is_supplement) continue;
     const MesonMasses& mesons = *e->mesons;
     const char* const obstacle = !parameters.beta                     ? "its beta is unknown"
                                  : parameters.sea                     ? "its mesons are not those of its sea quarks"

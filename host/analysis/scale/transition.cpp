@@ -187,7 +187,7 @@ std::vector<Transition> find_transitions(std::span<const EnsembleResult> results
   std::vector<const EnsembleResult*> ensembles;
   for (const EnsembleResult& result : results) {
     // Other valence quarks on the same fields are no further point.
-    if (result.parameters.beta && !result.parameters.sea) ensembles.push_back(&result);
+    if (result.parameters.beta && !result.parameters.sea && !result.is_supplement) ensembles.push_back(&result);
   }
   std::vector<Transition> transitions;
   std::set<const EnsembleResult*> used;

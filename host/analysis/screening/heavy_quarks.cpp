@@ -141,9 +141,6 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling
 
   HeavyQuarks result;
   result.configurations = static_cast<int>(data.samples.size());
-  if (data.samples.size() < ensemble.configurations.size()) {
-    result.notes.push_back(fmt::format("only {} configurations have Polyakov-line correlators", result.configurations));
-  }
   if (!with_traces)
     result.notes.emplace_back(
         "the heavy quarks are given at mu_q = 0 only: not every configuration with correlators has traces of order 2");

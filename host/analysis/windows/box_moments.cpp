@@ -1,6 +1,7 @@
 #include "host/analysis/windows/box_moments.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "host/analysis/windows/box_sums.hpp"
 
@@ -37,6 +38,16 @@ BoxMoments box_moments(const Measurement& measurement, int order) {
     for (double& moment : boxes.moments.emplace_back(sums.begin() + 1, sums.end())) moment /= sums.front();
   }
   return boxes;
+}
+
+void keep_light_terms(BoxMoments& boxes, const TraceAlgebra& algebra) {
+  const TraceAlgebra light(algebra.order(), 1, algebra.step());
+  boxes.centres.resize(light.variables());
+  for (std::vector<double>& moments : boxes.moments) {
+    const std::vector<double> all = std::exchange(moments, {});
+    for (int term = 1; term < light.size(); ++term)
+      moments.push_back(all.at(algebra.find(light.term(term)).value_or(0) - 1));
+  }
 }
 
 Polynomial whole_volume_moments(const Measurement& measurement, const TraceAlgebra& algebra,

@@ -13,6 +13,9 @@ bool has_all_densities(const Measurement& measurement);
 /// positions and orientations. The measurement must have all densities, and reach `order`.
 BoxMoments box_moments(const Measurement& measurement, int order);
 
+/// Takes out the terms with strange traces. `algebra` is the one that the boxes have.
+void keep_light_terms(BoxMoments& boxes, const TraceAlgebra& algebra);
+
 /// The mean of each d_n over the sites, as BoxMoments::centres. It is 0 for the terms that the algebra lacks.
 std::vector<double> mean_densities(const Measurement& measurement, const TraceAlgebra& algebra);
 

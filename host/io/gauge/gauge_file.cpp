@@ -160,6 +160,7 @@ GaugeFile read_and_verify(GaugeReader& reader) {
   }
   engine->reunitarize();
   result.observables = engine->observables();
+  if (!result.position) result.slices = engine->ask(SlicePlaquetteQuery{});
   result.field = engine->store();
   result.removed_phases = removed.description;
   if (removed.is_centre_in_doubt) {

@@ -3,12 +3,14 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "cuda/api/engine.hpp"
+#include "cuda/api/queries/link_profiles.hpp"
 #include "host/model/measurement.hpp"
 
 namespace fugacity {
@@ -17,6 +19,7 @@ namespace fugacity {
 struct WriterClaims {
   std::optional<std::int64_t> trajectory{};  ///< Some writers put the same number in every file.
   std::string couplings{};                   ///< As text, to tell ensembles apart: they can belong to another action.
+  std::multimap<std::string, std::string> stated{};  ///< From find_stated_couplings.
 };
 
 /// What a file says about itself. Only files of this program state a position and couplings.
@@ -44,6 +47,7 @@ struct GaugeFile {
   std::string removed_phases{};  ///< Describes the quarks' boundary phases that were taken out of the links, if any.
   double imaginary_mu = 0;       ///< Of the quarks with which the field was made.
   double kappa_strange = 0;      ///< Likewise.
+  std::vector<SlicePlaquettes> slices{};  ///< Of fields that state no position.
 };
 
 /// A hash of the first two rows of every link. They fix the field, and every format stores them.

@@ -9,6 +9,7 @@
 #include "host/io/gauge/lime.hpp"
 #include "host/io/gauge/link_layout.hpp"
 #include "host/io/text/number_text.hpp"
+#include "host/io/text/stated_couplings.hpp"
 #include "host/io/text/text_file.hpp"
 
 namespace fugacity {
@@ -164,6 +165,8 @@ class IldgReader final : public GaugeReader {
     const auto coupling = [&](const char* key) { return parse_number<double>(xlf_value(info, key).value_or("")); };
     if (const double beta = coupling("beta").value_or(0); beta > 0)
       claims.couplings = fmt::format("beta {:.5g}, kappa {:.6f}", beta, coupling("kappa").value_or(0));
+    for (const char* const type : {"xlf-info", "scidac-file-xml", "scidac-record-xml", "grid-format"})
+      claims.stated.merge(find_stated_couplings(text(type)));
     return claims;
   }
 

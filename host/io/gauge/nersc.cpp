@@ -10,6 +10,7 @@
 #include "host/io/gauge/nersc_header.hpp"
 #include "host/io/hash.hpp"
 #include "host/io/text/number_text.hpp"
+#include "host/io/text/stated_couplings.hpp"
 
 namespace fugacity {
 namespace {
@@ -51,6 +52,9 @@ std::string provenance_lines(const GaugeFile& content) {
     lines += fmt::format("FUGACITY_VERSION = {}\n", content.kappa_strange > 0 ? kHeaderVersion : 2);
   if (content.imaginary_mu != 0) lines += fmt::format("FUGACITY_IMAGINARY_MU = {}\n", content.imaginary_mu);
   if (content.kappa_strange > 0) lines += fmt::format("FUGACITY_KAPPA_STRANGE = {}\n", content.kappa_strange);
+  // It is no part of the hash, so that earlier releases read the field.
+  if (const auto loose = content.claims.stated.find("action_tol"); loose != content.claims.stated.end())
+    lines += fmt::format("FUGACITY_ACTION_TOL = {}\n", loose->second);
   if (lines.empty()) return lines;
   return lines + fmt::format("FUGACITY_HASH = {:016x}\n", provenance_hash(NerscHeader(lines + "END_HEADER\n")));
 }
@@ -108,6 +112,7 @@ class NerscReader final : public GaugeReader {
         header_{.format = "nersc", .extents = read_extents(keys_)} {
     read_provenance(keys_, header_);
     header_.claims = read_claims(keys_);
+    header_.claims.stated = find_stated_couplings(file.first_bytes(keys_.size()));
 
     const std::string datatype = keys_.text("DATATYPE").value_or("4D_SU3_GAUGE");
     if (datatype != "4D_SU3_GAUGE" && datatype != "4D_SU3_GAUGE_2X3" && datatype != "4D_SU3_GAUGE_3X3") {

@@ -79,6 +79,7 @@ Group encode_field(const Measurement& measurement) {
   if (measurement.is_vouched_for) group.attributes["one_ensemble"] = std::int64_t{1};
   for (std::size_t i = 0; i < measurement.places.size(); ++i)
     group.groups[fmt::format("place{}", i)] = encode_place(measurement.places[i]);
+  for (const auto& [code, text] : measurement.field_doubts) group.groups["doubts"].attributes[code] = text;
   group.datasets["extents"] = Array<std::int64_t>{{kDimensions}, {extents[0], extents[1], extents[2], extents[3]}};
   group.datasets["polyakov"] = Array<double>{{2}, {gauge.polyakov.real(), gauge.polyakov.imag()}};
   return group;
@@ -139,6 +140,10 @@ void decode_field(const Group& group, Measurement& measurement) {
   measurement.is_vouched_for = group.attributes.contains("one_ensemble");
   for (std::string name; group.groups.contains(name = fmt::format("place{}", measurement.places.size()));)
     measurement.places.push_back(decode_place(group.group(name)));
+  if (group.groups.contains("doubts")) {
+    for (const auto& [code, text] : group.group("doubts").attributes)
+      measurement.field_doubts[code] = group.group("doubts").attribute<std::string>(code);
+  }
   const auto& polyakov = hdf5::finite_values<double>(group, "polyakov", {2});
   measurement.gauge = {.plaquette = finite_attribute(group, "plaquette"),
                        .rectangle = finite_attribute(group, "rectangle"),
@@ -222,6 +227,27 @@ std::vector<std::filesystem::path> measurements_below(const std::filesystem::pat
                       std::back_inserter(found));
   }
   return found;
+}
+
+std::vector<std::string> damaged_packs_below(const std::filesystem::path& directory) {
+  std::vector<std::string> faults;
+  for (const std::filesystem::path& file : list_files(directory)) {
+    try {
+      if (may_name_pack(file)) is_pack(file);
+    } catch (const InputError& error) {
+      faults.emplace_back(error.what());
+    }
+  }
+  return faults;
+}
+
+std::vector<std::filesystem::path> set_aside_in(const std::filesystem::path& directory) {
+  std::vector<std::filesystem::path> files;
+  std::error_code not_a_directory;
+  for (const std::filesystem::path& file : std::filesystem::directory_iterator(directory, not_a_directory)) {
+    if (file.extension() == ".h5" && file.stem().extension().native().starts_with(".replaced")) files.push_back(file);
+  }
+  return files;
 }
 
 std::vector<std::filesystem::path> find_measurement_files(const std::filesystem::path& directory_or_file) {

@@ -23,13 +23,20 @@ Measurement read_without_densities(const std::filesystem::path& file);
 /// Renames NAME.traces.h5 to NAME.replaced.h5, which no search finds. Overwrites nothing.
 void set_aside_measurement(const std::filesystem::path& file);
 
+/// The files in the directory itself that have been renamed so.
+std::vector<std::filesystem::path> set_aside_in(const std::filesystem::path& directory);
+
 /// Whether a search looks into a file of this name for a pack.
 bool may_name_pack(const std::filesystem::path& file);
 
 /// All *.traces.h5 in and below the directory, and the measurements in each pack there, in natural order.
 std::vector<std::filesystem::path> measurements_below(const std::filesystem::path& directory);
 
-/// Those, or the measurements in this pack, or else the file itself. Throws InputError if there is none.
+/// The fault of each file that this search leaves out because it has the name of a pack and cannot be read.
+std::vector<std::string> damaged_packs_below(const std::filesystem::path& directory);
+
+/// The measurements below a directory, or those in this pack, or else the file itself. Throws InputError if there is
+/// none.
 std::vector<std::filesystem::path> find_measurement_files(const std::filesystem::path& directory_or_file);
 
 }  // namespace fugacity

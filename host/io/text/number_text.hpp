@@ -2,6 +2,7 @@
 #pragma once
 
 #include <charconv>
+#include <cmath>
 #include <optional>
 #include <string_view>
 
@@ -21,6 +22,11 @@ std::optional<Number> parse_number(std::string_view text, Base... base) {
 
 /// 0.001 for "0.123" and for "1.23e-1".
 double unit_of_last_digit(std::string_view number);
+
+/// Whether `value` may have been printed so, rounded or cut off.
+inline bool may_be_printed_as(double value, std::string_view number) {
+  return std::abs(parse_number<double>(number).value_or(value) - value) < 0.99 * unit_of_last_digit(number);
+}
 
 /// A finite "0.15014", "0.15014(33)", "1.5014(33)e-1", "12.3(1.4)" or "0.15014 +- 0.00033". Several brackets add in
 /// quadrature.

@@ -148,4 +148,16 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& na
   return fmt::format("; did you mean '{}'?", *nearest);
 }
 
+std::vector<std::string> list_items(std::string_view text) {
+  text = trimmed(text);
+  if (text.starts_with('[') && text.ends_with(']')) text = trimmed(text.substr(1, text.size() - 2));
+  std::vector<std::string> items;
+  while (!text.empty()) {
+    const std::string_view item = text.substr(0, text.find(','));
+    items.emplace_back(trimmed(item));
+    text.remove_prefix(std::min(item.size() + 1, text.size()));
+  }
+  return items;
+}
+
 }  // namespace fugacity

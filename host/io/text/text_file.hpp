@@ -24,4 +24,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b);
 /// "; did you mean 'NAME'?" for the nearest of the names, or nothing if none is near.
 std::string suggestion(std::string_view word, const std::vector<std::string>& names);
 
+/// Of "a,b" or "[a, b]", trimmed. "" and "[]" have none.
+std::vector<std::string> list_items(std::string_view text);
+
 }  // namespace fugacity

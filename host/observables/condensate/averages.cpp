@@ -8,6 +8,7 @@
 #include "host/analysis/taylor/products.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
 #include "host/analysis/windows/box_shapes.hpp"
+#include "host/model/tolerances.hpp"
 #include "host/observables/condensate/condensate.hpp"
 #include "host/observables/condensate/scalar_moments.hpp"
 #include "host/observables/condensate/windowed_parts.hpp"
@@ -92,7 +93,8 @@ void average_condensate(EnsembleResult& result, const Ensemble& ensemble, const 
     const CondensateData& own = condensate_in(m, flavour);
     return own.replicas.empty() ? std::vector<double>{} : std::vector{own.mean().inverse, own.mean().inverse_squared};
   });
-  data.note_gaps(ensemble, flavour == Flavour::light ? "the condensate" : "the strange condensate", result.notes);
+  result.warn_of_gaps(std::ssize(data.samples),
+                      flavour == Flavour::light ? "the condensate" : "the strange condensate");
   if (data.samples.empty()) return;
   const std::vector<Estimate> traces = data.estimate([](auto means) { return std::vector{means[0], means[1]}; });
   const double factor = condensate_per_trace(ensemble.parameters, flavour);
@@ -147,9 +149,22 @@ void CondensateObservable::check_data(const Measurement& measurement) const {
   }
 }
 
+// Its derivatives in μ need the traces too.
+void CondensateObservable::add_doubts(const Measurement& measurement, Doubts& doubts) const {
+  for (const Flavour flavour : measurement.quark.measured_flavours()) {
+    const CondensateScheme& scheme = condensate_in(measurement, flavour).scheme;
+    kSolverLimit.judge(std::max(scheme.tolerance, scheme.has_derivatives ? measurement.tolerance : 0), doubts);
+  }
+}
+
+void CondensateObservable::drop_strange(Measurement& measurement) const {
+  part_of<CondensateData>(measurement.parts, Flavour::strange) = {};
+}
+
 void CondensateObservable::fill_gap(Measurement& best, Measurement& other) const {
   const auto merit = [](const CondensateData& data) {
-    return std::tuple(data.scheme.has_derivatives, !data.boxes.empty(), data.scheme.is_exact(),
+    return std::tuple(!data.replicas.empty(), data.scheme.tolerance <= kSolverLimit.loosest,
+                      data.scheme.has_derivatives, !data.boxes.empty(), data.scheme.is_exact(),
                       data.scheme.pieces * data.replicas.size());
   };
   for (const Flavour flavour : best.quark.measured_flavours()) {

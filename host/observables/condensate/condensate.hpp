@@ -91,6 +91,9 @@ class CondensateObservable final : public Observable {
   // averages.cpp
   void check_data(const Measurement& measurement) const override;
   void fill_gap(Measurement& best, Measurement& other) const override;
+  void add_doubts(const Measurement& measurement, Doubts& doubts) const override;
+  [[nodiscard]] bool needs_quarks() const override { return true; }
+  void drop_strange(Measurement& measurement) const override;
   [[nodiscard]] Averaging analyze(const EnsembleAnalysis& analysis) const override;
 
   // output.cpp

@@ -22,7 +22,11 @@ const EnsembleResult* cold_partner(const EnsembleResult& hot, std::span<const En
         !same_ensemble(its.dynamical(), hot.parameters.dynamical(),
                        {Coupling::lattice, Coupling::imaginary_mu, Coupling::sea_imaginary_mu}))
       continue;
-    if (best == nullptr || its.extents.volume() > best->parameters.extents.volume()) best = &other;
+    // Of one lattice, that with the same quenched strange quark serves more results.
+    const auto merit = [&](const Couplings& cold) {
+      return std::pair(cold.extents.volume(), cold.quark.kappa_strange == hot.parameters.quark.kappa_strange);
+    };
+    if (best == nullptr || merit(its) > merit(best->parameters)) best = &other;
   }
   return best;
 }

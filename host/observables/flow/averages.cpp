@@ -33,19 +33,25 @@ class FlowCurve {
     return t * (height(t + h) - height(t - h)) / (2 * h);
   }
 
-  /// Where either last rises through the level. The slope has an earlier maximum, which is an artefact of the lattice.
-  [[nodiscard]] double crossing(double (FlowCurve::*curve)(double) const) const {
+  /// Where either first rises through the level, and then stays above it while the flow fits into the lattice. The
+  /// slope has an earlier maximum, which is an artefact of the spacing, and both fall again once the flow fills the
+  /// box.
+  [[nodiscard]] double crossing(double (FlowCurve::*curve)(double) const, const Extents& extents) const {
     const auto excess = [&](double t) { return (this->*curve)(t)-kFlowLevel; };
-    std::size_t above = times_.size() - 1;
-    if (!(excess(times_[above]) >= 0)) return kUndefined;
-    while (excess(times_[above - 1]) >= 0) --above;
-    return rising_root(excess, times_[above - 1], times_[above]);
+    std::size_t above = 0;
+    for (std::size_t i = 1; i < times_.size() && (above == 0 || times_[i] <= longest_fitting_flow(extents)); ++i)
+      above = !(excess(times_[i]) >= 0) ? 0 : above == 0 ? i : above;
+    return above == 0 ? kUndefined : rising_root(excess, times_[above - 1], times_[above]);
   }
 
  private:
   std::span<const double> times_;
   std::span<const double> energies_;
 };
+
+std::string doubt_about_step(const FlowData& flow) {
+  return flow.step > kLongestStableFlowStep ? "the step of the flow is unstable" : "";
+}
 
 /// `time` is that of the scale.
 FittedValue flow_scale(const Estimate& scale, double time, const FlowData& grid, const Extents& extents) {
@@ -58,21 +64,22 @@ FittedValue flow_scale(const Estimate& scale, double time, const FlowData& grid,
   return {
       scale, 0,
       joined_remarks({doubt_about_flow_time(time, extents), doubt_about_coldness(extents),
-                      time < kShortestTime ? "the lattice is too coarse for it" : "",
-                      grid.step > kLongestStableFlowStep ? "the step of the flow is unstable" : "",
+                      time < kShortestTime ? "the lattice is too coarse for it" : "", doubt_about_step(grid),
                       scale.error ? "" : "it has no error: the configurations are too few, or the flow ends just there",
                       shortfall_remark(scale.shortfall)})};
 }
 
 void add_flow_scales(EnsembleResult& result, const BinnedSamples& data, std::span<const double> times,
                      const FlowData& grid) {
+  const Extents& extents = result.parameters.extents;
   const std::vector<Estimate> found = data.estimate([&](std::span<const double> means) {
     const FlowCurve curve(times, means);
-    return std::vector{curve.crossing(&FlowCurve::height), std::sqrt(curve.crossing(&FlowCurve::slope))};
+    return std::vector{curve.crossing(&FlowCurve::height, extents),
+                       std::sqrt(curve.crossing(&FlowCurve::slope, extents))};
   });
   auto& scales = result.parts.get<GluonicScales>();
-  scales.t0 = flow_scale(found[0], found[0].value, grid, result.parameters.extents);
-  scales.w0 = flow_scale(found[1], std::pow(found[1].value, 2), grid, result.parameters.extents);
+  scales.t0 = flow_scale(found[0], found[0].value, grid, extents);
+  scales.w0 = flow_scale(found[1], std::pow(found[1].value, 2), grid, extents);
 }
 
 std::vector<FlowMeans> flow_means(const BinnedSamples& data, std::span<const double> times) {
@@ -88,36 +95,71 @@ std::vector<FlowMeans> flow_means(const BinnedSamples& data, std::span<const dou
   return curve;
 }
 
+/// Chains that are frozen in different sectors are frozen all the same.
+std::string doubt_about_freezing(std::span<const double> charges, std::span<const int> chain_lengths) {
+  constexpr int kTellingLength = 20;
+  const auto is_frozen = [](std::span<const double> own) {
+    const auto [lowest, highest] = std::ranges::minmax(own);
+    return std::round(lowest) == std::round(highest);
+  };
+  if (is_frozen(charges)) return fmt::format("the charge is frozen: it never leaves {}", std::lround(charges.front()));
+  int frozen = 0;
+  bool any_moves = false;
+  bool any_is_long = false;
+  for (const int length : chain_lengths) {
+    const bool stays = is_frozen(charges.first(length));
+    frozen += stays && length > 1 ? 1 : 0;
+    any_moves = any_moves || !stays;
+    any_is_long = any_is_long || (stays && length >= kTellingLength);
+    charges = charges.subspan(length);
+  }
+  if (frozen == 0 || (any_moves && !any_is_long)) return "";
+  return fmt::format("the charge is frozen in {} of the {} chains", frozen, chain_lengths.size());
+}
+
+/// Q is near a whole number once the flow has smeared over three spacings, or over two if it has also passed t_0.
+std::string doubt_about_short_flow(const FlowMeans& end) {
+  const bool has_passed_t0 = end.time * end.time * end.energy.value >= kFlowLevel;
+  const double needed = has_passed_t0 ? 0.5 : 1;
+  if (end.time >= needed * (1 - 1e-9)) return "";
+  return fmt::format("the flow is too short for a charge: it ends at t = {:.4g}, and not at {} or later", end.time,
+                     needed);
+}
+
 /// Parity makes ⟨Q⟩ vanish, so it tests the chain and is not subtracted.
-void add_topology(FlowResult& flow, const BinnedSamples& data, const Extents& extents) {
+void add_topology(FlowResult& flow, const BinnedSamples& data, const FlowData& grid, EnsembleResult& result) {
+  const Extents& extents = result.parameters.extents;
   std::vector<double> squares;
   for (const std::vector<double>& sample : data.samples) {
     flow.charges.push_back(sample.back());
     squares.push_back(sample.back() * sample.back());
   }
   flow.charge.estimate = data.sampling.mean(flow.charges);
-  const auto [lowest, highest] = std::ranges::minmax(flow.charges);
-  if (std::round(lowest) == std::round(highest)) {
-    flow.charge.remark = fmt::format("the charge is frozen: it never leaves {}", std::lround(lowest));
-  } else if (flow.charge.estimate.is_resolved(3)) {
-    flow.charge.remark = "the mean charge is three errors from 0: it changes too slowly for these chains";
-  }
+  std::string of_chains = doubt_about_freezing(flow.charges, data.sampling.chain_lengths());
+  if (of_chains.empty() && flow.charge.estimate.is_resolved(3))
+    of_chains = "the mean charge is three errors from 0: it changes too slowly for these chains";
+  if (!of_chains.empty() && data.bins.size() >= kFewestBins) result.notes.push_back(of_chains);
+  flow.charge.remark = joined_remarks({of_chains, doubt_about_short_flow(flow.curve.back()), doubt_about_step(grid)});
   const Estimate susceptibility = data.sampling.for_tails().mean(squares).times(1.0 / extents.volume());
   flow.susceptibility = {susceptibility, 0,
                          joined_remarks({flow.charge.remark, doubt_about_flow_time(flow.curve.back().time, extents),
                                          shortfall_remark(susceptibility.shortfall)})};
 }
 
-/// The shortest of the flows with the commonest step. It has no points if there is none.
+/// The shortest of the flows with the commonest step, among the stable ones if there are any. It has no points if there
+/// is no flow.
 FlowData common_flow(const Ensemble& ensemble) {
-  const std::optional<double> step = commonest(ensemble, [](const Measurement& m) {
-    const auto& flow = m.parts.get<FlowData>();
-    return flow.points.empty() ? std::nullopt : std::optional(flow.step);
+  const FlowObservable flow;
+  const bool any_is_sound =
+      std::ranges::any_of(ensemble.configurations, [&](const Measurement& m) { return flow.is_sound(m); });
+  const std::optional<double> step = commonest(ensemble, [&](const Measurement& m) {
+    return (any_is_sound ? flow.is_sound(m) : flow.is_in(m)) ? std::optional(m.parts.get<FlowData>().step)
+                                                             : std::nullopt;
   });
   FlowData shortest;
   for (const Measurement& m : ensemble.configurations) {
-    const auto& flow = m.parts.get<FlowData>();
-    if (flow.step == step && (shortest.points.empty() || flow.points.size() < shortest.points.size())) shortest = flow;
+    const auto& own = m.parts.get<FlowData>();
+    if (own.step == step && (shortest.points.empty() || own.points.size() < shortest.points.size())) shortest = own;
   }
   return shortest;
 }
@@ -150,9 +192,16 @@ void add_flow_histories(const EnsembleAnalysis& analysis, const FlowData& grid) 
 
 }  // namespace
 
+void FlowObservable::add_doubts(const Measurement& measurement, Doubts& doubts) const {
+  if (const std::string doubt = doubt_about_step(measurement.parts.get<FlowData>()); !doubt.empty())
+    doubts.emplace("unstable_flow", doubt);
+}
+
 void FlowObservable::fill_gap(Measurement& best, Measurement& other) const {
-  auto& own = best.parts.get<FlowData>();
-  if (auto& its = other.parts.get<FlowData>(); its.last_time() > own.last_time()) own = std::move(its);
+  const auto merit = [this](const Measurement& m) {
+    return std::pair(is_sound(m), m.parts.get<FlowData>().last_time());
+  };
+  if (merit(other) > merit(best)) best.parts.get<FlowData>() = std::move(other.parts.get<FlowData>());
 }
 
 Observable::Averaging FlowObservable::analyze(const EnsembleAnalysis& analysis) const {
@@ -163,7 +212,7 @@ Observable::Averaging FlowObservable::analyze(const EnsembleAnalysis& analysis) 
     EnsembleResult& result = analysis.result;
     const BinnedSamples data(analysis.ensemble, sampling.for_fits(),
                              [&](const Measurement& m) { return flow_sample(m, grid); });
-    data.note_gaps(analysis.ensemble, fmt::format("a flow with the step {}", grid.step), result.notes);
+    result.warn_of_gaps(std::ssize(data.samples), fmt::format("a flow with the step {}", grid.step));
     const auto longer = std::ranges::count_if(analysis.ensemble.configurations, [&](const Measurement& m) {
       return m.parts.get<FlowData>().step == grid.step && m.parts.get<FlowData>().points.size() > grid.points.size();
     });
@@ -175,8 +224,7 @@ Observable::Averaging FlowObservable::analyze(const EnsembleAnalysis& analysis) 
     auto& flow = result.parts.get<FlowResult>();
     flow.curve = flow_means(data, times);
     add_flow_scales(result, data, times, grid);
-    add_topology(flow, data, result.parameters.extents);
-    if (!flow.charge.remark.empty() && data.bins.size() >= kFewestBins) result.notes.push_back(flow.charge.remark);
+    add_topology(flow, data, grid, result);
   };
 }
 

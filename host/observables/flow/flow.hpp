@@ -39,6 +39,8 @@ struct FlowResult {
   FittedValue susceptibility;  ///< ⟨Q²⟩ / N_site
 };
 
+/// The time at which the flow smears over half of the shortest extent.
+double longest_fitting_flow(const Extents& extents);
 /// Why a flow up to this time does not fit into the lattice, or nothing.
 std::string doubt_about_flow_time(double time, const Extents& extents);
 
@@ -60,6 +62,7 @@ class FlowObservable final : public Observable {
 
   // averages.cpp
   void fill_gap(Measurement& best, Measurement& other) const override;
+  void add_doubts(const Measurement& measurement, Doubts& doubts) const override;
   [[nodiscard]] Averaging analyze(const EnsembleAnalysis& analysis) const override;
 
   // output.cpp

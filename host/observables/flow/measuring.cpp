@@ -16,11 +16,14 @@ double flow_steps(const FlowOptions& options) { return std::ceil(options.time / 
 
 }  // namespace
 
+double longest_fitting_flow(const Extents& extents) {
+  return std::pow(std::min(extents.smallest_spatial(), extents[kTime]) / 2.0, 2) / 8 * (1 + 1e-9);
+}
+
 std::string doubt_about_flow_time(double time, const Extents& extents) {
-  const int half = std::min(extents.smallest_spatial(), extents[kTime]) / 2;
-  if (8 * time <= half * half * (1 + 1e-9)) return "";
+  if (time <= longest_fitting_flow(extents)) return "";
   return fmt::format("too long for the box: at t = {:.4g} the flow smears over sqrt(8t) = {:.2f}, more than half of {}",
-                     time, std::sqrt(8 * time), 2 * half);
+                     time, std::sqrt(8 * time), std::min(extents.smallest_spatial(), extents[kTime]));
 }
 
 void FlowObservable::declare_settings(std::vector<Parameter>& table) const {

@@ -6,7 +6,9 @@
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/screening/line_windows.hpp"
 #include "host/analysis/windows/window_results.hpp"
+#include "host/model/tolerances.hpp"
 #include "host/observables/lines/lines.hpp"
+#include "host/observables/traces/traces.hpp"
 
 namespace fugacity {
 namespace {
@@ -52,9 +54,19 @@ void LineObservable::check_data(const Measurement& measurement) const {
   }
 }
 
+// Their orders in μ come from the traces.
+void LineObservable::add_doubts(const Measurement& measurement, Doubts& doubts) const {
+  if (measurement.lines) kGaugeFixingLimit.judge(measurement.lines->gauge_tolerance, doubts);
+  doubts.merge(TraceObservable().doubts(measurement));
+}
+
 void LineObservable::fill_gap(Measurement& best, Measurement& other) const {
-  const auto has_products = [](const Measurement& m) { return !m.parts.get<LocalLines>().products.empty(); };
-  if (best.lines && (has_products(best) || !has_products(other))) return;
+  if (!TraceObservable().is_sound(other) && TraceObservable().is_sound(best)) other.parts.get<LocalLines>() = {};
+  const auto merit = [](const Measurement& m) {
+    return std::tuple(m.lines.has_value(), m.lines && m.lines->gauge_tolerance <= kGaugeFixingLimit.loosest,
+                      !m.parts.get<LocalLines>().products.empty());
+  };
+  if (merit(other) <= merit(best)) return;
   best.lines = std::move(other.lines);
   best.parts.get<LocalLines>() = std::move(other.parts.get<LocalLines>());
 }
@@ -72,6 +84,7 @@ Observable::Averaging LineObservable::analyze(const EnsembleAnalysis& analysis) 
     result.heavy_quarks = heavy_quarks(analysis.ensemble, sampling.for_fits(), temperature,
                                        analysis.options.screening_ranges, candidate_windows(analysis));
     if (!result.heavy_quarks) return;
+    result.warn_of_gaps(result.heavy_quarks->configurations, "Polyakov-line correlators");
     std::ranges::copy(result.heavy_quarks->notes, std::back_inserter(result.notes));
     if (const std::optional<int> side = analysis.options.parts.get<WindowOptions>().fixed_side()) {
       if (result.heavy_quarks->window == 0) {

@@ -27,6 +27,7 @@ class LineObservable final : public Observable {
   void check_options(const AnalysisOptions& options) const override;
   void check_data(const Measurement& measurement) const override;
   void fill_gap(Measurement& best, Measurement& other) const override;
+  void add_doubts(const Measurement& measurement, Doubts& doubts) const override;
   [[nodiscard]] Averaging analyze(const EnsembleAnalysis& analysis) const override;
 
   // output.cpp

@@ -48,8 +48,7 @@ bool LineObservable::is_wanted(const Settings& settings) const {
 }
 
 void LineObservable::question(const Settings& settings, std::vector<std::string>& doubts) const {
-  question_tolerance("gauge-tol", settings.correlators.gauge_tolerance, 1e-6,
-                     "leaves the gauge unfixed, which biases the colour channels", doubts);
+  if (settings.correlators.lines) question_tolerance(kGaugeFixingLimit, settings.correlators.gauge_tolerance, doubts);
 }
 
 void LineObservable::plan(const Settings& settings, FieldTask& task) const {

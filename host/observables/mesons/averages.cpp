@@ -1,4 +1,6 @@
 // From the correlators of an ensemble to its meson masses.
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "cuda/api/setting_names.hpp"
@@ -20,6 +22,8 @@ void MesonObservable::check_options(const AnalysisOptions& options) const {
     throw InputError(setting_name("meson-range") + " must hold three or more distances, from 1 or more");
 }
 
+void MesonObservable::drop_strange(Measurement& measurement) const { measurement.parts.get<StrangeMesons>() = {}; }
+
 void MesonObservable::fill_gap(Measurement& best, Measurement& other) const {
   if (!best.mesons) best.mesons = std::move(other.mesons);
   if (auto& own = best.parts.get<StrangeMesons>(); own.kaon.sources == 0)
@@ -32,6 +36,8 @@ Observable::Averaging MesonObservable::analyze(const EnsembleAnalysis& analysis)
     auto& [kaon, eta] = result.parts.get<StrangeMasses>();
     for (const auto& [masses, kind] : {std::pair{&result.mesons, MesonKind{}}, {&kaon, kKaon}, {&eta, kEta}}) {
       *masses = meson_masses(analysis.ensemble, sampling.for_fits(), analysis.options.meson_range, kind);
+      if (*masses)
+        result.warn_of_gaps((*masses)->configurations, fmt::format("mesons along {}", axis_name((*masses)->axis)));
       for (const std::string& note : masses->value_or(MesonMasses{}).notes) {
         if (std::ranges::count(result.notes, note) == 0) result.notes.push_back(note);
       }

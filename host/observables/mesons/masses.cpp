@@ -176,7 +176,6 @@ std::optional<MesonMasses> meson_masses(const Ensemble& ensemble, const Sampling
   MesonMasses result;
   result.axis = *axis;
   result.configurations = static_cast<int>(data.samples.size());
-  data.note_gaps(ensemble, fmt::format("mesons along {}", axis_name(*axis)), result.notes);
   result.effective = effective_masses(data, middle);
   result.range = range.value_or(MesonRange{std::min(2 * middle / 3, middle - 2), middle});
   // Below this, the residual of the solves, 1e-12, would show in the propagator.

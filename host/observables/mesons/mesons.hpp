@@ -26,6 +26,8 @@ class MesonObservable final : public Observable {
   void declare_analysis_options(AnalysisOptions& options, std::vector<AnalysisOption>& table) const override;
   void check_options(const AnalysisOptions& options) const override;
   void fill_gap(Measurement& best, Measurement& other) const override;
+  [[nodiscard]] bool needs_quarks() const override { return true; }
+  void drop_strange(Measurement& measurement) const override;
   [[nodiscard]] Averaging analyze(const EnsembleAnalysis& analysis) const override;
 
   // output.cpp

@@ -172,8 +172,16 @@ void PotentialObservable::check_options(const AnalysisOptions& options) const {
     throw InputError(setting_name("potential-range") + " must be two rising distances");
 }
 
+void PotentialObservable::add_doubts(const Measurement& measurement, Doubts& doubts) const {
+  if (const StoutSmearing& smearing = measurement.parts.get<LoopData>().smearing;
+      smearing.steps > 0 && smearing.rho > kLargestSmoothingRho)
+    doubts.emplace("rough_smearing",
+                   fmt::format("{} was {}, which makes the links rougher", setting_name("stout-rho"), smearing.rho));
+}
+
 void PotentialObservable::fill_gap(Measurement& best, Measurement& other) const {
-  if (!is_in(best)) best.parts.get<LoopData>() = std::move(other.parts.get<LoopData>());
+  if (!is_in(best) || (is_sound(other) && !is_sound(best)))
+    best.parts.get<LoopData>() = std::move(other.parts.get<LoopData>());
 }
 
 Observable::Averaging PotentialObservable::analyze(const EnsembleAnalysis& analysis) const {
@@ -190,8 +198,8 @@ Observable::Averaging PotentialObservable::analyze(const EnsembleAnalysis& analy
       for (const auto& row : m.parts.get<LoopData>().loops) sample.insert(sample.end(), row.begin(), row.end());
       return sample;
     });
-    data.note_gaps(analysis.ensemble,
-                   fmt::format("Wilson loops with {} stout steps of {}", smearing->steps, smearing->rho), result.notes);
+    result.warn_of_gaps(std::ssize(data.samples),
+                        fmt::format("Wilson loops with {} stout steps of {}", smearing->steps, smearing->rho));
     const std::vector<Separation> separations = separations_on(result.parameters.extents);
     LoopEnsemble loops{data, {data, separations.size()}, {}, lattice_coulomb(separations, result.parameters.c1)};
     for (const Separation& separation : separations) loops.distances.push_back(std::sqrt(separation.squared_length()));

@@ -28,7 +28,7 @@ bool PotentialObservable::is_wanted(const Settings& settings) const {
 
 void PotentialObservable::question(const Settings& settings, std::vector<std::string>& doubts) const {
   const auto& options = settings.parts.get<LoopOptions>();
-  if (options.is_wanted && options.stout_rho > 1.0 / 6) {
+  if (options.is_wanted && options.stout_rho > kLargestSmoothingRho) {
     doubts.push_back(fmt::format("is {} {} meant? Steps above 1/6 make the links rougher", setting_name("stout-rho"),
                                  options.stout_rho));
   }

@@ -17,6 +17,9 @@ struct LoopOptions {
   [[nodiscard]] StoutSmearing smearing() const { return {stout_steps, stout_rho}; }
 };
 
+/// A larger stout step makes the links rougher.
+inline constexpr double kLargestSmoothingRho = 1.0 / 6;
+
 struct LoopData {
   StoutSmearing smearing;
   WilsonLoopQuery::Answer loops;  ///< Empty if they were not measured.
@@ -67,6 +70,7 @@ class PotentialObservable final : public Observable {
   void declare_analysis_options(AnalysisOptions& options, std::vector<AnalysisOption>& table) const override;
   void check_options(const AnalysisOptions& options) const override;
   void fill_gap(Measurement& best, Measurement& other) const override;
+  void add_doubts(const Measurement& measurement, Doubts& doubts) const override;
   [[nodiscard]] Averaging analyze(const EnsembleAnalysis& analysis) const override;
 
   // output.cpp

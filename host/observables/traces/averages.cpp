@@ -13,6 +13,8 @@
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/reachable_order.hpp"
 #include "host/analysis/taylor/trace_histories.hpp"
+#include "host/analysis/windows/box_moments.hpp"
+#include "host/model/tolerances.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/observables/traces/traces.hpp"
 #include "host/observables/traces/window_averages.hpp"
@@ -219,10 +221,19 @@ void TraceObservable::check_data(const Measurement& measurement) const {
       "has boxes that do not match its lattice and quarks");
 }
 
+void TraceObservable::add_doubts(const Measurement& measurement, Doubts& doubts) const {
+  kSolverLimit.judge(measurement.tolerance, doubts);
+}
+
+void TraceObservable::drop_strange(Measurement& measurement) const {
+  measurement.strange_tiers.clear();
+  if (measurement.boxes) keep_light_terms(*measurement.boxes, TraceAlgebra::of(measurement, measurement.boxes->order));
+}
+
 void TraceObservable::add_merit(const Measurement& measurement, std::vector<std::int64_t>& merit) const {
   std::int64_t solves = 0;
   for (const Tier& tier : measurement.tiers) solves += tier.solves;
-  merit.insert(merit.end(), {reachable_order(measurement), measurement.boxes ? 1 : 0,
+  merit.insert(merit.end(), {is_sound(measurement) ? 1 : 0, reachable_order(measurement), measurement.boxes ? 1 : 0,
                              std::ranges::all_of(measurement.tiers, &Tier::exact) ? 1 : 0, solves});
 }
 

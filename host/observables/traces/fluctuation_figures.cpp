@@ -107,7 +107,10 @@ class ChargeFigures {
 
 }  // namespace
 
-std::vector<Figure> fluctuation_figures(const Scan& scan) {
+std::vector<Figure> fluctuation_figures(const Scan& of_light_quarks) {
+  Scan scan = of_light_quarks;
+  std::ranges::copy(scan.supplements, std::back_inserter(scan.ensembles));
+  std::ranges::stable_sort(scan.ensembles, {}, [&](const EnsembleResult* e) { return scan.position(*e); });
   const ChargeFigures figures(scan);
   std::vector all{figures.second_order(),
                   figures.ratio(kChargeRatios.front(), "The kurtosis of baryon number."),

@@ -8,7 +8,7 @@
 namespace fugacity {
 
 std::vector<ResultTable> fluctuation_tables(const EnsembleResult& result);
-std::vector<Figure> fluctuation_figures(const Scan& scan);
+std::vector<Figure> fluctuation_figures(const Scan& of_light_quarks);
 
 /// `BQS` and `ratios`, as for an ensemble but without errors.
 Json gas_json(const Susceptibilities& chi);

@@ -44,20 +44,21 @@ void copy_traces(const Measurement& from, Measurement& to) {
 
 void TraceObservable::declare_settings(std::vector<Parameter>& table) const {
   using R = TraceRequest;
+  // The condensate reads those that are never idle.
   table.insert(
       table.end(),
       {declare("order", &R::order, Scope::measure, kFixed,
                "Highest n of the traces D_n, 1 to 8; 0 for correlators alone"),
-       declare("dilution", &R::dilution, Scope::measure, kFixed,
-               "auto, paper, time, probeN (N a power of two) or exact"),
+       never_idle(declare("dilution", &R::dilution, Scope::measure, kFixed,
+                          "auto, paper, time, probeN (N a power of two) or exact")),
        declare("dilution-rest", &R::dilution_rest, Scope::measure, kFixed,
                "Scheme of the second tier, for terms with several solves"),
        declare("noise", &R::noise, Scope::measure, kFree, "Noise replicas; raise it later to add more"),
        declare("noise-rest", &R::noise_rest, Scope::measure, kFree, "Replicas of the second tier"),
-       declare("tol", &R::tolerance, Scope::measure, kFixed,
-               "Residual of every solve for traces (default: 1e-6 after bias correction; exact: 1e-12)"),
-       stored_only_if_used(declare("no-densities", &R::no_densities, Scope::measure, kFree,
-                                   "Keep only the sums D_n, so that no analysis can use windows")),
+       never_idle(declare("tol", &R::tolerance, Scope::measure, kFixed,
+                          "Residual of every solve for traces (default: 1e-6 after bias correction; exact: 1e-12)")),
+       stored_only_if_used(never_idle(declare("no-densities", &R::no_densities, Scope::measure, kFree,
+                                              "Keep only the sums D_n, so that no analysis can use windows"))),
        stored_only_if_used(declare("window", &WindowOptions::window, Scope::run, kFree,
                                    "Of the analysis: auto, off for the whole volume, or the side of one cube"))});
 }
@@ -72,8 +73,7 @@ bool TraceObservable::is_wanted(const Settings& settings) const {
 }
 
 void TraceObservable::question(const Settings& settings, std::vector<std::string>& doubts) const {
-  question_tolerance("tol", settings.traces.tolerance.value_or(0), 1e-4,
-                     "biases the traces, and their errors do not show it", doubts);
+  question_tolerance(kSolverLimit, settings.traces.tolerance.value_or(0), doubts);
 }
 
 void TraceObservable::plan(const Settings& settings, FieldTask& task) const {

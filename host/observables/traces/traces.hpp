@@ -30,6 +30,9 @@ class TraceObservable final : public Observable {
   void check_options(const AnalysisOptions& options) const override;
   void check_data(const Measurement& measurement) const override;
   void add_merit(const Measurement& measurement, std::vector<std::int64_t>& merit) const override;
+  void add_doubts(const Measurement& measurement, Doubts& doubts) const override;
+  [[nodiscard]] bool needs_quarks() const override { return true; }
+  void drop_strange(Measurement& measurement) const override;
   [[nodiscard]] Averaging analyze(const EnsembleAnalysis& analysis) const override;
 
   // output.cpp

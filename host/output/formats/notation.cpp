@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <regex>
+#include <sstream>
 #include <vector>
 
 #include "host/io/text/text_file.hpp"
@@ -34,7 +35,7 @@ void add_word(std::vector<Piece>& pieces, const std::string& word) {
   constexpr std::size_t kLongest = 60;
   std::smatch match;
   const bool is_name = word.size() > kLongest || word.starts_with("--") ||
-                       word.find_first_of("'`\"@\\") != std::string::npos || word.find("_b") != std::string::npos ||
+                       word.find_first_of("'`\"@\\$") != std::string::npos || word.find("_b") != std::string::npos ||
                        std::ranges::count(word, '/') > 3;
   if (is_name) return pieces.push_back({word});
   if (std::regex_match(word, match, lattice)) {
@@ -67,30 +68,57 @@ std::vector<Piece> pieces_of(std::string_view text) {
   return pieces;
 }
 
+/// The formula for a sign that LaTeX does not take as text, or nothing.
+std::string latex_sign(const std::string& character) {
+  static const std::map<std::string, std::string> signs = [] {
+    std::map<std::string, std::string> all{
+        {"ℓ", "\\ell"}, {"×", "\\times"}, {"⟨", "\\langle"}, {"⟩", "\\rangle"}, {"√", "\\surd"}, {"²", "{}^2"},
+        {"³", "{}^3"},  {"⁴", "{}^4"},    {"<", "<"},        {">", ">"},        {"|", "|"},      {"\\", "\\backslash"},
+        {"~", "\\sim"}, {"^", "\\wedge"}, {"µ", "\\mu"},     {"≈", "\\approx"}, {"±", "\\pm"},   {"−", "-"},
+        {"→", "\\to"},  {"∞", "\\infty"}, {"≤", "\\le"},     {"≥", "\\ge"}};
+    // Each Greek letter has two bytes. Those that look like Latin ones have no command.
+    std::istringstream letters(
+        "α\\alpha β\\beta γ\\gamma δ\\delta ε\\varepsilon ϵ\\epsilon ζ\\zeta η\\eta θ\\theta ϑ\\vartheta ι\\iota "
+        "κ\\kappa "
+        "λ\\lambda μ\\mu ν\\nu ξ\\xi οo π\\pi ρ\\rho ς\\varsigma σ\\sigma τ\\tau υ\\upsilon φ\\phi ϕ\\phi χ\\chi "
+        "ψ\\psi "
+        "ω\\omega ΑA ΒB Γ\\Gamma Δ\\Delta ΕE ΖZ ΗH Θ\\Theta ΙI ΚK Λ\\Lambda ΜM ΝN Ξ\\Xi ΟO Π\\Pi ΡP Σ\\Sigma ΤT "
+        "Υ\\Upsilon Φ\\Phi ΧX Ψ\\Psi Ω\\Omega");
+    for (std::string letter; letters >> letter;) all.emplace(letter.substr(0, 2), letter.substr(2));
+    return all;
+  }();
+  const auto found = signs.find(character);
+  return found == signs.end() ? "" : found->second;
+}
+
 /// `math` says whether the text stands between dollars.
-std::string latex_characters(const std::string& text, bool math) {
-  static const std::map<std::string, std::string> signs{
-      {"α", "\\alpha"},  {"β", "\\beta"},  {"χ", "\\chi"},   {"κ", "\\kappa"},      {"Λ", "\\Lambda"},
-      {"μ", "\\mu"},     {"σ", "\\sigma"}, {"τ", "\\tau"},   {"θ", "\\theta"},      {"η", "\\eta"},
-      {"φ", "\\phi"},    {"ℓ", "\\ell"},   {"Δ", "\\Delta"}, {"×", "\\times"},      {"⟨", "\\langle"},
-      {"⟩", "\\rangle"}, {"√", "\\surd"},  {"²", "{}^2"},    {"³", "{}^3"},         {"⁴", "{}^4"},
-      {"<", "<"},        {">", ">"},       {"|", "|"},       {"\\", "\\backslash"}, {"~", "\\sim"},
-      {"^", "\\wedge"}};
+std::string latex_characters(std::string_view text, bool math) {
+  // LaTeX's default fonts have these, from UTF-8.
+  constexpr std::string_view kAccented = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿČčŁłŘřŠšŽž–—";
   std::string result;
-  for (std::string_view rest = text; !rest.empty();) {
-    const auto sign = std::ranges::find_if(signs, [&](const auto& entry) { return rest.starts_with(entry.first); });
-    const char c = rest.front();
-    if (sign != signs.end()) {
-      result += math ? sign->second + "{}" : '$' + sign->second + '$';
-    } else if (std::string_view("#$%&_{}").find(c) != std::string_view::npos) {
-      result += {'\\', c};
+  while (!text.empty()) {
+    // The later bytes of a character of UTF-8 begin with the bits 10.
+    const auto next =
+        std::find_if(text.begin() + 1, text.end(), [](unsigned char byte) { return (byte & 0xc0) != 0x80; });
+    const std::string character(text.begin(), next);
+    text.remove_prefix(character.size());
+    if (const std::string sign = latex_sign(character); !sign.empty()) {
+      result += math ? sign + "{}" : '$' + sign + '$';
+    } else if (character == "$") {
+      result += "\\textdollar{}";
+    } else if (character.find_first_of("#%&_{}") == 0) {
+      result += '\\' + character;
     } else {
-      result += c >= ' ' && c <= '~' ? c : '?';
+      const bool is_printable = character.size() > 1 ? kAccented.find(character) != std::string_view::npos
+                                                     : character[0] >= ' ' && character[0] <= '~';
+      result += is_printable ? character : "?";
     }
-    rest.remove_prefix(sign != signs.end() ? sign->first.size() : 1);
   }
   return result;
 }
+
+/// Two dollars in a row would begin a display, so neighbouring formulae become one.
+std::string with_formulae_joined(const std::string& latex) { return replaced(latex, "$$", " "); }
 
 }  // namespace
 
@@ -116,9 +144,10 @@ std::string typeset_latex(std::string_view text) {
                                  : '_' + index) +
              (upper.empty() ? "" : "^{" + upper + '}') + '$';
   }
-  // Neighbouring formulae become one.
-  return replaced(latex, "$$", " ");
+  return with_formulae_joined(latex);
 }
+
+std::string latex_text(std::string_view text) { return with_formulae_joined(latex_characters(text, false)); }
 
 std::string typeset_gnuplot(std::string_view text) {
   std::string markup;

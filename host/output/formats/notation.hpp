@@ -15,4 +15,7 @@ std::string typeset_gnuplot(std::string_view text);
 /// The key of a column in the notation of the figures, as plain text.
 std::string column_heading(const std::string& key);
 
+/// For LaTeX, character by character, with no symbols.
+std::string latex_text(std::string_view text);
+
 }  // namespace fugacity

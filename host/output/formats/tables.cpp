@@ -55,12 +55,18 @@ std::vector<std::size_t> filled_columns(std::span<const Record> records) {
   return columns;
 }
 
+/// The paper's two lines have names with symbols.
+bool is_users_label(const Cell& cell) {
+  return cell.key == "run" || cell.key == "name" || (cell.key == "line" && !cell.text().starts_with("m_PS/m_V = "));
+}
+
 /// Names of quantities become symbols, and the user's names stay.
-template <class Typeset, class Plain>
-std::string cell_markup(const Cell& cell, const Typeset& typeset, const Plain& plain) {
+template <class Typeset, class Verbatim, class Number>
+std::string cell_markup(const Cell& cell, const Typeset& typeset, const Verbatim& verbatim, const Number& number) {
   const bool names_quantity = cell.key == "quantity" || cell.key == "coefficient";
   if (names_quantity) return typeset(column_heading(short_text(cell)));
-  return is_words(cell) ? typeset(short_text(cell)) : plain(short_text(cell));
+  if (!is_words(cell)) return number(short_text(cell));
+  return is_users_label(cell) ? verbatim(short_text(cell)) : typeset(short_text(cell));
 }
 
 }  // namespace
@@ -91,7 +97,7 @@ std::string html_table(std::span<const Record> records) {
     html += "</tr>\n<tr>";
     for (const std::size_t column : columns) {
       html += fmt::format("<td{}>{}</td>", attribute(row[column]),
-                          cell_markup(row[column], typeset_html, [](const std::string& number) {
+                          cell_markup(row[column], typeset_html, html_text, [](const std::string& number) {
                             return number.size() > 1 && number.front() == '-' ? "−" + number.substr(1) : number;
                           }));
     }
@@ -126,8 +132,9 @@ std::string latex_table(std::span<const Record> records, std::size_t identity) {
                : fmt::format("${}\\times10^{{{}}}$", text.substr(0, exponent), std::stoi(text.substr(exponent + 1)));
   };
   for (const Record& row : rows) {
-    std::ranges::transform(columns, cells.begin(),
-                           [&](std::size_t column) { return cell_markup(row[column], typeset_latex, as_number); });
+    std::ranges::transform(columns, cells.begin(), [&](std::size_t column) {
+      return cell_markup(row[column], typeset_latex, latex_text, as_number);
+    });
     // The braces keep a first * or [ from joining the line's end before it.
     latex += fmt::format("{{}}{} \\\\\n", fmt::join(cells, " & "));
   }

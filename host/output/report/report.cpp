@@ -5,7 +5,10 @@
 #include <cmath>
 #include <set>
 
+#include "host/analysis/baselines/charged_gases.hpp"
+#include "host/analysis/baselines/hadron_gas.hpp"
 #include "host/campaign/generation.hpp"
+#include "host/io/text/csv_table.hpp"
 #include "host/model/observable.hpp"
 #include "host/output/presentation.hpp"
 #include "host/output/report/baseline_figures.hpp"
@@ -46,6 +49,12 @@ void write_findings(Page& page, const Findings& findings) {
 
 void write_scan(Page& page, const Scan& scan, const std::string& prefix) {
   page.heading(2, "Results: " + scan.name);
+  std::vector<std::string> doubts;
+  for (const EnsembleResult* const ensemble : scan.ensembles) {
+    for (const ResultDoubt& doubt : ensemble->doubts)
+      doubts.push_back(fmt::format("Doubtful at {}: {}", short_name(*ensemble), doubt.text));
+  }
+  page.notes(doubts);
   for (const Observable* const observable : observables()) observable->present_scan(scan, prefix, page);
   if (scan.ensembles.size() > 1 &&
       std::ranges::any_of(scan.ensembles, [](const EnsembleResult* e) { return !e->published.empty(); })) {
@@ -59,8 +68,18 @@ void write_part(Page& page, const Presentation& presentation, PagePart part) {
   for (const ResultTable& table : presentation.tables) {
     if (table.page != part || table.rows.empty()) continue;
     page.heading(4, table.title);
+    if (!table.doubt_mark().empty()) page.notes(std::array{table.doubt_mark()});
     page.table(table.rows);
   }
+}
+
+/// With a last column `doubts`, if it is wanted.
+Records with_doubts(const ResultTable& table, bool is_wanted) {
+  Records rows = table.rows;
+  for (Record& row : rows) {
+    if (is_wanted) row.push_back({"doubts", std::vector(table.doubts.begin(), table.doubts.end())});
+  }
+  return rows;
 }
 
 void write_joint_results(Page& page, const Presentation& presentation, const std::string& prefix) {
@@ -70,7 +89,8 @@ void write_joint_results(Page& page, const Presentation& presentation, const std
   page.open_fold("Tables");
   write_part(page, presentation, PagePart::results);
   page.close_fold();
-  for (const ResultTable& table : presentation.tables) page.csv_file(table.name, table.rows);
+  for (const ResultTable& table : presentation.tables)
+    page.csv_file(table.name, with_doubts(table, !table.doubts.empty()));
 }
 
 /// `presentations` are those of the results, here and below.
@@ -155,15 +175,25 @@ void write_tables(Page& page, const std::string& title, std::span<const Ensemble
   for (std::size_t table = 0; table < names.size(); ++table) {
     Records records;
     Record identity;
+    const bool has_doubts = std::ranges::any_of(
+        presentations, [&](const Presentation& own) { return !own.tables.at(table).doubts.empty(); });
     for (std::size_t i = 0; i < results.size(); ++i) {
       identity = Record{{"run", title}} + record_of(results[i].parameters) + record_of(results[i].tabulated);
-      for (const Record& row : presentations[i].tables.at(table).rows) records.push_back(identity + row);
+      for (const Record& row : with_doubts(presentations[i].tables.at(table), has_doubts))
+        records.push_back(identity + row);
     }
     page.csv_file(names[table].name, records, identity.size());
   }
 }
 
 }  // namespace
+
+void check_report_data() {
+  CouplingsTable::of_paper();
+  for (const std::filesystem::path& file :
+       {HadronGas::physical_masses(), ResonanceGas::physical_hadrons(), paper_transitions()})
+    const CsvTable table(file);
+}
 
 WrittenReport write_report(const std::filesystem::path& output, const std::string& title,
                            std::span<const EnsembleResult> results, std::span<const EnsembleDirectory> directories,

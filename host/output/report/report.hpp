@@ -17,4 +17,7 @@ WrittenReport write_report(const std::filesystem::path& output, const std::strin
                            std::span<const EnsembleResult> results, std::span<const EnsembleDirectory> directories,
                            const ScaleTables& tables = {}, std::span<const StoredChains> packed = {});
 
+/// Throws InputError unless the installed tables that a report reads are there.
+void check_report_data();
+
 }  // namespace fugacity

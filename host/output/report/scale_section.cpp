@@ -104,7 +104,7 @@ double last_beta(int time_extent, bool is_papers) {
 }
 
 void write_chiral_limit(Page& page, const ScaleTables& tables) {
-  CsvTable table(tables.transitions.value_or(data_directory() / "paper" / "paper_transition.csv"));
+  CsvTable table(tables.transitions.value_or(paper_transitions()));
   if (!tables.transitions) table.silence();
   const std::optional<CsvTable> scale = tables.scale ? std::optional(CsvTable(*tables.scale)) : std::nullopt;
   // A fit that the rows do not allow is only a note, but a broken table is refused.
@@ -155,5 +155,7 @@ void write_scale_section(Page& page, std::span<const EnsembleResult> results, co
   // The run's own fits stand among the joint results.
   if (tables.transitions || tables.scale) write_chiral_limit(page, tables);
 }
+
+std::filesystem::path paper_transitions() { return data_directory() / "paper" / "paper_transition.csv"; }
 
 }  // namespace fugacity

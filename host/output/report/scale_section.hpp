@@ -16,4 +16,7 @@ struct ScaleTables {
 
 void write_scale_section(Page& page, std::span<const EnsembleResult> results, const ScaleTables& tables);
 
+/// The installed table of the paper's transition points.
+std::filesystem::path paper_transitions();
+
 }  // namespace fugacity

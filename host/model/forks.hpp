@@ -1,0 +1,33 @@
+// Chains that leave one field are independent only once they have forgotten it.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+
+namespace fugacity {
+
+/// The start file of a chain. Both are 0 for a hot or cold start, and where they are unknown.
+struct ChainOrigin {
+  std::uint64_t checksum = 0;
+  std::uint64_t parent = 0;  ///< The id of the chain that made that field.
+};
+
+/// The part of a chain that enters an average.
+struct ChainStretch {
+  std::uint64_t id = 0;
+  ChainOrigin origin;
+  std::int64_t first = 0;  ///< Its first trajectory, counted from the start, with thermalisation.
+  std::int64_t last = 0;
+};
+
+struct ForkDoubt {
+  int shortfall = 0;  ///< As in Estimate. 0 if there is no doubt.
+  std::string text{};
+};
+
+/// Relatives share their start, or one starts on the other. They forget it within 3 τ_int and 20 trajectories, and at
+/// most a tenth of each stretch may lie before that. `tau` is in trajectories.
+ForkDoubt doubt_about_forks(std::span<const ChainStretch> chains, double tau);
+
+}  // namespace fugacity

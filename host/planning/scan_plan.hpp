@@ -1,0 +1,23 @@
+// The ensembles that the last `run` in a directory was given, so that those which have not begun are known.
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <vector>
+
+#include "host/campaign/ensemble_directory.hpp"
+
+namespace fugacity {
+
+struct PlannedEnsemble {
+  std::filesystem::path path;
+  std::int64_t trajectories = 0;  ///< Of all chains, with thermalisation.
+  std::int64_t configurations = 0;
+};
+
+void store_scan_plan(const std::filesystem::path& root, std::span<const EnsembleDirectory> ensembles);
+
+/// Those of the plans in or below `root` that have no settings yet.
+std::vector<PlannedEnsemble> waiting_ensembles(const std::filesystem::path& root);
+
+}  // namespace fugacity
