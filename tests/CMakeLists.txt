@@ -42,6 +42,7 @@ set(long_tests
     RoughFields/ExactTraces.*/0
     RoughFields/ExactTraces.*/2
     RoughFields/ExactTraces.*/3
+    RunState.ATarget*
     ScalarTraces.Noisy*
     ScaleObservables.GoFrom*
     Schemes/NoisyTraces.*

@@ -62,4 +62,10 @@ std::set<std::string> doubt_codes(std::span<const EnsembleResult> results, const
   return codes;
 }
 
+std::set<std::string> all_doubt_codes(std::span<const EnsembleResult> results) {
+  std::set<std::string> codes;
+  for (const Observable* const observable : observables()) codes.merge(doubt_codes(results, observable));
+  return codes;
+}
+
 }  // namespace fugacity

@@ -14,5 +14,7 @@ void add_doubts(EnsembleResult& result, const Ensemble& ensemble, const Analysis
 
 /// The codes of those that concern this observable in any of the results. Null stands for the gauge observables.
 std::set<std::string> doubt_codes(std::span<const EnsembleResult> results, const Observable* observable);
+/// Those that concern any observable.
+std::set<std::string> all_doubt_codes(std::span<const EnsembleResult> results);
 
 }  // namespace fugacity

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <map>
 
-#include <algorithm>
 #include "host/analysis/result_doubts.hpp"
 #include "host/model/observable.hpp"
 #include "host/output/paper_agreement.hpp"
@@ -76,13 +76,6 @@ void mark_tables(std::span<ResultTable> tables, const std::set<std::string>& dou
   for (ResultTable& table : tables) table.doubts = doubts;
 }
 
-/// Of all observables.
-std::set<std::string> all_doubt_codes(std::span<const EnsembleResult> results) {
-  std::set<std::string> codes;
-  for (const Observable* const observable : observables()) codes.merge(doubt_codes(results, observable));
-  return codes;
-}
-
 }  // namespace
 
 std::string ResultTable::doubt_mark() const {
@@ -146,7 +139,7 @@ std::vector<Presentation> present_jointly(std::span<const EnsembleResult> result
     observable->present_jointly(results, all.emplace_back());
     mark_tables(all.back().tables, doubt_codes(results, observable));
   }
-  mark_tables(all.emplace_back(present_scale(results)).tables, all_doubt_codes(results));
+  all.push_back(present_scale(results));
   mark_tables(all.emplace_back(present_agreement(results)).tables, all_doubt_codes(results));
   std::erase_if(all, [](const Presentation& presentation) { return presentation.tables.empty(); });
   return all;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/analysis/result_doubts.hpp"
 #include "host/analysis/scale/temperatures.hpp"
 #include "host/output/scale_figures.hpp"
 #include "host/output/scale_records.hpp"
@@ -75,6 +76,7 @@ Presentation present_scale(std::span<const EnsembleResult> results) {
   for (const std::string& note : chain.notes) notes.push_back({{"note", note}});
   const auto add = [&](const std::string& name, const char* title, const Records& rows) {
     presentation.tables.push_back({"scale_" + name, title, rows, {as_list("/scale/" + name, true)}});
+    presentation.tables.back().doubts = all_doubt_codes(results);
   };
   add("transition_line", "On the line K_t", line);
   add("pseudocritical", "Fits of T_pc/m_V = A (1 + B r^2)/(1 + C r^2), with r = m_PS/m_V", pseudocritical_rows(chain));

@@ -5,15 +5,19 @@ fugacity_add_tests(
   clusters_test.cpp
   commands_test.cpp
   correlators_test.cpp
+  doubts_test.cpp
   ecosystem_test.cpp
   gpu_nodes_test.cpp
   gpu_run_test.cpp
+  identities_test.cpp
+  idle_options_test.cpp
   imaginary_mu_test.cpp
   manual_test.cpp
   outside_ensembles_test.cpp
   pack_test.cpp
   program.cpp
   regress_test.cpp
+  run_state_test.cpp
   scale_observables_test.cpp
   short_chains_test.cpp
   strange_quark_test.cpp

@@ -2,7 +2,9 @@
 
 #include <numbers>
 
+#include "cuda/api/queries/link_profiles.hpp"
 #include "cuda/lattice/site_tables.hpp"
+#include "tests/cuda/reference/plain_algebra.hpp"
 #include "tests/cuda/reference/plain_lattice.hpp"
 #include "tests/support/engines.hpp"
 
@@ -57,6 +59,34 @@ TEST(GaugeEngine, ObservablesMatchThePlainCodeOnEveryInstructionSet) {
       EXPECT_LT(std::abs(found.polyakov - expected.polyakov), 1e-12);
       EXPECT_EQ(engine->store().links, field.links);
     }
+  }
+}
+
+TEST(GaugeEngine, ProfilesMatchThePlainCodeOnEveryInstructionSet) {
+  const Extents extents(4, 8, 12, 4);
+  const int space = extents.spatial_volume();
+  const GaugeField field = plain::random_links(extents, 0.2, 5);
+  const auto loop = [&](int site, const std::vector<int>& steps) {
+    return plain::third_of_trace(plain::path(field, site, steps)).real();
+  };
+  std::vector<SlicePlaquettes> expected(extents[kTime]);
+  for (int site = 0; site < extents.volume(); ++site) {
+    for (int mu = 1; mu <= 3; ++mu) {
+      const int nu = mu % 3 + 1;
+      expected[site / space].spatial += loop(site, {mu, nu, -mu, -nu}) / (3 * space);
+      expected[site / space].temporal += loop(site, {mu, 4, -mu, -4}) / (3 * space);
+    }
+  }
+  for (const Device& device : find_cpus(1)) {
+    SCOPED_TRACE(device.name);
+    const auto engine = engine_with(field, device);
+    const std::vector<SlicePlaquettes> slices = engine->ask(SlicePlaquetteQuery{});
+    for (int t = 0; t < extents[kTime]; ++t) {
+      EXPECT_NEAR(slices.at(t).spatial, expected[t].spatial, 1e-12);
+      EXPECT_NEAR(slices.at(t).temporal, expected[t].temporal, 1e-12);
+    }
+    const std::vector<double> lines = engine->ask(PolyakovFieldQuery{});
+    for (int site = 0; site < space; ++site) ASSERT_NEAR(lines.at(site), loop(site, {4, 4, 4, 4}), 1e-12);
   }
 }
 

@@ -1,8 +1,9 @@
 // Each kind of kernel on the GPU against the CPU. 6x6x6x6 fills neither the last warp nor the last block.
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <thread>
 
+#include "cuda/api/queries/link_profiles.hpp"
 #include "tests/cuda/reference/plain_lattice.hpp"
 #include "tests/support/engines.hpp"
 
@@ -34,6 +35,18 @@ TEST_F(GpuEngine, GaugeOperationsAgree) {
   EXPECT_NEAR(found.rectangle, expected.rectangle, 1e-14);
   EXPECT_NEAR(found.link_trace, expected.link_trace, 1e-14);
   EXPECT_LT(std::abs(found.polyakov - expected.polyakov), 1e-14);
+}
+
+TEST_F(GpuEngine, ProfilesAgree) {
+  const auto [cpu, gpu] = both(plain::random_links({6, 6, 6, 6}, 0.2, 1));
+  EXPECT_THAT(gpu->ask(PolyakovFieldQuery{}),
+              testing::Pointwise(testing::DoubleNear(1e-14), cpu->ask(PolyakovFieldQuery{})));
+  const std::vector<SlicePlaquettes> expected = cpu->ask(SlicePlaquetteQuery{});
+  const std::vector<SlicePlaquettes> found = gpu->ask(SlicePlaquetteQuery{});
+  for (std::size_t t = 0; t < expected.size(); ++t) {
+    EXPECT_NEAR(found.at(t).spatial, expected[t].spatial, 1e-14);
+    EXPECT_NEAR(found.at(t).temporal, expected[t].temporal, 1e-14);
+  }
 }
 
 // One changed bit among the leading 48 of an angle would move its phase by more than this bound.

@@ -79,14 +79,20 @@ int DensityData::shortfall() const {
   return largest;
 }
 
-// The inverse of a covariance of p points from n bins has a finite variance only for n > p + 4.
+// The inverse of a covariance of p points from n bins has a finite variance only for n > p + 4. The errors come from
+// fewer and longer bins, and the fit leans on whichever of them came out too small.
 std::string DensityData::doubt_about_bins() const {
+  constexpr int kFewestForWeights = 8;
   for (const DensityPoint& point : points) {
     const auto size = std::ranges::count(points, point.ensemble, &DensityPoint::ensemble);
     const auto needed = 2 * size + 4;
     if (size > 1 && point.ensemble->correlation_bins < needed) {
       return fmt::format("too few bins: the correlations of {} points need {}, and theta = {} has {}", size, needed,
                          theta_of(*point.ensemble), point.ensemble->correlation_bins);
+    }
+    if (point.ensemble->bins < kFewestForWeights) {
+      return fmt::format("too few bins: the weights of a fit need {}, and theta = {} has {}", kFewestForWeights,
+                         theta_of(*point.ensemble), point.ensemble->bins);
     }
   }
   return "";

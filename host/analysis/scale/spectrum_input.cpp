@@ -196,9 +196,12 @@ void Spectrum::add(std::vector<const EnsembleResult*> ensembles) {
       leave_out("a lattice at least as large has the same couplings");
       continue;
     }
-    points[beta].push_back({parameters.quark.kappa, mesons.pseudoscalar.estimate, mesons.vector.estimate,
-                            mesons.ratio.estimate,
-                            joined_remarks({mesons.pseudoscalar.remark, mesons.vector.remark, mesons.ratio.remark})});
+    std::string remark = joined_remarks({mesons.pseudoscalar.remark, mesons.vector.remark, mesons.ratio.remark});
+    for (const ResultDoubt& doubt : e->doubts) {
+      if (doubt.observables.empty()) remark = joined_remarks({remark, doubt.text});
+    }
+    points[beta].push_back(
+        {parameters.quark.kappa, mesons.pseudoscalar.estimate, mesons.vector.estimate, mesons.ratio.estimate, remark});
   }
   sort_by_kappa(*this);
 }

@@ -137,6 +137,15 @@ TEST(FlowScales, AreFoundOrExplained) {
   EXPECT_THAT(stuck.parts.get<GluonicScales>().t0.remark, HasSubstr("too short"));
   EXPECT_THAT(stuck.notes, testing::Contains(HasSubstr("frozen")));
 
+  // Two chains that are frozen in the sectors 1 and -1 have a mean charge of 0.
+  const std::span<Measurement> apart = made.add({8, 8, 8, 8}, 40);
+  made.add_flows(apart, 0.93, 24, 0);
+  for (int n = 0; n < std::ssize(apart); ++n) {
+    apart[n].position = ChainPosition{n < 20 ? 1U : 2U, n};
+    apart[n].parts.get<FlowData>().points.back().charge = n < 20 ? 1 : -1;
+  }
+  EXPECT_THAT(made.results().at(0).notes, testing::Contains(HasSubstr("frozen in 2 of the 2 chains")));
+
   const std::span<Measurement> mixed = made.add({4, 4, 4, 8}, 40);
   made.add_flows(mixed, 0.93, 24);
   mixed[0].parts.get<FlowData>().step = 0.01;

@@ -44,6 +44,13 @@ TEST(Notation, ALatexTableKeepsWhatIsCommonAsAComment) {
                                                    testing::HasSubstr("$2.4$ & $2.712(4)$ \\\\")));
 }
 
+TEST(Notation, LabelsStayTextInLatex) {
+  EXPECT_EQ(latex_text("$m_q$ 5% é"), R"(\textdollar{}m\_q\textdollar{} 5\% é)");
+  EXPECT_EQ(latex_text("πΩ"), R"($\pi \Omega$)");
+  const Records rows{{{"line", "m_ud"}, {"c2", 1.0}}, {{"line", "other"}, {"c2", 2.0}}};
+  EXPECT_THAT(latex_table(rows, 0), testing::HasSubstr(R"(m\_ud &)"));
+}
+
 TEST(Findings, StandOnceWithTheirRowsAndRanges) {
   Findings findings;
   for (const int row : {1, 2, 3, 7}) findings.add(row, "it needs " + std::to_string(row + 5) + " times more");
