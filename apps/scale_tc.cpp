@@ -21,9 +21,8 @@ Job define_scale_tc(CLI::App& command) {
     }
     const ScaleChain chain(results);
     if (!chain.obstacle.empty()) throw InputError(chain.obstacle);
-    const Records peaks = transition_rows(chain.transitions);
-    Output output{{{"transitions", records_json(peaks)}},
-                  records_text("Peaks of the Polyakov loop's susceptibility", peaks)};
+    Output output;
+    add_transitions(results, output.json, output.text);
     add_tables(present_scale(results), output.json, output.text);
     if (std::ranges::none_of(chain.line, [](const TransitionLinePoint& point) { return point.tpc_over_mv.exists(); })) {
       output.text += "\nThere is no T_pc/m_V: it takes a peak of a hot scan in K, with cold masses around it.\n";

@@ -11,11 +11,18 @@ namespace fugacity {
 
 namespace {
 
-void mark_estimates(Json& json, const std::set<std::string>& doubts) {
-  if (json.is_object() && json.contains("value") && json.contains("error")) {
+/// Marks those that `before` did not have.
+void mark_estimates(Json& json, const std::set<std::string>& doubts, const Json& before = {}) {
+  static const Json absent;
+  if (json == before || !json.is_structured()) return;
+  if (json.contains("value") && json.contains("error")) {
     json["doubts"] = doubts;
-  } else if (json.is_structured()) {
-    for (Json& inner : json) mark_estimates(inner, doubts);
+  } else if (json.is_object()) {
+    for (const auto& [key, inner] : json.items())
+      mark_estimates(inner, doubts, before.contains(key) ? before[key] : absent);
+  } else {
+    for (std::size_t i = 0; i < json.size(); ++i)
+      mark_estimates(json[i], doubts, before.is_array() && i < before.size() ? before[i] : absent);
   }
 }
 
@@ -23,12 +30,22 @@ void mark_estimates(Json& json, const std::set<std::string>& doubts) {
 
 void add_tables(const Presentation& presentation, Json& json, std::string& text) {
   for (const ResultTable& table : presentation.tables) {
-    Json rows = records_json(table.rows);
-    if (!table.doubts.empty()) mark_estimates(rows, table.doubts);
-    for (const JsonPlace& place : table.json) place(json, rows);
+    const Json before = table.doubts.empty() ? Json() : json;
+    for (const JsonPlace& place : table.json) place(json, records_json(table.rows));
+    if (!table.doubts.empty()) mark_estimates(json, table.doubts, before);
     const std::string own = table.text ? *table.text : records_text(table.title, table.rows);
     text += own.empty() || table.doubt_mark().empty() ? own : fmt::format("{}  {}\n", own, table.doubt_mark());
   }
+}
+
+void add_transitions(std::span<const EnsembleResult> results, Json& json, std::string& text) {
+  Presentation peaks;
+  peaks.tables.push_back({"transitions",
+                          "Peaks of the Polyakov loop's susceptibility",
+                          transition_rows(find_transitions(results)),
+                          {as_list("/transitions", true)}});
+  peaks.tables.back().doubts = doubt_codes(results, nullptr);
+  add_tables(peaks, json, text);
 }
 
 namespace {
@@ -48,11 +65,7 @@ JsonAndText all_tables(std::span<const EnsembleResult> results, std::span<const 
     for (const std::string& note : result.notes) output.text += fmt::format("Note: {}.\n", note);
     output.json["ensembles"].push_back(json);
   }
-  const Records transitions = transition_rows(find_transitions(results));
-  output.json["transitions"] = records_json(transitions);
-  if (const std::set<std::string> doubts = doubt_codes(results, nullptr); !doubts.empty())
-    mark_estimates(output.json["transitions"], doubts);
-  output.text += records_text("Peaks of the Polyakov loop's susceptibility", transitions);
+  add_transitions(results, output.json, output.text);
   for (const Presentation& presentation : joint) add_tables(presentation, output.json, output.text);
   return output;
 }

@@ -15,5 +15,7 @@ JsonAndText results_output(std::span<const EnsembleResult> results);
 JsonAndText summarized_output(std::span<const EnsembleResult> results, bool in_full);
 
 void add_tables(const Presentation& presentation, Json& json, std::string& text);
+/// The table of the peaks of the Polyakov loop's susceptibility.
+void add_transitions(std::span<const EnsembleResult> results, Json& json, std::string& text);
 
 }  // namespace fugacity

@@ -87,6 +87,7 @@ TEST_F(DoubtsTravel, FromALooseToleranceToTheTableTheJsonAndTheReport) {
   here.succeed("measure own" + traces + "--tol 0.01 --flow 0.05 -o loose");
   const auto ensemble = here.succeed("report loose -o page").at("ensembles").at(0);
   EXPECT_THAT(ensemble.at("c2").at("doubts"), ElementsAre("loose_tolerance"));
+  EXPECT_THAT(ensemble.at("taylor").at(0).at("delta_p").at("doubts"), ElementsAre("loose_tolerance"));
   EXPECT_FALSE(ensemble.at("plaquette").contains("doubts"));
   EXPECT_THAT(here.attempt("analyze loose").out, testing::AllOf(HasSubstr("doubt"), HasSubstr("--tol was 0.01")));
   EXPECT_THAT(read_bytes(here / "page/index.html"), HasSubstr("Doubtful"));

@@ -48,7 +48,7 @@ bool LineObservable::is_wanted(const Settings& settings) const {
 }
 
 void LineObservable::question(const Settings& settings, std::vector<std::string>& doubts) const {
-  if (settings.correlators.lines) question_tolerance(kGaugeFixingLimit, settings.correlators.gauge_tolerance, doubts);
+  question_tolerance(kGaugeFixingLimit, settings.correlators.gauge_tolerance, doubts);
 }
 
 void LineObservable::plan(const Settings& settings, FieldTask& task) const {

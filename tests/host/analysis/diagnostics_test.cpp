@@ -32,8 +32,8 @@ TEST(Diagnostics, NameGapsAndMixedSettings) {
   EXPECT_THAT(diagnoses(all), ElementsAre());
   all.erase(all.begin() + 3);
   all[7].tolerance = 0.5;
-  EXPECT_THAT(diagnoses(all),
-              ElementsAre(HasSubstr("1 with order 2, tolerance 0.5"), HasSubstr("between 'field10' and 'field20'")));
+  EXPECT_THAT(diagnoses(all), ElementsAre(HasSubstr("`tol` was 0.5"), HasSubstr("1 with order 2, tolerance 0.5"),
+                                          HasSubstr("between 'field10' and 'field20'")));
 }
 
 TEST(Diagnostics, NameADriftThatTheCutRemoves) {

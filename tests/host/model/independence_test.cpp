@@ -29,14 +29,15 @@ TEST(LineModes, BoundTheLoopByTheirOwnVarianceAndDecay) {
   std::normal_distribution<double> step(0, std::sqrt(1 - kCorrelation * kCorrelation));
   // The first trajectories are from a release that kept no modes.
   std::vector<LineModes> chain(500);
-  for (int n = 0; n < 3000; ++n) {
+  for (int n = 0; n < 30000; ++n) {
     LineModes next = chain.back();
     for (double& part : next) part = kCorrelation * part + step(random);
     chain.push_back(next);
   }
   const LoopBound bound = loop_bound({&chain, 1}).value_or(LoopBound{});
-  EXPECT_NEAR(bound.variance, 2, 0.15);
-  EXPECT_NEAR(bound.autocorrelation.tau_int.value, (1 + kCorrelation) / (1 - kCorrelation) / 2, 0.8);
+  EXPECT_NEAR(bound.variance, 2, 0.05);
+  // Its statistical error is 0.16.
+  EXPECT_NEAR(bound.autocorrelation.tau_int.value, (1 + kCorrelation) / (1 - kCorrelation) / 2, 0.5);
   chain.resize(510);
   EXPECT_FALSE(loop_bound({&chain, 1}));
 }
