@@ -15,6 +15,7 @@ fugacity_add_tests(
   imaginary_mu_test.cpp
   line_windows_test.cpp
   local_models.cpp
+  long_chain_test.cpp
   outside_chains_test.cpp
   physical_models.cpp
   products_test.cpp
