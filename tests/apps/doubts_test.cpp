@@ -59,7 +59,7 @@ class DoubtsTravel : public testing::Test {
   }
 
   const std::string traces = " --beta 2.4 --kappa 0.11 --order 2 --dilution probe1 --noise 2 ";
-  const Workplace here;
+  Workplace here;
 };
 
 TEST_F(DoubtsTravel, FromWhatAFileStates) {

@@ -1,4 +1,5 @@
 // What is stored is checked against what is asked, and nothing drops out or counts twice.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "tests/apps/program.hpp"
@@ -17,7 +18,7 @@ class Identities : public testing::Test {
 
   const std::string generate = "generate --lattice 4x4x4x4 --kappa 0 --thermalize 10 --save-every 1 --trajectories ";
   const std::string traces = " --beta 2.4 --kappa 0.11 --order 2 --dilution probe1 --noise 2 ";
-  const Workplace here;
+  Workplace here;
 };
 
 TEST_F(Identities, AChainRefusesAnothersCheckpoint) {
@@ -35,7 +36,7 @@ TEST_F(Identities, EditedSettingsChangeNoChain) {
   here.succeed("run run.toml -o out");
   const auto before = here.results("out");
   for (const char* const edit : {"s/^beta = .*/beta = 2.0/", "s/^thermalize = .*/thermalize = 1/"}) {
-    sh(std::string("rm -rf copy && cp -r out copy && sed -i '") + edit + "' copy/e/settings.toml");
+    sh(fmt::format("rm -rf copy && cp -r out copy && sed -i '{}' copy/e/settings.toml", edit));
     here.expect_error("run copy/e/settings.toml -o copy --trajectories 6", 2, "settings.toml was edited");
     EXPECT_EQ(here.results("copy"), before);
   }
@@ -52,8 +53,8 @@ TEST_F(Identities, FieldsWithoutACheckpointAreOverwrittenOnlyByThemselves) {
 TEST_F(Identities, AReplacedFieldDoesNotComeBack) {
   here.succeed(generate + "5 --beta 2.4 -o own");
   create_directory(here / "cfg");
-  for (const std::string n : {"1", "2", "3", "4"})
-    here.succeed("convert own/chain0_00000" + n + ".nersc cfg/conf." + n + " --format ildg");
+  for (int n = 1; n <= 4; ++n)
+    here.succeed(fmt::format("convert own/chain0_00000{0}.nersc cfg/conf.{0} --format ildg", n));
   here.succeed("measure cfg" + traces + "-o first");
   here.succeed("pack first -o old.h5");
   here.succeed("convert own/chain0_000005.nersc cfg/conf.2 --format ildg --force");
@@ -96,9 +97,10 @@ TEST_F(Identities, TwoRunsHaveDifferentLabels) {
 }
 
 TEST_F(Identities, OneTemperatureForTwoTimeExtentsGetsAWarning) {
-  for (const std::string nt : {"4", "6"}) {
-    here.succeed("generate --beta 2.4 --kappa 0 --thermalize 2 --trajectories 1 --lattice 4x4x4x" + nt + " -o " + nt);
-    here.succeed("measure " + nt + " --order 0 --flow 0.05 -o t/" + nt);
+  for (const int nt : {4, 6}) {
+    here.succeed(
+        fmt::format("generate --beta 2.4 --kappa 0 --thermalize 2 --trajectories 1 --lattice 4x4x4x{0} -o {0}", nt));
+    here.succeed(fmt::format("measure {0} --order 0 --flow 0.05 -o t/{0}", nt));
   }
   write_bytes(here / "open.csv", "beta,t_over_tpc\n2.4,1.5\n");
   write_bytes(here / "closed.csv", "beta,nt,t_over_tpc\n2.4,4,1.5\n2.4,6,1.0\n");
