@@ -43,7 +43,7 @@ class TreeMutation {
     } else if (kind == 1 || std::is_same_v<Entry, hdf5::Group>) {
       entries.at(name) = Entry(std::next(entries.begin(), random_() % entries.size())->second);
     } else if constexpr (!std::is_same_v<Entry, hdf5::Group>) {
-      std::visit([this](auto& value) { change(value); }, entries.at(name));
+      std::visit([this](auto& value) { this->change(value); }, entries.at(name));
     }
   }
 
