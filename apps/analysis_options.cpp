@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <sstream>
+
 #include "host/analysis/analysis_hooks.hpp"
+#include "host/analysis/scale/cold_lattices.hpp"
 #include "host/analysis/scale/temperatures.hpp"
 #include "host/campaign/stored_histories.hpp"
 #include "host/io/text/number_text.hpp"
@@ -127,6 +129,10 @@ std::vector<EnsembleResult> AnalysisRequest::results() const {
   if (flags != nullptr) question_idle_options(*flags, measurements);
   search.fill(chosen);
   std::vector<EnsembleResult> results = analyze(std::move(measurements), chosen);
+  for (const char* const unit : {"--r0-fm", "--sqrt-t0-fm"}) {
+    if (flags != nullptr && flags->count(unit) > 0 && std::ranges::none_of(results, sets_scale))
+      warn_once(fmt::format("{} has no effect: no ensemble sets the scale", unit));
+  }
   add_temperatures(results, chosen.parts.get<TemperatureOptions>());
   return results;
 }

@@ -64,6 +64,7 @@ class Surveyor {
     for (const StoredResult& result : results_) measured_.insert(result.measurement.field_checksum);
     read_inputs(found.fields);
     report_doubts();
+    question_idle_options();
     follow_files(results_, fields_);
     set_replaced_aside();
     apply_user_choices();
@@ -145,6 +146,15 @@ class Surveyor {
         by_code.try_emplace(code, text, Tally{}).first->second.second.add(field.field_file);
     }
     for (const auto& [code, found] : by_code) found.second.report(found.first + "; fields", survey_.notes);
+  }
+
+  void question_idle_options() const {
+    const auto is_outside = [](const Measurement& field) { return !field.position; };
+    if (std::ranges::any_of(fields_, is_outside)) return;
+    for (const auto& [name, is_given] : {std::pair{"chain", options_.chain.has_value()},
+                                         std::pair{"ignore-header-numbers", options_.ignores_header_numbers}}) {
+      if (is_given) warn_once(fmt::format("{} has no effect: it concerns only outside fields", setting_name(name)));
+    }
   }
 
   [[nodiscard]] std::size_t readers_ahead() const {

@@ -60,12 +60,6 @@ inline Parameter stored_only_if_used(Parameter parameter) {
   return parameter;
 }
 
-/// For a parameter that has an effect whatever the other settings are.
-inline Parameter never_idle(Parameter parameter) {
-  parameter.why_idle = [](const Settings& /*settings*/) { return std::string(); };
-  return parameter;
-}
-
 /// Throws InputError unless the condition holds. `rule` follows "must be".
 template <class T>
 void require_setting(bool condition, std::string_view name, const T& value, std::string_view rule) {

@@ -16,6 +16,10 @@ TEST(IdleOptions, GetAWarningAndOthersNone) {
   const std::string measure = "measure a --order 0 --flow 0.05 --stout-steps 2 ";
   EXPECT_THAT(here.attempt(measure + "-o t").err, HasSubstr("--stout-steps has no effect"));
   EXPECT_THAT(here.attempt("analyze t --meson-range 1 3").err, HasSubstr("--meson-range has no effect"));
+  const std::string messages = here.attempt(measure + "--tol 1e-8 --noise 3 --chain mine -o v").err +
+                               here.attempt("analyze \"$DATA/sample\" --r0-fm 0.47").err;
+  for (const std::string flag : {"--tol", "--noise", "--chain", "--r0-fm"})
+    EXPECT_THAT(messages, HasSubstr(flag + " has no effect"));
   EXPECT_EQ(occurrences(here.attempt(measure + "--wilson-loops -o u").err, "warning"), 0);
 
   // Stored settings spell out every default.

@@ -40,24 +40,41 @@ void copy_traces(const Measurement& from, Measurement& to) {
   to.strange_tiers = from.strange_tiers;
 }
 
+/// For a parameter that other observables with quarks may read too.
+Parameter for_solves(Parameter parameter) {
+  parameter.why_idle = [](const Settings& settings) {
+    const auto solves = [&](const Observable* each) { return each->needs_quarks() && each->is_wanted(settings); };
+    return std::string(std::ranges::any_of(observables(), solves) ? "" : "nothing is measured with quarks");
+  };
+  return parameter;
+}
+
+Parameter for_noise(Parameter parameter) {
+  parameter.why_idle = [](const Settings& settings) {
+    const TraceRequest& traces = settings.traces;
+    const bool is_idle = traces.order == 0 || (traces.dilution == "exact" && traces.noise != 1);
+    return std::string(is_idle ? "no noisy traces are measured" : "");
+  };
+  return parameter;
+}
+
 }  // namespace
 
 void TraceObservable::declare_settings(std::vector<Parameter>& table) const {
   using R = TraceRequest;
-  // The condensate reads those that are never idle.
   table.insert(
       table.end(),
       {declare("order", &R::order, Scope::measure, kFixed,
                "Highest n of the traces D_n, 1 to 8; 0 for correlators alone"),
-       never_idle(declare("dilution", &R::dilution, Scope::measure, kFixed,
+       for_solves(declare("dilution", &R::dilution, Scope::measure, kFixed,
                           "auto, paper, time, probeN (N a power of two) or exact")),
        declare("dilution-rest", &R::dilution_rest, Scope::measure, kFixed,
                "Scheme of the second tier, for terms with several solves"),
-       declare("noise", &R::noise, Scope::measure, kFree, "Noise replicas; raise it later to add more"),
+       for_noise(declare("noise", &R::noise, Scope::measure, kFree, "Noise replicas; raise it later to add more")),
        declare("noise-rest", &R::noise_rest, Scope::measure, kFree, "Replicas of the second tier"),
-       never_idle(declare("tol", &R::tolerance, Scope::measure, kFixed,
+       for_solves(declare("tol", &R::tolerance, Scope::measure, kFixed,
                           "Residual of every solve for traces (default: 1e-6 after bias correction; exact: 1e-12)")),
-       stored_only_if_used(never_idle(declare("no-densities", &R::no_densities, Scope::measure, kFree,
+       stored_only_if_used(for_solves(declare("no-densities", &R::no_densities, Scope::measure, kFree,
                                               "Keep only the sums D_n, so that no analysis can use windows"))),
        stored_only_if_used(declare("window", &WindowOptions::window, Scope::run, kFree,
                                    "Of the analysis: auto, off for the whole volume, or the side of one cube"))});
