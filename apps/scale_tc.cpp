@@ -2,9 +2,9 @@
 #include <memory>
 
 #include "apps/analysis_options.hpp"
+#include "host/analysis/scale/scale_chain.hpp"
 #include "host/output/results_output.hpp"
 #include "host/output/scale_presentation.hpp"
-#include "host/output/scale_records.hpp"
 
 namespace fugacity::apps {
 

@@ -49,8 +49,17 @@ Estimate mean(std::span<const Records> chains, const Quantity& quantity) {
   return Sampling(lengths_of(chains), tau_of(chains, quantity)).mean(values_of(chains, quantity));
 }
 
-/// The plaquette and Re L, with bins that suit the slower. Returns that τ_int.
-double add_gauge_means(std::span<const Records> chains, HmcSummary& summary) {
+std::vector<ChainStretch> stretches_after(int thermalize, std::span<const ChainState> chains) {
+  std::vector<ChainStretch> stretches;
+  for (const ChainState& chain : chains) {
+    if (std::ssize(chain.history) > thermalize)
+      stretches.push_back({chain.id, chain.origin, thermalize + 1, std::ssize(chain.history)});
+  }
+  return stretches;
+}
+
+/// The plaquette and Re L, with bins that suit the slower. Forked chains count as too short.
+void add_gauge_means(std::span<const Records> chains, std::span<const ChainStretch> stretches, HmcSummary& summary) {
   std::vector<std::vector<LineModes>> modes;
   for (const Records chain : chains)
     std::ranges::transform(chain, std::back_inserter(modes.emplace_back()), &TrajectoryRecord::line_modes);
@@ -60,23 +69,11 @@ double add_gauge_means(std::span<const Records> chains, HmcSummary& summary) {
     slow.push_back({values_of(chains, polyakov), bound->variance, bound->autocorrelation.tau_int.value});
     tau = std::max(tau, slow.back().tau);
   }
-  const Sampling sampling(lengths_of(chains), tau, {}, std::move(slow));
+  const ForkDoubt forks = doubt_about_forks(stretches, tau);
+  if (forks.shortfall > 0) summary.warnings.push_back(forks.text);
+  const Sampling sampling = Sampling(lengths_of(chains), tau, {}, std::move(slow)).short_by(forks.shortfall);
   summary.plaquette = sampling.mean(values_of(chains, plaquette));
   summary.polyakov = sampling.mean(values_of(chains, polyakov));
-  return tau;
-}
-
-void inspect_forks(std::span<const ChainState> chains, int thermalize, double tau, HmcSummary& summary) {
-  std::vector<ChainStretch> stretches;
-  for (const ChainState& chain : chains) {
-    if (std::ssize(chain.history) > thermalize)
-      stretches.push_back({chain.id, chain.origin, thermalize + 1, std::ssize(chain.history)});
-  }
-  const auto [shortfall, text] = doubt_about_forks(stretches, tau);
-  if (shortfall == 0) return;
-  summary.warnings.push_back(text);
-  for (Estimate* const own : {&summary.plaquette, &summary.polyakov})
-    own->shortfall = std::max(own->shortfall, shortfall);
 }
 
 Estimate mean(Records chain, const Quantity& quantity) { return mean(std::span(&chain, 1), quantity); }
@@ -156,7 +153,7 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
   summary.acceptance = mean(production, accepted).value;
   summary.seconds_per_trajectory = mean(production, &TrajectoryRecord::seconds).value;
   summary.solver_iterations_per_trajectory = mean(production, &TrajectoryRecord::solver_iterations).value;
-  inspect_forks(chains, settings.thermalize, add_gauge_means(production, summary), summary);
+  add_gauge_means(production, stretches_after(settings.thermalize, chains), summary);
   summary.exp_minus_delta_h =
       mean(production, [](const TrajectoryRecord& record) { return std::exp(-record.delta_h); });
   summary.balance = mean(production, balance);
