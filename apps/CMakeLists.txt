@@ -1,36 +1,6 @@
-add_library(
-  fugacity_commands
-  analysis_options.cpp
-  analyze.cpp
-  bench_all.cpp
-  bench_kernels.cpp
-  bench_model.cpp
-  bench_noise.cpp
-  bench_solve.cpp
-  command_line.cpp
-  convert.cpp
-  devices.cpp
-  free_gas.cpp
-  generate.cpp
-  hadron_gas.cpp
-  help.cpp
-  hmc_output.cpp
-  inspect.cpp
-  manual.cpp
-  measure.cpp
-  misspelling.cpp
-  options.cpp
-  pack.cpp
-  regress.cpp
-  report.cpp
-  run.cpp
-  run_plan.cpp
-  run_stages.cpp
-  scale_chiral_fit.cpp
-  scale_spectrum.cpp
-  scale_tc.cpp
-  status.cpp
-  survey_output.cpp)
+file(GLOB commands CONFIGURE_DEPENDS *.cpp)
+list(FILTER commands EXCLUDE REGEX "/(main|thread_waiting|version)\\.cpp$")
+add_library(fugacity_commands ${commands})
 target_link_libraries(fugacity_commands PUBLIC fugacity_host PRIVATE fugacity_version CLI11::CLI11 nlohmann_json::nlohmann_json)
 # CLI11 and the JSON library are slow to compile, and nothing here is a hot path.
 set_target_properties(fugacity_commands PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

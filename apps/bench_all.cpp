@@ -8,12 +8,12 @@
 #include "cuda/api/memory_needs.hpp"
 #include "host/campaign/generation.hpp"
 #include "host/campaign/measuring.hpp"
+#include "host/campaign/planning/gpu_model.hpp"
 #include "host/hmc/error_model.hpp"
 #include "host/hmc/step_tuning.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/output/formats/record_output.hpp"
 #include "host/parallel/threads.hpp"
-#include "host/planning/gpu_model.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/notify.hpp"
 #include "host/support/stopwatch.hpp"
@@ -25,7 +25,7 @@ struct BenchAllArguments {
   Assignments flags;
   std::string only;
   KernelBench kernels;
-  DeviceOptions devices;
+  DeviceRequest devices;
 
   /// The paper's hottest ensemble with m_PS/m_V = 0.80.
   [[nodiscard]] Settings settings() const {
@@ -158,7 +158,7 @@ Json device_json(const Device& device) {
 Output bench_all(const BenchAllArguments& arguments) {
   const Settings settings = arguments.settings();
   const Extents extents = settings.lattice.value_or(Extents{});
-  const Device device = arguments.devices.one_device();
+  const Device device = one_device(arguments.devices);
   const Team team({device});
   if (settings.hmc().quark.kappa == 0 || settings.trajectories == 0 || settings.traces.order == 0)
     throw InputError("`bench all` needs --kappa, --trajectories and --order above 0");
@@ -192,7 +192,7 @@ Output bench_all(const BenchAllArguments& arguments) {
 
 }  // namespace
 
-Job define_bench_all(CLI::App& command) {
+Action define_bench_all(CLI::App& command) {
   const auto arguments = std::make_shared<BenchAllArguments>();
   add_parameters(command,
                  {"lattice", "beta", "kappa", "seed", "trajectories", "order", "dilution", "dilution-rest", "noise",
@@ -202,7 +202,7 @@ Job define_bench_all(CLI::App& command) {
   command.get_option("--trajectories")->description("Timed trajectories of each chain (default: 5)");
   command.add_option("--only", arguments->only, "Check only references with this text in their name");
   arguments->kernels.add_to(command);
-  arguments->devices.add_to(command);
+  add_options(command, options_of(arguments->devices));
   return [arguments] { return bench_all(*arguments); };
 }
 

@@ -12,20 +12,20 @@ namespace fugacity::apps {
 struct BenchField {
   std::filesystem::path file;
   Assignments flags;
-  DeviceOptions devices;
+  DeviceRequest devices;
 
   void add_to(CLI::App& command) {
     command.add_option("FILE", file, "Gauge file")->required();
     add_parameters(
         command, {"lattice", "beta", "kappa", "csw", "imaginary-mu", "seed", "tol", "solver", "max-iterations"}, flags);
-    devices.add_to(command);
+    add_options(command, options_of(devices));
   }
 
   [[nodiscard]] Settings settings() const { return with_assignments({}, flags); }
 
   [[nodiscard]] std::unique_ptr<Engine> load() const {
-    question_tolerances(settings());
-    const Device device = devices.one_device();
+    warn(doubts_about_tolerances(settings()));
+    const Device device = one_device(devices);
     const GaugeField field = read_gauge_file(file, settings().lattice).field;
     auto engine = make_engine(device, field.extents);
     engine->load(field);

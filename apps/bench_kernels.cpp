@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "apps/bench_parts.hpp"
+#include "host/campaign/planning/gpu_model.hpp"
 #include "host/output/formats/record_output.hpp"
-#include "host/planning/gpu_model.hpp"
 #include "host/support/limits.hpp"
 
 namespace fugacity::apps {
@@ -56,19 +56,19 @@ Output KernelBench::run(const Device& device, const Extents& extents) const {
   return output;
 }
 
-Job define_bench_kernels(CLI::App& command) {
+Action define_bench_kernels(CLI::App& command) {
   struct Arguments {
     std::string lattice = "16x16x16x4";
     KernelBench bench;
-    DeviceOptions devices;
+    DeviceRequest devices;
   };
   const auto arguments = std::make_shared<Arguments>();
   command.add_option("--lattice", arguments->lattice, "Extents")->capture_default_str();
   arguments->bench.add_to(command);
-  arguments->devices.add_to(command);
+  add_options(command, options_of(arguments->devices));
   return [arguments] {
     const Extents extents = Extents::parse(arguments->lattice);
-    return arguments->bench.run(arguments->devices.one_device(), extents);
+    return arguments->bench.run(one_device(arguments->devices), extents);
   };
 }
 

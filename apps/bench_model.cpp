@@ -5,8 +5,8 @@
 #include <memory>
 
 #include "cuda/api/cache_sizing.hpp"
+#include "host/campaign/planning/gpu_model.hpp"
 #include "host/output/formats/record_output.hpp"
-#include "host/planning/gpu_model.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -76,7 +76,7 @@ Output bench_model(const Extents& extents) {
 
 }  // namespace
 
-Job define_bench_model(CLI::App& command) {
+Action define_bench_model(CLI::App& command) {
   const auto lattice = std::make_shared<std::string>("16x16x16x4");
   command.add_option("--lattice", *lattice, "Extents; the steps and iterations stay those of 16x16x16x4")
       ->capture_default_str();

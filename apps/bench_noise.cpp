@@ -63,7 +63,7 @@ Output bench_noise(const NoiseBench& bench) {
 
 }  // namespace
 
-Job define_bench_noise(CLI::App& command) {
+Action define_bench_noise(CLI::App& command) {
   const auto bench = std::make_shared<NoiseBench>();
   bench->field.add_to(command);
   add_parameters(command, {"order"}, bench->field.flags);

@@ -18,6 +18,6 @@ struct KernelBench {
 Output bench_solve(Engine& engine, const Settings& settings, int repeats);
 
 /// Those with `only` in their name.
-Output check_shipped_references(const DeviceOptions& devices, const std::string& only);
+Output check_shipped_references(const DeviceRequest& devices, const std::string& only);
 
 }  // namespace fugacity::apps

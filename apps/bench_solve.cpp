@@ -34,7 +34,7 @@ Output bench_solve(Engine& engine, const Settings& settings, int repeats) {
                       seconds, repeats, iterations, total.worst_residual, total.preparation_seconds)};
 }
 
-Job define_bench_solve(CLI::App& command) {
+Action define_bench_solve(CLI::App& command) {
   const auto field = std::make_shared<BenchField>();
   const auto repeats = std::make_shared<int>(3);
   field->add_to(command);

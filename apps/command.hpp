@@ -1,4 +1,4 @@
-// What a subcommand is: it declares its options, and returns the job to run once they are parsed.
+// What a subcommand is: it declares its options, and returns what to do once they are parsed.
 #pragma once
 
 #include <CLI/CLI.hpp>
@@ -16,31 +16,31 @@ struct Output {
   int exit_status = 0;
 };
 
-using Job = std::function<Output()>;
+using Action = std::function<Output()>;
 
-Job define_run(CLI::App& command);
-Job define_generate(CLI::App& command);
-Job define_measure(CLI::App& command);
-Job define_analyze(CLI::App& command);
-Job define_report(CLI::App& command);
-Job define_pack(CLI::App& command);
-Job define_free_gas(CLI::App& command);
-Job define_hadron_gas(CLI::App& command);
-Job define_scale_chiral_fit(CLI::App& command);
-Job define_scale_kc(CLI::App& command);
-Job define_scale_lcp(CLI::App& command);
-Job define_scale_tc(CLI::App& command);
-Job define_scale_temperature(CLI::App& command);
-Job define_inspect(CLI::App& command);
-Job define_convert(CLI::App& command);
-Job define_bench_all(CLI::App& command);
-Job define_bench_model(CLI::App& command);
-Job define_bench_solve(CLI::App& command);
-Job define_bench_kernels(CLI::App& command);
-Job define_bench_noise(CLI::App& command);
-Job define_devices(CLI::App& command);
-Job define_status(CLI::App& command);
-Job define_manual(CLI::App& command);
-Job define_regress(CLI::App& command);
+Action define_run(CLI::App& command);
+Action define_generate(CLI::App& command);
+Action define_measure(CLI::App& command);
+Action define_analyze(CLI::App& command);
+Action define_report(CLI::App& command);
+Action define_pack(CLI::App& command);
+Action define_free_gas(CLI::App& command);
+Action define_hadron_gas(CLI::App& command);
+Action define_scale_chiral_fit(CLI::App& command);
+Action define_scale_kc(CLI::App& command);
+Action define_scale_lcp(CLI::App& command);
+Action define_scale_tc(CLI::App& command);
+Action define_scale_temperature(CLI::App& command);
+Action define_inspect(CLI::App& command);
+Action define_convert(CLI::App& command);
+Action define_bench_all(CLI::App& command);
+Action define_bench_model(CLI::App& command);
+Action define_bench_solve(CLI::App& command);
+Action define_bench_kernels(CLI::App& command);
+Action define_bench_noise(CLI::App& command);
+Action define_devices(CLI::App& command);
+Action define_status(CLI::App& command);
+Action define_manual(CLI::App& command);
+Action define_regress(CLI::App& command);
 
 }  // namespace fugacity::apps

@@ -26,7 +26,7 @@ struct Subcommand {
   const char* name;
   const char* summary;
   const char* example;
-  Job (*define)(CLI::App&);  ///< Null for a group.
+  Action (*define)(CLI::App&);  ///< Null for a group.
 };
 
 constexpr std::array<Subcommand, 26> kSubcommands{{
@@ -102,7 +102,7 @@ class CommandLine {
         command->require_subcommand(1);
         continue;
       }
-      jobs_.emplace_back(command, entry.define(*command));
+      actions_.emplace_back(command, entry.define(*command));
       command->add_flag("--json", wants_json, "Print the result as one JSON object");
       group_options(*command);
     }
@@ -120,8 +120,11 @@ class CommandLine {
     } catch (const CLI::ParseError& error) {
       throw InputError(misspelling(program_, words).value_or(error.what() + std::string("; see --help")));
     }
-    for (const auto& [command, job] : jobs_) {
-      if (command->parsed()) return job();
+    for (const auto& [command, action] : actions_) {
+      if (!command->parsed()) continue;
+      Output output = action();
+      output.json["diagnostics"] = diagnostics_json(given_warnings());
+      return output;
     }
     std::cerr << program_.help();
     return {{}, "", kBadInput};
@@ -131,14 +134,14 @@ class CommandLine {
 
  private:
   CLI::App program_;
-  std::vector<std::pair<CLI::App*, Job>> jobs_;
+  std::vector<std::pair<CLI::App*, Action>> actions_;
 };
 
 void print(const Json& json) { std::cout << json.dump(2, ' ', false, Json::error_handler_t::replace) << std::endl; }
 
 int fail(const std::string& cause, int status, bool json) {
   notify("error: " + cause);
-  if (json) print({{"error", cause}});
+  if (json) print({{"error", cause}, {"diagnostics", diagnostics_json(given_warnings())}});
   return status;
 }
 

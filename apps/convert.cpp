@@ -64,7 +64,7 @@ Output convert(const Conversion& request) {
 
 }  // namespace
 
-Job define_convert(CLI::App& command) {
+Action define_convert(CLI::App& command) {
   const auto request = std::make_shared<Conversion>();
   command.add_option("IN", request->input, "A gauge file in any format")->required();
   command.add_option("OUT", request->output, "The new file")->required();

@@ -25,11 +25,11 @@ Json device_list(const std::vector<Device>& devices, std::string_view heading, s
 
 }  // namespace
 
-Job define_devices(CLI::App& command) {
-  const auto options = std::make_shared<DeviceOptions>();
-  options->add_to(command);
+Action define_devices(CLI::App& command) {
+  const auto options = std::make_shared<DeviceRequest>();
+  add_options(command, options_of(*options));
   return [options] {
-    const DeviceChoice choice = choose_devices(options->request());
+    const DeviceChoice choice = choose_devices(*options);
     Output output;
     output.json["backend"] = choice.devices.front().backend == Backend::cuda ? "cuda" : "cpu";
     const GpuSurvey survey = find_gpus();

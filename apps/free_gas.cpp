@@ -44,7 +44,7 @@ Output free_gas_output(const Extents& extents, double kappa) {
 
 }  // namespace
 
-Job define_free_gas(CLI::App& command) {
+Action define_free_gas(CLI::App& command) {
   struct Arguments {
     std::string lattice;
     double kappa = kMasslessKappa;

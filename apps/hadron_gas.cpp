@@ -7,9 +7,8 @@
 #include "apps/command.hpp"
 #include "host/analysis/baselines/charged_gases.hpp"
 #include "host/analysis/baselines/hadron_gas.hpp"
-#include "host/observables/traces/fluctuation_output.hpp"
+#include "host/output/traces/fluctuation_output.hpp"
 #include "host/support/limits.hpp"
-#include "host/support/notify.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -19,13 +18,12 @@ void question_temperatures(const std::vector<double>& temperatures) {
   constexpr double kHottest = 1000;
   const auto odd = std::ranges::find_if(temperatures, [](double t) { return t > 0 && (t < kColdest || t > kHottest); });
   if (odd == temperatures.end()) return;
-  warn_once(fmt::format("is T = {} MeV meant? --temperature is in MeV, not {}", *odd,
-                        *odd < kColdest ? "in GeV or in units of T_pc" : "in keV or kelvin"));
+  warn({Code::odd_temperature, *odd, *odd < kColdest ? "in GeV or in units of T_pc" : "in keV or kelvin"});
 }
 
 }  // namespace
 
-Job define_hadron_gas(CLI::App& command) {
+Action define_hadron_gas(CLI::App& command) {
   struct Arguments {
     std::vector<double> temperatures;
     std::optional<std::filesystem::path> masses;

@@ -61,7 +61,7 @@ Output describe_gauge_file(const GaugeFile& file) {
 
 }  // namespace
 
-Job define_inspect(CLI::App& command) {
+Action define_inspect(CLI::App& command) {
   struct Options {
     std::string file;
     std::optional<std::string> lattice;

@@ -79,7 +79,7 @@ complete -o default -F _fugacity fugacity
 
 }  // namespace
 
-Job define_manual(CLI::App& command) {
+Action define_manual(CLI::App& command) {
   const auto kind = std::make_shared<std::string>();
   command.add_option("KIND", *kind, "man, bash or zsh")->required()->check(CLI::IsMember({"man", "bash", "zsh"}));
   return [kind, &command] {

@@ -1,12 +1,12 @@
 // `fugacity pack`: measurements and their chains' histories in one file.
 #include <fmt/format.h>
 
-#include "apps/command.hpp"
+#include "apps/options.hpp"
 #include "host/campaign/pack.hpp"
 
 namespace fugacity::apps {
 
-Job define_pack(CLI::App& command) {
+Action define_pack(CLI::App& command) {
   struct Arguments {
     std::vector<std::filesystem::path> inputs;
     std::filesystem::path output;
@@ -14,8 +14,7 @@ Job define_pack(CLI::App& command) {
     bool densities = false;
   };
   const auto arguments = std::make_shared<Arguments>();
-  command.add_option("DIR", arguments->inputs, "Measurement files or packs, or directories that are searched for them")
-      ->required();
+  add_measurements(command, arguments->inputs);
   command.add_option("-o,--output", arguments->output, "The new file, FILE.h5")->required();
   command.add_flag("--force", arguments->force, "Replace that file if it exists");
   command.add_flag("--densities", arguments->densities, "Keep the densities at every site, which no analysis needs");

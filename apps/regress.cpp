@@ -19,7 +19,7 @@ struct RegressArguments {
   std::filesystem::path field;
   std::string name;
   Assignments flags;
-  DeviceOptions devices;
+  DeviceRequest devices;
 };
 
 Output record_reference(const RegressArguments& arguments) {
@@ -38,9 +38,9 @@ Output record_reference(const RegressArguments& arguments) {
   }
   const std::filesystem::path file = reference_file(arguments.directory, reference.name);
   if (exists(file)) throw InputError(fmt::format("{} exists; choose another --name, or delete it", file.string()));
-  question_tolerances(with_assignments({}, reference.settings));
+  warn(doubts_about_tolerances(with_assignments({}, reference.settings)));
   ensure_writable_directory(arguments.directory);
-  const Device device = arguments.devices.one_device();
+  const Device device = one_device(arguments.devices);
   reference.origin = fmt::format("fugacity {} on {}", program_version(), device.name);
   reference.values = recompute(reference, device);
   write_reference(arguments.directory, reference);
@@ -64,11 +64,12 @@ Json check_json(const CheckResult& result) {
 void question_reference(const Reference& reference) {
   constexpr double kLoosest = 1e-4;
   constexpr double kMeaningless = 0.1;
-  const std::string subject = fmt::format("the tolerance {} of the reference {}", reference.tolerance, reference.name);
   if (reference.tolerance >= kMeaningless) {
-    throw InputError(subject + " is too loose for a wrong result to fail; it is a fraction, such as 1e-7");
+    throw InputError(fmt::format(
+        "the tolerance {} of the reference {} is too loose for a wrong result to fail; it is a fraction, such as 1e-7",
+        reference.tolerance, reference.name));
   }
-  if (reference.tolerance > kLoosest) warn_once(subject + " is so loose that wrong results can pass");
+  warn(remark_if(reference.tolerance > kLoosest, Code::loose_reference, reference.tolerance, reference.name));
 }
 
 Output check_references(const RegressArguments& arguments) {
@@ -84,7 +85,7 @@ Output check_references(const RegressArguments& arguments) {
   for (const Reference& reference : references) question_reference(reference);
   if (!arguments.junit.empty()) ensure_writable_directory(absolute(arguments.junit).parent_path());
 
-  const Team team = assemble_team(arguments.devices.request());
+  const Team team = assemble_team(arguments.devices);
   std::vector<CheckResult> results(references.size() * team.size());
   Progress progress("regress", static_cast<double>(results.size()));
   const bool passed = team.on_every_worker([&](const Worker& worker) {
@@ -110,19 +111,19 @@ Output check_references(const RegressArguments& arguments) {
 
 }  // namespace
 
-Output check_shipped_references(const DeviceOptions& devices, const std::string& only) {
+Output check_shipped_references(const DeviceRequest& devices, const std::string& only) {
   RegressArguments arguments;
   arguments.only = only;
   arguments.devices = devices;
   return check_references(arguments);
 }
 
-Job define_regress(CLI::App& command) {
+Action define_regress(CLI::App& command) {
   const auto arguments = std::make_shared<RegressArguments>();
   command.add_option("DIR", arguments->directory, "Directory of references (default: the shipped ones)");
   command.add_option("--junit", arguments->junit, "Write the results to this file as JUnit XML");
   command.add_option("--only", arguments->only, "Check only references with this text in their name");
-  arguments->devices.add_to(command);
+  add_options(command, options_of(arguments->devices));
   command.add_option("--record", arguments->field, "Record a reference on this gauge file, with the settings below");
   command.add_option("--name", arguments->name, "Its name (default: that of the gauge file)");
   add_parameters(command,

@@ -4,11 +4,11 @@
 #include <memory>
 
 #include "host/output/formats/record_output.hpp"
-#include "host/output/scale_records.hpp"
+#include "host/output/scale_tables.hpp"
 
 namespace fugacity::apps {
 
-Job define_scale_chiral_fit(CLI::App& command) {
+Action define_scale_chiral_fit(CLI::App& command) {
   struct Arguments {
     std::filesystem::path table;
     TransitionSelection selection;

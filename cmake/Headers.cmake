@@ -1,4 +1,4 @@
-# Generates the headers of version 0.1 that have moved, in FUGACITY_FORWARDING_DIR. Installs them, those that have stayed,
+# Generates the headers of earlier versions that have moved, in FUGACITY_FORWARDING_DIR. Installs them, those that have stayed,
 # host/fugacity.hpp, and whatever these include.
 set(FUGACITY_FORWARDING_DIR ${PROJECT_BINARY_DIR}/forwarding)
 set(table ${CMAKE_CURRENT_LIST_DIR}/released_headers.txt)
@@ -13,7 +13,7 @@ foreach(row IN LISTS rows)
   if(targets)
     list(JOIN targets "\"\n#include \"" includes)
     file(CONFIGURE OUTPUT ${FUGACITY_FORWARDING_DIR}/${header}
-         CONTENT "// For programs written against version 0.1.\n#pragma once\n\n#include \"${includes}\"\n")
+         CONTENT "// For programs written against an earlier version.\n#pragma once\n\n#include \"${includes}\"\n")
   endif()
 endforeach()
 

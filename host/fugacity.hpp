@@ -1,4 +1,5 @@
-// The public headers of the library. Others are installed only if these include them, or if version 0.1 offered them.
+// The public headers of the library. Others are installed only if these include them, or if an earlier version offered
+// them.
 #pragma once
 
 // Field work on one device.
@@ -12,7 +13,13 @@
 #include "host/settings/run_file.hpp"
 #include "host/support/installation.hpp"
 
-// Whole ensembles, in their directories.
+// The jobs of the command line: run, generate, measure, analyze and status.
+#include "host/campaign/jobs/analyze.hpp"
+#include "host/campaign/jobs/measure.hpp"
+#include "host/campaign/jobs/run.hpp"
+#include "host/campaign/jobs/status.hpp"
+
+// Their steps.
 #include "host/campaign/generation.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/campaign/pack.hpp"
@@ -22,8 +29,5 @@
 #include "cuda/api/setting_names.hpp"
 #include "host/analysis/baselines/free_gas.hpp"
 #include "host/analysis/baselines/hadron_gas.hpp"
-#include "host/analysis/imaginary/curvature.hpp"
-#include "host/analysis/imaginary/imaginary_results.hpp"
-#include "host/analysis/results.hpp"
-#include "host/analysis/windows/window_results.hpp"
+#include "host/analysis/samples.hpp"
 #include "host/output/report/report.hpp"

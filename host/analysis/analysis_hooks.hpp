@@ -1,26 +1,11 @@
-// What an observable gives to the analysis, and what it gets from it.
+// The steps that analyse one observable in one ensemble. averages/ defines them.
 #pragma once
 
 #include <functional>
-#include <variant>
 
 #include "host/analysis/results.hpp"
 
 namespace fugacity {
-
-/// One of several words. The first is the default.
-struct Choice {
-  std::vector<std::string> names;
-  std::function<void(const std::string&)> choose;
-};
-
-struct AnalysisOption {
-  std::string name;  ///< The flag without its dashes. One that begins with no- clears its bool.
-  std::string help;
-  std::variant<bool*, double*, std::optional<int>*, std::vector<double>*, std::pair<double, double>*,
-               std::optional<std::pair<int, int>>*, Choice, std::string*>
-      value;
-};
 
 /// All of it outlives the analysis of the ensemble.
 struct EnsembleAnalysis {
@@ -29,5 +14,25 @@ struct EnsembleAnalysis {
   const CouplingsTable& temperatures;  ///< The table from which the result has its temperature, if any.
   EnsembleResult& result;
 };
+
+/// Each step may first add histories to the result, which bear on the autocorrelation time. What it returns, if
+/// anything, is called once the sampling of the errors has been chosen from all histories, and adds the averages.
+using Averaging = std::function<void(const Sampling&)>;
+
+Averaging analyze_traces(const EnsembleAnalysis& analysis);
+Averaging analyze_lines(const EnsembleAnalysis& analysis);
+Averaging analyze_mesons(const EnsembleAnalysis& analysis);
+Averaging analyze_potential(const EnsembleAnalysis& analysis);
+Averaging analyze_flow(const EnsembleAnalysis& analysis);
+Averaging analyze_condensate(const EnsembleAnalysis& analysis);
+
+/// The lines and the condensate come after the traces, whose correlation length they use.
+inline constexpr auto kAnalysisSteps =
+    std::to_array<std::pair<Topic, Averaging (*)(const EnsembleAnalysis&)>>({{Topic::traces, &analyze_traces},
+                                                                             {Topic::lines, &analyze_lines},
+                                                                             {Topic::mesons, &analyze_mesons},
+                                                                             {Topic::potential, &analyze_potential},
+                                                                             {Topic::flow, &analyze_flow},
+                                                                             {Topic::condensate, &analyze_condensate}});
 
 }  // namespace fugacity

@@ -80,7 +80,7 @@ std::optional<double> length_factor(const EnsembleResult& result, const ErrorTar
   const Estimate estimate = coefficient_of(result, target.name);
   if (!estimate.error) return std::nullopt;
   // Longer chains get larger windows, so those errors fall more slowly.
-  const auto& windows = result.parts.get<WindowResults>().coefficients;
+  const auto& windows = result.windows.coefficients;
   const double factor = windows.contains(target.name)
                             ? windows.at(target.name).lengthening_for(target.error / *estimate.error)
                             : std::pow(*estimate.error / target.error, 2);

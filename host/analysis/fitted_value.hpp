@@ -4,6 +4,7 @@
 #include <cmath>
 #include <string>
 
+#include "host/diagnostics/diagnostics.hpp"
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {
@@ -11,7 +12,7 @@ namespace fugacity {
 struct FittedValue {
   Estimate estimate{kUndefined, std::nullopt};
   double systematic = 0;
-  std::string remark{};  ///< Why there is no value, or why it is not to be trusted.
+  Remark remark{};  ///< Why there is no value, or why it is not to be trusted.
 
   [[nodiscard]] bool exists() const { return std::isfinite(estimate.value); }
   /// With both errors in quadrature.

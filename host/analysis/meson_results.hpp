@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "cuda/api/extents.hpp"
+#include "host/diagnostics/diagnostics.hpp"
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {
@@ -17,7 +18,7 @@ struct MesonFit {
   Estimate estimate{kUndefined, std::nullopt};
   double systematic = kUndefined;  ///< The change if the range begins one step later.
   double chi2_per_dof = kUndefined;
-  std::string remark{};  ///< Why there is no value, or why it is doubtful.
+  Remark remark{};  ///< Why there is no value, or why it is doubtful.
 };
 
 struct EffectiveMasses {
@@ -33,7 +34,11 @@ struct MesonMasses {
   MesonRange range;
   MesonFit pseudoscalar, vector, ratio, awi;
   std::vector<EffectiveMasses> effective;
-  std::vector<std::string> notes;
+  Diagnostics notes;
+};
+
+struct StrangeMasses {
+  std::optional<MesonMasses> kaon, eta;
 };
 
 }  // namespace fugacity

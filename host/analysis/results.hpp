@@ -6,15 +6,23 @@
 #include <string>
 #include <vector>
 
+#include "host/analysis/condensate_results.hpp"
 #include "host/analysis/ensembles/couplings_table.hpp"
 #include "host/analysis/ensembles/ensemble.hpp"
 #include "host/analysis/ensembles/histories.hpp"
 #include "host/analysis/ensembles/slow_modes.hpp"
+#include "host/analysis/flow_results.hpp"
+#include "host/analysis/fluctuation_results.hpp"
 #include "host/analysis/gaussian/gaussian_method.hpp"
+#include "host/analysis/gluonic_scales.hpp"
 #include "host/analysis/meson_results.hpp"
+#include "host/analysis/potential_results.hpp"
 #include "host/analysis/screening/heavy_quarks.hpp"
 #include "host/analysis/taylor/coefficients.hpp"
 #include "host/analysis/taylor/taylor_method.hpp"
+#include "host/analysis/temperature_results.hpp"
+#include "host/analysis/windows/window_results.hpp"
+#include "host/model/window_options.hpp"
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {
@@ -38,10 +46,14 @@ struct AnalysisOptions {
   bool control_variates = true;           ///< From those histories. Plain errors or plain values do without them.
   std::map<std::uint64_t, double> seconds_per_trajectory = {};  ///< By chain id.
   std::vector<ErrorTarget> targets = {};  ///< The results then say how long these errors would take.
-  Parts parts = {};                       ///< The options of further observables.
+
   bool keeps_samples = false;
   ChainBackgrounds backgrounds = {};  ///< Of the chains in `trajectories`.
-  Doubts doubts = {};                 ///< About the input as a whole. They mark all results.
+  Diagnostics doubts = {};            ///< About the input as a whole. They taint all results.
+  WindowOptions windows = {};
+  double charge_ratio = 0.4;  ///< n_Q / n_B where n_S = 0. The default is that of gold and lead nuclei.
+  PotentialOptions potential = {};
+  TemperatureOptions mev = {};
 
   /// Throws InputError if a value is out of range.
   void check() const;
@@ -63,14 +75,6 @@ struct CoefficientResult {
   Coefficient coefficient;
   Estimate estimate;
   std::optional<ErrorBudget> budget;  ///< Empty if there is no error, or if the replicas do not show their noise.
-};
-
-class Observable;
-
-struct ResultDoubt {
-  std::string code;
-  std::string text;
-  std::set<const Observable*> observables{};  ///< Those whose results it concerns. Empty for all results.
 };
 
 struct EnsembleResult {
@@ -99,7 +103,7 @@ struct EnsembleResult {
   std::vector<History> histories;
   std::array<std::vector<double>, 2> d1_halves;  ///< See half_replica_histories.
   std::array<std::vector<double>, 2> d2_halves;
-  std::vector<std::string> notes;     ///< What a reader must know before using the numbers.
+  Diagnostics notes;                  ///< What a reader must know before using the numbers.
   int shortfall = 0;                  ///< As in Estimate, for means and Taylor coefficients.
   int trajectories = 0;               ///< Whose gauge observables went into τ_int and the errors.
   bool has_control_variates = false;  ///< In the Taylor coefficients and what follows from them.
@@ -111,23 +115,28 @@ struct EnsembleResult {
   std::vector<std::vector<double>> correlations{};  ///< Between the errors of `coefficients`. Empty without errors.
   int correlation_bins = 0;                         ///< From how many bins they come.
   std::set<std::uint64_t> field_checksums{};
-  std::string wrong_sector{};      ///< Why a chain is not in the centre sector that its quarks favour.
-  Parts parts{};                   ///< The results of further observables.
-  std::set<std::string> asides{};  ///< The notes that do not bear on the table of all ensembles.
+  Remark wrong_sector{};  ///< Why a chain is not in the centre sector that its quarks favour.
+
+  std::set<std::string> asides{};  ///< For programs of version 0.2: the texts of the notes with Severity::note.
   std::map<std::string, std::vector<double>> jackknife_samples{};  ///< Of the coefficients, if the options keep them.
   std::vector<int> bin_lengths{};
   std::vector<std::vector<double>>
       traces{};  ///< If samples are kept, [configuration][n - 1]: Im D_1, D_2, … of the light quarks.
-  std::set<std::string> warnings{};         ///< The notes from an observable's averages that are no asides.
-  std::vector<ResultDoubt> doubts{};        ///< Each is among the warnings too.
+
   std::vector<std::string> chain_labels{};  ///< A name for each chain that no independent chain has.
   bool is_supplement = false;               ///< As in Ensemble.
+  WindowResults windows{};
+  Fluctuations fluctuations{};
+  StrangeMasses strange_mesons{};
+  std::optional<PotentialResult> potential{};
+  std::optional<FlowResult> flow{};
+  ByFlavour<std::optional<CondensateResult>> condensate{};
+  GluonicScales scales{};
+  Temperatures temperatures{};
+  MemberAlias<StrangeMasses> parts{strange_mesons};
 
-  /// Adds such a note, unless it is there.
-  void warn(const std::string& text);
   /// Warns unless all configurations have `what`.
   void warn_of_gaps(std::int64_t count, std::string_view what);
-  void add_doubt(ResultDoubt doubt);
 };
 
 /// Undefined if the ensemble does not reach it.

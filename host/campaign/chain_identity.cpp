@@ -10,7 +10,6 @@
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/io/hash.hpp"
 #include "host/settings/run_file.hpp"
-#include "host/support/notify.hpp"
 
 namespace fugacity {
 
@@ -50,7 +49,7 @@ void check_start_file(const EnsembleDirectory& ensemble) {
     }
   }
   if (!is_needed && !fs::exists(settings.start)) {
-    warn_once(fmt::format("there is no start file {}. The chains have begun, and go on without it", settings.start));
+    warn({Code::missing_start, settings.start});
     return;
   }
 

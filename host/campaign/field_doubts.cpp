@@ -1,7 +1,5 @@
 #include "host/campaign/field_doubts.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -13,9 +11,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void compare_statements(const WriterClaims& claims, const Couplings& used, Doubts& doubts) {
+void compare_statements(const WriterClaims& claims, const Couplings& used, Diagnostics& doubts) {
   // A coupling of 0 is one that the measurement does not use.
-  const auto compare = [&](const std::string& kind, double value) {
+  const auto compare = [&](const std::string& kind, CheckedCode<2> code, double value) {
     const auto [first, last] = claims.stated.equal_range(kind);
     const auto agrees = [value](const auto& statement) {
       // Files may print more digits than a user types.
@@ -24,21 +22,16 @@ void compare_statements(const WriterClaims& claims, const Couplings& used, Doubt
              std::abs(parse_number<double>(statement.second).value_or(0) / value - 1) < kTyped;
     };
     if (value == 0 || first == last || std::any_of(first, last, agrees)) return;
-    doubts.emplace("stated_" + kind, fmt::format("the gauge file states {0} {1}, but is measured with {0} {2:.10g}",
-                                                 kind, first->second, value));
+    doubts.add({code, first->second, value});
   };
-  compare("beta", used.beta.value_or(0));
-  compare("kappa", used.quark.kappa);
-  compare("csw", used.quark.kappa > 0 ? used.quark.csw : 0);
+  compare("beta", Code::stated_beta, used.beta.value_or(0));
+  compare("kappa", Code::stated_kappa, used.quark.kappa);
+  compare("csw", Code::stated_csw, used.quark.kappa > 0 ? used.quark.csw : 0);
   for (const auto& [kind, number] : claims.stated) {
     const double value = parse_number<double>(number).value_or(0);
-    if (kind == "action_tol") kActionLimit.judge(value, doubts);
-    if (kind == "twisted_mass" && used.quark.kappa > 0)
-      doubts.emplace(kind,
-                     fmt::format("the gauge file states the twisted mass {}, but is measured without one", number));
-    if (kind == "anisotropy" && value != 1)
-      doubts.emplace(kind,
-                     fmt::format("the gauge file states the anisotropy {}, but is measured as isotropic", number));
+    if (kind == "action_tol") doubts.add(kActionLimit.doubt(value));
+    if (kind == "twisted_mass" && used.quark.kappa > 0) doubts.add({Code::twisted_mass, number});
+    if (kind == "anisotropy" && value != 1) doubts.add({Code::stated_anisotropy, number});
   }
 }
 
@@ -50,7 +43,7 @@ bool are_far_apart(double one, double other, double plaquettes) {
   return std::abs(one - other) > kFromTemperature + kDeviations * std::sqrt(2 * kRandomVariance / plaquettes);
 }
 
-void compare_plaquettes(std::span<const SlicePlaquettes> slices, const Extents& extents, Doubts& doubts) {
+void compare_plaquettes(std::span<const SlicePlaquettes> slices, const Extents& extents, Diagnostics& doubts) {
   const auto median = [&](double SlicePlaquettes::*kind) {
     std::vector<double> values;
     for (const SlicePlaquettes& slice : slices) values.push_back(slice.*kind);
@@ -61,19 +54,13 @@ void compare_plaquettes(std::span<const SlicePlaquettes> slices, const Extents& 
   const double temporal = median(&SlicePlaquettes::temporal);
   const double per_slice = 3.0 * extents.spatial_volume();
   // A median is as good as the mean of half as many slices, or better.
-  if (are_far_apart(spatial, temporal, per_slice * extents[kTime] / 2)) {
-    doubts.emplace("anisotropy",
-                   fmt::format("the spatial and temporal plaquettes are {:.2f} and {:.2f}, so the field is "
-                               "not of an isotropic action, or is smeared in space",
-                               spatial, temporal));
-  }
+  if (are_far_apart(spatial, temporal, per_slice * extents[kTime] / 2))
+    doubts.add({Code::anisotropy, spatial, temporal});
   for (std::size_t t = 0; t < slices.size(); ++t) {
     if (!are_far_apart(slices[t].spatial, spatial, per_slice) &&
         !are_far_apart(slices[t].temporal, temporal, per_slice))
       continue;
-    doubts.emplace("boundary", fmt::format("the plaquettes of time slice {} stand out of the others, as at a fixed "
-                                           "boundary, but the field is measured as periodic",
-                                           t));
+    return doubts.add({Code::boundary, t});
   }
 }
 
@@ -85,14 +72,14 @@ bool is_named_as_weights(const std::string& name) {
 
 }  // namespace
 
-Doubts doubts_about_file(const GaugeFile& file, const Couplings& used) {
-  Doubts doubts;
+Diagnostics doubts_about_file(const GaugeFile& file, const Couplings& used) {
+  Diagnostics doubts;
   if (!file.slices.empty()) compare_plaquettes(file.slices, used.extents, doubts);
   compare_statements(file.claims, used, doubts);
   return doubts;
 }
 
-void WeightFiles::add_doubt(const fs::path& field, Doubts& doubts) {
+void WeightFiles::add_doubt(const fs::path& field, Diagnostics& doubts) {
   const fs::path home = fs::weakly_canonical(fs::absolute(field).parent_path());
   for (const fs::path& directory : {home, home / "dat", home.parent_path(), home.parent_path() / "dat"}) {
     const auto [known, is_new] = by_directory_.try_emplace(directory);
@@ -104,7 +91,7 @@ void WeightFiles::add_doubt(const fs::path& field, Doubts& doubts) {
     for (const fs::path& file : known->second) {
       const std::string name = file.filename();
       if (directory != home && !field.filename().native().starts_with(name.substr(0, name.find('.')) + 'n')) continue;
-      doubts.emplace("reweighting", fmt::format("the reweighting factors in '{}' are not applied", name));
+      return doubts.add({Code::reweighting, name});
     }
   }
 }

@@ -10,12 +10,12 @@
 namespace fugacity {
 
 /// From the file's statements and links. `used` are the couplings of the measurement.
-Doubts doubts_about_file(const GaugeFile& file, const Couplings& used);
+Diagnostics doubts_about_file(const GaugeFile& file, const Couplings& used);
 
 /// Finds files of reweighting factors: any in a field's directory, and those of its run above it or in `dat`.
 class WeightFiles {
  public:
-  void add_doubt(const std::filesystem::path& field, Doubts& doubts);
+  void add_doubt(const std::filesystem::path& field, Diagnostics& doubts);
 
  private:
   std::map<std::filesystem::path, std::vector<std::filesystem::path>> by_directory_;

@@ -54,39 +54,6 @@ bool was_replaced(const fs::path& file, const Measurement& stored) {
 
 }  // namespace
 
-void FieldTask::check_field(const std::optional<ChainPosition>& position, std::uint64_t checksum) const {
-  if (position != measurement.position || (holds_observables(measurement) && checksum != measurement.field_checksum)) {
-    throw InputError(
-        fmt::format("{} is not the field that {} stands for", measurement.field_file, result_file.string()));
-  }
-}
-
-std::string FieldTask::describe() const {
-  std::vector<std::string> words;
-  for (const Observable* const observable : observables()) words.push_back(observable->describe(*this));
-  std::erase(words, "");
-  return fmt::format("{}", fmt::join(words, ", "));
-}
-
-// Shared work comes as late as it can. It is the longest, and a failure of the rest should not waste it.
-std::vector<std::pair<const Observable*, Work>> FieldTask::work_left() const {
-  std::vector<std::pair<const Observable*, Work>> left;
-  for (const Observable* const observable : observables()) {
-    if (const std::optional<Work> work = observable->work_left(*this)) left.emplace_back(observable, *work);
-  }
-  std::stable_partition(left.begin(), left.end(), [](const auto& entry) { return !entry.second.is_shared; });
-  std::stable_partition(left.begin(), left.end(), [](const auto& entry) { return !entry.second.needs_traces; });
-  return left;
-}
-
-std::int64_t FieldTask::solves_left() const {
-  std::int64_t solves = 0;
-  for (const auto& [observable, work] : work_left()) solves += work.solves;
-  return solves;
-}
-
-bool FieldTask::is_finished() const { return work_left().empty(); }
-
 Settings with_couplings_of(const Measurement& field, Settings settings) {
   settings.lattice = field.extents;
   if (!settings.kappa && field.sea) settings.kappa = field.sea->kappa;
@@ -141,7 +108,7 @@ FieldTask make_task(const Measurement& field, const Settings& settings, const fs
                     const Measurement* stored) {
   const Settings complete = with_couplings_of(field, settings);
   FieldTask task{result_file, complete.trace_plan(field.extents), field};
-  task.parts = complete.parts;
+
   Measurement& measurement = task.measurement;
   measurement.beta = complete.beta;
   const QuarkAction quark = measurement.quark = complete.quark_action();

@@ -46,8 +46,9 @@ struct Tally {
   void add(const std::string& text) {
     if (count++ == 0) example = text;
   }
-  void report(std::string_view what, std::vector<std::string>& notes) const {
-    if (count > 0) notes.push_back(fmt::format("{}: {} ({}{})", what, count, example, count > 1 ? ", ..." : ""));
+  [[nodiscard]] std::string examples() const { return count > 1 ? example + ", ..." : example; }
+  void report(CheckedCode<2> code, Diagnostics& notes) const {
+    notes.add(remark_if(count > 0, code, count, examples()));
   }
 };
 
@@ -124,7 +125,7 @@ class Surveyor {
       if (files.size() >= kWorthProgress) progress.advance(1);
     }
     inputs_ = fields_.size();
-    phases.report("fields from whose links the quarks' boundary condition is taken out", survey_.notes);
+    phases.report(Code::removed_phases, survey_.notes);
   }
 
   void note_doubts(const GaugeFile& file, Measurement& field) {
@@ -132,20 +133,19 @@ class Surveyor {
     used.quark.csw = settings_.csw.value_or(used.beta > kIwasakiOneLoop ? mean_field_csw(used.beta.value_or(0)) : 0);
     field.field_doubts = doubts_about_file(file, used);
     if (!field.position) weight_files_.add_doubt(field.field_file, field.field_doubts);
-    if (file.beta && settings_.beta && !same_coupling(*file.beta, *settings_.beta)) {
-      warn_once(fmt::format("{} is {}, but fields that were generated with {} keep their own", setting_name("beta"),
-                            *settings_.beta, *file.beta));
-    }
+    if (file.beta && settings_.beta && !same_coupling(*file.beta, *settings_.beta))
+      warn({Code::own_beta, *settings_.beta, *file.beta});
   }
 
   /// Those of the observables follow from the measurement, and are told when it is done.
   void report_doubts() {
-    std::map<std::string, std::pair<std::string, Tally>> by_code;
+    std::map<Code, std::pair<Diagnostic, Tally>> by_code;
     for (const Measurement& field : std::span(fields_).first(inputs_)) {
-      for (const auto& [code, text] : field.field_doubts)
-        by_code.try_emplace(code, text, Tally{}).first->second.second.add(field.field_file);
+      for (const Diagnostic& doubt : field.field_doubts.all())
+        by_code.try_emplace(doubt.code, doubt, Tally{}).first->second.second.add(field.field_file);
     }
-    for (const auto& [code, found] : by_code) found.second.report(found.first + "; fields", survey_.notes);
+    for (const auto& [code, found] : by_code)
+      survey_.notes.add(found.first.at(fmt::format("{} field(s) ({})", found.second.count, found.second.examples())));
   }
 
   void question_idle_options() const {
@@ -153,7 +153,7 @@ class Surveyor {
     if (std::ranges::any_of(fields_, is_outside)) return;
     for (const auto& [name, is_given] : {std::pair{"chain", options_.chain.has_value()},
                                          std::pair{"ignore-header-numbers", options_.ignores_header_numbers}}) {
-      if (is_given) warn_once(fmt::format("{} has no effect: it concerns only outside fields", setting_name(name)));
+      if (is_given) warn({Code::idle_option, setting_name(name), "it concerns only outside fields"});
     }
   }
 
@@ -187,7 +187,7 @@ class Surveyor {
       survey_.updates.push_back(result);
       return true;
     });
-    replaced.report("files that were replaced, whose old measurements are set aside as *.replaced.h5", survey_.notes);
+    replaced.report(Code::replaced_files, survey_.notes);
   }
 
   /// The options hold for the files at hand and their results. Without --chain, a file stays in the chain of its
@@ -263,27 +263,25 @@ class Surveyor {
       if (home == by_parameters.end()) home = by_parameters.insert(home, {sea, {}});
       home->second.push_back(chain);
       if (!chain.is_own()) outside_lattices.insert(field.extents.to_string());
-      std::ranges::move(numbering_notes(chain), std::back_inserter(survey_.notes));
+      survey_.notes.add(numbering_notes(chain));
     }
     if (outside_lattices.size() > 1) {
-      survey_.notes.push_back(fmt::format("the lattices {} get the same couplings, and the analysis keeps them apart",
-                                          fmt::join(outside_lattices, ", ")));
+      survey_.notes.add({Code::several_lattices, fmt::format("{}", fmt::join(outside_lattices, ", "))});
     }
     for (auto& [parameters, alike] : by_parameters) {
       const std::vector<ChainGroup> groups = separate_ensembles(std::move(alike), fields_);
-      std::ranges::move(doubts_about(groups.front(), fields_), std::back_inserter(survey_.notes));
-      if (const auto note = division_note(groups.front().chains)) survey_.notes.push_back(*note);
+      survey_.notes.add(doubts_about(groups.front(), fields_));
+      survey_.notes.add(division_note(groups.front().chains));
       if (groups.size() == 1) continue;
-      const std::string finding = fmt::format("these fields are evidently not one ensemble: {}, and {}",
-                                              groups[0].description, groups[1].description);
+
       // Single fields waste little work, and may be meant as separate samples.
       if (groups[1].configurations > 1) {
         throw InputError(
-            finding + fmt::format(". One may be smeared, or have other couplings. Name only the files that you mean, "
-                                  "or give {} if they do belong together",
-                                  setting_name("one-ensemble")));
+            fmt::format("these fields are evidently not one ensemble: {}, and {}. One may be smeared, or have other "
+                        "couplings. Name only the files that you mean, or give {} if they do belong together",
+                        groups[0].description, groups[1].description, setting_name("one-ensemble")));
       }
-      survey_.notes.push_back(finding + "; the analysis keeps them apart");
+      survey_.notes.add({Code::several_ensembles, groups[0].description, groups[1].description});
     }
   }
 
@@ -335,7 +333,7 @@ class Surveyor {
     if (field.position) stored.position = field.position;
     if (!stored.c1) stored.c1 = field.c1;
     // A copy in another format may have lost what the first file stated.
-    stored.field_doubts.merge(Doubts(field.field_doubts));
+    stored.field_doubts.add(field.field_doubts);
     return make_task(field, settings_, results_[*pairing.stored - inputs_].file, &stored);
   }
 
@@ -357,7 +355,7 @@ class Surveyor {
       }
     }
     survey_.configurations = pairings.size();
-    copies.report("copies, which count only once", survey_.notes);
+    copies.report(Code::copies, survey_.notes);
 
     // The shares must not depend on what other shards have stored, or on the order of the arguments.
     const auto first_file = [&](const Pairing& pairing) {
@@ -384,8 +382,7 @@ class Surveyor {
       if (is_ours) by_argument.emplace(pairing.input, std::move(task));
       if (!is_ours && pairing.stored) of_other_shards.insert(*pairing.stored);
     }
-    rivals.report("files that are left out, since other links were measured at their place in their chain",
-                  survey_.notes);
+    rivals.report(Code::rival_files, survey_.notes);
     for (auto& [input, task] : by_argument) survey_.tasks.push_back(std::move(task));
     note_other_sea();
     collect_updates(of_other_shards);
@@ -398,9 +395,8 @@ class Surveyor {
     if (other == survey_.tasks.end()) return;
     const QuarkAction& quark = other->measurement.quark;
     const QuarkAction sea = other->measurement.sea.value_or(quark);
-    survey_.notes.push_back(fmt::format("measuring with K = {} and c_SW = {}{} on fields generated with {} and {}{}",
-                                        quark.kappa, quark.csw, quark_phrase(quark), sea.kappa, sea.csw,
-                                        quark_phrase(sea)));
+    survey_.notes.add({Code::other_valence_quarks, quark.kappa, quark.csw, quark_phrase(quark), sea.kappa, sea.csw,
+                       quark_phrase(sea)});
   }
 
   void collect_updates(const std::set<std::size_t>& left_out) {

@@ -31,7 +31,7 @@ struct FileSurvey {
   std::vector<FieldChain> chains;
   std::size_t configurations = 0;  ///< At hand, in all shards.
   std::size_t repeats = 0;         ///< Those of them that repeat the links before.
-  std::vector<std::string> notes;
+  Diagnostics notes;
 
   std::vector<FieldTask> tasks;       ///< The shard's, in the order of the arguments.
   std::vector<StoredResult> updates;  ///< For update_stored_results, before the tasks are done.

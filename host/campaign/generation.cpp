@@ -41,7 +41,7 @@ Chain start_or_resume(const ChainTask& task, Engine& engine) {
   if (found.checkpoint) {
     check_stored_chain(*task.ensemble, task.chain, found.checkpoint->state);
     if (!found.damage.empty()) {
-      notify(fmt::format("warning: {}. Going back to the checkpoint before it", found.damage));
+      warn({Code::older_checkpoint, found.damage});
       set_aside_checkpoint(task.ensemble->checkpoint(task.chain));
     }
     engine.load(found.checkpoint->field);
@@ -77,7 +77,7 @@ void set_aside_unless_same(const std::filesystem::path& file, const GaugeObserva
   std::string name = file.native() + ".old";
   for (int count = 2; std::filesystem::exists(name); ++count) name = fmt::format("{}.{}.old", file.native(), count);
   std::filesystem::rename(file, name);
-  notify(fmt::format("warning: {} {}, and is kept as {}", file.string(), fault, name));
+  warn({Code::field_kept_aside, file, fault, name});
 }
 
 void save_field(const ChainTask& task, const ChainState& state, GaugeField field, int trajectory) {
@@ -260,7 +260,7 @@ std::vector<ChainState> stored_chains(const EnsembleDirectory& ensemble) {
     try {
       chains[chain] = stored_chain(ensemble, chain);
     } catch (const InputError& error) {
-      warn_once(fmt::format("{} is left out: {}", describe({&ensemble, chain}), error.what()));
+      warn({Code::chain_left_out, describe({&ensemble, chain}), error.what()});
     }
   }
   return chains;

@@ -8,11 +8,11 @@
 
 #include "cuda/api/memory_needs.hpp"
 #include "host/campaign/field_doubts.hpp"
-#include "host/campaign/field_workers.hpp"
 #include "host/chains/same_links.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
+#include "host/observables/work/field_workers.hpp"
 #include "host/parallel/claims.hpp"
 #include "host/parallel/file_traffic.hpp"
 #include "host/parallel/progress.hpp"
@@ -43,7 +43,7 @@ Measurement begin_measurement(const FieldTask& task, const GaugeFile& file, cons
   measurement.field_checksum = file.checksum;
   measurement.gauge = file.observables;
   if (file.c1) measurement.c1 = file.c1;
-  measurement.field_doubts.merge(doubts_about_file(file, measurement.couplings()));
+  measurement.field_doubts.add(doubts_about_file(file, measurement.couplings()));
   measurement.program_version = program_version();
   measurement.device = device.name;
   return measurement;
@@ -75,7 +75,7 @@ bool complete(const FieldTask& task, Measurement measurement, FieldWorkers& work
   writer->start([&task, measurement = std::move(measurement)]() mutable {
     for (const Observable* const observable : observables()) observable->derive(measurement);
     if (task.replaces_result) {
-      notify(fmt::format("warning: {} was replaced, so its old measurement is set aside", measurement.field_file));
+      warn({Code::replaced_field, measurement.field_file});
       set_aside_measurement(task.result_file);
     }
     write_measurement(task.result_file, measurement);

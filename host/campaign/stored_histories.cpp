@@ -43,7 +43,7 @@ std::set<std::pair<std::uint64_t, std::uint64_t>> set_aside_fields(std::span<con
       try {
         if (const auto key = field_key(read_without_densities(file)); !own.contains(key)) fields.insert(key);
       } catch (const InputError& error) {
-        warn_once(fmt::format("it cannot be told which field was replaced: {}", error.what()));
+        warn({Code::unreadable_replaced, error.what()});
       }
     }
   }
@@ -99,7 +99,7 @@ std::vector<Measurement> HistorySearch::read_measurements(std::span<const fs::pa
   std::vector<Measurement> measurements;
   for (std::size_t i = 0; i < found.size(); ++i) {
     if (replaced.contains(field_key(found[i]))) {
-      warn_once(fmt::format("{} is left out, since {} was replaced", files[i].string(), found[i].field_file));
+      warn({Code::replaced_measurement, files[i], found[i].field_file});
     } else {
       add_measurement(files_.emplace_back(files[i]), measurements.emplace_back(std::move(found[i])));
     }
@@ -118,7 +118,7 @@ std::vector<StoredChains> HistorySearch::measured_chains() const {
       for (int chain = 0; chain < stored.settings.chains; ++chain)
         stored.chains[chain] = stored_chain({directory, stored.settings}, chain);
     } catch (const InputError& error) {
-      notify(fmt::format("warning: the errors do without the histories in {}: {}", directory.string(), error.what()));
+      warn({Code::unreadable_histories, directory, error.what()});
     }
   }
   for (const fs::path& pack : packs_) std::ranges::move(chains_in_pack(pack), std::back_inserter(found));
@@ -129,12 +129,15 @@ std::vector<StoredChains> HistorySearch::measured_chains() const {
 }
 
 void HistorySearch::fill(AnalysisOptions& options) const {
-  if (!damaged_packs_.empty()) {
-    options.doubts.emplace("damaged_pack", fmt::format("measurements may be missing, since a pack cannot be read: {}",
-                                                       fmt::join(damaged_packs_, "; ")));
-  }
+  if (!damaged_packs_.empty())
+    options.doubts.add({Code::damaged_pack, fmt::format("{}", fmt::join(damaged_packs_, "; "))});
   for (const StoredChains& stored : measured_chains()) {
-    const Doubts doubts = summarize(stored.chains, stored.settings.hmc()).doubts;
+    // The analysis judges forks itself, on the trajectories that it uses.
+    Diagnostics doubts;
+    const HmcSummary summary = summarize(stored.chains, stored.settings.hmc());
+    for (const Diagnostic& warning : summary.warnings.all()) {
+      if (warning.severity() == Severity::doubt && warning.code != Code::forked_chains) doubts.add(warning);
+    }
     for (const ChainState& state : stored.chains) {
       std::vector<GaugeObservables> history;
       double seconds = 0;

@@ -71,17 +71,15 @@ std::map<std::string, std::string> stated_couplings(const FieldChain& chain, std
 }
 
 /// Names are rounded or cut off, so they contradict a coupling only from one unit of their last digit on.
-std::optional<std::string> contradiction_note(const FieldChain& chain, const Measurement& field) {
+Remark contradiction_note(const FieldChain& chain, const Measurement& field) {
   const std::map<std::string, std::string> stated = decimal_couplings(chain.name);
   for (const auto& [label, used] : {std::pair{"beta", field.beta}, {"kappa", field.quark.kappa}}) {
     const auto found = stated.find(label);
     // K = 0 stands for no quarks, and so says nothing of those that made the field.
     if (found == stated.end() || used.value_or(0) == 0 || may_be_printed_as(used.value_or(0), found->second)) continue;
-    const std::string& text = found->second;
-    return fmt::format("'{0}' has {1} {2} in its name, but is measured with {1} {3}", chain.name, label, text,
-                       used.value_or(0));
+    return {Code::named_coupling, chain.name, label, found->second, used.value_or(0)};
   }
-  return std::nullopt;
+  return {};
 }
 
 /// Unites those of the chains that do not contradict each other in what they state.
@@ -99,21 +97,19 @@ void unite_by_statements(std::span<const std::size_t> members,
   }
 }
 
-std::optional<std::string> jump_note(const FieldChain& chain, const PlaquetteLevel& level) {
+Remark jump_note(const FieldChain& chain, const PlaquetteLevel& level) {
   std::vector<double> steps;
   for (std::size_t i = 1; i < level.history.size(); ++i)
     steps.push_back(std::abs(level.history[i] - level.history[i - 1]));
-  if (steps.empty()) return std::nullopt;
+  if (steps.empty()) return {};
   const std::size_t at = std::ranges::max_element(steps) - steps.begin();
   const double largest = steps[at];
   std::ranges::sort(steps);
   const double usual = steps.size() < 3 ? 0 : steps[(steps.size() - 1) / 2];
   const double least = least_scatter(std::min(level.history[at], level.history[at + 1]), level.volume);
-  if (largest <= 7 * std::max(least, usual)) return std::nullopt;
-  return fmt::format(
-      "the plaquette jumps from {:.5f} to {:.5f} between '{}' and '{}': they may not be one ensemble, or not "
-      "thermalised",
-      level.history[at], level.history[at + 1], chain.entries[at].file, chain.entries[at + 1].file);
+  if (largest <= 7 * std::max(least, usual)) return {};
+  return {Code::plaquette_jump, level.history[at], level.history[at + 1], chain.entries[at].file,
+          chain.entries[at + 1].file};
 }
 
 }  // namespace
@@ -159,18 +155,17 @@ std::vector<ChainGroup> separate_ensembles(std::vector<FieldChain> chains, std::
   return groups;
 }
 
-std::vector<std::string> doubts_about(const ChainGroup& group, std::span<const Measurement> fields) {
+Diagnostics doubts_about(const ChainGroup& group, std::span<const Measurement> fields) {
   // From this length on, the analysis compares chains with their real errors.
   constexpr std::size_t kLongChain = 20;
   constexpr double kSuspect = 3.5;
   const std::vector<FieldChain>& chains = group.chains;
   const std::vector<PlaquetteLevel> levels = levels_of(chains, fields);
-  std::vector<std::string> doubts;
+  Diagnostics doubts;
   for (std::size_t i = 0; i < chains.size() && doubts.empty(); ++i) {
     if (chains[i].is_own()) continue;
-    if (const auto note = contradiction_note(chains[i], fields[chains[i].entries.front().fields.front()]))
-      doubts.push_back(*note);
-    if (const auto note = jump_note(chains[i], levels[i])) doubts.push_back(*note);
+    doubts.add(contradiction_note(chains[i], fields[chains[i].entries.front().fields.front()]));
+    doubts.add(jump_note(chains[i], levels[i]));
   }
   const auto [low, high] = std::ranges::minmax_element(levels, {}, &PlaquetteLevel::mean);
   const FieldChain& lowest = chains[low - levels.begin()];
@@ -179,8 +174,7 @@ std::vector<std::string> doubts_about(const ChainGroup& group, std::span<const M
   const double by_chance = 2 * std::sqrt(std::log(static_cast<double>(std::max<std::size_t>(chains.size(), 2)) / 2));
   if (!(lowest.is_own() && highest.is_own()) && std::min(low->history.size(), high->history.size()) < kLongChain &&
       low->distance(*high) > kSuspect + by_chance) {
-    doubts.push_back(fmt::format("'{}' and '{}' have the plaquettes {:.5f} and {:.5f}: they may not be one ensemble",
-                                 lowest.name, highest.name, low->mean, high->mean));
+    doubts.add({Code::plaquettes_differ, lowest.name, highest.name, low->mean, high->mean});
   }
   return doubts;
 }

@@ -22,6 +22,6 @@ std::vector<ChainGroup> separate_ensembles(std::vector<FieldChain> chains, std::
 
 /// What is suspect in the outside chains of a group, but not evidently wrong: other couplings in a path, a jump of
 /// the plaquette within a chain, or short chains that differ in it.
-std::vector<std::string> doubts_about(const ChainGroup& group, std::span<const Measurement> fields);
+Diagnostics doubts_about(const ChainGroup& group, std::span<const Measurement> fields);
 
 }  // namespace fugacity

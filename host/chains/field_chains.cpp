@@ -6,7 +6,6 @@
 #include <map>
 #include <set>
 
-#include "cuda/api/setting_names.hpp"
 #include "host/chains/field_families.hpp"
 #include "host/chains/same_links.hpp"
 #include "host/io/natural_order.hpp"
@@ -196,43 +195,33 @@ class ChainBuilder {
 
 std::vector<FieldChain> arrange_chains(std::span<const Measurement> fields) { return ChainBuilder(fields).build(); }
 
-std::optional<std::string> gap_note(std::span<const std::int64_t> numbers, std::span<const std::string> files,
-                                    std::int64_t usual) {
+Remark gap_note(std::span<const std::int64_t> numbers, std::span<const std::string> files, std::int64_t usual) {
   std::vector<std::size_t> gaps;
   for (std::size_t i = 1; i < numbers.size(); ++i) {
     if (numbers[i] - numbers[i - 1] > usual) gaps.push_back(i);
   }
-  if (gaps.empty()) return std::nullopt;
-  return fmt::format("gaps in a chain: {}, the first between '{}' and '{}'; tau_int counts them as one step",
-                     gaps.size(), files[gaps.front() - 1], files[gaps.front()]);
+  if (gaps.empty()) return {};
+  return {Code::gaps, gaps.size(), files[gaps.front() - 1], files[gaps.front()]};
 }
 
-std::vector<std::string> numbering_notes(const FieldChain& chain) {
+Diagnostics numbering_notes(const FieldChain& chain) {
   if (chain.is_own()) return {};
-  std::vector<std::string> notes;
+  Diagnostics notes;
   std::vector<std::int64_t> numbers;
   std::vector<std::string> files;
   for (const ChainEntry& entry : chain.entries) {
     numbers.push_back(entry.number);
     files.push_back(entry.file);
   }
-  if (const auto gaps = gap_note(numbers, files, usual_step(numbers)); gaps && chain.numbering != Numbering::none)
-    notes.push_back(*gaps);
-  if (const auto twin = std::ranges::adjacent_find(numbers); twin != numbers.end()) {
-    notes.push_back(fmt::format(
-        "different fields have the number of '{}' in one chain, and all count; if a file was replaced, or these are "
-        "several streams, run `measure` on their directories again",
-        files[twin - numbers.begin()]));
-  }
+  if (chain.numbering != Numbering::none) notes.add(gap_note(numbers, files, usual_step(numbers)));
+  if (const auto twin = std::ranges::adjacent_find(numbers); twin != numbers.end())
+    notes.add({Code::same_number, files[twin - numbers.begin()]});
   return notes;
 }
 
-std::optional<std::string> division_note(std::span<const FieldChain> chains) {
+Remark division_note(std::span<const FieldChain> chains) {
   constexpr std::size_t kManyFragments = 5;
-  const std::string advice = fmt::format(
-      "they count as independent, so the errors are too small if they are one stream; `measure` with {} NAME joins "
-      "them",
-      setting_name("chain"));
+
   struct Start {
     const FieldChain* chain;
     int count;
@@ -245,20 +234,17 @@ std::optional<std::string> division_note(std::span<const FieldChain> chains) {
     if (chain.numbering != Numbering::none)
       ++starts.try_emplace(chain.entries.front().number, Start{&chain, 0}).first->second.count;
   }
-  if (fragments.size() >= kManyFragments) {
-    return fmt::format("{} chains have only one or two configurations, such as '{}' and '{}': {}", fragments.size(),
-                       fragments[0]->name, fragments[1]->name, advice);
-  }
+  if (fragments.size() >= kManyFragments)
+    return {Code::chain_fragments, fragments.size(), fragments[0]->name, fragments[1]->name};
   for (const auto& [first, start] : starts) {
     const std::vector<ChainEntry>& entries = start.chain->entries;
     if (start.count > 1 || entries.size() < 2) continue;
     const std::int64_t last = entries.back().number;
     const auto next = starts.upper_bound(last);
     if (next == starts.end() || next->first - last != last - entries[entries.size() - 2].number) continue;
-    return fmt::format("the numbers of '{}' go on where those of '{}' end: {}", next->second.chain->name,
-                       start.chain->name, advice);
+    return {Code::continued_numbers, next->second.chain->name, start.chain->name};
   }
-  return std::nullopt;
+  return {};
 }
 
 }  // namespace fugacity

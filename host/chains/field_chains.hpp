@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "host/diagnostics/diagnostics.hpp"
 #include "host/model/measurement.hpp"
 
 namespace fugacity {
@@ -38,13 +39,12 @@ struct FieldChain {
 std::vector<FieldChain> arrange_chains(std::span<const Measurement> fields);
 
 /// Names the first of the steps between `numbers` that are longer than `usual`, and counts them.
-std::optional<std::string> gap_note(std::span<const std::int64_t> numbers, std::span<const std::string> files,
-                                    std::int64_t usual);
+Remark gap_note(std::span<const std::int64_t> numbers, std::span<const std::string> files, std::int64_t usual);
 
 /// Gaps in a chain of outside fields, and different fields under one number.
-std::vector<std::string> numbering_notes(const FieldChain& chain);
+Diagnostics numbering_notes(const FieldChain& chain);
 
 /// Says if chains of outside fields look like pieces of one.
-std::optional<std::string> division_note(std::span<const FieldChain> chains);
+Remark division_note(std::span<const FieldChain> chains);
 
 }  // namespace fugacity

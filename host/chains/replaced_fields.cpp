@@ -1,7 +1,5 @@
 #include "host/chains/replaced_fields.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <map>
 
@@ -43,7 +41,7 @@ void find_replaced(const KnownFiles& older, const KnownFiles& newer, std::span<c
 
 }  // namespace
 
-std::string drop_replaced_fields(std::vector<Measurement>& measurements) {
+Remark drop_replaced_fields(std::vector<Measurement>& measurements) {
   std::map<std::string, std::map<std::string, KnownFiles>> by_directory;
   for (std::size_t i = 0; i < measurements.size(); ++i) {
     for (const FieldPlace& place : measurements[i].places) {
@@ -52,7 +50,7 @@ std::string drop_replaced_fields(std::vector<Measurement>& measurements) {
     }
   }
   std::erase_if(by_directory, [](const auto& entry) { return entry.second.size() < 2; });
-  if (by_directory.empty()) return "";
+  if (by_directory.empty()) return {};
   const std::vector<std::size_t> links = label_links(measurements);
   std::vector<const FieldPlace*> replaced;
   for (const auto& [directory, sources] : by_directory) {
@@ -73,9 +71,8 @@ std::string drop_replaced_fields(std::vector<Measurement>& measurements) {
     }
   }
   measurements = std::move(kept);
-  if (dropped.empty()) return "";
-  return fmt::format("measurements of files that were later replaced are left out: {}, such as that of '{}'",
-                     dropped.size(), dropped.front());
+  if (dropped.empty()) return {};
+  return {Code::replaced_left_out, dropped.size(), dropped.front()};
 }
 
 }  // namespace fugacity

@@ -11,6 +11,6 @@ namespace fugacity {
 /// Of two measurements of one ensemble that have other links under one path, it drops that of the older file. But a
 /// stream that differs under most of the paths of an earlier one has only reused them, and so has a chain with another
 /// name. Returns a note on what it dropped, or nothing.
-std::string drop_replaced_fields(std::vector<Measurement>& measurements);
+Remark drop_replaced_fields(std::vector<Measurement>& measurements);
 
 }  // namespace fugacity

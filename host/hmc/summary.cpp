@@ -1,12 +1,9 @@
 #include "host/hmc/summary.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <functional>
 
-#include "cuda/api/setting_names.hpp"
 #include "host/model/centre_sector.hpp"
 #include "host/model/tolerances.hpp"
 #include "host/statistics/autocorrelation.hpp"
@@ -70,7 +67,7 @@ void add_gauge_means(std::span<const Records> chains, std::span<const ChainStret
     tau = std::max(tau, slow.back().tau);
   }
   const ForkDoubt forks = doubt_about_forks(stretches, tau);
-  if (forks.shortfall > 0) summary.warnings.push_back(forks.text);
+  summary.warnings.add(forks.text);
   const Sampling sampling = Sampling(lengths_of(chains), tau, {}, std::move(slow)).short_by(forks.shortfall);
   summary.plaquette = sampling.mean(values_of(chains, plaquette));
   summary.polyakov = sampling.mean(values_of(chains, polyakov));
@@ -80,7 +77,7 @@ Estimate mean(Records chain, const Quantity& quantity) { return mean(std::span(&
 
 void inspect_acceptance(Records chain, std::size_t number, const HmcSettings& settings, HmcSummary& summary) {
   constexpr double kFar = 0.15;
-  std::vector<std::string>& warnings = summary.warnings;
+
   const double rate = mean(chain, accepted).value;
   const double aim = settings.target_acceptance;
   const double chance = 3 * std::sqrt(aim * (1 - aim) / static_cast<double>(chain.size()));
@@ -88,35 +85,22 @@ void inspect_acceptance(Records chain, std::size_t number, const HmcSettings& se
   // Light quarks keep more steps than the aim needs, against spikes.
   const bool can_save_steps = chain.back().steps > 1 && chain.back().tuned_shift == 0;
   if (rate < 0.5 && (!is_tuned || aim > 0.5 + kFar)) {
-    warnings.push_back(
-        fmt::format("chain {} accepted only {:.0f} % of its trajectories: thermalise for longer, so that "
-                    "the steps are tuned, or raise {}",
-                    number, 100 * rate, setting_name("steps")));
+    summary.warnings.add({Code::low_acceptance, number, 100 * rate});
   } else if (is_tuned && std::abs(rate - aim) > std::max(kFar, chance) && (rate < aim || can_save_steps)) {
-    warnings.push_back(fmt::format(
-        "chain {} accepted {:.0f} % of its trajectories, but the tuning aimed at {:.0f} %. That costs time, not "
-        "exactness: thermalise for longer, or give {} {} than {}",
-        number, 100 * rate, 100 * aim, rate < aim ? "more" : "fewer", setting_name("steps"), chain.back().steps));
-    summary.asides.insert(warnings.back());
+    summary.warnings.add(
+        {Code::missed_acceptance, number, 100 * rate, 100 * aim, rate < aim ? "more" : "fewer", chain.back().steps});
   }
 }
 
-void inspect_chain(Records chain, std::size_t number, const QuarkAction& quark, std::vector<std::string>& warnings) {
+void inspect_chain(Records chain, std::size_t number, const QuarkAction& quark, Diagnostics& warnings) {
   std::vector<double> plaquettes(chain.size());
   std::transform(chain.begin(), chain.end(), plaquettes.begin(), plaquette);
-  if (drifts(plaquettes)) {
-    warnings.push_back(fmt::format("chain {} was not in equilibrium: its plaquette drifts; raise {}", number,
-                                   setting_name("thermalize")));
-  }
+  warnings.add(remark_if(drifts(plaquettes), Code::plaquette_drift, number));
   const Estimate loop = mean(chain, [&](const TrajectoryRecord& record) {
     return in_favoured_sector(record.gauge.polyakov, quark.imaginary_mu).real();
   });
-  if (quark.kappa != 0 && loop.error && loop.value < -kSignificant * *loop.error) {
-    warnings.push_back(
-        fmt::format("chain {} is not in the physical centre sector: its Polyakov loop is {:.3f}; "
-                    "raise {}",
-                    number, loop.value, setting_name("thermalize")));
-  }
+  if (quark.kappa != 0 && loop.error && loop.value < -kSignificant * *loop.error)
+    warnings.add({Code::negative_loop, number, loop.value});
 }
 
 }  // namespace
@@ -142,13 +126,8 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
     }
   }
   if (production.empty()) return summary;
-  if (!settings.steps && settings.thermalize < kFewestToTune) {
-    summary.doubts.emplace(
-        "short_thermalization",
-        fmt::format("{} {} is too short to tune the steps, or to forget a hot or cold start: raise it, or "
-                    "give {} with a thermalised field",
-                    setting_name("thermalize"), settings.thermalize, setting_name("steps")));
-  }
+  if (!settings.steps && settings.thermalize < kFewestToTune)
+    summary.warnings.add({Code::short_thermalization, settings.thermalize});
 
   summary.acceptance = mean(production, accepted).value;
   summary.seconds_per_trajectory = mean(production, &TrajectoryRecord::seconds).value;
@@ -157,16 +136,10 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
   summary.exp_minus_delta_h =
       mean(production, [](const TrajectoryRecord& record) { return std::exp(-record.delta_h); });
   summary.balance = mean(production, balance);
-  if (summary.balance.shortfall == 0 && summary.balance.is_resolved(kSignificant)) {
-    summary.doubts.emplace(
-        "unbalanced_dh",
-        fmt::format("dH is not distributed as in equilibrium: <tanh(dH)/(1 + exp dH)> is {}, not 0. Raise "
-                    "{}, or tighten {} and {}",
-                    estimate_text(summary.balance), setting_name("thermalize"), setting_name("force-tol"),
-                    setting_name("action-tol")));
-  }
-  if (settings.quark.kappa > 0) kActionLimit.judge(settings.action_solver.tolerance, summary.doubts);
-  for (const auto& [code, text] : summary.doubts) summary.warnings.push_back(text);
+  if (summary.balance.shortfall == 0 && summary.balance.is_resolved(kSignificant))
+    summary.warnings.add({Code::unbalanced_dh, estimate_text(summary.balance)});
+  if (settings.quark.kappa > 0) summary.warnings.add(kActionLimit.doubt(settings.action_solver.tolerance));
+  for (const std::string& aside : summary.warnings.of_severity(Severity::note)) summary.asides.insert(aside);
   return summary;
 }
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "host/diagnostics/diagnostics.hpp"
 #include "host/hmc/chain.hpp"
-#include "host/model/doubts.hpp"
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {
@@ -23,16 +23,15 @@ struct HmcSummary {
   Estimate plaquette;
   Estimate polyakov;  ///< The real part.
   Estimate exp_minus_delta_h;
-  std::vector<std::string> warnings;
+  Diagnostics warnings;
   /// ⟨tanh ΔH / (1 + exp ΔH)⟩, which vanishes in equilibrium if the motion is reversible and preserves areas.
   /// Unlike ⟨exp(-ΔH)⟩ it is bounded, so spikes do not spoil it.
   Estimate balance{};
   /// The last trajectory of a chain with the most steps.
   TrajectoryRecord last{};
-  std::set<std::string> asides{};  ///< The warnings that concern only the time taken.
+  std::set<std::string> asides{};  ///< For programs of version 0.2: the texts of the warnings with Severity::note.
   int spikes = 0;                  ///< Trajectories with a ΔH above 4.
   double largest_delta_h = 0;
-  Doubts doubts{};  ///< The warnings that bear on all results from these chains, and that no measurement shows.
 };
 
 HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& settings);

@@ -1,12 +1,8 @@
 #include "host/model/forks.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <set>
-
-#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 
@@ -32,10 +28,7 @@ ForkDoubt doubt_about_forks(std::span<const ChainStretch> chains, double tau) {
     shortfall = std::max(shortfall, std::ceil(factor));
   }
   if (forks == 0) return {};
-  return {static_cast<int>(shortfall),
-          fmt::format("{} chain(s) share their start with another and have not forgotten it, so they are not "
-                      "independent; give them {} {} or more",
-                      forks, setting_name("thermalize"), memory)};
+  return {static_cast<int>(shortfall), {Code::forked_chains, forks, memory}};
 }
 
 }  // namespace fugacity

@@ -5,6 +5,8 @@
 #include <span>
 #include <string>
 
+#include "host/diagnostics/diagnostics.hpp"
+
 namespace fugacity {
 
 /// The start file of a chain. Both are 0 for a hot or cold start, and where they are unknown.
@@ -23,7 +25,7 @@ struct ChainStretch {
 
 struct ForkDoubt {
   int shortfall = 0;  ///< As in Estimate. 0 if there is no doubt.
-  std::string text{};
+  Remark text{};
 };
 
 /// Relatives share their start, or one starts on the other. They forget it within 3 τ_int and 20 trajectories, and at

@@ -7,10 +7,14 @@
 #include <vector>
 
 #include "cuda/api/engine.hpp"
+#include "host/diagnostics/diagnostics.hpp"
+#include "host/model/by_flavour.hpp"
+#include "host/model/condensate.hpp"
 #include "host/model/couplings.hpp"
-#include "host/model/doubts.hpp"
+#include "host/model/flow.hpp"
+#include "host/model/wilson_loops.hpp"
+#include "host/support/member_alias.hpp"
 #include "host/support/named.hpp"
-#include "host/support/parts.hpp"
 
 namespace fugacity {
 
@@ -62,6 +66,12 @@ struct BoxMoments {
   bool operator==(const BoxMoments&) const = default;
 };
 
+/// The products of Polyakov lines with the densities near them, from which the heavy quarks get windows.
+struct LocalLines {
+  int replicas = 0;  ///< Of all light tiers together, when the lines were measured. 0 if they had no densities.
+  std::vector<std::vector<double>> products{};  ///< [class][(window - 1) kPairProducts + product], in single precision.
+};
+
 /// Where a field stands in a Markov chain of this program.
 struct ChainPosition {
   std::uint64_t chain_id = 0;  ///< A hash of the chain's seed, start and parameters.
@@ -102,14 +112,20 @@ struct Measurement {
   std::optional<LineCorrelators> lines{};
   std::optional<MesonCorrelators> mesons{};
 
-  std::vector<FieldPlace> places{};   ///< If there are none, `field_file` is all that is known.
-  std::string chain_name{};           ///< The chain in which the user has put an outside field, if any.
-  bool is_vouched_for = false;        ///< The user says that its chain belongs to the ensemble, whatever it looks like.
-  std::string result_directory{};     ///< Where it was read from. Not stored.
-  Parts parts{};                      ///< Of further observables.
+  std::vector<FieldPlace> places{};  ///< If there are none, `field_file` is all that is known.
+  std::string chain_name{};          ///< The chain in which the user has put an outside field, if any.
+  bool is_vouched_for = false;       ///< The user says that its chain belongs to the ensemble, whatever it looks like.
+  std::string result_directory{};    ///< Where it was read from. Not stored.
+
   std::vector<Tier> strange_tiers{};  ///< With noise of their own.
   std::optional<BoxMoments> boxes{};
-  Doubts field_doubts{};  ///< What its gauge file has shown. They bear on all results.
+  LocalLines local_lines{};
+  StrangeMesons strange_mesons{};
+  LoopData wilson_loops{};
+  FlowData flow{};
+  ByFlavour<CondensateData> condensate{};
+  Diagnostics field_doubts{};  ///< The doubts that its gauge file has raised. They taint all results.
+  MemberAlias<StrangeMesons> parts{strange_mesons};
 
   std::vector<Tier>& tiers_of(Flavour flavour) { return flavour == Flavour::light ? tiers : strange_tiers; }
   [[nodiscard]] const std::vector<Tier>& tiers_of(Flavour flavour) const {

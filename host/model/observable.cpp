@@ -16,8 +16,8 @@ bool holds_quark_observables(const Measurement& measurement) {
                              [&](const Observable* each) { return each->needs_quarks() && each->is_in(measurement); });
 }
 
-Doubts Observable::doubts(const Measurement& measurement) const {
-  Doubts found;
+Diagnostics Observable::doubts(const Measurement& measurement) const {
+  Diagnostics found;
   if (!is_in(measurement)) return found;
   add_doubts(measurement, found);
   // Our own sea quarks keep their fields in the right sector, and doubt_about_sector judges their whole chains.
@@ -25,11 +25,21 @@ Doubts Observable::doubts(const Measurement& measurement) const {
   if (needs_quarks() && !has_own_sea &&
       is_clearly_disfavoured(measurement.gauge.polyakov, measurement.quark.imaginary_mu,
                              measurement.extents.spatial_volume())) {
-    found.emplace("centre_sector",
-                  "the Polyakov loop lies in another centre sector than the one that the quarks favour, so their "
-                  "results are those of another imaginary mu");
+    found.add(Code::centre_sector);
   }
   return found;
+}
+
+Diagnostics doubts_about(const Measurement& measurement) {
+  Diagnostics all = measurement.field_doubts;
+  for (const Observable* const observable : observables()) {
+    const Diagnostics own = observable->doubts(measurement);
+    for (Diagnostic doubt : own.all()) {
+      doubt.taints = {observable->topic()};
+      all.add(doubt);
+    }
+  }
+  return all;
 }
 
 }  // namespace fugacity

@@ -1,31 +1,19 @@
-// What the rest of the program knows of an observable. Each is a folder of host/observables/, and docs/architecture.md
-// has the recipe for a new one.
+// The options, cost, measuring and stored data of an observable. Each is a folder of host/observables/, and
+// docs/architecture.md has the recipe for a new one.
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
-#include "host/model/doubts.hpp"
+#include "host/model/measurement.hpp"
 
 namespace fugacity {
 
 class FieldWorkers;
-class Page;
-class Sampling;
-struct AnalysisOption;
-struct AnalysisOptions;
-struct EnsembleAnalysis;
-struct EnsembleResult;
 struct FieldTask;
-struct JsonAndText;
-struct Measurement;
 struct Parameter;
-struct Presentation;
-struct Scan;
 struct Settings;
 namespace hdf5 {
 struct Group;
@@ -34,7 +22,7 @@ struct Group;
 /// What measuring an observable on one field takes. Plans, forecasts, progress and checks of memory all follow from it.
 struct Work {
   std::int64_t solves = 0;
-  std::int64_t loose_solves = 0;  ///< Among them.
+  std::int64_t loose_solves = 0;  ///< How many of `solves` stop at the loose tolerance.
   double solve_length = 1;        ///< The time of each other one, over that of a full solve for traces.
   double gauge_forces = 0;        ///< The time of all else, over that of one gauge force.
   int batch = 0;                  ///< The most sources that can be solved together.
@@ -45,11 +33,17 @@ struct Work {
   bool needs_traces = false;  ///< It must wait for them.
 };
 
-/// It has no state. Its options, data and results lie in the `parts` of Settings, AnalysisOptions, FieldTask,
-/// Measurement and EnsembleResult. Those of version 0.1 have named members there.
+/// An observable has no state. Its options and data are members of Settings, FieldTask and Measurement.
 class Observable {
  public:
+  explicit Observable(Topic topic) : topic_(topic) {}
   virtual ~Observable() = default;
+
+  [[nodiscard]] Topic topic() const { return topic_; }
+  /// Whether its results depend on the valence quarks.
+  [[nodiscard]] bool needs_quarks() const {
+    return topic_ == Topic::traces || topic_ == Topic::mesons || topic_ == Topic::condensate;
+  }
 
   // Its options.
 
@@ -58,16 +52,12 @@ class Observable {
   /// Throws InputError for a setting that makes no sense.
   [[nodiscard]] virtual bool is_wanted(const Settings& settings) const = 0;
   /// Adds a question for each setting that is allowed, but looks like a slip.
-  virtual void question(const Settings& /*settings*/, std::vector<std::string>& /*doubts*/) const {}
-  /// Each becomes a flag of `analyze` and `report` that writes into `options`.
-  virtual void declare_analysis_options(AnalysisOptions& /*options*/, std::vector<AnalysisOption>& /*table*/) const {}
-  /// Throws InputError for a value that is out of range.
-  virtual void check_options(const AnalysisOptions& /*options*/) const {}
+  virtual void question(const Settings& /*settings*/, Diagnostics& /*doubts*/) const {}
 
   // Its cost, and its measuring.
 
-  /// Notes in the task what is wanted. It comes with a copy of the settings' `parts`, which is often enough.
-  virtual void plan(const Settings& /*settings*/, FieldTask& /*task*/) const {}
+  /// Notes in the task what the settings ask for.
+  virtual void plan(const Settings& settings, FieldTask& task) const = 0;
   /// A few words on that, or none if it is not wanted.
   [[nodiscard]] virtual std::string describe(const FieldTask& task) const = 0;
   /// Before the task goes on from a stored measurement: adds each reason why it cannot.
@@ -89,19 +79,18 @@ class Observable {
   virtual void write(const Measurement& measurement, hdf5::Group& root) const = 0;
   virtual void read(const hdf5::Group& root, Measurement& measurement) const = 0;
 
-  // Its averages.
+  // Its checks, and the choice among several measurements of one configuration.
 
   /// Throws InputError if a measurement that was made in memory is malformed.
   virtual void check_data(const Measurement& /*measurement*/) const {}
   /// Adds why its results from this measurement, which has it, are not to be trusted.
-  virtual void add_doubts(const Measurement& /*measurement*/, Doubts& /*doubts*/) const {}
-  [[nodiscard]] Doubts doubts(const Measurement& measurement) const;
+  virtual void add_doubts(const Measurement& /*measurement*/, Diagnostics& /*doubts*/) const {}
+  [[nodiscard]] Diagnostics doubts(const Measurement& measurement) const;
   /// Whether the measurement has it, and without a doubt. Merits and gaps must put this before all else.
   [[nodiscard]] bool is_sound(const Measurement& measurement) const {
     return is_in(measurement) && doubts(measurement).empty();
   }
-  /// Whether its results depend on the valence quarks.
-  [[nodiscard]] virtual bool needs_quarks() const { return false; }
+
   /// Takes out what it has of a quenched strange quark, which `measurement.quark` still names.
   virtual void drop_strange(Measurement& /*measurement*/) const {}
   /// Of several measurements of one configuration, the analysis keeps the one with the largest such list. The numbers
@@ -109,29 +98,20 @@ class Observable {
   virtual void add_merit(const Measurement& /*measurement*/, std::vector<std::int64_t>& /*merit*/) const {}
   /// Lets that one take this observable from another, if it lacks it.
   virtual void fill_gap(Measurement& /*best*/, Measurement& /*other*/) const {}
-  /// May add histories to the result, which bear on the autocorrelation time. What it returns is called once the
-  /// errors' sampling has been chosen from all histories, and adds the averages.
-  using Averaging = std::function<void(const Sampling&)>;
-  [[nodiscard]] virtual Averaging analyze(const EnsembleAnalysis& analysis) const = 0;
 
-  // Its results.
-
-  /// What `measure` prints for one configuration.
-  virtual void present_measurement(const Measurement& measurement, JsonAndText& output) const = 0;
-  /// Its tables and figures for one ensemble. It gives the same tables for every ensemble, with or without rows.
-  virtual void present(const EnsembleResult& result, Presentation& presentation) const = 0;
-  /// Likewise what follows from several ensembles together. Its JSON goes beside `ensembles`.
-  virtual void present_jointly(std::span<const EnsembleResult> /*results*/, Presentation& /*presentation*/) const {}
-  /// Its part of the report on a scan. The files of figures begin with `prefix`.
-  virtual void present_scan(const Scan& /*scan*/, const std::string& /*prefix*/, Page& /*page*/) const {}
+ private:
+  Topic topic_;
 };
 
-/// In the order of their flags and their results. observables/list.cpp defines it, and a test may append to it.
+/// In the order of their flags and their results. observables/list.cpp defines it.
 std::vector<const Observable*>& observables();
 
-/// Whether it has any.
+/// Whether the measurement has data of any observable.
 bool holds_observables(const Measurement& measurement);
-/// Whether it has any that needs quarks.
+/// Whether the measurement has data of an observable that needs quarks.
 bool holds_quark_observables(const Measurement& measurement);
+
+/// The doubts about its field, and about each of its observables with the topics that they taint.
+Diagnostics doubts_about(const Measurement& measurement);
 
 }  // namespace fugacity

@@ -1,30 +1,20 @@
 // The tolerances that may be too loose for their results to mean anything.
 #pragma once
 
-#include <fmt/format.h>
-
-#include "cuda/api/setting_names.hpp"
-#include "host/model/doubts.hpp"
+#include "host/diagnostics/diagnostics.hpp"
 
 namespace fugacity {
 
 struct ToleranceLimit {
-  const char* setting;
   double loosest;
-  const char* harm;  ///< What a looser one does.
-  const char* code;
+  CheckedCode<1> code;
 
-  /// Adds a doubt about results that were computed with this value.
-  void judge(double value, Doubts& doubts) const {
-    if (value > loosest) doubts.emplace(code, fmt::format("{} was {}, which {}", setting_name(setting), value, harm));
-  }
+  /// The doubt about results that were computed with this tolerance, if there is one.
+  [[nodiscard]] Remark doubt(double tolerance) const { return remark_if(tolerance > loosest, code, tolerance); }
 };
 
-inline constexpr ToleranceLimit kSolverLimit{"tol", 1e-4, "biases the traces, and their errors do not show it",
-                                             "loose_tolerance"};
-inline constexpr ToleranceLimit kGaugeFixingLimit{
-    "gauge-tol", 1e-6, "leaves the gauge unfixed, and so biases the colour channels", "loose_gauge"};
-inline constexpr ToleranceLimit kActionLimit{"action-tol", 1e-6,
-                                             "spoils the Metropolis test, and so biases the ensemble", "loose_action"};
+inline constexpr ToleranceLimit kSolverLimit{1e-4, Code::loose_tolerance};
+inline constexpr ToleranceLimit kGaugeFixingLimit{1e-6, Code::loose_gauge};
+inline constexpr ToleranceLimit kActionLimit{1e-6, Code::loose_action};
 
 }  // namespace fugacity

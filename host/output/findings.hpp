@@ -1,30 +1,30 @@
-// Says each finding once, with the rows of a table that it concerns.
+// Says each diagnostic once, with the rows of a table that it concerns.
 #pragma once
 
-#include <string>
-#include <vector>
+#include "host/diagnostics/diagnostics.hpp"
 
 namespace fugacity {
 
 struct Finding {
-  std::string text;  ///< Where the rows differ in a number, it has their range.
-  std::string rows;  ///< Such as "1-4, 7".
+  std::vector<Diagnostic> alike;
+  std::set<int> rows;
+
+  /// Where the rows differ in a number, it has their range.
+  [[nodiscard]] std::string text() const { return merged_text(alike); }
+  /// Such as "1-4, 7".
+  [[nodiscard]] std::string row_ranges() const;
+  /// Such as "row 3: " or "rows 1-4, 7: ", and the text.
+  [[nodiscard]] std::string with_rows() const {
+    return (rows.size() > 1 ? "rows " : "row ") + row_ranges() + ": " + text();
+  }
 };
 
-class Findings {
- public:
-  void add(int row, const std::string& text);
-  /// In the order of their first appearance.
-  [[nodiscard]] std::vector<Finding> merged() const;
+/// In the order of their first appearance.
+struct Findings : std::vector<Finding> {
+  void add(int row, const Diagnostics& diagnostics);
 
- private:
-  /// Texts that differ only in numbers and quoted names.
-  struct Kind {
-    std::vector<std::string> words;               ///< Around those.
-    std::vector<std::vector<std::string>> slots;  ///< What each text has between them.
-    std::vector<int> rows;
-  };
-  std::vector<Kind> kinds_;
+  /// One paragraph of warning for each, for a terminal.
+  [[nodiscard]] std::string text() const;
 };
 
 }  // namespace fugacity

@@ -48,29 +48,21 @@ struct ResultTable {
 struct JointRow {
   Couplings couplings;
   Record cells;
-  std::vector<std::string> doubts;
+  Diagnostics doubts;
 };
 
 struct Presentation {
-  std::string title;  ///< Of a joint one.
-  std::vector<ResultTable> tables;
-  Records beside_paper;  ///< Rows from compared_with_paper.
-  Record summary;        ///< Its cells in the table of all ensembles, the most wanted first.
-  std::vector<Figure> figures;
-  std::vector<Figure> health_figures;
-  std::vector<std::string> legends;  ///< Paragraphs that explain the tables, and stand once for all ensembles.
-  std::map<std::string, std::string> doubts{};  ///< About cells of the summary, by their keys.
+  std::string title{};  ///< Only a joint presentation has one.
+  std::vector<ResultTable> tables{};
+  Record summary{};  ///< Its cells in the table of all ensembles, the most wanted first.
+  std::vector<Figure> figures{};
+  std::vector<Figure> health_figures{};
+  std::vector<std::string> legends{};      ///< Paragraphs that explain the tables, and stand once for all ensembles.
+  std::map<std::string, Remark> doubts{};  ///< About cells of the summary, by their keys.
   std::vector<JointRow> joint_rows{};
 
   /// Adds a cell with the total error, if the value exists.
   void summarize(const std::string& key, const FittedValue& value);
 };
-
-/// Of the gauge field and of every observable. It refers to `result`.
-Presentation present(const EnsembleResult& result);
-std::vector<Presentation> present_each(std::span<const EnsembleResult> results);
-
-/// One for each observable that has joint results, one for the scale, and one for the agreement with the paper.
-std::vector<Presentation> present_jointly(std::span<const EnsembleResult> results);
 
 }  // namespace fugacity

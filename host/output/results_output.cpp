@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "host/analysis/result_doubts.hpp"
-#include "host/output/presentation.hpp"
-#include "host/output/scale_records.hpp"
+#include "host/analysis/samples.hpp"
+#include "host/output/scale_tables.hpp"
 #include "host/output/summary.hpp"
 
 namespace fugacity {
@@ -26,7 +26,53 @@ void mark_estimates(Json& json, const std::set<std::string>& doubts, const Json&
   }
 }
 
+/// docs/python.md gives the keys.
+Json samples_json(const EnsembleResult& result) {
+  const Samples samples = samples_of(result);
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < samples.covariance.size(); ++i) names.push_back(result.coefficients[i].coefficient.name);
+  Json histories = Json::object();
+  for (const History& history : result.histories) histories[history.name] = samples.histories.at(history.name);
+  return {{"label", fmt::format("{}, run {:.8}", result.parameters.to_string(), std::ranges::min(result.chain_labels))},
+          {"chain_labels", result.chain_labels},
+          {"chain_lengths", result.chain_lengths},
+          {"bin_lengths", result.bin_lengths},
+          {"traces", result.traces},
+          {"jackknife", samples.jackknife},
+          {"histories", histories},
+          {"covariance", {{"names", names}, {"matrix", samples.covariance}}}};
+}
+
 }  // namespace
+
+JsonAndText analysis_output(const Analysis& analysis, Verbosity verbosity) {
+  const Presentations shown(analysis);
+  JsonAndText output{{{"ensembles", Json::array()}}, ""};
+  for (const EnsembleResult& result : analysis.ensembles) {
+    Json json = record_json(record_of(result.parameters) + record_of(result.tabulated));
+    output.text += fmt::format("{}Ensemble {}\n", output.text.empty() ? "" : "\n", result.parameters.to_string());
+    add_tables(shown.each[&result - analysis.ensembles.data()], json, output.text);
+    add_diagnostics(json, "notes", result.notes);
+    json["doubts"] = doubts_json(result.notes);
+    if (result.is_supplement) json["supplement"] = true;
+    if (verbosity.with_samples) json["samples"] = samples_json(result);
+    if (!result.notes.empty()) output.text += '\n';
+    for (const std::string& note : result.notes) output.text += fmt::format("Note: {}.\n", note);
+    output.json["ensembles"].push_back(json);
+  }
+  add_transitions(analysis, output.json, output.text);
+  for (const Presentation& presentation : shown.joint) add_tables(presentation, output.json, output.text);
+  std::string waiting;
+  for (std::size_t i = 0; i < analysis.ensembles.size(); ++i) {
+    if (!analysis.ensembles[i].targets.empty())
+      waiting += fmt::format("Row {}:{}", i + 1, waiting_text(analysis.ensembles[i]));
+  }
+  output.text = (verbosity.is_full ? output.text + '\n'
+                 : waiting.empty() ? ""
+                                   : waiting + '\n') +
+                Summary(analysis.ensembles, shown.each, shown.joint).text();
+  return output;
+}
 
 void add_tables(const Presentation& presentation, Json& json, std::string& text) {
   for (const ResultTable& table : presentation.tables) {
@@ -38,50 +84,14 @@ void add_tables(const Presentation& presentation, Json& json, std::string& text)
   }
 }
 
-void add_transitions(std::span<const EnsembleResult> results, Json& json, std::string& text) {
+void add_transitions(const Analysis& analysis, Json& json, std::string& text) {
   Presentation peaks;
   peaks.tables.push_back({"transitions",
                           "Peaks of the Polyakov loop's susceptibility",
-                          transition_rows(find_transitions(results)),
+                          transition_rows(analysis.scale.transitions),
                           {as_list("/transitions", true)}});
-  peaks.tables.back().doubts = doubt_codes(results, nullptr);
+  peaks.tables.back().doubts = doubt_codes(analysis.ensembles, Topic::gauge);
   add_tables(peaks, json, text);
-}
-
-namespace {
-
-JsonAndText all_tables(std::span<const EnsembleResult> results, std::span<const Presentation> presentations,
-                       std::span<const Presentation> joint) {
-  JsonAndText output{{{"ensembles", Json::array()}}, ""};
-  for (const EnsembleResult& result : results) {
-    Json json = record_json(record_of(result.parameters) + record_of(result.tabulated));
-    output.text += fmt::format("{}Ensemble {}\n", output.text.empty() ? "" : "\n", result.parameters.to_string());
-    add_tables(presentations[&result - results.data()], json, output.text);
-    json["notes"] = result.notes;
-    json["doubts"] = Json::object();
-    for (const ResultDoubt& doubt : result.doubts) json["doubts"][doubt.code] = doubt.text;
-    if (result.is_supplement) json["supplement"] = true;
-    if (!result.notes.empty()) output.text += '\n';
-    for (const std::string& note : result.notes) output.text += fmt::format("Note: {}.\n", note);
-    output.json["ensembles"].push_back(json);
-  }
-  add_transitions(results, output.json, output.text);
-  for (const Presentation& presentation : joint) add_tables(presentation, output.json, output.text);
-  return output;
-}
-
-}  // namespace
-
-JsonAndText results_output(std::span<const EnsembleResult> results) {
-  return all_tables(results, present_each(results), present_jointly(results));
-}
-
-JsonAndText summarized_output(std::span<const EnsembleResult> results, bool in_full) {
-  const std::vector<Presentation> presentations = present_each(results);
-  const std::vector<Presentation> joint = present_jointly(results);
-  JsonAndText output = all_tables(results, presentations, joint);
-  output.text = (in_full ? output.text + '\n' : "") + Summary(results, presentations, joint).text();
-  return output;
 }
 
 }  // namespace fugacity

@@ -1,21 +1,28 @@
 // The results of an analysis as JSON and as text.
 #pragma once
 
-#include <span>
-
-#include "host/analysis/results.hpp"
-#include "host/output/formats/record_output.hpp"
-#include "host/output/presentation.hpp"
+#include "host/output/presenters.hpp"
+#include "host/settings/option.hpp"
 
 namespace fugacity {
 
-/// The text has all tables.
-JsonAndText results_output(std::span<const EnsembleResult> results);
-/// The text ends with the Summary. `in_full` puts all other tables before it.
-JsonAndText summarized_output(std::span<const EnsembleResult> results, bool in_full);
+struct Verbosity {
+  bool is_full = false;       ///< The text has all tables before the Summary.
+  bool with_samples = false;  ///< The JSON has the Samples, which the analysis must have kept.
+};
 
+JsonAndText analysis_output(const Analysis& analysis, Verbosity verbosity = {});
+
+/// Adds the tables of one presentation in both forms.
 void add_tables(const Presentation& presentation, Json& json, std::string& text);
-/// The table of the peaks of the Polyakov loop's susceptibility.
-void add_transitions(std::span<const EnsembleResult> results, Json& json, std::string& text);
+
+/// Adds the table of the peaks of the Polyakov loop's susceptibility.
+void add_transitions(const Analysis& analysis, Json& json, std::string& text);
+
+inline Options options_of(Verbosity& verbosity) {
+  return {
+      option_for("full", "Print all results before the table", verbosity.is_full),
+      option_for("samples", "With --json, add histories, jackknife samples and covariances", verbosity.with_samples)};
+}
 
 }  // namespace fugacity

@@ -5,15 +5,15 @@
 #include <cmath>
 #include <set>
 
-#include "host/analysis/scale/phase_diagram.hpp"
-
 namespace fugacity {
 
 namespace {
 
-Figure phase_diagram(const ScaleChain& chain, const ColdLattices& cold, int time_extent) {
-  Figure figure =
-      constant_physics_figure(cold.spectrum(), kDiagramRatios, [&](double beta) { return cold.critical_kappa(beta); });
+Figure phase_diagram(const ScaleChain& chain, const PhaseDiagram& diagram, int time_extent) {
+  std::vector<FigurePoint> critical;
+  for (const ChiralScale& row : chain.chiral_scale)
+    critical.push_back({row.beta, row.kc.estimate, !row.kc.remark.empty()});
+  Figure figure = constant_physics_figure(critical, diagram.lines);
   figure.name = fmt::format("phase-diagram-nt{}", time_extent);
   figure.caption = fmt::format(
       "K_c, lines of constant m_PS/m_V, and for N_t = {} the transition K_t and isotherms. Those are at T/T_pc = {} "
@@ -27,9 +27,9 @@ Figure phase_diagram(const ScaleChain& chain, const ColdLattices& cold, int time
   figure.add(transition);
   figure.add({"", Style::dashed, transition.colour, transition.points});
   bool is_first = true;
-  for (const double level : kDiagramTemperatures) {
+  for (const auto& [level, isotherm] : diagram.isotherms.at(time_extent)) {
     Curve curve{is_first ? fmt::format("isotherms from {}", level) : "", Style::dotted, kGrey};
-    for (const auto& [beta, kappa] : isotherm(chain, level, time_extent)) curve.points.push_back({beta, {kappa, {}}});
+    for (const auto& [beta, kappa] : isotherm) curve.points.push_back({beta, {kappa, {}}});
     if (curve.points.size() < 2) continue;
     figure.add(curve);
     is_first = false;
@@ -95,38 +95,30 @@ Figure pseudocritical_figure(const std::map<int, std::vector<FigurePoint>>& poin
   return figure;
 }
 
-Figure constant_physics_figure(const Spectrum& spectrum, std::span<const double> ratios,
-                               const std::function<FittedValue(double beta)>& critical_kappa) {
+Figure constant_physics_figure(const std::vector<FigurePoint>& critical, std::span<const ConstantPhysicsLine> lines) {
   Figure plane{"constant-physics", "K_c and lines of constant m_PS/m_V.", "β", "K"};
-  Curve critical{"K_c", Style::joined, kGrey};
-  for (const auto& [beta, points] : spectrum.points) {
-    const FittedValue found = critical_kappa(beta);
-    critical.points.push_back({beta, found.estimate, !found.remark.empty()});
-  }
-  plane.add(critical);
-  for (std::size_t i = 0; i < ratios.size(); ++i) {
-    Curve line{fmt::format("m_{{PS}}/m_V = {:.2f}", ratios[i]), Style::joined, graded_colour(i, ratios.size())};
-    for (const auto& [beta, points] : spectrum.points) {
-      const LinePoint found = constant_physics(points, ratios[i]);
-      line.points.push_back({beta, found.kappa, !found.remark.empty()});
-    }
+  plane.add({"K_c", Style::joined, kGrey, critical});
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    Curve line{fmt::format("m_{{PS}}/m_V = {:.2f}", lines[i].ratio), Style::joined, graded_colour(i, lines.size())};
+    for (const ConstantPhysicsPoint& own : lines[i].points)
+      line.points.push_back({own.beta, own.point.kappa, !own.point.remark.empty()});
     plane.add(line);
   }
   return plane;
 }
 
-std::vector<Figure> chain_figures(const ScaleChain& chain) {
+std::vector<Figure> chain_figures(const ScaleChain& chain, const PhaseDiagram& diagram) {
   std::vector<Figure> figures;
   if (!chain.cold || chain.cold->spectrum().points.empty()) return figures;
   std::map<int, std::vector<FigurePoint>> points;
   for (const TransitionLinePoint& point : chain.line) {
-    points[point.time_extent].push_back({std::pow(point.ratio.estimate.value, 2), point.tpc_over_mv.estimate,
-                                         !(point.kt.remark + point.tpc_over_mv.remark).empty()});
+    points[point.time_extent].push_back(
+        {std::pow(point.ratio.estimate.value, 2), point.tpc_over_mv.estimate, !point.pseudocritical_remark().empty()});
   }
   Figure pseudocritical = pseudocritical_figure(points);
   std::size_t next_colour = 0;
   for (const PseudocriticalFit& fit : chain.pseudocritical) {
-    figures.push_back(phase_diagram(chain, *chain.cold, fit.time_extent));
+    figures.push_back(phase_diagram(chain, diagram, fit.time_extent));
     pseudocritical.add({"", fit.remark.empty() ? Style::line : Style::dotted,
                         graded_colour(next_colour++, points.size()),
                         sampled(std::pow(fit.ratios.first, 2), std::pow(fit.ratios.second, 2),

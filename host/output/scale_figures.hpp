@@ -1,7 +1,7 @@
 // The figures of transitions and the scale.
 #pragma once
 
-#include "host/analysis/scale/scale_chain.hpp"
+#include "host/analysis/scale/phase_diagram.hpp"
 #include "host/output/formats/figure.hpp"
 
 namespace fugacity {
@@ -16,11 +16,10 @@ std::vector<Figure> chiral_figures(std::span<const ChiralVariant> variants);
 /// T_pc/m_V against (m_PS/m_V)², with a curve of points for each N_t and the paper's formula.
 Figure pseudocritical_figure(const std::map<int, std::vector<FigurePoint>>& points);
 
-/// K_c and the lines of these m_PS/m_V.
-Figure constant_physics_figure(const Spectrum& spectrum, std::span<const double> ratios,
-                               const std::function<FittedValue(double beta)>& critical_kappa);
+/// The points of K_c, and lines of constant m_PS/m_V.
+Figure constant_physics_figure(const std::vector<FigurePoint>& critical, std::span<const ConstantPhysicsLine> lines);
 
 /// Figure 1 of the paper for each N_t, T_pc/m_V with its fits, and the O(4) fits.
-std::vector<Figure> chain_figures(const ScaleChain& chain);
+std::vector<Figure> chain_figures(const ScaleChain& chain, const PhaseDiagram& diagram);
 
 }  // namespace fugacity

@@ -1,11 +1,7 @@
 #include "host/output/scan.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
-
-#include "host/analysis/scale/temperatures.hpp"
 
 namespace fugacity {
 namespace {
@@ -17,7 +13,7 @@ std::string scan_name(const EnsembleResult& ensemble) {
 }
 
 Scan::Axis own_axis(const EnsembleResult& ensemble) {
-  if (ensemble.parts.get<Temperatures>().on_axis.exists()) return Scan::Axis::mev;
+  if (ensemble.temperatures.on_axis.exists()) return Scan::Axis::mev;
   if (ensemble.tabulated) return Scan::Axis::temperature;
   return ensemble.parameters.beta ? Scan::Axis::beta : Scan::Axis::kappa;
 }
@@ -29,7 +25,7 @@ std::string Scan::axis_label() const {
 }
 
 double Scan::position(const EnsembleResult& ensemble) const {
-  if (axis == Axis::mev) return ensemble.parts.get<Temperatures>().on_axis.estimate.value;
+  if (axis == Axis::mev) return ensemble.temperatures.on_axis.estimate.value;
   if (axis == Axis::temperature && ensemble.tabulated) return ensemble.tabulated->t_over_tpc.value;
   return axis == Axis::beta ? ensemble.parameters.beta.value_or(kUndefined) : ensemble.parameters.quark.kappa;
 }

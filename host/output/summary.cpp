@@ -37,12 +37,14 @@ Records selected(const Records& sources, const std::vector<std::string>& keys) {
     for (Record& row : rows)
       row.push_back({"short", largest_shortfall(row) > 0 ? fmt::format("{}x", largest_shortfall(row)) : ""});
   }
-  const auto is_doubtful = [](const Record& source) { return cell_named(source, "doubt") != nullptr; };
-  if (std::ranges::any_of(sources, is_doubtful)) {
-    for (std::size_t i = 0; i < rows.size(); ++i) rows[i].push_back({"doubt", is_doubtful(sources[i]) ? "yes" : ""});
+  const auto has_mark = [](const Record& source) { return cell_named(source, "doubt") != nullptr; };
+  if (std::ranges::any_of(sources, has_mark)) {
+    for (std::size_t i = 0; i < rows.size(); ++i) rows[i].push_back({"doubt", has_mark(sources[i]) ? "yes" : ""});
   }
   return rows;
 }
+
+bool is_doubtful(const EnsembleResult& result) { return !result.notes.of_severity(Severity::doubt).empty(); }
 
 bool fits_terminal(const Records& rows) {
   const std::string text = terminal_table(rows);
@@ -80,13 +82,13 @@ Summary::Summary(std::span<const EnsembleResult> results, std::span<const Presen
     const std::string temperature = result.tabulated ? fmt::format("{:.2f}", result.tabulated->t_over_tpc.value) : "";
     add_row(result.parameters, {{"T/T_pc", temperature}, {"fields", result.configurations}}, presentations[i].summary);
     sources.back().insert(sources.back().end(), {{"Re L", result.polyakov_real}, {"plaquette", result.plaquette}});
-    if (!result.doubts.empty()) sources.back().push_back({"doubt", "yes"});
+    if (is_doubtful(result)) sources.back().push_back({"doubt", "yes"});
   }
   for (const Presentation& presentation : joint) {
     for (const JointRow& row : presentation.joint_rows) {
       add_row(row.couplings, {{"theta", "fit"}, {"T/T_pc", ""}}, row.cells);
       const auto is_doubtful_member = [&](const EnsembleResult& result) {
-        return !result.doubts.empty() && same_but_for_mu(result.parameters, row.couplings);
+        return is_doubtful(result) && same_but_for_mu(result.parameters, row.couplings);
       };
       if (std::ranges::any_of(results, is_doubtful_member)) sources.back().push_back({"doubt", "yes"});
     }
@@ -113,35 +115,25 @@ Summary::Summary(std::span<const EnsembleResult> results, std::span<const Presen
   }
   rows = selected(sources, keys);
 
-  Findings findings;
   int row = 0;
   for (const EnsembleResult& result : results) {
-    for (const std::string& note : result.notes) {
-      if (!result.asides.contains(note)) findings.add(row + 1, note);
+    Diagnostics own;
+    for (const Diagnostic& note : result.notes.all()) {
+      if (note.severity() != Severity::note) own.add(note);
     }
     for (const auto& [key, doubt] : presentations[row].doubts) {
-      if (std::ranges::count(keys, key) > 0) findings.add(row + 1, fmt::format("{} is doubtful: {}", key, doubt));
+      if (std::ranges::count(keys, key) > 0) own.add(doubt.at(key + " is doubtful"));
     }
-    ++row;
+    warnings.add(++row, own);
   }
   for (const Presentation& presentation : joint) {
-    for (const JointRow& own : presentation.joint_rows) {
-      ++row;
-      for (const std::string& doubt : own.doubts) findings.add(row, doubt);
-    }
+    for (const JointRow& own : presentation.joint_rows) warnings.add(++row, own.doubts);
   }
-  warnings = findings.merged();
-}
-
-std::string rows_phrase(const Finding& finding) {
-  return (finding.rows.find_first_of("-,") == std::string::npos ? "row " : "rows ") + finding.rows;
 }
 
 std::string Summary::text() const {
-  std::string all = (common.empty() ? "" : wrapped(common)) + terminal_table(rows) + (warnings.empty() ? "" : "\n");
-  for (const Finding& warning : warnings)
-    all += wrapped(fmt::format("Warning, {}: {}.", rows_phrase(warning), warning.text));
-  return all;
+  return (common.empty() ? "" : wrapped(common)) + terminal_table(rows) + (warnings.empty() ? "" : "\n") +
+         warnings.text();
 }
 
 }  // namespace fugacity

@@ -9,7 +9,7 @@ namespace fugacity {
 struct Summary {
   std::string common;  ///< The couplings that all rows share.
   Records rows;        ///< Numbered from 1 in the order of the results. Joint rows follow.
-  std::vector<Finding> warnings;
+  Findings warnings;
 
   /// `presentations` are those of the results.
   Summary(std::span<const EnsembleResult> results, std::span<const Presentation> presentations,
@@ -17,8 +17,5 @@ struct Summary {
 
   [[nodiscard]] std::string text() const;
 };
-
-/// Such as "row 3" or "rows 1-4, 7".
-std::string rows_phrase(const Finding& finding);
 
 }  // namespace fugacity

@@ -12,8 +12,8 @@
 #include <utility>
 
 #include "cuda/api/errors.hpp"
+#include "host/diagnostics/diagnostics.hpp"
 #include "host/io/hash.hpp"
-#include "host/support/notify.hpp"
 
 namespace fugacity {
 namespace {
@@ -69,8 +69,7 @@ bool Claims::lock(const std::string& work, int command) {
   open_file();
   if (fcntl(descriptor_, command, &range) != 0) {
     if (errno == EAGAIN || errno == EACCES) return false;
-    warn_once(fmt::format("the file system of the output has no locks ({}), so a second writer would go unnoticed",
-                          std::strerror(errno)));
+    warn({Code::no_locks, std::strerror(errno)});
   }
   held_.insert(byte);
   return true;

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "cuda/api/memory_needs.hpp"
+#include "host/diagnostics/diagnostics.hpp"
 #include "host/parallel/ranks.hpp"
-#include "host/support/notify.hpp"
 
 namespace fugacity {
 
@@ -12,7 +12,7 @@ FileWriter::~FileWriter() {
   try {
     finish();
   } catch (const std::exception& error) {
-    notify(std::string("warning: a result was not saved: ") + error.what());
+    warn({Code::unsaved_result, error.what()});
   }
 }
 

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "host/io/gauge/gauge_file.hpp"
-#include "host/model/flavour_parts.hpp"
+#include "host/model/by_flavour.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/support/stopwatch.hpp"
 

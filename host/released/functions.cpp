@@ -1,15 +1,18 @@
-// Functions of version 0.1 that fugacity itself no longer calls, in terms of those that it does.
+// Functions of versions 0.1 and 0.2 that fugacity itself no longer calls, in terms of those that it does.
 #include <algorithm>
 
 #include "host/campaign/measuring.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/observables/lines/lines.hpp"
 #include "host/observables/mesons/mesons.hpp"
-#include "host/output/presentation.hpp"
+#include "host/output/presenters.hpp"
 #include "host/output/report/health_figures.hpp"
+#include "host/output/report/report.hpp"
 #include "host/released/gauge_actions.hpp"
 #include "host/released/histories.hpp"
 #include "host/released/report_parts.hpp"
+#include "host/released/scale_output.hpp"
+#include "host/support/notify.hpp"
 
 namespace fugacity {
 
@@ -67,10 +70,32 @@ std::vector<History> ensemble_histories(const Ensemble& ensemble, std::span<cons
   return histories;
 }
 
-Records paper_rows(const EnsembleResult& ensemble) { return present(ensemble).beside_paper; }
-
 std::vector<Figure> measurement_health_figures(const EnsembleResult& ensemble) {
   return health_figures(ensemble, present(ensemble));
+}
+
+void warn_once(const std::string& text) { warn(Remark(text)); }
+
+Records critical_hopping_rows(const Spectrum& spectrum, int degree) {
+  return records_of(critical_line(spectrum, degree), spectrum);
+}
+
+Records constant_physics_rows(const Spectrum& spectrum, double ratio, int time_extent) {
+  return records_of(constant_physics_line(spectrum, ratio, time_extent));
+}
+
+Records temperature_rows(const Spectrum& spectrum, int time_extent) {
+  return records_of(spectrum_temperatures(spectrum, time_extent));
+}
+
+WrittenReport write_report(const std::filesystem::path& output, const std::string& title,
+                           std::span<const EnsembleResult> results, std::span<const EnsembleDirectory> directories,
+                           const ScaleTables& tables, std::span<const StoredChains> packed) {
+  return write_report(output, title, Analysis({results.begin(), results.end()}, tables), directories, packed);
+}
+
+void write_scale_section(Page& page, std::span<const EnsembleResult> results, const ScaleTables& tables) {
+  write_scale_section(page, Analysis({results.begin(), results.end()}, tables));
 }
 
 }  // namespace fugacity

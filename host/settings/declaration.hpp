@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <string_view>
+#include <tuple>
 #include <type_traits>
 
 #include "cuda/api/setting_names.hpp"
@@ -20,15 +21,9 @@ inline constexpr bool kFree = false;
 /// Where the settings hold this member.
 template <class T, class Owner>
 T& locate(Settings& settings, T Owner::*member) {
-  if constexpr (std::is_same_v<Owner, Settings>) {
-    return settings.*member;
-  } else if constexpr (std::is_same_v<Owner, TraceRequest>) {
-    return settings.traces.*member;
-  } else if constexpr (std::is_same_v<Owner, CorrelatorRequest>) {
-    return settings.correlators.*member;
-  } else {
-    return settings.parts.get<Owner>().*member;
-  }
+  return std::get<Owner&>(std::tie(settings, settings.traces, settings.correlators, settings.wilson_loops,
+                                   settings.flow, settings.condensate, settings.windows)).*
+         member;
 }
 
 /// The member may be of Settings, or of an observable's struct of options.
@@ -66,7 +61,8 @@ void require_setting(bool condition, std::string_view name, const T& value, std:
   if (!condition) throw InputError(fmt::format("{} must be {}, but is {}", setting_name(name), rule, value));
 }
 
-/// Adds a question if the tolerance is too loose.
-void question_tolerance(const ToleranceLimit& limit, double value, std::vector<std::string>& doubts);
+/// Adds a question if the setting is above `loosest`. `harm` follows "A tolerance so loose".
+void question_tolerance(std::string_view name, double loosest, double value, std::string_view harm,
+                        Diagnostics& doubts);
 
 }  // namespace fugacity

@@ -159,8 +159,8 @@ Settings with_assignments(Settings settings, const Assignments& assignments) {
   return settings;
 }
 
-std::vector<std::string> idle_parameters(std::span<const Settings> ensembles, const Assignments& flags) {
-  std::vector<std::string> warnings;
+Diagnostics idle_parameters(std::span<const Settings> ensembles, const Assignments& flags) {
+  Diagnostics warnings;
   for (const Parameter& parameter : parameters()) {
     if (!parameter.why_idle) continue;
     bool is_given = flags.contains(parameter.name);
@@ -172,8 +172,7 @@ std::vector<std::string> idle_parameters(std::span<const Settings> ensembles, co
       reason = parameter.why_idle(settings);
       if (reason.empty()) break;
     }
-    if (is_given && !reason.empty())
-      warnings.push_back(fmt::format("{} has no effect: {}", setting_name(parameter.name), reason));
+    if (is_given && !reason.empty()) warnings.add({Code::idle_option, setting_name(parameter.name), reason});
   }
   return warnings;
 }

@@ -128,40 +128,39 @@ std::string as_quark_mass(double mass) {
 
 }  // namespace
 
-std::optional<std::string> doubt_about_kappa(double kappa, std::optional<double> csw) {
+std::optional<Remark> doubt_about_kappa(double kappa, std::optional<double> csw) {
   // With a clover term K_c stays below about 0.17.
   const double lightest = csw == 0.0 ? kLargestKappa : 0.17;
-  if (kappa > 0 && kappa < kSmallestUsualKappa) {
-    return fmt::format("is K = {} meant? The quarks are then far heavier than the cutoff{}", kappa,
-                       as_quark_mass(kappa));
-  }
+  if (kappa > 0 && kappa < kSmallestUsualKappa) return Remark(Code::heavy_kappa, kappa, as_quark_mass(kappa));
   if (kappa <= lightest || kappa > kLargestKappa) return std::nullopt;
-  return fmt::format("is K = {} meant? That is beyond the critical value of clover quarks, where solvers fail{}", kappa,
-                     as_quark_mass(kappa));
+  return Remark(Code::supercritical_kappa, kappa, as_quark_mass(kappa));
 }
 
-std::optional<std::string> doubt_about_strange(const Settings& settings) {
+std::optional<Remark> doubt_about_strange(const Settings& settings) {
   const double strange = settings.kappa_strange.value_or(0);
   if (settings.kappa > 0.0 && strange > settings.kappa && strange <= kLargestKappa)
-    return fmt::format("is K_s = {} meant? The strange quark is then lighter than u and d", strange);
-  const std::optional<std::string> doubt = doubt_about_kappa(strange, settings.csw);
-  return doubt ? std::optional("for the strange quark, " + *doubt) : std::nullopt;
+    return Remark(Code::light_strange, strange);
+  const std::optional<Remark> doubt = doubt_about_kappa(strange, settings.csw);
+  return doubt ? std::optional(doubt->at("for the strange quark")) : std::nullopt;
 }
 
-void question_tolerance(const ToleranceLimit& limit, double value, std::vector<std::string>& doubts) {
+void question_tolerance(std::string_view name, double loosest, double value, std::string_view harm,
+                        Diagnostics& doubts) {
   // A value of 1 or more is refused anyway.
-  if (value <= limit.loosest || value >= 1) return;
-  doubts.push_back(fmt::format("is {} {} meant? A tolerance so loose {}; use {:.0e} or less",
-                               setting_name(limit.setting), value, limit.harm, limit.loosest));
+  if (value <= loosest || value >= 1) return;
+  doubts.add({Code::questionable_setting, setting_name(name), value,
+              fmt::format("A tolerance so loose {}; use {:.0e} or less", harm, loosest)});
 }
 
-std::vector<std::string> doubts_about_tolerances(const Settings& settings) {
-  // The Metropolis test corrects what it does, so no result is in doubt.
-  constexpr ToleranceLimit kForceLimit{"force-tol", 1e-3, "gives wrong forces, and few trajectories are accepted", ""};
-  std::vector<std::string> doubts;
+Diagnostics doubts_about_tolerances(const Settings& settings) {
+  // The Metropolis test corrects the forces, so a loose one puts no result in doubt.
+  constexpr double kLoosestForce = 1e-3;
+  Diagnostics doubts;
   if (settings.kappa != 0.0) {
-    question_tolerance(kActionLimit, settings.action_tol, doubts);
-    question_tolerance(kForceLimit, settings.force_tol, doubts);
+    question_tolerance("action-tol", kActionLimit.loosest, settings.action_tol,
+                       "spoils the Metropolis test, and so biases the ensemble", doubts);
+    question_tolerance("force-tol", kLoosestForce, settings.force_tol,
+                       "gives wrong forces, and few trajectories are accepted", doubts);
   }
   for (const Observable* const observable : observables()) observable->question(settings, doubts);
   return doubts;

@@ -13,6 +13,7 @@
 #include "host/hmc/chain.hpp"
 #include "host/model/correlator_plan.hpp"
 #include "host/model/gauge_actions.hpp"
+#include "host/model/window_options.hpp"
 #include "host/noise/trace_plan.hpp"
 
 namespace fugacity {
@@ -60,11 +61,15 @@ struct Settings {
   std::optional<double> line_speed;
   std::optional<std::string> target_error;  ///< As parse_error_targets takes it.
   std::vector<double> imaginary_mu;         ///< θ. One value or none; a run file's list makes an ensemble for each.
-  Parts parts;                              ///< The options of further observables.
-  std::optional<double> kappa_strange;      ///< 0 for none. `measure` takes that of the fields by default.
+
+  std::optional<double> kappa_strange;  ///< 0 for none. `measure` takes that of the fields by default.
   bool quenched_strange = false;
   std::vector<double> strange_range;
   std::vector<double> time_scales;
+  LoopOptions wilson_loops;
+  FlowOptions flow;
+  CondensateOptions condensate;
+  WindowOptions windows;
 
   /// True for one of kAutomaticSettings that is neither pinned nor changed from its value above.
   [[nodiscard]] bool is_automatic(const std::string& parameter) const;
@@ -81,11 +86,11 @@ struct Settings {
 };
 
 /// A question for the user if K is allowed but looks like a slip.
-std::optional<std::string> doubt_about_kappa(double kappa, std::optional<double> csw);
+std::optional<Remark> doubt_about_kappa(double kappa, std::optional<double> csw);
 /// Likewise for K_s.
-std::optional<std::string> doubt_about_strange(const Settings& settings);
+std::optional<Remark> doubt_about_strange(const Settings& settings);
 /// Likewise for each tolerance that is too loose for the results to mean anything.
-std::vector<std::string> doubts_about_tolerances(const Settings& settings);
+Diagnostics doubts_about_tolerances(const Settings& settings);
 
 /// Which command a parameter belongs to. `run` takes them all.
 enum class Scope { generate, measure, run };
@@ -120,6 +125,6 @@ Settings with_assignments(Settings settings, const Assignments& assignments);
 
 /// A warning for each parameter that is among the flags, or differs from its default, but has no effect in any
 /// ensemble.
-std::vector<std::string> idle_parameters(std::span<const Settings> ensembles, const Assignments& flags);
+Diagnostics idle_parameters(std::span<const Settings> ensembles, const Assignments& flags);
 
 }  // namespace fugacity

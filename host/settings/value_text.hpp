@@ -2,11 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "cuda/api/extents.hpp"
+#include "host/support/named.hpp"
 
 namespace fugacity {
 
@@ -18,6 +20,20 @@ void parse_value(const std::string& text, double& value);
 void parse_value(const std::string& text, std::string& value);
 void parse_value(const std::string& text, Extents& value);
 void parse_value(const std::string& text, std::vector<double>& values);
+inline void parse_value(const std::string& text, std::filesystem::path& value) { value = text; }
+
+template <class Enum>
+requires std::is_enum_v<Enum>
+void parse_value(const std::string& text, Enum& value) { value = Named<Enum>(text).value(); }
+
+template <class T>
+void parse_value(const std::string& text, std::pair<T, T>& value) {
+  const std::size_t comma = text.find(',');
+  if (comma == std::string::npos) throw InputError("'" + text + "' is not two numbers");
+  parse_value(text.substr(0, comma), value.first);
+  parse_value(text.substr(comma + 1), value.second);
+}
+
 template <class T>
 void parse_value(const std::string& text, std::optional<T>& value) {
   parse_value(text, value.emplace());

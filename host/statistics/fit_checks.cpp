@@ -1,7 +1,5 @@
 #include "host/statistics/fit_checks.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 
 #include "host/statistics/distributions.hpp"
@@ -25,25 +23,20 @@ std::vector<double> fit_errors(const Sampling& sampling, const Sampling::Analysi
   return errors;
 }
 
-std::string doubt_about_fit(const FitOutcome& fit) {
+Remark doubt_about_fit(const FitOutcome& fit) {
   constexpr double kImprobable = 1e-3;
   constexpr double kSignificant = 3;
   constexpr double kLargestBias = 0.5;  // In errors.
   const double error = fit.value.estimate.error.value_or(kUndefined);
-  if (fit.dof < 1) return "no distance is left over to test the form";
-  if (chi2_probability(fit.chi2_per_dof * fit.dof, fit.dof) < kImprobable) {
-    return fmt::format("poor fit: chi2/dof is {:.1f}", fit.chi2_per_dof);
-  }
-  if (fit.range_shift.is_resolved(kSignificant) && std::abs(fit.range_shift.value) > error) {
-    return "it depends on where its fit begins";
-  }
+  if (fit.dof < 1) return Code::no_freedom;
+  if (chi2_probability(fit.chi2_per_dof * fit.dof, fit.dof) < kImprobable) return {Code::poor_fit, fit.chi2_per_dof};
+  if (fit.range_shift.is_resolved(kSignificant) && std::abs(fit.range_shift.value) > error)
+    return Code::range_dependent;
   if (fit.value.estimate.shortfall > 0) return shortfall_remark(fit.value.estimate.shortfall);
-  if (std::abs(fit.value.bias) > kLargestBias * error) return "weak signal: the bias exceeds half the error";
-  return "";
+  return remark_if(std::abs(fit.value.bias) > kLargestBias * error, Code::weak_signal,
+                   "the bias exceeds half the error");
 }
 
-std::string shortfall_remark(int shortfall) {
-  return shortfall > 0 ? fmt::format("short chain: it must be {} times as long", shortfall) : "";
-}
+Remark shortfall_remark(int shortfall) { return remark_if(shortfall > 0, Code::short_chain, shortfall); }
 
 }  // namespace fugacity

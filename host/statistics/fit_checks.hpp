@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "host/diagnostics/diagnostics.hpp"
 #include "host/statistics/sampling.hpp"
 
 namespace fugacity {
@@ -21,9 +22,9 @@ struct FitOutcome {
 };
 
 /// Why the value is not to be trusted, or nothing. The value must have an error.
-std::string doubt_about_fit(const FitOutcome& fit);
+Remark doubt_about_fit(const FitOutcome& fit);
 
-/// The words for Estimate::shortfall, or nothing if it is 0.
-std::string shortfall_remark(int shortfall);
+/// The remark for Estimate::shortfall, or nothing if it is 0.
+Remark shortfall_remark(int shortfall);
 
 }  // namespace fugacity

@@ -5,28 +5,26 @@
 #include <span>
 #include <string>
 
+#include "host/diagnostics/diagnostics.hpp"
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {
 
-/// Those that are not empty, each once, with semicolons between.
-std::string joined_remarks(std::initializer_list<std::string> remarks);
-
 /// No degree of freedom tests the form, or χ² has a probability below 1 %.
-std::string doubt_about_form(std::size_t points, std::size_t parameters, double chi2_per_dof);
+Remark doubt_about_form(std::size_t points, std::size_t parameters, double chi2_per_dof);
 
 /// `at` lies more than three times as far from the data as they span, from `first` to `last`.
-std::string doubt_about_reach(double first, double last, double at);
+Remark doubt_about_reach(double first, double last, double at);
 
 /// The slope is within three errors of zero, so the place where the fit vanishes has no Gaussian error.
-std::string doubt_about_slope(const Estimate& slope);
+Remark doubt_about_slope(const Estimate& slope);
 
 /// The spline through the points differs at `at` by more than twice `error` from an interpolation of lower degree.
 /// `nodes` names what x stands for, such as "K".
-std::string doubt_about_spline(std::span<const double> x, std::span<const double> y, double at, double error,
-                               std::string_view nodes);
+Remark doubt_about_spline(std::span<const double> x, std::span<const double> y, double at, double error,
+                          std::string_view nodes);
 
 /// The scale y, a spacing or a temperature, changes by more than half between the two values of β around `at`.
-std::string doubt_about_gap(std::span<const double> betas, std::span<const double> y, double at);
+Remark doubt_about_gap(std::span<const double> betas, std::span<const double> y, double at);
 
 }  // namespace fugacity

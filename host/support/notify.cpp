@@ -6,7 +6,6 @@
 #include <cstdio>
 #include <cstdlib>
 #include <mutex>
-#include <set>
 #include <string_view>
 
 namespace fugacity {
@@ -17,7 +16,6 @@ constexpr const char* kClearLine = "\r\033[K";
 
 std::recursive_mutex message_mutex;
 std::string status_line;
-std::set<std::string> given_warnings;
 
 }  // namespace
 
@@ -28,16 +26,6 @@ void notify(const std::string& line) {
 
 void notify_log(const std::string& line) {
   if (!has_status_line()) notify(line);
-}
-
-void warn_once(const std::string& text) {
-  const std::lock_guard lock(message_mutex);
-  if (given_warnings.insert(text).second) notify("warning: " + text);
-}
-
-void forget_warnings() {
-  const std::lock_guard lock(message_mutex);
-  given_warnings.clear();
 }
 
 bool has_status_line() {

@@ -10,13 +10,12 @@ void notify(const std::string& line);
 /// The same for a log. A terminal, which shows the progress in place, goes without.
 void notify_log(const std::string& line);
 
-/// "warning: TEXT", unless that has been given since forget_warnings.
-void warn_once(const std::string& text);
-void forget_warnings();
-
 /// Whether standard error can keep a line that changes in place.
 bool has_status_line();
 /// Replaces that line, below all messages. An empty one removes it.
 void show_status(const std::string& line);
+
+/// For programs of version 0.2. released/ defines it by `warn`.
+void warn_once(const std::string& text);
 
 }  // namespace fugacity

@@ -86,7 +86,7 @@ TEST(Windows, KeepTheirCorrelationLengthAfterAFluctuationFarOut) {
   for (std::size_t i = 0; i < 54; ++i) {
     chain.push_back(read_measurement(files.at(i)));
     if (chain.size() < 48) continue;
-    EXPECT_NEAR(analyze(chain, {}).front().parts.get<WindowResults>().correlation_length, 1, 0.15) << chain.size();
+    EXPECT_NEAR(analyze(chain, {}).front().windows.correlation_length, 1, 0.15) << chain.size();
   }
 }
 

@@ -1,11 +1,11 @@
 // Densities and windows, from the command line.
 #include <gmock/gmock.h>
 
-#include "host/analysis/screening/local_lines.hpp"
 #include "host/io/hdf5/hdf5.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
 #include "host/observables/condensate/condensate.hpp"
 #include "host/observables/condensate/scalar_moments.hpp"
+#include "host/observables/lines/local_lines.hpp"
 #include "tests/apps/program.hpp"
 
 namespace fugacity {
@@ -75,11 +75,11 @@ TEST(WindowsRun, GiveTheLinesAndTheCondensateTheSameProductsInAnyOrder) {
       "measure fields --kappa 0.1 --csw 1 --dilution probe1 --condensate-dilution probe1 --condensate ";
   here.succeed(measure + "-o once --order 2 --noise 3 --condensate-noise 3 --correlators --threads 2");
   const Measurement once = first_measurement(here / "once");
-  EXPECT_EQ(once.parts.get<LocalLines>().products.size(), 2);
-  EXPECT_EQ(once.parts.get<CondensateData>().boxes.at(0).size(), kScalarMoments);
+  EXPECT_EQ(once.local_lines.products.size(), 2);
+  EXPECT_EQ(once.condensate.light.boxes.at(0).size(), kScalarMoments);
 
   here.succeed(measure + "-o steps --order 0 --condensate-noise 2 --correlators");
-  EXPECT_EQ(first_measurement(here / "steps").parts.get<CondensateData>().boxes.at(0).size(), kVarianceMoments);
+  EXPECT_EQ(first_measurement(here / "steps").condensate.light.boxes.at(0).size(), kVarianceMoments);
   here.succeed(measure + "-o steps --order 2 --noise 2 --condensate-noise 2 --correlators");
   here.succeed(measure + "-o steps --order 2 --noise 2 --condensate-noise 3");
   here.succeed(measure + "-o steps --order 2 --noise 3 --condensate-noise 3");
@@ -87,18 +87,18 @@ TEST(WindowsRun, GiveTheLinesAndTheCondensateTheSameProductsInAnyOrder) {
   EXPECT_EQ(here.results("steps"), here.results("once"));
 
   here.succeed(measure + "-o plain --order 0 --no-densities --correlators --gauge-tol 1e-15");
-  EXPECT_THAT(first_measurement(here / "plain").parts.get<CondensateData>().densities, testing::IsEmpty());
+  EXPECT_THAT(first_measurement(here / "plain").condensate.light.densities, testing::IsEmpty());
   here.succeed(measure + "-o plain --order 2 --noise 2 --correlators");
-  EXPECT_EQ(first_measurement(here / "plain").parts.get<LocalLines>().replicas, 2);
+  EXPECT_EQ(first_measurement(here / "plain").local_lines.replicas, 2);
   EXPECT_LE(first_measurement(here / "plain").lines.value().divergence, 1e-15);
   EXPECT_THAT(here.succeed("analyze once --window 2").at("ensembles").at(0).at("notes").dump(),
               testing::HasSubstr("the window is fixed at"));
 
   here.succeed("pack once -o small.h5");
   const Measurement packed = first_measurement(here / "small.h5");
-  EXPECT_THAT(packed.parts.get<CondensateData>().densities, testing::IsEmpty());
-  EXPECT_EQ(packed.parts.get<CondensateData>().boxes, once.parts.get<CondensateData>().boxes);
-  EXPECT_EQ(packed.parts.get<LocalLines>().products, once.parts.get<LocalLines>().products);
+  EXPECT_THAT(packed.condensate.light.densities, testing::IsEmpty());
+  EXPECT_EQ(packed.condensate.light.boxes, once.condensate.light.boxes);
+  EXPECT_EQ(packed.local_lines.products, once.local_lines.products);
 }
 
 }  // namespace

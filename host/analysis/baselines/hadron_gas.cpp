@@ -6,8 +6,8 @@
 
 #include "cuda/api/errors.hpp"
 #include "host/analysis/baselines/free_gas.hpp"
-#include "host/analysis/taylor/series.hpp"
 #include "host/io/text/csv_table.hpp"
+#include "host/products/series.hpp"
 #include "host/support/installation.hpp"
 
 namespace fugacity {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "host/analysis/taylor/flavour_series.hpp"
+#include "host/products/flavour_series.hpp"
 
 namespace fugacity {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "host/analysis/taylor/partition_function.hpp"
-#include "host/analysis/taylor/reachable_order.hpp"
+#include "host/products/reachable_order.hpp"
 
 namespace fugacity {
 
@@ -55,8 +55,7 @@ class ChargeFunctions {
 
   [[nodiscard]] std::vector<std::string> flags(const Powers& denominator) const {
     const auto found = by_charge_.find(denominator);
-    if (found == by_charge_.end() || found->second.is_resolved(3)) return {};
-    return {"unresolved"};
+    return found == by_charge_.end() ? std::vector<std::string>{} : flags_of_ratio(found->second);
   }
 
  private:
@@ -104,7 +103,7 @@ LineResults line_results(const ChargeFunctions& functions, const FlavourPartitio
       line.coefficients.push_back({n, {series.name, *next++, flags}});
     for (auto& [mu, values] : line.points) {
       values.push_back({series.name, *next++, flags});
-      if (is_truncated(series, mu)) values.back().flags.emplace_back("truncation");
+      if (is_truncated(series, mu)) values.back().flags.emplace_back(name_of(Code::truncation));
     }
   }
   return line;
@@ -153,7 +152,7 @@ void add_fluctuations(const EnsembleAnalysis& analysis, const LoopControls& cont
     forms.push_back(form_on_ln_z(in_flavours(powers, order), couplings.extents));
   }
   const std::vector<Estimate> estimates = z.linear_forms(sampling, forms);
-  auto& found = result.parts.get<Fluctuations>();
+  auto& found = result.fluctuations;
   for (std::size_t i = 0; i < wanted.size(); ++i) {
     found.by_flavour[wanted[i]] = estimates[2 * i];
     found.by_charge[wanted[i]] = estimates[2 * i + 1];
@@ -162,8 +161,7 @@ void add_fluctuations(const EnsembleAnalysis& analysis, const LoopControls& cont
 
   const ChargeFunctions functions(found.by_charge, order, couplings.extents);
   found.ratios = charge_ratios(functions, z, sampling, found.by_charge);
-  for (const std::optional<double> ratio :
-       {std::optional<double>(), std::optional(options.parts.get<ChargeOptions>().charge_ratio)})
+  for (const std::optional<double> ratio : {std::optional<double>(), std::optional(options.charge_ratio)})
     found.lines.push_back(line_results(functions, z, sampling, ratio, options.mus));
 }
 

@@ -196,18 +196,19 @@ Estimate CouplingsTable::shifted_temperature(const TabulatedPoint& point, const 
   return {at(0), std::hypot(from_shift, point.t_over_tpc.error.value_or(0)), beta_shift.shortfall};
 }
 
-std::string CouplingsTable::doubt_about_shift(const TabulatedPoint& point, const Estimate& beta_shift) const {
+Remark CouplingsTable::doubt_about_shift(const TabulatedPoint& point, const Estimate& beta_shift) const {
   const Estimate shifted = shifted_temperature(point, beta_shift);
-  if (std::isnan(shifted.value)) return "";
+  if (std::isnan(shifted.value)) return {};
   const auto& [betas, temperatures, branches] = *line_through(point);
   const double beta = point.beta + beta_shift.value;
   const std::size_t first = nearest_nodes(betas, beta, 2);
   const double step = betas[first + 1] - betas[first];
   const bool is_far_out = beta < betas.front() - step || beta > betas.back() + step;
-  return joined_remarks({point.t_over_tpc.error ? "" : "the table gives no error of T/T_pc",
-                         is_far_out ? "the shifted beta lies more than one step beyond the table" : "",
-                         doubt_about_spline(betas, temperatures, beta, shifted.error.value_or(0), "beta"),
-                         doubt_about_gap(betas, temperatures, beta)});
+  return joined_remarks(
+      {remark_if(!point.t_over_tpc.error, Code::inputs_without_errors, "the table gives no error of T/T_pc"),
+       remark_if(is_far_out, Code::beyond_data, "the shifted beta lies more than one step beyond the table"),
+       doubt_about_spline(betas, temperatures, beta, shifted.error.value_or(0), "beta"),
+       doubt_about_gap(betas, temperatures, beta)});
 }
 
 }  // namespace fugacity

@@ -44,7 +44,7 @@ class CouplingsTable {
   /// temperature add in quadrature. Undefined if the line has no other point, or two at one β.
   [[nodiscard]] Estimate shifted_temperature(const TabulatedPoint& point, const Estimate& beta_shift) const;
   /// Why the table cannot support that temperature, or nothing.
-  [[nodiscard]] std::string doubt_about_shift(const TabulatedPoint& point, const Estimate& beta_shift) const;
+  [[nodiscard]] Remark doubt_about_shift(const TabulatedPoint& point, const Estimate& beta_shift) const;
 
  private:
   struct Line {

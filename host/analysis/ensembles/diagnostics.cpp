@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <map>
 
-#include "cuda/api/setting_names.hpp"
 #include "host/chains/field_chains.hpp"
 #include "host/io/text/field_name.hpp"
 #include "host/model/centre_sector.hpp"
@@ -14,11 +13,9 @@
 namespace fugacity {
 namespace {
 
-using Notes = std::vector<std::string>;
-
 /// A gap is a step between trajectories that is longer than the chain's median step. The last step does not count
 /// towards that, since a chain also saves its last trajectory. Ensemble::notes has the gaps of outside chains.
-void note_gaps(std::span<const Measurement> chain, Notes& notes) {
+void note_gaps(std::span<const Measurement> chain, Diagnostics& notes) {
   if (chain.size() < 3 || !chain.front().position) return;
   std::vector<std::int64_t> trajectories;
   std::vector<std::string> files;
@@ -27,10 +24,10 @@ void note_gaps(std::span<const Measurement> chain, Notes& notes) {
     files.push_back(measurement.field_file);
   }
   const std::int64_t usual = usual_step(std::span(trajectories).first(chain.size() - 1));
-  if (const auto note = gap_note(trajectories, files, usual)) notes.push_back(*note);
+  notes.add(gap_note(trajectories, files, usual));
 }
 
-void note_mixed_settings(std::span<const Measurement> configurations, Notes& notes) {
+void note_mixed_settings(std::span<const Measurement> configurations, Diagnostics& notes) {
   constexpr std::size_t kMostNamed = 3;
   std::map<std::string, int> counts;
   for (const Measurement& measurement : configurations) {
@@ -43,8 +40,8 @@ void note_mixed_settings(std::span<const Measurement> configurations, Notes& not
   std::vector<std::string> kinds;
   for (const auto& [settings, count] : counts) kinds.push_back(fmt::format("{} with {}", count, settings));
   kinds.resize(std::min(kinds.size(), kMostNamed));
-  notes.push_back(fmt::format("the measurements have {} different settings, but equal weights: {}{}", counts.size(),
-                              fmt::join(kinds, "; "), counts.size() > kMostNamed ? "; and more" : ""));
+  if (counts.size() > kMostNamed) kinds.emplace_back("and more");
+  notes.add({Code::mixed_settings, counts.size(), fmt::format("{}", fmt::join(kinds, "; "))});
 }
 
 /// Where a chain lies among the configurations.
@@ -56,27 +53,23 @@ struct ChainRange {
   }
 };
 
-std::optional<std::string> drift_note(const History& history, ChainRange chain, const Ensemble& ensemble, int skip) {
-  if (!drifts(chain.of(history))) return std::nullopt;
+Remark drift_note(const History& history, ChainRange chain, const Ensemble& ensemble, int skip) {
+  if (!drifts(chain.of(history))) return {};
   const std::optional<int> cut = cut_that_ends_drift(chain.of(history));
-  return fmt::format(
-      "{} drifts in the chain that starts with '{}', so the results may be biased; {}", history.name,
-      ensemble.configurations[chain.first].field_file,
-      cut ? fmt::format("try {} {} or more", setting_name("skip"), skip + *cut) : "it needs a longer thermalisation");
+  const std::string& file = ensemble.configurations[chain.first].field_file;
+  return cut ? Remark(Code::drift, history.name, file, skip + *cut) : Remark(Code::endless_drift, history.name, file);
 }
 
-std::optional<std::string> disagreement_note(const History& history, ChainRange one, ChainRange other,
-                                             const Ensemble& ensemble) {
-  if (!disagree(one.of(history), other.of(history))) return std::nullopt;
-  return fmt::format("the chains that start with '{}' and '{}' disagree in {}: one may not be in equilibrium",
-                     ensemble.configurations[one.first].field_file, ensemble.configurations[other.first].field_file,
-                     history.name);
+Remark disagreement_note(const History& history, ChainRange one, ChainRange other, const Ensemble& ensemble) {
+  return remark_if(disagree(one.of(history), other.of(history)), Code::chains_disagree,
+                   ensemble.configurations[one.first].field_file, ensemble.configurations[other.first].field_file,
+                   history.name);
 }
 
 }  // namespace
 
-std::vector<std::string> diagnose(const Ensemble& ensemble, std::span<const History> histories, int skip) {
-  Notes notes;
+Diagnostics diagnose(const Ensemble& ensemble, std::span<const History> histories, int skip) {
+  Diagnostics notes;
   note_mixed_settings(ensemble.configurations, notes);
   const ChainRange first_chain{0, static_cast<std::size_t>(ensemble.chain_lengths.front())};
   ChainRange chain{0, 0};
@@ -84,11 +77,10 @@ std::vector<std::string> diagnose(const Ensemble& ensemble, std::span<const Hist
     chain = {chain.first + chain.count, static_cast<std::size_t>(length)};
     note_gaps(std::span(ensemble.configurations).subspan(chain.first, chain.count), notes);
     for (const GaugeHistory which : {plaquette_history, polyakov_real_history}) {
-      auto note = drift_note(histories[which], chain, ensemble, skip);
-      if (!note) note = disagreement_note(histories[which], first_chain, chain, ensemble);
-      if (!note) continue;
-      notes.push_back(*note);
-      break;
+      Remark note = drift_note(histories[which], chain, ensemble, skip);
+      if (note.empty()) note = disagreement_note(histories[which], first_chain, chain, ensemble);
+      notes.add(note);
+      if (!note.empty()) break;
     }
   }
   return notes;
@@ -96,7 +88,7 @@ std::vector<std::string> diagnose(const Ensemble& ensemble, std::span<const Hist
 
 // In the confined phase L is small and visits all sectors, as it should. So only a stretch in which it stays clearly on
 // the far side of 0 counts.
-std::string doubt_about_sector(const Ensemble& ensemble) {
+Remark doubt_about_sector(const Ensemble& ensemble) {
   constexpr std::size_t kStretch = 8;
   constexpr double kClear = 4;  // In standard deviations of single configurations.
   const QuarkAction sea = ensemble.parameters.sea.value_or(ensemble.parameters.quark);
@@ -112,16 +104,15 @@ std::string doubt_about_sector(const Ensemble& ensemble) {
         variance += std::norm(m.gauge.polyakov - mean) / (kStretch - 1);
       const double phase = std::arg(in_favoured_sector(mean, sea.imaginary_mu));
       if (std::abs(phase) < std::numbers::pi / 2 || std::abs(mean) < kClear * std::sqrt(variance)) continue;
-      return fmt::format("the chain is in the wrong centre sector from '{}' on: its Polyakov loop has the phase {:.2f}",
-                         chain[first].field_file, std::arg(mean));
+      return {Code::chain_in_wrong_sector, chain[first].field_file, std::arg(mean)};
     }
   }
-  return "";
+  return {};
 }
 
-std::vector<std::string> name_near_twins(const Ensemble& ensemble, std::span<const Ensemble> all) {
+Diagnostics name_near_twins(const Ensemble& ensemble, std::span<const Ensemble> all) {
   const Couplings& own = ensemble.parameters;
-  Notes notes;
+  Diagnostics notes;
   for (const Ensemble& other : all) {
     const Couplings& its = other.parameters;
     Couplings at_own_beta = its;
@@ -130,8 +121,7 @@ std::vector<std::string> name_near_twins(const Ensemble& ensemble, std::span<con
     if (same_ensemble(its.dynamical(), own.dynamical()) || other.is_supplement ||
         !may_be_same_ensemble(at_own_beta, own))
       continue;
-    notes.push_back(
-        fmt::format("kept apart from the {} configurations with {}", other.configurations.size(), its.to_string()));
+    notes.add({Code::near_twin, other.configurations.size(), its.to_string()});
   }
   return notes;
 }

@@ -11,12 +11,12 @@ namespace fugacity {
 
 /// Names gaps in the chains, mixed measurement settings, drift, and chains that disagree.
 /// `skip` configurations have already been cut from each chain.
-std::vector<std::string> diagnose(const Ensemble& ensemble, std::span<const History> histories, int skip);
+Diagnostics diagnose(const Ensemble& ensemble, std::span<const History> histories, int skip);
 
 /// Names a chain that spends a good part of its time clearly outside the centre sector that its sea quarks favour.
-std::string doubt_about_sector(const Ensemble& ensemble);
+Remark doubt_about_sector(const Ensemble& ensemble);
 
 /// Names the other ensembles that have the same lattice and K, and no other β: they may be meant as one.
-std::vector<std::string> name_near_twins(const Ensemble& ensemble, std::span<const Ensemble> all);
+Diagnostics name_near_twins(const Ensemble& ensemble, std::span<const Ensemble> all);
 
 }  // namespace fugacity

@@ -34,7 +34,7 @@ Measurement best_of(const ChainEntry& entry, bool is_own, std::span<Measurement>
     if (!same_invariants(best.extents, best.gauge, all[i].gauge) && best.field_checksum != all[i].field_checksum)
       continue;
     for (const Observable* const observable : observables()) observable->fill_gap(best, all[i]);
-    best.field_doubts.merge(all[i].field_doubts);
+    best.field_doubts.add(all[i].field_doubts);
     if (!best.position) best.position = all[i].position;
     if (!best.c1) best.c1 = all[i].c1;
   }
@@ -42,22 +42,20 @@ Measurement best_of(const ChainEntry& entry, bool is_own, std::span<Measurement>
   return best;
 }
 
-void note_repeats(const ChainGroup& group, std::span<const Measurement> all, std::vector<std::string>& notes) {
+void note_repeats(const ChainGroup& group, std::span<const Measurement> all, Diagnostics& notes) {
   std::size_t repeats = 0;
-  std::string example;
+  const ChainEntry* example = nullptr;
   for (const FieldChain& chain : group.chains) {
     for (const ChainEntry& entry : chain.entries) {
       repeats += entry.fields.size() - 1;
-      if (entry.fields.size() == 1 || !example.empty()) continue;
-      const Measurement& one = all[entry.fields[0]];
-      const Measurement& other = all[entry.fields[1]];
-      example = fmt::format("'{}' and '{}' {}", one.field_file, other.field_file,
-                            one.position && other.position ? "have one place in their chain" : "hold the same links");
+      if (entry.fields.size() > 1 && example == nullptr) example = &entry;
     }
   }
-  if (repeats == 0) return;
-  notes.push_back(fmt::format("each configuration counts once, with its best measurement; repeats left out: {} ({})",
-                              repeats, example));
+  if (example == nullptr) return;
+  const Measurement& one = all[example->fields[0]];
+  const Measurement& other = all[example->fields[1]];
+  notes.add({Code::repeated_measurements, repeats, one.field_file, other.field_file,
+             one.position && other.position ? "have one place in their chain" : "hold the same links"});
 }
 
 /// Within one of our chains, equal links are a rejected trajectory and must count again. Between them they are suspect.
@@ -67,9 +65,7 @@ void note_shared_links(Ensemble& ensemble) {
     const Measurement& first = *by_checksum.try_emplace(measurement.field_checksum, &measurement).first->second;
     if (!first.position || !measurement.position || first.position->chain_id == measurement.position->chain_id)
       continue;
-    ensemble.notes.push_back(
-        fmt::format("'{}' and '{}' hold the same links but count as independent; the errors may be too small",
-                    first.field_file, measurement.field_file));
+    ensemble.notes.add({Code::shared_links, first.field_file, measurement.field_file});
     return;
   }
 }
@@ -77,12 +73,12 @@ void note_shared_links(Ensemble& ensemble) {
 /// Moves the group's measurements out of `all`.
 void fill_ensemble(Ensemble& ensemble, const ChainGroup& group, std::span<Measurement> all, int skip) {
   note_repeats(group, all, ensemble.notes);
-  if (const auto note = division_note(group.chains)) ensemble.notes.push_back(*note);
+  ensemble.notes.add(division_note(group.chains));
   ChainGroup kept;
   for (FieldChain chain : group.chains) {
     if (std::ssize(chain.entries) <= skip) continue;
     chain.entries.erase(chain.entries.begin(), chain.entries.begin() + skip);
-    std::ranges::move(numbering_notes(chain), std::back_inserter(ensemble.notes));
+    ensemble.notes.add(numbering_notes(chain));
     kept.chains.push_back(std::move(chain));
   }
   if (kept.chains.empty()) {
@@ -90,31 +86,27 @@ void fill_ensemble(Ensemble& ensemble, const ChainGroup& group, std::span<Measur
                                  ensemble.parameters.to_string(), setting_name("skip"), skip, group.configurations,
                                  group.chains.front().entries.front().file));
   }
-  std::ranges::move(doubts_about(kept, all), std::back_inserter(ensemble.notes));
+  ensemble.notes.add(doubts_about(kept, all));
   for (const FieldChain& chain : kept.chains) {
     ensemble.chain_lengths.push_back(static_cast<int>(chain.entries.size()));
     for (const ChainEntry& entry : chain.entries)
       ensemble.configurations.push_back(best_of(entry, chain.is_own(), all));
   }
-  if (const std::size_t lost = group.chains.size() - kept.chains.size(); lost > 0) {
-    ensemble.notes.push_back(fmt::format("{} {} leaves nothing of {} of the chains", setting_name("skip"), skip, lost));
-  }
+  const std::size_t lost = group.chains.size() - kept.chains.size();
+  ensemble.notes.add(remark_if(lost > 0, Code::skipped_chains, skip, lost));
   note_shared_links(ensemble);
 }
 
 /// One ensemble, or several if its chains evidently do not belong together.
 void add_ensembles(Ensemble by_parameters, int skip, std::vector<Ensemble>& ensembles) {
   std::vector<Measurement> all = std::exchange(by_parameters.configurations, {});
-  if (const std::string note = drop_replaced_fields(all); !note.empty()) by_parameters.notes.push_back(note);
+  by_parameters.notes.add(drop_replaced_fields(all));
   const std::vector<ChainGroup> groups = separate_ensembles(arrange_chains(all), all);
   for (const ChainGroup& group : groups) {
     Ensemble& ensemble = ensembles.emplace_back(by_parameters);
-    if (groups.size() > 1) {
-      ensemble.notes.push_back(fmt::format(
-          "these are the fields {}, kept apart from {}: both were measured with the same couplings, but they are "
-          "evidently not one ensemble; `measure` with {} overrules this",
-          group.description, groups[&group == groups.data() ? 1 : 0].description, setting_name("one-ensemble")));
-    }
+    if (groups.size() > 1)
+      ensemble.notes.add(
+          {Code::split_ensemble, group.description, groups[&group == groups.data() ? 1 : 0].description});
     fill_ensemble(ensemble, group, all, skip);
   }
 }
@@ -148,10 +140,7 @@ void unite_light_quarks(std::vector<Ensemble>& ensembles) {
 void note_other_sea(Ensemble& ensemble) {
   const std::optional<QuarkAction>& sea = ensemble.parameters.sea;
   if (!sea || std::ranges::none_of(ensemble.configurations, holds_quark_observables)) return;
-  ensemble.notes.push_back(
-      fmt::format("the fields were generated with kappa {} and csw {:.10g}{}, so these are not the results of "
-                  "QCD at either coupling",
-                  sea->kappa, sea->csw, quark_phrase(*sea)));
+  ensemble.notes.add({Code::partially_quenched, sea->kappa, sea->csw, quark_phrase(*sea)});
 }
 
 }  // namespace

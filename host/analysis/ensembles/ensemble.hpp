@@ -14,7 +14,7 @@ struct Ensemble {
   /// Chain after chain, each by trajectory. In a chain, all have a position or none has.
   std::vector<Measurement> configurations;
   std::vector<int> chain_lengths;
-  std::vector<std::string> notes;  ///< What was left out, or looks wrong.
+  Diagnostics notes;  ///< What was left out, or looks wrong.
   /// It adds a quenched strange quark to fields that are all in another ensemble too. Scans and fits take that one.
   bool is_supplement = false;
 };

@@ -21,7 +21,7 @@ struct ChainBackground {
   std::vector<LineModes> line_modes;  ///< Numbered like its history.
   int thermalize = 0;
   ChainOrigin origin;
-  Doubts doubts;
+  Diagnostics doubts;
 };
 /// By chain id.
 using ChainBackgrounds = std::map<std::uint64_t, ChainBackground>;

@@ -126,9 +126,9 @@ void flag_phase_distribution(Reweighted& result, const PhaseStatistics& phase) {
   const double r = std::abs(phase.r.value);
   const double largest_r = r + phase.r.error.value_or(0);  // Undefined if ⟨θ²⟩ is lost in the noise.
   if (omitted.is_resolved(kSignificant) && (r > kLargeR || std::abs(omitted.value) > error)) {
-    result.flags.emplace_back("non_gaussian");
+    result.flags.emplace_back(name_of(Code::non_gaussian));
   } else if (!(largest_r <= kLargestHiddenR) && std::abs(omitted.value) + omitted.error.value_or(0) > error) {
-    result.flags.emplace_back("r_uncertain");
+    result.flags.emplace_back(name_of(Code::r_uncertain));
   }
 }
 
@@ -142,11 +142,11 @@ void add_flags(GaussianPoint& point, std::span<const PhaseMoments> configuration
   const double theta_noise = average(configurations, &PhaseMoments::theta_noise_variance);
   for (Reweighted* const result : {&point.shifted, &point.unshifted, &point.direct}) {
     const bool direct = result == &point.direct;
-    if (!result->chi_q.error) result->flags.emplace_back("no_error");
-    if (result->chi_q.shortfall > 0) result->flags.emplace_back("short_chain");
+    if (!result->chi_q.error) result->flags.emplace_back(name_of(Code::no_error));
+    if (result->chi_q.shortfall > 0) result->flags.emplace_back(name_of(Code::short_chain));
     if (!has_overlap(*result, static_cast<double>(configurations.size()), tau_int))
-      result->flags.emplace_back("overlap");
-    if (f_noise + (direct ? theta_noise : 0) > kLargestNoiseVariance) result->flags.emplace_back("noise");
+      result->flags.emplace_back(name_of(Code::overlap));
+    if (f_noise + (direct ? theta_noise : 0) > kLargestNoiseVariance) result->flags.emplace_back(name_of(Code::noise));
     if (!direct) flag_phase_distribution(*result, point.subtracted);
   }
 }

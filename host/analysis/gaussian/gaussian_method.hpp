@@ -50,7 +50,7 @@ struct GaussianPoint {
   Reweighted unshifted;  ///< The same at β, where the Taylor series is.
   Reweighted direct;     ///< With e^(iθ) itself, at β.
 
-  std::string temperature_remark{};  ///< Why `t_over_tpc` is doubtful.
+  Remark temperature_remark{};  ///< Why `t_over_tpc` is doubtful.
 };
 
 struct GaussianSettings {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "host/analysis/gaussian/phase_moments.hpp"
+#include "host/products/phase_moments.hpp"
 #include "host/statistics/estimate.hpp"
 #include "host/support/named.hpp"
 

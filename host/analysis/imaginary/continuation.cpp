@@ -42,14 +42,15 @@ std::vector<std::vector<double>> pade_starts(const DensityFits& fits, int terms)
   return starts;
 }
 
-std::string doubt_about_pole(const PadeFit& pade) {
+Remark doubt_about_pole(const PadeFit& pade) {
   const CorrelatedFit& outcome = pade.fit.outcome;
   const Estimate highest = outcome.estimate([](std::span<const double> all) { return std::vector{all.back()}; })[0];
-  if (!highest.is_resolved(kResolvedPole) || is_vague(pade.radius)) return "the data do not resolve this pole";
+  if (!highest.is_resolved(kResolvedPole) || is_vague(pade.radius))
+    return {Code::doubtful_pole, "the data do not resolve this pole"};
   if (pade.pole_imaginary.value == 0)
-    return "a real pole is no Lee-Yang zero, and gives at most the radius of convergence";
-  if (pade.pole_real.value == 0 && pade.radius.value < pade.fit.largest_theta) return "the pole lies among the data";
-  return "";
+    return {Code::doubtful_pole, "a real pole is no Lee-Yang zero, and gives at most the radius of convergence"};
+  return remark_if(pade.pole_real.value == 0 && pade.radius.value < pade.fit.largest_theta, Code::doubtful_pole,
+                   "the pole lies among the data");
 }
 
 std::vector<Estimate> state_of(const DensityFit& fit, double mu) {
@@ -87,7 +88,8 @@ std::vector<PadeFit> pade_fits(const DensityFits& fits) {
     pade.remark = joined_remarks({pade.fit.doubt(), doubt_about_pole(pade)});
   }
   if (pades.size() == 2 && pades[1].remark.empty())
-    pades[0].remark = joined_remarks({pades[0].remark, "the data resolve the higher approximant"});
+    pades[0].remark =
+        joined_remarks({pades[0].remark, {Code::doubtful_pole, "the data resolve the higher approximant"}});
   return pades;
 }
 
@@ -97,9 +99,8 @@ ContinuedState continued_by_pade(const PadeFit& pade, double mu) {
   for (Estimate& value : state.values) value.shortfall = pade.radius.shortfall;
   const Estimate denominator = pade.fit.outcome.estimate(
       [mu](std::span<const double> parameters) { return std::vector{pade_denominator(parameters, mu * mu)}; })[0];
-  state.remark =
-      joined_remarks({pade.fit.doubt(), mu >= pade.radius.value ? "beyond its nearest pole" : "",
-                      is_vague(denominator) || is_vague(state.values[2]) ? "the data hardly determine it" : ""});
+  state.remark = joined_remarks({pade.fit.doubt(), remark_if(mu >= pade.radius.value, Code::beyond_pole),
+                                 remark_if(is_vague(denominator) || is_vague(state.values[2]), Code::undetermined)});
   return state;
 }
 
@@ -114,9 +115,9 @@ ContinuedState continued_by_fits(const DensityFits& fits, std::span<const PadeFi
       pades, [mu](const PadeFit& pade) { return !is_vague(pade.radius) && mu >= pade.radius.value; });
   // Terms that the data do not show are no smaller at real μ.
   const bool is_beyond_data = !fits.fits().empty() && mu > fits.fits().front().largest_theta;
-  state.remark = joined_remarks({state.remark, is_beyond_pole ? "beyond the nearest pole" : "",
-                                 is_beyond_data ? "further from 0 than any theta" : "",
-                                 is_vague(state.values[2]) ? "the data hardly determine it" : ""});
+  state.remark = joined_remarks({state.remark, remark_if(is_beyond_pole, Code::beyond_pole),
+                                 remark_if(is_beyond_data, Code::beyond_data, "further from 0 than any theta"),
+                                 remark_if(is_vague(state.values[2]), Code::undetermined)});
   return state;
 }
 

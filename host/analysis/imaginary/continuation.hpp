@@ -10,7 +10,7 @@ struct ContinuedState {
   double mu = 0;
   std::string method;
   std::array<Estimate, 3> values;  ///< Δp / T⁴, n_q / T³ and χ_q / T². Their errors include any systematic one.
-  std::string remark{};            ///< Why the data do not support it.
+  Remark remark{};                 ///< Why the data do not support it.
 };
 
 struct PadeFit {
@@ -18,7 +18,7 @@ struct PadeFit {
   Estimate pole_real{kUndefined, std::nullopt};  ///< μ_q / T of the nearest pole, in the first quadrant.
   Estimate pole_imaginary{kUndefined, std::nullopt};
   Estimate radius{kUndefined, std::nullopt};
-  std::string remark{};  ///< Why that is no estimate of the Lee-Yang edge.
+  Remark remark{};  ///< Why that is no estimate of the Lee-Yang edge.
 };
 
 /// [4,2] and [4,4], fitted to all θ, as far as there are enough points and the fits converge.

@@ -43,14 +43,15 @@ Curvature from_peaks(const std::string& scan, std::span<const Transition> transi
   std::vector<Estimate> positions;
   for (const Transition& transition : transitions) {
     for (const EnsembleResult* const ensemble : transition.ensembles) {
-      if (std::string obstacle = MuFamily{{ensemble}}.obstacle(); !obstacle.empty())
+      if (Remark obstacle = MuFamily{{ensemble}}.obstacle(); !obstacle.empty())
         return {scan, result.method, {}, result.slope, result.kappa, obstacle};
     }
     const double theta = theta_of(*transition.ensembles.front());
     if (!transition.remark.empty())
       result.remark =
-          joined_remarks({result.remark, fmt::format("the peak at theta = {} is {}", theta,
-                                                     transition.position.error ? "doubtful" : "not found")});
+          joined_remarks({result.remark,
+                          {Code::no_peak, fmt::format("the peak at theta = {} is {}", theta,
+                                                      transition.position.error ? "doubtful" : "not found")}});
     if (!transition.position.error) continue;
     result.peaks.emplace_back(theta, transition.position);
     thetas.push_back(std::abs(theta));
@@ -66,9 +67,10 @@ Curvature from_peaks(const std::string& scan, std::span<const Transition> transi
     const Estimate conversion = temperature_slope(transitions.front(), fit.results[2].value);
     result.kappa.error = std::hypot(*result.kappa.error, result.slope.value * conversion.error.value_or(0));
   }
-  result.remark = joined_remarks({result.remark, doubt_about_form(thetas.size(), 2, fit.chi2_per_dof),
-                                  result.slope.is_resolved(3) ? "" : "the peaks hardly move",
-                                  std::isnan(result.kappa.value) ? "kappa needs the temperatures" : ""});
+  result.remark =
+      joined_remarks({result.remark, doubt_about_form(thetas.size(), 2, fit.chi2_per_dof),
+                      remark_if(!result.slope.is_resolved(3), Code::weak_signal, "the peaks hardly move"),
+                      remark_if(std::isnan(result.kappa.value), Code::no_fit, "kappa needs the temperatures")});
   return result;
 }
 
@@ -77,7 +79,7 @@ Curvature from_t_prime(const std::string& scan, const std::map<double, TPrimeExp
   Curvature result{scan, "T'"};
   const auto above = expansions.lower_bound(1);
   if (above == expansions.end() || (above == expansions.begin() && above->first > 1)) {
-    result.remark = "it needs kappa_2 on both sides of T_pc";
+    result.remark = {Code::no_fit, "it needs kappa_2 on both sides of T_pc"};
     return result;
   }
   const auto below = above->first == 1 ? above : std::prev(above);

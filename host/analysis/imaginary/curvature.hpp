@@ -11,7 +11,7 @@ struct Curvature {
   std::vector<std::pair<double, Estimate>> peaks{};  ///< θ, and the β or K of the peak there.
   Estimate slope{kUndefined, std::nullopt};          ///< Of that coupling, against θ².
   Estimate kappa{kUndefined, std::nullopt};
-  std::string remark{};
+  Remark remark{};
 };
 
 /// For each scan that was made at several θ, from the peaks of the Polyakov loop's susceptibility. Then for each line

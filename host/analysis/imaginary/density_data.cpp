@@ -14,27 +14,25 @@ const EnsembleResult* MuFamily::at_zero() const {
   return theta_of(*ensembles.front()) == 0 ? ensembles.front() : nullptr;
 }
 
-std::string MuFamily::obstacle() const {
+Remark MuFamily::obstacle() const {
   for (const EnsembleResult* const ensemble : ensembles) {
-    if (std::string doubt = doubt_about_theta(theta_of(*ensemble)); !doubt.empty()) return doubt;
+    if (Remark doubt = doubt_about_theta(theta_of(*ensemble)); !doubt.empty()) return doubt;
     if (!ensemble->wrong_sector.empty())
-      return fmt::format("at theta = {} {}", theta_of(*ensemble), ensemble->wrong_sector);
+      return ensemble->wrong_sector.at(fmt::format("at theta = {}", theta_of(*ensemble)));
     for (const EnsembleResult* const other : ensembles) {
       const auto is_shared = [other](std::uint64_t field) { return other->field_checksums.contains(field); };
       if (theta_of(*other) > theta_of(*ensemble) && std::ranges::any_of(ensemble->field_checksums, is_shared))
-        return fmt::format("theta = {} and {} were measured on the same fields, but each needs its own",
-                           theta_of(*ensemble), theta_of(*other));
+        return {Code::shared_fields, theta_of(*ensemble), theta_of(*other)};
     }
   }
   const auto twins = std::ranges::adjacent_find(ensembles, {}, [](const EnsembleResult* e) { return theta_of(*e); });
-  return twins == ensembles.end() ? ""
-                                  : fmt::format("the fields at theta = {} are not one ensemble", theta_of(**twins));
+  if (twins == ensembles.end()) return {};
+  return {Code::no_fit, fmt::format("the fields at theta = {} are not one ensemble", theta_of(**twins))};
 }
 
-std::string doubt_about_theta(double theta) {
+Remark doubt_about_theta(double theta) {
   constexpr double kRounding = 1e-3;
-  if (std::abs(theta) < kRobergeWeiss - kRounding) return "";
-  return fmt::format("theta = {} lies at or beyond the Roberge-Weiss point pi/3", theta);
+  return remark_if(!(std::abs(theta) < kRobergeWeiss - kRounding), Code::beyond_roberge_weiss, theta);
 }
 
 std::vector<MuFamily> mu_families(std::span<const EnsembleResult> results) {
@@ -81,28 +79,25 @@ int DensityData::shortfall() const {
 
 // The inverse of a covariance of p points from n bins has a finite variance only for n > p + 4. The errors come from
 // fewer and longer bins, and the fit leans on whichever of them came out too small.
-std::string DensityData::doubt_about_bins() const {
+Remark DensityData::doubt_about_bins() const {
   constexpr int kFewestForWeights = 8;
   for (const DensityPoint& point : points) {
     const auto size = std::ranges::count(points, point.ensemble, &DensityPoint::ensemble);
     const auto needed = 2 * size + 4;
     if (size > 1 && point.ensemble->correlation_bins < needed) {
-      return fmt::format("too few bins: the correlations of {} points need {}, and theta = {} has {}", size, needed,
-                         theta_of(*point.ensemble), point.ensemble->correlation_bins);
+      return {Code::few_correlation_bins, size, needed, theta_of(*point.ensemble), point.ensemble->correlation_bins};
     }
     if (point.ensemble->bins < kFewestForWeights) {
-      return fmt::format("too few bins: the weights of a fit need {}, and theta = {} has {}", kFewestForWeights,
-                         theta_of(*point.ensemble), point.ensemble->bins);
+      return {Code::few_weight_bins, kFewestForWeights, theta_of(*point.ensemble), point.ensemble->bins};
     }
   }
-  return "";
+  return {};
 }
 
 std::optional<CorrelatedFit> DensityData::fit(PressureForm form, std::vector<double> start) const {
   const auto error_parts = [](const DensityPoint& point) {
-    return point.ensemble->parts.get<WindowResults>().split_error(
-        point.ensemble->coefficients[point.coefficient].coefficient.name,
-        point.estimate.error.value_or(0) / std::abs(point.factor));
+    return point.ensemble->windows.split_error(point.ensemble->coefficients[point.coefficient].coefficient.name,
+                                               point.estimate.error.value_or(0) / std::abs(point.factor));
   };
   std::vector<double> values;
   std::vector<std::vector<double>> covariance;

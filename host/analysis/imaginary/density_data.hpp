@@ -17,14 +17,14 @@ struct MuFamily {
   /// Null if there is none.
   [[nodiscard]] const EnsembleResult* at_zero() const;
   /// Why nothing may be fitted to them, or nothing.
-  [[nodiscard]] std::string obstacle() const;
+  [[nodiscard]] Remark obstacle() const;
 };
 
 /// Those with an imaginary μ and with traces, among the ensembles that were measured with their own sea quarks.
 std::vector<MuFamily> mu_families(std::span<const EnsembleResult> results);
 
 /// Why a θ is of no use to a fit, or nothing.
-std::string doubt_about_theta(double theta);
+Remark doubt_about_theta(double theta);
 
 inline double theta_of(const EnsembleResult& ensemble) { return ensemble.parameters.quark.imaginary_mu; }
 
@@ -47,7 +47,7 @@ struct DensityData {
 
   [[nodiscard]] int shortfall() const;
   /// Why the correlations between the points of an ensemble are not to be trusted, or nothing.
-  [[nodiscard]] std::string doubt_about_bins() const;
+  [[nodiscard]] Remark doubt_about_bins() const;
   [[nodiscard]] std::optional<CorrelatedFit> fit(PressureForm form, std::vector<double> start) const;
 };
 

@@ -1,6 +1,5 @@
 #include "host/analysis/imaginary/density_fits.hpp"
 
-#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <set>
@@ -26,7 +25,7 @@ Estimate DensityFit::coefficient(int n) const {
   })[0];
 }
 
-std::string DensityFit::doubt() const {
+Remark DensityFit::doubt() const {
   return joined_remarks({doubt_about_form(points, terms(), outcome.chi2 / dof()), doubt_about_bins});
 }
 
@@ -36,7 +35,9 @@ DensityFits::DensityFits(MuFamily family) : family_(std::move(family)), refusal_
   if (!refusal_.empty()) return;
   add_fits(PressureForm::polynomial, kMostPowers);
   if (fits_.empty()) {
-    refusal_ = "a fit needs three or more densities or derivatives, from chains that are long enough for their errors";
+    refusal_ = {
+        Code::no_fit,
+        "a fit needs three or more densities or derivatives, from chains that are long enough for their errors"};
   } else if (is_confined()) {
     add_fits(PressureForm::sines, kMostSines);
   }
@@ -86,7 +87,8 @@ std::vector<const DensityFit*> DensityFits::fits_for(int n) const {
 
 Averaged DensityFits::average(int n, const std::function<Estimate(const DensityFit&)>& quantity) const {
   const std::vector<const DensityFit*> chosen = fits_for(n);
-  if (chosen.empty()) return {.remark = refusal_.empty() ? "it needs more values of theta" : refusal_};
+  if (chosen.empty())
+    return {.remark = refusal_.empty() ? Remark(Code::no_fit, "it needs more values of theta") : refusal_};
   const DensityFit& best = *chosen.front();
   const double origin = quantity(best).value;
   double sum = 0;
@@ -109,7 +111,7 @@ Averaged DensityFits::average(int n, const std::function<Estimate(const DensityF
                                                      : "";
   return {{origin + mean / sum, std::sqrt(variance / sum), data().shortfall()},
           std::sqrt(std::max(0.0, square / sum - std::pow(mean / sum, 2))),
-          joined_remarks({best.doubt(), untested})};
+          joined_remarks({best.doubt(), remark_if(*untested != 0, Code::untested_truncation, untested)})};
 }
 
 Averaged DensityFits::coefficient(int n) const {

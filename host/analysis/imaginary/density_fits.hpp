@@ -13,7 +13,7 @@ struct DensityFit {
   int points;
   int left_out;
 
-  std::string doubt_about_bins{};  ///< From its DensityData.
+  Remark doubt_about_bins{};  ///< From its DensityData.
 
   [[nodiscard]] int terms() const { return static_cast<int>(outcome.parameters.size()); }
   [[nodiscard]] int dof() const { return points - terms(); }
@@ -21,7 +21,7 @@ struct DensityFit {
   /// c_n.
   [[nodiscard]] Estimate coefficient(int n) const;
   /// Why its χ² is improbable, or nothing.
-  [[nodiscard]] std::string doubt() const;
+  [[nodiscard]] Remark doubt() const;
 };
 
 /// A mean over fits. The error is the root mean square of theirs, and the systematic error is the spread of their
@@ -29,7 +29,7 @@ struct DensityFit {
 struct Averaged {
   Estimate estimate{kUndefined, std::nullopt};
   double systematic = kUndefined;
-  std::string remark{};
+  Remark remark{};
 
   [[nodiscard]] double total_error() const;
 };
@@ -40,7 +40,7 @@ class DensityFits {
 
   [[nodiscard]] const MuFamily& family() const { return family_; }
   /// Why there is no fit, or nothing.
-  [[nodiscard]] const std::string& refusal() const { return refusal_; }
+  [[nodiscard]] const Remark& refusal() const { return refusal_; }
   [[nodiscard]] const std::vector<DensityFit>& fits() const { return fits_; }
   [[nodiscard]] DensityData data() const;
 
@@ -56,7 +56,7 @@ class DensityFits {
   [[nodiscard]] bool is_confined() const;
 
   MuFamily family_;
-  std::string refusal_;
+  Remark refusal_;
   std::vector<DensityFit> fits_;
 };
 

@@ -1,22 +1,30 @@
 #include "host/analysis/imaginary/imaginary_results.hpp"
 
-#include <fmt/format.h>
 #include <algorithm>
 
 namespace fugacity {
 
 namespace {
 
+/// `flags` are the codes of the doubts about `value`.
+Remark remark_of(const std::vector<std::string>& flags, const Estimate& value) {
+  Remark remark;
+  for (const std::string& flag : flags) {
+    const Code code = code_named(flag).value();
+    remark = joined_remarks({remark, code == Code::short_chain ? Remark(Code::short_chain, value.shortfall) : code});
+  }
+  return remark;
+}
+
 void add_states_of_zero(const EnsembleResult& zero, std::vector<ContinuedState>& states) {
-  const auto words = [](const std::vector<std::string>& flags) { return fmt::format("{}", fmt::join(flags, "; ")); };
   for (const TaylorPoint& point : zero.taylor.points)
     states.push_back({point.mu,
                       "Taylor",
                       {point.delta_p, point.n_q, point.chi_q},
-                      words(point.flags.empty() ? point.chi_flags : point.flags)});
+                      remark_of(point.flags.empty() ? point.chi_flags : point.flags, point.chi_q)});
   for (const GaussianPoint& point : zero.gaussian) {
     const Reweighted& own = point.unshifted;
-    states.push_back({point.mu, "Gaussian", {own.delta_p, own.n_q, own.chi_q}, words(own.flags)});
+    states.push_back({point.mu, "Gaussian", {own.delta_p, own.n_q, own.chi_q}, remark_of(own.flags, own.chi_q)});
   }
 }
 
@@ -37,6 +45,11 @@ std::vector<ImaginaryResult> imaginary_results(std::span<const EnsembleResult> r
       }
     }
     if (!result.states.empty() && family.at_zero() != nullptr) add_states_of_zero(*family.at_zero(), result.states);
+    for (ContinuedState& state : result.states) {
+      if (state.remark.empty() && !state.values[1].is_resolved(2))
+        state.remark = {Code::weak_signal, "the density is within two errors of 0"};
+    }
+    for (int n = 2; n <= kMaxOrder; n += 2) result.coefficients[n] = result.fits.coefficient(n);
     std::ranges::stable_sort(result.states, {}, &ContinuedState::mu);
   }
   return all;

@@ -11,6 +11,7 @@ struct ImaginaryResult {
   std::optional<TPrimeExpansion> t_prime;
   /// By rising μ. Those of the Taylor series and of the Gaussian method at μ = 0 stand beside the continued ones.
   std::vector<ContinuedState> states;
+  std::map<int, Averaged> coefficients{};  ///< c_n by n, averaged over the fits.
 
   /// The ensemble that gives the couplings and the temperature.
   [[nodiscard]] const EnsembleResult& first() const { return *fits.family().ensembles.front(); }

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <vector>
 
-#include "host/analysis/taylor/series.hpp"
+#include "host/products/series.hpp"
 
 namespace fugacity {
 

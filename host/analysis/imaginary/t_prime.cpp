@@ -138,9 +138,9 @@ std::optional<TPrimeExpansion> t_prime_expansion(const MuFamily& family, std::sp
   if (scan.size() < 3) return std::nullopt;
   TPrimeExpansion result{.remark = family.obstacle()};
   if (std::ranges::adjacent_find(scan, {}, temperature_of) != scan.end())
-    result.remark = "the scan has two ensembles at one temperature";
+    result.remark = {Code::no_fit, "the scan has two ensembles at one temperature"};
   if (std::ranges::any_of(scan, [](const EnsembleResult* e) { return !e->wrong_sector.empty(); }))
-    result.remark = "a chain of the scan is in the wrong centre sector";
+    result.remark = {Code::doubtful_input, "a chain of the scan that is in the wrong centre sector"};
   if (!result.remark.empty()) return result;
 
   // The first coefficient is c_2 at μ = 0, and otherwise the density.
@@ -165,7 +165,7 @@ std::optional<TPrimeExpansion> t_prime_expansion(const MuFamily& family, std::sp
     }
   }
   if (expansion.thetas.empty())
-    return TPrimeExpansion{.remark = "no density meets a rising susceptibility within the scan"};
+    return TPrimeExpansion{.remark = {Code::no_fit, "no density meets a rising susceptibility within the scan"}};
 
   const auto with = [&](bool is_smooth) {
     return propagate(inputs, [&](std::span<const double> x) { return expansion.kappas(x, is_smooth); });
@@ -176,9 +176,10 @@ std::optional<TPrimeExpansion> t_prime_expansion(const MuFamily& family, std::sp
   result.systematic = std::abs(with(false)[0].value - kappas[0].value);
   const bool is_clear = std::abs(result.kappa2.value) >
                         kClearKappa * std::hypot(result.kappa2.error.value_or(kUndefined), result.systematic);
-  result.remark = joined_remarks({is_clear ? "" : "the susceptibility is too flat here, or the scan too coarse",
-                                  leaves_some_out ? "some densities meet no rising susceptibility within the scan" : "",
-                                  expansion.has_kappa4() ? "" : "one theta cannot test the fourth order"});
+  result.remark = joined_remarks(
+      {remark_if(!is_clear, Code::weak_signal, "the susceptibility is too flat here, or the scan too coarse"),
+       remark_if(leaves_some_out, Code::beyond_data, "some densities meet no rising susceptibility within the scan"),
+       remark_if(!expansion.has_kappa4(), Code::untested_truncation, "one theta cannot test the fourth order")});
   for (const double mu : mus) {
     const auto state_with = [&](bool is_smooth) {
       return propagate(inputs, [&](std::span<const double> x) { return expansion.state(x, is_smooth, mu); });
@@ -187,8 +188,11 @@ std::optional<TPrimeExpansion> t_prime_expansion(const MuFamily& family, std::sp
     const std::vector<Estimate> straight = state_with(false);
     const bool is_within =
         smooth[3].value >= temperature_of(scan.front()) && smooth[3].value <= temperature_of(scan.back());
-    ContinuedState& state = result.states.emplace_back(
-        ContinuedState{mu, "T'", {}, joined_remarks({result.remark, is_within ? "" : "T' lies beyond the scan"})});
+    ContinuedState& state = result.states.emplace_back(ContinuedState{
+        mu,
+        "T'",
+        {},
+        joined_remarks({result.remark, remark_if(!is_within, Code::beyond_data, "T' lies beyond the scan")})});
     for (std::size_t i = 0; i < state.values.size(); ++i)
       state.values.at(i) = {smooth[i].value,
                             std::hypot(smooth[i].error.value_or(kUndefined), straight[i].value - smooth[i].value),

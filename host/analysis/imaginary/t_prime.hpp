@@ -12,7 +12,7 @@ struct TPrimeExpansion {
   Estimate kappa2{kUndefined, std::nullopt};
   Estimate kappa4{kUndefined, std::nullopt};  ///< Undefined with a single θ.
   double systematic = kUndefined;  ///< The change of κ_2 with straight lines in place of the spline through χ_q.
-  std::string remark{};
+  Remark remark{};
   std::vector<ContinuedState> states{};
 };
 

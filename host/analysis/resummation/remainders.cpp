@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/analysis/gaussian/phase_moments.hpp"
-#include "host/analysis/resummation/box_ratios.hpp"
 #include "host/analysis/taylor/taylor_method.hpp"
+#include "host/products/box_ratios.hpp"
+#include "host/products/phase_moments.hpp"
 
 namespace fugacity {
 namespace {

@@ -65,13 +65,13 @@ void add_box_flags(ResummedPoint& point, const Resummation& input) {
   const double variance =
       mean(&PhaseMoments::f2) - std::pow(mean(&PhaseMoments::f), 2) + mean(&PhaseMoments::theta2) / 2;
 
-  if (!point.chi_q.error) point.flags.emplace_back("no_error");
-  if (point.delta_p.shortfall > 0) point.flags.emplace_back("short_chain");
+  if (!point.chi_q.error) point.flags.emplace_back(name_of(Code::no_error));
+  if (point.delta_p.shortfall > 0) point.flags.emplace_back(name_of(Code::short_chain));
   if (share * variance > largest_weight_variance(static_cast<double>(moments.size()) / (2 * input.tau_int * share)))
-    point.flags.emplace_back("overlap");
+    point.flags.emplace_back(name_of(Code::overlap));
   if (share * (mean(&PhaseMoments::f_noise_variance) + mean(&PhaseMoments::theta_noise_variance)) >
       kLargestBoxNoiseVariance)
-    point.flags.emplace_back("noise");
+    point.flags.emplace_back(name_of(Code::noise));
 }
 
 }  // namespace

@@ -41,7 +41,7 @@ FittedValue temperature_from(const CsvTable& table, const char* column, double f
                              const Estimate& beta_ct, int time_extent) {
   std::map<double, Estimate> spacings;
   std::vector<std::size_t> empty_rows;
-  std::string remark;
+  Remark remark;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (!table.has(row, column)) {
       empty_rows.push_back(row);
@@ -51,7 +51,7 @@ FittedValue temperature_from(const CsvTable& table, const char* column, double f
     if (!spacings.emplace(beta, table.positive_estimate(row, column).to_the(exponent).times(factor)).second)
       table.refuse(row, "this beta occurs twice");
     if (const std::string own = column + std::string("_remark"); remark.empty() && table.has(row, own))
-      remark = table.text(row, own);
+      remark = Remark(table.text(row, own));
   }
   if (table.has_column(column)) table.leave_out(empty_rows, column);
   if (spacings.empty()) return {};
@@ -64,16 +64,16 @@ FittedValue temperature_from(const CsvTable& table, const char* column, double f
 bool is_our_transitions(const CsvTable& table) { return table.has_column("scan") && table.has_column("position"); }
 
 /// The first remark that such a table has on these points.
-std::string doubt_about_points(const CsvTable& table, const std::vector<TransitionPoint>& points, int time_extent) {
+Remark doubt_about_points(const CsvTable& table, const std::vector<TransitionPoint>& points, int time_extent) {
   for (std::size_t row = 0; is_our_transitions(table) && row < table.rows(); ++row) {
     if (!table.has(row, "kt") || table.time_extent(row) != time_extent) continue;
     const double beta = table.number(row, "beta");
     const auto cell = [&](const char* column) { return table.has(row, column) ? table.text(row, column) : ""; };
-    const std::string remark = joined_remarks({cell("remark"), cell("mass_remark")});
+    const Remark remark = joined_remarks({Remark(cell("remark")), Remark(cell("mass_remark"))});
     if (!remark.empty() && std::ranges::count(points, beta, &TransitionPoint::beta) > 0)
-      return fmt::format("at beta = {}: {}", beta, remark);
+      return remark.at(fmt::format("at beta = {}", beta));
   }
-  return "";
+  return {};
 }
 
 }  // namespace
@@ -101,11 +101,11 @@ FittedValue temperature_at(const std::map<double, Estimate>& spacings, const Est
   }
   const Estimate a = propagate(
       inputs, [&](std::span<const double> x) { return std::vector{spline_value(betas, x.subspan(1), x[0])}; })[0];
-  return {
-      a.times(time_extent).to_the(-1), 0,
-      joined_remarks({has_errors ? "" : fmt::format("the error leaves out that of {}, which the table lacks", source),
-                      doubt_about_spline(betas, central, beta_ct.value, a.error.value_or(0), "beta"),
-                      doubt_about_gap(betas, central, beta_ct.value)})};
+  return {a.times(time_extent).to_the(-1), 0,
+          joined_remarks({remark_if(!has_errors, Code::inputs_without_errors,
+                                    fmt::format("the error leaves out that of {}, which the table lacks", source)),
+                          doubt_about_spline(betas, central, beta_ct.value, a.error.value_or(0), "beta"),
+                          doubt_about_gap(betas, central, beta_ct.value)})};
 }
 
 std::vector<std::string> mass_columns(std::string_view name) {
@@ -174,7 +174,7 @@ ChiralFit chiral_fit(const std::vector<TransitionPoint>& points, double exponent
   if (!(fitted[1].value > 0)) throw InputError("the quark mass at the transition does not rise with beta");
   const auto [first, last] = std::ranges::minmax(betas);
   return {fitted[0], fitted[1], chi2_per_dof,
-          joined_remarks({fitted[0].error ? "" : "the quark masses have no errors",
+          joined_remarks({remark_if(!fitted[0].error, Code::inputs_without_errors, "the quark masses have no errors"),
                           doubt_about_form(points.size(), 2, chi2_per_dof),
                           doubt_about_reach(first, last, fitted[0].value), doubt_about_slope(fitted[2])})};
 }
@@ -191,7 +191,8 @@ CriticalTemperature critical_temperature(const CsvTable& scale, const Estimate& 
     scale.refuse(0, "a scale table needs mv_a or r0_over_a");
   const bool is_massive = scale.has(0, "mps_over_mv") && scale.number(0, "mps_over_mv") > 0;
   return {mev.estimate, times_r0.estimate,
-          joined_remarks({is_massive ? "the scale is not that of the chiral limit, since it has an m_PS/m_V" : "",
+          joined_remarks({remark_if(is_massive, Code::unphysical,
+                                    "the scale is not that of the chiral limit, since it has an m_PS/m_V"),
                           mev.remark, times_r0.remark})};
 }
 
@@ -201,7 +202,7 @@ CriticalTemperature temperature_of_fit(const CsvTable& scale, const ChiralFit& f
   return tc;
 }
 
-ChiralLimit fits_through(const std::vector<TransitionPoint>& points, const std::string& remark) {
+ChiralLimit fits_through(const std::vector<TransitionPoint>& points, const Remark& remark) {
   ChiralLimit limit{points, chiral_fit(points, kO4Exponent), chiral_fit(points, 1), {}};
   for (ChiralFit* const fit : {&limit.o4, &limit.linear}) fit->remark = joined_remarks({fit->remark, remark});
   return limit;

@@ -48,7 +48,7 @@ struct ChiralFit {
   Estimate beta_ct;
   Estimate amplitude;
   double chi2_per_dof = kUndefined;
-  std::string remark{};  ///< Why the data cannot support it.
+  Remark remark{};  ///< Why the data cannot support it.
 };
 
 /// Regresses h^exponent on β, since β is exact and h is not. Throws InputError unless it rises over two or more β.
@@ -57,7 +57,7 @@ ChiralFit chiral_fit(const std::vector<TransitionPoint>& points, double exponent
 struct CriticalTemperature {
   Estimate mev{kUndefined, std::nullopt};
   Estimate times_r0{kUndefined, std::nullopt};
-  std::string remark{};  ///< Why the table of the scale cannot support it.
+  Remark remark{};  ///< Why the table of the scale cannot support it.
 };
 
 /// What gives the lattice spacing in MeV⁻¹.
@@ -82,7 +82,7 @@ struct ChiralLimit {
 };
 
 /// Without T_c. `remark` is about the points.
-ChiralLimit fits_through(const std::vector<TransitionPoint>& points, const std::string& remark);
+ChiralLimit fits_through(const std::vector<TransitionPoint>& points, const Remark& remark);
 ChiralLimit chiral_limit(const CsvTable& table, const TransitionSelection& selection,
                          const std::optional<std::filesystem::path>& scale);
 

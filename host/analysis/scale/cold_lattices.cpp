@@ -1,10 +1,8 @@
 #include "host/analysis/scale/cold_lattices.hpp"
 
-#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/scale/gluonic_scales.hpp"
 #include "host/model/gauge_actions.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
@@ -24,7 +22,7 @@ FittedValue extrapolated(std::size_t points, const std::function<std::pair<Fitte
   if (points < 3) return line;
   FittedValue parabola = fit(2).first;
   if (!parabola.exists()) {
-    line.remark = joined_remarks({line.remark, "a parabola through the same points gives no result"});
+    line.remark = joined_remarks({line.remark, {Code::no_fit, "a parabola through the same points gives no result"}});
     return line;
   }
   if (points > 3 && !doubt_about_form(points, 2, chi2_per_dof).empty()) return parabola;
@@ -86,7 +84,7 @@ FittedValue fitted_value_of(const MesonFit& fit) {
 }
 
 bool sets_scale(const EnsembleResult& result) {
-  const auto& scales = result.parts.get<GluonicScales>();
+  const auto& scales = result.scales;
   return is_cold(result.parameters.extents) && (has_masses_along_t(result) || scales.r0.exists() || scales.t0.exists());
 }
 
@@ -126,7 +124,7 @@ void ColdLattices::add(const EnsembleResult& result) {
       nodes_[{quantity, beta}].emplace(1 / own.quark.kappa, node);
     }
   };
-  const auto& scales = result.parts.get<GluonicScales>();
+  const auto& scales = result.scales;
   add_node(Cold::inverse_r0, scales.r0, -1);
   add_node(Cold::root_tension, scales.root_tension, 1);
   add_node(Cold::inverse_root_t0, scales.t0, -0.5);
@@ -162,7 +160,7 @@ const Nodes& ColdLattices::nodes(Cold quantity, double beta) const {
 }
 
 FittedValue ColdLattices::critical_kappa(double beta) const {
-  return critical_.empty() ? FittedValue{.remark = "it needs m_PS at two values of K"}
+  return critical_.empty() ? FittedValue{.remark = {Code::no_fit, "it needs m_PS at two values of K"}}
                            : measured_or_between(critical_, beta);
 }
 
@@ -201,7 +199,7 @@ FittedValue ColdLattices::in_chiral_limit(Cold quantity, double beta) const {
   std::vector<double> squares;
   std::vector<double> square_errors;
   std::vector<Estimate> values;
-  std::string remark;
+  Remark remark;
   for (const auto& [inverse_kappa, value] : nodes(quantity, beta)) {
     const Nodes& masses = nodes(Cold::pseudoscalar_squared, beta);
     const FittedValue square =
@@ -212,7 +210,7 @@ FittedValue ColdLattices::in_chiral_limit(Cold quantity, double beta) const {
     values.push_back(value.estimate);
     if (remark.empty()) remark = joined_remarks({value.remark, square.remark});
   }
-  if (squares.size() < 2) return {.remark = "it needs this and m_PS at two values of K"};
+  if (squares.size() < 2) return {.remark = {Code::no_fit, "it needs this and m_PS at two values of K"}};
   const auto fit = [&](int degree) {
     return propagate_fit(squares, values, degree == 1 ? std::vector{0, 1} : std::vector{0, 1, 2},
                          [](std::span<const double> a) {
@@ -224,7 +222,7 @@ FittedValue ColdLattices::in_chiral_limit(Cold quantity, double beta) const {
   for (std::size_t i = 0; i < values.size(); ++i) values[i] = FittedValue{values[i], slope * square_errors[i]}.total();
   return extrapolated(squares.size(), [&](int degree) {
     const auto [results, chi2_per_dof] = fit(degree);
-    const std::string own =
+    const Remark own =
         joined_remarks({doubt_about_form(squares.size(), degree + 1, chi2_per_dof),
                         doubt_about_reach(std::ranges::min(squares), std::ranges::max(squares), 0), remark});
     return std::pair(FittedValue{results[0], 0, own}, chi2_per_dof);

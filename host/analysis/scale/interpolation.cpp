@@ -11,7 +11,8 @@ namespace fugacity {
 
 FittedValue interpolated(const Nodes& nodes, const Estimate& at, std::string_view name) {
   if (std::isnan(at.value)) return {};
-  if (nodes.size() < 2) return {.remark = fmt::format("it needs cold ensembles at two values of {}", name)};
+  if (nodes.size() < 2)
+    return {.remark = {Code::no_fit, fmt::format("it needs cold ensembles at two values of {}", name)}};
   std::vector<double> x;
   std::vector<double> y;
   std::vector<Estimate> inputs{at};
@@ -21,30 +22,32 @@ FittedValue interpolated(const Nodes& nodes, const Estimate& at, std::string_vie
     inputs.push_back(node.estimate);
   }
   const double beyond = std::max(x.front() - at.value, at.value - x.back()) / (x.back() - x.front());
-  if (beyond > 0.5) return {.remark = fmt::format("it lies far beyond the cold ensembles' {}", name)};
+  if (beyond > 0.5)
+    return {.remark = {Code::beyond_data, fmt::format("it lies far beyond the cold ensembles' {}", name)}};
   const Estimate found =
       propagate(inputs, [&](std::span<const double> v) { return std::vector{spline_value(x, v.subspan(1), v[0])}; })[0];
-  std::string inherited;
+  Remark inherited;
   const std::size_t near = std::min<std::size_t>(4, x.size());
   for (const double place : std::span(x).subspan(nearest_nodes(x, at.value, near), near))
     inherited = joined_remarks({inherited, nodes.at(place).remark});
   return {found, 0,
-          joined_remarks({beyond > 0.1 ? fmt::format("it extrapolates beyond the cold ensembles' {}", name) : "",
+          joined_remarks({remark_if(beyond > 0.1, Code::beyond_data,
+                                    fmt::format("it extrapolates beyond the cold ensembles' {}", name)),
                           doubt_about_spline(x, y, at.value, found.error.value_or(0), name), inherited})};
 }
 
-std::string first_remark(NamedFits values) {
+Remark first_remark(NamedFits values) {
   for (const auto& [name, value] : values) {
-    if (!value->remark.empty()) return fmt::format("{}: {}", name, value->remark);
+    if (!value->remark.empty()) return value->remark.at(name);
   }
-  return "";
+  return {};
 }
 
-std::string first_doubt(NamedFits values) {
+Remark first_doubt(NamedFits values) {
   for (const auto& named : values) {
     if (named.second->exists() && !named.second->remark.empty()) return first_remark({named});
   }
-  return "";
+  return {};
 }
 
 FittedValue product_of(double factor, std::initializer_list<std::pair<FittedValue, double>> powers) {

@@ -17,9 +17,9 @@ FittedValue interpolated(const Nodes& nodes, const Estimate& at, std::string_vie
 
 using NamedFits = std::initializer_list<std::pair<const char*, const FittedValue*>>;
 /// The first remark among these values, after the name of its quantity.
-std::string first_remark(NamedFits values);
+Remark first_remark(NamedFits values);
 /// Likewise among those that exist, for quantities that need not have been measured.
-std::string first_doubt(NamedFits values);
+Remark first_doubt(NamedFits values);
 
 /// factor Π value^exponent, for independent values. It has their remarks.
 FittedValue product_of(double factor, std::initializer_list<std::pair<FittedValue, double>> powers);

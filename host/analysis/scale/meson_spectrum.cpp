@@ -13,7 +13,9 @@
 namespace fugacity {
 namespace {
 
-constexpr const char* kNoErrors = "masses without errors cannot support a result";
+Remark doubt_about_errors(bool has_errors) {
+  return remark_if(!has_errors, Code::inputs_without_errors, "masses without errors cannot support a result");
+}
 
 /// A, B and C, which the paper takes from the CP-PACS collaboration.
 constexpr std::array<Estimate, 3> kPseudocritical{{{0.2253, 0.0071}, {-0.933, 0.017}, {-0.820, 0.039}}};
@@ -41,9 +43,9 @@ VectorMass split_vector_mass(const SpectrumPoint& point) {
 }
 
 /// The first remark on the masses of these points, with its K.
-std::string doubt_about_masses(std::span<const SpectrumPoint> points) {
+Remark doubt_about_masses(std::span<const SpectrumPoint> points) {
   const auto found = std::ranges::find_if(points, [](const SpectrumPoint& point) { return !point.remark.empty(); });
-  return found == points.end() ? "" : fmt::format("at K = {}: {}", found->kappa, found->remark);
+  return found == points.end() ? Remark() : found->remark.at(fmt::format("at K = {}", found->kappa));
 }
 
 /// For points that enclose the ratio.
@@ -73,7 +75,7 @@ LinePoint interpolate(std::span<const SpectrumPoint> points, double ratio) {
   LinePoint result{found[0], found[1], doubt_about_masses(points)};
   const std::optional<double> error_of_inverse = result.kappa.to_the(-1).error;
   if (!error_of_inverse || !result.vector.error) {
-    result.remark = joined_remarks({kNoErrors, result.remark});
+    result.remark = joined_remarks({doubt_about_errors(false), result.remark});
     return result;
   }
   std::vector<double> values(inputs.size());
@@ -92,7 +94,8 @@ Estimate bare_quark_mass(const Estimate& kappa, const Estimate& critical) {
 }
 
 CriticalHopping critical_hopping(std::span<const SpectrumPoint> points, int degree) {
-  if (std::ssize(points) <= degree) return {.remark = fmt::format("it needs {} values of K", degree + 1)};
+  if (std::ssize(points) <= degree)
+    return {.remark = {Code::no_fit, fmt::format("it needs {} values of K", degree + 1)}};
   const double origin = 1 / points.back().kappa;
   std::vector<double> x;
   std::vector<Estimate> squares;
@@ -107,22 +110,24 @@ CriticalHopping critical_hopping(std::span<const SpectrumPoint> points, int degr
     return std::vector{1 / (origin - 2 * a[0] / (a[1] + slope)), slope};
   });
   const Estimate& kappa = fitted[0];
-  if (!(kappa.value > points.back().kappa)) return {.remark = "m_PS does not fall to 0 beyond the largest K"};
+  if (!(kappa.value > points.back().kappa))
+    return {.remark = {Code::no_fit, "m_PS does not fall to 0 beyond the largest K"}};
   const bool has_errors = std::ranges::all_of(squares, [](const Estimate& square) { return square.error > 0.0; });
   return {kappa, chi2_per_dof,
-          joined_remarks({has_errors ? "" : kNoErrors, doubt_about_form(points.size(), powers.size(), chi2_per_dof),
+          joined_remarks({doubt_about_errors(has_errors), doubt_about_form(points.size(), powers.size(), chi2_per_dof),
                           doubt_about_reach(0, x.front(), 1 / kappa.value - origin), doubt_about_slope(fitted[1]),
-                          kappa.value > kLargestKappa ? "K_c cannot exceed 1/4" : "", doubt_about_masses(points)})};
+                          remark_if(kappa.value > kLargestKappa, Code::unphysical, "K_c cannot exceed 1/4"),
+                          doubt_about_masses(points)})};
 }
 
 LinePoint constant_physics(std::span<const SpectrumPoint> points, double ratio) {
   constexpr double kWidestGap = 0.2;
   const auto ratio_of = [](const SpectrumPoint& point) { return point.ratio.value; };
   if (std::ranges::adjacent_find(points, std::less_equal{}, ratio_of) != points.end())
-    return {.remark = "m_PS/m_V does not fall with K"};
+    return {.remark = {Code::no_fit, "m_PS/m_V does not fall with K"}};
   if (points.size() < 2 || ratio > ratio_of(points.front()) || ratio < ratio_of(points.back())) {
-    return {.remark = fmt::format("m_PS/m_V is known only from {:.4f} to {:.4f}", ratio_of(points.back()),
-                                  ratio_of(points.front()))};
+    return {.remark = {Code::beyond_data, fmt::format("m_PS/m_V is known only from {:.4f} to {:.4f}",
+                                                      ratio_of(points.back()), ratio_of(points.front()))}};
   }
   std::size_t above = 0;
   while (ratio_of(points[above + 1]) > ratio) ++above;
@@ -133,12 +138,12 @@ LinePoint constant_physics(std::span<const SpectrumPoint> points, double ratio) 
   const LinePoint straight = interpolate(nearest, ratio);
   if (!(std::abs(result.kappa.value - straight.kappa.value) < (nearest[1].kappa - nearest[0].kappa) / 4)) {
     result = straight;
-    result.remark = joined_remarks(
-        {"a straight line between two K, since the spline through all of them swings", doubt_about_masses(nearest)});
+    result.remark = joined_remarks({Code::swinging_spline, doubt_about_masses(nearest)});
   }
   if (ratio_of(nearest[0]) - ratio_of(nearest[1]) > kWidestGap) {
-    result.remark = joined_remarks({result.remark, fmt::format("m_PS/m_V is not known between {:.2f} and {:.2f}",
-                                                               ratio_of(nearest[1]), ratio_of(nearest[0]))});
+    result.remark = joined_remarks({result.remark,
+                                    {Code::beyond_data, fmt::format("m_PS/m_V is not known between {:.2f} and {:.2f}",
+                                                                    ratio_of(nearest[1]), ratio_of(nearest[0]))}});
   }
   return result;
 }
@@ -163,15 +168,14 @@ Estimate t_over_tpc(const Estimate& vector, double ratio, int time_extent) {
   return t_over_tpc({0, vector.times(ratio), vector, {ratio, 0.0}}, time_extent);
 }
 
-std::string doubt_about_temperature(const Estimate& temperature, double ratio) {
+Remark doubt_about_temperature(const Estimate& temperature, double ratio) {
   // The range of the paper's transition points.
   constexpr double kLightest = 0.5;
   constexpr double kHeaviest = 0.98;
-  if (std::isnan(temperature.value)) return "";
-  return joined_remarks({temperature.error ? "" : kNoErrors,
-                         ratio >= kLightest && ratio <= kHeaviest
-                             ? ""
-                             : fmt::format("T_pc/m_V is known only for m_PS/m_V from {} to {}", kLightest, kHeaviest)});
+  if (std::isnan(temperature.value)) return {};
+  return joined_remarks(
+      {doubt_about_errors(temperature.error.has_value()),
+       remark_if(!(ratio >= kLightest && ratio <= kHeaviest), Code::unknown_ratio, kLightest, kHeaviest)});
 }
 
 }  // namespace fugacity

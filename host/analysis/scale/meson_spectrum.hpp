@@ -17,16 +17,16 @@ struct SpectrumPoint {
   Estimate pseudoscalar;
   Estimate vector;
   Estimate ratio;
-  std::string remark{};  ///< Why these masses are doubtful.
+  Remark remark{};  ///< Why these masses are doubtful.
 };
 
 /// By β, and then by rising K.
 struct Spectrum {
   std::map<double, std::vector<SpectrumPoint>> points;
-  std::optional<double> c1;             ///< A table without the columns c1 and csw counts as having the paper's action.
-  std::map<double, double> csw;         ///< By β, where it is not the paper's.
-  std::vector<std::string> left_out{};  ///< The ensembles whose mesons are not used, and why.
-  std::map<double, double> strange{};   ///< By β: K_s of the sea, or 0.
+  std::optional<double> c1;            ///< A table without the columns c1 and csw counts as having the paper's action.
+  std::map<double, double> csw;        ///< By β, where it is not the paper's.
+  Diagnostics left_out{};              ///< The ensembles whose mesons are not used, and why.
+  std::map<double, double> strange{};  ///< By β: K_s of the sea, or 0.
 
   [[nodiscard]] bool has_paper_action() const {
     return csw.empty() && (strange.empty() || strange.begin()->second == 0) &&
@@ -54,7 +54,7 @@ Estimate bare_quark_mass(const Estimate& kappa, const Estimate& critical);
 struct CriticalHopping {
   Estimate kappa{kUndefined, std::nullopt};
   double chi2_per_dof = kUndefined;
-  std::string remark{};
+  Remark remark{};
 };
 /// Where (m_PS a)² vanishes, as a polynomial of degree 1 or 2 in 1/K.
 CriticalHopping critical_hopping(std::span<const SpectrumPoint> points, int degree);
@@ -62,7 +62,7 @@ CriticalHopping critical_hopping(std::span<const SpectrumPoint> points, int degr
 struct LinePoint {
   Estimate kappa{kUndefined, std::nullopt};
   Estimate vector{kUndefined, std::nullopt};  ///< m_V a there.
-  std::string remark{};
+  Remark remark{};
 };
 /// Where m_PS/m_V has this value, by splines of 1/K and m_V a in (m_PS/m_V)². It never extrapolates.
 /// Where the spline swings, a straight line between the two nearest points takes its place.
@@ -77,6 +77,6 @@ Estimate t_over_tpc(const SpectrumPoint& point, int time_extent);
 /// The same at an exact ratio.
 Estimate t_over_tpc(const Estimate& vector, double ratio, int time_extent);
 /// Why such a temperature is doubtful, or nothing.
-std::string doubt_about_temperature(const Estimate& temperature, double ratio);
+Remark doubt_about_temperature(const Estimate& temperature, double ratio);
 
 }  // namespace fugacity

@@ -2,13 +2,19 @@
 #pragma once
 
 #include "host/analysis/scale/scale_chain.hpp"
+#include "host/analysis/scale/spectrum_results.hpp"
 
 namespace fugacity {
 
 inline constexpr std::array kDiagramRatios{0.65, 0.70, 0.75, 0.80, 0.85, 0.90, 0.95};
 inline constexpr std::array kDiagramTemperatures{0.8, 1.2, 1.4, 1.6, 1.8, 2.0};
 
-/// Where each line of kDiagramRatios has this T/T_pc at this N_t, as β and K. It never extrapolates in β.
-std::vector<std::pair<double, double>> isotherm(const ScaleChain& chain, double t_over_tpc, int time_extent);
+struct PhaseDiagram {
+  std::vector<ConstantPhysicsLine> lines;  ///< Those of kDiagramRatios.
+  /// By N_t and T/T_pc: β and K where each of the lines has that temperature. They never extrapolate in β.
+  std::map<int, std::map<double, std::vector<std::pair<double, double>>>> isotherms;
+};
+
+PhaseDiagram phase_diagram_of(const ScaleChain& chain);
 
 }  // namespace fugacity

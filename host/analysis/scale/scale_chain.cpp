@@ -18,13 +18,12 @@ FittedValue quark_mass_at(const TransitionLinePoint& point, QuarkMass mass) {
 FittedValue chiral_temperature(std::span<const ChiralScale> scale, FittedValue ChiralScale::*member, double factor,
                                double exponent, const ChiralVariant& variant) {
   std::map<double, Estimate> spacings;
-  std::string inherited;
+  Remark inherited;
   for (const ChiralScale& row : scale) {
     const FittedValue& own = row.*member;
     if (!own.exists()) continue;
     spacings[row.beta] = own.estimate.to_the(exponent).times(factor);
-    if (inherited.empty() && !own.remark.empty())
-      inherited = fmt::format("the scale at beta = {}: {}", row.beta, own.remark);
+    if (inherited.empty()) inherited = own.remark.at(fmt::format("the scale at beta = {}", row.beta));
   }
   if (spacings.empty()) return {};
   try {
@@ -33,7 +32,7 @@ FittedValue chiral_temperature(std::span<const ChiralScale> scale, FittedValue C
     found.remark = joined_remarks({found.remark, inherited});
     return found;
   } catch (const InputError& error) {
-    return {.remark = error.what()};
+    return {.remark = {Code::no_fit, error.what()}};
   }
 }
 
@@ -41,16 +40,15 @@ void add_chiral_fits(ScaleChain& chain, int time_extent, QuarkMass mass) {
   // The paper's longer ranges end there.
   constexpr double kHeaviestRatio = 0.95;
   std::vector<TransitionPoint> points;
-  std::vector<std::string> remarks;
+  std::vector<Remark> remarks;
   for (const TransitionLinePoint& point : chain.line) {
     const FittedValue h = quark_mass_at(point, mass);
     if (point.time_extent != time_extent || !(h.estimate.value > 0 && h.estimate.error > 0.0) ||
         !(point.ratio.estimate.value <= kHeaviestRatio))
       continue;
     points.push_back({point.beta, h.estimate});
-    const std::string own = joined_remarks({point.kt.remark, h.remark});
-    const std::string earlier = remarks.empty() ? "" : remarks.back();
-    remarks.push_back(!earlier.empty() || own.empty() ? earlier : fmt::format("at beta = {}: {}", point.beta, own));
+    const Remark own = joined_remarks({point.kt.remark, h.remark}).at(fmt::format("at beta = {}", point.beta));
+    remarks.push_back(remarks.empty() || remarks.back().empty() ? own : remarks.back());
   }
   for (const std::size_t fewest : {2, 3}) {
     if (points.size() < fewest) return;
@@ -64,8 +62,7 @@ void add_chiral_fits(ScaleChain& chain, int time_extent, QuarkMass mass) {
                           joined_remarks({variant.limit.o4.remark, mev.remark, times_r0.remark})};
       chain.chiral_fits.push_back(variant);
     } catch (const InputError& error) {
-      chain.notes.push_back(
-          fmt::format("no O(4) fit for N_t = {} and the mass {}: {}", time_extent, name_of(mass), error.what()));
+      chain.notes.add({Code::no_chiral_fit, time_extent, name_of(mass), error.what()});
     }
     points.pop_back();
   }
@@ -77,7 +74,8 @@ ScaleChain::ScaleChain(std::span<const EnsembleResult> results) : transitions(fi
   try {
     cold.emplace(results);
   } catch (const InputError& error) {
-    obstacle = error.what();
+    obstacle = {Code::no_scale, error.what()};
+    notes.add(obstacle);
     return;
   }
   line = transition_line(transitions, *cold);
@@ -97,7 +95,8 @@ FittedValue ScaleChain::pseudocritical_at(double ratio, int time_extent) const {
   const auto best = std::ranges::max_element(pseudocritical, {}, [&](const PseudocriticalFit& fit) {
     return std::tuple(fit.outcome.has_value(), fit.time_extent == time_extent, fit.points);
   });
-  return best == pseudocritical.end() ? FittedValue{.remark = "no scan in K has a peak"} : best->at(ratio);
+  return best == pseudocritical.end() ? FittedValue{.remark = {Code::no_peak, "no scan in K has a peak"}}
+                                      : best->at(ratio);
 }
 
 }  // namespace fugacity

@@ -21,13 +21,13 @@ struct ChiralScale {
 struct ScaleChain {
   std::vector<Transition> transitions;
   std::optional<ColdLattices> cold;  ///< Empty if the ensembles differ in their action.
-  std::string obstacle;              ///< Which says so.
+  Remark obstacle;                   ///< Why `cold` is empty.
   std::vector<TransitionLinePoint> line;
   std::vector<PseudocriticalFit> pseudocritical;  ///< By rising N_t.
   std::vector<ChiralScale> chiral_scale;
   /// For each N_t and quark mass: all points with m_PS/m_V up to 0.95, and those without the heaviest if three remain.
   std::vector<ChiralVariant> chiral_fits;
-  std::vector<std::string> notes;  ///< On the fits that fail.
+  Diagnostics notes;  ///< The obstacle, and why fits fail.
 
   explicit ScaleChain(std::span<const EnsembleResult> results);
 

@@ -20,7 +20,7 @@ constexpr std::array<const char*, 3> kMassColumns{"mps_a", "mv_a", "mps_over_mv"
 struct TabulatedMasses {
   std::size_t row = 0;
   std::array<std::optional<Estimate>, 3> masses{};
-  std::string remark{};
+  Remark remark{};
 };
 
 Estimate combined(const Estimate& a, const Estimate& b, double exponent_of_b) {
@@ -40,7 +40,8 @@ std::optional<SpectrumPoint> completed(const TabulatedMasses& given, double kapp
     const double allowed = 3 * std::hypot(quotient.error.value_or(0), point.ratio.error.value_or(0)) + 0.01;
     if (std::abs(point.ratio.value - quotient.value) > allowed) {
       table.question(given.row, "mps_over_mv is not mps_a / mv_a");
-      point.remark = joined_remarks({point.remark, "the table's mps_over_mv is not its mps_a / mv_a"});
+      point.remark =
+          joined_remarks({point.remark, {Code::unphysical, "the table's mps_over_mv is not its mps_a / mv_a"}});
     }
   } else if (ratio && (pseudoscalar || vector)) {
     point.ratio = *ratio;
@@ -102,7 +103,8 @@ std::map<std::pair<double, double>, TabulatedMasses> tabulated_masses(const CsvT
       mass.shortfall = shortfall_in(table, row);
       if (mass.error == 0.0)
         table.question(row, fmt::format("{} has the error 0, and counts as exact", kMassColumns[i]));
-      if (is_ours && table.has(row, "remark")) given.remark = joined_remarks({given.remark, table.text(row, "remark")});
+      if (is_ours && table.has(row, "remark"))
+        given.remark = joined_remarks({given.remark, Remark(table.text(row, "remark"))});
     }
   }
   if (all.empty()) table.refuse(0, "no row has two of mps_a, mv_a and mps_over_mv along t");
@@ -183,7 +185,7 @@ void Spectrum::add(std::vector<const EnsembleResult*> ensembles) {
                                  : !(mesons.ratio.estimate.value < 1) ? "it has no m_PS/m_V below 1"
                                                                       : nullptr;
     const auto leave_out = [&](const char* reason) {
-      left_out.push_back(fmt::format("the scale leaves out {}: {}", parameters.to_string(), reason));
+      left_out.add({Code::left_out_of_scale, parameters.to_string(), reason});
     };
     if (obstacle != nullptr) {
       leave_out(obstacle);
@@ -196,9 +198,9 @@ void Spectrum::add(std::vector<const EnsembleResult*> ensembles) {
       leave_out("a lattice at least as large has the same couplings");
       continue;
     }
-    std::string remark = joined_remarks({mesons.pseudoscalar.remark, mesons.vector.remark, mesons.ratio.remark});
-    for (const ResultDoubt& doubt : e->doubts) {
-      if (doubt.observables.empty()) remark = joined_remarks({remark, doubt.text});
+    Remark remark = joined_remarks({mesons.pseudoscalar.remark, mesons.vector.remark, mesons.ratio.remark});
+    for (const Diagnostic& note : e->notes.all()) {
+      if (note.severity() == Severity::doubt && note.taints_topic(Topic::mesons)) remark.add(note);
     }
     points[beta].push_back(
         {parameters.quark.kappa, mesons.pseudoscalar.estimate, mesons.vector.estimate, mesons.ratio.estimate, remark});

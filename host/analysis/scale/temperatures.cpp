@@ -1,9 +1,7 @@
 #include "host/analysis/scale/temperatures.hpp"
 
-#include <fmt/format.h>
 #include <algorithm>
 
-#include "cuda/api/setting_names.hpp"
 #include "host/analysis/scale/scale_chain.hpp"
 #include "host/statistics/fit_doubts.hpp"
 
@@ -17,22 +15,13 @@ constexpr double kRootT0WithStrange = 0.145;
 
 }  // namespace
 
-void TemperatureOptions::check() const {
-  for (const auto& [name, length] :
-       {std::pair{"r0-fm", r0_fm}, {"sqrt-t0-fm", root_t0_fm.value_or(kRootT0OfTwoFlavours)}}) {
-    if (!(length > 0 && length < 1))
-      throw InputError(
-          fmt::format("{} must be a length in fm, between 0 and 1, but is {}", setting_name(name), length));
-  }
-}
-
 void add_temperatures(std::span<EnsembleResult> results, const TemperatureOptions& options) {
   constexpr double kMevTimesFm = 197.3269804;
   if (options.axis == MevScale::none && std::ranges::none_of(results, sets_scale)) return;
   const ScaleChain chain(results);
   for (EnsembleResult& result : results) {
     if (sets_scale(result)) continue;
-    auto& found = result.parts.get<Temperatures>();
+    auto& found = result.temperatures;
     const Couplings& own = result.parameters;
     if (chain.cold && chain.cold->describes(own)) {
       const int nt = own.extents[kTime];
@@ -57,9 +46,9 @@ void add_temperatures(std::span<EnsembleResult> results, const TemperatureOption
                     : options.axis == MevScale::r0 ? found.by_r0
                                                    : found.by_t0;
     if (!found.on_axis.exists()) {
-      result.notes.push_back(
-          fmt::format("no temperature in MeV through {}: {}", name_of(options.axis),
-                      found.on_axis.remark.empty() ? "no cold ensemble has its action" : found.on_axis.remark));
+      result.notes.add(
+          {Code::no_mev, name_of(options.axis),
+           found.on_axis.remark.empty() ? "no cold ensemble has its action" : found.on_axis.remark.c_str()});
     }
   }
 }

@@ -117,38 +117,38 @@ std::optional<std::size_t> step_that_hides_peak(std::span<const ScanPoint> point
 }
 
 /// Why the scan cannot resolve this peak, or nothing.
-std::string why_unresolved(std::span<const ScanPoint> points, std::size_t top, double position, double width) {
+Remark why_unresolved(std::span<const ScanPoint> points, std::size_t top, double position, double width) {
   constexpr double kWidestStep = 1.5;  // In widths.
   constexpr double kMostUneven = 2.5;
   const auto between = [](const ScanPoint& left, const ScanPoint& right) {
-    return fmt::format("the points are too far apart: add some between {} and {}", left.coupling, right.coupling);
+    return Remark(Code::coarse_scan, left.coupling, right.coupling);
   };
   if (const auto step = step_that_hides_peak(points, position, width)) return between(points[*step], points[*step + 1]);
   const auto [shorter, longer] =
       std::minmax({points[top].coupling - points[top - 1].coupling, points[top + 1].coupling - points[top].coupling});
   // Across a much longer step, the fit takes its width from that step and not from the peak.
   const bool is_coarse = longer > kWidestStep * width || (longer > kMostUneven * shorter && longer > width);
-  return is_coarse ? between(points[top - 1], points[top + 1]) : "";
+  return is_coarse ? between(points[top - 1], points[top + 1]) : Remark();
 }
 
 /// Why a resolved peak is doubtful, or nothing. `near` are the points of the fit.
-std::string doubt_about_peak(const Transition& peak, std::span<const ScanPoint> near, double chi2_per_dof) {
+Remark doubt_about_peak(const Transition& peak, std::span<const ScanPoint> near, double chi2_per_dof) {
   constexpr double kImprobable = 0.01;
   constexpr double kClear = 6;  // The curvature is then three errors from 0.
   const auto dof = static_cast<double>(near.size() - kFewestScanPoints);
-  if (dof == 0) return "three points cannot test the shape of the peak";
+  if (dof == 0) return {Code::untested_form, near.size()};
   if (chi2_probability(chi2_per_dof * dof, dof) < kImprobable) {
-    return fmt::format("poor fit: chi2/dof is {:.1f}", chi2_per_dof);
+    return {Code::poor_fit, chi2_per_dof};
   }
   if (peak.position.shortfall > 0) return shortfall_remark(peak.position.shortfall);
-  if (!peak.width.is_resolved(kClear)) return "weak signal: the peak hardly stands out of the errors";
+  if (!peak.width.is_resolved(kClear)) return {Code::weak_signal, "the peak hardly stands out of the errors"};
   for (const ScanPoint& point : peak.points) {
     const bool is_far = std::abs(point.coupling - peak.position.value) > 2 * peak.width.value;
     if (is_far && !stands_above(peak.height, point.susceptibility, 1)) {
-      return fmt::format("the susceptibility may be as large at {}", point.coupling);
+      return {Code::rival_peak, point.coupling};
     }
   }
-  return "";
+  return {};
 }
 
 }  // namespace
@@ -157,17 +157,17 @@ void fit_peak(Transition& transition) {
   const std::span<const ScanPoint> points = transition.points;
   const std::size_t top = std::ranges::max_element(points, {}, height_of) - points.begin();
   if (top == 0 || top + 1 == points.size()) {
-    transition.remark = "the susceptibility is largest at an end of the scan";
+    transition.remark = {Code::no_peak, "the susceptibility is largest at an end of the scan"};
     return;
   }
   const std::span<const ScanPoint> near = points_near(points, top);
   if (!std::ranges::all_of(near, [](const ScanPoint& p) { return height_of(p) > 0 && p.susceptibility.error > 0.0; })) {
-    transition.remark = "a susceptibility near the peak has no error";
+    transition.remark = {Code::no_peak, "a susceptibility near the peak has no error"};
     return;
   }
   std::vector<Estimate> peak = fit_gaussian(near, points[top].coupling);
   if (!peak[2].error || peak[0].value < near.front().coupling || peak[0].value > near.back().coupling) {
-    transition.remark = "the points near the maximum form no peak";
+    transition.remark = {Code::no_peak, "the points near the maximum form no peak"};
     return;
   }
   transition.remark = why_unresolved(points, top, peak[0].value, peak[2].value);

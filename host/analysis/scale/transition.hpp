@@ -29,7 +29,7 @@ struct Transition {
   Estimate position{kUndefined, std::nullopt};
   Estimate height{kUndefined, std::nullopt};
   Estimate width{kUndefined, std::nullopt};
-  std::string remark{};  ///< Why there is no position, or why it is doubtful.
+  Remark remark{};  ///< Why there is no position, or why it is doubtful.
   /// In no order. They point into the results that find_transitions was given.
   std::vector<const EnsembleResult*> ensembles{};
 };

@@ -44,12 +44,12 @@ TransitionLinePoint line_point(const Transition& transition, const ColdLattices&
 
 }  // namespace
 
-std::string TransitionLinePoint::mass_remark() const {
+Remark TransitionLinePoint::mass_remark() const {
   return first_remark(
       {{"m_V", &tpc_over_mv}, {"m_PS", &pseudoscalar}, {"m_PS/m_V", &ratio}, {"m_AWI", &awi}, {"K_c", &kc}});
 }
 
-std::string TransitionLinePoint::length_remark() const {
+Remark TransitionLinePoint::length_remark() const {
   return first_doubt({{"r_0", &tpc_r0}, {"sigma", &tpc_over_root_tension}, {"t_0", &tpc_root_t0}});
 }
 
@@ -76,26 +76,22 @@ FittedValue PseudocriticalFit::at(double ratio) const {
   constexpr double kMargin = 0.02;
   const bool is_beyond = ratio < ratios.first - kMargin || ratio > ratios.second + kMargin;
   return {outcome->estimate([&](auto p) { return std::vector{pseudocritical_form(ratio, p[0], p[1], p[2])}; })[0], 0,
-          joined_remarks({is_beyond ? fmt::format("T_pc/m_V is known only for m_PS/m_V from {:.2f} to {:.2f}",
-                                                  ratios.first, ratios.second)
-                                    : "",
-                          remark})};
+          joined_remarks({remark_if(is_beyond, Code::unknown_ratio, ratios.first, ratios.second), remark})};
 }
 
 // An error of K_t moves m_PS/m_V and T_pc/m_V nearly along the curve, so only the errors of the latter count.
 PseudocriticalFit fit_pseudocritical(std::span<const TransitionLinePoint> line, int time_extent) {
   std::vector<double> ratios;
   std::vector<Estimate> heights;
-  std::string inherited;
+  Remark inherited;
   for (const TransitionLinePoint& point : line) {
     if (point.time_extent != time_extent || !point.ratio.exists() || !point.tpc_over_mv.estimate.error) continue;
     ratios.push_back(point.ratio.estimate.value);
     heights.push_back(point.tpc_over_mv.estimate);
-    const std::string own = first_remark({{"K_t", &point.kt}, {"m_V", &point.tpc_over_mv}, {"m_PS/m_V", &point.ratio}});
-    if (inherited.empty() && !own.empty()) inherited = fmt::format("at beta = {}: {}", point.beta, own);
+    if (inherited.empty()) inherited = point.pseudocritical_remark().at(fmt::format("at beta = {}", point.beta));
   }
   PseudocriticalFit fit{time_extent, static_cast<int>(ratios.size()), {kUndefined, kUndefined}};
-  fit.remark = "the fit of T_pc/m_V needs three values of beta";
+  fit.remark = {Code::no_fit, "the fit of T_pc/m_V needs three values of beta"};
   if (fit.points < 3) return fit;
   fit.ratios = {std::ranges::min(ratios), std::ranges::max(ratios)};
   std::vector<double> values;
@@ -113,11 +109,11 @@ PseudocriticalFit fit_pseudocritical(std::span<const TransitionLinePoint> line, 
   // T_pc/m_V vanishes for infinitely heavy quarks, which is B = -1.
   fit.outcome = fit_correlated(model, values, covariance, {values.front(), -1, -0.8});
   if (!fit.outcome) {
-    fit.remark = "the fit of T_pc/m_V fails";
+    fit.remark = {Code::no_fit, "the fit of T_pc/m_V fails"};
     return fit;
   }
   const bool has_pole = 1 + fit.outcome->parameters[2] * std::pow(fit.ratios.second, 2) <= 0;
-  fit.remark = joined_remarks({has_pole ? "the fit has a pole" : "",
+  fit.remark = joined_remarks({remark_if(has_pole, Code::unphysical, "the fit has a pole"),
                                doubt_about_form(ratios.size(), 3, fit.outcome->chi2 / (fit.points - 3)), inherited});
   return fit;
 }

@@ -15,8 +15,12 @@ struct TransitionLinePoint {
   FittedValue tpc_over_mv{}, tpc_over_root_tension{}, tpc_r0{}, tpc_root_t0{}, mps_r0{};
 
   /// The first doubt about K_c or a mass, and about a length that exists.
-  [[nodiscard]] std::string mass_remark() const;
-  [[nodiscard]] std::string length_remark() const;
+  [[nodiscard]] Remark mass_remark() const;
+  [[nodiscard]] Remark length_remark() const;
+  /// The verdict on this point of T_pc/m_V against m_PS/m_V, for its fit and its figure.
+  [[nodiscard]] Remark pseudocritical_remark() const {
+    return first_remark({{"K_t", &kt}, {"m_V", &tpc_over_mv}, {"m_PS/m_V", &ratio}});
+  }
 };
 
 /// From the hot scans in K at μ = 0 that have a peak, by rising N_t and β. Of several volumes the largest counts.
@@ -28,7 +32,7 @@ struct PseudocriticalFit {
   int points = 0;
   std::pair<double, double> ratios;  ///< The smallest and largest m_PS/m_V.
   std::optional<CorrelatedFit> outcome{};
-  std::string remark{};
+  Remark remark{};
 
   /// T_pc/m_V, with a remark beyond those ratios.
   [[nodiscard]] FittedValue at(double ratio) const;

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "host/analysis/taylor/products.hpp"
+#include "host/products/products.hpp"
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {

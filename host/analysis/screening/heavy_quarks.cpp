@@ -6,28 +6,19 @@
 #include <cmath>
 #include <numbers>
 
-#include "cuda/api/setting_names.hpp"
 #include "host/analysis/screening/line_windows.hpp"
 #include "host/analysis/screening/screening_fits.hpp"
-#include "host/analysis/taylor/reachable_order.hpp"
+#include "host/products/reachable_order.hpp"
 
 namespace fugacity {
 namespace {
 
 /// Empty if the free energies can be normalised.
-std::string why_not_normalised(const Estimate& loop, std::optional<double> t_over_tpc) {
+Remark why_not_normalised(const Estimate& loop, std::optional<double> t_over_tpc) {
   constexpr double kClearSignal = 4;
-  const std::string reason =
-      "the normalised free energies are not given, only F/T: they divide by the Polyakov loop squared, ";
-  if (t_over_tpc && *t_over_tpc <= 1) {
-    return reason + fmt::format(
-                        "but T/T_pc = {:.2f} is confined. There the loop only reflects string breaking, and the "
-                        "potential is not of screened Coulomb form",
-                        *t_over_tpc);
-  }
-  if (loop.value > 0 && (!loop.error || loop.is_resolved(kClearSignal))) return "";
-  return reason +
-         fmt::format("but the loop, {}, is not clearly above 0, as in the confined phase", estimate_text(loop));
+  if (t_over_tpc && *t_over_tpc <= 1) return {Code::confined, *t_over_tpc};
+  return remark_if(!(loop.value > 0 && (!loop.error || loop.is_resolved(kClearSignal))), Code::small_loop,
+                   estimate_text(loop));
 }
 
 /// Beyond order 0 these are covariances with the traces.
@@ -127,7 +118,7 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling
           fmt::format("the correlators of '{}' are at other distances than the rest", measurement.field_file));
     }
     ++with_lines;
-    with_local_lines += measurement.parts.get<LocalLines>().products.empty() ? 0 : 1;
+    with_local_lines += measurement.local_lines.products.empty() ? 0 : 1;
     with_traces = with_traces && reachable_order(measurement) >= 2;
   }
   if (r2.empty()) return std::nullopt;
@@ -141,16 +132,14 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling
 
   HeavyQuarks result;
   result.configurations = static_cast<int>(data.samples.size());
-  if (!with_traces)
-    result.notes.emplace_back(
-        "the heavy quarks are given at mu_q = 0 only: not every configuration with correlators has traces of order 2");
+  if (!with_traces) result.notes.add(Code::heavy_quarks_at_zero);
   if (!windows.empty() && with_local_lines < with_lines) {
-    result.notes.push_back(fmt::format(
-        "only {} configurations have correlators that were measured with densities, so {}", with_local_lines,
-        may_cut ? "any window of the heavy quarks comes from those" : "the heavy quarks take the whole volume"));
+    result.notes.add(
+        {Code::partial_local_lines, with_local_lines,
+         may_cut ? "any window of the heavy quarks comes from those" : "the heavy quarks take the whole volume"});
   }
 
-  const std::string obstacle = why_not_normalised(polyakov_expansion(data, LineWindow(extents))[0], t_over_tpc);
+  const Remark obstacle = why_not_normalised(polyakov_expansion(data, LineWindow(extents))[0], t_over_tpc);
   result.is_normalised = obstacle.empty();
   const LineWindow window = may_cut ? adopt_window(result, data, extents, windows) : LineWindow(extents);
   result.polyakov = polyakov_expansion(data, window);
@@ -161,18 +150,14 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling
                       std::back_inserter(result.fits));
   }
   if (!result.is_normalised) {
-    result.notes.push_back(obstacle);
+    result.notes.add(obstacle);
   } else if (ensemble.parameters.quark.dynamical_strange() > 0) {
-    result.notes.emplace_back(
-        "the screening fits hold only above T_pc, and perturbation theory is left out: its T_pc/Lambda is that of two "
-        "flavours");
+    result.notes.add(Code::no_perturbation_theory);
   } else if (t_over_tpc) {
     for (const int scale : {1, 2, 3})
       result.perturbative.push_back(perturbative_screening(*t_over_tpc, scale, ensemble.parameters.quark.flavours));
   } else {
-    result.notes.emplace_back(
-        fmt::format("T/T_pc is unknown: the screening fits hold only above T_pc, and perturbation theory needs {}",
-                    setting_name("temperatures")));
+    result.notes.add(Code::unknown_temperature);
   }
   return result;
 }

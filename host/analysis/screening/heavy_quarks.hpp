@@ -43,7 +43,7 @@ struct ScreeningFit {
   Estimate estimate{kUndefined, std::nullopt};
   double systematic = kUndefined;  ///< The change if the range begins two distances later.
   double chi2_per_dof = kUndefined;
-  std::string remark{};  ///< Why there is no value, or why it is doubtful.
+  Remark remark{};  ///< Why there is no value, or why it is doubtful.
   Estimate published{kUndefined, std::nullopt};
 };
 
@@ -62,7 +62,7 @@ struct HeavyQuarks {
   bool is_normalised = false;
   std::vector<ScreeningFit> fits;                   ///< None unless it is normalised.
   std::vector<PerturbativeScreening> perturbative;  ///< None without a temperature above T_pc.
-  std::vector<std::string> notes;
+  Diagnostics notes;
   int window = 0;  ///< Of the orders in μ, up to r T = 1. 0 for the whole volume.
   bool disagrees_with_whole_volume = false;
 

@@ -7,7 +7,7 @@
 namespace fugacity {
 
 std::vector<double> local_line_sample(const Measurement& measurement) {
-  const Rows& products = measurement.parts.get<LocalLines>().products;
+  const Rows& products = measurement.local_lines.products;
   std::vector<double> sample{products.empty() ? 0.0 : 1.0};
   for (const std::vector<double>& row : products) std::ranges::copy(row, std::back_inserter(sample));
   sample.resize(1 +

@@ -11,8 +11,8 @@
 
 #include "host/analysis/ensembles/binned_samples.hpp"
 #include "host/analysis/screening/free_energies.hpp"
-#include "host/analysis/screening/local_lines.hpp"
 #include "host/analysis/windows/window_rule.hpp"
+#include "host/observables/lines/local_lines.hpp"
 
 namespace fugacity {
 

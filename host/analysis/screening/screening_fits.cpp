@@ -175,7 +175,7 @@ void flag_weak_coulomb_fit(ScreeningFit& coupling, ScreeningFit& mass) {
   const auto is_clear = [](const Estimate& estimate) { return estimate.value > 0 && estimate.is_resolved(kClear); };
   if (!coupling.estimate.error || !mass.estimate.error) return;
   if (is_clear(coupling.estimate) && is_clear(mass.estimate)) return;
-  coupling.remark = mass.remark = "weak signal: alpha0 or mD0 is less than three errors above 0";
+  coupling.remark = mass.remark = {Code::weak_signal, "alpha0 or mD0 is less than three errors above 0"};
 }
 
 }  // namespace
@@ -206,16 +206,17 @@ std::vector<ScreeningFit> screening_fits(const BinnedSamples& data, const LineWi
     const FitWindow& own = windows[quantity.order];
     ScreeningFit& result = results.emplace_back(ScreeningFit{channel, quantity.name, own.range});
     if (!fit_quantity(result, quantity, moved[i], data, own, later_windows[quantity.order])) {
-      result.remark = why_undefined(own, windows[0]);
+      result.remark = {Code::no_fit, why_undefined(own, windows[0])};
     } else if (quantity.order > 0 && own.has_weak_point) {
-      result.remark = "weak signal: v0 is within two errors of 0 in the range";
+      result.remark = {Code::weak_signal, "v0 is within two errors of 0 in the range"};
     } else if (own.uncertainty > kLargestUncertainty) {
-      result.remark = fmt::format("weak signal: v0 is uncertain by {:.0f} % in the range", 100 * own.uncertainty);
+      result.remark = {Code::weak_signal,
+                       fmt::format("v0 is uncertain by {:.0f} % in the range", 100 * own.uncertainty)};
     } else if (own.range != ranges[quantity.order] || (quantity.uses_coulomb && windows[0].range != ranges[0])) {
-      result.remark = "small lattice: a range is cut short, and periodic images may matter";
+      result.remark = Code::small_lattice;
     } else if (result.remark.empty() && quantity.order > 0 && quantity.uses_coulomb &&
                !(results[0].remark.empty() && results[1].remark.empty())) {
-      result.remark = "it rests on alpha0 and mD0, which are doubtful";
+      result.remark = {Code::doubtful_input, "alpha0 and mD0, which are doubtful"};
     }
     if (results.size() == 2) flag_weak_coulomb_fit(results[0], results[1]);
   }

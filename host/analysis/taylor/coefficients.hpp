@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cuda/api/extents.hpp"
-#include "host/analysis/taylor/series.hpp"
+#include "host/products/series.hpp"
 
 namespace fugacity {
 

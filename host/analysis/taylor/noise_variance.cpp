@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "host/analysis/taylor/products.hpp"
+#include "host/products/products.hpp"
 
 namespace fugacity {
 namespace {

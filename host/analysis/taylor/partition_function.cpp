@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/analysis/taylor/products.hpp"
-#include "host/analysis/taylor/reachable_order.hpp"
+#include "host/products/products.hpp"
+#include "host/products/reachable_order.hpp"
 #include "host/statistics/quadratic_error.hpp"
 
 namespace fugacity {

@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
-#include "host/analysis/taylor/flavour_series.hpp"
 #include "host/analysis/taylor/loop_controls.hpp"
 #include "host/analysis/taylor/series_cut.hpp"
 #include "host/model/measurement.hpp"
+#include "host/products/flavour_series.hpp"
 #include "host/statistics/sampling.hpp"
 
 namespace fugacity {

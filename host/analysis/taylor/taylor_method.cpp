@@ -11,7 +11,6 @@ namespace {
 /// denominator is small.
 RadiusEstimate estimate_radius(const PartitionFunction& partition_function, const Coefficient& lower,
                                const Coefficient& higher, const Sampling& sampling) {
-  constexpr double kResolved = 3;
   const auto ratio_and_radius = [](double a, double b) { return std::vector{b / a, std::sqrt(std::abs(a / b))}; };
   const std::vector<Estimate> c = partition_function.linear_forms(sampling, std::array{lower.weights, higher.weights});
   std::vector<Estimate> e = partition_function.estimate(sampling, [&](const Series& ln_z) {
@@ -20,7 +19,8 @@ RadiusEstimate estimate_radius(const PartitionFunction& partition_function, cons
   for (std::size_t i = 0; i < e.size(); ++i) e[i].value = ratio_and_radius(c[0].value, c[1].value)[i];
   const double to_susceptibility = std::sqrt(taylor_weight(lower.order, 2, 1) / taylor_weight(higher.order, 2, 1));
   RadiusEstimate radius{lower.order, e[0], e[1], e[1].times(to_susceptibility), {}};
-  if (!c[0].is_resolved(kResolved) || !c[1].is_resolved(kResolved)) radius.flags.emplace_back("unresolved");
+  radius.ratio_flags = flags_of_ratio(c[0]);
+  radius.flags = radius.ratio_flags.empty() ? flags_of_ratio(c[1]) : radius.ratio_flags;
   return radius;
 }
 
@@ -58,8 +58,8 @@ TaylorResults taylor_method(const PartitionFunction& partition_function, std::sp
   for (std::size_t i = 0; i < mus.size(); ++i) {
     const Estimate* const e = &sums[4 * i];
     TaylorPoint& point = results.points.emplace_back(TaylorPoint{mus[i], e[0], e[1], e[2], e[3], {}});
-    if (point.mu > reach.from_pressure.value) point.flags.emplace_back("truncation");
-    if (point.mu > reach.from_susceptibility.value) point.chi_flags.emplace_back("truncation");
+    if (point.mu > reach.from_pressure.value) point.flags.emplace_back(name_of(Code::truncation));
+    if (point.mu > reach.from_susceptibility.value) point.chi_flags.emplace_back(name_of(Code::truncation));
   }
   return results;
 }

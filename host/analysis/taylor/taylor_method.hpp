@@ -27,7 +27,8 @@ struct RadiusEstimate {
   Estimate ratio;
   Estimate from_pressure;          ///< |c_n / c_{n + 2}|^(1/2).
   Estimate from_susceptibility;    ///< The same for the series of χ_q.
-  std::vector<std::string> flags;  ///< "unresolved" if either coefficient is within three errors of zero.
+  std::vector<std::string> flags;  ///< Of the radii: "unresolved" if either coefficient is within three errors of zero.
+  std::vector<std::string> ratio_flags{};
 };
 
 struct TaylorResults {
@@ -44,5 +45,11 @@ Series summed_form(std::span<const Coefficient> coefficients, CoefficientKind ki
 /// Every result is formed within the jackknife samples, so the errors include the correlations between the c_n.
 TaylorResults taylor_method(const PartitionFunction& partition_function, std::span<const Coefficient> coefficients,
                             const Sampling& sampling, std::span<const double> mus);
+
+/// The verdict on every ratio of coefficients or susceptibilities. Its error is Gaussian only if the denominator is
+/// clearly not 0.
+inline std::vector<std::string> flags_of_ratio(const Estimate& denominator) {
+  return denominator.is_resolved(3) ? std::vector<std::string>{} : std::vector<std::string>{name_of(Code::unresolved)};
+}
 
 }  // namespace fugacity

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/analysis/windows/box_moments.hpp"
+#include "host/products/box_moments.hpp"
 
 namespace fugacity {
 namespace {

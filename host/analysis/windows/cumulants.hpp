@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "host/analysis/windows/box_shapes.hpp"
-#include "host/analysis/windows/trace_algebra.hpp"
+#include "host/products/box_shapes.hpp"
+#include "host/products/trace_algebra.hpp"
 #include "host/statistics/control_variates.hpp"
 #include "host/statistics/jackknife.hpp"
 

@@ -1,24 +1,8 @@
 #include "host/analysis/windows/window_results.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 
-#include "cuda/api/errors.hpp"
-#include "cuda/api/setting_names.hpp"
-#include "host/io/text/number_text.hpp"
-
 namespace fugacity {
-
-std::optional<int> WindowOptions::fixed_side() const {
-  if (window == "auto" || is_off()) return std::nullopt;
-  const std::optional<int> side = parse_number<int>(window);
-  if (!side || *side < 1) {
-    throw InputError(fmt::format("{} must be auto, off or a number of sites from 1 on, but is '{}'",
-                                 setting_name("window"), window));
-  }
-  return side;
-}
 
 ErrorParts WindowResults::split_error(const std::string& coefficient, double error) const {
   const auto found = coefficients.find(coefficient);

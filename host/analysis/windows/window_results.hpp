@@ -1,4 +1,4 @@
-// The option for windows, and what an analysis says about them. They lie in the `parts` of its options and results.
+// What an analysis says about the windows of an ensemble.
 #pragma once
 
 #include <algorithm>
@@ -11,14 +11,6 @@
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {
-
-struct WindowOptions {
-  std::string window = "auto";  ///< Or "off" for the whole volume, or the side of one cube for every term.
-
-  [[nodiscard]] bool is_off() const { return window == "off"; }
-  /// Empty for "auto" and "off". Throws InputError for any other text that is not a number above 0.
-  [[nodiscard]] std::optional<int> fixed_side() const;
-};
 
 /// How results state a window: the longest spatial extent stands for the whole volume, which is 0 here.
 inline int window_side(int window, const Extents& extents) {

@@ -1,7 +1,5 @@
 #include "host/analysis/windows/window_rule.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -55,14 +53,6 @@ std::size_t first_large_enough(std::size_t count, const std::function<ErrorParts
     if (std::abs(truncation) <= kTruncationOverError * statistical) return i;
   }
   return count - 1;
-}
-
-std::string disagreement_warning(std::string_view results) {
-  return fmt::format("the windows and the whole volume disagree by more than {} errors in {}", kDisagreement, results);
-}
-
-std::string fixed_window_warning(int side) {
-  return fmt::format("the window is fixed at {}, and the errors leave out what lies beyond it", side);
 }
 
 WindowChoice fixed_windows(const WindowCumulants& cumulants, int window) {

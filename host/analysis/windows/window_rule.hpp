@@ -54,10 +54,6 @@ std::size_t first_large_enough(std::size_t count, const std::function<ErrorParts
 
 /// A window and the whole volume disagree if they lie this many errors apart.
 inline constexpr double kDisagreement = 3;
-/// The warning for that. `results` follows "in".
-std::string disagreement_warning(std::string_view results);
-/// The warning for all results that have this window from the user.
-std::string fixed_window_warning(int side);
 
 /// What the rule must know of a term.
 struct TermKind {

@@ -5,7 +5,7 @@
 #include <map>
 #include <numeric>
 
-#include "host/analysis/taylor/products.hpp"
+#include "host/products/products.hpp"
 #include "host/statistics/autocorrelation.hpp"
 
 namespace fugacity {

@@ -4,10 +4,10 @@
 #include <span>
 #include <vector>
 
-#include "host/analysis/taylor/flavour_series.hpp"
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/series_cut.hpp"
 #include "host/analysis/windows/window_rule.hpp"
+#include "host/products/flavour_series.hpp"
 
 namespace fugacity {
 

@@ -9,10 +9,39 @@
 #include "host/io/hdf5/hdf5.hpp"
 #include "host/io/hdf5/packed_measurements.hpp"
 #include "host/model/observable.hpp"
-#include "host/support/notify.hpp"
 
 namespace fugacity {
 namespace {
+
+/// Its text under its code, for people, and a group of that name with its arguments.
+void encode_doubt(const Diagnostic& doubt, hdf5::Group& doubts) {
+  const CatalogueEntry& entry = entry_of(doubt.code);
+  if (!doubts.attributes.emplace(entry.name, doubt.text()).second) return;
+  for (std::size_t i = 0; i < doubt.arguments.size(); ++i) {
+    auto& stored = doubts.groups[entry.name].attributes[std::string(entry.arguments().at(i))];
+    std::visit([&](const auto& value) { stored = value; }, doubt.arguments[i]);
+  }
+}
+
+/// A doubt whose code or arguments this version does not know is quoted, and so still marks the results.
+Diagnostics decode_doubts(const hdf5::Group& doubts) {
+  Diagnostics all;
+  for (const auto& [name, text] : doubts.attributes) {
+    const Code code = code_named(name).value_or(Code::quoted);
+    std::vector<Diagnostic::Argument> arguments;
+    for (const std::string_view argument : entry_of(code).arguments()) {
+      if (!doubts.groups.contains(name) || !doubts.group(name).attributes.contains(std::string(argument))) break;
+      std::visit([&](const auto& value) { arguments.push_back(Diagnostic::argument(value)); },
+                 doubts.group(name).attributes.at(std::string(argument)));
+    }
+    try {
+      all.add(Diagnostic(code, arguments));
+    } catch (const std::exception&) {
+      all.add({Code::quoted, doubts.attribute<std::string>(name)});
+    }
+  }
+  return all;
+}
 
 using hdf5::Array;
 using hdf5::Group;
@@ -79,7 +108,7 @@ Group encode_field(const Measurement& measurement) {
   if (measurement.is_vouched_for) group.attributes["one_ensemble"] = std::int64_t{1};
   for (std::size_t i = 0; i < measurement.places.size(); ++i)
     group.groups[fmt::format("place{}", i)] = encode_place(measurement.places[i]);
-  for (const auto& [code, text] : measurement.field_doubts) group.groups["doubts"].attributes[code] = text;
+  for (const Diagnostic& doubt : measurement.field_doubts.all()) encode_doubt(doubt, group.groups["doubts"]);
   group.datasets["extents"] = Array<std::int64_t>{{kDimensions}, {extents[0], extents[1], extents[2], extents[3]}};
   group.datasets["polyakov"] = Array<double>{{2}, {gauge.polyakov.real(), gauge.polyakov.imag()}};
   return group;
@@ -140,10 +169,7 @@ void decode_field(const Group& group, Measurement& measurement) {
   measurement.is_vouched_for = group.attributes.contains("one_ensemble");
   for (std::string name; group.groups.contains(name = fmt::format("place{}", measurement.places.size()));)
     measurement.places.push_back(decode_place(group.group(name)));
-  if (group.groups.contains("doubts")) {
-    for (const auto& [code, text] : group.group("doubts").attributes)
-      measurement.field_doubts[code] = group.group("doubts").attribute<std::string>(code);
-  }
+  if (group.groups.contains("doubts")) measurement.field_doubts = decode_doubts(group.group("doubts"));
   const auto& polyakov = hdf5::finite_values<double>(group, "polyakov", {2});
   measurement.gauge = {.plaquette = finite_attribute(group, "plaquette"),
                        .rectangle = finite_attribute(group, "rectangle"),
@@ -176,7 +202,7 @@ bool is_pack_in_directory(const std::filesystem::path& file) {
   try {
     return may_name_pack(file) && is_pack(file);
   } catch (const InputError& error) {
-    warn_once(fmt::format("if this is a pack, its measurements are left out: {}", error.what()));
+    warn({Code::unreadable_pack, error.what()});
     return false;
   }
 }

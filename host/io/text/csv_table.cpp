@@ -13,7 +13,6 @@
 #include "host/io/text/table_cells.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/support/limits.hpp"
-#include "host/support/notify.hpp"
 #include "host/support/usual_kappa.hpp"
 
 namespace fugacity {
@@ -219,20 +218,18 @@ void CsvTable::allow_only(const std::vector<std::string>& known) const {
 void CsvTable::review_used_column(std::size_t index, const std::string& wanted) const {
   const std::string own = plain_name(wanted);
   const auto is_guess = [&](const std::string& plain) { return likeness(plain, own) == Likeness::guess; };
-  if (is_guess(columns_[index].plain_name))
-    warn(fmt::format("{}: the column '{}' is taken as {}", file_.string(), name(index), wanted));
+  if (is_guess(columns_[index].plain_name)) warn({Code::guessed_column, name(index), wanted});
   for (const std::size_t partner : columns_[index].errors) {
     const auto names_other = [&](const ErrorName& error) {
       return error.of != columns_[index].plain_name && is_guess(error.of);
     };
     if (std::ranges::any_of(readings_as_error(columns_[partner].plain_name), names_other))
-      warn(fmt::format("{}: the column '{}' is taken as the error of {}", file_.string(), name(partner), wanted));
+      warn({Code::guessed_column, name(partner), fmt::format("the error of {}", wanted)});
   }
   if (layout_.units.cells.size() != columns_.size()) return;
   const std::string unit = plain_name(layout_.units.cells[index]);
   if ((unit.ends_with("ev") || unit == "fm" || unit == "%") && !own.ends_with(unit))
-    warn(fmt::format("{}: {} is not read in {}, whatever the row of units says", file_.string(), wanted,
-                     layout_.units.cells[index]));
+    warn({Code::ignored_unit, wanted, layout_.units.cells[index]});
 }
 
 void CsvTable::review_columns(const std::vector<std::string>& exact, const std::vector<std::string>& measured) const {
@@ -261,16 +258,13 @@ void CsvTable::review_columns(const std::vector<std::string>& exact, const std::
                         fmt::format("unknown column '{}'; did you mean '{}'?", name(index), wanted));
     }
     if (suggests_error(column.plain_name)) {
-      warn(fmt::format("{}: the column '{}' is not used, since it is the error of no column; that of x is x_err",
-                       file_.string(), name(index)));
+      warn({Code::stray_error_column, name(index)});
     } else {
       unknown.push_back(name(index).empty() ? fmt::format("number {}", index + 1) : name(index));
     }
   }
-  if (lacks_something && !unknown.empty() && !is_silent_) {
-    notify(fmt::format("note: {}: these columns are not used: {:.400}", file_.string(),
-                       fmt::format("{}", fmt::join(unknown, ", "))));
-  }
+  if (lacks_something && !unknown.empty() && !is_silent_)
+    fugacity::warn(Diagnostic(Code::unused_columns, fmt::format("{}", fmt::join(unknown, ", "))).at(file_));
 }
 
 void CsvTable::question_range(std::string_view column, double least, double most, std::string_view hint) const {
@@ -293,7 +287,8 @@ void CsvTable::question_lattice_mass(std::string_view column) const {
 }
 
 void CsvTable::question(std::size_t row, const std::string& doubt) const {
-  if (doubts_.insert(doubt).second) warn(fmt::format("{}, line {}: {}", file_.string(), layout_.rows[row].line, doubt));
+  if (doubts_.insert(doubt).second)
+    warn({Code::questionable_cell, doubt}, fmt::format(", line {}", layout_.rows[row].line));
 }
 
 void CsvTable::leave_out(const std::vector<std::size_t>& rows, std::string_view what) const {
@@ -301,14 +296,15 @@ void CsvTable::leave_out(const std::vector<std::size_t>& rows, std::string_view 
   if (rows.empty()) return;
   std::vector<int> lines;
   for (std::size_t i = 0; i < std::min(kMostNamed, rows.size()); ++i) lines.push_back(layout_.rows[rows[i]].line);
-  warn(fmt::format("{}, line {}{}: left out, for there is no {}", file_.string(), fmt::join(lines, ", "),
-                   rows.size() > kMostNamed ? fmt::format(" and {} more", rows.size() - kMostNamed) : "", what));
+  warn({Code::rows_left_out, what},
+       fmt::format(", line {}{}", fmt::join(lines, ", "),
+                   rows.size() > kMostNamed ? fmt::format(" and {} more", rows.size() - kMostNamed) : ""));
 }
 
-void CsvTable::warn(const std::string& text) const {
-  if (std::ranges::find(warnings_, text) != warnings_.end()) return;
-  warnings_.push_back(text);
-  if (!is_silent_) warn_once(text);
+void CsvTable::warn(const Remark& remark, const std::string& lines) const {
+  const Remark placed = remark.at(file_.string() + lines);
+  warnings_.add(placed);
+  if (!is_silent_) fugacity::warn(placed);
 }
 
 void CsvTable::refuse(std::size_t row, std::string_view fault) const {

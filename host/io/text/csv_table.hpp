@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "host/diagnostics/diagnostics.hpp"
 #include "host/io/text/table_layout.hpp"
 #include "host/statistics/estimate.hpp"
 
@@ -54,7 +55,7 @@ class CsvTable {
   void question(std::size_t row, const std::string& doubt) const;
   /// Warns that these rows are not used, because they have no `what`.
   void leave_out(const std::vector<std::size_t>& rows, std::string_view what) const;
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  [[nodiscard]] const Diagnostics& warnings() const { return warnings_; }
   /// Keeps the warnings off standard error.
   void silence() { is_silent_ = true; }
 
@@ -75,7 +76,7 @@ class CsvTable {
   [[nodiscard]] std::optional<Estimate> parsed(std::size_t row, std::size_t index) const;
   [[nodiscard]] Estimate cell_value(std::size_t row, std::size_t index) const;
   void review_used_column(std::size_t index, const std::string& wanted) const;
-  void warn(const std::string& text) const;
+  void warn(const Remark& remark, const std::string& lines = "") const;
 
   std::filesystem::path file_;
   TableLayout layout_;
@@ -84,7 +85,7 @@ class CsvTable {
   bool is_silent_ = false;
   mutable std::map<std::string, std::optional<std::size_t>, std::less<>> positions_;
   mutable std::set<std::string> doubts_;
-  mutable std::vector<std::string> warnings_;
+  mutable Diagnostics warnings_;
 };
 
 }  // namespace fugacity

@@ -26,18 +26,18 @@ StatedCouplings find_stated_couplings(std::string_view text) {
                                                                      {"xi0", "anisotropy"},
                                                                      {"xi_0", "anisotropy"},
                                                                      {"fugacity_action_tol", "action_tol"}};
-  constexpr std::string_view kBlanks = " \t";
+  constexpr std::string_view kSpaces = " \t";
   constexpr std::string_view kInKeys = "abcdefghijklmnopqrstuvwxyz0123456789_";
   const std::string lower = lower_case(text);
   StatedCouplings stated;
   for (std::size_t sign = lower.find_first_of("=>"); sign != std::string::npos;
        sign = lower.find_first_of("=>", sign + 1)) {
     std::string_view key = std::string_view(lower).substr(0, sign);
-    key = key.substr(0, key.find_last_not_of(kBlanks) + 1);
+    key = key.substr(0, key.find_last_not_of(kSpaces) + 1);
     const auto kind = kinds.find(key.substr(key.find_last_not_of(kInKeys) + 1));
     if (kind == kinds.end()) continue;
     std::string_view number =
-        std::string_view(lower).substr(std::min(lower.find_first_not_of(kBlanks, sign + 1), lower.size()));
+        std::string_view(lower).substr(std::min(lower.find_first_not_of(kSpaces, sign + 1), lower.size()));
     number = number.substr(0, number.find_first_not_of("0123456789.e+-"));
     if (std::isnormal(parse_number<double>(number).value_or(0))) stated.emplace(kind->second, number);
   }

@@ -2,9 +2,9 @@
 #include <fmt/format.h>
 
 #include "cuda/api/memory_needs.hpp"
-#include "host/campaign/field_workers.hpp"
 #include "host/observables/condensate/condensate.hpp"
 #include "host/observables/condensate/scalar_moments.hpp"
+#include "host/observables/work/field_workers.hpp"
 #include "host/settings/declaration.hpp"
 
 namespace fugacity {
@@ -20,7 +20,7 @@ std::int64_t sources_per_replica(const CondensateScheme& scheme, const Extents& 
 }
 
 int condensate_pieces(const Settings& settings) {
-  std::string name = settings.parts.get<CondensateOptions>().dilution;
+  std::string name = settings.condensate.dilution;
   if (name == "auto") name = settings.traces.dilution == "exact" ? "exact" : "probe2";
   const std::optional<int> pieces = probing_pieces(name);
   require_setting(pieces.has_value(), "condensate-dilution", "'" + name + "'",
@@ -35,8 +35,8 @@ int usable_replicas(const CondensatePlan& plan, const CondensateData& data) {
 
 void measure_flavour(const FieldTask& task, FieldWorkers& workers, Measurement& measurement, Flavour flavour) {
   workers.use(flavour);
-  const auto& plan = task.parts.get<CondensatePlan>();
-  auto& data = part_of<CondensateData>(measurement.parts, flavour);
+  const auto& plan = task.condensate;
+  auto& data = measurement.condensate[flavour];
   data.replicas.resize(usable_replicas(plan, data));
   data.densities.resize(std::min(data.densities.size(), data.replicas.size()));
   data.boxes.clear();
@@ -105,7 +105,7 @@ void CondensateObservable::declare_settings(std::vector<Parameter>& table) const
 }
 
 bool CondensateObservable::is_wanted(const Settings& settings) const {
-  const auto& options = settings.parts.get<CondensateOptions>();
+  const auto& options = settings.condensate;
   condensate_pieces(settings);
   require_setting(options.replicas >= 1 && options.replicas <= kMaxReplicas, "condensate-noise", options.replicas,
                   fmt::format("1 to {}", kMaxReplicas));
@@ -114,37 +114,36 @@ bool CondensateObservable::is_wanted(const Settings& settings) const {
 
 void CondensateObservable::plan(const Settings& settings, FieldTask& task) const {
   if (!is_wanted(settings)) return;
-  auto& [scheme, replicas] = task.parts.get<CondensatePlan>();
+  auto& [scheme, replicas] = task.condensate;
   scheme.pieces = condensate_pieces(settings);
   scheme.tolerance = settings.traces.tolerance.value_or(scheme.is_exact() ? kExactTolerance : kNoisyTolerance);
   scheme.has_derivatives = settings.traces.order >= 2;
-  replicas = scheme.is_exact() ? 1 : settings.parts.get<CondensateOptions>().replicas;
+  replicas = scheme.is_exact() ? 1 : settings.condensate.replicas;
 }
 
 std::string CondensateObservable::describe(const FieldTask& task) const {
-  const auto& [scheme, replicas] = task.parts.get<CondensatePlan>();
+  const auto& [scheme, replicas] = task.condensate;
   return replicas == 0 ? "" : fmt::format("the condensate from {} x {}", replicas, scheme.name());
 }
 
 void CondensateObservable::reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const {
-  auto& [wanted, replicas] = task.parts.get<CondensatePlan>();
+  auto& [wanted, replicas] = task.condensate;
   if (replicas == 0 || !is_in(stored)) return;
-  const CondensateScheme& before = stored.parts.get<CondensateData>().scheme;
+  const CondensateScheme& before = stored.condensate.light.scheme;
   if (before.pieces != wanted.pieces) {
     obstacles.push_back(change_text("condensate-dilution", before.name(), wanted.name()));
   } else if (before.tolerance != wanted.tolerance) {
     obstacles.push_back(change_text("tol", fmt::format("{}", before.tolerance), fmt::format("{}", wanted.tolerance)));
   }
   wanted.has_derivatives = wanted.has_derivatives || before.has_derivatives;
-  replicas = std::max(replicas, static_cast<int>(stored.parts.get<CondensateData>().replicas.size()));
+  replicas = std::max(replicas, static_cast<int>(stored.condensate.light.replicas.size()));
 }
 
 std::optional<Work> CondensateObservable::work_left(const FieldTask& task) const {
-  const auto& plan = task.parts.get<CondensatePlan>();
+  const auto& plan = task.condensate;
   int missing = 0;
   for (const Flavour flavour : task.measurement.quark.measured_flavours())
-    missing +=
-        std::max(0, plan.replicas - usable_replicas(plan, part_of<CondensateData>(task.measurement.parts, flavour)));
+    missing += std::max(0, plan.replicas - usable_replicas(plan, task.measurement.condensate[flavour]));
   if (missing <= 0) return std::nullopt;
   static const double memory = memory_per_site([](Quarks& quarks) {
     quarks.ask(ScalarQuery{std::array<Source, 1>{}, true, {.tolerance = 0.1}});
@@ -161,8 +160,8 @@ std::optional<Work> CondensateObservable::work_left(const FieldTask& task) const
 
 void CondensateObservable::restore_densities(Measurement& stored, Measurement& measurement) const {
   for (const Flavour flavour : stored.quark.measured_flavours()) {
-    auto& data = part_of<CondensateData>(measurement.parts, flavour);
-    data.densities = std::move(part_of<CondensateData>(stored.parts, flavour).densities);
+    auto& data = measurement.condensate[flavour];
+    data.densities = std::move(stored.condensate[flavour].densities);
     data.densities.resize(std::min(data.densities.size(), data.replicas.size()));
   }
 }
@@ -170,7 +169,7 @@ void CondensateObservable::restore_densities(Measurement& stored, Measurement& m
 void CondensateObservable::derive(Measurement& measurement) const {
   for (const Flavour flavour : measurement.quark.measured_flavours()) {
     if (std::vector<std::vector<double>> boxes = scalar_box_moments(measurement, flavour); !boxes.empty())
-      part_of<CondensateData>(measurement.parts, flavour).boxes = std::move(boxes);
+      measurement.condensate[flavour].boxes = std::move(boxes);
   }
 }
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "host/analysis/taylor/reachable_order.hpp"
-#include "host/analysis/windows/box_moments.hpp"
-#include "host/analysis/windows/box_sums.hpp"
 #include "host/observables/condensate/condensate.hpp"
+#include "host/products/box_moments.hpp"
+#include "host/products/box_sums.hpp"
+#include "host/products/reachable_order.hpp"
 
 namespace fugacity {
 namespace {
@@ -56,7 +56,7 @@ std::array<double, kScalarCumulants> scalar_cumulants(std::span<const double> me
 }
 
 std::vector<std::vector<double>> scalar_box_moments(const Measurement& measurement, Flavour flavour) {
-  const auto& data = part_of<CondensateData>(measurement.parts, flavour);
+  const auto& data = measurement.condensate[flavour];
   if (data.densities.size() != data.replicas.size() || std::ssize(data.replicas) < (data.scheme.is_exact() ? 1 : 2))
     return {};
   const Extents& extents = measurement.extents;

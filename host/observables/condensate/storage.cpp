@@ -1,11 +1,13 @@
 // The groups `condensate` and `condensate_strange` of a measurement file.
-#include "host/analysis/windows/box_shapes.hpp"
+// Also the checks of those data, and how they are merged from several measurements.
 #include "host/io/hdf5/checked_values.hpp"
 #include "host/io/hdf5/density_storage.hpp"
 #include "host/model/measurement.hpp"
+#include "host/model/tolerances.hpp"
 #include "host/noise/dilution.hpp"
 #include "host/observables/condensate/condensate.hpp"
 #include "host/observables/condensate/scalar_moments.hpp"
+#include "host/products/box_shapes.hpp"
 
 namespace fugacity {
 
@@ -57,12 +59,12 @@ CondensateData decode_condensate(const hdf5::Group& group, const Extents& extent
 }  // namespace
 
 bool CondensateObservable::is_in(const Measurement& measurement) const {
-  return !measurement.parts.get<CondensateData>().replicas.empty();
+  return !measurement.condensate.light.replicas.empty();
 }
 
 void CondensateObservable::write(const Measurement& measurement, hdf5::Group& root) const {
   for (const Flavour flavour : measurement.quark.measured_flavours()) {
-    const auto& data = part_of<CondensateData>(measurement.parts, flavour);
+    const auto& data = measurement.condensate[flavour];
     if (!data.replicas.empty()) root.groups[condensate_group(flavour)] = encode_condensate(data, measurement.extents);
   }
 }
@@ -70,8 +72,45 @@ void CondensateObservable::write(const Measurement& measurement, hdf5::Group& ro
 void CondensateObservable::read(const hdf5::Group& root, Measurement& measurement) const {
   for (const Flavour flavour : measurement.quark.measured_flavours()) {
     if (root.groups.contains(condensate_group(flavour)))
-      part_of<CondensateData>(measurement.parts, flavour) =
-          decode_condensate(root.group(condensate_group(flavour)), measurement.extents);
+      measurement.condensate[flavour] = decode_condensate(root.group(condensate_group(flavour)), measurement.extents);
+  }
+}
+
+void CondensateObservable::check_data(const Measurement& measurement) const {
+  const Extents& extents = measurement.extents;
+  for (const Flavour flavour : measurement.quark.measured_flavours()) {
+    const auto& boxes = measurement.condensate[flavour].boxes;
+    if (boxes.empty()) continue;
+    const std::size_t moments = boxes.front().size() == kVarianceMoments ? kVarianceMoments : kScalarMoments;
+    if (std::ssize(boxes) != BoxShapes(extents, BoxShapes::largest_window_for(extents)).size() + 1 ||
+        !std::ranges::all_of(boxes, [&](const auto& row) { return row.size() == moments; })) {
+      throw InputError(
+          fmt::format("the condensate of '{}' has boxes that do not match its lattice", measurement.field_file));
+    }
+  }
+}
+
+// Its derivatives in μ need the traces too.
+void CondensateObservable::add_doubts(const Measurement& measurement, Diagnostics& doubts) const {
+  for (const Flavour flavour : measurement.quark.measured_flavours()) {
+    const CondensateScheme& scheme = measurement.condensate[flavour].scheme;
+    doubts.add(kSolverLimit.doubt(std::max(scheme.tolerance, scheme.has_derivatives ? measurement.tolerance : 0)));
+  }
+}
+
+void CondensateObservable::drop_strange(Measurement& measurement) const {
+  measurement.condensate[Flavour::strange] = {};
+}
+
+void CondensateObservable::fill_gap(Measurement& best, Measurement& other) const {
+  const auto merit = [](const CondensateData& data) {
+    return std::tuple(!data.replicas.empty(), data.scheme.tolerance <= kSolverLimit.loosest,
+                      data.scheme.has_derivatives, !data.boxes.empty(), data.scheme.is_exact(),
+                      data.scheme.pieces * data.replicas.size());
+  };
+  for (const Flavour flavour : best.quark.measured_flavours()) {
+    auto& own = best.condensate[flavour];
+    if (auto& its = other.condensate[flavour]; merit(its) > merit(own)) own = std::move(its);
   }
 }
 

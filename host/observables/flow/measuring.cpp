@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "cuda/api/memory_needs.hpp"
-#include "host/campaign/field_workers.hpp"
 #include "host/observables/flow/flow.hpp"
+#include "host/observables/work/field_workers.hpp"
 #include "host/settings/declaration.hpp"
 
 namespace fugacity {
@@ -20,10 +20,9 @@ double longest_fitting_flow(const Extents& extents) {
   return std::pow(std::min(extents.smallest_spatial(), extents[kTime]) / 2.0, 2) / 8 * (1 + 1e-9);
 }
 
-std::string doubt_about_flow_time(double time, const Extents& extents) {
-  if (time <= longest_fitting_flow(extents)) return "";
-  return fmt::format("too long for the box: at t = {:.4g} the flow smears over sqrt(8t) = {:.2f}, more than half of {}",
-                     time, std::sqrt(8 * time), std::min(extents.smallest_spatial(), extents[kTime]));
+Remark doubt_about_flow_time(double time, const Extents& extents) {
+  return remark_if(time > longest_fitting_flow(extents), Code::flow_exceeds_box, time, std::sqrt(8 * time),
+                   std::min(extents.smallest_spatial(), extents[kTime]));
 }
 
 void FlowObservable::declare_settings(std::vector<Parameter>& table) const {
@@ -34,7 +33,7 @@ void FlowObservable::declare_settings(std::vector<Parameter>& table) const {
 
 bool FlowObservable::is_wanted(const Settings& settings) const {
   constexpr int kMostFlowSteps = 100000;
-  const auto& options = settings.parts.get<FlowOptions>();
+  const auto& options = settings.flow;
   require_setting(options.time >= 0, "flow", options.time, "0 or more");
   require_setting(options.step > 0, "flow-step", options.step, "positive");
   require_setting(flow_steps(options) <= kMostFlowSteps, "flow", options.time,
@@ -42,41 +41,42 @@ bool FlowObservable::is_wanted(const Settings& settings) const {
   return options.time > 0;
 }
 
-void FlowObservable::question(const Settings& settings, std::vector<std::string>& doubts) const {
-  const auto& options = settings.parts.get<FlowOptions>();
+void FlowObservable::question(const Settings& settings, Diagnostics& doubts) const {
+  const auto& options = settings.flow;
   if (options.time > 0 && options.step > kLongestStableFlowStep) {
-    doubts.push_back(fmt::format("is {} {} meant? The flow is unstable with steps above {}", setting_name("flow-step"),
-                                 options.step, kLongestStableFlowStep));
+    doubts.add({Code::questionable_setting, setting_name("flow-step"), options.step,
+                fmt::format("The flow is unstable with steps above {}", kLongestStableFlowStep)});
   }
-  if (const std::string doubt = settings.lattice ? doubt_about_flow_time(options.time, *settings.lattice) : "";
+  if (const Remark doubt = settings.lattice ? doubt_about_flow_time(options.time, *settings.lattice) : Remark();
       !doubt.empty())
-    doubts.push_back(fmt::format("is {} {} meant? It is {}", setting_name("flow"), options.time, doubt));
+    doubts.add({Code::questionable_setting, setting_name("flow"), options.time, "It is " + doubt});
 }
 
+void FlowObservable::plan(const Settings& settings, FieldTask& task) const { task.flow = settings.flow; }
+
 std::string FlowObservable::describe(const FieldTask& task) const {
-  const auto& options = task.parts.get<FlowOptions>();
+  const auto& options = task.flow;
   return options.time > 0 ? fmt::format("flow to {} in {} steps", options.time, flow_steps(options)) : "";
 }
 
 void FlowObservable::reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const {
-  const auto& options = task.parts.get<FlowOptions>();
-  const double before = stored.parts.get<FlowData>().step;
+  const auto& options = task.flow;
+  const double before = stored.flow.step;
   if (options.time > 0 && is_in(stored) && before != options.step)
     obstacles.push_back(change_text("flow-step", fmt::format("{}", before), fmt::format("{}", options.step)));
 }
 
 std::optional<Work> FlowObservable::work_left(const FieldTask& task) const {
-  const double steps = flow_steps(task.parts.get<FlowOptions>());
-  if (steps == 0 || steps < static_cast<double>(task.measurement.parts.get<FlowData>().points.size()))
-    return std::nullopt;
+  const double steps = flow_steps(task.flow);
+  if (steps == 0 || steps < static_cast<double>(task.measurement.flow.points.size())) return std::nullopt;
   static const double memory = memory_per_site([](Engine& engine) { engine.ask(FlowQuery{}); });
   return Work{.gauge_forces = 6 * steps, .memory_per_site = memory, .disk_bytes = 1000 + steps * sizeof(FlowPoint)};
 }
 
 void FlowObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
-  const auto& options = task.parts.get<FlowOptions>();
-  measurement.parts.get<FlowData>() = {
-      options.step, workers.engine().ask(FlowQuery{options.step, static_cast<int>(flow_steps(options))})};
+  const auto& options = task.flow;
+  measurement.flow = {options.step,
+                      workers.engine().ask(FlowQuery{options.step, static_cast<int>(flow_steps(options))})};
 }
 
 }  // namespace fugacity

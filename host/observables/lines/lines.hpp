@@ -8,10 +8,12 @@ namespace fugacity {
 
 class LineObservable final : public Observable {
  public:
+  LineObservable() : Observable(Topic::lines) {}
+
   // measuring.cpp
   void declare_settings(std::vector<Parameter>& table) const override;
   [[nodiscard]] bool is_wanted(const Settings& settings) const override;
-  void question(const Settings& settings, std::vector<std::string>& doubts) const override;
+  void question(const Settings& settings, Diagnostics& doubts) const override;
   void plan(const Settings& settings, FieldTask& task) const override;
   [[nodiscard]] std::string describe(const FieldTask& task) const override;
   [[nodiscard]] std::optional<Work> work_left(const FieldTask& task) const override;
@@ -21,19 +23,9 @@ class LineObservable final : public Observable {
   [[nodiscard]] bool is_in(const Measurement& measurement) const override;
   void write(const Measurement& measurement, hdf5::Group& root) const override;
   void read(const hdf5::Group& root, Measurement& measurement) const override;
-
-  // averages.cpp
-  void declare_analysis_options(AnalysisOptions& options, std::vector<AnalysisOption>& table) const override;
-  void check_options(const AnalysisOptions& options) const override;
   void check_data(const Measurement& measurement) const override;
   void fill_gap(Measurement& best, Measurement& other) const override;
-  void add_doubts(const Measurement& measurement, Doubts& doubts) const override;
-  [[nodiscard]] Averaging analyze(const EnsembleAnalysis& analysis) const override;
-
-  // output.cpp
-  void present_measurement(const Measurement& measurement, JsonAndText& output) const override;
-  void present(const EnsembleResult& result, Presentation& presentation) const override;
-  void present_scan(const Scan& scan, const std::string& prefix, Page& page) const override;
+  void add_doubts(const Measurement& measurement, Diagnostics& doubts) const override;
 };
 
 }  // namespace fugacity

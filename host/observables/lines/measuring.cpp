@@ -2,9 +2,9 @@
 #include <fmt/format.h>
 
 #include "cuda/api/memory_needs.hpp"
-#include "host/analysis/screening/local_lines.hpp"
-#include "host/campaign/field_workers.hpp"
 #include "host/observables/lines/lines.hpp"
+#include "host/observables/lines/local_lines.hpp"
+#include "host/observables/work/field_workers.hpp"
 #include "host/settings/declaration.hpp"
 
 namespace fugacity {
@@ -47,8 +47,9 @@ bool LineObservable::is_wanted(const Settings& settings) const {
   return request.lines;
 }
 
-void LineObservable::question(const Settings& settings, std::vector<std::string>& doubts) const {
-  question_tolerance(kGaugeFixingLimit, settings.correlators.gauge_tolerance, doubts);
+void LineObservable::question(const Settings& settings, Diagnostics& doubts) const {
+  question_tolerance("gauge-tol", kGaugeFixingLimit.loosest, settings.correlators.gauge_tolerance,
+                     "leaves the gauge unfixed, and so biases the colour channels", doubts);
 }
 
 void LineObservable::plan(const Settings& settings, FieldTask& task) const {
@@ -65,8 +66,7 @@ std::optional<Work> LineObservable::work_left(const FieldTask& task) const {
   const std::optional<LineCorrelators>& stored = task.measurement.lines;
   if (!wanted) return std::nullopt;
   const int replicas = replicas_with_densities(task);
-  if (stored && stored->divergence <= wanted->tolerance &&
-      replicas <= task.measurement.parts.get<LocalLines>().replicas)
+  if (stored && stored->divergence <= wanted->tolerance && replicas <= task.measurement.local_lines.replicas)
     return std::nullopt;
   static const double memory = memory_per_site([](Engine& engine) {
     const std::vector<double> zero(engine.extents().spatial_volume());
@@ -84,7 +84,7 @@ void LineObservable::measure(const FieldTask& task, FieldWorkers& workers, Measu
   // Lines that are measured again for new replicas keep their precision.
   if (measurement.lines) fixing.tolerance = std::min(fixing.tolerance, measurement.lines->gauge_tolerance);
   measure_lines(workers.engine(), fixing, measurement);
-  measurement.parts.get<LocalLines>().replicas = replicas_with_densities(task);
+  measurement.local_lines.replicas = replicas_with_densities(task);
 }
 
 }  // namespace fugacity

@@ -1,8 +1,11 @@
 // The group `lines` of a measurement file.
-#include "host/analysis/screening/local_lines.hpp"
+// Also the checks of those data, and how they are merged from several measurements.
 #include "host/io/hdf5/checked_values.hpp"
 #include "host/model/measurement.hpp"
+#include "host/model/tolerances.hpp"
 #include "host/observables/lines/lines.hpp"
+#include "host/observables/lines/local_lines.hpp"
+#include "host/observables/traces/traces.hpp"
 
 namespace fugacity {
 
@@ -81,13 +84,42 @@ bool LineObservable::is_in(const Measurement& measurement) const { return measur
 
 void LineObservable::write(const Measurement& measurement, hdf5::Group& root) const {
   if (!measurement.lines) return;
-  encode_local_lines(measurement.parts.get<LocalLines>(), root.groups["lines"] = encode_lines(*measurement.lines));
+  encode_local_lines(measurement.local_lines, root.groups["lines"] = encode_lines(*measurement.lines));
 }
 
 void LineObservable::read(const hdf5::Group& root, Measurement& measurement) const {
   if (!root.groups.contains("lines")) return;
   measurement.lines = decode_lines(root.group("lines"));
-  measurement.parts.get<LocalLines>() = decode_local_lines(root.group("lines"), measurement.extents);
+  measurement.local_lines = decode_local_lines(root.group("lines"), measurement.extents);
+}
+
+void LineObservable::check_data(const Measurement& measurement) const {
+  const auto& products = measurement.local_lines.products;
+  if (products.empty()) return;
+  const auto is_whole = [&](const auto& row) {
+    return std::ssize(row) == std::ptrdiff_t{kPairProducts} * largest_pair_window(measurement.extents);
+  };
+  if (products.size() != pair_classes(measurement.extents).size() || !std::ranges::all_of(products, is_whole)) {
+    throw InputError(fmt::format("the measurement of '{}' has local correlators that do not match its lattice",
+                                 measurement.field_file));
+  }
+}
+
+// Their orders in μ come from the traces.
+void LineObservable::add_doubts(const Measurement& measurement, Diagnostics& doubts) const {
+  if (measurement.lines) doubts.add(kGaugeFixingLimit.doubt(measurement.lines->gauge_tolerance));
+  doubts.add(TraceObservable().doubts(measurement));
+}
+
+void LineObservable::fill_gap(Measurement& best, Measurement& other) const {
+  if (!TraceObservable().is_sound(other) && TraceObservable().is_sound(best)) other.local_lines = {};
+  const auto merit = [](const Measurement& m) {
+    return std::tuple(m.lines.has_value(), m.lines && m.lines->gauge_tolerance <= kGaugeFixingLimit.loosest,
+                      !m.local_lines.products.empty());
+  };
+  if (merit(other) <= merit(best)) return;
+  best.lines = std::move(other.lines);
+  best.local_lines = std::move(other.local_lines);
 }
 
 }  // namespace fugacity

@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 
 #include "cuda/api/memory_needs.hpp"
-#include "host/campaign/field_workers.hpp"
 #include "host/observables/mesons/mesons.hpp"
+#include "host/observables/work/field_workers.hpp"
 #include "host/settings/declaration.hpp"
 
 namespace fugacity {
@@ -63,7 +63,7 @@ void MesonObservable::reconcile(FieldTask& task, Measurement& stored, std::vecto
 std::optional<Work> MesonObservable::work_left(const FieldTask& task) const {
   const std::optional<MesonCorrelators>& stored = task.measurement.mesons;
   const bool has_strange = task.measurement.quark.kappa_strange > 0;
-  const bool is_whole = stored && (!has_strange || task.measurement.parts.get<StrangeMesons>().kaon.sources > 0);
+  const bool is_whole = stored && (!has_strange || task.measurement.strange_mesons.kaon.sources > 0);
   if (task.correlators.meson_sources <= (is_whole ? stored->sources : 0)) return std::nullopt;
   static const double memory = memory_per_site([](Quarks& quarks) {
     quarks.ask(MesonQuery{kTime, std::array{0}, {}});
@@ -91,7 +91,7 @@ void MesonObservable::measure(const FieldTask& task, FieldWorkers& workers, Meas
   const std::vector<int> sites = point_sources(measurement, axis, count);
   const MesonQuery query{axis, sites, solver};
   if (measurement.quark.kappa_strange > 0) {
-    std::tie(measurement.mesons, measurement.parts.get<StrangeMesons>()) =
+    std::tie(measurement.mesons, measurement.strange_mesons) =
         workers.engine().ask(StrangeMesonQuery{measurement.quark, query});
   } else {
     measurement.mesons = workers.quarks().ask(query);

@@ -8,6 +8,8 @@ namespace fugacity {
 
 class MesonObservable final : public Observable {
  public:
+  MesonObservable() : Observable(Topic::mesons) {}
+
   // measuring.cpp
   void declare_settings(std::vector<Parameter>& table) const override;
   [[nodiscard]] bool is_wanted(const Settings& settings) const override;
@@ -21,18 +23,8 @@ class MesonObservable final : public Observable {
   [[nodiscard]] bool is_in(const Measurement& measurement) const override;
   void write(const Measurement& measurement, hdf5::Group& root) const override;
   void read(const hdf5::Group& root, Measurement& measurement) const override;
-
-  // averages.cpp
-  void declare_analysis_options(AnalysisOptions& options, std::vector<AnalysisOption>& table) const override;
-  void check_options(const AnalysisOptions& options) const override;
   void fill_gap(Measurement& best, Measurement& other) const override;
-  [[nodiscard]] bool needs_quarks() const override { return true; }
   void drop_strange(Measurement& measurement) const override;
-  [[nodiscard]] Averaging analyze(const EnsembleAnalysis& analysis) const override;
-
-  // output.cpp
-  void present_measurement(const Measurement& measurement, JsonAndText& output) const override;
-  void present(const EnsembleResult& result, Presentation& presentation) const override;
 };
 
 inline const char* axis_name(int axis) { return axis == kTime ? "t" : "z"; }

@@ -1,4 +1,5 @@
 // The groups `mesons`, `mesons_kaon` and `mesons_eta` of a measurement file.
+// Also the checks of those data, and how they are merged from several measurements.
 #include "host/io/hdf5/checked_values.hpp"
 #include "host/model/measurement.hpp"
 #include "host/observables/mesons/mesons.hpp"
@@ -37,7 +38,7 @@ bool MesonObservable::is_in(const Measurement& measurement) const { return measu
 
 void MesonObservable::write(const Measurement& measurement, hdf5::Group& root) const {
   if (measurement.mesons) root.groups["mesons"] = encode_mesons(*measurement.mesons);
-  const auto& [kaon, eta] = measurement.parts.get<StrangeMesons>();
+  const auto& [kaon, eta] = measurement.strange_mesons;
   if (kaon.sources == 0) return;
   root.groups["mesons_kaon"] = encode_mesons(kaon);
   root.groups["mesons_eta"] = encode_mesons(eta);
@@ -46,8 +47,15 @@ void MesonObservable::write(const Measurement& measurement, hdf5::Group& root) c
 void MesonObservable::read(const hdf5::Group& root, Measurement& measurement) const {
   if (root.groups.contains("mesons")) measurement.mesons = decode_mesons(root.group("mesons"), measurement.extents);
   if (!root.groups.contains("mesons_kaon")) return;
-  measurement.parts.get<StrangeMesons>() = {decode_mesons(root.group("mesons_kaon"), measurement.extents),
-                                            decode_mesons(root.group("mesons_eta"), measurement.extents)};
+  measurement.strange_mesons = {decode_mesons(root.group("mesons_kaon"), measurement.extents),
+                                decode_mesons(root.group("mesons_eta"), measurement.extents)};
+}
+
+void MesonObservable::drop_strange(Measurement& measurement) const { measurement.strange_mesons = {}; }
+
+void MesonObservable::fill_gap(Measurement& best, Measurement& other) const {
+  if (!best.mesons) best.mesons = std::move(other.mesons);
+  if (auto& own = best.strange_mesons; own.kaon.sources == 0) own = std::move(other.strange_mesons);
 }
 
 }  // namespace fugacity

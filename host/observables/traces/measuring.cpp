@@ -1,13 +1,12 @@
 // The options of the traces, their cost, and their measuring.
 #include <fmt/format.h>
 
-#include "host/analysis/resummation/box_ratios.hpp"
-#include "host/analysis/taylor/reachable_order.hpp"
-#include "host/analysis/windows/box_moments.hpp"
-#include "host/analysis/windows/window_results.hpp"
-#include "host/campaign/field_workers.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/observables/traces/traces.hpp"
+#include "host/observables/work/field_workers.hpp"
+#include "host/products/box_moments.hpp"
+#include "host/products/box_ratios.hpp"
+#include "host/products/reachable_order.hpp"
 #include "host/settings/declaration.hpp"
 
 namespace fugacity {
@@ -81,7 +80,7 @@ void TraceObservable::declare_settings(std::vector<Parameter>& table) const {
 }
 
 bool TraceObservable::is_wanted(const Settings& settings) const {
-  const std::optional<int> side = settings.parts.get<WindowOptions>().fixed_side();
+  const std::optional<int> side = settings.windows.fixed_side();
   if (side && settings.lattice) {
     const int largest = BoxShapes::largest_window_for(*settings.lattice);
     require_setting(*side <= largest, "window", *side, fmt::format("at most {} on this lattice", largest));
@@ -89,8 +88,9 @@ bool TraceObservable::is_wanted(const Settings& settings) const {
   return settings.traces.order != 0;
 }
 
-void TraceObservable::question(const Settings& settings, std::vector<std::string>& doubts) const {
-  question_tolerance(kSolverLimit, settings.traces.tolerance.value_or(0), doubts);
+void TraceObservable::question(const Settings& settings, Diagnostics& doubts) const {
+  question_tolerance("tol", kSolverLimit.loosest, settings.traces.tolerance.value_or(0),
+                     "biases the traces, and their errors do not show it", doubts);
 }
 
 void TraceObservable::plan(const Settings& settings, FieldTask& task) const {

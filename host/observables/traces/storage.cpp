@@ -1,15 +1,17 @@
 // The groups `tiers`, `tiers_strange` and `boxes` of a measurement file, and the order and tolerance among its
 // parameters.
+// Also the checks of those data, and how they are merged from several measurements.
 #include <set>
 
-#include "host/analysis/resummation/box_ratios.hpp"
-#include "host/analysis/taylor/reachable_order.hpp"
-#include "host/analysis/windows/box_moments.hpp"
 #include "host/io/hdf5/checked_values.hpp"
 #include "host/io/hdf5/density_storage.hpp"
-#include "host/model/flavour_parts.hpp"
+#include "host/model/by_flavour.hpp"
 #include "host/model/measurement.hpp"
+#include "host/model/tolerances.hpp"
 #include "host/observables/traces/traces.hpp"
+#include "host/products/box_moments.hpp"
+#include "host/products/box_ratios.hpp"
+#include "host/products/reachable_order.hpp"
 
 namespace fugacity {
 
@@ -131,6 +133,53 @@ void TraceObservable::read(const hdf5::Group& root, Measurement& measurement) co
     if (measurement.order > 0) check_completeness(root, measurement, flavour);
   }
   if (root.groups.contains("boxes")) measurement.boxes = decode_boxes(root.group("boxes"), measurement);
+}
+
+void TraceObservable::check_data(const Measurement& measurement) const {
+  const auto require = [&](bool condition, std::string_view fault) {
+    if (!condition) throw InputError(fmt::format("the measurement of '{}' {}", measurement.field_file, fault));
+  };
+  require(measurement.order == 0 || !measurement.tiers.empty(), "holds no traces");
+  require(measurement.strange_tiers.size() == (measurement.quark.kappa_strange > 0 ? measurement.tiers.size() : 0),
+          "has strange traces that do not match its quarks");
+  for (const Tier& tier : measurement.all_tiers()) {
+    require(tier.lowest_order >= 1, "has a tier that starts below order 1");
+    require(tier.flavours == measurement.quark.of(tier.flavour).flavours,
+            "has traces for another number of flavours than its quarks");
+    for (const auto& replica : tier.replicas) {
+      require(std::ssize(replica) == measurement.order, "has a replica whose length is not its order");
+      require(std::ranges::all_of(replica, [](double value) { return std::isfinite(value); }),
+              "has a trace that is not finite");
+    }
+  }
+  if (!measurement.boxes) return;
+  const BoxMoments& boxes = *measurement.boxes;
+  require(boxes.order >= 2 && boxes.order <= reachable_order(measurement) && boxes.largest_window >= 1,
+          "has boxes of an impossible order or size");
+  const TraceAlgebra algebra = TraceAlgebra::of(measurement, boxes.order);
+  require(
+      std::ssize(boxes.centres) == algebra.variables() &&
+          std::ssize(boxes.moments) == BoxShapes(measurement.extents, boxes.largest_window).size() &&
+          std::ranges::all_of(boxes.moments, [&](const auto& row) { return std::ssize(row) == algebra.size() - 1; }) &&
+          (boxes.ratios.empty() || boxes.ratios.size() == boxes.moments.size()) &&
+          std::ranges::all_of(boxes.ratios, [](const auto& row) { return row.size() == kRatioMus.size(); }),
+      "has boxes that do not match its lattice and quarks");
+}
+
+void TraceObservable::add_doubts(const Measurement& measurement, Diagnostics& doubts) const {
+  doubts.add(kSolverLimit.doubt(measurement.tolerance));
+}
+
+void TraceObservable::drop_strange(Measurement& measurement) const {
+  measurement.strange_tiers.clear();
+  if (measurement.boxes) keep_light_terms(*measurement.boxes, TraceAlgebra::of(measurement, measurement.boxes->order));
+}
+
+void TraceObservable::add_merit(const Measurement& measurement, std::vector<std::int64_t>& merit) const {
+  std::int64_t solves = 0;
+  for (const Tier& tier : measurement.tiers) solves += tier.solves;
+  merit.insert(merit.end(), {is_sound(measurement) ? 1 : 0, reachable_order(measurement), measurement.boxes ? 1 : 0,
+                             std::ranges::all_of(measurement.tiers, &Tier::exact) ? 1 : 0, solves});
 }
 
 }  // namespace fugacity

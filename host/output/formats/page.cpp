@@ -156,10 +156,8 @@ std::string Page::with_pictures(const std::string& html) {
       continue;
     }
     for (const char* const extension : {".svg", ".pdf"}) std::filesystem::remove(file(extension));
-    written_.warnings.push_back(
-        drawing == Drawing::failed
-            ? fmt::format("gnuplot failed on figures/{}.gp; run it there to see why", figures_[i].name)
-            : "gnuplot was not found, so the figures come only as scripts and CSV files");
+    written_.warnings.add(drawing == Drawing::failed ? Remark(Code::failed_figure, figures_[i].name)
+                                                     : Code::no_gnuplot);
   }
   written_.figures = static_cast<int>(scripts.size());
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "host/diagnostics/diagnostics.hpp"
 #include "host/output/formats/figure.hpp"
 #include "host/output/formats/records.hpp"
 
@@ -15,7 +16,7 @@ struct WrittenReport {
   std::filesystem::path page;
   int figures = 0;
   int drawn = 0;
-  std::vector<std::string> warnings;
+  Diagnostics warnings;
 };
 
 std::string whole_file(const std::filesystem::path& file);

@@ -34,6 +34,7 @@ Json record_json(const Record& record) {
           }
         },
         cell.content);
+    if (cell.codes) json[cell.key + "_codes"] = *cell.codes;
   }
   return json;
 }
@@ -58,6 +59,40 @@ std::string records_text(const std::string& title, const Records& records) {
   std::string text = '\n' + title + '\n';
   for (const std::string& line : lines) text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
   return text;
+}
+
+Json diagnostics_json(const Diagnostics& diagnostics) {
+  Json all = Json::array();
+  for (const Diagnostic& diagnostic : diagnostics.all()) {
+    Json arguments = Json::object();
+    const std::array names = entry_of(diagnostic.code).arguments();
+    for (const Diagnostic::Argument& argument : diagnostic.arguments)
+      arguments[std::string(names.at(arguments.size()))] =
+          std::visit([](const auto& value) { return Json(value); }, argument);
+    std::vector<std::string_view> taints;
+    for (const Topic topic : diagnostic.taints) taints.push_back(name_of(topic));
+    if (taints.empty()) taints = {"all"};
+    all.push_back({{"code", name_of(diagnostic.code)},
+                   {"severity", name_of(diagnostic.severity())},
+                   {"arguments", arguments},
+                   {"place", diagnostic.place},
+                   {"taints", taints},
+                   {"text", diagnostic.text()}});
+  }
+  return all;
+}
+
+void add_diagnostics(Json& json, const char* key, const Diagnostics& diagnostics) {
+  json[key] = std::vector<std::string>(diagnostics);
+  json["diagnostics"] = diagnostics_json(diagnostics);
+}
+
+Json doubts_json(const Diagnostics& diagnostics) {
+  Json json = Json::object();
+  for (const Diagnostic& diagnostic : diagnostics.all()) {
+    if (diagnostic.severity() == Severity::doubt) json.emplace(name_of(diagnostic.code), diagnostic.text());
+  }
+  return json;
 }
 
 }  // namespace fugacity

@@ -26,4 +26,12 @@ Json records_json(const Records& records);
 /// A row from a short chain has one mark, at its end.
 std::string records_text(const std::string& title, const Records& records);
 
+/// Puts their texts under `key`, and all their data under "diagnostics".
+void add_diagnostics(Json& json, const char* key, const Diagnostics& diagnostics);
+
+Json diagnostics_json(const Diagnostics& diagnostics);
+
+/// From the code of each doubt to its text.
+Json doubts_json(const Diagnostics& diagnostics);
+
 }  // namespace fugacity

@@ -48,6 +48,12 @@ std::string Cell::text() const {
   return fmt::format("{}", fmt::join(std::get<std::vector<std::string>>(content), " "));
 }
 
+Cell cell_of(const Remark& remark, const std::string& key) {
+  std::vector<std::string> codes;
+  for (const Diagnostic& diagnostic : remark.all()) codes.emplace_back(name_of(diagnostic.code));
+  return {key, std::string(remark), codes};
+}
+
 Record operator+(Record left, const Record& right) {
   left.insert(left.end(), right.begin(), right.end());
   return left;
@@ -90,7 +96,7 @@ Record record_of(const char* quantity, const FittedValue& value) {
   return {{"quantity", quantity},
           {"value", value.estimate},
           {"systematic", value.exists() ? value.systematic : kUndefined},
-          {"remark", value.remark}};
+          cell_of(value.remark)};
 }
 
 Record record_of(const Autocorrelation& autocorrelation) {

@@ -15,12 +15,16 @@ namespace fugacity {
 struct Cell {
   std::string key;
   std::variant<int, double, Estimate, std::string, std::vector<std::string>> content;  ///< kUndefined for no number.
+  std::optional<std::vector<std::string>> codes{};  ///< Of the diagnostics, if the content is their text.
 
   /// For people.
   [[nodiscard]] std::string text() const;
 };
 using Record = std::vector<Cell>;
 using Records = std::vector<Record>;
+
+/// Its text, with its codes.
+Cell cell_of(const Remark& remark, const std::string& key = "remark");
 
 Record operator+(Record left, const Record& right);
 
@@ -41,5 +45,14 @@ Record record_of(const std::optional<TabulatedPoint>& tabulated);
 Record record_of(const Autocorrelation& autocorrelation);
 /// A row of a table of quantities.
 Record record_of(const char* quantity, const FittedValue& value);
+
+/// One record for each item, by its record_of.
+template <class Item>
+requires requires(const Item& item) { record_of(item); }
+Records records_of(const std::vector<Item>& items) {
+  Records records;
+  for (const Item& item : items) records.push_back(record_of(item));
+  return records;
+}
 
 }  // namespace fugacity

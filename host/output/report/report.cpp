@@ -9,13 +9,11 @@
 #include "host/analysis/baselines/hadron_gas.hpp"
 #include "host/campaign/generation.hpp"
 #include "host/io/text/csv_table.hpp"
-#include "host/model/observable.hpp"
-#include "host/output/presentation.hpp"
+#include "host/output/presenters.hpp"
 #include "host/output/report/baseline_figures.hpp"
 #include "host/output/report/health_figures.hpp"
 #include "host/output/report/report_directory.hpp"
 #include "host/output/report/run_health.hpp"
-#include "host/output/scan.hpp"
 #include "host/output/summary.hpp"
 
 namespace fugacity {
@@ -35,27 +33,28 @@ void write_summary(Page& page, const Summary& summary) {
   page.table(summary.rows);
   page.place_headlines();
   std::vector<std::string> warnings;
-  for (const Finding& warning : summary.warnings)
-    warnings.push_back('R' + rows_phrase(warning).substr(1) + ": " + warning.text);
+  for (const Finding& warning : summary.warnings) warnings.push_back("In " + warning.with_rows());
   page.notes(warnings);
   page.csv_file("summary", summary.rows);
 }
 
 void write_findings(Page& page, const Findings& findings) {
   Records rows;
-  for (const auto& [text, concerned] : findings.merged()) rows.push_back({{"rows", concerned}, {"finding", text}});
+  for (const Finding& finding : findings) rows.push_back({{"rows", finding.row_ranges()}, {"finding", finding.text()}});
   page.table(rows);
 }
 
 void write_scan(Page& page, const Scan& scan, const std::string& prefix) {
   page.heading(2, "Results: " + scan.name);
-  std::vector<std::string> doubts;
+  Diagnostics doubts;
   for (const EnsembleResult* const ensemble : scan.ensembles) {
-    for (const ResultDoubt& doubt : ensemble->doubts)
-      doubts.push_back(fmt::format("Doubtful at {}: {}", short_name(*ensemble), doubt.text));
+    for (const Diagnostic& note : ensemble->notes.all()) {
+      if (note.severity() == Severity::doubt) doubts.add(note.at("Doubtful at " + short_name(*ensemble)));
+    }
   }
   page.notes(doubts);
-  for (const Observable* const observable : observables()) observable->present_scan(scan, prefix, page);
+  present_scanned_traces(scan, prefix, page);
+  present_scanned_lines(scan, prefix, page);
   if (scan.ensembles.size() > 1 &&
       std::ranges::any_of(scan.ensembles, [](const EnsembleResult* e) { return !e->published.empty(); })) {
     page.paragraph(
@@ -121,7 +120,7 @@ void write_measurement_health(Page& page, std::span<const EnsembleResult> result
     for (const ResultTable& table : presentations[i].tables) {
       if (table.page == PagePart::overview) row = row + table.rows.at(0);
     }
-    for (const std::string& note : results[i].notes) findings.add(static_cast<int>(i) + 1, note);
+    findings.add(static_cast<int>(i) + 1, results[i].notes);
   }
   page.table(overview);
   write_findings(page, findings);
@@ -154,7 +153,7 @@ Records write_chain_health(Page& page, std::span<const EnsembleDirectory> direct
     }
     summaries.push_back(health.summary);
     numbered.push_back(Record{{"#", static_cast<int>(summaries.size())}} + health.summary);
-    for (const std::string& warning : health.warnings) findings.add(static_cast<int>(summaries.size()), warning);
+    findings.add(static_cast<int>(summaries.size()), health.warnings);
   }
   page.table(numbered);
   write_findings(page, findings);
@@ -195,13 +194,12 @@ void check_report_data() {
     const CsvTable table(file);
 }
 
-WrittenReport write_report(const std::filesystem::path& output, const std::string& title,
-                           std::span<const EnsembleResult> results, std::span<const EnsembleDirectory> directories,
-                           const ScaleTables& tables, std::span<const StoredChains> packed) {
+WrittenReport write_report(const std::filesystem::path& output, const std::string& title, const Analysis& analysis,
+                           std::span<const EnsembleDirectory> directories, std::span<const StoredChains> packed) {
   const ReportDirectory directory(output);
   Page page(directory.draft(), title);
-  const std::vector<Presentation> presentations = present_each(results);
-  const std::vector<Presentation> joint = present_jointly(results);
+  const std::vector<EnsembleResult>& results = analysis.ensembles;
+  const auto [presentations, joint] = Presentations(analysis);
   write_summary(page, {results, presentations, joint});
   const std::vector<Scan> scans = group_into_scans(results);
   for (std::size_t i = 0; i < scans.size(); ++i) {
@@ -210,7 +208,7 @@ WrittenReport write_report(const std::filesystem::path& output, const std::strin
       write_scan(page, scans[i], fmt::format("scan{}", i + 1));
   }
   for (std::size_t i = 0; i < joint.size(); ++i) write_joint_results(page, joint[i], fmt::format("joint{}", i + 1));
-  write_scale_section(page, results, tables);
+  write_scale_section(page, analysis);
   write_ensembles(page, results, presentations);
   page.heading(2, "Run health");
   write_measurement_health(page, results, presentations);

@@ -134,10 +134,7 @@ WrittenReport ReportDirectory::publish(WrittenReport report) const {
     if (!is_in_the_way(directory_, name, own)) return false;
     const bool is_equal = fs::is_regular_file(fs::symlink_status(directory_ / name)) &&
                           whole_file(directory_ / name) == whole_file(draft_ / name);
-    if (!is_equal) {
-      report.warnings.push_back(
-          fmt::format("{} is not as `report` wrote it, so it was kept; delete it to get this report's", name));
-    }
+    if (!is_equal) report.warnings.add({Code::changed_report_file, name});
     return !is_equal;
   });
   Names new_lines;

@@ -58,7 +58,7 @@ ChainHealth chain_health(const StoredChains& ensemble) {
         with_trajectories({"delta-h", "The energy violation after thermalisation.", "trajectory", "ΔH"}, chains, cut,
                           cut, &TrajectoryRecord::delta_h)};
   } catch (const InputError& error) {
-    health.warnings.push_back(std::string("its chains cannot be shown: ") + error.what());
+    health.warnings.add({Code::unreadable_chains, error.what()});
   }
   return health;
 }

@@ -14,7 +14,7 @@ struct ChainHealth {
   std::string name;  ///< Of the directory.
   Record summary;    ///< Empty if no trajectory follows the thermalisation.
   std::vector<Figure> figures;
-  std::vector<std::string> warnings;
+  Diagnostics warnings;
 };
 
 /// Settings that cannot be used give a warning, since the results do not depend on them.

@@ -60,7 +60,7 @@ TEST(Fluctuations, AreTheDerivativesOfLnZ) {
       if (has_strange) add_strange(m, exact_tier(gauge_traces(random, 1, 8, 0.5).front()));
     }
     const EnsembleResult result = analyze(ensemble, {.bias_correction = false}).at(0);
-    const auto& found = result.parts.get<Fluctuations>();
+    const auto& found = result.fluctuations;
     for (int turn = 0; turn < 100; ++turn) {
       const Potentials ray{uniform(random), uniform(random), has_strange ? uniform(random) : 0};
       const bool is_by_charge = turn % 2 == 0;
@@ -202,7 +202,7 @@ TEST(CoverageOfCharges, ErrorsOfRatiosAndLinesAreHonest) {
       ensemble[i].strange_tiers[1].lowest_order = 2;
     }
     const EnsembleResult result = analyze(ensemble, {.mus = {0.5}}).at(0);
-    const auto& found = result.parts.get<Fluctuations>();
+    const auto& found = result.fluctuations;
     std::vector<Estimate>& own = all.emplace_back();
     for (const auto& [powers, chi] : found.by_charge) own.push_back(chi);
     for (const FlaggedEstimate& ratio : found.ratios) own.push_back(ratio.estimate);

@@ -12,14 +12,14 @@ namespace {
 
 CondensateResult condensate_with(const std::vector<Measurement>& chain, const std::string& window) {
   AnalysisOptions options;
-  options.parts.get<WindowOptions>().window = window;
-  return analyze(chain, options).front().parts.get<CondensateResult>();
+  options.windows.window = window;
+  return analyze(chain, options).front().condensate.light;
 }
 
 /// The disconnected susceptibility and the second derivative.
 std::array<double, 2> exact_disconnected_parts(const LocalModel& model, const Measurement& any) {
   double variance = 0;
-  double derivative = any.parts.get<CondensateData>().mean().second_derivative;
+  double derivative = any.condensate.light.mean().second_derivative;
   for (const Gas& gas : model.gases) {
     const double sources = gas.density * model.extents.spatial_volume();
     variance += sources * (1 - gas.density) * gas.condensate * gas.condensate;
@@ -39,12 +39,12 @@ TEST(CondensateWindows, ThatHoldEverythingGiveTheWholeVolumeAtAnyTheta) {
     for (Measurement& own : chain) {
       own.quark.imaginary_mu = theta;
       own.boxes.reset();
-      const std::vector<double>& whole = own.parts.get<CondensateData>().boxes.back();
+      const std::vector<double>& whole = own.condensate.light.boxes.back();
       for (std::size_t k = 0; k < means.size(); ++k) means[k] += whole[k] / 12;
     }
     const std::array cumulants = scalar_cumulants(means, theta == 0);
     const EnsembleResult result = analyze(chain, {.bin_size = 1, .bias_correction = false}).front();
-    const auto& found = result.parts.get<CondensateResult>();
+    const auto& found = result.condensate.light;
     const double factor = condensate_per_trace(result.parameters, Flavour::light);
     EXPECT_NEAR(found.second_derivative.value,
                 factor * (cumulants[scalar_term::pairs] + cumulants[scalar_term::triples] - 7) / 16, 1e-7);
@@ -69,10 +69,10 @@ TEST(CondensateWindows, GainAndSayWhereTheyComeFrom) {
   EXPECT_EQ(whole.window + whole.derivative_window, 0);
   EXPECT_EQ(condensate_with(chain, "3").window, 3);
 
-  for (Measurement& own : std::span(chain).first(20)) own.parts.get<CondensateData>().boxes.clear();
+  for (Measurement& own : std::span(chain).first(20)) own.condensate.light.boxes.clear();
   EXPECT_THAT(analyze(chain, {}).front().notes,
               testing::Contains(testing::HasSubstr("susceptibility has a window, from the 60")));
-  for (Measurement& own : std::span(chain).first(41)) own.parts.get<CondensateData>().boxes.clear();
+  for (Measurement& own : std::span(chain).first(41)) own.condensate.light.boxes.clear();
   EXPECT_EQ(condensate_with(chain, "auto").disconnected.value, whole.disconnected.value);
 }
 

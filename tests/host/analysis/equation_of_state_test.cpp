@@ -3,7 +3,7 @@
 #include <iostream>
 #include <numeric>
 
-#include "host/analysis/taylor/products.hpp"
+#include "host/products/products.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 #include "tests/support/property.hpp"
 

@@ -3,9 +3,9 @@
 
 #include <numeric>
 
-#include "host/analysis/screening/local_lines.hpp"
-#include "host/analysis/windows/box_moments.hpp"
 #include "host/analysis/windows/window_results.hpp"
+#include "host/observables/lines/local_lines.hpp"
+#include "host/products/box_moments.hpp"
 #include "tests/host/analysis/coverage.hpp"
 #include "tests/host/analysis/local_models.hpp"
 
@@ -104,7 +104,7 @@ std::array<Estimate, 3> orders_of_neighbours(const HeavyQuarks& quarks) {
 
 HeavyQuarks quarks_with(const std::vector<Measurement>& chain, const std::string& window) {
   AnalysisOptions options;
-  options.parts.get<WindowOptions>().window = window;
+  options.windows.window = window;
   return analyze(chain, options).front().heavy_quarks.value();
 }
 
@@ -143,19 +143,19 @@ TEST(LineWindows, RecoverGaussianLinesAndGain) {
   // Every third product holds M_2.
   std::vector<Measurement> contrary = chain;
   for (Measurement& own : contrary) {
-    for (std::vector<double>& row : own.parts.get<LocalLines>().products) {
+    for (std::vector<double>& row : own.local_lines.products) {
       for (std::size_t i = 0; i < row.size(); ++i) row[i] *= i % kPairProducts % 3 == 0 ? -2 : 1;
     }
   }
   EXPECT_TRUE(quarks_with(contrary, "5").disagrees_with_whole_volume);
 
-  for (Measurement& own : std::span(chain).first(50)) own.parts.get<LocalLines>() = {};
+  for (Measurement& own : std::span(chain).first(50)) own.local_lines = {};
   const HeavyQuarks mixed = quarks_with(chain, "5");
   EXPECT_THAT(mixed.notes, testing::Contains(testing::HasSubstr("only 100 configurations")));
   const std::vector later(chain.begin() + 50, chain.end());
   EXPECT_NEAR(mixed.polyakov[2].value, quarks_with(later, "5").polyakov[2].value,
               0.05 * mixed.polyakov[2].error.value());
-  for (Measurement& own : std::span(chain).first(76)) own.parts.get<LocalLines>() = {};
+  for (Measurement& own : std::span(chain).first(76)) own.local_lines = {};
   EXPECT_EQ(quarks_with(chain, "auto").polyakov[2].value, whole.polyakov[2].value);
 }
 

@@ -4,11 +4,11 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/analysis/resummation/box_ratios.hpp"
-#include "host/analysis/taylor/products.hpp"
-#include "host/analysis/windows/box_moments.hpp"
 #include "host/observables/condensate/condensate.hpp"
 #include "host/observables/condensate/scalar_moments.hpp"
+#include "host/products/box_moments.hpp"
+#include "host/products/box_ratios.hpp"
+#include "host/products/products.hpp"
 
 namespace fugacity::synthetic {
 namespace {
@@ -97,7 +97,7 @@ std::vector<Measurement> LocalModel::draw(Random& random, int configurations, bo
     BoxMoments& boxes = own.boxes.emplace(box_moments(own, order));
     if (has_ratios) boxes.ratios = box_ratios(own, boxes);
     if (has_condensate) {
-      auto& data = own.parts.get<CondensateData>() = local_condensate(noises, scalars, noise);
+      auto& data = own.condensate.light = local_condensate(noises, scalars, noise);
       data.boxes = scalar_box_moments(own, Flavour::light);
       if (!keeps_densities) data.densities = {};
     }

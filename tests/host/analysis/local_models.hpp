@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "host/analysis/taylor/series.hpp"
+#include "host/products/series.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 
 namespace fugacity::synthetic {

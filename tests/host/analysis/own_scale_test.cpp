@@ -2,16 +2,16 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "host/analysis/scale/gluonic_scales.hpp"
+#include "host/analysis/averages/lattice_coulomb.hpp"
+#include "host/analysis/gluonic_scales.hpp"
+#include "host/analysis/joint/crossover.hpp"
 #include "host/analysis/scale/phase_diagram.hpp"
 #include "host/analysis/scale/temperatures.hpp"
 #include "host/model/gauge_actions.hpp"
-#include "host/observables/condensate/crossover.hpp"
 #include "host/observables/flow/flow.hpp"
-#include "host/observables/potential/lattice_coulomb.hpp"
 #include "host/observables/potential/potential.hpp"
-#include "host/output/scale_presentation.hpp"
-#include "host/output/scale_records.hpp"
+#include "host/output/presenters.hpp"
+#include "host/output/scale_tables.hpp"
 #include "host/output/scan.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 #include "tests/support/scratch_directory.hpp"
@@ -49,7 +49,7 @@ struct MadeUpEnsembles {
       for (std::size_t i = 0; i < separations.size(); ++i) {
         const double r = std::sqrt(separations[i].squared_length());
         const double potential = 0.6 - 0.3 * coulomb[i] + 1.35 / (r0 * r0) * r * (1 + common);
-        std::vector<double>& loops = m.parts.get<LoopData>().loops.emplace_back();
+        std::vector<double>& loops = m.wilson_loops.loops.emplace_back();
         for (int t = 1; t <= m.extents[kTime] / 2; ++t)
           loops.push_back(std::exp(-potential * t) * (1 + excited * r * std::exp(-1.2 * t)) + noise * gauss());
       }
@@ -61,7 +61,7 @@ struct MadeUpEnsembles {
     for (Measurement& m : ensemble) {
       const double factor = 1 + 0.02 * gauss();
       const double charge = std::round(charge_width * gauss());
-      auto& flow = m.parts.get<FlowData>() = {0.05, {}};
+      auto& flow = m.flow = {0.05, {}};
       for (int i = 0; i <= steps; ++i)
         flow.points.push_back({factor * 0.3 / std::sqrt(std::max(0.2, 0.05 * i) * t0 * t0 * t0), charge});
     }
@@ -93,7 +93,7 @@ TEST(StaticPotential, GivesR0AndSigmaWithHonestErrors) {
     std::vector<double> errors;
     for (int trial = 0; trial < 50; ++trial) {
       made.add_loops(made.add({10, 10, 10, 12}, 40), 2.5, excited, 3e-4);
-      const GluonicScales scales = made.results().at(0).parts.get<GluonicScales>();
+      const GluonicScales scales = made.results().at(0).scales;
       errors.push_back(scales.r0.total().error.value_or(1));
       pulls.push_back(deviations(scales.r0.total(), 2.5));
       pulls.push_back(-deviations(scales.root_tension.total(), std::sqrt(1.35) / 2.5));
@@ -110,8 +110,8 @@ TEST(StaticPotential, SaysWhatItCannotDo) {
     MadeUpEnsembles made;
     made.add_loops(made.add(extents, configurations), r0, 0.1, 1e-4);
     AnalysisOptions options;
-    options.parts.get<PotentialOptions>() = own;
-    return made.results(options).at(0).parts.get<GluonicScales>().r0.remark;
+    options.potential = own;
+    return made.results(options).at(0).scales.r0.remark;
   };
   EXPECT_THAT(remark({4, 4, 4, 8}, 2, 40), HasSubstr("no fit"));
   EXPECT_THAT(remark({8, 8, 8, 8}, 2, 2), HasSubstr("no fit"));
@@ -124,17 +124,17 @@ TEST(FlowScales, AreFoundOrExplained) {
   MadeUpEnsembles made;
   made.add_flows(made.add({8, 8, 8, 8}, 200), 0.93, 24);
   const EnsembleResult good = made.results().at(0);
-  const auto& scales = good.parts.get<GluonicScales>();
+  const auto& scales = good.scales;
   EXPECT_EQ(scales.t0.remark + scales.w0.remark, "");
   EXPECT_NEAR(deviations(scales.t0.estimate, 0.93), 0, 3);
   EXPECT_NEAR(scales.t0.estimate.error.value_or(0), 0.93 * 0.02 / 1.5 / std::sqrt(200), 3e-4);
   EXPECT_NEAR(deviations(scales.w0.estimate, std::sqrt(0.93) / std::cbrt(1.5)), 0, 3);
-  EXPECT_NEAR(deviations(good.parts.get<FlowResult>().susceptibility.estimate, (4 + 1.0 / 12) / 4096), 0, 3);
+  EXPECT_NEAR(deviations(good.flow.susceptibility.estimate, (4 + 1.0 / 12) / 4096), 0, 3);
   EXPECT_EQ(good.histories.back().name, "topological_charge");
 
   made.add_flows(made.add({8, 8, 8, 8}, 40), 0.93, 10, 0);
   const EnsembleResult stuck = made.results().at(0);
-  EXPECT_THAT(stuck.parts.get<GluonicScales>().t0.remark, HasSubstr("too short"));
+  EXPECT_THAT(stuck.scales.t0.remark, HasSubstr("too short"));
   EXPECT_THAT(stuck.notes, testing::Contains(HasSubstr("frozen")));
 
   // Two chains that are frozen in the sectors 1 and -1 have a mean charge of 0.
@@ -142,15 +142,15 @@ TEST(FlowScales, AreFoundOrExplained) {
   made.add_flows(apart, 0.93, 24, 0);
   for (int n = 0; n < std::ssize(apart); ++n) {
     apart[n].position = ChainPosition{n < 20 ? 1U : 2U, n};
-    apart[n].parts.get<FlowData>().points.back().charge = n < 20 ? 1 : -1;
+    apart[n].flow.points.back().charge = n < 20 ? 1 : -1;
   }
   EXPECT_THAT(made.results().at(0).notes, testing::Contains(HasSubstr("frozen in 2 of the 2 chains")));
 
   const std::span<Measurement> mixed = made.add({4, 4, 4, 8}, 40);
   made.add_flows(mixed, 0.93, 24);
-  mixed[0].parts.get<FlowData>().step = 0.01;
+  mixed[0].flow.step = 0.01;
   const EnsembleResult cramped = made.results().at(0);
-  EXPECT_THAT(cramped.parts.get<GluonicScales>().t0.remark, HasSubstr("too long for the box"));
+  EXPECT_THAT(cramped.scales.t0.remark, HasSubstr("too long for the box"));
   EXPECT_THAT(cramped.notes, testing::Contains(HasSubstr("only 39 configurations have a flow")));
 }
 
@@ -165,8 +165,7 @@ TEST(Condensate, SecondDerivativeIsThatOfTheReweightedMean) {
       m.order = 2;
       m.quark.imaginary_mu = theta;
       m.tiers = {exact_tier({odd, 20 + even})};
-      m.parts.get<CondensateData>() = {{kEverySite, 0, true},
-                                       {{3000 + 5 * even + odd * odd, 900, 2 * odd, made.gauss() - 7}}};
+      m.condensate.light = {{kEverySite, 0, true}, {{3000 + 5 * even + odd * odd, 900, 2 * odd, made.gauss() - 7}}};
     }
     const auto reweighted = [&](double mu) {
       std::complex<double> sum = 0;
@@ -174,7 +173,7 @@ TEST(Condensate, SecondDerivativeIsThatOfTheReweightedMean) {
       for (const Measurement& m : ensemble) {
         for (const double conjugation : theta == 0 ? std::vector{1.0, -1.0} : std::vector{1.0}) {
           const std::vector<double>& d = m.tiers[0].replicas[0];
-          const ScalarTraces c = m.parts.get<CondensateData>().mean();
+          const ScalarTraces c = m.condensate.light.mean();
           const std::complex weight = std::exp(std::complex(d[1] * mu * mu / 2, conjugation * d[0] * mu));
           sum += weight *
                  std::complex(c.inverse + c.second_derivative * mu * mu / 2, conjugation * c.first_derivative * mu);
@@ -185,7 +184,7 @@ TEST(Condensate, SecondDerivativeIsThatOfTheReweightedMean) {
     };
     const double value = reweighted(0);
     const double second = 2 * (reweighted(1e-3) - value) / 1e-6 / 16;
-    const CondensateResult found = made.results({.bias_correction = false}).at(0).parts.get<CondensateResult>();
+    const CondensateResult found = made.results({.bias_correction = false}).at(0).condensate.light;
     EXPECT_NEAR(found.condensate.value, value, 1e-12);
     EXPECT_NEAR(found.connected.value, -2 * 0.28 * 0.28 * 900 / 256, 1e-12);
     EXPECT_NEAR(found.second_derivative.value, second, 1e-3 * std::abs(second));
@@ -200,7 +199,7 @@ TEST(Condensate, NoiseLeavesTheSusceptibilityItsPeakAndItsSubtraction) {
       const double trace = per_site * extents.volume() + std::sqrt(variance_per_site) * width * made.gauss();
       m.gauge.polyakov = kappa + 1e-3 * made.gauss();
       for (int replica = 0; replica < 3; ++replica)
-        m.parts.get<CondensateData>().replicas.push_back({trace + 2 * width * made.gauss(), 0});
+        m.condensate.light.replicas.push_back({trace + 2 * width * made.gauss(), 0});
     }
   };
   const auto variance_at = [](double kappa) { return 9 * std::exp(-std::pow((kappa - 0.1413) / 0.002, 2) / 2); };
@@ -211,7 +210,7 @@ TEST(Condensate, NoiseLeavesTheSusceptibilityItsPeakAndItsSubtraction) {
   const std::vector<EnsembleResult> results = made.results();
   const std::vector<SubtractedCondensate> subtracted = subtracted_condensates(results);
   ASSERT_EQ(subtracted.size(), 2);
-  EXPECT_NEAR(deviations(subtracted[0].cold->parts.get<CondensateResult>().disconnected, 0.56 * 0.56), 0, 3);
+  EXPECT_NEAR(deviations(subtracted[0].cold->condensate.light.disconnected, 0.56 * 0.56), 0, 3);
   EXPECT_NEAR(deviations(subtracted[0].condensate, 64 * 0.56 * -0.5), 0, 3);
   EXPECT_NEAR(deviations(subtracted[0].disconnected, 16 * 0.56 * 0.56 * (variance_at(0.14) - 1)), 0, 3);
   const Estimate peak = chiral_crossovers(results).at(0).position;
@@ -247,7 +246,7 @@ struct KnownWorld {
     for (const double widths : {-1.7, -0.7, 0.3, 1.3, 2.3}) {
       for (Measurement& m : made.add({16, 16, 16, 4}, 400, beta, kappa(beta, transition(beta)) + 4e-4 * widths)) {
         m.gauge.polyakov = 0.1 + 0.02 * widths + 0.01 * std::exp(-widths * widths / 4) * made.gauss();
-        m.parts.get<CondensateData>() = {{kEverySite}, {{1e5 + 1e4 * m.gauge.polyakov.real(), 1e5}}};
+        m.condensate.light = {{kEverySite}, {{1e5 + 1e4 * m.gauge.polyakov.real(), 1e5}}};
       }
     }
   }
@@ -323,7 +322,7 @@ TEST(OwnScale, GivesTemperaturesAFigureAndTablesThatChiralFitReads) {
   made.add_flows(made.add({12, 12, 12, 4}, 4, 1.83, World::kappa(1.83, World::transition(1.83))), 1, 2);
   std::vector<EnsembleResult> results = World::results(made);
   add_temperatures(results, {.axis = MevScale::r0});
-  const auto& found = results.front().parts.get<Temperatures>();
+  const auto& found = results.front().temperatures;
   const double h = World::transition(1.83);
   EXPECT_NEAR(found.over_tpc.estimate.value, 1, 0.02);
   EXPECT_NEAR(found.by_vector.estimate.value, 770 / (4 * World::vector(1.83, h)), 1);

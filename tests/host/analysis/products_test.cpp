@@ -3,7 +3,7 @@
 
 #include <bit>
 
-#include "host/analysis/taylor/products.hpp"
+#include "host/products/products.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 
 namespace fugacity::synthetic {

@@ -1,10 +1,10 @@
 // The equation of state at finite μ within windows, on gases whose ln Z is known in closed form.
 #include <gmock/gmock.h>
 
-#include "host/analysis/gaussian/phase_moments.hpp"
-#include "host/analysis/resummation/box_ratios.hpp"
-#include "host/analysis/windows/box_moments.hpp"
 #include "host/analysis/windows/window_results.hpp"
+#include "host/products/box_moments.hpp"
+#include "host/products/box_ratios.hpp"
+#include "host/products/phase_moments.hpp"
 #include "tests/host/analysis/coverage.hpp"
 #include "tests/host/analysis/local_models.hpp"
 
@@ -19,9 +19,7 @@ const LocalModel kLargeCharges{.gases = {{.length = 0.4, .density = 0.01, .trace
                                .persistence = 1.0 / 3,
                                .has_ratios = true};
 
-const std::vector<ResummedPoint>& resummed_points(const EnsembleResult& result) {
-  return result.parts.get<WindowResults>().resummed;
-}
+const std::vector<ResummedPoint>& resummed_points(const EnsembleResult& result) { return result.windows.resummed; }
 
 /// Δp / T⁴, n_q / T³ and χ_q / T².
 std::array<double, 3> exact_derivatives(const LocalModel& model, double mu) {

@@ -16,7 +16,7 @@ struct WindowCoverage {
   double log_gain = 0;
 
   static bool is_doubtful(const EnsembleResult& result, const std::string& name) {
-    const std::vector<std::string>& flags = result.parts.get<WindowResults>().coefficients.at(name).flags;
+    const std::vector<std::string>& flags = result.windows.coefficients.at(name).flags;
     return coefficient_of(result, name).shortfall > 0 || std::ranges::count(flags, "fixed") < std::ssize(flags);
   }
 
@@ -24,8 +24,7 @@ struct WindowCoverage {
     const Estimate estimate = coefficient_of(automatic, name);
     chosen.add(estimate, truth, is_doubtful(automatic, name));
     fixed.add(coefficient_of(at_four, name), truth, is_doubtful(at_four, name));
-    const double gain =
-        automatic.parts.get<WindowResults>().coefficients.at(name).whole_volume.error.value() / estimate.error.value();
+    const double gain = automatic.windows.coefficients.at(name).whole_volume.error.value() / estimate.error.value();
     gaining += gain > 1 && !is_doubtful(automatic, name) ? 1 : 0;
     log_gain += std::log(gain);
   }
@@ -35,7 +34,7 @@ struct WindowCoverage {
 std::map<std::string, WindowCoverage> window_coverage(const std::vector<Gas>& gases, int stream) {
   const LocalModel model{.gases = gases, .persistence = 1.0 / 3};
   AnalysisOptions at_four;
-  at_four.parts.get<WindowOptions>().window = "4";
+  at_four.windows.window = "4";
   std::map<std::string, WindowCoverage> all;
   for (int seed = 0; seed < 30 * coverage_factor(); ++seed) {
     Random random(seed + (std::uint64_t{1} << 32) * stream);

@@ -7,10 +7,10 @@
 #include "host/analysis/error_targets.hpp"
 #include "host/analysis/imaginary/density_data.hpp"
 #include "host/analysis/taylor/partition_function.hpp"
-#include "host/analysis/taylor/products.hpp"
-#include "host/analysis/windows/box_moments.hpp"
 #include "host/analysis/windows/window_results.hpp"
 #include "host/analysis/windows/windowed_ensemble.hpp"
+#include "host/products/box_moments.hpp"
+#include "host/products/products.hpp"
 #include "tests/host/analysis/local_models.hpp"
 
 namespace fugacity::synthetic {
@@ -21,12 +21,12 @@ using testing::HasSubstr;
 
 EnsembleResult with_window(const std::vector<Measurement>& chain, const std::string& window,
                            AnalysisOptions options = {}) {
-  options.parts.get<WindowOptions>().window = window;
+  options.windows.window = window;
   return analyze(chain, options).front();
 }
 
 const CoefficientWindows& windows_of(const EnsembleResult& result, const std::string& name) {
-  return result.parts.get<WindowResults>().coefficients.at(name);
+  return result.windows.coefficients.at(name);
 }
 
 std::vector<Measurement> local_chain(const LocalModel& model, int configurations, bool keeps_densities = false) {
@@ -134,7 +134,7 @@ TEST(Windows, SplitTheWholeVolumesSeriesIntoItsTermsForEveryFlavourAndTheta) {
 
 TEST(Windows, RecoverAGasOnAnOblongLatticeAndGain) {
   const EnsembleResult result = with_window(local_chain(kOblong, 300), "auto");
-  EXPECT_NEAR(result.parts.get<WindowResults>().correlation_length, 0.5, 0.1);
+  EXPECT_NEAR(result.windows.correlation_length, 0.5, 0.1);
   for (const auto& [coefficient, estimate, budget] : result.coefficients) {
     EXPECT_NEAR(estimate.value, kOblong.coefficient(coefficient.name), 3.5 * estimate.error.value())
         << coefficient.name;
@@ -153,7 +153,7 @@ TEST(Windows, AreTheSameInAllThatFollowsFromTheCoefficients) {
   const auto value = [&](const char* name) { return coefficient_of(result, name).value; };
   EXPECT_NEAR(24 * c4.value, 2 * value("chi_u4d0") + 8 * value("chi_u3d1") + 6 * value("chi_u2d2"), 1e-10);
   EXPECT_NEAR(result.taylor.points.at(0).delta_p.value, value("c2") / 4 + c4.value / 16, 1e-10);
-  const Estimate baryon = result.parts.get<Fluctuations>().by_charge.at({4, 0, 0});
+  const Estimate baryon = result.fluctuations.by_charge.at({4, 0, 0});
   EXPECT_NEAR(81 * baryon.value, 24 * c4.value, 1e-10);
   EXPECT_NEAR(81 * baryon.error.value(), 24 * c4.error.value(), 1e-8);
 }
@@ -257,7 +257,7 @@ TEST(Windows, KeepTheirTruncationInAFitOverTheta) {
     result.coefficients = {{density_coefficients({}, 1).front(), {2 * theta, std::hypot(0.1 * theta, 1e-4)}, {}}};
     result.correlations = {{1}};
     result.correlation_bins = 1000;
-    CoefficientWindows& own = result.parts.get<WindowResults>().coefficients["density"];
+    CoefficientWindows& own = result.windows.coefficients["density"];
     own.tail = 2 * (own.truncation = 0.1 * theta);
     family.ensembles.push_back(&result);
   }

@@ -3,9 +3,9 @@
 
 #include <random>
 
+#include "host/campaign/planning/balance.hpp"
 #include "host/hmc/error_model.hpp"
 #include "host/parallel/team.hpp"
-#include "host/planning/balance.hpp"
 #include "tests/support/engines.hpp"
 
 namespace fugacity {

@@ -6,10 +6,10 @@
 #include <numeric>
 #include <utility>
 
-#include "host/analysis/taylor/products.hpp"
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/noise/noise_survey.hpp"
 #include "host/noise/replicas.hpp"
+#include "host/products/products.hpp"
 #include "tests/cuda/reference/plain_lattice.hpp"
 #include "tests/support/cauchy.hpp"
 #include "tests/support/engines.hpp"

@@ -3,11 +3,11 @@
 
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/ensembles/binned_samples.hpp"
-#include "host/campaign/field_workers.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/campaign/pack.hpp"
 #include "host/campaign/stored_histories.hpp"
 #include "host/io/hdf5/checked_values.hpp"
+#include "host/observables/work/field_workers.hpp"
 #include "host/output/presentation.hpp"
 #include "host/output/report/report.hpp"
 #include "host/output/results_output.hpp"

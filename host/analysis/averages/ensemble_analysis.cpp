@@ -1,0 +1,213 @@
+// Analyses each ensemble: its sampling, its gauge observables, and then the steps of all observables.
+#include <fmt/format.h>
+
+#include <cmath>
+#include <map>
+
+#include "host/analysis/analysis_hooks.hpp"
+#include "host/analysis/ensembles/diagnostics.hpp"
+#include "host/analysis/result_doubts.hpp"
+#include "host/analysis/scale/temperatures.hpp"
+#include "host/statistics/autocorrelation.hpp"
+#include "host/statistics/quadratic_error.hpp"
+#include "host/support/interruption.hpp"
+
+namespace fugacity {
+namespace {
+
+constexpr int kBinsForSteadyErrors = 20;
+
+/// True for one configuration, and for a chain that accepted no trajectory.
+bool holds_one_field(const std::vector<Measurement>& configurations) {
+  return std::ranges::all_of(configurations, [&first = configurations.front()](const Measurement& other) {
+    return other.field_checksum == first.field_checksum && other.gauge.plaquette == first.gauge.plaquette;
+  });
+}
+
+/// Says how far the errors can be trusted.
+void note_sampling(EnsembleResult& result, const Sampling& sampling, double tau) {
+  if (result.bins < kFewestBins)
+    result.notes.add({Code::too_few_bins, kFewestBins, result.configurations, result.bin_size, result.bins});
+  if (result.shortfall > 0) {
+    result.notes.add({Code::short_chains, result.configurations, tau, result.shortfall});
+  } else if (result.bins >= kFewestBins && result.bins < kBinsForSteadyErrors) {
+    result.notes.add({Code::uncertain_errors, result.bins, 100 / std::sqrt(2.0 * (result.bins - 1))});
+  }
+  const int sufficient = sufficient_bin_size(tau);
+  if (!sampling.is_automatic() && result.bins >= kFewestBins && 2 * result.bin_size < sufficient)
+    result.notes.add({Code::small_bins, tau, sufficient, result.bin_size});
+}
+
+/// Needs the histories in `result`, and records there what was chosen.
+Sampling choose_sampling(const Ensemble& ensemble, const AnalysisOptions& options, EnsembleResult& result) {
+  if (holds_one_field(ensemble.configurations)) {
+    result.notes.add(Code::single_field);
+    result.bin_size = result.configurations;
+    result.bins = 1;
+    return std::vector{result.configurations};
+  }
+  SlowModes slow = slow_modes(ensemble, options.trajectories, options.backgrounds);
+  double tau = 0;
+  for (const History& history : result.histories) tau = std::max(tau, history.autocorrelation.tau_int.value);
+  for (const SlowMode& mode : slow.modes) tau = std::max(tau, mode.tau);
+  const ForkDoubt forks = doubt_about_forks(ensemble, options.backgrounds, tau);
+  result.notes.add(forks.text);
+  Sampling sampling =
+      Sampling(ensemble.chain_lengths, tau, {options.bin_size, options.bias_correction}, std::move(slow.modes))
+          .short_by(forks.shortfall);
+  if (result.configurations >= kFewestBins) result.tau_int = tau;
+  result.trajectories = slow.trajectories;
+  result.bin_size = sampling.bin_size();
+  result.bins = static_cast<int>(sampling.bins().size());
+  result.shortfall = sampling.shortfall();
+  note_sampling(result, sampling, tau);
+  return sampling;
+}
+
+/// Returns the table that has the ensemble, if either has.
+const CouplingsTable& add_temperature(EnsembleResult& result, const CouplingsTable& own, const CouplingsTable& paper) {
+  const std::optional<TabulatedPoint> in_own = own.find(result.parameters);
+  const std::optional<TabulatedPoint> in_paper = paper.find(result.parameters);
+  if (in_paper && result.parameters.quark.imaginary_mu == 0) result.published = in_paper->published;
+  if (!in_own && !own.empty()) result.notes.add(Code::untabulated);
+  result.tabulated = in_own ? in_own : in_paper;
+  return in_own ? own : paper;
+}
+
+Estimate polyakov_susceptibility(const EnsembleResult& result, const Sampling& sampling) {
+  if (result.bins < 2) return {kUndefined, std::nullopt};
+  const std::array loops{result.histories[polyakov_real_history].values,
+                         result.histories[polyakov_imaginary_history].values};
+  std::vector<std::vector<double>> samples;
+  for (const double loop : loops[0]) samples.push_back({loop, loop * loop});
+  const Sampling::Analysis variance =
+      of_means(samples, [](std::span<const double> means) { return std::vector{means[1] - means[0] * means[0]}; });
+  // n / (n - 1) removes the bias that independent configurations would leave, also where the jackknife does not.
+  Estimate estimate = sampling.estimate([&](Omission omission) {
+    const double count = result.configurations - omission.count;
+    return std::vector{variance(omission)[0] * count / (count - 1)};
+  })[0];
+  GaussianFluctuations(loops, sampling).raise_error(estimate, [](int m, int n) { return m + n == 0 ? 2.0 : 0.0; });
+  return estimate.times(result.parameters.extents.spatial_volume());
+}
+
+/// The first configuration of a chain counts like the second, since a longer chain would not thermalise again.
+void add_generating_time(EnsembleResult& result, const Ensemble& ensemble,
+                         const std::map<std::uint64_t, double>& per_trajectory) {
+  double generating = 0;
+  bool is_known = true;
+  auto next = ensemble.configurations.begin();
+  for (const int length : ensemble.chain_lengths) {
+    const std::optional<ChainPosition>& first = next->position;
+    const std::optional<ChainPosition>& last = next[length - 1].position;
+    is_known = is_known && first && last && per_trajectory.contains(first->chain_id);
+    if (is_known && first && last) {
+      const auto spanned = static_cast<double>(last->trajectory - (length > 1 ? first->trajectory : 0));
+      generating += per_trajectory.at(first->chain_id) * spanned * length / std::max(1, length - 1);
+    }
+    next += length;
+  }
+  if (is_known) result.generating_seconds = generating;
+}
+
+/// An outside chain is named by its first field.
+std::vector<std::string> chain_labels(const Ensemble& ensemble) {
+  std::vector<std::string> labels;
+  auto first = ensemble.configurations.begin();
+  for (const int length : ensemble.chain_lengths) {
+    labels.push_back(fmt::format("{:016x}", first->position ? first->position->chain_id : first->field_checksum));
+    first += length;
+  }
+  return labels;
+}
+
+/// A row without N_t matches every lattice, but T = 1 / (N_t a) holds for one.
+void question_shared_temperatures(std::span<EnsembleResult> results) {
+  std::map<std::tuple<std::string, double, std::optional<double>>, std::set<int>> time_extents;
+  const auto of_row = [&](const TabulatedPoint& row) -> std::set<int>& {
+    return time_extents[{row.line, row.beta, row.kappa}];
+  };
+  const auto is_open = [](const EnsembleResult& result) { return result.tabulated && !result.tabulated->time_extent; };
+  for (const EnsembleResult& result : results) {
+    if (is_open(result)) of_row(result.tabulated.value_or(TabulatedPoint{})).insert(result.parameters.extents[kTime]);
+  }
+  for (EnsembleResult& result : results) {
+    const std::set<int>& sharing = of_row(result.tabulated.value_or(TabulatedPoint{}));
+    if (!is_open(result) || sharing.size() < 2) continue;
+    result.notes.add({Code::shared_temperature, fmt::format("{}", fmt::join(sharing, " and "))});
+  }
+}
+
+/// The diagnostics that `step` adds taint only this topic.
+void with_topic(EnsembleResult& result, Topic topic, const std::function<void()>& step) {
+  Diagnostics earlier = std::exchange(result.notes, {});
+  step();
+  for (Diagnostic added : result.notes.all()) {
+    added.taints = {topic};
+    earlier.add(added);
+  }
+  result.notes = std::move(earlier);
+}
+
+EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions& options, const CouplingsTable& paper) {
+  EnsembleResult result;
+  result.parameters = ensemble.parameters;
+  result.configurations = static_cast<int>(ensemble.configurations.size());
+  result.chain_lengths = ensemble.chain_lengths;
+  result.notes = ensemble.notes;
+  result.is_supplement = ensemble.is_supplement;
+  result.chain_labels = chain_labels(ensemble);
+  add_doubts(result, ensemble, options);
+  result.histories = gauge_histories(ensemble);
+  const EnsembleAnalysis analysis{ensemble, options, add_temperature(result, options.temperatures, paper), result};
+  std::map<Topic, Averaging> averagings;
+  for (const auto& step : kAnalysisSteps)
+    with_topic(result, step.first, [&] { averagings[step.first] = step.second(analysis); });
+  result.notes.add(diagnose(ensemble, result.histories, options.skip));
+
+  for (const Measurement& measurement : ensemble.configurations)
+    result.field_checksums.insert(measurement.field_checksum);
+  if (ensemble.parameters.quark.imaginary_mu != 0 && !ensemble.configurations.front().position)
+    result.notes.add(Code::unstated_mu);
+  if (ensemble.parameters.quark.is_strange_quenched) {
+    result.notes.add(Code::quenched_strange);
+  } else if (ensemble.parameters.quark.kappa_strange > 0 && !ensemble.configurations.front().position) {
+    result.notes.add(Code::unstated_flavours);
+  }
+  result.wrong_sector = doubt_about_sector(ensemble);
+  result.notes.add(result.wrong_sector);
+  const Sampling sampling = choose_sampling(ensemble, options, result);
+  result.plaquette = sampling.mean(result.histories[plaquette_history].values);
+  result.rectangle = sampling.mean(result.histories[rectangle_history].values);
+  result.polyakov_real = sampling.mean(result.histories[polyakov_real_history].values);
+  result.polyakov_imaginary = sampling.mean(result.histories[polyakov_imaginary_history].values);
+  result.polyakov_susceptibility = polyakov_susceptibility(result, sampling.for_tails());
+
+  for (const auto& [topic, average] : averagings) {
+    if (average) with_topic(result, topic, std::bind_front(std::cref(average), std::cref(sampling)));
+  }
+  for (const std::string& aside : result.notes.of_severity(Severity::note)) result.asides.insert(aside);
+  result.bin_lengths = sampling.bins();
+  add_generating_time(result, ensemble, options.seconds_per_trajectory);
+  return result;
+}
+
+}  // namespace
+
+std::vector<EnsembleResult> analyze(std::vector<Measurement> measurements, const AnalysisOptions& options) {
+  options.check();
+  if (measurements.empty()) throw InputError("there are no measurements to analyze");
+  std::vector<EnsembleResult> results;
+  const CouplingsTable paper = CouplingsTable::of_paper();
+  const std::vector<Ensemble> ensembles = group_into_ensembles(std::move(measurements), options.skip);
+  for (const Ensemble& ensemble : ensembles) {
+    throw_if_interrupted();
+    EnsembleResult& result = results.emplace_back(analyze_ensemble(ensemble, options, paper));
+    result.notes.add(name_near_twins(ensemble, ensembles));
+  }
+  question_shared_temperatures(results);
+  add_temperatures(results, options.mev);
+  return results;
+}
+
+}  // namespace fugacity

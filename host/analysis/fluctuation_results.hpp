@@ -1,0 +1,35 @@
+// The fluctuations of flavours and of conserved charges in an ensemble.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "host/products/flavour_series.hpp"
+#include "host/statistics/estimate.hpp"
+
+namespace fugacity {
+
+struct FlaggedEstimate {
+  std::string name;
+  Estimate estimate;
+  /// "unresolved" if a denominator is within three errors of 0, and "truncation" if the last term of a series exceeds
+  /// the one before, or is the only one.
+  std::vector<std::string> flags{};
+};
+
+struct LineResults {
+  std::optional<double> charge_ratio;                                     ///< As in along_line.
+  std::vector<std::pair<int, FlaggedEstimate>> coefficients{};            ///< With their power of μ_B / T.
+  std::vector<std::pair<double, std::vector<FlaggedEstimate>>> points{};  ///< By μ_B / T.
+};
+
+/// At imaginary μ there are only the susceptibilities, and those of odd order are imaginary parts.
+struct Fluctuations {
+  std::map<Powers, Estimate> by_flavour;  ///< χ^{uds}
+  std::map<Powers, Estimate> by_charge;   ///< χ^{BQS}
+  std::vector<FlaggedEstimate> ratios;
+  std::vector<LineResults> lines;
+};
+
+}  // namespace fugacity

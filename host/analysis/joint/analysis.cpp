@@ -1,0 +1,21 @@
+#include "host/analysis/joint/analysis.hpp"
+
+#include <algorithm>
+
+namespace fugacity {
+
+Analysis::Analysis(std::vector<EnsembleResult> results, const ScaleTables& tables)
+    : ensembles(std::move(results)),
+      scale(ensembles),
+      phase_diagram(phase_diagram_of(scale)),
+      spectrum(ensembles),
+      subtracted_condensates(fugacity::subtracted_condensates(ensembles)),
+      chiral_crossovers(fugacity::chiral_crossovers(ensembles)),
+      paper(agreement_with_paper(ensembles)) {
+  if (tables.transitions || tables.scale) table_fits = fit_tables(tables);
+  if (std::ranges::all_of(ensembles, [](const EnsembleResult& result) { return theta_of(result) == 0; })) return;
+  imaginary = imaginary_results(ensembles);
+  curvatures = fugacity::curvatures(ensembles);
+}
+
+}  // namespace fugacity

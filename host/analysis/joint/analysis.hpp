@@ -1,0 +1,32 @@
+// The whole analysis: the results of each ensemble, and all that follows from several together.
+#pragma once
+
+#include "host/analysis/imaginary/curvature.hpp"
+#include "host/analysis/imaginary/imaginary_results.hpp"
+#include "host/analysis/joint/crossover.hpp"
+#include "host/analysis/joint/paper_agreement.hpp"
+#include "host/analysis/scale/phase_diagram.hpp"
+#include "host/analysis/scale/table_fits.hpp"
+
+namespace fugacity {
+
+/// Its members point into `ensembles`, so it can be moved but not copied.
+struct Analysis {
+  std::vector<EnsembleResult> ensembles;
+  ScaleChain scale;  ///< From the peaks of the Polyakov loop's susceptibility to T_c.
+  PhaseDiagram phase_diagram;
+  SpectrumFits spectrum;
+  std::optional<TableFits> table_fits;     ///< Only if tables were given.
+  std::vector<ImaginaryResult> imaginary;  ///< This and the next are empty if every ensemble has μ = 0.
+  std::vector<Curvature> curvatures;
+  std::vector<SubtractedCondensate> subtracted_condensates;
+  std::vector<Transition> chiral_crossovers;
+  PaperAgreement paper;
+
+  /// Takes the results of `analyze`, and makes all joint fits.
+  explicit Analysis(std::vector<EnsembleResult> results, const ScaleTables& tables = {});
+  Analysis(Analysis&&) = default;
+  Analysis& operator=(Analysis&&) = default;
+};
+
+}  // namespace fugacity

@@ -1,0 +1,17 @@
+// What lies behind the estimates of an ensemble, for an analysis of the user's own.
+#pragma once
+
+#include "host/analysis/results.hpp"
+
+namespace fugacity {
+
+struct Samples {
+  std::map<std::string, std::vector<double>> histories;  ///< By configuration. The mean of each is its estimate.
+  std::map<std::string, std::vector<double>> jackknife;  ///< The estimate without each bin in turn.
+  std::vector<std::vector<double>> covariance;           ///< Of the coefficients, in their order.
+};
+
+/// The result must come from options that keep samples.
+Samples samples_of(const EnsembleResult& result);
+
+}  // namespace fugacity

@@ -1,0 +1,69 @@
+#include "host/campaign/jobs/analyze.hpp"
+
+#include <algorithm>
+
+#include "host/analysis/analysis_options.hpp"
+#include "host/analysis/error_targets.hpp"
+#include "host/campaign/stored_histories.hpp"
+#include "host/model/observable.hpp"
+
+namespace fugacity {
+
+Options options_of(AnalysisRequest& request) {
+  Options all = options_of(Topic::gauge, request.options) + options_of(request.options.mev) +
+                Options{option_for("temperatures",
+                                   "CSV table with the columns beta and t_over_tpc (default: the paper's ensembles)",
+                                   request.temperatures),
+                        {"target-error", "Say how long these errors would take, such as c2=0.005,c4=0.02",
+                         [&request](const std::string& text) { request.options.targets = parse_error_targets(text); }}};
+  for (const Observable* const observable : observables()) all = all + options_of(observable->topic(), request.options);
+  for (Option& own : all) {
+    own.set = [&request, name = own.name, set = own.set](const std::string& text) {
+      request.given.insert(name);
+      set(text);
+    };
+  }
+  return all;
+}
+
+std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request) {
+  AnalysisOptions options = request.options;
+  options.check();
+  std::ranges::sort(options.mus);
+  options.mus.erase(std::unique(options.mus.begin(), options.mus.end()), options.mus.end());
+  if (request.temperatures) options.temperatures = CouplingsTable::read(*request.temperatures);
+  const auto question = [&](const std::string& name, const char* reason) {
+    warn(remark_if(request.given.contains(name), Code::idle_option, setting_name(name), reason));
+  };
+  HistorySearch search;
+  std::vector<Measurement> measurements = search.read_measurements(request.paths);
+  for (const Observable* const observable : observables()) {
+    if (std::ranges::any_of(measurements, [&](const Measurement& m) { return observable->is_in(m); })) continue;
+    for (const Option& own : options_of(observable->topic(), options))
+      question(own.name, "no measurement holds what it concerns");
+  }
+  search.fill(options);
+  std::vector<EnsembleResult> results = analyze(std::move(measurements), options);
+  for (const char* const length : {"r0-fm", "sqrt-t0-fm"}) {
+    if (std::ranges::none_of(results, sets_scale)) question(length, "no ensemble sets the scale");
+  }
+  return results;
+}
+
+Spectrum read_spectrum(AnalysisRequest request) {
+  std::vector<std::filesystem::path> tables;
+  for (const auto& input : std::exchange(request.paths, {}))
+    (is_directory(input) || input.extension() == ".h5" ? request.paths : tables).push_back(input);
+  request.options.mus = {};
+  Spectrum spectrum;
+  if (!request.paths.empty()) spectrum.add(analyze_ensembles(request));
+  if (!request.paths.empty() && spectrum.points.empty())
+    throw InputError(
+        "no ensemble has a beta and meson masses along t; `analyze` says why, and `measure --mesons t` adds them");
+  warn(spectrum.left_out);
+  for (const auto& table : tables) spectrum.add(CsvTable(table));
+  warn(remark_if(!spectrum.has_paper_action(), Code::other_action));
+  return spectrum;
+}
+
+}  // namespace fugacity

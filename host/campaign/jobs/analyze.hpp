@@ -1,0 +1,29 @@
+// The analysis of stored measurements, as `fugacity analyze` makes it.
+#pragma once
+
+#include "host/analysis/joint/analysis.hpp"
+#include "host/settings/option.hpp"
+
+namespace fugacity {
+
+struct AnalysisRequest {
+  std::vector<std::filesystem::path>
+      paths{};  ///< Measurement files or packs, or directories that are searched for them.
+  AnalysisOptions options{.mus = {0.2, 0.4, 0.5, 0.6, 0.8, 1.0, 1.2}};  ///< Where the paper gives results.
+  std::optional<std::filesystem::path> temperatures{};                  ///< A table for AnalysisOptions::temperatures.
+  ScaleTables tables{};
+  std::set<std::string> given{};  ///< The options that the user gave by name. Those without effect get a warning.
+};
+
+/// They write into the request.
+Options options_of(AnalysisRequest& request);
+
+/// Reads the measurements and the histories of their chains, and gives the results of each ensemble.
+std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request);
+
+inline Analysis analyze(const AnalysisRequest& request) { return Analysis(analyze_ensembles(request), request.tables); }
+
+/// The meson masses at zero temperature. The request's paths may also name tables with beta, kappa, mps_a and mv_a.
+Spectrum read_spectrum(AnalysisRequest request);
+
+}  // namespace fugacity

@@ -1,0 +1,46 @@
+// Chooses how often to measure and with how much noise, for the least error² × time. docs/waiting.md has the model.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "host/campaign/planning/pilot.hpp"
+
+namespace fugacity {
+
+/// What the choice is free to change. Given noise leaves the spacing as it is.
+struct Freedom {
+  bool spacing = false;
+  bool noise = false;
+};
+
+/// The variance of one coefficient on one configuration.
+struct VarianceShares {
+  double tau = 0.5;               ///< τ_int of its gauge part, in trajectories.
+  double from_loop = 0;           ///< The share of that part that the control variates explain.
+  std::array<double, 2> noise{};  ///< Of each tier of balance_request(), relative to the gauge part.
+};
+
+struct BalanceModel {
+  Workload trajectory;
+  SolveCosts solves;
+  std::vector<VarianceShares> coefficients;
+};
+
+/// The noise with which a pilot measures.
+TraceRequest balance_request(TraceRequest request);
+
+/// The lattice whose whole volume has the shares that the run's errors will have. A window holds about as many sets of
+/// points as the pilot's lattice, whatever the real volume is.
+Extents variance_extents(const Settings& settings, const Extents& of_pilot);
+
+/// Those of the paper's ensembles with windows, for c_2 and, if the order has it, c_4.
+std::vector<VarianceShares> typical_variances(int order);
+/// Likewise on `extents`, from a pilot's measurements with balance_request(), and its history.
+std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measured,
+                                            std::span<const TrajectoryRecord> history, const Extents& extents);
+
+/// The settings with the best spacing and noise. No clock enters, so every rank and shard finds the same.
+Settings balanced(const Settings& settings, Freedom freedom, const BalanceModel& model);
+
+}  // namespace fugacity

@@ -1,0 +1,53 @@
+// What an ensemble or a measurement will cost, before it is run.
+#pragma once
+
+#include <map>
+
+#include "host/campaign/field_task.hpp"
+#include "host/campaign/planning/balance.hpp"
+
+namespace fugacity {
+
+struct Forecast {
+  std::int64_t trajectories = 0;  ///< Of all chains, with thermalisation.
+  double generate_seconds = 0;    ///< On one device.
+  double measure_seconds = 0;
+  double memory_bytes = 0;
+  double disk_bytes = 0;
+};
+
+/// The counts that a short pilot expects of an ensemble.
+struct Outlook {
+  Settings settings;  ///< With a typical balance.
+  ChainWorkload chain;
+  SolveCosts solves;
+  double pilot_trajectories = 0;  ///< What a pilot of the run itself would take, in trajectories of the ensemble.
+};
+/// Throws ComputationError if the pilot fails.
+Outlook outlook_of(const Settings& settings, Freedom freedom, const Device& device);
+
+/// Times the main steps once per lattice on the device, after a turn to warm up.
+class Forecaster {
+ public:
+  explicit Forecaster(Device device) : chain_device_(device), device_(std::move(device)) {}
+  /// Chains may have a part of a CPU each, or share a GPU.
+  Forecaster(Device chain_device, Device device, int side_by_side = 1)
+      : chain_device_(std::move(chain_device)), device_(std::move(device)), side_by_side_(side_by_side) {}
+
+  Forecast operator()(const Settings& settings) { return (*this)(outlook_of(settings, {}, device_)); }
+  Forecast operator()(const Outlook& outlook);
+  /// What is left of one measurement. The first field of each kind is read, and a few sources are solved on it.
+  Forecast operator()(const FieldTask& task);
+
+ private:
+  const Workload& hmc_prices(const Extents& extents);
+  double measure_seconds(const SolveCosts& costs, const FieldTask& task);
+
+  Device chain_device_;
+  Device device_;
+  int side_by_side_ = 1;
+  std::map<std::string, Workload> hmc_prices_;
+  std::map<std::string, SolveCosts> solve_costs_;
+};
+
+}  // namespace fugacity

@@ -1,0 +1,52 @@
+// The options of the chiral condensate, and what a measurement keeps of it.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cuda/api/queries/scalar_traces.hpp"
+
+namespace fugacity {
+
+struct CondensateOptions {
+  bool is_wanted = false;
+  std::string dilution = "auto";
+  int replicas = 4;
+};
+
+/// How a field is measured.
+struct CondensateScheme {
+  int pieces = 1;  ///< Of spacetime_piece, or kEverySite for exact traces.
+  double tolerance = 0;
+  bool has_derivatives = false;
+
+  [[nodiscard]] bool is_exact() const { return pieces == kEverySite; }
+  [[nodiscard]] int density_orders() const { return has_derivatives ? 2 : 1; }
+  [[nodiscard]] std::string name() const { return is_exact() ? "exact" : "probe" + std::to_string(pieces); }
+};
+
+struct CondensatePlan {
+  CondensateScheme scheme;
+  int replicas = 0;
+};
+
+/// The scalar traces of one flavour on one field.
+struct CondensateData {
+  CondensateScheme scheme;
+  std::vector<ScalarTraces> replicas;  ///< Empty if it was not measured.
+  /// [replica][k][spatial site]: the terms of tr M⁻¹, and with the derivatives those of the first. Later replicas, or
+  /// all, may lack them.
+  std::vector<std::vector<float>> densities{};
+  std::vector<std::vector<double>> boxes{};  ///< From scalar_box_moments. It may be empty.
+  bool keeps_densities = false;              ///< Whether its replicas are measured with them. Every rank knows this.
+
+  [[nodiscard]] ScalarTraces mean() const;
+  /// The variance of that mean of tr M⁻¹, without bias. Undefined with one noisy replica.
+  [[nodiscard]] double noise_variance() const;
+};
+
+/// Times `factor`.
+ScalarTraces sum_of(std::span<const ScalarTraces> parts, double factor = 1);
+
+}  // namespace fugacity

@@ -1,0 +1,112 @@
+// The state of an ensemble's chains as JSON and as text.
+#include <fmt/format.h>
+
+#include "host/output/jobs/job_output.hpp"
+
+namespace fugacity {
+
+namespace {
+
+void add_line(JsonAndText& output, std::string_view name, const std::string& value) {
+  output.text += fmt::format("  {:<16}{}\n", name, value);
+}
+
+void add_averages(const ChainStatus& chains, JsonAndText& output) {
+  const HmcSummary& summary = chains.summary;
+  const HmcSettings& tuned = chains.tuned;
+  add_line(output, "acceptance",
+           fmt::format("{:.0f} % with {} steps, {:.3g} s per trajectory", 100 * summary.acceptance, summary.steps,
+                       summary.seconds_per_trajectory));
+  if (tuned.quark.kappa != 0) {
+    add_line(output, "integration",
+             fmt::format("gauge_steps = {}, hasenbusch = [{}], force_tol = {:.2g}, action_tol = {:.2g}",
+                         tuned.integrator.gauge_steps, fmt::join(tuned.hasenbusch_shifts, ", "),
+                         tuned.integrator.force_solver.tolerance, tuned.action_solver.tolerance));
+  }
+  for (const auto& [met, plan] : chains.rational) {
+    const auto& [in_action, in_force] = plan;
+    output.json["rational"].push_back({{"spectrum", {met.lowest, met.highest}},
+                                       {"range", {in_action.range.lowest, in_action.range.highest}},
+                                       {"degree", in_action.degree()},
+                                       {"error", in_action.error},
+                                       {"force_degree", in_force.degree()}});
+    add_line(
+        output, "strange quark",
+        fmt::format("|Q| from {:.3g} to {:.3g}; degree {} has the error {:.0e} from {:.3g} to {:.3g}", met.lowest,
+                    met.highest, in_action.degree(), in_action.error, in_action.range.lowest, in_action.range.highest));
+  }
+  if (summary.spikes > 0)
+    add_line(output, "spikes", fmt::format("{}, up to dH = {:.3g}", summary.spikes, summary.largest_delta_h));
+  add_line(output, "<exp(-dH)>", estimate_text(summary.exp_minus_delta_h));
+  add_line(output, "dH balance", estimate_text(summary.balance) + ", which should be 0");
+  add_line(output, "plaquette", estimate_text(summary.plaquette));
+  add_line(output, "Polyakov loop", estimate_text(summary.polyakov));
+  if (summary.reversibility_violation) {
+    output.json["reversibility_violation"] = *summary.reversibility_violation;
+    add_line(output, "reversibility", fmt::format("H returns to within {:.1e}", *summary.reversibility_violation));
+  }
+}
+
+}  // namespace
+
+JsonAndText output_of(const ChainStatus& chains) {
+  const auto& [ensemble, unused, tuned, thermalized, planned, rational, last_field] = chains;
+  const Settings& settings = ensemble.settings;
+  const HmcSummary& summary = chains.summary;
+  JsonAndText output;
+  const auto if_any = [&](const Json& value) { return summary.trajectories > 0 ? value : Json(); };
+  output.json = {{"directory", ensemble.path.string()},
+                 {"lattice", settings.lattice->to_string()},
+                 {"beta", tuned.gauge.beta},
+                 {"kappa", tuned.quark.kappa},
+                 {"csw", tuned.quark.csw},
+                 {"imaginary_mu", tuned.quark.imaginary_mu},
+                 {"kappa_strange", tuned.quark.dynamical_strange()},
+                 {"chains", settings.chains},
+                 {"thermalization_trajectories", thermalized},
+                 {"trajectories", summary.trajectories},
+                 {"planned_trajectories", planned},
+                 {"plaquette", if_any(estimate_json(summary.plaquette))},
+                 {"polyakov", if_any(estimate_json(summary.polyakov))},
+                 {"exp_minus_dH", if_any(estimate_json(summary.exp_minus_delta_h))},
+                 {"dH_balance", if_any(estimate_json(summary.balance))},
+                 {"acceptance", if_any(summary.acceptance)},
+                 {"spikes", summary.spikes},
+                 {"largest_dH", if_any(summary.largest_delta_h)},
+                 {"steps", if_any(summary.steps)},
+                 {"line_speed", tuned.line_speed},
+                 {"gauge_steps", if_any(tuned.integrator.gauge_steps)},
+                 {"hasenbusch", if_any(tuned.hasenbusch_shifts)},
+                 {"time_scales", if_any(tuned.scales_of_terms())},
+                 {"force_tol", if_any(tuned.integrator.force_solver.tolerance)},
+                 {"action_tol", if_any(tuned.action_solver.tolerance)},
+                 {"seconds_per_trajectory", if_any(summary.seconds_per_trajectory)},
+                 {"solver_iterations_per_trajectory", if_any(summary.solver_iterations_per_trajectory)},
+                 {"last_configuration", last_field ? Json(last_field->string()) : Json()}};
+  add_diagnostics(output.json, "warnings", summary.warnings);
+
+  output.text =
+      fmt::format("{}: {}, beta = {}, K = {}, c_SW = {:.6f}{}\n", ensemble.path.string(), settings.lattice->to_string(),
+                  tuned.gauge.beta, tuned.quark.kappa, tuned.quark.csw, quark_phrase(tuned.quark));
+
+  add_line(output, "thermalisation",
+           fmt::format("{} of {}", thermalized, std::int64_t{settings.chains} * tuned.thermalize));
+  add_line(output, "trajectories",
+           fmt::format("{} of {} in {} chain(s)", summary.trajectories, planned, settings.chains));
+  if (summary.trajectories > 0) add_averages(chains, output);
+  for (const std::string& warning : summary.warnings) output.text += fmt::format("  warning: {}\n", warning);
+  return output;
+}
+
+JsonAndText output_of(const Generated& generated) {
+  JsonAndText output = output_of(generated.chains);
+  note_completion(output, generated.is_finished);
+  return output;
+}
+
+void note_completion(JsonAndText& output, bool is_finished) {
+  output.json["finished"] = is_finished;
+  if (!is_finished) output.text += "Stopped before the end. The same command resumes.\n";
+}
+
+}  // namespace fugacity

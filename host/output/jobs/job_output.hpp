@@ -1,0 +1,42 @@
+// The result of each job as JSON and as text. The command line and Python give the same.
+#pragma once
+
+#include "host/campaign/jobs/analyze.hpp"
+#include "host/campaign/jobs/measure.hpp"
+#include "host/campaign/jobs/run.hpp"
+#include "host/campaign/jobs/status.hpp"
+#include "host/output/results_output.hpp"
+
+namespace fugacity {
+
+JsonAndText output_of(const ChainStatus& chains);
+JsonAndText output_of(const Generated& generated);
+JsonAndText output_of(const JobForecast& forecast);
+/// The text has at most about twenty lines. The JSON is complete.
+JsonAndText output_of(const FileSurvey& survey);
+JsonAndText output_of(const Measured& measured);
+/// `is_full` puts the summary of each ensemble's chains before the table.
+JsonAndText output_of(const Status& whole, bool is_full);
+
+/// Tells the user on standard error what `measure` has found.
+void announce_survey(const FileSurvey& survey);
+
+/// Marks the output of a job that was stopped before its end.
+void note_completion(JsonAndText& output, bool is_finished);
+
+/// `run`, with its report in the directory report/ of the job.
+JsonAndText run_and_report(const std::vector<Settings>& ensembles, const Job& job, Verbosity verbosity);
+
+struct ReportRequest {
+  AnalysisRequest analysis{};
+  std::filesystem::path output{};
+  std::optional<std::string> title{};
+};
+
+/// They write into the request.
+Options options_of(ReportRequest& request);
+
+/// `analyze`, with a report that also shows the chains in and below the request's paths.
+JsonAndText analyze_and_report(const ReportRequest& request);
+
+}  // namespace fugacity

@@ -1,0 +1,148 @@
+// The output of `run` and `report`, which both write a report.
+#include <fmt/format.h>
+
+#include "host/campaign/pack.hpp"
+#include "host/io/atomic_file.hpp"
+#include "host/output/formats/tables.hpp"
+#include "host/output/jobs/job_output.hpp"
+#include "host/output/report/report.hpp"
+#include "host/output/report/report_directory.hpp"
+#include "host/parallel/progress.hpp"
+
+namespace fugacity {
+
+namespace {
+
+void add_report(JsonAndText& output, const WrittenReport& report) {
+  output.json["report"] = {{"page", report.page.string()}, {"figures", report.figures}, {"drawn", report.drawn}};
+  add_diagnostics(output.json["report"], "warnings", report.warnings);
+  std::string text = fmt::format("Report: {}\n", report.page.string());
+  for (const std::string& warning : report.warnings) text += fmt::format("Note: {}.\n", warning);
+  output.text = text + (output.text.empty() ? "" : "\n") + output.text;
+}
+
+std::vector<EnsembleDirectory> directories_with_chains(std::span<const std::filesystem::path> paths) {
+  std::vector<EnsembleDirectory> directories;
+  for (const auto& path : paths) {
+    if (!is_directory(path)) continue;
+    for (EnsembleDirectory& found : find_ensembles(path)) {
+      const auto same = [&](const EnsembleDirectory& known) { return equivalent(known.path, found.path); };
+      if (std::ranges::none_of(directories, same)) directories.push_back(std::move(found));
+    }
+  }
+  return directories;
+}
+
+/// One line on the acceptance of all chains, and on their spikes.
+std::string acceptance_text(std::span<const ChainStatus> ensembles) {
+  std::vector<double> rates;
+  int spikes = 0;
+  double largest = 0;
+  for (const ChainStatus& own : ensembles) {
+    if (own.summary.trajectories > 0) rates.push_back(std::round(100 * own.summary.acceptance));
+    spikes += own.summary.spikes;
+    largest = std::max(largest, own.summary.largest_delta_h);
+  }
+  if (rates.empty()) return "";
+  const auto [lowest, highest] = std::ranges::minmax(rates);
+  return wrapped(fmt::format("Acceptance: {}{} %{}", lowest == highest ? "" : fmt::format("{} to ", lowest), highest,
+                             spikes > 0 ? fmt::format("; {} spike(s), up to dH = {:.3g}", spikes, largest) : ""));
+}
+
+}  // namespace
+
+JsonAndText output_of(const JobForecast& forecast) {
+  JsonAndText output;
+  for (const auto& [path, outlook, own, seconds] : forecast.ensembles) {
+    const Settings& settings = outlook.settings;
+    const auto [extents, beta, quark, c1, sea] = settings.couplings();
+    output.json["ensembles"].push_back(
+        {{"directory", path.string()},
+         {"lattice", extents.to_string()},
+         {"beta", beta.value_or(0)},
+         {"kappa", quark.kappa},
+         {"imaginary_mu", quark.imaginary_mu},
+         {"kappa_strange", quark.kappa_strange},
+         {"trajectories", own.trajectories},
+         {"configurations", settings.planned_configurations()},
+         {"solves_per_configuration", settings.trace_plan(extents).solves() * std::ssize(quark.measured_flavours())},
+         {"seconds", seconds},
+         {"memory_bytes", own.memory_bytes},
+         {"disk_bytes", own.disk_bytes}});
+    output.text +=
+        fmt::format("{}: {} trajectories, {} configurations, about {}\n  {}\n", path.string(), own.trajectories,
+                    settings.planned_configurations(), duration_text(seconds), planned_task(settings).describe());
+    if (outlook.pilot_trajectories > 0) output.text += "  That is a typical balance; a pilot will choose it.\n";
+    if (settings.target_error) output.text += "  That is the first stage; --target-error may add more.\n";
+  }
+  output.json.update(
+      {{"seconds", forecast.seconds}, {"memory_bytes", forecast.memory_bytes}, {"disk_bytes", forecast.disk_bytes}});
+  output.text +=
+      fmt::format("\nTime    about {}{} on {} x {}\nMemory  {:.3g} GB per device, at least\nDisk    {:.3g} GB\n",
+                  duration_text(forecast.seconds), forecast.ensembles.empty() ? "" : " from the start",
+                  forecast.workers, forecast.device.describe(), forecast.memory_bytes / 1e9, forecast.disk_bytes / 1e9);
+  return output;
+}
+
+JsonAndText run_and_report(const std::vector<Settings>& ensembles, const Job& job, Verbosity verbosity) {
+  const std::filesystem::path directory = job.output / "report";
+  // What would stop the report is refused before the work: missing data, or a user's page in its place.
+  const auto check = [&] {
+    check_report_data();
+    if (exists(directory)) const ReportDirectory trial(directory);
+  };
+  WrittenReport report;
+  const auto write = [&](const Analysis& analysis, std::span<const EnsembleDirectory> directories) {
+    report = write_report(directory, directory_name(job.output), analysis, directories);
+  };
+  const RunResult result = run(ensembles, job, {check, write}, verbosity.with_samples);
+  if (result.forecast) return output_of(*result.forecast);
+
+  JsonAndText output{{{"ensembles", Json::array()}}, ""};
+  if (result.analysis) add_report(output = analysis_output(*result.analysis, verbosity), report);
+  std::string chains;
+  for (const ChainStatus& own : result.chains) {
+    const JsonAndText part = output_of(own);
+    output.json["hmc"].push_back(part.json);
+    chains += part.text + '\n';
+  }
+  std::string targets;
+  for (const TargetState& state : result.targets) {
+    output.json["targets"].push_back({{"ensemble", state.ensemble},
+                                      {"name", state.target.name},
+                                      {"target", state.target.error},
+                                      {"error", state.error.value_or(kUndefined)},
+                                      {"reached", state.is_reached}});
+    targets += wrapped(state.verdict().text() + '.');
+  }
+  output.text =
+      targets + (verbosity.is_full || !result.analysis ? chains : acceptance_text(result.chains)) + output.text;
+  if (result.is_finished && !result.analysis)
+    output.text += "This shard has finished. The last one to finish analyses all.\n";
+  note_completion(output, result.is_finished);
+  return output;
+}
+
+Options options_of(ReportRequest& request) {
+  ScaleTables& tables = request.analysis.tables;
+  return options_of(request.analysis) +
+         Options{option_for("output", "Directory for index.html, figures/ and tables/", request.output),
+                 option_for("title", "The run's name (default: that of the first directory)", request.title),
+                 option_for("transitions",
+                            "CSV table of transition points, as for `scale chiral-fit` (default: the paper's)",
+                            tables.transitions),
+                 option_for("scale", "CSV table of the scale in the chiral limit, for T_c", tables.scale)};
+}
+
+JsonAndText analyze_and_report(const ReportRequest& request) {
+  if (request.output.empty()) throw InputError(setting_name("output") + " is required");
+  const std::vector<std::filesystem::path>& paths = request.analysis.paths;
+  ensure_writable_directory(request.output);
+  const Analysis analysis = analyze(request.analysis);
+  JsonAndText output{analysis_output(analysis).json, ""};
+  add_report(output, write_report(request.output, request.title.value_or(directory_name(paths.front())), analysis,
+                                  directories_with_chains(paths), packed_chains(paths)));
+  return output;
+}
+
+}  // namespace fugacity

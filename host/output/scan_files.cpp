@@ -1,0 +1,40 @@
+#include "host/output/scan_files.hpp"
+
+#include <fmt/format.h>
+
+#include "host/io/atomic_file.hpp"
+#include "host/model/gauge_actions.hpp"
+#include "host/output/formats/plain_text.hpp"
+#include "host/statistics/fit_checks.hpp"
+
+namespace fugacity {
+
+void write_scan(const std::filesystem::path& directory, const Spectrum& spectrum, const ConstantPhysicsLine& line) {
+  const auto& [ratio, time_extent, points] = line;
+  std::string run = fmt::format("# The line m_PS/m_V = {0}.\nlattice = \"{1}x{1}x{1}x{2}\"\ntrajectories = 1000\n",
+                                ratio, 4 * time_extent, time_extent);
+  const double own_c1 = spectrum.c1.value_or(GaugeAction{}.c1);
+  for (const std::string_view name : vocabulary(GaugeActionKind{}).names) {
+    if (rectangle_coefficient(std::string(name)) == own_c1) run += fmt::format("gauge_action = \"{}\"\n", name);
+  }
+  std::string temperatures = "beta,kappa,nt,t_over_tpc,remark\n";
+  for (const auto& [beta, point, temperature, own] : points) {
+    if (std::isnan(point.kappa.value)) continue;
+    run += fmt::format("\n[[ensemble]]\nbeta = {}\nkappa = {:.6f}\n", beta, point.kappa.value);
+    if (!point.remark.empty()) run += fmt::format("# Doubtful: {}\n", point.remark);
+    if (!spectrum.has_paper_action()) {
+      run += fmt::format("csw = {}\n", spectrum.csw.contains(beta) ? spectrum.csw.at(beta) : mean_field_csw(beta));
+    }
+    const Remark remark = joined_remarks({own, shortfall_remark(temperature.shortfall)});
+    temperatures += fmt::format("{},{:.6f},{},{},{}\n", beta, point.kappa.value, time_extent,
+                                estimate_text({temperature.value, temperature.error}), csv_text(remark));
+  }
+  for (const char* const name : {"scan.toml", "temperatures.csv"}) {
+    if (exists(directory / name)) throw InputError(fmt::format("{} exists already", (directory / name).string()));
+  }
+  ensure_writable_directory(directory);
+  write_atomically(directory / "scan.toml", run);
+  write_atomically(directory / "temperatures.csv", temperatures);
+}
+
+}  // namespace fugacity

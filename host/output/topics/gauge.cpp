@@ -1,0 +1,73 @@
+// The tables of the gauge observables and of the sampling.
+#include <fmt/format.h>
+
+#include "host/output/presenters.hpp"
+
+namespace fugacity {
+
+namespace {
+
+std::string counted(std::int64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+/// How it was sampled, and then a line for each estimate in the row.
+std::string sampling_text(const EnsembleResult& result, const Record& row) {
+  std::string text =
+      fmt::format("{} in {}; {} of size {}", counted(result.configurations, "configuration"),
+                  counted(std::ssize(result.chain_lengths), "chain"), counted(result.bins, "bin"), result.bin_size);
+  if (result.tau_int) text += fmt::format("; longest tau_int {:.1f}", *result.tau_int);
+  if (result.trajectories > 0) text += fmt::format(", with the history of {} trajectories", result.trajectories);
+  if (result.has_control_variates) text += " as control variates";
+  if (result.tabulated) text += "; T/T_pc " + estimate_text(result.tabulated->t_over_tpc);
+  text += "\n\n";
+  const std::map<std::string, std::string> labels{
+      {"polyakov", "Re Polyakov"}, {"polyakov_imaginary", "Im Polyakov"}, {"polyakov_susceptibility", "chi_L"}};
+  for (const auto& [key, content, codes] : row) {
+    if (const auto* const estimate = std::get_if<Estimate>(&content))
+      text += fmt::format("  {:<12} {}\n", labels.contains(key) ? labels.at(key) : key, estimate_text(*estimate));
+  }
+  return text;
+}
+
+ResultTable sampling_table(const EnsembleResult& result) {
+  const Record row{{"configurations", result.configurations},
+                   {"chains", static_cast<int>(result.chain_lengths.size())},
+                   {"order", result.order},
+                   {"tau_int", result.tau_int.value_or(kUndefined)},
+                   {"bin_size", result.bin_size},
+                   {"bins", result.bins},
+                   {"plaquette", result.plaquette},
+                   {"rectangle", result.rectangle},
+                   {"polyakov", result.polyakov_real},
+                   {"polyakov_imaginary", result.polyakov_imaginary},
+                   {"polyakov_susceptibility", result.polyakov_susceptibility}};
+  const JsonPlace further_keys = [&result](Json& json, const Json& /*rows*/) {
+    json["polyakov"] = {json.at("polyakov"), json.at("polyakov_imaginary")};
+    json.erase("polyakov_imaginary");
+    json.update({{"shortfall", result.shortfall},
+                 {"trajectories", result.trajectories},
+                 {"control_variates", result.has_control_variates}});
+  };
+  return {"ensembles",
+          "Measurements",
+          {row},
+          {as_object(""), further_keys},
+          PagePart::overview,
+          sampling_text(result, row)};
+}
+
+ResultTable autocorrelation_table(const EnsembleResult& result) {
+  Records rows;
+  for (const History& history : result.histories)
+    rows.push_back(Record{{"quantity", history.name}} + record_of(history.autocorrelation));
+  return {"autocorrelation", "Autocorrelation", rows, {as_named_rows("/autocorrelation")}, PagePart::health, ""};
+}
+
+}  // namespace
+
+void present_gauge(const EnsembleResult& result, Presentation& presentation) {
+  presentation.tables.insert(presentation.tables.end(), {sampling_table(result), autocorrelation_table(result)});
+}
+
+}  // namespace fugacity

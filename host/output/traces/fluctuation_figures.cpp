@@ -1,0 +1,128 @@
+// The fluctuations of conserved charges along a scan, between the hadron gas and free quarks.
+#include <fmt/format.h>
+#include <algorithm>
+
+#include "host/analysis/baselines/charged_gases.hpp"
+#include "host/output/traces/fluctuation_output.hpp"
+
+namespace fugacity {
+
+namespace {
+
+using OfGas = std::function<double(const Susceptibilities&)>;
+
+class ChargeFigures {
+ public:
+  explicit ChargeFigures(const Scan& scan)
+      : scan_(scan), has_strange_(std::ranges::any_of(scan.ensembles, [](const EnsembleResult* e) {
+          return e->parameters.quark.kappa_strange > 0;
+        })) {
+    // The gas means nothing above this, and other axes do not say where it lies.
+    constexpr double kHottest = 190;
+    constexpr int kSteps = 20;
+    const double coldest = 0.9 * scan.position(*scan.ensembles.front());
+    if (scan.axis != Scan::Axis::mev || coldest >= kHottest) return;
+    const ResonanceGas gas(ResonanceGas::physical_hadrons());
+    for (int step = 0; step <= kSteps; ++step) {
+      const double temperature = std::lerp(coldest, kHottest, 1.0 * step / kSteps);
+      hadrons_.emplace_back(temperature, gas.susceptibilities(temperature, has_strange_));
+    }
+  }
+
+  [[nodiscard]] Figure second_order() const {
+    Figure figure = empty("chi-charges", "Fluctuations of the conserved charges.", "χ_2");
+    for (const auto& [label, powers, colour] :
+         {std::tuple{"B", Powers{2, 0, 0}, kBlue}, {"Q", {0, 2, 0}, kRed}, {"S", {0, 0, 2}, kGreen}}) {
+      const Curve curve =
+          along(label, colour, [&powers = powers](const Fluctuations& own) -> std::optional<FlaggedEstimate> {
+            if (!own.by_charge.contains(powers)) return std::nullopt;
+            return FlaggedEstimate{"", own.by_charge.at(powers)};
+          });
+      figure.add(curve);
+      if (!curve.points.empty())
+        add_hadrons(figure, [&powers = powers](const Susceptibilities& chi) { return term_of(chi, powers); });
+    }
+    return figure;
+  }
+
+  [[nodiscard]] Figure ratio(const ChargeRatio& wanted, const char* caption) const {
+    Figure figure = empty(wanted.name, caption, wanted.label);
+    figure.add(along("", kBlue, [&](const Fluctuations& own) { return named(own.ratios, wanted.name); }));
+    if (figure.curves.empty()) return figure;
+    add_hadrons(figure, [&](const Susceptibilities& chi) { return wanted.of(chi); });
+    if (hadrons_.empty() && wanted.numerator == Powers{4, 0, 0}) figure.add_level("hadron gas", Style::dashed, 1);
+    figure.add_level("free quarks", Style::dotted, wanted.of(quark_gas_susceptibilities(has_strange_)));
+    return figure;
+  }
+
+  /// At up to three values of μ_B.
+  [[nodiscard]] Figure on_neutral_line(const char* quantity, const char* subject, const char* label) const {
+    Figure figure = empty(fmt::format("neutral-{}", quantity), "", label);
+    const std::vector<LineResults>& lines = scan_.ensembles.front()->fluctuations.lines;
+    if (lines.empty() || !has_strange_) return figure;
+    const auto& points = lines.back().points;
+    figure.caption = fmt::format("{} at n_S = 0 and n_Q/n_B = {}.", subject, lines.back().charge_ratio.value_or(0));
+    const std::size_t count = std::min<std::size_t>(3, points.size());
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::size_t place = i * points.size() / count;
+      figure.add(along(
+          fmt::format("μ_B/T = {:.3g}", points[place].first), graded_colour(i, count), [&](const Fluctuations& own) {
+            return own.lines.empty() ? std::nullopt : named(own.lines.back().points[place].second, quantity);
+          }));
+    }
+    return figure;
+  }
+
+ private:
+  static std::optional<FlaggedEstimate> named(const std::vector<FlaggedEstimate>& all, std::string_view name) {
+    const auto found = std::ranges::find(all, name, &FlaggedEstimate::name);
+    return found == all.end() ? std::nullopt : std::optional(*found);
+  }
+
+  [[nodiscard]] Figure empty(const std::string& name, const char* caption, const char* label) const {
+    return {name, caption, scan_.axis_label(), label};
+  }
+
+  [[nodiscard]] Curve along(const std::string& label, const std::string& colour,
+                            const std::function<std::optional<FlaggedEstimate>(const Fluctuations&)>& value) const {
+    Curve curve{label, Style::circles, colour};
+    for (const EnsembleResult* const ensemble : scan_.ensembles) {
+      if (has_strange_ && ensemble->parameters.quark.kappa_strange == 0) continue;
+      if (const auto found = value(ensemble->fluctuations))
+        curve.points.push_back({scan_.position(*ensemble), found->estimate, !found->flags.empty()});
+    }
+    return curve;
+  }
+
+  void add_hadrons(Figure& figure, const OfGas& value) const {
+    Curve curve{figure.curves.size() == 1 ? "hadron gas" : "", Style::dashed, figure.curves.back().colour};
+    for (const auto& [temperature, chi] : hadrons_) curve.points.push_back({temperature, {value(chi), {}}});
+    figure.add(curve);
+  }
+
+  const Scan& scan_;
+  bool has_strange_;
+  std::vector<std::pair<double, Susceptibilities>> hadrons_;  ///< By T in MeV.
+};
+
+}  // namespace
+
+std::vector<Figure> fluctuation_figures(const Scan& of_light_quarks) {
+  Scan scan = of_light_quarks;
+  std::ranges::copy(scan.supplements, std::back_inserter(scan.ensembles));
+  std::ranges::stable_sort(scan.ensembles, {}, [&](const EnsembleResult* e) { return scan.position(*e); });
+  const ChargeFigures figures(scan);
+  std::vector all{figures.second_order(),
+                  figures.ratio(kChargeRatios.front(), "The kurtosis of baryon number."),
+                  figures.ratio(kChargeRatios.back(), "The correlation of baryon number and strangeness."),
+                  figures.on_neutral_line("delta_p", "The pressure above its value at μ_B = 0,", "Δp/T^4"),
+                  figures.on_neutral_line("mu_S", "The strangeness chemical potential", "μ_S/T"),
+                  figures.on_neutral_line("skewness", "The skewness of baryon number", "χ_3^B/χ_2^B")};
+  if (std::ranges::any_of(scan.ensembles,
+                          [](const EnsembleResult* e) { return e->parameters.quark.is_strange_quenched; })) {
+    for (Figure& figure : all) figure.caption += " The strange quark is quenched.";
+  }
+  return all;
+}
+
+}  // namespace fugacity

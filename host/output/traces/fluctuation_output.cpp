@@ -1,0 +1,103 @@
+#include "host/output/traces/fluctuation_output.hpp"
+
+#include <fmt/format.h>
+
+namespace fugacity {
+
+namespace {
+
+std::string digits_of(const Powers& powers) { return fmt::format("{}", fmt::join(powers, "")); }
+
+Records susceptibility_rows(const std::map<Powers, Estimate>& chi, int order) {
+  Records rows;
+  for (const Powers& powers : FlavourSeries::powers_up_to(order)) {
+    if (chi.contains(powers)) rows.push_back({{"derivatives", digits_of(powers)}, {"value", chi.at(powers)}});
+  }
+  return rows;
+}
+
+Record line_cells(const LineResults& line) {
+  return {{"constraint", line.charge_ratio ? "neutral" : "none"},
+          {"charge_ratio", line.charge_ratio.value_or(kUndefined)}};
+}
+
+/// For a terminal: the second order and the ratios.
+std::string charge_text(const Fluctuations& found, const QuarkAction& quark) {
+  Records rows;
+  for (const auto& [name, powers] : {std::pair{"chi2B", Powers{2, 0, 0}}, {"chi2Q", {0, 2, 0}}, {"chi2S", {0, 0, 2}}}) {
+    if (found.by_charge.contains(powers))
+      rows.push_back({{"quantity", name}, {"value", found.by_charge.at(powers)}, {"flags", ""}});
+  }
+  for (const auto& [name, estimate, flags] : found.ratios)
+    rows.push_back({{"quantity", name}, {"value", estimate}, {"flags", flags}});
+  return records_text(
+      quark.is_strange_quenched ? "Conserved charges, with a quenched strange quark" : "Conserved charges", rows);
+}
+
+/// Likewise the main quantities on the neutral line.
+std::string neutral_text(const LineResults& line) {
+  Records rows;
+  for (const auto& [mu, values] : line.points) {
+    Record& row = rows.emplace_back(Record{{"mu_baryon", mu}});
+    for (const auto& [name, estimate, flags] : values) {
+      if (name == "delta_p" || name == "n_B" || name.starts_with("mu_")) row.push_back({name, estimate});
+    }
+    row.push_back({"flags", values.front().flags});
+  }
+  return records_text(fmt::format("At n_S = 0 and n_Q/n_B = {}, in units of T", line.charge_ratio.value_or(0)), rows);
+}
+
+}  // namespace
+
+std::vector<ResultTable> fluctuation_tables(const EnsembleResult& result) {
+  const auto& found = result.fluctuations;
+  const QuarkAction& quark = result.parameters.quark;
+  Records ratios;
+  for (const auto& [name, estimate, flags] : found.ratios)
+    ratios.push_back({{"quantity", name}, {"value", estimate}, {"flags", flags}});
+  Records series;
+  Records points;
+  for (const LineResults& line : found.lines) {
+    for (const auto& [power, term] : line.coefficients)
+      series.push_back(
+          line_cells(line) +
+          Record{{"quantity", term.name}, {"power", power}, {"value", term.estimate}, {"flags", term.flags}});
+    for (const auto& [mu, values] : line.points) {
+      for (const auto& [name, estimate, flags] : values)
+        points.push_back(line_cells(line) +
+                         Record{{"mu_baryon", mu}, {"quantity", name}, {"value", estimate}, {"flags", flags}});
+    }
+  }
+  const std::string on_line = quark.kappa_strange > 0 && !found.lines.empty() ? neutral_text(found.lines.back()) : "";
+  return {{"chi_uds",
+           "",
+           susceptibility_rows(found.by_flavour, result.order),
+           {as_named_values("/fluctuations/uds")},
+           PagePart::none,
+           ""},
+          {"chi_BQS",
+           "",
+           susceptibility_rows(found.by_charge, result.order),
+           {as_named_values("/fluctuations/BQS")},
+           PagePart::none,
+           ""},
+          {"charge_ratios",
+           "Conserved charges",
+           ratios,
+           {as_named_values("/fluctuations/ratios"), as_list("/fluctuations/flagged_ratios")},
+           PagePart::results,
+           charge_text(found, quark)},
+          {"baryon_series", "", series, {as_list("/fluctuations/series")}, PagePart::none, ""},
+          {"baryon_lines", "", points, {as_list("/fluctuations/lines")}, PagePart::none, on_line}};
+}
+
+Json gas_json(const Susceptibilities& chi) {
+  Json json;
+  for (const Powers& powers : FlavourSeries::powers_up_to(chi.order())) {
+    if (degree_of(powers) > 0 && degree_of(powers) % 2 == 0) json["BQS"][digits_of(powers)] = term_of(chi, powers);
+  }
+  for (const ChargeRatio& ratio : kChargeRatios) json["ratios"][ratio.name] = ratio.of(chi);
+  return json;
+}
+
+}  // namespace fugacity

@@ -1,0 +1,147 @@
+#include "host/output/traces/imaginary_figures.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+
+#include "host/io/text/text_file.hpp"
+#include "host/model/centre_sector.hpp"
+
+namespace fugacity {
+
+namespace {
+
+std::string label_of(const std::string& method) { return replaced(replaced(method, "Pade", "Padé"), "to c", "to c_"); }
+
+std::string family_label(const ImaginaryResult& result) {
+  const Couplings& couplings = result.first().parameters;
+  return couplings.beta ? fmt::format("β = {}, K = {}", *couplings.beta, couplings.quark.kappa)
+                        : fmt::format("K = {}", couplings.quark.kappa);
+}
+
+/// The k-th derivative of the density, over θ if `is_scaled`, with the weightiest fit for c_4.
+Figure density_figure(Figure figure, const ImaginaryResult& result, int k, bool is_scaled) {
+  const auto scaled = [&](double theta, const Estimate& y) {
+    return FigurePoint{theta, is_scaled ? y.times(1 / theta) : y};
+  };
+  const std::vector<const DensityFit*> fits = result.fits.fits_for(4);
+  Curve measured{"measured"};
+  for (const DensityPoint& point : DensityData(result.fits.family(), 2 * std::numbers::pi).points) {
+    // The density is odd in θ.
+    const double theta = theta_of(*point.ensemble);
+    if (point.derivative == k)
+      measured.points.push_back(scaled(std::abs(theta), point.estimate.times(theta < 0 && k % 2 == 0 ? -1 : 1)));
+    if (is_scaled && theta == 0 && point.derivative == k + 1) measured.points.push_back({0, point.estimate});
+  }
+  figure.add(measured);
+  const auto add_fit = [&](const DensityFit& fit, Style style, const char* colour) {
+    constexpr int kSteps = 50;
+    Curve curve{label_of(form_name(fit.form, fit.terms())), style, colour};
+    for (int step = 0; step <= kSteps; ++step) {
+      const double theta = std::max(1e-3, fit.largest_theta * step / kSteps);
+      curve.points.push_back(
+          scaled(theta, {density_derivative(pressure_series(fit.form, fit.outcome.parameters, {0, theta}), k), {}}));
+    }
+    figure.add(curve);
+  };
+  if (!fits.empty()) add_fit(*fits.front(), Style::line, kRed);
+  if (!result.pades.empty()) add_fit(result.pades.back().fit, Style::dashed, kGreen);
+  return figure;
+}
+
+Figure real_mu_figure(Figure figure, const ImaginaryResult& result) {
+  std::vector<Curve> curves;
+  for (const ContinuedState& state : result.states) {
+    auto curve = std::ranges::find(curves, label_of(state.method), &Curve::label);
+    if (curve == curves.end()) curve = curves.insert(curve, Curve{label_of(state.method)});
+    curve->points.push_back({state.mu, state.values[1].times(1 / state.mu), !state.remark.empty()});
+  }
+  for (std::size_t i = 0; i < curves.size(); ++i) {
+    curves[i].colour = graded_colour(i, curves.size());
+    figure.add(curves[i]);
+  }
+  return figure;
+}
+
+/// Against T / T_pc if all have one.
+std::vector<Figure> scan_wide_figures(std::span<const ImaginaryResult> results) {
+  const bool has_temperatures =
+      std::ranges::all_of(results, [](const ImaginaryResult& r) { return r.first().tabulated.has_value(); });
+  const auto position = [&](const ImaginaryResult& result) {
+    const EnsembleResult& first = result.first();
+    return has_temperatures && first.tabulated ? first.tabulated->t_over_tpc.value
+                                               : first.parameters.beta.value_or(kUndefined);
+  };
+  const std::string axis = has_temperatures ? "T/T_{pc}" : "β";
+  std::vector<Figure> figures;
+  for (const int n : {4, 6}) {
+    const std::string name = fmt::format("c{}", n);
+    Figure& figure = figures.emplace_back(
+        Figure{name, fmt::format("{}! c_{} from the fits, systematic error included, and from μ = 0 alone.", n, n),
+               axis, fmt::format("{}! c_{}", n, n)});
+    std::array curves{Curve{"imaginary μ"}, Curve{"μ = 0", Style::squares, kRed},
+                      Curve{"paper", Style::diamonds, kGrey}};
+    for (const ImaginaryResult& result : results) {
+      const Averaged& fitted = result.coefficients.at(n);
+      const double x = position(result);
+      curves[0].points.push_back(
+          {x, Estimate{fitted.estimate.value, fitted.total_error(), fitted.estimate.shortfall}.times(factorial(n)),
+           !fitted.remark.empty()});
+      const EnsembleResult& first = result.first();
+      curves[1].points.push_back({x, coefficient_of(first, name).times(factorial(n))});
+      if (first.published.contains(name)) curves[2].points.push_back({x, first.published.at(name).times(factorial(n))});
+    }
+    for (const Curve& curve : curves) figure.add(curve);
+  }
+  Figure poles{"poles",
+               "The nearest pole of each Padé fit. Hollow ones are no estimate of the Lee-Yang edge, and those without "
+               "a signal are left out.",
+               "Re μ_q/T", "Im μ_q/T"};
+  Figure kappa{"t-prime", "κ_2 of the T′ expansion, in μ_q/T.", axis, "κ_2"};
+  Curve kappas{""};
+  for (const ImaginaryResult& result : results) {
+    Curve curve{family_label(result), Style::circles, graded_colour(&result - results.data(), results.size())};
+    for (const PadeFit& pade : result.pades) {
+      if (pade.radius.is_resolved(2))
+        curve.points.push_back({pade.pole_real.value, pade.pole_imaginary, !pade.remark.empty()});
+    }
+    poles.add(curve);
+    if (result.t_prime)
+      kappas.points.push_back({position(result), result.t_prime->kappa2, !result.t_prime->remark.empty()});
+  }
+  poles.add_level("π/3", Style::dotted, kRobergeWeiss);
+  kappa.add(kappas);
+  figures.insert(figures.end(), {poles, kappa});
+  return figures;
+}
+
+}  // namespace
+
+std::vector<Figure> imaginary_figures(std::span<const ImaginaryResult> results, std::span<const Curvature> lines) {
+  std::vector<Figure> figures = scan_wide_figures(results);
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    Curve peaks{""};
+    for (const auto& [theta, position] : lines[i].peaks) peaks.points.push_back({theta * theta, position});
+    figures
+        .emplace_back(Figure{fmt::format("crossover{}", i + 1),
+                             fmt::format("The {} on {}.", lines[i].method, lines[i].scan), "θ^2",
+                             "coupling at the peak"})
+        .add(peaks);
+  }
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    const auto figure = [&](const char* name, const char* caption, const char* x, const char* y) {
+      return Figure{fmt::format("{}{}", name, i + 1), fmt::format("{}: {}", family_label(results[i]), caption), x, y};
+    };
+    figures.push_back(density_figure(
+        figure("density", "the density at μ_q/T = iθ, over θ. At θ = 0 that is 2c_2.", "θ", "Im n_q / (θ T^3)"),
+        results[i], 0, true));
+    figures.push_back(
+        density_figure(figure("susceptibility", "its derivative by θ.", "θ", "χ_q/T^2"), results[i], 1, false));
+    figures.push_back(
+        real_mu_figure(figure("real-mu", "the density at real μ by each method. Hollow points have a remark.", "μ_q/T",
+                              "n_q / (μ_q T^2)"),
+                       results[i]));
+  }
+  return figures;
+}
+
+}  // namespace fugacity
