@@ -18,7 +18,7 @@ namespace {
 /// A field on its way to or from a file lies in host memory this many times, apart from the engine's allocations.
 constexpr int kHostCopies = 3;
 /// Heavy enough for a solve to end at once.
-constexpr QuarkAction kSampleQuarks{0.01, 1};
+constexpr QuarkAction kSampleQuarks{.kappa = 0.01, .csw = 1};
 
 thread_local std::ptrdiff_t allocated = 0;
 thread_local std::ptrdiff_t most_allocated = 0;

@@ -34,10 +34,16 @@ struct QuarkAction {
   [[nodiscard]] std::vector<Flavour> measured_flavours() const {
     return kappa_strange > 0 ? std::vector{Flavour::light, Flavour::strange} : std::vector{Flavour::light};
   }
-  /// The matrix of that flavour alone.
+  /// The action of one flavour alone: its own K and N_f, no further strange quark, and every other coupling unchanged.
   [[nodiscard]] QuarkAction of(Flavour flavour) const {
-    return flavour == Flavour::light ? QuarkAction{kappa, csw, flavours, imaginary_mu}
-                                     : QuarkAction{kappa_strange, csw, 1, imaginary_mu};
+    QuarkAction alone = *this;
+    if (flavour == Flavour::strange) {
+      alone.kappa = kappa_strange;
+      alone.flavours = 1;
+    }
+    alone.kappa_strange = 0;
+    alone.is_strange_quenched = false;
+    return alone;
   }
   /// The K of each flavour that has no partner of its mass, and so needs a rational function in HMC.
   [[nodiscard]] std::vector<double> single_flavours() const {

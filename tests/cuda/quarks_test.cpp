@@ -41,6 +41,13 @@ TEST(Polynomials, OfGmresHaveTheEigenvaluesOfAnExhaustedSpaceAsRoots) {
   EXPECT_LT(plain::distance(polynomial.inverse_roots(), {1.0 / 3, 1}), 1e-14);
 }
 
+TEST(QuarkAction, OfOneFlavourKeepsTheSharedCouplings) {
+  const QuarkAction action{
+      .kappa = 0.13, .csw = 1.5, .flavours = 3, .imaginary_mu = 0.7, .kappa_strange = 0.1, .is_strange_quenched = true};
+  EXPECT_THAT(action.of(Flavour::light), testing::FieldsAre(0.13, 1.5, 3, 0.7, 0, false));
+  EXPECT_THAT(action.of(Flavour::strange), testing::FieldsAre(0.1, 1.5, 1, 0.7, 0, false));
+}
+
 TEST(QuarkMatrix, MatchesThePlainCodeOnEveryInstructionSet) {
   for (const Extents& extents :
        {Extents(4, 4, 4, 4), Extents(4, 6, 4, 4), Extents(6, 6, 6, 6), Extents(10, 10, 10, 4)}) {
