@@ -44,7 +44,7 @@ struct GaugeObservables {
 };
 
 /// The clover-Wilson matrix M on the links that the engine held when this object was made.
-class Quarks : public Respondent {
+class Quarks : public QueryHandler<Quarks> {
  public:
   /// M ψ.
   virtual QuarkField apply(const QuarkField& psi) = 0;
@@ -127,7 +127,7 @@ class Dynamics {
 
 /// One gauge field on one device. It starts as unit links.
 /// Whatever allocates fields first checks that they fit, and throws InputError if they do not.
-class Engine : public Respondent {
+class Engine : public QueryHandler<Engine> {
  public:
   [[nodiscard]] virtual const Extents& extents() const = 0;
   /// Copies bit for bit, in both directions.

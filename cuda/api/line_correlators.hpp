@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cuda/api/extents.hpp"
+#include "cuda/api/respondent.hpp"
 
 namespace fugacity {
 
@@ -46,12 +47,14 @@ struct LineCorrelators {
 
 /// For Engine::ask. It fixes the gauge of a copy, and leaves the engine's links as they are.
 struct LineQuery {
+  using AnsweredBy = Engine;
   using Answer = LineCorrelators;
   GaugeFixing fixing;
 };
 
 /// Likewise, for the links of that copy.
 struct CoulombGaugeQuery {
+  using AnsweredBy = Engine;
   using Answer = std::vector<std::complex<double>>;
   GaugeFixing fixing;
 };

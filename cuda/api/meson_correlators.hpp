@@ -6,6 +6,7 @@
 
 #include "cuda/api/actions.hpp"
 #include "cuda/api/extents.hpp"
+#include "cuda/api/respondent.hpp"
 #include "cuda/api/solver_settings.hpp"
 
 namespace fugacity {
@@ -22,6 +23,7 @@ struct MesonCorrelators {
 
 /// For Quarks::ask. Each point source takes 12 solves.
 struct MesonQuery {
+  using AnsweredBy = Quarks;
   using Answer = MesonCorrelators;
   int axis;  ///< z or t.
   std::span<const int> source_sites;
@@ -36,6 +38,7 @@ struct StrangeMesons {
 
 /// For Engine::ask. Each point source takes 24 solves.
 struct StrangeMesonQuery {
+  using AnsweredBy = Engine;
   using Answer = std::pair<MesonCorrelators, StrangeMesons>;  ///< The first is that of the light quarks.
   QuarkAction action;
   MesonQuery mesons;

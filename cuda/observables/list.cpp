@@ -13,12 +13,14 @@ namespace {
 
 template <class... Queries>
 struct QueryList {
-  /// A query is answered by an overload of compute(subject, query).
-  template <class Subject>
+  static_assert(((QueryFor<Queries, Engine> != QueryFor<Queries, Quarks>)&&...), "a query needs its AnsweredBy");
+
+  /// Each query that Object answers needs an overload of compute(subject, query), or this does not compile.
+  template <class Object, class Subject>
   static std::any answer(Subject& subject, const std::any& query) {
     std::any result;
     const auto attempt = [&]<class Query>(const Query* found) {
-      if constexpr (requires { compute(subject, *found); }) {
+      if constexpr (QueryFor<Query, Object>) {
         if (found != nullptr) result = typename Query::Answer(compute(subject, *found));
       }
     };
@@ -33,8 +35,8 @@ using AllQueries = QueryList<LineQuery, LocalLineQuery, CoulombGaugeQuery, Meson
 
 }  // namespace
 
-std::any answer_query(const Links& links, const std::any& query) { return AllQueries::answer(links, query); }
+std::any answer_query(const Links& links, const std::any& query) { return AllQueries::answer<Engine>(links, query); }
 
-std::any answer_query(Workbench& bench, const std::any& query) { return AllQueries::answer(bench, query); }
+std::any answer_query(Workbench& bench, const std::any& query) { return AllQueries::answer<Quarks>(bench, query); }
 
 }  // namespace fugacity::FUGACITY_TARGET

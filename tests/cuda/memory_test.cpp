@@ -26,7 +26,7 @@ TEST(MemoryNeeds, AreThoseOfALargerLatticeAtAnyOrderAndBatch) {
 
 TEST(Engine, RefusesAnUnknownQueryAndHmcWithOtherFlavours) {
   const auto engine = make_engine(one_cpu_thread(), {});
-  EXPECT_THROW(engine->ask(MesonQuery{kTime, std::array{0}, {}}), ComputationError);
+  EXPECT_THROW(static_cast<Respondent&>(*engine).ask(MesonQuery{kTime, std::array{0}, {}}), ComputationError);
   EXPECT_THROW(engine->dynamics({2}, {.kappa = 0.1, .flavours = 3}, {}), InputError);
   EXPECT_THROW(engine->dynamics({2}, {.kappa = 0.1, .flavours = 1}, std::array{0.3}), InputError);
 }

@@ -3,6 +3,8 @@
 
 #include <vector>
 
+#include "cuda/api/respondent.hpp"
+
 namespace fugacity {
 
 /// Means of Re tr / 3 over one time slice.
@@ -13,11 +15,13 @@ struct SlicePlaquettes {
 
 /// For Engine::ask.
 struct SlicePlaquetteQuery {
+  using AnsweredBy = Engine;
   using Answer = std::vector<SlicePlaquettes>;  ///< By t.
 };
 
 /// For Engine::ask.
 struct PolyakovFieldQuery {
+  using AnsweredBy = Engine;
   using Answer = std::vector<double>;  ///< Re tr / 3 of the Polyakov line at each spatial site, with x fastest.
 };
 

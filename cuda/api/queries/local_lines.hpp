@@ -18,6 +18,7 @@ inline constexpr int kPairProducts = 1 + 3 * kPairObservables;
 
 /// For Engine::ask. It is a LineQuery that also gives these products.
 struct LocalLineQuery {
+  using AnsweredBy = Engine;
   struct Answer {
     LineCorrelators lines;
     /// [span][(window - 1) kPairProducts + product], averaged over all positions, diagonals and starting slices.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cuda/api/queries/densities.hpp"
+#include "cuda/api/respondent.hpp"
 #include "cuda/api/solver_settings.hpp"
 #include "cuda/api/source.hpp"
 
@@ -20,6 +21,7 @@ struct ScalarTraces {
 
 /// For Quarks::ask. The sources must have their spin in the chiral basis.
 struct ScalarQuery {
+  using AnsweredBy = Quarks;
   using Answer = std::vector<ScalarTraces>;
   std::span<const Source> sources;
   bool with_derivatives = false;  ///< They take a second solve for each source.

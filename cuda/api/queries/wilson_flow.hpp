@@ -3,6 +3,8 @@
 
 #include <vector>
 
+#include "cuda/api/respondent.hpp"
+
 namespace fugacity {
 
 /// From the clover field strength F = TA(four leaves) / 4i.
@@ -13,6 +15,7 @@ struct FlowPoint {
 
 /// For Engine::ask. dU/dt = TA(Σ staples U†) U, on a copy of the links.
 struct FlowQuery {
+  using AnsweredBy = Engine;
   using Answer = std::vector<FlowPoint>;  ///< At t = 0, and after each step.
   double step = 0;
   int steps = 0;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cuda/api/extents.hpp"
+#include "cuda/api/respondent.hpp"
 
 namespace fugacity {
 
@@ -45,6 +46,7 @@ struct StoutSmearing {
 
 /// For Engine::ask.
 struct WilsonLoopQuery {
+  using AnsweredBy = Engine;
   /// Re tr / 3 as [separation][t - 1], for separations_on the lattice and up to t = N_t / 2.
   using Answer = std::vector<std::vector<double>>;
   StoutSmearing smearing;
