@@ -37,6 +37,8 @@ using AllQueries = QueryList<LineQuery, LocalLineQuery, CoulombGaugeQuery, Meson
 
 std::any answer_query(const Links& links, const std::any& query) { return AllQueries::answer<Engine>(links, query); }
 
-std::any answer_query(Workbench& bench, const std::any& query) { return AllQueries::answer<Quarks>(bench, query); }
+std::any answer_query(Workbenches& benches, const std::any& query) {
+  return AllQueries::answer<Quarks>(benches, query);
+}
 
 }  // namespace fugacity::FUGACITY_TARGET

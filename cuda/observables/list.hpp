@@ -7,11 +7,11 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-class Workbench;
+class Workbenches;
 
 /// For Engine::ask.
 std::any answer_query(const Links& links, const std::any& query);
 /// For Quarks::ask.
-std::any answer_query(Workbench& bench, const std::any& query);
+std::any answer_query(Workbenches& benches, const std::any& query);
 
 }  // namespace fugacity::FUGACITY_TARGET

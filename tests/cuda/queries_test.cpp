@@ -1,6 +1,7 @@
 // Which object answers a query, and how the quark queries share their sources among threads.
 #include <gmock/gmock.h>
 
+#include "cuda/api/memory_needs.hpp"
 #include "cuda/api/queries/link_profiles.hpp"
 #include "cuda/api/queries/local_lines.hpp"
 #include "cuda/api/queries/scalar_traces.hpp"
@@ -32,6 +33,97 @@ struct ClientQuery {
 TEST(Queries, OfAClientCompileAndAreRefusedByOurEngine) {
   static_assert(CanAsk<Quarks, ClientQuery>);
   EXPECT_THROW(make_engine(one_cpu_thread(), {})->ask(ClientQuery{}), ComputationError);
+}
+
+constexpr QuarkAction kBothFlavours{.kappa = 0.12, .csw = 1.2, .kappa_strange = 0.1};
+
+/// Two replicas, with an odd number of sources in all.
+std::vector<Source> scalar_sources() {
+  std::vector<Source> sources(13);
+  for (int i = 0; i < 13; ++i) sources[i] = {.noise = {.seed = 5, .replica = i / 7}, .component = i % kColourSpin};
+  return sources;
+}
+
+std::vector<double> numbers_of(std::initializer_list<MesonCorrelators> mesons) {
+  std::vector<double> numbers;
+  for (const MesonCorrelators& meson : mesons) {
+    for (const auto& channel : {meson.pseudoscalar, meson.vector, meson.axial})
+      numbers.insert(numbers.end(), channel.begin(), channel.end());
+  }
+  return numbers;
+}
+
+class QuarkQueries : public testing::Test {
+ protected:
+  [[nodiscard]] std::unique_ptr<Engine> engine_on(int threads) const {
+    return engine_with(field, find_cpus(threads).front());
+  }
+
+  GaugeField field = plain::random_links({4, 4, 4, 6}, 0.3, 6);
+  std::array<int, 2> sites{317, 40};
+  /// Pairs of threads and largest batch. With the last one some threads would have no source.
+  std::vector<std::pair<int, int>> divisions{{1, 5}, {2, 2}, {2, 24}, {3, 7}, {5, 24}, {3, 2}};
+};
+
+TEST_F(QuarkQueries, TheCondensateAndItsDensitiesDependOnNeitherThreadsNorBatch) {
+  for (const bool with_derivatives : {false, true}) {
+    const auto condensate = [&](int threads, int batch) {
+      const auto engine = engine_on(threads);
+      const auto quarks = engine->quarks(kBothFlavours, 1, batch);
+      DensitySums sums({}, with_derivatives ? 2 : 1, field.extents.spatial_volume(), 0, 2);
+      std::vector<double> numbers;
+      for (const auto& [a, b, c, d] : quarks->ask(ScalarQuery{scalar_sources(), with_derivatives, {1e-6}, &sums}))
+        numbers.insert(numbers.end(), {a, b, c, d});
+      numbers.insert(numbers.end(), sums.values().begin(), sums.values().end());
+      EXPECT_EQ(quarks->statistics().solves, with_derivatives ? 26 : 13);
+      EXPECT_THAT(quarks->ask(ScalarQuery{}), testing::IsEmpty());
+      return numbers;
+    };
+    const std::vector<double> expected = condensate(1, 1);
+    for (const auto& [threads, batch] : divisions) EXPECT_EQ(condensate(threads, batch), expected) << threads;
+  }
+}
+
+TEST_F(QuarkQueries, MesonsDependOnNeitherThreadsNorBatch) {
+  for (const int count : {1, 2}) {
+    const MesonQuery query{kTime, std::span(sites).first(count), {1e-6}};
+    const auto mesons = [&](int threads, int batch) {
+      return numbers_of({engine_on(threads)->quarks(kBothFlavours, 1, batch)->ask(query)});
+    };
+    const std::vector<double> expected = mesons(1, 1);
+    for (const auto& [threads, batch] : divisions) EXPECT_EQ(mesons(threads, batch), expected) << threads;
+  }
+}
+
+TEST_F(QuarkQueries, StrangeMesonsDoNotDependOnTheThreads) {
+  const auto mesons = [&](int threads) {
+    const auto [light, strange] = engine_on(threads)->ask(StrangeMesonQuery{kBothFlavours, {kTime, sites, {1e-6}}});
+    return numbers_of({light, strange.kaon, strange.eta});
+  };
+  const std::vector<double> expected = mesons(1);
+  for (const int threads : {2, 3, 5}) EXPECT_EQ(mesons(threads), expected) << threads;
+}
+
+TEST_F(QuarkQueries, PassOnTheFailureOfAnyThread) {
+  const auto engine = engine_on(2);
+  const auto quarks = engine->quarks(kBothFlavours, 1, kColourSpin);
+  const SolverSettings hopeless{.max_iterations = 1};
+  EXPECT_THROW(quarks->ask(MesonQuery{kTime, sites, hopeless}), ComputationError);
+  EXPECT_THROW(quarks->ask(ScalarQuery{scalar_sources(), true, hopeless}), ComputationError);
+}
+
+TEST_F(QuarkQueries, TakeThePredictedMemoryOnTwoThreads) {
+  const auto engine = engine_on(2);
+  const double volume = field.extents.volume();
+  const auto mesons = [](Quarks& quarks) { quarks.ask(MesonQuery{kTime, std::array{0}, {0.1}}); };
+  const auto condensate = [](Quarks& quarks) { quarks.ask(ScalarQuery{scalar_sources(), true, {0.1}}); };
+  const auto strange = [](Engine& own) { own.ask(StrangeMesonQuery{kBothFlavours, {kTime, std::array{0}, {0.1}}}); };
+  EXPECT_LE(peak_allocation([&] { mesons(*engine->quarks(kBothFlavours, 1, 2)); }),
+            1.01 * (quarks_memory(field.extents, 1, 2) + memory_per_site(mesons) * volume));
+  EXPECT_LE(peak_allocation([&] { strange(*engine); }), 1.01 * memory_per_site(strange) * volume);
+  // The prediction is for one source at a time. Further ones take their fields only if the memory is free.
+  const auto quarks = engine->quarks(kBothFlavours, 1, 2);
+  EXPECT_LE(peak_allocation([&] { condensate(*quarks); }), 2 * memory_per_site(condensate) * volume);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <deque>
 
 #include "cuda/api/queries/scalar_traces.hpp"
 #include "cuda/observables/condensate/scalar_kernels.hpp"
@@ -29,37 +30,47 @@ inline void add_scalar_densities(const Lattice& lattice, std::span<const Source>
   }
 }
 
-inline std::vector<ScalarTraces> compute(Workbench& bench, const ScalarQuery& query) {
+/// What one workbench needs for the scalar traces of a batch, beside its own fields.
+struct ScalarFields {
+  Buffer<Source> sources;
+  Field<Complex, double> phases;
+  SpinorField<double> first_solution, hops;
+  Buffer<double> by_site;
+  Reducer reducer;
+
+  ScalarFields(const Lattice& lattice, int batch, int orders, bool has_densities)
+      : sources(batch),
+        phases(lattice.both_parities(batch)),
+        first_solution(lattice.both_parities(batch)),
+        hops(lattice.both_parities(batch * orders)),
+        by_site(static_cast<std::size_t>(has_densities ? batch : 0) * lattice.extents().volume()),
+        reducer(lattice.both_parities(batch)) {}
+};
+
+inline std::vector<ScalarTraces> compute(Workbenches& benches, const ScalarQuery& query) {
   if (std::ranges::any_of(query.sources, &Source::forward_spin))
     throw InputError("scalar traces need sources in the chiral basis");
-  const Lattice& lattice = bench.lattice();
+  const Lattice& lattice = benches.lattice();
   const int orders = query.with_derivatives ? 2 : 0;
-  const double fitting =
-      kUsableShare * lattice.free_bytes() / ((2.0 + orders) * sizeof(Spinor<double>) * lattice.extents().volume());
-  const int held =
-      std::clamp(static_cast<int>(std::min(fitting, static_cast<double>(query.sources.size()))), 1, bench.batch_size());
-  Buffer<Source> sources(held);
-  const Field<Complex, double> phases(lattice.both_parities(held));
-  const SpinorField<double> first_solution(lattice.both_parities(held));
-  const SpinorField<double> hops(lattice.both_parities(held * orders));
-  const NoiseKernel noise{sources.data(), phases.view(), lattice.geometry()};
   const int density_orders = query.densities == nullptr ? 0 : std::min(query.densities->orders(), 1 + orders / 2);
-  const Buffer<double> by_site(static_cast<std::size_t>(density_orders > 0 ? held : 0) * lattice.extents().volume());
-  Reducer reducer(lattice.both_parities(held));
-  bench.solver().prepare(query.solver);
+  const auto total = static_cast<int>(query.sources.size());
+  const Division division = benches.divide(benches.fitting(total, 2 + orders));
+  std::deque<ScalarFields> fields;
+  for (int n = 0; n < division.benches; ++n) fields.emplace_back(lattice, division.batch, orders, density_orders > 0);
 
-  std::vector<ScalarTraces> traces(query.sources.size());
-  for (int first = 0; first < std::ssize(traces); first += held) {
-    const int count = std::min(held, static_cast<int>(traces.size()) - first);
+  std::vector<ScalarTraces> traces(total);
+  benches.share_out(total, division, query.solver, [&](int bench, int first, int count) {
+    auto& [sources, phases, first_solution, hops, by_site, reducer] = fields[bench];
+    const SpinorView<double> source = benches[bench].source.view();
+    const NoiseKernel noise{sources.data(), phases.view(), lattice.geometry()};
     const Range range = lattice.both_parities(count);
     sources.upload(query.sources.subspan(first, count));
-    for_each_site(range, WriteNoise<double>{noise, bench.source()});
+    for_each_site(range, WriteNoise<double>{noise, source});
     for (int k = 0; k <= orders; ++k) {
-      const SpinorView<double> solution = k == 0 ? first_solution.view() : bench.solution();
-      if (k < 2) bench.solver().solve(solution, bench.source(), count, query.solver);
-      const auto sums =
-          reducer.sum_each_layer(range, ChiralOverlaps{first_solution.view(), bench.source(), lattice.geometry(), k,
-                                                       k < density_orders ? by_site.data() : nullptr});
+      const SpinorView<double> solution = k == 0 ? first_solution.view() : benches[bench].solution.view();
+      if (k < 2) benches[bench].solver.solve(solution, source, count, query.solver);
+      const auto sums = reducer.sum_each_layer(range, ChiralOverlaps{first_solution.view(), source, lattice.geometry(),
+                                                                     k, k < density_orders ? by_site.data() : nullptr});
       if (k < density_orders)
         add_scalar_densities(lattice, query.sources.subspan(first, count), sources.data(), by_site.data(), k,
                              *query.densities);
@@ -74,11 +85,11 @@ inline std::vector<ScalarTraces> compute(Workbench& bench, const ScalarQuery& qu
         if (k == 2) own.second_derivative = 2 * sum(0);
       }
       if (k == orders) break;
-      reducer.keep_sums(range, TimeHops<double>{noise, bench.matrix().in_double().hopping, solution, true,
+      reducer.keep_sums(range, TimeHops<double>{noise, benches.matrix().in_double().hopping, solution, true,
                                                 hops.view().from(k * range.layers), nullptr});
-      for_each_site(range, NextSource<double>{hops.view(), range.layers, k + 1, bench.source()});
+      for_each_site(range, NextSource<double>{hops.view(), range.layers, k + 1, source});
     }
-  }
+  });
   return traces;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <numeric>
 #include <span>
 
 #include "cuda/api/meson_correlators.hpp"
@@ -11,25 +12,32 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// One for each pair of these quarks, in the order (0, 0), (1, 0), (1, 1). Their benches have one size.
-inline std::vector<MesonCorrelators> meson_pairs(std::span<Workbench* const> quarks, const MesonQuery& query) {
+inline constexpr int kSpins = 4;
+
+/// The correlators of each pair of these flavours, in the order (0, 0), (1, 0), (1, 1). Their workbenches have one
+/// size. The benches share out the columns of the propagators. All threads then contract them together, in the order of
+/// the columns, so the sums depend on neither threads nor batches.
+inline std::vector<MesonCorrelators> meson_pairs(std::span<Workbenches* const> quarks, const MesonQuery& query) {
   const Lattice& lattice = quarks.front()->lattice();
-  const int batch_size = quarks.front()->batch_size();
   const int axis = query.axis;
   const std::span<const int> sites = query.source_sites;
   const auto is_outside = [&](int site) { return site < 0 || site >= lattice.extents().volume(); };
   if (axis < kTime - 1 || axis > kTime || sites.empty() || std::ranges::any_of(sites, is_outside)) {
     throw InputError("mesons need the axis z or t, and sources on the lattice");
   }
-  for (Workbench* const bench : quarks) bench->solver().prepare(query.solver);
+  // The search for polynomials frees its vectors before the propagators take their memory.
+  for (Workbenches* const benches : quarks) (*benches)[0].solver.prepare(query.solver);
   const int length = lattice.extents()[axis];
   const auto flavours = static_cast<int>(quarks.size());
   const auto sources = static_cast<int>(sites.size());
   const std::vector<double> zero(length);
   std::vector results(flavours * (flavours + 1) / 2, MesonCorrelators{axis, sources, zero, zero, zero});
   const int columns = kColourSpin * sources;
-  // A contraction needs the four spins of one colour at once.
-  const int held = std::clamp(batch_size / 4 * 4, 4, columns);
+  // A contraction needs the four spins of one colour at once, and every bench should get equally many columns.
+  const Division size = quarks.front()->size();
+  const int unit = std::lcm(kSpins, size.benches);
+  const int wanted = std::min(columns, std::max(1, size.benches * size.batch / unit) * unit);
+  const int held = std::max(1, quarks.front()->fitting(wanted, flavours) / kSpins) * kSpins;
   const SpinorField<double> propagators(lattice.both_parities(flavours * held));
   const auto columns_from = [&](int flavour, int column) {
     return propagators.view().from(layer_of(flavour * held + column, kEven));
@@ -54,15 +62,15 @@ inline std::vector<MesonCorrelators> meson_pairs(std::span<Workbench* const> qua
     const int count = std::min(held, columns - first);
     auto result = results.begin();
     for (int flavour = 0; flavour < flavours; ++flavour) {
-      Workbench& bench = *quarks[flavour];
-      for (int done = 0; done < count; done += batch_size) {
-        const int batch = std::min(batch_size, count - done);
+      Workbenches& benches = *quarks[flavour];
+      benches.share_out(count, benches.divide(count), query.solver, [&](int bench, int done, int batch) {
+        const SpinorView<double> source = benches[bench].source.view();
         for_each_site(lattice.both_parities(batch),
-                      WritePointSources{lattice.geometry(), source_sites.data(), first + done, bench.source()});
-        bench.solver().solve(columns_from(flavour, done), bench.source(), batch, query.solver);
-      }
+                      WritePointSources{lattice.geometry(), source_sites.data(), first + done, source});
+        benches[bench].solver.solve(columns_from(flavour, done), source, batch, query.solver);
+      });
       for (int partner = 0; partner <= flavour; ++partner, ++result) {
-        for (int column = 0; column < count; column += 4) {
+        for (int column = 0; column < count; column += kSpins) {
           contract(*result, columns_from(flavour, column), columns_from(partner, column),
                    sites[(first + column) / kColourSpin] / lattice.extents().stride(axis));
         }
@@ -72,19 +80,20 @@ inline std::vector<MesonCorrelators> meson_pairs(std::span<Workbench* const> qua
   return results;
 }
 
-inline MesonCorrelators compute(Workbench& bench, const MesonQuery& query) {
-  return meson_pairs(std::array{&bench}, query).front();
+inline MesonCorrelators compute(Workbenches& benches, const MesonQuery& query) {
+  return meson_pairs(std::array{&benches}, query).front();
 }
 
 inline StrangeMesonQuery::Answer compute(const Links& links, const StrangeMesonQuery& query) {
-  constexpr int kSpins = 4;
-  QuarkMatrix light(links.lattice(), query.action.of(Flavour::light));
-  QuarkMatrix strange(links.lattice(), query.action.of(Flavour::strange));
-  light.follow(links);
-  strange.follow(links);
-  Workbench light_bench(links.lattice(), light, kSpins);
-  Workbench strange_bench(links.lattice(), strange, kSpins);
-  const std::vector<MesonCorrelators> pairs = meson_pairs(std::array{&light_bench, &strange_bench}, query.mesons);
+  // The threads split a batch of four columns. All work on one bench if their own would lack columns or memory.
+  const Lattice& lattice = links.lattice();
+  const int threads = independent_threads(lattice.device());
+  const bool is_shared = threads <= kColourSpin * std::ssize(query.mesons.source_sites) &&
+                         2 * quarks_memory(lattice.extents(), 1, threads) <= kUsableShare * lattice.free_bytes();
+  const Division size = is_shared ? Division{threads, std::max(1, kSpins / threads)} : Division{1, kSpins};
+  Workbenches light(links, query.action.of(Flavour::light), size);
+  Workbenches strange(links, query.action.of(Flavour::strange), size);
+  const std::vector<MesonCorrelators> pairs = meson_pairs(std::array{&light, &strange}, query.mesons);
   return {pairs[0], {pairs[1], pairs[2]}};
 }
 

@@ -15,40 +15,33 @@ SourceTraces combine(std::span<const Overlaps> overlaps) {
 
 }  // namespace
 
-TraceRecursion::TraceRecursion(Workbench& bench, int max_order)
-    : bench_(bench),
-      lattice_(bench.lattice()),
-      sources_(bench.batch_size()),
-      phases_(lattice_.both_parities(bench.batch_size())),
-      hops_(lattice_.both_parities(bench.batch_size() * (max_order - 1))),
-      per_solve_(std::ptrdiff_t{bench.batch_size()} * lattice_.extents().volume()),
+TraceRecursion::TraceRecursion(Workbenches& benches, int bench, int max_order)
+    : bench_(benches[bench]),
+      lattice_(benches.lattice()),
+      matrix_(benches.matrix()),
+      sources_(benches.size().batch),
+      phases_(lattice_.both_parities(benches.size().batch)),
+      hops_(lattice_.both_parities(benches.size().batch * (max_order - 1))),
+      per_solve_(std::ptrdiff_t{benches.size().batch} * lattice_.extents().volume()),
       by_site_(per_solve_ * max_order),
       densities_(std::size_t{kMaxOrder} * lattice_.extents().spatial_volume()),
-      reducer_(lattice_.both_parities(bench.batch_size())) {}
-
-template <class Real>
-void TraceRecursion::write_noise(std::span<const Source> sources, SpinorView<Real> out) {
-  sources_.upload(sources);
-  for_each_site(lattice_.both_parities(static_cast<int>(sources.size())), WriteNoise<Real>{noise_kernel(), out});
-}
-
-void TraceRecursion::write_noise(const Source& source) { write_noise({&source, 1}, bench_.source()); }
+      reducer_(lattice_.both_parities(benches.size().batch)) {}
 
 template <class Real>
 std::vector<bool> TraceRecursion::recursion(std::span<const Source> sources, int order, const SolverSettings& settings,
-                                            std::span<SourceTraces> traces, DensitySums* densities) {
+                                            SourceTraces* traces, DensitySums* densities) {
   const auto count = static_cast<int>(sources.size());
   const Range range = lattice_.both_parities(count);
-  const SpinorView<Real> solution = scratch_in<Real>(bench_.solution());
+  const SpinorView<Real> solution = scratch_in<Real>(bench_.solution.view());
   const SpinorView<Real> hops = scratch_in<Real>(hops_.view());
   SpinorView<Real> source{};
   Hopping<Real> hopping{};
   if constexpr (kIsPacked<Real>) {
-    source = bench_.solver().rough_source();
-    hopping = bench_.matrix().in_single().hopping;
+    source = bench_.solver.rough_source();
+    hopping = matrix_.in_single().hopping;
   } else {
-    source = bench_.source();
-    hopping = bench_.matrix().in_double().hopping;
+    source = bench_.source.view();
+    hopping = matrix_.in_double().hopping;
   }
 
   write_noise(sources, source);
@@ -57,10 +50,10 @@ std::vector<bool> TraceRecursion::recursion(std::span<const Source> sources, int
   for (int k = 0; k < order; ++k) {
     if (k > 0) for_each_site(range, NextSource<Real>{hops, range.layers, k, source});
     if constexpr (kIsPacked<Real>) {
-      const std::vector<bool> solved = bench_.solver().solve_roughly(solution, count, settings);
+      const std::vector<bool> solved = bench_.solver.solve_roughly(solution, count, settings);
       for (int i = 0; i < count; ++i) successes[i] = successes[i] && solved[i];
     } else {
-      bench_.solver().solve(solution, source, count, settings);
+      bench_.solver.solve(solution, source, count, settings);
     }
     const auto sums = reducer_.sum_each_layer(
         range, TimeHops<Real>{noise_kernel(), hopping, solution, k + 1 < order, hops.from(k * range.layers),
@@ -94,14 +87,14 @@ void TraceRecursion::add_densities(std::span<const Source> sources, const std::v
 }
 
 void TraceRecursion::traces(std::span<const Source> sources, int order, const SolverSettings& settings,
-                            std::span<SourceTraces> traces, DensitySums* densities) {
+                            SourceTraces* traces, DensitySums* densities) {
   if (!settings.is_loose || settings.tolerance < kTightestLoose) {
     recursion<double>(sources, order, settings, traces, densities);
     return;
   }
   const std::vector<bool> successes = recursion<float>(sources, order, settings, traces, densities);
   for (std::size_t i = 0; i < sources.size(); ++i) {
-    if (!successes[i]) recursion<double>(sources.subspan(i, 1), order, settings, traces.subspan(i, 1), densities);
+    if (!successes[i]) recursion<double>(sources.subspan(i, 1), order, settings, traces + i, densities);
   }
 }
 

@@ -12,21 +12,24 @@ namespace fugacity::FUGACITY_TARGET {
 
 class TraceRecursion {
  public:
-  TraceRecursion(Workbench& bench, int max_order);
+  /// The recursion works on the workbench with the number `bench`.
+  TraceRecursion(Workbenches& benches, int bench, int max_order);
 
-  /// Leaves η in the bench's source.
-  void write_noise(const Source& source);
-  /// As Quarks::traces_and_densities, for at most one batch.
-  void traces(std::span<const Source> sources, int order, const SolverSettings& settings,
-              std::span<SourceTraces> traces, DensitySums* densities);
+  /// Writes the noise η of each source to its slot of `out`.
+  template <class Real>
+  void write_noise(std::span<const Source> sources, SpinorView<Real> out) {
+    sources_.upload(sources);
+    for_each_site(lattice_.both_parities(static_cast<int>(sources.size())), WriteNoise<Real>{noise_kernel(), out});
+  }
+  /// Does the work of Quarks::traces_and_densities for at most one batch. `traces` has room for each source.
+  void traces(std::span<const Source> sources, int order, const SolverSettings& settings, SourceTraces* traces,
+              DensitySums* densities);
 
  private:
-  template <class Real>
-  void write_noise(std::span<const Source> sources, SpinorView<Real> out);
   /// Returns for each source whether its solves have succeeded, as they always do in double precision.
   template <class Real>
   std::vector<bool> recursion(std::span<const Source> sources, int order, const SolverSettings& settings,
-                              std::span<SourceTraces> traces, DensitySums* densities);
+                              SourceTraces* traces, DensitySums* densities);
   /// Adds those of the last recursion's sources whose solves have succeeded.
   void add_densities(std::span<const Source> sources, const std::vector<bool>& successes, int order,
                      DensitySums& densities);
@@ -34,6 +37,7 @@ class TraceRecursion {
 
   Workbench& bench_;
   const Lattice& lattice_;
+  const QuarkMatrix& matrix_;
   Buffer<Source> sources_;
   Field<Complex, double> phases_;  ///< Of the noise, and 0 beside it.
   SpinorField<double> hops_;       ///< [k][source][parity]
