@@ -24,7 +24,7 @@ class TargetDynamics final : public Dynamics {
         momenta_(links),
         remembered_(links.range()),
         staples_(links.range()),
-        rests_(links.range()),
+        staple_sums_(links.range()),
         reducer_(lattice_.both_parities(kPlanes)) {
     if (quark.kappa == 0) return;
     SeaQuarks& sea = sea_.emplace(links, quark);
@@ -89,17 +89,17 @@ class TargetDynamics final : public Dynamics {
     momenta_.kick(step, tolerance, [this]<class Real>(const PathsOf<Real>& paths, const Kick<Real>& kick) {
       const MatrixView<Real> staples = scratch_in<Real>(staples_.view());
       const auto weight = [this](double coefficient) { return static_cast<Real>(-gauge_.beta / 3 * coefficient); };
-      const MatrixView<Real> rests = scratch_in<Real>(rests_.view());
+      const MatrixView<Real> staple_sums = scratch_in<Real>(staple_sums_.view());
       const Range planes = lattice_.one_parity(kPlanesPerLaunch);
       for (int turn = 0; turn < kPlanes; turn += kPlanesPerLaunch) {
         const int plane = turn / 2 + 3 * (turn % 2);
         if (gauge_.c1 != 0) for_each_site(planes, OddStaples<Real>{paths, staples, plane, weight(gauge_.c1)});
         for (const int parity : {kEven, kOdd}) {
-          for_each_site(planes,
-                        GaugeForce<Real>{paths, staples, rests, plane, parity, weight(gauge_.c0()), weight(gauge_.c1)});
+          for_each_site(planes, GaugeForce<Real>{paths, staples, staple_sums, plane, parity, weight(gauge_.c0()),
+                                                 weight(gauge_.c1)});
         }
       }
-      for_each_site(links_.range(), KickByRests<Real>{paths.links, rests, kick});
+      for_each_site(links_.range(), KickByStaples<Real>{paths.links, staple_sums, kick});
     });
   }
 
@@ -162,7 +162,7 @@ class TargetDynamics final : public Dynamics {
   Momenta momenta_;
   MatrixField<double> remembered_;
   MatrixField<double> staples_;
-  MatrixField<double> rests_;
+  MatrixField<double> staple_sums_;
   Reducer reducer_;
   std::optional<SeaQuarks> sea_;
   std::optional<Pseudofermions> pair_;

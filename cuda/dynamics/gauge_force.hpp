@@ -110,7 +110,7 @@ struct GaugeForce {
   using Adjoint = AdjointOf<Value>;
   PathsOf<Real> paths;
   MatrixView<Real> staples;
-  MatrixView<Real> rests;  ///< G
+  MatrixView<Real> staple_sums;  ///< G
   int first_plane;
   int parity;
   Real plaquette_weight;  ///< -β c0 / 3
@@ -118,19 +118,19 @@ struct GaugeForce {
 
   [[nodiscard]] FUGACITY_INLINE bool adds() const { return first_plane % 3 > 0 || parity == kOdd; }
 
-  FUGACITY_INLINE void add_rests(const Half& half, const Detours<Real>& own, const Half& other,
-                                 const Detours<Real>& its) const {
-    put_two_products(half.template first<MatrixTarget<Real>>(rests), adds(), half.b.entries(), Adjoint{its.sum},
+  FUGACITY_INLINE void add_staples(const Half& half, const Detours<Real>& own, const Half& other,
+                                   const Detours<Real>& its) const {
+    put_two_products(half.template first<MatrixTarget<Real>>(staple_sums), adds(), half.b.entries(), Adjoint{its.sum},
                      own.b.entries(), Adjoint{other.product});
-    put_two_products(half.template second<MatrixTarget<Real>>(rests), adds(), Adjoint{its.sum}, half.a.entries(),
+    put_two_products(half.template second<MatrixTarget<Real>>(staple_sums), adds(), Adjoint{its.sum}, half.a.entries(),
                      Adjoint{other.product}, own.a.entries());
     if (parity == kEven) half.write_staples(staples, rectangle_weight, other);
   }
 
-  FUGACITY_INLINE void add_plaquette_rests(const Half& half, const Half& other) const {
-    put_product(half.template first<MatrixTarget<Real>>(rests), adds(), plaquette_weight, half.b.entries(),
+  FUGACITY_INLINE void add_plaquette_staples(const Half& half, const Half& other) const {
+    put_product(half.template first<MatrixTarget<Real>>(staple_sums), adds(), plaquette_weight, half.b.entries(),
                 Adjoint{other.product});
-    put_product(half.template second<MatrixTarget<Real>>(rests), adds(), plaquette_weight, Adjoint{other.product},
+    put_product(half.template second<MatrixTarget<Real>>(staple_sums), adds(), plaquette_weight, Adjoint{other.product},
                 half.a.entries());
   }
 
@@ -139,30 +139,30 @@ struct GaugeForce {
     const Half lower(paths, {parity, index}, first_axis(plane), second_axis(plane));
     const Half upper(paths, {parity, index}, second_axis(plane), first_axis(plane));
     if (rectangle_weight == 0) {
-      add_plaquette_rests(lower, upper);
-      add_plaquette_rests(upper, lower);
+      add_plaquette_staples(lower, upper);
+      add_plaquette_staples(upper, lower);
       return;
     }
     const Detours<Real> below(lower, staples, plaquette_weight);
     const Detours<Real> above(upper, staples, plaquette_weight);
-    add_rests(lower, below, upper, above);
-    add_rests(upper, above, lower, below);
+    add_staples(lower, below, upper, above);
+    add_staples(upper, above, lower, below);
   }
 };
 
 /// Layers are those of the link field.
 template <class Real>
-struct KickByRests {
+struct KickByStaples {
   using Value = Lane<Real>;
   MatrixView<Real> links;
-  MatrixView<Real> rests;
+  MatrixView<Real> staple_sums;
   Kick<Real> kick;
   FUGACITY_INLINE void operator()(int index, int layer) const {
     links.prefetch_next(layer, index);
-    rests.prefetch_next(layer, index);
+    staple_sums.prefetch_next(layer, index);
     const Site x = site_of(index, layer);
     const int mu = slot_of(layer);
-    kick(x, mu, StoredMatrix<Real>(links, x, mu) * StoredMatrix<Real>(rests, x, mu));
+    kick(x, mu, StoredMatrix<Real>(links, x, mu) * StoredMatrix<Real>(staple_sums, x, mu));
   }
 };
 

@@ -54,7 +54,7 @@ struct Solver::Problem {
 
 struct Solver::Progress {
   CycleOrders orders;
-  Rung rung = Rung::fastest;
+  Stage stage = Stage::fastest;
   bool converged = false;
   bool stalled = false;  ///< The last cycle's iteration stopped short of its target.
   double source_norm = 0;
@@ -76,8 +76,8 @@ struct Solver::Progress {
     };
     if (!std::isfinite(residual)) fail("it broke down");
     if (iterations >= settings.max_iterations) fail("it reached the iteration limit");
-    if (!progressed && rung == Rung::cg) fail("it stopped making progress");
-    if (!progressed || stalled) rung = kHasSweeps && rung == Rung::fastest ? Rung::bicgstab : Rung::cg;
+    if (!progressed && stage == Stage::cg) fail("it stopped making progress");
+    if (!progressed || stalled) stage = kHasSweeps && stage == Stage::fastest ? Stage::bicgstab : Stage::cg;
   }
 };
 
@@ -125,7 +125,7 @@ void Solver::solve(SpinorView<double> solution, SpinorView<double> source, int c
   const auto norms = reducer_.sum_each_layer(lattice_.both_parities(count), Norm2<Spinor>{source});
   std::vector<Progress> batch(count);
   for (int i = 0; i < count; ++i) {
-    if (settings.method == SolverMethod::cg) batch[i].rung = Rung::cg;
+    if (settings.method == SolverMethod::cg) batch[i].stage = Stage::cg;
     batch[i].source_norm = std::sqrt(norms[layer_of(i, kEven)][0] + norms[layer_of(i, kOdd)][0]);
     if (!std::isfinite(batch[i].source_norm))
       throw ComputationError("the solver was given a source that is not finite");
@@ -192,24 +192,24 @@ void Solver::measure_defects(const Problem& problem, std::vector<Progress>& batc
   }
 }
 
-void Solver::attempt(Rung rung, const RoughSystem& system, std::span<Attempt> batch) {
+void Solver::attempt(Stage stage, const RoughSystem& system, std::span<Attempt> batch) {
   if (std::ranges::none_of(batch, &Attempt::takes_part)) return;
-  if (rung == Rung::fastest) return fastest().solve(system, batch);
-  even_odd_.solve_by(rung == Rung::cg ? SolverMethod::cg : SolverMethod::bicgstab, system, batch);
+  if (stage == Stage::fastest) return fastest().solve(system, batch);
+  even_odd_.solve_by(stage == Stage::cg ? SolverMethod::cg : SolverMethod::bicgstab, system, batch);
 }
 
 void Solver::correct(const Problem& problem, std::size_t cycle, std::vector<Progress>& batch) {
-  for (const Rung rung : {Rung::fastest, Rung::bicgstab, Rung::cg}) {
+  for (const Stage stage : {Stage::fastest, Stage::bicgstab, Stage::cg}) {
     std::vector<Attempt> attempts;
     for (const Progress& progress : batch) {
-      attempts.push_back({.takes_part = !progress.converged && progress.rung == rung,
+      attempts.push_back({.takes_part = !progress.converged && progress.stage == stage,
                           .reduction = next_reduction(problem.settings.tolerance / progress.residual),
                           .defect_norm = progress.scaled_defect(),
                           .max_iterations = problem.settings.max_iterations - progress.iterations});
     }
     RoughSystem system{defect_.view(), correction_.view(), problem.shift};
-    if (rung == Rung::fastest && problem.shift == 0) system.polynomial = polynomial(problem.settings, cycle);
-    attempt(rung, system, attempts);
+    if (stage == Stage::fastest && problem.shift == 0) system.polynomial = polynomial(problem.settings, cycle);
+    attempt(stage, system, attempts);
     for (int i = 0; i < problem.count; ++i) {
       if (!attempts[i].takes_part) continue;
       batch[i].iterations += attempts[i].iterations;
@@ -227,7 +227,7 @@ std::vector<bool> Solver::solve_unchecked(const RoughSystem& system, int count, 
   const auto start = std::chrono::steady_clock::now();
   std::vector batch(
       count, Attempt{.takes_part = true, .reduction = settings.tolerance, .max_iterations = settings.max_iterations});
-  attempt(settings.method == SolverMethod::cg ? Rung::cg : Rung::fastest, system, batch);
+  attempt(settings.method == SolverMethod::cg ? Stage::cg : Stage::fastest, system, batch);
   std::vector<bool> successes;
   for (const Attempt& end : batch) {
     successes.push_back(!end.has_stalled && end.residual <= kPolynomialLeeway * settings.tolerance);

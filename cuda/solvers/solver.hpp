@@ -48,7 +48,7 @@ class Solver {
 
  private:
   /// A source that stalls on one goes on to the next.
-  enum class Rung { fastest, bicgstab, cg };
+  enum class Stage { fastest, bicgstab, cg };
   struct Progress;
   struct Problem;
 
@@ -56,7 +56,7 @@ class Solver {
   void correct(const Problem& problem, std::size_t cycle, std::vector<Progress>& batch);
   void send_orders(const std::vector<Progress>& batch);
   std::vector<bool> solve_unchecked(const RoughSystem& system, int count, const SolverSettings& settings);
-  void attempt(Rung rung, const RoughSystem& system, std::span<Attempt> batch);
+  void attempt(Stage stage, const RoughSystem& system, std::span<Attempt> batch);
   [[nodiscard]] RoughSolver& fastest() { return sweeps_ ? *sweeps_ : even_odd_; }
   /// Empty if there is none for this cycle.
   [[nodiscard]] std::span<const std::complex<double>> polynomial(const SolverSettings& settings,

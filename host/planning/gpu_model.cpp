@@ -35,7 +35,7 @@ constexpr std::array<ModelKernel, 31> kKernels{{
     {"ApplyMatrix", 1, 0, 1987, 3680, 1540},
     {"OddStaples<float>", 1, 1260, 0, 1088, 360},
     {"GaugeForce<float>", 1, 3444, 0, 2648, 500},
-    {"KickByRests<float>", 4, 796, 0, 832, 700},
+    {"KickByStaples<float>", 4, 796, 0, 832, 700},
     {"MoveLinks", 4, 0, 2428, 2464, 1250},
     {"FieldStrength<float>", 6, 13014, 0, 6312, 720},
     {"BuildRoughClover", 1, 1894, 0, 508, 508},
@@ -171,8 +171,9 @@ ModelCost GpuModel::trajectory(const Workload& work) const {
                      {"scalars", 20}},
                     15),
            work.trajectories);
-  cost.add(sequence({{"OddStaples<float>", 3}, {"GaugeForce<float>", 6}, {"KickByRests<float>", 1}, {"MoveLinks", 1}}),
-           work.gauge_forces);
+  cost.add(
+      sequence({{"OddStaples<float>", 3}, {"GaugeForce<float>", 6}, {"KickByStaples<float>", 1}, {"MoveLinks", 1}}),
+      work.gauge_forces);
   // Each of the two solves runs on to the end of its graph.
   cost.add(sequence({{"FieldStrength<float>", 1},
                      {"BuildRoughClover", 1},

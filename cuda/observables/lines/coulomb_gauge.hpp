@@ -29,12 +29,12 @@ struct CoulombGauge {
     const GaugeTransformation transformation{original.paths(), g.view()};
     Buffer<int> is_moving(extents[kTime]);
     SliceSums slice_sums(lattice, kTime);
-    const auto theta = [&](const auto& sum) { return sum[0] / (3.0 * extents.spatial_volume()); };
+    const auto per_site = [&](const auto& sum) { return sum[0] / (3.0 * extents.spatial_volume()); };
     while (true) {
       const auto sums = slice_sums(SquaredDivergence{transformation});
       const auto worst = std::max_element(sums.begin(), sums.end(),
                                           [](const auto& a, const auto& b) { return a[0] < b[0] || std::isnan(b[0]); });
-      divergence = theta(*worst);
+      divergence = per_site(*worst);
       if (divergence <= settings.tolerance) break;
       if (sweeps >= settings.max_sweeps || !std::isfinite(divergence)) {
         throw ComputationError(message("gauge fixing did not converge: after ", sweeps, " sweeps time slice ",
@@ -43,7 +43,7 @@ struct CoulombGauge {
       }
       std::vector<int> unconverged(sums.size());
       std::transform(sums.begin(), sums.end(), unconverged.begin(),
-                     [&](const auto& sum) { return theta(sum) > settings.tolerance; });
+                     [&](const auto& sum) { return per_site(sum) > settings.tolerance; });
       is_moving.upload(unconverged);
       const int batch = std::min(kSweepsPerCheck, settings.max_sweeps - sweeps);
       sweeps += batch;
