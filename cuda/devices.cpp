@@ -23,7 +23,7 @@ struct CpuTarget {
   EngineFactory* create;
 };
 
-/// Widest first.
+/// The instruction sets of this build that the processor runs, widest first.
 std::vector<CpuTarget> runnable_cpu_targets() {
   std::vector<CpuTarget> targets;
 #ifdef FUGACITY_HAS_avx512
@@ -130,7 +130,7 @@ GpuSurvey find_gpus() {
 }
 
 std::vector<Device> find_cpus(int threads) {
-  static const int default_threads = usable_cores();  // Before any engine changes it.
+  static const int default_threads = usable_cores();  // Read before any engine changes OpenMP's thread count.
   std::vector<Device> cpus;
   for (const CpuTarget& target : runnable_cpu_targets()) {
     cpus.push_back({Backend::cpu, target.name, 0, threads > 0 ? threads : default_threads, available_host_memory()});

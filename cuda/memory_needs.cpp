@@ -17,7 +17,7 @@ namespace {
 
 /// A field on its way to or from a file lies in host memory this many times, apart from the engine's allocations.
 constexpr int kHostCopies = 3;
-/// Heavy enough for a solve to end at once.
+/// The quarks of the sample jobs, heavy enough for a solve to end at once.
 constexpr QuarkAction kSampleQuarks{.kappa = 0.01, .csw = 1};
 
 thread_local std::ptrdiff_t allocated = 0;

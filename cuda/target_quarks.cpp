@@ -109,7 +109,7 @@ std::unique_ptr<Quarks> make_quarks(const Links& links, const QuarkAction& actio
     const double groups = std::floor((kModestShare * free - fixed) / per_source / kSourcesPerHop);
     fitting = std::min(fitting, std::max(1.0, groups) * kSourcesPerHop);
   }
-  // If some threads would have no source of their own, all work on each source.
+  // If some threads would have no source of their own, all threads work together on each source.
   const int threads = independent_threads(lattice.device());
   const int benches = threads <= std::min<double>(max_batch, fitting) ? threads : 1;
   const int wanted = std::min((max_batch - 1) / benches + 1, suitable_batch(lattice.device(), lattice.extents()));

@@ -10,7 +10,7 @@ namespace fugacity::FUGACITY_TARGET {
 
 inline constexpr int kBlockSize = 6;
 
-/// The real diagonal, then the complex entries below it row by row.
+/// One block as 36 reals: the diagonal, then the complex entries below it row by row.
 template <class V>
 using CloverBlock = Tensor<V, kBlockSize * kBlockSize>;
 template <class V>
@@ -19,7 +19,7 @@ using Clover = Tensor<CloverBlock<V>, 2>;
 /// Where the real part of entry (i, j), i > j, is stored.
 constexpr int lower_entry(int i, int j) { return kBlockSize + i * (i - 1) + 2 * j; }
 
-/// `block` is anything that gives the stored reals by [].
+/// Entry (i, j) of a block. `block` is anything that gives the stored reals by [].
 template <class V, class Block>
 FUGACITY_INLINE Complex<V> entry(const Block& block, int i, int j) {
   if (i == j) return {block[i], V{}};
@@ -27,7 +27,7 @@ FUGACITY_INLINE Complex<V> entry(const Block& block, int i, int j) {
   return {block[place], i > j ? block[place + 1] : -block[place + 1]};
 }
 
-/// For i ≥ j.
+/// Sets entry (i, j) for i ≥ j, and with it the conjugate entry (j, i).
 template <class V>
 FUGACITY_INLINE void set_entry(CloverBlock<V>& block, int i, int j, const Complex<V>& value) {
   if (i == j) {
@@ -55,7 +55,7 @@ FUGACITY_INLINE HalfSpinor<V> apply_block(const Block& block, const HalfSpinor<V
   return out;
 }
 
-/// Inverts in place and returns the determinant. Sweeping pivot k of a Hermitian matrix keeps it Hermitian:
+/// Inverts the block in place and returns the determinant. Sweeping pivot k of a Hermitian matrix keeps it Hermitian:
 /// a_ij → a_ij - a_ik a_kj / a_kk, a_ik → a_ik / a_kk, a_kk → -1 / a_kk. All six sweeps leave minus the inverse.
 /// The clover term is close to 1, so there is no pivoting.
 template <class V>

@@ -5,7 +5,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// The entries (0, 1), (0, 2) and (1, 2), and then the imaginary parts of (0, 0) and (1, 1).
+/// An element of su(3): the entries (0, 1), (0, 2) and (1, 2), and then the imaginary parts of (0, 0) and (1, 1).
 template <class V>
 using Algebra = Tensor<V, 8>;
 
@@ -32,7 +32,7 @@ FUGACITY_INLINE Matrix<V> as_matrix(const Algebra<V>& x) {
           {Complex<V>{-x[2], x[3]}, {-x[4], x[5]}, {V{}, -x[6] - x[7]}}};
 }
 
-/// -tr X².
+/// The squared length -tr X² of an element of su(3).
 template <class V>
 FUGACITY_INLINE V squared_length(const Algebra<V>& x) {
   V sum = x[6] * x[7];
@@ -90,7 +90,7 @@ FUGACITY_CALLED Matrix<V> long_exponential(const Algebra<V>& x, double largest_s
   return result;
 }
 
-/// Exact to rounding. The short series suffices for the steps of HMC.
+/// exp X, exact to rounding. The short series suffices for the steps of HMC.
 template <class V>
 FUGACITY_INLINE Matrix<V> exponential(const Algebra<V>& x) {
   const V size = squared_length(x);

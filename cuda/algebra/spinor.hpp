@@ -12,20 +12,21 @@ namespace fugacity::FUGACITY_TARGET {
 
 template <class V>
 using HalfSpinor = Tensor<Colour<V>, 2>;
-/// [spin][colour]
+/// A Dirac spinor, as [spin][colour].
 template <class V>
 using Spinor = Tensor<Colour<V>, 4>;
 
 /// Row `spin` of σ_μ has its one entry, a power of i, in this column.
 constexpr int sigma_column(int mu, int spin) { return mu < 2 ? 1 - spin : spin; }
 
-/// That power, for s σ_μ with s = ±1.
+/// The power of i in row `spin` of s σ_μ, with s = ±1.
 constexpr int sigma_power(int mu, int sign, int spin) {
   const int power = mu == 0 ? 1 : mu == 1 ? 2 * spin : mu == 2 ? 1 + 2 * spin : 0;
   return (power + (sign < 0 ? 2 : 0)) % 4;
 }
 
-/// Component Spin, 0 or 1, of (1 + Sign γ_Mu) ψ for one colour. psi(spin) gives that colour.
+/// Component Spin, 0 or 1, of (1 + Sign γ_Mu) ψ for one colour. psi(spin) gives the component of ψ with that spin and
+/// colour.
 template <int Mu, int Sign, int Spin, class Psi>
 FUGACITY_INLINE auto project_spin(const Psi& psi) {
   return psi(Spin) + times_i<sigma_power(Mu, Sign, Spin)>(psi(2 + sigma_column(Mu, Spin)));

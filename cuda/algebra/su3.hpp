@@ -15,7 +15,7 @@ inline Complex<float> as_single(std::complex<double> z) {
 
 template <class V>
 using Colour = Tensor<Complex<V>, 3>;
-/// [row][column]
+/// A colour matrix, as [row][column].
 template <class V>
 using Matrix = Tensor<Colour<V>, 3>;
 
@@ -57,7 +57,7 @@ struct AdjointOf {
   FUGACITY_INLINE Complex<V> operator()(int i, int j) const { return conj(matrix[j][i]); }
 };
 
-/// The factors give their entries by (row, column).
+/// Row i of the product a b. The factors give their entries by (row, column).
 template <class A, class B>
 FUGACITY_INLINE auto product_row(A a, B b, int i) {
   Colour<decltype(a(0, 0).re)> row{a(i, 0) * b(0, 0), a(i, 0) * b(0, 1), a(i, 0) * b(0, 2)};
@@ -107,7 +107,7 @@ FUGACITY_INLINE Colour<V> normalized(const Colour<V>& v) {
   return (1 / length) * v;
 }
 
-/// Gram-Schmidt on the first two rows; the third is the conjugate of their cross product.
+/// Projects on SU(3) by Gram-Schmidt on the first two rows; the third is the conjugate of their cross product.
 template <class V>
 FUGACITY_INLINE Matrix<V> project_on_su3(const Matrix<V>& m) {
   Matrix<V> u;

@@ -12,7 +12,7 @@ struct GaugeAction {
   [[nodiscard]] double c0() const { return 1 - 8 * c1; }
 };
 
-/// u and d.
+/// The number of light flavours, u and d.
 inline constexpr int kLightFlavours = 2;
 
 enum class Flavour { light, strange };
@@ -22,13 +22,15 @@ struct QuarkAction {
   double kappa = 0;
   double csw = 0;
   int flavours = kLightFlavours;  ///< N_f, the power of det M.
-  /// θ of μ_q / T = i θ. The forward hops across the boundary in time get exp(i θ), and the backward ones exp(-i θ).
+  /// The imaginary chemical potential θ, with μ_q / T = i θ. The forward hops across the boundary in time get exp(i θ),
+  /// and the backward ones exp(-i θ).
   double imaginary_mu = 0;
-  /// Of one more flavour with the same c_SW and θ, or 0 for none.
+  /// The K of a strange quark with the same c_SW and θ, or 0 for none.
   double kappa_strange = 0;
-  bool is_strange_quenched = false;  ///< It is measured, but has no part in the gauge fields' weight.
+  /// The strange quark is measured, but has no part in the weight of the gauge fields.
+  bool is_strange_quenched = false;
 
-  /// The strange quark's K in that weight.
+  /// The strange quark's K in the weight of the gauge fields: 0 if it is quenched or absent.
   [[nodiscard]] double dynamical_strange() const { return is_strange_quenched ? 0 : kappa_strange; }
   [[nodiscard]] int dynamical_flavours() const { return flavours + (dynamical_strange() > 0 ? 1 : 0); }
   [[nodiscard]] std::vector<Flavour> measured_flavours() const {

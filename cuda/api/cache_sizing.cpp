@@ -22,17 +22,17 @@ constexpr double kResidentSharedHops = 256;
 int suitable_batch(const Device& device, const Extents& extents) {
   constexpr int kCachedCpuSites = 1 << 14;
   if (device.backend == Backend::cuda) return suitable_batch(device.gpu, extents);
-  // Where the matrix comes from memory in each sweep, a few sources share it. More than three gain nothing.
+  // Where the matrix comes from memory in each sweep, a few sources share it. More than three sources gain nothing.
   constexpr double kLastLevelCache = 16e6;
   if (kPackedMatrix * extents.volume() > kLastLevelCache) return 3;
   return std::clamp(kCachedCpuSites / extents.volume(), 1, kWidestBatch);
 }
 
 int suitable_batch(const GpuTraits& gpu, const Extents& extents) {
-  // A polynomial has three vectors. A group of sources has one thread for each site of one parity.
+  // A polynomial solve keeps three vectors per source. A group of sources has one thread for each site of one parity.
   const double fitting = (kUsableCache * gpu.cache_bytes / extents.volume() - kPackedMatrix) / (3 * kSolverVector);
   double groups = std::floor(std::min<double>(fitting, kWidestBatch) / kSourcesPerGpuThread);
-  // If they must come from memory anyway, a batch at least shares the matrix.
+  // If the vectors must come from memory anyway, a batch at least shares the matrix.
   constexpr int kUncached = 12;
   if (groups < 1) return kUncached;
   // A last wave of a few blocks would take as long as a full one.

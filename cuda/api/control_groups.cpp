@@ -11,7 +11,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The directories of this process's groups and of all above them. A container may see only the upper ones.
+/// The directories of this process's groups and of all above them. A container may see only the upper groups.
 std::vector<fs::path> group_directories(const fs::path& root, const std::string& controller) {
   const fs::path top = root / "sys/fs/cgroup";
   std::vector<fs::path> directories;

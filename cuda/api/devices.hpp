@@ -1,4 +1,4 @@
-// What the engine can run on, and the choice among it.
+// The devices that the engine can run on, and the choice among them.
 #pragma once
 
 #include <cstdint>
@@ -13,19 +13,19 @@ enum class Backend { automatic, cpu, cuda };
 inline constexpr int kSourcesPerGpuThread = 3;
 
 struct GpuTraits {
-  std::string uuid{};  ///< The same in every process, whichever devices that may see.
-  int capability = 0;  ///< 80 for 8.0.
+  std::string uuid{};  ///< Names the GPU alike in every process, whichever devices the process may see.
+  int capability = 0;  ///< The compute capability, such as 80 for 8.0.
   int multiprocessors = 0;
-  double cache_bytes = 0;  ///< L2.
+  double cache_bytes = 0;  ///< The size of the L2 cache.
   double clock_hertz = 0;
-  double memory_bandwidth = 0;  ///< The peak, in bytes per second.
+  double memory_bandwidth = 0;  ///< The peak bandwidth, in bytes per second.
 };
 
 struct Device {
-  Backend backend = Backend::cpu;  ///< cpu or cuda.
+  Backend backend = Backend::cpu;  ///< Either cpu or cuda, never automatic.
   std::string name;                ///< The GPU's model, or the CPU's instruction set: avx512, avx2 or baseline.
   int gpu_index = 0;
-  int threads = 1;  ///< CPU only.
+  int threads = 1;  ///< The OpenMP threads of a CPU. A GPU ignores them.
   std::uint64_t memory_bytes = 0;
   GpuTraits gpu{};
 
@@ -42,11 +42,11 @@ struct UnusableGpu {
 
 struct GpuSurvey {
   std::vector<Device> devices;
-  std::string why_none;  ///< Set when there is no device.
+  std::string why_none;  ///< The reason, if `devices` is empty.
   std::vector<UnusableGpu> unusable{};
 };
 
-/// Proves each with a small kernel.
+/// Lists the GPUs, and tests each with a small kernel.
 GpuSurvey find_gpus();
 
 /// The instruction sets that this build holds and this processor runs, widest first.
@@ -55,11 +55,11 @@ std::vector<Device> find_cpus(int threads = 0);
 
 struct DeviceRequest {
   Backend backend = Backend::automatic;
-  std::vector<int> gpus;  ///< Empty for all.
+  std::vector<int> gpus;  ///< The indices of the wanted GPUs, or empty for all.
   int threads = 0;
 };
 
-/// The reason of a choice, in a few words if it is that there is no GPU.
+/// Shortens DeviceChoice::reason if it says that there is no GPU.
 inline std::string briefly(const std::string& reason) {
   return reason.starts_with("there is no GPU") ? "no GPU is usable" : reason;
 }
@@ -69,10 +69,10 @@ struct DeviceChoice {
   std::string reason;
 };
 
-/// Proves the GPUs that it chooses, and no others. Throws InputError if the request names a device that is not there or
-/// unusable.
+/// Chooses devices, and runs a test kernel on the chosen GPUs only. Throws InputError if the request names a device
+/// that is not there or unusable.
 DeviceChoice choose_devices(const DeviceRequest& request);
-/// The same without the proof, which takes memory on each GPU for the life of the process.
+/// The choice of choose_devices without the test kernel, which takes memory on each GPU for the life of the process.
 DeviceChoice candidate_devices(const DeviceRequest& request);
 
 }  // namespace fugacity

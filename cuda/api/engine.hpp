@@ -52,10 +52,10 @@ class Quarks : public QueryHandler<Quarks> {
   virtual std::vector<QuarkField> solve(std::span<const QuarkField> sources, const SolverSettings& solver) = 0;
   /// The field η that `source` describes.
   virtual QuarkField noise(const Source& source) = 0;
-  /// Derivatives 1 to `order` for each source, from `order` solves each.
+  /// Each source's share of the μ derivatives 1 to `order` of ln det M, from `order` solves each.
   virtual std::vector<SourceTraces> traces(std::span<const Source> sources, int order,
                                            const SolverSettings& solver) = 0;
-  /// The same. Unless `densities` is null, the sources' terms at each site are added to it.
+  /// Returns what `traces` does, and adds the sources' terms at each site to `densities` unless that is null.
   virtual std::vector<SourceTraces> traces_and_densities(std::span<const Source> /*sources*/, int /*order*/,
                                                          const SolverSettings& /*solver*/, DensitySums* /*densities*/) {
     throw ComputationError("these quarks give no densities");
@@ -73,7 +73,8 @@ class Quarks : public QueryHandler<Quarks> {
 };
 
 /// From this tolerance up, a quark force needs only the 16-bit matrix, and the iteration's own residual ends its
-/// solves. That is still a function of the links alone, so the motion stays reversible and preserves areas.
+/// solves. Such a "rough" (sloppy, reduced-precision) force is still a function of the links alone, so the motion stays
+/// reversible and preserves areas.
 inline constexpr double kRoughForceTolerance = 2e-5;
 
 /// The steps of molecular dynamics on the engine's links, for H = T + S_g + Σ_i S_i with T = -Σ tr P².
@@ -86,12 +87,13 @@ class Dynamics {
  public:
   virtual ~Dynamics() = default;
 
-  /// 0 in the quenched theory, K = 0.
+  /// The number of quark terms S_i. It is 0 in the quenched theory, K = 0.
   [[nodiscard]] virtual int quark_terms() const = 0;
 
-  /// Single flavours need this before anything else. `in_force` stands in for R in their forces, and may be coarser.
+  /// Sets R, which single flavours need before anything else. `in_force` stands in for R in their forces, and may be
+  /// coarser.
   virtual void set_rational(const RationalFunction& /*in_action*/, const RationalFunction& /*in_force*/) {}
-  /// The extreme eigenvalues of |Q| that their last heat baths or actions have met.
+  /// The extreme eigenvalues of |Q| that the single flavours have met in their last heat baths or actions.
   [[nodiscard]] virtual SpectralRange spectrum() const { return {}; }
 
   /// With a speed above 0, the momenta of the time links give way to those of dynamics/line_momenta.hpp, which move
@@ -110,7 +112,8 @@ class Dynamics {
   virtual void move_links(double step) = 0;
   /// P → P - step ∂S/∂U.
   virtual void kick_by_gauge_force(double step) = 0;
-  /// This and the quark force multiply links in single precision if the relative tolerance allows it, from 5e-7 up.
+  /// The gauge kick in sloppy precision. Like the quark force, it multiplies links in single precision if the relative
+  /// tolerance is 5e-7 or more.
   virtual void kick_by_rough_gauge_force(double step, double /*tolerance*/) { kick_by_gauge_force(step); }
   virtual void kick_by_quark_force(int term, double step, const SolverSettings& solver) = 0;
   /// Terms that are kicked together share a part of the work.
@@ -118,7 +121,7 @@ class Dynamics {
     for (const int term : terms) kick_by_quark_force(term, step, solver);
   }
 
-  /// Keep a copy of the links on the device, and go back to it after a rejection.
+  /// These two keep a copy of the links on the device, and go back to that copy after a rejection.
   virtual void remember_links() = 0;
   virtual void restore_links() = 0;
 
@@ -130,11 +133,11 @@ class Dynamics {
 class Engine : public QueryHandler<Engine> {
  public:
   [[nodiscard]] virtual const Extents& extents() const = 0;
-  /// Copies bit for bit, in both directions.
+  /// `load` and `store` copy the links bit for bit.
   virtual void load(const GaugeField& field) = 0;
   virtual GaugeField store() = 0;
 
-  /// Independent links from the Haar measure.
+  /// Draws independent links from the Haar measure: a hot start.
   virtual void randomize(const RandomStream& stream) = 0;
   /// Projects every link on SU(3), from its first two rows.
   virtual void reunitarize() = 0;
@@ -142,7 +145,8 @@ class Engine : public QueryHandler<Engine> {
   virtual void rotate_centre(int thirds) = 0;
 
   virtual GaugeObservables observables() = 0;
-  /// Links that are not finite, or further than `tolerance` from their projection on SU(3) in the Frobenius norm.
+  /// Counts the links that are not finite, or further than `tolerance` from their projection on SU(3) in the Frobenius
+  /// norm.
   virtual std::int64_t count_links_outside_su3(double tolerance) = 0;
 
   virtual GaugeField in_coulomb_gauge(const GaugeFixing& settings) {

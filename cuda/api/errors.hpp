@@ -15,7 +15,7 @@ struct ComputationError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// The device has failed, and no further work on it can succeed.
+/// The device has failed, and no further work on that device can succeed.
 struct DeviceError : ComputationError {
   using ComputationError::ComputationError;
 };

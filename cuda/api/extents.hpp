@@ -17,7 +17,7 @@ class Extents {
  public:
   Extents() = default;
   Extents(int x, int y, int z, int t);
-  /// From "XxYxZxT".
+  /// Reads extents of the form "XxYxZxT".
   static Extents parse(std::string_view text);
 
   int operator[](int direction) const { return size_[direction]; }

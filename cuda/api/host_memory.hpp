@@ -5,7 +5,7 @@
 
 namespace fugacity {
 
-/// The least that the system, the process's control groups (as batch systems set them) and `ulimit -v` leave.
+/// The fewest bytes that the system, the process's control groups (as batch systems set them) and `ulimit -v` leave.
 std::uint64_t available_host_memory();
 
 }  // namespace fugacity

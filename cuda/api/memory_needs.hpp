@@ -10,19 +10,21 @@
 
 namespace fugacity {
 
-/// In bytes. The others are on top of the first.
+/// The bytes that an engine needs, and those that its Quarks or its Dynamics need on top.
 double engine_memory(const Extents& extents);
 double quarks_memory(const Extents& extents, int max_order, int batch_size);
 double dynamics_memory(const Extents& extents, const QuarkAction& quark, std::size_t hasenbusch_shifts);
 
-/// Bytes per site of any other job, which gets an engine with unit links. It takes milliseconds, so keep the result.
+/// Bytes per site of any other job, which gets an engine with unit links. Measuring takes milliseconds, so keep the
+/// result.
 double memory_per_site(const std::function<void(Engine&)>& job);
-/// The same beyond the solver.
+/// Bytes per site of a job on Quarks with a batch of one source, on top of quarks_memory. A query holds the fields of
+/// more sources at once only as far as the free memory allows.
 double memory_per_site(const std::function<void(Quarks&)>& job);
 
 /// The most bytes that CPU engines allocate on this thread during the job, beyond what they held before.
 double peak_allocation(const std::function<void()>& job);
-/// They report each allocation here, and its release with the opposite sign.
+/// CPU engines report each allocation here, and its release with the opposite sign.
 void note_allocation(std::ptrdiff_t bytes);
 
 /// The share of the free memory that work of our own choosing may take.

@@ -21,25 +21,25 @@ struct MesonCorrelators {
   std::vector<double> axial;   ///< -tr γ_axis S S†, so that m_AWI = ∂ axial / (2 pseudoscalar).
 };
 
-/// For Quarks::ask. Each point source takes 12 solves.
+/// Asks for the meson correlators of one flavour. Each point source takes 12 solves.
 struct MesonQuery {
   using AnsweredBy = Quarks;
   using Answer = MesonCorrelators;
-  int axis;  ///< z or t.
+  int axis;  ///< The axis of the correlators: z or t.
   std::span<const int> source_sites;
   SolverSettings solver;
 };
 
-/// With S S† replaced by the real part of S_light S_strange†, and by S_strange S_strange†.
+/// The correlators with S S† replaced by Re S_light S_strange† for the kaon, and by S_strange S_strange† for the eta.
 struct StrangeMesons {
   MesonCorrelators kaon;
   MesonCorrelators eta;
 };
 
-/// For Engine::ask. Each point source takes 24 solves.
+/// Asks for the light and the strange mesons together. Each point source takes 24 solves.
 struct StrangeMesonQuery {
   using AnsweredBy = Engine;
-  using Answer = std::pair<MesonCorrelators, StrangeMesons>;  ///< The first is that of the light quarks.
+  using Answer = std::pair<MesonCorrelators, StrangeMesons>;  ///< The light mesons come first.
   QuarkAction action;
   MesonQuery mesons;
 };

@@ -1,4 +1,5 @@
-// Splits a time slice into pieces whose sites lie far apart, so that noise between near sites drops out of a trace.
+// Hierarchical probing: splits a time slice into pieces whose sites lie far apart, so that noise between near sites
+// drops out of a trace.
 #pragma once
 
 #include <vector>
@@ -24,8 +25,8 @@ constexpr int spatial_piece(int pieces, int place, int nx, int ny) {
   return pieces == kEverySite ? place : probing_piece(pieces, place % nx, place / nx % ny, place / nx / ny);
 }
 
-/// Likewise in four dimensions, for any power of two. From 2 pieces on no neighbours share one, and from 32 on no sites
-/// that are fewer than four steps apart.
+/// The piece of site (x, y, z, t) in a four-dimensional split into any power of two. From 2 pieces on no neighbours
+/// share a piece, and from 32 on no sites that are fewer than four steps apart.
 constexpr int spacetime_piece(int pieces, int x, int y, int z, int t) {
   int piece = 0;
   for (; pieces >= 16; pieces /= 16, x /= 2, y /= 2, z /= 2, t /= 2)

@@ -28,14 +28,15 @@ inline constexpr int kMaxReplicas = 1 << 22;
 /// Streams that differ in any member are independent.
 struct RandomStream {
   std::uint64_t seed = 0;  ///< The Philox key.
-  std::uint64_t id = 0;    ///< The trajectory or the configuration.
+  std::uint64_t id = 0;    ///< The number of the trajectory or of the configuration.
   Purpose purpose = Purpose::hot_start;
-  int replica = 0;  ///< Below kMaxReplicas.
+  int replica = 0;  ///< The number of the noise vector, below kMaxReplicas.
 };
 
 using PhiloxWords = std::array<std::uint32_t, 4>;
 
-/// `site` is the lexicographic site number, and `draw` < 64 counts the draws at that site.
+/// The counter for one draw of a stream. `site` is the lexicographic site number, and `draw` < 64 counts the draws at
+/// that site.
 constexpr PhiloxWords philox_counter(const RandomStream& stream, int site, int draw) {
   const std::uint32_t use = static_cast<std::uint32_t>(stream.purpose) << 28 | static_cast<std::uint32_t>(draw) << 22 |
                             static_cast<std::uint32_t>(stream.replica);

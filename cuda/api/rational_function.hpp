@@ -10,7 +10,7 @@ namespace fugacity {
 
 inline constexpr int kMostPoles = 48;
 
-/// Of the eigenvalues of |Q|. It starts empty.
+/// A range of eigenvalues of |Q|. It starts empty.
 struct SpectralRange {
   double lowest = std::numeric_limits<double>::infinity();
   double highest = 0;
@@ -34,7 +34,7 @@ struct RationalFunction {
   [[nodiscard]] int degree() const { return static_cast<int>(mu.size()); }
 };
 
-/// The r_k of Π_k (z + a_k) / (z + b_k) = 1 + Σ_k r_k / (z + b_k), for distinct b_k.
+/// The residues r_k of Π_k (z + a_k) / (z + b_k) = 1 + Σ_k r_k / (z + b_k), for distinct b_k.
 inline std::vector<double> residues(std::span<const double> a, std::span<const double> b) {
   std::vector<double> found(b.size(), 1);
   for (std::size_t k = 0; k < b.size(); ++k) {

@@ -7,14 +7,14 @@
 namespace fugacity {
 
 enum class SettingStyle {
-  key,   ///< `force_tol`, as in a run file. It is the default.
+  key,   ///< `force_tol`, as in a run file. This style is the default.
   flag,  ///< --force-tol
 };
 
-/// For the whole process. The command line chooses flags.
+/// Sets the style for the whole process. The command line chooses flags.
 void name_settings_as(SettingStyle style);
 
-/// `name` has dashes between its words.
+/// The setting as a message should name it. `name` has dashes between its words.
 std::string setting_name(std::string_view name);
 
 }  // namespace fugacity

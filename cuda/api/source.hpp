@@ -10,12 +10,13 @@ namespace fugacity {
 
 inline constexpr int kMaxOrder = 8;
 inline constexpr int kEverySlice = -1;
-/// As a time slice: the pieces are those of spacetime_piece, and so cut through time too.
+/// A value of Source::time_slice: the pieces are those of spacetime_piece, and so cut through time too.
 inline constexpr int kProbedSlices = -2;
 inline constexpr int kEverySite = 0;
 
-/// η(x) = e^{iθ(x)} e on the sites of one piece of the lattice, and 0 elsewhere. e is a unit vector in colour-spin
-/// space, and θ is uniform and independent for each site and component.
+/// η(x) = e^{iφ(x)} e on the sites of one piece of the lattice, and 0 elsewhere. e is a unit vector in colour-spin
+/// space, and the phase φ is uniform and independent for each site and component. The sources with one `noise` are the
+/// dilution of one noise vector, a "replica".
 struct Source {
   RandomStream noise;
   int component = 0;  ///< 3 × spin + colour.
@@ -24,7 +25,7 @@ struct Source {
   int time_slice = kEverySlice;
   int spatial_pieces = 1;  ///< A power of two, or kEverySite; see probing.hpp.
   int spatial_piece = 0;
-  double density_weight = 1;  ///< The factor with which its terms enter the densities of its replica.
+  double density_weight = 1;  ///< The factor with which this source's terms enter the densities of its replica.
 };
 
 /// One source's share of the derivatives of ln det M. μ counts from the action's own, which is 0 or imaginary.

@@ -97,7 +97,7 @@ struct PackedCloverView {
   View<PackedClover, Word> entries;
   View<Single, float> units;
 
-  /// `reals` gives those of A⁻¹ by [].
+  /// `reals` gives the reals of A⁻¹ by [].
   template <class Reals>
   FUGACITY_INLINE void write(Site x, const Reals& reals) const {
     using Value = Lane<float>;
@@ -110,7 +110,7 @@ struct PackedCloverView {
     units.write(x.parity, x.index, Single<Value>{kPackedUnit * largest});
   }
 
-  /// From block(chirality).
+  /// Packs A⁻¹ from its two blocks, which block(chirality) gives.
   template <class Block>
   FUGACITY_INLINE void write_blocks(Site x, const Block& block) const {
     constexpr int kBlockReals = kReals<CloverBlock<float>>;
@@ -151,7 +151,7 @@ struct PackedFieldTerm {
 template <class Real>
 using CloverInverse = std::conditional_t<kIsPacked<Real>, PackedCloverView, CloverView<double>>;
 
-/// Layers are parities.
+/// Packs A - 1 and A⁻¹ into 16 bits. Layers are parities.
 struct PackClover {
   using Value = Lane<float>;
   CloverView<double> clover;
@@ -168,7 +168,7 @@ struct PackClover {
   }
 };
 
-/// Only what is packed, and all in single precision. Layers are parities.
+/// Builds only the 16-bit A - 1 and A⁻¹, wholly in single precision, for sloppy forces. Layers are parities.
 struct BuildRoughClover {
   using Value = Lane<float>;
   CloverTerm<float> term;
@@ -202,7 +202,7 @@ FUGACITY_INLINE Spinor<V> apply_blocks(const Blocks& blocks, const Spinor<V>& ps
   return {upper[0], upper[1], lower[0], lower[1]};
 }
 
-/// `clover` is A or A⁻¹.
+/// Multiplies ψ by `clover`, which is A or A⁻¹.
 FUGACITY_INLINE Spinor<Lane<double>> apply_clover(CloverView<double> clover, Site x, const Spinor<Lane<double>>& psi) {
   clover.prefetch_next(x.parity, x.index);
   return apply_blocks(clover_reals(clover, x), psi);

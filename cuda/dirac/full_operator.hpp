@@ -8,12 +8,12 @@ namespace fugacity::FUGACITY_TARGET {
 struct FullOperator {
   Hopping<double> hopping;
   CloverView<double> clover;
-  double shift;  ///< m
+  double shift;  ///< The Hasenbusch shift m.
 
   FullOperator(const QuarkMatrix& matrix, double m)
       : hopping(matrix.in_double().hopping), clover(matrix.clover()), shift(m) {}
 
-  /// Its product with ψ at one site. ψ covers the whole lattice.
+  /// The product (M + m A_ee) ψ at one site. ψ covers the whole lattice.
   FUGACITY_INLINE Spinor<Lane<double>> operator()(SpinorView<double> psi, int index, int layer) const {
     const Site x = site_of(index, layer);
     const double diagonal = x.parity == kEven ? 1 + shift : 1;

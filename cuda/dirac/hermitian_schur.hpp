@@ -1,5 +1,5 @@
 // Q = γ_5 (A_ee - K² H_eo A_oo⁻¹ H_oe) of a single flavour, in double precision or on the 16-bit matrix.
-// It needs A on the even sites and A⁻¹ on the odd ones, so one field holds both.
+// Q needs A on the even sites and A⁻¹ on the odd ones, so one field holds both.
 #pragma once
 
 #include "cuda/dirac/clover.hpp"
@@ -9,7 +9,7 @@ namespace fugacity::FUGACITY_TARGET {
 
 template <class Real>
 struct HermitianSchur {
-  Hopping<Real> hopping;  ///< Its unit counts in both precisions.
+  Hopping<Real> hopping;  ///< Its `unit` carries the flavour's K, and so matters in double precision too.
   CloverInverse<Real> clover;
 
   /// ψ_o = K A_oo⁻¹ H_oe ψ_e.
@@ -27,7 +27,7 @@ struct HermitianSchur {
   }
 };
 
-/// Sums ln |det A_oo|. Layers are parities.
+/// Stores A_ee and A_oo⁻¹, and sums ln |det A_oo|. Layers are parities.
 struct BuildSchurClover {
   using Value = Lane<double>;
   static constexpr int kSums = 1;
@@ -46,7 +46,7 @@ struct BuildSchurClover {
   }
 };
 
-/// Layers are parities.
+/// Stores A_ee and A_oo⁻¹ in 16 bits, computed in single precision. Layers are parities.
 struct BuildRoughSchurClover {
   using Value = Lane<float>;
   CloverTerm<float> term;
@@ -61,7 +61,7 @@ struct BuildRoughSchurClover {
   }
 };
 
-/// What a single flavour has of its own. The links are those of the light quarks.
+/// The K and the clover term of a single flavour. The links are those of the light quarks.
 struct SingleFlavour {
   double kappa;
   CloverField<double> clover;

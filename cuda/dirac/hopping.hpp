@@ -1,5 +1,6 @@
 // The hopping term K H ψ(x) = Σ_μ [(1 - γ_μ) V_μ(x) ψ(x + μ) + (1 + γ_μ) V_μ†(x - μ) ψ(x - μ)].
-// V is the link times K, and on the last time links also times the boundary phase -exp(i θ).
+// V is the link times K, and on the last time links also times the boundary phase -exp(i θ), where θ is the imaginary
+// chemical potential, μ_q / T = i θ.
 #pragma once
 
 #include "cuda/lattice/link_kernels.hpp"
@@ -31,7 +32,7 @@ struct BuildHoppingLinks {
   }
 };
 
-/// Without the factor K.
+/// Packs V / K, the links with the boundary phase, into 16 bits.
 template <class Real>
 struct PackHoppingLinks {
   using Value = Lane<float>;
@@ -54,8 +55,8 @@ FUGACITY_INLINE auto complex_at(const Reals& reals, int i) {
 }
 
 /// sum += V h or V† h, where h is the upper half of (1 + Sign γ_Mu) ψ. `link` and `psi` give their reals by [].
-/// It goes through V column by column. Beside the 12 reals of the sum, only four of h and one of V are then needed at a
-/// time, which nearly fits the 16 registers of AVX2.
+/// The loop goes through V column by column. Beside the 12 reals of the sum, only four of h and one of V are then
+/// needed at a time, which nearly fits the 16 registers of AVX2.
 template <int Mu, int Sign, bool Adjoint, class V, class Link, class Psi>
 FUGACITY_INLINE void add_transported(HalfSpinor<V>& sum, Link link, Psi psi) {
   FUGACITY_LOOP_ON_CPU
@@ -97,7 +98,7 @@ struct Hopping {
     decltype(std::declval<Psi>().template reals<V>(0, 0)) psi;
     decltype(std::declval<LinkView>().reals(0, 0)) link;
   };
-  /// Where they are held if they are stored in another order.
+  /// Holds a neighbour's spinor and link if their lanes are stored in another order.
   struct Permuted {
     PermutedLanes<Real, SpinorView<Real>::kComponents> psi;
     PermutedLanes<Stored, LinkView::kComponents> link;

@@ -43,7 +43,8 @@ void QuarkMatrix::follow(const Links& links) {
   rough_revision_ = 0;
 }
 
-// It never takes what follow() has packed: a force must be the same function of the links at both ends of a trajectory.
+// follow_roughly never takes what follow() has packed: a force must be the same function of the links at both ends of a
+// trajectory.
 void QuarkMatrix::follow_roughly(const PathsOf<float>& paths, std::uint64_t revision) {
   if (rough_revision_ == revision) return;
   const MatrixView<float> strength = plane_scratch<float>();

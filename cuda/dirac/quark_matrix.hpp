@@ -7,7 +7,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// What kernels hold of it, for the even-odd system.
+/// What kernels hold of the quark matrix, for the even-odd system.
 template <class Real>
 struct EvenOddMatrix {
   Hopping<Real> hopping;
@@ -26,13 +26,13 @@ struct EvenOddMatrix {
 
 class QuarkMatrix {
  public:
-  /// It also keeps Q of single flavours with these K.
+  /// The matrix also keeps the Hermitian Schur complement Q of a single flavour for each K in `single_kappas`.
   QuarkMatrix(const Lattice& lattice, const QuarkAction& action, std::span<const double> single_kappas = {});
 
   /// Rebuilds the matrix if the links have changed since the last call.
   void follow(const Links& links);
-  /// Likewise only what is in 16 bits, from the links of this revision in single precision. That takes a
-  /// third of the time.
+  /// Rebuilds only the 16-bit matrix, for sloppy forces, from the links of this revision in single precision. That
+  /// takes a third of the time of follow().
   void follow_roughly(const PathsOf<float>& paths, std::uint64_t revision);
 
   [[nodiscard]] EvenOddMatrix<double> in_double() const {
@@ -52,7 +52,7 @@ class QuarkMatrix {
 
   [[nodiscard]] const SingleFlavour& single_flavour(int index) const { return singles_[index]; }
   [[nodiscard]] double csw() const { return action_.csw; }
-  /// In single precision only after follow_roughly.
+  /// Q of the single flavour `index`. In single precision it is valid only after follow_roughly.
   template <class Real>
   [[nodiscard]] HermitianSchur<Real> hermitian_schur(int index) const {
     const SingleFlavour& own = singles_[index];
@@ -88,8 +88,9 @@ class QuarkMatrix {
   std::vector<SingleFlavour> singles_;
   Reducer reducer_;
   double log_det_clover_ = 0;
-  std::uint64_t revision_ = 0;        ///< Of the links that all of it stands for, or else 0.
-  std::uint64_t rough_revision_ = 0;  ///< Likewise after follow_roughly.
+  std::uint64_t revision_ = 0;  ///< The revision of the links for which the whole matrix is valid, or else 0.
+  /// The revision of the links from which follow_roughly has built the 16-bit matrix, or else 0.
+  std::uint64_t rough_revision_ = 0;
 };
 
 }  // namespace fugacity::FUGACITY_TARGET

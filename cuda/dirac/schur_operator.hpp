@@ -48,7 +48,7 @@ struct BeginAdjoint : Gate {
   }
 };
 
-/// As SecondHop, for the adjoint.
+/// Completes (Â + m)† ψ after BeginAdjoint and FirstHop, and hands it to the kernel Use.
 template <class Use>
 struct EndAdjoint : Use {
   Hopping<float> hopping;
@@ -67,7 +67,7 @@ struct SolveLocally : Gate {
   using Value = Lane<float>;
   EvenOddMatrix<float> matrix;
   int parity;
-  SpinorView<float> source;  ///< This and the next may have no data.
+  SpinorView<float> source;  ///< `source` or `in` may have no data, and then counts as zero.
   SpinorView<float> in;
   SpinorView<float> out;
 
@@ -84,9 +84,9 @@ template <class Stored, int N>
 struct SchurOperator {
   EvenOddMatrix<float> matrix;
   float diagonal;                ///< 1 + m
-  View<Spinor, Stored> between;  ///< On the odd sites. Every product overwrites it.
+  View<Spinor, Stored> between;  ///< The intermediate field on the odd sites. Every product overwrites it.
 
-  /// The two kernels of a product.
+  /// first_hop and second_hop launch the two kernels of a product.
   template <class Gate>
   void first_hop(Range range, View<Spinor, Stored> in, const Gate& gate, Reducer& reducer) const {
     launch_hop<N>(range, FirstHop<Stored, Gate>{gate, matrix, in, between}, reducer);

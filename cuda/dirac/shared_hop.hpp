@@ -57,7 +57,8 @@ requires(Reals::kPerUnit == 2) FUGACITY_INLINE auto complex_at(const SeveralReal
   return z;
 }
 
-/// N layers of a field at once, as Hopping reads them. Where a batch ends before the N-th, its last is read again.
+/// N layers of a field at once, as Hopping reads them. Where a batch ends before the N-th, its last layer is read
+/// again.
 template <class Stored, int N>
 struct SeveralSpinors {
   View<Spinor, Stored> field;
@@ -74,15 +75,15 @@ struct SeveralSpinors {
 };
 
 /// Kernel has `matrix`, `kParity` and `hop_source()`, and its call gets K A⁻¹ H hop_source() at the site. A layer of
-/// this kernel is N layers of that one.
+/// SharedHop is N layers of Kernel.
 template <class Kernel, int N>
 struct SharedHop {
   using Value = Lane<float>;
   static constexpr int kSums = N * Kernel::kSums;
   Kernel kernel;
-  int count;  ///< Of right-hand sides.
+  int count;  ///< The number of right-hand sides.
 
-  /// The first of a group always exists.
+  /// Whether the n-th right-hand side of a group exists and is not skipped. The first always exists.
   [[nodiscard]] FUGACITY_INLINE bool takes(int group, int n) const {
     return (n == 0 || group * N + n < count) && !kernel.skips(group * N + n);
   }
@@ -138,7 +139,7 @@ struct SharedHop {
   }
 };
 
-/// Layers of `range` are right-hand sides.
+/// Launches the kernel with N right-hand sides for each thread. Layers of `range` are right-hand sides.
 template <int N, class Kernel>
 void launch_hop(Range range, const Kernel& kernel, Reducer& reducer) {
   const Range groups{range.sites, (range.layers + N - 1) / N};

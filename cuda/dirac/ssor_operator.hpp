@@ -22,23 +22,23 @@ struct FromSchurSource {
 };
 
 struct StepSums {
-  double before = 0;  ///< This and the next are values of |r|².
+  double before = 0;  ///< |r|² before the step; `after` is |r|² after it.
   double after = 0;
-  std::complex<double> best_alpha;  ///< It would have left the least residual.
+  std::complex<double> best_alpha;  ///< The α that would have left the least residual.
 };
 
-/// Those of one source. r is the system's defect, and y its correction.
+/// The fields of one source. r is the system's defect, and y its correction.
 struct Vectors {
   SpinorView<float> r, y, t;
 };
 
-/// The same steps on each of some sources. The last sweep of a step waits, so that it can run with the first of the
-/// next.
+/// Takes the same steps on each of several sources. The last sweep of a step waits, so that it can run with the first
+/// of the next.
 class Operator {
  public:
   using Increment = ssor::Increment;
 
-  /// Takes d to the first r.
+  /// Turns each defect d into the first residual r = ω P_L⁻¹ d.
   Operator(const SweepOrder& order, const Triangles& matrix, std::vector<Vectors> sources)
       : queue_(order, sources.size()), matrix_(matrix), sources_(std::move(sources)) {
     substitute<true>(&Vectors::r, &Vectors::r);
@@ -57,7 +57,8 @@ class Operator {
     has_begun_ = false;
   }
 
-  /// Either completes the step before, and with it its sums. The first is faster if another step is to follow.
+  /// Both begin_step and finish_step complete the step before, and with it its sums. begin_step is faster if another
+  /// step is to follow.
   void begin_step() {
     if (!std::exchange(has_begun_, true)) substitute<false>(&Vectors::r, &Vectors::t);
   }
@@ -65,7 +66,7 @@ class Operator {
   /// Drops a step that was begun.
   void abandon_step() { queue_.abandon(); }
 
-  /// Of the last step with sums, whose α this was.
+  /// The sums of the last step that had any. `alpha` is the α of that step.
   [[nodiscard]] StepSums sums(std::complex<double> alpha, int source) const {
     const auto totals = queue_.totals(source);
     const std::complex overlap(totals[2], totals[3]);
@@ -74,7 +75,7 @@ class Operator {
             .best_alpha = totals[1] > 0 ? overlap / totals[1] : 0};
   }
 
-  /// Takes y to e.
+  /// Turns y into the correction e = P_U⁻¹ y.
   void complete() {
     substitute<false>(&Vectors::y, &Vectors::y);
     queue_.finish();

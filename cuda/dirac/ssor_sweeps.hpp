@@ -15,12 +15,13 @@
 
 namespace fugacity::FUGACITY_TARGET::ssor {
 
-/// ω. Between 1.2 and 1.4 the number of steps changes by a few percent on the paper's ensembles.
+/// The relaxation parameter ω. Between 1.2 and 1.4 the number of steps changes by a few percent on the paper's
+/// ensembles.
 inline constexpr float kRelaxation = 1.3F;
 
 using Block = Tensor<Complex<Value>, kBlockSize>;
 
-/// In the direction of the sweep, so that the processor's own prefetcher sees a stream.
+/// Prefetches a site's element in the direction of the sweep, so that the processor's own prefetcher sees a stream.
 template <bool Forward, template <class> class Element, class Stored>
 FUGACITY_INLINE void prefetch_site(View<Element, Stored> field, int layer, int index) {
   constexpr int kLines = (kTile * sizeof(Element<Stored>) + 63) / 64;
@@ -29,7 +30,7 @@ FUGACITY_INLINE void prefetch_site(View<Element, Stored> field, int layer, int i
   for (int line = 0; line < kLines; ++line) __builtin_prefetch(first + 64 * (Forward ? line : kLines - 1 - line));
 }
 
-/// What both sweeps hold. Fields have one slot.
+/// The triangular matrices P_L and P_U, as both sweeps hold them. Fields have one slot.
 struct Triangles {
   Hopping<float> hopping;
   PackedFieldTerm clover;
@@ -89,7 +90,7 @@ FUGACITY_INLINE const Complex<Value>& component_of(const Spinor<Value>& psi, int
   return reinterpret_cast<const Complex<Value>*>(&psi)[k];
 }
 
-/// out = P_U⁻¹ in, or ω P_L⁻¹ in. The two may be one field.
+/// out = P_U⁻¹ in, or ω P_L⁻¹ in. `in` and `out` may be one field.
 template <bool Lower>
 struct Substitution : Triangles {
   static constexpr bool kIsForward = Lower;
@@ -122,7 +123,7 @@ struct Increment {
   Complex<float> after{};
 };
 
-/// Given t = P_U⁻¹ r, it takes r to r - α v with v = Â r, and overwrites t. It may sum |r|², |v|² and (v, r).
+/// Given t = P_U⁻¹ r, this sweep takes r to r - α v with v = Â r, and overwrites t. It may sum |r|², |v|² and (v, r).
 template <bool HasSums>
 struct Step : Triangles {
   static constexpr bool kIsForward = true;

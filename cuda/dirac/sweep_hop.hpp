@@ -27,7 +27,7 @@ FUGACITY_INLINE SpinPair permuted(SpinPair h, int mask) {
 template <int Direction>
 inline constexpr int kProjectorSign = is_backward(Direction) ? +1 : -1;
 
-/// Of the colour at which `psi` starts.
+/// The spin projection for a hop along Direction, of the colour at which `psi` starts.
 template <int Direction>
 FUGACITY_INLINE SpinPair projected(StoredReals<Value, float> psi) {
   const auto at = [psi](int spin) { return Complex<Value>{psi[6 * spin], psi[6 * spin + 1]}; };
@@ -66,7 +66,8 @@ FUGACITY_INLINE void add_reconstructed(Spinor<Value>& sum, int colour, Value re,
   add_rotated<kPower>(sum[kLowerSpin][colour], re, im);
 }
 
-/// sum += (1 ∓ γ) V ψ(x ± μ) in the units of the links, if `directions` has this one. ψ covers both parities.
+/// sum += (1 ∓ γ) V ψ(x ± μ) in the units of the links, if `directions` has the bit of Direction. ψ covers both
+/// parities.
 template <int Direction>
 FUGACITY_INLINE void add_hop(Spinor<Value>& sum, Hopping<float>::LinkView links, SpinorView<float> field,
                              const SweepSite& x, int directions) {

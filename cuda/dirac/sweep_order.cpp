@@ -8,7 +8,7 @@
 namespace fugacity {
 namespace {
 
-/// In x, y and z. Smaller blocks would serve more threads, but need more sweeps.
+/// The side of a block in x, y and z. Smaller blocks would serve more threads, but need more sweeps.
 constexpr int kBlockExtent = 4;
 
 /// The sites of lane 0, numbered through both parities.

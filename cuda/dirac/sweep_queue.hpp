@@ -45,7 +45,8 @@ class SweepQueue {
   /// Leaves the last sweep unfinished.
   void abandon() { waiting_ = {}; }
 
-  /// Of the last kernel that has any, once it has finished. They are added block by block in a fixed order.
+  /// The sums of the last kernel that returns any, once it has finished. They are added block by block in a fixed
+  /// order.
   [[nodiscard]] Tensor<double, kSums> totals(int source) const {
     Tensor<double, kSums> total{};
     for (const Sums& sums : sums_[source]) {
@@ -71,7 +72,7 @@ class SweepQueue {
     }
   }
 
-  /// Stores to fields cannot alias the copy of the kernel.
+  /// Takes the kernel by value, since stores to fields cannot alias a copy.
   template <class Kernel>
   void sweep_block(const Kernel kernel, int block, std::vector<Sums>& block_sums) {
     constexpr bool kHasSums = std::is_same_v<decltype(kernel({}, {})), Sums>;

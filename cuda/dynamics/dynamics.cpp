@@ -12,7 +12,7 @@
 namespace fugacity::FUGACITY_TARGET {
 namespace {
 
-/// One plane stays in a CPU's cache, and two give a GPU more threads.
+/// One plane stays in a CPU's cache, and two planes give a GPU more threads.
 constexpr int kPlanesPerLaunch = kSublattices > 1 ? 1 : 2;
 
 class TargetDynamics final : public Dynamics {

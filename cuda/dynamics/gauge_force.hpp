@@ -34,7 +34,7 @@ struct HalfPlaquette {
   }
 };
 
-/// Such a path with its two links.
+/// A HalfPlaquette with its two links and their product.
 template <class Real>
 struct LinkPair : HalfPlaquette<Real> {
   using V = Lane<Real>;
@@ -48,7 +48,7 @@ struct LinkPair : HalfPlaquette<Real> {
         b(this->second(paths.links)),
         product(matrix_product(a.entries(), b.entries())) {}
 
-  /// For each of its links, the way round the rest of the plaquette.
+  /// Writes the staple of each of the two links: the way round the rest of the plaquette.
   FUGACITY_INLINE void write_staples(MatrixView<Real> staples, Real weight, const LinkPair& other) const {
     put_product(this->template first<MatrixTarget<Real>>(staples), false, weight, EntriesOf<V>{other.product},
                 b.adjoint_entries());
@@ -57,7 +57,8 @@ struct LinkPair : HalfPlaquette<Real> {
   }
 };
 
-/// The path with a neighbour's staple in place of either link, and then the weighted sum of all three forms.
+/// The weighted sum of three paths: a half plaquette, and the two that have a neighbour's staple in place of either
+/// link.
 template <class Real>
 struct Detours {
   using V = Lane<Real>;
@@ -100,9 +101,9 @@ struct OddStaples {
   }
 };
 
-/// The loops that hold a link U add up to Re tr(U G). This adds to G what the plaquettes of one colour give:
-/// themselves, and the rectangles that they form with their neighbours. The even ones go first, and leave their own
-/// staples.
+/// The loops that hold a link U add up to Re tr(U G). G is the sum of its staples. This kernel adds to G what the
+/// plaquettes of one colour give: themselves, and the rectangles that they form with their neighbours. The even
+/// plaquettes go first, and leave their own staples.
 template <class Real>
 struct GaugeForce {
   using Value = Lane<Real>;
@@ -110,7 +111,7 @@ struct GaugeForce {
   using Adjoint = AdjointOf<Value>;
   PathsOf<Real> paths;
   MatrixView<Real> staples;
-  MatrixView<Real> staple_sums;  ///< G
+  MatrixView<Real> staple_sums;  ///< G of each link.
   int first_plane;
   int parity;
   Real plaquette_weight;  ///< -β c0 / 3
@@ -150,7 +151,7 @@ struct GaugeForce {
   }
 };
 
-/// Layers are those of the link field.
+/// Kicks each momentum by the force from U G, with the staple sum G of GaugeForce. Layers are those of the link field.
 template <class Real>
 struct KickByStaples {
   using Value = Lane<Real>;

@@ -12,11 +12,11 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// Π takes the slot kTime of the momenta. A force on a time link changes Π at both its ends, so it cannot be added at
-/// once. It waits in this further slot, of the momenta or of the impulses, until KickLineMomenta gathers it.
+/// Π takes the slot kTime of the momenta. A force on a time link changes Π at both its ends, so the kick cannot be
+/// added at once. It waits in this further slot, of the momenta or of the impulses, until KickLineMomenta gathers it.
 inline constexpr int kWaitingKicks = kDimensions;
 
-/// Layers are parities.
+/// Zeroes the slot kWaitingKicks of the impulses and of the momenta. Layers are parities.
 struct ClearWaitingKicks {
   using Value = Lane<double>;
   View<Algebra, float> impulses;
@@ -59,7 +59,7 @@ struct KickLineMomenta {
   }
 };
 
-/// Layers are parities.
+/// U_t(x) → turn(x) U_t(x) turn(x + t). It also rounds the new links and clears the waiting kicks. Layers are parities.
 struct TurnTimeLinks {
   using Value = Lane<double>;
   Paths paths;

@@ -13,7 +13,7 @@ namespace fugacity::FUGACITY_TARGET {
 
 /// Forces in single precision have twice the lanes, and their fields stay in the cache. The momenta are always in
 /// double. So such forces add their kicks to a field of their own, the impulses, which the next move of the links adds
-/// to them.
+/// to the momenta.
 class Momenta {
  public:
   explicit Momenta(Links& links)
@@ -24,7 +24,7 @@ class Momenta {
         impulses_(lattice_.both_parities(kWaitingKicks + 1)),
         turns_(lattice_.both_parities()) {}
 
-  /// As in Dynamics.
+  /// See Dynamics::set_line_speed.
   void set_line_speed(double speed) {
     settle();
     line_speed_ = speed;
@@ -40,7 +40,7 @@ class Momenta {
     return reducer.sum(links_.range(), KineticEnergy{momenta_.view()})[0];
   }
 
-  /// After a force in single precision, the next one is likely to want the rounded links too.
+  /// After a force in single precision, the next force is likely to want the rounded links too.
   void move_links(double step) {
     const bool rough = std::exchange(has_impulses_, false);
     const Range ordinary = lattice_.both_parities(has_lines() ? kTime : kDimensions);
@@ -98,11 +98,11 @@ class Momenta {
   const Lattice& lattice_;
   Field<Algebra, double> momenta_;
   MatrixField<float> rounded_;
-  Field<Algebra, float> impulses_;  ///< Zero unless has_impulses_.
+  Field<Algebra, float> impulses_;  ///< The kicks of single-precision forces; zero unless has_impulses_.
   MatrixField<double> turns_;
   double line_speed_ = 0;
   bool has_impulses_ = false;
-  std::uint64_t revision_ = 0;  ///< Of the rounded links.
+  std::uint64_t revision_ = 0;  ///< The revision of the links that `rounded_` holds.
 };
 
 }  // namespace fugacity::FUGACITY_TARGET

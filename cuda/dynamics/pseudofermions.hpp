@@ -27,7 +27,7 @@ class Pseudofermions final : public QuarkTerms {
  private:
   [[nodiscard]] bool is_ratio(int term) const { return term + 1 < terms(); }
   [[nodiscard]] SpinorView<double> phi(int term) const { return phi_.view().from(term); }
-  /// Δ
+  /// Δ, the step to the next Hasenbusch shift, or 1 for the last term.
   [[nodiscard]] double shift_step(int term) const { return is_ratio(term) ? shifts_[term + 1] - shifts_[term] : 1; }
   [[nodiscard]] double clover_action(int term) const {
     return is_ratio(term) ? 0 : -kDeterminants * matrix_.log_det_clover();
@@ -41,10 +41,10 @@ class Pseudofermions final : public QuarkTerms {
 
   SeaQuarks& sea_;
   const Lattice& lattice_;
-  std::vector<double> shifts_;  ///< m_0 = 0, m_1 … m_n
+  std::vector<double> shifts_;  ///< The Hasenbusch shifts m_0 = 0, m_1 … m_n.
   const QuarkMatrix& matrix_;
   Solver solver_;
-  SpinorField<double> phi_;  ///< [term], on the even sites.
+  SpinorField<double> phi_;  ///< The pseudofermion φ of each term, on the even sites.
   SpinorField<double> source_;
   SpinorField<double> psi_;
   SpinorField<double> zeta_;

@@ -12,7 +12,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// The part from δH: W = 2 Σ_spin [(1 - γ_μ) V ψ(x + μ) χ†(x) + (1 + γ_μ) V χ(x + μ) ψ†(x)]. Layers are parities.
+/// The force from δH: W = 2 Σ_spin [(1 - γ_μ) V ψ(x + μ) χ†(x) + (1 + γ_μ) V χ(x + μ) ψ†(x)]. Layers are parities.
 /// Only upper halves enter, and the upper half of (1 ± γ_μ) χ is that of (1 ∓ γ_μ) ζ.
 template <class Real>
 struct HoppingForce {
@@ -21,7 +21,7 @@ struct HoppingForce {
   SpinorView<Real> psi;
   SpinorView<Real> zeta;
   Kick<Real> kick;
-  int pairs = 1;  ///< The slots of ψ and ζ.
+  int pairs = 1;  ///< The number of slots of ψ and of ζ.
 
   template <int Mu>
   FUGACITY_INLINE void along(Site x) const {
@@ -53,11 +53,11 @@ struct OnePair {
   SpinorView<Real> psi;
   SpinorView<Real> zeta;
   SpinorView<double> phi;
-  Real shift;  ///< m
+  Real shift;  ///< The Hasenbusch shift m.
 
   struct AtSite {
     Spinor<Lane<Real>> left, chi;
-    /// Adds its colour matrix between two spins of one chirality.
+    /// Adds the colour matrix of ψ' χ† between two spins of one chirality.
     template <int Row, int Column>
     FUGACITY_INLINE void add_to(Matrix<Lane<Real>>& m) const {
       add_outer_product(m, left[Row], chi[Column]);
@@ -70,7 +70,7 @@ struct OnePair {
   }
 };
 
-/// Likewise Σ ψ χ† over the slots.
+/// Σ ψ χ† over the poles of a single flavour, which are the slots.
 template <class Real>
 struct PolePairs {
   SpinorView<Real> psi;
@@ -87,11 +87,11 @@ struct PolePairs {
   [[nodiscard]] FUGACITY_INLINE PolePairs at(Site site) const { return {psi, zeta, count, site}; }
 };
 
-/// What the part from δA needs beside the pairs.
+/// What the force from δA needs beside the pairs.
 template <class Real>
 struct CloverVariation {
   CloverInverse<Real> inverse;
-  Real even_weight, odd_weight;  ///< w
+  Real even_weight, odd_weight;  ///< The weight w of tr(A⁻¹ δA) on each parity.
   Real coefficient;              ///< c_SW K
 
   [[nodiscard]] FUGACITY_INLINE Real weight(int parity) const {
@@ -99,11 +99,11 @@ struct CloverVariation {
   }
 };
 
-/// The part from δA is Σ_planes Re tr(δf Z), where f sums the four leaves. With Λ = ψ' χ† + w A⁻¹ in the block of
+/// The variation from δA is Σ_planes Re tr(δf Z), where f sums the four leaves. With Λ = ψ' χ† + w A⁻¹ in the block of
 /// each chirality, and Λ_k the Hermitian part of tr_spin(τ_k Λ), Z = (i c_SW K / 2) (Λ_k^+ ± Λ_k^-) for B_k and E_k.
 /// Layers are parities.
-/// `Adds` to the Z of other terms. A branch here would change which products the compiler fuses, and so the bits of
-/// chains.
+/// With `Adds`, the kernel adds to the Z of other terms. A branch at run time would change which products the compiler
+/// fuses, and so the bits of chains.
 template <class Real, class Stored, class Pairs, bool Adds>
 struct CloverInsertions {
   using Value = Lane<Real>;

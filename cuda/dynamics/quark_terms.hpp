@@ -15,11 +15,12 @@ class SeaQuarks {
 
   [[nodiscard]] const Lattice& lattice() const { return links_.lattice(); }
   [[nodiscard]] const QuarkMatrix& matrix() const { return matrix_; }
-  /// These must not find new links between add_clover_force and kick_by_clover_forces.
+  /// follow and follow_roughly update the matrix. They must not find new links between add_clover_force and
+  /// kick_by_clover_forces.
   void follow() { matrix_.follow(links_); }
   void follow_roughly(Momenta& momenta) { matrix_.follow_roughly(momenta.rounded_links(), links_.revision()); }
 
-  /// `tolerance` is that of the kick to come.
+  /// Adds a term's clover force to the sum that kick_by_clover_forces applies. `tolerance` is that of the kick to come.
   template <class Real, class Pairs>
   void add_clover_force(const Pairs& pairs, const CloverVariation<Real>& variation, double tolerance) {
     if (matrix_.csw() == 0) return;
@@ -51,7 +52,7 @@ class SeaQuarks {
   bool has_force_ = false;
 };
 
-/// One or more terms. Their kicks leave the clover part with SeaQuarks.
+/// One or more quark terms of the action. Their kicks leave the clover part with SeaQuarks.
 class QuarkTerms {
  public:
   virtual ~QuarkTerms() = default;
@@ -61,7 +62,7 @@ class QuarkTerms {
 
   virtual double draw(int term, const RandomStream& stream, const SolverSettings& settings) = 0;
   virtual double action(int term, const SolverSettings& settings) = 0;
-  /// Nothing in it is in double precision. Returns false, before any kick, if a solve stalls.
+  /// The kick in sloppy precision, with nothing in double. Returns false, before any kick, if a solve stalls.
   virtual bool kick_roughly(int term, Momenta& momenta, double step, const SolverSettings& settings) = 0;
   virtual void kick(int term, Momenta& momenta, double step, const SolverSettings& settings) = 0;
 };

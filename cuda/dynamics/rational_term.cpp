@@ -13,7 +13,7 @@ namespace fugacity::FUGACITY_TARGET {
 
 namespace {
 
-/// Two slots, whose even halves take the sums over the poles.
+/// The heat bath's scratch is two slots, whose even halves take the sums over the poles.
 constexpr int kHeatBathLayers = 4;
 
 std::vector<double> squares_of(std::vector<double> values) {
@@ -26,7 +26,7 @@ int degree_of(const RationalFunction& function) {
   return function.degree();
 }
 
-/// ρ_k
+/// The residues ρ_k of the partial fractions of R.
 std::vector<double> pole_weights(const RationalFunction& function) {
   std::vector<double> weights = residues(squares_of(function.nu), squares_of(function.mu));
   for (double& weight : weights) weight *= function.factor;
@@ -161,7 +161,8 @@ MultiShiftOutcome RationalTerm::solve_for_force(const SolverSettings& settings, 
   const int count = degree_of(in_force_);
   const SpinorView<Real> fields = scratch<Real>(4 * count);
   pairs = {fields, fields.from(2 * count), count};
-  // At this factor it disturbs H about as much as the two solves of a force of two flavours do.
+  // With its tolerance widened by this factor, the solve disturbs H about as much as the two solves of a force of two
+  // flavours do.
   constexpr double kSlack = 10;
   std::vector<Pole> poles;
   for (const double mu : in_force_.mu) poles.push_back({mu * mu, kSlack * settings.tolerance});

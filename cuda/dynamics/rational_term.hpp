@@ -1,4 +1,4 @@
-// The term of a single flavour: heat bath, value and force.
+// The rational HMC (RHMC) term of a single flavour: heat bath, value and force.
 #pragma once
 
 #include <optional>
@@ -13,7 +13,7 @@ class RationalTerm final : public QuarkTerms {
   /// `flavour` counts the single flavours of the matrix.
   RationalTerm(SeaQuarks& sea, int flavour);
 
-  /// These two are as in Dynamics.
+  /// See Dynamics::set_rational and Dynamics::spectrum.
   void set_rational(const RationalFunction& in_action, const RationalFunction& in_force);
   [[nodiscard]] const SpectralRange& spectrum() const { return spectrum_; }
 
@@ -27,9 +27,9 @@ class RationalTerm final : public QuarkTerms {
 
  private:
   [[nodiscard]] const SingleFlavour& own() const { return sea_.matrix().single_flavour(flavour_); }
-  /// Of |Q|. It turns the poles' residuals into errors.
+  /// The expected lowest eigenvalue of |Q|. It turns the poles' residuals into errors.
   [[nodiscard]] double usual_lowest() const { return in_force_.range.lowest; }
-  /// So many fields on one parity.
+  /// Scratch memory for `layers` spinor fields on one parity. It grows on demand.
   template <class Real>
   SpinorView<Real> scratch(int layers);
   void require(const MultiShiftOutcome& outcome) const;
@@ -45,7 +45,7 @@ class RationalTerm final : public QuarkTerms {
   RationalFunction in_action_, in_force_;
   SpectralRange spectrum_;
   MultiShiftSolver solver_;
-  SpinorField<double> phi_;  ///< On the even sites.
+  SpinorField<double> phi_;  ///< The pseudofermion φ, on the even sites.
   std::optional<SpinorField<double>> scratch_;
   int scratch_layers_ = 0;
 };

@@ -18,12 +18,12 @@ struct StoredReals {
   [[nodiscard]] FUGACITY_INLINE StoredReals from(int i) const {
     return {first + static_cast<std::ptrdiff_t>(i) * kTile};
   }
-  /// As GroupedReals::fetch.
+  /// Stands in for GroupedReals::fetch. These reals need no fetching.
   template <bool IsConstant = true>
   [[nodiscard]] FUGACITY_INLINE StoredReals fetch() const {
     return *this;
   }
-  /// The same element of the next tile, if it has this many reals.
+  /// Prefetches this element of the next tile, for elements of `Reals` reals.
   template <int Reals>
   FUGACITY_INLINE void prefetch_next() const {
     prefetch<sizeof(Stored) * Reals * kTile>(from(Reals).first);
@@ -63,7 +63,7 @@ struct PermutedLanes {
 template <template <class> class Element, class Stored>
 struct View {
   static constexpr int kComponents = kReals<Element<Stored>>;
-  /// The solver's spinors and its packed matrix.
+  /// Whether the field has the layout of grouped_reals.hpp, as the solver's spinors and packed matrix have on a GPU.
   static constexpr bool kIsGrouped = kHasGroups && sizeof(Stored) < sizeof(double) &&
                                      (std::is_integral_v<Stored> || std::is_same_v<Element<Stored>, Spinor<Stored>>);
   Stored* data;
@@ -97,7 +97,7 @@ struct View {
     prefetch<kSites * sizeof(Element<Stored>)>(data + layer * layer_stride + ahead * kComponents);
   }
 
-  /// With the lanes in their stored order, which is right at the call's own site.
+  /// Reads an element with the lanes in their stored order, which is right at the call's own site.
   template <class V = Lane<Stored>>
   [[nodiscard]] FUGACITY_INLINE Element<V> read(int layer, int index) const {
     const auto stored = reals<V>(layer, index).template fetch<false>();
@@ -123,7 +123,7 @@ struct View {
     }
   }
 
-  /// The part of an element that starts at real component `offset`.
+  /// Writes the part of an element that starts at real component `offset`.
   template <class T>
   FUGACITY_INLINE void write(int layer, int index, const T& part, int offset) const {
     static_assert(kComponents % kReals<T> == 0);
@@ -133,7 +133,7 @@ struct View {
   }
 };
 
-/// Owns range.layers layers of range.sites sites. It starts as zero.
+/// Owns range.layers layers of range.sites sites. The field starts as zero.
 template <template <class> class Element, class Stored>
 class Field {
  public:

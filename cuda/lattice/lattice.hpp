@@ -13,7 +13,7 @@ inline constexpr int kEven = 0;
 inline constexpr int kOdd = 1;
 
 /// The sites of all lanes of a kernel call: lane l has the site index ^ l. For the call's own sites, `index` is a
-/// multiple of the number of lanes. For their neighbours it need not be, as site_tables.hpp explains.
+/// multiple of the number of lanes. For their neighbours it need not be a multiple, as site_tables.hpp explains.
 struct Site {
   int parity;
   int index;
@@ -71,10 +71,12 @@ class Lattice {
   [[nodiscard]] Range one_parity(int slots = 1) const { return {half_volume(), slots}; }
   [[nodiscard]] Range both_parities(int slots = 1) const { return {half_volume(), 2 * slots}; }
 
-  /// Every call from the host starts with this, since a thread may serve several engines in turn.
+  /// Directs this thread's work to this engine. Every call from the host starts with this, since a thread may serve
+  /// several engines in turn.
   void activate() const { context_.activate(); }
 
-  /// As in memory_needs.hpp, with what this engine has kept from earlier work.
+  /// free_memory and require_memory of memory_needs.hpp, counting as free the idle memory that this engine has kept
+  /// from earlier work.
   [[nodiscard]] double free_bytes() const { return free_memory(device_) + context_.idle_bytes(); }
   void require_bytes(double bytes, std::string_view job) const {
     require_memory(device_, extents_, bytes - context_.idle_bytes(), job);

@@ -21,12 +21,12 @@ struct PathsOf {
 
   [[nodiscard]] FUGACITY_INLINE Site step(Site site, int direction) const { return geometry.step(site, direction); }
 
-  /// Backwards, it is the adjoint of the neighbour's link.
+  /// The link from a site in any of the eight directions. Backwards, it is the adjoint of the neighbour's link.
   [[nodiscard]] FUGACITY_INLINE StoredMatrix<Real> link(Site site, int direction) const {
     return {links, is_backward(direction) ? step(site, direction) : site, axis(direction), is_backward(direction)};
   }
 
-  /// The path +side, +direction, -side.
+  /// The product of the links along the path +side, +direction, -side.
   [[nodiscard]] FUGACITY_INLINE Matrix<Lane<Real>> staple(Site site, int direction, int side) const {
     const Site corner = step(site, side);
     return link(site, side) * link(corner, direction) * link(step(corner, direction), reverse(side));
@@ -34,7 +34,7 @@ struct PathsOf {
 };
 using Paths = PathsOf<double>;
 
-/// An engine's links. What is derived from them compares revisions to see whether it is out of date.
+/// An engine's links. Whatever is derived from them compares revisions to see whether it is out of date.
 class Links {
  public:
   explicit Links(const Lattice& lattice) : lattice_(lattice), field_(range()) {}

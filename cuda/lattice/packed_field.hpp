@@ -25,8 +25,8 @@ inline constexpr int kHalfWord = 1 << 16;
 /// PackedReals are the original values divided by this.
 inline constexpr float kPackedUnit = 1 / (kPackedRange * kHalfWord);
 
-/// The first real lies in the high half, and is read as the whole word, which spares a mask. The second is read as the
-/// word shifted up by 16 bits.
+/// Reads the two reals of each word. The first real lies in the high half, and is read as the whole word, which spares
+/// a mask. The second is read as the word shifted up by 16 bits.
 template <class Words>
 struct PackedRealsOf {
   Words words;
@@ -45,7 +45,8 @@ FUGACITY_INLINE StoredReals<Lane<double>, double> unpack(const StoredReals<Lane<
   return reals;
 }
 
-/// Reading the first real includes the bits of the second, so their value is taken off before it is rounded.
+/// Packs two reals into a word. Reading the first real includes the bits of the second, so their value is taken off
+/// before it is rounded.
 FUGACITY_INLINE Tensor<Lane<Word>, 1> pack(Lane<float> first, Lane<float> second) {
   const auto nearest = [](Lane<float> x) { return convert<Lane<Word>>(x + (kHalfWord + 0.5F)) - kHalfWord; };
   const Lane<Word> low = nearest(kPackedRange * second) & (kHalfWord - 1);

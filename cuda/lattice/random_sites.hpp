@@ -1,4 +1,4 @@
-// Random numbers at sites. They depend on the site's number only, so every target and layout draws the same.
+// Random numbers at sites. They depend on the site's number only, so every target and layout draws the same numbers.
 #pragma once
 
 #include <cmath>

@@ -22,7 +22,8 @@ struct SiteTables {
 
 int max_sublattices(const Extents& extents);
 
-/// `sublattices` is a power of two, at most max_sublattices(extents).
+/// The tables for a target with so many sub-lattices. `sublattices` is a power of two, at most
+/// max_sublattices(extents).
 SiteTables make_site_tables(const Extents& extents, int sublattices);
 
 }  // namespace fugacity

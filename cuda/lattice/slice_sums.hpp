@@ -8,13 +8,13 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// Slots are slices. Density gives its sums at a Site.
+/// Sums Density over one slice for each slot. Density gives its sums at a Site.
 template <class Density>
 struct OnSlice {
   using Value = Lane<double>;
   static constexpr int kSums = Density::kSums;
   Geometry geometry;
-  int stride;  ///< Of the axis in the sites' numbers.
+  int stride;  ///< How far a step along the axis moves a site's number.
   int slices;
   Density density;
 

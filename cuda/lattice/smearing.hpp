@@ -50,7 +50,7 @@ class SmearedLinks {
 
   [[nodiscard]] Paths paths() const { return links_.paths(); }
 
-  /// Updates X as AddStapleDrift does, and then follows it.
+  /// Updates X as AddStapleDrift does, and then takes U to exp(X) U.
   void move(double keep, double weight) {
     for_each_site(moving_, AddStapleDrift{paths(), drift_.view(), axes_, keep, weight});
     for_each_site(moving_, FollowDrift{drift_.view(), links_.modify().view()});

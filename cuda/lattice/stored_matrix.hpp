@@ -39,14 +39,14 @@ struct MatrixTarget {
   }
 };
 
-/// target = factor a b, or that is added. The factors are as for matrix_product.
+/// target = factor a b, or target += factor a b if `add` is set. The factors are as for matrix_product.
 template <class Real, class A, class B>
 FUGACITY_CALLED void put_product(MatrixTarget<Real> target, bool add, Real factor, A a, B b) {
   FUGACITY_UNROLL
   for (int i = 0; i < 3; ++i) target.put(i, factor * product_row(a, b, i), add);
 }
 
-/// Likewise a b + c d.
+/// target = a b + c d, or target += a b + c d if `add` is set.
 template <class Real, class A, class B>
 FUGACITY_CALLED void put_two_products(MatrixTarget<Real> target, bool add, A a, B b, A c, B d) {
   FUGACITY_UNROLL
@@ -62,7 +62,7 @@ class StoredMatrix {
  public:
   using V = Lane<Real>;
 
-  /// Slot k of a field over the whole lattice.
+  /// The matrix at `site` in slot k of a field over the whole lattice.
   // NOLINTNEXTLINE(*-member-init): permuted_ is written before it is read, and rarely.
   FUGACITY_INLINE StoredMatrix(MatrixView<Real> field, Site site, int k, bool is_adjoint = false)
       : reals_(field.reals(layer_of(k, site.parity), site.index)), is_adjoint_(is_adjoint) {
@@ -78,11 +78,11 @@ class StoredMatrix {
     return is_adjoint_ ? adjoint(m) : m;
   }
 
-  /// Of the stored matrix and of its adjoint, whatever `is_adjoint` was.
+  /// The entries of the stored matrix and of its adjoint, whatever `is_adjoint` was.
   [[nodiscard]] FUGACITY_INLINE StoredEntries<Real, false> entries() const { return {reals_}; }
   [[nodiscard]] FUGACITY_INLINE StoredEntries<Real, true> adjoint_entries() const { return {reals_}; }
 
-  /// Returns use(entries). A GPU thread has the registers to load them all first, which spares it a branch.
+  /// Returns use(entries). A GPU thread has the registers to load all entries first, which spares it a branch.
   template <class Use>
   [[nodiscard]] FUGACITY_INLINE Matrix<V> with_entries(const Use& use) const {
     if constexpr (kSublattices == 1) {

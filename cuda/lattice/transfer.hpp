@@ -31,7 +31,7 @@ struct Reorder {
   }
 };
 
-/// `field` covers the whole lattice with `slots` slots per site.
+/// Copies a field from the host to the device. `field` covers the whole lattice with `slots` slots per site.
 template <template <class> class Element>
 void upload(const Lattice& lattice, std::span<const std::complex<double>> host, View<Element, double> field,
             int slots) {

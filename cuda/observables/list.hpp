@@ -9,9 +9,9 @@ namespace fugacity::FUGACITY_TARGET {
 
 class Workbenches;
 
-/// For Engine::ask.
+/// Answers a query that was put to Engine::ask.
 std::any answer_query(const Links& links, const std::any& query);
-/// For Quarks::ask.
+/// Answers a query that was put to Quarks::ask.
 std::any answer_query(Workbenches& benches, const std::any& query);
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -29,7 +29,7 @@ struct HalfStep : KrylovKernel {
   }
 };
 
-/// t = A s. Its products give ω, and also ρ of the next residual r = s - ω t before that is formed.
+/// t = A s. The inner products of t give ω, and also ρ of the next residual r = s - ω t before that is formed.
 struct ApplyToResidual : KrylovKernel {
   static constexpr int kSums = 7;
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer, const Spinor<Value>& s,

@@ -1,5 +1,5 @@
 // The steps between a system M x = b in double precision and a RoughSolver.
-// A cycle scales the defect d = b - M x to order one, solves M e = d roughly, and adds e to x.
+// A cycle scales the defect d = b - M x to order one, solves M e = d in sloppy precision, and adds e to x.
 #pragma once
 
 #include "cuda/lattice/field.hpp"
@@ -13,7 +13,7 @@ struct CycleOrders {
   double scale = 1;   ///< The stored defect and correction are the true ones times this.
 };
 
-/// Covers both parities of each right-hand side.
+/// The base of the kernels that cover both parities of each active right-hand side.
 struct FullSystemKernel {
   using Value = Lane<double>;
   const CycleOrders* orders;

@@ -44,7 +44,7 @@ struct ShortenResidual : KrylovKernel {
   }
 };
 
-/// Here the rounding of spinors to 16 bits begins to show in the variance of the traces.
+/// Below this tolerance the rounding of spinors to 16 bits begins to show in the variance of the traces.
 constexpr double kTightestInShortSpinors = 1.4e-3;
 
 EvenOddSolver::EvenOddSolver(const Lattice& lattice, const QuarkMatrix& matrix, Batch batch)
@@ -79,7 +79,7 @@ SchurOperator<Short, kSourcesPerHop> EvenOddSolver::short_schur(const RoughSyste
 
 void EvenOddSolver::solve_by(SolverMethod method, const RoughSystem& system, std::span<Attempt> batch) {
   std::vector<KrylovState> states;
-  double reduction = 1;  // The deepest.
+  double reduction = 1;  // The deepest reduction that any source asks for.
   for (const Attempt& attempt : batch) {
     if (attempt.takes_part) reduction = std::min(reduction, attempt.reduction);
     const bool is_relative = attempt.defect_norm == 0;
@@ -163,7 +163,7 @@ std::vector<Polynomial> EvenOddSolver::train(const RoughSystem& system, std::spa
   const auto steps = [&](auto alphas) {
     for (std::size_t k = 0; k < alphas.size(); ++k) {
       polynomial::apply(schur(system), work, work.r, even, alphas.subspan(k, 1), reducer_);
-      submit();  // These never recur, so they are not worth a graph.
+      submit();  // These launches never recur, so they are not worth a graph.
     }
   };
   return polynomial::Training(work.r, even, steps).descend(depths);

@@ -1,4 +1,4 @@
-// Solves M e = d roughly through the Schur system on the even sites.
+// Solves M e = d in sloppy precision through the Schur system on the even sites.
 #pragma once
 
 #include <map>
@@ -16,7 +16,8 @@ struct SchurOperator;
 /// The most sources in one solve.
 struct Batch {
   int size;
-  /// Whether threads take several sources each. It must not follow from the size, or the last bits could.
+  /// Whether threads take several sources each. This must not depend on the size, or the last bits of a solution could
+  /// depend on it too.
   bool shares_hops;
 };
 
@@ -24,7 +25,7 @@ class EvenOddSolver final : public RoughSolver {
  public:
   EvenOddSolver(const Lattice& lattice, const QuarkMatrix& matrix, Batch batch);
 
-  /// By BiCGStab.
+  /// Solves by BiCGStab, unless the system has a polynomial.
   void solve(const RoughSystem& system, std::span<Attempt> batch) override {
     solve_by(SolverMethod::bicgstab, system, batch);
   }
@@ -47,7 +48,8 @@ class EvenOddSolver final : public RoughSolver {
   SpinorField<float> shadow_;
   Buffer<KrylovState> states_;
   Reducer reducer_;
-  /// Of the last solve with this method and shift. The host does not wait for the next to end any sooner.
+  /// The pace of the last solve with each method and shift. The host does not check the next solve for convergence any
+  /// sooner than this pace predicts.
   std::map<std::pair<SolverMethod, double>, double> iterations_per_digit_;
 };
 

@@ -9,7 +9,8 @@
 namespace fugacity {
 namespace {
 
-/// The largest root first, and then always the one whose distances from those before it have the largest product.
+/// Leja's order: the largest root first, and then always the one whose distances from those before it have the largest
+/// product.
 void sort_as_leja(std::vector<std::complex<double>>& roots) {
   for (auto next = roots.begin(); next != roots.end(); ++next) {
     const auto remoteness = [&](std::complex<double> root) {

@@ -1,4 +1,4 @@
-// The residual polynomial p(z) = Π_k (1 - z / θ_k) of GMRES, from the Arnoldi relation Â q_j = Σ_{i ≤ j+1} H_ij q_i.
+// The residual polynomial p(z) = Π_k (1 - z / z_k) of GMRES, from the Arnoldi relation Â q_j = Σ_{i ≤ j+1} H_ij q_i.
 #pragma once
 
 #include <complex>
@@ -6,7 +6,7 @@
 
 namespace fugacity {
 
-/// The most steps before a restart. Each needs a vector.
+/// The most steps before a restart. Each step needs a basis vector.
 inline constexpr int kLongestGmres = 32;
 
 class GmresPolynomial {
@@ -17,7 +17,7 @@ class GmresPolynomial {
   [[nodiscard]] int degree() const { return static_cast<int>(columns_.size()); }
   /// |p(Â) q_0|, the least that any polynomial of this degree with p(0) = 1 leaves.
   [[nodiscard]] double reduction() const;
-  /// The 1 / θ_k in Leja's order, in which no partial product grows much.
+  /// The inverse roots 1 / z_k in Leja's order, in which no partial product grows much.
   [[nodiscard]] std::vector<std::complex<double>> inverse_roots() const;
 
  private:

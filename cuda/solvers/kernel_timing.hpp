@@ -18,7 +18,7 @@ std::vector<KernelTiming> time_solver_kernels(const SchurOperator<float, kSource
                                               const SchurOperator<Short, kSourcesPerHop>& short_schur,
                                               const KrylovKernel& work, Range sites, Reducer& reducer, int repeats,
                                               const Restart& restart) {
-  constexpr double kAxpy = 96;  // With a complex factor; an inner product takes as many.
+  constexpr double kAxpy = 96;  // The flops of y += a x with a complex a; an inner product takes as many.
   constexpr double kVector = sizeof(Spinor<float>);
   constexpr double kPacked = kDirections * sizeof(PackedMatrix<Word>) + sizeof(PackedClover<Word>) + sizeof(float);
   std::vector<KernelTiming> timings;

@@ -1,8 +1,9 @@
 // What the single-precision iterations on A x = r have in common. Layers are right-hand sides.
 //
-// They know A only as an operator with apply(range, ψ, use, reducer). That does not store A ψ, but calls the kernel
-// `use` at each site with (index, layer, ψ, A ψ), so that an iteration's sums and updates cost no further pass. CG also
-// needs apply_adjoint(range, ψ, scratch, use, reducer). An operator leaves out the layers that use's base Gate skips.
+// The iterations know A only as an operator with apply(range, ψ, use, reducer). That does not store A ψ, but calls the
+// kernel `use` at each site with (index, layer, ψ, A ψ), so that an iteration's sums and updates cost no further pass.
+// CG also needs apply_adjoint(range, ψ, scratch, use, reducer). An operator leaves out the layers that use's base Gate
+// skips.
 #pragma once
 
 #include "cuda/lattice/field.hpp"
@@ -24,8 +25,8 @@ struct KrylovState {
   int iterations = 0;
   int max_iterations = 0;
   int best_iteration = 0;
-  float unit = 1;     ///< A polynomial's residual is its stored one times this.
-  double target = 0;  ///< This and the next three are values of |r|².
+  float unit = 1;     ///< A polynomial's residual is the stored residual times this unit.
+  double target = 0;  ///< `target`, `initial`, `best` and `residual` are values of |r|².
   double initial = 0;
   double best = 0;
   double residual = 0;

@@ -7,7 +7,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// The steps beyond these add nothing to the spectrum that matters.
+/// So many CG steps are recorded for the spectrum. Later steps add nothing that matters.
 constexpr int kRecordedSteps = 1 << 13;
 
 struct PoleState : Pole {
@@ -16,16 +16,16 @@ struct PoleState : Pole {
   double alpha = 0;
   double form = 0;
   bool running = true;
-  bool is_behind = true;  ///< Its fields still lack the last step.
+  bool is_behind = true;  ///< The pole's fields still lack the last step.
 
-  /// Its p_k becomes ζ r + beta p_k, if the unshifted direction takes this β.
+  /// The pole's direction p_k becomes ζ r + beta p_k, if the unshifted direction takes this β.
   [[nodiscard]] FUGACITY_INLINE double beta(double unshifted) const {
     const double ratio = zeta / last_zeta;
     return unshifted * ratio * ratio;
   }
 };
 
-/// It stays on the device during a solve.
+/// The scalars of the iteration and of all poles. They stay on the device during a solve.
 struct MultiShiftState {
   bool running = true;
   bool has_converged = false;
@@ -33,7 +33,7 @@ struct MultiShiftState {
   int max_iterations = 0;
   bool shares_allowance = false;
   int iterations = 0;
-  double initial = 0;  ///< This and the next are |r|².
+  double initial = 0;  ///< The first |r|²; `residual` is the present one.
   double residual = 0;
   ConjugateStep step{1, 0};
   Tensor<PoleState, kMostPoles> poles{};
@@ -101,7 +101,7 @@ struct Start : Work<Real> {
   }
 };
 
-/// The first half is t = Q r + β t, which gives α = |r|² / |t|². The second is r -= α Q t.
+/// The first half of a CG step is t = Q r + β t, which gives α = |r|² / |t|². The second is r -= α Q t.
 template <class Real>
 struct HalfStep : Work<Real> {
   bool is_first;
@@ -138,7 +138,7 @@ struct Following {
   [[nodiscard]] FUGACITY_INLINE bool has_ended() const { return !state->running && !is_after_last_step; }
 };
 
-/// Layers are poles.
+/// Moves the solution and the direction of each pole. Layers are poles.
 template <class Real>
 struct MoveSolutions : Following<Real> {
   SpinorView<Real> solutions;

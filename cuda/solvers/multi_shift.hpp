@@ -15,18 +15,18 @@ namespace fugacity::FUGACITY_TARGET {
 
 struct Pole {
   double shift;
-  double tolerance;  ///< Of its residual, relative to |b|.
+  double tolerance;  ///< The tolerance of the pole's residual, relative to |b|.
   /// If an error counts only through its product with a function f(Q) b, then only the part of f(Q) b beyond the Krylov
   /// space weighs it. That is the unshifted residual, but no less than this.
   double least_weight = 1;
-  Tensor<double, 2> in_sums{};  ///< The factors of its solution in MultiShiftSolver::sums.
+  Tensor<double, 2> in_sums{};  ///< The factors of the pole's solution in MultiShiftSolver::sums.
 };
 
 struct MultiShiftOutcome {
   bool has_converged = false;
   int iterations = 0;
   double source_norm2 = 0;
-  /// b† x_k. Its error is below |r_k|² over the lowest eigenvalue of Q² + σ_k.
+  /// The quadratic forms b† x_k. The error of each is below |r_k|² over the lowest eigenvalue of Q² + σ_k.
   std::vector<double> forms{};
 };
 
@@ -36,18 +36,18 @@ class MultiShiftSolver {
  public:
   explicit MultiShiftSolver(const Lattice& lattice);
 
-  /// `directions` is scratch. It and `solutions` have a layer for each pole.
+  /// Finds every x_k. `directions` is scratch. It and `solutions` have a layer for each pole.
   template <class Real>
   MultiShiftOutcome solve(const HermitianSchur<Real>& q, SpinorView<double> source, std::span<const Pole> poles,
                           SpinorView<Real> solutions, SpinorView<Real> directions, int max_iterations);
-  /// Only two weighted sums of the solutions, which halves the traffic.
+  /// Finds only two weighted sums of the solutions, which halves the traffic.
   MultiShiftOutcome sums(const HermitianSchur<double>& q, SpinorView<double> source, std::span<const Pole> poles,
                          SpinorView<double> two_sums, SpinorView<double> directions, int max_iterations);
-  /// Only the forms. The poles share one allowance: Σ_k (residual_k / tolerance_k)² ≤ 1.
+  /// Finds only the forms b† x_k. The poles share one allowance: Σ_k (residual_k / tolerance_k)² ≤ 1.
   MultiShiftOutcome forms(const HermitianSchur<double>& q, SpinorView<double> source, std::span<const Pole> poles,
                           int max_iterations);
 
-  /// Of |Q|, by the last solve.
+  /// The range of the eigenvalues of |Q|, from the Ritz values of the last solve.
   [[nodiscard]] SpectralRange spectrum() const;
   [[nodiscard]] const SolverStatistics& statistics() const { return statistics_; }
 
@@ -66,7 +66,7 @@ class MultiShiftSolver {
   SolverStatistics statistics_;
 };
 
-/// Layers are right-hand sides. It does nothing unless `gate` is null or true.
+/// Writes ψ_o = K A_oo⁻¹ H_oe ψ_e. Layers are right-hand sides. The kernel does nothing unless `gate` is null or true.
 template <class Real>
 struct WriteOddPart {
   using Value = Lane<Real>;

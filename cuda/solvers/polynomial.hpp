@@ -13,7 +13,7 @@ template <class Stored>
 struct Step : KrylovKernel {
   static constexpr int kSums = 0;
   View<Spinor, Stored> stored;  ///< r, in the state's `unit`. x always stays in single precision.
-  int number;                   ///< k. Step 0 takes x as zero.
+  int number;                   ///< The step's number k. Step 0 takes x as zero.
   Complex<float> alpha;
   Complex<float> next_alpha;
 

@@ -57,7 +57,7 @@ class Training {
         reducer_({sites.sites, kLongestGmres + 2}),
         initial_norm_(residual_norm()) {}
 
-  /// As RoughSolver::train.
+  /// Finds the polynomials that RoughSolver::train returns.
   std::vector<Polynomial> descend(std::span<const double> depths) {
     std::vector<Polynomial> found;
     for (const double depth : depths) {

@@ -12,7 +12,8 @@ struct ConjugateStep {
   double beta;
 };
 
-/// The smallest and largest eigenvalue of the Lanczos matrix. They approach those of the operator from within.
+/// The smallest and largest eigenvalue of the Lanczos matrix. They approach the operator's extreme eigenvalues from
+/// within.
 std::pair<double, double> extreme_ritz_values(std::span<const ConjugateStep> steps);
 
 }  // namespace fugacity

@@ -1,4 +1,5 @@
-// What Solver asks of an iteration in single precision on the 16-bit matrix.
+// What Solver asks of its inner solver. "Rough" means sloppy (reduced) precision: single precision on the 16-bit
+// matrix.
 #pragma once
 
 #include <complex>
@@ -18,26 +19,26 @@ struct RoughSystem {
   SpinorView<float> correction;
   double shift = 0;
   bool is_schur = false;      ///< d is (A_ee φ, 0), and the even half of `defect` holds φ.
-  bool is_unchecked = false;  ///< No true residual follows, so even a polynomial must report its own.
-  std::span<const std::complex<double>> polynomial{};  ///< If there is one, it replaces the iteration.
+  bool is_unchecked = false;  ///< No true residual follows, so even a polynomial must report its own residual.
+  std::span<const std::complex<double>> polynomial{};  ///< Unless empty, it replaces the iteration.
 };
 
 /// One source's part in a solve.
 struct Attempt {
   bool takes_part = false;
-  double reduction = 0;    ///< The aim for the residual.
+  double reduction = 0;    ///< The factor by which the residual should fall.
   double defect_norm = 0;  ///< |d|, if it is known.
   int max_iterations = 0;
 
-  int iterations = 0;   ///< Each has 16 hops per site.
-  double residual = 0;  ///< The iteration's own, relative to its first.
+  int iterations = 0;   ///< The iterations taken, each of 16 hops per site.
+  double residual = 0;  ///< The iteration's own residual, relative to its first.
   bool has_stalled = false;
 };
 
 /// Two steps have as many hops as one iteration of BiCGStab.
 constexpr int iterations_for(std::size_t steps) { return static_cast<int>(steps + 1) / 2; }
 
-/// Per site: Wilson's hops, the clover term, and a real factor or a sum.
+/// The flops of a hop per site: Wilson's hops, the clover term, and a real factor or a sum.
 inline constexpr double kHopFlops = 1320 + 504 + 24;
 
 class RoughSolver {
@@ -45,7 +46,7 @@ class RoughSolver {
   virtual ~RoughSolver() = default;
   virtual void solve(const RoughSystem& system, std::span<Attempt> batch) = 0;
   /// Successive polynomials that take a random vector down to each of these depths, as far as there are any.
-  /// It overwrites the first slot of the system's fields.
+  /// Training overwrites the first slot of the system's fields.
   virtual std::vector<Polynomial> train(const RoughSystem& system, std::span<const double> depths) = 0;
   /// The best time of each main kernel on `count` slots.
   virtual std::vector<KernelTiming> time_kernels(const RoughSystem& system, int count, int repeats) = 0;

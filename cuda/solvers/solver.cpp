@@ -16,7 +16,7 @@ namespace {
 
 /// The most that one cycle on the 16-bit matrix can take off the true residual.
 constexpr double kDeepestCycle = 5e-5;
-/// The iterated residual is a preconditioned one and drifts from the true one, so a cycle aims a little lower.
+/// The iterated residual is a preconditioned one and drifts from the true residual, so a cycle aims a little lower.
 constexpr double kMargin = 0.8;
 /// Squares of smaller residuals leave the range of single precision.
 constexpr double kDeepestTraining = 1e-15;
@@ -58,7 +58,7 @@ struct Solver::Progress {
   bool converged = false;
   bool stalled = false;  ///< The last cycle's iteration stopped short of its target.
   double source_norm = 0;
-  double residual = 1;  ///< True, and relative to the source.
+  double residual = 1;  ///< The true residual, relative to the source.
   int iterations = 0;
 
   [[nodiscard]] double scaled_defect() const { return residual * source_norm * orders.scale; }

@@ -11,7 +11,8 @@ namespace fugacity::FUGACITY_TARGET {
 
 struct CycleOrders;
 
-/// From this tolerance up, the rounding of the 16-bit matrix hardly matters to a loose solve.
+/// From this tolerance up, the rounding of the 16-bit matrix hardly matters to a loose solve, the cheap solve of the
+/// truncated solver method.
 inline constexpr double kTightestLoose = 5e-4;
 
 /// Every decision is taken per source, so a solution does not depend on its neighbours in the batch.
@@ -22,7 +23,7 @@ class Solver {
   /// Finds polynomials that speed up all later solves with these settings and no shift. That costs about three
   /// solves, once. The matrix must not change afterwards.
   void prepare(const SolverSettings& settings);
-  /// Takes over those that another solver of the same matrix has found.
+  /// Takes over the polynomials that another solver of the same matrix has found.
   void share_polynomials(const Solver& other) { polynomials_ = other.polynomials_; }
 
   /// Solves (M + shift A_ee) x = b for the first `count` slots of fields over the whole lattice.
@@ -30,10 +31,10 @@ class Solver {
   void solve(SpinorView<double> solution, SpinorView<double> source, int count, const SolverSettings& settings,
              double shift = 0);
 
-  /// Rough solves work on the 16-bit matrix alone, and end on the iteration's own residual. They take their sources
-  /// from this field over the whole lattice, and overwrite them.
+  /// Rough (sloppy-precision) solves work on the 16-bit matrix alone, and end on the iteration's own residual. They
+  /// take their sources from this field over the whole lattice, and overwrite them.
   [[nodiscard]] SpinorView<float> rough_source() const { return defect_.view(); }
-  /// Solves M x = b. Returns for each source whether it has succeeded.
+  /// Solves M x = b in sloppy precision. Returns for each source whether it has succeeded.
   [[nodiscard]] std::vector<bool> solve_roughly(SpinorView<float> solution, int count, const SolverSettings& settings);
   /// Solves (M + shift A_ee) x = (A_ee φ, 0), with φ in the even half of the source. Returns whether it has succeeded.
   [[nodiscard]] bool solve_schur_roughly(SpinorView<float> solution, const SolverSettings& settings, double shift);
@@ -41,13 +42,13 @@ class Solver {
   /// out = (M + shift A_ee) in, for one slot.
   void apply(SpinorView<double> out, SpinorView<double> in, double shift = 0);
 
-  /// Overwrites `out`. Both fields have `count` slots.
+  /// The best time of each main kernel. It overwrites `out`. Both fields have `count` slots.
   std::vector<KernelTiming> time_kernels(SpinorView<double> out, SpinorView<double> in, int count, int repeats);
 
   [[nodiscard]] const SolverStatistics& statistics() const { return statistics_; }
 
  private:
-  /// A source that stalls on one goes on to the next.
+  /// The chain of fallback methods. A source that stalls in one stage goes on to the next.
   enum class Stage { fastest, bicgstab, cg };
   struct Progress;
   struct Problem;
@@ -58,7 +59,7 @@ class Solver {
   std::vector<bool> solve_unchecked(const RoughSystem& system, int count, const SolverSettings& settings);
   void attempt(Stage stage, const RoughSystem& system, std::span<Attempt> batch);
   [[nodiscard]] RoughSolver& fastest() { return sweeps_ ? *sweeps_ : even_odd_; }
-  /// Empty if there is none for this cycle.
+  /// The prepared polynomial for this cycle, or an empty one if there is none.
   [[nodiscard]] std::span<const std::complex<double>> polynomial(const SolverSettings& settings,
                                                                  std::size_t cycle) const;
 
@@ -67,10 +68,10 @@ class Solver {
   SpinorField<float> defect_;
   SpinorField<float> correction_;
   EvenOddSolver even_odd_;
-  std::unique_ptr<RoughSolver> sweeps_;  ///< If the target has them.
+  std::unique_ptr<RoughSolver> sweeps_;  ///< The SSOR solver, or null if the target has no sweeps.
   Buffer<CycleOrders> orders_;
   Reducer reducer_;
-  std::map<double, std::vector<Polynomial>> polynomials_;  ///< By tolerance, one for each cycle.
+  std::map<double, std::vector<Polynomial>> polynomials_;  ///< For each tolerance, one polynomial per cycle.
   SolverStatistics statistics_;
 };
 

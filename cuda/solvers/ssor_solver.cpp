@@ -50,7 +50,7 @@ class SsorSolver final : public RoughSolver {
     return polynomial::Training(system.defect, lattice_.both_parities(), steps).descend(depths);
   }
 
-  /// The mean of the steps of a polynomial, since the sweeps of a step do not run apart.
+  /// The mean time of the steps of a polynomial, since the sweeps of a step do not run apart.
   std::vector<KernelTiming> time_kernels(const RoughSystem& system, int count, int repeats) override {
     constexpr int kDegree = 10;
     constexpr double kFlops = 8 * 168 + 480 + 400;  // Hops, the clover term, and factors and sums.

@@ -1,5 +1,5 @@
-// Solves M e = d roughly with the sweeps of dirac/ssor_sweeps.hpp. They need half the steps of the even-odd system, but
-// go from site to site, so only CPUs have them.
+// Solves M e = d in sloppy precision with the sweeps of dirac/ssor_sweeps.hpp. They need half the steps of the even-odd
+// system, but go from site to site, so only CPUs have them.
 #pragma once
 
 #include <memory>
@@ -8,7 +8,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// Defined where kHasSweeps is true.
+/// This function is defined only where kHasSweeps is true.
 std::unique_ptr<RoughSolver> make_ssor_solver(const Lattice& lattice, const QuarkMatrix& matrix, int batch_size);
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -12,7 +12,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// y = Σ α_k r_k does not need the last residual, so the one before it is reported.
+/// Takes a step for each α_k. y = Σ α_k r_k does not need the last residual, so the one before it is reported.
 template <class Operator>
 void apply_polynomial(Operator a, std::span<const std::complex<double>> alphas, bool reports,
                       std::span<Attempt* const> attempts) {
@@ -39,9 +39,9 @@ void apply_polynomial(Operator a, std::span<const std::complex<double>> alphas, 
   a.complete();
 }
 
-/// For one source. Each step takes the α that would have been best for the one before, which converges
-/// like the minimal residual method and needs no pass of its own through r. y is always one step further, with that
-/// step's own α.
+/// Iterates on one source until it converges or stalls. Each step takes the α that would have been best for the one
+/// before, which converges like the minimal residual method and needs no pass of its own through r. y is always one
+/// step further, with that step's own α.
 template <class Operator>
 void minimize_residual(Operator a, Attempt& attempt) {
   constexpr double kLargestTrustedGain = 0.25;

@@ -19,7 +19,7 @@ class Buffer {
   [[nodiscard]] T* data() const { return static_cast<T*>(memory_.data()); }
   [[nodiscard]] std::size_t size() const { return size_; }
 
-  /// These fill or read the first values.size() elements.
+  /// `upload` fills and `download` reads the first values.size() elements.
   void upload(std::span<const T> values) { send_bytes(data(), values.data(), values.size_bytes()); }
   void download(std::span<T> values) const { receive_bytes(values.data(), data(), values.size_bytes()); }
   void copy_from(const Buffer& other) { copy_bytes(data(), other.data(), size_ * sizeof(T)); }

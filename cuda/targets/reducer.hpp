@@ -15,7 +15,7 @@ struct KeepingTotals : Kernel {
 
 class Reducer {
  public:
-  /// For launches of at most this size.
+  /// Sets aside the memory for launches of at most this size.
   explicit Reducer(Range largest)
       : scratch_(static_cast<std::size_t>(block_count(largest.sites)) * largest.layers * kMaxSums),
         arrivals_(largest.layers),
@@ -34,7 +34,7 @@ class Reducer {
     reduce(range, KeepingTotals<Kernel>{kernel, reinterpret_cast<Totals<Kernel>*>(totals_.data())});
   }
 
-  /// Brings those of the first layers to the host. Those of skipped layers mean nothing.
+  /// Brings the kept totals of the first layers to the host. The totals of skipped layers mean nothing.
   template <class Kernel>
   [[nodiscard]] std::vector<Totals<Kernel>> kept_sums(int layers) const {
     std::vector<Totals<Kernel>> totals(layers);

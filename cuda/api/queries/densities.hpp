@@ -1,4 +1,5 @@
-// The densities d_n(x): the terms of the traces at each spatial site, summed over time and over a replica's sources.
+// The densities d_n(x): the terms of the traces at each spatial site, summed over time and over a replica's sources. A
+// replica is one noise vector, that is, one whole set of diluted sources.
 #pragma once
 
 #include <algorithm>
@@ -12,8 +13,8 @@
 
 namespace fugacity {
 
-/// The part of a trace that is wanted at order n: total[n - 1] times that member of SourceTraces, and likewise the
-/// other member.
+/// The part of a trace that is wanted at order n: total[n - 1] times SourceTraces::total, plus one_solve[n - 1] times
+/// SourceTraces::one_solve.
 struct TermWeights {
   std::array<double, kMaxOrder> total{};
   std::array<double, kMaxOrder> one_solve{};
@@ -35,12 +36,12 @@ class DensitySums {
   [[nodiscard]] const TermWeights& terms() const { return terms_; }
   [[nodiscard]] int orders() const { return orders_; }
   [[nodiscard]] std::span<double> values() { return values_; }
-  /// [n - 1][z][y][x]
+  /// The densities of one replica, as [n - 1][z][y][x].
   [[nodiscard]] std::span<double> of(int replica) {
     return values().subspan((replica - first_replica_) * per_replica_, per_replica_);
   }
 
-  /// Several threads may call this at once.
+  /// Adds to the densities of one replica. Several threads may call this at once.
   void add(int replica, std::span<const double> part) {
     const std::lock_guard lock(mutex_);
     std::ranges::transform(of(replica), part, of(replica).begin(), std::plus{});

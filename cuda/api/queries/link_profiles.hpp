@@ -7,19 +7,19 @@
 
 namespace fugacity {
 
-/// Means of Re tr / 3 over one time slice.
+/// The mean plaquettes, Re tr / 3, of one time slice.
 struct SlicePlaquettes {
   double spatial = 0;
-  double temporal = 0;  ///< Of those that reach to the next slice.
+  double temporal = 0;  ///< The mean of the plaquettes that reach to the next slice.
 };
 
-/// For Engine::ask.
+/// Asks for the plaquettes of each time slice.
 struct SlicePlaquetteQuery {
   using AnsweredBy = Engine;
-  using Answer = std::vector<SlicePlaquettes>;  ///< By t.
+  using Answer = std::vector<SlicePlaquettes>;  ///< One entry for each t.
 };
 
-/// For Engine::ask.
+/// Asks for the Polyakov loop at each spatial site.
 struct PolyakovFieldQuery {
   using AnsweredBy = Engine;
   using Answer = std::vector<double>;  ///< Re tr / 3 of the Polyakov line at each spatial site, with x fastest.

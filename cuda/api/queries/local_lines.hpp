@@ -13,10 +13,10 @@ namespace fugacity {
 
 /// The observables O of a pair are the mean L = tr Ω / 3 of its lines, and then the channels.
 inline constexpr int kPairObservables = 1 + kChannels;
-/// M_2, and then Re O, Re O M_1 and Re O M_2 for each O. M_1 is imaginary.
+/// The products of a pair are M_2, and then Re O, Re O M_1 and Re O M_2 for each O. M_1 is imaginary.
 inline constexpr int kPairProducts = 1 + 3 * kPairObservables;
 
-/// For Engine::ask. It is a LineQuery that also gives these products.
+/// Asks for the answer to a LineQuery, and for the kPairProducts of each span and window.
 struct LocalLineQuery {
   using AnsweredBy = Engine;
   struct Answer {
@@ -28,7 +28,7 @@ struct LocalLineQuery {
   GaugeFixing fixing;
   std::vector<std::array<int, 3>> spans;  ///< Each edge is from 0 to below its extent.
   int largest_window = 1;
-  /// At each spatial site: Im d_1, the same with independent noise, and d_2.
+  /// At each spatial site: Im d_1, Im d_1 from independent noise, and d_2.
   std::array<std::vector<double>, 3> densities;
 };
 

@@ -7,16 +7,16 @@
 
 namespace fugacity {
 
-/// From the clover field strength F = TA(four leaves) / 4i.
+/// The observables at one flow time, from the clover field strength F = TA(four leaves) / 4i.
 struct FlowPoint {
   double energy = 0;  ///< E, the site mean of Σ_{μ<ν} tr F².
   double charge = 0;  ///< Q = Σ_x tr(F_xy F_zt - F_xz F_yt + F_yz F_xt) / 4π².
 };
 
-/// For Engine::ask. dU/dt = TA(Σ staples U†) U, on a copy of the links.
+/// Asks for the Wilson flow dU/dt = TA(Σ staples U†) U, on a copy of the links.
 struct FlowQuery {
   using AnsweredBy = Engine;
-  using Answer = std::vector<FlowPoint>;  ///< At t = 0, and after each step.
+  using Answer = std::vector<FlowPoint>;  ///< The observables at t = 0, and after each step.
   double step = 0;
   int steps = 0;
 };

@@ -11,7 +11,7 @@ namespace fugacity {
 
 /// The spatial side of a loop is `repeats` times the vector `step`.
 struct Separation {
-  std::array<int, 3> step{1, 0, 0};  ///< Descending. Loops are averaged over its rotations and reflections.
+  std::array<int, 3> step{1, 0, 0};  ///< Its components descend. Loops are averaged over its rotations and reflections.
   int repeats = 1;
 
   [[nodiscard]] std::array<int, 3> vector() const { return {repeats * step[0], repeats * step[1], repeats * step[2]}; }
@@ -22,8 +22,8 @@ struct Separation {
   bool operator==(const Separation&) const = default;
 };
 
-/// Those no longer than half the smallest spatial extent: all multiples of (1,0,0), which come first, of (1,1,0) and of
-/// (1,1,1), and two of (2,1,0), (2,1,1) and (2,2,1).
+/// The separations no longer than half the smallest spatial extent: all multiples of (1,0,0), which come first, of
+/// (1,1,0) and of (1,1,1), and two of (2,1,0), (2,1,1) and (2,2,1).
 inline std::vector<Separation> separations_on(const Extents& extents) {
   constexpr std::array<std::array<int, 3>, 6> kSteps{
       {{1, 0, 0}, {1, 1, 0}, {1, 1, 1}, {2, 1, 0}, {2, 1, 1}, {2, 2, 1}}};
@@ -37,14 +37,14 @@ inline std::vector<Separation> separations_on(const Extents& extents) {
   return all;
 }
 
-/// U_k → exp(ρ TA(Σ spatial staples U_k†)) U_k. Time links stay.
+/// U_k → exp(ρ TA(Σ spatial staples U_k†)) U_k. Time links stay as they are.
 struct StoutSmearing {
   int steps = 8;
   double rho = 0.1;
   auto operator<=>(const StoutSmearing&) const = default;
 };
 
-/// For Engine::ask.
+/// Asks for the Wilson loops at all separations and times.
 struct WilsonLoopQuery {
   using AnsweredBy = Engine;
   /// Re tr / 3 as [separation][t - 1], for separations_on the lattice and up to t = N_t / 2.

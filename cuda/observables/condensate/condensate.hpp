@@ -13,7 +13,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// Adds the terms of order k + 1 that ChiralOverlaps has kept. `on_device` holds the same sources.
+/// Adds to `densities` the terms of order k + 1 that ChiralOverlaps has kept. `on_device` holds the same sources.
 inline void add_scalar_densities(const Lattice& lattice, std::span<const Source> sources, const Source* on_device,
                                  const double* by_site, int k, DensitySums& densities) {
   const int sites = lattice.extents().spatial_volume();

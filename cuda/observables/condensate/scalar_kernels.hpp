@@ -5,7 +5,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// γ_5 η = s η
+/// The sign s in γ_5 η = s η.
 constexpr double chirality(const Source& source) { return source.component < kColourSpin / 2 ? 1 : -1; }
 
 /// Sums x† γ_5 y and x† γ_5 x. Slots are sources.
@@ -16,7 +16,7 @@ struct ChiralOverlaps {
   SpinorView<double> y;
   Geometry geometry;
   int kept_part;    ///< 0 for the real part of x† γ_5 y, and 1 for the imaginary one.
-  double* by_site;  ///< [source][lexicographic number] gets that part, unless it is null.
+  double* by_site;  ///< [source][lexicographic number] gets the kept part, unless the pointer is null.
 
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
     Tensor<Value, kSums> sums{};
@@ -34,7 +34,8 @@ struct ChiralOverlaps {
   }
 };
 
-/// Adds up those over time and over the sources of one replica. It is launched like SumDensities.
+/// Adds up the terms that ChiralOverlaps has kept, over time and over the sources of one replica (noise vector). It is
+/// launched like SumDensities.
 struct SumScalarDensity {
   using Value = Lane<double>;
   const Source* sources;

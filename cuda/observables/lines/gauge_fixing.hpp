@@ -35,7 +35,7 @@ struct SquaredDivergence : GaugeTransformation {
 struct Overrelax : GaugeTransformation {
   int parity;
   double omega;
-  const int* is_moving;  ///< For each time slice. Those that have converged keep their g exactly.
+  const int* is_moving;  ///< A flag for each time slice. Slices that have converged keep their g exactly.
 
   /// Multiplies rows i and j by [[p, q], [-q*, p*]].
   static FUGACITY_INLINE void rotate(Colour<Value>& upper, Colour<Value>& lower, const Complex<Value>& p,
@@ -69,7 +69,7 @@ struct Overrelax : GaugeTransformation {
       rotate(w[i], w[j], turn[0], turn[1]);
       rotate(here[i], here[j], turn[0], turn[1]);
     }
-    // λ_8, by a Newton step whose curvature is bounded from above.
+    // The turn along λ_8, by a Newton step whose curvature is bounded from above.
     const auto size = [](const Complex<Value>& z) { return (z.re < 0 ? -z.re : z.re) + (z.im < 0 ? -z.im : z.im); };
     const Complex<Value> upper = w[0][0] + w[1][1];
     const Value half_angle = omega / 2 * (2 * w[2][2].im - upper.im) / (size(upper) + 4 * size(w[2][2]) + kNudge);
@@ -82,7 +82,7 @@ struct Overrelax : GaugeTransformation {
   }
 };
 
-/// Slots are the directions of the links.
+/// Writes g(x) U_μ(x) g†(x + μ). Slots are the directions of the links.
 struct TransformLinks : GaugeTransformation {
   MatrixView<double> out;
   FUGACITY_INLINE void operator()(int index, int layer) const {

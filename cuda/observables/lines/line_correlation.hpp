@@ -39,7 +39,7 @@ struct GatherLines {
   }
 };
 
-/// Layers are components.
+/// The discrete Fourier transform along one spatial axis. Layers are components.
 struct FourierAlongAxis {
   using Value = Lane<double>;
   SpatialArrays in;

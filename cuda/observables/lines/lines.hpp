@@ -43,7 +43,7 @@ inline Shells distance_shells(const Extents& extents) {
   return shells;
 }
 
-/// For the lines that begin on the slice `start`, in the gauge of the given links.
+/// The correlators of the lines that begin on the slice `start`, in the gauge of the given links.
 inline ChannelValues correlate_lines(const Links& links, int start, const Shells& shells) {
   const Extents& extents = links.lattice().extents();
   const int sites = extents.spatial_volume();

@@ -12,7 +12,8 @@ FUGACITY_INLINE SpatialPoint spatial_point(const SpatialPoint& extents, int site
   return {site % extents[0], site / extents[0] % extents[1], site / extents[0] / extents[1]};
 }
 
-/// Stores the observables of the pairs on the diagonals of the box whose lowest corner is the site. It has one layer.
+/// Stores the observables of the pairs on the diagonals of the box whose lowest corner is the site. The launch has one
+/// layer.
 struct PairObservables {
   using Value = Lane<double>;
   SpatialPoint extents;
@@ -21,7 +22,7 @@ struct PairObservables {
   SpatialArrays lines;  ///< Nine components for each start.
   SpatialArrays observables;
 
-  /// Bit k of `which` says whether it is the far one along axis k.
+  /// The site at a corner of the box. Bit k of `which` says whether the corner is on the far side along axis k.
   [[nodiscard]] FUGACITY_INLINE int corner(const SpatialPoint& lowest, int which) const {
     int site = 0;
     FUGACITY_UNROLL
@@ -48,7 +49,7 @@ struct PairObservables {
   }
 
   FUGACITY_INLINE void operator()(int index, int /*layer*/) const {
-    // A diagonal begins on the near side of every flat axis, and of the first other one.
+    // A diagonal begins on the near side of every flat axis, and of the first other axis.
     const int open = (span[0] > 0 ? 1 : 0) + (span[1] > 0 ? 2 : 0) + (span[2] > 0 ? 4 : 0);
     const int free = open & (open - 1);
     for (int site = index; site < index + kWidth<Value>; ++site) {
@@ -66,7 +67,7 @@ struct PairObservables {
   }
 };
 
-/// The three of LocalLineQuery.
+/// The three densities of LocalLineQuery at one site.
 using DensityTriple = Tensor<double, 3>;
 
 /// Sums the kPairProducts. Layers are the windows from 1 on.

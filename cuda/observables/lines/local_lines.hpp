@@ -7,7 +7,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// PairProducts::below
+/// The summed-area table of the densities, for PairProducts::below.
 inline std::vector<DensityTriple> sums_below(const Extents& extents,
                                              const std::array<std::vector<double>, 3>& densities) {
   const std::array strides{1, 2 * extents[0], 4 * extents[0] * extents[1]};

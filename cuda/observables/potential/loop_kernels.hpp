@@ -5,7 +5,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// A few steps, taken `repeats` times.
+/// A spatial path: a few steps, taken `repeats` times.
 struct Staircase {
   Tensor<int, 5> directions;
   int steps;

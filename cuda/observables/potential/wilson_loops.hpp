@@ -12,7 +12,7 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// One for each rotation and reflection of the vector, but not for its negative. None has a repeat yet.
+/// One staircase for each rotation and reflection of the vector, but not for its negative. None has a repeat yet.
 inline std::vector<Staircase> staircases_along(std::array<int, 3> step) {
   std::set<std::array<int, 3>> vectors;
   do {

@@ -1,4 +1,4 @@
-// Adds up the densities d_n(x) of one replica from the terms that TimeHops has stored.
+// Adds up the densities d_n(x) of one replica (noise vector) from the terms that TimeHops has stored.
 #pragma once
 
 #include <cmath>
@@ -14,7 +14,8 @@ FUGACITY_INLINE double rounded_term(double term, int k) {
   return quantum * std::rint(term / quantum);
 }
 
-/// It is launched on one layer, whose sites are those of a time slice in lexicographic order.
+/// Sums the terms over time and over the sources. It is launched on one layer, whose sites are those of a time slice in
+/// lexicographic order.
 struct SumDensities {
   using Value = Lane<double>;
   const Source* sources;

@@ -30,7 +30,7 @@ class TraceRecursion {
   template <class Real>
   std::vector<bool> recursion(std::span<const Source> sources, int order, const SolverSettings& settings,
                               SourceTraces* traces, DensitySums* densities);
-  /// Adds those of the last recursion's sources whose solves have succeeded.
+  /// Adds to `densities` the terms of those sources of the last recursion whose solves have succeeded.
   void add_densities(std::span<const Source> sources, const std::vector<bool>& successes, int order,
                      DensitySums& densities);
   [[nodiscard]] NoiseKernel noise_kernel() const { return {sources_.data(), phases_.view(), lattice_.geometry()}; }
@@ -39,8 +39,8 @@ class TraceRecursion {
   const Lattice& lattice_;
   const QuarkMatrix& matrix_;
   Buffer<Source> sources_;
-  Field<Complex, double> phases_;  ///< Of the noise, and 0 beside it.
-  SpinorField<double> hops_;       ///< [k][source][parity]
+  Field<Complex, double> phases_;  ///< The phase of the noise at each site, and 0 where there is no noise.
+  SpinorField<double> hops_;       ///< The time hops of each x_k, as [k][source][parity].
   std::ptrdiff_t per_solve_;       ///< The entries of `by_site_` for one k.
   Buffer<Overlaps> by_site_;       ///< [k][source][lexicographic number], valid where the source has noise.
   Buffer<double> densities_;       ///< [n - 1][spatial site]

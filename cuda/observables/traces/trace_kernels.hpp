@@ -53,7 +53,7 @@ struct NoiseKernel {
   View<Complex, double> phases;
   Geometry geometry;
 
-  /// η at a site with this number. The eigenvectors of γ_4 with eigenvalue -1 are (h, -h) / √2.
+  /// η at a site whose noise is the complex `number`. The eigenvectors of γ_4 with eigenvalue -1 are (h, -h) / √2.
   template <class V>
   static FUGACITY_INLINE Spinor<V> spinor(const Source& source, const Complex<V>& number) {
     const Scalar<V> weight = source.forward_spin ? 1 / std::numbers::sqrt2 : 1;

@@ -20,11 +20,11 @@ EngineFactory create_engine;
 }
 namespace gpu {
 EngineFactory create_engine;
-/// For clients of version 0.1.
+/// The name of find_gpus for clients of version 0.1.
 inline GpuSurvey survey() { return find_gpus(); }
-/// All but those that are too old for this build, without starting CUDA on any.
+/// Lists all GPUs but those that are too old for this build, without starting CUDA on any.
 GpuSurvey list_devices();
-/// Runs a small kernel. Empty if that succeeds.
+/// Runs a small kernel on the GPU, and returns why it failed, or an empty string.
 std::string why_unusable(const Device& device);
 std::uint64_t free_memory(const Device& device);
 }  // namespace gpu

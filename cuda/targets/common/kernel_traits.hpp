@@ -29,8 +29,8 @@ using Totals = Tensor<double, Kernel::kSums>;
 inline constexpr int kMaxSums = 21;
 
 struct ReductionScratch {
-  double* sums;        ///< kMaxSums for each block and layer.
-  unsigned* arrivals;  ///< For each layer; 0 between launches.
+  double* sums;        ///< Room for kMaxSums partial sums for each block and layer.
+  unsigned* arrivals;  ///< Counts the finished blocks of each layer; 0 between launches.
 };
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -87,7 +87,7 @@ FUGACITY_INLINE T operator-(const T& a, const T& b) {
   return difference;
 }
 
-/// A real factor: a scalar, or one value per lane.
+/// The product with a real factor, which is a scalar or one value per lane.
 template <class Factor, Composite T>
 requires(!Composite<Factor>) FUGACITY_INLINE T operator*(Factor factor, const T& a) {
   T product;

@@ -82,7 +82,7 @@ FUGACITY_INLINE V in_register(V value) {
   return value;
 }
 
-/// Makes it load again what it would otherwise hold in a register.
+/// Makes the compiler load again what it would otherwise hold in a register.
 FUGACITY_INLINE void forget_loads() { asm volatile("" ::: "memory"); }
 
 template <class V>

@@ -61,7 +61,7 @@ void for_each_task(int tasks, int threads, const Work& work) {
   }
 }
 
-/// Calls kernel.finish(layer, totals) for each layer.
+/// Sums the kernel over the sites, and calls kernel.finish(layer, totals) for each layer.
 template <class Kernel>
 void reduce_sites(Range range, const Kernel& kernel, ReductionScratch scratch) {
   using V = typename Kernel::Value;

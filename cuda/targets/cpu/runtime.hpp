@@ -15,17 +15,17 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// Looking at a solver's state costs nothing here.
+/// Looking at a solver's state costs nothing on a CPU.
 inline constexpr int kIterationsPerCheck = 1;
 inline constexpr int kRunsPerTiming = 1;
 /// Whether kernels can go from site to site in order.
 inline constexpr bool kHasSweeps = true;
 
-/// What one engine has of its device.
+/// One engine's share of the CPU: its number of threads.
 class Context {
  public:
   explicit Context(const Device& device) : threads_(device.threads) { activate(); }
-  /// Directs this thread's later work here.
+  /// Directs this thread's later work to this engine.
   void activate() const { omp_set_num_threads(threads_); }
   [[nodiscard]] static double idle_bytes() { return 0; }
 
@@ -67,15 +67,15 @@ class Memory {
 
 /// Copies within Memory, in order with the kernels.
 inline void copy_bytes(void* to, const void* from, std::size_t bytes) { std::memcpy(to, from, bytes); }
-/// The same from host memory that may change at once.
+/// Copies to Memory from host memory that may change at once.
 inline void send_bytes(void* to, const void* from, std::size_t bytes) { copy_bytes(to, from, bytes); }
-/// The same to host memory, which holds the result on return.
+/// Copies from Memory to host memory, which holds the result on return.
 inline void receive_bytes(void* to, const void* from, std::size_t bytes) { copy_bytes(to, from, bytes); }
 /// Kernels have run by the time that their launch returns.
 inline void submit() {}
 inline void synchronize() {}
 
-/// For for_each_task.
+/// How many tasks of for_each_task can run side by side.
 inline int independent_threads(const Device& device) { return device.threads; }
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -9,7 +9,7 @@
 
 namespace fugacity::gpu {
 
-/// What is stored in 32 bits.
+/// The 32-bit unit of storage: one real, or two in half precision.
 template <class Stored>
 using StoredUnit = std::conditional_t<std::is_same_v<Stored, __half>, __half2, Stored>;
 
@@ -35,7 +35,7 @@ FUGACITY_INLINE Unit* computed_once(Unit* address) {
   return address;
 }
 
-/// The compiler would split a plain load.
+/// Loads 16 bytes by one instruction. The compiler would split a plain load.
 template <bool IsConstant, class Unit>
 FUGACITY_INLINE void load_group(Unit* units, const Unit* address) {
   const auto* const group = reinterpret_cast<const uint4*>(address);
@@ -84,7 +84,7 @@ struct GroupedReals {
     return {computed_once(start + std::size_t{group} * kGroup), start + single};
   }
 
-  /// IsConstant promises that the kernel does not write the field.
+  /// Loads the whole element. IsConstant promises that the kernel does not write the field.
   template <bool IsConstant = true>
   [[nodiscard]] FUGACITY_INLINE Fetched fetch() const {
     Fetched element;

@@ -14,7 +14,7 @@ inline constexpr int kSublattices = 1;
 /// Whether the solver's fields have the layout of grouped_reals.hpp.
 inline constexpr bool kHasGroups = true;
 
-/// What the spinors of loose solves are stored in.
+/// The half-precision type that stores the spinors of loose solves (the truncated solver method).
 using Short = __half;
 inline constexpr int kSourcesPerHop = kSourcesPerGpuThread;
 
@@ -43,17 +43,17 @@ FUGACITY_INLINE void store(Stored* address, V value) {
 }
 
 /// A conversion takes four times as long as a multiply-add on an A100. So the integer goes into the mantissa of a large
-/// number, which is then subtracted. This one loses the last 9 bits.
+/// number, which is then subtracted. word_as_float loses the last 9 bits.
 FUGACITY_INLINE float word_as_float(std::int32_t word) { return __int_as_float((word >> 9) + 0x4fc00000) - 0x1.8p32F; }
 
-/// The same of word << 16.
+/// Converts word << 16 to a float, also through the mantissa of a large number.
 FUGACITY_INLINE float low_half_as_float(std::int32_t word) {
   int bits;  // (word & 0xffff) ^ 0x53008000, which the compiler would do in two steps.
   asm("lop3.b32 %0, %1, 0xffff, 0x53008000, 0x6a;" : "=r"(bits) : "r"(word));
   return __int_as_float(bits) - 0x1.01p39F;
 }
 
-/// Other warps hide the latency here.
+/// A GPU needs no prefetch, since other warps hide the latency.
 template <int Bytes>
 FUGACITY_INLINE void prefetch(const void* /*address*/) {}
 

@@ -57,7 +57,8 @@ FUGACITY_INLINE Tensor<double, Sums> sum_of_blocks(const volatile double* partia
   return total;
 }
 
-/// The block of a layer that arrives last finishes it. By then no other looks at skips(), which finish() may change.
+/// The block of a layer that arrives last finishes it. By then no other block looks at skips(), which finish() may
+/// change.
 template <class Kernel>
 __global__ __launch_bounds__(kBlockSites) void reducing_kernel(OnSites<Kernel> work) {
   using Sums = Tensor<typename Kernel::Value, Kernel::kSums>;
@@ -78,7 +79,7 @@ __global__ __launch_bounds__(kBlockSites) void reducing_kernel(OnSites<Kernel> w
     for (int i = 0; i < Kernel::kSums; ++i) partial[i * blocks + place.block] = sums[i];
     __threadfence();
     const unsigned last = blocks - 1;
-    is_last = atomicInc(&work.scratch.arrivals[place.layer], last) == last;  // The last one leaves 0.
+    is_last = atomicInc(&work.scratch.arrivals[place.layer], last) == last;  // The last block leaves 0.
     __threadfence();
   }
   __syncwarp();
@@ -110,7 +111,7 @@ void for_each_task(int tasks, int /*threads*/, const Work& work) {
   for (int task = 0; task < tasks; ++task) work(task, 0);
 }
 
-/// Calls kernel.finish(layer, totals) on the device for each layer.
+/// Sums the kernel over the sites, and calls kernel.finish(layer, totals) on the device for each layer.
 template <class Kernel>
 void reduce_sites(Range range, const Kernel& kernel, ReductionScratch scratch) {
   enqueue(reducing_kernel<Kernel>, {range, kernel, scratch});

@@ -8,11 +8,11 @@
 namespace fugacity::gpu {
 namespace {
 
-/// Shorter sequences gain little, and many of them never recur since they draw random numbers.
+/// Shorter sequences gain little from a graph, and many of them never recur since they draw random numbers.
 constexpr int kShortestGraph = 12;
-/// The device is idle while the host collects.
+/// The most launches in a graph, since the device is idle while the host collects them.
 constexpr int kLongestGraph = 256;
-/// A chain needs a few dozen. Those of earlier step sizes and polynomials are of no further use.
+/// A chain needs a few dozen graphs. Those of earlier step sizes and polynomials are of no further use.
 constexpr std::size_t kMostGraphs = 256;
 
 }  // namespace

@@ -26,7 +26,7 @@ class LaunchQueue {
   explicit LaunchQueue(cudaStream_t stream) : stream_(stream) {}
 
   void add(const Launch& launch, const void* argument);
-  /// Hands all that was added to the stream, whose device must be the current one.
+  /// Hands all launches that were added to the stream, whose device must be the current one.
   void submit();
   [[nodiscard]] bool is_full() const;
 

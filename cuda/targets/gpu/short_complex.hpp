@@ -12,7 +12,7 @@ template <int N>
 struct ShortComplex {
   __half2 pairs[N];
 
-  /// V has a float for each in `values`.
+  /// V has a float for each right-hand side in `values`.
   template <class V>
   FUGACITY_INLINE operator Complex<V>() const {
     Complex<V> z;

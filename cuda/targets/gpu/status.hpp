@@ -17,7 +17,7 @@ inline void check(cudaError_t status, const char* action) {
   throw DeviceError(message("CUDA failed to ", action, " on GPU ", index, ": ", cudaGetErrorString(status)));
 }
 
-/// Of this thread's current device.
+/// The free memory of this thread's current device.
 inline std::size_t free_device_bytes() {
   std::size_t free = 0;
   std::size_t total = 0;

@@ -12,7 +12,8 @@ namespace fugacity::gpu {
 /// No destructor checks a status: after a fault of the device every call fails, and the fault has been reported.
 class Stream : public std::enable_shared_from_this<Stream> {
  public:
-  /// Its deleter keeps the block for the next allocation of that size, which the stream puts after all earlier uses.
+  /// A block of device memory. Its deleter keeps the block for the next allocation of that size, which the stream puts
+  /// after all earlier uses.
   using Block = std::shared_ptr<void>;
 
   explicit Stream(int device);
@@ -20,7 +21,7 @@ class Stream : public std::enable_shared_from_this<Stream> {
   Stream& operator=(const Stream&) = delete;
   ~Stream();
 
-  /// As the functions of runtime.hpp.
+  /// These do the work of the launches, waits and copies that runtime.hpp describes.
   void launch(const LaunchQueue::Launch& launch, const void* argument);
   void submit();
   void synchronize();
@@ -28,7 +29,7 @@ class Stream : public std::enable_shared_from_this<Stream> {
   void send(void* to, const void* from, std::size_t bytes);
   void receive(void* to, const void* from, std::size_t bytes);
 
-  /// Zeroed.
+  /// Returns zeroed device memory.
   Block allocate(std::size_t bytes);
   [[nodiscard]] std::size_t idle_bytes() const;
 
@@ -45,7 +46,7 @@ class Stream : public std::enable_shared_from_this<Stream> {
   /// content is not. It fills up from one wait to the next.
   std::unique_ptr<void, decltype(&cudaFreeHost)> mailbox_;
   std::size_t mail_bytes_ = 0;
-  std::multimap<std::size_t, void*> idle_blocks_;  ///< By size.
+  std::multimap<std::size_t, void*> idle_blocks_;  ///< Released blocks, by their size.
 };
 
 }  // namespace fugacity::gpu

@@ -67,7 +67,8 @@ GpuSurvey list_devices() {
   GpuSurvey found{{}, count == 0 ? "CUDA reports no device" : ""};
   for (int index = 0; index < count; ++index) {
     const Device device = describe(index);
-    constexpr int kBuiltFor[] = {__CUDA_ARCH_LIST__};  // Ascending, and ten times the capability.
+    // This build's architectures, ascending, as ten times the capability.
+    constexpr int kBuiltFor[] = {__CUDA_ARCH_LIST__};
     if (10 * device.gpu.capability >= kBuiltFor[0]) {
       found.devices.push_back(device);
     } else {
