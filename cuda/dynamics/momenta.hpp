@@ -3,7 +3,6 @@
 
 #include <utility>
 
-#include "cuda/api/engine.hpp"
 #include "cuda/dynamics/line_momenta.hpp"
 #include "cuda/dynamics/link_updates.hpp"
 #include "cuda/lattice/links.hpp"

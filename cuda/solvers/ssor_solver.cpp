@@ -1,8 +1,5 @@
 #include "cuda/solvers/ssor_solver.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "cuda/dirac/ssor_operator.hpp"
 #include "cuda/solvers/polynomial_training.hpp"
 #include "cuda/solvers/stationary.hpp"

@@ -1,8 +1,6 @@
 // What a launcher needs to know of a kernel.
 #pragma once
 
-#include <utility>
-
 #include "cuda/targets/common/tensor.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
