@@ -34,7 +34,7 @@ struct HalfPlaquette {
   }
 };
 
-/// Such a path with its two links.
+/// A HalfPlaquette with its two links and their product.
 template <class Real>
 struct LinkPair : HalfPlaquette<Real> {
   using V = Lane<Real>;
@@ -48,7 +48,7 @@ struct LinkPair : HalfPlaquette<Real> {
         b(this->second(paths.links)),
         product(matrix_product(a.entries(), b.entries())) {}
 
-  /// For each of its links, the way round the rest of the plaquette.
+  /// Writes the staple of each of the two links: the way round the rest of the plaquette.
   FUGACITY_INLINE void write_staples(MatrixView<Real> staples, Real weight, const LinkPair& other) const {
     put_product(this->template first<MatrixTarget<Real>>(staples), false, weight, EntriesOf<V>{other.product},
                 b.adjoint_entries());
@@ -57,7 +57,8 @@ struct LinkPair : HalfPlaquette<Real> {
   }
 };
 
-/// The path with a neighbour's staple in place of either link, and then the weighted sum of all three forms.
+/// The weighted sum of three paths: a half plaquette, and the two that have a neighbour's staple in place of either
+/// link.
 template <class Real>
 struct Detours {
   using V = Lane<Real>;
@@ -100,9 +101,9 @@ struct OddStaples {
   }
 };
 
-/// The loops that hold a link U add up to Re tr(U G). This adds to G what the plaquettes of one colour give:
-/// themselves, and the rectangles that they form with their neighbours. The even ones go first, and leave their own
-/// staples.
+/// The loops that hold a link U add up to Re tr(U G). G is the sum of its staples. This kernel adds to G what the
+/// plaquettes of one colour give: themselves, and the rectangles that they form with their neighbours. The even
+/// plaquettes go first, and leave their own staples.
 template <class Real>
 struct GaugeForce {
   using Value = Lane<Real>;
@@ -110,7 +111,7 @@ struct GaugeForce {
   using Adjoint = AdjointOf<Value>;
   PathsOf<Real> paths;
   MatrixView<Real> staples;
-  MatrixView<Real> rests;  ///< G
+  MatrixView<Real> staple_sums;  ///< G of each link.
   int first_plane;
   int parity;
   Real plaquette_weight;  ///< -β c0 / 3
@@ -118,19 +119,19 @@ struct GaugeForce {
 
   [[nodiscard]] FUGACITY_INLINE bool adds() const { return first_plane % 3 > 0 || parity == kOdd; }
 
-  FUGACITY_INLINE void add_rests(const Half& half, const Detours<Real>& own, const Half& other,
-                                 const Detours<Real>& its) const {
-    put_two_products(half.template first<MatrixTarget<Real>>(rests), adds(), half.b.entries(), Adjoint{its.sum},
+  FUGACITY_INLINE void add_staples(const Half& half, const Detours<Real>& own, const Half& other,
+                                   const Detours<Real>& its) const {
+    put_two_products(half.template first<MatrixTarget<Real>>(staple_sums), adds(), half.b.entries(), Adjoint{its.sum},
                      own.b.entries(), Adjoint{other.product});
-    put_two_products(half.template second<MatrixTarget<Real>>(rests), adds(), Adjoint{its.sum}, half.a.entries(),
+    put_two_products(half.template second<MatrixTarget<Real>>(staple_sums), adds(), Adjoint{its.sum}, half.a.entries(),
                      Adjoint{other.product}, own.a.entries());
     if (parity == kEven) half.write_staples(staples, rectangle_weight, other);
   }
 
-  FUGACITY_INLINE void add_plaquette_rests(const Half& half, const Half& other) const {
-    put_product(half.template first<MatrixTarget<Real>>(rests), adds(), plaquette_weight, half.b.entries(),
+  FUGACITY_INLINE void add_plaquette_staples(const Half& half, const Half& other) const {
+    put_product(half.template first<MatrixTarget<Real>>(staple_sums), adds(), plaquette_weight, half.b.entries(),
                 Adjoint{other.product});
-    put_product(half.template second<MatrixTarget<Real>>(rests), adds(), plaquette_weight, Adjoint{other.product},
+    put_product(half.template second<MatrixTarget<Real>>(staple_sums), adds(), plaquette_weight, Adjoint{other.product},
                 half.a.entries());
   }
 
@@ -139,30 +140,30 @@ struct GaugeForce {
     const Half lower(paths, {parity, index}, first_axis(plane), second_axis(plane));
     const Half upper(paths, {parity, index}, second_axis(plane), first_axis(plane));
     if (rectangle_weight == 0) {
-      add_plaquette_rests(lower, upper);
-      add_plaquette_rests(upper, lower);
+      add_plaquette_staples(lower, upper);
+      add_plaquette_staples(upper, lower);
       return;
     }
     const Detours<Real> below(lower, staples, plaquette_weight);
     const Detours<Real> above(upper, staples, plaquette_weight);
-    add_rests(lower, below, upper, above);
-    add_rests(upper, above, lower, below);
+    add_staples(lower, below, upper, above);
+    add_staples(upper, above, lower, below);
   }
 };
 
-/// Layers are those of the link field.
+/// Kicks each momentum by the force from U G, with the staple sum G of GaugeForce. Layers are those of the link field.
 template <class Real>
-struct KickByRests {
+struct KickByStaples {
   using Value = Lane<Real>;
   MatrixView<Real> links;
-  MatrixView<Real> rests;
+  MatrixView<Real> staple_sums;
   Kick<Real> kick;
   FUGACITY_INLINE void operator()(int index, int layer) const {
     links.prefetch_next(layer, index);
-    rests.prefetch_next(layer, index);
+    staple_sums.prefetch_next(layer, index);
     const Site x = site_of(index, layer);
     const int mu = slot_of(layer);
-    kick(x, mu, StoredMatrix<Real>(links, x, mu) * StoredMatrix<Real>(rests, x, mu));
+    kick(x, mu, StoredMatrix<Real>(links, x, mu) * StoredMatrix<Real>(staple_sums, x, mu));
   }
 };
 

@@ -1,8 +1,6 @@
 // What a launcher needs to know of a kernel.
 #pragma once
 
-#include <utility>
-
 #include "cuda/targets/common/tensor.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -29,8 +27,8 @@ using Totals = Tensor<double, Kernel::kSums>;
 inline constexpr int kMaxSums = 21;
 
 struct ReductionScratch {
-  double* sums;        ///< kMaxSums for each block and layer.
-  unsigned* arrivals;  ///< For each layer; 0 between launches.
+  double* sums;        ///< Room for kMaxSums partial sums for each block and layer.
+  unsigned* arrivals;  ///< Counts the finished blocks of each layer; 0 between launches.
 };
 
 }  // namespace fugacity::FUGACITY_TARGET
