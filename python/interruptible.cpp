@@ -6,6 +6,7 @@
 #include <future>
 #include <mutex>
 
+#include "cuda/api/errors.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/parallel/stop.hpp"
 #include "host/support/interruption.hpp"
@@ -48,6 +49,30 @@ void run_interruptibly(const std::function<void()>& work) {
     throw;
   }
   done.get();
+}
+
+void Turns::take(const std::function<void()>& work) {
+  if (owner_ == std::this_thread::get_id()) throw InputError("a signal handler cannot use an engine that is at work");
+  const pybind11::gil_scoped_release release;
+  std::unique_lock turn(mutex_, std::defer_lock);
+  while (!turn.try_lock_for(kPause)) run_signal_handlers();
+  owner_ = std::this_thread::get_id();
+  try {
+    work();
+  } catch (...) {
+    owner_ = std::thread::id{};
+    throw;
+  }
+  owner_ = std::thread::id{};
+}
+
+void run_signal_handlers() {
+  // Another thread may keep the GIL for milliseconds, which is longer than a step of the work.
+  thread_local std::chrono::steady_clock::time_point next_look;
+  if (std::chrono::steady_clock::now() < next_look) return;
+  const pybind11::gil_scoped_acquire acquire;
+  next_look = std::chrono::steady_clock::now() + kPause;
+  if (PyErr_CheckSignals() != 0) throw pybind11::error_already_set();
 }
 
 }  // namespace fugacity::python
