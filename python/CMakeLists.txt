@@ -2,7 +2,7 @@
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 2.10 CONFIG REQUIRED)
 
-pybind11_add_module(_core NO_EXTRAS core.cpp interruptible.cpp)
+pybind11_add_module(_core NO_EXTRAS core.cpp engine.cpp interruptible.cpp)
 target_link_libraries(_core PRIVATE fugacity_commands ${CMAKE_DL_LIBS})
 target_compile_options(_core PRIVATE -O1)
 # Other modules of the same process may have their own fmt or CUDA runtime.

@@ -10,6 +10,7 @@
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/statistics/estimate.hpp"
 #include "host/support/installation.hpp"
+#include "python/engine.hpp"
 #include "python/interruptible.hpp"
 
 /// The data lie beside this module, and not beside the interpreter.
@@ -59,6 +60,7 @@ void define(py::module_& module) {
   module.def("bracket_text", [](double value, std::optional<double> error) { return bracket_text({value, error}); });
   module.def("data_directory", data_directory);
   module.def("version", program_version);
+  define_engine(module);
 }
 
 }  // namespace

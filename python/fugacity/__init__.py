@@ -8,6 +8,7 @@ if "OMP_WAIT_POLICY" not in os.environ:
 
 from fugacity._commands import analyze, command, generate, measure, read_gauge_field, report, run
 from fugacity._core import ComputationError, InputError, data_directory, version
+from fugacity._engine import Engine, Quarks, Tier, Traces, Trajectory, gamma_matrices
 from fugacity._records import Estimate, Record
 from fugacity._results import Covariance, Ensemble, Results
 
@@ -15,14 +16,20 @@ __version__ = version()
 __all__ = [
     "ComputationError",
     "Covariance",
+    "Engine",
     "Ensemble",
     "Estimate",
     "InputError",
+    "Quarks",
     "Record",
     "Results",
+    "Tier",
+    "Traces",
+    "Trajectory",
     "analyze",
     "command",
     "data_directory",
+    "gamma_matrices",
     "generate",
     "measure",
     "read_gauge_field",
