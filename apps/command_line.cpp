@@ -121,10 +121,7 @@ class CommandLine {
       throw InputError(misspelling(program_, words).value_or(error.what() + std::string("; see --help")));
     }
     for (const auto& [command, action] : actions_) {
-      if (!command->parsed()) continue;
-      Output output = action();
-      output.json["diagnostics"] = diagnostics_json(given_warnings());
-      return output;
+      if (command->parsed()) return action();
     }
     std::cerr << program_.help();
     return {{}, "", kBadInput};
@@ -137,11 +134,13 @@ class CommandLine {
   std::vector<std::pair<CLI::App*, Action>> actions_;
 };
 
-void print(const Json& json) { std::cout << json.dump(2, ' ', false, Json::error_handler_t::replace) << std::endl; }
+void print(const Json& json) {
+  std::cout << with_given_warnings(json).dump(2, ' ', false, Json::error_handler_t::replace) << std::endl;
+}
 
 int fail(const std::string& cause, int status, bool json) {
   notify("error: " + cause);
-  if (json) print({{"error", cause}, {"diagnostics", diagnostics_json(given_warnings())}});
+  if (json) print({{"error", cause}});
   return status;
 }
 
@@ -167,9 +166,7 @@ int run_and_print(const std::vector<std::string>& words) {
 
 }  // namespace
 
-std::string run_command(const std::vector<std::string>& words) {
-  return CommandLine().run(words).json.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
+Json run_command(const std::vector<std::string>& words) { return CommandLine().run(words).json; }
 
 int run_program(const std::vector<std::string>& words) {
   std::signal(SIGXFSZ, SIG_IGN);  // A write beyond a file size limit then fails with a message.

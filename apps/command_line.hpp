@@ -4,12 +4,14 @@
 #include <string>
 #include <vector>
 
+#include "host/output/formats/record_output.hpp"
+
 namespace fugacity::apps {
 
 /// Runs a subcommand, and returns its JSON. Throws InputError for words that it does not take.
-std::string run_command(const std::vector<std::string>& words);
+Json run_command(const std::vector<std::string>& words);
 
-/// Likewise, and prints its result or its failure. Returns the exit status.
+/// Runs a subcommand, and prints its result or its failure. Returns the exit status.
 int run_program(const std::vector<std::string>& words);
 
 }  // namespace fugacity::apps

@@ -2,9 +2,9 @@
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 2.10 CONFIG REQUIRED)
 
-pybind11_add_module(_core NO_EXTRAS core.cpp engine.cpp interruptible.cpp)
-target_link_libraries(_core PRIVATE fugacity_commands ${CMAKE_DL_LIBS})
-target_compile_options(_core PRIVATE -O1)
+pybind11_add_module(_core NO_EXTRAS core.cpp engine.cpp interruptible.cpp jobs.cpp)
+target_link_libraries(_core PRIVATE fugacity_commands nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
+target_compile_options(_core PRIVATE -O0)
 # Other modules of the same process may have their own fmt or CUDA runtime.
 target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
 set(package ${CMAKE_CURRENT_BINARY_DIR}/fugacity)

@@ -12,6 +12,7 @@
 #include "host/support/installation.hpp"
 #include "python/engine.hpp"
 #include "python/interruptible.hpp"
+#include "python/jobs.hpp"
 
 /// The data lie beside this module, and not beside the interpreter.
 const char* fugacity::library_data_directory() {
@@ -28,12 +29,6 @@ namespace fugacity::python {
 namespace {
 
 namespace py = pybind11;
-
-py::bytes command_json(const std::vector<std::string>& words) {
-  std::string json;
-  run_interruptibly([&] { json = apps::run_command(words); });
-  return json;
-}
 
 GaugeFile read_field(const std::filesystem::path& path, const std::optional<std::string>& lattice) {
   GaugeFile file;
@@ -55,11 +50,12 @@ void define(py::module_& module) {
   py::register_exception<ComputationError>(module, "ComputationError", PyExc_RuntimeError);
   py::class_<GaugeFile>(module, "Links", py::buffer_protocol()).def_buffer(links_of);
   module.def("read_links", read_field);
-  module.def("run_command", command_json);
+
   module.def("run_program", apps::run_program, py::call_guard<py::gil_scoped_release>());
   module.def("bracket_text", [](double value, std::optional<double> error) { return bracket_text({value, error}); });
   module.def("data_directory", data_directory);
   module.def("version", program_version);
+  define_jobs(module);
   define_engine(module);
 }
 

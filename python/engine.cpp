@@ -6,7 +6,6 @@
 #include <pybind11/stl.h>
 
 #include <algorithm>
-#include <map>
 #include <memory>
 #include <optional>
 #include <tuple>
@@ -14,12 +13,14 @@
 #include "cuda/api/engine.hpp"
 #include "cuda/api/message.hpp"
 #include "cuda/api/setting_names.hpp"
+#include "host/campaign/jobs/job.hpp"
 #include "host/hmc/step_tuning.hpp"
 #include "host/hmc/trajectory.hpp"
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/settings/settings.hpp"
 #include "python/interruptible.hpp"
+#include "python/jobs.hpp"
 
 namespace fugacity::python {
 namespace {
@@ -58,24 +59,20 @@ class FieldArray {
   std::size_t field_size_;
 };
 
-Device chosen_device(const std::string& backend, std::optional<int> gpu, std::optional<int> threads) {
-  constexpr int kMostEngineThreads = 4096;
-  const std::map<std::string, Backend> backends{
-      {"auto", Backend::automatic}, {"cpu", Backend::cpu}, {"cuda", Backend::cuda}};
-  if (!backends.contains(backend))
-    throw InputError(message("`backend` must be auto, cpu or cuda, but is '", backend, "'"));
-  if (threads && (*threads < 1 || *threads > kMostEngineThreads))
-    throw InputError(message("`threads` must be 1 to ", kMostEngineThreads, ", but is ", *threads));
-  if (gpu && backend == "cpu") throw InputError("`gpu` names a device, but `backend` is cpu");
-  const std::vector<int> gpus = gpu ? std::vector{*gpu} : std::vector<int>{};
-  return choose_devices({backends.at(backend), gpus, threads.value_or(0)}).devices.front();
+Device chosen_device(const Assignments& keywords) {
+  DeviceRequest request;
+  set_options(options_of(request), keywords);
+  if (!request.gpus.empty() && request.backend == Backend::cpu)
+    throw InputError("`gpu` names a device, but `backend` is cpu");
+  return choose_devices(request).devices.front();
 }
 
 /// Links in double precision stay as they are. Those that were rounded to single precision are projected on SU(3).
 GaugeField in_su3(GaugeField field) {
   constexpr double kDoubleRounding = 1e-12;
   constexpr double kSingleRounding = 1e-5;
-  const std::unique_ptr<Engine> checker = make_engine(chosen_device("cpu", std::nullopt, 1), field.extents);
+  const std::unique_ptr<Engine> checker =
+      make_engine(choose_devices({Backend::cpu, {}, 1}).devices.front(), field.extents);
   checker->load(field);
   if (checker->count_links_outside_su3(kDoubleRounding) == 0) return field;
   if (const std::int64_t outside = checker->count_links_outside_su3(kSingleRounding); outside > 0) {
@@ -107,11 +104,9 @@ struct LazyMatrix {
 
 class BoundEngine {
  public:
-  BoundEngine(const std::string& lattice, const std::string& backend, std::optional<int> gpu,
-              std::optional<int> threads)
-      : extents_(Extents::parse(lattice)) {
+  BoundEngine(const std::string& lattice, const Assignments& device) : extents_(Extents::parse(lattice)) {
     turns_.take([&] {
-      device_ = chosen_device(backend, gpu, threads);
+      device_ = chosen_device(device);
       engine_ = make_engine(device_, extents_);
     });
   }
@@ -321,7 +316,7 @@ py::list density_bytes(const Tier& tier) {
 
 void define_engine(pybind11::module_& module) {
   py::class_<BoundEngine, std::shared_ptr<BoundEngine>>(module, "Engine")
-      .def(py::init<const std::string&, const std::string&, std::optional<int>, std::optional<int>>())
+      .def(py::init<const std::string&, const Assignments&>())
       .def("lattice", &BoundEngine::lattice)
       .def("device", &BoundEngine::device)
       .def("load", &BoundEngine::load)

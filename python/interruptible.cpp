@@ -7,10 +7,10 @@
 #include <mutex>
 
 #include "cuda/api/errors.hpp"
+#include "host/diagnostics/diagnostics.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/parallel/stop.hpp"
 #include "host/support/interruption.hpp"
-#include "host/support/notify.hpp"
 
 namespace fugacity::python {
 namespace {

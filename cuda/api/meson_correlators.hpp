@@ -21,6 +21,22 @@ struct MesonCorrelators {
   std::vector<double> axial;   ///< -tr γ_axis S S†, so that m_AWI = ∂ axial / (2 pseudoscalar).
 };
 
+/// The means of the sources' own correlators, for each pair of flavours. `by_source` is ordered by source, pair of
+/// flavours, channel (pseudoscalar, vector, axial) and distance.
+inline std::vector<MesonCorrelators> mean_over_sources(std::span<const double> by_source, int sources, int axis,
+                                                       int length) {
+  const std::vector<double> zero(length);
+  std::vector means(by_source.size() / 3 / length / sources, MesonCorrelators{axis, sources, zero, zero, zero});
+  for (auto term = by_source.begin(); term != by_source.end();) {
+    for (MesonCorrelators& mean : means) {
+      for (std::vector<double>* const channel : {&mean.pseudoscalar, &mean.vector, &mean.axial}) {
+        for (double& value : *channel) value += *term++ / sources;
+      }
+    }
+  }
+  return means;
+}
+
 /// Asks for the meson correlators of one flavour. Each point source takes 12 solves.
 struct MesonQuery {
   using AnsweredBy = Quarks;
@@ -28,6 +44,8 @@ struct MesonQuery {
   int axis;  ///< The axis of the correlators: z or t.
   std::span<const int> source_sites;
   SolverSettings solver;
+  /// If given, it receives the input of mean_over_sources. Devices can then share the sources without changing a bit.
+  std::span<double> by_source{};
 };
 
 /// The correlators with S S† replaced by Re S_light S_strange† for the kaon, and by S_strange S_strange† for the eta.

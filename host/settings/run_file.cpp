@@ -85,6 +85,8 @@ std::vector<Settings> one_for_each_mu(const std::vector<Settings>& ensembles) {
 
 std::string theta_suffix(double theta) { return theta == 0 ? "" : fmt::format("_theta{}", theta); }
 
+std::vector<Settings> ensembles_of(const Assignments& flags) { return one_for_each_mu({with_assignments({}, flags)}); }
+
 std::vector<Settings> read_run_file(const fs::path& file, const Assignments& flags) {
   if (!fs::is_regular_file(file)) throw InputError(fmt::format("there is no run file {}", file.string()));
   const toml::table root = read_lenient_toml(file, parameter_names());

@@ -12,7 +12,10 @@ namespace fugacity {
 /// Throws InputError with the file and line of a mistake.
 std::vector<Settings> read_run_file(const std::filesystem::path& file, const Assignments& flags = {});
 
-/// What an ensemble's name gets for its θ.
+/// The ensembles of flags without a run file: one for each θ.
+std::vector<Settings> ensembles_of(const Assignments& flags);
+
+/// What an ensemble's name gets for its imaginary chemical potential θ = μ_I/T.
 std::string theta_suffix(double theta);
 
 /// A run file with every setting in `scope` that has a value.

@@ -6,9 +6,9 @@ import os
 if "OMP_WAIT_POLICY" not in os.environ:
     os.environ.setdefault("GOMP_SPINCOUNT", "20000")
 
-from fugacity._commands import analyze, command, generate, measure, read_gauge_field, report, run
 from fugacity._core import ComputationError, InputError, data_directory, version
 from fugacity._engine import Engine, Quarks, Tier, Traces, Trajectory, gamma_matrices
+from fugacity._jobs import analyze, command, generate, measure, read_gauge_field, report, run, status
 from fugacity._records import Estimate, Record
 from fugacity._results import Covariance, Ensemble, Results
 
@@ -35,4 +35,5 @@ __all__ = [
     "read_gauge_field",
     "report",
     "run",
+    "status",
 ]

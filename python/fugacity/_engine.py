@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fugacity import _core
-from fugacity._commands import _text
 from fugacity._core import InputError
+from fugacity._options import option_text, option_texts
 
 if TYPE_CHECKING:
     import numpy as np
@@ -30,13 +30,12 @@ _TRAJECTORY_SETTINGS = (
 _WIDEST_SCALE = 1e100
 
 
-def _assignments(further: Mapping[str, object], known: Sequence[str], **named: object) -> dict[str, str]:
+def _assignments(further: Mapping[str, object], known: Sequence[str], **named: object) -> dict[str, bytes]:
     """The settings as the library reads them. None stands for the default."""
     for name in further:
         if name not in known:
             raise InputError(f"this call has no setting '{name}'; it takes {', '.join([*named, *known])}")
-    given = {**named, **further}
-    return {name.replace("_", "-"): _text(value) for name, value in given.items() if value is not None}
+    return {name.replace("_", "-"): text for name, text in option_texts({**named, **further}).items()}
 
 
 def _numbers(value: ArrayLike, name: str) -> NDArray[Any]:
@@ -135,16 +134,17 @@ class Engine:
         self, links: ArrayLike, *, backend: str = "auto", gpu: int | None = None, threads: int | None = None
     ) -> None:
         array = None if isinstance(links, str) else _numbers(links, "`links`")
+        device = option_texts({"backend": backend, "gpus": gpu, "threads": threads})
         if array is None or array.shape == (4,):
-            self._engine = _core.Engine(_text(links, "x"), backend, gpu, threads)
+            self._engine = _core.Engine(option_text(links, "x"), device)
         elif array.shape[4:] == (4, 3, 3):
-            self._engine = _core.Engine(_text(array.shape[3::-1], "x"), backend, gpu, threads)
+            self._engine = _core.Engine(option_text(array.shape[3::-1], "x"), device)
             self.load(array)
         else:
             raise InputError(f"`links` must be {_LINK_AXES} or four extents, but has the shape {array.shape}")
 
     def __repr__(self) -> str:
-        return f"<Engine for {_text(self.lattice, 'x')} on {self.device}>"
+        return f"<Engine for {option_text(self.lattice, 'x')} on {self.device}>"
 
     @property
     def lattice(self) -> tuple[int, int, int, int]:

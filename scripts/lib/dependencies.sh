@@ -68,7 +68,7 @@ python_tools=$PWD/.cache/python-tools/bin
 require_python_tools() {
   [[ ! -x $python_tools/pytest ]] || return 0
   python3 -m venv "${python_tools%/bin}"
-  "$python_tools/pip" install --quiet --no-compile ruff mypy numpy pandas pandas-stubs pyerrors pytest
+  "$python_tools/pip" install --quiet --no-compile ruff mypy h5py numpy pandas pandas-stubs pyerrors pytest
 }
 
 # Takes the names of the lists above. Installs what is missing, and calls apt only then.

@@ -12,6 +12,7 @@ fugacity_add_tests(
   identities_test.cpp
   idle_options_test.cpp
   imaginary_mu_test.cpp
+  library_test.cpp
   manual_test.cpp
   outside_ensembles_test.cpp
   pack_test.cpp

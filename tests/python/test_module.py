@@ -62,6 +62,39 @@ def test_the_steps_of_a_run_stand_alone():
     assert Path(fugacity.report("traces", output="page").report.page).exists()
 
 
+def test_keywords_stand_in_for_a_run_file_with_several_ensembles():
+    plan = fugacity.run(output="none", trajectories=4, imaginary_mu=[0.1, 0.2], dry_run=True, **SMALL)
+    assert [ensemble.imaginary_mu for ensemble in plan.ensembles] == [0.1, 0.2]
+    assert not Path("none").exists()
+
+
+def test_a_call_has_the_codes_of_its_own_warnings():
+    odd_name = os.fsdecode(b"-caf\xe9")
+    loose = fugacity.measure(FIELD, output=odd_name, beta=2.4, kappa=0.12, order=2, tol=0.01)
+    assert "questionable_setting" in [found.code for found in loose.diagnostics]
+    assert "loose_tolerance" in [found.code for found in fugacity.analyze(odd_name).ensembles[0].diagnostics]
+    assert fugacity.status(odd_name).to_dict() == program("status", Path(odd_name).absolute()) | {
+        "directory": "-caf\ufffd"
+    }
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: fugacity.analyze(),
+        lambda: fugacity.analyze(""),
+        lambda: fugacity.report(output="page"),
+        lambda: fugacity.measure(output="traces"),
+        lambda: fugacity.measure("", output="traces"),
+        lambda: fugacity.status(""),
+        lambda: fugacity.generate(output="fields", trajectories=2, start="", **SMALL),
+    ],
+)
+def test_missing_and_empty_input_is_refused(call):
+    with pytest.raises(fugacity.InputError):
+        call()
+
+
 def test_links_are_in_the_stated_order():
     links = fugacity.read_gauge_field(FIELD)
     assert links.shape == (6, 4, 4, 4, 4, 3, 3)
@@ -104,7 +137,7 @@ def test_an_estimate_prints_with_brackets():
 def test_failures_are_exceptions():
     with pytest.raises(fugacity.InputError, match="missing"):
         fugacity.read_gauge_field("missing")
-    with pytest.raises(ValueError, match="--kappa"):
+    with pytest.raises(ValueError, match="did you mean 'kappa'"):
         fugacity.generate(output="fields", kapa=0.1)
     with pytest.raises(fugacity.ComputationError, match="converge"):
         fugacity.measure(FIELD, output="traces", beta=2.4, kappa=0.12, max_iterations=1)
@@ -122,7 +155,7 @@ def test_ctrl_c_stops_a_run_that_then_resumes():
     threading.Thread(target=interrupt, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
         fugacity.generate(output="fields", trajectories=10**6, **SMALL)
-    done = fugacity.command("status", "fields").ensembles[0].trajectories
+    done = fugacity.status("fields").ensembles[0].trajectories
     assert fugacity.generate(output="fields", trajectories=done + 2, **SMALL).finished
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 

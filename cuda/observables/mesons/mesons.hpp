@@ -30,8 +30,10 @@ inline std::vector<MesonCorrelators> meson_pairs(std::span<Workbenches* const> q
   const int length = lattice.extents()[axis];
   const auto flavours = static_cast<int>(quarks.size());
   const auto sources = static_cast<int>(sites.size());
-  const std::vector<double> zero(length);
-  std::vector results(flavours * (flavours + 1) / 2, MesonCorrelators{axis, sources, zero, zero, zero});
+  const int pairs = flavours * (flavours + 1) / 2;
+  std::vector<double> by_source(std::size_t{3} * length * pairs * sources);
+  if (!query.by_source.empty() && query.by_source.size() != by_source.size())
+    throw InputError("the room for the mesons of each source has the wrong size");
   const int columns = kColourSpin * sources;
   // A contraction needs the four spins of one colour at once, and every bench should get equally many columns.
   const Division size = quarks.front()->size();
@@ -45,23 +47,21 @@ inline std::vector<MesonCorrelators> meson_pairs(std::span<Workbenches* const> q
   const Buffer<int> source_sites(sites);
   SliceSums slice_sums(lattice, axis);
 
-  const auto contract = [&](MesonCorrelators& result, SpinorView<double> quark, SpinorView<double> partner,
-                            int origin) {
-    const auto add = [&](std::vector<double>& correlator, double weight, SpinMatrix sink, SpinMatrix source) {
-      const auto sums = slice_sums(Contraction{quark, partner, sink, source});
-      for (int n = 0; n < length; ++n) correlator[n] += weight / sources * sums[(origin + n) % length][0];
+  const auto contract = [&](int source, int pair, SpinorView<double> quark, SpinorView<double> partner) {
+    const int origin = sites[source] / lattice.extents().stride(axis);
+    const auto add = [&](int channel, double weight, SpinMatrix at_sink, SpinMatrix at_source) {
+      const auto sums = slice_sums(Contraction{quark, partner, at_sink, at_source});
+      const int start = ((source * pairs + pair) * 3 + channel) * length;
+      for (int n = 0; n < length; ++n) by_source[start + n] += weight * sums[(origin + n) % length][0];
     };
-    add(result.pseudoscalar, 1, {}, {});
-    add(result.axial, -1, SpinMatrix::gamma(axis), {});
-    for (int k = 0; k < axis; ++k) {
-      add(result.vector, 1.0 / axis, SpinMatrix::gamma5() * SpinMatrix::gamma(k),
-          SpinMatrix::gamma(k) * SpinMatrix::gamma5());
-    }
+    add(0, 1, {}, {});
+    for (int k = 0; k < axis; ++k)
+      add(1, 1.0 / axis, SpinMatrix::gamma5() * SpinMatrix::gamma(k), SpinMatrix::gamma(k) * SpinMatrix::gamma5());
+    add(2, -1, SpinMatrix::gamma(axis), {});
   };
   for (int first = 0; first < columns; first += held) {
     const int count = std::min(held, columns - first);
-    auto result = results.begin();
-    for (int flavour = 0; flavour < flavours; ++flavour) {
+    for (int flavour = 0, pair = 0; flavour < flavours; ++flavour) {
       Workbenches& benches = *quarks[flavour];
       benches.share_out(count, benches.divide(count), query.solver, [&](int bench, int done, int batch) {
         const SpinorView<double> source = benches[bench].source.view();
@@ -69,15 +69,14 @@ inline std::vector<MesonCorrelators> meson_pairs(std::span<Workbenches* const> q
                       WritePointSources{lattice.geometry(), source_sites.data(), first + done, source});
         benches[bench].solver.solve(columns_from(flavour, done), source, batch, query.solver);
       });
-      for (int partner = 0; partner <= flavour; ++partner, ++result) {
-        for (int column = 0; column < count; column += kSpins) {
-          contract(*result, columns_from(flavour, column), columns_from(partner, column),
-                   sites[(first + column) / kColourSpin] / lattice.extents().stride(axis));
-        }
+      for (int partner = 0; partner <= flavour; ++partner, ++pair) {
+        for (int column = 0; column < count; column += kSpins)
+          contract((first + column) / kColourSpin, pair, columns_from(flavour, column), columns_from(partner, column));
       }
     }
   }
-  return results;
+  if (!query.by_source.empty()) std::ranges::copy(by_source, query.by_source.begin());
+  return mean_over_sources(by_source, sources, axis, length);
 }
 
 inline MesonCorrelators compute(Workbenches& benches, const MesonQuery& query) {

@@ -79,6 +79,7 @@ std::optional<Work> MesonObservable::work_left(const FieldTask& task) const {
   return Work{.solves = std::int64_t{has_strange ? 2 : 1} * solves,
               .solve_length = 2,
               .batch = solves,
+              .is_shared = true,
               .memory_per_site = has_strange ? strange_memory() : memory,
               .disk_bytes = 2000};
 }
@@ -89,13 +90,26 @@ void MesonObservable::measure(const FieldTask& task, FieldWorkers& workers, Meas
   const int axis = task.correlators.meson_axis;
   const int count = std::max(task.correlators.meson_sources, measurement.mesons ? measurement.mesons->sources : 0);
   const std::vector<int> sites = point_sources(measurement, axis, count);
-  const MesonQuery query{axis, sites, solver};
-  if (measurement.quark.kappa_strange > 0) {
-    std::tie(measurement.mesons, measurement.strange_mesons) =
-        workers.engine().ask(StrangeMesonQuery{measurement.quark, query});
-  } else {
-    measurement.mesons = workers.quarks().ask(query);
-  }
+  const int length = measurement.extents[axis];
+  const bool has_strange = measurement.quark.kappa_strange > 0;
+  const std::size_t per_source =
+      std::size_t{has_strange ? 9U : 3U} * length;  // Three channels of each pair of flavours.
+  std::vector<double> by_source(count * per_source);
+  if (has_strange) workers.drop_quarks();  // That query makes both matrices itself.
+  workers.share_out(count, by_source, [&](std::size_t worker, std::size_t begin, std::size_t end) {
+    const MesonQuery query{axis, std::span(sites).subspan(begin, end - begin), solver,
+                           std::span(by_source).subspan(begin * per_source, (end - begin) * per_source)};
+    if (has_strange) {
+      workers.engine(worker).ask(StrangeMesonQuery{measurement.quark, query});
+    } else {
+      workers.quarks(worker).ask(query);
+    }
+    workers.count_solves((end - begin) * kColourSpin * (has_strange ? 2 : 1));
+    return true;
+  });
+  const std::vector<MesonCorrelators> pairs = mean_over_sources(by_source, count, axis, length);
+  measurement.mesons = pairs[0];
+  if (has_strange) measurement.strange_mesons = {pairs[1], pairs[2]};
 }
 
 }  // namespace fugacity

@@ -2,11 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include <utility>
+
 #include "host/parallel/ranks.hpp"
-#include "host/parallel/stop.hpp"
 
 namespace fugacity {
 
@@ -28,12 +26,15 @@ FieldWorkers::FieldWorkers(const FieldTask& task, const GaugeField& field, const
 }
 
 void FieldWorkers::use(Flavour flavour) {
-  if (std::exchange(flavour_, flavour) == flavour) return;
+  if (std::exchange(flavour_, flavour) != flavour) drop_quarks();
+}
+
+void FieldWorkers::drop_quarks() {
   for (std::unique_ptr<Quarks>& own : quarks_) own.reset();
 }
 
-Quarks& FieldWorkers::quarks_of(std::size_t local_worker) {
-  std::unique_ptr<Quarks>& own = quarks_[local_worker];
+Quarks& FieldWorkers::quarks(std::size_t worker) {
+  std::unique_ptr<Quarks>& own = quarks_[worker];
   if (own) return *own;
   int order = 1;
   int batch = 1;
@@ -41,7 +42,7 @@ Quarks& FieldWorkers::quarks_of(std::size_t local_worker) {
     order = std::max(order, work.order);
     batch = std::max(batch, work.is_shared && team_ != nullptr ? (work.batch - 1) / team_->size() + 1 : work.batch);
   }
-  own = stations_[local_worker]->engine->quarks(task_.measurement.quark.of(flavour_), order, batch);
+  own = engine(worker).quarks(task_.measurement.quark.of(flavour_), order, batch);
   return *own;
 }
 
@@ -54,19 +55,14 @@ void FieldWorkers::add_over_ranks(std::span<double> sums, const std::function<vo
   std::ranges::transform(earlier, sums, sums.begin(), std::plus{});
 }
 
-void FieldWorkers::in_batches(std::size_t sources, int solves_per_source, std::span<double> results,
-                              const Batch& batch) {
-  const auto solve_part = [&](std::size_t local_worker, std::size_t begin, std::size_t end) {
-    for (std::size_t count = 0; begin < end; begin += count) {
-      if (stop_requested()) return false;
-      count = std::min<std::size_t>(quarks_of(local_worker).batch_size(), end - begin);
-      batch(quarks_of(local_worker), begin, count);
-      progress_.advance(static_cast<double>(count) * solves_per_source * task_.measurement.extents.volume());
-    }
-    return true;
-  };
+void FieldWorkers::count_solves(std::size_t solves) {
+  progress_.advance(static_cast<double>(solves) * task_.measurement.extents.volume());
+}
+
+void FieldWorkers::share_out(std::size_t sources, std::span<double> results,
+                             const std::function<bool(std::size_t, std::size_t, std::size_t)>& part) {
   if (team_ == nullptr) {
-    if (!solve_part(0, 0, sources)) throw Stopped{};
+    if (!part(0, 0, sources)) throw Stopped{};
     return;
   }
   const bool finished = team_->on_every_worker([&](const Worker& worker) {
@@ -74,7 +70,7 @@ void FieldWorkers::in_batches(std::size_t sources, int solves_per_source, std::s
     const std::size_t end = sources * (worker.index + 1) / team_->size();
     notify_log(fmt::format("worker {}, {}, takes {} of {} sources of {}", worker.index, worker.device.describe(),
                            end - begin, sources, task_.measurement.field_file));
-    return solve_part(&worker - team_->local_workers().data(), begin, end);
+    return begin == end || part(&worker - team_->local_workers().data(), begin, end);
   });
   // The parts of other ranks are zero here, so the sum is exact.
   ranks::sum(results);

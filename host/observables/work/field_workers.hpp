@@ -1,6 +1,7 @@
 // The devices that hold one field, as an observable's measuring sees them.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <map>
 #include <span>
@@ -8,6 +9,7 @@
 #include "host/observables/work/task.hpp"
 #include "host/parallel/file_traffic.hpp"
 #include "host/parallel/progress.hpp"
+#include "host/parallel/stop.hpp"
 #include "host/parallel/team.hpp"
 
 namespace fugacity {
@@ -33,23 +35,38 @@ class FieldWorkers {
   FieldWorkers(const FieldTask& task, const GaugeField& field, const Team& team, Stations& stations,
                Progress& progress);
 
-  /// That of the quarks from now on. Only one quark matrix is held.
+  /// Chooses the flavour of all quarks from now on. Only one quark matrix is held at a time.
   void use(Flavour flavour);
 
-  /// Those of this rank's first worker.
-  Engine& engine() { return *stations_.front()->engine; }
-  Quarks& quarks() { return quarks_of(0); }
+  /// Workers are counted within this rank. Their quarks are made when they are first asked for.
+  Engine& engine(std::size_t worker = 0) { return *stations_[worker]->engine; }
+  Quarks& quarks(std::size_t worker = 0);
+  /// Frees the memory of all workers' quarks.
+  void drop_quarks();
 
-  /// Divides the sources among the workers, and returns all results on every rank. solve(quarks, sources) gives a
+  /// Divides the sources among the workers. part(worker, begin, end) writes the results of its own sources, and returns
+  /// false after a request to stop. The results must begin as zeros, and every rank ends with all of them.
+  void share_out(std::size_t sources, std::span<double> results,
+                 const std::function<bool(std::size_t, std::size_t, std::size_t)>& part);
+  /// Tells the progress of finished solves.
+  void count_solves(std::size_t solves);
+
+  /// share_out for noise sources, in batches that the quarks can hold. solve(quarks, sources) gives a
   /// vector with one Result for each source of a batch. A Result consists of doubles.
   template <class Result, class Solve>
   std::vector<Result> solve_together(std::span<const Source> sources, int solves_per_source, const Solve& solve) {
     std::vector<Result> results(sources.size());
-    in_batches(sources.size(), solves_per_source,
-               {reinterpret_cast<double*>(results.data()), results.size() * sizeof(Result) / sizeof(double)},
-               [&](Quarks& own, std::size_t first, std::size_t count) {
-                 std::ranges::copy(solve(own, sources.subspan(first, count)), &results[first]);
-               });
+    const std::span numbers(reinterpret_cast<double*>(results.data()),
+                            results.size() * sizeof(Result) / sizeof(double));
+    share_out(sources.size(), numbers, [&](std::size_t worker, std::size_t begin, std::size_t end) {
+      for (std::size_t count = 0; begin < end; begin += count) {
+        if (stop_requested()) return false;
+        count = std::min<std::size_t>(quarks(worker).batch_size(), end - begin);
+        std::ranges::copy(solve(quarks(worker), sources.subspan(begin, count)), &results[begin]);
+        count_solves(count * solves_per_source);
+      }
+      return true;
+    });
     return results;
   }
 
@@ -57,15 +74,11 @@ class FieldWorkers {
   void add_over_ranks(std::span<double> sums, const std::function<void()>& work) const;
 
  private:
-  using Batch = std::function<void(Quarks&, std::size_t first, std::size_t count)>;
-  void in_batches(std::size_t sources, int solves_per_source, std::span<double> results, const Batch& batch);
-  Quarks& quarks_of(std::size_t local_worker);
-
   const FieldTask& task_;
   const Team* team_ = nullptr;
   Progress& progress_;
   Flavour flavour_ = Flavour::light;
-  std::vector<Station*> stations_;  ///< This and the next are by local worker.
+  std::vector<Station*> stations_;  ///< One for each worker of this rank, as are the quarks.
   std::vector<std::unique_ptr<Quarks>> quarks_;
 };
 

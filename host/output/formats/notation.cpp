@@ -1,8 +1,8 @@
 #include "host/output/formats/notation.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <map>
-#include <regex>
 #include <sstream>
 #include <vector>
 
@@ -13,7 +13,7 @@ namespace fugacity {
 
 namespace {
 
-/// One of the last three is set.
+/// Plain text, or else a symbol with its lower and upper index.
 struct Piece {
   std::string plain{};
   std::string symbol{}, lower{}, upper{};
@@ -27,30 +27,58 @@ std::string greek(const std::string& name) {
   return found == letters.end() ? name : found->second;
 }
 
-/// A word has no blanks.
-void add_word(std::vector<Piece>& pieces, const std::string& word) {
-  static const std::regex lattice(R"((\d+)x\1x\1x(\d+)([,:;.]?))");
-  static const std::regex symbol(
-      R"((^|[^A-Za-z_])(alpha|beta|chi|kappa|Lambda|mu|sigma|tau|theta|[A-Za-z]|α|β|χ|κ|μ|τ|ℓ)(?:_([A-Za-z0-9]{1,4}(?:,\d)?))?(?:\^([A-Z0-9]{1,2}))?(?![A-Za-z0-9_]))");
-  constexpr std::size_t kLongest = 60;
-  std::smatch match;
-  const bool is_name = word.size() > kLongest || word.starts_with("--") ||
-                       word.find_first_of("'`\"@\\$") != std::string::npos || word.find("_b") != std::string::npos ||
-                       std::ranges::count(word, '/') > 3;
-  if (is_name) return pieces.push_back({word});
-  if (std::regex_match(word, match, lattice)) {
-    pieces.push_back({"", match[1], "", "3"});
-    return pieces.push_back({"×" + match.str(2) + match.str(3)});
+/// Removes the characters at the front of `text` that pass the test, and returns them.
+std::string take_while(std::string_view& text, int (*passes)(int)) {
+  const std::string taken(text.begin(), std::ranges::find_if(text, [=](unsigned char c) { return passes(c) == 0; }));
+  text.remove_prefix(taken.size());
+  return taken;
+}
+
+/// Likewise for one character of UTF-8, whose later bytes begin with the bits 10.
+std::string take_character(std::string_view& text) {
+  const char first = text.front();
+  text.remove_prefix(1);
+  return first + take_while(text, [](int byte) { return static_cast<int>((byte & 0xc0) == 0x80); });
+}
+
+/// Takes the form name_lower^upper from the front of `text`. It is a symbol if the name is a Greek letter, or a Latin
+/// letter with an index, and if the indices are short. Anything else is plain text.
+Piece take_piece(std::string_view& text) {
+  const std::string_view whole = text;
+  const auto take_index = [&](char mark) {
+    if (text.size() < 2 || text[0] != mark || std::isalnum(text[1] & 0xff) == 0) return std::string();
+    text.remove_prefix(1);
+    return take_while(text, [](int c) { return static_cast<int>(std::isalnum(c) != 0 || c == '_'); });
+  };
+  std::string name = take_while(text, [](int c) { return std::isalpha(c); });
+  const bool is_latin = name.size() == 1;
+  if (name.empty()) name = take_character(text);
+  const bool is_greek =
+      greek(name) != name || (name.size() > 1 && std::string_view("αβχκμτℓ").find(name) != std::string::npos);
+  std::string lower = take_index('_');
+  const bool is_short = lower.size() <= 4 && lower.find('_') == std::string::npos;
+  if (!lower.empty() && text.size() > 1 && text[0] == ',' && std::isdigit(text[1] & 0xff) != 0)
+    lower += ',' + take_index(',');
+  const std::string upper = take_index('^');
+  const bool goes_on = !text.empty() && (std::isalnum(text[0] & 0xff) != 0 || text[0] == '_');
+  if ((is_greek || (is_latin && !(lower + upper).empty())) && is_short && upper.size() <= 2 && !goes_on)
+    return {"", greek(name), greek(lower), upper};
+  return {std::string(whole.substr(0, whole.size() - text.size()))};
+}
+
+/// A word has no blanks. Flags, paths and quoted names stay as they are, and 8x8x8x4 becomes 8³×4.
+void add_word(std::vector<Piece>& pieces, std::string_view word) {
+  const bool is_name = word.starts_with("--") || word.find_first_of("'`\"@\\$") != std::string::npos ||
+                       word.find("_b") != std::string::npos || std::ranges::count(word, '/') > 3;
+  if (is_name) return pieces.push_back({std::string(word)});
+  std::string_view rest = word;
+  const std::string side = take_while(rest, [](int c) { return std::isdigit(c); });
+  const std::string cube = 'x' + side + 'x' + side + 'x';
+  if (!side.empty() && rest.starts_with(cube) && rest.find('_') == std::string::npos) {
+    pieces.push_back({"", side, "", "3"});
+    return pieces.push_back({"×" + std::string(rest.substr(cube.size()))});
   }
-  auto rest = word.begin();
-  for (std::sregex_iterator found(word.begin(), word.end(), symbol), end; found != end; ++found) {
-    const std::smatch& parts = *found;
-    if (parts.length(2) == 1 && !parts[3].matched && !parts[4].matched) continue;
-    pieces.push_back({std::string(rest, parts[2].first)});
-    pieces.push_back({"", greek(parts[2]), greek(parts[3]), parts[4]});
-    rest = parts[0].second;
-  }
-  pieces.push_back({std::string(rest, word.end())});
+  while (!word.empty()) pieces.push_back(take_piece(word));
 }
 
 std::vector<Piece> pieces_of(std::string_view text) {
@@ -97,11 +125,7 @@ std::string latex_characters(std::string_view text, bool math) {
   constexpr std::string_view kAccented = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿČčŁłŘřŠšŽž–—";
   std::string result;
   while (!text.empty()) {
-    // The later bytes of a character of UTF-8 begin with the bits 10.
-    const auto next =
-        std::find_if(text.begin() + 1, text.end(), [](unsigned char byte) { return (byte & 0xc0) != 0x80; });
-    const std::string character(text.begin(), next);
-    text.remove_prefix(character.size());
+    const std::string character = take_character(text);
     if (const std::string sign = latex_sign(character); !sign.empty()) {
       result += math ? sign + "{}" : '$' + sign + '$';
     } else if (character == "$") {
@@ -210,13 +234,13 @@ std::string column_heading(const std::string& key) {
                                                            {"chi4Q_over_chi2Q", "χ_4^Q/χ_2^Q"},
                                                            {"chi4S_over_chi2S", "χ_4^S/χ_2^S"},
                                                            {"chi11BQ_over_chi2B", "χ_11^BQ/χ_2^B"}};
-  static const std::regex coefficient(R"(c([2468])(_isospin)?)");
-  if (std::smatch match; std::regex_match(key, match, coefficient))
-    return "c_" + match.str(1) + (match[2].matched ? "^I" : "");
-  const auto found = headings.find(key);
-  if (found != headings.end()) return found->second;
-  static const std::regex words("[a-z]{4,}(_[a-z]+)+");
-  return std::regex_match(key, words) ? replaced(key, "_", " ") : key;
+  if (const auto found = headings.find(key); found != headings.end()) return found->second;
+  if (key.size() > 1 && key[0] == 'c' && std::isdigit(key[1] & 0xff) != 0 &&
+      (key.size() == 2 || key.substr(2) == "_isospin"))
+    return std::string("c_") + key[1] + (key.size() > 2 ? "^I" : "");
+  // Words lose their underscores, but a short name with an index keeps it.
+  const bool is_words = key.find('_') >= 4 && key.find_first_not_of("abcdefghijklmnopqrstuvwxyz_") == std::string::npos;
+  return is_words ? replaced(key, "_", " ") : key;
 }
 
 }  // namespace fugacity

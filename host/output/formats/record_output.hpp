@@ -26,10 +26,16 @@ Json records_json(const Records& records);
 /// A row from a short chain has one mark, at its end.
 std::string records_text(const std::string& title, const Records& records);
 
-/// Puts their texts under `key`, and all their data under "diagnostics".
+/// Puts the texts of the diagnostics under `key`, and all their data under "diagnostics".
 void add_diagnostics(Json& json, const char* key, const Diagnostics& diagnostics);
 
 Json diagnostics_json(const Diagnostics& diagnostics);
+
+/// A job's whole result: its JSON, with all that `warn` has told under "diagnostics".
+inline Json with_given_warnings(Json json) {
+  json["diagnostics"] = diagnostics_json(given_warnings());
+  return json;
+}
 
 /// From the code of each doubt to its text.
 Json doubts_json(const Diagnostics& diagnostics);

@@ -10,6 +10,7 @@
 #include "tests/host/analysis/synthetic.hpp"
 #include "tests/support/cauchy.hpp"
 #include "tests/support/scratch_directory.hpp"
+#include "host/output/presenters.hpp"
 
 namespace fugacity {
 namespace {
@@ -155,7 +156,7 @@ TEST(ImaginaryMu, TheCurvatureComesBackFromThePeaksAndFromTPrime) {
     const std::vector<Curvature> found = curvatures(results);
     ASSERT_EQ(found.size(), 2);
     if (trial == 0) {
-      EXPECT_THAT(present_jointly(results).at(0).figures,
+      EXPECT_THAT(present_imaginary_mu(Analysis(results)).figures,
                   testing::Contains(testing::Field(&Figure::name, "crossover1")));
     }
     for (const Curvature& line : found) {

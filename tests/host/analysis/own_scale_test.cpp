@@ -336,7 +336,7 @@ TEST(OwnScale, GivesTemperaturesAFigureAndTablesThatChiralFitReads) {
   for (const auto& [beta, kappa] : on_transition) EXPECT_NEAR(kappa, World::kappa(beta, World::transition(beta)), 1e-3);
 
   const ScratchDirectory here;
-  const Presentation shown = present_scale(results);
+  const Presentation shown = present_scale(Analysis(results));
   EXPECT_THAT(shown.figures.at(0).script("title"),
               testing::AllOf(HasSubstr("isotherms"), HasSubstr("K_t"), HasSubstr("K_c")));
   write_bytes(here / "transitions.csv", csv_of(transition_rows(chain)));

@@ -214,7 +214,7 @@ TEST(Windows, FlagAWholeVolumeThatDisagrees) {
   const EnsembleResult result = with_window(chain, "auto");
   EXPECT_THAT(windows_of(result, "c2").flags, Contains("disagreement"));
   EXPECT_THAT(windows_of(result, "c2_isospin").flags, testing::IsEmpty());
-  EXPECT_THAT(result.warnings, Contains(HasSubstr("disagree by more than 3 errors in c2")));
+  EXPECT_THAT(result.warnings, Contains(HasSubstr("disagree by more than three errors in c2")));
 }
 
 TEST(Windows, ForeseeTheErrorOfALongerChain) {

@@ -8,6 +8,7 @@
 #include "host/parallel/team.hpp"
 #include "host/settings/run_file.hpp"
 #include "tests/support/scratch_directory.hpp"
+#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {
@@ -143,6 +144,16 @@ TEST(Shard, IsCountedFromZero) {
   EXPECT_FALSE(Shard::parse("0/3").owns(5));
   for (const char* bad : {"3/3", "-1/3", "1", "1/0", "1/2x", "a/b", ""})
     EXPECT_THROW(Shard::parse(bad), InputError) << bad;
+}
+
+TEST(Messages, NameSettingsByTheirKeysUnlessFlagsAreChosen) {
+  Settings settings;
+  settings.correlators.max_sweeps = 0;
+  const auto plan = [&] { return settings.trace_plan({}); };
+  EXPECT_THAT(plan, testing::ThrowsMessage<InputError>(testing::StartsWith("`max_sweeps` must be positive")));
+  name_settings_as(SettingStyle::flag);
+  EXPECT_THAT(plan, testing::ThrowsMessage<InputError>(testing::StartsWith("--max-sweeps must be positive")));
+  name_settings_as(SettingStyle::key);
 }
 
 }  // namespace

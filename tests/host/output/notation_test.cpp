@@ -32,6 +32,9 @@ TEST(Notation, BracketsReadBackAsTheEstimate) {
 
 TEST(Notation, TypesetsSymbolsAndLeavesNamesAlone) {
   EXPECT_EQ(typeset_html("24c_4^I < m_PS"), "24c<sub>4</sub><sup>I</sup> &#60; m<sub>PS</sub>");
+  EXPECT_EQ(typeset_html("mu_q/T, m_D,2 and χ_4^B"), "μ<sub>q</sub>/T, m<sub>D,2</sub> and χ<sub>4</sub><sup>B</sup>");
+  for (const char* const plain : {"a much tauter line", "t_over_tpc", "x_error", "chi2", "4x6x8x4", "m_", "é^"})
+    EXPECT_EQ(typeset_html(plain), plain);
   EXPECT_EQ(typeset_html("8x8x8x4"), "8<sup>3</sup>×4");
   EXPECT_EQ(typeset_html("--bin_size 'm_PS.csv'").find("<sub>"), std::string::npos);
   EXPECT_EQ(typeset_latex("m_PS 5%"), "$m_\\mathrm{PS}$ 5\\%");
@@ -53,13 +56,15 @@ TEST(Notation, LabelsStayTextInLatex) {
 
 TEST(Findings, StandOnceWithTheirRowsAndRanges) {
   Findings findings;
-  for (const int row : {1, 2, 3, 7}) findings.add(row, "it needs " + std::to_string(row + 5) + " times more");
-  findings.add(2, "it drifts");
-  const std::vector<Finding> merged = findings.merged();
-  ASSERT_EQ(merged.size(), 2);
-  EXPECT_EQ(merged[0].text, "it needs 6 to 12 times more");
-  EXPECT_EQ(merged[0].rows, "1-3, 7");
-  EXPECT_EQ(merged[1].rows, "2");
+  for (const int row : {1, 2, 3, 7}) {
+    Diagnostics own;
+    own.add({Code::short_chain, row + 5});
+    own.add(remark_if(row == 2, Code::single_field));
+    findings.add(row, own);
+  }
+  ASSERT_EQ(findings.size(), 2);
+  EXPECT_EQ(findings[0].with_rows(), "rows 1-3, 7: short chain: it must be 6 to 12 times as long");
+  EXPECT_EQ(findings[1].row_ranges(), "2");
 }
 
 TEST(FigureLayout, APointThatLacksTheErrorOfItsNeighboursIsNotTrusted) {
