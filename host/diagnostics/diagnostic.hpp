@@ -94,6 +94,11 @@ struct Diagnostic {
   [[nodiscard]] Severity severity() const { return entry_of(code).severity; }
   /// A sentence without its full stop.
   [[nodiscard]] std::string text() const;
+  /// The word that goes before the text: "note", or "warning", which a doubt is too.
+  [[nodiscard]] std::string label(bool is_capital = false) const {
+    if (severity() == Severity::note) return is_capital ? "Note" : "note";
+    return is_capital ? "Warning" : "warning";
+  }
   /// A copy whose place begins with `where`.
   [[nodiscard]] Diagnostic at(const std::string& where) const;
   [[nodiscard]] bool taints_topic(Topic topic) const { return taints.empty() || taints.contains(topic); }

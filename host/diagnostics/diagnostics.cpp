@@ -79,8 +79,7 @@ void warn(const Remark& remark) {
   const std::lock_guard lock(warning_mutex);
   const std::size_t told = warnings.size();
   warnings.add(remark);
-  for (const Diagnostic& news : std::span(warnings.all()).subspan(told))
-    notify((news.severity() == Severity::note ? "note: " : "warning: ") + news.text());
+  for (const Diagnostic& news : std::span(warnings.all()).subspan(told)) notify(news.label() + ": " + news.text());
 }
 
 void warn(const Diagnostics& diagnostics) {

@@ -29,7 +29,8 @@ void Findings::add(int row, const Diagnostics& diagnostics) {
 
 std::string Findings::text() const {
   std::string all;
-  for (const Finding& finding : *this) all += wrapped(fmt::format("Warning, {}.", finding.with_rows()));
+  for (const Finding& finding : *this)
+    all += wrapped(fmt::format("{}, {}.", finding.alike.front().label(true), finding.with_rows()));
   return all;
 }
 

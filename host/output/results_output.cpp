@@ -57,7 +57,8 @@ JsonAndText analysis_output(const Analysis& analysis, Verbosity verbosity) {
     if (result.is_supplement) json["supplement"] = true;
     if (verbosity.with_samples) json["samples"] = samples_json(result);
     if (!result.notes.empty()) output.text += '\n';
-    for (const std::string& note : result.notes) output.text += fmt::format("Note: {}.\n", note);
+    for (const Diagnostic& note : result.notes.all())
+      output.text += fmt::format("{}: {}.\n", note.label(true), note.text());
     output.json["ensembles"].push_back(json);
   }
   add_transitions(analysis, output.json, output.text);

@@ -6,6 +6,7 @@
 #include <random>
 #include <thread>
 
+#include "host/io/hdf5/measurement_file.hpp"
 #include "tests/apps/program.hpp"
 
 namespace fugacity {
@@ -78,6 +79,28 @@ TEST_F(Campaign, MpiRanksShareTheDensitiesOfTheCondensateAndTheLines) {
     ASSERT_EQ(outcome.status, 0) << outcome.err;
   }
   EXPECT_EQ(here.results("out"), undisturbed(flags + "3"));
+}
+
+TEST_F(Campaign, MpiRanksShareThePointSourcesOfTheMesons) {
+  if (std::string(FUGACITY_MPIEXEC).empty()) GTEST_SKIP() << "built without MPI";
+  for (const std::string flavours : {"", " --kappa-strange 0.1"}) {
+    const std::string measure = fmt::format(
+        "measure $DATA/reference/rough_4x4x4x6.nersc --beta 2.4 --kappa 0.11 --order 0 --mesons t --meson-sources 3{} "
+        "-o ",
+        flavours);
+    here.succeed(measure + "alone");
+    const Outcome outcome =
+        here.shell(fmt::format("{} -n 2 \"$FUGACITY\" {}shared --backend cpu --threads 1", kLauncher, measure));
+    ASSERT_EQ(outcome.status, 0) << outcome.err;
+    EXPECT_THAT(outcome.err, testing::AllOf(HasSubstr("takes 1 of 3 sources"), HasSubstr("takes 2 of 3 sources")));
+    const Measurement alone = read_measurement(find_measurement_files(here / "alone").at(0));
+    const Measurement shared = read_measurement(find_measurement_files(here / "shared").at(0));
+    ASSERT_TRUE(alone.mesons && shared.mesons);
+    EXPECT_EQ(shared.mesons->vector, alone.mesons->vector);
+    EXPECT_EQ(shared.strange_mesons.kaon.axial, alone.strange_mesons.kaon.axial);
+    EXPECT_EQ(shared.strange_mesons.eta.pseudoscalar.size(), flavours.empty() ? 0 : 6);
+    for (const char* const directory : {"alone", "shared"}) remove_all(here / directory);
+  }
 }
 
 TEST_F(Campaign, SurvivesFiftyKills) {

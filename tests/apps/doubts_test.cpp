@@ -67,7 +67,8 @@ TEST_F(DoubtsTravel, FromWhatAFileStates) {
   EXPECT_THAT(codes_of(field, "BETA = 2.40\nKAPPA = 0.1100\nXI = 1\n"), IsEmpty());
   EXPECT_THAT(codes_of(field, "BETA = 1.95\nKAPPA = 0.13\nCSW = 1.0\n"),
               ElementsAre("stated_beta", "stated_csw", "stated_kappa"));
-  EXPECT_THAT(codes_of(field, "TWISTED_MASS = 0.004\nANISOTROPY = 3.5\n"), ElementsAre("stated_anisotropy", "twisted_mass"));
+  EXPECT_THAT(codes_of(field, "TWISTED_MASS = 0.004\nANISOTROPY = 3.5\n"),
+              ElementsAre("stated_anisotropy", "twisted_mass"));
   write_bytes(here / "run.ms1.dat", "factors");
   EXPECT_THAT(codes_of(field), ElementsAre("reweighting"));
 }

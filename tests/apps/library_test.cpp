@@ -94,9 +94,18 @@ TEST(Codes, StandInTheManualWithTheirSeverities) {
   EXPECT_THAT(listed, testing::UnorderedElementsAreArray(known));
 }
 
+TEST(Codes, OfTheChainsAndOfTheSettingsShareTheListOfGenerate) {
+  const nlohmann::json generated = Workplace().succeed(
+      "generate --lattice 4x4x4x4 --beta 2.4 --kappa 0 --csw 1 --thermalize 1 --trajectories 2 -o fields");
+  std::vector<std::string> codes;
+  for (const nlohmann::json& own : generated.at("diagnostics")) codes.push_back(own.at("code"));
+  EXPECT_THAT(codes, testing::IsSupersetOf({"short_thermalization", "idle_option"}));
+}
+
 TEST(Codes, ReachTheJsonWithTheirArgumentsAlsoThroughAPack) {
   const Workplace here;
-  write_gauge_file(here / "conf.1", {.field = read_gauge_file(FUGACITY_DATA_DIR "/reference/rough_4x4x4x4.nersc").field});
+  write_gauge_file(here / "conf.1",
+                   {.field = read_gauge_file(FUGACITY_DATA_DIR "/reference/rough_4x4x4x4.nersc").field});
   std::string bytes = read_bytes(here / "conf.1");
   write_bytes(here / "conf.1", bytes.insert(bytes.find("END_HEADER"), "BETA = 1.95\n"));
   const auto find = [](const nlohmann::json& owner, const std::string& code) {

@@ -87,6 +87,14 @@ void add_diagnostics(Json& json, const char* key, const Diagnostics& diagnostics
   json["diagnostics"] = diagnostics_json(diagnostics);
 }
 
+Json with_given_warnings(Json json) {
+  Json& all = json.emplace("diagnostics", Json::array()).first.value();
+  for (const Json& told : diagnostics_json(given_warnings())) {
+    if (std::find(all.begin(), all.end(), told) == all.end()) all.push_back(told);
+  }
+  return json;
+}
+
 Json doubts_json(const Diagnostics& diagnostics) {
   Json json = Json::object();
   for (const Diagnostic& diagnostic : diagnostics.all()) {

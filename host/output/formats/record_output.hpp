@@ -31,11 +31,8 @@ void add_diagnostics(Json& json, const char* key, const Diagnostics& diagnostics
 
 Json diagnostics_json(const Diagnostics& diagnostics);
 
-/// A job's whole result: its JSON, with all that `warn` has told under "diagnostics".
-inline Json with_given_warnings(Json json) {
-  json["diagnostics"] = diagnostics_json(given_warnings());
-  return json;
-}
+/// A job's whole result: its JSON, to whose "diagnostics" all that `warn` has told is added.
+Json with_given_warnings(Json json);
 
 /// From the code of each doubt to its text.
 Json doubts_json(const Diagnostics& diagnostics);

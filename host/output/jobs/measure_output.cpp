@@ -83,7 +83,9 @@ JsonAndText output_of(const FileSurvey& survey) {
     text += fmt::format("{} repeat the field before, and count again as rejected trajectories\n", survey.repeats);
   if (!passed_over.empty())
     text += fmt::format("Passed over {} other file(s): {}\n", passed_over.size(), abridged(passed_over, 3, ", "));
-  if (!survey.notes.empty()) text += fmt::format("warning: {}\n", abridged(survey.notes, 8, "\nwarning: "));
+  std::vector<std::string> notes;
+  for (const Diagnostic& note : survey.notes.all()) notes.push_back(note.label() + ": " + note.text());
+  if (!notes.empty()) text += abridged(notes, 8, "\n") + '\n';
   return {{{"found",
             {{"files", survey.files},
              {"configurations", survey.configurations},

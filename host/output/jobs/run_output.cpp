@@ -17,7 +17,7 @@ void add_report(JsonAndText& output, const WrittenReport& report) {
   output.json["report"] = {{"page", report.page.string()}, {"figures", report.figures}, {"drawn", report.drawn}};
   add_diagnostics(output.json["report"], "warnings", report.warnings);
   std::string text = fmt::format("Report: {}\n", report.page.string());
-  for (const std::string& warning : report.warnings) text += fmt::format("Note: {}.\n", warning);
+  for (const std::string& warning : report.warnings) text += fmt::format("Warning: {}.\n", warning);
   output.text = text + (output.text.empty() ? "" : "\n") + output.text;
 }
 

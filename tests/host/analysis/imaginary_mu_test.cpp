@@ -7,10 +7,10 @@
 #include "host/analysis/imaginary/shared_target.hpp"
 #include "host/model/centre_sector.hpp"
 #include "host/output/presentation.hpp"
+#include "host/output/presenters.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 #include "tests/support/cauchy.hpp"
 #include "tests/support/scratch_directory.hpp"
-#include "host/output/presenters.hpp"
 
 namespace fugacity {
 namespace {

@@ -330,13 +330,14 @@ TEST(OwnScale, GivesTemperaturesAFigureAndTablesThatChiralFitReads) {
   EXPECT_NEAR(found.by_t0.estimate.value, 197.327 / 0.155 * std::sqrt(0.15) * World::r0(1.83, h) / 4, 2);
   EXPECT_EQ(group_into_scans(results).at(0).position(results.front()), found.by_r0.estimate.value);
 
-  const ScaleChain chain(results);
-  const auto on_transition = isotherm(chain, 1, 4);
+  const Analysis analysis(results);
+  const ScaleChain& chain = analysis.scale;
+  const auto on_transition = isotherm(chain, analysis.phase_diagram.lines, 1, 4);
   EXPECT_GE(on_transition.size(), 4);
   for (const auto& [beta, kappa] : on_transition) EXPECT_NEAR(kappa, World::kappa(beta, World::transition(beta)), 1e-3);
 
   const ScratchDirectory here;
-  const Presentation shown = present_scale(Analysis(results));
+  const Presentation shown = present_scale(analysis);
   EXPECT_THAT(shown.figures.at(0).script("title"),
               testing::AllOf(HasSubstr("isotherms"), HasSubstr("K_t"), HasSubstr("K_c")));
   write_bytes(here / "transitions.csv", csv_of(transition_rows(chain)));

@@ -3,12 +3,12 @@
 #include <atomic>
 #include <fstream>
 
+#include "cuda/api/setting_names.hpp"
 #include "host/campaign/ensemble_directory.hpp"
 #include "host/parallel/claims.hpp"
 #include "host/parallel/team.hpp"
 #include "host/settings/run_file.hpp"
 #include "tests/support/scratch_directory.hpp"
-#include "cuda/api/setting_names.hpp"
 
 namespace fugacity {
 namespace {

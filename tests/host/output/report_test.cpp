@@ -105,7 +105,7 @@ TEST(Report, TouchesOnlyFilesThatItWrote) {
 
   // Release 0.1 kept no list.
   remove(here / "out/.fugacity-report");
-  EXPECT_THAT(report("").out, Not(HasSubstr("Note: tables/reweighting.csv")));
+  EXPECT_THAT(report("").out, Not(HasSubstr("Warning: tables/reweighting.csv")));
   EXPECT_GT(file_size(here / "out/tables/reweighting.csv"), 0);
   EXPECT_TRUE(exists(here / "out/figures/copy.csv"));
 }
