@@ -6,7 +6,6 @@
 #include <sstream>
 
 #include "cuda/api/setting_names.hpp"
-#include "host/analysis/windows/window_results.hpp"
 #include "host/io/text/number_text.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/support/limits.hpp"
@@ -62,8 +61,8 @@ std::vector<ErrorTarget> parse_error_targets(const std::string& text, int order)
   return targets;
 }
 
-bool applies_at(double theta, const ErrorTarget& target) {
-  return std::ranges::count(coefficients_at(theta, {}, kMaxSeriesOrder), target.name, &Coefficient::name) > 0;
+bool applies_at(double imaginary_mu, const ErrorTarget& target) {
+  return std::ranges::count(coefficients_at(imaginary_mu, {}, kMaxSeriesOrder), target.name, &Coefficient::name) > 0;
 }
 
 void require_target_for(const QuarkAction& quark, const ErrorTarget& target) {

@@ -40,7 +40,7 @@ std::optional<int> next_stage(const EnsembleResult& result, std::span<const Erro
                               const LengthFactor& factor_for);
 
 /// Whether an ensemble at this θ has a coefficient of that name.
-bool applies_at(double theta, const ErrorTarget& target);
+bool applies_at(double imaginary_mu, const ErrorTarget& target);
 /// Throws InputError for one that these quarks have at no θ.
 void require_target_for(const QuarkAction& quark, const ErrorTarget& target);
 

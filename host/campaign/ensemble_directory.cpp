@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <set>
 #include <utility>
 
@@ -29,15 +28,14 @@ Settings resolved(Settings settings) {
 
 bool holds_measurements(const EnsembleDirectory& ensemble) {
   return fs::exists(ensemble.measurements()) &&
-         std::any_of(fs::directory_iterator(ensemble.measurements()), fs::directory_iterator(),
-                     [](const fs::directory_entry& entry) { return entry.path().extension() == ".h5"; });
+         std::ranges::any_of(fs::directory_iterator(ensemble.measurements()),
+                             [](const fs::directory_entry& entry) { return entry.path().extension() == ".h5"; });
 }
 
 bool holds_checkpoints(const EnsembleDirectory& ensemble) {
-  return std::any_of(fs::directory_iterator(ensemble.path), fs::directory_iterator(),
-                     [](const fs::directory_entry& entry) {
-                       return entry.path().filename().string().find(".checkpoint.") != std::string::npos;
-                     });
+  return std::ranges::any_of(fs::directory_iterator(ensemble.path), [](const fs::directory_entry& entry) {
+    return entry.path().filename().string().find(".checkpoint.") != std::string::npos;
+  });
 }
 
 }  // namespace
@@ -169,8 +167,7 @@ void check_scan(const fs::path& root, const std::vector<EnsembleDirectory>& scan
   const auto is_begun = [](const fs::path& directory) {
     return fs::exists(directory / EnsembleDirectory::kSettingsName);
   };
-  const auto added =
-      std::find_if(scan.begin(), scan.end(), [&](const auto& ensemble) { return !is_begun(ensemble.path); });
+  const auto added = std::ranges::find_if_not(scan, is_begun, &EnsembleDirectory::path);
   if (added == scan.end() || !fs::is_directory(root)) return;
   std::set<fs::path> planned;
   for (const EnsembleDirectory& ensemble : scan) planned.insert(ensemble.path.filename());

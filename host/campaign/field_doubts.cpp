@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/io/text/number_text.hpp"
 #include "host/model/tolerances.hpp"
 
@@ -45,8 +46,7 @@ bool are_far_apart(double one, double other, double plaquettes) {
 
 void compare_plaquettes(std::span<const SlicePlaquettes> slices, const Extents& extents, Diagnostics& doubts) {
   const auto median = [&](double SlicePlaquettes::*kind) {
-    std::vector<double> values;
-    for (const SlicePlaquettes& slice : slices) values.push_back(slice.*kind);
+    std::vector<double> values = transformed(slices, kind);
     std::ranges::sort(values);
     return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
   };

@@ -3,54 +3,24 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
 #include <map>
-#include <numeric>
 #include <set>
 #include <tuple>
 
-#include "cuda/api/memory_needs.hpp"
 #include "cuda/api/setting_names.hpp"
-#include "host/campaign/field_doubts.hpp"
+#include "host/analysis/support/vectors.hpp"
+#include "host/campaign/verified_files.hpp"
 #include "host/chains/chain_comparison.hpp"
 #include "host/chains/same_links.hpp"
 #include "host/io/hash.hpp"
 #include "host/io/natural_order.hpp"
 #include "host/io/text/field_name.hpp"
-#include "host/model/gauge_actions.hpp"
-#include "host/parallel/file_traffic.hpp"
-#include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
 
 namespace fugacity {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// The file's own place. A link to a file of the same name is another spelling of that, and has its place too.
-std::vector<FieldPlace> locate_file(const fs::path& file, const WriterClaims& claims) {
-  const auto stamp = std::chrono::file_clock::to_sys(fs::last_write_time(file)).time_since_epoch();
-  std::vector<FieldPlace> places{{fs::canonical(fs::absolute(file).parent_path()), uncompressed_name(file), true,
-                                  claims.trajectory, claims.couplings, std::chrono::nanoseconds(stamp).count()}};
-  const fs::path target = fs::canonical(file);
-  if (target.filename() == file.filename() && target.parent_path() != places.front().directory)
-    places.emplace_back(FieldPlace(places.front())).directory = target.parent_path();
-  return places;
-}
-
-/// Counts the cases of one finding, and keeps the first as an example.
-struct Tally {
-  std::size_t count = 0;
-  std::string example{};
-
-  void add(const std::string& text) {
-    if (count++ == 0) example = text;
-  }
-  [[nodiscard]] std::string examples() const { return count > 1 ? example + ", ..." : example; }
-  void report(CheckedCode<2> code, Diagnostics& notes) const {
-    notes.add(remark_if(count > 0, code, count, examples()));
-  }
-};
 
 class Surveyor {
  public:
@@ -62,9 +32,10 @@ class Surveyor {
     survey_.files = found.fields.size();
     survey_.passed_over = std::move(found.passed_over);
     results_ = read_stored_results(output_);
-    for (const StoredResult& result : results_) measured_.insert(result.measurement.field_checksum);
-    read_inputs(found.fields);
-    report_doubts();
+    verified_ = verify_files(found.fields, settings_, options_, results_);
+    fields_ = std::move(verified_.fields);
+    inputs_ = fields_.size();
+    survey_.notes = verified_.notes;
     question_idle_options();
     follow_files(results_, fields_);
     set_replaced_aside();
@@ -83,71 +54,6 @@ class Surveyor {
   }
 
  private:
-  void read_inputs(std::span<const fs::path> files) {
-    constexpr std::size_t kWorthProgress = 100;
-    // Our own fields may follow, and bring the couplings that their copies lack.
-    const bool may_be_own =
-        std::ranges::any_of(files, [](const fs::path& file) { return uncompressed_name(file).ends_with(".nersc"); });
-    Progress progress("verify", static_cast<double>(files.size()));
-    Tally phases;
-    std::deque<std::size_t> items(files.size());
-    std::iota(items.begin(), items.end(), 0);
-    ReadAhead reading(std::move(items), [&](std::size_t item) {
-      GaugeFile file = read_gauge_file(files[item], settings_.lattice);
-      if (file.position || options_.ignores_header_numbers) file.claims.trajectory.reset();
-      return std::make_shared<const GaugeFile>(std::move(file));
-    });
-    for (const fs::path& name : files) {
-      const ReadAhead::File verified = reading.take(fields_.size(), readers_ahead());
-      const GaugeFile& file = *verified;
-      kept_.push_back(keeps(file) ? verified : nullptr);
-      if (!file.removed_phases.empty()) phases.add(fmt::format("{} in {}", file.removed_phases, name.string()));
-      Measurement& field = fields_.emplace_back(describe_field(name, file));
-      field.places = locate_file(name, file.claims);
-      if (file.position && file.is_double_precision)
-        precise_[{field.places[0].directory, field.places[0].name}] = fields_.size() - 1;
-      if (options_.c1 && field.c1 && !same_coupling(*options_.c1, *field.c1)) {
-        throw InputError(fmt::format("{} means c1 = {:.6g}, but {} was generated with c1 = {:.6g}",
-                                     setting_name("gauge-action"), *options_.c1, name.string(), *field.c1));
-      }
-      if (!field.c1) field.c1 = options_.c1;
-      field.quark.kappa = settings_.kappa.value_or(field.sea.value_or(QuarkAction{}).kappa);
-      field.quark.imaginary_mu = settings_.imaginary_mu.empty() ? file.imaginary_mu : settings_.imaginary_mu.front();
-      field.quark.kappa_strange = settings_.kappa_strange.value_or(file.kappa_strange);
-      field.quark.is_strange_quenched =
-          settings_.quenched_strange || (field.sea && file.kappa_strange == 0 && field.quark.kappa_strange > 0);
-      if (!field.position) field.chain_name = chosen_chain();
-      if (!field.beta) field.beta = settings_.beta;
-      note_doubts(file, field);
-      // Bad settings are refused before all files are read.
-      if (fields_.size() == 1 && (field.sea || settings_.kappa || !may_be_own))
-        make_task(field, settings_, {}, nullptr);
-      if (files.size() >= kWorthProgress) progress.advance(1);
-    }
-    inputs_ = fields_.size();
-    phases.report(Code::removed_phases, survey_.notes);
-  }
-
-  void note_doubts(const GaugeFile& file, Measurement& field) {
-    Couplings used = field.couplings();
-    used.quark.csw = settings_.csw.value_or(used.beta > kIwasakiOneLoop ? mean_field_csw(used.beta.value_or(0)) : 0);
-    field.field_doubts = doubts_about_file(file, used);
-    if (!field.position) weight_files_.add_doubt(field.field_file, field.field_doubts);
-    if (file.beta && settings_.beta && !same_coupling(*file.beta, *settings_.beta))
-      warn({Code::own_beta, *settings_.beta, *file.beta});
-  }
-
-  /// Those of the observables follow from the measurement, and are told when it is done.
-  void report_doubts() {
-    std::map<Code, std::pair<Diagnostic, Tally>> by_code;
-    for (const Measurement& field : std::span(fields_).first(inputs_)) {
-      for (const Diagnostic& doubt : field.field_doubts.all())
-        by_code.try_emplace(doubt.code, doubt, Tally{}).first->second.second.add(field.field_file);
-    }
-    for (const auto& [code, found] : by_code)
-      survey_.notes.add(found.first.at(fmt::format("{} field(s) ({})", found.second.count, found.second.examples())));
-  }
-
   void question_idle_options() const {
     const auto is_outside = [](const Measurement& field) { return !field.position; };
     if (std::ranges::any_of(fields_, is_outside)) return;
@@ -157,27 +63,14 @@ class Surveyor {
     }
   }
 
-  [[nodiscard]] std::size_t readers_ahead() const {
-    if (fields_.empty()) return 0;
-    return std::min<std::size_t>(readers_that_fit(fields_.back().extents, host_bytes_), options_.readers - 1);
-  }
-
-  /// A field with a result is probably finished. Other processes may be keeping fields too, so it also stops when half
-  /// of the free memory has gone.
-  bool keeps(const GaugeFile& file) {
-    if (!options_.keeps_fields || measured_.contains(file.checksum)) return false;
-    kept_bytes_ += static_cast<double>(std::span(file.field.links).size_bytes());
-    return kept_bytes_ < kShareForFiles * host_bytes_ / ranks::node_count() && free_memory(Device{}) > host_bytes_ / 2;
-  }
-
   /// A result is replaced if no place is left to it, or only places where its field has been made again.
   void set_replaced_aside() {
-    Tally replaced;
+    FindingTally replaced;
     for (StoredResult& result : results_) {
       const Measurement& stored = result.measurement;
       result.is_replaced = std::ranges::all_of(stored.places, [&](const FieldPlace& place) {
-        const auto input = precise_.find({place.directory, place.name});
-        return input != precise_.end() &&
+        const auto input = verified_.precise.find({place.directory, place.name});
+        return input != verified_.precise.end() &&
                is_remade(stored, fields_[input->second].position, fields_[input->second].gauge.plaquette);
       });
     }
@@ -212,7 +105,7 @@ class Surveyor {
       if (field.position || !at_hand.contains(links_[i])) continue;
       field.is_vouched_for = field.is_vouched_for || options_.is_one_ensemble;
       if (options_.chain) {
-        field.chain_name = chosen_chain();
+        field.chain_name = chosen_chain(options_);
       } else if (i < inputs_) {
         const auto known = chain_of_links.find(links_[i]);
         field.chain_name =
@@ -221,7 +114,6 @@ class Surveyor {
     }
   }
 
-  [[nodiscard]] std::string chosen_chain() const { return options_.chain == "auto" ? "" : options_.chain.value_or(""); }
   [[nodiscard]] bool is_input(std::size_t field) const { return field < inputs_; }
   [[nodiscard]] bool is_at_hand(const FieldChain& chain) const {
     return std::ranges::any_of(chain.entries,
@@ -239,9 +131,7 @@ class Surveyor {
     for (const FieldPlace& place : fields_[known].places) {
       if (is_occupied(place)) places.try_emplace({place.directory, place.name}, place);
     }
-    std::vector<FieldPlace> list;
-    for (auto& [file, place] : places) list.push_back(std::move(place));
-    return list;
+    return transformed(places, [](const auto& entry) { return entry.second; });
   }
 
   void merge_places(const ChainEntry& entry) {
@@ -340,7 +230,7 @@ class Surveyor {
   void make_tasks(std::span<const FieldChain> chains, Shard shard) {
     for (const StoredResult& result : results_) noise_ids_.insert(result.measurement.noise_id);
     std::vector<Pairing> pairings;
-    Tally copies;
+    FindingTally copies;
     for (const FieldChain& chain : chains) {
       for (const ChainEntry& entry : chain.entries) {
         const std::optional<Pairing> pairing = pair_up(entry);
@@ -369,7 +259,7 @@ class Surveyor {
     for (const Pairing& pairing : pairings) by_file.emplace(first_file(pairing), pairing);
     std::map<std::size_t, FieldTask> by_argument;
     std::set<std::size_t> of_other_shards;
-    Tally rivals;
+    FindingTally rivals;
     std::size_t item = 0;
     for (const auto& [file, pairing] : by_file) {
       const bool is_ours = shard.owns(item++);
@@ -378,7 +268,7 @@ class Surveyor {
         continue;
       }
       FieldTask task = task_for(pairing);
-      if (!task.is_finished()) task.file = kept_[pairing.input];
+      if (!task.is_finished()) task.file = verified_.kept[pairing.input];
       if (is_ours) by_argument.emplace(pairing.input, std::move(task));
       if (!is_ours && pairing.stored) of_other_shards.insert(*pairing.stored);
     }
@@ -416,16 +306,11 @@ class Surveyor {
   const SurveyOptions& options_;
   FileSurvey survey_;
   std::vector<StoredResult> results_;
-  std::vector<Measurement> fields_;   ///< The files at hand, and then `results_`.
-  std::set<std::uint64_t> measured_;  ///< The checksums of `results_`.
-  std::size_t inputs_ = 0;
-  std::vector<ReadAhead::File> kept_;  ///< For each input.
-  double kept_bytes_ = 0;
-  double host_bytes_ = free_memory(Device{});
-  std::map<std::pair<std::string, std::string>, std::size_t> precise_;  ///< Our own double-precision inputs, by place.
+  std::vector<Measurement> fields_;  ///< The files at hand, and then `results_`.
+  std::size_t inputs_ = 0;           ///< How many of `fields_` are files at hand.
+  VerifiedFiles verified_;           ///< Its fields have moved to `fields_`.
   std::vector<std::size_t> links_;
   std::set<std::uint64_t> noise_ids_;
-  WeightFiles weight_files_;
 };
 
 }  // namespace
@@ -438,13 +323,6 @@ FileSurvey survey_files(std::span<const fs::path> inputs, const Settings& settin
 void apply_survey(const FileSurvey& survey) {
   ranks::barrier();
   if (ranks::rank() == 0) update_stored_results(survey.updates);
-}
-
-std::vector<FieldTask> tasks_for_files(std::span<const fs::path> inputs, const Settings& settings,
-                                       const fs::path& output, Shard shard) {
-  FileSurvey survey = survey_files(inputs, settings, output, shard, {});
-  apply_survey(survey);
-  return std::move(survey.tasks);
 }
 
 }  // namespace fugacity

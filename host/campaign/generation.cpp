@@ -10,7 +10,6 @@
 #include "cuda/api/memory_needs.hpp"
 #include "cuda/api/setting_names.hpp"
 #include "host/campaign/chain_identity.hpp"
-#include "host/hmc/checkpoint.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/model/tolerances.hpp"

@@ -17,7 +17,6 @@
 #include "host/parallel/file_traffic.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
-#include "host/parallel/stop.hpp"
 #include "host/support/installation.hpp"
 
 namespace fugacity {

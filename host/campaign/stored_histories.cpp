@@ -11,7 +11,6 @@
 #include "host/io/hash.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
 #include "host/io/hdf5/packed_measurements.hpp"
-#include "host/parallel/progress.hpp"
 #include "host/settings/run_file.hpp"
 
 namespace fugacity {
@@ -27,17 +26,17 @@ bool holds_chains(const fs::path& directory) {
   });
 }
 
-/// A rejected trajectory has the links of the one before it, but another id of its noise.
-std::pair<std::uint64_t, std::uint64_t> field_key(const Measurement& measurement) {
-  return {measurement.field_checksum, measurement.noise_id};
-}
+/// The checksum and the noise id. A rejected trajectory has the links of the one before it, but another noise id.
+using FieldKey = std::pair<std::uint64_t, std::uint64_t>;
+
+FieldKey field_key(const Measurement& measurement) { return {measurement.field_checksum, measurement.noise_id}; }
 
 /// The fields that a directory of these measurements has set aside, and has not taken up again.
-std::set<std::pair<std::uint64_t, std::uint64_t>> set_aside_fields(std::span<const Measurement> measurements) {
-  std::map<std::string, std::set<std::pair<std::uint64_t, std::uint64_t>>> present;
+std::set<FieldKey> set_aside_fields(std::span<const Measurement> measurements) {
+  std::map<std::string, std::set<FieldKey>> present;
   for (const Measurement& measurement : measurements)
     present[measurement.result_directory].insert(field_key(measurement));
-  std::set<std::pair<std::uint64_t, std::uint64_t>> fields;
+  std::set<FieldKey> fields;
   for (const auto& [directory, own] : present) {
     for (const fs::path& file : set_aside_in(directory)) {
       try {

@@ -32,8 +32,7 @@ std::string deviation_table(const CheckResult& result) {
 }
 
 std::string junit_xml(std::span<const CheckResult> results) {
-  const auto failures =
-      std::count_if(results.begin(), results.end(), [](const CheckResult& result) { return !result.passed(); });
+  const auto failures = std::ranges::count(results, false, &CheckResult::passed);
   std::string xml = fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuite name=\"fugacity regress\" tests=\"{}\" "
       "failures=\"{}\">\n",

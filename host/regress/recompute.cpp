@@ -65,9 +65,7 @@ NamedValues recompute(const Reference& reference, const Device& device) {
 
 double default_tolerance(const Assignments& settings) { return settings.contains("trajectories") ? 1e-6 : 1e-7; }
 
-bool CheckResult::passed() const {
-  return error.empty() && std::all_of(deviations.begin(), deviations.end(), std::mem_fn(&Deviation::passed));
-}
+bool CheckResult::passed() const { return error.empty() && std::ranges::all_of(deviations, &Deviation::passed); }
 
 CheckResult check_reference(const Reference& reference, const Device& device) {
   const Stopwatch watch;

@@ -9,7 +9,6 @@
 
 #include "cuda/api/setting_names.hpp"
 #include "host/hmc/rational.hpp"
-#include "host/model/gauge_actions.hpp"
 #include "host/model/observable.hpp"
 #include "host/settings/declaration.hpp"
 #include "host/support/limits.hpp"
@@ -175,13 +174,13 @@ QuarkAction Settings::quark_action() const {
   require_setting(imaginary_mu.size() <= 1, "imaginary-mu", fmt::format("{}", fmt::join(imaginary_mu, ",")),
                   "one value, except in `run`");
   // Adding 0 turns -0 into 0.
-  const double theta = imaginary_mu.empty() ? 0 : imaginary_mu.front() + 0.0;
-  require_setting(std::abs(theta) <= 2 * std::numbers::pi, "imaginary-mu", theta,
+  const double im_mu = imaginary_mu.empty() ? 0 : imaginary_mu.front() + 0.0;
+  require_setting(std::abs(im_mu) <= 2 * std::numbers::pi, "imaginary-mu", im_mu,
                   "theta of mu_q/T = i theta, in radians from -2 pi to 2 pi");
-  require_setting(theta == 0 || *kappa > 0, "imaginary-mu", theta, "0 without quarks");
+  require_setting(im_mu == 0 || *kappa > 0, "imaginary-mu", im_mu, "0 without quarks");
   if (csw) {
     require_setting(*csw >= 0, "csw", *csw, "0 or more");
-    return with_strange({.kappa = *kappa, .csw = *csw, .imaginary_mu = theta}, *this);
+    return with_strange({.kappa = *kappa, .csw = *csw, .imaginary_mu = im_mu}, *this);
   }
   if (*kappa == 0) return with_strange({}, *this);
   if (!beta)
@@ -191,7 +190,7 @@ QuarkAction Settings::quark_action() const {
     throw InputError(fmt::format("{} is required: its default holds for the Iwasaki action only", setting_name("csw")));
   require_setting(*beta > kIwasakiOneLoop, "beta", *beta,
                   "above 0.8412 for the default c_SW = (1 - 0.8412/beta)^(-3/4)");
-  return with_strange({.kappa = *kappa, .csw = mean_field_csw(*beta), .imaginary_mu = theta}, *this);
+  return with_strange({.kappa = *kappa, .csw = mean_field_csw(*beta), .imaginary_mu = im_mu}, *this);
 }
 
 Couplings Settings::couplings() const {

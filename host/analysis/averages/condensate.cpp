@@ -4,6 +4,7 @@
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/averages/condensate_windows.hpp"
 #include "host/analysis/ensembles/binned_samples.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/observables/condensate/scalar_moments.hpp"
 #include "host/products/products.hpp"
 #include "host/products/reachable_order.hpp"
@@ -42,8 +43,7 @@ void add_susceptibilities(CondensateResult& found, EnsembleResult& result, const
   found.disconnected = parts[0];
   found.susceptibility = parts[1];
   found.noise_share = moments({})[1] / moments({})[0];
-  std::vector<double> history;
-  for (const std::vector<double>& sample : data.samples) history.push_back(sample[0]);
+  const auto history = transformed(data.samples, [](const std::vector<double>& sample) { return sample[0]; });
   const std::array families{history, history};
   const GaussianFluctuations fluctuations(families, data.sampling);
   for (Estimate* const estimate : {&found.disconnected, &found.susceptibility})

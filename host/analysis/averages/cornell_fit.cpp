@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/fit_checks.hpp"
 #include "host/statistics/propagation.hpp"
 
@@ -25,8 +26,7 @@ CornellFit::CornellFit(const LoopEnsemble& loops, int first_time, std::pair<doub
   if (slack(0) < 0) scatter_ = rising_root(slack, 0, std::ranges::max(values));
 
   for (const Resampled& result : loops.data.sampling.resample(analysis())) estimates_.push_back(result.uncorrected());
-  std::vector<Estimate> scattered(values.size());
-  std::ranges::transform(values, scattered.begin(), [this](double value) { return Estimate{value, scatter_}; });
+  const auto scattered = transformed(values, [this](double value) { return Estimate{value, scatter_}; });
   for (const Estimate& effect : propagate(scattered, [this](auto moved) { return results(moved); }))
     effects_.push_back(effect.error.value_or(0));
 }
@@ -41,10 +41,7 @@ Sampling::Analysis CornellFit::analysis() const {
 }
 
 std::vector<double> CornellFit::potentials(std::span<const double> means) const {
-  std::vector<double> values(points_.size());
-  std::ranges::transform(points_, values.begin(),
-                         [&](std::size_t i) { return loops_->plateaux.potential(means, i, first_time_); });
-  return values;
+  return transformed(points_, [&](std::size_t i) { return loops_->plateaux.potential(means, i, first_time_); });
 }
 
 Fit CornellFit::fit(std::span<const double> potentials, double scatter) const {

@@ -8,6 +8,7 @@
 #include "host/analysis/ensembles/diagnostics.hpp"
 #include "host/analysis/result_doubts.hpp"
 #include "host/analysis/scale/temperatures.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/quadratic_error.hpp"
 #include "host/support/interruption.hpp"
@@ -78,8 +79,7 @@ Estimate polyakov_susceptibility(const EnsembleResult& result, const Sampling& s
   if (result.bins < 2) return {kUndefined, std::nullopt};
   const std::array loops{result.histories[polyakov_real_history].values,
                          result.histories[polyakov_imaginary_history].values};
-  std::vector<std::vector<double>> samples;
-  for (const double loop : loops[0]) samples.push_back({loop, loop * loop});
+  const auto samples = transformed(loops[0], [](double loop) { return std::vector{loop, loop * loop}; });
   const Sampling::Analysis variance =
       of_means(samples, [](std::span<const double> means) { return std::vector{means[1] - means[0] * means[0]}; });
   // n / (n - 1) removes the bias that independent configurations would leave, also where the jackknife does not.
@@ -95,30 +95,21 @@ Estimate polyakov_susceptibility(const EnsembleResult& result, const Sampling& s
 void add_generating_time(EnsembleResult& result, const Ensemble& ensemble,
                          const std::map<std::uint64_t, double>& per_trajectory) {
   double generating = 0;
-  bool is_known = true;
-  auto next = ensemble.configurations.begin();
-  for (const int length : ensemble.chain_lengths) {
-    const std::optional<ChainPosition>& first = next->position;
-    const std::optional<ChainPosition>& last = next[length - 1].position;
-    is_known = is_known && first && last && per_trajectory.contains(first->chain_id);
-    if (is_known && first && last) {
-      const auto spanned = static_cast<double>(last->trajectory - (length > 1 ? first->trajectory : 0));
-      generating += per_trajectory.at(first->chain_id) * spanned * length / std::max(1, length - 1);
-    }
-    next += length;
+  for (const std::span<const Measurement> chain : ensemble.chains()) {
+    const std::optional<ChainPosition>& first = chain.front().position;
+    const std::optional<ChainPosition>& last = chain.back().position;
+    if (!first || !last || !per_trajectory.contains(first->chain_id)) return;
+    const auto length = static_cast<int>(chain.size());
+    const auto spanned = static_cast<double>(last->trajectory - (length > 1 ? first->trajectory : 0));
+    generating += per_trajectory.at(first->chain_id) * spanned * length / std::max(1, length - 1);
   }
-  if (is_known) result.generating_seconds = generating;
+  result.generating_seconds = generating;
 }
 
 /// An outside chain is named by its first field.
-std::vector<std::string> chain_labels(const Ensemble& ensemble) {
-  std::vector<std::string> labels;
-  auto first = ensemble.configurations.begin();
-  for (const int length : ensemble.chain_lengths) {
-    labels.push_back(fmt::format("{:016x}", first->position ? first->position->chain_id : first->field_checksum));
-    first += length;
-  }
-  return labels;
+std::string chain_label(std::span<const Measurement> chain) {
+  const Measurement& first = chain.front();
+  return fmt::format("{:016x}", first.position ? first.position->chain_id : first.field_checksum);
 }
 
 /// A row without N_t matches every lattice, but T = 1 / (N_t a) holds for one.
@@ -156,7 +147,7 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   result.chain_lengths = ensemble.chain_lengths;
   result.notes = ensemble.notes;
   result.is_supplement = ensemble.is_supplement;
-  result.chain_labels = chain_labels(ensemble);
+  result.chain_labels = transformed(ensemble.chains(), chain_label);
   add_doubts(result, ensemble, options);
   result.histories = gauge_histories(ensemble);
   const EnsembleAnalysis analysis{ensemble, options, add_temperature(result, options.temperatures, paper), result};

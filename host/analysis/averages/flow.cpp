@@ -6,7 +6,6 @@
 #include "host/analysis/ensembles/binned_samples.hpp"
 #include "host/observables/flow/flow.hpp"
 #include "host/statistics/fit_checks.hpp"
-#include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 
 namespace fugacity {

@@ -3,7 +3,8 @@
 #include <algorithm>
 
 #include "host/analysis/analysis_hooks.hpp"
-#include "host/analysis/screening/line_windows.hpp"
+#include "host/analysis/windows/window_rule.hpp"
+#include "host/observables/lines/local_lines.hpp"
 
 namespace fugacity {
 namespace {

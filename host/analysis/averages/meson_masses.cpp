@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "host/analysis/ensembles/binned_samples.hpp"
-#include "host/observables/mesons/mesons.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/fit_checks.hpp"
 #include "host/statistics/fits.hpp"
 
@@ -55,11 +55,8 @@ Sampling::Analysis mass_fits(const BinnedSamples& data, int middle, MesonRange r
   std::vector<double> x;
   for (int n = range.first; n <= range.second; ++n) x.push_back(n);
   const auto values = [x, middle](std::span<const double> means, Correlator correlator) {
-    std::vector<double> y(x.size());
-    std::ranges::transform(x, y.begin(), [&](double n) {
-      return (Folded{means, middle}.*correlator)(static_cast<int>(n));
-    });
-    return y;
+    const Folded folded{means, middle};
+    return transformed(x, [&](double n) { return (folded.*correlator)(static_cast<int>(n)); });
   };
   const auto errors_of = [&](Correlator correlator) {
     const Sampling::Analysis points = of_means(data.samples, [&](auto means) { return values(means, correlator); });

@@ -1,8 +1,6 @@
 // From the correlators of an ensemble to its meson masses.
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/averages/meson_masses.hpp"
 #include "host/observables/mesons/mesons.hpp"

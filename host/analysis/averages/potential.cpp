@@ -8,7 +8,6 @@
 #include "host/analysis/averages/cornell_fit.hpp"
 #include "host/analysis/averages/lattice_coulomb.hpp"
 #include "host/statistics/fit_checks.hpp"
-#include "host/statistics/fit_doubts.hpp"
 
 namespace fugacity {
 

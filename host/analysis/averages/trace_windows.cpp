@@ -8,6 +8,7 @@
 #include "cuda/api/setting_names.hpp"
 #include "host/analysis/resummation/remainders.hpp"
 #include "host/analysis/resummation/resummed_method.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/products/box_ratios.hpp"
 
 namespace fugacity {
@@ -19,9 +20,7 @@ constexpr int kFewestBinsWithDensities = 8;
 constexpr int kDoublings = 10;
 
 std::vector<Series> forms_of(const EnsembleResult& result) {
-  std::vector<Series> forms;
-  for (const CoefficientResult& entry : result.coefficients) forms.push_back(entry.coefficient.weights);
-  return forms;
+  return transformed(result.coefficients, [](const CoefficientResult& entry) { return entry.coefficient.weights; });
 }
 
 }  // namespace
@@ -176,9 +175,7 @@ void EnsembleWindows::flag_disagreements(WindowResults& results) const {
   const std::vector<Series> forms = forms_of(result);
   const std::vector<Estimate> changes = sampling_.estimate([&](Omission omission) {
     const Series change = own_cut.change(omission);
-    std::vector<double> values;
-    for (const Series& form : forms) values.push_back(dot(form, change));
-    return values;
+    return transformed(forms, [&](const Series& form) { return dot(form, change); });
   });
   std::vector<std::string> names;
   for (std::size_t i = 0; i < forms.size(); ++i) {

@@ -8,6 +8,7 @@
 #include "host/analysis/averages/trace_windows.hpp"
 #include "host/analysis/charges/fluctuations.hpp"
 #include "host/analysis/error_targets.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/analysis/taylor/loop_controls.hpp"
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/trace_histories.hpp"
@@ -106,8 +107,7 @@ void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& w
   result.has_control_variates = partition_function.control_by(controls);
   const Sampling sampling =
       adopt_histories(result, coefficient_histories(ensemble, partition_function.weights(), coefficients), of_ensemble);
-  std::vector<Series> forms;
-  for (const Coefficient& coefficient : coefficients) forms.push_back(coefficient.weights);
+  const std::vector<Series> forms = transformed(coefficients, &Coefficient::weights);
   const std::vector<Estimate> estimates = partition_function.linear_forms(sampling, forms);
   for (std::size_t i = 0; i < coefficients.size(); ++i) {
     result.coefficients.push_back({coefficients[i], estimates[i], std::nullopt});
@@ -117,10 +117,8 @@ void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& w
     const JackknifeSamples samples = partition_function.jackknife_samples(forms, of_ensemble.bins());
     for (std::size_t i = 0; i < coefficients.size(); ++i)
       result.jackknife_samples[coefficients[i].name] = samples.samples(i);
-    for (const Measurement& measurement : ensemble.configurations) {
-      std::vector<double>& row = result.traces.emplace_back();
-      for (const Estimate& trace : mean_traces(measurement.tiers)) row.push_back(trace.value);
-    }
+    for (const Measurement& measurement : ensemble.configurations)
+      result.traces.push_back(transformed(mean_traces(measurement.tiers), &Estimate::value));
   }
   if (result.bins >= kFewestBins && result.order > 0)
     add_budgets(result, noise_variances(ensemble.configurations, whole.weights(), coefficients), windows);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/analysis/taylor/partition_function.hpp"
 #include "host/products/reachable_order.hpp"
 
@@ -118,9 +119,7 @@ std::vector<FlaggedEstimate> charge_ratios(const ChargeFunctions& functions, con
     return by_charge.contains(ratio.numerator) && (ratio.numerator != Powers{1, 1, 0} || by_charge.contains({0, 0, 2}));
   });
   const std::vector<Estimate> found = functions.estimate(z, sampling, [&](const Susceptibilities& chi) {
-    std::vector<double> values(known.size());
-    std::ranges::transform(known, values.begin(), [&](const ChargeRatio& ratio) { return ratio.of(chi); });
-    return values;
+    return transformed(known, [&](const ChargeRatio& ratio) { return ratio.of(chi); });
   });
   for (std::size_t i = 0; i < known.size(); ++i)
     results.push_back({known[i].name, found[i], functions.flags(known[i].denominator)});

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/chains/field_chains.hpp"
 #include "host/io/text/field_name.hpp"
 #include "host/model/centre_sector.hpp"
@@ -17,14 +18,10 @@ namespace {
 /// towards that, since a chain also saves its last trajectory. Ensemble::notes has the gaps of outside chains.
 void note_gaps(std::span<const Measurement> chain, Diagnostics& notes) {
   if (chain.size() < 3 || !chain.front().position) return;
-  std::vector<std::int64_t> trajectories;
-  std::vector<std::string> files;
-  for (const Measurement& measurement : chain) {
-    trajectories.push_back(measurement.position.value_or(ChainPosition{}).trajectory);
-    files.push_back(measurement.field_file);
-  }
+  const std::vector<std::int64_t> trajectories = transformed(
+      chain, [](const Measurement& m) -> std::int64_t { return m.position.value_or(ChainPosition{}).trajectory; });
   const std::int64_t usual = usual_step(std::span(trajectories).first(chain.size() - 1));
-  notes.add(gap_note(trajectories, files, usual));
+  notes.add(gap_note(trajectories, transformed(chain, &Measurement::field_file), usual));
 }
 
 void note_mixed_settings(std::span<const Measurement> configurations, Diagnostics& notes) {
@@ -92,10 +89,7 @@ Remark doubt_about_sector(const Ensemble& ensemble) {
   constexpr std::size_t kStretch = 8;
   constexpr double kClear = 4;  // In standard deviations of single configurations.
   const QuarkAction sea = ensemble.parameters.sea.value_or(ensemble.parameters.quark);
-  std::span<const Measurement> rest = ensemble.configurations;
-  for (const int length : ensemble.chain_lengths) {
-    const std::span<const Measurement> chain = rest.first(length);
-    rest = rest.subspan(length);
+  for (const std::span<const Measurement> chain : ensemble.chains()) {
     for (std::size_t first = 0; sea.kappa > 0 && first + kStretch <= chain.size(); ++first) {
       std::complex<double> mean = 0;
       double variance = 0;

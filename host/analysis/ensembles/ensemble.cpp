@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <tuple>
 #include <utility>
@@ -144,6 +143,16 @@ void note_other_sea(Ensemble& ensemble) {
 }
 
 }  // namespace
+
+std::vector<std::span<const Measurement>> Ensemble::chains() const {
+  std::vector<std::span<const Measurement>> all;
+  std::span<const Measurement> rest = configurations;
+  for (const int length : chain_lengths) {
+    all.push_back(rest.first(length));
+    rest = rest.subspan(length);
+  }
+  return all;
+}
 
 std::vector<Ensemble> group_into_ensembles(std::vector<Measurement> measurements, int skip) {
   std::vector<Ensemble> ensembles;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,9 @@ struct Ensemble {
   Diagnostics notes;  ///< What was left out, or looks wrong.
   /// It adds a quenched strange quark to fields that are all in another ensemble too. Scans and fits take that one.
   bool is_supplement = false;
+
+  /// The configurations of each chain.
+  [[nodiscard]] std::vector<std::span<const Measurement>> chains() const;
 };
 
 /// Ensembles by rising extents, β, K, c_SW and c1, without the first `skip` configurations of each chain. Of several

@@ -1,15 +1,15 @@
 #include "host/analysis/ensembles/histories.hpp"
 
+#include "host/analysis/support/vectors.hpp"
+
 namespace fugacity {
 
 std::vector<History> gauge_histories(const Ensemble& ensemble) {
-  const auto history = [&](const char* name, double (*of)(const GaugeObservables&)) {
-    std::vector<double> values(ensemble.configurations.size());
-    std::ranges::transform(ensemble.configurations, values.begin(), of, &Measurement::gauge);
-    return make_history(name, std::move(values), ensemble);
+  const std::vector<GaugeObservables> fields = transformed(ensemble.configurations, &Measurement::gauge);
+  const auto history = [&](const char* name, auto quantity) {
+    return make_history(name, transformed(fields, quantity), ensemble);
   };
-  return {history("plaquette", [](const GaugeObservables& gauge) { return gauge.plaquette; }),
-          history("rectangle", [](const GaugeObservables& gauge) { return gauge.rectangle; }),
+  return {history("plaquette", &GaugeObservables::plaquette), history("rectangle", &GaugeObservables::rectangle),
           history("polyakov_real", [](const GaugeObservables& gauge) { return gauge.polyakov.real(); }),
           history("polyakov_imaginary", [](const GaugeObservables& gauge) { return gauge.polyakov.imag(); })};
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/autocorrelation.hpp"
 
 namespace fugacity {
@@ -47,27 +48,17 @@ std::span<const GaugeObservables> history_of(std::span<const Measurement> chain,
   return std::abs(history.front().plaquette - chain.front().gauge.plaquette) > kRounding ? history.first(0) : history;
 }
 
-SlowModes slow_modes(const Ensemble& ensemble, const TrajectoryHistories& histories) {
-  return slow_modes(ensemble, histories, {});
-}
-
 SlowModes slow_modes(const Ensemble& ensemble, const TrajectoryHistories& histories,
                      const ChainBackgrounds& backgrounds) {
   Trajectories all;
-  std::span<const Measurement> rest = ensemble.configurations;
-  for (const int length : ensemble.chain_lengths) {
-    all.add(rest.first(length), histories, backgrounds);
-    rest = rest.subspan(length);
-  }
+  for (const std::span<const Measurement> chain : ensemble.chains()) all.add(chain, histories, backgrounds);
   if (all.steps == 0) return {};
 
   SlowModes result{static_cast<int>(all.fields.size()), {}};
   const double spacing = std::max(1.0, all.spanned / all.steps);
   // Returns the mean over the trajectories.
   const auto add_mode = [&](const GaugeQuantity& quantity) {
-    std::vector<double> history(all.fields.size());
-    std::ranges::transform(all.fields, history.begin(), quantity);
-    const Autocorrelation found = gamma_method(history, all.chain_lengths);
+    const Autocorrelation found = gamma_method(transformed(all.fields, quantity), all.chain_lengths);
     SlowMode& mode = result.modes.emplace_back();
     for (const Measurement& measurement : ensemble.configurations) mode.values.push_back(quantity(measurement.gauge));
     mode.variance = std::pow(found.mean.error.value_or(0), 2) * result.trajectories / (2 * found.tau_int.value);
@@ -91,16 +82,15 @@ SlowModes slow_modes(const Ensemble& ensemble, const TrajectoryHistories& histor
 ForkDoubt doubt_about_forks(const Ensemble& ensemble, const ChainBackgrounds& backgrounds, double tau) {
   std::vector<ChainStretch> stretches;
   double spacing = 1;
-  auto next = ensemble.configurations.begin();
-  for (const int length : ensemble.chain_lengths) {
-    const ChainPosition first = next->position.value_or(ChainPosition{});
-    const ChainPosition last = next[length - 1].position.value_or(first);
-    next += length;
+  for (const std::span<const Measurement> chain : ensemble.chains()) {
+    const ChainPosition first = chain.front().position.value_or(ChainPosition{});
+    const ChainPosition last = chain.back().position.value_or(first);
     const auto found = backgrounds.find(first.chain_id);
     if (found == backgrounds.end()) continue;
     const int before = found->second.thermalize;
     stretches.push_back({first.chain_id, found->second.origin, before + first.trajectory, before + last.trajectory});
-    spacing = std::max(spacing, static_cast<double>(last.trajectory - first.trajectory) / std::max(1, length - 1));
+    const auto steps = static_cast<double>(chain.size() - 1);
+    spacing = std::max(spacing, static_cast<double>(last.trajectory - first.trajectory) / std::max(1.0, steps));
   }
   // τ_int = 1/2 shows no correlation at all.
   return doubt_about_forks(stretches, (tau - 0.5) * spacing);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/analysis/gaussian/reweighting.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/fits.hpp"
 
 namespace fugacity {
@@ -26,11 +27,9 @@ struct Overlap {
 /// -S_g / β = 6 N_site P.
 std::vector<double> gauge_action_slopes(const Ensemble& ensemble) {
   const GaugeAction action{0, ensemble.parameters.c1};
-  std::vector<double> slopes;
-  for (const Measurement& m : ensemble.configurations) {
-    slopes.push_back(6.0 * m.extents.volume() * (action.c0() * m.gauge.plaquette + 2 * action.c1 * m.gauge.rectangle));
-  }
-  return slopes;
+  return transformed(ensemble.configurations, [&](const Measurement& m) {
+    return 6.0 * m.extents.volume() * (action.c0() * m.gauge.plaquette + 2 * action.c1 * m.gauge.rectangle);
+  });
 }
 
 PhaseMoments without_subtraction(PhaseMoments m) {
@@ -86,12 +85,8 @@ std::vector<double> reweight_sample(const Window& window, const std::vector<doub
   for (std::size_t k = 0; k < window.size(); ++k) {
     const std::vector<PhaseMoments> sample = omission.applied_to(window[k]);
     const PhaseFit fit = fit_phase(sample, ansatz);
-    std::vector<std::complex<double>> log_ratios;
-    for (std::size_t i = 0; i < sample.size(); ++i) {
-      logarithms[k].push_back(sample[i].log_modulus - fit.theta2[i] / 2);
-      log_ratios.push_back(sample[i].log_ratio);
-    }
-    const LogWeights weights(log_ratios);
+    for (std::size_t i = 0; i < sample.size(); ++i) logarithms[k].push_back(sample[i].log_modulus - fit.theta2[i] / 2);
+    const LogWeights weights(transformed(sample, &PhaseMoments::log_ratio));
     direct[k] = weights.log_mean();
     if (k != kWindowCentre) continue;
     direct_overlap = {weights.effective_samples(), weights.variance_of_logarithms()};
@@ -139,14 +134,14 @@ bool has_overlap(const Reweighted& result, double configurations, double tau_int
 
 void add_flags(GaussianPoint& point, std::span<const PhaseMoments> configurations, double tau_int) {
   const double f_noise = average(configurations, &PhaseMoments::f_noise_variance);
-  const double theta_noise = average(configurations, &PhaseMoments::theta_noise_variance);
+  const double phase_noise = average(configurations, &PhaseMoments::theta_noise_variance);
   for (Reweighted* const result : {&point.shifted, &point.unshifted, &point.direct}) {
     const bool direct = result == &point.direct;
     if (!result->chi_q.error) result->flags.emplace_back(name_of(Code::no_error));
     if (result->chi_q.shortfall > 0) result->flags.emplace_back(name_of(Code::short_chain));
     if (!has_overlap(*result, static_cast<double>(configurations.size()), tau_int))
       result->flags.emplace_back(name_of(Code::overlap));
-    if (f_noise + (direct ? theta_noise : 0) > kLargestNoiseVariance) result->flags.emplace_back(name_of(Code::noise));
+    if (f_noise + (direct ? phase_noise : 0) > kLargestNoiseVariance) result->flags.emplace_back(name_of(Code::noise));
     if (!direct) flag_phase_distribution(*result, point.subtracted);
   }
 }
@@ -165,13 +160,9 @@ GaussianPoint gaussian_method(const Ensemble& ensemble, const GaussianSettings& 
 
   GaussianPoint point;
   point.mu = mu;
-  std::vector<PhaseMoments> naive;
-  for (const PhaseMoments& m : window[kWindowCentre]) {
-    point.f.push_back(m.f);
-    point.theta.push_back(m.theta);
-    naive.push_back(without_subtraction(m));
-  }
-  point.naive = phase_statistics(naive, for_tails);
+  point.f = transformed(window[kWindowCentre], &PhaseMoments::f);
+  point.theta = transformed(window[kWindowCentre], &PhaseMoments::theta);
+  point.naive = phase_statistics(transformed(window[kWindowCentre], without_subtraction), for_tails);
   point.subtracted = phase_statistics(window[kWindowCentre], for_tails);
 
   // An exponential through values that scatter about zero would follow single configurations.

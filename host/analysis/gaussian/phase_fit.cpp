@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "host/analysis/gaussian/reweighting.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/fits.hpp"
 
 namespace fugacity {
@@ -49,9 +50,7 @@ std::optional<Exponential> minimise_squares(std::span<const PhaseMoments> config
 }  // namespace
 
 PhaseFit fit_phase(std::span<const PhaseMoments> configurations, PhaseAnsatz ansatz) {
-  std::vector<double> f;
-  for (const PhaseMoments& m : configurations) f.push_back(m.f);
-  const StandardForm standard(f);
+  const StandardForm standard(transformed(configurations, &PhaseMoments::f));
   const std::vector<double>& z = standard.values;
   const double theta2 = average(configurations, &PhaseMoments::theta2);
   const double theta2_z =

@@ -4,15 +4,12 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/estimate.hpp"
 #include "host/statistics/fits.hpp"
 
 namespace fugacity {
 namespace {
-
-double sum_of_products(std::span<const double> a, std::span<const double> b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 double variance_about_mean(std::span<const double> values) {
   const auto count = static_cast<double>(values.size());
@@ -28,7 +25,7 @@ StandardForm::StandardForm(std::span<const double> raw) : values(raw.begin(), ra
   const auto count = static_cast<double>(raw.size());
   mean = std::accumulate(raw.begin(), raw.end(), 0.0) / count;
   for (double& value : values) value -= mean;
-  const double width = std::sqrt(sum_of_products(values, values) / count);
+  const double width = std::sqrt(inner(values, values) / count);
   inverse_width = width > 1e-10 * std::abs(mean) ? 1 / width : 0;
   for (double& value : values) value *= inverse_width;
 }
@@ -44,12 +41,9 @@ LogWeights::LogWeights(std::span<const double> logarithms, double tilt, std::spa
   }
 }
 
-LogWeights::LogWeights(std::span<const std::complex<double>> logarithms) {
-  std::vector<double> phases;
-  for (const auto& logarithm : logarithms) {
-    scaled_.push_back(logarithm.real());
-    phases.push_back(logarithm.imag());
-  }
+LogWeights::LogWeights(std::span<const std::complex<double>> logarithms)
+    : scaled_(transformed(logarithms, [](std::complex<double> z) { return z.real(); })) {
+  const std::vector<double> phases = transformed(logarithms, [](std::complex<double> z) { return z.imag(); });
   log_scale_ = std::ranges::max(scaled_);
   log_variance_ = variance_about_mean(scaled_) + variance_about_mean(phases);
   for (std::size_t i = 0; i < scaled_.size(); ++i) {
@@ -61,9 +55,9 @@ double LogWeights::log_mean() const {
   return sum_ > 0 ? log_scale_ + std::log(sum_ / static_cast<double>(scaled_.size())) : kUndefined;
 }
 
-double LogWeights::effective_samples() const { return sum_ > 0 ? sum_ * sum_ / sum_of_products(scaled_, scaled_) : 0; }
+double LogWeights::effective_samples() const { return sum_ > 0 ? sum_ * sum_ / inner(scaled_, scaled_) : 0; }
 
-double LogWeights::mean_of(std::span<const double> values) const { return sum_of_products(scaled_, values) / sum_; }
+double LogWeights::mean_of(std::span<const double> values) const { return inner(scaled_, values) / sum_; }
 
 void LogWeights::write_relative_deviations(std::span<double> deviations) const {
   const double inverse_mean = static_cast<double>(scaled_.size()) / sum_;
@@ -80,7 +74,7 @@ double largest_weight_variance(double independent_samples) {
 double flattening_tilt(std::span<const double> logarithms, std::span<const double> z) {
   const int count = static_cast<int>(z.size());
   // The regression is already the answer for a Gaussian distribution.
-  const double start = -sum_of_products(logarithms, z) / count;
+  const double start = -inner(logarithms, z) / count;
   const auto solution = least_squares(
       [&](std::span<const double> tilt, std::span<double> residuals) {
         LogWeights(logarithms, tilt[0], z).write_relative_deviations(residuals);

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/statistics/fit_doubts.hpp"
-
 namespace fugacity {
 
 namespace {

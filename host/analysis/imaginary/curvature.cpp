@@ -5,6 +5,7 @@
 #include <map>
 
 #include "host/analysis/scale/transition.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
@@ -29,8 +30,7 @@ Estimate temperature_slope(const Transition& transition, double at) {
     return {kUndefined, std::nullopt};
   std::ranges::sort(scan, {},
                     [&](const EnsembleResult* e) { return scanned_value(transition.coupling.value(), e->parameters); });
-  std::vector<double> couplings;
-  for (const ScanPoint& point : transition.points) couplings.push_back(point.coupling);
+  const std::vector<double> couplings = transformed(transition.points, &ScanPoint::coupling);
   return propagate(rounded_temperatures(scan), [&](std::span<const double> temperatures) {
     const auto logarithm = [&](double x) { return std::log(spline_value(couplings, temperatures, x)); };
     return std::vector{(logarithm(at + kStep) - logarithm(at - kStep)) / (2 * kStep)};
@@ -39,26 +39,26 @@ Estimate temperature_slope(const Transition& transition, double at) {
 
 Curvature from_peaks(const std::string& scan, std::span<const Transition> transitions) {
   Curvature result{scan, fmt::format("peaks in {}", transitions.front().coupling)};
-  std::vector<double> thetas;
+  std::vector<double> imaginary_mus;
   std::vector<Estimate> positions;
   for (const Transition& transition : transitions) {
     for (const EnsembleResult* const ensemble : transition.ensembles) {
       if (Remark obstacle = MuFamily{{ensemble}}.obstacle(); !obstacle.empty())
         return {scan, result.method, {}, result.slope, result.kappa, obstacle};
     }
-    const double theta = theta_of(*transition.ensembles.front());
+    const double imaginary_mu = theta_of(*transition.ensembles.front());
     if (!transition.remark.empty())
       result.remark =
           joined_remarks({result.remark,
-                          {Code::no_peak, fmt::format("the peak at theta = {} is {}", theta,
+                          {Code::no_peak, fmt::format("the peak at theta = {} is {}", imaginary_mu,
                                                       transition.position.error ? "doubtful" : "not found")}});
     if (!transition.position.error) continue;
-    result.peaks.emplace_back(theta, transition.position);
-    thetas.push_back(std::abs(theta));
+    result.peaks.emplace_back(imaginary_mu, transition.position);
+    imaginary_mus.push_back(std::abs(imaginary_mu));
     positions.push_back(transition.position);
   }
-  if (thetas.empty() || std::ranges::min(thetas) == std::ranges::max(thetas)) return result;
-  const PropagatedFit fit = propagate_fit(thetas, positions, {0, 2}, [&](std::span<const double> line) {
+  if (imaginary_mus.empty() || std::ranges::min(imaginary_mus) == std::ranges::max(imaginary_mus)) return result;
+  const PropagatedFit fit = propagate_fit(imaginary_mus, positions, {0, 2}, [&](std::span<const double> line) {
     return std::vector{line[1], line[1] * temperature_slope(transitions.front(), line[0]).value, line[0]};
   });
   result.slope = fit.results[0];
@@ -68,7 +68,7 @@ Curvature from_peaks(const std::string& scan, std::span<const Transition> transi
     result.kappa.error = std::hypot(*result.kappa.error, result.slope.value * conversion.error.value_or(0));
   }
   result.remark =
-      joined_remarks({result.remark, doubt_about_form(thetas.size(), 2, fit.chi2_per_dof),
+      joined_remarks({result.remark, doubt_about_form(imaginary_mus.size(), 2, fit.chi2_per_dof),
                       remark_if(!result.slope.is_resolved(3), Code::weak_signal, "the peaks hardly move"),
                       remark_if(std::isnan(result.kappa.value), Code::no_fit, "kappa needs the temperatures")});
   return result;

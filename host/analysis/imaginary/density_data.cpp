@@ -4,9 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/model/centre_sector.hpp"
-
-#include "host/analysis/windows/window_results.hpp"
 
 namespace fugacity {
 
@@ -99,10 +98,8 @@ std::optional<CorrelatedFit> DensityData::fit(PressureForm form, std::vector<dou
     return point.ensemble->windows.split_error(point.ensemble->coefficients[point.coefficient].coefficient.name,
                                                point.estimate.error.value_or(0) / std::abs(point.factor));
   };
-  std::vector<double> values;
   std::vector<std::vector<double>> covariance;
   for (const DensityPoint& a : points) {
-    values.push_back(a.estimate.value);
     // A fit exploits the noise in correlations from few bins. This is the mean excess of an inverse Wishart matrix.
     const double bins = a.ensemble->correlation_bins;
     const auto size = static_cast<double>(std::ranges::count(points, a.ensemble, &DensityPoint::ensemble));
@@ -117,13 +114,11 @@ std::optional<CorrelatedFit> DensityData::fit(PressureForm form, std::vector<dou
     }
   }
   const auto model = [&](std::span<const double> parameters) {
-    std::vector<double> predicted;
-    predicted.reserve(points.size());
-    for (const DensityPoint& point : points)
-      predicted.push_back(
-          density_derivative(pressure_series(form, parameters, {0, theta_of(*point.ensemble)}), point.derivative));
-    return predicted;
+    return transformed(points, [&](const DensityPoint& point) {
+      return density_derivative(pressure_series(form, parameters, {0, theta_of(*point.ensemble)}), point.derivative);
+    });
   };
+  const auto values = transformed(points, [](const DensityPoint& point) { return point.estimate.value; });
   return fit_correlated(model, values, covariance, std::move(start));
 }
 

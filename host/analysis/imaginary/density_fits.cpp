@@ -48,13 +48,12 @@ DensityData DensityFits::data() const { return {family_, kRobergeWeiss}; }
 // One term alone would assume the ratios of all coefficients.
 void DensityFits::add_fits(PressureForm form, int most_terms) {
   const DensityData all = data();
-  std::set<double, std::greater<>> thetas;
-  for (const DensityPoint& point : all.points) thetas.insert(std::abs(theta_of(*point.ensemble)));
-  thetas.erase(0);
+  std::set<double, std::greater<>> imaginary_mus;
+  for (const DensityPoint& point : all.points) imaginary_mus.insert(std::abs(theta_of(*point.ensemble)));
+  imaginary_mus.erase(0);
   // The whole range, and that without its last θ if two remain.
-  const std::vector ranges(
-      thetas.begin(),
-      std::next(thetas.begin(), thetas.size() > 2 ? 2 : std::min<std::ptrdiff_t>(1, std::ssize(thetas))));
+  std::vector<double> ranges(imaginary_mus.begin(), imaginary_mus.end());
+  if (!ranges.empty()) ranges.resize(ranges.size() > 2 ? 2 : 1);
   for (const double largest : ranges) {
     const DensityData within(family_, largest);
     const auto points = static_cast<int>(within.points.size());

@@ -1,7 +1,6 @@
 #include "host/analysis/imaginary/pressure_model.hpp"
 
 #include <fmt/format.h>
-#include <vector>
 
 #include "host/products/series.hpp"
 

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/io/text/number_text.hpp"
-#include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
 
@@ -60,7 +60,7 @@ struct Expansion {
   std::size_t nodes;
   double own_temperature;
   std::size_t own_node;  ///< Or `nodes`, if the scan lacks this temperature.
-  std::vector<double> thetas{};
+  std::vector<double> imaginary_mus{};
   std::vector<double> errors{};  ///< Of the shifts, as weights.
 
   [[nodiscard]] SusceptibilityCurve curve(std::span<const double> inputs, bool is_smooth) const {
@@ -74,18 +74,18 @@ struct Expansion {
   /// (1 - T' / T) / θ², which is κ_2 - κ_4 θ².
   [[nodiscard]] std::vector<double> shifts(std::span<const double> inputs, bool is_smooth) const {
     std::vector<double> all;
-    for (std::size_t j = 0; j < thetas.size(); ++j) {
-      const double t_prime = curve(inputs, is_smooth).solve(inputs[2 * nodes + j] / thetas[j]);
-      all.push_back((1 - t_prime / temperature(inputs)) / (thetas[j] * thetas[j]));
+    for (std::size_t j = 0; j < imaginary_mus.size(); ++j) {
+      const double t_prime = curve(inputs, is_smooth).solve(inputs[2 * nodes + j] / imaginary_mus[j]);
+      all.push_back((1 - t_prime / temperature(inputs)) / (imaginary_mus[j] * imaginary_mus[j]));
     }
     return all;
   }
 
-  [[nodiscard]] bool has_kappa4() const { return std::abs(thetas.front()) < std::abs(thetas.back()); }
+  [[nodiscard]] bool has_kappa4() const { return std::abs(imaginary_mus.front()) < std::abs(imaginary_mus.back()); }
 
   [[nodiscard]] std::vector<double> kappas(std::span<const double> inputs, bool is_smooth) const {
     const Fit fit =
-        fit_powers(thetas, shifts(inputs, is_smooth), errors, has_kappa4() ? std::vector{0, 2} : std::vector{0});
+        fit_powers(imaginary_mus, shifts(inputs, is_smooth), errors, has_kappa4() ? std::vector{0, 2} : std::vector{0});
     return {fit.parameters[0], has_kappa4() ? -fit.parameters[1] : 0};
   }
 
@@ -123,13 +123,10 @@ std::vector<const EnsembleResult*> scan_at_zero(const EnsembleResult& member, st
 }
 
 std::vector<Estimate> rounded_temperatures(std::span<const EnsembleResult* const> scan) {
+  const std::vector<double> temperatures = transformed(scan, temperature_of);
   double unit = 1;
-  for (const EnsembleResult* const ensemble : scan)
-    unit = std::min(unit, unit_of_last_digit(fmt::format("{}", temperature_of(ensemble))));
-  std::vector<Estimate> temperatures;
-  for (const EnsembleResult* const ensemble : scan)
-    temperatures.push_back({temperature_of(ensemble), unit / std::sqrt(12)});
-  return temperatures;
+  for (const double t : temperatures) unit = std::min(unit, unit_of_last_digit(fmt::format("{}", t)));
+  return transformed(temperatures, [unit](double t) { return Estimate{t, unit / std::sqrt(12)}; });
 }
 
 std::optional<TPrimeExpansion> t_prime_expansion(const MuFamily& family, std::span<const EnsembleResult> results,
@@ -152,19 +149,19 @@ std::optional<TPrimeExpansion> t_prime_expansion(const MuFamily& family, std::sp
   bool leaves_some_out = false;
   for (const EnsembleResult* const ensemble : family.ensembles) {
     if (theta_of(*ensemble) == 0) continue;
-    expansion.thetas.push_back(theta_of(*ensemble));
+    expansion.imaginary_mus.push_back(theta_of(*ensemble));
     inputs.push_back(ensemble->coefficients.front().estimate);
     const Estimate shift =
         propagate(inputs, [&](std::span<const double> x) { return expansion.shifts(x, true); }).back();
     if (shift.error > 0.0) {
       expansion.errors.push_back(shift.error.value_or(1));
     } else {
-      expansion.thetas.pop_back();
+      expansion.imaginary_mus.pop_back();
       inputs.pop_back();
       leaves_some_out = true;
     }
   }
-  if (expansion.thetas.empty())
+  if (expansion.imaginary_mus.empty())
     return TPrimeExpansion{.remark = {Code::no_fit, "no density meets a rising susceptibility within the scan"}};
 
   const auto with = [&](bool is_smooth) {

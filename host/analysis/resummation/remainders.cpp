@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/analysis/taylor/taylor_method.hpp"
 #include "host/products/box_ratios.hpp"
 #include "host/products/phase_moments.hpp"
@@ -86,8 +86,7 @@ CumulantTable Remainders::without(Omission omission) const {
   CumulantTable table(cumulants_.largest_window() + 1, std::vector<double>(interpolation_.size()));
   for (int window = 1; window <= cumulants_.largest_window(); ++window) {
     for (int node = 0; node < kNodes; ++node) {
-      double remainder =
-          -std::inner_product(series[window].begin(), series[window].end(), series_weights_[node].begin(), 0.0);
+      double remainder = -inner(series[window], series_weights_[node]);
       for (const auto& [shape, weight] : cumulants_.shapes().parts_of(window))
         remainder += per_free_energy * weight * free_energies[shape * kNodes + node];
       for (std::size_t result = 0; result < interpolation_.size(); ++result) {

@@ -6,6 +6,7 @@
 #include "host/analysis/gaussian/phase_fit.hpp"
 #include "host/analysis/gaussian/reweighting.hpp"
 #include "host/analysis/resummation/remainders.hpp"
+#include "host/analysis/support/vectors.hpp"
 
 namespace fugacity {
 namespace {
@@ -83,14 +84,12 @@ std::vector<ResummedPoint> Resummation::at(std::span<const TaylorPoint> series, 
   const std::vector<TermWindow> candidates =
       windows_with_tails(cumulants.extents(), cumulants.largest_window(), decay, next_order, next_order);
   if (candidates.empty()) return {};
-  std::vector<double> mus;
   std::vector<Series> forms;
   for (const TaylorPoint& point : series) {
-    mus.push_back(point.mu);
     for (int derivative = 0; derivative < kPressureDerivatives; ++derivative)
       forms.push_back(summed_form(coefficients, CoefficientKind::quark, derivative, point.mu));
   }
-  const Remainders remainders(configurations, windowed, coefficients, mus);
+  const Remainders remainders(configurations, windowed, coefficients, transformed(series, &TaylorPoint::mu));
   const std::vector<TermWindow> windows = remainder_windows(remainders, candidates, series, sampling.for_fits());
 
   constexpr std::size_t kParts = 3;

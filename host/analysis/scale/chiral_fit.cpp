@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "host/analysis/scale/meson_spectrum.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
@@ -80,9 +80,7 @@ Remark doubt_about_points(const CsvTable& table, const std::vector<TransitionPoi
 
 FittedValue temperature_at(const std::map<double, Estimate>& spacings, const Estimate& beta_ct, int time_extent,
                            std::string_view source) {
-  std::vector<double> betas;
-  betas.reserve(spacings.size());
-  for (const auto& [beta, spacing] : spacings) betas.push_back(beta);
+  std::vector<double> betas = transformed(spacings, [](const auto& entry) { return entry.first; });
   if (betas.size() < 2 || beta_ct.value < betas.front() || beta_ct.value > betas.back()) {
     throw InputError(fmt::format("beta_ct = {:.4f} lies outside the scale table, whose {} runs from beta {} to {}",
                                  beta_ct.value, source, betas.front(), betas.back()));
@@ -150,10 +148,7 @@ std::vector<TransitionPoint> transition_points(const CsvTable& table, const Tran
     }
   }
   table.leave_out(without_mass, fmt::format("{}", fmt::join(columns, " or no ")));
-  std::vector<TransitionPoint> points;
-  points.reserve(by_beta.size());
-  for (const auto& [beta, h] : by_beta) points.push_back({beta, h});
-  return points;
+  return transformed(by_beta, [](const auto& entry) { return TransitionPoint{entry.first, entry.second}; });
 }
 
 ChiralFit chiral_fit(const std::vector<TransitionPoint>& points, double exponent) {
@@ -162,12 +157,9 @@ ChiralFit chiral_fit(const std::vector<TransitionPoint>& points, double exponent
         fmt::format("the fit needs two rows with this nt and this quark mass in the range of beta, but there are {}",
                     points.size()));
   }
-  std::vector<double> betas;
-  std::vector<Estimate> powers;
-  for (const TransitionPoint& point : points) {
-    betas.push_back(point.beta);
-    powers.push_back(point.h.to_the(exponent));
-  }
+  const std::vector<double> betas = transformed(points, &TransitionPoint::beta);
+  const auto powers =
+      transformed(points, [exponent](const TransitionPoint& point) { return point.h.to_the(exponent); });
   const auto [fitted, chi2_per_dof] = propagate_fit(betas, powers, {0, 1}, [](std::span<const double> a) {
     return std::vector{-a[0] / a[1], 1 / a[1], a[1]};
   });

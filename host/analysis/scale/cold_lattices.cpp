@@ -7,7 +7,6 @@
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/jackknife.hpp"
-#include "host/statistics/propagation.hpp"
 
 namespace fugacity {
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
@@ -78,9 +79,7 @@ LinePoint interpolate(std::span<const SpectrumPoint> points, double ratio) {
     result.remark = joined_remarks({doubt_about_errors(false), result.remark});
     return result;
   }
-  std::vector<double> values(inputs.size());
-  std::ranges::transform(inputs, values.begin(), &Estimate::value);
-  const auto [squares, masses] = nodes_for(values);
+  const auto [squares, masses] = nodes_for(transformed(inputs, &Estimate::value));
   result.remark = joined_remarks({doubt_about_spline(squares, inverse_kappas, at, *error_of_inverse, "K"),
                                   doubt_about_spline(squares, masses, at, *result.vector.error, "K"), result.remark});
   return result;

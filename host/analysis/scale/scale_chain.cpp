@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 #include <algorithm>
 
-#include "host/statistics/fit_doubts.hpp"
-
 namespace fugacity {
 
 namespace {

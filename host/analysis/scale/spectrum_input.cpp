@@ -7,8 +7,8 @@
 #include <set>
 
 #include "host/analysis/scale/meson_spectrum.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/model/gauge_actions.hpp"
-#include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/propagation.hpp"
 
 namespace fugacity {
@@ -165,9 +165,7 @@ void Spectrum::add(const CsvTable& table) {
 }
 
 void Spectrum::add(std::span<const EnsembleResult> results) {
-  std::vector<const EnsembleResult*> ensembles;
-  for (const EnsembleResult& result : results) ensembles.push_back(&result);
-  add(std::move(ensembles));
+  add(transformed(results, [](const EnsembleResult& result) { return &result; }));
 }
 
 void Spectrum::add(std::vector<const EnsembleResult*> ensembles) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "host/analysis/scale/scale_chain.hpp"
-#include "host/statistics/fit_doubts.hpp"
 
 namespace fugacity {
 

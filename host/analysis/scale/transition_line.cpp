@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/fit_doubts.hpp"
 
 namespace fugacity {
@@ -65,10 +66,7 @@ std::vector<TransitionLinePoint> transition_line(std::span<const Transition> tra
     if (known == nullptr || known->ensembles.front()->parameters.extents.volume() < own.extents.volume())
       known = &transition;
   }
-  std::vector<TransitionLinePoint> line;
-  line.reserve(largest.size());
-  for (const auto& [place, transition] : largest) line.push_back(line_point(*transition, cold));
-  return line;
+  return transformed(largest, [&](const auto& entry) { return line_point(*entry.second, cold); });
 }
 
 FittedValue PseudocriticalFit::at(double ratio) const {
@@ -94,17 +92,11 @@ PseudocriticalFit fit_pseudocritical(std::span<const TransitionLinePoint> line, 
   fit.remark = {Code::no_fit, "the fit of T_pc/m_V needs three values of beta"};
   if (fit.points < 3) return fit;
   fit.ratios = {std::ranges::min(ratios), std::ranges::max(ratios)};
-  std::vector<double> values;
+  const std::vector<double> values = transformed(heights, &Estimate::value);
   std::vector covariance(ratios.size(), std::vector<double>(ratios.size()));
-  for (std::size_t i = 0; i < ratios.size(); ++i) {
-    values.push_back(heights[i].value);
-    covariance[i][i] = std::pow(heights[i].error.value_or(0), 2);
-  }
+  for (std::size_t i = 0; i < ratios.size(); ++i) covariance[i][i] = std::pow(heights[i].error.value_or(0), 2);
   const auto model = [&](std::span<const double> p) {
-    std::vector<double> predicted(ratios.size());
-    std::ranges::transform(ratios, predicted.begin(),
-                           [&](double r) { return pseudocritical_form(r, p[0], p[1], p[2]); });
-    return predicted;
+    return transformed(ratios, [&](double r) { return pseudocritical_form(r, p[0], p[1], p[2]); });
   };
   // T_pc/m_V vanishes for infinitely heavy quarks, which is B = -1.
   fit.outcome = fit_correlated(model, values, covariance, {values.front(), -1, -0.8});

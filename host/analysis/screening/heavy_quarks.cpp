@@ -48,13 +48,11 @@ std::vector<FreeEnergyPoint> channel_points(const BinnedSamples& data, const Lin
 }
 
 std::array<Estimate, 3> polyakov_expansion(const BinnedSamples& data, const LineWindow& window) {
-  std::array<Estimate, 3> orders;
-  std::ranges::copy(window.estimate(data,
-                                    [](const LineWindow& own, std::span<const double> means) {
-                                      const Quadratic loop = own.polyakov_loop(means);
-                                      return std::vector(loop.begin(), loop.end());
-                                    }),
-                    orders.begin());
+  const std::vector<Estimate> found = window.estimate(data, [](const LineWindow& own, std::span<const double> means) {
+    const Quadratic loop = own.polyakov_loop(means);
+    return std::vector(loop.begin(), loop.end());
+  });
+  std::array orders{found[0], found[1], found[2]};
   mark_short_chains(orders, data.sampling);
   return orders;
 }
@@ -96,11 +94,6 @@ PerturbativeScreening perturbative_screening(double t_over_tpc, int scale, int f
   const double coupling = 1 / (beta0 * logarithm + beta1 / beta0 * std::log(logarithm));
   const double md0 = std::sqrt(coupling * (1 + nf / 6));
   return {scale, coupling, md0, md0 * nf / (4 * pi * pi * (1 + nf / 6))};
-}
-
-std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling& sampling,
-                                        std::optional<double> t_over_tpc, const ScreeningRanges& ranges) {
-  return heavy_quarks(ensemble, sampling, t_over_tpc, ranges, {});
 }
 
 std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling& sampling,

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/analysis/screening/line_windows.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/fit_checks.hpp"
 #include "host/statistics/fits.hpp"
 
@@ -66,12 +67,8 @@ class ChannelFits {
   }
 
   [[nodiscard]] std::vector<double> values(std::span<const double> means, int order, const FitWindow& window) const {
-    std::vector<double> y;
-    y.reserve(window.size());
-    for (const std::size_t i : window.indices) {
-      y.push_back(fitted_value(line_window_.normalised(means, channel_, i), order));
-    }
-    return y;
+    return transformed(window.indices,
+                       [&](std::size_t i) { return fitted_value(line_window_.normalised(means, channel_, i), order); });
   }
 
   /// α_0 and m_D,0.
@@ -179,11 +176,6 @@ void flag_weak_coulomb_fit(ScreeningFit& coupling, ScreeningFit& mass) {
 }
 
 }  // namespace
-
-std::vector<ScreeningFit> screening_fits(const BinnedSamples& data, const Extents& extents, int channel,
-                                         std::span<const FreeEnergyPoint> points, const ScreeningRanges& ranges) {
-  return screening_fits(data, LineWindow(extents), extents, channel, points, ranges);
-}
 
 std::vector<ScreeningFit> screening_fits(const BinnedSamples& data, const LineWindow& line_window,
                                          const Extents& extents, int channel, std::span<const FreeEnergyPoint> points,

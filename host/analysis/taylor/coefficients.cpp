@@ -57,8 +57,8 @@ std::vector<Coefficient> density_coefficients(const Extents& extents, int order)
   return coefficients;
 }
 
-std::vector<Coefficient> coefficients_at(double theta, const Extents& extents, int order) {
-  return theta == 0 ? taylor_coefficients(extents, order) : density_coefficients(extents, order);
+std::vector<Coefficient> coefficients_at(double imaginary_mu, const Extents& extents, int order) {
+  return imaginary_mu == 0 ? taylor_coefficients(extents, order) : density_coefficients(extents, order);
 }
 
 }  // namespace fugacity

@@ -35,6 +35,6 @@ std::vector<Coefficient> taylor_coefficients(const Extents& extents, int order);
 std::vector<Coefficient> density_coefficients(const Extents& extents, int order);
 
 /// Those at θ = 0, and these elsewhere.
-std::vector<Coefficient> coefficients_at(double theta, const Extents& extents, int order);
+std::vector<Coefficient> coefficients_at(double imaginary_mu, const Extents& extents, int order);
 
 }  // namespace fugacity

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 
 namespace fugacity {
 namespace {
@@ -38,10 +37,7 @@ LoopControls loop_controls(const Ensemble& ensemble, const TrajectoryHistories& 
   const std::complex<double> origin = is_even ? first.real() : first;
   LoopControls controls;
   bool knows_more = false;
-  std::span<const Measurement> rest = ensemble.configurations;
-  for (const int length : ensemble.chain_lengths) {
-    const std::span<const Measurement> chain = rest.first(length);
-    rest = rest.subspan(length);
+  for (const std::span<const Measurement> chain : ensemble.chains()) {
     const std::span<const GaugeObservables> history = history_of(chain, histories);
     for (std::size_t i = 0; i < chain.size(); ++i) {
       const Monomials own = monomials(chain[i].gauge.polyakov - origin, is_even);

@@ -1,8 +1,8 @@
 #include "host/analysis/taylor/partition_function.hpp"
 
 #include <cmath>
-#include <numeric>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/products/products.hpp"
 #include "host/products/reachable_order.hpp"
 #include "host/statistics/quadratic_error.hpp"
@@ -17,11 +17,7 @@ std::vector<Tier> tiers_in(const Measurement& measurement) {
 
 template <class S>
 auto values_of(std::span<const S> forms) {
-  return [forms](const S& ln_z) {
-    std::vector<double> values;
-    for (const S& form : forms) values.push_back(dot(form, ln_z));
-    return values;
-  };
+  return [forms](const S& ln_z) { return transformed(forms, [&](const S& form) { return dot(form, ln_z); }); };
 }
 
 }  // namespace
@@ -169,9 +165,7 @@ Rows BasicPartitionFunction<S>::correlations(std::span<const S> forms, int bin_s
       jackknife_samples(forms, cut_into_bins(std::array{static_cast<int>(terms_.size())}, bin_size));
   Rows effects;
   for (std::size_t i = 0; i < forms.size(); ++i) effects.push_back(samples.effects(i));
-  const auto product = [&](std::size_t i, std::size_t j) {
-    return std::inner_product(effects[i].begin(), effects[i].end(), effects[j].begin(), 0.0);
-  };
+  const auto product = [&](std::size_t i, std::size_t j) { return inner(effects[i], effects[j]); };
   Rows matrix(forms.size(), std::vector<double>(forms.size()));
   for (std::size_t i = 0; i < forms.size(); ++i) {
     for (std::size_t j = 0; j < forms.size(); ++j)

@@ -1,6 +1,6 @@
 #include "host/analysis/taylor/trace_histories.hpp"
 
-#include <algorithm>
+#include "host/analysis/support/vectors.hpp"
 
 namespace fugacity {
 
@@ -9,9 +9,7 @@ std::vector<History> coefficient_histories(const Ensemble& ensemble, std::span<c
   std::vector<History> histories;
   for (const Coefficient& coefficient : coefficients) {
     if (coefficient.kind == CoefficientKind::flavour) continue;
-    std::vector<double> values(weights.size());
-    std::ranges::transform(weights, values.begin(),
-                           [&](const Series& weight) { return dot(coefficient.weights, weight); });
+    auto values = transformed(weights, [&](const Series& weight) { return dot(coefficient.weights, weight); });
     histories.push_back(make_history(coefficient.name, std::move(values), ensemble));
   }
   return histories;

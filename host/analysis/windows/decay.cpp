@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/correlated_fit.hpp"
 #include "host/statistics/distributions.hpp"
@@ -21,10 +21,6 @@ constexpr double kPoorFit = 0.01;
 /// The lengths that are tried rise from the shortest by this factor, up to twice the largest window.
 constexpr double kShortestLength = 0.15;
 constexpr double kLengthRatio = 1.02;
-
-double inner(std::span<const double> a, std::span<const double> b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 /// What each window adds to one term.
 struct Steps {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/autocorrelation.hpp"
 
 namespace fugacity {
@@ -74,9 +75,7 @@ std::vector<TermKind> term_kinds(const TraceAlgebra& algebra) {
 WindowRule::WindowRule(const CumulantSamples& samples, std::span<const TermKind> terms, const Decay& decay)
     : whole_volume_(samples.largest_window() + 1), options_(terms.size()) {
   const auto error_of = [&](const auto& quantity) {
-    std::vector<double> history(samples.effects.size());
-    std::ranges::transform(samples.effects, history.begin(), quantity);
-    return gamma_method(history, samples.chain_lengths).mean.error.value_or(0);
+    return gamma_method(transformed(samples.effects, quantity), samples.chain_lengths).mean.error.value_or(0);
   };
   for (int term = 0; term < std::ssize(terms); ++term) {
     Options& options = options_[term];
@@ -115,9 +114,7 @@ TermWindow WindowRule::best_of(const Options& options, double lengthening) const
 }
 
 WindowChoice WindowRule::choose(double lengthening) const {
-  WindowChoice choice;
-  for (const Options& options : options_) choice.push_back(best_of(options_[options.leader], lengthening));
-  return choice;
+  return transformed(options_, [&](const Options& own) { return best_of(options_[own.leader], lengthening); });
 }
 
 }  // namespace fugacity

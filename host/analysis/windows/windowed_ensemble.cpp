@@ -5,6 +5,7 @@
 #include <map>
 #include <numeric>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/products/products.hpp"
 #include "host/statistics/autocorrelation.hpp"
 
@@ -29,8 +30,7 @@ std::vector<double> noise_shares_of(std::span<const Measurement> configurations,
     shares.resize(std::max(shares.size(), tiers.size()));
     double& trace = traces.emplace_back();
     for (std::size_t t = 0; t < tiers.size(); ++t) {
-      std::vector<double> replicas;
-      for (const std::vector<double>& replica : tiers[t].replicas) replicas.push_back(replica[n - 1]);
+      const auto replicas = transformed(tiers[t].replicas, [n](const auto& replica) { return replica[n - 1]; });
       const auto [mean, variance] = mean_and_variance(replicas);
       trace += mean;
       shares[t] += variance / static_cast<double>(replicas.size() * configurations.size());
@@ -133,15 +133,13 @@ SeriesCut<S> WindowedEnsemble::cut(const WindowChoice& choice) const {
 }
 
 std::vector<double> WindowedEnsemble::term_weights(const Series& form) const {
-  std::vector<double> weights;
-  for (const Series& series : series_) weights.push_back(dot(form, series));
-  return weights;
+  return transformed(series_, [&](const Series& series) { return dot(form, series); });
 }
 
 double WindowedEnsemble::truncation(std::span<const double> weights, const WindowChoice& choice) const {
   double sum = 0;
   for (const auto& [group, truncations] : truncations_by_group(cumulants_.algebra(), central_, choice))
-    sum += std::abs(std::inner_product(weights.begin(), weights.end(), truncations.begin(), 0.0));
+    sum += std::abs(inner(weights, truncations));
   return sum;
 }
 

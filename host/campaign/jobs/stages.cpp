@@ -47,7 +47,7 @@ std::vector<EnsembleResult> results_of(std::span<const EnsembleDirectory* const>
   return results;
 }
 
-double planned_theta(const EnsembleDirectory& ensemble) { return ensemble.settings.quark_action().imaginary_mu; }
+double imaginary_mu_of(const EnsembleDirectory& ensemble) { return ensemble.settings.quark_action().imaginary_mu; }
 
 /// The length of the next stage for an ensemble whose partners' measurements are complete, if there is one.
 /// `first` is that of its first stage. It fills in the errors and verdicts of `states`.
@@ -71,7 +71,7 @@ std::optional<int> stage_after(const EnsembleDirectory& ensemble, std::span<cons
   std::size_t own = 0;
   for (const EnsembleResult* const member : members) {
     const auto partner =
-        *std::ranges::find(partners, theta_of(*member), [](const EnsembleDirectory* e) { return planned_theta(*e); });
+        *std::ranges::find(partners, theta_of(*member), [](const EnsembleDirectory* e) { return imaginary_mu_of(*e); });
     if (partner == &ensemble) own = costs.size();
     costs.push_back(1.0 * member->configurations * partner->settings.save_every);
   }
@@ -102,12 +102,12 @@ void check_shared_target(const ErrorTarget& target, std::span<const EnsembleDire
         fmt::format("takes c2 to c8 with several values of {}, but not {}", setting_name("imaginary-mu"), target.name));
   int points = 0;
   for (const EnsembleDirectory* const partner : partners) {
-    if (const Remark doubt = doubt_about_theta(planned_theta(*partner)); !doubt.empty())
+    if (const Remark doubt = doubt_about_theta(imaginary_mu_of(*partner)); !doubt.empty())
       refuse_target("needs a fit, but " + doubt);
     const int derivatives = std::min(planned_order(partner->settings), kHighestFittedDerivative + 1);
     if (derivatives == 0)
       refuse_target(fmt::format("needs traces at every theta: raise {}, or the noise replicas", setting_name("order")));
-    points += planned_theta(*partner) == 0 ? derivatives / 2 : derivatives;
+    points += imaginary_mu_of(*partner) == 0 ? derivatives / 2 : derivatives;
   }
   if (points <= std::max(2, *order / 2))
     refuse_target(fmt::format("{} needs more values of {}, or a higher {}", target.name, setting_name("imaginary-mu"),
@@ -126,10 +126,8 @@ void adopt_stored(EnsembleDirectory& ensemble) {
 
 std::vector<FieldTask> field_tasks(std::span<const ChainTask> chains) {
   std::vector<FieldTask> tasks;
-  for (const auto& [ensemble, chain] : chains) {
-    for (FieldTask& task : tasks_for_chain(*ensemble, chain, stored_chain(*ensemble, chain)))
-      tasks.push_back(std::move(task));
-  }
+  for (const auto& [ensemble, chain] : chains)
+    std::ranges::move(tasks_for_chain(*ensemble, chain, stored_chain(*ensemble, chain)), std::back_inserter(tasks));
   return tasks;
 }
 
@@ -169,7 +167,7 @@ std::vector<const EnsembleDirectory*> StagedRun::partners_of(std::size_t i) cons
   std::vector partners{&ensembles_[i]};
   for (const EnsembleDirectory& other : ensembles_) {
     const bool is_new = std::ranges::none_of(
-        partners, [&](const EnsembleDirectory* known) { return planned_theta(*known) == planned_theta(other); });
+        partners, [&](const EnsembleDirectory* known) { return imaginary_mu_of(*known) == imaginary_mu_of(other); });
     if (is_new && same_but_for_mu(other.settings.couplings(), ensembles_[i].settings.couplings()))
       partners.push_back(&other);
   }
@@ -186,7 +184,7 @@ void StagedRun::check_targets(Shard shard) const {
          parse_error_targets(*settings.target_error, is_shared ? kMaxOrder : planned_order(settings))) {
       if (is_shared) {
         check_shared_target(target, partners);
-      } else if (!applies_at(planned_theta(ensembles_[i]), target)) {
+      } else if (!applies_at(imaginary_mu_of(ensembles_[i]), target)) {
         refuse_target(fmt::format(
             "names {}, which {} does not have. One imaginary mu gives the density, and several give c2 to c8",
             target.name, ensembles_[i].path.filename().string()));

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/partition_function.hpp"
 #include "host/statistics/autocorrelation.hpp"
@@ -125,8 +126,7 @@ std::vector<VarianceShares> typical_variances(int order) { return shares_for(ord
 std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measured,
                                             std::span<const TrajectoryRecord> history, const Extents& extents) {
   const std::vector<Measurement> measurements = enlarged(measured, extents);
-  std::vector<double> loops;
-  for (const TrajectoryRecord& record : history) loops.push_back(record.gauge.polyakov.real());
+  const auto loops = transformed(history, [](const TrajectoryRecord& record) { return record.gauge.polyakov.real(); });
   const int order = measurements.front().order / 2 * 2;
   std::vector<VarianceShares> all =
       shares_for(order, integrated_autocorrelation_time(loops, std::vector{static_cast<int>(loops.size())}));
@@ -139,8 +139,7 @@ std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measure
   const auto count = static_cast<double>(measured.size());
   all.front().from_loop = explained_by_loop(measured, coefficients.front());
   for (std::size_t i = 0; noise && i < all.size(); ++i) {
-    std::vector<double> values;
-    for (const Series& weight : weights) values.push_back(dot(coefficients[i].weights, weight));
+    const auto values = transformed(weights, [&](const Series& own) { return dot(coefficients[i].weights, own); });
     const double whole = std::pow(binned_mean(values, std::vector(values.size(), 1)).error.value_or(0), 2);
     // A difference of two short estimates may come out near zero.
     const double gauge = std::max(whole - (*noise)[i].total, whole / std::sqrt(count));
