@@ -7,7 +7,7 @@
 
 namespace fugacity {
 
-/// All of it outlives the analysis of the ensemble.
+/// What a step of the analysis reads and writes. All that it refers to outlives the analysis of the ensemble.
 struct EnsembleAnalysis {
   const Ensemble& ensemble;
   const AnalysisOptions& options;
@@ -26,7 +26,7 @@ Averaging analyze_potential(const EnsembleAnalysis& analysis);
 Averaging analyze_flow(const EnsembleAnalysis& analysis);
 Averaging analyze_condensate(const EnsembleAnalysis& analysis);
 
-/// The lines and the condensate come after the traces, whose correlation length they use.
+/// The Polyakov lines and the condensate come after the traces, whose correlation length they use.
 inline constexpr auto kAnalysisSteps =
     std::to_array<std::pair<Topic, Averaging (*)(const EnsembleAnalysis&)>>({{Topic::traces, &analyze_traces},
                                                                              {Topic::lines, &analyze_lines},

@@ -13,7 +13,7 @@ namespace fugacity {
 
 namespace {
 
-/// A number, or FIRST:LAST:STEP.
+/// Appends the values of μ_q / T in `item`, which is a number or a range FIRST:LAST:STEP.
 void add_mus(std::vector<double>& values, const std::string& item) {
   std::vector<double> parts;
   std::istringstream stream(item + ':');

@@ -6,17 +6,18 @@
 
 namespace fugacity {
 
-/// In lattice units, with the bare mass m = 1/2K.
+/// All values are in lattice units, with the bare mass m = 1/2K.
 struct CondensateResult {
   int configurations = 0;
   Estimate condensate;    ///< ⟨ψ̄ψ⟩ = 2K N_f ⟨tr M⁻¹⟩ / N_site
-  Estimate disconnected;  ///< The two parts of ∂⟨ψ̄ψ⟩/∂m.
+  Estimate disconnected;  ///< The quark-line disconnected part of ∂⟨ψ̄ψ⟩/∂m.
   Estimate connected;
-  Estimate susceptibility;                               ///< Their sum.
+  Estimate susceptibility;                               ///< disconnected + connected
   Estimate second_derivative{kUndefined, std::nullopt};  ///< ∂²⟨ψ̄ψ⟩/∂(μ_q/T)²
-  double noise_share = kUndefined;                       ///< In the variance of tr M⁻¹ between configurations.
-  int window = 0;                                        ///< Of `disconnected`; 0 for the whole volume.
-  int derivative_window = 0;  ///< The largest among the terms of `second_derivative`; 0 if one has the whole volume.
+  double noise_share = kUndefined;  ///< The share of noise in the variance of tr M⁻¹ between configurations.
+  int window = 0;                   ///< The window of `disconnected`; 0 for the whole volume.
+  /// The largest window among the terms of `second_derivative`; 0 if one has the whole volume.
+  int derivative_window = 0;
 };
 
 /// The factor from tr M⁻¹ to ψ̄ψ.

@@ -15,7 +15,7 @@ namespace {
 
 constexpr int kLargestGrowth = 4;
 constexpr double kLeastGrowth = 1.25;
-/// In standard deviations of the squared error.
+/// How far a stage aims beyond its target, in standard deviations of the squared error.
 constexpr double kStageMargin = 1.5;
 
 ErrorTarget parse_error_target(const std::string& item, int order) {

@@ -15,7 +15,7 @@ struct FittedValue {
   Remark remark{};  ///< Why there is no value, or why it is not to be trusted.
 
   [[nodiscard]] bool exists() const { return std::isfinite(estimate.value); }
-  /// With both errors in quadrature.
+  /// The estimate with its statistical and systematic errors added in quadrature.
   [[nodiscard]] Estimate total() const {
     return {estimate.value, estimate.error ? std::optional(std::hypot(*estimate.error, systematic)) : std::nullopt,
             estimate.shortfall};

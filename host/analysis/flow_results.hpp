@@ -17,7 +17,7 @@ struct FlowMeans {
 /// t_0 and w_0 are among the GluonicScales.
 struct FlowResult {
   std::vector<FlowMeans> curve;
-  /// These three are at the end of the flow.
+  /// Q of each configuration at the end of the flow, where `charge` and `susceptibility` are taken too.
   std::vector<double> charges;
   FittedValue charge;
   FittedValue susceptibility;  ///< ⟨Q²⟩ / N_site

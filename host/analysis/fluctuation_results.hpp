@@ -19,9 +19,9 @@ struct FlaggedEstimate {
 };
 
 struct LineResults {
-  std::optional<double> charge_ratio;                                     ///< As in along_line.
-  std::vector<std::pair<int, FlaggedEstimate>> coefficients{};            ///< With their power of μ_B / T.
-  std::vector<std::pair<double, std::vector<FlaggedEstimate>>> points{};  ///< By μ_B / T.
+  std::optional<double> charge_ratio;                                     ///< n_Q / n_B, or empty for μ_Q = μ_S = 0.
+  std::vector<std::pair<int, FlaggedEstimate>> coefficients{};            ///< Each with its power of μ_B / T.
+  std::vector<std::pair<double, std::vector<FlaggedEstimate>>> points{};  ///< The values at each μ_B / T.
 };
 
 /// At imaginary μ there are only the susceptibilities, and those of odd order are imaginary parts.

@@ -23,7 +23,7 @@ struct MesonFit {
 
 struct EffectiveMasses {
   int distance = 0;
-  Estimate pseudoscalar;  ///< From this distance and the next.
+  Estimate pseudoscalar;  ///< The masses come from this distance and the next.
   Estimate vector;
   Estimate awi;
 };

@@ -11,14 +11,14 @@ namespace fugacity {
 
 struct PotentialOptions {
   std::optional<int> first_time;
-  std::pair<double, double> distances{0, 0};  ///< Both 0 for the default.
+  std::pair<double, double> distances{0, 0};  ///< The range of the Cornell fit. Both 0 for the default.
 };
 
 struct PotentialPoint {
   Separation separation;
   Estimate potential;               ///< Undefined without a plateau.
-  int last_time = 0;                ///< Of the loops that stand out of their errors.
-  double artefact = 0;              ///< Of its Coulomb term, by the fit.
+  int last_time = 0;                ///< The last time at which the loops stand out of their errors.
+  double artefact = 0;              ///< α (1/r - [1/r]): the lattice artefact of the fitted Coulomb term.
   std::vector<Estimate> effective;  ///< ln W(t) / W(t + 1), from t = 1.
 };
 
@@ -31,7 +31,7 @@ struct PotentialResult {
   FittedValue constant;
   FittedValue coulomb;
   std::pair<double, double> distances{kUndefined, kUndefined};
-  double scatter = kUndefined;  ///< Of the points about the fit, beyond their errors.
+  double scatter = kUndefined;  ///< The scatter of the points about the fit, beyond their errors.
 };
 
 }  // namespace fugacity

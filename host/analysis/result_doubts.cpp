@@ -8,10 +8,10 @@ namespace fugacity {
 
 namespace {
 
-/// All that the configurations have under one code.
+/// The doubts of all configurations that have one code.
 struct DoubtTally {
   Diagnostic first;
-  std::set<const Measurement*> configurations;  ///< They lie in one array, so the first is the earliest.
+  std::set<const Measurement*> configurations;  ///< These lie in one array, so the first is the earliest.
   std::set<std::set<Topic>> taints;
 };
 

@@ -6,9 +6,10 @@
 namespace fugacity {
 
 struct Samples {
-  std::map<std::string, std::vector<double>> histories;  ///< By configuration. The mean of each is its estimate.
+  /// Values by configuration. The mean of each history is its estimate.
+  std::map<std::string, std::vector<double>> histories;
   std::map<std::string, std::vector<double>> jackknife;  ///< The estimate without each bin in turn.
-  std::vector<std::vector<double>> covariance;           ///< Of the coefficients, in their order.
+  std::vector<std::vector<double>> covariance;           ///< The covariance of the coefficients, in their order.
 };
 
 /// The result must come from options that keep samples.

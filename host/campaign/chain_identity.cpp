@@ -13,7 +13,7 @@
 
 namespace fugacity {
 
-// Stored results depend on this text.
+// The hashed text is frozen, since stored chains and their random numbers depend on it.
 std::uint64_t chain_id(const Settings& settings, int chain, std::uint64_t start_checksum) {
   const Settings& s = settings;
   const HmcSettings hmc = s.hmc();

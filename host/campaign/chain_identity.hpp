@@ -9,7 +9,8 @@
 
 namespace fugacity {
 
-/// Chains that differ in anything share no random numbers. `start_checksum` is 0 without a start file.
+/// The id that keys a chain's random numbers. Chains that differ in anything share no random numbers. `start_checksum`
+/// is 0 without a start file.
 std::uint64_t chain_id(const Settings& settings, int chain, std::uint64_t start_checksum);
 
 /// Throws InputError if the start file holds another field than the directory was begun with, or if it is needed and

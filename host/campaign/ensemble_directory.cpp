@@ -102,7 +102,7 @@ void EnsembleDirectory::check_against_stored(Scope scope) const {
   std::string differences;
   for (const Parameter& parameter : parameters()) {
     if (!parameter.fixed || !parameter.is_taken_by(binding) || parameter.get(stored) == parameter.get(wanted)) continue;
-    if (is_same_ensemble && parameter.is_coupling) continue;  // Their last digits may differ.
+    if (is_same_ensemble && parameter.is_coupling) continue;  // A coupling's last digits may differ.
     differences +=
         (differences.empty() ? "" : ", ") + change_text(parameter.name, parameter.get(stored).value_or("the default"),
                                                         parameter.get(wanted).value_or("the default"));

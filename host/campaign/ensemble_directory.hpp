@@ -15,22 +15,22 @@ struct EnsembleDirectory {
   Settings settings;
 
   [[nodiscard]] std::filesystem::path checkpoint(int chain) const;
-  /// `trajectory` counts from the end of thermalisation.
+  /// The path of a saved field. `trajectory` counts from the end of thermalisation.
   [[nodiscard]] std::filesystem::path field(int chain, int trajectory) const;
-  /// That file, or its gzipped copy if only that is there.
+  /// The path of `field`, or of its gzipped copy if only that is there.
   [[nodiscard]] std::filesystem::path stored_field(int chain, int trajectory) const;
-  /// The chain and trajectory for which `file` is either of these, if any.
+  /// The chain and trajectory for which `file` is the saved field or its gzipped copy, if any.
   [[nodiscard]] std::optional<std::pair<int, int>> place_of(const std::filesystem::path& file) const;
   [[nodiscard]] std::filesystem::path measurements() const { return path / "measurements"; }
 
-  /// Empty if the directory has not been begun.
+  /// The settings in the directory's settings.toml. Empty if the directory has not been begun.
   [[nodiscard]] std::optional<Settings> stored_settings() const;
   /// `settings`, with the former defaults pinned that the directory has stored in place of automatic choices.
   [[nodiscard]] Settings continued_settings() const;
   /// Throws InputError, with the differences, if the directory was begun with other values of fixed settings.
   /// The place of a start file does not count.
   void check_against_stored(Scope scope) const;
-  /// Checks likewise, and stores the settings in `scope` with their defaults filled in.
+  /// Calls check_against_stored, and stores the settings in `scope` with their defaults filled in.
   void store_settings(Scope scope) const;
 };
 

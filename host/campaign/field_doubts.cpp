@@ -39,7 +39,8 @@ void compare_statements(const WriterClaims& claims, const Couplings& used, Diagn
 /// Whether two means of so many plaquettes each lie further apart than chance and a temperature can take them.
 bool are_far_apart(double one, double other, double plaquettes) {
   constexpr double kFromTemperature = 0.01;
-  constexpr double kRandomVariance = 1.0 / 18;  // Of Re tr / 3 under the Haar measure. Ordered fields have less.
+  // The variance of Re tr / 3 under the Haar measure. Ordered fields have less.
+  constexpr double kRandomVariance = 1.0 / 18;
   constexpr double kDeviations = 6;
   return std::abs(one - other) > kFromTemperature + kDeviations * std::sqrt(2 * kRandomVariance / plaquettes);
 }

@@ -9,7 +9,7 @@
 
 namespace fugacity {
 
-/// From the file's statements and links. `used` are the couplings of the measurement.
+/// The doubts that follow from the file's header and links. `used` are the couplings of the measurement.
 Diagnostics doubts_about_file(const GaugeFile& file, const Couplings& used);
 
 /// Finds files of reweighting factors: any in a field's directory, and those of its run above it or in `dat`.

@@ -33,7 +33,7 @@ std::uint64_t noise_id_at(const ChainPosition& position);
 FieldTask make_task(const Measurement& field, const Settings& settings, const std::filesystem::path& result_file,
                     const Measurement* stored);
 
-/// That of any new field of an ensemble, for checks and forecasts.
+/// The task of any new field of an ensemble, for checks and forecasts.
 FieldTask planned_task(const Settings& settings);
 
 /// The tasks of survey_files, after the stored results have been brought up to date.

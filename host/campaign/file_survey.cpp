@@ -175,14 +175,15 @@ class Surveyor {
     }
   }
 
-  /// An entry at hand: the file to read, and the result to go on from.
+  /// A configuration whose file is among the arguments: the file to read, and the result to go on from.
   struct Pairing {
     const ChainEntry* entry;
     std::size_t input;
     std::optional<std::size_t> stored{};
   };
 
-  /// Prefers our own header, and the very file that was measured before.
+  /// Chooses the file and the stored result of an entry. Prefers a file with our own header, and the very file that was
+  /// measured before.
   [[nodiscard]] std::optional<Pairing> pair_up(const ChainEntry& entry) const {
     std::vector<std::size_t> inputs;
     std::vector<std::size_t> stored;
@@ -309,6 +310,7 @@ class Surveyor {
   std::vector<Measurement> fields_;  ///< The files at hand, and then `results_`.
   std::size_t inputs_ = 0;           ///< How many of `fields_` are files at hand.
   VerifiedFiles verified_;           ///< Its fields have moved to `fields_`.
+  /// A label for each of `fields_`, which is the same for equal links.
   std::vector<std::size_t> links_;
   std::set<std::uint64_t> noise_ids_;
 };

@@ -13,10 +13,10 @@
 
 namespace fugacity {
 
-/// What the user says about outside fields, and how they are read.
+/// What the user says about outside fields (those that another program made), and how they are read.
 struct SurveyOptions {
   std::optional<double> c1{};
-  std::optional<std::string> chain{};  ///< All form the chain of this name. "auto" undoes that.
+  std::optional<std::string> chain{};  ///< All outside fields form the chain of this name. "auto" undoes that.
   bool ignores_header_numbers = false;
   bool is_one_ensemble = false;
 
@@ -27,13 +27,14 @@ struct SurveyOptions {
 struct FileSurvey {
   std::size_t files = 0;
   std::vector<std::filesystem::path> passed_over;
-  /// Those with a field at hand. They include what was measured earlier; their `fields` mean nothing here.
+  /// The chains with a field at hand, that is, among the arguments. They include what was measured earlier; their
+  /// `fields` mean nothing here.
   std::vector<FieldChain> chains;
-  std::size_t configurations = 0;  ///< At hand, in all shards.
-  std::size_t repeats = 0;         ///< Those of them that repeat the links before.
+  std::size_t configurations = 0;  ///< The configurations at hand, in all shards.
+  std::size_t repeats = 0;         ///< How many of them repeat the links of the one before.
   Diagnostics notes;
 
-  std::vector<FieldTask> tasks;       ///< The shard's, in the order of the arguments.
+  std::vector<FieldTask> tasks;       ///< The shard's tasks, in the order of the arguments.
   std::vector<StoredResult> updates;  ///< For update_stored_results, before the tasks are done.
 };
 
@@ -42,7 +43,7 @@ struct FileSurvey {
 FileSurvey survey_files(std::span<const std::filesystem::path> inputs, const Settings& settings,
                         const std::filesystem::path& output, Shard shard, const SurveyOptions& options);
 
-/// Does the survey's updates, once all ranks have made theirs.
+/// Writes the survey's updates to the stored results, once all ranks have made their surveys.
 void apply_survey(const FileSurvey& survey);
 
 }  // namespace fugacity

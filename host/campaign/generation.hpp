@@ -20,7 +20,7 @@ struct ChainTask {
 /// The shard's part of all chains of all ensembles.
 std::vector<ChainTask> chain_tasks(std::span<const EnsembleDirectory> ensembles, Shard shard);
 
-/// Bytes on the device.
+/// The bytes that one chain needs on its device.
 double generation_memory(const Settings& settings);
 
 /// Throws InputError unless the settings are valid and agree with the directory, the start file is sound, and the
@@ -34,8 +34,8 @@ Team team_for_chains(const Team& team, std::span<const ChainTask> tasks, int cha
 /// Throws InputError if a chain has another's checkpoint, or would overwrite another's field.
 void check_chains(std::span<const ChainTask> tasks);
 
-/// Checks likewise, claims the chains for this job, and stores the settings of their ensembles. Keep the result while
-/// working.
+/// Calls check_chains, claims the chains for this job, and stores the settings of their ensembles. Keep the result
+/// while working.
 std::list<Claims> claim_chains(std::span<const ChainTask> tasks, Scope scope);
 
 /// Returns whether all chains have reached their length; false after a request to stop.
@@ -46,7 +46,7 @@ bool generate(std::span<const ChainTask> tasks, const Team& whole_team);
 /// A chain as its checkpoint has it, with an empty history if there is none.
 /// Throws InputError if there are checkpoints, but no sound one, or if it belongs to another chain.
 ChainState stored_chain(const EnsembleDirectory& ensemble, int chain);
-/// A chain without a sound checkpoint gets a warning and an empty history.
+/// The stored_chain of each chain. A chain without a sound checkpoint gets a warning and an empty history.
 std::vector<ChainState> stored_chains(const EnsembleDirectory& ensemble);
 std::vector<DamagedCheckpoint> damaged_checkpoints(const EnsembleDirectory& ensemble);
 

@@ -22,7 +22,7 @@
 namespace fugacity {
 namespace {
 
-/// In solves times sites. For the progress alone, a gauge force counts as a solve.
+/// The size of some work, in solves times sites. For the progress alone, a gauge force counts as a solve.
 double cost(const FieldTask& task, const Work& work) {
   return (static_cast<double>(work.solves) + work.gauge_forces) * task.measurement.extents.volume();
 }

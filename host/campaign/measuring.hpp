@@ -8,13 +8,13 @@
 
 namespace fugacity {
 
-/// The least bytes on the device. A GPU uses more, for a wider batch, if it has them.
+/// The least bytes that the task needs on the device. A GPU uses more, for a wider batch, if it has them.
 double measuring_memory(const FieldTask& task);
 
 /// Throws InputError unless what is left of the task fits on each local device.
 void check_measuring(const FieldTask& task, const Team& team);
 
-/// Both for traces alone. released/ defines them.
+/// measuring_memory and check_measuring for traces alone. host/released defines them.
 double measuring_memory(const TracePlan& plan);
 void check_measuring(const TracePlan& plan, const Team& team);
 

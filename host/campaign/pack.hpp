@@ -11,13 +11,13 @@ namespace fugacity {
 struct PackSummary {
   std::size_t measurements = 0;
   std::size_t chains = 0;
-  std::size_t trajectories = 0;  ///< With thermalisation.
+  std::size_t trajectories = 0;  ///< In all chains, including thermalisation.
 };
 
 /// Packs all that an analysis of `inputs` would read, and leaves them as they are. It replaces `pack` atomically, and
 /// reads it back. Throws InputError for a damaged measurement, or for a name by which no search would find the pack.
 PackSummary write_pack(std::span<const std::filesystem::path> inputs, const std::filesystem::path& pack);
-/// The same with the densities at every site, which no analysis needs.
+/// As write_pack, but keeps the densities at every site, which no analysis needs.
 PackSummary write_pack_with_densities(std::span<const std::filesystem::path> inputs, const std::filesystem::path& pack);
 
 /// The chains in the packs in or below these paths.

@@ -10,17 +10,17 @@
 namespace fugacity {
 
 struct StoredChains {
-  std::string name;  ///< Of the directory.
+  std::string name;  ///< The name of the ensemble's directory.
   Settings settings;
   std::vector<ChainState> chains;
 
-  /// A chain without a sound checkpoint gets a warning and an empty history.
+  /// Reads the checkpoints. A chain without a sound checkpoint gets a warning and an empty history.
   static StoredChains of(const EnsembleDirectory& ensemble);
 
   [[nodiscard]] std::size_t trajectories() const;
 };
 
-/// Leaves out each whose chains all occur in another, and go as far there. Of equal ones it keeps the first.
+/// Leaves out each ensemble whose chains all occur in another, and go as far there. Of equal ones it keeps the first.
 std::vector<StoredChains> without_copies(std::vector<StoredChains> all);
 
 std::vector<StoredChains> chains_in_pack(const std::filesystem::path& pack);

@@ -18,18 +18,18 @@ class HistorySearch {
   /// alone. It leaves out what one of the directories has set aside as replaced.
   std::vector<Measurement> read_measurements(std::span<const std::filesystem::path> paths);
 
-  /// Where they were read from.
+  /// The files from which the measurements were read.
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
-  /// The faults of the files in those directories that may be packs, and cannot be read.
+  /// The faults of the files in the searched directories that may be packs, and cannot be read.
   [[nodiscard]] const std::vector<std::string>& damaged_packs() const { return damaged_packs_; }
   /// The ensembles with a chain that was measured. Damage gives a warning in a directory, and InputError in a pack.
   [[nodiscard]] std::vector<StoredChains> measured_chains() const;
-  /// Gives the options all that is known of those chains, and a doubt for damaged packs.
+  /// Gives the options all that is known of the measured chains, and a doubt for damaged packs.
   void fill(AnalysisOptions& options) const;
 
  private:
   void add_measurement(const std::filesystem::path& file, const Measurement& measurement);
-  /// All ensembles in or below the directory. Returns whether there are any.
+  /// Adds all ensembles in or below the directory. Returns whether there are any.
   bool add_directory(const std::filesystem::path& directory);
 
   std::vector<std::filesystem::path> files_;

@@ -35,7 +35,7 @@ class InputIndex {
   }
 
   [[nodiscard]] const std::set<std::string>& directories() const { return directories_; }
-  /// Those that have the result's field under this name.
+  /// The directories that have the result's field under this name.
   [[nodiscard]] std::set<std::string> directories_with(std::size_t result, const std::string& name) const {
     const auto found = holders_.find({links_of(result), name});
     return found == holders_.end() ? std::set<std::string>{} : found->second;
@@ -68,7 +68,8 @@ class InputIndex {
            !is_occupied(place);
   }
 
-  /// Those of an input with the result's field, or none. Results with equal links get different inputs while they last.
+  /// The places of an input with the result's field, or none. Results with equal links get different inputs while they
+  /// last.
   std::vector<FieldPlace> take_places_for(std::size_t result) {
     std::vector<std::size_t>& left = by_links_[links_of(result)];
     if (left.empty()) return {};

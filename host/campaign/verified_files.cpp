@@ -94,7 +94,8 @@ class FileVerifier {
       warn({Code::own_beta, *settings_.beta, *file.beta});
   }
 
-  /// Those of the observables follow from the measurement, and are told when it is done.
+  /// Notes the doubts about the files. Doubts about observables follow from the measurement, and are told when it is
+  /// done.
   void report_doubts() {
     std::map<Code, std::pair<Diagnostic, FindingTally>> by_code;
     for (const Measurement& field : found_.fields) {
@@ -110,8 +111,8 @@ class FileVerifier {
     return std::min<std::size_t>(readers_that_fit(found_.fields.back().extents, host_bytes_), options_.readers - 1);
   }
 
-  /// A field with a result is probably finished. Other processes may be keeping fields too, so it also stops when half
-  /// of the free memory has gone.
+  /// Whether to keep the field in memory for its task. A field with a result is probably finished. Other processes may
+  /// be keeping fields too, so it also stops when half of the free memory has gone.
   bool keeps(const GaugeFile& file) {
     if (!options_.keeps_fields || measured_.contains(file.checksum)) return false;
     kept_bytes_ += static_cast<double>(std::span(file.field.links).size_bytes());

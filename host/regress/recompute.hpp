@@ -10,14 +10,15 @@ namespace fugacity {
 
 NamedValues recompute(const Reference& reference, const Device& device);
 
-/// Wide enough for what differs between targets, which is rounding and the last iteration of a solve.
+/// A tolerance that is wide enough for what differs between targets, which is rounding and the last iteration of a
+/// solve.
 double default_tolerance(const Assignments& settings);
 
 struct Deviation {
   std::string quantity;
   double stored = 0;
   double computed = 0;
-  double size = 0;  ///< Relative, or absolute if the stored value is below 1.
+  double size = 0;  ///< The deviation: relative, or absolute if the stored value is below 1.
   bool passed = false;
 };
 

@@ -1,4 +1,4 @@
-// For those who declare and check settings.
+// Helpers that declare settings and check their values.
 #pragma once
 
 #include <fmt/format.h>
@@ -14,7 +14,7 @@
 
 namespace fugacity {
 
-/// Whether a setting can change once a directory holds results.
+/// Values of Parameter::fixed: a fixed setting cannot change once a directory holds results, and a free one can.
 inline constexpr bool kFixed = true;
 inline constexpr bool kFree = false;
 
@@ -26,7 +26,7 @@ T& locate(Settings& settings, T Owner::*member) {
          member;
 }
 
-/// The member may be of Settings, or of an observable's struct of options.
+/// The parameter that reads and writes a member of Settings, or of an observable's struct of options.
 template <class T, class Owner>
 Parameter declare(const char* name, T Owner::*member, std::optional<Scope> scope, bool fixed, const char* help) {
   return {.name = name,
@@ -46,7 +46,8 @@ Parameter declare(const char* name, T Owner::*member, std::optional<Scope> scope
           .copy = [member](Settings from, Settings& to) { locate(to, member) = locate(from, member); }};
 }
 
-/// Earlier releases then go on reading the directories that do without it, and refuse the others.
+/// Leaves the parameter out of stored settings while it is 0 or has its default. Earlier releases then go on reading
+/// the directories that do without it, and refuse the others.
 inline Parameter stored_only_if_used(Parameter parameter) {
   parameter.get = [get = parameter.get](const Settings& settings) {
     const std::optional<std::string> text = get(settings);

@@ -29,7 +29,7 @@ Parameter for_tuning(Parameter parameter) {
   return parameter;
 }
 
-/// Its first parameter asks for it, and the others need that one.
+/// Appends an observable's parameters. The first asks for the observable, and the others need that one.
 void add_parameters_of(const Observable& observable, std::vector<Parameter>& table) {
   const std::size_t first = table.size();
   observable.declare_settings(table);
@@ -42,7 +42,7 @@ void add_parameters_of(const Observable& observable, std::vector<Parameter>& tab
   }
 }
 
-/// θ = 0 is not stored, so that earlier releases go on reading such directories.
+/// An imaginary μ of 0 is not stored, so that earlier releases go on reading such directories.
 Parameter imaginary_mu_parameter() {
   Parameter parameter =
       as_coupling(declare("imaginary-mu", &Settings::imaginary_mu, std::nullopt, kFixed,

@@ -107,7 +107,7 @@ QuarkAction with_strange(QuarkAction quark, const Settings& settings) {
   return quark;
 }
 
-/// Asks every one, and so checks the settings of each.
+/// Throws InputError if nothing is to be measured. It asks every observable, and so checks the settings of each.
 void require_some_observable(const Settings& settings) {
   if (std::ranges::count_if(observables(), [&](const Observable* each) { return each->is_wanted(settings); }) > 0)
     return;

@@ -60,9 +60,11 @@ struct Settings {
   std::set<std::string> pinned;
   std::optional<double> line_speed;
   std::optional<std::string> target_error;  ///< As parse_error_targets takes it.
-  std::vector<double> imaginary_mu;         ///< θ. One value or none; a run file's list makes an ensemble for each.
+  /// θ = Im μ_q / T. One value or none; a run file's list makes an ensemble for each.
+  std::vector<double> imaginary_mu;
 
-  std::optional<double> kappa_strange;  ///< 0 for none. `measure` takes that of the fields by default.
+  /// K_s, or 0 for no strange quark. `measure` takes that of the fields by default.
+  std::optional<double> kappa_strange;
   bool quenched_strange = false;
   std::vector<double> strange_range;
   std::vector<double> time_scales;
@@ -76,7 +78,7 @@ struct Settings {
 
   [[nodiscard]] bool starts_from_file() const { return !Named<ChainStart>(start).known(); }
 
-  /// These throw InputError for a setting that is missing or out of range.
+  /// The four functions below throw InputError for a setting that is missing or out of range.
   [[nodiscard]] QuarkAction quark_action() const;
   [[nodiscard]] Couplings couplings() const;
   [[nodiscard]] HmcSettings hmc() const;
@@ -87,9 +89,9 @@ struct Settings {
 
 /// A question for the user if K is allowed but looks like a slip.
 std::optional<Remark> doubt_about_kappa(double kappa, std::optional<double> csw);
-/// Likewise for K_s.
+/// A question for the user if K_s is allowed but looks like a slip.
 std::optional<Remark> doubt_about_strange(const Settings& settings);
-/// Likewise for each tolerance that is too loose for the results to mean anything.
+/// A question for each tolerance that is too loose for the results to mean anything.
 Diagnostics doubts_about_tolerances(const Settings& settings);
 
 /// Which command a parameter belongs to. `run` takes them all.
@@ -101,11 +103,11 @@ struct Parameter {
   bool fixed;                  ///< It cannot change once a directory holds results.
   std::string help;
   std::function<void(Settings&, const std::string&)> set;   ///< Throws InputError for text of the wrong type.
-  std::function<std::optional<std::string>(Settings)> get;  ///< As a TOML value; empty if it has none.
+  std::function<std::optional<std::string>(Settings)> get;  ///< The setting as a TOML value; empty if it has none.
   bool is_switch = false;                                   ///< As a flag it needs no value.
-  bool is_coupling = false;                                 ///< Settings::couplings has it.
+  bool is_coupling = false;                                 ///< It is part of Settings::couplings.
   std::function<void(Settings from, Settings& to)> copy{};
-  /// Why it has no effect beside the other settings, or nothing.
+  /// Why the parameter has no effect beside the other settings, or nothing.
   std::function<std::string(const Settings&)> why_idle{};
 
   [[nodiscard]] bool is_taken_by(Scope command) const { return command == Scope::run || !scope || scope == command; }
@@ -113,13 +115,14 @@ struct Parameter {
 
 const std::vector<Parameter>& parameters();
 std::vector<std::string> parameter_names();
-/// In any letter case, with _ or -. Throws InputError, with the nearest name, if there is none.
+/// The parameter of this name, in any letter case and with _ or -. Throws InputError, with the nearest name, if there
+/// is none.
 const Parameter& parameter_named(const std::string& name);
 
 /// Parameter names and their values as text.
 using Assignments = std::map<std::string, std::string>;
 
-/// Throws InputError for an unknown name.
+/// Sets a parameter from its text. Throws InputError for an unknown name or a bad value.
 void assign(Settings& settings, const std::string& name, const std::string& value);
 Settings with_assignments(Settings settings, const Assignments& assignments);
 

@@ -12,7 +12,7 @@
 
 namespace fugacity {
 
-/// Each throws InputError for text of another type.
+/// Reads a value from its text. Each overload throws InputError for text of another type.
 void parse_value(const std::string& text, bool& value);
 void parse_value(const std::string& text, int& value);
 void parse_value(const std::string& text, std::uint64_t& value);

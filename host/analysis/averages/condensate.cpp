@@ -14,7 +14,8 @@ namespace fugacity {
 
 namespace {
 
-/// `origin` is near the mean of tr M⁻¹, so that nothing large cancels.
+/// Adds the disconnected and the full susceptibility. `origin` is near the mean of tr M⁻¹, so that nothing large
+/// cancels.
 void add_susceptibilities(CondensateResult& found, EnsembleResult& result, const Ensemble& ensemble,
                           const Sampling& sampling, double origin, Flavour flavour) {
   const BinnedSamples data(ensemble, sampling.for_tails(), [&](const Measurement& m) -> std::vector<double> {
@@ -50,7 +51,7 @@ void add_susceptibilities(CondensateResult& found, EnsembleResult& result, const
     fluctuations.raise_error(*estimate, [&](int m, int n) { return m + n == 0 ? 2 * weight : 0; });
 }
 
-/// The noise of the determinant ratio is independent of the condensate's.
+/// ∂²⟨ψ̄ψ⟩/∂(μ_q/T)² from the whole volume. The noise of the determinant ratio is independent of the condensate's.
 Estimate second_mu_derivative(const Ensemble& ensemble, const Sampling& sampling, double origin, Flavour flavour) {
   const BinnedSamples data(ensemble, sampling.for_tails(), [&](const Measurement& m) -> std::vector<double> {
     if (!m.condensate[flavour].scheme.has_derivatives || reachable_order(m) < 2) return {};

@@ -16,7 +16,8 @@ namespace {
 constexpr std::array<TermKind, kScalarCumulants> kScalarKinds{
     {{2, 2, scalar_term::variance}, {2, 4, scalar_term::pairs}, {3, 4, scalar_term::triples}}};
 
-/// The cumulants of one flavour in every window, from the configurations that have at least so many moments.
+/// The cumulants of one flavour in every window, from the configurations that have boxes with at least `moments`
+/// moments.
 class ScalarTables {
  public:
   ScalarTables(const Ensemble& ensemble, const Sampling& sampling, Flavour flavour, std::size_t moments)
@@ -37,7 +38,7 @@ class ScalarTables {
   [[nodiscard]] int configurations() const { return static_cast<int>(data_.samples.size()); }
   [[nodiscard]] int largest_window() const { return shapes_.largest_window(); }
 
-  /// Empty if the densities show no correlation length.
+  /// The window of each cumulant. Empty if neither the densities nor the traces show a correlation length.
   [[nodiscard]] WindowChoice choose(const std::optional<Decay>& of_traces) const {
     const JackknifeSamples jackknife(std::vector(configurations(), 1), of_means(data_.samples, [&](auto means) {
                                        std::vector<double> entries;
@@ -62,7 +63,7 @@ class ScalarTables {
 
   struct Sum {
     Estimate estimate;  ///< Its error includes the truncations.
-    bool disagrees;     ///< With the whole volume, by more than three errors.
+    bool disagrees;     ///< Whether it differs from the whole volume's by more than three errors.
   };
   /// `weight` times the sum of these terms, plus the means of tr M⁻² and of ∂² tr M⁻¹/∂μ² with weights of their own.
   [[nodiscard]] Sum sum_of(std::span<const scalar_term::Index> terms, const WindowChoice& choice, double weight,
@@ -102,7 +103,7 @@ class ScalarTables {
   BinnedSamples data_;
 };
 
-/// Empty if these terms keep the whole volume.
+/// The windows of the condensate's cumulants. Empty if all of `terms` keep the whole volume.
 WindowChoice scalar_windows(const ScalarTables& tables, std::span<const scalar_term::Index> terms,
                             const EnsembleAnalysis& analysis, int with_condensate) {
   if (2 * tables.configurations() < with_condensate || tables.configurations() < 2) return {};

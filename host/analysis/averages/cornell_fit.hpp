@@ -6,12 +6,12 @@
 
 namespace fugacity {
 
-/// All that the fits of an ensemble share.
+/// The Wilson loops of an ensemble, with all that its Cornell fits share.
 struct LoopEnsemble {
   const BinnedSamples& data;
   Plateaux plateaux;
   std::vector<double> distances;
-  std::vector<double> coulomb;  ///< [1/r]
+  std::vector<double> coulomb;  ///< The lattice's Coulomb potential [1/r] at each distance.
 };
 
 class CornellFit {
@@ -20,7 +20,7 @@ class CornellFit {
 
   CornellFit(const LoopEnsemble& loops, int first_time, std::pair<double, double> range);
 
-  /// It needs a point more than it has parameters, and must give an r_0.
+  /// Whether the fit has more points than parameters, and gives an r_0 with an error.
   [[nodiscard]] bool exists() const { return !estimates_.empty() && estimates_[r0].error; }
   [[nodiscard]] int first_time() const { return first_time_; }
   /// The first and last distance that have a plateau.
@@ -28,10 +28,10 @@ class CornellFit {
   /// The lattice breaks rotations, so precise points miss any smooth curve. This error is added to each of them, to
   /// make χ²/dof at most 1.
   [[nodiscard]] double scatter() const { return scatter_; }
-  /// What that error does to a result.
+  /// The error that `scatter` causes in a result.
   [[nodiscard]] double effect_of_scatter(Result result) const { return effects_[result]; }
   [[nodiscard]] const Estimate& operator[](Result result) const { return estimates_[result]; }
-  /// Of its results, in the order of Result.
+  /// The fit's results in any jackknife sample, in the order of Result.
   [[nodiscard]] Sampling::Analysis analysis() const;
 
  private:

@@ -39,7 +39,7 @@ void note_sampling(EnsembleResult& result, const Sampling& sampling, double tau)
     result.notes.add({Code::small_bins, tau, sufficient, result.bin_size});
 }
 
-/// Needs the histories in `result`, and records there what was chosen.
+/// Chooses how errors are estimated, from the histories in `result`, and records the choice there.
 Sampling choose_sampling(const Ensemble& ensemble, const AnalysisOptions& options, EnsembleResult& result) {
   if (holds_one_field(ensemble.configurations)) {
     result.notes.add(Code::single_field);
@@ -65,7 +65,8 @@ Sampling choose_sampling(const Ensemble& ensemble, const AnalysisOptions& option
   return sampling;
 }
 
-/// Returns the table that has the ensemble, if either has.
+/// Looks the ensemble up in the user's table, and then in the paper's. Returns the user's if that has the ensemble, and
+/// otherwise the paper's.
 const CouplingsTable& add_temperature(EnsembleResult& result, const CouplingsTable& own, const CouplingsTable& paper) {
   const std::optional<TabulatedPoint> in_own = own.find(result.parameters);
   const std::optional<TabulatedPoint> in_paper = paper.find(result.parameters);
@@ -106,13 +107,13 @@ void add_generating_time(EnsembleResult& result, const Ensemble& ensemble,
   result.generating_seconds = generating;
 }
 
-/// An outside chain is named by its first field.
+/// The chain's id, or for a chain from another program the checksum of its first field.
 std::string chain_label(std::span<const Measurement> chain) {
   const Measurement& first = chain.front();
   return fmt::format("{:016x}", first.position ? first.position->chain_id : first.field_checksum);
 }
 
-/// A row without N_t matches every lattice, but T = 1 / (N_t a) holds for one.
+/// A row of the temperature table without N_t matches every lattice, but T = 1 / (N_t a) holds for one.
 void question_shared_temperatures(std::span<EnsembleResult> results) {
   std::map<std::tuple<std::string, double, std::optional<double>>, std::set<int>> time_extents;
   const auto of_row = [&](const TabulatedPoint& row) -> std::set<int>& {

@@ -30,9 +30,9 @@ class FlowCurve {
     return t * (height(t + h) - height(t - h)) / (2 * h);
   }
 
-  /// Where either first rises through the level, and then stays above it while the flow fits into the lattice. The
-  /// slope has an earlier maximum, which is an artefact of the spacing, and both fall again once the flow fills the
-  /// box.
+  /// The time at which `curve`, the height or the slope, first rises through the level, and then stays above it while
+  /// the flow fits into the lattice. The slope has an earlier maximum, which is an artefact of the spacing, and both
+  /// fall again once the flow fills the box.
   [[nodiscard]] double crossing(double (FlowCurve::*curve)(double) const, const Extents& extents) const {
     const auto excess = [&](double t) { return (this->*curve)(t)-kFlowLevel; };
     std::size_t above = 0;
@@ -46,7 +46,7 @@ class FlowCurve {
   std::span<const double> energies_;
 };
 
-/// `time` is that of the scale.
+/// t_0 or w_0 with the doubts about it. `time` is the flow time of the scale: t_0 or w_0².
 FittedValue flow_scale(const Estimate& scale, double time, const FlowData& grid, const Extents& extents) {
   // Below this the flow has hardly averaged over one spacing.
   constexpr double kShortestTime = 0.25;
@@ -83,7 +83,8 @@ std::vector<FlowMeans> flow_means(const BinnedSamples& data, std::span<const dou
   return curve;
 }
 
-/// Chains that are frozen in different sectors are frozen all the same.
+/// Why the topological charge counts as frozen, or nothing. Chains that are stuck in different sectors are frozen all
+/// the same.
 Remark doubt_about_freezing(std::span<const double> charges, std::span<const int> chain_lengths) {
   constexpr int kTellingLength = 20;
   const auto is_frozen = [](std::span<const double> own) {

@@ -11,7 +11,7 @@ std::vector<double> lattice_coulomb(std::span<const Separation> separations, dou
   constexpr int kModes = kBox / 2 + 1;
   constexpr double kMadelung = 2.837297479;
   constexpr double kPi = std::numbers::pi;
-  constexpr int kFarthest = 12;  // Beyond it [1/r] is 1/r to 2e-4.
+  constexpr int kFarthest = 12;  // Beyond this distance [1/r] is 1/r to 2e-4.
   std::array<double, kModes> inverse{};
   for (int n = 0; n < kModes; ++n) {
     const double square = std::pow(2 * std::sin(kPi * n / kBox), 2);

@@ -1,4 +1,4 @@
-// From the correlators of an ensemble to its free energies and screening masses.
+// From the Polyakov-line correlators of an ensemble to its free energies and screening masses.
 
 #include <algorithm>
 
@@ -9,7 +9,8 @@
 namespace fugacity {
 namespace {
 
-/// From the correlation length that the traces have found. A pair of lines and a density count as two factors.
+/// The windows that the heavy quarks may take, by the correlation length of the traces. A pair of Polyakov lines and a
+/// density count as two factors.
 std::vector<TermWindow> candidate_windows(const EnsembleAnalysis& analysis) {
   const Extents& extents = analysis.ensemble.parameters.extents;
   const int largest = largest_pair_window(extents);

@@ -14,7 +14,7 @@ namespace fugacity {
 
 /// Which quarks a meson has.
 struct MesonKind {
-  MesonCorrelators StrangeMesons::*strange = nullptr;  ///< Null for the light ones.
+  MesonCorrelators StrangeMesons::*strange = nullptr;  ///< Null for the mesons of two light quarks.
   const char* pseudoscalar = "m_PS";
   const char* vector = "m_V";
   const char* quark = "m_AWI";

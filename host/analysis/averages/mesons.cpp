@@ -1,4 +1,4 @@
-// From the correlators of an ensemble to its meson masses.
+// From the meson correlators of an ensemble to its meson masses.
 #include <fmt/format.h>
 
 #include "host/analysis/analysis_hooks.hpp"

@@ -13,11 +13,12 @@ class Plateaux {
   /// A sample holds the loops of one separation after another.
   Plateaux(const BinnedSamples& data, std::size_t separations);
 
-  /// Up to which time each loop stands four errors above 0.
+  /// The last time up to which the loops of this separation stand four errors above 0.
   [[nodiscard]] int last_time(std::size_t separation) const { return last_times_[separation]; }
-  /// ln W(t) / W(t + 1).
+  /// The effective potential ln [W(t) / W(t + 1)].
   [[nodiscard]] double effective(std::span<const double> means, std::size_t separation, int t) const;
-  /// Their weighted mean from `first_time` on. Undefined if the loops are lost in their errors by then.
+  /// The weighted mean of the effective potentials from `first_time` on. Undefined if the loops are lost in their
+  /// errors by then.
   [[nodiscard]] double potential(std::span<const double> means, std::size_t separation, int first_time) const;
 
  private:

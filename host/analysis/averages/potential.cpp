@@ -18,7 +18,8 @@ using Distances = std::pair<double, double>;
 /// r = 1 has the largest artefacts.
 constexpr Distances kAllDistances{std::numbers::sqrt2, 1e9};
 
-/// From 0.4 r_0 to 2 r_0, by a first fit over all distances. A coarse lattice needs at least those up to 3.
+/// The fit from 0.4 r_0 to 2 r_0, with r_0 from a first fit over all distances. A coarse lattice needs at least those
+/// up to 3.
 CornellFit central_fit(const LoopEnsemble& loops, int first_time, const PotentialOptions& options) {
   if (options.distances.second > 0) return {loops, first_time, options.distances};
   CornellFit rough(loops, first_time, kAllDistances);
@@ -39,7 +40,8 @@ bool agree_in_r0(const CornellFit& one, const CornellFit& other, const Sampling&
               .is_resolved(2);
 }
 
-/// They still enclose r_0, since one that extrapolates to it would show only its own noise.
+/// The fits over three other ranges of distances. These still enclose r_0, since a fit that extrapolates to it would
+/// show only its own noise.
 std::array<CornellFit, 3> over_other_ranges(const LoopEnsemble& loops, const CornellFit& fit) {
   const auto [first, last] = fit.range();
   double latest = first;
@@ -71,7 +73,7 @@ Remark doubt_about_cornell(const CornellFit& fit, const Extents& extents) {
        shortfall_remark(fit[CornellFit::r0].shortfall)});
 }
 
-/// A fit, and that from the next earlier or later time, which tests it.
+/// A Cornell fit, and the fit whose plateaux begin one time earlier or later, which tests it.
 struct TestedFit {
   CornellFit fit;
   CornellFit test;
@@ -84,8 +86,8 @@ double remaining_share(const TestedFit& chosen) {
   return chosen.fit.first_time() > chosen.test.first_time() ? of_later : 1 + of_later;
 }
 
-/// The later of the first two times that agree, since the earlier may hide excited states within the other's error.
-/// It stays at the earlier if the other's error is more than twice what is left of them.
+/// Where the plateaux begin: at the later of the first two times that agree, since the earlier may hide excited states
+/// within the other's error. It stays at the earlier if the other's error is more than twice what is left of them.
 TestedFit choose_first_time(const LoopEnsemble& loops, const PotentialOptions& options) {
   const auto from = [&](int time) { return central_fit(loops, time, options); };
   const auto tested = [&](const CornellFit& fit, const CornellFit& test) {

@@ -15,13 +15,13 @@ class EnsembleWindows {
   /// Throws InputError for a fixed window that the measurements lack.
   EnsembleWindows(const EnsembleAnalysis& analysis, const Sampling& sampling);
 
-  /// It changes nothing if there are no windows, and must not outlive this object.
+  /// What the windows change in ln Z, which is nothing if there are none. The cut must not outlive this object.
   template <class S>
   [[nodiscard]] SeriesCut<S> cut() const {
     return windowed_ ? windowed_->cut<S>(choice_) : SeriesCut<S>{};
   }
 
-  /// Empty if every term of the coefficient has the whole volume.
+  /// The noise variance of a coefficient with windows. Empty if every term of the coefficient has the whole volume.
   [[nodiscard]] std::optional<NoiseVariance> noise_variance(const Coefficient& coefficient) const;
 
   /// Fills the result's WindowResults, once it has its coefficients. `whole` has neither windows nor control variates.

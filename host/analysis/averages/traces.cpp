@@ -19,7 +19,8 @@ namespace fugacity {
 
 namespace {
 
-/// The order that every configuration reaches. To pick configurations for a higher one could bias it.
+/// The order in μ that the user wants, or else the highest that every configuration reaches. To pick configurations for
+/// a higher one could bias it.
 int choose_order(const Ensemble& ensemble, std::optional<int> wanted, Diagnostics& notes) {
   int reached = kMaxSeriesOrder;
   for (const Measurement& measurement : ensemble.configurations) {
@@ -97,7 +98,8 @@ Sampling adopt_histories(EnsembleResult& result, std::vector<History> histories,
   return sampling;
 }
 
-/// `whole` has neither windows nor control variates.
+/// Adds the coefficients and all that follows from them to the result. `whole` has neither windows nor control
+/// variates.
 void average_traces(const EnsembleAnalysis& analysis, const PartitionFunction& whole, const LoopControls& controls,
                     std::span<const Coefficient> coefficients, const Sampling& of_ensemble) {
   const auto& [ensemble, options, temperatures, result] = analysis;

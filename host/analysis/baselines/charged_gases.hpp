@@ -13,10 +13,10 @@ class ResonanceGas {
   /// From a table with the columns mass_mev, degeneracy, baryon_number, charge and strangeness. Antiparticles are not
   /// listed.
   explicit ResonanceGas(const std::filesystem::path& hadrons);
-  /// The shipped list.
+  /// The path of the shipped list of hadrons.
   static std::filesystem::path physical_hadrons();
 
-  /// Throws InputError unless T is positive and finite.
+  /// χ^{BQS} of the gas. Throws InputError unless T is positive and finite.
   [[nodiscard]] Susceptibilities susceptibilities(double temperature_mev, bool with_strangeness = true) const;
 
  private:
@@ -28,7 +28,7 @@ class ResonanceGas {
   std::vector<Hadron> hadrons_;
 };
 
-/// Free massless quarks in the continuum.
+/// χ^{BQS} of free massless quarks in the continuum.
 Susceptibilities quark_gas_susceptibilities(bool with_strangeness);
 
 }  // namespace fugacity

@@ -20,7 +20,7 @@ class HadronGas {
   /// The shipped list of nucleon and Δ resonances.
   static std::filesystem::path physical_masses();
 
-  /// F(T), the sum of that over the baryons.
+  /// F(T), the sum of degeneracy × boltzmann_pressure over the baryons.
   [[nodiscard]] double f(double temperature_mev) const;
   /// c_n = F(T) 3ⁿ / n! for even n > 0.
   [[nodiscard]] double coefficient(int n, double temperature_mev) const;

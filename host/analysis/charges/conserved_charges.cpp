@@ -6,7 +6,7 @@ namespace fugacity {
 
 namespace {
 
-/// Of u, d and s. So μ_u = (μ_B + 2 μ_Q) / 3, μ_d = (μ_B - μ_Q) / 3 and μ_s = μ_d - μ_S.
+/// B, Q and S of the quarks u, d and s. So μ_u = (μ_B + 2 μ_Q) / 3, μ_d = (μ_B - μ_Q) / 3 and μ_s = μ_d - μ_S.
 constexpr std::array<std::array<double, 3>, 3> kQuarkCharges{
     {{1.0 / 3, 1.0 / 3, 1.0 / 3}, {2.0 / 3, -1.0 / 3, -1.0 / 3}, {0, 0, -1}}};
 
@@ -22,7 +22,7 @@ class ChargeLine {
   [[nodiscard]] const Series& mu_charge() const { return mu_charge_; }
   [[nodiscard]] const Series& mu_strange() const { return mu_strange_; }
 
-  /// That derivative of p / T⁴ along the line.
+  /// The derivative of p / T⁴ by these powers of μ_B, μ_Q and μ_S, as a series in μ_B along the line.
   [[nodiscard]] Series derivative(const Powers& by) const {
     Series sum(chi_.order() - degree_of(by));
     for (const auto& [a, b, c] : FlavourSeries::powers_up_to(sum.order())) {
@@ -44,7 +44,7 @@ class ChargeLine {
     }
   }
 
-  /// At order n both conditions are linear in the terms of that order, which are still 0.
+  /// At order n the conditions n_S = 0 and n_Q = ratio × n_B are linear in the terms of that order, which are still 0.
   void constrain(int n, double ratio) {
     const double charge = derivative({0, 1, 0})(n, 0) - ratio * derivative({1, 0, 0})(n, 0);
     const double strangeness = derivative({0, 0, 1})(n, 0);
@@ -62,7 +62,7 @@ class ChargeLine {
   std::vector<std::vector<Series>> products_;  ///< [b][c]: μ_Q^b μ_S^c
 };
 
-/// The series over μ_B^power, to this order.
+/// The series divided by μ_B^power, to this order.
 Series lowered(const Series& series, int power, int order) {
   Series result(order);
   for (int n = 0; n <= order; ++n) result(n, 0) = series(n + power, 0);

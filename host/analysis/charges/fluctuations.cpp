@@ -71,7 +71,7 @@ bool is_truncated(const AlongLine& series, double mu_baryon) {
   return std::abs(series.coefficients(last, 0)) * mu_baryon * mu_baryon > std::abs(series.coefficients(last - 2, 0));
 }
 
-/// What holds by definition is left out.
+/// The series of along_line, but for those that hold by definition, such as n_S = 0.
 std::vector<AlongLine> measured_along(const Susceptibilities& chi, std::optional<double> charge_ratio) {
   std::vector<AlongLine> all = along_line(chi, charge_ratio);
   std::erase_if(all, [&](const AlongLine& series) {

@@ -8,7 +8,7 @@
 
 namespace fugacity {
 
-/// Fills that part of the result, up to its order. The points lie at three times the options' μ_q.
+/// Fills EnsembleResult::fluctuations, up to the result's order. Its points lie at μ_B = 3 μ_q, for the options' μ_q.
 void add_fluctuations(const EnsembleAnalysis& analysis, const LoopControls& controls, const Sampling& sampling,
                       SeriesCut<FlavourSeries> windows = {});
 

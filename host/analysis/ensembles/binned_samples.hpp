@@ -39,8 +39,8 @@ struct BinnedSamples {
   }
 };
 
-/// The value of `key` that most configurations have; the smallest, if several do. It gives none for a measurement that
-/// lacks the observable.
+/// The value of `key` that most configurations have; the smallest, if several do. `key` gives none for a measurement
+/// that lacks the observable.
 template <class Key>
 auto commonest(const Ensemble& ensemble, const Key& key) {
   using Found = decltype(key(ensemble.configurations.front()));

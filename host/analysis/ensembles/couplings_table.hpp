@@ -16,11 +16,11 @@ namespace fugacity {
 struct TabulatedPoint {
   std::string line;
   double beta = 0;
-  std::optional<double> kappa;     ///< Empty matches any.
-  std::optional<int> time_extent;  ///< Likewise.
+  std::optional<double> kappa;     ///< Empty matches any K.
+  std::optional<int> time_extent;  ///< Empty matches any N_t.
   Estimate t_over_tpc;
-  std::map<std::string, Estimate> published;  ///< By the names of coefficients.hpp, and by published_name.
-  std::optional<double> kappa_strange{};      ///< Of the sea. Empty matches any.
+  std::map<std::string, Estimate> published;  ///< The paper's results, by Coefficient::name or by published_name.
+  std::optional<double> kappa_strange{};      ///< K_s of the sea quarks. Empty matches any.
 };
 
 inline std::string published_name(std::string_view quantity, std::string_view channel) {
@@ -29,31 +29,31 @@ inline std::string published_name(std::string_view quantity, std::string_view ch
 
 class CouplingsTable {
  public:
-  /// Knows no ensemble.
+  /// An empty table.
   CouplingsTable() = default;
   /// The paper's 25 ensembles, which match only with its gauge action and its c_SW.
   static CouplingsTable of_paper();
-  /// A table with the columns beta and t_over_tpc, and optionally kappa, nt and line.
+  /// A table with the columns beta and t_over_tpc, and optionally kappa, kappa_strange, quenched_strange, nt and line.
   static CouplingsTable read(const std::filesystem::path& file);
 
   [[nodiscard]] bool empty() const { return points_.empty(); }
-  /// Throws InputError if several rows match.
+  /// The row that matches these couplings, if any. Throws InputError if several rows match.
   [[nodiscard]] std::optional<TabulatedPoint> find(const Couplings& parameters) const;
 
   /// T/T_pc at β + shift, by a cubic spline through the line of `point`. The errors of the shift and of the point's
   /// temperature add in quadrature. Undefined if the line has no other point, or two at one β.
   [[nodiscard]] Estimate shifted_temperature(const TabulatedPoint& point, const Estimate& beta_shift) const;
-  /// Why the table cannot support that temperature, or nothing.
+  /// Why the table cannot support shifted_temperature, or nothing.
   [[nodiscard]] Remark doubt_about_shift(const TabulatedPoint& point, const Estimate& beta_shift) const;
 
  private:
   struct Line {
     std::vector<double> betas;
     std::vector<double> temperatures;
-    bool branches = false;  ///< It has several K at one β.
+    bool branches = false;  ///< Whether the line has several K at one β.
   };
   void index_points();
-  /// Null unless a spline can go through it.
+  /// The point's line of constant physics. Null unless a spline can go through it.
   [[nodiscard]] const Line* line_through(const TabulatedPoint& point) const;
 
   std::vector<TabulatedPoint> points_;                                ///< By rising β.

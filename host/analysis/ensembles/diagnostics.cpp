@@ -83,8 +83,8 @@ Diagnostics diagnose(const Ensemble& ensemble, std::span<const History> historie
   return notes;
 }
 
-// In the confined phase L is small and visits all sectors, as it should. So only a stretch in which it stays clearly on
-// the far side of 0 counts.
+// In the confined phase the Polyakov loop L is small and visits all sectors, as it should. So only a stretch in which
+// it stays clearly on the far side of 0 counts.
 Remark doubt_about_sector(const Ensemble& ensemble) {
   constexpr std::size_t kStretch = 8;
   constexpr double kClear = 4;  // In standard deviations of single configurations.

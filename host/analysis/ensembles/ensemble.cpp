@@ -57,7 +57,8 @@ void note_repeats(const ChainGroup& group, std::span<const Measurement> all, Dia
              one.position && other.position ? "have one place in their chain" : "hold the same links"});
 }
 
-/// Within one of our chains, equal links are a rejected trajectory and must count again. Between them they are suspect.
+/// Within one of our chains, equal links are a rejected trajectory and must count again. In two different chains they
+/// are suspect.
 void note_shared_links(Ensemble& ensemble) {
   std::map<std::uint64_t, const Measurement*> by_checksum;
   for (const Measurement& measurement : ensemble.configurations) {
@@ -96,7 +97,8 @@ void fill_ensemble(Ensemble& ensemble, const ChainGroup& group, std::span<Measur
   note_shared_links(ensemble);
 }
 
-/// One ensemble, or several if its chains evidently do not belong together.
+/// Appends the measurements of one set of couplings as one ensemble, or as several if their chains evidently do not
+/// belong together.
 void add_ensembles(Ensemble by_parameters, int skip, std::vector<Ensemble>& ensembles) {
   std::vector<Measurement> all = std::exchange(by_parameters.configurations, {});
   by_parameters.notes.add(drop_replaced_fields(all));

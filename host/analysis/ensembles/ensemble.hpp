@@ -16,7 +16,8 @@ struct Ensemble {
   std::vector<Measurement> configurations;
   std::vector<int> chain_lengths;
   Diagnostics notes;  ///< What was left out, or looks wrong.
-  /// It adds a quenched strange quark to fields that are all in another ensemble too. Scans and fits take that one.
+  /// Whether this ensemble only adds a quenched strange quark to fields that are all in another ensemble too. Scans and
+  /// fits take that other one.
   bool is_supplement = false;
 
   /// The configurations of each chain.

@@ -20,10 +20,10 @@ struct History {
 /// The places of the gauge observables among the histories of an ensemble.
 enum GaugeHistory { plaquette_history, rectangle_history, polyakov_real_history, polyakov_imaginary_history };
 
-/// Those, in that order.
+/// The histories of the gauge observables, in the order of GaugeHistory.
 std::vector<History> gauge_histories(const Ensemble& ensemble);
 
-/// From one value for each configuration.
+/// A history with its autocorrelation, from one value for each configuration.
 History make_history(std::string name, std::vector<double> values, const Ensemble& ensemble);
 
 }  // namespace fugacity

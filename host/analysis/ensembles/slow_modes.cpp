@@ -15,8 +15,8 @@ struct Trajectories {
   std::vector<GaugeObservables> fields;
   std::vector<int> chain_lengths;
   std::vector<std::vector<LineModes>> line_modes;
-  double spanned = 0;  ///< Between the first and last configuration of each chain.
-  int steps = 0;       ///< Between its configurations.
+  double spanned = 0;  ///< The trajectories between the first and last configuration of each chain.
+  int steps = 0;       ///< The intervals between consecutive configurations, in all chains.
 
   void add(std::span<const Measurement> chain, const TrajectoryHistories& histories,
            const ChainBackgrounds& backgrounds) {

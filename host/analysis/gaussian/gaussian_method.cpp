@@ -24,7 +24,7 @@ struct Overlap {
   double weight_variance = 0;
 };
 
-/// -S_g / β = 6 N_site P.
+/// -S_g / β = 6 N_site (c_0 plaquette + 2 c_1 rectangle) of each configuration.
 std::vector<double> gauge_action_slopes(const Ensemble& ensemble) {
   const GaugeAction action{0, ensemble.parameters.c1};
   return transformed(ensemble.configurations, [&](const Measurement& m) {
@@ -75,11 +75,12 @@ Reweighted take_local_fit(std::span<const Resampled>& values, const Extents& ext
   return result;
 }
 
-/// One jackknife sample: x_1, x_2, the β shift, and the local fits with the shift, without it, and with e^(iθ).
+/// One jackknife sample: x_1, x_2, the β shift, and the local fits with the shift, without it, and with the phase
+/// factor e^(iθ).
 std::vector<double> reweight_sample(const Window& window, const std::vector<double>& action_slopes, PhaseAnsatz ansatz,
                                     Omission omission) {
   std::vector<double> results;
-  std::array<std::vector<double>, kFitWindow.size()> logarithms;  // F - ⟨θ²⟩_F / 2.
+  std::array<std::vector<double>, kFitWindow.size()> logarithms;  // F - ⟨θ²⟩_F / 2, for the phase θ.
   WindowValues direct{};
   Overlap direct_overlap;
   for (std::size_t k = 0; k < window.size(); ++k) {
@@ -114,12 +115,12 @@ std::vector<double> reweight_sample(const Window& window, const std::vector<doub
   return results;
 }
 
-/// The Gaussian approximation leaves out ⟨θ⁴⟩_c / 24 = R ⟨θ²⟩ / 2 from ln Z.
+/// The Gaussian approximation for the phase θ leaves out ⟨θ⁴⟩_c / 24 = R ⟨θ²⟩ / 2 from ln Z.
 void flag_phase_distribution(Reweighted& result, const PhaseStatistics& phase) {
   const Estimate omitted = phase.fourth_cumulant.times(1.0 / 24);
   const double error = result.ln_z[kWindowCentre].error.value_or(0);
   const double r = std::abs(phase.r.value);
-  const double largest_r = r + phase.r.error.value_or(0);  // Undefined if ⟨θ²⟩ is lost in the noise.
+  const double largest_r = r + phase.r.error.value_or(0);  // Undefined if the phase's ⟨θ²⟩ is lost in the noise.
   if (omitted.is_resolved(kSignificant) && (r > kLargeR || std::abs(omitted.value) > error)) {
     result.flags.emplace_back(name_of(Code::non_gaussian));
   } else if (!(largest_r <= kLargestHiddenR) && std::abs(omitted.value) + omitted.error.value_or(0) > error) {

@@ -1,4 +1,5 @@
-// Z(μ) / Z(0) = ⟨e^F e^(iθ)⟩ with a Gaussian distribution of θ at fixed F (Section IV of the paper), and without.
+// Z(μ) / Z(0) = ⟨e^F e^(iθ)⟩ with a Gaussian distribution of θ at fixed F (Section IV of the paper), and without. Here
+// θ is the phase of the quark determinant and F the logarithm of its modulus, both relative to μ = 0.
 #pragma once
 
 #include <array>
@@ -23,10 +24,11 @@ struct Reweighted {
   Estimate n_q;
   Estimate chi_q;
   double effective_samples = 0;    ///< In configurations; of the numerator or the denominator, whichever has fewer.
-  std::vector<std::string> flags;  ///< Why it is not to be trusted. docs/equation-of-state.md lists them.
-  double weight_variance = 0;      ///< Of the logarithms of the weights.
+  std::vector<std::string> flags;  ///< Why the result is not to be trusted. docs/equation-of-state.md lists them.
+  double weight_variance = 0;      ///< The variance of the logarithms of the weights.
 };
 
+/// The moments ⟨θ²⟩, ⟨θ⁴⟩ and ⟨θ⁴⟩_c of the determinant's phase θ.
 struct PhaseStatistics {
   Estimate theta2;
   Estimate theta4;
@@ -37,30 +39,34 @@ struct PhaseStatistics {
 
 struct GaussianPoint {
   double mu = 0;          ///< μ_q / T.
-  std::vector<double> f;  ///< Per configuration.
+  std::vector<double> f;  ///< F of each configuration.
+  /// The phase θ of each configuration.
   std::vector<double> theta;
+  /// The phase's moments with the bias from the noise vectors, which `subtracted` lacks.
   PhaseStatistics naive;
   PhaseStatistics subtracted;
   Estimate x1;
   Estimate x2;
   Estimate beta_shift;
-  Estimate t_over_tpc{kUndefined, std::nullopt};  ///< At the shifted β. It is the caller who knows the scale.
+  /// T/T_pc at the shifted β. The caller, who knows the scale, fills it in.
+  Estimate t_over_tpc{kUndefined, std::nullopt};
 
   Reweighted shifted;    ///< The paper's method, at β + beta_shift.
   Reweighted unshifted;  ///< The same at β, where the Taylor series is.
-  Reweighted direct;     ///< With e^(iθ) itself, at β.
+  Reweighted direct;     ///< With the phase factor e^(iθ) itself, at β.
 
   Remark temperature_remark{};  ///< Why `t_over_tpc` is doubtful.
 };
 
 struct GaussianSettings {
-  int order = 4;  ///< The highest D_n in F and θ. Every configuration must reach it.
+  int order = 4;  ///< The highest D_n in F and in the phase θ. Every configuration must reach it.
   PhaseAnsatz ansatz = PhaseAnsatz::moments;
   double tau_int = 0.5;
   std::vector<int> bin_lengths;
 };
 
-/// Every fit is repeated within each jackknife sample. `sampling` takes the place of the settings' bins.
+/// The equation of state at μ_q / T = `mu`. Every fit is repeated within each jackknife sample. `sampling` takes the
+/// place of the settings' bins.
 GaussianPoint gaussian_method(const Ensemble& ensemble, const GaussianSettings& settings, const Sampling& sampling,
                               double mu);
 inline GaussianPoint gaussian_method(const Ensemble& ensemble, const GaussianSettings& settings, double mu) {

@@ -11,13 +11,14 @@
 namespace fugacity {
 namespace {
 
-/// ⟨θ²⟩_F = ⟨θ²⟩ exp(offset + slope z), where z is F in standard form.
+/// The squared phase ⟨θ²⟩_F = ⟨θ²⟩ exp(offset + slope z), where z is F in standard form.
 struct Exponential {
   double offset = 0;
   double slope = 0;
 };
 
-/// `tilt` is ⟨θ² z⟩ / ⟨θ²⟩. It equals the mean of z under the weight exp(slope z), which rises with the slope.
+/// `tilt` is ⟨θ² z⟩ / ⟨θ²⟩ for the phase θ. It equals the mean of z under the weight exp(slope z), which rises with the
+/// slope.
 std::optional<Exponential> match_moments(std::span<const double> z, double tilt) {
   const auto [lowest, highest] = std::ranges::minmax(z);
   if (lowest == highest) return Exponential{};

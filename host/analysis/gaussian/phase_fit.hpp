@@ -1,4 +1,4 @@
-// The width of the phase at fixed modulus, ⟨θ²⟩_F.
+// The width ⟨θ²⟩_F of the determinant's phase θ at a fixed logarithm F of its modulus.
 #pragma once
 
 #include <functional>
@@ -11,7 +11,8 @@
 
 namespace fugacity {
 
-/// `moments` and `linear` reproduce ⟨θ²⟩ and ⟨θ² F⟩, which is what the expansion through μ⁴ asks for.
+/// The form of the squared phase against F. `moments` and `linear` reproduce ⟨θ²⟩ and ⟨θ² F⟩, which is what the
+/// expansion through μ⁴ asks for.
 enum class PhaseAnsatz {
   moments,  ///< exp(x_1 + x_2 F), by least squares with the weights 1 / ⟨θ²⟩_F.
   paper,    ///< exp(x_1 + x_2 F), by least squares with equal weights.
@@ -20,12 +21,12 @@ enum class PhaseAnsatz {
 constexpr auto vocabulary(PhaseAnsatz /*any*/) { return Vocabulary<2>{"fit of the phase", {"moments", "paper"}}; }
 
 struct PhaseFit {
-  double x1 = kUndefined;  ///< Undefined for a straight line.
+  double x1 = kUndefined;  ///< x_1 and x_2 are undefined for a straight line.
   double x2 = kUndefined;
-  std::vector<double> theta2;  ///< ⟨θ²⟩_F at the F of each configuration.
+  std::vector<double> theta2;  ///< The fitted squared phase ⟨θ²⟩_F at the F of each configuration.
 };
 
-/// Falls back on the straight line if no exponential fits.
+/// Fits the squared phase against F. Falls back on the straight line if no exponential fits.
 PhaseFit fit_phase(std::span<const PhaseMoments> configurations, PhaseAnsatz ansatz);
 
 /// The mean over configurations of a member or a function.

@@ -24,12 +24,12 @@ class LogWeights {
   /// The real parts of exp(logarithms[i]).
   explicit LogWeights(std::span<const std::complex<double>> logarithms);
 
-  /// Undefined if the mean is not positive.
+  /// ln ⟨w⟩. Undefined if the mean is not positive.
   [[nodiscard]] double log_mean() const;
   /// (Σ w)² / Σ w², or 0 if Σ w is negative.
   [[nodiscard]] double effective_samples() const;
-  /// Real and imaginary parts add. Unlike the effective samples, it hardly depends on whether the largest weights were
-  /// met.
+  /// The variance of ln w, in which real and imaginary parts add. Unlike the effective samples, it hardly depends on
+  /// whether the largest weights were met.
   [[nodiscard]] double variance_of_logarithms() const { return log_variance_; }
   [[nodiscard]] double mean_of(std::span<const double> values) const;
   /// w_i / ⟨w⟩ - 1.

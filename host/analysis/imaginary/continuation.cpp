@@ -25,7 +25,7 @@ std::complex<double> nearest_pole(std::span<const double> parameters) {
   return {std::abs(pole.real()), std::abs(pole.imag())};
 }
 
-/// Without poles, and with the poles that the series of each polynomial fit implies.
+/// Starting points for a Padé fit: without poles, and with the poles that the series of each polynomial fit implies.
 std::vector<std::vector<double>> pade_starts(const DensityFits& fits, int terms) {
   std::vector<std::vector<double>> starts;
   for (const DensityFit& fit : fits.fits()) {

@@ -18,15 +18,16 @@ struct PadeFit {
   Estimate pole_real{kUndefined, std::nullopt};  ///< μ_q / T of the nearest pole, in the first quadrant.
   Estimate pole_imaginary{kUndefined, std::nullopt};
   Estimate radius{kUndefined, std::nullopt};
-  Remark remark{};  ///< Why that is no estimate of the Lee-Yang edge.
+  Remark remark{};  ///< Why the pole is no estimate of the Lee-Yang edge.
 };
 
-/// [4,2] and [4,4], fitted to all θ, as far as there are enough points and the fits converge.
+/// The Padé approximants [4,2] and [4,4], fitted at all imaginary μ, as far as there are enough points and the fits
+/// converge.
 std::vector<PadeFit> pade_fits(const DensityFits& fits);
 
 ContinuedState continued_by_pade(const PadeFit& pade, double mu);
 
-/// The mean over the fits that count for c_4.
+/// The state at a real μ, as the mean over the fits that count for c_4.
 ContinuedState continued_by_fits(const DensityFits& fits, std::span<const PadeFit> pades, double mu);
 
 }  // namespace fugacity

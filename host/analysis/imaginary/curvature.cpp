@@ -15,7 +15,7 @@ namespace fugacity {
 
 namespace {
 
-/// The lattice and action, without θ.
+/// The name of the lattice and action, without the imaginary μ.
 std::string action_name(const EnsembleResult& ensemble) {
   Couplings couplings = ensemble.parameters;
   couplings.quark.imaginary_mu = 0;
@@ -74,7 +74,8 @@ Curvature from_peaks(const std::string& scan, std::span<const Transition> transi
   return result;
 }
 
-/// By T / T_pc. Neighbours share their susceptibilities, so their errors are added as if fully correlated.
+/// κ as κ_2 at T_pc, interpolated between the expansions, whose keys are T / T_pc. Neighbours share their
+/// susceptibilities, so their errors are added as if fully correlated.
 Curvature from_t_prime(const std::string& scan, const std::map<double, TPrimeExpansion>& expansions) {
   Curvature result{scan, "T'"};
   const auto above = expansions.lower_bound(1);

@@ -8,14 +8,14 @@ namespace fugacity {
 struct Curvature {
   std::string scan;
   std::string method;
-  std::vector<std::pair<double, Estimate>> peaks{};  ///< θ, and the β or K of the peak there.
-  Estimate slope{kUndefined, std::nullopt};          ///< Of that coupling, against θ².
+  std::vector<std::pair<double, Estimate>> peaks{};  ///< θ = Im μ_q / T, and the β or K of the peak there.
+  Estimate slope{kUndefined, std::nullopt};          ///< The slope of the peak's β or K against (Im μ_q / T)².
   Estimate kappa{kUndefined, std::nullopt};
   Remark remark{};
 };
 
-/// For each scan that was made at several θ, from the peaks of the Polyakov loop's susceptibility. Then for each line
-/// of constant physics, from κ_2 of the T' expansion at T_pc.
+/// One curvature for each scan that was made at several imaginary μ, from the peaks of the Polyakov loop's
+/// susceptibility. Then for each line of constant physics, from κ_2 of the T' expansion at T_pc.
 std::vector<Curvature> curvatures(std::span<const EnsembleResult> results);
 
 }  // namespace fugacity

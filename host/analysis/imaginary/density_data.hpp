@@ -1,4 +1,5 @@
-// The ensembles that differ only in θ, and the density and its derivatives on them.
+// The ensembles that differ only in their imaginary chemical potential θ = Im μ_q / T, and the density and its
+// derivatives on them.
 #pragma once
 
 #include <span>
@@ -12,20 +13,21 @@
 namespace fugacity {
 
 struct MuFamily {
-  std::vector<const EnsembleResult*> ensembles;  ///< By rising |θ|.
+  std::vector<const EnsembleResult*> ensembles;  ///< By rising |Im μ_q / T|.
 
-  /// Null if there is none.
+  /// The ensemble at μ = 0, or null.
   [[nodiscard]] const EnsembleResult* at_zero() const;
-  /// Why nothing may be fitted to them, or nothing.
+  /// Why nothing may be fitted to these ensembles, or nothing.
   [[nodiscard]] Remark obstacle() const;
 };
 
-/// Those with an imaginary μ and with traces, among the ensembles that were measured with their own sea quarks.
+/// The families with an imaginary μ and with traces, among the ensembles that were measured with their own sea quarks.
 std::vector<MuFamily> mu_families(std::span<const EnsembleResult> results);
 
-/// Why a θ is of no use to a fit, or nothing.
+/// Why an ensemble at θ = Im μ_q / T is of no use to a fit, or nothing.
 Remark doubt_about_theta(double theta);
 
+/// θ = Im μ_q / T, the ensemble's imaginary chemical potential.
 inline double theta_of(const EnsembleResult& ensemble) { return ensemble.parameters.quark.imaginary_mu; }
 
 /// Higher derivatives add little, and their errors are the least Gaussian.
@@ -35,14 +37,14 @@ struct DensityPoint {
   const EnsembleResult* ensemble;
   int derivative;
   Estimate estimate;
-  std::size_t coefficient;  ///< Its place among the ensemble's.
-  double factor;            ///< From that coefficient to the estimate.
+  std::size_t coefficient;  ///< Its index in EnsembleResult::coefficients.
+  double factor;            ///< The estimate is the coefficient times this factor.
 };
 
 struct DensityData {
   std::vector<DensityPoint> points;
 
-  /// All with an error, at |θ| up to this. At μ = 0 they are 2 c_2 and -24 c_4.
+  /// Takes all points that have an error, at |Im μ_q / T| up to `largest_theta`. At μ = 0 they are 2 c_2 and -24 c_4.
   DensityData(const MuFamily& family, double largest_theta);
 
   [[nodiscard]] int shortfall() const;

@@ -11,7 +11,7 @@ namespace fugacity {
 
 namespace {
 
-/// One beyond c_8.
+/// The polynomials reach one term beyond c_8.
 constexpr int kMostPowers = 5;
 constexpr int kMostSines = 3;
 
@@ -51,7 +51,7 @@ void DensityFits::add_fits(PressureForm form, int most_terms) {
   std::set<double, std::greater<>> imaginary_mus;
   for (const DensityPoint& point : all.points) imaginary_mus.insert(std::abs(theta_of(*point.ensemble)));
   imaginary_mus.erase(0);
-  // The whole range, and that without its last θ if two remain.
+  // The whole range, and that without its largest imaginary μ if two remain.
   std::vector<double> ranges(imaginary_mus.begin(), imaginary_mus.end());
   if (!ranges.empty()) ranges.resize(ranges.size() > 2 ? 2 : 1);
   for (const double largest : ranges) {

@@ -6,7 +6,7 @@ namespace fugacity {
 
 namespace {
 
-/// `flags` are the codes of the doubts about `value`.
+/// The remark for `flags`, which are the names of the codes of the doubts about `value`.
 Remark remark_of(const std::vector<std::string>& flags, const Estimate& value) {
   Remark remark;
   for (const std::string& flag : flags) {

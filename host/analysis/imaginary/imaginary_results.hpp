@@ -1,4 +1,4 @@
-// All that follows from the ensembles of one β and K at several θ.
+// All that follows from the ensembles of one β and K at several imaginary μ.
 #pragma once
 
 #include "host/analysis/imaginary/t_prime.hpp"
@@ -9,7 +9,8 @@ struct ImaginaryResult {
   DensityFits fits;
   std::vector<PadeFit> pades;
   std::optional<TPrimeExpansion> t_prime;
-  /// By rising μ. Those of the Taylor series and of the Gaussian method at μ = 0 stand beside the continued ones.
+  /// The equation of state by rising real μ. The values of the Taylor series and of the Gaussian method at μ = 0 stand
+  /// beside the continued ones.
   std::vector<ContinuedState> states;
   std::map<int, Averaged> coefficients{};  ///< c_n by n, averaged over the fits.
 
@@ -17,7 +18,7 @@ struct ImaginaryResult {
   [[nodiscard]] const EnsembleResult& first() const { return *fits.family().ensembles.front(); }
 };
 
-/// One for each family. They point into `results`.
+/// One result for each MuFamily. The results point into `results`.
 std::vector<ImaginaryResult> imaginary_results(std::span<const EnsembleResult> results);
 
 }  // namespace fugacity

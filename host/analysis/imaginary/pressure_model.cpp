@@ -45,7 +45,7 @@ LocalSeries pressure_series(PressureForm form, std::span<const double> parameter
   return series;
 }
 
-// ∂/∂θ = i ∂/∂μ, and n_q = ∂p/∂μ.
+// For μ = i θ, ∂/∂θ = i ∂/∂μ, and n_q = ∂p/∂μ.
 double density_derivative(const LocalSeries& series, int k) {
   const std::complex<double> derivative = factorial(k + 1) * series.at(k + 1);
   return (k % 4 < 2 ? 1 : -1) * (k % 2 == 0 ? derivative.imag() : derivative.real());

@@ -1,4 +1,4 @@
-// A target error for the fit over all θ, and how its cost is shared among their ensembles.
+// A target error for the fit over all imaginary μ, and how its cost is shared among their ensembles.
 #pragma once
 
 #include "host/analysis/imaginary/density_fits.hpp"

@@ -31,7 +31,8 @@ struct SusceptibilityCurve {
     return spline_value(temperatures.subspan(first, 2), values.subspan(first, 2), t);
   }
 
-  /// Where it has this value. Undefined unless it passes it exactly once within the scan, and upwards.
+  /// The temperature at which χ_q has this value. Undefined unless the curve passes it exactly once within the scan,
+  /// and upwards.
   [[nodiscard]] double solve(double value) const {
     const auto above = std::ranges::find_if(values, [value](double chi) { return chi > value; });
     if (above == values.begin() || above == values.end() || *std::min_element(above, values.end()) <= value)
@@ -55,13 +56,14 @@ std::array<double, 3> state_from_density(const std::function<double(double)>& de
   return {pressure, density(mu), (density(mu + kStep) - density(mu - kStep)) / (2 * kStep)};
 }
 
-/// Its functions take the temperatures of the scan, then its susceptibilities, and then the densities.
+/// The T' expansion of one family. The `inputs` of its functions are the temperatures of the scan, then its
+/// susceptibilities, and then the densities.
 struct Expansion {
   std::size_t nodes;
   double own_temperature;
-  std::size_t own_node;  ///< Or `nodes`, if the scan lacks this temperature.
+  std::size_t own_node;  ///< The index of that temperature in the scan, or `nodes` if the scan lacks it.
   std::vector<double> imaginary_mus{};
-  std::vector<double> errors{};  ///< Of the shifts, as weights.
+  std::vector<double> errors{};  ///< The errors of the shifts, which weigh them in the fit.
 
   [[nodiscard]] SusceptibilityCurve curve(std::span<const double> inputs, bool is_smooth) const {
     return {inputs.first(nodes), inputs.subspan(nodes, nodes), is_smooth};
@@ -71,7 +73,7 @@ struct Expansion {
     return own_node < nodes ? inputs[own_node] : own_temperature;
   }
 
-  /// (1 - T' / T) / θ², which is κ_2 - κ_4 θ².
+  /// (1 - T' / T) / θ² at each θ = Im μ_q / T, which is κ_2 - κ_4 θ².
   [[nodiscard]] std::vector<double> shifts(std::span<const double> inputs, bool is_smooth) const {
     std::vector<double> all;
     for (std::size_t j = 0; j < imaginary_mus.size(); ++j) {

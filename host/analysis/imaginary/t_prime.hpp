@@ -10,7 +10,7 @@ namespace fugacity {
 
 struct TPrimeExpansion {
   Estimate kappa2{kUndefined, std::nullopt};
-  Estimate kappa4{kUndefined, std::nullopt};  ///< Undefined with a single θ.
+  Estimate kappa4{kUndefined, std::nullopt};  ///< Undefined with a single imaginary μ.
   double systematic = kUndefined;  ///< The change of κ_2 with straight lines in place of the spline through χ_q.
   Remark remark{};
   std::vector<ContinuedState> states{};
@@ -19,11 +19,11 @@ struct TPrimeExpansion {
 /// The ensembles at μ = 0 with this one's lattice, action and line of constant physics, by rising temperature.
 std::vector<const EnsembleResult*> scan_at_zero(const EnsembleResult& member, std::span<const EnsembleResult> results);
 
-/// Their T / T_pc, each with the error of its rounding. A table's own errors are mostly a common factor, which cancels
-/// in κ.
+/// T / T_pc of a scan's ensembles, each with the error of its rounding. A table's own errors are mostly a common
+/// factor, which cancels in κ.
 std::vector<Estimate> rounded_temperatures(std::span<const EnsembleResult* const> scan);
 
-/// Empty unless the family has a temperature, and its scan three or more.
+/// Empty unless the family has a temperature, and its scan at μ = 0 has three or more ensembles.
 std::optional<TPrimeExpansion> t_prime_expansion(const MuFamily& family, std::span<const EnsembleResult> results,
                                                  std::span<const double> mus);
 

@@ -17,7 +17,7 @@ struct Analysis {
   PhaseDiagram phase_diagram;
   SpectrumFits spectrum;
   std::optional<TableFits> table_fits;     ///< Only if tables were given.
-  std::vector<ImaginaryResult> imaginary;  ///< This and the next are empty if every ensemble has μ = 0.
+  std::vector<ImaginaryResult> imaginary;  ///< This and `curvatures` are empty if every ensemble has μ = 0.
   std::vector<Curvature> curvatures;
   std::vector<SubtractedCondensate> subtracted_condensates;
   std::vector<Transition> chiral_crossovers;

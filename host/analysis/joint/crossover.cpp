@@ -13,7 +13,7 @@ const EnsembleResult* cold_partner(const EnsembleResult& hot, std::span<const En
   const EnsembleResult* best = nullptr;
   for (const EnsembleResult& other : results) {
     const Couplings& its = other.parameters;
-    // A cold lattice does not feel μ, so its ensemble at μ = 0 serves every θ.
+    // A cold lattice does not feel μ, so its ensemble at μ = 0 serves every imaginary μ.
     if (!other.condensate.light || !is_cold(its.extents) || its.quark.imaginary_mu != 0 ||
         its.extents[kTime] <= hot.parameters.extents[kTime] ||
         !same_ensemble(its.dynamical(), hot.parameters.dynamical(),
@@ -59,7 +59,7 @@ std::vector<Transition> chiral_crossovers(std::span<const EnsembleResult> result
       return e->condensate.light && std::isfinite(e->condensate.light->disconnected.value);
     };
     if (!std::ranges::all_of(scan.ensembles, has_susceptibility)) continue;
-    // The loop stays, as the test of whether the scan resolves the transition.
+    // The Polyakov loop stays, as the test of whether the scan resolves the transition.
     Transition& crossover = crossovers.emplace_back(
         Transition{.scan = scan.scan, .coupling = scan.coupling, .points = scan.points, .ensembles = scan.ensembles});
     for (const EnsembleResult* const e : scan.ensembles) {

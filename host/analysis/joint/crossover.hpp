@@ -9,13 +9,13 @@ namespace fugacity {
 struct SubtractedCondensate {
   const EnsembleResult* hot;
   const EnsembleResult* cold;
-  Estimate condensate;      ///< Over T³.
-  Estimate disconnected;    ///< Over T².
-  Estimate susceptibility;  ///< Likewise.
-  Estimate strange;         ///< Its condensate over T³, if both have one.
+  Estimate condensate;      ///< In units of T³.
+  Estimate disconnected;    ///< In units of T².
+  Estimate susceptibility;  ///< In units of T².
+  Estimate strange;         ///< The strange condensate in units of T³, if both ensembles have one.
 };
 
-/// For each ensemble that has a cold one with its couplings. Of several, the largest lattice counts.
+/// One difference for each ensemble that has a cold one with its couplings. Of several, the largest lattice counts.
 std::vector<SubtractedCondensate> subtracted_condensates(std::span<const EnsembleResult> results);
 
 /// The scans of find_transitions that have the condensate throughout, with the peak of its disconnected susceptibility.

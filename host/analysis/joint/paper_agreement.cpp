@@ -36,7 +36,8 @@ void add_pulls(PaperAgreement& agreement) {
   }
 }
 
-/// Each ensemble runs until the last of these coefficients has the paper's error.
+/// The hours that the paper's errors would take. Each ensemble runs until the last of these coefficients has the
+/// paper's error.
 PaperCost cost_of(const std::string& quantity, std::span<const Coefficient> columns, const PaperAgreement& agreement) {
   constexpr double kHour = 3600;
   PaperCost cost{quantity};

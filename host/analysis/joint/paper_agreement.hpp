@@ -34,10 +34,11 @@ struct PaperCost {
   double hours_for_paper_errors = 0;
 };
 
-/// Over the ensembles that have the paper's couplings and its lattice. Each list begins with the whole of Table IV.
+/// Pulls and costs over the ensembles that have the paper's couplings and its lattice. Each list begins with the whole
+/// of Table IV.
 struct PaperAgreement {
   std::vector<const EnsembleResult*> ensembles;
-  std::vector<Coefficient> columns;  ///< Those of Table IV: c_2, c_4, c_2^I and c_4^I.
+  std::vector<Coefficient> columns;  ///< The columns of Table IV: c_2, c_4, c_2^I and c_4^I.
   std::vector<PullSpread> pulls;     ///< The colour channels count as one quantity. Fits with a remark are left out.
   std::vector<PaperCost> costs;
 };

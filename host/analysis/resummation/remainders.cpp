@@ -42,7 +42,7 @@ Rows interpolation_weights(double mu) {
 std::vector<double> recentred_ratios(const Measurement& measurement, const BoxMoments& boxes,
                                      const WindowCumulants& cumulants) {
   const int dynamical = measurement.quark.dynamical_strange() > 0 ? 2 : 1;
-  std::vector<double> shifts;  // Of F at one site.
+  std::vector<double> shifts;  // The shift of F at one site, for each node.
   for (const double mu : kRatioMus) {
     const std::vector<double> powers = mu_powers(mu, measurement.extents, boxes.order);
     double& shift = shifts.emplace_back();

@@ -1,7 +1,8 @@
 // What ln Z of the boxes has at finite μ beyond its Taylor series.
 //
-// Φ = ln ⟨exp(F + iθ)⟩ of a box holds the joint cumulants of the measured traces to all orders. The windows combine the
-// boxes as they do for the series, and the series of the same window is taken off.
+// Φ = ln ⟨exp(F + iθ)⟩ of a box, with θ the phase of the determinant, holds the joint cumulants of the measured traces
+// to all orders. The windows combine the boxes as they do for the series, and the series of the same window is taken
+// off.
 #pragma once
 
 #include <span>
@@ -12,10 +13,10 @@
 
 namespace fugacity {
 
-/// Δp / T⁴, n_q / T³ and χ_q / T².
+/// The number of results at each μ: Δp / T⁴, n_q / T³ and χ_q / T².
 inline constexpr int kPressureDerivatives = 3;
 
-/// Whether its boxes have ratios, with the traces up to exactly this order in them.
+/// Whether the measurement's boxes have determinant ratios, with the traces up to exactly this order in them.
 inline bool has_ratios(const Measurement& measurement, int order) {
   return measurement.boxes && measurement.boxes->order == order && !measurement.boxes->ratios.empty();
 }
@@ -27,7 +28,8 @@ class Remainders {
   Remainders(std::span<const Measurement> configurations, const WindowedEnsemble& windowed,
              std::span<const Coefficient> coefficients, std::span<const double> mus);
 
-  /// [window][μ × kPressureDerivatives + derivative]. An entry is undefined if ⟨exp(F + iθ)⟩ of a box is not positive.
+  /// The remainders of a jackknife sample, as [window][μ × kPressureDerivatives + derivative]. An entry is undefined if
+  /// the mean determinant ratio of a box is not positive.
   [[nodiscard]] CumulantTable without(Omission omission) const;
 
  private:

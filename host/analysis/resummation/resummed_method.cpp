@@ -14,7 +14,8 @@ namespace {
 /// The differences of a window enlarge what noise leaves in a box, so a box bears less of it than the whole volume.
 constexpr double kLargestBoxNoiseVariance = 0.5;
 
-/// [μ], by the rule of the terms. The error that counts is that of all of Δp.
+/// The remainder's window at each μ, by the rule for the terms of the series. The error that counts is that of all of
+/// Δp.
 std::vector<TermWindow> remainder_windows(const Remainders& remainders, std::span<const TermWindow> candidates,
                                           std::span<const TaylorPoint> series, const Sampling& sampling) {
   const auto points = static_cast<int>(series.size());
@@ -50,7 +51,7 @@ Estimate resummed_estimate(std::span<const Estimate> parts, const Estimate& seri
   return sum;
 }
 
-// A box has its share of the lattice's variances. The phase counts half: unlike e^F, e^(iθ) has no rare large values.
+// A box has its share of the lattice's variances. The phase θ counts half: unlike e^F, e^(iθ) has no rare large values.
 void add_box_flags(ResummedPoint& point, const Resummation& input) {
   const WindowCumulants& cumulants = input.windowed.cumulants();
   std::vector<PhaseMoments> moments;

@@ -11,7 +11,7 @@
 
 namespace fugacity {
 
-/// All of it belongs to one ensemble at μ = 0, and has its windows.
+/// The inputs of a resummation. All belong to one ensemble at μ = 0, and have its windows.
 struct Resummation {
   std::span<const Measurement> configurations;  ///< Those with boxes must have ratios.
   const WindowedEnsemble& windowed;

@@ -63,7 +63,7 @@ FittedValue temperature_from(const CsvTable& table, const char* column, double f
 /// The report's transitions.csv also has scans that are no point of the line K_t(β), and remarks.
 bool is_our_transitions(const CsvTable& table) { return table.has_column("scan") && table.has_column("position"); }
 
-/// The first remark that such a table has on these points.
+/// The first remark that the report's transitions.csv has on these points.
 Remark doubt_about_points(const CsvTable& table, const std::vector<TransitionPoint>& points, int time_extent) {
   for (std::size_t row = 0; is_our_transitions(table) && row < table.rows(); ++row) {
     if (!table.has(row, "kt") || table.time_extent(row) != time_extent) continue;

@@ -18,12 +18,12 @@ namespace fugacity {
 /// 1/y = 1/(β δ) of the three-dimensional O(4) model.
 inline constexpr double kO4Exponent = 0.537;
 
-/// h is 1/K_t - 1/K_c, (m_PS a)², or m_AWI a.
+/// The quark mass h is 1/K_t - 1/K_c, (m_PS a)², or m_AWI a.
 enum class QuarkMass { kappa, mps2, awi };
 constexpr auto vocabulary(QuarkMass /*any*/) { return Vocabulary<3>{"quark mass", {"kappa", "mps2", "awi"}}; }
 inline constexpr auto kQuarkMasses = vocabulary(QuarkMass{}).names;
 
-/// The columns from which one of them follows.
+/// The columns of a table from which the QuarkMass of this name follows.
 std::vector<std::string> mass_columns(std::string_view name);
 
 struct TransitionPoint {
@@ -40,8 +40,8 @@ struct TransitionSelection {
 /// The values of nt in a table of transition points.
 std::set<int> time_extents_of(const CsvTable& table);
 
-/// From the columns nt, beta, and kt and kc, mps_a or mq_awi_a. Rows without that mass are left out, with a warning.
-/// Throws InputError for a mass that is not positive or has no error.
+/// Reads the transition points from the columns nt, beta, and kt and kc, mps_a or mq_awi_a. Rows without that mass are
+/// left out, with a warning. Throws InputError for a mass that is not positive or has no error.
 std::vector<TransitionPoint> transition_points(const CsvTable& table, const TransitionSelection& selection);
 
 struct ChiralFit {
@@ -60,7 +60,7 @@ struct CriticalTemperature {
   Remark remark{};  ///< Why the table of the scale cannot support it.
 };
 
-/// What gives the lattice spacing in MeV⁻¹.
+/// The mass m_V that sets the lattice spacing in MeV⁻¹.
 inline constexpr double kRhoMassInMev = 770;
 
 /// 1 / (N_t a(β_ct)), by a spline through spacings at several β. `source` names them in messages.
@@ -71,17 +71,17 @@ FittedValue temperature_at(const std::map<double, Estimate>& spacings, const Est
 /// T_c = 1 / (N_t a(β_ct)). The table has beta, and mv_a or r0_over_a in the chiral limit; m_V is 770 MeV.
 /// The spacing is interpolated by a spline. Throws InputError if β_ct lies outside the table.
 CriticalTemperature critical_temperature(const CsvTable& scale, const Estimate& beta_ct, int time_extent);
-/// The same at the fit's β_ct, and with its remark.
+/// critical_temperature at the fit's β_ct, with the fit's remark.
 CriticalTemperature temperature_of_fit(const CsvTable& scale, const ChiralFit& fit, int time_extent);
 
 struct ChiralLimit {
   std::vector<TransitionPoint> points;
   ChiralFit o4;
   ChiralFit linear;
-  CriticalTemperature tc;  ///< Of the O(4) fit, if there is a table of the scale.
+  CriticalTemperature tc;  ///< T_c by the O(4) fit, if there is a table of the scale.
 };
 
-/// Without T_c. `remark` is about the points.
+/// The O(4) fit and the linear one, without T_c. `remark` is about the points.
 ChiralLimit fits_through(const std::vector<TransitionPoint>& points, const Remark& remark);
 ChiralLimit chiral_limit(const CsvTable& table, const TransitionSelection& selection,
                          const std::optional<std::filesystem::path>& scale);

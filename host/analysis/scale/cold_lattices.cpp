@@ -14,8 +14,8 @@ namespace {
 
 bool has_masses_along_t(const EnsembleResult& result) { return result.mesons && result.mesons->axis == kTime; }
 
-/// By fit(degree). It is the line, with its distance from the parabola as a further error, unless the line's χ² is
-/// improbable and a degree of freedom is left to test the parabola.
+/// Extrapolates by fit(degree). The result is the line, with its distance from the parabola as a further error, unless
+/// the line's χ² is improbable and a degree of freedom is left to test the parabola.
 FittedValue extrapolated(std::size_t points, const std::function<std::pair<FittedValue, double>(int degree)>& fit) {
   auto [line, chi2_per_dof] = fit(1);
   if (points < 3) return line;
@@ -33,7 +33,7 @@ FittedValue measured_or_between(const Nodes& by_beta, double beta) {
   return by_beta.contains(beta) ? by_beta.at(beta) : interpolated(by_beta, {beta, 0.0}, "beta");
 }
 
-/// `squares` are the points' (m_PS a)², with their systematic errors.
+/// K_c at one β. `squares` are the points' (m_PS a)², with their systematic errors.
 FittedValue critical_kappa_of(std::vector<SpectrumPoint> points, const Nodes& squares) {
   for (SpectrumPoint& point : points) {
     if (squares.contains(1 / point.kappa)) point.pseudoscalar = squares.at(1 / point.kappa).estimate.to_the(0.5);
@@ -44,7 +44,8 @@ FittedValue critical_kappa_of(std::vector<SpectrumPoint> points, const Nodes& sq
   });
 }
 
-/// The spline through the measured K_c and the like holds for one c_SW(β) only.
+/// Whether c_SW lies on the cold ensembles' curve. The spline through the measured K_c and the like holds for one
+/// c_SW(β) only.
 bool is_on_clover_curve(const std::map<double, Couplings>& by_beta, double beta, double csw) {
   constexpr double kSplineError = 0.01;
   std::vector<double> betas;
@@ -62,7 +63,7 @@ bool is_on_clover_curve(const std::map<double, Couplings>& by_beta, double beta,
                        : std::abs(csw - spline_value(betas, values, beta)) <= kSplineError * csw;
 }
 
-/// Likewise for one K_s(β), which is 0 with two flavours.
+/// Whether K_s lies on the cold ensembles' curve K_s(β), which is 0 with two flavours.
 bool is_on_strange_curve(const std::map<double, Couplings>& by_beta, double beta, double kappa_strange) {
   constexpr double kSplineError = 2e-4;
   std::vector<double> betas;

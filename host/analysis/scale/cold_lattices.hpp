@@ -6,30 +6,32 @@
 
 namespace fugacity {
 
-/// Whether it is cold and has meson masses along t, Wilson loops or a flow.
+/// Whether the ensemble is cold and has meson masses along t, r_0 or t_0.
 bool sets_scale(const EnsembleResult& result);
 
 FittedValue fitted_value_of(const MesonFit& fit);
 
-/// In lattice units. Each is the form that is nearly linear in 1/K.
+/// The quantities of a cold ensemble, in lattice units. Each has the form that is nearly linear in 1/K.
 enum class Cold { pseudoscalar_squared, vector, ratio_squared, awi, inverse_r0, root_tension, inverse_root_t0 };
 
 class ColdLattices {
  public:
-  /// Of those at μ = 0 that set the scale, with errors, a known β and their own sea quarks. Of several lattices with
-  /// the same couplings and quantity, the largest counts. Throws InputError if they differ in their action.
+  /// Takes the ensembles at μ = 0 that set the scale, with errors, a known β and their own sea quarks. Of several
+  /// lattices with the same couplings and quantity, the largest counts. Throws InputError if they differ in their
+  /// action.
   explicit ColdLattices(std::span<const EnsembleResult> results);
 
   [[nodiscard]] const std::map<double, Couplings>& by_beta() const { return by_beta_; }
   [[nodiscard]] const Spectrum& spectrum() const { return spectrum_; }
-  /// Whether these couplings belong to their action.
+  /// Whether these couplings belong to the action of the cold ensembles.
   [[nodiscard]] bool describes(const Couplings& couplings) const;
 
-  /// By a spline in β where it was not measured.
+  /// K_c at this β, by a spline in β where it was not measured.
   [[nodiscard]] FittedValue critical_kappa(double beta) const;
-  /// By a spline in 1/K. Where β lacks the ensembles for that, by one in β at fixed 1/K - 1/K_c.
+  /// The quantity at β and K, by a spline in 1/K. Where β lacks the ensembles for that, by a spline in β at fixed
+  /// 1/K - 1/K_c.
   [[nodiscard]] FittedValue at(Cold quantity, double beta, const Estimate& kappa) const;
-  /// By a line in (m_PS a)². The error covers a parabola.
+  /// The quantity at m_PS = 0, by a line in (m_PS a)². The error covers a parabola.
   [[nodiscard]] FittedValue in_chiral_limit(Cold quantity, double beta) const;
 
  private:
@@ -39,9 +41,9 @@ class ColdLattices {
   [[nodiscard]] FittedValue across_betas(Cold quantity, double beta, const Estimate& kappa) const;
 
   Spectrum spectrum_;
-  std::map<double, Couplings> by_beta_;             ///< One ensemble's, with quarks if any has them.
-  std::map<std::pair<Cold, double>, Nodes> nodes_;  ///< By β, and then by 1/K.
-  std::map<Cold, Nodes> quenched_;                  ///< By β.
+  std::map<double, Couplings> by_beta_;  ///< The couplings of one ensemble at each β, with quarks if any has them.
+  std::map<std::pair<Cold, double>, Nodes> nodes_;  ///< By quantity and β, and then by 1/K.
+  std::map<Cold, Nodes> quenched_;                  ///< The results at K = 0, by quantity and β.
   Nodes critical_;                                  ///< K_c by β.
 };
 

@@ -18,7 +18,7 @@ Remark doubt_about_errors(bool has_errors) {
   return remark_if(!has_errors, Code::inputs_without_errors, "masses without errors cannot support a result");
 }
 
-/// A, B and C, which the paper takes from the CP-PACS collaboration.
+/// A, B and C of pseudocritical_form, which the paper takes from the CP-PACS collaboration.
 constexpr std::array<Estimate, 3> kPseudocritical{{{0.2253, 0.0071}, {-0.933, 0.017}, {-0.820, 0.039}}};
 
 /// m_V a = rest + slope × ratio, where `rest` is independent of the ratio.
@@ -49,7 +49,7 @@ Remark doubt_about_masses(std::span<const SpectrumPoint> points) {
   return found == points.end() ? Remark() : found->remark.at(fmt::format("at K = {}", found->kappa));
 }
 
-/// For points that enclose the ratio.
+/// K and m_V a at this m_PS/m_V, from points that enclose it.
 LinePoint interpolate(std::span<const SpectrumPoint> points, double ratio) {
   std::vector<double> inverse_kappas;
   std::vector<double> slopes;

@@ -11,7 +11,8 @@
 
 namespace fugacity {
 
-/// The three errors fix the correlation of m_V a with the ratio. Points at different K are independent.
+/// The meson masses at one K. The three errors fix the correlation of m_V a with the ratio. Points at different K are
+/// independent.
 struct SpectrumPoint {
   double kappa = 0;
   Estimate pseudoscalar;
@@ -20,11 +21,11 @@ struct SpectrumPoint {
   Remark remark{};  ///< Why these masses are doubtful.
 };
 
-/// By β, and then by rising K.
+/// Meson masses at zero temperature, by β and then by rising K.
 struct Spectrum {
   std::map<double, std::vector<SpectrumPoint>> points;
   std::optional<double> c1;            ///< A table without the columns c1 and csw counts as having the paper's action.
-  std::map<double, double> csw;        ///< By β, where it is not the paper's.
+  std::map<double, double> csw;        ///< c_SW by β, where it is not the paper's.
   Diagnostics left_out{};              ///< The ensembles whose mesons are not used, and why.
   std::map<double, double> strange{};  ///< By β: K_s of the sea, or 0.
 
@@ -33,11 +34,11 @@ struct Spectrum {
            c1.value_or(GaugeAction{}.c1) == GaugeAction{}.c1;
   }
 
-  /// From the columns beta, kappa, and two of mps_a, mv_a and mps_over_mv, or from the report's mesons.csv.
+  /// Adds points from the columns beta, kappa, and two of mps_a, mv_a and mps_over_mv, or from the report's mesons.csv.
   /// Throws InputError for a repeated point.
   void add(const CsvTable& table);
-  /// The ensembles with a known β and with masses along t, at their sea quarks' K. Of several lattices with the same
-  /// couplings the largest counts. Throws InputError for different gauge actions, or different c_SW at one β.
+  /// Adds the ensembles with a known β and with masses along t, at their sea quarks' K. Of several lattices with the
+  /// same couplings the largest counts. Throws InputError for different gauge actions, or different c_SW at one β.
   void add(std::span<const EnsembleResult> results);
   void add(std::vector<const EnsembleResult*> ensembles);
 };
@@ -50,7 +51,7 @@ inline std::string other_action_fault(const std::string& who) {
 /// 1/K - 1/K_c, for independent K and K_c.
 Estimate bare_quark_mass(const Estimate& kappa, const Estimate& critical);
 
-/// A result for one β. The remark says why there is none, or why the data cannot support it.
+/// K_c at one β. The remark says why there is none, or why the data cannot support it.
 struct CriticalHopping {
   Estimate kappa{kUndefined, std::nullopt};
   double chi2_per_dof = kUndefined;
@@ -61,7 +62,7 @@ CriticalHopping critical_hopping(std::span<const SpectrumPoint> points, int degr
 
 struct LinePoint {
   Estimate kappa{kUndefined, std::nullopt};
-  Estimate vector{kUndefined, std::nullopt};  ///< m_V a there.
+  Estimate vector{kUndefined, std::nullopt};  ///< m_V a at that K.
   Remark remark{};
 };
 /// Where m_PS/m_V has this value, by splines of 1/K and m_V a in (m_PS/m_V)². It never extrapolates.
@@ -70,13 +71,13 @@ LinePoint constant_physics(std::span<const SpectrumPoint> points, double ratio);
 
 /// T_pc/m_V = A (1 + B r²) / (1 + C r²) for r = m_PS/m_V.
 double pseudocritical_form(double ratio, double a, double b, double c);
-/// That with the paper's A, B and C.
+/// pseudocritical_form with the paper's A, B and C.
 double pseudocritical_over_vector(double ratio);
 /// (T/m_V) / (T_pc/m_V). The error includes those of A, B and C, whose correlations the paper does not give.
 Estimate t_over_tpc(const SpectrumPoint& point, int time_extent);
-/// The same at an exact ratio.
+/// T/T_pc from m_V a at an exact m_PS/m_V.
 Estimate t_over_tpc(const Estimate& vector, double ratio, int time_extent);
-/// Why such a temperature is doubtful, or nothing.
+/// Why a result of t_over_tpc is doubtful, or nothing.
 Remark doubt_about_temperature(const Estimate& temperature, double ratio);
 
 }  // namespace fugacity

@@ -10,7 +10,7 @@ inline constexpr std::array kDiagramRatios{0.65, 0.70, 0.75, 0.80, 0.85, 0.90, 0
 inline constexpr std::array kDiagramTemperatures{0.8, 1.2, 1.4, 1.6, 1.8, 2.0};
 
 struct PhaseDiagram {
-  std::vector<ConstantPhysicsLine> lines;  ///< Those of kDiagramRatios.
+  std::vector<ConstantPhysicsLine> lines;  ///< One line for each m_PS/m_V in kDiagramRatios.
   /// By N_t and T/T_pc: β and K where each of the lines has that temperature. They never extrapolate in β.
   std::map<int, std::map<double, std::vector<std::pair<double, double>>>> isotherms;
 };

@@ -17,7 +17,7 @@ struct ChiralScale {
   FittedValue kc, vector, r0;
 };
 
-/// It refers to the results from which it is made.
+/// The steps from the transitions to T_c. It points into the results from which it is made.
 struct ScaleChain {
   std::vector<Transition> transitions;
   std::optional<ColdLattices> cold;  ///< Empty if the ensembles differ in their action.

@@ -81,7 +81,7 @@ void review_mass_columns(const CsvTable& table) {
   table.question_kappa("kappa");
 }
 
-/// By β and K.
+/// The masses of a table, by β and K.
 std::map<std::pair<double, double>, TabulatedMasses> tabulated_masses(const CsvTable& table) {
   const bool is_long = has_a_row_per_mass(table);
   const bool is_ours = table.has_column("t_over_tpc");  // Each table of the report with masses has it.

@@ -12,7 +12,7 @@ struct ConstantPhysicsPoint {
   double beta = 0;
   LinePoint point;
   Estimate t_over_tpc;
-  Remark remark;  ///< On the point and its temperature.
+  Remark remark;  ///< The doubts about the point and its temperature.
 };
 
 struct ConstantPhysicsLine {
@@ -34,7 +34,7 @@ struct SpectrumTemperature {
 
 std::vector<SpectrumTemperature> spectrum_temperatures(const Spectrum& spectrum, int time_extent);
 
-/// All of those for the ensembles that have masses along t, on the paper's two lines and at its N_t = 4.
+/// K_c, lines and temperatures for the ensembles that have masses along t, on the paper's two lines and at its N_t = 4.
 struct SpectrumFits {
   Spectrum spectrum;
   Diagnostics notes;

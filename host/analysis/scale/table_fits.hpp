@@ -6,8 +6,8 @@
 namespace fugacity {
 
 struct ScaleTables {
-  std::optional<std::filesystem::path> transitions{};  ///< The paper's by default.
-  std::optional<std::filesystem::path> scale{};        ///< For T_c.
+  std::optional<std::filesystem::path> transitions{};  ///< The transition points; the paper's by default.
+  std::optional<std::filesystem::path> scale{};        ///< The scale in the chiral limit, for T_c.
 };
 
 struct TableFits {
@@ -15,7 +15,7 @@ struct TableFits {
   /// By N_t: m_PS/m_V and T_pc/m_V of the rows that have both.
   std::map<int, std::vector<std::pair<double, Estimate>>> pseudocritical;
   std::vector<ChiralVariant> variants;
-  Diagnostics notes;  ///< On the tables, and on the fits that they do not allow.
+  Diagnostics notes;  ///< Notes on the tables, and on the fits that they do not allow.
 };
 
 /// Throws InputError for a broken table.

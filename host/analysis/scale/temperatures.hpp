@@ -7,7 +7,7 @@
 
 namespace fugacity {
 
-/// For the results of `analyze`.
+/// Fills EnsembleResult::temperatures of the hot ensembles among the results of `analyze`.
 void add_temperatures(std::span<EnsembleResult> results, const TemperatureOptions& options);
 
 }  // namespace fugacity

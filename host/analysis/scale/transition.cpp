@@ -93,8 +93,8 @@ double shape_error(std::span<const ScanPoint> points, std::size_t top, double po
   return std::max(std::abs(origin - a[1] / (2 * a[2]) - position), std::abs(from_three - position));
 }
 
-/// The susceptibility peaks where the loop changes fastest. If that is clearly in another step of the scan, or if one
-/// step holds most of the change, the true peak hides between two points.
+/// The susceptibility peaks where the Polyakov loop changes fastest. If that is clearly in another step of the scan, or
+/// if one step holds most of the change, the true peak hides between two points.
 std::optional<std::size_t> step_that_hides_peak(std::span<const ScanPoint> points, double position, double width) {
   constexpr double kDeviations = 3;
   constexpr double kMostOfChange = 0.6;
@@ -118,7 +118,7 @@ std::optional<std::size_t> step_that_hides_peak(std::span<const ScanPoint> point
 
 /// Why the scan cannot resolve this peak, or nothing.
 Remark why_unresolved(std::span<const ScanPoint> points, std::size_t top, double position, double width) {
-  constexpr double kWidestStep = 1.5;  // In widths.
+  constexpr double kWidestStep = 1.5;  // In widths of the peak.
   constexpr double kMostUneven = 2.5;
   const auto between = [](const ScanPoint& left, const ScanPoint& right) {
     return Remark(Code::coarse_scan, left.coupling, right.coupling);

@@ -23,14 +23,14 @@ inline double scanned_value(ScannedCoupling coupling, const Couplings& couplings
 }
 
 struct Transition {
-  std::string scan;  ///< What is held fixed.
+  std::string scan;  ///< The name of the scan, which says what is held fixed.
   Named<ScannedCoupling> coupling;
-  std::vector<ScanPoint> points;  ///< Ascending.
+  std::vector<ScanPoint> points;  ///< By rising coupling.
   Estimate position{kUndefined, std::nullopt};
   Estimate height{kUndefined, std::nullopt};
   Estimate width{kUndefined, std::nullopt};
   Remark remark{};  ///< Why there is no position, or why it is doubtful.
-  /// In no order. They point into the results that find_transitions was given.
+  /// The scan's ensembles, in no order. They point into the results that find_transitions was given.
   std::vector<const EnsembleResult*> ensembles{};
 };
 

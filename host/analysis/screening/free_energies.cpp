@@ -46,7 +46,7 @@ Quadratic FreeEnergies::bare(int channel, std::size_t distance) const {
   return {-ln[0], -ln[1], -ln[2]};
 }
 
-// Q Q is divided by ⟨L⟩², and Q Q̄ by ⟨L⟩ ⟨L†⟩, whose second factor is the first at -μ.
+// The correlator of Q Q is divided by ⟨L⟩², and Q Q̄ by ⟨L⟩ ⟨L†⟩, whose second factor is the first at -μ.
 Quadratic FreeEnergies::normalised(int channel, std::size_t distance) const {
   const Quadratic f = bare(channel, distance);
   const Quadratic ln_loop = logarithm_of(polyakov_loop());

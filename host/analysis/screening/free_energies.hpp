@@ -20,11 +20,11 @@ struct FreeEnergies {
   std::span<const double> means;
   int time_extent;
 
-  /// ℓ_0, ℓ_1, ℓ_2 of L = tr Ω / 3.
+  /// The orders ℓ_0, ℓ_1, ℓ_2 in μ_q / T of the Polyakov loop L = tr Ω / 3.
   [[nodiscard]] Quadratic polyakov_loop() const { return expectation(0); }
   /// F / T = -ln ⟨Ω^R⟩ at the distance with this index.
   [[nodiscard]] Quadratic bare(int channel, std::size_t distance) const;
-  /// v_0, v_1, v_2 in units of T. They vanish at large distances.
+  /// The orders v_0, v_1, v_2 of the normalised free energy, in units of T. They vanish at large distances.
   [[nodiscard]] Quadratic normalised(int channel, std::size_t distance) const;
 
  private:

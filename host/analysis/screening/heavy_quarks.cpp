@@ -13,7 +13,7 @@
 namespace fugacity {
 namespace {
 
-/// Empty if the free energies can be normalised.
+/// Why the free energies cannot be normalised by the Polyakov loop, or nothing.
 Remark why_not_normalised(const Estimate& loop, std::optional<double> t_over_tpc) {
   constexpr double kClearSignal = 4;
   if (t_over_tpc && *t_over_tpc <= 1) return {Code::confined, *t_over_tpc};
@@ -21,7 +21,7 @@ Remark why_not_normalised(const Estimate& loop, std::optional<double> t_over_tpc
                    estimate_text(loop));
 }
 
-/// Beyond order 0 these are covariances with the traces.
+/// Beyond order 0 the coefficients are covariances with the traces, which need longer chains than means do.
 void mark_short_chains(std::array<Estimate, 3>& orders, const Sampling& sampling) {
   for (const int order : {1, 2}) {
     if (orders[order].error > 0.0) orders[order].shortfall = sampling.for_tails().shortfall();
@@ -57,7 +57,8 @@ std::array<Estimate, 3> polyakov_expansion(const BinnedSamples& data, const Line
   return orders;
 }
 
-/// By the most precise result of second order: the singlet's v_2 at the shortest distance, or else ℓ_2.
+/// Chooses the window by the most precise result of second order: the singlet's v_2 at the shortest distance, or else
+/// ℓ_2.
 LineWindow adopt_window(HeavyQuarks& result, const BinnedSamples& data, const Extents& extents,
                         std::span<const TermWindow> candidates) {
   const LineWindow::Results probe = [&](const LineWindow& own, std::span<const double> means) {

@@ -19,15 +19,16 @@ inline constexpr std::array<double, kChannels> kCasimir{-4.0 / 3, 1.0 / 6, 1.0 /
 /// Limits of r T, both included.
 using FitRange = std::pair<double, double>;
 
-/// For the fits of order 0, 1 and 2 in μ_q / T. The last two are the paper's; it states none for the first.
+/// The ranges for the fits of order 0, 1 and 2 in μ_q / T. The last two are the paper's; it states none for the first.
 using ScreeningRanges = std::array<FitRange, 3>;
 inline constexpr ScreeningRanges kScreeningRanges{{{0.8, 1.5}, {0.5, 1.0}, {0.25, 1.0}}};
 
 struct FreeEnergyPoint {
   int r2 = 0;
   double rt = 0;
-  Estimate bare;              ///< F / T at μ_q = 0.
-  std::array<Estimate, 3> v;  ///< Undefined if the ensemble is confined, or above v_0 if it has no traces.
+  Estimate bare;  ///< F / T at μ_q = 0.
+  /// v_0, v_1, v_2. Undefined if the ensemble is confined, or above v_0 if it has no traces.
+  std::array<Estimate, 3> v;
 };
 
 /// Masses are in units of T.
@@ -57,30 +58,30 @@ struct PerturbativeScreening {
 
 struct HeavyQuarks {
   int configurations = 0;
-  std::array<Estimate, 3> polyakov;  ///< ℓ_0, ℓ_1, ℓ_2
+  std::array<Estimate, 3> polyakov;  ///< The orders ℓ_0, ℓ_1, ℓ_2 of the Polyakov loop in μ_q / T.
   std::array<std::vector<FreeEnergyPoint>, kChannels> channels;
   bool is_normalised = false;
-  std::vector<ScreeningFit> fits;                   ///< None unless it is normalised.
+  std::vector<ScreeningFit> fits;                   ///< None unless `is_normalised`.
   std::vector<PerturbativeScreening> perturbative;  ///< None without a temperature above T_pc.
   Diagnostics notes;
-  int window = 0;  ///< Of the orders in μ, up to r T = 1. 0 for the whole volume.
+  int window = 0;  ///< The window of the orders in μ, up to r T = 1. 0 for the whole volume.
   bool disagrees_with_whole_volume = false;
 
-  /// Undefined if there is no such fit.
+  /// The fit of this ScreeningQuantity. Its value is undefined if there is no such fit.
   [[nodiscard]] ScreeningFit fit(int channel, std::string_view quantity) const;
 };
 
-/// Empty if no configuration has correlators. `sampling` covers all configurations.
+/// Empty if no configuration has Polyakov-line correlators. `sampling` covers all configurations.
 std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling& sampling,
                                         std::optional<double> t_over_tpc, const ScreeningRanges& ranges);
 
-/// The same with the best of these windows, if most configurations have local products. A single one without a tail is
-/// taken as it is.
+/// heavy_quarks with the best of these windows, if at least half of the configurations have local products. A single
+/// window without a tail is taken as it is.
 std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling& sampling,
                                         std::optional<double> t_over_tpc, const ScreeningRanges& ranges,
                                         const std::vector<TermWindow>& windows);
 
-/// With Λ = 261 MeV and T_pc = 171 MeV, as in the paper.
+/// The Debye mass at the scale `scale` × π T, with Λ = 261 MeV and T_pc = 171 MeV, as in the paper.
 PerturbativeScreening perturbative_screening(double t_over_tpc, int scale, int flavours = kLightFlavours);
 
 }  // namespace fugacity

@@ -27,7 +27,8 @@ LineWindow::LineWindow(const Extents& extents, const TermWindow& window) : exten
   }
 }
 
-// Classes differ in both ⟨O⟩ and ⟨M_2⟩, so each takes its own product of these off before they are averaged.
+// The classes of pairs differ in both ⟨O⟩ and ⟨M_2⟩, so each takes its own product of these off before they are
+// averaged.
 std::vector<double> LineWindow::local_means(std::span<const double> means, std::size_t distance, int window) const {
   const std::vector<double>& shares = shares_[distance];
   const std::size_t per_class = std::size_t{kPairProducts} * largest_pair_window(extents_);

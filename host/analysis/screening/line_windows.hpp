@@ -1,7 +1,8 @@
 // The heavy-quark free energies with a window on the densities that enter their orders in μ.
 //
-// v_1 and v_2 are covariances of a pair of lines with D_1 and D_2. Densities far from the pair add only variance to
-// them. They decay like the pairs of densities in the Taylor coefficients, and so they take the same profile and rule.
+// v_1 and v_2 are covariances of a pair of Polyakov lines with D_1 and D_2. Densities far from the pair add only
+// variance to them. They decay like the pairs of densities in the Taylor coefficients, and so they take the same
+// profile and rule.
 #pragma once
 
 #include <functional>
@@ -26,17 +27,17 @@ class LineWindow {
   explicit LineWindow(const Extents& extents) : extents_(extents) {}
   LineWindow(const Extents& extents, const TermWindow& window);
 
-  /// 0 for the whole volume.
+  /// The side of the window, or 0 for the whole volume.
   [[nodiscard]] int side() const { return window_.window; }
   [[nodiscard]] Quadratic polyakov_loop(std::span<const double> means) const;
   [[nodiscard]] Quadratic normalised(std::span<const double> means, int channel, std::size_t distance) const;
 
-  /// The same with its tail moved by its uncertainty. What that changes in a result is the result's truncation.
+  /// This window with its tail moved by its uncertainty. What that changes in a result is the result's truncation.
   [[nodiscard]] LineWindow with_moved_tail() const;
 
   using Results = std::function<std::vector<double>(const LineWindow&, std::span<const double> means)>;
   [[nodiscard]] std::vector<double> truncations(const BinnedSamples& data, const Results& results) const;
-  /// Their errors include the truncations.
+  /// The results with errors that include their truncations.
   [[nodiscard]] std::vector<Estimate> estimate(const BinnedSamples& data, const Results& results) const;
 
  private:

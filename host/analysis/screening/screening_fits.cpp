@@ -71,7 +71,7 @@ class ChannelFits {
                        [&](std::size_t i) { return fitted_value(line_window_.normalised(means, channel_, i), order); });
   }
 
-  /// α_0 and m_D,0.
+  /// The screened Coulomb fit of v_0, whose parameters are α_0 and m_D,0.
   [[nodiscard]] Fit coulomb(std::span<const double> means, const FitWindow& window) const {
     // A fit to noise can run to a negative mass and a tiny α, whose jackknife error is then far too small.
     if (!window.has_signal) return {{kUndefined, kUndefined}, kUndefined};
@@ -98,8 +98,8 @@ class ChannelFits {
 struct Quantity {
   ScreeningQuantity name;
   int order;
-  int parameters;     ///< Of the fit.
-  bool uses_coulomb;  ///< It is, or has a factor of, α_0 or m_D,0.
+  int parameters;     ///< How many parameters its fit has.
+  bool uses_coulomb;  ///< The quantity is, or has a factor of, α_0 or m_D,0.
   std::function<std::vector<double>(std::span<const double>, const FitWindow&)> evaluate;
 };
 

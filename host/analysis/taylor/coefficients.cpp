@@ -44,7 +44,7 @@ std::vector<Coefficient> taylor_coefficients(const Extents& extents, int order) 
   return coefficients;
 }
 
-// θ moves by N_t x for x = y, and Im n_q / T³ = -∂(p / T⁴) / ∂θ.
+// θ = Im μ_q / T moves by N_t x for x = y, and Im n_q / T³ = -∂(p / T⁴) / ∂θ.
 std::vector<Coefficient> density_coefficients(const Extents& extents, int order) {
   std::vector<Coefficient> coefficients;
   for (int n = 1; n <= order; ++n) {

@@ -23,18 +23,18 @@ struct Coefficient {
   int order = 0;
   Series weights;  ///< The coefficient is dot(weights, ln Z), for ln Z in the variables of products.hpp.
 
-  /// That of n! c_n, which the paper tabulates: "24c_4" or "24c_4^I". Only for the first two kinds.
+  /// The name of n! c_n, which the paper tabulates: "24c_4" or "24c_4^I". Only for the kinds quark and isospin.
   [[nodiscard]] std::string derivative_name() const;
 };
 
-/// Those of every even order up to `order`, by kind. Flavours are degenerate, so u has at least as many derivatives as
-/// d.
+/// The coefficients of every even order up to `order`, by kind. Flavours are degenerate, so u has at least as many
+/// derivatives as d.
 std::vector<Coefficient> taylor_coefficients(const Extents& extents, int order);
 
 /// The density and its derivatives, from the series of ln Z about an imaginary μ. Derivative k has the order k + 1.
 std::vector<Coefficient> density_coefficients(const Extents& extents, int order);
 
-/// Those at θ = 0, and these elsewhere.
+/// taylor_coefficients at μ = 0, and density_coefficients at any other Im μ_q / T.
 std::vector<Coefficient> coefficients_at(double imaginary_mu, const Extents& extents, int order);
 
 }  // namespace fugacity

@@ -8,7 +8,7 @@ namespace {
 
 using Monomials = std::array<double, 5>;
 
-/// Those of low orders come first. At μ = 0 all is even in Im L.
+/// The monomials in Re L and Im L, with the controls of the low orders first. At μ = 0 all are even in Im L.
 Monomials monomials(std::complex<double> loop, bool is_even) {
   const double r = loop.real();
   const double i2 = loop.imag() * loop.imag();

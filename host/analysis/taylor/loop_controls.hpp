@@ -6,7 +6,8 @@
 
 namespace fugacity {
 
-/// With R = Re L and I = Im L. All are empty if no chain has a history between its configurations.
+/// The control variates of each order in μ, with R = Re L and I = Im L. All are empty if no chain has a history between
+/// its configurations.
 struct LoopControls {
   Controls second_order;   ///< R and I². At imaginary μ also I.
   Controls higher_orders;  ///< At μ = 0 these and their products, and otherwise all terms up to second degree.
@@ -17,7 +18,7 @@ struct LoopControls {
   }
 };
 
-/// A configuration's stretch reaches halfway to its neighbours.
+/// Each configuration is compared with the mean over its stretch of the chain, which reaches halfway to its neighbours.
 LoopControls loop_controls(const Ensemble& ensemble, const TrajectoryHistories& histories);
 
 }  // namespace fugacity

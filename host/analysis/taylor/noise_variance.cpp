@@ -56,7 +56,7 @@ void add_scatter(Scatter& scatter, const Tier& tier) {
   scatter.degrees_of_freedom += static_cast<int>(tier.replicas.size()) - 1;
 }
 
-/// 1 / K for one tier.
+/// 1 / K for one tier, with the K of noise_variance.hpp.
 PairSeries noise_removal(const Scatter& scatter, int replicas) {
   PairSeries covariance = scatter.sum;
   covariance *= 1.0 / scatter.degrees_of_freedom;

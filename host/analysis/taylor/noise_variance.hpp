@@ -1,4 +1,5 @@
-// How much of the variance of ln Z comes from the noise vectors.
+// How much of the variance of ln Z comes from the noise vectors. A replica is one independent noise vector with its
+// dilution, and a tier is a set of replicas with one dilution that estimates some of the terms.
 //
 // Let ε be the noise in one replica's series and C = E[ε(μ) ε(μ')]. Distinct replicas are independent, so whatever
 // the distribution of ε, the estimate R of a determinant ratio r obeys
@@ -18,7 +19,8 @@ namespace fugacity {
 
 struct NoiseVariance {
   double total = 0;
-  std::vector<double> by_tier;  ///< What would go if that tier were exact. Cross terms count in both tiers.
+  /// The variance that would go if that tier were exact. Cross terms count in both tiers.
+  std::vector<double> by_tier;
 };
 
 /// One entry per coefficient. `weights` holds each configuration's determinant ratio over the ensemble's mean one.

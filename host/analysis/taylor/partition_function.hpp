@@ -32,10 +32,10 @@ class BasicPartitionFunction {
   /// dot(form, ln Z) for each form. No error is below what Gaussian traces would give their covariances in it.
   [[nodiscard]] std::vector<Estimate> linear_forms(const Sampling& sampling, std::span<const S> forms) const;
 
-  /// The values of the forms in any jackknife sample. The forms must outlive it.
+  /// The values of the forms in any jackknife sample. The forms must outlive the returned function.
   [[nodiscard]] Sampling::Analysis analysis_of(std::span<const S> forms) const;
   [[nodiscard]] JackknifeSamples jackknife_samples(std::span<const S> forms, std::span<const int> bin_lengths) const;
-  /// The correlation matrix of those. It comes from bins of this size, which may be too short for their errors.
+  /// The correlation matrix of the forms. It comes from bins of this size, which may be too short for their errors.
   [[nodiscard]] Rows correlations(std::span<const S> forms, int bin_size) const;
 
   /// Each configuration's determinant ratio over Z / Z(0), as changed by any windows. To first order, ln Z fluctuates
@@ -51,11 +51,11 @@ class BasicPartitionFunction {
 
   [[nodiscard]] S symmetrized(const S& series) const { return step_ == 2 ? even_part(series) : series; }
 
-  int step_;  ///< Between the orders that do not vanish.
-  /// The mean logarithm. Without it, powers of a large D_2 would cancel in every cumulant.
+  int step_;  ///< The step between the orders that do not vanish: 2 at μ = 0, and otherwise 1.
+  /// The mean logarithm of the determinant ratios. Without it, powers of a large D_2 would cancel in every cumulant.
   S shift_;
-  Rows terms_;             ///< Of each determinant ratio over exp(shift_).
-  Rows controlled_terms_;  ///< Those, and then the corrections to ln Z, if there are any.
+  Rows terms_;             ///< The terms of each determinant ratio over exp(shift_).
+  Rows controlled_terms_;  ///< `terms_`, and then the corrections to ln Z, if there are any.
   /// The logarithm is Σ_m traces_[m][configuration] powers_[m]. Odd and even orders alternate.
   Rows traces_;
   std::vector<S> powers_;
@@ -63,9 +63,9 @@ class BasicPartitionFunction {
   SeriesCut<S> cut_;
 };
 
-/// In μ_u and μ_d, with a dynamical strange quark at their mean.
+/// Z as a series in μ_u and μ_d, with a dynamical strange quark at their mean.
 using PartitionFunction = BasicPartitionFunction<Series>;
-/// In μ_u, μ_d and μ_s, also of a quenched strange quark.
+/// Z as a series in μ_u, μ_d and μ_s, also of a quenched strange quark.
 using FlavourPartitionFunction = BasicPartitionFunction<FlavourSeries>;
 
 }  // namespace fugacity

@@ -18,16 +18,17 @@ struct TaylorPoint {
   Estimate chi_isospin;
   /// "truncation" if the last term of Δp exceeds the one before, or if there is only one.
   std::vector<std::string> flags;
-  std::vector<std::string> chi_flags{};  ///< The same for χ_q, whose series turns bad at a smaller μ.
+  std::vector<std::string> chi_flags{};  ///< As `flags`, for the series of χ_q, which turns bad at a smaller μ.
 };
 
-/// From c_n and c_{n + 2}. The radii are in μ_q / T.
+/// Estimates of the radius of convergence from c_n and c_{n + 2}. The radii are in μ_q / T.
 struct RadiusEstimate {
   int order = 0;  ///< n.
   Estimate ratio;
-  Estimate from_pressure;          ///< |c_n / c_{n + 2}|^(1/2).
-  Estimate from_susceptibility;    ///< The same for the series of χ_q.
-  std::vector<std::string> flags;  ///< Of the radii: "unresolved" if either coefficient is within three errors of zero.
+  Estimate from_pressure;        ///< |c_n / c_{n + 2}|^(1/2).
+  Estimate from_susceptibility;  ///< The radius from the series of χ_q.
+  /// The flags of the radii: "unresolved" if either coefficient is within three errors of zero.
+  std::vector<std::string> flags;
   std::vector<std::string> ratio_flags{};
 };
 
@@ -39,7 +40,7 @@ struct TaylorResults {
 /// What c_n contributes to the k-th derivative of Δp / T⁴ at μ_q / T = `mu`, per unit of c_n.
 double taylor_weight(int n, int k, double mu);
 
-/// The form on ln Z that is this derivative of Δp / T⁴.
+/// The form on ln Z that is this derivative of Δp / T⁴ at μ_q / T = `mu`, from the coefficients of one kind.
 Series summed_form(std::span<const Coefficient> coefficients, CoefficientKind kind, int derivative, double mu);
 
 /// Every result is formed within the jackknife samples, so the errors include the correlations between the c_n.

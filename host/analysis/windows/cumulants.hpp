@@ -1,4 +1,6 @@
-// The joint cumulants of the traces of an ensemble, from the sets of points that fit into each window.
+// The joint cumulants of the traces of an ensemble, from the sets of points that fit into each window. A window is a
+// spatial cube of some side. Leaving out the sets of points that do not fit into it is a cut of the connected
+// correlators by distance, as in cluster-decomposition error reduction.
 #pragma once
 
 #include <span>
@@ -21,7 +23,7 @@ struct CumulantSamples {
   CumulantTable central;
   std::span<const CumulantTable> effects;  ///< To first order the table fluctuates like their mean, which is 0.
   std::span<const int> chain_lengths;
-  int with_boxes;  ///< How many of the configurations.
+  int with_boxes;  ///< How many of the configurations have boxes.
 
   [[nodiscard]] int largest_window() const { return static_cast<int>(central.size()) - 2; }
 };
@@ -46,7 +48,7 @@ class WindowCumulants {
   /// As BoxMoments::centres. The single traces of a table are those of the densities less these.
   [[nodiscard]] std::span<const double> centres() const { return centres_; }
   [[nodiscard]] int largest_window() const { return largest_window_; }
-  /// The row of the whole volume.
+  /// The row of a CumulantTable that holds the whole volume.
   [[nodiscard]] int whole_volume() const { return largest_window_ + 1; }
   [[nodiscard]] int configurations() const { return static_cast<int>(rows_.size()); }
 

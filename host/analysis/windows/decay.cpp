@@ -47,7 +47,7 @@ struct ProfileFit {
   double probability;
 };
 
-/// The steps from window `first` on, with a free amplitude. Empty unless that is resolved.
+/// Fits the profile to the steps from window `first` on, with a free amplitude. Empty unless that is resolved.
 std::optional<ProfileFit> fit_profile(const Steps& steps, int first, const Extents& extents, int samples) {
   const auto windows = static_cast<int>(steps.values.size());
   const int count = std::min(windows - first + 1, samples / kSamplesPerStep);

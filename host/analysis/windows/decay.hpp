@@ -16,7 +16,8 @@ namespace fugacity {
 /// The share of a cumulant of this many densities that a window holds, at the correlation length `length`.
 double share_in_window(const Extents& extents, double length, int factors, int window);
 
-/// The fit needs a covariance, and three steps beyond the first.
+/// The fewest configurations and windows for a fit of the decay, which needs a covariance and three steps beyond the
+/// first.
 inline constexpr int kFewestForWindows = 20;
 inline constexpr int kFewestWindows = 4;
 

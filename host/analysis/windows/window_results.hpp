@@ -22,16 +22,17 @@ struct TermResult {
   std::string name;  ///< Such as "D1^2 D2".
   std::string coefficient;
   int window = 0;  ///< The longest spatial extent stands for the whole volume.
-  Estimate value;  ///< With the tail. Its error is statistical alone.
+  Estimate value;  ///< The term with its tail. The error is statistical alone.
   double tail = 0;
   double truncation = 0;
 };
 
 struct CoefficientWindows {
-  int window = 0;         ///< The largest among its terms.
-  double truncation = 0;  ///< It is part of the coefficient's error, in quadrature.
+  int window = 0;         ///< The largest window among the coefficient's terms.
+  double truncation = 0;  ///< The uncertainty of the tails. It is part of the coefficient's error, in quadrature.
   Estimate whole_volume;
-  std::vector<Estimate> by_window;  ///< From 1 on, with the same window for every term and no tail.
+  /// The coefficient for windows from 1 on, with the same window for every term and no tail.
+  std::vector<Estimate> by_window;
   /// "long_range": no window holds enough of a term with three factors or more. "disagreement": the whole volume
   /// differs by more than three errors. "fixed": the error leaves out the tail.
   std::vector<std::string> flags;
@@ -52,10 +53,10 @@ struct ErrorParts {
   double shift = 0;
 };
 
-/// Of the correlations between densities.
+/// The decay of the correlations between densities.
 struct Decay {
   double length = 0;   ///< ξ in lattice spacings.
-  double longest = 0;  ///< Its upper bound, at one standard deviation.
+  double longest = 0;  ///< The upper bound of ξ, at one standard deviation.
 };
 
 /// The equation of state at one μ, with the measured traces summed to all orders.
@@ -65,14 +66,14 @@ struct ResummedPoint {
   Estimate n_q;
   Estimate chi_q;
   Estimate remainder;                ///< What Δp / T⁴ has beyond the Taylor series.
-  int window = 0;                    ///< Of the remainder.
-  std::vector<std::string> flags{};  ///< Why it is not to be trusted. docs/equation-of-state.md lists them.
+  int window = 0;                    ///< The window of the remainder.
+  std::vector<std::string> flags{};  ///< Why the point is not to be trusted. docs/equation-of-state.md lists them.
 };
 
 struct WindowResults {
-  int configurations = 0;                                  ///< Those that had densities; 0 if no windows were tried.
+  int configurations = 0;                                  ///< How many had densities; 0 if no windows were tried.
   double correlation_length = kUndefined;                  ///< In lattice spacings.
-  std::map<std::string, CoefficientWindows> coefficients;  ///< By name.
+  std::map<std::string, CoefficientWindows> coefficients;  ///< By Coefficient::name.
   std::vector<TermResult> terms;
   std::optional<Decay> decay{};  ///< `correlation_length` with its upper bound.
   std::vector<ResummedPoint> resummed{};

@@ -13,7 +13,8 @@ namespace fugacity {
 
 class WindowedEnsemble {
  public:
-  /// Some of the configurations must have boxes of this order. All must outlive it, and it must outlive its cuts.
+  /// Some of the configurations must have boxes of this order. The configurations and lengths must outlive this object,
+  /// and it must outlive its cuts.
   WindowedEnsemble(std::span<const Measurement> configurations, std::span<const int> chain_lengths, int order);
 
   [[nodiscard]] const WindowCumulants& cumulants() const { return cumulants_; }
@@ -25,14 +26,15 @@ class WindowedEnsemble {
 
   /// The factor with which each term enters dot(form, ln Z).
   [[nodiscard]] std::vector<double> term_weights(const Series& form) const;
-  /// The following are for the sum of the terms with such weights.
+  /// The uncertainty of the tails in the sum of the terms with these weights.
   [[nodiscard]] double truncation(std::span<const double> weights, const WindowChoice& choice) const;
-  /// By the Γ method alone, and without the truncation.
+  /// The error of the weighted sum of the terms, by the Γ method alone, and without the truncation.
   [[nodiscard]] double statistical_error(std::span<const double> weights, const WindowChoice& choice) const;
 
-  /// A product has the share 1 - Π (1 - s) of noise in its variance, where s is that share in the variance of each of
-  /// its traces. This is exact for single traces, and holds for nearly Gaussian ones in windows beyond their
-  /// correlation length. Every noisy tier must have two replicas somewhere.
+  /// The noise variance of the weighted sum of the terms. A product has the share 1 - Π (1 - s) of noise in its
+  /// variance, where s is that share in the variance of each of its traces. This is exact for single traces, and holds
+  /// for nearly Gaussian ones in windows beyond their correlation length. Every noisy tier must have two replicas
+  /// somewhere.
   [[nodiscard]] NoiseVariance noise_variance(std::span<const double> weights, const WindowChoice& choice) const;
 
  private:

@@ -9,13 +9,13 @@ namespace fugacity {
 struct AnalysisRequest {
   std::vector<std::filesystem::path>
       paths{};  ///< Measurement files or packs, or directories that are searched for them.
-  AnalysisOptions options{.mus = {0.2, 0.4, 0.5, 0.6, 0.8, 1.0, 1.2}};  ///< Where the paper gives results.
+  AnalysisOptions options{.mus = {0.2, 0.4, 0.5, 0.6, 0.8, 1.0, 1.2}};  ///< The μ at which the paper gives results.
   std::optional<std::filesystem::path> temperatures{};                  ///< A table for AnalysisOptions::temperatures.
   ScaleTables tables{};
   std::set<std::string> given{};  ///< The options that the user gave by name. Those without effect get a warning.
 };
 
-/// They write into the request.
+/// The options of `analyze`, which write into `request`.
 Options options_of(AnalysisRequest& request);
 
 /// Reads the measurements and the histories of their chains, and gives the results of each ensemble.

@@ -10,9 +10,9 @@ namespace fugacity {
 struct ChainStatus {
   EnsembleDirectory ensemble;
   HmcSummary summary;
-  HmcSettings tuned;             ///< With what the tuning has chosen.
+  HmcSettings tuned;             ///< The HMC settings with what the tuning has chosen.
   std::int64_t thermalized = 0;  ///< Trajectories of thermalisation, in all chains.
-  std::int64_t planned = 0;      ///< Trajectories after it.
+  std::int64_t planned = 0;      ///< The planned trajectories after thermalisation, in all chains.
   /// For each chain with a strange quark: the eigenvalues of |Q| that it has met, and its rational functions.
   std::vector<std::pair<SpectralRange, RationalPlan>> rational;
   std::optional<std::filesystem::path> last_field;  ///< The newest saved field of the first chain that has one.

@@ -13,12 +13,12 @@ struct EnsembleForecast {
 };
 
 struct JobForecast {
-  double seconds = 0;       ///< For `run`, from the start.
-  double memory_bytes = 0;  ///< On each device, at least.
+  double seconds = 0;       ///< The time of the job. For `run` it includes the work that is done already.
+  double memory_bytes = 0;  ///< The least memory that each device needs.
   double disk_bytes = 0;
   int workers = 0;
-  Device device{};                            ///< That of the first worker.
-  std::vector<EnsembleForecast> ensembles{};  ///< Only `run` has them.
+  Device device{};                            ///< The device of the first worker.
+  std::vector<EnsembleForecast> ensembles{};  ///< Only `run` forecasts each ensemble.
 };
 
 JobForecast forecast_run(std::span<const EnsembleDirectory> ensembles, const Team& team_of_chains, const Team& team);

@@ -13,12 +13,12 @@ struct MeasureRequest {
   std::function<void(const FileSurvey&)> before_work{};  ///< Lets a caller say what was found.
 };
 
-/// The options for outside fields. They write into their arguments.
+/// The options for outside fields. They write into `survey` and `job`.
 Options options_of(SurveyOptions& survey, Job& job);
 
 struct Measured {
   FileSurvey survey;
-  std::optional<JobForecast> forecast;  ///< A dry run has nothing further.
+  std::optional<JobForecast> forecast;  ///< Only in a dry run, which leaves the members below unset.
   /// The result files of the survey's tasks that exist, each with its content but for the densities.
   std::vector<std::pair<std::filesystem::path, Measurement>> configurations;
   bool is_finished = false;  ///< False after a request to stop.

@@ -26,7 +26,7 @@ void check_ensemble(const EnsembleDirectory& ensemble, const Team& team) {
   }
 }
 
-/// Returns false after a request to stop.
+/// Generates and measures, stage by stage. Returns false after a request to stop.
 bool run_stages(StagedRun& scan, std::span<const ChainTask> chains, const Job& job, const Team& chain_team,
                 const Team& team) {
   JobProgress progress(job.output, job.shard.index);
@@ -39,7 +39,7 @@ bool run_stages(StagedRun& scan, std::span<const ChainTask> chains, const Job& j
   return true;
 }
 
-/// The analysis has found the doubts about the chains itself.
+/// Adds the chains' warnings to their ensemble's result, but not their doubts, which the analysis has found itself.
 void add_warnings_of(const ChainStatus& chains, std::span<EnsembleResult> results) {
   const auto own = std::ranges::find_if(results, [&](const EnsembleResult& result) {
     return same_ensemble(result.parameters, chains.ensemble.settings.couplings());

@@ -21,23 +21,23 @@ struct TargetState {
   std::string ensemble;
   ErrorTarget target;
   std::optional<double> error;
-  bool is_reached = false;  ///< By an honest error.
+  bool is_reached = false;  ///< Whether the error meets the target, on chains that are long enough for it.
 
   [[nodiscard]] Diagnostic verdict() const;
 };
 
 struct RunResult {
-  std::optional<JobForecast> forecast;  ///< A dry run has nothing else.
+  std::optional<JobForecast> forecast;  ///< Only in a dry run, which leaves the other members unset.
   bool is_finished = false;             ///< Whether this shard has done its part. False after a request to stop.
   std::vector<ChainStatus> chains;      ///< This and what follows are empty on all ranks but the first.
-  std::optional<Analysis> analysis;     ///< Once all shards have finished.
+  std::optional<Analysis> analysis;     ///< Present once all shards have finished.
   std::vector<TargetState> targets;
 };
 
 /// Lets a caller write a report, which lies above this layer.
 struct RunHooks {
-  std::function<void()> before_work{};  ///< It may throw to refuse the run.
-  /// It is called also if the run then fails, because an ensemble cannot reach its target.
+  std::function<void()> before_work{};  ///< Called after the checks. It may throw to refuse the run.
+  /// Called with the analysis, also if the run then fails, because an ensemble cannot reach its target.
   std::function<void(const Analysis&, std::span<const EnsembleDirectory>)> after_analysis{};
 };
 

@@ -49,8 +49,8 @@ std::vector<EnsembleResult> results_of(std::span<const EnsembleDirectory* const>
 
 double imaginary_mu_of(const EnsembleDirectory& ensemble) { return ensemble.settings.quark_action().imaginary_mu; }
 
-/// The length of the next stage for an ensemble whose partners' measurements are complete, if there is one.
-/// `first` is that of its first stage. It fills in the errors and verdicts of `states`.
+/// The length of the next stage for an ensemble whose partners' measurements are complete, if there is one. `first` is
+/// the length of its first stage. It fills in the errors and verdicts of `states`.
 std::optional<int> stage_after(const EnsembleDirectory& ensemble, std::span<const EnsembleDirectory* const> partners,
                                std::span<const EnsembleResult> results, int first, std::span<TargetState> states) {
   const Settings& settings = ensemble.settings;

@@ -10,7 +10,7 @@
 
 namespace fugacity {
 
-/// The fields that the chains have reached.
+/// The measuring tasks of the fields that the chains have reached.
 std::vector<FieldTask> field_tasks(std::span<const ChainTask> chains);
 
 /// Throws InputError if a field that has work left is gone, or is another one.
@@ -25,17 +25,17 @@ class StagedRun {
   void check_targets(Shard shard) const;
   /// Lengthens the ensembles of these chains that have not reached their targets. Returns whether there are any.
   bool plan_next_stages(std::span<const ChainTask> chains);
-  /// Other shards may still be at work.
+  /// Whether every field of every shard is measured, and no ensemble needs a further stage.
   bool all_shards_finished();
   /// Analyses the ensembles with targets whose last stage has not been judged.
   std::vector<TargetState> target_states();
-  /// Throws if an ensemble cannot reach its target. That has not held up the others.
+  /// Throws if an ensemble cannot reach its target. Such a failure has not held up the others.
   void throw_failures() const;
 
  private:
-  /// The ensembles that differ from this one only in θ, and so share its target. It is among them.
+  /// The ensembles that differ from ensemble i only in their imaginary μ, and so share its target. It is among them.
   [[nodiscard]] std::vector<const EnsembleDirectory*> partners_of(std::size_t i) const;
-  /// Partners fail together.
+  /// Whether ensemble i or one of its partners cannot reach its target.
   [[nodiscard]] bool has_failed(std::size_t i) const;
   /// The last analysis, which the partners that follow share.
   struct FamilyResults {
@@ -45,9 +45,10 @@ class StagedRun {
   std::optional<int> next_stage_of(std::size_t i, FamilyResults& known);
 
   std::vector<EnsembleDirectory> ensembles_;
-  std::vector<int> first_stages_;  ///< Their lengths.
+  std::vector<int> first_stages_;  ///< The length of each ensemble's first stage.
   std::map<std::size_t, std::string> failures_;
-  std::map<std::size_t, std::vector<TargetState>> states_;  ///< From the last analysis of each.
+  /// The targets' states from the last analysis of each ensemble.
+  std::map<std::size_t, std::vector<TargetState>> states_;
   bool has_bad_target_ = false;
 };
 

@@ -11,7 +11,7 @@ namespace fugacity {
 
 namespace {
 
-/// Undefined before the first trajectory.
+/// The time that one worker needs for the rest of an ensemble. Undefined before the first trajectory.
 double seconds_of_work_left(const Settings& settings, std::span<const ChainState> chains, WorkCount fields) {
   double seconds = 0;
   double timed = 0;
@@ -95,7 +95,7 @@ void add_totals(Status& whole) {
     whole.trajectories.planned += waiting.trajectories;
     whole.measured.planned += waiting.configurations;
   }
-  // Those that have not begun count like the others.
+  // Ensembles that have not begun count like the others.
   whole.seconds_left = seconds * static_cast<double>(whole.ensembles.size() + whole.waiting.size()) / known;
 }
 

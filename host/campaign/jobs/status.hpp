@@ -19,22 +19,22 @@ struct WorkCount {
 
 struct EnsembleStatus {
   ChainStatus chains;                   ///< Its warnings include those about damage and about missed targets.
-  WorkCount trajectories{};             ///< With thermalisation.
-  std::optional<WorkCount> measured{};  ///< Only `run` measures.
+  WorkCount trajectories{};             ///< Including thermalisation.
+  std::optional<WorkCount> measured{};  ///< The configurations. Empty unless `run` made the ensemble.
   std::vector<std::filesystem::path> damaged_checkpoints{};
   RunState state = RunState::stopped;
-  double seconds_left = kUndefined;  ///< On one worker like those so far.
+  double seconds_left = kUndefined;  ///< The time left on one worker like those so far.
 };
 
 struct Status {
   std::filesystem::path directory;
   std::vector<EnsembleStatus> ensembles{};
-  std::vector<PlannedEnsemble> waiting{};  ///< Those that have not begun.
+  std::vector<PlannedEnsemble> waiting{};  ///< The ensembles that have not begun.
   WorkCount trajectories{};
   WorkCount measured{};
   RunState state = RunState::idle;
   double seconds_left = kUndefined;
-  bool is_announced = false;  ///< That time is the running job's own forecast, and not that of one worker.
+  bool is_announced = false;  ///< `seconds_left` is the running job's own forecast, and not that of one worker.
   bool is_blocked = false;    ///< Damage keeps the run from going on.
 };
 

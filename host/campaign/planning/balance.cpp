@@ -15,21 +15,21 @@
 namespace fugacity {
 namespace {
 
-/// In iterations of the solver on a CPU.
+/// The cost of each part of a trajectory, in iterations of the solver on a CPU.
 constexpr Workload kPrices{
     .trajectories = 40, .gauge_forces = 7, .rough_quark_forces = 8, .precise_quark_forces = 25, .solver_iterations = 1};
 constexpr double kSetUpPrice = 150;
 
-/// Each divides the default, so that its fields still exist.
+/// The trajectories between measurements that may be chosen. Each divides the default, so that its fields still exist.
 constexpr std::array kSpacings{1, 2, 5, 10};
 
-/// probeN, and the noise of one of its replicas over that of the pilot's.
+/// The dilution probeN, and the noise of one of its replicas over that of the pilot's.
 struct Depth {
   int pieces;
   double noise;
 };
 using Depths = std::array<Depth, 2>;
-/// In Im D_1 and in D_2, by `bench noise` on the two fields of docs/noise.md.
+/// The noise of the first tier in Im D_1 and of the second in D_2, by `bench noise` on the two fields of docs/noise.md.
 constexpr std::array<Depth, 5> kFirstDepths{{{4, 2}, {8, 1}, {16, 0.22}, {32, 0.067}, {64, 0.035}}};
 constexpr std::array<Depth, 4> kRestDepths{{{1, 2}, {2, 1}, {4, 0.45}, {8, 0.27}}};
 constexpr Depths kPilotDepths{kFirstDepths[1], kRestDepths[1]};
@@ -51,14 +51,15 @@ double thinned_factor(double tau, int spacing) {
   return (1 + rho) / (1 - rho);
 }
 
-/// Per configuration, in units of its gauge variance. What follows the Polyakov loop is known on every trajectory.
+/// The variance of a coefficient per configuration, in units of its gauge variance. What follows the Polyakov loop is
+/// known on every trajectory.
 double variance_of(const VarianceShares& shares, int spacing, Depths depths) {
   return shares.from_loop * 2 * shares.tau / spacing + (1 - shares.from_loop) * thinned_factor(shares.tau, spacing) +
          shares.noise[0] * depths[0].noise + shares.noise[1] * depths[1].noise;
 }
 
-/// The means over the ensembles of docs/windows.md. c_4 follows squares, which decay twice as fast, and which the
-/// control variates do not explain.
+/// Typical shares, which are the means over the ensembles of docs/windows.md. c_4 follows squares, which decay twice as
+/// fast, and which the control variates do not explain.
 std::vector<VarianceShares> shares_for(int order, double tau) {
   std::vector<VarianceShares> shares{{tau, 0.25, {0.6, 0.05}}, {std::max(0.5, tau / 2), 0, {0.4, 0.2}}};
   shares.resize(order < 4 ? 1 : 2);

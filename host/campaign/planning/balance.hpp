@@ -8,7 +8,7 @@
 
 namespace fugacity {
 
-/// What the choice is free to change. Given noise leaves the spacing as it is.
+/// Which settings `balanced` may change. If the noise is not free, the spacing stays as it is too.
 struct Freedom {
   bool spacing = false;
   bool noise = false;
@@ -18,7 +18,7 @@ struct Freedom {
 struct VarianceShares {
   double tau = 0.5;               ///< τ_int of its gauge part, in trajectories.
   double from_loop = 0;           ///< The share of that part that the control variates explain.
-  std::array<double, 2> noise{};  ///< Of each tier of balance_request(), relative to the gauge part.
+  std::array<double, 2> noise{};  ///< The noise variance of each tier of balance_request(), relative to the gauge part.
 };
 
 struct BalanceModel {
@@ -34,9 +34,9 @@ TraceRequest balance_request(TraceRequest request);
 /// points as the pilot's lattice, whatever the real volume is.
 Extents variance_extents(const Settings& settings, const Extents& of_pilot);
 
-/// Those of the paper's ensembles with windows, for c_2 and, if the order has it, c_4.
+/// The shares on the paper's ensembles with windows, for c_2 and, if the order has it, c_4.
 std::vector<VarianceShares> typical_variances(int order);
-/// Likewise on `extents`, from a pilot's measurements with balance_request(), and its history.
+/// The shares on `extents`, from a pilot's measurements with balance_request(), and its history.
 std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measured,
                                             std::span<const TrajectoryRecord> history, const Extents& extents);
 

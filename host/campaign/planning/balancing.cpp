@@ -12,7 +12,7 @@ namespace {
 
 /// A run must be this many times the size of its pilot.
 constexpr double kWorthAPilot = 8;
-/// docs/hmc.md has the measurements.
+/// The best speed of the Polyakov lines in a trajectory. docs/hmc.md has the measurements.
 constexpr double kBestLineSpeed = 2;
 
 bool is_long(const Settings& settings) {
@@ -40,6 +40,7 @@ struct PilotSummary {
   std::array<VarianceShares, 2> shares{{{0, 0, {}}, {0, 0, {}}}};
 };
 
+/// Runs the ensemble's pilot into `summary`. Returns false after a request to stop.
 bool fly(const EnsembleDirectory& ensemble, const Device& device, PilotSummary& summary) {
   try {
     Pilot pilot(ensemble.continued_settings(), device, Pilot::Aim::variances);

@@ -1,5 +1,5 @@
-// Gives the ensembles of a run their line speed, spacing and noise: those that a directory has stored, or else the
-// best.
+// Gives the ensembles of a run their Polyakov-line speed, spacing of measurements and noise: those that a directory has
+// stored, or else the best.
 #pragma once
 
 #include "host/campaign/ensemble_directory.hpp"

@@ -13,7 +13,7 @@
 namespace fugacity {
 namespace {
 
-/// On random links this takes about as many iterations as a real ensemble.
+/// On random links a solve with these quarks takes about as many iterations as a real ensemble.
 constexpr QuarkAction kTimedQuarks{0.18, 0.5};
 
 /// The seconds for each part of a trajectory. The energy makes the host wait for the device.

@@ -9,7 +9,7 @@
 namespace fugacity {
 
 struct Forecast {
-  std::int64_t trajectories = 0;  ///< Of all chains, with thermalisation.
+  std::int64_t trajectories = 0;  ///< Those of all chains, including thermalisation.
   double generate_seconds = 0;    ///< On one device.
   double measure_seconds = 0;
   double memory_bytes = 0;
@@ -18,12 +18,12 @@ struct Forecast {
 
 /// The counts that a short pilot expects of an ensemble.
 struct Outlook {
-  Settings settings;  ///< With a typical balance.
+  Settings settings;  ///< The settings, with the spacing and noise that typical variances would give.
   ChainWorkload chain;
   SolveCosts solves;
   double pilot_trajectories = 0;  ///< What a pilot of the run itself would take, in trajectories of the ensemble.
 };
-/// Throws ComputationError if the pilot fails.
+/// Runs a short pilot for the costs. Throws ComputationError if the pilot fails.
 Outlook outlook_of(const Settings& settings, Freedom freedom, const Device& device);
 
 /// Times the main steps once per lattice on the device, after a turn to warm up.
@@ -36,7 +36,8 @@ class Forecaster {
 
   Forecast operator()(const Settings& settings) { return (*this)(outlook_of(settings, {}, device_)); }
   Forecast operator()(const Outlook& outlook);
-  /// What is left of one measurement. The first field of each kind is read, and a few sources are solved on it.
+  /// The cost of what is left of one measurement. The first field of each kind is read, and a few sources are solved on
+  /// it.
   Forecast operator()(const FieldTask& task);
 
  private:

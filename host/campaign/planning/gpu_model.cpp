@@ -10,13 +10,13 @@
 namespace fugacity {
 namespace {
 
-constexpr double kLaunchSeconds = 2e-6;     // From one kernel of a graph to the next.
+constexpr double kLaunchSeconds = 2e-6;     // The gap from one kernel of a graph to the next.
 constexpr double kWaitSeconds = 15e-6;      // From a result on the device to the host's next launch.
-constexpr double kCacheBytesPerCycle = 32;  // For each multiprocessor.
+constexpr double kCacheBytesPerCycle = 32;  // The L2 traffic of each multiprocessor.
 constexpr double kCyclesOfLoneWarp = 2;     // Per instruction, with no other warp to hide its latencies.
 constexpr double kSchedulers = 4;
 constexpr double kWarp = 32;
-constexpr double kInstructionsPerFlop = 0.6;  // Most are multiply-adds.
+constexpr double kInstructionsPerFlop = 0.6;  // Most instructions are multiply-adds.
 
 constexpr double kShared = 0.5 / kSourcesPerGpuThread;  // Threads per site and source.
 constexpr std::array<ModelKernel, 31> kKernels{{

@@ -10,7 +10,7 @@
 
 namespace fugacity {
 
-/// One launch, per lattice site and source.
+/// The counts of one launch of a kernel, per lattice site and source.
 struct ModelKernel {
   std::string_view name;
   double threads;
@@ -18,13 +18,13 @@ struct ModelKernel {
   double double_flops;
   double cache_bytes;       ///< All that its threads load and store.
   double distinct_bytes;    ///< Each byte of its fields once.
-  double instructions = 0;  ///< Of one thread in the machine code, or 0 to estimate them.
+  double instructions = 0;  ///< The machine instructions of one thread, or 0 to estimate them.
 };
 std::span<const ModelKernel> model_kernels();
 
 struct ModelCost {
-  double seconds = 0;       ///< With nothing else on the device.
-  double busy_seconds = 0;  ///< The share of that which other chains cannot use.
+  double seconds = 0;       ///< The time with nothing else on the device.
+  double busy_seconds = 0;  ///< The part of `seconds` that other chains cannot use.
   double launches = 0;
   double flops = 0;
   double cache_bytes = 0;
@@ -34,19 +34,19 @@ struct ModelCost {
 
 class GpuModel {
  public:
-  /// With this many chains side by side, which share the L2.
+  /// A GPU with this many chains side by side, which share the L2.
   GpuModel(GpuTraits gpu, const Extents& extents, int chains = 1)
       : gpu_(std::move(gpu)), extents_(extents), chains_(chains) {}
 
-  /// One launch. Throws std::out_of_range for a name that model_kernels() lacks.
+  /// The cost of one launch. Throws std::out_of_range for a name that model_kernels() lacks.
   [[nodiscard]] ModelCost kernel(std::string_view name, int sources = 1) const;
-  /// Solves to a true residual, with this many iterations each.
+  /// The cost of solves to a true residual, with this many iterations each.
   [[nodiscard]] ModelCost full_solves(int sources, double iterations) const {
     return in_batches(sources, iterations, false);
   }
   /// The traces of one configuration, with the iterations of all their solves.
   [[nodiscard]] ModelCost measurement(const TracePlan& plan, double iterations) const;
-  /// Of one chain, with forces in single precision.
+  /// The cost of a trajectory of one chain, with forces in single precision.
   [[nodiscard]] ModelCost trajectory(const Workload& work) const;
   /// The time for one trajectory of each chain, over their number.
   [[nodiscard]] double seconds_per_trajectory(const Workload& work) const;

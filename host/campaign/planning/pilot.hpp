@@ -10,7 +10,7 @@
 
 namespace fugacity {
 
-/// One solve for traces.
+/// The cost of one solve for traces.
 struct SolveCost {
   double iterations = 0;
   double seconds = 0;
@@ -18,11 +18,12 @@ struct SolveCost {
 
 /// What solving takes on one field.
 struct SolveCosts {
-  double set_up_seconds = 0;  ///< For the matrix and its polynomials.
+  double set_up_seconds = 0;  ///< The time to prepare the matrix and its polynomials.
+  /// A solve that stops early, as in the truncated solver method.
   SolveCost loose;
   SolveCost full;
 
-  /// Of the plan's traces: the sum of this member of SolveCost.
+  /// The cost of all solves of the plan, in iterations or in seconds as `unit` says.
   [[nodiscard]] double of(const TracePlan& plan, double SolveCost::*unit) const;
 };
 
@@ -38,20 +39,20 @@ class Pilot {
 
   /// Thermalises the chain. This and measure() throw ComputationError if the small lattice fails.
   Pilot(const Settings& settings, const Device& device, Aim aim);
-  /// Sites times trajectories of one with the aim of variances.
+  /// The sites times trajectories of a pilot with the aim of variances.
   static double size(const Extents& extents);
 
   /// Runs on, and measures kConfigurations. Returns fewer if it is asked to stop.
   std::vector<Measurement> measure(const TraceRequest& request);
 
-  /// Of a chain of the ensemble itself.
+  /// The work that a chain of the ensemble itself is expected to take.
   [[nodiscard]] ChainWorkload workload() const;
   [[nodiscard]] SolveCosts solve_costs() const;
-  /// Since the thermalisation.
+  /// The pilot's trajectories since its thermalisation.
   [[nodiscard]] std::span<const TrajectoryRecord> history() const;
 
  private:
-  Settings settings_;  ///< The ensemble's.
+  Settings settings_;  ///< The settings of the ensemble itself.
   Extents extents_;
   HmcSettings hmc_;
   std::unique_ptr<Engine> engine_;

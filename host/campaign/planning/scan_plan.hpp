@@ -11,13 +11,13 @@ namespace fugacity {
 
 struct PlannedEnsemble {
   std::filesystem::path path;
-  std::int64_t trajectories = 0;  ///< Of all chains, with thermalisation.
+  std::int64_t trajectories = 0;  ///< Those of all chains, including thermalisation.
   std::int64_t configurations = 0;
 };
 
 void store_scan_plan(const std::filesystem::path& root, std::span<const EnsembleDirectory> ensembles);
 
-/// Those of the plans in or below `root` that have no settings yet.
+/// The ensembles of the plans in or below `root` that have no settings yet.
 std::vector<PlannedEnsemble> waiting_ensembles(const std::filesystem::path& root);
 
 }  // namespace fugacity

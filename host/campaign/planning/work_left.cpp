@@ -6,7 +6,7 @@
 
 namespace fugacity {
 
-// The prices are in loose solves, from 16³×4 on a CPU.
+// The prices are in loose (truncated) solves, from 16³×4 on a CPU.
 double trajectories_per_measurement(const Settings& settings) {
   constexpr double kFullSolve = 3;
   constexpr double kGaugeForce = 2;

@@ -5,10 +5,11 @@
 
 namespace fugacity {
 
-/// How many trajectories take as long as measuring one of its fields. It may be wrong by a factor of two.
+/// How many trajectories take as long as measuring one field of the ensemble. It may be wrong by a factor of two.
 double trajectories_per_measurement(const Settings& settings);
 
-/// That for all fields of these chains that have no result file yet, times the sites of their lattices.
+/// trajectories_per_measurement for all fields of these chains that have no result file yet, times the sites of their
+/// lattices.
 double measuring_in_trajectory_sites(std::span<const ChainTask> chains);
 
 }  // namespace fugacity
