@@ -34,7 +34,6 @@ struct Stages {
 /// Those that this bound has cut short, and the first, end the run only if they meet the target with the margin too.
 std::optional<int> next_stage(const EnsembleResult& result, std::span<const ErrorTarget> targets, Stages stages);
 
-
 /// next_stage may also judge the targets by another function than length_factor.
 using LengthFactor = std::function<std::optional<double>(const ErrorTarget&)>;
 std::optional<int> next_stage(const EnsembleResult& result, std::span<const ErrorTarget> targets, Stages stages,

@@ -131,7 +131,7 @@ class Surveyor {
     for (const FieldPlace& place : fields_[known].places) {
       if (is_occupied(place)) places.try_emplace({place.directory, place.name}, place);
     }
-    return transformed(places, [](const auto& entry) { return entry.second; });
+    return transformed(places, [](const auto& by_file) { return by_file.second; });
   }
 
   void merge_places(const ChainEntry& entry) {

@@ -32,6 +32,24 @@ struct FitWindow {
   [[nodiscard]] std::size_t size() const { return indices.size(); }
 };
 
+/// One result of the fits.
+struct Quantity {
+  ScreeningQuantity name;
+  int order;
+  std::vector<int> powers;  ///< The powers of r T in the fit of v_order / v_0. Order 0 has the Coulomb fit instead.
+  int parameter;            ///< The parameter of the fit from which the quantity follows.
+  bool uses_coulomb;        ///< The quantity is, or has a factor of, α_0 or m_D,0.
+
+  [[nodiscard]] int fit_parameters() const { return order == 0 ? 2 : static_cast<int>(powers.size()); }
+};
+
+std::vector<Quantity> quantities() {
+  using enum ScreeningQuantity;
+  return {{alpha0, 0, {}, 0, true},       {md0, 0, {}, 1, true},      {alpha1, 1, {0}, 0, true},
+          {alpha2, 2, {0, 1}, 0, true},   {md2, 2, {0, 1}, 1, false}, {md2_alpha2_zero, 2, {1}, 0, false},
+          {md2_over_md0, 2, {1}, 0, true}};
+}
+
 class ChannelFits {
  public:
   ChannelFits(const BinnedSamples& data, LineWindow line_window, const Extents& extents, int channel,
@@ -80,10 +98,21 @@ class ChannelFits {
     return fit_amplitude_and_mass(shape, window.rt, values(means, 0, window), window.errors, kTypicalMass);
   }
 
-  /// The coefficients of the given powers of r T in v_order / v_0.
-  [[nodiscard]] Fit ratio(std::span<const double> means, int order, const FitWindow& window,
-                          const std::vector<int>& powers) const {
-    return fit_powers(window.rt, values(means, order, window), window.errors, powers);
+  /// The quantity and the χ²/dof of its fit over `window`. α_0 and m_D,0 come from `coulomb_window`.
+  [[nodiscard]] std::vector<double> evaluate(const Quantity& quantity, std::span<const double> means,
+                                             const FitWindow& window, const FitWindow& coulomb_window) const {
+    if (quantity.order == 0) {
+      const Fit fit = coulomb(means, window);
+      return {fit.parameters[quantity.parameter], fit.chi2_per_dof};
+    }
+    const Fit fit = fit_powers(window.rt, values(means, quantity.order, window), window.errors, quantity.powers);
+    // v_1 / v_0 = α_1 / α_0 and v_2 / v_0 = α_2 / α_0 - m_D,2 r.
+    double factor = -1;
+    if (quantity.uses_coulomb) {
+      const std::vector<double> zeroth = coulomb(means, coulomb_window).parameters;
+      factor = quantity.name == ScreeningQuantity::md2_over_md0 ? -1 / zeroth[1] : zeroth[0];
+    }
+    return {factor * fit.parameters[quantity.parameter], fit.chi2_per_dof};
   }
 
  private:
@@ -93,45 +122,6 @@ class ChannelFits {
   int channel_;
   std::span<const FreeEnergyPoint> points_;
 };
-
-/// One result: its order, and its value and χ²/dof from the means and the window of that order.
-struct Quantity {
-  ScreeningQuantity name;
-  int order;
-  int parameters;     ///< How many parameters its fit has.
-  bool uses_coulomb;  ///< The quantity is, or has a factor of, α_0 or m_D,0.
-  std::function<std::vector<double>(std::span<const double>, const FitWindow&)> evaluate;
-};
-
-std::vector<Quantity> quantities(const ChannelFits& fits, const FitWindow& coulomb) {
-  using Means = std::span<const double>;
-  const auto zeroth = [&fits, &coulomb](Means means, int parameter) {
-    return fits.coulomb(means, coulomb).parameters[parameter];
-  };
-  const auto of = [](const Fit& fit, int parameter, double factor) {
-    return std::vector{factor * fit.parameters[parameter], fit.chi2_per_dof};
-  };
-  // v_1 / v_0 = α_1 / α_0 and v_2 / v_0 = α_2 / α_0 - m_D,2 r.
-  return {{ScreeningQuantity::alpha0, 0, 2, true,
-           [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 0, 1); }},
-          {ScreeningQuantity::md0, 0, 2, true,
-           [&fits, of](Means m, const FitWindow& w) { return of(fits.coulomb(m, w), 1, 1); }},
-          {ScreeningQuantity::alpha1, 1, 1, true,
-           [&fits, of, zeroth](Means m, const FitWindow& w) { return of(fits.ratio(m, 1, w, {0}), 0, zeroth(m, 0)); }},
-          {ScreeningQuantity::alpha2, 2, 2, true,
-           [&fits, of, zeroth](Means m, const FitWindow& w) {
-             return of(fits.ratio(m, 2, w, {0, 1}), 0, zeroth(m, 0));
-           }},
-          {ScreeningQuantity::md2, 2, 2, false,
-           [&fits, of](Means m, const FitWindow& w) {
-             return of(fits.ratio(m, 2, w, {0, 1}), 1, -1);
-           }},
-          {ScreeningQuantity::md2_alpha2_zero, 2, 1, false,
-           [&fits, of](Means m, const FitWindow& w) { return of(fits.ratio(m, 2, w, {1}), 0, -1); }},
-          {ScreeningQuantity::md2_over_md0, 2, 1, true, [&fits, of, zeroth](Means m, const FitWindow& w) {
-             return of(fits.ratio(m, 2, w, {1}), 0, -1 / zeroth(m, 1));
-           }}};
-}
 
 std::string why_undefined(const FitWindow& own, const FitWindow& coulomb) {
   constexpr std::size_t kFewestPoints = 3;
@@ -144,25 +134,25 @@ std::string why_undefined(const FitWindow& own, const FitWindow& coulomb) {
   return "the fit does not converge in every jackknife sample";
 }
 
-/// Fills in all but the remarks that concern the range. Returns false if there is no result. `moved` is the quantity
-/// with the tail of its window moved.
-bool fit_quantity(ScreeningFit& result, const Quantity& quantity, const Quantity& moved, const BinnedSamples& data,
-                  const FitWindow& own, const FitWindow& later) {
+/// Fills in all but the remarks that concern the range. Returns false if there is no result. `moved` are the fits with
+/// the tail of their window moved.
+bool fit_quantity(ScreeningFit& result, const Quantity& quantity, const ChannelFits& fits, const ChannelFits& moved,
+                  const BinnedSamples& data, const FitWindow& own, const FitWindow& later, const FitWindow& coulomb) {
   const Sampling sampling = quantity.order == 0 ? data.sampling : data.sampling.for_tails();
   const std::vector<Resampled> fitted = sampling.resample(of_means(data.samples, [&](auto means) {
-    const std::vector<double> fit = quantity.evaluate(means, own);
-    return std::vector{fit[0], fit[1], quantity.evaluate(means, later)[0] - fit[0]};
+    const std::vector<double> fit = fits.evaluate(quantity, means, own, coulomb);
+    return std::vector{fit[0], fit[1], fits.evaluate(quantity, means, later, coulomb)[0] - fit[0]};
   }));
   if (!fitted[0].estimate.error) return false;
   // α_0 and m_D,0 are curved functions of unbiased means, so they fall on either side of the truth equally often.
   result.estimate = quantity.order == 0 ? fitted[0].uncorrected() : fitted[0].estimate;
-  const double truncation =
-      of_means(data.samples, [&](auto means) { return moved.evaluate(means, own); })({}).front() - fitted[0].plain;
+  const auto with_moved_tail = [&](auto means) { return moved.evaluate(quantity, means, own, coulomb); };
+  const double truncation = of_means(data.samples, with_moved_tail)({}).front() - fitted[0].plain;
   result.estimate.error = std::hypot(result.estimate.error.value_or(0), truncation);
   result.chi2_per_dof = fitted[1].plain;
   result.systematic = std::abs(fitted[2].plain);
   result.remark = doubt_about_fit(
-      {fitted[0], result.chi2_per_dof, static_cast<int>(own.size()) - quantity.parameters, fitted[2].estimate});
+      {fitted[0], result.chi2_per_dof, static_cast<int>(own.size()) - quantity.fit_parameters(), fitted[2].estimate});
   return true;
 }
 
@@ -190,14 +180,11 @@ std::vector<ScreeningFit> screening_fits(const BinnedSamples& data, const LineWi
   }
   const bool has_traces = !std::isnan(data.samples.front().front());
   std::vector<ScreeningFit> results;
-  const std::vector<Quantity> all = quantities(fits, windows[0]);
-  const std::vector<Quantity> moved = quantities(moved_fits, windows[0]);
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    const Quantity& quantity = all[i];
+  for (const Quantity& quantity : quantities()) {
     if ((quantity.order == 1 && !is_quark_pair(channel)) || (quantity.order > 0 && !has_traces)) continue;
     const FitWindow& own = windows[quantity.order];
     ScreeningFit& result = results.emplace_back(ScreeningFit{channel, quantity.name, own.range});
-    if (!fit_quantity(result, quantity, moved[i], data, own, later_windows[quantity.order])) {
+    if (!fit_quantity(result, quantity, fits, moved_fits, data, own, later_windows[quantity.order], windows[0])) {
       result.remark = {Code::no_fit, why_undefined(own, windows[0])};
     } else if (quantity.order > 0 && own.has_weak_point) {
       result.remark = {Code::weak_signal, "v0 is within two errors of 0 in the range"};
