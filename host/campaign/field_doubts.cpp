@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/io/text/number_text.hpp"
 #include "host/model/tolerances.hpp"
 
@@ -38,15 +39,15 @@ void compare_statements(const WriterClaims& claims, const Couplings& used, Diagn
 /// Whether two means of so many plaquettes each lie further apart than chance and a temperature can take them.
 bool are_far_apart(double one, double other, double plaquettes) {
   constexpr double kFromTemperature = 0.01;
-  constexpr double kRandomVariance = 1.0 / 18;  // Of Re tr / 3 under the Haar measure. Ordered fields have less.
+  // The variance of Re tr / 3 under the Haar measure. Ordered fields have less.
+  constexpr double kRandomVariance = 1.0 / 18;
   constexpr double kDeviations = 6;
   return std::abs(one - other) > kFromTemperature + kDeviations * std::sqrt(2 * kRandomVariance / plaquettes);
 }
 
 void compare_plaquettes(std::span<const SlicePlaquettes> slices, const Extents& extents, Diagnostics& doubts) {
   const auto median = [&](double SlicePlaquettes::*kind) {
-    std::vector<double> values;
-    for (const SlicePlaquettes& slice : slices) values.push_back(slice.*kind);
+    std::vector<double> values = transformed(slices, kind);
     std::ranges::sort(values);
     return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
   };

@@ -4,6 +4,7 @@
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/averages/condensate_windows.hpp"
 #include "host/analysis/ensembles/binned_samples.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/observables/condensate/scalar_moments.hpp"
 #include "host/products/products.hpp"
 #include "host/products/reachable_order.hpp"
@@ -13,7 +14,8 @@ namespace fugacity {
 
 namespace {
 
-/// `origin` is near the mean of tr M⁻¹, so that nothing large cancels.
+/// Adds the disconnected and the full susceptibility. `origin` is near the mean of tr M⁻¹, so that nothing large
+/// cancels.
 void add_susceptibilities(CondensateResult& found, EnsembleResult& result, const Ensemble& ensemble,
                           const Sampling& sampling, double origin, Flavour flavour) {
   const BinnedSamples data(ensemble, sampling.for_tails(), [&](const Measurement& m) -> std::vector<double> {
@@ -42,15 +44,14 @@ void add_susceptibilities(CondensateResult& found, EnsembleResult& result, const
   found.disconnected = parts[0];
   found.susceptibility = parts[1];
   found.noise_share = moments({})[1] / moments({})[0];
-  std::vector<double> history;
-  for (const std::vector<double>& sample : data.samples) history.push_back(sample[0]);
+  const auto history = transformed(data.samples, [](const std::vector<double>& sample) { return sample[0]; });
   const std::array families{history, history};
   const GaussianFluctuations fluctuations(families, data.sampling);
   for (Estimate* const estimate : {&found.disconnected, &found.susceptibility})
     fluctuations.raise_error(*estimate, [&](int m, int n) { return m + n == 0 ? 2 * weight : 0; });
 }
 
-/// The noise of the determinant ratio is independent of the condensate's.
+/// ∂²⟨ψ̄ψ⟩/∂(μ_q/T)² from the whole volume. The noise of the determinant ratio is independent of the condensate's.
 Estimate second_mu_derivative(const Ensemble& ensemble, const Sampling& sampling, double origin, Flavour flavour) {
   const BinnedSamples data(ensemble, sampling.for_tails(), [&](const Measurement& m) -> std::vector<double> {
     if (!m.condensate[flavour].scheme.has_derivatives || reachable_order(m) < 2) return {};

@@ -1,14 +1,16 @@
-// From the correlators of an ensemble to its free energies and screening masses.
+// From the Polyakov-line correlators of an ensemble to its free energies and screening masses.
 
 #include <algorithm>
 
 #include "host/analysis/analysis_hooks.hpp"
-#include "host/analysis/screening/line_windows.hpp"
+#include "host/analysis/windows/window_rule.hpp"
+#include "host/observables/lines/local_lines.hpp"
 
 namespace fugacity {
 namespace {
 
-/// From the correlation length that the traces have found. A pair of lines and a density count as two factors.
+/// The windows that the heavy quarks may take, by the correlation length of the traces. A pair of Polyakov lines and a
+/// density count as two factors.
 std::vector<TermWindow> candidate_windows(const EnsembleAnalysis& analysis) {
   const Extents& extents = analysis.ensemble.parameters.extents;
   const int largest = largest_pair_window(extents);

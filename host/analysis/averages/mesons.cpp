@@ -1,7 +1,5 @@
-// From the correlators of an ensemble to its meson masses.
+// From the meson correlators of an ensemble to its meson masses.
 #include <fmt/format.h>
-
-#include <algorithm>
 
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/averages/meson_masses.hpp"

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/analysis/gaussian/reweighting.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/fits.hpp"
 
 namespace fugacity {
@@ -23,14 +24,12 @@ struct Overlap {
   double weight_variance = 0;
 };
 
-/// -S_g / β = 6 N_site P.
+/// -S_g / β = 6 N_site (c_0 plaquette + 2 c_1 rectangle) of each configuration.
 std::vector<double> gauge_action_slopes(const Ensemble& ensemble) {
   const GaugeAction action{0, ensemble.parameters.c1};
-  std::vector<double> slopes;
-  for (const Measurement& m : ensemble.configurations) {
-    slopes.push_back(6.0 * m.extents.volume() * (action.c0() * m.gauge.plaquette + 2 * action.c1 * m.gauge.rectangle));
-  }
-  return slopes;
+  return transformed(ensemble.configurations, [&](const Measurement& m) {
+    return 6.0 * m.extents.volume() * (action.c0() * m.gauge.plaquette + 2 * action.c1 * m.gauge.rectangle);
+  });
 }
 
 PhaseMoments without_subtraction(PhaseMoments m) {
@@ -76,22 +75,19 @@ Reweighted take_local_fit(std::span<const Resampled>& values, const Extents& ext
   return result;
 }
 
-/// One jackknife sample: x_1, x_2, the β shift, and the local fits with the shift, without it, and with e^(iθ).
+/// One jackknife sample: x_1, x_2, the β shift, and the local fits with the shift, without it, and with the phase
+/// factor e^(iθ).
 std::vector<double> reweight_sample(const Window& window, const std::vector<double>& action_slopes, PhaseAnsatz ansatz,
                                     Omission omission) {
   std::vector<double> results;
-  std::array<std::vector<double>, kFitWindow.size()> logarithms;  // F - ⟨θ²⟩_F / 2.
+  std::array<std::vector<double>, kFitWindow.size()> logarithms;  // F - ⟨θ²⟩_F / 2, for the phase θ.
   WindowValues direct{};
   Overlap direct_overlap;
   for (std::size_t k = 0; k < window.size(); ++k) {
     const std::vector<PhaseMoments> sample = omission.applied_to(window[k]);
     const PhaseFit fit = fit_phase(sample, ansatz);
-    std::vector<std::complex<double>> log_ratios;
-    for (std::size_t i = 0; i < sample.size(); ++i) {
-      logarithms[k].push_back(sample[i].log_modulus - fit.theta2[i] / 2);
-      log_ratios.push_back(sample[i].log_ratio);
-    }
-    const LogWeights weights(log_ratios);
+    for (std::size_t i = 0; i < sample.size(); ++i) logarithms[k].push_back(sample[i].log_modulus - fit.theta2[i] / 2);
+    const LogWeights weights(transformed(sample, &PhaseMoments::log_ratio));
     direct[k] = weights.log_mean();
     if (k != kWindowCentre) continue;
     direct_overlap = {weights.effective_samples(), weights.variance_of_logarithms()};
@@ -119,12 +115,12 @@ std::vector<double> reweight_sample(const Window& window, const std::vector<doub
   return results;
 }
 
-/// The Gaussian approximation leaves out ⟨θ⁴⟩_c / 24 = R ⟨θ²⟩ / 2 from ln Z.
+/// The Gaussian approximation for the phase θ leaves out ⟨θ⁴⟩_c / 24 = R ⟨θ²⟩ / 2 from ln Z.
 void flag_phase_distribution(Reweighted& result, const PhaseStatistics& phase) {
   const Estimate omitted = phase.fourth_cumulant.times(1.0 / 24);
   const double error = result.ln_z[kWindowCentre].error.value_or(0);
   const double r = std::abs(phase.r.value);
-  const double largest_r = r + phase.r.error.value_or(0);  // Undefined if ⟨θ²⟩ is lost in the noise.
+  const double largest_r = r + phase.r.error.value_or(0);  // Undefined if the phase's ⟨θ²⟩ is lost in the noise.
   if (omitted.is_resolved(kSignificant) && (r > kLargeR || std::abs(omitted.value) > error)) {
     result.flags.emplace_back(name_of(Code::non_gaussian));
   } else if (!(largest_r <= kLargestHiddenR) && std::abs(omitted.value) + omitted.error.value_or(0) > error) {
@@ -139,14 +135,14 @@ bool has_overlap(const Reweighted& result, double configurations, double tau_int
 
 void add_flags(GaussianPoint& point, std::span<const PhaseMoments> configurations, double tau_int) {
   const double f_noise = average(configurations, &PhaseMoments::f_noise_variance);
-  const double theta_noise = average(configurations, &PhaseMoments::theta_noise_variance);
+  const double phase_noise = average(configurations, &PhaseMoments::theta_noise_variance);
   for (Reweighted* const result : {&point.shifted, &point.unshifted, &point.direct}) {
     const bool direct = result == &point.direct;
     if (!result->chi_q.error) result->flags.emplace_back(name_of(Code::no_error));
     if (result->chi_q.shortfall > 0) result->flags.emplace_back(name_of(Code::short_chain));
     if (!has_overlap(*result, static_cast<double>(configurations.size()), tau_int))
       result->flags.emplace_back(name_of(Code::overlap));
-    if (f_noise + (direct ? theta_noise : 0) > kLargestNoiseVariance) result->flags.emplace_back(name_of(Code::noise));
+    if (f_noise + (direct ? phase_noise : 0) > kLargestNoiseVariance) result->flags.emplace_back(name_of(Code::noise));
     if (!direct) flag_phase_distribution(*result, point.subtracted);
   }
 }
@@ -165,13 +161,9 @@ GaussianPoint gaussian_method(const Ensemble& ensemble, const GaussianSettings& 
 
   GaussianPoint point;
   point.mu = mu;
-  std::vector<PhaseMoments> naive;
-  for (const PhaseMoments& m : window[kWindowCentre]) {
-    point.f.push_back(m.f);
-    point.theta.push_back(m.theta);
-    naive.push_back(without_subtraction(m));
-  }
-  point.naive = phase_statistics(naive, for_tails);
+  point.f = transformed(window[kWindowCentre], &PhaseMoments::f);
+  point.theta = transformed(window[kWindowCentre], &PhaseMoments::theta);
+  point.naive = phase_statistics(transformed(window[kWindowCentre], without_subtraction), for_tails);
   point.subtracted = phase_statistics(window[kWindowCentre], for_tails);
 
   // An exponential through values that scatter about zero would follow single configurations.

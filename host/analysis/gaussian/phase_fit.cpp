@@ -5,18 +5,20 @@
 #include <optional>
 
 #include "host/analysis/gaussian/reweighting.hpp"
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/fits.hpp"
 
 namespace fugacity {
 namespace {
 
-/// ⟨θ²⟩_F = ⟨θ²⟩ exp(offset + slope z), where z is F in standard form.
+/// The squared phase ⟨θ²⟩_F = ⟨θ²⟩ exp(offset + slope z), where z is F in standard form.
 struct Exponential {
   double offset = 0;
   double slope = 0;
 };
 
-/// `tilt` is ⟨θ² z⟩ / ⟨θ²⟩. It equals the mean of z under the weight exp(slope z), which rises with the slope.
+/// `tilt` is ⟨θ² z⟩ / ⟨θ²⟩ for the phase θ. It equals the mean of z under the weight exp(slope z), which rises with the
+/// slope.
 std::optional<Exponential> match_moments(std::span<const double> z, double tilt) {
   const auto [lowest, highest] = std::ranges::minmax(z);
   if (lowest == highest) return Exponential{};
@@ -49,9 +51,7 @@ std::optional<Exponential> minimise_squares(std::span<const PhaseMoments> config
 }  // namespace
 
 PhaseFit fit_phase(std::span<const PhaseMoments> configurations, PhaseAnsatz ansatz) {
-  std::vector<double> f;
-  for (const PhaseMoments& m : configurations) f.push_back(m.f);
-  const StandardForm standard(f);
+  const StandardForm standard(transformed(configurations, &PhaseMoments::f));
   const std::vector<double>& z = standard.values;
   const double theta2 = average(configurations, &PhaseMoments::theta2);
   const double theta2_z =

@@ -6,6 +6,7 @@
 #include "host/analysis/gaussian/phase_fit.hpp"
 #include "host/analysis/gaussian/reweighting.hpp"
 #include "host/analysis/resummation/remainders.hpp"
+#include "host/analysis/support/vectors.hpp"
 
 namespace fugacity {
 namespace {
@@ -13,7 +14,8 @@ namespace {
 /// The differences of a window enlarge what noise leaves in a box, so a box bears less of it than the whole volume.
 constexpr double kLargestBoxNoiseVariance = 0.5;
 
-/// [μ], by the rule of the terms. The error that counts is that of all of Δp.
+/// The remainder's window at each μ, by the rule for the terms of the series. The error that counts is that of all of
+/// Δp.
 std::vector<TermWindow> remainder_windows(const Remainders& remainders, std::span<const TermWindow> candidates,
                                           std::span<const TaylorPoint> series, const Sampling& sampling) {
   const auto points = static_cast<int>(series.size());
@@ -49,7 +51,7 @@ Estimate resummed_estimate(std::span<const Estimate> parts, const Estimate& seri
   return sum;
 }
 
-// A box has its share of the lattice's variances. The phase counts half: unlike e^F, e^(iθ) has no rare large values.
+// A box has its share of the lattice's variances. The phase θ counts half: unlike e^F, e^(iθ) has no rare large values.
 void add_box_flags(ResummedPoint& point, const Resummation& input) {
   const WindowCumulants& cumulants = input.windowed.cumulants();
   std::vector<PhaseMoments> moments;
@@ -83,14 +85,12 @@ std::vector<ResummedPoint> Resummation::at(std::span<const TaylorPoint> series, 
   const std::vector<TermWindow> candidates =
       windows_with_tails(cumulants.extents(), cumulants.largest_window(), decay, next_order, next_order);
   if (candidates.empty()) return {};
-  std::vector<double> mus;
   std::vector<Series> forms;
   for (const TaylorPoint& point : series) {
-    mus.push_back(point.mu);
     for (int derivative = 0; derivative < kPressureDerivatives; ++derivative)
       forms.push_back(summed_form(coefficients, CoefficientKind::quark, derivative, point.mu));
   }
-  const Remainders remainders(configurations, windowed, coefficients, mus);
+  const Remainders remainders(configurations, windowed, coefficients, transformed(series, &TaylorPoint::mu));
   const std::vector<TermWindow> windows = remainder_windows(remainders, candidates, series, sampling.for_fits());
 
   constexpr std::size_t kParts = 3;

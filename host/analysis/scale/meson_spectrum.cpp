@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
@@ -17,7 +18,7 @@ Remark doubt_about_errors(bool has_errors) {
   return remark_if(!has_errors, Code::inputs_without_errors, "masses without errors cannot support a result");
 }
 
-/// A, B and C, which the paper takes from the CP-PACS collaboration.
+/// A, B and C of pseudocritical_form, which the paper takes from the CP-PACS collaboration.
 constexpr std::array<Estimate, 3> kPseudocritical{{{0.2253, 0.0071}, {-0.933, 0.017}, {-0.820, 0.039}}};
 
 /// m_V a = rest + slope × ratio, where `rest` is independent of the ratio.
@@ -48,7 +49,7 @@ Remark doubt_about_masses(std::span<const SpectrumPoint> points) {
   return found == points.end() ? Remark() : found->remark.at(fmt::format("at K = {}", found->kappa));
 }
 
-/// For points that enclose the ratio.
+/// K and m_V a at this m_PS/m_V, from points that enclose it.
 LinePoint interpolate(std::span<const SpectrumPoint> points, double ratio) {
   std::vector<double> inverse_kappas;
   std::vector<double> slopes;
@@ -78,9 +79,7 @@ LinePoint interpolate(std::span<const SpectrumPoint> points, double ratio) {
     result.remark = joined_remarks({doubt_about_errors(false), result.remark});
     return result;
   }
-  std::vector<double> values(inputs.size());
-  std::ranges::transform(inputs, values.begin(), &Estimate::value);
-  const auto [squares, masses] = nodes_for(values);
+  const auto [squares, masses] = nodes_for(transformed(inputs, &Estimate::value));
   result.remark = joined_remarks({doubt_about_spline(squares, inverse_kappas, at, *error_of_inverse, "K"),
                                   doubt_about_spline(squares, masses, at, *result.vector.error, "K"), result.remark});
   return result;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "host/analysis/support/vectors.hpp"
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/partition_function.hpp"
 #include "host/statistics/autocorrelation.hpp"
@@ -14,21 +15,21 @@
 namespace fugacity {
 namespace {
 
-/// In iterations of the solver on a CPU.
+/// The cost of each part of a trajectory, in iterations of the solver on a CPU.
 constexpr Workload kPrices{
     .trajectories = 40, .gauge_forces = 7, .rough_quark_forces = 8, .precise_quark_forces = 25, .solver_iterations = 1};
 constexpr double kSetUpPrice = 150;
 
-/// Each divides the default, so that its fields still exist.
+/// The trajectories between measurements that may be chosen. Each divides the default, so that its fields still exist.
 constexpr std::array kSpacings{1, 2, 5, 10};
 
-/// probeN, and the noise of one of its replicas over that of the pilot's.
+/// The dilution probeN, and the noise of one of its replicas over that of the pilot's.
 struct Depth {
   int pieces;
   double noise;
 };
 using Depths = std::array<Depth, 2>;
-/// In Im D_1 and in D_2, by `bench noise` on the two fields of docs/noise.md.
+/// The noise of the first tier in Im D_1 and of the second in D_2, by `bench noise` on the two fields of docs/noise.md.
 constexpr std::array<Depth, 5> kFirstDepths{{{4, 2}, {8, 1}, {16, 0.22}, {32, 0.067}, {64, 0.035}}};
 constexpr std::array<Depth, 4> kRestDepths{{{1, 2}, {2, 1}, {4, 0.45}, {8, 0.27}}};
 constexpr Depths kPilotDepths{kFirstDepths[1], kRestDepths[1]};
@@ -50,14 +51,15 @@ double thinned_factor(double tau, int spacing) {
   return (1 + rho) / (1 - rho);
 }
 
-/// Per configuration, in units of its gauge variance. What follows the Polyakov loop is known on every trajectory.
+/// The variance of a coefficient per configuration, in units of its gauge variance. What follows the Polyakov loop is
+/// known on every trajectory.
 double variance_of(const VarianceShares& shares, int spacing, Depths depths) {
   return shares.from_loop * 2 * shares.tau / spacing + (1 - shares.from_loop) * thinned_factor(shares.tau, spacing) +
          shares.noise[0] * depths[0].noise + shares.noise[1] * depths[1].noise;
 }
 
-/// The means over the ensembles of docs/windows.md. c_4 follows squares, which decay twice as fast, and which the
-/// control variates do not explain.
+/// Typical shares, which are the means over the ensembles of docs/windows.md. c_4 follows squares, which decay twice as
+/// fast, and which the control variates do not explain.
 std::vector<VarianceShares> shares_for(int order, double tau) {
   std::vector<VarianceShares> shares{{tau, 0.25, {0.6, 0.05}}, {std::max(0.5, tau / 2), 0, {0.4, 0.2}}};
   shares.resize(order < 4 ? 1 : 2);
@@ -125,8 +127,7 @@ std::vector<VarianceShares> typical_variances(int order) { return shares_for(ord
 std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measured,
                                             std::span<const TrajectoryRecord> history, const Extents& extents) {
   const std::vector<Measurement> measurements = enlarged(measured, extents);
-  std::vector<double> loops;
-  for (const TrajectoryRecord& record : history) loops.push_back(record.gauge.polyakov.real());
+  const auto loops = transformed(history, [](const TrajectoryRecord& record) { return record.gauge.polyakov.real(); });
   const int order = measurements.front().order / 2 * 2;
   std::vector<VarianceShares> all =
       shares_for(order, integrated_autocorrelation_time(loops, std::vector{static_cast<int>(loops.size())}));
@@ -139,8 +140,7 @@ std::vector<VarianceShares> pilot_variances(std::span<const Measurement> measure
   const auto count = static_cast<double>(measured.size());
   all.front().from_loop = explained_by_loop(measured, coefficients.front());
   for (std::size_t i = 0; noise && i < all.size(); ++i) {
-    std::vector<double> values;
-    for (const Series& weight : weights) values.push_back(dot(coefficients[i].weights, weight));
+    const auto values = transformed(weights, [&](const Series& own) { return dot(coefficients[i].weights, own); });
     const double whole = std::pow(binned_mean(values, std::vector(values.size(), 1)).error.value_or(0), 2);
     // A difference of two short estimates may come out near zero.
     const double gauge = std::max(whole - (*noise)[i].total, whole / std::sqrt(count));
