@@ -204,15 +204,15 @@ class FamilyJoiner {
 
   /// A directory that was moved or typed in another way shows as one family that goes on where the other ends.
   void join_continuations(const std::vector<std::size_t>& members) {
-    std::map<std::size_t, bool> is_loose;
-    for (const std::size_t i : members) is_loose[root(i)] |= !is_located_[i];
+    std::map<std::size_t, bool> is_unlocated;
+    for (const std::size_t i : members) is_unlocated[root(i)] |= !is_located_[i];
     struct Range {
       std::int64_t first, last, step;
       std::size_t family;
-      bool is_loose;
+      bool is_unlocated;
     };
     std::vector<Range> ranges;
-    for (const auto& [i, loose] : is_loose) ranges.push_back({first(i), last(i), step(i), i, loose});
+    for (const auto& [i, unlocated] : is_unlocated) ranges.push_back({first(i), last(i), step(i), i, unlocated});
     std::ranges::sort(ranges, {}, &Range::first);
     // Parallel streams leave open which of them goes on.
     for (std::size_t i = 1; i < ranges.size(); ++i) {
@@ -223,7 +223,7 @@ class FamilyJoiner {
       const Range& after = ranges[i];
       const std::int64_t jump = after.first - before.last;
       const bool fits = jump == before.step || jump == after.step || (before.step == 0 && after.step == 0);
-      if (fits && (before.is_loose || after.is_loose)) join(root(before.family), root(after.family));
+      if (fits && (before.is_unlocated || after.is_unlocated)) join(root(before.family), root(after.family));
     }
   }
 

@@ -60,19 +60,14 @@ Remark drop_replaced_fields(std::vector<Measurement>& measurements) {
   }
   std::ranges::sort(replaced);
 
-  std::vector<Measurement> kept;
-  std::vector<std::string> dropped;
-  for (Measurement& measurement : measurements) {
-    const auto is_gone = [&](const FieldPlace& place) { return std::ranges::binary_search(replaced, &place); };
-    if (!measurement.places.empty() && std::ranges::all_of(measurement.places, is_gone)) {
-      dropped.push_back(measurement.field_file);
-    } else {
-      kept.push_back(std::move(measurement));
-    }
-  }
-  measurements = std::move(kept);
-  if (dropped.empty()) return {};
-  return {Code::replaced_left_out, dropped.size(), dropped.front()};
+  const auto is_gone = [&](const FieldPlace& place) { return std::ranges::binary_search(replaced, &place); };
+  const auto is_replaced = [&](const Measurement& measurement) {
+    return !measurement.places.empty() && std::ranges::all_of(measurement.places, is_gone);
+  };
+  const auto first = std::ranges::find_if(measurements, is_replaced);
+  if (first == measurements.end()) return {};
+  const std::string example = first->field_file;
+  return {Code::replaced_left_out, std::erase_if(measurements, is_replaced), example};
 }
 
 }  // namespace fugacity

@@ -23,7 +23,7 @@ constexpr int kEscapeTrajectories = 3;
 constexpr double kEscapePerSite = 10;
 constexpr int kLeastToRecover = 20;
 /// Below this, light quarks have such eigenvalues on most quenched fields.
-constexpr double kRoughPlaquette = 0.45;
+constexpr double kDisorderedPlaquette = 0.45;
 
 }  // namespace
 
@@ -59,8 +59,8 @@ void Chain::warm_up() {
     run_trajectory(engine_, *dynamics_, plan);
     enter_favoured_sector();
   }
-  const bool is_rough = engine_.observables().plaquette < kRoughPlaquette;
-  if (is_rough && settings_.quark.kappa != 0 && settings_.thermalize >= kLeastToRecover) lighten_quarks();
+  const bool is_disordered = engine_.observables().plaquette < kDisorderedPlaquette;
+  if (is_disordered && settings_.quark.kappa != 0 && settings_.thermalize >= kLeastToRecover) lighten_quarks();
   use_quark_action(settings_.quark, settings_.hasenbusch_shifts);
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <numbers>
 #include <utility>
 
@@ -121,14 +120,6 @@ HmcSettings with_steps(HmcSettings settings, const Extents& extents, Steps steps
 
 int initial_steps(const Extents& extents, double length, int order) {
   return static_cast<int>(std::ceil(0.8 * length * std::pow(extents.volume(), 0.5 / order)));
-}
-
-int tuned_steps(Records history, int order, double target_acceptance) {
-  HmcSettings settings;
-  settings.integrator.outer.order = order;
-  settings.target_acceptance = target_acceptance;
-  settings.thermalize = std::numeric_limits<int>::max();
-  return tuned_settings(settings, {}, history).steps.value_or(0);
 }
 
 HmcSettings recorded_settings(HmcSettings settings, const Extents& extents, const TrajectoryRecord& record) {

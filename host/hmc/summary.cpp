@@ -46,15 +46,6 @@ Estimate mean(std::span<const Records> chains, const Quantity& quantity) {
   return Sampling(lengths_of(chains), tau_of(chains, quantity)).mean(values_of(chains, quantity));
 }
 
-std::vector<ChainStretch> stretches_after(int thermalize, std::span<const ChainState> chains) {
-  std::vector<ChainStretch> stretches;
-  for (const ChainState& chain : chains) {
-    if (std::ssize(chain.history) > thermalize)
-      stretches.push_back({chain.id, chain.origin, thermalize + 1, std::ssize(chain.history)});
-  }
-  return stretches;
-}
-
 /// The plaquette and Re L, with bins that suit the slower. Forked chains count as too short.
 void add_gauge_means(std::span<const Records> chains, std::span<const ChainStretch> stretches, HmcSummary& summary) {
   std::vector<std::vector<LineModes>> modes;
@@ -93,9 +84,7 @@ void inspect_acceptance(Records chain, std::size_t number, const HmcSettings& se
 }
 
 void inspect_chain(Records chain, std::size_t number, const QuarkAction& quark, Diagnostics& warnings) {
-  std::vector<double> plaquettes(chain.size());
-  std::transform(chain.begin(), chain.end(), plaquettes.begin(), plaquette);
-  warnings.add(remark_if(drifts(plaquettes), Code::plaquette_drift, number));
+  warnings.add(remark_if(drifts(values_of(std::span(&chain, 1), plaquette)), Code::plaquette_drift, number));
   const Estimate loop = mean(chain, [&](const TrajectoryRecord& record) {
     return in_favoured_sector(record.gauge.polyakov, quark.imaginary_mu).real();
   });
@@ -108,10 +97,13 @@ void inspect_chain(Records chain, std::size_t number, const QuarkAction& quark, 
 HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& settings) {
   HmcSummary summary;
   std::vector<Records> production;
+  std::vector<ChainStretch> stretches;
   for (std::size_t number = 0; number < chains.size(); ++number) {
-    if (std::ssize(chains[number].history) <= settings.thermalize) continue;
-    const Records chain = Records(chains[number].history).subspan(settings.thermalize);
+    const auto& [id, history, origin] = chains[number];
+    if (std::ssize(history) <= settings.thermalize) continue;
+    const Records chain = Records(history).subspan(settings.thermalize);
     production.push_back(chain);
+    stretches.push_back({id, origin, settings.thermalize + 1, std::ssize(history)});
     inspect_acceptance(chain, number, settings, summary);
     inspect_chain(chain, number, settings.quark, summary.warnings);
     summary.trajectories += static_cast<int>(chain.size());
@@ -132,7 +124,7 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
   summary.acceptance = mean(production, accepted).value;
   summary.seconds_per_trajectory = mean(production, &TrajectoryRecord::seconds).value;
   summary.solver_iterations_per_trajectory = mean(production, &TrajectoryRecord::solver_iterations).value;
-  add_gauge_means(production, stretches_after(settings.thermalize, chains), summary);
+  add_gauge_means(production, stretches, summary);
   summary.exp_minus_delta_h =
       mean(production, [](const TrajectoryRecord& record) { return std::exp(-record.delta_h); });
   summary.balance = mean(production, balance);

@@ -15,15 +15,15 @@ inline int nearest_third(double phase) { return static_cast<int>(std::lround(pha
 
 /// Quarks see exp(i θ) L, and favour the sector in which that is most nearly real and positive. This turns that sector
 /// onto the real axis.
-inline std::complex<double> in_favoured_sector(std::complex<double> loop, double theta) {
-  const int turns = nearest_third(theta);
+inline std::complex<double> in_favoured_sector(std::complex<double> loop, double imaginary_mu) {
+  const int turns = nearest_third(imaginary_mu);
   return turns == 0 ? loop : loop * std::polar(1.0, 2 * kRobergeWeiss * turns);
 }
 
 /// Whether quarks see a negative real part in a loop that stands out of the noise of one field. Random lines have
 /// ⟨|L|²⟩ = 1 / 9 V_s, and reach this size once in 10⁸ fields.
-inline bool is_clearly_disfavoured(std::complex<double> loop, double theta, int spatial_volume) {
-  return std::norm(loop) * spatial_volume > 2 && (loop * std::polar(1.0, theta)).real() < 0;
+inline bool is_clearly_disfavoured(std::complex<double> loop, double imaginary_mu, int spatial_volume) {
+  return std::norm(loop) * spatial_volume > 2 && (loop * std::polar(1.0, imaginary_mu)).real() < 0;
 }
 
 }  // namespace fugacity

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "host/model/centre_sector.hpp"
-#include "host/model/measurement.hpp"
 
 namespace fugacity {
 

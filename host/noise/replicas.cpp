@@ -149,10 +149,6 @@ TracePlan missing_replicas(const TracePlan& plan, std::span<const Tier> tiers) {
   return missing;
 }
 
-std::int64_t missing_solves(const TracePlan& plan, std::span<const Tier> tiers) {
-  return missing_replicas(plan, tiers).solves();
-}
-
 void add_replicas(const TracePlan& plan, std::uint64_t seed, std::uint64_t noise_id, const TraceEvaluator& evaluate,
                   std::vector<Tier>& tiers) {
   const auto without_densities = [&](std::span<const Source> sources, int order, const SolverSettings& solver,

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
 #include <limits>
 
 #include "cuda/api/setting_names.hpp"
@@ -80,7 +78,6 @@ int TracePlan::widest_pass() const {
 std::string TracePlan::describe() const {
   if (tiers.empty()) return "no traces";
   std::vector<std::string> parts;
-  parts.reserve(tiers.size());
   for (const TierPlan& tier : tiers) {
     parts.push_back(fmt::format("{} x {} ({})", tier.replicas, tier.dilution.name(), tier.terms_name()));
   }
@@ -90,8 +87,7 @@ std::string TracePlan::describe() const {
 TracePlan plan_traces(const TraceRequest& request, const Extents& extents) {
   check(request);
   TracePlan plan{extents, request.order, plan_tiers(request), {}, !request.no_densities};
-  const bool exact =
-      std::any_of(plan.tiers.begin(), plan.tiers.end(), [](const TierPlan& tier) { return tier.dilution.is_exact(); });
+  const bool exact = std::ranges::any_of(plan.tiers, &Dilution::is_exact, &TierPlan::dilution);
   plan.solver.tolerance = request.tolerance.value_or(exact ? kExactTolerance : kNoisyTolerance);
   return plan;
 }

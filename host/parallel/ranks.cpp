@@ -11,7 +11,6 @@
 #include <chrono>
 #include <cstdlib>
 #include <thread>
-#include <vector>
 
 #include "cuda/api/errors.hpp"
 #include "cuda/api/setting_names.hpp"

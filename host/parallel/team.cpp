@@ -14,10 +14,10 @@
 #include "cuda/api/memory_needs.hpp"
 #include "cuda/api/setting_names.hpp"
 #include "host/parallel/gpu_division.hpp"
-#include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/parallel/stop.hpp"
 #include "host/parallel/threads.hpp"
+#include "host/support/notify.hpp"
 
 namespace fugacity {
 namespace {
@@ -76,10 +76,6 @@ Team::Team(std::vector<Device> devices) {
       gpu_of_worker_.push_back(gpus[rank][local]);
     }
   }
-}
-
-Team Team::with_workers_per_gpu(int count) const {
-  return with_workers_per_gpu([count](const Worker& /*worker*/) { return count; });
 }
 
 Team Team::with_workers_per_gpu(const std::function<int(const Worker&)>& count) const {

@@ -8,10 +8,9 @@
 namespace fugacity {
 
 bool has_all_densities(const Measurement& measurement) {
-  bool has_all = !measurement.tiers.empty();
-  for_each_tier(measurement,
-                [&](const Tier& tier) { has_all = has_all && tier.densities.size() == tier.replicas.size(); });
-  return has_all;
+  const auto has_all = [](const Tier& tier) { return tier.densities.size() == tier.replicas.size(); };
+  return !measurement.tiers.empty() && std::ranges::all_of(measurement.tiers, has_all) &&
+         std::ranges::all_of(measurement.strange_tiers, has_all);
 }
 
 std::vector<double> mean_densities(const Measurement& measurement, const TraceAlgebra& algebra) {

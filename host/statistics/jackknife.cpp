@@ -99,11 +99,6 @@ std::function<std::vector<double>(Omission)> mean_of(std::span<const double> his
   };
 }
 
-std::vector<Estimate> jackknife(std::span<const std::vector<double>> samples, std::span<const int> bin_lengths,
-                                const FunctionOfMeans& function) {
-  return jackknife(bin_lengths, of_means(samples, function));
-}
-
 Estimate binned_mean(std::span<const double> history, std::span<const int> bin_lengths) {
   return jackknife(bin_lengths, mean_of(history)).front();
 }

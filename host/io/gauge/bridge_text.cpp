@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "cuda/api/setting_names.hpp"
 #include "host/io/text/number_text.hpp"
 
 namespace fugacity {

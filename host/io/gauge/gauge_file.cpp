@@ -46,10 +46,9 @@ constexpr std::array<GaugeFormat, 5> kFormats{{{"NERSC", starts_like_nersc, open
 
 const GaugeFormat* detect_format(InputFile& file) {
   const std::string first_bytes = file.first_bytes(512);
-  for (const GaugeFormat& format : kFormats) {
-    if (format.starts_like(first_bytes)) return &format;
-  }
-  return nullptr;
+  const auto* const found =
+      std::ranges::find_if(kFormats, [&](const GaugeFormat& format) { return format.starts_like(first_bytes); });
+  return found == kFormats.end() ? nullptr : found;
 }
 
 /// Returns use(GaugeReader&). An InputError gets the file's name, and the format that was assumed.
@@ -96,9 +95,9 @@ Precision load_su3_links(Engine& engine, const GaugeField& field, double roundin
 
 /// Rounding affects all links alike. One or two that stand out by orders of magnitude have a changed digit.
 void check_for_outliers(Engine& engine) {
-  const std::int64_t rough = engine.count_links_outside_su3(kDoublePrecision.unitarity);
-  if (rough > 2 || engine.count_links_outside_su3(100 * kDoublePrecision.unitarity) == 0) return;
-  throw InputError(fmt::format("{} link(s) are far less unitary than all the others; the file is damaged", rough));
+  const std::int64_t inexact = engine.count_links_outside_su3(kDoublePrecision.unitarity);
+  if (inexact > 2 || engine.count_links_outside_su3(100 * kDoublePrecision.unitarity) == 0) return;
+  throw InputError(fmt::format("{} link(s) are far less unitary than all the others; the file is damaged", inexact));
 }
 
 void check_stated(std::string_view name, double computed, const std::optional<StatedValue>& stated, double tolerance) {
@@ -142,9 +141,9 @@ GaugeFile read_and_verify(GaugeReader& reader) {
                    .kappa = header.kappa,
                    .csw = header.csw,
                    .c1 = header.c1,
-                   .claims = header.claims};
-  result.imaginary_mu = header.imaginary_mu;
-  result.kappa_strange = header.kappa_strange;
+                   .claims = header.claims,
+                   .imaginary_mu = header.imaginary_mu,
+                   .kappa_strange = header.kappa_strange};
   RemovedPhases removed;
   {
     StoredField stored = reader.read_field();

@@ -151,8 +151,4 @@ GaugeSearchResult search_gauge_files(std::span<const fs::path> files_or_director
   return {distinct_files(result.fields), without_aliases(std::move(result.passed_over))};
 }
 
-std::vector<fs::path> find_gauge_files(std::span<const fs::path> files_or_directories) {
-  return search_gauge_files(files_or_directories).fields;
-}
-
 }  // namespace fugacity

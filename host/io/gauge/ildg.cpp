@@ -177,8 +177,8 @@ class IldgReader final : public GaugeReader {
     for (std::size_t i = 0; i < records_.size(); ++i) {
       if (records_[i].type == type && (i < data_ || after == nullptr)) (i < data_ ? before : after) = &records_[i];
     }
-    const LimeRecord* const found =
-        (follows ? after : before) != nullptr ? (follows ? after : before) : (follows ? before : after);
+    const auto [usual, other] = follows ? std::pair(after, before) : std::pair(before, after);
+    const LimeRecord* const found = usual != nullptr ? usual : other;
     return found == nullptr ? "" : record_text(file_, *found);
   }
 

@@ -72,7 +72,7 @@ void read_provenance(const NerscHeader& keys, GaugeHeader& header) {
   if (const auto kappa = keys.real("FUGACITY_KAPPA")) header.kappa = kappa->value;
   if (const auto csw = keys.real("FUGACITY_CSW")) header.csw = csw->value;
   if (const auto c1 = keys.real("FUGACITY_C1")) header.c1 = c1->value;
-  if (const auto theta = keys.real("FUGACITY_IMAGINARY_MU")) header.imaginary_mu = theta->value;
+  if (const auto mu = keys.real("FUGACITY_IMAGINARY_MU")) header.imaginary_mu = mu->value;
   if (const auto strange = keys.real("FUGACITY_KAPPA_STRANGE")) header.kappa_strange = strange->value;
 }
 

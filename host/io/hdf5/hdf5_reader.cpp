@@ -1,7 +1,6 @@
 // Reads everything at once, so that HDF5 verifies every checksum before any value is used.
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <optional>
 
 #include "host/io/hdf5/hdf5.hpp"

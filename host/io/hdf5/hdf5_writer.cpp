@@ -2,7 +2,6 @@
 // small datasets inside them, and chunks with Fletcher-32. Strings have a fixed length, since the heap has no checksum.
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <functional>
 #include <numeric>
 

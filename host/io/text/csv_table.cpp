@@ -39,8 +39,6 @@ bool has_decimal_commas(const std::vector<TableRow>& rows) {
   return found;
 }
 
-std::string column_key(std::string_view name) { return replaced(replaced(lower_case(name), " ", "_"), "-", "_"); }
-
 bool is_bare_error(const std::string& plain) {
   return std::ranges::any_of(readings_as_error(plain), [](const ErrorName& error) { return error.of.empty(); });
 }
@@ -54,17 +52,17 @@ bool is_misspelling(const std::string& plain, const std::string& wanted) {
 
 }  // namespace
 
-CsvTable::CsvTable(std::filesystem::path file)
-    : file_(std::move(file)), layout_(read_table_layout(file_)), has_decimal_commas_(has_decimal_commas(layout_.rows)) {
-  index_columns();
+std::string CsvTable::column_key(std::string_view name) {
+  return replaced(replaced(lower_case(name), " ", "_"), "-", "_");
 }
 
-void CsvTable::index_columns() {
+CsvTable::CsvTable(std::filesystem::path file)
+    : file_(std::move(file)), layout_(read_table_layout(file_)), has_decimal_commas_(has_decimal_commas(layout_.rows)) {
   std::set<std::string> keys;
   for (const std::string& name : layout_.header.cells) {
     columns_.push_back({plain_name(name)});
     if (!name.empty() && !keys.insert(column_key(name)).second && !is_bare_error(columns_.back().plain_name))
-      refuse_table_line(file_, layout_.header.line, fmt::format("the column '{}' occurs twice", name));
+      refuse_header(fmt::format("the column '{}' occurs twice", name));
   }
   for (std::size_t index = 0; index < columns_.size(); ++index) attach_error_column(index);
 }
@@ -98,9 +96,8 @@ std::optional<std::size_t> CsvTable::search(std::string_view column) const {
   if (rate(*best) == Likeness::none) return std::nullopt;
   const auto rival = std::ranges::find(best + 1, columns_.end(), rate(*best), rate);
   if (rival != columns_.end()) {
-    refuse_table_line(file_, layout_.header.line,
-                      fmt::format("both '{}' and '{}' could be the column {}; give one of them that name",
-                                  name(best - columns_.begin()), name(rival - columns_.begin()), column));
+    refuse_header(fmt::format("both '{}' and '{}' could be the column {}; give one of them that name",
+                              name(best - columns_.begin()), name(rival - columns_.begin()), column));
   }
   return best - columns_.begin();
 }
@@ -112,9 +109,8 @@ std::optional<std::size_t> CsvTable::position(std::string_view column) const {
 
 std::size_t CsvTable::required_position(std::string_view column) const {
   if (const auto index = position(column)) return *index;
-  refuse_table_line(file_, layout_.header.line,
-                    fmt::format("there is no column '{}' among {:.200}", column,
-                                fmt::format("{}", fmt::join(layout_.header.cells, ", "))));
+  refuse_header(fmt::format("there is no column '{}' among {:.200}", column,
+                            fmt::format("{}", fmt::join(layout_.header.cells, ", "))));
 }
 
 void CsvTable::require(std::string_view column) const { std::ignore = required_position(column); }
@@ -206,15 +202,6 @@ std::optional<int> CsvTable::time_extent(std::size_t row) const {
   }
 }
 
-void CsvTable::allow_only(const std::vector<std::string>& known) const {
-  for (const std::string& column : layout_.header.cells) {
-    if (std::ranges::find(known, column_key(column), column_key) != known.end()) continue;
-    refuse_table_line(
-        file_, layout_.header.line,
-        fmt::format("the column '{}' is not one of {}{}", column, fmt::join(known, ", "), suggestion(column, known)));
-  }
-}
-
 void CsvTable::review_used_column(std::size_t index, const std::string& wanted) const {
   const std::string own = plain_name(wanted);
   const auto is_guess = [&](const std::string& plain) { return likeness(plain, own) == Likeness::guess; };
@@ -254,8 +241,7 @@ void CsvTable::review_columns(const std::vector<std::string>& exact, const std::
     if (column.error_of || own_name(column.plain_name) || (index == 0 && name(index).empty())) continue;
     for (const std::string& wanted : absent) {
       if (!is_misspelling(column.plain_name, plain_name(wanted))) continue;
-      refuse_table_line(file_, layout_.header.line,
-                        fmt::format("unknown column '{}'; did you mean '{}'?", name(index), wanted));
+      refuse_header(fmt::format("unknown column '{}'; did you mean '{}'?", name(index), wanted));
     }
     if (suggests_error(column.plain_name)) {
       warn({Code::stray_error_column, name(index)});
@@ -306,6 +292,8 @@ void CsvTable::warn(const Remark& remark, const std::string& lines) const {
   warnings_.add(placed);
   if (!is_silent_) fugacity::warn(placed);
 }
+
+void CsvTable::refuse_header(std::string_view fault) const { refuse_table_line(file_, layout_.header.line, fault); }
 
 void CsvTable::refuse(std::size_t row, std::string_view fault) const {
   refuse_table_line(file_, layout_.rows[row].line, fault);

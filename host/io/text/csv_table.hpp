@@ -66,7 +66,8 @@ class CsvTable {
     bool is_systematic = false;
     std::vector<std::size_t> errors{};
   };
-  void index_columns();
+  /// The name in lower case, with _ for each blank and hyphen.
+  static std::string column_key(std::string_view name);
   void attach_error_column(std::size_t index);
   [[nodiscard]] std::optional<std::size_t> position(std::string_view column) const;
   [[nodiscard]] std::optional<std::size_t> search(std::string_view column) const;
@@ -77,6 +78,7 @@ class CsvTable {
   [[nodiscard]] Estimate cell_value(std::size_t row, std::size_t index) const;
   void review_used_column(std::size_t index, const std::string& wanted) const;
   void warn(const Remark& remark, const std::string& lines = "") const;
+  [[noreturn]] void refuse_header(std::string_view fault) const;
 
   std::filesystem::path file_;
   TableLayout layout_;

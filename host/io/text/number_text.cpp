@@ -1,6 +1,5 @@
 #include "host/io/text/number_text.hpp"
 
-#include <cmath>
 #include <string>
 
 #include "host/io/text/text_file.hpp"

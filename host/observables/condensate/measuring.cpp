@@ -43,7 +43,6 @@ void measure_flavour(const FieldTask& task, FieldWorkers& workers, Measurement& 
   data.scheme = plan.scheme;
   // Replicas go on as they began.
   if (data.replicas.empty()) data.keeps_densities = task.plan.keeps_densities;
-  const bool keeps_densities = data.keeps_densities;
   SolverSettings solver = task.plan.solver;
   solver.tolerance = plan.scheme.tolerance;
   const std::int64_t each = sources_per_replica(plan.scheme, measurement.extents);
@@ -58,17 +57,17 @@ void measure_flavour(const FieldTask& task, FieldWorkers& workers, Measurement& 
       const RandomStream noise{measurement.seed, measurement.noise_id_of(flavour), Purpose::condensate_noise, n};
       std::ranges::copy(condensate_sources(plan.scheme, measurement.extents, noise), std::back_inserter(sources));
     }
-    DensitySums sums({}, plan.scheme.density_orders(), sites, first, keeps_densities ? count : 0);
+    DensitySums sums({}, plan.scheme.density_orders(), sites, first, data.keeps_densities ? count : 0);
     std::vector<ScalarTraces> parts;
     workers.add_over_ranks(sums.values(), [&] {
       parts = workers.solve_together<ScalarTraces>(
           sources, plan.scheme.has_derivatives ? 2 : 1, [&](Quarks& quarks, std::span<const Source> batch) {
             return quarks.ask(
-                ScalarQuery{batch, plan.scheme.has_derivatives, solver, keeps_densities ? &sums : nullptr});
+                ScalarQuery{batch, plan.scheme.has_derivatives, solver, data.keeps_densities ? &sums : nullptr});
           });
     });
     for (int n = 0; n < count; ++n) {
-      if (keeps_densities && data.densities.size() == data.replicas.size())
+      if (data.keeps_densities && data.densities.size() == data.replicas.size())
         data.densities.emplace_back(sums.of(first + n).begin(), sums.of(first + n).end());
       data.replicas.push_back(sum_of(std::span(parts).subspan(n * each, each)));
     }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "host/observables/condensate/condensate.hpp"
 #include "host/products/box_moments.hpp"
 #include "host/products/box_sums.hpp"
 #include "host/products/reachable_order.hpp"

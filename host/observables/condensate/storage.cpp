@@ -2,7 +2,6 @@
 // Also the checks of those data, and how they are merged from several measurements.
 #include "host/io/hdf5/checked_values.hpp"
 #include "host/io/hdf5/density_storage.hpp"
-#include "host/model/measurement.hpp"
 #include "host/model/tolerances.hpp"
 #include "host/noise/dilution.hpp"
 #include "host/observables/condensate/condensate.hpp"

@@ -55,15 +55,13 @@ void FlowObservable::question(const Settings& settings, Diagnostics& doubts) con
 void FlowObservable::plan(const Settings& settings, FieldTask& task) const { task.flow = settings.flow; }
 
 std::string FlowObservable::describe(const FieldTask& task) const {
-  const auto& options = task.flow;
-  return options.time > 0 ? fmt::format("flow to {} in {} steps", options.time, flow_steps(options)) : "";
+  return task.flow.time > 0 ? fmt::format("flow to {} in {} steps", task.flow.time, flow_steps(task.flow)) : "";
 }
 
 void FlowObservable::reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const {
-  const auto& options = task.flow;
   const double before = stored.flow.step;
-  if (options.time > 0 && is_in(stored) && before != options.step)
-    obstacles.push_back(change_text("flow-step", fmt::format("{}", before), fmt::format("{}", options.step)));
+  if (task.flow.time > 0 && is_in(stored) && before != task.flow.step)
+    obstacles.push_back(change_text("flow-step", fmt::format("{}", before), fmt::format("{}", task.flow.step)));
 }
 
 std::optional<Work> FlowObservable::work_left(const FieldTask& task) const {
@@ -74,9 +72,8 @@ std::optional<Work> FlowObservable::work_left(const FieldTask& task) const {
 }
 
 void FlowObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
-  const auto& options = task.flow;
-  measurement.flow = {options.step,
-                      workers.engine().ask(FlowQuery{options.step, static_cast<int>(flow_steps(options))})};
+  const FlowQuery query{task.flow.step, static_cast<int>(flow_steps(task.flow))};
+  measurement.flow = {task.flow.step, workers.engine().ask(query)};
 }
 
 }  // namespace fugacity

@@ -1,7 +1,6 @@
 // The group `flow` of a measurement file.
 // Also the checks of those data, and how they are merged from several measurements.
 #include "host/io/hdf5/checked_values.hpp"
-#include "host/model/measurement.hpp"
 #include "host/observables/flow/flow.hpp"
 
 namespace fugacity {

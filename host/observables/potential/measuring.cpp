@@ -51,12 +51,11 @@ void PotentialObservable::reconcile(FieldTask& task, Measurement& stored, std::v
 }
 
 std::optional<Work> PotentialObservable::work_left(const FieldTask& task) const {
-  const auto& options = task.wilson_loops;
-  if (!options.is_wanted || is_in(task.measurement)) return std::nullopt;
+  if (!task.wilson_loops.is_wanted || is_in(task.measurement)) return std::nullopt;
   const Extents& extents = task.measurement.extents;
   const double loops = static_cast<double>(separations_on(extents).size()) * extents[kTime] / 2;
   static const double memory = memory_per_site([](Engine& engine) { engine.ask(WilsonLoopQuery{{0, 0}}); });
-  return Work{.gauge_forces = options.stout_steps + loops / 2,
+  return Work{.gauge_forces = task.wilson_loops.stout_steps + loops / 2,
               .memory_per_site = memory + extents[kTime] * sizeof(double) / 2.0,
               .disk_bytes = 1000 + loops * sizeof(double)};
 }

@@ -2,7 +2,6 @@
 // Also the checks of those data, and how they are merged from several measurements.
 #include <algorithm>
 #include "host/io/hdf5/checked_values.hpp"
-#include "host/model/measurement.hpp"
 #include "host/observables/potential/potential.hpp"
 
 namespace fugacity {

@@ -15,7 +15,6 @@ namespace {
 
 std::string schemes_of(const Measurement& measurement) {
   std::vector<std::string> schemes;
-  schemes.reserve(measurement.tiers.size());
   for (const Tier& tier : measurement.tiers)
     schemes.push_back(
         fmt::format("{} ({}{})", tier.dilution, tier.terms, tier.loose_tolerance > 0 ? ", loose solves" : ""));

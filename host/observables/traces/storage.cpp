@@ -6,7 +6,6 @@
 #include "host/io/hdf5/checked_values.hpp"
 #include "host/io/hdf5/density_storage.hpp"
 #include "host/model/by_flavour.hpp"
-#include "host/model/measurement.hpp"
 #include "host/model/tolerances.hpp"
 #include "host/observables/traces/traces.hpp"
 #include "host/products/box_moments.hpp"
@@ -77,8 +76,7 @@ Tier decode_tier(const hdf5::Group& group, int order, const Extents& extents) {
   const hdf5::Array<double>& derivatives = group.dataset<double>("D");
   if (derivatives.values.empty()) group.reject("D", "holds no replica");
   const std::size_t replicas = tier.exact || derivatives.shape.empty() ? 1 : derivatives.shape.front();
-  const auto& values = hdf5::finite_values<double>(group, "D", {replicas, static_cast<std::size_t>(order)});
-  for (auto row = values.begin(); row != values.end(); row += order) tier.replicas.emplace_back(row, row + order);
+  tier.replicas = hdf5::finite_rows(group, "D", replicas, order);
   tier.keeps_densities = keeps_densities_in(group);
   tier.densities = decode_densities(group, replicas, tier.highest_order(order) - tier.lowest_order + 1, extents);
   return tier;
