@@ -37,7 +37,8 @@ struct PlaquetteLevel {
     scatter = std::max(least_scatter(mean, volume), std::sqrt(variance));
   }
 
-  /// In standard deviations. The autocorrelation is unknown here, so no chain counts as more than a few configurations.
+  /// The distance between two means, in standard deviations. The autocorrelation is unknown here, so no chain counts as
+  /// more than a few configurations.
   [[nodiscard]] double distance(const PlaquetteLevel& other) const {
     constexpr double kMostIndependent = 6;
     const auto error = [&](const PlaquetteLevel& level) {
@@ -59,7 +60,8 @@ bool is_trusted(const FieldChain& chain, std::span<const Measurement> fields) {
          });
 }
 
-/// By their labels in the names, with a / for those of the whole path. What the headers claim has the label "".
+/// The couplings that a chain's files state, by their labels in the names, with a / for those of the whole path. What
+/// the headers claim has the label "".
 std::map<std::string, std::string> stated_couplings(const FieldChain& chain, std::span<const Measurement> fields) {
   std::map<std::string, std::string> stated = couplings_in_name(chain.pattern);
   for (const FieldPlace& place : fields[chain.entries.back().fields.front()].places) {
@@ -70,7 +72,8 @@ std::map<std::string, std::string> stated_couplings(const FieldChain& chain, std
   return stated;
 }
 
-/// Names are rounded or cut off, so they contradict a coupling only from one unit of their last digit on.
+/// Says if the chain's path states another β or K than was used. Names are rounded or cut off, so they contradict a
+/// coupling only from one unit of their last digit on.
 Remark contradiction_note(const FieldChain& chain, const Measurement& field) {
   const std::map<std::string, std::string> stated = decimal_couplings(chain.name);
   for (const auto& [label, used] : {std::pair{"beta", field.beta}, {"kappa", field.quark.kappa}}) {

@@ -1,4 +1,5 @@
-// Outside fields get their couplings from the user, so smeared ones, or those of another β, can pass for one ensemble.
+// Outside fields get their couplings from the user, so smeared fields, or those of another β, can pass for one
+// ensemble.
 #pragma once
 
 #include <span>

@@ -1,4 +1,4 @@
-// Items 0 to n - 1 in sets that can be united.
+// Items 0 to n - 1 in sets that can be united (union-find).
 #pragma once
 
 #include <cstddef>
@@ -16,7 +16,7 @@ class DisjointSets {
     while (parent_[item] != item) item = parent_[item] = parent_[parent_[item]];
     return item;
   }
-  /// What stood for the set of `kept` stands for the union.
+  /// Unites two sets. The item that stood for the set of `kept` stands for the union.
   void unite(std::size_t kept, std::size_t other) { parent_[find(other)] = find(kept); }
 
  private:

@@ -14,7 +14,8 @@
 namespace fugacity {
 namespace {
 
-/// Headers count if all have a number and no two files share one. A 0 may stand for "unknown", unless it comes first.
+/// Whether the headers number the chain. They do if all have a number and no two files share one. A 0 may stand for
+/// "unknown", unless it comes first.
 bool headers_number(const std::vector<Sighting>& sightings) {
   const Sighting& lowest = *std::ranges::min_element(sightings, {}, &Sighting::number);
   std::map<std::int64_t, const Sighting*> holders;
@@ -27,7 +28,8 @@ bool headers_number(const std::vector<Sighting>& sightings) {
   return are_distinct && holders.size() > 1;
 }
 
-/// Only a chain that the user has put together can have one number in several patterns or directories.
+/// Whether the file names number the chain. Only a chain that the user has put together can have one number in several
+/// patterns or directories.
 bool names_number(const std::vector<Sighting>& sightings, bool is_named) {
   std::map<std::int64_t, std::size_t> links_at;
   return std::ranges::all_of(sightings, [&](const Sighting& sighting) {
@@ -40,8 +42,8 @@ bool names_number(const std::vector<Sighting>& sightings, bool is_named) {
 struct OrderedFamily {
   FieldFamily family;
   Numbering numbering = Numbering::none;
-  std::vector<std::int64_t> numbers{};  ///< Of each sighting.
-  std::size_t length = 0;               ///< How many of them differ.
+  std::vector<std::int64_t> numbers{};  ///< The number of each sighting.
+  std::size_t length = 0;               ///< How many different numbers there are.
 };
 
 OrderedFamily in_order(FieldFamily family, std::span<const Measurement> fields) {
@@ -161,8 +163,8 @@ class ChainBuilder {
     chains_[chain] = {ordered.family.name, ordered.numbering, {}, sightings.front().family};
     const std::int64_t step = usual_step(ordered.numbers);
     struct Met {
-      std::size_t sighting;  ///< The last with these links.
-      std::size_t rank;      ///< How often they were repeated until then.
+      std::size_t sighting;  ///< The last sighting with these links.
+      std::size_t rank;      ///< How often the links were repeated until then.
     };
     std::map<std::size_t, Met> met;
     std::int64_t previous = 0;  // The number before the present one.
@@ -186,7 +188,7 @@ class ChainBuilder {
 
   std::span<const Measurement> fields_;
   std::vector<std::size_t> links_;
-  std::vector<Home> homes_;  ///< By label of the links.
+  std::vector<Home> homes_;  ///< Indexed by the label of the links.
   std::vector<bool> is_placed_;
   std::vector<FieldChain> chains_;
 };

@@ -13,8 +13,9 @@ namespace fugacity {
 
 /// One step of a chain.
 struct ChainEntry {
-  std::vector<std::size_t> fields;  ///< All that stand for it, never none. Those of this chain come before copies.
-  std::int64_t number = 0;          ///< The trajectory, or the rank in a chain without numbers.
+  /// All measured fields that stand for this step, never none. Those of this chain come before copies.
+  std::vector<std::size_t> fields;
+  std::int64_t number = 0;  ///< The trajectory, or the rank in a chain without numbers.
   std::string file{};
   int repeat = 0;  ///< How many entries before it have the same links, after rejected trajectories.
 };
@@ -28,7 +29,7 @@ struct FieldChain {
   std::string name;
   Numbering numbering = Numbering::none;  ///< `position` for a chain of this program.
   std::vector<ChainEntry> entries{};
-  std::string pattern{};  ///< Of the names, as NumberedName::family.
+  std::string pattern{};  ///< The pattern of the file names, as NumberedName::family.
 
   [[nodiscard]] bool is_own() const { return numbering == Numbering::position; }
 };

@@ -54,7 +54,7 @@ std::vector<Sightings> split_families(std::vector<Sightings> families, bool (*is
   return parts;
 }
 
-/// By lattice, directory and pattern of names.
+/// Groups the fields' places by lattice, directory and pattern of names.
 std::vector<Sightings> plain_families(std::span<const Measurement> fields, std::span<const std::size_t> links) {
   std::map<std::pair<std::string, std::string>, Sightings> by_directory;
   for (std::size_t i = 0; i < fields.size(); ++i) {
@@ -77,7 +77,8 @@ std::vector<Sightings> plain_families(std::span<const Measurement> fields, std::
   return families;
 }
 
-/// Some keep each field in a directory of its own, as 120/conf or traj_120/conf.120. Three of them make a family.
+/// Some users keep each field in a directory of its own, as 120/conf or traj_120/conf.120. Three such directories make
+/// a family.
 std::vector<Sightings> gather_numbered_directories(std::vector<Sightings> families,
                                                    std::span<const Measurement> fields) {
   std::vector<Sightings> gathered;

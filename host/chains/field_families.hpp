@@ -22,8 +22,8 @@ struct Sighting {
   std::size_t field = 0;
   std::size_t links = 0;  ///< The field's label from label_links.
   FieldPlace place;
-  std::string family{};                  ///< As NumberedName::family.
-  std::optional<std::int64_t> number{};  ///< In the name.
+  std::string family{};                  ///< The pattern of the name, as NumberedName::family.
+  std::optional<std::int64_t> number{};  ///< The counter in the file's name.
 
   [[nodiscard]] std::filesystem::path file() const { return std::filesystem::path(place.directory) / place.name; }
 };
@@ -33,8 +33,8 @@ struct FieldFamily {
   std::vector<Sighting> sightings;
 };
 
-/// In the natural order of their names. A family is one pattern of names in one directory, with these exceptions:
-/// - Those that hold the same fields under the same numbers, and never different ones, are one.
+/// The families in the natural order of their names. Each is one pattern of names in one directory, except that:
+/// - Families that hold the same fields under the same numbers, and never different ones, are one.
 /// - So are those of one pattern whose directory is not located, if their spellings or their numbers fit together.
 /// - So are single files in directories that bear their numbers.
 /// - One that has different fields under one number is split by result directory, or else by extension.

@@ -9,8 +9,9 @@
 namespace fugacity {
 namespace {
 
-/// Of an average of loops over so many sites. Rounding falls like the scatter between configurations, which is
-/// 0.1 / √sites or more. So two configurations agree in all four numbers with a probability of about 1e-13.
+/// The bound on the rounding of an average of loops over so many sites. Rounding falls like the scatter between
+/// configurations, which is 0.1 / √sites or more. So two configurations agree in all four numbers with a probability of
+/// about 1e-13.
 double rounding_bound(int sites) { return 2e-8 + 3e-5 / std::sqrt(sites); }
 
 }  // namespace

@@ -22,7 +22,7 @@ constexpr double kForgivenPerSite = 0.01;
 constexpr int kEscapeTrajectories = 3;
 constexpr double kEscapePerSite = 10;
 constexpr int kLeastToRecover = 20;
-/// Below this, light quarks have such eigenvalues on most quenched fields.
+/// Below this plaquette, light quarks have a nearly singular matrix on most quenched fields.
 constexpr double kDisorderedPlaquette = 0.45;
 
 }  // namespace

@@ -14,7 +14,7 @@ namespace fugacity {
 /// The settings that a chain chooses for itself, in place of their values in HmcSettings.
 struct Automatic {
   bool gauge_steps = false;
-  bool hasenbusch = false;  ///< Only together with tuned steps.
+  bool hasenbusch = false;  ///< The Hasenbusch shifts; only together with tuned steps.
   bool force_tolerance = false;
   bool action_tolerance = false;
 };
@@ -26,15 +26,17 @@ struct HmcSettings {
   Integrator integrator;
   SolverSettings action_solver;
   double length = 1;
-  std::optional<int> steps;  ///< By default they are tuned during thermalisation, and then frozen.
+  std::optional<int> steps;  ///< By default the steps are tuned during thermalisation, and then frozen.
   double target_acceptance = 0.8;
   int thermalize = 0;
   int reversibility_interval = 0;  ///< 0 for no checks.
   std::uint64_t seed = 0;
   Automatic automatic{};
-  double line_speed = 0;           ///< As in Dynamics.
-  std::vector<int> time_scales{};  ///< As in Integrator. By default single flavours join the heaviest other term.
-  std::optional<SpectralRange> strange_range{};  ///< By default it is found during thermalisation.
+  double line_speed = 0;  ///< The speed of the Polyakov lines, as in Dynamics::set_line_speed.
+  /// The time scale of each quark term, as Integrator::scales. By default single flavours join the heaviest other term.
+  std::vector<int> time_scales{};
+  /// The range of |Q| for the strange quark's rational function. By default it is found during thermalisation.
+  std::optional<SpectralRange> strange_range{};
 
   [[nodiscard]] std::vector<int> scales_of_terms() const;
 };
@@ -42,7 +44,7 @@ struct HmcSettings {
 /// With the links, this is all that the future of a chain depends on.
 struct ChainState {
   std::uint64_t id = 0;                   ///< Trajectory n, counted from 0, draws from the streams id + n.
-  std::vector<TrajectoryRecord> history;  ///< Thermalisation included.
+  std::vector<TrajectoryRecord> history;  ///< Every trajectory so far, thermalisation included.
   ChainOrigin origin{};
 };
 
@@ -54,7 +56,7 @@ class Chain {
   /// Takes unit or random links towards equilibrium without quarks. On unit links, the quark matrix at any useful K
   /// lies beyond its critical point, and would have to pass through it.
   void warm_up();
-  /// One trajectory.
+  /// Runs one trajectory, and appends its record to the history.
   void advance();
 
   [[nodiscard]] const ChainState& state() const { return state_; }

@@ -38,7 +38,7 @@ void for_each_column(TrajectoryRecord& record, const Visit& visit) {
   for (std::size_t i = 0; i < kModeNames.size(); ++i) visit(kModeNames.at(i), record.line_modes.at(i));
 }
 
-/// Not every release wrote these.
+/// Whether a column of the history may be missing, since not every release wrote it.
 bool is_optional(std::string_view column) {
   return column == "gauge_steps" || column.starts_with("tuned_") || column.starts_with("spectrum_") ||
          column.starts_with("line_");
@@ -63,7 +63,8 @@ Checkpoint read_checkpoint(const fs::path& file) {
   return checkpoint;
 }
 
-/// Empty for a sound or absent file. A running chain may replace it during one reading, so a fault must show twice.
+/// What is wrong with a checkpoint; empty for a sound or absent file. A running chain may replace it during one
+/// reading, so a fault must show twice.
 std::string fault_of(const fs::path& file) {
   std::string fault;
   for (int reading = 0; reading < 2; ++reading) {

@@ -18,7 +18,7 @@ struct Checkpoint {
 hdf5::Group encode_chain(const ChainState& state);
 ChainState decode_chain(const hdf5::Group& root);
 
-/// The file that it replaces is kept beside it as a spare.
+/// Writes a checkpoint. The file that it replaces is kept beside it as a spare.
 void write_checkpoint(const std::filesystem::path& file, const Checkpoint& checkpoint);
 
 struct FoundCheckpoint {
@@ -26,7 +26,7 @@ struct FoundCheckpoint {
   std::string damage;                    ///< Why the spare was taken, if the newest one is damaged.
 };
 
-/// Throws InputError if there are checkpoints, but no sound one.
+/// Reads the newest sound checkpoint. Throws InputError if there are checkpoints, but no sound one.
 FoundCheckpoint find_checkpoint(const std::filesystem::path& file);
 
 /// Whether the file or its spare exists.
@@ -38,7 +38,7 @@ struct DamagedCheckpoint {
   bool stops_chain = false;
 };
 
-/// Reads the file and its spare. Their chain may be running.
+/// The damaged ones among a checkpoint and its spare. Their chain may be running.
 std::vector<DamagedCheckpoint> damaged_checkpoints(const std::filesystem::path& file);
 
 /// Renames a damaged newest checkpoint, so that it neither replaces the spare nor is lost.

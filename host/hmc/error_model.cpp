@@ -6,12 +6,12 @@
 namespace fugacity {
 namespace {
 
-/// Q for omf2 at the paper's highest temperature.
+/// ErrorModel's Q for omf2 at the paper's highest temperature.
 constexpr double kSmoothQuarks = 0.07;
-/// G / (β c0) for omf2.
+/// ErrorModel's G / (β c0) for omf2.
 constexpr double kGaugeStiffness = 0.047;
 
-/// On a time scale, per outer step.
+/// The evaluations of a force on this time scale, per outer step.
 double forces_per_step(const HmcSettings& settings, int scale) {
   return std::pow(settings.integrator.outer.drifts.size(), scale + 1);
 }
@@ -22,7 +22,7 @@ double innermost_forces(const HmcSettings& settings) {
 
 }  // namespace
 
-// The variance of ΔH sums ω⁴ over the modes. The speed enters a third of them, with a mean cos⁴ of 3/8.
+// The variance of ΔH sums ω⁴ over the modes. The line speed enters a third of them, with a mean cos⁴ of 3/8.
 double stiff_length(const HmcSettings& settings) {
   return settings.length * std::pow(1 + std::pow(settings.line_speed, 4) / 8, 0.25);
 }

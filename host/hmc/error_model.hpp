@@ -13,14 +13,14 @@ struct Steps {
   int gauge = 1;
 };
 
-/// The length that would give the same errors of integration with ordinary momenta.
+/// The trajectory length that would give the same errors of integration without a line speed.
 double stiff_length(const HmcSettings& settings);
 
 bool is_omf2(const SplittingScheme& scheme);
 
 struct ForceCounts {
   double gauge = 0;
-  double quark = 0;  ///< Of all terms.
+  double quark = 0;  ///< The forces of all quark terms together.
 };
 ForceCounts count_forces(const HmcSettings& settings, Steps steps);
 
@@ -31,7 +31,7 @@ class ErrorModel {
   /// Without records, Q is that of the paper's highest temperature.
   ErrorModel(HmcSettings settings, const Extents& extents, std::span<const TrajectoryRecord> records);
 
-  /// The same Q on another lattice.
+  /// The model with the same Q on another lattice.
   [[nodiscard]] ErrorModel moved_to(const Extents& extents) const;
   [[nodiscard]] double quark_error() const { return quark_error_; }
   [[nodiscard]] double rejection(Steps steps) const;

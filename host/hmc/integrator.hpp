@@ -32,7 +32,8 @@ struct Integrator {
   SplittingScheme gauge = splitting_scheme(Splitting::omf2);
   int gauge_steps = 1;
   SolverSettings force_solver;
-  std::vector<int> scales{};  ///< Of each quark term, with none left out. If it is empty, term i has scale i.
+  /// The time scale of each quark term, with no scale left out. If it is empty, term i has scale i.
+  std::vector<int> scales{};
 
   /// A negative length runs backwards.
   void integrate(Dynamics& dynamics, double length, int steps) const;

@@ -10,14 +10,15 @@ namespace fugacity {
 
 namespace {
 
-/// Before anything is known.
+/// The range of |Q| that is assumed before any eigenvalue is known.
 constexpr SpectralRange kWideRange{1e-3, 10};
-/// A wider range costs a few poles, but no iterations.
+/// The factors by which the range exceeds the known spectrum. A wider range costs a few poles, but no iterations.
 constexpr double kMarginBelow = 10;
 constexpr double kMarginAbove = 1.5;
 /// The bound on the error of ln |det Q|, which sums that of R over 6 V eigenvalues.
 constexpr double kErrorOfLogDeterminant = 1e-4;
-/// The error of the force's function then disturbs H about as much as its solves do.
+/// The error of the force's rational function over the force solver's tolerance. It then disturbs H about as much as
+/// the solves do.
 constexpr double kForceErrorPerTolerance = 6;
 constexpr double kLeastError = 1e-13;
 

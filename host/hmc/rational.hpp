@@ -15,12 +15,12 @@ struct RationalPlan {
   RationalFunction in_action;
   RationalFunction in_force;
 
-  /// Throws ComputationError unless the action's function covers it.
+  /// Throws ComputationError unless the action's function covers the spectrum.
   void require_range(const SpectralRange& spectrum) const;
 };
 
-/// For the trajectory that follows `history`, with its tuned settings. Empty without a single flavour.
-/// It no longer changes after the thermalisation and the first trajectory.
+/// The rational functions for the trajectory that follows `history`, with its tuned settings. Empty without a single
+/// flavour. They no longer change after the thermalisation and the first trajectory.
 std::optional<RationalPlan> rational_plan(const HmcSettings& tuned, const Extents& extents,
                                           std::span<const TrajectoryRecord> history);
 

@@ -16,10 +16,10 @@ using Records = std::span<const TrajectoryRecord>;
 /// Q of ErrorModel, for omf2, where splitting the quark action begins to pay.
 constexpr double kLightQuarks = 0.4;
 constexpr double kHasenbuschShift = 0.1;
-/// From here an eigenvalue comes so near 0 that the first ratio gives spikes, unless its shift is far smaller.
+/// From this Q on, an eigenvalue comes so near 0 that the first ratio gives spikes, unless its shift is far smaller.
 constexpr double kLightestQuarks = 1.6;
 constexpr std::array kShiftsOfLightestQuarks{0.02, 0.15};
-/// With those, Q is too small to warn of longer steps than this.
+/// With two shifts, Q is too small to warn of longer steps than this.
 constexpr double kLongestStepWithTwoShifts = 0.27;
 /// Light quarks give spikes in ΔH beyond this Q h², which only small lattices would reach at the usual acceptance.
 constexpr double kLargestStableError = 0.006;
@@ -28,13 +28,13 @@ constexpr int kMostGaugeSteps = 4;
 /// A plan may reject this much more often than the aim.
 constexpr double kRejectionMargin = 1.2;
 
-/// In gauge forces. The constant is for the two ends of a trajectory.
+/// The cost of a trajectory, in gauge forces. The constant is for the two ends of a trajectory.
 double cost_of(const HmcSettings& settings, Steps steps) {
   const ForceCounts forces = count_forces(settings, steps);
   return forces.gauge + kGaugeForcesPerQuarkForce * (forces.quark + 2);
 }
 
-/// The later half, as far as it has the last trajectory's quark action.
+/// The later half of the history, as far as it has the last trajectory's quark action.
 Records recent(Records history) {
   std::size_t first = history.size() / 2;
   while (first < history.size() && history[first].tuned_shift != history.back().tuned_shift) ++first;
@@ -55,7 +55,7 @@ std::pair<int, int> steps_in_reach(const HmcSettings& settings, Records records,
     if (records.back().tuned_light_shift > 0) longest = std::min(longest, kLongestStepWithTwoShifts);
     fewest = std::max(fewest, static_cast<int>(std::ceil(stiff_length(settings) / longest)));
   }
-  // Two, and eight times the width of ΔH at the aim.
+  // A spike is a ΔH above 2 plus eight times its width at the target acceptance.
   const double spike = 2 + 8 * std::sqrt(2 * std::numbers::pi) * (1 - settings.target_acceptance);
   for (const TrajectoryRecord& record : records) {
     if (record.delta_h > spike) fewest = std::max(fewest, record.steps + 1);
@@ -63,7 +63,8 @@ std::pair<int, int> steps_in_reach(const HmcSettings& settings, Records records,
   return {std::min(fewest, most), most};
 }
 
-/// The least cost per accepted trajectory. With a choice of outer steps, only plans near the aim compete.
+/// The steps with the least cost per accepted trajectory. With a choice of outer steps, only plans near the aim
+/// compete.
 Steps cheapest(const HmcSettings& settings, const ErrorModel& model, std::pair<int, int> outer) {
   const bool has_aim = outer.first < outer.second;
   const double aimed_rejection = 1 - settings.target_acceptance;
@@ -85,19 +86,20 @@ Steps cheapest(const HmcSettings& settings, const ErrorModel& model, std::pair<i
   return best;
 }
 
-/// Q is too large while a chain still relaxes, and the split action needs trajectories for its own tuning.
+/// Whether to add Hasenbusch shifts now. Q is too large while a chain still relaxes, and the split action needs
+/// trajectories for its own tuning.
 bool wants_split(const HmcSettings& settings, const ErrorModel& model, int done) {
   const double threshold = done < settings.thermalize / 2 ? kLightestQuarks : kLightQuarks;
   return settings.automatic.hasenbusch && settings.quark.kappa != 0 && is_omf2(settings.integrator.outer) &&
          done >= 20 && done <= settings.thermalize - 10 && model.quark_error() > threshold;
 }
 
-/// The residual adds about 7 √V times the tolerance to the width of ΔH. This keeps that at a seventh of the least that
-/// the step itself adds.
+/// The tolerance of the force's solves. The residual adds about 7 √V times the tolerance to the width of ΔH. This keeps
+/// that at a seventh of the least that the step itself adds.
 double force_tolerance(const SplittingScheme& scheme, double step) {
   const double as_for_omf2 = 2 * step / static_cast<double>(scheme.drifts.size());
   const double wanted = 1.6e-3 * as_for_omf2 * as_for_omf2 * std::pow(step, scheme.order - 2);
-  // Rough forces are so much cheaper that they are worth twice the noise.
+  // Rough (sloppy-precision) forces are so much cheaper that they are worth twice the noise.
   return std::clamp(wanted, wanted > kRoughForceTolerance / 2 ? kRoughForceTolerance : 1e-6, 1e-4);
 }
 

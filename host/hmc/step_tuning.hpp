@@ -8,13 +8,13 @@
 
 namespace fugacity {
 
-/// A first guess. At fixed acceptance, the steps of a scheme of order p grow as the volume to the power 1 / (2p).
+/// A first guess of the steps. At fixed acceptance, those of a scheme of order p grow as V^(1 / 2p).
 int initial_steps(const Extents& extents, double length, int order);
 
 /// The fewest steps that reach the target, judged by the later half of `history`, which is not empty.
 int tuned_steps(std::span<const TrajectoryRecord> history, int order, double target_acceptance);
 
-/// Those with which a trajectory was run.
+/// The settings with which the trajectory of this record was run.
 HmcSettings recorded_settings(HmcSettings settings, const Extents& extents, const TrajectoryRecord& record);
 
 /// The settings for the trajectory that follows `history`, with the steps and every automatic choice filled in.

@@ -16,7 +16,7 @@ namespace {
 using Records = std::span<const TrajectoryRecord>;
 using Quantity = std::function<double(const TrajectoryRecord&)>;
 
-/// Warnings need this many standard deviations, since errors from few bins are rough.
+/// Warnings need this many standard deviations, since errors from few bins are uncertain.
 constexpr double kSignificant = 5;
 constexpr int kFewestToTune = 10;
 constexpr double kSpikeInSummary = 4;
@@ -46,7 +46,7 @@ Estimate mean(std::span<const Records> chains, const Quantity& quantity) {
   return Sampling(lengths_of(chains), tau_of(chains, quantity)).mean(values_of(chains, quantity));
 }
 
-/// The plaquette and Re L, with bins that suit the slower. Forked chains count as too short.
+/// Adds the means of the plaquette and Re L, with bins that suit the slower. Forked chains count as too short.
 void add_gauge_means(std::span<const Records> chains, std::span<const ChainStretch> stretches, HmcSummary& summary) {
   std::vector<std::vector<LineModes>> modes;
   for (const Records chain : chains)

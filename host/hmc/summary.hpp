@@ -12,16 +12,16 @@
 
 namespace fugacity {
 
-/// Over the trajectories after thermalisation. The averages mean nothing if there are none.
+/// Averages over the trajectories after thermalisation. They mean nothing if there are none.
 struct HmcSummary {
   int trajectories = 0;
-  int steps = 0;  ///< The most that a chain uses.
+  int steps = 0;  ///< The most steps that a chain uses.
   double acceptance = 0;
   double seconds_per_trajectory = 0;
   double solver_iterations_per_trajectory = 0;
-  std::optional<double> reversibility_violation;  ///< The largest.
+  std::optional<double> reversibility_violation;  ///< The largest among the checked trajectories.
   Estimate plaquette;
-  Estimate polyakov;  ///< The real part.
+  Estimate polyakov;  ///< The real part of the Polyakov loop.
   Estimate exp_minus_delta_h;
   Diagnostics warnings;
   /// ⟨tanh ΔH / (1 + exp ΔH)⟩, which vanishes in equilibrium if the motion is reversible and preserves areas.

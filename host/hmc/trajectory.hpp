@@ -13,7 +13,7 @@ struct TrajectoryPlan {
   double length = 1;
   int steps = 10;
   std::uint64_t seed = 0;
-  std::uint64_t id = 0;  ///< RandomStream::id.
+  std::uint64_t id = 0;  ///< The RandomStream::id of all the trajectory's random numbers.
   double forgiven = 0;   ///< ΔH up to this is always accepted. Only 0 gives an exact algorithm.
   bool check_reversibility = false;
 };
@@ -23,7 +23,7 @@ struct TrajectoryResult {
   bool accepted = false;
   /// |ΔH| of the way there and back, if that was checked.
   std::optional<double> reversibility_violation;
-  /// Of single flavours, on the links before and after the update.
+  /// The range of |Q| of the single flavours, on the links before and after the update.
   SpectralRange spectrum{};
 };
 

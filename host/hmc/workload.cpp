@@ -13,7 +13,8 @@ ForceCounts forces_of(const HmcSettings& tuned) {
   return count_forces(tuned, {tuned.steps.value_or(1), tuned.integrator.gauge_steps});
 }
 
-/// Summed over the solves of a trajectory: two per force, one per action, and one per heat bath of a ratio.
+/// -log10 of the tolerance, summed over the solves of a trajectory: two per force, one per action, and one per heat
+/// bath of a ratio.
 double solved_digits(const HmcSettings& tuned) {
   const auto ratios = static_cast<double>(tuned.hasenbusch_shifts.size());
   return -2 * forces_of(tuned).quark * std::log10(tuned.integrator.force_solver.tolerance) -

@@ -15,13 +15,13 @@ struct Workload {
   double solver_iterations = 0;
 
   void add(const Workload& other, double times);
-  /// Given the cost of one of each.
+  /// The total cost, where each member of `prices` is the cost of one unit of that work.
   [[nodiscard]] double cost(const Workload& prices) const;
 };
 
 struct ChainWorkload {
   Workload thermalization;
-  Workload per_trajectory;  ///< After it.
+  Workload per_trajectory;  ///< The work of one trajectory after the thermalisation.
 };
 
 /// Runs the tuning on the energy violations that the other chain leads one to expect on `extents`.

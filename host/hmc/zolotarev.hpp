@@ -7,7 +7,7 @@ namespace fugacity {
 
 RationalFunction zolotarev(const SpectralRange& range, int degree);
 
-/// That of the lowest degree, from 2 on, whose error is at most this. Throws ComputationError if there is none.
+/// The approximation of the lowest degree, from 2 on, that reaches `error`. Throws ComputationError if there is none.
 RationalFunction zolotarev_within(const SpectralRange& range, double error);
 
 }  // namespace fugacity

@@ -19,7 +19,7 @@ namespace {
 
 bool is_unsupported(int error) { return error == EINVAL || error == ENOTSUP || error == ENOSYS; }
 
-/// Returns the error, which is 0 also where the file system has no fsync.
+/// Calls fsync and returns its errno, which is 0 also where the file system has no fsync.
 int sync_to_disk(int descriptor) {
   while (fsync(descriptor) != 0) {
     if (errno != EINTR) return is_unsupported(errno) ? 0 : errno;

@@ -1,4 +1,4 @@
-// What the light quarks and the strange quark each have for themselves.
+// One value for the light quarks and one for the strange quark.
 #pragma once
 
 #include "cuda/api/actions.hpp"

@@ -1,4 +1,5 @@
-// The three sectors of the Polyakov loop L, and the one that quarks at μ_q / T = i θ favour.
+// The three centre sectors of the Polyakov loop L, and the one that quarks at μ_q / T = i θ favour. In this file θ is
+// the imaginary chemical potential μ_I / T, `imaginary_mu`.
 #pragma once
 
 #include <cmath>
@@ -7,14 +8,14 @@
 
 namespace fugacity {
 
-/// Z has the period 2π/3 in θ. Halfway, the favoured sector changes (Roberge and Weiss).
+/// Z has the period 2π/3 in μ_I / T. Halfway, the favoured sector changes (Roberge and Weiss).
 inline constexpr double kRobergeWeiss = std::numbers::pi / 3;
 
 /// The k for which exp(2πi k / 3) is nearest to this phase.
 inline int nearest_third(double phase) { return static_cast<int>(std::lround(phase / (2 * kRobergeWeiss))); }
 
-/// Quarks see exp(i θ) L, and favour the sector in which that is most nearly real and positive. This turns that sector
-/// onto the real axis.
+/// Quarks see exp(i θ) L, and favour the sector in which that is most nearly real and positive. This rotates the loop
+/// so as to turn that sector onto the real axis.
 inline std::complex<double> in_favoured_sector(std::complex<double> loop, double imaginary_mu) {
   const int turns = nearest_third(imaginary_mu);
   return turns == 0 ? loop : loop * std::polar(1.0, 2 * kRobergeWeiss * turns);

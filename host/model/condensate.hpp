@@ -15,9 +15,9 @@ struct CondensateOptions {
   int replicas = 4;
 };
 
-/// How a field is measured.
+/// The dilution and the solves with which the condensate of a field is measured.
 struct CondensateScheme {
-  int pieces = 1;  ///< Of spacetime_piece, or kEverySite for exact traces.
+  int pieces = 1;  ///< The number of probing pieces of spacetime_piece, or kEverySite for exact traces.
   double tolerance = 0;
   bool has_derivatives = false;
 
@@ -34,19 +34,19 @@ struct CondensatePlan {
 /// The scalar traces of one flavour on one field.
 struct CondensateData {
   CondensateScheme scheme;
-  std::vector<ScalarTraces> replicas;  ///< Empty if it was not measured.
-  /// [replica][k][spatial site]: the terms of tr M⁻¹, and with the derivatives those of the first. Later replicas, or
-  /// all, may lack them.
+  std::vector<ScalarTraces> replicas;  ///< One for each noise vector. Empty if the condensate was not measured.
+  /// [replica][k][spatial site]: the terms of tr M⁻¹, and with the derivatives those of its first derivative in μ.
+  /// Later replicas, or all, may lack them.
   std::vector<std::vector<float>> densities{};
-  std::vector<std::vector<double>> boxes{};  ///< From scalar_box_moments. It may be empty.
-  bool keeps_densities = false;              ///< Whether its replicas are measured with them. Every rank knows this.
+  std::vector<std::vector<double>> boxes{};  ///< The result of scalar_box_moments. It may be empty.
+  bool keeps_densities = false;  ///< Whether the replicas are measured with densities. Every rank knows this.
 
   [[nodiscard]] ScalarTraces mean() const;
-  /// The variance of that mean of tr M⁻¹, without bias. Undefined with one noisy replica.
+  /// The noise variance of the mean of tr M⁻¹ over the replicas, without bias. Undefined with one noisy replica.
   [[nodiscard]] double noise_variance() const;
 };
 
-/// Times `factor`.
+/// The sum of the parts, times `factor`.
 ScalarTraces sum_of(std::span<const ScalarTraces> parts, double factor = 1);
 
 }  // namespace fugacity

@@ -13,7 +13,7 @@ namespace fugacity {
 enum class MesonAxis { t, z };
 constexpr auto vocabulary(MesonAxis /*any*/) { return Vocabulary<2>{"axis", {"t", "z"}}; }
 
-/// What the user asked for.
+/// The correlators that the user asked for.
 struct CorrelatorRequest {
   bool lines = false;
   double gauge_tolerance = GaugeFixing{}.tolerance;
@@ -22,7 +22,7 @@ struct CorrelatorRequest {
   int meson_sources = 1;
 };
 
-/// The far end of a correlator is many orders below its source, so mesons are always solved this far.
+/// The far end of a correlator is many orders below its source, so mesons are always solved to this residual.
 inline constexpr double kMesonTolerance = 1e-12;
 
 struct CorrelatorPlan {
@@ -34,9 +34,9 @@ struct CorrelatorPlan {
   [[nodiscard]] CorrelatorPlan missing_from(const Measurement& measurement) const;
   [[nodiscard]] bool empty() const { return !lines && meson_sources == 0; }
   [[nodiscard]] int solves() const { return kColourSpin * meson_sources; }
-  /// For people, to follow the description of the traces.
+  /// A description for people, to follow that of the traces.
   [[nodiscard]] std::string describe() const;
-  /// Site numbers: evenly spaced along the axis, and otherwise random for each configuration.
+  /// The sites of the meson sources: evenly spaced along the axis, and otherwise random for each configuration.
   [[nodiscard]] std::vector<int> source_sites(const Measurement& measurement) const;
 };
 

@@ -16,14 +16,14 @@ struct ListedCoupling {
   Coupling coupling;
   const char* name;
   std::optional<double> value;
-  std::optional<double> usual{};  ///< Names leave it out.
-  const char* setting = nullptr;  ///< From which it follows, if that has another name.
+  std::optional<double> usual{};  ///< The value that the names of ensembles leave out.
+  const char* setting = nullptr;  ///< The setting from which the coupling follows, if that has another name.
 };
 
 /// Without quarks c_SW has no meaning.
 double meant_csw(const QuarkAction& quark) { return quark.kappa == 0 ? 0 : quark.csw; }
 
-/// All but the lattice.
+/// All couplings but the lattice, in the order that sorts ensembles.
 auto listed(const Couplings& couplings) {
   const auto& [extents, beta, quark, c1, sea] = couplings;
   const auto& [kappa, csw, flavours, imaginary_mu, kappa_strange, is_strange_quenched] = quark;

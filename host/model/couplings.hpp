@@ -17,15 +17,16 @@ struct Couplings {
   Extents extents;
   std::optional<double> beta;
   QuarkAction quark;
-  double c1 = GaugeAction{}.c1;      ///< Iwasaki's where a measurement does not say.
-  std::optional<QuarkAction> sea{};  ///< What the fields were generated with, if that is known and is not `quark`.
+  double c1 = GaugeAction{}.c1;  ///< The rectangle coefficient; Iwasaki's where a measurement does not say.
+  /// The sea quarks that generated the fields, if they are known and differ from `quark`.
+  std::optional<QuarkAction> sea{};
 
   [[nodiscard]] std::string to_string() const;
   /// What a name needs beyond the lattice, β, K, K_s and c_SW: nothing for the paper's action.
   [[nodiscard]] std::string action_suffix() const;
-  /// K_s, if there is one.
+  /// What a name needs for the strange quark, such as ", kappa_strange 0.13", or nothing without one.
   [[nodiscard]] std::string strange_suffix() const;
-  /// Without a quenched strange quark, which does not change the fields or the results of the light ones.
+  /// The couplings without a quenched strange quark, which does not change the fields or the results of the light ones.
   [[nodiscard]] Couplings dynamical() const;
 };
 
@@ -33,12 +34,13 @@ struct Couplings {
 using EnsembleParameters = Couplings;
 inline constexpr double kFlavours = kLightFlavours;
 
-/// Such as " at theta = 0.3", or nothing at μ = 0.
+/// The imaginary chemical potential θ = μ_I / T as in " at theta = 0.3", or nothing at μ = 0.
 std::string theta_phrase(const QuarkAction& quark);
-/// That after K_s, if there is one.
+/// K_s as in ", K_s = 0.13", if there is a strange quark, followed by theta_phrase.
 std::string quark_phrase(const QuarkAction& quark);
 
-/// Whether two differ at most in θ, and both describe the quarks with which their fields were made.
+/// Whether two ensembles differ at most in the imaginary chemical potential, and both describe the quarks with which
+/// their fields were made.
 bool same_but_for_mu(const Couplings& a, const Couplings& b);
 
 enum class Coupling {
@@ -57,22 +59,23 @@ enum class Coupling {
   sea_kappa_strange
 };
 
-/// Equal up to rounding, because c_SW may have been computed from β on different machines.
+/// Whether two couplings are equal up to rounding, because c_SW may have been computed from β on different machines.
 bool same_coupling(double a, double b);
 
-/// Such as "kappa was 0.12 and is now 0.13".
+/// Describes a change, such as "kappa was 0.12 and is now 0.13".
 std::string change_text(std::string_view name, std::string_view before, std::string_view now);
 
-/// That for each coupling that differs and is not ignored.
+/// The change_text of each coupling that differs and is not ignored.
 std::vector<std::string> differences(const Couplings& before, const Couplings& now,
                                      std::initializer_list<Coupling> ignored = {});
 
 bool same_ensemble(const Couplings& a, const Couplings& b, std::initializer_list<Coupling> ignored = {});
 
-/// The same of the couplings that are known of a gauge file before its measurement is planned.
+/// Like same_ensemble, but compares only the couplings that are known of a gauge file before its measurement is
+/// planned.
 bool may_be_same_ensemble(const Couplings& a, const Couplings& b);
 
-/// By rising N_t, other extents, β, K, c_SW and the rest.
+/// Orders ensembles by rising N_t, other extents, β, K, c_SW and the rest.
 bool comes_before(const Couplings& a, const Couplings& b);
 
 }  // namespace fugacity

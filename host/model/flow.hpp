@@ -18,7 +18,7 @@ inline constexpr double kLongestStableFlowStep = 0.15;
 
 struct FlowData {
   double step = 0;
-  std::vector<FlowPoint> points;  ///< From t = 0. Empty if the flow was not measured.
+  std::vector<FlowPoint> points;  ///< One for each step from t = 0. Empty if the flow was not measured.
 
   [[nodiscard]] Remark doubt_about_step() const {
     return remark_if(step > kLongestStableFlowStep, Code::unstable_flow);

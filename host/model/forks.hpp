@@ -9,7 +9,7 @@
 
 namespace fugacity {
 
-/// The start file of a chain. Both are 0 for a hot or cold start, and where they are unknown.
+/// The start file of a chain. Both members are 0 for a hot or cold start, and where they are unknown.
 struct ChainOrigin {
   std::uint64_t checksum = 0;
   std::uint64_t parent = 0;  ///< The id of the chain that made that field.
@@ -24,12 +24,12 @@ struct ChainStretch {
 };
 
 struct ForkDoubt {
-  int shortfall = 0;  ///< As in Estimate. 0 if there is no doubt.
+  int shortfall = 0;  ///< How many times as long the chains must be. 0 if there is no doubt.
   Remark text{};
 };
 
-/// Relatives share their start, or one starts on the other. They forget it within 3 τ_int and 20 trajectories, and at
-/// most a tenth of each stretch may lie before that. `tau` is in trajectories.
+/// Doubts chains that share their start, or of which one starts on the other. They forget that field within 3 τ_int and
+/// 20 trajectories, and at most a tenth of each stretch may lie before that. `tau` is in trajectories.
 ForkDoubt doubt_about_forks(std::span<const ChainStretch> chains, double tau);
 
 }  // namespace fugacity

@@ -16,7 +16,7 @@ constexpr auto vocabulary(GaugeActionKind /*any*/) {
   return Vocabulary<4>{"gauge action", {"iwasaki", "wilson", "symanzik", "dbw2"}};
 }
 
-/// c1 of GaugeAction, in that order.
+/// The c1 of GaugeAction for each GaugeActionKind, in the order of that enumeration.
 inline constexpr std::array kRectangleCoefficients{GaugeAction{}.c1, 0.0, -1.0 / 12, -1.4088};
 
 inline double rectangle_coefficient(const Named<GaugeActionKind>& action) {

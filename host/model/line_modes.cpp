@@ -26,7 +26,7 @@ std::optional<LoopBound> loop_bound(std::span<const std::vector<LineModes>> chai
   std::vector<double> parts;
   std::vector<int> lengths;
   for (const std::vector<LineModes>& chain : chains) {
-    // A chain that an earlier release began has them only from some trajectory on.
+    // A chain that an earlier release began has the modes only from some trajectory on.
     const std::span<const LineModes> known(std::find(chain.rbegin(), chain.rend(), LineModes{}).base(), chain.end());
     for (std::size_t part = 0; std::ssize(known) >= kFewestTrajectories && part < LineModes{}.size(); ++part) {
       for (const LineModes& modes : known) parts.push_back(modes.at(part));
@@ -34,7 +34,7 @@ std::optional<LoopBound> loop_bound(std::span<const std::vector<LineModes>> chai
     }
   }
   if (parts.empty()) return std::nullopt;
-  // A mode's squared modulus has two such parts.
+  // A mode's squared modulus has two parts, from cos and sin.
   return LoopBound{2 * autocovariance(parts, lengths, 0), gamma_method(parts, lengths)};
 }
 

@@ -18,7 +18,7 @@ inline constexpr double kLargestSmoothingRho = 1.0 / 6;
 
 struct LoopData {
   StoutSmearing smearing;
-  WilsonLoopQuery::Answer loops;  ///< Empty if they were not measured.
+  WilsonLoopQuery::Answer loops;  ///< Empty if the loops were not measured.
 };
 
 }  // namespace fugacity

@@ -22,19 +22,20 @@ class Dilution {
   /// Whether the noise of each source lies within one time slice.
   [[nodiscard]] bool separates_slices() const { return slices_ != Slices::together; }
 
-  /// Whether it stands for all slices by one. That holds for each whole D_n, but not for its terms.
+  /// Whether one time slice stands for all. That holds for each whole D_n, but not for its terms.
   [[nodiscard]] bool uses_one_slice() const { return slices_ == Slices::one; }
 
   /// The loosest residual whose correction adds little to the noise of this scheme, or 0 if it takes no loose solves.
   [[nodiscard]] double loose_tolerance() const;
 
-  /// The sources of the replica that `noise` names. If it uses one slice, successive replicas take successive ones.
+  /// The sources of the replica that `noise` names. If the scheme uses one slice, successive replicas take successive
+  /// ones.
   [[nodiscard]] std::vector<Source> sources(const Extents& extents, const RandomStream& noise) const {
     return sources_on(noise.replica % extents[kTime], extents, noise);
   }
-  /// The same with this as the one slice.
+  /// The sources of a replica, with `own_slice` as its time slice if the scheme uses only one.
   [[nodiscard]] std::vector<Source> sources_on(int own_slice, const Extents& extents, const RandomStream& noise) const;
-  /// The factor from the sum over those sources to the trace, once that is projected on its real or imaginary part.
+  /// The factor from the sum over a replica's sources to the trace, after projection on the real or imaginary part.
   [[nodiscard]] double weight(const Extents& extents) const;
 
  private:

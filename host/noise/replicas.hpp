@@ -16,7 +16,7 @@ namespace fugacity {
 using TraceEvaluator =
     std::function<std::vector<SourceTraces>(std::span<const Source>, int order, const SolverSettings&)>;
 
-/// Likewise Quarks::traces_and_densities.
+/// Quarks::traces_and_densities, wherever it runs.
 using DensityEvaluator =
     std::function<std::vector<SourceTraces>(std::span<const Source>, int order, const SolverSettings&, DensitySums*)>;
 
@@ -36,7 +36,8 @@ std::int64_t missing_solves(const TracePlan& plan, std::span<const Tier> tiers);
 void add_replicas(const TracePlan& plan, std::uint64_t seed, std::uint64_t noise_id, const TraceEvaluator& evaluate,
                   std::vector<Tier>& tiers);
 
-/// The same, with densities in each tier that keeps them. For a tier without replicas, the plan says whether it does.
+/// Like add_replicas, with densities in each tier that keeps them. For a tier without replicas, the plan says whether
+/// it does.
 void add_replicas_with_densities(const TracePlan& plan, std::uint64_t seed, std::uint64_t noise_id,
                                  const DensityEvaluator& evaluate, std::vector<Tier>& tiers);
 

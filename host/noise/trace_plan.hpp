@@ -15,7 +15,7 @@ namespace fugacity {
 inline constexpr double kNoisyTolerance = 1e-6;
 inline constexpr double kExactTolerance = 1e-12;
 
-/// What the user asked for. Whatever is missing gets a default that suits the rest.
+/// The traces that the user asked for. Whatever is missing gets a default that suits the rest.
 struct TraceRequest {
   int order = 4;  ///< 0 for no traces.
   std::string dilution = "auto";
@@ -30,9 +30,10 @@ struct TierPlan {
   Dilution dilution;
   Terms terms;
   int replicas;
-  /// If not 0, all sources are solved only this far, and a random few again in full to remove the bias.
+  /// If not 0, all sources are solved only to this "loose" residual, and a random few again in full to remove the bias.
+  /// This is the truncated solver method, or all-mode averaging.
   double loose_tolerance = 0;
-  int flavours = kLightFlavours;  ///< This and the next are as in Tier.
+  int flavours = kLightFlavours;  ///< D_n is the derivative of this many times ln det M.
   Flavour flavour = Flavour::light;
 
   [[nodiscard]] bool is_second() const { return is_second_tier(terms); }
@@ -46,7 +47,7 @@ struct TierPlan {
   }
   /// How many of a replica's sources are solved twice.
   [[nodiscard]] int corrected(int sources) const { return loose_tolerance > 0 ? (sources + 31) / 32 : 0; }
-  /// As Tier::terms.
+  /// The name of `terms`, as Tier::terms stores it.
   [[nodiscard]] std::string terms_name() const { return Named(terms); }
 };
 
@@ -64,9 +65,10 @@ struct TracePlan {
   int order = 0;
   std::vector<TierPlan> tiers;
   SolverSettings solver;
-  bool keeps_densities = true;  ///< In add_replicas_with_densities, for the tiers that have no replica yet.
+  /// Whether add_replicas_with_densities keeps densities in the tiers that have no replica yet.
+  bool keeps_densities = true;
 
-  /// The same noise for the traces of this flavour.
+  /// A copy of the plan for the traces of this flavour.
   [[nodiscard]] TracePlan for_flavour(const QuarkAction& quark, Flavour flavour) const {
     TracePlan own = *this;
     for (TierPlan& tier : own.tiers) {
@@ -80,12 +82,12 @@ struct TracePlan {
   [[nodiscard]] std::int64_t solves() const;
   /// The most sources that can be solved together.
   [[nodiscard]] int widest_pass() const;
-  /// One line for people.
+  /// Describes the plan in one line for people.
   [[nodiscard]] std::string describe() const;
 };
 
-/// Depends on the request and the lattice only, never on a field, so it cannot bias a result.
-/// Throws InputError for a request that makes no sense.
+/// The plan depends on the request and the lattice only, never on a field, so it cannot bias a result. Throws
+/// InputError for a request that makes no sense.
 TracePlan plan_traces(const TraceRequest& request, const Extents& extents);
 
 }  // namespace fugacity

@@ -22,7 +22,7 @@ class Claims {
   void claim(const std::string& work);
   /// Makes the directory count as claimed, and keeps no other process from anything.
   void announce();
-  /// Waits until it is free.
+  /// Claims `work`, after waiting until no other process holds it.
   void wait_for(const std::string& work);
 
  private:
@@ -36,7 +36,7 @@ class Claims {
   std::set<std::int64_t> held_;
 };
 
-/// Whether any process holds a claim there. It writes nothing.
+/// Whether any process holds a claim in the directory. It writes nothing.
 bool is_claimed(const std::filesystem::path& directory);
 
 }  // namespace fugacity

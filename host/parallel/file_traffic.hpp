@@ -13,15 +13,15 @@
 
 namespace fugacity {
 
-/// One write at a time, in order. On a CPU, which has no core to spare, it is done at once.
-/// A write that is under way is completed even if an exception destroys this object, which then reports its failure.
+/// Does one write at a time, in order. On a CPU, which has no core to spare, it is done at once. A write that is under
+/// way is completed even if an exception destroys this object, which then reports its failure.
 class FileWriter {
  public:
   explicit FileWriter(const Device& device) : is_in_background_(device.backend == Backend::cuda) {}
   FileWriter(FileWriter&&) = default;
   ~FileWriter();
 
-  /// Both pass on the failure of the write before.
+  /// `start` and `finish` wait for the write before, and throw its failure.
   void start(std::function<void()> write);
   void finish();
 
@@ -32,10 +32,11 @@ class FileWriter {
 
 /// The share of the free host memory that the ranks of a node may take for files that wait their turn.
 inline constexpr double kShareForFiles = 0.25;
-/// Of one rank, with this much free.
+/// How many gauge files one rank may read at once, with `host_bytes` of free memory on its node.
 std::size_t readers_that_fit(const Extents& extents, double host_bytes);
 
-/// Items are taken once each and roughly in their order, by any threads. It reads and verifies the next few meanwhile.
+/// Reads and verifies the next few gauge files ahead of their use. Items are taken once each and roughly in their
+/// order, by any threads.
 class ReadAhead {
  public:
   using File = std::shared_ptr<const GaugeFile>;
@@ -43,7 +44,7 @@ class ReadAhead {
   ReadAhead(std::deque<std::size_t> items, std::function<File(std::size_t item)> read)
       : waiting_(std::move(items)), read_(std::move(read)) {}
 
-  /// Leaves up to `ahead` others under way. Throws what reading this item has thrown.
+  /// The file of an item. Leaves up to `ahead` others under way. Throws what reading this item has thrown.
   File take(std::size_t item, std::size_t ahead);
 
  private:

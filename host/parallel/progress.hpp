@@ -11,13 +11,13 @@
 
 namespace fugacity {
 
-/// Such as "42 s", "7 min" or "3.5 h".
+/// A duration for people, such as "42 s", "7 min" or "3.5 h".
 std::string duration_text(double seconds);
 
 /// While it lives, the stages of a job show one progress, with the time left in all.
 class JobProgress {
  public:
-  /// It keeps that time in a hidden file of `directory`, for seconds_left_in.
+  /// Keeps the time left in a hidden file of `directory`, for seconds_left_in.
   JobProgress(const std::filesystem::path& directory, int shard);
   JobProgress(const JobProgress&) = delete;
   JobProgress& operator=(const JobProgress&) = delete;
@@ -33,7 +33,7 @@ class JobProgress {
   Stopwatch watch_;
 };
 
-/// The longest that the jobs in this directory have lately announced.
+/// The longest time left that the jobs in this directory have lately announced.
 std::optional<double> seconds_left_in(const std::filesystem::path& directory);
 
 /// Counts units of about equal cost, and shows the share done and the time left: on a terminal in place, and otherwise

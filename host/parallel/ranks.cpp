@@ -28,7 +28,7 @@ struct Place {
   int node_count = 1;
 } place;
 
-/// 0 if the variable is not set.
+/// The number in an environment variable, or 0 if it is not set.
 long number_in(const char* variable) {
   const char* const text = std::getenv(variable);
   return text == nullptr ? 0 : std::strtol(text, nullptr, 10);

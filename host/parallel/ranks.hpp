@@ -18,14 +18,15 @@ void leave(int exit_status);
 
 int rank();
 int count();
-/// The same among the ranks on this node.
+/// This process's rank, and the number of ranks, among those on its node.
 int node_rank();
 int node_count();
 
 /// A hash that fits into a double, and is not 0.
 double number_for(const std::string& text);
 
-/// Every rank must make these calls, in the same order. They return when all have.
+/// Replaces the values by their sums over all ranks. This and the calls below are collective: every rank must make
+/// them, in the same order, and they return when all have.
 void sum(std::span<double> values);
 /// The values of every rank.
 std::vector<std::vector<double>> gather(std::span<const double> own);

@@ -15,17 +15,17 @@ struct Shard {
   int index = 0;
   int count = 1;
 
-  /// From "I/N" with 0 ≤ I < N. Throws InputError for anything else.
+  /// Parses "I/N" with 0 ≤ I < N. Throws InputError for anything else.
   static Shard parse(const std::string& text);
   [[nodiscard]] bool owns(std::size_t item) const { return static_cast<int>(item % count) == index; }
 };
 
 struct Worker {
   Device device;
-  int index = 0;  ///< Among the workers of all ranks.
+  int index = 0;  ///< The worker's number among those of all ranks.
 };
 
-/// Every rank must make the same calls, in the same order.
+/// The workers of all ranks. Every rank must make the same calls, in the same order.
 class Team {
  public:
   /// `devices` are this rank's.
@@ -41,7 +41,7 @@ class Team {
   /// many bytes fit. Such workers never wait for each other.
   [[nodiscard]] Team with_cpu_workers(std::size_t items, double bytes = 0) const;
 
-  /// The workers of all ranks that have this one's GPU, and would get one of `items` jobs. It is 1 on a CPU.
+  /// How many workers of all ranks have this one's GPU, and would get one of `items` jobs. It is 1 on a CPU.
   [[nodiscard]] int sharing(const Worker& worker, std::size_t items = SIZE_MAX) const;
 
   /// Runs the job once on each worker of this rank. If one throws, the others are asked to stop, and the first
@@ -57,7 +57,7 @@ class Team {
  private:
   std::vector<Worker> workers_;
   std::vector<int> rank_of_worker_;
-  std::vector<double> gpu_of_worker_;  ///< 0 for a CPU.
+  std::vector<double> gpu_of_worker_;  ///< An id of each worker's GPU, or 0 for a CPU.
 };
 
 /// This rank's part of the devices that the request names, which it announces in one line.

@@ -19,7 +19,7 @@ void keep_light_terms(BoxMoments& boxes, const TraceAlgebra& algebra);
 /// The mean of each d_n over the sites, as BoxMoments::centres. It is 0 for the terms that the algebra lacks.
 std::vector<double> mean_densities(const Measurement& measurement, const TraceAlgebra& algebra);
 
-/// As box_moments for the whole lattice, with the constant term. It needs no densities.
+/// The moments of box_moments for the whole lattice, with the constant term. It needs no densities.
 Polynomial whole_volume_moments(const Measurement& measurement, const TraceAlgebra& algebra,
                                 std::span<const double> centres);
 

@@ -9,15 +9,15 @@
 namespace fugacity {
 namespace {
 
-/// It keeps every ratio finite. One that comes near it has long lost all overlap.
+/// This cap on F keeps every ratio finite. A ratio that comes near it has long lost all overlap.
 constexpr double kLargestExponent = 80;
 
-/// F + iθ of a batch of boxes.
+/// The exponents F + iθ of a batch of boxes, where θ is the phase of the determinant.
 class BoxExponents {
  public:
   explicit BoxExponents(int width) : width_(width), total_(width), sum_(width), squares_(width), replica_(width) {}
 
-  /// `sums` is [replica][order][box].
+  /// Adds a tier's part of the exponents. `sums` is [replica][order][box].
   FUGACITY_WIDE_VECTORS void add_tier(const TierLayout& tier, const double* sums, std::span<const double> powers) {
     sum_.clear();
     squares_.clear();
@@ -39,7 +39,7 @@ class BoxExponents {
     }
   }
 
-  /// The sum of the real parts of their exponentials. The exponents then start again from zero.
+  /// The sum of the real parts of exp(F + iθ) over the boxes. The exponents then start again from zero.
   double take_ratios() {
     double sum = 0;
     for (int i = 0; i < width_; ++i) {
@@ -69,7 +69,7 @@ class BoxExponents {
     std::vector<double> imaginary;
   };
 
-  /// Without the test for infinities that a product of std::complex has.
+  /// z², without the test for infinities that a product of std::complex has.
   static std::complex<double> square_of(std::complex<double> z) {
     return {z.real() * z.real() - z.imag() * z.imag(), 2 * z.real() * z.imag()};
   }

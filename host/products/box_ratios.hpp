@@ -1,4 +1,5 @@
-// exp(F + iθ) of the densities in a box, at finite real μ. Its sign problem is that of the box, not of the lattice.
+// The determinant ratio exp(F + iθ), with its phase θ, from the densities in a box at finite real μ. Its sign problem
+// is that of the box, not of the lattice.
 #pragma once
 
 #include <array>

@@ -14,7 +14,7 @@ namespace fugacity {
 
 using Sides = std::array<int, 3>;
 
-/// All that an exchange of equally long axes makes of these sides, in ascending order.
+/// All boxes that an exchange of equally long axes makes of these sides, in ascending order.
 std::vector<Sides> orientations_of(const Sides& sides, const Extents& extents);
 
 class BoxShapes {
@@ -24,9 +24,9 @@ class BoxShapes {
     double weight;
   };
 
-  /// For the windows from 1 to `largest_window`. Those of a smaller window come first.
+  /// The shapes for the windows from 1 to `largest_window`. Those of a smaller window come first.
   BoxShapes(const Extents& extents, int largest_window);
-  /// What a measurement keeps: half the longest extent, but at most 3 / T.
+  /// The largest window that a measurement keeps: half the longest extent, but at most 3 / T.
   static int largest_window_for(const Extents& extents);
 
   [[nodiscard]] int largest_window() const { return static_cast<int>(parts_.size()); }
@@ -34,7 +34,7 @@ class BoxShapes {
   /// The boxes of one shape differ by an exchange of axes of equal length, so they have the same Φ.
   [[nodiscard]] const std::vector<Sides>& orientations(int shape) const { return orientations_[shape]; }
   [[nodiscard]] int volume(int shape) const;
-  /// Along each axis, of all boxes.
+  /// The longest side of any box along each axis.
   [[nodiscard]] Sides longest_sides() const;
   [[nodiscard]] const std::vector<Part>& parts_of(int window) const { return parts_[window - 1]; }
 

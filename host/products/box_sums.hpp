@@ -9,7 +9,7 @@
 
 namespace fugacity {
 
-/// The tiers of all flavours, with the light ones first.
+/// Visits the tiers of all flavours, with the light ones first.
 template <class Visit>
 void for_each_tier(const Measurement& measurement, const Visit& visit) {
   for (const Tier& tier : measurement.tiers) visit(tier);
@@ -27,10 +27,10 @@ std::array<std::vector<double>, 3> second_order_densities(const Measurement& mea
 /// What is subtracted from each d_n at every site. The first tier that has a trace takes its centre on itself.
 class CentresLeft {
  public:
-  /// As BoxMoments::centres.
+  /// `centres` is laid out as BoxMoments::centres.
   CentresLeft(std::span<const double> centres, int order) : left_(centres.begin(), centres.end()), order_(order) {}
 
-  /// [n - lowest_order]
+  /// The centres that this tier subtracts, as [n - lowest_order]. Later tiers get 0 for the same traces.
   std::vector<double> take(const TierLayout& tier);
 
  private:
@@ -38,7 +38,8 @@ class CentresLeft {
   int order_;
 };
 
-/// The sums of a periodic field over all boxes with one corner at the origin. Eight of them give any other box.
+/// The sums of a periodic field over all boxes with one corner at the origin (a summed-area table). Eight of them give
+/// any other box.
 class CornerSums {
  public:
   CornerSums(std::span<const double> field, const Extents& extents, const Sides& longest);
@@ -60,11 +61,11 @@ class CornerSums {
 
 class BoxSums {
  public:
-  /// For the order, windows and centres of `boxes`. The measurement must have all densities.
+  /// The sums for the order, windows and centres of `boxes`. The measurement must have all densities.
   BoxSums(const Measurement& measurement, const BoxMoments& boxes);
 
   [[nodiscard]] const BoxShapes& shapes() const { return shapes_; }
-  /// A tier with many replicas has groups of them in their place.
+  /// The layout of each tier. One with many replicas has groups of them in their place.
   [[nodiscard]] std::span<const TierLayout> tiers() const { return tiers_; }
   [[nodiscard]] int traces() const { return static_cast<int>(fields_.size()); }
   /// The positions come in batches of this many.
@@ -87,7 +88,7 @@ class BoxSums {
 
   Extents extents_;
   BoxShapes shapes_;
-  int lines_;  ///< Along x, in one batch.
+  int lines_;  ///< How many rows of sites along x make one batch.
   std::vector<TierLayout> tiers_;
   std::vector<CornerSums> fields_;
 };

@@ -16,7 +16,7 @@ class FlavourSeries {
   explicit FlavourSeries(int order) : order_(order) {}
 
   static constexpr int first_of_degree(int degree) { return degree * (degree + 1) * (degree + 2) / 6; }
-  /// Those of the terms up to this order, in their order.
+  /// The powers of all terms up to this order, in the order in which they are stored.
   static std::vector<Powers> powers_up_to(int order) {
     std::vector<Powers> all;
     for (int degree = 0; degree <= order; ++degree) {
@@ -66,7 +66,7 @@ class FlavourSeries {
   }
 
  private:
-  /// Of x^(degree - rest) y^rest. The terms with z in place of y follow it.
+  /// The index of x^(degree - rest) y^rest. The terms with z in place of y follow it.
   static constexpr int place(int degree, int rest) { return first_of_degree(degree) + rest * (rest + 1) / 2; }
 
   void add_term_times(double factor, int degree, int rest, int k, const FlavourSeries& b, int lowest_degree_of_b) {

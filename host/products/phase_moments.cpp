@@ -10,7 +10,7 @@
 namespace fugacity {
 namespace {
 
-/// Distinct products of deviations in θ (t) and F (f). In the form of cumulants, they add over tiers.
+/// Distinct products of deviations in the phase θ (t) and F (f). In the form of cumulants, they add over tiers.
 struct NoiseCumulants {
   double tt = 0, tf = 0, ff = 0, ttt = 0, ttf = 0, tttt = 0;
 };

@@ -1,4 +1,5 @@
-// N_f ln [det M(μ) / det M(0)] = F + iθ on one configuration, and its powers without the bias from noise.
+// N_f ln [det M(μ) / det M(0)] = F + iθ on one configuration, and its powers without the bias from noise. In this file
+// θ is the phase of the determinant at real μ.
 #pragma once
 
 #include <complex>
@@ -11,7 +12,7 @@ struct PhaseMoments {
   double f = 0;
   double theta = 0;
 
-  // Averages over distinct replicas, as in products.hpp.
+  // F², θ², θ⁴ and θ² F as averages over distinct replicas, as in products.hpp.
   double f2 = 0;
   double theta2 = 0;
   double theta4 = 0;
@@ -35,7 +36,8 @@ Number exponent_correction(Number variance, double replicas) {
   return variance * (-0.5 - variance * (0.25 / (replicas + 1)));
 }
 
-/// From D_1 to D_order at μ_q / T = `mu`. The measurement must reach `order`, which is at least 4.
+/// The moments of F and of the phase θ from D_1 to D_order at μ_q / T = `mu`. The measurement must reach `order`, which
+/// is at least 4.
 PhaseMoments phase_moments(const Measurement& measurement, int order, double mu);
 
 }  // namespace fugacity

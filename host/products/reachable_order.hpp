@@ -8,10 +8,10 @@
 
 namespace fugacity {
 
-/// 2 at μ = 0, where the odd orders vanish, and otherwise 1.
+/// The step between the orders that can be analysed: 2 at μ = 0, where the odd orders vanish, and otherwise 1.
 inline int order_step(const Measurement& measurement) { return measurement.quark.imaginary_mu == 0 ? 2 : 1; }
 
-/// The highest multiple of that for which the measurement has the traces and the replicas. It may be 0.
+/// The highest multiple of order_step for which the measurement has the traces and the replicas. It may be 0.
 int reachable_order(const Measurement& measurement);
 
 /// The option of `measure` that sets the replicas of a tier, counted from 0.

@@ -1,7 +1,7 @@
 // The unbiased estimate of exp Σ t_n D_n in a TraceAlgebra, for many sets of replicas side by side.
 //
-// The rule is that of taylor/products.hpp. A product of k traces of a tier is the mean over all ways to take them from
-// k distinct replicas, which is its coefficient in Π_i (1 + Σ_n t_n D_n^(i)) over N (N - 1) … (N - k + 1). Tiers
+// The rule is that of products.hpp. A product of k traces of a tier is the mean over all ways to take them from k
+// distinct replicas, which is its coefficient in Π_i (1 + Σ_n t_n D_n^(i)) over N (N - 1) … (N - k + 1). Tiers
 // multiply.
 #pragma once
 

@@ -17,11 +17,11 @@ inline constexpr int kMaxSeriesOrder = kMaxOrder;
 template <class Term>
 class BasicSeries {
  public:
-  /// Zero.
+  /// The zero series.
   BasicSeries() = default;
   explicit BasicSeries(int order) : order_(order) {}
 
-  /// Its place among the terms.
+  /// The index of the first term of this degree.
   static constexpr int first_of_degree(int degree) { return degree * (degree + 1) / 2; }
 
   [[nodiscard]] int order() const { return order_; }

@@ -14,7 +14,7 @@ namespace fugacity {
 
 /// One product of traces.
 struct Monomial {
-  /// Of each variable: the light D_1 to D_8, and then the strange ones.
+  /// The power of each variable: the light D_1 to D_8, and then the strange ones.
   std::array<int, 2 * std::size_t{kMaxOrder}> powers{};
 
   static Monomial of(Flavour flavour, int n);
@@ -24,7 +24,7 @@ struct Monomial {
   /// The order in μ, which is the sum of the n.
   [[nodiscard]] int order() const;
   [[nodiscard]] int factors() const;
-  /// The same with light traces in place of strange ones.
+  /// This product with light traces in place of strange ones.
   [[nodiscard]] Monomial without_flavours() const;
   /// Such as "D1^2 D2". A strange trace is "S2".
   [[nodiscard]] std::string name() const;
@@ -47,7 +47,7 @@ class TraceAlgebra {
   /// The terms whose order is a multiple of `step`, up to `order`. They are sorted by order, and then by falling
   /// powers of the first variable, of the second, and so on. Term 0 is the constant.
   TraceAlgebra(int order, int flavours, int step);
-  /// For the flavours of the measurement. At μ = 0 the odd orders vanish, and are left out.
+  /// The algebra for the flavours of the measurement. At μ = 0 the odd orders vanish, and are left out.
   static TraceAlgebra of(const Measurement& measurement, int order);
 
   [[nodiscard]] int order() const { return order_; }
@@ -57,7 +57,7 @@ class TraceAlgebra {
   [[nodiscard]] int size() const { return static_cast<int>(terms_.size()); }
   [[nodiscard]] const Monomial& term(int index) const { return terms_[index]; }
   [[nodiscard]] std::optional<int> find(const Monomial& monomial) const;
-  /// All that stay within the order, by rising result.
+  /// All products of two terms that stay within the order, by rising result.
   [[nodiscard]] std::span<const Product> products() const { return products_; }
 
   [[nodiscard]] Polynomial product(std::span<const double> a, std::span<const double> b) const;

@@ -9,8 +9,8 @@
 namespace fugacity {
 
 struct Autocorrelation {
-  Estimate mean;            ///< Its error is sqrt(2 τ_int Γ(0) / N), and is empty if nothing fluctuates.
-  Estimate tau_int;         ///< In samples.
+  Estimate mean;            ///< The mean's error is sqrt(2 τ_int Γ(0) / N), and is empty if nothing fluctuates.
+  Estimate tau_int;         ///< The integrated autocorrelation time, in samples.
   std::vector<double> rho;  ///< Γ(t) / Γ(0) for t = 0 to the window W.
 };
 
@@ -21,7 +21,7 @@ double autocovariance(std::span<const double> deviations, std::span<const int> c
 /// `history` holds the chains one after the other. Pairs never span chains, but all chains share one mean.
 Autocorrelation gamma_method(std::span<const double> history, std::span<const int> chain_lengths);
 
-/// The value of τ_int alone.
+/// The τ_int of gamma_method, without its error.
 double integrated_autocorrelation_time(std::span<const double> history, std::span<const int> chain_lengths);
 
 /// τ_int of a history from which only every `spacing`-th sample is kept, in units of the spacing, which is 1 or more.

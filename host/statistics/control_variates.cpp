@@ -9,7 +9,7 @@ namespace {
 
 constexpr int kSamplesPerControl = 25;
 constexpr int kFolds = 10;
-/// Samples next to a fold are correlated with it.
+/// So many samples on each side of a fold are correlated with it, and stay out of its regression.
 constexpr int kGap = 2;
 constexpr double kLeastExplained = 0.25;
 

@@ -49,7 +49,7 @@ std::optional<CorrelatedFit> fit_correlated(const VectorFunction& model, std::sp
   if (rows < columns) return std::nullopt;
   const Eigen::LLT<Eigen::MatrixXd> root = cholesky_root(covariance);
   if (root.info() != Eigen::Success) return std::nullopt;
-  // These have independent errors of size 1.
+  // The whitened residuals, which have independent errors of size 1.
   const auto deviations = [&](std::span<const double> parameters) -> Eigen::VectorXd {
     return root.matrixL().solve(Eigen::VectorXd(Column(model(parameters).data(), rows) - Column(points.data(), rows)));
   };

@@ -10,7 +10,8 @@ namespace fugacity {
 namespace {
 
 constexpr std::size_t kShortestChain = 20;
-/// In standard deviations. Errors from short histories are rough, and an analysis makes many such tests.
+/// Means count as different from this many standard deviations on. Errors from short histories are uncertain, and an
+/// analysis makes many such tests.
 constexpr double kFarApart = 5;
 
 Estimate chain_mean(std::span<const double> chain) {

@@ -10,7 +10,8 @@ namespace fugacity {
 /// drift that has ended. False for a chain that is too short to tell.
 bool drifts(std::span<const double> chain);
 
-/// The shortest cut, in steps of a twentieth of the chain, that ends the drift. Empty if half of it is not enough.
+/// The shortest cut, in steps of a twentieth of the chain, that ends the drift. Empty if cutting half of the chain is
+/// not enough.
 std::optional<int> cut_that_ends_drift(std::span<const double> chain);
 
 /// Whether the means of two chains lie far apart.

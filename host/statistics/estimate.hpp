@@ -17,12 +17,12 @@ struct Estimate {
   int shortfall = 0;  ///< If the chains are too short for an honest error, how many times as long they must be.
 
   [[nodiscard]] Estimate times(double factor) const;
-  /// To first order in the error.
+  /// The estimate raised to a power, to first order in the error.
   [[nodiscard]] Estimate to_the(double exponent) const;
   /// Whether the value lies more than `deviations` errors from zero. False without an error.
   [[nodiscard]] bool is_resolved(double deviations) const;
 
-  /// `auto [value, error] = estimate` takes these two.
+  /// Lets `auto [value, error] = estimate` bind the value and the error, without the shortfall.
   template <std::size_t Index>
   [[nodiscard]] constexpr auto& get() {
     return std::get<Index>(std::tie(value, error));
@@ -33,7 +33,7 @@ struct Estimate {
   }
 };
 
-/// Such as "[3x too short]", or nothing.
+/// The mark of an Estimate::shortfall, such as "[3x too short]", or nothing if it is 0.
 std::string shortfall_mark(int shortfall);
 /// Such as "1.2346 +- 0.0057": two digits of the error, or the value alone. Its shortfall_mark follows.
 std::string estimate_text(const Estimate& estimate);

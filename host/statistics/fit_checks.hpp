@@ -11,7 +11,8 @@
 namespace fugacity {
 
 /// What to divide the residuals of `points` by. Errors from a few bins scatter so much that a fit would follow them, so
-/// these are the errors of single samples, with one common factor for the autocorrelation. Undefined where it is 0.
+/// these are the errors of single samples, with one common factor for the autocorrelation. An error that would be 0 is
+/// undefined.
 std::vector<double> fit_errors(const Sampling& sampling, const Sampling::Analysis& points);
 
 struct FitOutcome {

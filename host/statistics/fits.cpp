@@ -57,7 +57,7 @@ MatrixXd design_matrix(std::span<const double> x, std::span<const double> errors
   return design;
 }
 
-/// `design` has been divided by the errors.
+/// The weighted linear least-squares fit. The rows of `design` have already been divided by the errors.
 Fit linear_solution(const MatrixXd& design, std::span<const double> y, std::span<const double> errors) {
   const VectorXd target = as_vector(y).cwiseQuotient(as_vector(errors));
   if (design.rows() < design.cols() || !target.allFinite())

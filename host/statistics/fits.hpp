@@ -23,7 +23,7 @@ struct Regression {
   std::vector<std::vector<double>> slopes;  ///< [column of y][column of x]
   double most_explained = 0;                ///< The largest adjusted R² among the columns of y.
 };
-/// Each column of y as a linear function of those of x, with a constant. Both are [sample][column].
+/// Fits each column of y as a linear function of those of x, with a constant. Both are [sample][column].
 Regression regress(const std::vector<std::vector<double>>& x, const std::vector<std::vector<double>>& y);
 
 /// A fit to points with independent errors. Its parameters are undefined if it fails, or if a point is undefined.
@@ -32,11 +32,11 @@ struct Fit {
   double chi2_per_dof;  ///< Undefined without a degree of freedom.
 };
 
-/// y = Σ_k a_k x^(powers[k]).
+/// Fits y = Σ_k a_k x^(powers[k]).
 Fit fit_powers(std::span<const double> x, std::span<const double> y, std::span<const double> errors,
                const std::vector<int>& powers);
 
-/// y_i = Σ_k a_k terms[i][k], for one point or more.
+/// Fits y_i = Σ_k a_k terms[i][k], for one point or more.
 Fit fit_linear(const std::vector<std::vector<double>>& terms, std::span<const double> y,
                std::span<const double> errors);
 
@@ -48,7 +48,7 @@ struct PropagatedFit {
 PropagatedFit propagate_fit(std::span<const double> x, std::span<const Estimate> y, const std::vector<int>& powers,
                             const std::function<std::vector<double>(std::span<const double> parameters)>& function);
 
-/// y = A shape(x, m), for three or more points and from m = `start`. The parameters are A and m.
+/// Fits y = A shape(x, m), for three or more points and from m = `start`. The parameters are A and m.
 Fit fit_amplitude_and_mass(const std::function<double(double x, double m)>& shape, std::span<const double> x,
                            std::span<const double> y, std::span<const double> errors, double start);
 

@@ -44,7 +44,7 @@ std::vector<double> JackknifeSamples::samples(std::size_t result) const {
   return all;
 }
 
-// With h_j = 1 / share_j and the pseudo-values p_j = (h_j - 1) (θ - θ_j), the bias is -Σ p_j / h_j, and the variance is
+// With h_j = 1 / share_j and the pseudo-values p_j = (h_j - 1) (a - a_j), the bias is -Σ p_j / h_j, and the variance is
 // the average over bins of (p_j + bias)² / (h_j - 1).
 double JackknifeSamples::bias(std::size_t result) const {
   double sum = 0;

@@ -21,7 +21,7 @@ struct Omission {
   int first = 0;
   int count = 0;
 
-  /// A copy of `samples` without them.
+  /// A copy of `samples` without the omitted ones.
   template <class Sample>
   [[nodiscard]] std::vector<Sample> applied_to(const std::vector<Sample>& samples) const {
     std::vector<Sample> rest(samples.begin(), samples.begin() + first);
@@ -30,29 +30,30 @@ struct Omission {
   }
 };
 
-/// An analysis of all samples, θ, and without each bin j in turn, θ_j. Bins may differ in length.
+/// The results of an analysis of all samples, a, and without each bin j in turn, a_j. Bins may differ in length.
 class JackknifeSamples {
  public:
-  /// With fewer than kFewestBins, only θ is computed.
+  /// With fewer than kFewestBins bins, only the results from all samples are computed.
   JackknifeSamples(std::span<const int> bin_lengths, const std::function<std::vector<double>(Omission)>& analysis);
 
   [[nodiscard]] const std::vector<double>& values() const { return values_; }
-  /// The θ_j.
+  /// The values a_j of one result, each without one bin.
   [[nodiscard]] std::vector<double> samples(std::size_t result) const;
-  /// Empty if there are too few bins, or if the result is undefined in some sample.
+  /// The jackknife error of one result. Empty if there are too few bins, or if the result is undefined in some sample.
   [[nodiscard]] std::optional<double> error(std::size_t result) const;
-  /// Of θ, to first order in 1 / samples.
+  /// The bias of one result from all samples, to first order in 1 / samples.
   [[nodiscard]] double bias(std::size_t result) const;
-  /// A history with one entry per bin and mean 0. To first order, θ fluctuates like that mean.
+  /// A history with one entry per bin and mean 0. To first order, the result fluctuates like that mean.
   [[nodiscard]] std::vector<double> effects(std::size_t result) const;
 
  private:
-  std::vector<double> shares_;  ///< Of each bin in the samples.
+  std::vector<double> shares_;  ///< Each bin's share of the samples.
   std::vector<double> values_;
-  std::vector<std::vector<double>> shifts_;  ///< θ - θ_j, as [result][j].
+  std::vector<std::vector<double>> shifts_;  ///< a - a_j, as [result][j].
 };
 
-/// For any analysis, fits included: θ with its jackknife error. Sampling gives better errors on short chains.
+/// The results of any analysis, fits included, with their jackknife errors. Sampling gives better errors on short
+/// chains.
 std::vector<Estimate> jackknife(std::span<const int> bin_lengths,
                                 const std::function<std::vector<double>(Omission)>& analysis);
 
@@ -62,7 +63,7 @@ using FunctionOfMeans = std::function<std::vector<double>(std::span<const double
 /// outlive it.
 std::function<std::vector<double>(Omission)> of_means(std::span<const std::vector<double>> samples,
                                                       FunctionOfMeans function);
-/// Likewise the mean of one history.
+/// The analysis that gives the mean of one history, which must outlive it.
 std::function<std::vector<double>(Omission)> mean_of(std::span<const double> history);
 
 std::vector<Estimate> jackknife(std::span<const std::vector<double>> samples, std::span<const int> bin_lengths,

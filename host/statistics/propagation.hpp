@@ -11,8 +11,9 @@
 
 namespace fugacity {
 
-/// To first order in the errors. There is no error unless every input has one. The largest shortfall carries over.
-/// `function` is called twice for each input, so many points go to propagate_fit.
+/// The results of `function`, with errors to first order in those of the inputs. There is no error unless every input
+/// has one. The largest shortfall carries over. `function` is called twice for each input, so many points go to
+/// propagate_fit.
 inline std::vector<Estimate> propagate(std::span<const Estimate> inputs,
                                        const std::function<std::vector<double>(std::span<const double>)>& function) {
   constexpr double kStep = 1e-3;  // In units of an input's error.

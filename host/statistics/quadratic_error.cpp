@@ -9,7 +9,7 @@
 namespace fugacity {
 namespace {
 
-/// Beyond it, the direct error serves alone: it has seen such long correlations.
+/// The cap on Γ(1) / Γ(0). Beyond it the direct error serves alone, having seen such long correlations.
 constexpr double kLargestCorrelation = 0.9;
 /// The two families get their own correlations once these are sqrt(12) errors apart.
 constexpr double kSeparation = 12;
@@ -23,7 +23,7 @@ double neighbour_correlation(std::vector<double> history, std::span<const int> c
   return rho + (1 + 3 * rho) / samples;
 }
 
-/// Draws both towards their mean as far as they agree within errors.
+/// Draws the correlations of the two families towards their mean as far as they agree within errors.
 std::array<double, 2> pooled(double first, double second, double pairs) {
   if (std::isnan(first)) first = std::isnan(second) ? 0 : second;
   if (std::isnan(second)) second = first;

@@ -1,7 +1,7 @@
 // The error of a variance, or of any quadratic form in the fluctuations, if these are Gaussian and decay exponentially.
 //
 // The direct error of a variance rests on fourth moments. A short chain that misses the large excursions finds both too
-// small. This one needs only the differences between neighbours, which such a chain knows well.
+// small. The Gaussian error needs only the differences between neighbours, which such a chain knows well.
 #pragma once
 
 #include <array>
@@ -20,7 +20,8 @@ class GaussianFluctuations {
   GaussianFluctuations(std::span<const std::vector<double>> histories, const Sampling& sampling,
                        bool are_independent = true);
 
-  /// Raises the error to that of the mean of ½ Σ form(m, n) δ_m δ_n, for a symmetric form. A plain jackknife is kept.
+  /// Raises the error to that of the mean of ½ Σ form(m, n) δ_m δ_n, for a symmetric form. The error of a plain
+  /// jackknife stays as it is.
   void raise_error(Estimate& estimate, const std::function<double(int m, int n)>& form) const;
 
  private:

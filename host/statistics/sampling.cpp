@@ -17,7 +17,7 @@ struct Demand {
   int samples;
   double autocorrelation_times;
   int chains;
-  double advised_times;  ///< More, since a short chain underestimates its τ_int.
+  double advised_times;  ///< How many τ_int to advise: more, since a short chain underestimates its τ_int.
 };
 constexpr Demand kForMeans{30, 20, 10, 50};
 constexpr Demand kForTails{100, 80, 40, 120};
@@ -25,7 +25,7 @@ constexpr Demand kForTails{100, 80, 40, 120};
 /// The size of the bins that cut `samples` into at most about `most`.
 int size_for_count(int samples, int most) { return (samples + most - 1) / most; }
 
-/// The entries of each run that `kept` marks. Runs that lose all are dropped.
+/// How many entries `kept` marks in each of the runs with these lengths. Runs that lose all are dropped.
 std::vector<int> kept_lengths(std::span<const int> lengths, const std::vector<bool>& kept) {
   std::vector<int> result;
   auto next = kept.begin();
@@ -80,10 +80,10 @@ class TwoScales {
 
 /// The variance of a slow mode's mean that the samples do not show.
 struct HiddenVariance {
-  std::vector<double> history;  ///< With mean zero.
+  std::vector<double> history;  ///< The mode's history, with mean zero.
   double variance;
 
-  /// A result inherits it through its regression on the mode.
+  /// The part of the variance that a result with the history `other` inherits, by its regression on the mode.
   [[nodiscard]] double part_in(std::span<const double> other) const {
     const double square = std::inner_product(history.begin(), history.end(), history.begin(), 0.0);
     const double product = std::inner_product(history.begin(), history.end(), other.begin(), 0.0);

@@ -13,7 +13,7 @@ namespace fugacity {
 
 /// A quantity that is also known between the samples, so that its fluctuations are known better than they show.
 struct SlowMode {
-  std::vector<double> values;  ///< On each sample.
+  std::vector<double> values;  ///< The quantity on each sample.
   double variance = 0;
   double tau = 0.5;  ///< τ_int, in samples.
 };
@@ -24,11 +24,11 @@ struct SamplingOptions {
 };
 
 struct Resampled {
-  Estimate estimate;  ///< Without the bias.
+  Estimate estimate;  ///< The result less its bias, unless SamplingOptions turns that correction off.
   double plain = 0;   ///< The analysis of all samples.
-  double bias = 0;    ///< Of `plain`, by the jackknife. Also known if it was not removed.
+  double bias = 0;    ///< The jackknife bias of `plain`. Also known if it was not removed.
 
-  /// For the parameter of a curve, or a ratio whose denominator may be near 0.
+  /// The estimate with its bias left in: for the parameter of a curve, or a ratio whose denominator may be near 0.
   [[nodiscard]] Estimate uncorrected() const { return {plain, estimate.error, estimate.shortfall}; }
 };
 
@@ -46,25 +46,25 @@ class Sampling {
   [[nodiscard]] const std::vector<int>& bins() const { return bins_; }
   [[nodiscard]] int bin_size() const { return bin_size_; }
   [[nodiscard]] const std::vector<int>& chain_lengths() const { return chain_lengths_; }
-  /// Whether errors are more than the plain jackknife's.
+  /// Whether the bins are chosen automatically, and errors use the Γ method besides the jackknife.
   [[nodiscard]] bool is_automatic() const { return !options_.bin_size; }
-  /// As Estimate::shortfall.
+  /// How many times as long the chains must be for an honest error, or 0 if they are long enough.
   [[nodiscard]] int shortfall() const;
 
-  /// For an analysis that is too slow to be repeated for every sample.
+  /// A copy with fewer blocks, for an analysis that is too slow to be repeated for every sample.
   [[nodiscard]] Sampling for_fits() const;
-  /// For quantities that live on the tail of a distribution. A sample that misses the tail has a low value and a small
-  /// error, so these need longer chains.
+  /// A copy for quantities that live on the tail of a distribution. A sample that misses the tail has a low value and a
+  /// small error, so these need longer chains.
   [[nodiscard]] Sampling for_tails() const;
-  /// For quantities with this τ_int, if that is longer than the one that is known.
+  /// A copy for quantities with this τ_int, if that is longer than the one that is known.
   [[nodiscard]] Sampling for_slower(double tau) const;
-  /// For chains that are known to be this many times too short.
+  /// A copy for chains that are known to be this many times too short.
   [[nodiscard]] Sampling short_by(int shortfall) const;
   /// The plain jackknife over single samples. Its errors ignore autocorrelation, but scatter least.
   [[nodiscard]] Sampling unbinned() const;
   [[nodiscard]] Sampling restricted_to(const std::vector<bool>& kept) const;
 
-  /// A result that is undefined in some jackknife sample has no error.
+  /// The results of the analysis with errors and biases. One that is undefined in some jackknife sample has no error.
   [[nodiscard]] std::vector<Resampled> resample(const Analysis& analysis) const;
   [[nodiscard]] std::vector<Estimate> estimate(const Analysis& analysis) const;
   /// The mean of one history.
@@ -73,7 +73,7 @@ class Sampling {
  private:
   void choose_bins();
   [[nodiscard]] int samples() const;
-  /// Runs of samples that are as short as `most_blocks_` allows.
+  /// The shortest length of a block of samples that gives at most about `most_blocks_` blocks.
   [[nodiscard]] int block_size() const;
 
   std::vector<int> chain_lengths_;  ///< Empty if only the bins are known.

@@ -1,4 +1,4 @@
-// What the program knows of itself.
+// The program's version, and the place of its shipped data.
 #pragma once
 
 #include <filesystem>
@@ -12,7 +12,8 @@ std::string program_version();
 /// Throws InputError if it is not there.
 std::filesystem::path data_directory();
 
-/// Defined only in programs that link the library; see library_data.cpp. There it goes first.
+/// library_data.cpp defines this only in programs that link the library. There data_directory prefers it to the place
+/// beside the executable.
 [[gnu::weak]] const char* library_data_directory();
 
 }  // namespace fugacity

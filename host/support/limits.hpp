@@ -18,15 +18,15 @@ inline constexpr int kMostNesting = 32;
 inline constexpr int kMostTableRows = 100'000;
 inline constexpr int kMostTableColumns = 1000;
 inline constexpr int kMostTableCells = 4'000'000;
-inline constexpr int kMostTimeExtents = 32;  ///< Different ones in a table of transitions.
+inline constexpr int kMostTimeExtents = 32;  ///< Different values of N_t in a table of transitions.
 
 // Lists.
 inline constexpr int kMostListItems = 2000;
-inline constexpr int kMostValuesOfSetting = 32;  ///< Hasenbusch shifts, or θ.
+inline constexpr int kMostValuesOfSetting = 32;  ///< Hasenbusch shifts, or values of the imaginary μ.
 inline constexpr int kMostEnsembles = 10'000;
 
 // Counts.
-inline constexpr int kMostChains = 10'000;  ///< Of one command, in all its ensembles.
+inline constexpr int kMostChains = 10'000;  ///< The chains of one command, in all its ensembles.
 inline constexpr int kMostTrajectories = 1'000'000'000;
 inline constexpr int kMostConfigurations = 100'000'000;
 inline constexpr int kLongestTimeExtent = 10'000;

@@ -11,10 +11,10 @@
 
 namespace fugacity {
 
-/// An enumeration provides it as `constexpr auto vocabulary(Enum)`, with the names in the order of its values.
+/// An enumeration provides its names through `constexpr auto vocabulary(Enum)`, in the order of its values.
 template <std::size_t N>
 struct Vocabulary {
-  std::string_view noun;  ///< For messages.
+  std::string_view noun;  ///< What messages call a value, such as "integrator".
   std::array<std::string_view, N> names;
 };
 
@@ -23,7 +23,7 @@ constexpr std::string_view name_of(Enum value) {
   return vocabulary(value).names.at(static_cast<std::size_t>(value));
 }
 
-/// Such as "leapfrog, omf2 or omf4".
+/// All names of an enumeration, such as "leapfrog, omf2 or omf4".
 template <class Enum>
 std::string choices_of() {
   const auto names = vocabulary(Enum{}).names;
@@ -41,7 +41,7 @@ struct Named : std::string {
   Named(std::string name) : std::string(std::move(name)) {}
   Named(const char* name) : std::string(name) {}
 
-  /// Empty for an unknown name.
+  /// The value with this name. Empty for an unknown name.
   [[nodiscard]] std::optional<Enum> known() const {
     const auto names = vocabulary(Enum{}).names;
     const auto found = std::ranges::find(names, std::string_view(*this));

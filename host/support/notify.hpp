@@ -5,14 +5,14 @@
 
 namespace fugacity {
 
-/// One whole line, also when several threads write.
+/// Prints a line, which stays whole also when several threads write.
 void notify(const std::string& line);
-/// The same for a log. A terminal, which shows the progress in place, goes without.
+/// Prints a line of progress for a log. A terminal, which shows the progress in place, goes without.
 void notify_log(const std::string& line);
 
 /// Whether standard error can keep a line that changes in place.
 bool has_status_line();
-/// Replaces that line, below all messages. An empty one removes it.
+/// Replaces the status line, which stays below all messages. An empty line removes it.
 void show_status(const std::string& line);
 
 /// For programs of version 0.2. released/ defines it by `warn`.

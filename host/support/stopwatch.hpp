@@ -5,7 +5,7 @@
 
 namespace fugacity {
 
-/// It runs from its construction.
+/// Measures the time since its construction.
 class Stopwatch {
  public:
   [[nodiscard]] double seconds() const {

@@ -10,7 +10,7 @@ namespace {
 
 using Phase = std::complex<double>;
 
-/// Generous enough for text with four decimals.
+/// How far phases may differ and count as equal: enough for text with four decimals.
 constexpr double kPhaseTolerance = 5e-3;
 
 bool is_near(Phase a, Phase b) { return std::abs(a - b) < kPhaseTolerance; }
@@ -46,7 +46,7 @@ std::vector<Phase> slice_determinants(GaugeField& field, int mu) {
   return means;
 }
 
-/// A sign, or else the smallest phase with this cube.
+/// The cube root of a determinant: -1 for -1, and otherwise the one with the smallest phase.
 Phase cube_root(Phase determinant) {
   return std::abs(determinant + 1.0) < 1e-4 ? -1 : std::polar(1.0, std::arg(determinant) / 3);
 }

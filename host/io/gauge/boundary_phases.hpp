@@ -8,7 +8,7 @@
 namespace fugacity {
 
 struct RemovedPhases {
-  std::string description{};  ///< Empty if the links were left as they are.
+  std::string description{};  ///< The removed phases, in words. Empty if the links were left as they are.
   /// det U gives a phase only up to a cube root of 1. That is in doubt unless the phases in time add up to a sign.
   bool is_centre_in_doubt = false;
 };
@@ -16,7 +16,8 @@ struct RemovedPhases {
 /// Divides the links U_μ(n) of each slice n_μ by the phase that all their determinants show, if they show one.
 RemovedPhases remove_boundary_phases(GaugeField& field);
 
-/// Where only two rows were stored, a sign on the last time links leaves det U = 1, and shows as a loss of plaquette.
+/// Removes a sign from the last time links of a field that was stored with two rows. There the sign leaves det U = 1,
+/// and shows as a loss of plaquette.
 RemovedPhases remove_sign_of_two_rows(GaugeField& field, Engine& engine);
 
 }  // namespace fugacity

@@ -37,7 +37,7 @@ struct GaugeFormat {
   bool (*holds_other_data)(InputFile& file) = nullptr;
 };
 
-/// Those with a magic number come first.
+/// The formats in the order in which they are tried. Those with a magic number come first.
 constexpr std::array<GaugeFormat, 5> kFormats{{{"NERSC", starts_like_nersc, open_nersc, nersc_holds_other_data},
                                                {"ILDG or SciDAC", starts_like_ildg, open_ildg, lime_holds_other_data},
                                                {"MILC", starts_like_milc, open_milc},

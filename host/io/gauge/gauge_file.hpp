@@ -17,9 +17,9 @@ namespace fugacity {
 
 /// What the writer of a file claims, whichever program it was.
 struct WriterClaims {
-  std::optional<std::int64_t> trajectory{};  ///< Some writers put the same number in every file.
-  std::string couplings{};                   ///< As text, to tell ensembles apart: they can belong to another action.
-  std::multimap<std::string, std::string> stated{};  ///< From find_stated_couplings.
+  std::optional<std::int64_t> trajectory{};  ///< The trajectory. Some writers put the same number in every file.
+  std::string couplings{};  ///< The couplings as text, only to tell ensembles apart: they can belong to another action.
+  std::multimap<std::string, std::string> stated{};  ///< The result of find_stated_couplings.
 };
 
 /// What a file says about itself. Only files of this program state a position and couplings.
@@ -29,7 +29,7 @@ struct GaugeHeader {
   std::optional<ChainPosition> position{};
   std::optional<double> beta{}, kappa{}, csw{}, c1{};
   WriterClaims claims{};
-  std::optional<double> plaquette{};  ///< Of 64-bit NERSC files with a position; not verified.
+  std::optional<double> plaquette{};  ///< The stated plaquette of a 64-bit NERSC file with a position; not verified.
   double imaginary_mu = 0;
   double kappa_strange = 0;
 };
@@ -42,12 +42,13 @@ struct GaugeFile {
   std::optional<ChainPosition> position{};
   std::optional<double> beta{}, kappa{}, csw{}, c1{};
   WriterClaims claims{};
-  bool had_checksum = false;         ///< The file stated a checksum of its links, which was verified.
-  bool is_double_precision = false;  ///< Of the links as stored, whatever the size of their numbers.
+  bool had_checksum = false;  ///< The file stated a checksum of its links, which was verified.
+  /// Whether the stored links are in SU(3) to double precision, whatever the size of their numbers.
+  bool is_double_precision = false;
   std::string removed_phases{};  ///< Describes the quarks' boundary phases that were taken out of the links, if any.
-  double imaginary_mu = 0;       ///< Of the quarks with which the field was made.
-  double kappa_strange = 0;      ///< Likewise.
-  std::vector<SlicePlaquettes> slices{};  ///< Of fields that state no position.
+  double imaginary_mu = 0;       ///< μ_I / T of the quarks with which the field was made.
+  double kappa_strange = 0;      ///< K_s of those sea quarks, or 0.
+  std::vector<SlicePlaquettes> slices{};  ///< The plaquettes by slice. Empty for a field that states its position.
 };
 
 /// A hash of the first two rows of every link. They fix the field, and every format stores them.
@@ -65,8 +66,8 @@ constexpr auto vocabulary(WrittenFormat /*any*/) { return Vocabulary<3>{"format"
 
 struct GaugeEncoding {
   Named<WrittenFormat> format = WrittenFormat::nersc;
-  int bits = 64;  ///< Or 32, except for openqcd.
-  /// Throws InputError for anything else.
+  int bits = 64;  ///< The bits of a real number: 64, or 32 except for openqcd.
+  /// Throws InputError for an unknown format, or bits that it cannot have.
   void check() const;
 };
 
@@ -83,7 +84,7 @@ struct GaugeSearchResult {
 /// The gauge files among the named files, as given, and in and below each directory, in natural order; each file once.
 /// Throws InputError if there is none, or if a file that is evidently a gauge file has no known format.
 GaugeSearchResult search_gauge_files(std::span<const std::filesystem::path> files_or_directories);
-/// Its `fields`.
+/// The `fields` of search_gauge_files.
 std::vector<std::filesystem::path> find_gauge_files(std::span<const std::filesystem::path> files_or_directories);
 
 }  // namespace fugacity

@@ -19,7 +19,7 @@ struct StoredField {
   GaugeField field;
   std::optional<StatedValue> plaquette{}, link_trace{};
   double rounding = 0;        ///< The unit of the last digit, if the links are text.
-  bool is_unguarded = false;  ///< Only the links themselves can show damage.
+  bool is_unguarded = false;  ///< Only the links themselves can show damage, so they are searched for outliers.
   bool had_checksum = false;
   bool had_two_rows = false;
 };
@@ -31,7 +31,7 @@ inline Extents given_extents(const std::optional<Extents>& extents, const std::s
   return *extents;
 }
 
-/// Its constructor reads the header and checks the file's size against it.
+/// Reads one file of one format. A constructor reads the header and checks the file's size against it.
 class GaugeReader {
  public:
   virtual ~GaugeReader() = default;
@@ -45,7 +45,7 @@ bool has_gauge_signature(InputFile& file);
 /// Whether the file says that it holds something else in a gauge format's container, such as a propagator.
 bool holds_other_data(InputFile& file);
 
-/// One CPU thread. Throws InputError if the lattice does not fit in memory.
+/// An engine on one CPU thread, for checking links. Throws InputError if the lattice does not fit in memory.
 std::unique_ptr<Engine> make_checking_engine(const Extents& extents);
 
 }  // namespace fugacity

@@ -25,14 +25,14 @@ bool is_named_as_companion(const fs::path& file) {
                               ".md5", ".sha1", ".sha256", ".cksum", ".rng", ".tar"});
 }
 
-/// A transfer that is under way, or a backup of a file that has been replaced.
+/// Whether the name is that of a transfer that is under way, or of a backup of a file that has been replaced.
 bool is_named_as_temporary(const fs::path& file) {
   return file.native().ends_with('~') || file.extension().native().starts_with(".tmp") ||
          has_extension(file, {".tmp", ".temp", ".part", ".partial", ".filepart", ".incomplete", ".download",
                               ".crdownload", ".bak", ".old", ".orig"});
 }
 
-/// A link such as `latest` whose target is gone, or an archive beside the file that it holds.
+/// Whether the file is a link such as `latest` whose target is gone, or an archive beside the file that it holds.
 bool is_leftover(const fs::path& file) {
   std::error_code ignored;
   const std::string name = file.filename();
@@ -47,8 +47,8 @@ enum class Content { field, other_data, text, unknown, unreadable, temporary };
 struct Candidate {
   fs::path file;
   Content content = Content::unknown;
-  std::uintmax_t size = 0;  ///< On disk.
-  std::string failure{};    ///< Why it is unreadable.
+  std::uintmax_t size = 0;  ///< The bytes on disk.
+  std::string failure{};    ///< Why the file is unreadable, if it is.
 
   [[nodiscard]] fs::path family() const {
     return fs::weakly_canonical(fs::absolute(file).parent_path()) / name_skeleton(file);
@@ -110,7 +110,7 @@ void check_the_rest(std::span<const Candidate> candidates) {
   }
 }
 
-/// Each file once. A link to a file of its own family, as conf.5 to conf.4, stands for a trajectory of its own.
+/// Keeps each file once. A link to a file of its own family, as conf.5 to conf.4, stands for a trajectory of its own.
 std::vector<fs::path> distinct_files(const std::vector<fs::path>& files) {
   const std::vector<fs::path> originals = without_aliases(files);
   const std::set<fs::path> is_original(originals.begin(), originals.end());

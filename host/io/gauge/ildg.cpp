@@ -29,7 +29,7 @@ std::optional<std::string> tag_text(const std::string& xml, std::string_view tag
   return std::nullopt;
 }
 
-/// Writers that have not computed an observable leave 0.
+/// The value of an observable in a record. Writers that have not computed an observable leave 0.
 std::optional<StatedValue> stated_value(const std::optional<std::string>& text) {
   const double value = parse_number<double>(text.value_or("")).value_or(0);
   return value == 0 ? std::nullopt : std::optional(StatedValue{value, unit_of_last_digit(text.value_or(""))});
@@ -51,7 +51,7 @@ void add_site_checksums(RotatingSums& sums, std::string_view bytes, const LinkLa
     sums.add(crc32(0, reinterpret_cast<const Bytef*>(&bytes[at]), site));
 }
 
-/// In lower case, and empty for a record that is too large to be metadata or is cut off.
+/// A record's payload in lower case. Empty for a record that is too large to be metadata or is cut off.
 std::string record_text(InputFile& file, const LimeRecord& record) {
   constexpr std::uint64_t kLargest = 1 << 16;
   std::string payload(record.size > std::min(kLargest, file.size() - record.offset) ? 0 : record.size, '\0');
@@ -95,7 +95,7 @@ bool describes_other_data(const std::string& xml) {
   return number("datacount") == 1 && number("typesize") != 288 && number("typesize") != 576;
 }
 
-/// Quark fields and gauge rotations use the same record names as links.
+/// Which records of a LIME file hold links. Quark fields and gauge rotations use the same record names as links.
 struct LimeContents {
   std::vector<std::size_t> links;
   bool has_other_data = false;
@@ -153,7 +153,7 @@ class IldgReader final : public GaugeReader {
     return *number;
   }
 
-  /// From the records of tmLQCD, ILDG, Grid or Chroma.
+  /// The trajectory and the couplings in the records of tmLQCD, ILDG, Grid or Chroma.
   [[nodiscard]] WriterClaims claims() const {
     WriterClaims claims;
     const std::string info = text("xlf-info");
@@ -170,7 +170,8 @@ class IldgReader final : public GaugeReader {
     return claims;
   }
 
-  /// Of the nearest such record on the usual side of the links, or else on the other.
+  /// The text of the nearest record of this type on its usual side of the links, or else on the other side. `follows`
+  /// says that it usually comes after them.
   [[nodiscard]] std::string text(std::string_view type, bool follows = false) const {
     const LimeRecord* before = nullptr;
     const LimeRecord* after = nullptr;

@@ -13,7 +13,7 @@ namespace fugacity {
 bool starts_like_ildg(std::string_view first_bytes);
 bool lime_holds_other_data(InputFile& file);
 std::unique_ptr<GaugeReader> open_ildg(InputFile& file, const std::optional<Extents>& extents);
-/// With the records of both conventions.
+/// The bytes of a LIME file with the records of both ILDG and SciDAC.
 std::string encode_ildg(const GaugeFile& content, const GaugeObservables& observables, std::size_t real_bytes);
 
 }  // namespace fugacity

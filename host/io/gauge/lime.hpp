@@ -12,14 +12,15 @@ namespace fugacity {
 inline constexpr std::string_view kLimeMagic = "\x45\x67\x89\xab";
 
 struct LimeRecord {
-  std::string type;          ///< In lower case.
-  std::uint64_t offset = 0;  ///< Of the payload.
+  std::string type;          ///< The record's type, in lower case.
+  std::uint64_t offset = 0;  ///< Where the payload begins in the file.
   std::uint64_t size = 0;
 };
 
-/// Reads only the headers. Throws InputError if one is damaged or a payload is cut off.
+/// Lists the records from their headers alone. Throws InputError if one is damaged or a payload is cut off.
 std::vector<LimeRecord> list_lime_records(InputFile& file);
-/// The same, but what comes before the damage stays in `records`, and so does a record whose payload is cut off.
+/// Lists into `records`, and throws likewise. What comes before the damage stays in `records`, and so does a record
+/// whose payload is cut off.
 void list_lime_records(InputFile& file, std::vector<LimeRecord>& records);
 
 /// Where a record stands in its message.

@@ -22,7 +22,7 @@ struct LinkLayout {
   [[nodiscard]] std::size_t bytes() const { return rows * 6 * real_bytes; }
   [[nodiscard]] std::uint64_t bytes(const Extents& extents) const { return bytes() * kDimensions * extents.volume(); }
 
-  /// A missing third row is the conjugate of the cross product of the others.
+  /// One link from its bytes. A missing third row is the conjugate of the cross product of the others.
   [[nodiscard]] std::array<std::complex<double>, 9> decode(const char* stored) const;
   /// Whether `stored` begins with a matrix that has the norm of a unitary one. A wrong layout does not.
   [[nodiscard]] bool fits(std::string_view stored) const;
@@ -34,7 +34,7 @@ struct LinkLayout {
   /// The links in the order of the file. `observe` sees all their bytes, in pieces of whole sites.
   [[nodiscard]] GaugeField read(InputFile& file, std::uint64_t offset, const Extents& extents,
                                 const std::function<void(std::string_view)>& observe) const;
-  /// Every entry, whatever `rows` is.
+  /// The bytes of all these entries, whatever `rows` is.
   [[nodiscard]] std::string encode(std::span<const std::complex<double>> entries) const;
 };
 
@@ -48,7 +48,8 @@ struct RotatingSums {
     sum29 ^= std::rotl(value, static_cast<int>(count % 29));
     sum31 ^= std::rotl(value, static_cast<int>(count++ % 31));
   }
-  /// Throws InputError if they differ. Returns false for two zeros, which writers without checksums leave.
+  /// Throws InputError if the sums differ from the stated ones. Returns false for two zeros, which writers without
+  /// checksums leave.
   [[nodiscard]] bool verify(std::uint64_t stated29, std::uint64_t stated31) const;
 };
 

@@ -36,7 +36,8 @@ std::uint64_t provenance_hash(const NerscHeader& keys) {
   return stable_hash(values);
 }
 
-/// Other programs' keys such as BETA can belong to another action, so ours have a prefix.
+/// The FUGACITY_ lines of a header. Other programs' keys such as BETA can belong to another action, so ours have a
+/// prefix.
 std::string provenance_lines(const GaugeFile& content) {
   std::string lines;
   if (content.position) {
@@ -52,7 +53,7 @@ std::string provenance_lines(const GaugeFile& content) {
     lines += fmt::format("FUGACITY_VERSION = {}\n", content.kappa_strange > 0 ? kHeaderVersion : 2);
   if (content.imaginary_mu != 0) lines += fmt::format("FUGACITY_IMAGINARY_MU = {}\n", content.imaginary_mu);
   if (content.kappa_strange > 0) lines += fmt::format("FUGACITY_KAPPA_STRANGE = {}\n", content.kappa_strange);
-  // It is no part of the hash, so that earlier releases read the field.
+  // ACTION_TOL is no part of the hash, so that earlier releases read the field.
   if (const auto loose = content.claims.stated.find("action_tol"); loose != content.claims.stated.end())
     lines += fmt::format("FUGACITY_ACTION_TOL = {}\n", loose->second);
   if (lines.empty()) return lines;
@@ -76,7 +77,7 @@ void read_provenance(const NerscHeader& keys, GaugeHeader& header) {
   if (const auto strange = keys.real("FUGACITY_KAPPA_STRANGE")) header.kappa_strange = strange->value;
 }
 
-/// These keys are of no consequence for the links, so a malformed one counts as absent.
+/// Reads SEQUENCE_NUMBER and BETA. These keys are of no consequence for the links, so a malformed one counts as absent.
 WriterClaims read_claims(const NerscHeader& keys) {
   WriterClaims claims;
   try {

@@ -15,10 +15,10 @@ namespace fugacity {
 /// A value that is malformed, or given twice in different ways, throws InputError when it is asked for.
 class NerscHeader {
  public:
-  /// From the first bytes of a file.
+  /// Parses the header in the first bytes of a file.
   explicit NerscHeader(std::string_view bytes);
 
-  /// Where the links begin.
+  /// The bytes of the header, after which the links begin.
   [[nodiscard]] std::size_t size() const { return size_; }
 
   [[nodiscard]] std::optional<std::string> text(const std::string& key) const;

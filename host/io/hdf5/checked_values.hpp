@@ -50,7 +50,7 @@ inline std::vector<std::vector<double>> finite_rows(const Group& group, const st
   return all;
 }
 
-/// What that reads. There must be a row, and all must be equally long.
+/// The array that finite_rows reads back. There must be a row, and all must be equally long.
 inline Array<double> array_of_rows(const std::vector<std::vector<double>>& rows) {
   Array<double> array{{rows.size(), rows.front().size()}, {}};
   for (const std::vector<double>& row : rows) array.values.insert(array.values.end(), row.begin(), row.end());

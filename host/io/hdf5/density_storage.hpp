@@ -14,7 +14,7 @@ inline std::vector<std::size_t> density_shape(std::size_t replicas, int orders, 
   return {replicas, size(orders), size(extents[2]), size(extents[1]), size(extents[0])};
 }
 
-/// Adds nothing if there are none.
+/// Adds the replicas' densities to the group, or nothing if there are none.
 inline void encode_densities(const std::vector<std::vector<float>>& replicas, int orders, const Extents& extents,
                              hdf5::Group& group) {
   if (replicas.empty()) return;
@@ -29,7 +29,7 @@ inline bool keeps_densities_in(const hdf5::Group& group) {
   return group.attributes.contains("keeps_densities") && bounded_attribute(group, "keeps_densities", 0, 1) == 1;
 }
 
-/// Those of the first replicas, which may be none.
+/// The densities of the first replicas, which may be none.
 inline std::vector<std::vector<float>> decode_densities(const hdf5::Group& group, std::size_t most_replicas, int orders,
                                                         const Extents& extents) {
   std::vector<std::vector<float>> densities;

@@ -33,7 +33,7 @@ struct Group {
   std::map<std::string, Group> groups;
   std::string location;  ///< Set by read_file, for messages: "FILE:/GROUP/".
 
-  /// Of the content.
+  /// Compares the content, and not `location`.
   bool operator==(const Group& other) const {
     return attributes == other.attributes && datasets == other.datasets && groups == other.groups;
   }
@@ -68,10 +68,10 @@ void write_file(const std::filesystem::path& file, const Group& root);
 
 /// Verifies every checksum, and throws InputError for a damaged file. Passes over entries of other types.
 Group read_file(const std::filesystem::path& file);
-/// Likewise only the group at a path such as "a/b".
-/// It does not look at the datasets with the name `skipped`.
+/// Like read_file, but reads only the group at a path such as "a/b", and leaves out the datasets with the name
+/// `skipped`.
 Group read_part(const std::filesystem::path& file, const std::string& group, std::string_view skipped = {});
-/// Likewise without datasets, and without the groups that lie more than `depth` below the root.
+/// Like read_file, but without datasets, and without the groups that lie more than `depth` below the root.
 Group read_outline(const std::filesystem::path& file, int depth);
 
 /// Sets the attributes `format` and `format_version`.

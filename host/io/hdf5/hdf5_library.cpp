@@ -9,7 +9,7 @@ std::unique_lock<std::mutex> lock_library() {
   std::unique_lock lock(mutex);
   // We leave nothing open, and after a damaged file HDF5's clean-up at exit prints "infinite loop closing library".
   H5dont_atexit();
-  // A setting of each thread.
+  // Turns off the printing of errors, which is a setting of each thread.
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   return lock;
 }

@@ -15,7 +15,8 @@ struct LibraryError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// Held during every call, since HDF5 is often built without locks. Also stops HDF5 from printing errors.
+/// The lock to hold during every call of HDF5, since it is often built without locks. Also stops HDF5 from printing
+/// errors.
 [[nodiscard]] std::unique_lock<std::mutex> lock_library();
 
 /// Throws LibraryError with the innermost cause on HDF5's error stack.
@@ -39,7 +40,7 @@ class Handle {
   }
 
   operator hid_t() const { return id_; }
-  /// For a file that was written, whose closing can fail.
+  /// Closes now and throws if that fails, as it can for a file or dataset that was written.
   void close() { checked(H5Idec_ref(std::exchange(id_, H5I_INVALID_HID))); }
 
  private:

@@ -26,7 +26,7 @@ std::vector<std::string> attribute_names(hid_t owner) {
   return names;
 }
 
-/// Without soft links and links to other files.
+/// The names of a group's members, without soft links and links to other files.
 std::vector<std::string> member_names(hid_t group) {
   std::vector<std::string> names;
   const auto visit = [](hid_t, const char* name, const H5L_info_t* link, void* list) {
@@ -92,7 +92,7 @@ Array<Number> read_array(hid_t dataset) {
   return array;
 }
 
-/// An outline has no datasets, and ends at its depth.
+/// Reads a group and all below it. With `outline` it reads no datasets, and stops at that depth.
 Group read_group(hid_t owner, const std::string& location, int depth, std::optional<int> outline,
                  std::string_view skipped) {
   if (depth > kMaxDepth) throw LibraryError("its groups are nested too deeply");

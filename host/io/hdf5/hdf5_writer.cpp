@@ -42,7 +42,7 @@ void write_entry(hid_t owner, const std::string& name, const std::string& text) 
   write_scalar(owner, name, type, text.c_str());
 }
 
-/// The whole array, halved along the leading axes until it is small enough.
+/// The shape of a chunk: the whole array, halved along the leading axes until it is small enough.
 std::vector<hsize_t> chunk_shape(std::vector<hsize_t> shape) {
   for (hsize_t& extent : shape) {
     while (extent > 1 && std::accumulate(shape.begin(), shape.end(), hsize_t{1}, std::multiplies()) > kMaxChunkValues) {

@@ -13,7 +13,7 @@
 namespace fugacity {
 namespace {
 
-/// Its text under its code, for people, and a group of that name with its arguments.
+/// Stores a doubt's text under the name of its code, for people, and its arguments in a group of that name.
 void encode_doubt(const Diagnostic& doubt, hdf5::Group& doubts) {
   const CatalogueEntry& entry = entry_of(doubt.code);
   if (!doubts.attributes.emplace(entry.name, doubt.text()).second) return;
@@ -50,7 +50,8 @@ constexpr std::string_view kFormat = "fugacity-traces";
 constexpr int kImaginaryMuVersion = 2;
 constexpr int kStrangeVersion = 3;
 
-/// The lowest that can hold it, so that earlier releases read all that they understand.
+/// The lowest version of the format that can hold the measurement, so that earlier releases read all that they
+/// understand.
 int format_version(const Measurement& measurement) {
   const QuarkAction sea = measurement.sea.value_or(QuarkAction{});
   if (measurement.quark.kappa_strange > 0 || sea.kappa_strange > 0) return kStrangeVersion;

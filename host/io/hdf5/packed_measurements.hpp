@@ -16,13 +16,14 @@ namespace fugacity {
 inline constexpr const char* kDensitiesDataset = "densities";
 enum class Densities { keep, drop };
 
-/// Throws InputError if the file is damaged, or is not HDF5.
+/// Whether the file is a pack. Throws InputError if it is damaged, or is not HDF5.
 bool is_pack(const std::filesystem::path& file);
 
-/// In natural order. Throws InputError for a damaged pack, and for one of a later version.
+/// The paths of a pack's measurements, in natural order. Throws InputError for a damaged pack, and for one of a later
+/// version.
 std::vector<std::filesystem::path> measurements_in_pack(const std::filesystem::path& pack);
 
-/// Empty for a file of its own.
+/// The pack in which a measurement lies. Empty for one that has a file of its own.
 std::optional<std::filesystem::path> pack_that_holds(const std::filesystem::path& measurement);
 
 /// The content of a measurement's file, or of its part of a pack.

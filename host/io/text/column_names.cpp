@@ -8,7 +8,7 @@
 namespace fugacity {
 namespace {
 
-/// Plain names, with a blank at both ends of each.
+/// The spellings of one column as plain names. The lists have a blank at both ends of each name.
 struct Spellings {
   std::string_view own;
   std::string_view synonyms{};

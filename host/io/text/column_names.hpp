@@ -15,7 +15,7 @@ enum class Likeness {
   none,
   guess,    ///< Such as "mv" for mv_a, which leaves the unit open.
   synonym,  ///< Such as "a m_rho" for mv_a.
-  same,     ///< But for typography.
+  same,     ///< The same name but for typography.
 };
 /// How well a name stands for one of the program's own column names. Both are plain.
 Likeness likeness(std::string_view name, std::string_view own);

@@ -18,7 +18,7 @@
 namespace fugacity {
 namespace {
 
-/// Such as "1,232" or "1,232(5)".
+/// Whether the cell's comma may group thousands, as in "1,232" or "1,232(5)".
 bool may_group_thousands(std::string_view cell) {
   constexpr std::string_view kDigits = "0123456789";
   if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
@@ -27,7 +27,7 @@ bool may_group_thousands(std::string_view cell) {
          std::min(cell.size(), cell.find_first_not_of(kDigits, comma + 1)) == comma + 4;
 }
 
-/// Some comma cannot be grouping thousands, and no number has a point.
+/// Whether commas are decimal signs: some comma cannot be grouping thousands, and no number has a point.
 bool has_decimal_commas(const std::vector<TableRow>& rows) {
   bool found = false;
   for (const TableRow& row : rows) {
@@ -43,7 +43,8 @@ bool is_bare_error(const std::string& plain) {
   return std::ranges::any_of(readings_as_error(plain), [](const ErrorName& error) { return error.of.empty(); });
 }
 
-/// Short names are too like each other to tell, and "kappa_s" is a name of its own.
+/// Whether a plain name is one edit from `wanted`. Short names are too like each other to tell, and "kappa_s" is a name
+/// of its own.
 bool is_misspelling(const std::string& plain, const std::string& wanted) {
   constexpr std::size_t kShortest = 5;
   return wanted.size() >= kShortest && plain.size() <= wanted.size() + 1 && !plain.starts_with(wanted) &&

@@ -26,14 +26,15 @@ class CsvTable {
   /// Whether the column exists and this row's cell in it is not empty, a dash or NaN.
   [[nodiscard]] bool has(std::size_t row, std::string_view column) const;
   [[nodiscard]] const std::string& text(std::size_t row, std::string_view column) const;
-  /// A finite number.
+  /// The cell's value, which must be a finite number.
   [[nodiscard]] double number(std::size_t row, std::string_view column) const;
   [[nodiscard]] double positive_number(std::size_t row, std::string_view column) const;
-  /// The error stands in the cell, as in 0.15014(33), or in a column such as COLUMN_err, or nowhere.
+  /// The cell's value with its error. The error stands in the cell, as in 0.15014(33), or in a column such as
+  /// COLUMN_err, or nowhere.
   [[nodiscard]] Estimate estimate(std::size_t row, std::string_view column) const;
-  /// Questions an error that exceeds its value.
+  /// An estimate whose value must be above 0. Warns of an error that exceeds the value.
   [[nodiscard]] Estimate positive_estimate(std::size_t row, std::string_view column) const;
-  /// From the column nt, or else from the column lattice.
+  /// N_t from the column nt, or else from the column lattice.
   [[nodiscard]] std::optional<int> time_extent(std::size_t row) const;
 
   /// Throws InputError if the table lacks the column.
@@ -51,7 +52,7 @@ class CsvTable {
   void question_range(std::string_view column, double least, double most, std::string_view hint) const;
   void question_kappa(std::string_view column) const;
   void question_lattice_mass(std::string_view column) const;
-  /// Warns of the first row for which this is said.
+  /// Warns of a doubt about a row, unless an earlier row has raised the same one.
   void question(std::size_t row, const std::string& doubt) const;
   /// Warns that these rows are not used, because they have no `what`.
   void leave_out(const std::vector<std::size_t>& rows, std::string_view what) const;

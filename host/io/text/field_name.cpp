@@ -20,13 +20,13 @@ std::string without_extension(const std::filesystem::path& name, std::initialize
   return is_one_of(lower_case(name.extension().string()), extensions) ? name.stem() : name.filename();
 }
 
-/// In rising likelihood of being the counter.
+/// What a run of digits in a name may be, in rising likelihood of being the counter.
 enum class Role { parameter, unmarked, counter, final_counter };
 
 struct DigitRun {
   std::size_t start = 0;
   std::string digits;
-  std::string label;  ///< The word before it. The decimals of a coupling have the label of the coupling.
+  std::string label;  ///< The word before the digits. The decimals of a coupling have the label of the coupling.
   bool is_fraction = false;
   Role role = Role::unmarked;
 };
@@ -72,7 +72,7 @@ std::vector<DigitRun> digit_runs(const std::string& name) {
 struct RunSpread {
   Role role = Role::parameter;
   std::set<std::int64_t> values;
-  std::size_t families = 0;  ///< If it were the counter.
+  std::size_t families = 0;  ///< How many families the names would form if this run were the counter.
 
   RunSpread(std::span<const std::vector<DigitRun>> names, std::size_t run) {
     std::set<std::string> rests;
@@ -91,7 +91,7 @@ struct RunSpread {
   [[nodiscard]] bool may_number_streams() const {
     return *values.rbegin() <= std::max<std::int64_t>(std::ssize(values), 9);
   }
-  /// The most steps that have one size.
+  /// How often the most common step between successive values occurs.
   [[nodiscard]] int equal_steps() const {
     std::map<std::int64_t, int> counts;
     int most = 0;
@@ -101,7 +101,7 @@ struct RunSpread {
   }
 };
 
-/// Which run of digits counts, in names that have the same runs.
+/// Which run of digits is the counter, in names that have the same runs.
 std::size_t choose_counter(std::span<const std::vector<DigitRun>> names) {
   std::vector<RunSpread> spreads;
   for (std::size_t run = 0; run < names.front().size(); ++run) spreads.emplace_back(names, run);

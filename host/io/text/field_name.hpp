@@ -34,7 +34,8 @@ std::int64_t usual_step(std::span<const std::int64_t> numbers);
 /// The digits of β, K and the masses in a name such as l328f21b6390m00181m0509a.*, by their labels.
 std::map<std::string, std::string> couplings_in_name(const std::string& family);
 
-/// Those with a decimal point anywhere in a path, such as {"beta", "2.40"} for b2p40/conf.*. The innermost counts.
+/// The couplings with a decimal point anywhere in a path, such as {"beta", "2.40"} for b2p40/conf.*. The innermost
+/// counts.
 std::map<std::string, std::string> decimal_couplings(const std::filesystem::path& path);
 
 }  // namespace fugacity

@@ -17,7 +17,7 @@ bool is_title(std::string_view line, const std::vector<std::string>& keys) {
          suggestion(line.substr(0, line.find_first_of(" \t:,;")), keys).empty();
 }
 
-/// One repair at a time. Returns the line itself if there is none.
+/// The line after one repair, or the line itself if there is none to make.
 std::string mended(const std::string& line, bool may_be_title, const std::vector<std::string>& keys) {
   if (std::string plain = plain_punctuation(line); plain != line) return plain;
   const std::string_view text = trimmed(line);
@@ -53,7 +53,7 @@ void mend_lines(std::vector<std::string>& lines, const std::vector<std::string>&
   }
 }
 
-/// The parser and its tables recurse once for each bracket and for each dot of a key.
+/// Refuses deep nesting, since the parser and its tables recurse once for each bracket and for each dot of a key.
 void check_nesting(const std::vector<std::string>& lines, const std::filesystem::path& file) {
   int brackets = 0;
   for (const std::string& line : lines) {

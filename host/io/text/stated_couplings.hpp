@@ -7,8 +7,8 @@
 
 namespace fugacity {
 
-/// From "beta", "kappa", "csw", "twisted_mass", "anisotropy" or "action_tol" to a number as it was printed. A file may
-/// state several of one kind, such as the K of each flavour.
+/// A map from "beta", "kappa", "csw", "twisted_mass", "anisotropy" or "action_tol" to a number as it was printed. A
+/// file may state several of one kind, such as the K of each flavour.
 using StatedCouplings = std::multimap<std::string, std::string>;
 
 /// Finds `key = number` and `<key>number`, in any letter case. Zeros, which writers leave for what they do not know, do

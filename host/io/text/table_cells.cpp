@@ -58,7 +58,7 @@ bool continues_number(const PlacedCell& before, const PlacedCell& cell) {
   return joins("+-") || joins("+/-") || (cell.text.starts_with('(') && is_numeric(before.text + cell.text));
 }
 
-/// As in "m_PS a", "Δm_V a", "T / T_pc" and "mass [MeV]".
+/// Whether a word continues the column name before it, as in "m_PS a", "Δm_V a", "T / T_pc" and "mass [MeV]".
 bool continues_name(const PlacedCell& before, const PlacedCell& cell) {
   constexpr std::size_t kLongestName = 64;
   if (cell.begin > before.end + 1 || before.text.size() > kLongestName) return false;

@@ -19,23 +19,23 @@ struct PlacedCell {
 };
 using PlacedCells = std::vector<PlacedCell>;
 
-/// Separators between double quotes belong to the cell. The quotes and surrounding blanks do not. Between blanks,
-/// "1.2 +- 0.3" and "1.2 (3)" are one cell.
+/// The cells of a row. Separators between double quotes belong to the cell. The quotes and surrounding blanks do not.
+/// Between blanks, "1.2 +- 0.3" and "1.2 (3)" are one cell.
 PlacedCells split_row(std::string_view line, char separator);
-/// Likewise, but # in front and labels such as "1:" are dropped. Between blanks, "m_PS a" and "mass [MeV]" are one
-/// name.
+/// The names of a header, as split_row gives them, but # in front and labels such as "1:" are dropped. Between blanks,
+/// "m_PS a" and "mass [MeV]" are one name.
 PlacedCells split_header(std::string_view line, char separator);
 
 /// Joins the cells that stand only one blank apart.
 PlacedCells joined_across_single_blanks(const PlacedCells& cells);
 
-/// With a decimal point for a decimal comma.
+/// The cell with a decimal point for each decimal comma.
 std::string with_decimal_points(std::string cell);
-/// Whether it is a number in some notation, with or without an error.
+/// Whether the cell is a number in some notation, with or without an error.
 bool is_numeric(const std::string& cell);
-/// Such as "-", "[MeV]" or "(fm)". No column has such a name.
+/// Whether the cell is a unit, such as "-", "[MeV]" or "(fm)". No column has such a name.
 bool is_unit(const std::string& cell);
-/// Such as "#DIV/0!", "#NAME?" or "#N/A", in any language.
+/// Whether the cell is a spreadsheet's error, such as "#DIV/0!", "#NAME?" or "#N/A", in any language.
 bool is_spreadsheet_error(const std::string& cell);
 
 }  // namespace fugacity

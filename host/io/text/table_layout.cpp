@@ -34,7 +34,7 @@ std::ptrdiff_t count_filled(const PlacedCells& cells) {
   return std::ssize(cells) - std::ranges::count(cells, "", &PlacedCell::text);
 }
 
-/// How many of the program's own columns they name.
+/// How many of the program's own columns occur among these names.
 std::ptrdiff_t count_known(const PlacedCells& names) {
   std::set<std::string> known;
   for (const PlacedCell& name : names) {
@@ -77,7 +77,7 @@ std::string without_markup(std::string text, bool is_tex) {
   return text;
 }
 
-/// Without blank rows and rules.
+/// The lines of the file, without blank rows and rules.
 std::vector<TableLine> filled_lines(const std::filesystem::path& file) {
   const std::vector<std::string> raw_lines = read_lines(file);
   const bool is_tex = std::ranges::any_of(raw_lines, is_tex_row);
@@ -116,11 +116,12 @@ void drop_padding_and_comment(PlacedCells& cells, std::size_t columns) {
 }
 
 struct Header {
-  std::size_t index = 0;  ///< Among the filled lines.
+  std::size_t index = 0;  ///< The header's place among the filled lines.
   char separator = ',';
   PlacedCells names{};
   std::ptrdiff_t known = 0;
-  int fit = 0;  ///< To the first row: 2 for as many cells, and 1 if that may have an index too.
+  /// How the names fit the first row: 2 for as many cells, 1 if the row may have an index too, and else 0.
+  int fit = 0;
   bool is_comment = false;
   char names_separator = separator;
 
@@ -130,7 +131,7 @@ struct Header {
   }
 };
 
-/// Empty if the line holds numbers, or is a row of units.
+/// A line read as the header. Empty if it holds numbers, or is a row of units.
 std::optional<Header> as_header(std::span<const TableLine> lines, std::size_t index, char separator,
                                 const PlacedCells& first_row) {
   Header header{index, separator, split_header(lines[index].text, separator)};
@@ -157,7 +158,8 @@ std::optional<Header> as_header(std::span<const TableLine> lines, std::size_t in
   return header;
 }
 
-/// As as_header. The names may also have a separator of their own, as numpy writes them, if they fit a row of numbers.
+/// Like as_header, but the names may also have a separator of their own, as numpy writes them, if they fit a row of
+/// numbers.
 std::optional<Header> as_best_header(std::span<const TableLine> lines, std::size_t index, char separator,
                                      const PlacedCells& first_row) {
   std::optional<Header> best = as_header(lines, index, separator, first_row);

@@ -16,7 +16,7 @@ struct TableRow {
 /// Every row has one cell for each of the header's. An index column may have an empty name.
 struct TableLayout {
   TableRow header;
-  TableRow units;  ///< Without cells if there is no such row.
+  TableRow units;  ///< The row of units. It has no cells if the table has no such row.
   std::vector<TableRow> rows;
 };
 

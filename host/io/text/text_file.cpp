@@ -16,7 +16,7 @@ namespace {
 using namespace std::string_view_literals;
 
 struct Decoded {
-  std::string text;  ///< Up to the first fault.
+  std::string text;  ///< The text up to the first fault.
   bool whole;
 };
 

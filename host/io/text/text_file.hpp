@@ -16,7 +16,7 @@ std::vector<std::string> read_lines(const std::filesystem::path& file);
 std::string plain_punctuation(std::string text);
 std::string replaced(std::string text, std::string_view part, std::string_view replacement);
 std::string lower_case(std::string_view text);
-/// Without blanks, line ends and NULs at both ends.
+/// The text without blanks, line ends and NULs at both ends.
 std::string_view trimmed(std::string_view text);
 
 /// The fewest insertions, deletions, replacements and swaps of neighbours that turn one word into the other.
@@ -24,7 +24,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b);
 /// "; did you mean 'NAME'?" for the nearest of the names, or nothing if none is near.
 std::string suggestion(std::string_view word, const std::vector<std::string>& names);
 
-/// Of "a,b" or "[a, b]", trimmed. "" and "[]" have none.
+/// The items of "a,b" or "[a, b]", trimmed. "" and "[]" have none.
 std::vector<std::string> list_items(std::string_view text);
 
 }  // namespace fugacity

@@ -28,7 +28,8 @@ int condensate_pieces(const Settings& settings) {
   return pieces.value_or(1);
 }
 
-/// Of a stored measurement. Replicas without the derivatives cannot be completed, and are measured again.
+/// How many stored replicas the plan can keep. Those without the derivatives cannot be completed, and are measured
+/// again.
 int usable_replicas(const CondensatePlan& plan, const CondensateData& data) {
   return plan.scheme.has_derivatives && !data.scheme.has_derivatives ? 0 : static_cast<int>(data.replicas.size());
 }
@@ -41,7 +42,7 @@ void measure_flavour(const FieldTask& task, FieldWorkers& workers, Measurement& 
   data.densities.resize(std::min(data.densities.size(), data.replicas.size()));
   data.boxes.clear();
   data.scheme = plan.scheme;
-  // Replicas go on as they began.
+  // Later replicas keep densities if the first ones did.
   if (data.replicas.empty()) data.keeps_densities = task.plan.keeps_densities;
   SolverSettings solver = task.plan.solver;
   solver.tolerance = plan.scheme.tolerance;

@@ -9,7 +9,7 @@
 namespace fugacity {
 namespace {
 
-/// In the order of the members of ScalarSums.
+/// The number of density fields, which come in the order of the members of ScalarSums.
 constexpr int kScalarFields = 6;
 using ScalarFields = std::array<std::vector<double>, kScalarFields>;
 

@@ -14,7 +14,7 @@ namespace scalar_moment {
 enum Index : std::uint8_t { c, c_c, c1, b1, b2, b1_b1, c_b1, c_b2, c_b1_b1, c1_b1 };
 }
 inline constexpr std::size_t kScalarMoments = scalar_moment::c1_b1 + 1;
-/// A measurement without the derivatives, or without the densities of the traces, has only the first two.
+/// A measurement without the derivatives, or without the densities of the traces, has only the first two moments.
 inline constexpr std::size_t kVarianceMoments = 2;
 
 /// The sums over one box. Each pair holds two estimates with independent noise.
@@ -33,7 +33,8 @@ enum Index : std::uint8_t { variance, pairs, triples };
 }
 inline constexpr std::size_t kScalarCumulants = scalar_term::triples + 1;
 
-/// From the means of the moments. `is_even` says that charge conjugation removes those that are odd in μ.
+/// The terms of scalar_term from the means of the moments. `is_even` says that charge conjugation removes the moments
+/// that are odd in μ.
 std::array<double, kScalarCumulants> scalar_cumulants(std::span<const double> means, bool is_even);
 
 /// Whether a flavour's own trace depends on μ_q. That of a quenched strange quark does not.

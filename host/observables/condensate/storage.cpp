@@ -89,7 +89,7 @@ void CondensateObservable::check_data(const Measurement& measurement) const {
   }
 }
 
-// Its derivatives in μ need the traces too.
+// The condensate's derivatives in μ need the traces too.
 void CondensateObservable::add_doubts(const Measurement& measurement, Diagnostics& doubts) const {
   for (const Flavour flavour : measurement.quark.measured_flavours()) {
     const CondensateScheme& scheme = measurement.condensate[flavour].scheme;

@@ -11,7 +11,7 @@ namespace fugacity {
 
 namespace {
 
-/// As many as reach the time.
+/// The number of steps that reaches the flow time.
 double flow_steps(const FlowOptions& options) { return std::ceil(options.time / options.step * (1 - 1e-9)); }
 
 }  // namespace

@@ -104,7 +104,7 @@ void LineObservable::check_data(const Measurement& measurement) const {
   }
 }
 
-// Their orders in μ come from the traces.
+// The correlators' orders in μ come from the traces.
 void LineObservable::add_doubts(const Measurement& measurement, Diagnostics& doubts) const {
   if (measurement.lines) doubts.add(kGaugeFixingLimit.doubt(measurement.lines->gauge_tolerance));
   doubts.add(TraceObservable().doubts(measurement));

@@ -8,7 +8,7 @@ namespace fugacity {
 
 namespace {
 
-/// Stored beside the loops, so that a file explains itself.
+/// The separation of each loop. It is stored beside the loops, so that a file explains itself.
 hdf5::Array<double> separation_vectors(const Extents& extents) {
   const std::vector<Separation> separations = separations_on(extents);
   hdf5::Array<double> vectors{{separations.size(), 3}, {}};

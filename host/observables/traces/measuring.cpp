@@ -21,7 +21,8 @@ std::string schemes_of(const Measurement& measurement) {
   return fmt::format("{}", fmt::join(schemes, " + "));
 }
 
-/// A strange quark that is added later catches up with the replicas of the light ones, and has densities if they do.
+/// The plan for one flavour. A strange quark that is added later catches up with the replicas of the light ones, and
+/// has densities if they do.
 TracePlan plan_of(const FieldTask& task, Flavour flavour) {
   TracePlan plan = task.plan.for_flavour(task.measurement.quark, flavour);
   const std::vector<Tier>& light = task.measurement.tiers;
@@ -38,7 +39,7 @@ void copy_traces(const Measurement& from, Measurement& to) {
   to.strange_tiers = from.strange_tiers;
 }
 
-/// For a parameter that other observables with quarks may read too.
+/// Marks a setting as idle unless some observable with quarks is measured, since all of them may read it.
 Parameter for_solves(Parameter parameter) {
   parameter.why_idle = [](const Settings& settings) {
     const auto solves = [&](const Observable* each) { return each->needs_quarks() && each->is_wanted(settings); };
