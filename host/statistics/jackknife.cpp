@@ -44,7 +44,7 @@ std::vector<double> JackknifeSamples::samples(std::size_t result) const {
   return all;
 }
 
-// With h_j = 1 / share_j and the pseudo-values p_j = (h_j - 1) (θ - θ_j), the bias is -Σ p_j / h_j, and the variance is
+// With h_j = 1 / share_j and the pseudo-values p_j = (h_j - 1) (a - a_j), the bias is -Σ p_j / h_j, and the variance is
 // the average over bins of (p_j + bias)² / (h_j - 1).
 double JackknifeSamples::bias(std::size_t result) const {
   double sum = 0;
@@ -97,11 +97,6 @@ std::function<std::vector<double>(Omission)> mean_of(std::span<const double> his
     const double rest = sum - std::accumulate(bin.begin(), bin.end(), 0.0);
     return std::vector{rest / static_cast<double>(history.size() - bin.size())};
   };
-}
-
-std::vector<Estimate> jackknife(std::span<const std::vector<double>> samples, std::span<const int> bin_lengths,
-                                const FunctionOfMeans& function) {
-  return jackknife(bin_lengths, of_means(samples, function));
 }
 
 Estimate binned_mean(std::span<const double> history, std::span<const int> bin_lengths) {

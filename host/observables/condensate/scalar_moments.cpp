@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "host/observables/condensate/condensate.hpp"
 #include "host/products/box_moments.hpp"
 #include "host/products/box_sums.hpp"
 #include "host/products/reachable_order.hpp"
@@ -10,7 +9,7 @@
 namespace fugacity {
 namespace {
 
-/// In the order of the members of ScalarSums.
+/// The number of density fields, which come in the order of the members of ScalarSums.
 constexpr int kScalarFields = 6;
 using ScalarFields = std::array<std::vector<double>, kScalarFields>;
 

@@ -2,7 +2,6 @@
 // Also the checks of those data, and how they are merged from several measurements.
 #include "host/io/hdf5/checked_values.hpp"
 #include "host/io/hdf5/density_storage.hpp"
-#include "host/model/measurement.hpp"
 #include "host/model/tolerances.hpp"
 #include "host/noise/dilution.hpp"
 #include "host/observables/condensate/condensate.hpp"
@@ -90,7 +89,7 @@ void CondensateObservable::check_data(const Measurement& measurement) const {
   }
 }
 
-// Its derivatives in μ need the traces too.
+// The condensate's derivatives in μ need the traces too.
 void CondensateObservable::add_doubts(const Measurement& measurement, Diagnostics& doubts) const {
   for (const Flavour flavour : measurement.quark.measured_flavours()) {
     const CondensateScheme& scheme = measurement.condensate[flavour].scheme;

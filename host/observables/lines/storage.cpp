@@ -1,7 +1,6 @@
 // The group `lines` of a measurement file.
 // Also the checks of those data, and how they are merged from several measurements.
 #include "host/io/hdf5/checked_values.hpp"
-#include "host/model/measurement.hpp"
 #include "host/model/tolerances.hpp"
 #include "host/observables/lines/lines.hpp"
 #include "host/observables/lines/local_lines.hpp"
@@ -105,7 +104,7 @@ void LineObservable::check_data(const Measurement& measurement) const {
   }
 }
 
-// Their orders in μ come from the traces.
+// The correlators' orders in μ come from the traces.
 void LineObservable::add_doubts(const Measurement& measurement, Diagnostics& doubts) const {
   if (measurement.lines) doubts.add(kGaugeFixingLimit.doubt(measurement.lines->gauge_tolerance));
   doubts.add(TraceObservable().doubts(measurement));

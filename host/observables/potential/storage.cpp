@@ -2,14 +2,13 @@
 // Also the checks of those data, and how they are merged from several measurements.
 #include <algorithm>
 #include "host/io/hdf5/checked_values.hpp"
-#include "host/model/measurement.hpp"
 #include "host/observables/potential/potential.hpp"
 
 namespace fugacity {
 
 namespace {
 
-/// Stored beside the loops, so that a file explains itself.
+/// The separation of each loop. It is stored beside the loops, so that a file explains itself.
 hdf5::Array<double> separation_vectors(const Extents& extents) {
   const std::vector<Separation> separations = separations_on(extents);
   hdf5::Array<double> vectors{{separations.size(), 3}, {}};
