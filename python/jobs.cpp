@@ -22,12 +22,12 @@ py::object to_python(const Json& json) {
   if (json.is_object()) {
     py::dict object;
     for (const auto& entry : json.items()) object[to_python(entry.key())] = to_python(entry.value());
-    return std::move(object);
+    return object;
   }
   if (json.is_array()) {
     py::list array;
     for (const Json& item : json) array.append(to_python(item));
-    return std::move(array);
+    return array;
   }
   if (json.is_string()) return py::bytes(json.get_ref<const std::string&>()).attr("decode")("utf-8", "replace");
   if (json.is_boolean()) return py::bool_(json.get<bool>());

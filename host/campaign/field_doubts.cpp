@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/io/text/number_text.hpp"
 #include "host/model/tolerances.hpp"
 

@@ -8,7 +8,7 @@
 #include <tuple>
 
 #include "cuda/api/setting_names.hpp"
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/campaign/verified_files.hpp"
 #include "host/chains/chain_comparison.hpp"
 #include "host/chains/same_links.hpp"

@@ -67,9 +67,11 @@ bool Claims::lock(const std::string& work, int command) {
   range.l_len = 1;
   const std::lock_guard guard(open_claims_mutex);
   open_file();
-  if (fcntl(descriptor_, command, &range) != 0) {
+  while (fcntl(descriptor_, command, &range) != 0) {
+    if (errno == EINTR) continue;
     if (errno == EAGAIN || errno == EACCES) return false;
     warn({Code::no_locks, std::strerror(errno)});
+    break;
   }
   held_.insert(byte);
   return true;

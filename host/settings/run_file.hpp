@@ -8,14 +8,14 @@
 
 namespace fugacity {
 
-/// One Settings per ensemble and θ. A table overrides the top of the file, and `flags` override both.
+/// One Settings for each ensemble and each imaginary chemical potential θ = μ_I/T. A table overrides the top of the file, and `flags` override both.
 /// Throws InputError with the file and line of a mistake.
 std::vector<Settings> read_run_file(const std::filesystem::path& file, const Assignments& flags = {});
 
 /// The ensembles of flags without a run file: one for each θ.
 std::vector<Settings> ensembles_of(const Assignments& flags);
 
-/// What an ensemble's name gets for its imaginary chemical potential θ = μ_I/T.
+/// What an ensemble's name gets for its θ.
 std::string theta_suffix(double theta);
 
 /// A run file with every setting in `scope` that has a value.

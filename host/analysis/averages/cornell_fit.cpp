@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/statistics/fit_checks.hpp"
 #include "host/statistics/propagation.hpp"
 

@@ -8,7 +8,7 @@
 #include "host/analysis/averages/trace_windows.hpp"
 #include "host/analysis/charges/fluctuations.hpp"
 #include "host/analysis/error_targets.hpp"
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/analysis/taylor/loop_controls.hpp"
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/trace_histories.hpp"

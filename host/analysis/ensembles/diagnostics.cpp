@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/chains/field_chains.hpp"
 #include "host/io/text/field_name.hpp"
 #include "host/model/centre_sector.hpp"

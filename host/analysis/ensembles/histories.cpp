@@ -1,6 +1,6 @@
 #include "host/analysis/ensembles/histories.hpp"
 
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <functional>
 
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/statistics/autocorrelation.hpp"
 
 namespace fugacity {

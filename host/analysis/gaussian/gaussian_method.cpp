@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "host/analysis/gaussian/reweighting.hpp"
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/statistics/fits.hpp"
 
 namespace fugacity {

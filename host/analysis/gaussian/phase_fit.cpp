@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "host/analysis/gaussian/reweighting.hpp"
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/statistics/fits.hpp"
 
 namespace fugacity {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/statistics/estimate.hpp"
 #include "host/statistics/fits.hpp"
 

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "host/analysis/scale/transition.hpp"
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"

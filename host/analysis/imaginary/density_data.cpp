@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/model/centre_sector.hpp"
 
 namespace fugacity {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/io/text/number_text.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/analysis/taylor/taylor_method.hpp"
 #include "host/products/box_ratios.hpp"
 #include "host/products/phase_moments.hpp"

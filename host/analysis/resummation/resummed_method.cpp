@@ -6,7 +6,7 @@
 #include "host/analysis/gaussian/phase_fit.hpp"
 #include "host/analysis/gaussian/reweighting.hpp"
 #include "host/analysis/resummation/remainders.hpp"
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

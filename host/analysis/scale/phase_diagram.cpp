@@ -6,8 +6,6 @@
 
 namespace fugacity {
 
-namespace {
-
 std::vector<std::pair<double, double>> isotherm(const ScaleChain& chain, std::span<const ConstantPhysicsLine> lines,
                                                 double t_over_tpc, int time_extent) {
   std::vector<std::pair<double, double>> curve;
@@ -29,8 +27,6 @@ std::vector<std::pair<double, double>> isotherm(const ScaleChain& chain, std::sp
   }
   return curve;
 }
-
-}  // namespace
 
 PhaseDiagram phase_diagram_of(const ScaleChain& chain) {
   PhaseDiagram diagram;

@@ -15,6 +15,10 @@ struct PhaseDiagram {
   std::map<int, std::map<double, std::vector<std::pair<double, double>>>> isotherms;
 };
 
+/// β and K where each of the lines has this temperature, as far as its points reach.
+std::vector<std::pair<double, double>> isotherm(const ScaleChain& chain, std::span<const ConstantPhysicsLine> lines,
+                                                double t_over_tpc, int time_extent);
+
 PhaseDiagram phase_diagram_of(const ScaleChain& chain);
 
 }  // namespace fugacity

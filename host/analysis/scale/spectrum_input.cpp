@@ -7,7 +7,7 @@
 #include <set>
 
 #include "host/analysis/scale/meson_spectrum.hpp"
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/model/gauge_actions.hpp"
 #include "host/statistics/propagation.hpp"
 

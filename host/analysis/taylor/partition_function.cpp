@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/products/products.hpp"
 #include "host/products/reachable_order.hpp"
 #include "host/statistics/quadratic_error.hpp"

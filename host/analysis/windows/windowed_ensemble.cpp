@@ -5,7 +5,7 @@
 #include <map>
 #include <numeric>
 
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/products/products.hpp"
 #include "host/statistics/autocorrelation.hpp"
 

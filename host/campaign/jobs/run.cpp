@@ -107,7 +107,8 @@ RunResult run(const std::vector<Settings>& ensembles, const Job& job, const RunH
     for (const EnsembleDirectory& ensemble : directories) request.paths.push_back(ensemble.measurements());
     Analysis& analysis = result.analysis.emplace(analyze(request));
     if (hooks.after_analysis) hooks.after_analysis(analysis, directories);
-    for (const ChainStatus& own : result.chains) add_warnings_of(own, analysis.ensembles);
+    // A report shows the chains apart, so their warnings join those of the ensembles only now.
+for (const ChainStatus& own : result.chains) add_warnings_of(own, analysis.ensembles);
     result.targets = scan.target_states();
   }
   // An error takes the place of the result, so the user is told here.

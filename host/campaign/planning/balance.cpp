@@ -6,7 +6,7 @@
 #include <cmath>
 #include <limits>
 
-#include "host/analysis/support/vectors.hpp"
+#include "host/support/vectors.hpp"
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/partition_function.hpp"
 #include "host/statistics/autocorrelation.hpp"

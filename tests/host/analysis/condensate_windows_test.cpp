@@ -13,7 +13,7 @@ namespace {
 CondensateResult condensate_with(const std::vector<Measurement>& chain, const std::string& window) {
   AnalysisOptions options;
   options.windows.window = window;
-  return analyze(chain, options).front().condensate.light;
+  return analyze(chain, options).front().condensate.light.value_or(CondensateResult{});
 }
 
 /// The disconnected susceptibility and the second derivative.

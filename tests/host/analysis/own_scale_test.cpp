@@ -129,7 +129,7 @@ TEST(FlowScales, AreFoundOrExplained) {
   EXPECT_NEAR(deviations(scales.t0.estimate, 0.93), 0, 3);
   EXPECT_NEAR(scales.t0.estimate.error.value_or(0), 0.93 * 0.02 / 1.5 / std::sqrt(200), 3e-4);
   EXPECT_NEAR(deviations(scales.w0.estimate, std::sqrt(0.93) / std::cbrt(1.5)), 0, 3);
-  EXPECT_NEAR(deviations(good.flow.susceptibility.estimate, (4 + 1.0 / 12) / 4096), 0, 3);
+  EXPECT_NEAR(deviations(good.flow.value_or(FlowResult{}).susceptibility.estimate, (4 + 1.0 / 12) / 4096), 0, 3);
   EXPECT_EQ(good.histories.back().name, "topological_charge");
 
   made.add_flows(made.add({8, 8, 8, 8}, 40), 0.93, 10, 0);
@@ -184,7 +184,7 @@ TEST(Condensate, SecondDerivativeIsThatOfTheReweightedMean) {
     };
     const double value = reweighted(0);
     const double second = 2 * (reweighted(1e-3) - value) / 1e-6 / 16;
-    const CondensateResult found = made.results({.bias_correction = false}).at(0).condensate.light;
+    const CondensateResult found = made.results({.bias_correction = false}).at(0).condensate.light.value_or(CondensateResult{});
     EXPECT_NEAR(found.condensate.value, value, 1e-12);
     EXPECT_NEAR(found.connected.value, -2 * 0.28 * 0.28 * 900 / 256, 1e-12);
     EXPECT_NEAR(found.second_derivative.value, second, 1e-3 * std::abs(second));
@@ -210,7 +210,7 @@ TEST(Condensate, NoiseLeavesTheSusceptibilityItsPeakAndItsSubtraction) {
   const std::vector<EnsembleResult> results = made.results();
   const std::vector<SubtractedCondensate> subtracted = subtracted_condensates(results);
   ASSERT_EQ(subtracted.size(), 2);
-  EXPECT_NEAR(deviations(subtracted[0].cold->condensate.light.disconnected, 0.56 * 0.56), 0, 3);
+  EXPECT_NEAR(deviations(subtracted[0].cold->condensate.light.value_or(CondensateResult{}).disconnected, 0.56 * 0.56), 0, 3);
   EXPECT_NEAR(deviations(subtracted[0].condensate, 64 * 0.56 * -0.5), 0, 3);
   EXPECT_NEAR(deviations(subtracted[0].disconnected, 16 * 0.56 * 0.56 * (variance_at(0.14) - 1)), 0, 3);
   const Estimate peak = chiral_crossovers(results).at(0).position;

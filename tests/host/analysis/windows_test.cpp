@@ -200,7 +200,7 @@ TEST(Windows, GiveWayToTheWholeVolumeIfCorrelationsAreLong) {
   const EnsembleResult result = with_window(local_chain(model, 100), "auto");
   EXPECT_THAT(windows_of(result, "c4").flags, Contains("long_range"));
   EXPECT_EQ(coefficient_of(result, "c4").value, windows_of(result, "c4").whole_volume.value);
-  EXPECT_THAT(result.warnings, Contains(HasSubstr("too long for windows")));
+  EXPECT_THAT(result.notes, Contains(HasSubstr("too long for windows")));
 }
 
 TEST(Windows, FlagAWholeVolumeThatDisagrees) {
@@ -214,7 +214,7 @@ TEST(Windows, FlagAWholeVolumeThatDisagrees) {
   const EnsembleResult result = with_window(chain, "auto");
   EXPECT_THAT(windows_of(result, "c2").flags, Contains("disagreement"));
   EXPECT_THAT(windows_of(result, "c2_isospin").flags, testing::IsEmpty());
-  EXPECT_THAT(result.warnings, Contains(HasSubstr("disagree by more than three errors in c2")));
+  EXPECT_THAT(result.notes, Contains(HasSubstr("disagree by more than three errors in c2")));
 }
 
 TEST(Windows, ForeseeTheErrorOfALongerChain) {
