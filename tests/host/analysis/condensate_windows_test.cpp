@@ -44,7 +44,7 @@ TEST(CondensateWindows, ThatHoldEverythingGiveTheWholeVolumeAtAnyTheta) {
     }
     const std::array cumulants = scalar_cumulants(means, theta == 0);
     const EnsembleResult result = analyze(chain, {.bin_size = 1, .bias_correction = false}).front();
-    const auto& found = result.condensate.light;
+    const CondensateResult found = result.condensate.light.value_or(CondensateResult{});
     const double factor = condensate_per_trace(result.parameters, Flavour::light);
     EXPECT_NEAR(found.second_derivative.value,
                 factor * (cumulants[scalar_term::pairs] + cumulants[scalar_term::triples] - 7) / 16, 1e-7);
