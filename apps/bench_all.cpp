@@ -1,8 +1,6 @@
 // `fugacity bench all`: everything that tells whether a device is right and as fast as it should be.
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "apps/bench_parts.hpp"
 #include "apps/version.hpp"
 #include "cuda/api/memory_needs.hpp"
@@ -12,7 +10,6 @@
 #include "host/hmc/error_model.hpp"
 #include "host/hmc/step_tuning.hpp"
 #include "host/noise/replicas.hpp"
-#include "host/output/formats/record_output.hpp"
 #include "host/parallel/threads.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/notify.hpp"

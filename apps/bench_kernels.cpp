@@ -1,11 +1,8 @@
 // `fugacity bench kernels`: the speed of each solver kernel, beside the bandwidth of the memory.
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "apps/bench_parts.hpp"
 #include "host/campaign/planning/gpu_model.hpp"
-#include "host/output/formats/record_output.hpp"
 #include "host/support/limits.hpp"
 
 namespace fugacity::apps {

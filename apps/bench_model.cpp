@@ -2,11 +2,10 @@
 #include <fmt/format.h>
 
 #include <array>
-#include <memory>
 
+#include "apps/command.hpp"
 #include "cuda/api/cache_sizing.hpp"
 #include "host/campaign/planning/gpu_model.hpp"
-#include "host/output/formats/record_output.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -1,9 +1,8 @@
 // `fugacity bench noise`: variance times cost of each dilution scheme.
 #include <fmt/format.h>
 
-#include "apps/bench_field.hpp"
+#include "apps/bench_parts.hpp"
 #include "host/noise/noise_survey.hpp"
-#include "host/output/formats/record_output.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/support/limits.hpp"
 

@@ -5,7 +5,6 @@
 #include <limits>
 #include <tuple>
 
-#include "apps/bench_field.hpp"
 #include "apps/bench_parts.hpp"
 #include "host/support/limits.hpp"
 

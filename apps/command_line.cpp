@@ -1,13 +1,12 @@
 #include "apps/command_line.hpp"
 
 #include <fmt/format.h>
-#include <algorithm>
+
 #include <array>
 #include <csignal>
 #include <iostream>
 
 #include "apps/help.hpp"
-#include "apps/misspelling.hpp"
 #include "apps/version.hpp"
 #include "cuda/api/errors.hpp"
 #include "cuda/api/setting_names.hpp"

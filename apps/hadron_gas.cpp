@@ -7,7 +7,7 @@
 #include "apps/command.hpp"
 #include "host/analysis/baselines/charged_gases.hpp"
 #include "host/analysis/baselines/hadron_gas.hpp"
-#include "host/output/traces/fluctuation_output.hpp"
+#include "host/output/traces/trace_parts.hpp"
 #include "host/support/limits.hpp"
 
 namespace fugacity::apps {

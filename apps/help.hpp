@@ -1,4 +1,4 @@
-// The shape of --help.
+// The shape of --help, and the hints for a command line that did not parse. misspelling.cpp defines those.
 #pragma once
 
 #include "apps/command.hpp"
@@ -10,5 +10,12 @@ void group_options(CLI::App& command);
 
 /// The footer for these arguments. Their paths data/… become those of the installation, so that it works anywhere.
 std::string example_text(const std::string& arguments);
+
+/// The names of the subcommands directly below `parent`.
+std::vector<std::string> command_names(const CLI::App& parent);
+
+/// An error message that names the first of the words that is no known command or option, and the nearest one that is.
+/// Empty if all are known.
+std::optional<std::string> misspelling(const CLI::App& program, const std::vector<std::string>& words);
 
 }  // namespace fugacity::apps

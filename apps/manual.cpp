@@ -1,8 +1,9 @@
 // `fugacity manual`: the manual page and the completion for shells, both from the options themselves.
 #include <fmt/format.h>
+
 #include <memory>
 
-#include "apps/command.hpp"
+#include "apps/help.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/support/installation.hpp"
 
@@ -14,7 +15,7 @@ namespace {
 void for_each_command(const CLI::App& command, const std::string& words,
                       const std::function<void(const std::string&, const CLI::App&)>& visit) {
   visit(words, command);
-  for (const CLI::App* const below : command.get_subcommands([](const CLI::App*) { return true; }))
+  for (const CLI::App* const below : command.get_subcommands({}))
     for_each_command(*below, words + ' ' + below->get_name(), visit);
 }
 
@@ -55,9 +56,7 @@ The whole manual is in share/doc/fugacity.
 std::string bash_completion(const CLI::App& program) {
   std::string cases;
   for_each_command(program, "fugacity", [&](const std::string& words, const CLI::App& command) {
-    std::vector<std::string> offers;
-    for (const CLI::App* const below : command.get_subcommands([](const CLI::App*) { return true; }))
-      offers.push_back(below->get_name());
+    std::vector<std::string> offers = command_names(command);
     for (const CLI::Option* const option : command.get_options()) {
       if (option->nonpositional()) offers.push_back("--" + option->get_lnames().front());
     }

@@ -1,20 +1,14 @@
-#include "apps/misspelling.hpp"
-
+// Finds the slip in a command line that did not parse.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
 
+#include "apps/help.hpp"
 #include "host/io/text/text_file.hpp"
 
 namespace fugacity::apps {
 namespace {
-
-std::vector<std::string> command_names(const CLI::App& parent) {
-  std::vector<std::string> names;
-  for (const CLI::App* const command : parent.get_subcommands({})) names.push_back(command->get_name());
-  return names;
-}
 
 /// As `suggestion`, but an abbreviation stands for the name that it begins. `dashes` go in front of the name.
 std::string nearest_name(const std::string& word, const std::vector<std::string>& names, const std::string& dashes) {
@@ -45,6 +39,12 @@ std::string unknown_option(const CLI::App& command, const std::string& flag) {
 }
 
 }  // namespace
+
+std::vector<std::string> command_names(const CLI::App& parent) {
+  std::vector<std::string> names;
+  for (const CLI::App* const command : parent.get_subcommands({})) names.push_back(command->get_name());
+  return names;
+}
 
 std::optional<std::string> misspelling(const CLI::App& program, const std::vector<std::string>& words) {
   const CLI::App* command = &program;

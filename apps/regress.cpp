@@ -13,13 +13,13 @@ namespace fugacity::apps {
 namespace {
 
 struct RegressArguments {
-  std::filesystem::path directory;
-  std::filesystem::path junit;
-  std::string only;
-  std::filesystem::path field;
-  std::string name;
-  Assignments flags;
-  DeviceRequest devices;
+  std::filesystem::path directory{};
+  std::filesystem::path junit{};
+  std::string only{};
+  std::filesystem::path field{};  ///< The gauge file of --record.
+  std::string name{};
+  Assignments flags{};
+  DeviceRequest devices{};
 };
 
 Output record_reference(const RegressArguments& arguments) {
@@ -112,10 +112,7 @@ Output check_references(const RegressArguments& arguments) {
 }  // namespace
 
 Output check_shipped_references(const DeviceRequest& devices, const std::string& only) {
-  RegressArguments arguments;
-  arguments.only = only;
-  arguments.devices = devices;
-  return check_references(arguments);
+  return check_references({.only = only, .devices = devices});
 }
 
 Action define_regress(CLI::App& command) {

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "host/output/formats/record_output.hpp"
+#include "apps/command.hpp"
 #include "host/output/scale_tables.hpp"
 
 namespace fugacity::apps {

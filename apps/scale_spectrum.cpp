@@ -1,7 +1,6 @@
 // `fugacity scale kc`, `lcp` and `temperature`: what meson masses at zero temperature say about the couplings.
 #include <fmt/format.h>
 
-#include <cmath>
 #include <memory>
 
 #include "apps/options.hpp"

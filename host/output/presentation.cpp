@@ -2,9 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <map>
-
 namespace fugacity {
 
 std::string ResultTable::doubt_mark() const {
@@ -33,6 +30,16 @@ JsonPlace as_named_values(const std::string& pointer) {
   return [place = Json::json_pointer(pointer)](Json& ensemble, const Json& rows) {
     for (const Json& row : rows) ensemble[place][row.front().get<std::string>()] = row.at("value");
   };
+}
+
+void Presentation::add_table(const std::string& name, const std::string& heading, const Records& rows,
+                             const std::vector<JsonPlace>& json, PagePart page) {
+  tables.push_back({name, heading, rows, json, page});
+}
+
+void Presentation::add_data(const std::string& name, const Records& rows, const JsonPlace& json,
+                            const std::string& text) {
+  tables.push_back({name, "", rows, {json}, PagePart::none, text});
 }
 
 void Presentation::summarize(const std::string& key, const FittedValue& value) {

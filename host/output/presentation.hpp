@@ -2,12 +2,12 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
-#include <map>
 #include "host/analysis/results.hpp"
 #include "host/output/formats/figure.hpp"
 #include "host/output/formats/record_output.hpp"
@@ -61,7 +61,11 @@ struct Presentation {
   std::map<std::string, Remark> doubts{};  ///< About cells of the summary, by their keys.
   std::vector<JointRow> joint_rows{};
 
-  /// Adds a cell with the total error, if the value exists.
+  void add_table(const std::string& name, const std::string& heading, const Records& rows,
+                 const std::vector<JsonPlace>& json, PagePart page = PagePart::results);
+  /// Adds a table that goes only into the JSON and its own files. A terminal gets `text` in its place.
+  void add_data(const std::string& name, const Records& rows, const JsonPlace& json, const std::string& text = "");
+  /// Adds a cell to the summary, with the total error, if the value exists. Its remark becomes a doubt about the cell.
   void summarize(const std::string& key, const FittedValue& value);
 };
 

@@ -23,8 +23,7 @@ Presentation present(const EnsembleResult& result) {
     presenter(result, all);
     for (ResultTable& table : std::span(all.tables).subspan(first)) table.doubts = doubt_codes({&result, 1}, topic);
   }
-  all.tables.push_back(
-      {"paper", "Beside arXiv:0909.2121, which has 16x16x16x4", paper_rows(result), {as_list("/paper", true)}});
+  all.add_table("paper", "Beside arXiv:0909.2121, which has 16x16x16x4", paper_rows(result), {as_list("/paper", true)});
   all.tables.back().doubts = doubt_codes({&result, 1});
   return all;
 }

@@ -68,10 +68,9 @@ JsonAndText analysis_output(const Analysis& analysis, Verbosity verbosity) {
     if (!analysis.ensembles[i].targets.empty())
       waiting += fmt::format("Row {}:{}", i + 1, waiting_text(analysis.ensembles[i]));
   }
-  output.text = (verbosity.is_full ? output.text + '\n'
-                 : waiting.empty() ? ""
-                                   : waiting + '\n') +
-                Summary(analysis.ensembles, shown.each, shown.joint).text();
+  if (!verbosity.is_full) output.text = waiting;
+  if (verbosity.is_full || !waiting.empty()) output.text += '\n';
+  output.text += Summary(analysis.ensembles, shown.each, shown.joint).text();
   return output;
 }
 
@@ -87,10 +86,8 @@ void add_tables(const Presentation& presentation, Json& json, std::string& text)
 
 void add_transitions(const Analysis& analysis, Json& json, std::string& text) {
   Presentation peaks;
-  peaks.tables.push_back({"transitions",
-                          "Peaks of the Polyakov loop's susceptibility",
-                          transition_rows(analysis.scale.transitions),
-                          {as_list("/transitions", true)}});
+  peaks.add_table("transitions", "Peaks of the Polyakov loop's susceptibility",
+                  transition_rows(analysis.scale.transitions), {as_list("/transitions", true)});
   peaks.tables.back().doubts = doubt_codes(analysis.ensembles, Topic::gauge);
   add_tables(peaks, json, text);
 }

@@ -1,6 +1,7 @@
 #include "host/output/scale_figures.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <set>

@@ -1,7 +1,5 @@
 #include "host/output/scale_tables.hpp"
 
-#include <cmath>
-
 namespace fugacity {
 
 Records transition_rows(std::span<const Transition> transitions) {

@@ -1,6 +1,7 @@
 #include "host/output/summary.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 
 #include "host/model/gauge_actions.hpp"

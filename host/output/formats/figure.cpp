@@ -67,11 +67,10 @@ std::string Figure::csv() const {
   return csv_of(records);
 }
 
-std::vector<FigurePoint> sampled(double from, double to, const std::function<double(double)>& function) {
-  constexpr int kSteps = 60;
+std::vector<FigurePoint> sampled(double from, double to, const std::function<double(double)>& function, int steps) {
   std::vector<FigurePoint> points;
-  for (int step = 0; step <= kSteps; ++step) {
-    const double x = std::lerp(from, to, 1.0 * step / kSteps);
+  for (int step = 0; step <= steps; ++step) {
+    const double x = std::lerp(from, to, 1.0 * step / steps);
     points.push_back({x, {function(x), {}}});
   }
   return points;

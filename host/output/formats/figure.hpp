@@ -61,8 +61,8 @@ struct Figure {
 inline constexpr std::string_view kScriptMark =
     "# A figure of fugacity. To draw it, run gnuplot on this file in its directory.\n";
 
-/// A smooth curve.
-std::vector<FigurePoint> sampled(double from, double to, const std::function<double(double)>& function);
+/// The points of a smooth curve: the function at `steps` + 1 evenly spaced x.
+std::vector<FigurePoint> sampled(double from, double to, const std::function<double(double)>& function, int steps = 60);
 /// The values against their position.
 std::vector<FigurePoint> history_points(std::span<const double> values, double factor = 1);
 

@@ -1,7 +1,8 @@
 // A figure as a gnuplot script.
 #include <fmt/format.h>
+
 #include <algorithm>
-#include <array>
+#include <map>
 
 #include "host/output/formats/figure_layout.hpp"
 #include "host/output/formats/notation.hpp"
@@ -11,24 +12,13 @@ namespace fugacity {
 
 namespace {
 
-const char* line_of(Style style) {
-  switch (style) {
-    case Style::joined:
-      return "lines linewidth 0.7";
-    case Style::dots:
-      return "points pointtype 7 pointsize 0.3*scale";
-    case Style::line:
-      return "lines";
-    case Style::dashed:
-      return "lines linewidth 1.4 dashtype 2";
-    case Style::dotted:
-      return "lines linewidth 1.4 dashtype 3";
-    case Style::steps:
-      return "histeps linewidth 1.5";
-    default:
-      return nullptr;
-  }
-}
+/// What follows `with` in gnuplot for the styles that are more than symbols.
+const std::map<Style, const char*> kLineDrawings{{Style::joined, "lines linewidth 0.7"},
+                                                 {Style::dots, "points pointtype 7 pointsize 0.3*scale"},
+                                                 {Style::line, "lines"},
+                                                 {Style::dashed, "lines linewidth 1.4 dashtype 2"},
+                                                 {Style::dotted, "lines linewidth 1.4 dashtype 3"},
+                                                 {Style::steps, "histeps linewidth 1.5"}};
 
 /// gnuplot's filled point type, whose hollow one is the type before. Each colour has its own shape, for greyscale.
 int symbol_of(const Curve& curve, bool has_squares, std::vector<std::string>& colours) {
@@ -53,7 +43,7 @@ std::vector<std::string> plot_clauses(std::span<const Curve> curves, const Figur
                       first_row + curve.points.size() - 1, x, columns, drawing, curve.colour,
                       in_key && !curve.label.empty() ? "title " + gnuplot_text(layout.labels[i]) : "notitle"));
     };
-    if (line_of(curve.style) != nullptr) add("2", line_of(curve.style), !has_symbols(curve.style));
+    if (kLineDrawings.contains(curve.style)) add("2", kLineDrawings.at(curve.style), !has_symbols(curve.style));
     if (!has_symbols(curve.style)) continue;
     const int symbol = symbol_of(curve, std::ranges::count(curves, Style::squares, &Curve::style) > 0, colours);
     const auto symbols = [](int type) { return fmt::format("points pointtype {} pointsize 0.75*scale", type); };

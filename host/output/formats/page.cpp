@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
-#include <algorithm>
 #include "host/io/atomic_file.hpp"
 #include "host/io/input_file.hpp"
 #include "host/io/text/text_file.hpp"
@@ -173,8 +173,7 @@ WrittenReport Page::finish() {
   heading(2, "Files");
   paragraph(
       "The directory figures/ beside this page has each figure as SVG, PDF, CSV and a gnuplot script, under the name "
-      "in its "
-      "caption. The directory tables/ has these as CSV and LaTeX:");
+      "in its caption. The directory tables/ has these as CSV and LaTeX:");
   append(fmt::format("<p><code>{}</code></p>\n", fmt::join(tables_, " ")));
   const std::string sections = with_pictures(
       replaced(std::exchange(body_, ""), kHeadlineMark, "<div class=\"figures\">\n" + headlines_ + "</div>\n"));

@@ -7,15 +7,6 @@
 
 namespace fugacity {
 
-namespace {
-
-Cell without_mark(Cell cell) {
-  if (auto* const estimate = std::get_if<Estimate>(&cell.content)) estimate->shortfall = 0;
-  return cell;
-}
-
-}  // namespace
-
 Json estimate_json(const Estimate& estimate) {
   Json json{{"value", estimate.value}, {"error", estimate.error ? Json(*estimate.error) : Json()}};
   if (estimate.shortfall > 0) json["shortfall"] = estimate.shortfall;
@@ -50,7 +41,12 @@ std::string records_text(const std::string& title, const Records& records) {
   std::vector<std::string> lines(records.size() + 1, " ");
   for (std::size_t column = 0; column < records.front().size(); ++column) {
     std::vector<std::string> cells{records.front()[column].key};
-    for (const Record& record : records) cells.push_back(without_mark(record[column]).text());
+    for (const Record& record : records) {
+      Cell cell = record[column];
+      // The row has one mark of a short chain, at its end.
+      if (auto* const estimate = std::get_if<Estimate>(&cell.content)) estimate->shortfall = 0;
+      cells.push_back(cell.text());
+    }
     const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size();
     for (std::size_t row = 0; row < lines.size(); ++row) lines[row] += fmt::format(" {:<{}} ", cells[row], width);
   }

@@ -1,6 +1,7 @@
 // Results as rows of named cells, from which text, JSON, CSV files and the tables of the page are all written.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <string>
 #include <variant>
@@ -52,6 +53,14 @@ requires requires(const Item& item) { record_of(item); }
 Records records_of(const std::vector<Item>& items) {
   Records records;
   for (const Item& item : items) records.push_back(record_of(item));
+  return records;
+}
+
+/// One record for each item, by `row_of`.
+template <class Item>
+Records records_of(const std::vector<Item>& items, Record (*row_of)(const Item&)) {
+  Records records(items.size());
+  std::ranges::transform(items, records.begin(), row_of);
   return records;
 }
 

@@ -1,6 +1,7 @@
 #include "host/output/formats/tables.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <sstream>

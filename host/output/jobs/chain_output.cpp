@@ -50,11 +50,10 @@ void add_averages(const ChainStatus& chains, JsonAndText& output) {
 }  // namespace
 
 JsonAndText output_of(const ChainStatus& chains) {
-  const auto& [ensemble, unused, tuned, thermalized, planned, rational, last_field] = chains;
+  const auto& [ensemble, summary, tuned, thermalized, planned, rational, last_field] = chains;
   const Settings& settings = ensemble.settings;
-  const HmcSummary& summary = chains.summary;
   JsonAndText output;
-  const auto if_any = [&](const Json& value) { return summary.trajectories > 0 ? value : Json(); };
+  const auto if_any = [&](const Json& value) { return chains.summary.trajectories > 0 ? value : Json(); };
   output.json = {{"directory", ensemble.path.string()},
                  {"lattice", settings.lattice->to_string()},
                  {"beta", tuned.gauge.beta},

@@ -7,10 +7,10 @@
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
-#include <set>
-
 #include <iterator>
+#include <set>
 #include <sstream>
+
 #include "host/io/atomic_file.hpp"
 #include "host/io/hash.hpp"
 

@@ -2,10 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
-#include <optional>
-#include <set>
-
 #include "cuda/api/setting_names.hpp"
 #include "host/output/scale_figures.hpp"
 #include "host/output/scale_tables.hpp"

@@ -1,7 +1,7 @@
 // The tables and figures of the condensate.
 #include <fmt/format.h>
+
 #include <cmath>
-#include <map>
 
 #include "host/output/presenters.hpp"
 #include "host/output/scale_figures.hpp"
@@ -65,12 +65,10 @@ void present_condensate(const EnsembleResult& result, Presentation& presentation
     }
     if (flavour == Flavour::light && found) presentation.summarize("condensate", {found->condensate});
     const std::string name = std::string("condensate") + suffix_of(flavour);
-    presentation.tables.push_back({name,
-                                   flavour == Flavour::light                     ? "Chiral condensate"
-                                   : result.parameters.quark.is_strange_quenched ? "Quenched strange condensate"
-                                                                                 : "Strange condensate",
-                                   rows,
-                                   {as_object("/" + name)}});
+    const char* const strange_title =
+        result.parameters.quark.is_strange_quenched ? "Quenched strange condensate" : "Strange condensate";
+    presentation.add_table(name, flavour == Flavour::light ? "Chiral condensate" : strange_title, rows,
+                           {as_object("/" + name)});
   }
 }
 
@@ -87,12 +85,10 @@ Presentation present_subtracted_condensate(const Analysis& analysis) {
                                                        {"strange_over_T3", strange}});
   }
   Presentation presentation{"The chiral condensate"};
-  presentation.tables = {
-      {"subtracted_condensate", "Hot minus cold condensate", rows, {as_list("/subtracted_condensate")}},
-      {"chiral_crossovers",
-       "Peaks of the disconnected chiral susceptibility",
-       transition_rows(crossovers),
-       {as_list("/chiral_crossovers")}}};
+  presentation.add_table("subtracted_condensate", "Hot minus cold condensate", rows,
+                         {as_list("/subtracted_condensate")});
+  presentation.add_table("chiral_crossovers", "Peaks of the disconnected chiral susceptibility",
+                         transition_rows(crossovers), {as_list("/chiral_crossovers")});
   presentation.figures = subtracted_figures(analysis.ensembles, subtracted);
   for (const Transition& crossover : crossovers) {
     presentation.figures.push_back(

@@ -56,9 +56,8 @@ void present_flow(const EnsembleResult& result, Presentation& presentation) {
                              "configuration", "Q"})
         .add({"", Style::line, kBlue, history_points(flow.charges)});
   }
-  presentation.tables.insert(presentation.tables.end(),
-                             {{"flow", "Wilson flow", results, {as_named_values("/flow"), as_list("/flow/results")}},
-                              {"flow_curve", "Along the flow", curve, {as_list("/flow/curve")}, PagePart::none, ""}});
+  presentation.add_table("flow", "Wilson flow", results, {as_named_values("/flow"), as_list("/flow/results")});
+  presentation.add_data("flow_curve", curve, as_list("/flow/curve"));
 }
 
 }  // namespace fugacity

@@ -30,7 +30,9 @@ std::string sampling_text(const EnsembleResult& result, const Record& row) {
   return text;
 }
 
-ResultTable sampling_table(const EnsembleResult& result) {
+}  // namespace
+
+void present_gauge(const EnsembleResult& result, Presentation& presentation) {
   const Record row{{"configurations", result.configurations},
                    {"chains", static_cast<int>(result.chain_lengths.size())},
                    {"order", result.order},
@@ -49,25 +51,15 @@ ResultTable sampling_table(const EnsembleResult& result) {
                  {"trajectories", result.trajectories},
                  {"control_variates", result.has_control_variates}});
   };
-  return {"ensembles",
-          "Measurements",
-          {row},
-          {as_object(""), further_keys},
-          PagePart::overview,
-          sampling_text(result, row)};
-}
+  presentation.add_table("ensembles", "Measurements", {row}, {as_object(""), further_keys}, PagePart::overview);
+  presentation.tables.back().text = sampling_text(result, row);
 
-ResultTable autocorrelation_table(const EnsembleResult& result) {
   Records rows;
   for (const History& history : result.histories)
     rows.push_back(Record{{"quantity", history.name}} + record_of(history.autocorrelation));
-  return {"autocorrelation", "Autocorrelation", rows, {as_named_rows("/autocorrelation")}, PagePart::health, ""};
-}
-
-}  // namespace
-
-void present_gauge(const EnsembleResult& result, Presentation& presentation) {
-  presentation.tables.insert(presentation.tables.end(), {sampling_table(result), autocorrelation_table(result)});
+  presentation.add_table("autocorrelation", "Autocorrelation", rows, {as_named_rows("/autocorrelation")},
+                         PagePart::health);
+  presentation.tables.back().text = "";
 }
 
 }  // namespace fugacity

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
-
 namespace fugacity {
 namespace {
 
@@ -38,13 +36,10 @@ Figure screening_figure(const Scan& scan, const ScreeningFigure& kind) {
   if (kind.perturbative == nullptr || figure.curves.empty() || scan.axis != Scan::Axis::temperature) return figure;
   const double hottest = std::max(2.0, scan.position(*scan.ensembles.back()));
   for (const int scale : {1, 2, 3}) {
-    Curve curve{fmt::format("leading order, {}πT", scale),
-                std::array{Style::dashed, Style::line, Style::dotted}[scale - 1], kGrey};
-    for (int step = 0; step <= 40; ++step) {
-      const double t = std::lerp(1.0, hottest, step / 40.0);
-      curve.points.push_back({t, {perturbative_screening(t, scale).*kind.perturbative, {}}});
-    }
-    figure.add(curve);
+    figure.add({fmt::format("leading order, {}πT", scale),
+                std::array{Style::dashed, Style::line, Style::dotted}[scale - 1], kGrey,
+                sampled(
+                    1, hottest, [&](double t) { return perturbative_screening(t, scale).*kind.perturbative; }, 40)});
   }
   return figure;
 }

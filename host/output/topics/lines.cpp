@@ -3,9 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
-#include "host/output/formats/page.hpp"
 #include "host/output/presenters.hpp"
 #include "host/output/topics/line_figures.hpp"
 
@@ -85,25 +83,13 @@ void present_lines(const EnsembleResult& result, Presentation& presentation) {
   const JsonPlace normalised = [&quarks](Json& json, const Json& /*rows*/) {
     if (quarks) json["heavy_quarks"]["normalised"] = quarks->is_normalised;
   };
-  presentation.tables.insert(presentation.tables.end(),
-                             {{"polyakov_expansion",
-                               "Polyakov loop in powers of mu_q/T",
-                               polyakov_expansion_rows(result),
-                               {as_object("/heavy_quarks"), normalised}},
-                              {"free_energies",
-                               "Free energies",
-                               free_energy_rows(result),
-                               {as_list("/heavy_quarks/free_energies")},
-                               PagePart::none,
-                               ""},
-                              {"screening",
-                               "Screened Coulomb fits, in units of T",
-                               screening_rows(result),
-                               {as_list("/heavy_quarks/fits", quarks.has_value())}},
-                              {"perturbative",
-                               "Leading-order perturbation theory",
-                               perturbative_rows(result),
-                               {as_list("/heavy_quarks/perturbative", quarks.has_value())}}});
+  presentation.add_table("polyakov_expansion", "Polyakov loop in powers of mu_q/T", polyakov_expansion_rows(result),
+                         {as_object("/heavy_quarks"), normalised});
+  presentation.add_data("free_energies", free_energy_rows(result), as_list("/heavy_quarks/free_energies"));
+  presentation.add_table("screening", "Screened Coulomb fits, in units of T", screening_rows(result),
+                         {as_list("/heavy_quarks/fits", quarks.has_value())});
+  presentation.add_table("perturbative", "Leading-order perturbation theory", perturbative_rows(result),
+                         {as_list("/heavy_quarks/perturbative", quarks.has_value())});
   std::ranges::move(free_energy_figures(result), std::back_inserter(presentation.figures));
 }
 

@@ -94,26 +94,21 @@ std::vector<Figure> meson_figures(const EnsembleResult& ensemble) {
 void present_measured_mesons(const Measurement& measurement, JsonAndText& output) {
   if (!measurement.mesons) return;
   const MesonCorrelators& mesons = *measurement.mesons;
-  const char* const axis = axis_name(mesons.axis);
   output.json["mesons"] = correlators_json(mesons);
   if (const auto& [kaon, eta] = measurement.strange_mesons; kaon.sources > 0)
     output.json.update({{"mesons_kaon", correlators_json(kaon)}, {"mesons_eta", correlators_json(eta)}});
-  output.text += fmt::format("  Meson correlators along {} from {} source(s)\n", axis, mesons.sources);
+  output.text +=
+      fmt::format("  Meson correlators along {} from {} source(s)\n", axis_name(mesons.axis), mesons.sources);
 }
 
 void present_mesons(const EnsembleResult& result, Presentation& presentation) {
-  presentation.tables.insert(
-      presentation.tables.end(),
-      {{"mesons", "Mesons", meson_rows(result), {as_named_values("/mesons"), as_list("/mesons/fits")}},
-       {"strange_mesons",
-        result.parameters.quark.is_strange_quenched ? "Mesons with a quenched strange quark" : "Strange mesons",
-        strange_meson_rows(result),
-        {as_named_values("/strange_mesons"), as_list("/strange_mesons/fits")}},
-       {"effective_masses",
-        "Effective masses",
-        effective_mass_rows(result),
-        {as_list("/mesons/effective")},
-        PagePart::none}});
+  presentation.add_table("mesons", "Mesons", meson_rows(result), {as_named_values("/mesons"), as_list("/mesons/fits")});
+  presentation.add_table(
+      "strange_mesons",
+      result.parameters.quark.is_strange_quenched ? "Mesons with a quenched strange quark" : "Strange mesons",
+      strange_meson_rows(result), {as_named_values("/strange_mesons"), as_list("/strange_mesons/fits")});
+  presentation.add_table("effective_masses", "Effective masses", effective_mass_rows(result),
+                         {as_list("/mesons/effective")}, PagePart::none);
   if (!result.mesons) return;
   presentation.summarize("m_PS", fitted_value_of(result.mesons->pseudoscalar));
   presentation.summarize("m_PS/m_V", fitted_value_of(result.mesons->ratio));

@@ -83,8 +83,8 @@ Presentation present_agreement(const Analysis& analysis) {
     costs.push_back({{"quantity", quantity}, {"hours", hours}, {"hours_for_paper_errors", needed}});
   Presentation presentation{"Agreement with arXiv:0909.2121"};
   presentation.legends = {"A pull is our value less the paper's, over both statistical errors in quadrature."};
-  presentation.tables = {{"paper_pulls", "Pulls against arXiv:0909.2121", pulls, {as_list("/paper/pulls", true)}},
-                         {"paper_cost", "The time for its errors", costs, {as_list("/paper/cost", true)}}};
+  presentation.add_table("paper_pulls", "Pulls against arXiv:0909.2121", pulls, {as_list("/paper/pulls", true)});
+  presentation.add_table("paper_cost", "The time for its errors", costs, {as_list("/paper/cost", true)});
   presentation.figures = {pull_figure(agreement)};
   const CouplingsTable paper = CouplingsTable::of_paper();
   for (const Coefficient& column : agreement.columns)

@@ -1,5 +1,6 @@
 // The tables and figures of the static potential.
 #include <fmt/format.h>
+
 #include <cmath>
 
 #include "host/output/presenters.hpp"
@@ -80,11 +81,10 @@ void present_potential(const EnsembleResult& result, Presentation& presentation)
                {"scatter", potential.scatter}}};
     std::ranges::move(potential_figures(potential, scales), std::back_inserter(presentation.figures));
   }
-  presentation.tables.insert(
-      presentation.tables.end(),
-      {{"potential_fit", "Static potential", results, {as_named_values("/potential"), as_list("/potential/results")}},
-       {"potential_ranges", "Ranges of its fit", ranges, {as_object("/potential")}},
-       {"potential", "V(r)", points, {as_list("/potential/points")}, PagePart::none, ""}});
+  presentation.add_table("potential_fit", "Static potential", results,
+                         {as_named_values("/potential"), as_list("/potential/results")});
+  presentation.add_table("potential_ranges", "Ranges of its fit", ranges, {as_object("/potential")});
+  presentation.add_data("potential", points, as_list("/potential/points"));
 }
 
 }  // namespace fugacity

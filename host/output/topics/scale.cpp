@@ -71,7 +71,7 @@ Presentation present_scale(const Analysis& analysis) {
   Records notes;
   for (const Diagnostic& note : chain.notes.all()) notes.push_back({cell_of(note, "note")});
   const auto add = [&](const std::string& name, const char* title, const Records& rows) {
-    presentation.tables.push_back({"scale_" + name, title, rows, {as_list("/scale/" + name, true)}});
+    presentation.add_table("scale_" + name, title, rows, {as_list("/scale/" + name, true)});
   };
   add("transition_line", "On the line K_t", line);
   add("pseudocritical", "Fits of T_pc/m_V = A (1 + B r^2)/(1 + C r^2), with r = m_PS/m_V", pseudocritical_rows(chain));

@@ -1,19 +1,16 @@
-#include "host/output/traces/coefficient_output.hpp"
-
+// The table of the Taylor coefficients, with their error budget and the time that smaller errors would take.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "host/analysis/error_targets.hpp"
-#include "host/output/presenters.hpp"
+#include "host/output/traces/trace_parts.hpp"
 #include "host/parallel/progress.hpp"
 
 namespace fugacity {
 
 namespace {
-
-Json number_or_null(std::optional<double> number) { return number ? Json(*number) : Json(); }
 
 Json budget_json(const std::optional<ErrorBudget>& budget) {
   if (!budget) return nullptr;
@@ -59,16 +56,13 @@ std::string coefficient_row(const CoefficientResult& result) {
                    budget->what_to_increase() + " " + mark);
 }
 
-Records coefficient_rows(const EnsembleResult& ensemble) {
-  Records records;
-  for (const auto& [coefficient, estimate, budget] : ensemble.coefficients) {
-    records.push_back({{"coefficient", coefficient.name},
-                       {"value", estimate},
-                       {"noise", budget ? budget->noise : kUndefined},
-                       {"gauge", budget ? budget->gauge : kUndefined},
-                       {"increase", budget ? budget->what_to_increase() : ""}});
-  }
-  return records;
+Record coefficient_record(const CoefficientResult& result) {
+  const auto& [coefficient, estimate, budget] = result;
+  return {{"coefficient", coefficient.name},
+          {"value", estimate},
+          {"noise", budget ? budget->noise : kUndefined},
+          {"gauge", budget ? budget->gauge : kUndefined},
+          {"increase", budget ? budget->what_to_increase() : ""}};
 }
 
 }  // namespace
@@ -94,7 +88,7 @@ std::string waiting_text(const EnsembleResult& result) {
   return text;
 }
 
-ResultTable coefficient_table(const EnsembleResult& result) {
+void present_coefficients(const EnsembleResult& result, Presentation& presentation) {
   std::string text;
   if (!result.coefficients.empty())
     text = '\n' + table_row("coefficient", "value", "as in the paper", "noise", "gauge", "increase");
@@ -106,13 +100,13 @@ ResultTable coefficient_table(const EnsembleResult& result) {
     for (const auto& [coefficient, estimate, budget] : result.coefficients)
       json["error_budget"][coefficient.name] = budget_json(budget);
     if (result.targets.empty()) return;
-    json["seconds"] = {{"generating", number_or_null(result.generating_seconds)},
+    json["seconds"] = {{"generating", result.generating_seconds ? Json(*result.generating_seconds) : Json()},
                        {"measuring", result.measuring_seconds}};
     for (const ErrorTarget& target : result.targets) json["targets"].push_back(target_json(result, target));
   };
-  return {"coefficients",           "Taylor coefficients",
-          coefficient_rows(result), {as_named_values(""), budgets_and_targets},
-          PagePart::health,         text + waiting_text(result)};
+  presentation.add_table("coefficients", "Taylor coefficients", records_of(result.coefficients, coefficient_record),
+                         {as_named_values(""), budgets_and_targets}, PagePart::health);
+  presentation.tables.back().text = text + waiting_text(result);
 }
 
 }  // namespace fugacity

@@ -35,18 +35,18 @@ void add_histogram(Figure& figure, const GaussianPoint& point, const char* colou
   if (!(variance > 0)) return;
   const auto count = static_cast<double>(point.theta.size());
   const double width = 3.5 * std::sqrt(variance) / std::cbrt(count);  // Scott's rule.
-  const auto bin_of = [&](double theta) { return static_cast<int>(std::lround(theta / width)); };
+  const auto bin_of = [&](double phase) { return static_cast<int>(std::lround(phase / width)); };
   const auto [lowest, highest] = std::ranges::minmax(point.theta);
   const int reach = std::max(-bin_of(lowest), bin_of(highest)) + 1;
   Curve histogram{fmt::format("μ_q/T = {}", point.mu), Style::steps, colour};
   for (int bin = -reach; bin <= reach; ++bin) histogram.points.push_back({bin * width, {}});
-  for (const double theta : point.theta) histogram.points[bin_of(theta) + reach].y.value += 1 / (count * width);
+  for (const double phase : point.theta) histogram.points[bin_of(phase) + reach].y.value += 1 / (count * width);
   Curve gaussian{"", Style::dashed, colour};
   constexpr int kSteps = 40;
   for (int step = -kSteps; step <= kSteps; ++step) {
-    const double theta = reach * width * step / kSteps;
+    const double phase = reach * width * step / kSteps;
     gaussian.points.push_back(
-        {theta, {std::exp(-theta * theta / (2 * variance)) / std::sqrt(2 * std::numbers::pi * variance), {}}});
+        {phase, {std::exp(-phase * phase / (2 * variance)) / std::sqrt(2 * std::numbers::pi * variance), {}}});
   }
   figure.add(histogram);
   figure.add(gaussian);

@@ -1,15 +1,14 @@
 // The fluctuations of conserved charges along a scan, between the hadron gas and free quarks.
 #include <fmt/format.h>
+
 #include <algorithm>
 
 #include "host/analysis/baselines/charged_gases.hpp"
-#include "host/output/traces/fluctuation_output.hpp"
+#include "host/output/traces/trace_parts.hpp"
 
 namespace fugacity {
 
 namespace {
-
-using OfGas = std::function<double(const Susceptibilities&)>;
 
 class ChargeFigures {
  public:
@@ -94,7 +93,7 @@ class ChargeFigures {
     return curve;
   }
 
-  void add_hadrons(Figure& figure, const OfGas& value) const {
+  void add_hadrons(Figure& figure, const std::function<double(const Susceptibilities&)>& value) const {
     Curve curve{figure.curves.size() == 1 ? "hadron gas" : "", Style::dashed, figure.curves.back().colour};
     for (const auto& [temperature, chi] : hadrons_) curve.points.push_back({temperature, {value(chi), {}}});
     figure.add(curve);

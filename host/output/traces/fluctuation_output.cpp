@@ -1,6 +1,7 @@
-#include "host/output/traces/fluctuation_output.hpp"
-
+// The tables of the fluctuations of baryon number, charge and strangeness.
 #include <fmt/format.h>
+
+#include "host/output/traces/trace_parts.hpp"
 
 namespace fugacity {
 
@@ -22,14 +23,13 @@ Record line_cells(const LineResults& line) {
 }
 
 /// For a terminal: the second order and the ratios.
-std::string charge_text(const Fluctuations& found, const QuarkAction& quark) {
+std::string charge_text(const Fluctuations& found, const Records& ratios, const QuarkAction& quark) {
   Records rows;
   for (const auto& [name, powers] : {std::pair{"chi2B", Powers{2, 0, 0}}, {"chi2Q", {0, 2, 0}}, {"chi2S", {0, 0, 2}}}) {
     if (found.by_charge.contains(powers))
       rows.push_back({{"quantity", name}, {"value", found.by_charge.at(powers)}, {"flags", ""}});
   }
-  for (const auto& [name, estimate, flags] : found.ratios)
-    rows.push_back({{"quantity", name}, {"value", estimate}, {"flags", flags}});
+  rows.insert(rows.end(), ratios.begin(), ratios.end());
   return records_text(
       quark.is_strange_quenched ? "Conserved charges, with a quenched strange quark" : "Conserved charges", rows);
 }
@@ -49,7 +49,7 @@ std::string neutral_text(const LineResults& line) {
 
 }  // namespace
 
-std::vector<ResultTable> fluctuation_tables(const EnsembleResult& result) {
+void present_fluctuations(const EnsembleResult& result, Presentation& presentation) {
   const auto& found = result.fluctuations;
   const QuarkAction& quark = result.parameters.quark;
   Records ratios;
@@ -69,26 +69,15 @@ std::vector<ResultTable> fluctuation_tables(const EnsembleResult& result) {
     }
   }
   const std::string on_line = quark.kappa_strange > 0 && !found.lines.empty() ? neutral_text(found.lines.back()) : "";
-  return {{"chi_uds",
-           "",
-           susceptibility_rows(found.by_flavour, result.order),
-           {as_named_values("/fluctuations/uds")},
-           PagePart::none,
-           ""},
-          {"chi_BQS",
-           "",
-           susceptibility_rows(found.by_charge, result.order),
-           {as_named_values("/fluctuations/BQS")},
-           PagePart::none,
-           ""},
-          {"charge_ratios",
-           "Conserved charges",
-           ratios,
-           {as_named_values("/fluctuations/ratios"), as_list("/fluctuations/flagged_ratios")},
-           PagePart::results,
-           charge_text(found, quark)},
-          {"baryon_series", "", series, {as_list("/fluctuations/series")}, PagePart::none, ""},
-          {"baryon_lines", "", points, {as_list("/fluctuations/lines")}, PagePart::none, on_line}};
+  presentation.add_data("chi_uds", susceptibility_rows(found.by_flavour, result.order),
+                        as_named_values("/fluctuations/uds"));
+  presentation.add_data("chi_BQS", susceptibility_rows(found.by_charge, result.order),
+                        as_named_values("/fluctuations/BQS"));
+  presentation.add_table("charge_ratios", "Conserved charges", ratios,
+                         {as_named_values("/fluctuations/ratios"), as_list("/fluctuations/flagged_ratios")});
+  presentation.tables.back().text = charge_text(found, ratios, quark);
+  presentation.add_data("baryon_series", series, as_list("/fluctuations/series"));
+  presentation.add_data("baryon_lines", points, as_list("/fluctuations/lines"), on_line);
 }
 
 Json gas_json(const Susceptibilities& chi) {

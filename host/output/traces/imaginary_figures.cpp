@@ -1,10 +1,11 @@
-#include "host/output/traces/imaginary_figures.hpp"
-
+// The figures of the results at imaginary μ. In their labels θ is μ_I/T, with μ_q = iμ_I.
 #include <fmt/format.h>
+
 #include <algorithm>
 
 #include "host/io/text/text_file.hpp"
 #include "host/model/centre_sector.hpp"
+#include "host/output/traces/trace_parts.hpp"
 
 namespace fugacity {
 
@@ -20,26 +21,28 @@ std::string family_label(const ImaginaryResult& result) {
 
 /// The k-th derivative of the density, over θ if `is_scaled`, with the weightiest fit for c_4.
 Figure density_figure(Figure figure, const ImaginaryResult& result, int k, bool is_scaled) {
-  const auto scaled = [&](double theta, const Estimate& y) {
-    return FigurePoint{theta, is_scaled ? y.times(1 / theta) : y};
+  const auto scaled = [&](double imaginary_mu, const Estimate& y) {
+    return FigurePoint{imaginary_mu, is_scaled ? y.times(1 / imaginary_mu) : y};
   };
   const std::vector<const DensityFit*> fits = result.fits.fits_for(4);
   Curve measured{"measured"};
   for (const DensityPoint& point : DensityData(result.fits.family(), 2 * std::numbers::pi).points) {
     // The density is odd in θ.
-    const double theta = theta_of(*point.ensemble);
+    const double imaginary_mu = theta_of(*point.ensemble);
     if (point.derivative == k)
-      measured.points.push_back(scaled(std::abs(theta), point.estimate.times(theta < 0 && k % 2 == 0 ? -1 : 1)));
-    if (is_scaled && theta == 0 && point.derivative == k + 1) measured.points.push_back({0, point.estimate});
+      measured.points.push_back(
+          scaled(std::abs(imaginary_mu), point.estimate.times(imaginary_mu < 0 && k % 2 == 0 ? -1 : 1)));
+    if (is_scaled && imaginary_mu == 0 && point.derivative == k + 1) measured.points.push_back({0, point.estimate});
   }
   figure.add(measured);
   const auto add_fit = [&](const DensityFit& fit, Style style, const char* colour) {
     constexpr int kSteps = 50;
     Curve curve{label_of(form_name(fit.form, fit.terms())), style, colour};
     for (int step = 0; step <= kSteps; ++step) {
-      const double theta = std::max(1e-3, fit.largest_theta * step / kSteps);
+      const double imaginary_mu = std::max(1e-3, fit.largest_theta * step / kSteps);
       curve.points.push_back(
-          scaled(theta, {density_derivative(pressure_series(fit.form, fit.outcome.parameters, {0, theta}), k), {}}));
+          scaled(imaginary_mu,
+                 {density_derivative(pressure_series(fit.form, fit.outcome.parameters, {0, imaginary_mu}), k), {}}));
     }
     figure.add(curve);
   };
@@ -120,7 +123,8 @@ std::vector<Figure> imaginary_figures(std::span<const ImaginaryResult> results, 
   std::vector<Figure> figures = scan_wide_figures(results);
   for (std::size_t i = 0; i < lines.size(); ++i) {
     Curve peaks{""};
-    for (const auto& [theta, position] : lines[i].peaks) peaks.points.push_back({theta * theta, position});
+    for (const auto& [imaginary_mu, position] : lines[i].peaks)
+      peaks.points.push_back({imaginary_mu * imaginary_mu, position});
     figures
         .emplace_back(Figure{fmt::format("crossover{}", i + 1),
                              fmt::format("The {} on {}.", lines[i].method, lines[i].scan), "θ^2",

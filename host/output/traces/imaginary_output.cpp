@@ -1,10 +1,9 @@
 // The tables of the results at imaginary μ.
 #include <fmt/format.h>
-#include <algorithm>
+
 #include <cmath>
 
-#include "host/output/presenters.hpp"
-#include "host/output/traces/imaginary_figures.hpp"
+#include "host/output/traces/trace_parts.hpp"
 
 namespace fugacity {
 

@@ -43,7 +43,6 @@ const std::vector<StateFunction>& state_functions() {
 
 std::vector<FigurePoint> along(const Scan& scan, const std::function<FigurePoint(const EnsembleResult&)>& point) {
   std::vector<FigurePoint> points;
-  points.reserve(scan.ensembles.size());
   for (const EnsembleResult* const ensemble : scan.ensembles) points.push_back(point(*ensemble));
   return points;
 }

@@ -3,17 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "host/model/by_flavour.hpp"
 #include "host/noise/replicas.hpp"
-#include "host/output/formats/page.hpp"
-#include "host/output/presenters.hpp"
-#include "host/output/traces/coefficient_output.hpp"
 #include "host/output/traces/ensemble_figures.hpp"
-#include "host/output/traces/fluctuation_output.hpp"
 #include "host/output/traces/scan_figures.hpp"
-#include "host/output/traces/window_output.hpp"
+#include "host/output/traces/trace_parts.hpp"
 
 namespace fugacity {
 
@@ -31,22 +26,13 @@ Records reweighting_rows(const EnsembleResult& ensemble) {
   return records;
 }
 
-Records resummed_rows(const EnsembleResult& ensemble) {
-  Records records;
-  for (const ResummedPoint& point : ensemble.windows.resummed) {
-    records.push_back({{"mu_over_t", point.mu},
-                       {"delta_p", point.delta_p},
-                       {"n_q", point.n_q},
-                       {"chi_q", point.chi_q},
-                       {"remainder", point.remainder},
-                       {"window", point.window},
-                       {"flags", point.flags}});
-  }
-  return records;
+Record resummed_record(const ResummedPoint& point) {
+  return {{"mu_over_t", point.mu},        {"delta_p", point.delta_p}, {"n_q", point.n_q},    {"chi_q", point.chi_q},
+          {"remainder", point.remainder}, {"window", point.window},   {"flags", point.flags}};
 }
 
 /// In JSON the methods lie within the rows of the table `phase`. A terminal gets only the paper's.
-ResultTable reweighting_table(const EnsembleResult& result) {
+void present_reweighting(const EnsembleResult& result, Presentation& presentation) {
   Records shifted;
   for (const GaussianPoint& point : result.gaussian) {
     Record outcome = record_of(point.shifted);
@@ -60,9 +46,8 @@ ResultTable reweighting_table(const EnsembleResult& result) {
     }
     json["gaussian_bins"] = result.gaussian_bins;
   };
-  return {
-      "reweighting",  "Reweighting",     reweighting_rows(result),
-      {within_phase}, PagePart::results, records_text("Gaussian method at the shifted beta, in units of T", shifted)};
+  presentation.add_table("reweighting", "Reweighting", reweighting_rows(result), {within_phase});
+  presentation.tables.back().text = records_text("Gaussian method at the shifted beta, in units of T", shifted);
 }
 
 }  // namespace
@@ -143,18 +128,17 @@ void present_measured_traces(const Measurement& measurement, JsonAndText& output
 }
 
 void present_traces(const EnsembleResult& result, Presentation& presentation) {
-  presentation.tables.insert(
-      presentation.tables.end(),
-      {coefficient_table(result),
-       {"taylor",
-        fmt::format("Taylor series to order {}, in units of T", result.order),
-        records_of(result.taylor.points),
-        {as_list("/taylor", true)}},
-       {"radius", "Radius of convergence in mu_q/T", records_of(result.taylor.radii), {as_list("/radius", true)}},
-       {"resummed", "Resummed in windows, in units of T", resummed_rows(result), {as_list("/resummed", true)}},
-       {"phase", "Phase", records_of(result.gaussian), {as_list("/gaussian", true)}, PagePart::results, ""},
-       reweighting_table(result)});
-  std::ranges::move(fluctuation_tables(result), std::back_inserter(presentation.tables));
+  present_coefficients(result, presentation);
+  presentation.add_table("taylor", fmt::format("Taylor series to order {}, in units of T", result.order),
+                         records_of(result.taylor.points), {as_list("/taylor", true)});
+  presentation.add_table("radius", "Radius of convergence in mu_q/T", records_of(result.taylor.radii),
+                         {as_list("/radius", true)});
+  presentation.add_table("resummed", "Resummed in windows, in units of T",
+                         records_of(result.windows.resummed, resummed_record), {as_list("/resummed", true)});
+  presentation.add_table("phase", "Phase", records_of(result.gaussian), {as_list("/gaussian", true)});
+  presentation.tables.back().text = "";
+  present_reweighting(result, presentation);
+  present_fluctuations(result, presentation);
 
   for (const auto& [key, name, factor] : {std::tuple{"2c_2", "c2", 2},
                                           {"24c_4", "c4", 24},

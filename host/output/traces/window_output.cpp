@@ -1,6 +1,7 @@
-#include "host/output/traces/window_output.hpp"
-
+// The tables and figures of an ensemble's windows.
 #include <fmt/format.h>
+
+#include "host/output/traces/trace_parts.hpp"
 
 namespace fugacity {
 namespace {
@@ -46,17 +47,13 @@ ResultTable window_table(const EnsembleResult& result) {
   return {"windows", title, results.configurations > 0 ? window_rows(result) : Records{}, {place}};
 }
 
-Records window_term_rows(const WindowResults& results) {
-  Records rows;
-  for (const TermResult& term : results.terms) {
-    rows.push_back({{"coefficient", term.coefficient},
-                    {"term", term.name},
-                    {"window", term.window},
-                    {"value", term.value},
-                    {"tail", term.tail},
-                    {"truncation", term.truncation}});
-  }
-  return rows;
+Record window_term_record(const TermResult& term) {
+  return {{"coefficient", term.coefficient},
+          {"term", term.name},
+          {"window", term.window},
+          {"value", term.value},
+          {"tail", term.tail},
+          {"truncation", term.truncation}};
 }
 
 Figure window_figure(const CoefficientResult& entry, const CoefficientWindows& windows) {
@@ -86,11 +83,9 @@ Figure window_figure(const CoefficientResult& entry, const CoefficientWindows& w
 void present_windows(const EnsembleResult& result, Presentation& presentation) {
   const auto& results = result.windows;
   presentation.tables.push_back(window_table(result));
-  presentation.tables.push_back({"window_terms",
-                                 "Windows of the joint cumulants",
-                                 window_term_rows(results),
-                                 {as_list("/window_terms", true)},
-                                 PagePart::health});
+  presentation.add_table("window_terms", "Windows of the joint cumulants",
+                         records_of(results.terms, window_term_record), {as_list("/window_terms", true)},
+                         PagePart::health);
   if (results.configurations == 0) return;
   for (const CoefficientResult& entry : result.coefficients) {
     const Coefficient& coefficient = entry.coefficient;
@@ -101,12 +96,10 @@ void present_windows(const EnsembleResult& result, Presentation& presentation) {
   }
   presentation.legends.emplace_back(
       "A window keeps only the products of densities at points that fit into a cube of that side. Each joint cumulant "
-      "has "
-      "its own, and a coefficient shows the largest; the lattice's extent stands for the whole volume. The truncation "
-      "is "
-      "the uncertainty of what lies beyond, and is part of the error. long_range: correlations are too long for "
-      "windows. "
-      "disagreement: the whole volume differs by more than three errors. fixed: the error leaves out the tail.");
+      "has its own, and a coefficient shows the largest; the lattice's extent stands for the whole volume. The "
+      "truncation is the uncertainty of what lies beyond, and is part of the error. long_range: correlations are too "
+      "long for windows. disagreement: the whole volume differs by more than three errors. fixed: the error leaves out "
+      "the tail.");
 }
 
 }  // namespace fugacity
