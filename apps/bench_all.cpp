@@ -24,7 +24,7 @@ struct BenchAllArguments {
   KernelBench kernels;
   DeviceRequest devices;
 
-  /// The paper's hottest ensemble with m_PS/m_V = 0.80.
+  /// The user's flags, with the paper's hottest ensemble at m_PS/m_V = 0.80 for those that are not given.
   [[nodiscard]] Settings settings() const {
     Assignments all = flags;
     all.insert({{"lattice", "16x16x16x4"},
@@ -61,7 +61,7 @@ class FieldBench {
     return output;
   }
 
-  /// One chain alone, and as many as `generate` would run side by side.
+  /// Times the trajectories of one chain alone, and of as many as `generate` would run side by side.
   Records trajectories() {
     const EnsembleDirectory ensemble{{}, settings_};
     const std::vector<ChainTask> many(kMostChainsPerGpu, {&ensemble, 0});
@@ -71,7 +71,7 @@ class FieldBench {
     return rows;
   }
 
-  /// The second of two, which finds the buffers of the first.
+  /// Times the second of two measurements of the traces, since that finds the buffers of the first.
   Record measurement() {
     const TracePlan plan = settings_.trace_plan(extents_);
     double seconds = 0;
@@ -100,7 +100,8 @@ class FieldBench {
     return is_gpu() ? predict(GpuModel(device_.gpu, extents_, chains)) : kUndefined;
   }
 
-  /// Each chain goes on from the field with random numbers of its own. Its first trajectory is not timed.
+  /// Times `count` chains, which go on from the thermalised field with their own random numbers. The first trajectory
+  /// of each is not timed.
   Record side_by_side(int count) {
     const int timed = settings_.trajectories.value_or(1);
     const GaugeField field = engine_->store();

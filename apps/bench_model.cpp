@@ -23,17 +23,17 @@ std::array<Card, 3> cards() {
            {"RTX 4090", {"", 89, 128, 72 * kMebibyte, 2.52e9, 1008e9}}}};
 }
 
-/// The counts of a thermalised field on 16³×4 at β = 2.40, with 4 steps and 2 gauge steps.
+/// The work of one trajectory on a thermalised field of 16³×4 at β = 2.40, with 4 steps and 2 gauge steps.
 constexpr Workload kTrajectory{
     .trajectories = 1, .gauge_forces = 33, .rough_quark_forces = 9, .solver_iterations = 306};
-constexpr double kIterationsPerDigit = 2.8;  // Of loose solves.
+constexpr double kIterationsPerDigit = 2.8;  // Per decimal digit of the residual, in loose (truncated) solves.
 constexpr double kIterationsOfFullSolve = 21;
 
 Json counts_json(const ModelCost& cost) {
   return {{"launches", cost.launches}, {"flops", cost.flops}, {"cache_bytes", cost.cache_bytes}};
 }
 
-/// For scripts/check-gpu-counts.
+/// The launches, flops and bytes that the model assumes, which scripts/check-gpu-counts checks.
 Json model_counts(const GpuModel& model) {
   Json json{{"trajectory_ends", counts_json(model.trajectory({.trajectories = 1}))},
             {"gauge_force", counts_json(model.trajectory({.gauge_forces = 1}))},

@@ -15,7 +15,7 @@ struct NoiseBench {
   int samples = 48;
 };
 
-/// D_n takes n solves per source.
+/// Adds a row for each trace D_n of one dilution scheme. D_n takes n solves per source.
 void add_scheme(Output& output, const std::string& name, const NoiseSurvey& survey) {
   Json entry{{"dilution", name},
              {"solves_per_order", survey.solves_per_order},

@@ -40,10 +40,10 @@ struct KernelBench {
   [[nodiscard]] Output run(const Device& device, const Extents& extents) const;
 };
 
-/// On the engine's links.
+/// Times the solver on the links that the engine holds, and reports the best of `repeats` runs.
 Output bench_solve(Engine& engine, const Settings& settings, int repeats);
 
-/// Those with `only` in their name.
+/// Runs `regress` on the shipped references that have `only` in their name.
 Output check_shipped_references(const DeviceRequest& devices, const std::string& only);
 
 }  // namespace fugacity::apps

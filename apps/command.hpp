@@ -9,7 +9,8 @@
 
 namespace fugacity::apps {
 
-/// A result in both forms. main prints one of them on standard output; all else goes to standard error.
+/// A command's result as JSON and as text. run_program prints one of them on standard output; all else goes to standard
+/// error.
 struct Output {
   Json json = Json::object();
   std::string text;

@@ -25,7 +25,7 @@ struct Subcommand {
   const char* name;
   const char* summary;
   const char* example;
-  Action (*define)(CLI::App&);  ///< Null for a group.
+  Action (*define)(CLI::App&);  ///< Null for a group of subcommands, such as `scale`.
 };
 
 constexpr std::array<Subcommand, 26> kSubcommands{{
@@ -71,8 +71,8 @@ constexpr std::array<Subcommand, 26> kSubcommands{{
      "data/reference/rough_4x4x4x4.nersc --beta 2.4 --kappa 0.133395", define_bench_noise},
 }};
 
-/// An unset variable of a shell leaves an empty word, which CLI11 would take for the default. assign() judges those of
-/// --hasenbusch.
+/// An unset variable of a shell leaves an empty word, which CLI11 would take for the default. An empty value of
+/// --hasenbusch is left for assign() to judge.
 void refuse_empty_words(const std::vector<std::string>& words) {
   for (std::size_t i = 0; i < words.size(); ++i) {
     const std::string& word = words[i];

@@ -8,7 +8,8 @@ namespace fugacity::apps {
 /// Puts the options under headings by their topic, if there are many.
 void group_options(CLI::App& command);
 
-/// The footer for these arguments. Their paths data/… become those of the installation, so that it works anywhere.
+/// The footer of --help: an example with these arguments. Paths data/… become those of the installation, so that the
+/// example works anywhere.
 std::string example_text(const std::string& arguments);
 
 /// The names of the subcommands directly below `parent`.

@@ -1,4 +1,4 @@
-// `inspect`: verifies and describes a gauge file.
+// `fugacity inspect`: verifies and describes a gauge file.
 #include <fmt/format.h>
 
 #include <memory>
@@ -19,7 +19,7 @@ Output describe_gauge_file(const GaugeFile& file) {
   const auto add_observable = [&](const std::string& key, double value) {
     add(key, value, fmt::format("{:.12f}", value));
   };
-  // As text, since many readers of JSON round 64-bit integers.
+  // Hashes go into the JSON as text, since many readers of JSON round 64-bit integers.
   const auto add_hash = [&](const std::string& key, std::uint64_t hash) {
     const std::string digits = fmt::format("{:016x}", hash);
     add(key, digits, digits);

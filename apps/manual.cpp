@@ -11,7 +11,7 @@ namespace fugacity::apps {
 
 namespace {
 
-/// Calls visit(words, command) for the program and all below it.
+/// Calls visit(words, command) for this command and all subcommands below it. `words` is how a user calls it.
 void for_each_command(const CLI::App& command, const std::string& words,
                       const std::function<void(const std::string&, const CLI::App&)>& visit) {
   visit(words, command);

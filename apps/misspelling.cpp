@@ -10,7 +10,8 @@
 namespace fugacity::apps {
 namespace {
 
-/// As `suggestion`, but an abbreviation stands for the name that it begins. `dashes` go in front of the name.
+/// The hint "; did you mean …?" of `suggestion`, except that an abbreviation stands for the name that it begins.
+/// `dashes` go in front of the name.
 std::string nearest_name(const std::string& word, const std::vector<std::string>& names, const std::string& dashes) {
   const auto begun = std::ranges::find_if(names, [&](const std::string& name) { return name.starts_with(word); });
   const bool is_abbreviation = !word.empty() && begun != names.end();

@@ -12,10 +12,10 @@ void add_options(CLI::App& command, const Options& options, std::initializer_lis
 /// Declares a flag for each named setting. What the user gives goes into `flags`.
 void add_parameters(CLI::App& command, std::initializer_list<std::string_view> names, Assignments& flags);
 
-/// Declares the measurements that an analysis reads.
+/// Declares the argument DIR: the measurements that an analysis reads.
 void add_measurements(CLI::App& command, std::vector<std::filesystem::path>& paths);
 
-/// The first of the chosen devices, announced, for commands that use only one.
+/// Chooses the devices, and announces and returns the first, for commands that use only one.
 Device one_device(const DeviceRequest& request);
 
 /// Lets signals stop the job where nothing is lost. The command then fails, unless the job has finished.

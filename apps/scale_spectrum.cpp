@@ -28,7 +28,7 @@ struct SpectrumRequest {
   }
 };
 
-/// Fails unless some row has a value in the column `key`.
+/// The table as JSON and as text. The exit status is 1 unless some row has a value in the column `key`.
 Output spectrum_output(const char* title, const Records& records, std::string_view key) {
   const Json rows = records_json(records);
   const auto has_value = [key](const Json& row) { return !row.at(std::string(key)).is_null(); };

@@ -5,25 +5,26 @@
 
 namespace fugacity {
 
+/// Diagnostics that differ at most in numbers and names, and the rows of a table, from 1, that have one of them.
 struct Finding {
   std::vector<Diagnostic> alike;
   std::set<int> rows;
 
-  /// Where the rows differ in a number, it has their range.
+  /// One sentence for all the diagnostics, with the range of each number in which they differ.
   [[nodiscard]] std::string text() const { return merged_text(alike); }
-  /// Such as "1-4, 7".
+  /// The rows, such as "1-4, 7".
   [[nodiscard]] std::string row_ranges() const;
-  /// Such as "row 3: " or "rows 1-4, 7: ", and the text.
+  /// The text, after "row 3: " or "rows 1-4, 7: ".
   [[nodiscard]] std::string with_rows() const {
     return (rows.size() > 1 ? "rows " : "row ") + row_ranges() + ": " + text();
   }
 };
 
-/// In the order of their first appearance.
+/// The findings of a table, in the order of their first appearance.
 struct Findings : std::vector<Finding> {
   void add(int row, const Diagnostics& diagnostics);
 
-  /// One paragraph of warning for each, for a terminal.
+  /// One wrapped paragraph for each finding, for a terminal.
   [[nodiscard]] std::string text() const;
 };
 

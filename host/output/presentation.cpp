@@ -45,7 +45,7 @@ void Presentation::add_data(const std::string& name, const Records& rows, const 
 void Presentation::summarize(const std::string& key, const FittedValue& value) {
   if (!value.exists()) return;
   summary.push_back({key, value.total()});
-  // The column `short` says that already.
+  // The summary's column `short` already says that a chain is too short.
   if (!value.remark.empty() && !value.remark.is_only(Code::short_chain)) doubts[key] = value.remark;
 }
 

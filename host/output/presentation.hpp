@@ -17,30 +17,31 @@ namespace fugacity {
 /// Puts a table's rows into the JSON object of its ensemble. A pointer such as "/flow/steps" says where.
 using JsonPlace = std::function<void(Json& ensemble, const Json& rows)>;
 JsonPlace as_list(const std::string& pointer, bool even_if_empty = false);
-/// The cells of the only row.
+/// Makes the cells of the table's only row keys of the object at `pointer`.
 JsonPlace as_object(const std::string& pointer);
-/// Each row under the name in its first cell.
+/// Puts each row, as an object, under the name in its first cell.
 JsonPlace as_named_rows(const std::string& pointer);
-/// Likewise only its cell "value".
+/// Puts each row's cell "value" under the name in its first cell.
 JsonPlace as_named_values(const std::string& pointer);
 
+/// Where a table stands on the report's page.
 enum class PagePart {
   results,   ///< Under its ensemble.
   health,    ///< Beside the histories of its ensemble.
   overview,  ///< Its one row joins those of the other ensembles.
-  none,      ///< A figure shows it.
+  none,      ///< Nowhere, as a rule since a figure shows it.
 };
 
 struct ResultTable {
-  std::string name;  ///< Of its CSV file.
+  std::string name;  ///< The stem of its CSV and LaTeX files' names.
   std::string title;
   Records rows;
   std::vector<JsonPlace> json;
   PagePart page = PagePart::results;
   std::optional<std::string> text{};  ///< For a terminal, in place of title and rows. Empty leaves the table out there.
-  std::set<std::string> doubts{};     ///< The codes of those that concern its results.
+  std::set<std::string> doubts{};     ///< The codes of the doubts that taint its results.
 
-  /// "Doubtful: " and those codes, or nothing.
+  /// "Doubtful: " and the codes of the doubts. Empty without doubts or without rows.
   [[nodiscard]] std::string doubt_mark() const;
 };
 
@@ -51,6 +52,7 @@ struct JointRow {
   Diagnostics doubts;
 };
 
+/// What is shown of one ensemble, or jointly of several.
 struct Presentation {
   std::string title{};  ///< Only a joint presentation has one.
   std::vector<ResultTable> tables{};
@@ -58,7 +60,7 @@ struct Presentation {
   std::vector<Figure> figures{};
   std::vector<Figure> health_figures{};
   std::vector<std::string> legends{};      ///< Paragraphs that explain the tables, and stand once for all ensembles.
-  std::map<std::string, Remark> doubts{};  ///< About cells of the summary, by their keys.
+  std::map<std::string, Remark> doubts{};  ///< Remarks on cells of the summary, by the cells' keys.
   std::vector<JointRow> joint_rows{};
 
   void add_table(const std::string& name, const std::string& heading, const Records& rows,

@@ -35,16 +35,16 @@ Presentation present_subtracted_condensate(const Analysis& analysis);
 Presentation present_scale(const Analysis& analysis);
 Presentation present_agreement(const Analysis& analysis);
 
-/// The rows of compare_with_paper.
+/// The ensemble's results beside the paper's, with their pulls: a row for each entry of compare_with_paper.
 Records paper_rows(const EnsembleResult& ensemble);
 
-/// All presenters of measurements.
+/// Adds what each observable shows of one measured configuration.
 void present(const Measurement& measurement, JsonAndText& output);
 
-/// All presenters of one ensemble. The presentation refers to `result`.
+/// The tables and figures of all topics for one ensemble. They refer to `result`, which must outlive them.
 Presentation present(const EnsembleResult& result);
 
-/// All that can be shown of an analysis, which it refers to.
+/// All that can be shown of an analysis. It refers to the analysis, which must outlive it.
 struct Presentations {
   std::vector<Presentation> each;  ///< In the order of the ensembles.
   std::vector<Presentation> joint;
@@ -52,7 +52,7 @@ struct Presentations {
   explicit Presentations(const Analysis& analysis);
 };
 
-/// What its errors have taken, and what its targets would. It begins with a new line.
+/// The time that the ensemble's errors have taken, and that its targets would take. It is empty, or begins a new line.
 std::string waiting_text(const EnsembleResult& result);
 
 }  // namespace fugacity

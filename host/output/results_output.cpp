@@ -11,7 +11,7 @@ namespace fugacity {
 
 namespace {
 
-/// Marks those that `before` did not have.
+/// Adds the key "doubts" to each estimate in `json` that `before` did not have.
 void mark_estimates(Json& json, const std::set<std::string>& doubts, const Json& before = {}) {
   static const Json absent;
   if (json == before || !json.is_structured()) return;
@@ -26,7 +26,7 @@ void mark_estimates(Json& json, const std::set<std::string>& doubts, const Json&
   }
 }
 
-/// docs/python.md gives the keys.
+/// The histories, jackknife samples and covariances of --samples. docs/python.md gives the keys.
 Json samples_json(const EnsembleResult& result) {
   const Samples samples = samples_of(result);
   std::vector<std::string> names;

@@ -13,7 +13,7 @@ struct Verbosity {
 
 JsonAndText analysis_output(const Analysis& analysis, Verbosity verbosity = {});
 
-/// Adds the tables of one presentation in both forms.
+/// Adds the tables of one presentation to the JSON and to the text, with their doubts.
 void add_tables(const Presentation& presentation, Json& json, std::string& text);
 
 /// Adds the table of the peaks of the Polyakov loop's susceptibility.

@@ -10,7 +10,7 @@ namespace fugacity {
 Figure peak_figure(const Transition& transition, const std::string& name, const std::string& subject,
                    const std::string& label);
 
-/// One for each quark mass, with the longest fit of each N_t.
+/// A figure of the O(4) fits for each definition of the quark mass, with the longest fit of each N_t.
 std::vector<Figure> chiral_figures(std::span<const ChiralVariant> variants);
 
 /// T_pc/m_V against (m_PS/m_V)², with a curve of points for each N_t and the paper's formula.

@@ -8,9 +8,9 @@
 namespace fugacity {
 
 Records transition_rows(std::span<const Transition> transitions);
-/// The same with the columns of the paper's Table II, as `scale chiral-fit` reads them.
+/// The chain's transitions, each followed by its point on the transition line, as `scale chiral-fit` reads them.
 Records transition_rows(const ScaleChain& chain);
-/// Those columns.
+/// A point on the transition line, in the columns of the paper's Table II.
 Record record_of(const TransitionLinePoint& point);
 Record record_of(const ChiralVariant& variant);
 Record record_of(const ChiralFit& fit);

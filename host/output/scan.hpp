@@ -9,19 +9,20 @@
 
 namespace fugacity {
 
-/// One lattice, one gauge action, and one line of constant physics or none.
+/// The ensembles with one lattice, one gauge action, and one line of constant physics or none.
 struct Scan {
   enum class Axis { temperature, beta, kappa, mev };
 
   std::string name;
   Axis axis = Axis::beta;
-  std::vector<const EnsembleResult*> ensembles;      ///< By rising position on the axis.
-  std::vector<const EnsembleResult*> supplements{};  ///< Those that only add a quenched strange quark to one of them.
+  std::vector<const EnsembleResult*> ensembles;  ///< By rising position on the axis.
+  std::vector<const EnsembleResult*>
+      supplements{};  ///< Ensembles that only add a quenched strange quark to one of those.
 
-  /// In gnuplot's markup.
+  /// The label of the scan's axis, in gnuplot's markup.
   [[nodiscard]] std::string axis_label() const;
   [[nodiscard]] double position(const EnsembleResult& ensemble) const;
-  /// With the β shift.
+  /// The position on the axis at the β to which the Gaussian method has shifted this point.
   [[nodiscard]] double position(const EnsembleResult& ensemble, const GaussianPoint& point) const;
 };
 

@@ -11,7 +11,7 @@ namespace fugacity {
 
 namespace {
 
-/// Each cell is empty where it has its usual value.
+/// The couplings as cells of text, each empty where it has its usual value. "theta" is μ_I/T.
 Record coupling_cells(const Couplings& couplings) {
   const QuarkAction& quark = couplings.quark;
   const auto unless = [](bool is_usual, double value) { return is_usual ? "" : fmt::format("{:.7g}", value); };
@@ -26,7 +26,8 @@ Record coupling_cells(const Couplings& couplings) {
           {"theta", unless(quark.imaginary_mu == 0, quark.imaginary_mu)}};
 }
 
-/// Those cells, and last how much longer their chains must be, and whether they are in doubt.
+/// The rows with only the cells of these keys. Last come, where some row needs them, how much longer its chains must be
+/// and whether it is in doubt.
 Records selected(const Records& sources, const std::vector<std::string>& keys) {
   Records rows;
   for (const Record& source : sources) {
@@ -56,7 +57,8 @@ bool fits_terminal(const Records& rows) {
   return true;
 }
 
-/// The first cell of each row comes before the second of any, so that every kind of ensemble shows its main result.
+/// The rows' keys, in an order in which the first cell of each row comes before the second of any, so that every kind
+/// of ensemble shows its main result.
 std::vector<std::string> keys_by_rank(const Records& results) {
   std::vector<std::string> keys;
   for (std::size_t rank = 0; rank < std::ranges::max(results, {}, &Record::size).size(); ++rank) {

@@ -11,7 +11,7 @@ struct Summary {
   Records rows;        ///< Numbered from 1 in the order of the results. Joint rows follow.
   Findings warnings;
 
-  /// `presentations` are those of the results.
+  /// `presentations[i]` belongs to `results[i]`. `joint` supplies the rows that several ensembles give together.
   Summary(std::span<const EnsembleResult> results, std::span<const Presentation> presentations,
           std::span<const Presentation> joint);
 

@@ -13,12 +13,12 @@ namespace fugacity {
 struct FigurePoint {
   double x = 0;
   Estimate y;
-  bool flagged = false;  ///< Drawn hollow.
+  bool flagged = false;  ///< Whether the point is doubtful, and so drawn hollow.
 };
 
 enum class Style { circles, squares, joined, crosses, diamonds, dots, line, dashed, dotted, steps };
 
-/// They differ in lightness too, and none is a pure red or green.
+/// The colours of curves. For colour-blind readers they differ in lightness too, and none is a pure red or green.
 inline constexpr const char* kBlue = "#14388c";
 inline constexpr const char* kRed = "#d95f02";
 inline constexpr const char* kGreen = "#56b4c9";
@@ -31,29 +31,30 @@ struct Curve {
   Style style = Style::circles;
   std::string colour = kBlue;
   std::vector<FigurePoint> points = {};
-  bool is_level = false;
+  bool is_level = false;  ///< Whether it is a horizontal line from Figure::add_level.
 };
 
 struct Figure {
-  std::string name;     ///< Of its files.
+  std::string name;     ///< The stem of its files' names.
   std::string caption;  ///< Plain text.
-  std::string x_label;  ///< In gnuplot's markup.
+  std::string x_label;  ///< In gnuplot's markup, like y_label.
   std::string y_label;
   std::vector<Curve> curves = {};
   bool is_headline = false;  ///< The first three such figures of a page go on its first screen.
 
-  /// Leaves out the points that are undefined, and the curve if none is left. Flags those of short chains.
+  /// Adds the curve without its undefined points, unless none is left. Flags the points from short chains, and those
+  /// that lack an error where others have one.
   void add(Curve curve);
-  /// A line across the points that are there already.
+  /// Adds a horizontal line at `y` across the curves that are there already. An empty figure gets none.
   void add_level(std::string label, Style style, double y);
 
   /// Whether its own data, without levels and the paper's diamonds, lie at more than one x.
   [[nodiscard]] bool is_worth_drawing() const;
-  /// With what the layout adds to it.
+  /// The caption, and a sentence each if the layout sets points apart or leaves some beyond the axes.
   [[nodiscard]] std::string full_caption() const;
 
   [[nodiscard]] std::string csv() const;
-  /// Reads NAME.csv and writes NAME.svg and NAME.pdf. `title` is plain text.
+  /// The gnuplot script, which reads NAME.csv and writes NAME.svg and NAME.pdf. `title` is plain text.
   [[nodiscard]] std::string script(const std::string& title) const;
 };
 
@@ -63,7 +64,7 @@ inline constexpr std::string_view kScriptMark =
 
 /// The points of a smooth curve: the function at `steps` + 1 evenly spaced x.
 std::vector<FigurePoint> sampled(double from, double to, const std::function<double(double)>& function, int steps = 60);
-/// The values against their position.
+/// The values times `factor`, against their index.
 std::vector<FigurePoint> history_points(std::span<const double> values, double factor = 1);
 
 }  // namespace fugacity

@@ -9,7 +9,7 @@ namespace fugacity {
 
 namespace {
 
-/// As printed: without markup, and each character of UTF-8 once.
+/// The length of a label as printed: without gnuplot's markup, and counting each character of UTF-8 once.
 int width_of(const std::string& label) {
   return static_cast<int>(std::ranges::count_if(
       label, [](char c) { return (c & 0xC0) != 0x80 && std::string_view("_^{}").find(c) == std::string_view::npos; }));
@@ -25,7 +25,8 @@ struct Mark {
   double* offset;
 };
 
-/// Gives each of the marks at one x the first place that is free at its height. The places fit into `room`.
+/// Sets overlapping marks at one x apart: each gets the first place that is free at its height. The places lie `step`
+/// apart in x, or closer if they would not fit into `room`.
 void spread(const std::vector<Mark>& marks, double near_in_y, double step, double room) {
   const auto touch = [&](const Mark& a, const Mark& b) {
     return std::abs(a.point->y.value - b.point->y.value) < error_of(*a.point) + error_of(*b.point) + near_in_y;

@@ -7,22 +7,25 @@ namespace fugacity {
 
 bool has_symbols(Style style);
 std::pair<double, double> x_range(std::span<const Curve> curves);
-/// Those with symbols, or all if none has any. Levels and diamonds never count.
+/// The points of the curves with symbols, or of all curves if none has any. Levels and the paper's diamonds never
+/// count.
 std::vector<FigurePoint> own_points(std::span<const Curve> curves);
 
 struct FigureLayout {
   std::pair<double, double> x, y;
   double x_tick = 1;
-  std::vector<std::vector<double>> offsets;  ///< In x, for each point of each curve.
-  int hidden = 0;                            ///< Flagged points beyond `y`.
+  std::vector<std::vector<double>> offsets;  ///< The shift in x of each point of each curve.
+  int hidden = 0;                            ///< How many points with symbols lie beyond `y`.
 
-  /// The key has rows of its own at the top. What most labels begin with stands only in the first of them.
+  /// The curves' labels in the key, which has rows of its own at the top. A common beginning such as "β = " stands only
+  /// in the first label that has it.
   std::vector<std::string> labels;
   int key_rows = 1;
-  int key_characters = 0;  ///< Of its longest label.
+  int key_characters = 0;  ///< The length of the key's longest label.
 
-  /// There must be a point.
+  /// The curves must have at least one point.
   explicit FigureLayout(std::span<const Curve> curves);
+  /// Whether any point of this curve is shifted in x.
   [[nodiscard]] bool shifts(std::size_t curve) const;
 
  private:

@@ -20,7 +20,8 @@ const std::map<Style, const char*> kLineDrawings{{Style::joined, "lines linewidt
                                                  {Style::dotted, "lines linewidth 1.4 dashtype 3"},
                                                  {Style::steps, "histeps linewidth 1.5"}};
 
-/// gnuplot's filled point type, whose hollow one is the type before. Each colour has its own shape, for greyscale.
+/// The curve's point type in gnuplot. The hollow form of an odd, filled type is the type before. Each colour has its
+/// own shape, for greyscale.
 int symbol_of(const Curve& curve, bool has_squares, std::vector<std::string>& colours) {
   const std::vector shapes = has_squares ? std::vector{7, 9, 11, 15} : std::vector{7, 5, 9, 11, 15};
   if (curve.style == Style::crosses) return 2;
@@ -70,7 +71,7 @@ std::string offset_arrays(const FigureLayout& layout) {
 }  // namespace
 
 std::string Figure::script(const std::string& title) const {
-  constexpr double kUnusedWidth = 0.15;  // Of what gnuplot reserves for a label.
+  constexpr double kUnusedWidth = 0.15;  // The share of the room that gnuplot reserves for a label in the key.
   const FigureLayout layout(curves);
   return fmt::format(
       R"({mark}reset

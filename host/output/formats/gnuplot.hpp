@@ -12,7 +12,7 @@ enum class Drawing { done, failed, no_gnuplot };
 /// terminal or locale.
 Drawing run_gnuplot(const std::filesystem::path& script);
 
-/// Scripts of one directory in one process, which saves its start. It ends at the first that fails.
+/// Runs scripts of one directory in one gnuplot process, which saves its start-up. It ends at the first that fails.
 Drawing run_gnuplot(std::span<const std::filesystem::path> scripts);
 
 }  // namespace fugacity

@@ -15,7 +15,7 @@ std::string typeset_gnuplot(std::string_view text);
 /// The key of a column in the notation of the figures, as plain text.
 std::string column_heading(const std::string& key);
 
-/// For LaTeX, character by character, with no symbols.
+/// Escapes text for LaTeX character by character, without typesetting any symbols.
 std::string latex_text(std::string_view text);
 
 }  // namespace fugacity

@@ -41,7 +41,8 @@ details { margin: .5em 0 }
 summary { cursor: pointer }
 )";
 
-/// As an image, a picture can neither run scripts nor share identifiers with the others.
+/// An SVG picture as a data: URL for <img>. As an image, it can neither run scripts nor share identifiers with the
+/// others.
 std::string data_address(std::string_view svg) {
   std::string address = "data:image/svg+xml,";
   for (const char c : svg) {
@@ -56,7 +57,7 @@ std::string data_address(std::string_view svg) {
   return address;
 }
 
-/// No text of the page has a control character.
+/// These mark where pictures and headline figures go. No text of the page has a control character.
 constexpr char kPictureMark = '\1';
 constexpr const char* kHeadlineMark = "\2";
 

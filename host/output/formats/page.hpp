@@ -21,7 +21,7 @@ struct WrittenReport {
 
 std::string whole_file(const std::filesystem::path& file);
 
-/// All text is plain, and its symbols are typeset.
+/// Collects the parts of the page in their order. All text is given plain, and the page typesets its symbols.
 class Page {
  public:
   /// Throws InputError if the directory cannot be written.
@@ -36,9 +36,9 @@ class Page {
   /// Writes figures/PREFIX-NAME as .csv, .gp, .svg and .pdf for each that is worth drawing. `subject` goes into their
   /// titles.
   void figures(const std::string& prefix, const std::string& subject, std::vector<Figure> all);
-  /// Where the headline figures will stand.
+  /// Marks the place where the first three headline figures that follow will stand.
   void place_headlines();
-  /// What comes between these two is folded away.
+  /// What comes between open_fold and close_fold is folded away under `summary`.
   void open_fold(const std::string& summary);
   void close_fold();
 
@@ -48,7 +48,7 @@ class Page {
  private:
   /// Draws all figures, and puts their pictures in place of their marks.
   std::string with_pictures(const std::string& html);
-  /// A heading appears only once something stands under it.
+  /// Adds HTML to the body, after the waiting headings. So a heading appears only once something stands under it.
   void append(const std::string& html);
 
   std::filesystem::path directory_;
@@ -56,10 +56,10 @@ class Page {
   std::string contents_;
   std::string body_;
   int sections_ = 0;
-  std::vector<std::pair<int, std::string>> waiting_headings_;  ///< With their levels.
+  std::vector<std::pair<int, std::string>> waiting_headings_;  ///< The level and HTML of each.
   std::string headlines_;
   int free_headlines_ = 0;
-  std::vector<Figure> figures_;  ///< Without their curves.
+  std::vector<Figure> figures_;  ///< The figures to be drawn, without their curves.
   std::vector<std::string> tables_;
   WrittenReport written_;
 };

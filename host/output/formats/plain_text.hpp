@@ -7,11 +7,11 @@
 
 namespace fugacity {
 
-/// For content and for quoted attributes.
+/// Escaped for the content of an HTML element and for quoted attributes.
 std::string html_text(std::string_view text);
-/// In quotes. What a spreadsheet would take for a formula gets an apostrophe in front.
+/// A quoted CSV cell. What a spreadsheet would take for a formula gets an apostrophe in front.
 std::string csv_text(std::string_view text);
-/// A string literal without backticks, macros or inner quotes: those become octal escapes.
+/// A gnuplot string literal without backticks, macros or inner quotes: those become octal escapes.
 std::string gnuplot_text(std::string_view text);
 
 }  // namespace fugacity

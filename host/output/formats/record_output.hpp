@@ -18,11 +18,11 @@ struct JsonAndText {
 
 /// {"value": v, "error": e}, where e is null if it is unknown, and "shortfall" unless that is 0.
 Json estimate_json(const Estimate& estimate);
-/// An undefined estimate is null.
+/// An object with the cells' keys. An undefined estimate is null, and a cell's codes stand under KEY_codes.
 Json record_json(const Record& record);
 Json records_json(const Records& records);
 
-/// Columns as wide as their contents, under the keys of the first record. Nothing if there is no record.
+/// A titled table whose columns are as wide as their contents, under the first record's keys. Empty without a record.
 /// A row from a short chain has one mark, at its end.
 std::string records_text(const std::string& title, const Records& records);
 
@@ -34,7 +34,7 @@ Json diagnostics_json(const Diagnostics& diagnostics);
 /// A job's whole result: its JSON, to whose "diagnostics" all that `warn` has told is added.
 Json with_given_warnings(Json json);
 
-/// From the code of each doubt to its text.
+/// An object that maps the code of each doubt among the diagnostics to its text.
 Json doubts_json(const Diagnostics& diagnostics);
 
 }  // namespace fugacity

@@ -16,27 +16,27 @@ namespace fugacity {
 struct Cell {
   std::string key;
   std::variant<int, double, Estimate, std::string, std::vector<std::string>> content;  ///< kUndefined for no number.
-  std::optional<std::vector<std::string>> codes{};  ///< Of the diagnostics, if the content is their text.
+  std::optional<std::vector<std::string>> codes{};  ///< The diagnostics' codes, if the content is their text.
 
-  /// For people.
+  /// The content as text for people, with "-" for an undefined number.
   [[nodiscard]] std::string text() const;
 };
 using Record = std::vector<Cell>;
 using Records = std::vector<Record>;
 
-/// Its text, with its codes.
+/// A cell with the remark's text and its codes.
 Cell cell_of(const Remark& remark, const std::string& key = "remark");
 
 Record operator+(Record left, const Record& right);
 
-/// Null if it has none.
+/// The record's first cell with this key, or null.
 const Cell* cell_named(const Record& record, const std::string& key);
 
-/// Among its estimates.
+/// The largest Estimate::shortfall in the record, or 0 if no chain is too short.
 int largest_shortfall(const Record& record);
 
-/// The first record names the columns. An estimate takes two: KEY and KEY_error. If a chain is too short, a last
-/// column `shortfall` has the largest of each row.
+/// The records as CSV. The first names the columns, and an estimate takes two: KEY and KEY_error. If a chain is too
+/// short, a last column `shortfall` has the largest_shortfall of each row.
 std::string csv_of(std::span<const Record> records);
 
 /// The lattice and couplings.

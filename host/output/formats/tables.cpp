@@ -18,7 +18,7 @@ bool is_words(const Cell& cell) {
          std::holds_alternative<std::vector<std::string>>(cell.content);
 }
 
-/// Such as "3×", or "3× for χ_L" if it concerns few of the estimates.
+/// How many times as long a row's chains must be: "3×", or "3× for χ_L" if that concerns few of its estimates.
 std::string shortfall_text(const Record& record) {
   std::vector<std::string> concerned;
   std::size_t estimates = 0;
@@ -33,7 +33,7 @@ std::string shortfall_text(const Record& record) {
                      are_few ? fmt::format(" for {}", fmt::join(concerned, ", ")) : "");
 }
 
-/// Estimates lose their marks to a last column.
+/// The records with a last column of their shortfall_text, unless they have the summary's column `short`.
 Records with_shortfall_column(std::span<const Record> records) {
   Records all(records.begin(), records.end());
   if (std::ranges::count(records.front(), "short", &Cell::key) > 0) return all;
@@ -56,7 +56,8 @@ std::vector<std::size_t> filled_columns(std::span<const Record> records) {
   return columns;
 }
 
-/// The paper's two lines have names with symbols.
+/// Whether the cell holds a name that the user chose. The paper's two lines of constant physics have names with
+/// symbols.
 bool is_users_label(const Cell& cell) {
   return cell.key == "run" || cell.key == "name" || (cell.key == "line" && !cell.text().starts_with("m_PS/m_V = "));
 }

@@ -7,17 +7,17 @@ namespace fugacity {
 
 inline constexpr std::size_t kTerminalColumns = 100;
 
-/// Its text, with an estimate in brackets.
+/// The cell's text for a narrow table: an estimate as "5.412(8)", and pulls, errors and the like with few digits.
 std::string short_text(const Cell& cell);
 
-/// Columns without any content are left out of these two.
+/// html_table and latex_table leave out the columns without any content.
 std::string html_table(std::span<const Record> records);
 /// A tabular that needs no package. The first `identity` columns become a comment where they do not vary.
 std::string latex_table(std::span<const Record> records, std::size_t identity);
 
-/// Numbers stand on the right, and words on the left.
+/// A table under the keys of the first record, with numbers aligned on the right and words on the left.
 std::string terminal_table(std::span<const Record> records);
-/// Lines after the first are indented.
+/// The text broken into lines of kTerminalColumns. Lines after the first are indented.
 std::string wrapped(const std::string& text);
 
 }  // namespace fugacity

@@ -12,7 +12,7 @@ namespace fugacity {
 JsonAndText output_of(const ChainStatus& chains);
 JsonAndText output_of(const Generated& generated);
 JsonAndText output_of(const JobForecast& forecast);
-/// The text has at most about twenty lines. The JSON is complete.
+/// What `measure` has found among the files. The text has at most about twenty lines, and the JSON is complete.
 JsonAndText output_of(const FileSurvey& survey);
 JsonAndText output_of(const Measured& measured);
 /// `is_full` puts the summary of each ensemble's chains before the table.
@@ -21,7 +21,7 @@ JsonAndText output_of(const Status& whole, bool is_full);
 /// Tells the user on standard error what `measure` has found.
 void announce_survey(const FileSurvey& survey);
 
-/// Marks the output of a job that was stopped before its end.
+/// Sets the key "finished", and says in the text if the job was stopped before its end.
 void note_completion(JsonAndText& output, bool is_finished);
 
 /// `run`, with its report in the directory report/ of the job.
@@ -33,7 +33,7 @@ struct ReportRequest {
   std::optional<std::string> title{};
 };
 
-/// They write into the request.
+/// The options of `report`. They write into the request, which must outlive them.
 Options options_of(ReportRequest& request);
 
 /// `analyze`, with a report that also shows the chains in and below the request's paths.

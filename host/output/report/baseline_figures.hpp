@@ -1,4 +1,4 @@
-// The two gases that the results are compared with.
+// The gases of free quarks and of hadrons that the results are compared with.
 #pragma once
 
 #include <vector>
@@ -7,7 +7,7 @@
 
 namespace fugacity {
 
-/// The free gas against N_t, and the hadron gas of the physical baryons against T.
+/// The free quark gas against N_t, and against T the gas of the physical N and Δ states and that of all hadrons.
 std::vector<Figure> baseline_figures();
 
 }  // namespace fugacity

@@ -71,7 +71,7 @@ void write_part(Page& page, const Presentation& presentation, PagePart part) {
   }
 }
 
-/// With a last column `doubts`, if it is wanted.
+/// The table's rows, with a last column of its doubts' codes if that is wanted.
 Records with_doubts(const ResultTable& table, bool is_wanted) {
   Records rows = table.rows;
   for (Record& row : rows) {
@@ -91,7 +91,7 @@ void write_joint_results(Page& page, const Presentation& presentation, const std
     page.csv_file(table.name, with_doubts(table, !table.doubts.empty()));
 }
 
-/// `presentations` are those of the results, here and below.
+/// Writes a fold for each ensemble. `presentations[i]` belongs to `results[i]`.
 void write_ensembles(Page& page, std::span<const EnsembleResult> results, std::span<const Presentation> presentations) {
   page.heading(2, "Each ensemble");
   std::set<std::string> legends;
@@ -125,7 +125,7 @@ void write_measurement_health(Page& page, std::span<const EnsembleResult> result
   write_findings(page, findings);
 }
 
-/// Returns the rows of its table.
+/// Writes the table and figures of the Markov chains, and returns the table's rows.
 Records write_chain_health(Page& page, std::span<const EnsembleDirectory> directories,
                            std::span<const StoredChains> packed) {
   page.heading(3, "Markov chains");
@@ -202,7 +202,7 @@ WrittenReport write_report(const std::filesystem::path& output, const std::strin
   write_summary(page, {results, presentations, joint});
   const std::vector<Scan> scans = group_into_scans(results);
   for (std::size_t i = 0; i < scans.size(); ++i) {
-    // Those at imaginary μ are among the joint results.
+    // Scans at imaginary μ are among the joint results.
     if (scans[i].ensembles.front()->parameters.quark.imaginary_mu == 0)
       write_scan(page, scans[i], fmt::format("scan{}", i + 1));
   }

@@ -24,7 +24,8 @@ using Names = std::set<std::string>;
 
 constexpr const char* kListName = ".fugacity-report";
 constexpr const char* kPageName = "index.html";
-constexpr const char* kUndrawn = " undrawn";  ///< In place of a hash.
+constexpr const char* kUndrawn =
+    " undrawn";  ///< In the list, in place of the hash of a picture that gnuplot did not draw.
 constexpr std::array kFolders{"figures", "tables"};
 
 /// The regular files at the places where a report has its own.
@@ -45,14 +46,14 @@ std::string list_line(const fs::path& directory, const std::string& name) {
   return fmt::format("{} {:016x}", name, stable_hash(whole_file(directory / name)));
 }
 
-/// None unless it is a script.
+/// The SVG and PDF files that a gnuplot script draws. None for any other file.
 std::vector<std::string> pictures_of(const std::string& name) {
   if (!name.ends_with(".gp")) return {};
   return {fs::path(name).replace_extension(".svg"), fs::path(name).replace_extension(".pdf")};
 }
 
-/// A page without a list, as release 0.1 left it, links to all its files but the empty tables. A later one that has
-/// lost its list names them as code.
+/// The files of a report that has no list. A page of release 0.1 links to all its files but the empty tables. A later
+/// page that has lost its list names them in <code> elements.
 Names files_of_unlisted_report(const fs::path& directory, const Names& present, const Names& drafted) {
   const std::string page = present.contains(kPageName) ? whole_file(directory / kPageName) : "";
   if (page.find("<p>Written by fugacity ") == std::string::npos) return {};
@@ -77,7 +78,7 @@ Names files_of_unlisted_report(const fs::path& directory, const Names& present, 
   return own;
 }
 
-/// Those that the last report wrote, and that are still as it wrote them.
+/// The files that the last report wrote, and that are still as it wrote them.
 Names own_files(const fs::path& directory, const Names& drafted) {
   const Names present = report_files(directory);
   std::ifstream list(directory / kListName);

@@ -10,7 +10,7 @@
 namespace fugacity {
 namespace {
 
-/// Trajectories count from the end of thermalisation.
+/// Adds each chain's history of `quantity` from the index `first` on. The axis counts from the end of thermalisation.
 Figure with_trajectories(Figure figure, std::span<const ChainState> chains, int thermalize, int first,
                          const std::function<double(const TrajectoryRecord&)>& quantity) {
   for (std::size_t chain = 0; chain < chains.size(); ++chain) {

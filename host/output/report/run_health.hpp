@@ -1,4 +1,4 @@
-// What their histories tell about an ensemble's Markov chains.
+// What the histories of an ensemble's Markov chains tell about their health.
 #pragma once
 
 #include <string>
@@ -11,13 +11,13 @@
 namespace fugacity {
 
 struct ChainHealth {
-  std::string name;  ///< Of the directory.
+  std::string name;  ///< The name of the ensemble's directory.
   Record summary;    ///< Empty if no trajectory follows the thermalisation.
   std::vector<Figure> figures;
   Diagnostics warnings;
 };
 
-/// Settings that cannot be used give a warning, since the results do not depend on them.
+/// Unusable settings of the chains give a warning and no error, since the results do not depend on them.
 ChainHealth chain_health(const StoredChains& ensemble);
 inline ChainHealth chain_health(const EnsembleDirectory& ensemble) { return chain_health(StoredChains::of(ensemble)); }
 

@@ -11,7 +11,7 @@ namespace fugacity {
 
 namespace {
 
-/// One for each scan that has it.
+/// A figure of the subtracted condensate for each scan. It stays empty where the scan has none.
 std::vector<Figure> subtracted_figures(std::span<const EnsembleResult> results,
                                        std::span<const SubtractedCondensate> subtracted) {
   std::vector<Figure> figures;

@@ -11,7 +11,7 @@ std::string counted(std::int64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-/// How it was sampled, and then a line for each estimate in the row.
+/// How the ensemble was sampled, and then a line for each estimate in the row.
 std::string sampling_text(const EnsembleResult& result, const Record& row) {
   std::string text =
       fmt::format("{} in {}; {} of size {}", counted(result.configurations, "configuration"),

@@ -6,9 +6,10 @@
 
 namespace fugacity {
 
-/// v_0, v_1 and v_2 against r T, or F / T where they are not given.
+/// The coefficients v_0, v_1 and v_2 of the free energies against r T, and F/T itself where they are not normalised.
 std::vector<Figure> free_energy_figures(const EnsembleResult& ensemble);
-/// ℓ_n and the fitted coefficients along a scan, with the paper's values and perturbation theory.
+/// The Polyakov loop's coefficients ℓ_n and the screening fits along a scan, with the paper's values and perturbation
+/// theory.
 std::vector<Figure> screening_figures(const Scan& scan);
 
 }  // namespace fugacity

@@ -6,7 +6,7 @@
 
 namespace fugacity {
 
-/// Each is empty if the ensemble lacks these correlators.
+/// Each table is empty if the ensemble has no Polyakov-line correlators.
 Records polyakov_expansion_rows(const EnsembleResult& ensemble);
 Records free_energy_rows(const EnsembleResult& ensemble);
 Records screening_rows(const EnsembleResult& ensemble);

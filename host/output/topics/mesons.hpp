@@ -7,7 +7,7 @@
 
 namespace fugacity {
 
-/// Each is empty if the ensemble lacks these correlators.
+/// Each table is empty if the ensemble has no meson correlators.
 Records meson_rows(const EnsembleResult& ensemble);
 Records effective_mass_rows(const EnsembleResult& ensemble);
 /// The effective masses with their fits.

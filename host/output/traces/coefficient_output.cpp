@@ -36,11 +36,11 @@ std::string table_row(std::string_view name, std::string_view value, std::string
   return row + '\n';
 }
 
-/// n! c_n, which the paper tabulates.
+/// The text of n! c_n, which the paper tabulates. Empty for the kinds of coefficient that have no such form.
 std::string normalised_text(const Coefficient& coefficient, const Estimate& estimate) {
   if (coefficient.kind == CoefficientKind::flavour || coefficient.kind == CoefficientKind::density) return "";
   Estimate normalised = estimate.times(factorial(coefficient.order));
-  normalised.shortfall = 0;  // The row says it once, at its end.
+  normalised.shortfall = 0;  // The row marks a short chain once, at its end.
   return coefficient.derivative_name() + " = " + estimate_text(normalised);
 }
 
@@ -94,7 +94,7 @@ void present_coefficients(const EnsembleResult& result, Presentation& presentati
     text = '\n' + table_row("coefficient", "value", "as in the paper", "noise", "gauge", "increase");
   for (const CoefficientResult& coefficient : result.coefficients) text += coefficient_row(coefficient);
   const JsonPlace budgets_and_targets = [&result](Json& json, const Json& /*rows*/) {
-    // Charge conjugation makes it vanish.
+    // Charge conjugation makes the density vanish at μ = 0.
     if (result.order > 0 && result.parameters.quark.imaginary_mu == 0) json["density"] = estimate_json({0, 0.0});
     json["error_budget"] = Json::object();
     for (const auto& [coefficient, estimate, budget] : result.coefficients)

@@ -29,7 +29,7 @@ Figure method_comparison(const EnsembleResult& ensemble) {
   return figure;
 }
 
-/// A histogram of unit area, and the Gaussian of the same ⟨θ²⟩.
+/// Adds a histogram of the determinant's phase θ with unit area, and the Gaussian of the same ⟨θ²⟩.
 void add_histogram(Figure& figure, const GaussianPoint& point, const char* colour) {
   const double variance = point.naive.theta2.value;
   if (!(variance > 0)) return;

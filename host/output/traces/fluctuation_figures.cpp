@@ -16,7 +16,7 @@ class ChargeFigures {
       : scan_(scan), has_strange_(std::ranges::any_of(scan.ensembles, [](const EnsembleResult* e) {
           return e->parameters.quark.kappa_strange > 0;
         })) {
-    // The gas means nothing above this, and other axes do not say where it lies.
+    // The hadron gas means nothing above this T in MeV, so it is drawn only on an axis in MeV.
     constexpr double kHottest = 190;
     constexpr int kSteps = 20;
     const double coldest = 0.9 * scan.position(*scan.ensembles.front());
@@ -54,7 +54,7 @@ class ChargeFigures {
     return figure;
   }
 
-  /// At up to three values of μ_B.
+  /// A quantity at n_S = 0 and fixed n_Q/n_B along the scan, with a curve for each of up to three values of μ_B.
   [[nodiscard]] Figure on_neutral_line(const char* quantity, const char* subject, const char* label) const {
     Figure figure = empty(fmt::format("neutral-{}", quantity), "", label);
     const std::vector<LineResults>& lines = scan_.ensembles.front()->fluctuations.lines;
@@ -101,7 +101,7 @@ class ChargeFigures {
 
   const Scan& scan_;
   bool has_strange_;
-  std::vector<std::pair<double, Susceptibilities>> hadrons_;  ///< By T in MeV.
+  std::vector<std::pair<double, Susceptibilities>> hadrons_;  ///< The hadron gas, by T in MeV.
 };
 
 }  // namespace

@@ -22,7 +22,7 @@ Record line_cells(const LineResults& line) {
           {"charge_ratio", line.charge_ratio.value_or(kUndefined)}};
 }
 
-/// For a terminal: the second order and the ratios.
+/// The table for a terminal of χ_2^B, χ_2^Q and χ_2^S, followed by the rows of the ratios.
 std::string charge_text(const Fluctuations& found, const Records& ratios, const QuarkAction& quark) {
   Records rows;
   for (const auto& [name, powers] : {std::pair{"chi2B", Powers{2, 0, 0}}, {"chi2Q", {0, 2, 0}}, {"chi2S", {0, 0, 2}}}) {
@@ -34,7 +34,7 @@ std::string charge_text(const Fluctuations& found, const Records& ratios, const 
       quark.is_strange_quenched ? "Conserved charges, with a quenched strange quark" : "Conserved charges", rows);
 }
 
-/// Likewise the main quantities on the neutral line.
+/// The table for a terminal of Δp, n_B and the chemical potentials at n_S = 0 and fixed n_Q/n_B.
 std::string neutral_text(const LineResults& line) {
   Records rows;
   for (const auto& [mu, values] : line.points) {

@@ -19,7 +19,8 @@ std::string family_label(const ImaginaryResult& result) {
                         : fmt::format("K = {}", couplings.quark.kappa);
 }
 
-/// The k-th derivative of the density, over θ if `is_scaled`, with the weightiest fit for c_4.
+/// The k-th derivative of the density by θ = μ_I/T, over θ if `is_scaled`, with the weightiest fit for c_4 and the last
+/// Padé fit.
 Figure density_figure(Figure figure, const ImaginaryResult& result, int k, bool is_scaled) {
   const auto scaled = [&](double imaginary_mu, const Estimate& y) {
     return FigurePoint{imaginary_mu, is_scaled ? y.times(1 / imaginary_mu) : y};
@@ -27,7 +28,7 @@ Figure density_figure(Figure figure, const ImaginaryResult& result, int k, bool 
   const std::vector<const DensityFit*> fits = result.fits.fits_for(4);
   Curve measured{"measured"};
   for (const DensityPoint& point : DensityData(result.fits.family(), 2 * std::numbers::pi).points) {
-    // The density is odd in θ.
+    // The density is odd in μ_I/T.
     const double imaginary_mu = theta_of(*point.ensemble);
     if (point.derivative == k)
       measured.points.push_back(
@@ -65,7 +66,7 @@ Figure real_mu_figure(Figure figure, const ImaginaryResult& result) {
   return figure;
 }
 
-/// Against T / T_pc if all have one.
+/// c_4, c_6 and κ_2 against T/T_pc, or against β unless all results have a temperature, and the Padé poles.
 std::vector<Figure> scan_wide_figures(std::span<const ImaginaryResult> results) {
   const bool has_temperatures =
       std::ranges::all_of(results, [](const ImaginaryResult& r) { return r.first().tabulated.has_value(); });

@@ -9,7 +9,7 @@ namespace fugacity {
 
 namespace {
 
-/// n! c_n, as the paper tabulates it. The pull takes the total error.
+/// The fitted n! c_n, as the paper tabulates them. The pull takes the total error.
 Records fitted_coefficient_rows(const ImaginaryResult& result) {
   Records rows;
   const EnsembleResult& first = result.first();
@@ -91,7 +91,7 @@ Records t_prime_rows(const ImaginaryResult& result) {
            cell_of(own.remark)}};
 }
 
-/// Errors that stand alone get two digits, like all others.
+/// Rounds pulls, and errors that have a column of their own, to two digits for a terminal.
 Records for_reading(Records rows) {
   for (Record& row : rows) {
     for (Cell& cell : row) {
@@ -104,7 +104,7 @@ Records for_reading(Records rows) {
   return rows;
 }
 
-/// Each row begins with its couplings. A terminal gets those in a title instead.
+/// One table of all results, in which each row begins with its couplings. A terminal gets those in titles instead.
 ResultTable joint_table(std::span<const ImaginaryResult> results, const std::string& key, const std::string& title,
                         Records (*rows_of)(const ImaginaryResult&)) {
   ResultTable table{"imaginary_" + key, title, {}, {as_list("/continuation/" + key, true)}, PagePart::results, ""};

@@ -16,7 +16,7 @@ constexpr const char* kMuAxis = "μ_q/T";
 constexpr const char* kPaperLabel = "paper, 16^3×4";
 const FigurePoint kNoPoint{kUndefined, {}};
 
-/// Δp and its derivatives by μ_q / T.
+/// A quantity of the equation of state: Δp, or its first or second derivative by a chemical potential over T.
 struct StateFunction {
   std::string name;
   std::string label;
@@ -107,7 +107,7 @@ std::vector<FigurePoint> radius_points(const Scan& scan, std::size_t index, Esti
   });
 }
 
-/// All ensembles that have points have them at the same μ_q / T.
+/// The scan's ensemble of the highest order. Its grid of μ_q/T is that of all ensembles that have one.
 const EnsembleResult& most_complete(const Scan& scan) {
   return **std::ranges::max_element(scan.ensembles, {}, &EnsembleResult::order);
 }
@@ -155,7 +155,7 @@ Figure taylor_against_mu(const Scan& scan, const StateFunction& function) {
 
 using GaussianQuantity = std::function<Estimate(const GaussianPoint&)>;
 
-/// One curve for each μ_q / T, with the flags of the shifted result.
+/// Adds a curve of `quantity` along the scan for each μ_q/T, with the flags of the shifted result.
 Figure with_gaussian_curves(Figure figure, const Scan& scan, bool at_shifted_beta, const GaussianQuantity& quantity) {
   if (scan.ensembles.size() < 2) return figure;
   const std::vector<GaussianPoint>& grid = most_complete(scan).gaussian;

@@ -14,7 +14,8 @@ std::vector<Figure> coefficient_figures(const Scan& scan);
 std::vector<Figure> taylor_figures(const Scan& scan);
 /// Δp, n_q, χ_q and ln Z by the Gaussian method.
 std::vector<Figure> gaussian_figures(const Scan& scan);
-/// What the Gaussian method rests on: ⟨θ²⟩, R, the slope in F, the β shift and the effective sample size.
+/// What the Gaussian method rests on: the variance ⟨θ²⟩ of the determinant's phase, its cumulant ratio R, the slope in
+/// F, the β shift and the effective sample size.
 std::vector<Figure> phase_figures(const Scan& scan);
 
 }  // namespace fugacity

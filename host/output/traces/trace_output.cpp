@@ -31,7 +31,8 @@ Record resummed_record(const ResummedPoint& point) {
           {"remainder", point.remainder}, {"window", point.window},   {"flags", point.flags}};
 }
 
-/// In JSON the methods lie within the rows of the table `phase`. A terminal gets only the paper's.
+/// Adds the table of the three ways of reweighting. In JSON they lie within the rows of the table `phase`. A terminal
+/// gets only the paper's, at the shifted β.
 void present_reweighting(const EnsembleResult& result, Presentation& presentation) {
   Records shifted;
   for (const GaussianPoint& point : result.gaussian) {

@@ -8,7 +8,7 @@ namespace fugacity {
 
 Record record_of(const TaylorPoint& point);
 Record record_of(const RadiusEstimate& radius);
-/// All but the three ways of reweighting.
+/// The statistics of the determinant's phase θ, and the β shift: all but the three ways of reweighting.
 Record record_of(const GaussianPoint& point);
 Record record_of(const Reweighted& result);
 
