@@ -3,14 +3,14 @@
 
 #include <CLI/CLI.hpp>
 #include <functional>
+#include <memory>
 #include <string>
 
 #include "host/output/formats/record_output.hpp"
 
 namespace fugacity::apps {
 
-/// A command's result as JSON and as text. run_program prints one of them on standard output; all else goes to standard
-/// error.
+/// A command's result as JSON and as text. run_program prints one of them, and nothing else, on standard output.
 struct Output {
   Json json = Json::object();
   std::string text;

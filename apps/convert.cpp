@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include <map>
-#include <memory>
 
 #include "apps/command.hpp"
 #include "host/io/atomic_file.hpp"

@@ -1,8 +1,6 @@
 // `fugacity devices`: what there is to compute on, and what a command with the same options would choose.
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "apps/options.hpp"
 
 namespace fugacity::apps {

@@ -1,8 +1,6 @@
 // `fugacity free-gas`: free Wilson quarks on a lattice, and their distance from the continuum.
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "apps/command.hpp"
 #include "cuda/api/errors.hpp"
 #include "host/analysis/baselines/free_gas.hpp"

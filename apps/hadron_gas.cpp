@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <memory>
 
 #include "apps/command.hpp"
 #include "host/analysis/baselines/charged_gases.hpp"

@@ -1,7 +1,6 @@
 // `fugacity inspect`: verifies and describes a gauge file.
 #include <fmt/format.h>
 
-#include <memory>
 #include <optional>
 
 #include "apps/command.hpp"

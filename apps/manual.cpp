@@ -1,8 +1,6 @@
 // `fugacity manual`: the manual page and the completion for shells, both from the options themselves.
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "apps/help.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/support/installation.hpp"

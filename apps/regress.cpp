@@ -1,8 +1,6 @@
 // `fugacity regress`: checks each device against stored references, or records a new one.
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "apps/bench_parts.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/parallel/progress.hpp"

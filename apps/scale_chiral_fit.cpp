@@ -1,8 +1,6 @@
 // `fugacity scale chiral-fit`: the transition point in the chiral limit, from a table of transition points.
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "apps/command.hpp"
 #include "host/output/scale_tables.hpp"
 

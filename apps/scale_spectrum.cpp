@@ -1,8 +1,6 @@
 // `fugacity scale kc`, `lcp` and `temperature`: what meson masses at zero temperature say about the couplings.
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "apps/options.hpp"
 #include "host/campaign/jobs/analyze.hpp"
 #include "host/output/scale_tables.hpp"

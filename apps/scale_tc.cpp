@@ -1,6 +1,4 @@
 // `fugacity scale tc`: from hot scans and cold ensembles to the transition line and T_c.
-#include <memory>
-
 #include "apps/options.hpp"
 #include "host/analysis/result_doubts.hpp"
 #include "host/campaign/jobs/analyze.hpp"

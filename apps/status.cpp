@@ -1,5 +1,5 @@
 // `fugacity status`: how far the ensembles in a directory have come.
-#include "apps/options.hpp"
+#include "apps/command.hpp"
 #include "host/output/jobs/job_output.hpp"
 
 namespace fugacity::apps {

@@ -7,8 +7,7 @@ namespace fugacity {
 
 bool has_symbols(Style style);
 std::pair<double, double> x_range(std::span<const Curve> curves);
-/// The points of the curves with symbols, or of all curves if none has any. Levels and the paper's diamonds never
-/// count.
+/// The points of the curves with symbols, or of all curves if none has any. Levels and diamonds never count.
 std::vector<FigurePoint> own_points(std::span<const Curve> curves);
 
 struct FigureLayout {

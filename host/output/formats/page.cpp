@@ -41,8 +41,7 @@ details { margin: .5em 0 }
 summary { cursor: pointer }
 )";
 
-/// An SVG picture as a data: URL for <img>. As an image, it can neither run scripts nor share identifiers with the
-/// others.
+/// An SVG picture as a data: URL. As an image, it can neither run scripts nor share identifiers with the others.
 std::string data_address(std::string_view svg) {
   std::string address = "data:image/svg+xml,";
   for (const char c : svg) {

@@ -56,8 +56,7 @@ std::vector<std::size_t> filled_columns(std::span<const Record> records) {
   return columns;
 }
 
-/// Whether the cell holds a name that the user chose. The paper's two lines of constant physics have names with
-/// symbols.
+/// Whether the cell holds a name that the user chose. The names of the paper's two lines have symbols.
 bool is_users_label(const Cell& cell) {
   return cell.key == "run" || cell.key == "name" || (cell.key == "line" && !cell.text().starts_with("m_PS/m_V = "));
 }

@@ -36,10 +36,9 @@ Figure screening_figure(const Scan& scan, const ScreeningFigure& kind) {
   if (kind.perturbative == nullptr || figure.curves.empty() || scan.axis != Scan::Axis::temperature) return figure;
   const double hottest = std::max(2.0, scan.position(*scan.ensembles.back()));
   for (const int scale : {1, 2, 3}) {
-    figure.add({fmt::format("leading order, {}πT", scale),
-                std::array{Style::dashed, Style::line, Style::dotted}[scale - 1], kGrey,
-                sampled(
-                    1, hottest, [&](double t) { return perturbative_screening(t, scale).*kind.perturbative; }, 40)});
+    const auto value_at = [&](double t) { return perturbative_screening(t, scale).*kind.perturbative; };
+    const Style style = std::array{Style::dashed, Style::line, Style::dotted}[scale - 1];
+    figure.add({fmt::format("leading order, {}πT", scale), style, kGrey, sampled(1, hottest, value_at, 40)});
   }
   return figure;
 }

@@ -103,10 +103,10 @@ void present_measured_mesons(const Measurement& measurement, JsonAndText& output
 
 void present_mesons(const EnsembleResult& result, Presentation& presentation) {
   presentation.add_table("mesons", "Mesons", meson_rows(result), {as_named_values("/mesons"), as_list("/mesons/fits")});
-  presentation.add_table(
-      "strange_mesons",
-      result.parameters.quark.is_strange_quenched ? "Mesons with a quenched strange quark" : "Strange mesons",
-      strange_meson_rows(result), {as_named_values("/strange_mesons"), as_list("/strange_mesons/fits")});
+  const bool is_quenched = result.parameters.quark.is_strange_quenched;
+  presentation.add_table("strange_mesons", is_quenched ? "Mesons with a quenched strange quark" : "Strange mesons",
+                         strange_meson_rows(result),
+                         {as_named_values("/strange_mesons"), as_list("/strange_mesons/fits")});
   presentation.add_table("effective_masses", "Effective masses", effective_mass_rows(result),
                          {as_list("/mesons/effective")}, PagePart::none);
   if (!result.mesons) return;

@@ -41,9 +41,8 @@ Figure density_figure(Figure figure, const ImaginaryResult& result, int k, bool 
     Curve curve{label_of(form_name(fit.form, fit.terms())), style, colour};
     for (int step = 0; step <= kSteps; ++step) {
       const double imaginary_mu = std::max(1e-3, fit.largest_theta * step / kSteps);
-      curve.points.push_back(
-          scaled(imaginary_mu,
-                 {density_derivative(pressure_series(fit.form, fit.outcome.parameters, {0, imaginary_mu}), k), {}}));
+      const auto pressure = pressure_series(fit.form, fit.outcome.parameters, {0, imaginary_mu});
+      curve.points.push_back(scaled(imaginary_mu, {density_derivative(pressure, k), {}}));
     }
     figure.add(curve);
   };

@@ -89,8 +89,7 @@ void present_windows(const EnsembleResult& result, Presentation& presentation) {
   if (results.configurations == 0) return;
   for (const CoefficientResult& entry : result.coefficients) {
     const Coefficient& coefficient = entry.coefficient;
-    // c_2^I and the density are plain means of one trace, and the flavour derivatives are sums of the other
-    // coefficients.
+    // c_2^I and the density are plain means of one trace. The flavour derivatives are sums of other coefficients.
     if (coefficient.name == "c2_isospin" || coefficient.order == 1 || coefficient.kind == CoefficientKind::flavour)
       continue;
     presentation.figures.push_back(window_figure(entry, results.coefficients.at(coefficient.name)));
