@@ -1,8 +1,6 @@
 // `fugacity bench all`: everything that tells whether a device is right and as fast as it should be.
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "apps/bench_parts.hpp"
 #include "apps/version.hpp"
 #include "cuda/api/memory_needs.hpp"
@@ -12,7 +10,6 @@
 #include "host/hmc/error_model.hpp"
 #include "host/hmc/step_tuning.hpp"
 #include "host/noise/replicas.hpp"
-#include "host/output/formats/record_output.hpp"
 #include "host/parallel/threads.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/notify.hpp"
@@ -27,7 +24,7 @@ struct BenchAllArguments {
   KernelBench kernels;
   DeviceRequest devices;
 
-  /// The paper's hottest ensemble with m_PS/m_V = 0.80.
+  /// The user's flags, with the paper's hottest ensemble at m_PS/m_V = 0.80 for those that are not given.
   [[nodiscard]] Settings settings() const {
     Assignments all = flags;
     all.insert({{"lattice", "16x16x16x4"},
@@ -64,7 +61,7 @@ class FieldBench {
     return output;
   }
 
-  /// One chain alone, and as many as `generate` would run side by side.
+  /// Times the trajectories of one chain alone, and of as many as `generate` would run side by side.
   Records trajectories() {
     const EnsembleDirectory ensemble{{}, settings_};
     const std::vector<ChainTask> many(kMostChainsPerGpu, {&ensemble, 0});
@@ -74,7 +71,7 @@ class FieldBench {
     return rows;
   }
 
-  /// The second of two, which finds the buffers of the first.
+  /// Times the second of two measurements of the traces, since that finds the buffers of the first.
   Record measurement() {
     const TracePlan plan = settings_.trace_plan(extents_);
     double seconds = 0;
@@ -103,7 +100,8 @@ class FieldBench {
     return is_gpu() ? predict(GpuModel(device_.gpu, extents_, chains)) : kUndefined;
   }
 
-  /// Each chain goes on from the field with random numbers of its own. Its first trajectory is not timed.
+  /// Times `count` chains, which go on from the thermalised field with their own random numbers. The first trajectory
+  /// of each is not timed.
   Record side_by_side(int count) {
     const int timed = settings_.trajectories.value_or(1);
     const GaugeField field = engine_->store();

@@ -1,9 +1,8 @@
 // `fugacity bench noise`: variance times cost of each dilution scheme.
 #include <fmt/format.h>
 
-#include "apps/bench_field.hpp"
+#include "apps/bench_parts.hpp"
 #include "host/noise/noise_survey.hpp"
-#include "host/output/formats/record_output.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/support/limits.hpp"
 
@@ -16,7 +15,7 @@ struct NoiseBench {
   int samples = 48;
 };
 
-/// D_n takes n solves per source.
+/// Adds a row for each trace D_n of one dilution scheme. D_n takes n solves per source.
 void add_scheme(Output& output, const std::string& name, const NoiseSurvey& survey) {
   Json entry{{"dilution", name},
              {"solves_per_order", survey.solves_per_order},

@@ -1,8 +1,6 @@
 // `fugacity regress`: checks each device against stored references, or records a new one.
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "apps/bench_parts.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/parallel/progress.hpp"
@@ -13,13 +11,13 @@ namespace fugacity::apps {
 namespace {
 
 struct RegressArguments {
-  std::filesystem::path directory;
-  std::filesystem::path junit;
-  std::string only;
-  std::filesystem::path field;
-  std::string name;
-  Assignments flags;
-  DeviceRequest devices;
+  std::filesystem::path directory{};
+  std::filesystem::path junit{};
+  std::string only{};
+  std::filesystem::path field{};  ///< The gauge file of --record.
+  std::string name{};
+  Assignments flags{};
+  DeviceRequest devices{};
 };
 
 Output record_reference(const RegressArguments& arguments) {
@@ -112,10 +110,7 @@ Output check_references(const RegressArguments& arguments) {
 }  // namespace
 
 Output check_shipped_references(const DeviceRequest& devices, const std::string& only) {
-  RegressArguments arguments;
-  arguments.only = only;
-  arguments.devices = devices;
-  return check_references(arguments);
+  return check_references({.only = only, .devices = devices});
 }
 
 Action define_regress(CLI::App& command) {

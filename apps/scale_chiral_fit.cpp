@@ -1,9 +1,7 @@
 // `fugacity scale chiral-fit`: the transition point in the chiral limit, from a table of transition points.
 #include <fmt/format.h>
 
-#include <memory>
-
-#include "host/output/formats/record_output.hpp"
+#include "apps/command.hpp"
 #include "host/output/scale_tables.hpp"
 
 namespace fugacity::apps {

@@ -2,9 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <map>
-
 namespace fugacity {
 
 std::string ResultTable::doubt_mark() const {
@@ -35,10 +32,20 @@ JsonPlace as_named_values(const std::string& pointer) {
   };
 }
 
+void Presentation::add_table(const std::string& name, const std::string& heading, const Records& rows,
+                             const std::vector<JsonPlace>& json, PagePart page) {
+  tables.push_back({name, heading, rows, json, page});
+}
+
+void Presentation::add_data(const std::string& name, const Records& rows, const JsonPlace& json,
+                            const std::string& text) {
+  tables.push_back({name, "", rows, {json}, PagePart::none, text});
+}
+
 void Presentation::summarize(const std::string& key, const FittedValue& value) {
   if (!value.exists()) return;
   summary.push_back({key, value.total()});
-  // The column `short` says that already.
+  // The summary's column `short` already says that a chain is too short.
   if (!value.remark.empty() && !value.remark.is_only(Code::short_chain)) doubts[key] = value.remark;
 }
 

@@ -11,7 +11,7 @@ namespace fugacity {
 
 namespace {
 
-/// Marks those that `before` did not have.
+/// Adds the key "doubts" to each estimate in `json` that `before` did not have.
 void mark_estimates(Json& json, const std::set<std::string>& doubts, const Json& before = {}) {
   static const Json absent;
   if (json == before || !json.is_structured()) return;
@@ -26,7 +26,7 @@ void mark_estimates(Json& json, const std::set<std::string>& doubts, const Json&
   }
 }
 
-/// docs/python.md gives the keys.
+/// The histories, jackknife samples and covariances of --samples. docs/python.md gives the keys.
 Json samples_json(const EnsembleResult& result) {
   const Samples samples = samples_of(result);
   std::vector<std::string> names;
@@ -68,10 +68,9 @@ JsonAndText analysis_output(const Analysis& analysis, Verbosity verbosity) {
     if (!analysis.ensembles[i].targets.empty())
       waiting += fmt::format("Row {}:{}", i + 1, waiting_text(analysis.ensembles[i]));
   }
-  output.text = (verbosity.is_full ? output.text + '\n'
-                 : waiting.empty() ? ""
-                                   : waiting + '\n') +
-                Summary(analysis.ensembles, shown.each, shown.joint).text();
+  if (!verbosity.is_full) output.text = waiting;
+  if (verbosity.is_full || !waiting.empty()) output.text += '\n';
+  output.text += Summary(analysis.ensembles, shown.each, shown.joint).text();
   return output;
 }
 
@@ -87,10 +86,8 @@ void add_tables(const Presentation& presentation, Json& json, std::string& text)
 
 void add_transitions(const Analysis& analysis, Json& json, std::string& text) {
   Presentation peaks;
-  peaks.tables.push_back({"transitions",
-                          "Peaks of the Polyakov loop's susceptibility",
-                          transition_rows(analysis.scale.transitions),
-                          {as_list("/transitions", true)}});
+  peaks.add_table("transitions", "Peaks of the Polyakov loop's susceptibility",
+                  transition_rows(analysis.scale.transitions), {as_list("/transitions", true)});
   peaks.tables.back().doubts = doubt_codes(analysis.ensembles, Topic::gauge);
   add_tables(peaks, json, text);
 }

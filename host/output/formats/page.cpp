@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
-#include <algorithm>
 #include "host/io/atomic_file.hpp"
 #include "host/io/input_file.hpp"
 #include "host/io/text/text_file.hpp"
@@ -41,7 +41,7 @@ details { margin: .5em 0 }
 summary { cursor: pointer }
 )";
 
-/// As an image, a picture can neither run scripts nor share identifiers with the others.
+/// An SVG picture as a data: URL. As an image, it can neither run scripts nor share identifiers with the others.
 std::string data_address(std::string_view svg) {
   std::string address = "data:image/svg+xml,";
   for (const char c : svg) {
@@ -56,7 +56,7 @@ std::string data_address(std::string_view svg) {
   return address;
 }
 
-/// No text of the page has a control character.
+/// These mark where pictures and headline figures go. No text of the page has a control character.
 constexpr char kPictureMark = '\1';
 constexpr const char* kHeadlineMark = "\2";
 
@@ -173,8 +173,7 @@ WrittenReport Page::finish() {
   heading(2, "Files");
   paragraph(
       "The directory figures/ beside this page has each figure as SVG, PDF, CSV and a gnuplot script, under the name "
-      "in its "
-      "caption. The directory tables/ has these as CSV and LaTeX:");
+      "in its caption. The directory tables/ has these as CSV and LaTeX:");
   append(fmt::format("<p><code>{}</code></p>\n", fmt::join(tables_, " ")));
   const std::string sections = with_pictures(
       replaced(std::exchange(body_, ""), kHeadlineMark, "<div class=\"figures\">\n" + headlines_ + "</div>\n"));

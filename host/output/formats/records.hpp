@@ -1,6 +1,7 @@
 // Results as rows of named cells, from which text, JSON, CSV files and the tables of the page are all written.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <string>
 #include <variant>
@@ -15,27 +16,27 @@ namespace fugacity {
 struct Cell {
   std::string key;
   std::variant<int, double, Estimate, std::string, std::vector<std::string>> content;  ///< kUndefined for no number.
-  std::optional<std::vector<std::string>> codes{};  ///< Of the diagnostics, if the content is their text.
+  std::optional<std::vector<std::string>> codes{};  ///< The diagnostics' codes, if the content is their text.
 
-  /// For people.
+  /// The content as text for people, with "-" for an undefined number.
   [[nodiscard]] std::string text() const;
 };
 using Record = std::vector<Cell>;
 using Records = std::vector<Record>;
 
-/// Its text, with its codes.
+/// A cell with the remark's text and its codes.
 Cell cell_of(const Remark& remark, const std::string& key = "remark");
 
 Record operator+(Record left, const Record& right);
 
-/// Null if it has none.
+/// The record's first cell with this key, or null.
 const Cell* cell_named(const Record& record, const std::string& key);
 
-/// Among its estimates.
+/// The largest Estimate::shortfall in the record, or 0 if no chain is too short.
 int largest_shortfall(const Record& record);
 
-/// The first record names the columns. An estimate takes two: KEY and KEY_error. If a chain is too short, a last
-/// column `shortfall` has the largest of each row.
+/// The records as CSV. The first names the columns, and an estimate takes two: KEY and KEY_error. If a chain is too
+/// short, a last column `shortfall` has the largest_shortfall of each row.
 std::string csv_of(std::span<const Record> records);
 
 /// The lattice and couplings.
@@ -52,6 +53,14 @@ requires requires(const Item& item) { record_of(item); }
 Records records_of(const std::vector<Item>& items) {
   Records records;
   for (const Item& item : items) records.push_back(record_of(item));
+  return records;
+}
+
+/// One record for each item, by `row_of`.
+template <class Item>
+Records records_of(const std::vector<Item>& items, Record (*row_of)(const Item&)) {
+  Records records(items.size());
+  std::ranges::transform(items, records.begin(), row_of);
   return records;
 }
 

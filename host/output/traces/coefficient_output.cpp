@@ -1,19 +1,16 @@
-#include "host/output/traces/coefficient_output.hpp"
-
+// The table of the Taylor coefficients, with their error budget and the time that smaller errors would take.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "host/analysis/error_targets.hpp"
-#include "host/output/presenters.hpp"
+#include "host/output/traces/trace_parts.hpp"
 #include "host/parallel/progress.hpp"
 
 namespace fugacity {
 
 namespace {
-
-Json number_or_null(std::optional<double> number) { return number ? Json(*number) : Json(); }
 
 Json budget_json(const std::optional<ErrorBudget>& budget) {
   if (!budget) return nullptr;
@@ -39,11 +36,11 @@ std::string table_row(std::string_view name, std::string_view value, std::string
   return row + '\n';
 }
 
-/// n! c_n, which the paper tabulates.
+/// The text of n! c_n, which the paper tabulates. Empty for the kinds of coefficient that have no such form.
 std::string normalised_text(const Coefficient& coefficient, const Estimate& estimate) {
   if (coefficient.kind == CoefficientKind::flavour || coefficient.kind == CoefficientKind::density) return "";
   Estimate normalised = estimate.times(factorial(coefficient.order));
-  normalised.shortfall = 0;  // The row says it once, at its end.
+  normalised.shortfall = 0;  // The row marks a short chain once, at its end.
   return coefficient.derivative_name() + " = " + estimate_text(normalised);
 }
 
@@ -59,16 +56,13 @@ std::string coefficient_row(const CoefficientResult& result) {
                    budget->what_to_increase() + " " + mark);
 }
 
-Records coefficient_rows(const EnsembleResult& ensemble) {
-  Records records;
-  for (const auto& [coefficient, estimate, budget] : ensemble.coefficients) {
-    records.push_back({{"coefficient", coefficient.name},
-                       {"value", estimate},
-                       {"noise", budget ? budget->noise : kUndefined},
-                       {"gauge", budget ? budget->gauge : kUndefined},
-                       {"increase", budget ? budget->what_to_increase() : ""}});
-  }
-  return records;
+Record coefficient_record(const CoefficientResult& result) {
+  const auto& [coefficient, estimate, budget] = result;
+  return {{"coefficient", coefficient.name},
+          {"value", estimate},
+          {"noise", budget ? budget->noise : kUndefined},
+          {"gauge", budget ? budget->gauge : kUndefined},
+          {"increase", budget ? budget->what_to_increase() : ""}};
 }
 
 }  // namespace
@@ -94,25 +88,25 @@ std::string waiting_text(const EnsembleResult& result) {
   return text;
 }
 
-ResultTable coefficient_table(const EnsembleResult& result) {
+void present_coefficients(const EnsembleResult& result, Presentation& presentation) {
   std::string text;
   if (!result.coefficients.empty())
     text = '\n' + table_row("coefficient", "value", "as in the paper", "noise", "gauge", "increase");
   for (const CoefficientResult& coefficient : result.coefficients) text += coefficient_row(coefficient);
   const JsonPlace budgets_and_targets = [&result](Json& json, const Json& /*rows*/) {
-    // Charge conjugation makes it vanish.
+    // Charge conjugation makes the density vanish at μ = 0.
     if (result.order > 0 && result.parameters.quark.imaginary_mu == 0) json["density"] = estimate_json({0, 0.0});
     json["error_budget"] = Json::object();
     for (const auto& [coefficient, estimate, budget] : result.coefficients)
       json["error_budget"][coefficient.name] = budget_json(budget);
     if (result.targets.empty()) return;
-    json["seconds"] = {{"generating", number_or_null(result.generating_seconds)},
+    json["seconds"] = {{"generating", result.generating_seconds ? Json(*result.generating_seconds) : Json()},
                        {"measuring", result.measuring_seconds}};
     for (const ErrorTarget& target : result.targets) json["targets"].push_back(target_json(result, target));
   };
-  return {"coefficients",           "Taylor coefficients",
-          coefficient_rows(result), {as_named_values(""), budgets_and_targets},
-          PagePart::health,         text + waiting_text(result)};
+  presentation.add_table("coefficients", "Taylor coefficients", records_of(result.coefficients, coefficient_record),
+                         {as_named_values(""), budgets_and_targets}, PagePart::health);
+  presentation.tables.back().text = text + waiting_text(result);
 }
 
 }  // namespace fugacity
