@@ -12,8 +12,8 @@
 #include "host/noise/replicas.hpp"
 #include "host/parallel/threads.hpp"
 #include "host/support/limits.hpp"
-#include "host/support/notify.hpp"
 #include "host/support/stopwatch.hpp"
+#include "host/support/terminal.hpp"
 
 namespace fugacity::apps {
 namespace {

@@ -11,7 +11,7 @@
 #include "cuda/api/errors.hpp"
 #include "cuda/api/setting_names.hpp"
 #include "host/parallel/ranks.hpp"
-#include "host/support/notify.hpp"
+#include "host/support/terminal.hpp"
 
 namespace fugacity::apps {
 

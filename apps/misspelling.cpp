@@ -15,7 +15,7 @@ namespace {
 std::string nearest_name(const std::string& word, const std::vector<std::string>& names, const std::string& dashes) {
   const auto begun = std::ranges::find_if(names, [&](const std::string& name) { return name.starts_with(word); });
   const bool is_abbreviation = !word.empty() && begun != names.end();
-  return replaced(suggestion(is_abbreviation ? *begun : word, names), " '", " '" + dashes);
+  return suggestion(is_abbreviation ? *begun : word, names, dashes);
 }
 
 std::string unknown_command(const CLI::App& parent, const std::string& word) {

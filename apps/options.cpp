@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/parallel/stop.hpp"
-#include "host/support/notify.hpp"
+#include "host/support/terminal.hpp"
 
 namespace fugacity::apps {
 
@@ -37,7 +37,7 @@ void add_measurements(CLI::App& command, std::vector<std::filesystem::path>& pat
 Device one_device(const DeviceRequest& request) {
   const DeviceChoice choice = choose_devices(request);
   notify(fmt::format("Using {}: {}", choice.devices.front().describe(),
-                     choice.devices.size() > 1 ? "the first GPU" : briefly(choice.reason)));
+                     choice.devices.size() > 1 ? "the first GPU" : brief_reason(request, choice)));
   return choice.devices.front();
 }
 

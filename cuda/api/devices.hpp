@@ -59,10 +59,9 @@ struct DeviceRequest {
   int threads = 0;
 };
 
-/// Shortens DeviceChoice::reason if it says that there is no GPU.
-inline std::string briefly(const std::string& reason) {
-  return reason.starts_with("there is no GPU") ? "no GPU is usable" : reason;
-}
+/// Shortens DeviceChoice::reason if it says that there is no GPU. For programs of version 0.2; host/released defines
+/// it.
+std::string briefly(const std::string& reason);
 
 struct DeviceChoice {
   std::vector<Device> devices;  ///< One or more GPUs, or the CPU.

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/support/vectors.hpp"
 #include "host/io/text/number_text.hpp"
 #include "host/model/tolerances.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

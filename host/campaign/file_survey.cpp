@@ -8,7 +8,6 @@
 #include <tuple>
 
 #include "cuda/api/setting_names.hpp"
-#include "host/support/vectors.hpp"
 #include "host/campaign/verified_files.hpp"
 #include "host/chains/chain_comparison.hpp"
 #include "host/chains/same_links.hpp"
@@ -16,6 +15,7 @@
 #include "host/io/natural_order.hpp"
 #include "host/io/text/field_name.hpp"
 #include "host/parallel/ranks.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

@@ -1,7 +1,6 @@
 // Which configurations there are, in which Markov chains and in what order. `measure` and `analyze` both ask here.
 #pragma once
 
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>

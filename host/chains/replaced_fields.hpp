@@ -1,7 +1,6 @@
 // Measurements from several directories or packs may stand for a gauge file before and after it was replaced.
 #pragma once
 
-#include <string>
 #include <vector>
 
 #include "host/model/measurement.hpp"

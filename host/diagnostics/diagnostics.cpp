@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "host/support/notify.hpp"
+#include "host/support/terminal.hpp"
 
 namespace fugacity {
 

@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <span>
-#include <string>
 
 #include "host/diagnostics/diagnostics.hpp"
 

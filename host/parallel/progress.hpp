@@ -6,8 +6,8 @@
 
 #include <filesystem>
 #include <optional>
-#include "host/support/notify.hpp"
 #include "host/support/stopwatch.hpp"
+#include "host/support/terminal.hpp"
 
 namespace fugacity {
 

@@ -17,7 +17,8 @@
 #include "host/parallel/ranks.hpp"
 #include "host/parallel/stop.hpp"
 #include "host/parallel/threads.hpp"
-#include "host/support/notify.hpp"
+#include "host/support/terminal.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {
@@ -139,7 +140,8 @@ bool Team::share_out(std::size_t count, const std::function<bool(const Worker&, 
 }
 
 Team assemble_team(const DeviceRequest& request) {
-  auto [devices, reason] = own_devices(request);
+  DeviceChoice choice = own_devices(request);
+  std::vector<Device>& devices = choice.devices;
   if (devices.front().backend == Backend::cpu && request.threads == 0 && ranks::node_count() > 1) {
     // Ranks that the launcher has not bound to cores would each take the whole node.
     const auto cores = static_cast<int>(std::thread::hardware_concurrency());
@@ -147,10 +149,9 @@ Team assemble_team(const DeviceRequest& request) {
     devices.front().threads = std::clamp(share, 1, devices.front().threads);
   }
 
-  std::vector<std::string> names(devices.size());
-  std::transform(devices.begin(), devices.end(), names.begin(), std::mem_fn(&Device::describe));
+  const std::vector<std::string> names = transformed(devices, &Device::describe);
   const std::string who = ranks::count() > 1 ? fmt::format("Rank {} uses", ranks::rank()) : "Using";
-  notify(fmt::format("{} {}: {}", who, fmt::join(names, ", "), briefly(reason)));
+  notify(fmt::format("{} {}: {}", who, fmt::join(names, ", "), brief_reason(request, choice)));
   return Team(std::move(devices));
 }
 

@@ -60,6 +60,12 @@ class Team {
   std::vector<double> gpu_of_worker_;  ///< An id of each worker's GPU, or 0 for a CPU.
 };
 
+/// The reason for the choice, without the details of why no GPU is usable. `fugacity devices` gives those.
+inline std::string brief_reason(const DeviceRequest& request, const DeviceChoice& choice) {
+  return request.backend != Backend::cpu && choice.devices.front().backend == Backend::cpu ? "no GPU is usable"
+                                                                                           : choice.reason;
+}
+
 /// This rank's part of the devices that the request names, which it announces in one line.
 Team assemble_team(const DeviceRequest& request);
 

@@ -12,7 +12,7 @@
 #include "host/released/histories.hpp"
 #include "host/released/report_parts.hpp"
 #include "host/released/scale_output.hpp"
-#include "host/support/notify.hpp"
+#include "host/support/terminal.hpp"
 
 namespace fugacity {
 
@@ -72,6 +72,10 @@ std::vector<History> ensemble_histories(const Ensemble& ensemble, std::span<cons
 
 std::vector<Figure> measurement_health_figures(const EnsembleResult& ensemble) {
   return health_figures(ensemble, present(ensemble));
+}
+
+std::string briefly(const std::string& reason) {
+  return reason.starts_with("there is no GPU") ? "no GPU is usable" : reason;
 }
 
 void warn_once(const std::string& text) { warn(Remark(text)); }

@@ -6,6 +6,7 @@
 #include "host/io/text/text_file.hpp"
 #include "host/model/observable.hpp"
 #include "host/settings/declaration.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {
@@ -125,11 +126,7 @@ const std::vector<Parameter>& parameters() {
   return table;
 }
 
-std::vector<std::string> parameter_names() {
-  std::vector<std::string> names;
-  for (const Parameter& parameter : parameters()) names.push_back(parameter.name);
-  return names;
-}
+std::vector<std::string> parameter_names() { return transformed(parameters(), &Parameter::name); }
 
 const Parameter& parameter_named(const std::string& name) {
   std::string flag = lower_case(name);

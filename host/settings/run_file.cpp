@@ -8,6 +8,7 @@
 #include "host/io/text/lenient_toml.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/support/limits.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {
@@ -27,8 +28,7 @@ std::string scalar_text(const toml::node& node) {
 /// The value as it would stand on the command line.
 std::string flag_text(const toml::node& node) {
   if (!node.is_array()) return scalar_text(node);
-  std::vector<std::string> items;
-  for (const toml::node& item : *node.as_array()) items.push_back(scalar_text(item));
+  const std::vector<std::string> items = transformed(*node.as_array(), scalar_text);
   return items.empty() ? "[]" : fmt::format("{}", fmt::join(items, ","));
 }
 

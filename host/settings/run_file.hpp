@@ -8,8 +8,8 @@
 
 namespace fugacity {
 
-/// One Settings for each ensemble and each imaginary chemical potential θ = μ_I/T. A table overrides the top of the file, and `flags` override both.
-/// Throws InputError with the file and line of a mistake.
+/// One Settings for each ensemble and each imaginary chemical potential θ = μ_I/T. A table overrides the top of the
+/// file, and `flags` override both. Throws InputError with the file and line of a mistake.
 std::vector<Settings> read_run_file(const std::filesystem::path& file, const Assignments& flags = {});
 
 /// The ensembles of flags without a run file: one for each θ.

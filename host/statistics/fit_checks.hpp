@@ -1,8 +1,6 @@
 // Whether the data support a fit over a range of distances.
 #pragma once
 
-#include <span>
-#include <string>
 #include <vector>
 
 #include "host/diagnostics/diagnostics.hpp"

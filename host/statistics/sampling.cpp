@@ -6,6 +6,7 @@
 
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/distributions.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {
@@ -206,9 +207,7 @@ std::vector<Resampled> Sampling::resample(const Analysis& analysis) const {
 }
 
 std::vector<Estimate> Sampling::estimate(const Analysis& analysis) const {
-  std::vector<Estimate> estimates;
-  for (const Resampled& result : resample(analysis)) estimates.push_back(result.estimate);
-  return estimates;
+  return transformed(resample(analysis), &Resampled::estimate);
 }
 
 Estimate Sampling::mean(std::span<const double> history) const {

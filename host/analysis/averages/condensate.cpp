@@ -4,11 +4,11 @@
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/averages/condensate_windows.hpp"
 #include "host/analysis/ensembles/binned_samples.hpp"
-#include "host/support/vectors.hpp"
 #include "host/observables/condensate/scalar_moments.hpp"
 #include "host/products/products.hpp"
 #include "host/products/reachable_order.hpp"
 #include "host/statistics/quadratic_error.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 

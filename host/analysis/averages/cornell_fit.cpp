@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/support/vectors.hpp"
 #include "host/statistics/fit_checks.hpp"
 #include "host/statistics/propagation.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 

@@ -8,10 +8,10 @@
 #include "host/analysis/ensembles/diagnostics.hpp"
 #include "host/analysis/result_doubts.hpp"
 #include "host/analysis/scale/temperatures.hpp"
-#include "host/support/vectors.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/quadratic_error.hpp"
 #include "host/support/interruption.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "host/analysis/ensembles/binned_samples.hpp"
-#include "host/support/vectors.hpp"
 #include "host/statistics/fit_checks.hpp"
 #include "host/statistics/fits.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

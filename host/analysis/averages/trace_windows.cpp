@@ -8,8 +8,8 @@
 #include "cuda/api/setting_names.hpp"
 #include "host/analysis/resummation/remainders.hpp"
 #include "host/analysis/resummation/resummed_method.hpp"
-#include "host/support/vectors.hpp"
 #include "host/products/box_ratios.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

@@ -8,12 +8,12 @@
 #include "host/analysis/averages/trace_windows.hpp"
 #include "host/analysis/charges/fluctuations.hpp"
 #include "host/analysis/error_targets.hpp"
-#include "host/support/vectors.hpp"
 #include "host/analysis/taylor/loop_controls.hpp"
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/trace_histories.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/products/reachable_order.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "host/support/vectors.hpp"
 #include "host/analysis/taylor/partition_function.hpp"
 #include "host/products/reachable_order.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <map>
 
-#include "host/support/vectors.hpp"
 #include "host/chains/field_chains.hpp"
 #include "host/io/text/field_name.hpp"
 #include "host/model/centre_sector.hpp"
 #include "host/statistics/drift.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

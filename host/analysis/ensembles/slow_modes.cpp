@@ -4,8 +4,8 @@
 #include <cmath>
 #include <functional>
 
-#include "host/support/vectors.hpp"
 #include "host/statistics/autocorrelation.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "host/analysis/gaussian/reweighting.hpp"
-#include "host/support/vectors.hpp"
 #include "host/statistics/fits.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

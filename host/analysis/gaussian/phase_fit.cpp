@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "host/analysis/gaussian/reweighting.hpp"
-#include "host/support/vectors.hpp"
 #include "host/statistics/fits.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/support/vectors.hpp"
 #include "host/statistics/estimate.hpp"
 #include "host/statistics/fits.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

@@ -5,11 +5,11 @@
 #include <map>
 
 #include "host/analysis/scale/transition.hpp"
-#include "host/support/vectors.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/support/vectors.hpp"
 #include "host/model/centre_sector.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 

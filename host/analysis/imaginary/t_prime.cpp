@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/support/vectors.hpp"
 #include "host/io/text/number_text.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 

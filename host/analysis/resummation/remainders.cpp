@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/support/vectors.hpp"
 #include "host/analysis/taylor/taylor_method.hpp"
 #include "host/products/box_ratios.hpp"
 #include "host/products/phase_moments.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

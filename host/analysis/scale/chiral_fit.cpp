@@ -6,11 +6,11 @@
 #include <cmath>
 
 #include "host/analysis/scale/meson_spectrum.hpp"
-#include "host/support/vectors.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
 #include "host/support/limits.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

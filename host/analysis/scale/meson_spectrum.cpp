@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/support/vectors.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
 #include "host/support/usual_kappa.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

@@ -7,9 +7,9 @@
 #include <set>
 
 #include "host/analysis/scale/meson_spectrum.hpp"
-#include "host/support/vectors.hpp"
 #include "host/model/gauge_actions.hpp"
 #include "host/statistics/propagation.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 #include <algorithm>
 
-#include "host/support/vectors.hpp"
 #include "host/statistics/fit_doubts.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 

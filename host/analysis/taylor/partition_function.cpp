@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "host/support/vectors.hpp"
 #include "host/products/products.hpp"
 #include "host/products/reachable_order.hpp"
 #include "host/statistics/quadratic_error.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

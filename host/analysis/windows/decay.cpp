@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/support/vectors.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/correlated_fit.hpp"
 #include "host/statistics/distributions.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/support/vectors.hpp"
 #include "host/statistics/autocorrelation.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

@@ -7,9 +7,7 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "host/analysis/windows/decay.hpp"

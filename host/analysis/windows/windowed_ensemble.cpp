@@ -5,9 +5,9 @@
 #include <map>
 #include <numeric>
 
-#include "host/support/vectors.hpp"
 #include "host/products/products.hpp"
 #include "host/statistics/autocorrelation.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

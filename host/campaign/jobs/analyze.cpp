@@ -28,7 +28,7 @@ Options options_of(AnalysisRequest& request) {
 
 std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request) {
   if (request.paths.empty()) throw InputError("there are no measurements to analyse");
-AnalysisOptions options = request.options;
+  AnalysisOptions options = request.options;
   options.check();
   std::ranges::sort(options.mus);
   options.mus.erase(std::unique(options.mus.begin(), options.mus.end()), options.mus.end());

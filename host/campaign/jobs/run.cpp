@@ -108,7 +108,7 @@ RunResult run(const std::vector<Settings>& ensembles, const Job& job, const RunH
     Analysis& analysis = result.analysis.emplace(analyze(request));
     if (hooks.after_analysis) hooks.after_analysis(analysis, directories);
     // A report shows the chains apart, so their warnings join those of the ensembles only now.
-for (const ChainStatus& own : result.chains) add_warnings_of(own, analysis.ensembles);
+    for (const ChainStatus& own : result.chains) add_warnings_of(own, analysis.ensembles);
     result.targets = scan.target_states();
   }
   // An error takes the place of the result, so the user is told here.

@@ -8,7 +8,7 @@
 #include "host/campaign/planning/balancing.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/products/reachable_order.hpp"
-#include "host/support/notify.hpp"
+#include "host/support/terminal.hpp"
 
 namespace fugacity {
 namespace {

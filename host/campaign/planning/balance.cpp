@@ -6,11 +6,11 @@
 #include <cmath>
 #include <limits>
 
-#include "host/support/vectors.hpp"
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/partition_function.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/fits.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {

@@ -5,7 +5,7 @@
 #include "host/campaign/generation.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/parallel/ranks.hpp"
-#include "host/support/notify.hpp"
+#include "host/support/terminal.hpp"
 
 namespace fugacity {
 namespace {

@@ -137,7 +137,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-std::string suggestion(std::string_view word, const std::vector<std::string>& names) {
+std::string suggestion(std::string_view word, const std::vector<std::string>& names, std::string_view prefix) {
   constexpr std::size_t kLongest = 64;
   const std::string lower = lower_case(word.substr(0, kLongest));
   const auto distance = [&](const std::string& name) {
@@ -145,7 +145,7 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& na
   };
   const auto nearest = std::ranges::min_element(names, {}, distance);
   if (nearest == names.end() || 2 * distance(*nearest) > std::max(lower.size(), nearest->size())) return "";
-  return fmt::format("; did you mean '{}'?", *nearest);
+  return fmt::format("; did you mean '{}{}'?", prefix, *nearest);
 }
 
 std::vector<std::string> list_items(std::string_view text) {

@@ -21,8 +21,8 @@ std::string_view trimmed(std::string_view text);
 
 /// The fewest insertions, deletions, replacements and swaps of neighbours that turn one word into the other.
 std::size_t edit_distance(std::string_view a, std::string_view b);
-/// "; did you mean 'NAME'?" for the nearest of the names, or nothing if none is near.
-std::string suggestion(std::string_view word, const std::vector<std::string>& names);
+/// "; did you mean 'NAME'?" for the nearest of the names, with `prefix` before it, or nothing if none is near.
+std::string suggestion(std::string_view word, const std::vector<std::string>& names, std::string_view prefix = "");
 
 /// The items of "a,b" or "[a, b]", trimmed. "" and "[]" have none.
 std::vector<std::string> list_items(std::string_view text);

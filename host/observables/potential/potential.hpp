@@ -1,8 +1,6 @@
 // Wilson loops, and the static potential with r_0 and σ.
 #pragma once
 
-#include <array>
-
 #include "host/model/observable.hpp"
 
 namespace fugacity {

@@ -187,7 +187,7 @@ std::string column_heading(const std::string& key) {
                                                            {"csw", "c_SW"},
                                                            {"c1", "c_1"},
                                                            {"nt", "N_t"},
-                                                           {"imaginary_mu", "θ"},
+                                                           {"imaginary_mu", "Im μ_q/T"},
                                                            {"mu_baryon", "μ_B/T"},
                                                            {"t_over_tpc", "T/T_pc"},
                                                            {"mu_over_t", "μ_q/T"},

@@ -3,7 +3,7 @@
 
 #include "host/io/text/field_name.hpp"
 #include "host/output/jobs/job_output.hpp"
-#include "host/support/notify.hpp"
+#include "host/support/terminal.hpp"
 
 namespace fugacity {
 

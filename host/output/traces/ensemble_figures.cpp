@@ -54,7 +54,7 @@ void add_histogram(Figure& figure, const GaussianPoint& point, const char* colou
 
 Figure phase_plane(const GaussianPoint& point, std::size_t number) {
   Figure figure{fmt::format("f-theta-{}", number),
-                fmt::format("The configurations in the (F, θ) plane at μ_q/T = {}.", point.mu), "F", "θ"};
+                fmt::format("The configurations in the plane of F and the phase θ at μ_q/T = {}.", point.mu), "F", "θ"};
   Curve cloud{"", Style::dots};
   for (std::size_t i = 0; i < point.f.size(); ++i) cloud.points.push_back({point.f[i], {point.theta[i], {}}});
   figure.add(cloud);
@@ -85,8 +85,10 @@ std::vector<std::size_t> showcase_points(const EnsembleResult& ensemble) {
 }
 
 std::vector<Figure> ensemble_figures(const EnsembleResult& ensemble) {
-  Figure histograms{"theta", "The distribution of θ, noise included, and Gaussians of the same width (dashed).", "θ",
-                    "probability density"};
+  Figure histograms{
+      "theta",
+      "The distribution of the determinant's phase θ, noise included, and Gaussians of the same width (dashed).", "θ",
+      "probability density"};
   std::vector<Figure> figures;
   for (const std::size_t k : showcase_points(ensemble)) {
     add_histogram(histograms, ensemble.gaussian[k], figures.empty() ? kBlue : kRed);

@@ -127,7 +127,7 @@ std::vector<Figure> imaginary_figures(std::span<const ImaginaryResult> results, 
       peaks.points.push_back({imaginary_mu * imaginary_mu, position});
     figures
         .emplace_back(Figure{fmt::format("crossover{}", i + 1),
-                             fmt::format("The {} on {}.", lines[i].method, lines[i].scan), "θ^2",
+                             fmt::format("The {} on {}, at μ_q/T = iθ.", lines[i].method, lines[i].scan), "θ^2",
                              "coupling at the peak"})
         .add(peaks);
   }

@@ -275,8 +275,9 @@ std::vector<Figure> phase_figures(const Scan& scan) {
   return {
       with_phase_curves({"theta2", "The variance of the phase, with the noise subtracted and without.", x, "⟨θ^2⟩"},
                         scan, &PhaseStatistics::theta2),
-      with_phase_curves({"cumulant-ratio", "R = ⟨θ⁴⟩_c / 12⟨θ²⟩, which the Gaussian method takes to be zero.", x, "R"},
-                        scan, &PhaseStatistics::r),
+      with_phase_curves(
+          {"cumulant-ratio", "R = ⟨θ⁴⟩_c / 12⟨θ²⟩ of the phase θ, which the Gaussian method takes to be zero.", x, "R"},
+          scan, &PhaseStatistics::r),
       with_phase_curves({"slope", "The dependence of the phase's variance on F.", x, "d⟨θ^2⟩_F/dF"}, scan,
                         &PhaseStatistics::slope),
       with_gaussian_curves({"beta-shift", "The shift of β that minimises the fluctuation of the weight.", x, "β shift"},

@@ -67,7 +67,8 @@ Figure window_figure(const CoefficientResult& entry, const CoefficientWindows& w
                   "volume gives {}.",
                   name, bracket_text(estimate.times(factor)), bracket_text(windows.whole_volume.times(factor))),
       "window",
-      is_density ? fmt::format("∂^{} Im n_q/T^3 / ∂θ^{}", coefficient.order - 1, coefficient.order - 1) : name};
+      is_density ? fmt::format("∂^{} Im n_q/T^3 / ∂(Im μ_q/T)^{}", coefficient.order - 1, coefficient.order - 1)
+                 : name};
   Curve curve{"one window", Style::circles, kBlue};
   for (const Estimate& own : windows.by_window)
     curve.points.push_back({static_cast<double>(curve.points.size() + 1), own.times(factor)});

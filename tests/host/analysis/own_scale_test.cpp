@@ -184,7 +184,8 @@ TEST(Condensate, SecondDerivativeIsThatOfTheReweightedMean) {
     };
     const double value = reweighted(0);
     const double second = 2 * (reweighted(1e-3) - value) / 1e-6 / 16;
-    const CondensateResult found = made.results({.bias_correction = false}).at(0).condensate.light.value_or(CondensateResult{});
+    const CondensateResult found =
+        made.results({.bias_correction = false}).at(0).condensate.light.value_or(CondensateResult{});
     EXPECT_NEAR(found.condensate.value, value, 1e-12);
     EXPECT_NEAR(found.connected.value, -2 * 0.28 * 0.28 * 900 / 256, 1e-12);
     EXPECT_NEAR(found.second_derivative.value, second, 1e-3 * std::abs(second));
@@ -210,7 +211,8 @@ TEST(Condensate, NoiseLeavesTheSusceptibilityItsPeakAndItsSubtraction) {
   const std::vector<EnsembleResult> results = made.results();
   const std::vector<SubtractedCondensate> subtracted = subtracted_condensates(results);
   ASSERT_EQ(subtracted.size(), 2);
-  EXPECT_NEAR(deviations(subtracted[0].cold->condensate.light.value_or(CondensateResult{}).disconnected, 0.56 * 0.56), 0, 3);
+  EXPECT_NEAR(deviations(subtracted[0].cold->condensate.light.value_or(CondensateResult{}).disconnected, 0.56 * 0.56),
+              0, 3);
   EXPECT_NEAR(deviations(subtracted[0].condensate, 64 * 0.56 * -0.5), 0, 3);
   EXPECT_NEAR(deviations(subtracted[0].disconnected, 16 * 0.56 * 0.56 * (variance_at(0.14) - 1)), 0, 3);
   const Estimate peak = chiral_crossovers(results).at(0).position;

@@ -1,4 +1,4 @@
-#include "host/support/notify.hpp"
+#include "host/support/terminal.hpp"
 
 #include <sys/ioctl.h>
 #include <unistd.h>
