@@ -60,7 +60,7 @@ TEST(Library, ServesTheExampleFromAnInstalledCopy) {
   EXPECT_TRUE(exists(here / "moved/include/fugacity/cuda/engine.hpp"));
 }
 
-TEST(LayoutCheck, FindsFoldersThatIncludeEachOther) {
+TEST(LayoutCheck, FindsIncludesAgainstTheOrderAndInACircle) {
   const Workplace here;
   const std::string check = "\"$DATA/../scripts/check-layout\" .";
   const auto include = [&](const std::string& file, const std::string& header) {
@@ -69,9 +69,15 @@ TEST(LayoutCheck, FindsFoldersThatIncludeEachOther) {
   };
   if (here.shell("command -v python3").status != 0) GTEST_SKIP() << "there is no Python";
   include("host/a/inner/x.hpp", "host/b/y.hpp");
+  write_bytes(here / "host/CMakeLists.txt", "fugacity_add_folder(a -O1)\nfugacity_add_folder(b -O1)\n");
+  EXPECT_THAT(here.shell(check).err, testing::HasSubstr("but host/a lies below host/b"));
+  write_bytes(here / "host/CMakeLists.txt", "fugacity_add_folder(b -O1)\n");
+  EXPECT_THAT(here.shell(check).err, testing::HasSubstr("host/a has no place"));
+  write_bytes(here / "host/CMakeLists.txt", "fugacity_add_folder(b -O1)\nfugacity_add_folder(a -O1)\n");
+  include("host/a/z.hpp", "host/a/inner/x.hpp");
   EXPECT_EQ(here.shell(check).status, 0);
-  include("host/b/y.hpp", "host/a/z.hpp");
-  EXPECT_THAT(here.shell(check).err, testing::HasSubstr("host/b/y.hpp includes host/a/z.hpp"));
+  include("host/a/inner/x.hpp", "host/a/z.hpp");
+  EXPECT_THAT(here.shell(check).err, testing::HasSubstr("folders include each other"));
   EXPECT_EQ(here.shell(check).status, 1);
 }
 

@@ -37,7 +37,7 @@ TEST(LibraryJobs, GiveTheCommandsResultsForEveryObservable) {
   const EnsembleResult& ensemble = result.analysis->ensembles.at(0);
   const nlohmann::json& printed = expected.at("ensembles").at(0);
   EXPECT_EQ(coefficient_of(ensemble, "c2").value, printed.at("c2").at("value"));
-  EXPECT_TRUE(ensemble.heavy_quarks && ensemble.flow && ensemble.potential && ensemble.condensate);
+  EXPECT_TRUE(ensemble.heavy_quarks && ensemble.flow && ensemble.potential && ensemble.condensate.strange);
   const nlohmann::json own = comparable(analysis_output(*result.analysis).json.at("ensembles"));
   EXPECT_EQ(nlohmann::json::diff(own, comparable(expected.at("ensembles"))), nlohmann::json::array());
 

@@ -191,7 +191,7 @@ def test_bad_quark_fields_are_refused(quarks):
     [
         (lambda e, q: cpu_engine((4, 4, 4, 5)), "even"),
         (lambda e, q: cpu_engine(LINKS[0]), "shape"),
-        (lambda e, q: cpu_engine(threads=0), "threads"),
+        (lambda e, q: cpu_engine(threads=-1), "threads"),
         (lambda e, q: fugacity.Engine(LINKS, backend="gpu"), "auto, cpu or cuda"),
         (lambda e, q: fugacity.Engine(LINKS, backend="cpu", gpu=0), "gpu"),
         (lambda e, q: fugacity.Engine(LINKS, gpu=99), "GPU|CUDA"),

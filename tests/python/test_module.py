@@ -73,9 +73,7 @@ def test_a_call_has_the_codes_of_its_own_warnings():
     loose = fugacity.measure(FIELD, output=odd_name, beta=2.4, kappa=0.12, order=2, tol=0.01)
     assert "questionable_setting" in [found.code for found in loose.diagnostics]
     assert "loose_tolerance" in [found.code for found in fugacity.analyze(odd_name).ensembles[0].diagnostics]
-    assert fugacity.status(odd_name).to_dict() == program("status", Path(odd_name).absolute()) | {
-        "directory": "-caf\ufffd"
-    }
+    assert fugacity.status(odd_name).to_dict() == program("status", Path(odd_name).absolute())
 
 
 @pytest.mark.parametrize(

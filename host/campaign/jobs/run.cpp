@@ -52,11 +52,11 @@ void add_warnings_of(const ChainStatus& chains, std::span<EnsembleResult> result
 }  // namespace
 
 Generated generate(const Settings& settings, const Job& job) {
-  const Team team = begin_job(job, {&settings, 1});
   EnsembleDirectory ensemble{job.output, settings};
   adopt_balance(ensemble);
-  check_generation(ensemble, Scope::generate, team);
   const std::vector<ChainTask> tasks = chain_tasks({&ensemble, 1}, job.shard);
+  const Team team = begin_job(job, {&settings, 1});
+  check_generation(ensemble, Scope::generate, team);
   const Team chain_team = team_for_chains(team, tasks, job.chains_per_gpu);
   const auto claims = claim_chains(tasks, Scope::generate);
   const JobProgress progress(job.output, job.shard.index);

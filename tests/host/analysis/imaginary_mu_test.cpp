@@ -106,7 +106,7 @@ TEST(ImaginaryMu, PadeFitsFindAPoleOnlyWhereThereIsOne) {
     const std::vector<PadeFit> pades = pade_fits(DensityFits(mu_families(results).at(0)));
     ASSERT_EQ(pades.size(), 2);
     EXPECT_NE(pades[0].remark, "");
-    EXPECT_THAT(continued_by_pade(pades[1], 1.3).remark, testing::HasSubstr("beyond its nearest pole"));
+    EXPECT_THAT(continued_by_pade(pades[1], 1.3).remark, testing::HasSubstr("beyond the nearest pole"));
     if (!pades[1].remark.empty()) continue;
     pulls["real"].push_back(pull_of(pades[1].pole_real, pole.real()));
     pulls["imaginary"].push_back(pull_of(pades[1].pole_imaginary, pole.imag()));
@@ -209,7 +209,7 @@ TEST(ImaginaryMu, TheSameFieldsAtSeveralThetaAreNoScan) {
 }
 
 TEST(ImaginaryMu, TemperaturesHaveTheErrorOfTheirLastDigit) {
-  std::array<EnsembleResult, 2> scan;
+  std::vector<EnsembleResult> scan(2);
   scan[0].tabulated.emplace().t_over_tpc = {1, 0.04};
   scan[1].tabulated.emplace().t_over_tpc = {1.07, 0.04};
   EXPECT_NEAR(rounded_temperatures(std::array<const EnsembleResult*, 2>{scan.data(), &scan[1]})[0].error.value_or(0),

@@ -37,7 +37,7 @@ TEST(Transition, NeedsPointsThatResolveThePeak) {
   EXPECT_NE(peak_from({1.5, 1.7, 1.9, 2.1, 2.3}, 0.05).remark, "");
   const std::vector close{1.76, 1.80, 1.84, 1.88, 1.92, 1.96};
   EXPECT_EQ(peak_from(close, 0.05).remark, "");
-  EXPECT_THAT(peak_from({1.82, 1.86, 1.90}, 0.05).remark, HasSubstr("three points"));
+  EXPECT_TRUE(peak_from({1.82, 1.86, 1.90}, 0.05).remark.is_only(Code::untested_form));
   EXPECT_THAT(peak_from({1.74, 1.78, 1.82, 1.86, 1.90, 1.94}, 0.001).remark, HasSubstr("poor fit"));
   EXPECT_THAT(peak_from(close, 0.3).remark, HasSubstr("weak signal"));
   const Transition from_short_chains = peak_from(close, 0.05, 0, 3);
