@@ -28,11 +28,10 @@ add_library(fugacity_version version.cpp)
 add_dependencies(fugacity_version fugacity_commit)
 target_include_directories(fugacity_version SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(fugacity_version PRIVATE fugacity_host)
-set(cuda_text "not in this build")
+set(cuda_text "not in this build, since ${FUGACITY_WHY_NO_CUDA}")
 if(FUGACITY_WITH_CUDA)
-  list(JOIN FUGACITY_GPU_ARCHITECTURES " " architectures)
-  set(cuda_text "${CUDAToolkit_VERSION}, for ${architectures}")
+  set(cuda_text "${CUDAToolkit_VERSION}, for ${FUGACITY_GPU_ARCHITECTURES}")
 endif()
 target_compile_definitions(
-  fugacity_version PRIVATE FUGACITY_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}" FUGACITY_CUDA="${cuda_text}"
+  fugacity_version PRIVATE FUGACITY_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}" "FUGACITY_CUDA=\"${cuda_text}\""
                            "FUGACITY_INSTRUCTIONS=\"$<JOIN:$<TARGET_PROPERTY:fugacity_engine,FUGACITY_INSTRUCTIONS>, >\"")

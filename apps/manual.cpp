@@ -1,5 +1,5 @@
 // `fugacity manual`: the manual page and the completion for shells, both from the options themselves.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "apps/help.hpp"
 #include "host/io/text/text_file.hpp"

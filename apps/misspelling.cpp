@@ -1,5 +1,5 @@
 // Finds the slip in a command line that did not parse.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

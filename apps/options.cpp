@@ -1,6 +1,6 @@
 #include "apps/options.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/parallel/stop.hpp"
 #include "host/support/terminal.hpp"

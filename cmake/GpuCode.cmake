@@ -1,21 +1,19 @@
-# Sets FUGACITY_GPU_ARCHITECTURES to the cards of this machine, or else to the usual ones. FUGACITY_GPU_CODE gets nvcc's
+# Sets FUGACITY_GPU_ARCHITECTURES to FUGACITY_CARDS, or else to the usual cards. FUGACITY_GPU_CODE gets nvcc's
 # options for their machine code, and for compute_80 PTX. PTX alone would fail on a driver that is older than the toolkit.
 # CMAKE_CUDA_ARCHITECTURES cannot say that one PTX serves several cards, which takes half the time to compile.
-execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader OUTPUT_VARIABLE cards ERROR_QUIET)
+include(${CMAKE_CURRENT_LIST_DIR}/Cards.cmake)
 execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --list-gpu-code OUTPUT_VARIABLE known COMMAND_ERROR_IS_FATAL ANY)
-string(REGEX MATCHALL "(^|\n)[0-9]+\\.[0-9]" cards "${cards}")
-string(REGEX REPLACE "[.\n]" "" cards "${cards}")
 string(REGEX MATCHALL "[0-9]+" known "${known}")
 
 set(FUGACITY_GPU_ARCHITECTURES)
-foreach(card IN LISTS cards)
+foreach(card IN LISTS FUGACITY_CARDS)
   if(card IN_LIST known)
     list(APPEND FUGACITY_GPU_ARCHITECTURES ${card})
   else()
     message(WARNING "${CMAKE_CUDA_COMPILER} cannot compile for a card of this machine, which has compute capability ${card}")
   endif()
 endforeach()
-if(NOT FUGACITY_GPU_ARCHITECTURES)
+if(NOT FUGACITY_GPU_ARCHITECTURES AND NOT FUGACITY_NATIVE_ONLY)
   set(FUGACITY_GPU_ARCHITECTURES 80 86 89 90)
 endif()
 list(REMOVE_DUPLICATES FUGACITY_GPU_ARCHITECTURES)
@@ -28,3 +26,6 @@ foreach(capability IN LISTS FUGACITY_GPU_ARCHITECTURES)
   endif()
   list(APPEND FUGACITY_GPU_CODE --generate-code=arch=compute_${ptx},code=sm_${capability})
 endforeach()
+if(NOT FUGACITY_GPU_ARCHITECTURES)
+  set(FUGACITY_GPU_ARCHITECTURES 80-virtual)
+endif()

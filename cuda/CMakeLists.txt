@@ -2,8 +2,7 @@
 add_library(fugacity_engine devices.cpp memory_needs.cpp random_stream.cpp api/cache_sizing.cpp api/control_groups.cpp api/extents.cpp api/host_memory.cpp
                             api/probing.cpp api/setting_names.cpp dirac/sweep_order.cpp lattice/site_tables.cpp solvers/gmres_polynomial.cpp
                             solvers/ritz_values.cpp)
-target_link_libraries(fugacity_engine PUBLIC fugacity_settings fmt::fmt PRIVATE OpenMP::OpenMP_CXX $<BUILD_INTERFACE:Eigen3::Eigen>)
-target_include_directories(fugacity_engine SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
+target_link_libraries(fugacity_engine PUBLIC fugacity_settings ${FUGACITY_FMT} PRIVATE OpenMP::OpenMP_CXX $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_compile_definitions(fugacity_engine PRIVATE FUGACITY_TARGET=common)
 
 set_target_properties(fugacity_engine PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

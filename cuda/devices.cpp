@@ -36,6 +36,9 @@ std::vector<CpuTarget> runnable_cpu_targets() {
     targets.push_back({"avx2", FUGACITY_HAS_avx2, avx2::create_engine});
   }
 #endif
+#ifdef FUGACITY_HAS_neon
+  targets.push_back({"neon", FUGACITY_HAS_neon, neon::create_engine});
+#endif
 #ifdef FUGACITY_HAS_baseline
   targets.push_back({"baseline", FUGACITY_HAS_baseline, baseline::create_engine});
 #endif
@@ -50,7 +53,9 @@ int usable_cores() {
 
 Device choose_cpu(int threads) {
   const std::vector<Device> cpus = find_cpus(threads);
-  if (cpus.empty()) throw InputError("this build holds no code for this processor; rebuild it on this machine");
+  if (cpus.empty())
+    throw InputError(
+        "this build holds no code for this processor; rebuild it on this machine, or with -DFUGACITY_NATIVE_ONLY=OFF");
   const char* const wanted = std::getenv("FUGACITY_CPU");
   if (wanted == nullptr) return cpus.front();
   const auto found = std::find_if(cpus.begin(), cpus.end(), [&](const Device& cpu) { return cpu.name == wanted; });
@@ -117,6 +122,14 @@ DeviceChoice choose(const DeviceRequest& request, bool proves) {
 }
 
 }  // namespace
+
+bool has_gpu_engine() {
+#ifdef FUGACITY_HAS_gpu
+  return true;
+#else
+  return false;
+#endif
+}
 
 std::string Device::describe() const {
   if (backend == Backend::cuda) return fmt::format("GPU {} ({})", gpu_index, name);

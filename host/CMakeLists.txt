@@ -1,6 +1,5 @@
 add_library(fugacity_host)
-target_link_libraries(fugacity_host PUBLIC fugacity_engine PRIVATE HDF5::HDF5 ZLIB::ZLIB ${XXHASH_LIBRARY}
-                                                                   tomlplusplus::tomlplusplus Threads::Threads)
+target_link_libraries(fugacity_host PUBLIC fugacity_engine PRIVATE ${FUGACITY_FILE_LIBRARIES} ${FUGACITY_TOML} Threads::Threads)
 
 # Makes the target fugacity_host_FOLDER of all sources in and below the folder, with the libraries that follow. They are
 # one translation unit, since apart they would spend most of their time on the same headers; scripts/check-includes
@@ -11,7 +10,7 @@ function(fugacity_add_folder folder level)
   add_library(${part} OBJECT ${sources})
   set_target_properties(${part} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_compile_options(${part} PRIVATE $<$<OR:$<CONFIG:Release>,$<STREQUAL:${level},-O0>>:${level}>)
-  target_link_libraries(${part} PRIVATE fugacity_settings fmt::fmt ${ARGN})
+  target_link_libraries(${part} PRIVATE fugacity_settings ${FUGACITY_FMT} ${ARGN})
   target_sources(fugacity_host PRIVATE $<TARGET_OBJECTS:${part}>)
 endfunction()
 
@@ -20,16 +19,16 @@ fugacity_add_folder(support -O1)
 fugacity_add_folder(diagnostics -O1)
 fugacity_add_folder(statistics -O2 Eigen3::Eigen)
 fugacity_add_folder(model -O2)
-fugacity_add_folder(io -O2 HDF5::HDF5 ZLIB::ZLIB tomlplusplus::tomlplusplus)
+fugacity_add_folder(io -O2 HDF5::HDF5 ZLIB::ZLIB ${FUGACITY_TOML})
 fugacity_add_folder(chains -O1)
 fugacity_add_folder(hmc -O1)
 fugacity_add_folder(noise -O2)
 fugacity_add_folder(products -O3)
-fugacity_add_folder(settings -O1 tomlplusplus::tomlplusplus)
+fugacity_add_folder(settings -O1 ${FUGACITY_TOML})
 fugacity_add_folder(parallel -O1)
 fugacity_add_folder(observables -O2)
 fugacity_add_folder(analysis -O2)
-fugacity_add_folder(campaign -O1 tomlplusplus::tomlplusplus)
+fugacity_add_folder(campaign -O1 ${FUGACITY_TOML})
 # Nothing in these is a hot path, and the JSON library is slow to compile.
 fugacity_add_folder(regress -O0 nlohmann_json::nlohmann_json)
 fugacity_add_folder(output -O0 nlohmann_json::nlohmann_json)

@@ -23,7 +23,7 @@ struct GpuTraits {
 
 struct Device {
   Backend backend = Backend::cpu;  ///< Either cpu or cuda, never automatic.
-  std::string name;                ///< The GPU's model, or the CPU's instruction set: avx512, avx2 or baseline.
+  std::string name;                ///< The GPU's model, or the CPU's instruction set: avx512, avx2, neon or baseline.
   int gpu_index = 0;
   int threads = 1;  ///< The OpenMP threads of a CPU. A GPU ignores them.
   std::uint64_t memory_bytes = 0;
@@ -62,6 +62,9 @@ struct DeviceRequest {
 /// Shortens DeviceChoice::reason if it says that there is no GPU. For programs of version 0.2; host/released defines
 /// it.
 std::string briefly(const std::string& reason);
+
+/// Whether this build was made with CUDA.
+bool has_gpu_engine();
 
 struct DeviceChoice {
   std::vector<Device> devices;  ///< One or more GPUs, or the CPU.

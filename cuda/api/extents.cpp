@@ -1,6 +1,6 @@
 #include "cuda/api/extents.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <charconv>
 #include <limits>

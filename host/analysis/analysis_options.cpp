@@ -1,6 +1,6 @@
 #include "host/analysis/analysis_options.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <sstream>
 

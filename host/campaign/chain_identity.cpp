@@ -1,6 +1,6 @@
 #include "host/campaign/chain_identity.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "host/campaign/field_task.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <utility>

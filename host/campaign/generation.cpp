@@ -1,6 +1,6 @@
 #include "host/campaign/generation.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <chrono>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "host/campaign/stored_histories.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

@@ -1,5 +1,6 @@
 #include "host/io/hash.hpp"
 
+#define XXH_INLINE_ALL  // No library is then needed.
 #include <xxhash.h>
 
 namespace fugacity {

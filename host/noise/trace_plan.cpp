@@ -1,6 +1,6 @@
 #include "host/noise/trace_plan.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <limits>
 

@@ -1,6 +1,6 @@
 #include "host/output/findings.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/output/formats/tables.hpp"
 

@@ -1,6 +1,6 @@
 #include "host/output/presentation.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace fugacity {
 

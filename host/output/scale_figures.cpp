@@ -1,6 +1,6 @@
 #include "host/output/scale_figures.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

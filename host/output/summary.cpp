@@ -1,6 +1,6 @@
 #include "host/output/summary.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

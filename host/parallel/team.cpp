@@ -1,6 +1,6 @@
 #include "host/parallel/team.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <atomic>

@@ -62,8 +62,8 @@ class Team {
 
 /// The reason for the choice, without the details of why no GPU is usable. `fugacity devices` gives those.
 inline std::string brief_reason(const DeviceRequest& request, const DeviceChoice& choice) {
-  return request.backend != Backend::cpu && choice.devices.front().backend == Backend::cpu ? "no GPU is usable"
-                                                                                           : choice.reason;
+  if (request.backend == Backend::cpu || choice.devices.front().backend != Backend::cpu) return choice.reason;
+  return has_gpu_engine() ? "no GPU is usable" : "this build has no GPU engine, and `fugacity --version` says why";
 }
 
 /// This rank's part of the devices that the request names, which it announces in one line.

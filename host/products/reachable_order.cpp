@@ -1,6 +1,6 @@
 #include "host/products/reachable_order.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <vector>
 

@@ -1,5 +1,5 @@
 // Functions of versions 0.1 and 0.2, from statistics/ to parallel/, that fugacity itself no longer calls.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,6 +1,6 @@
 #include "host/settings/run_file.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

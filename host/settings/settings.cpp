@@ -1,7 +1,7 @@
 // Checks settings and turns them into what the physics code takes.
 #include "host/settings/settings.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

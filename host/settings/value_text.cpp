@@ -1,6 +1,6 @@
 #include "host/settings/value_text.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <charconv>
 #include <cmath>

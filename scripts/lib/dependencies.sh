@@ -3,20 +3,24 @@
 
 build_packages() {
   cat <<'END'
-g++                  C and C++20 compilers with OpenMP (GCC 12 or later), and GNU binutils
+g++                  C and C++20 compilers with OpenMP (GCC 11 or Clang 14, or later), and GNU binutils
 cmake                CMake 3.22 or later
 ninja-build          Ninja
 libhdf5-dev          HDF5 1.10.7 or later
-libfmt-dev           fmt
-libeigen3-dev        Eigen 3.4
+libfmt-dev           fmt 9 or later
+libeigen3-dev        Eigen 3.4 or later
 libboost-dev         Boost.Math (headers only)
 gnuplot-nox          gnuplot 5, which draws the figures of a report
 libcli11-dev         CLI11
 nlohmann-json3-dev   nlohmann/json
 libtomlplusplus-dev  toml++
-librandom123-dev     Random123
-libxxhash-dev        xxHash
+libxxhash-dev        xxHash (headers only)
 zlib1g-dev           zlib
+END
+}
+
+test_packages() {
+  cat <<'END'
 libgtest-dev         GoogleTest
 libgmock-dev         GoogleMock
 librapidcheck-dev    RapidCheck
@@ -51,6 +55,7 @@ git                  Git
 dpkg-dev             dpkg-shlibdeps
 file                 file
 qemu-user            QEMU's user mode
+mmdebstrap           mmdebstrap, which makes bare Debian roots
 END
 }
 
@@ -71,13 +76,27 @@ require_python_tools() {
   "$python_tools/pip" install --quiet --no-compile ruff mypy h5py numpy pandas pandas-stubs pyerrors pytest
 }
 
-# Takes the names of the lists above. Installs what is missing, and calls apt only then.
+offer_conda() {
+  say "Without root, conda-forge has all that is needed. With micromamba, mamba or conda:"
+  printf '      %s\n' "micromamba create -f environment.yml" "micromamba activate fugacity" "$0" >&2
+}
+
+# Whether the active conda environment is one like that of environment.yml.
+is_conda_build() { [[ -x ${CONDA_PREFIX:-/none}/bin/cmake && -f $CONDA_PREFIX/include/CLI/CLI.hpp ]]; }
+
+# Takes the names of the lists above. Installs what is missing, and calls apt only then. If it cannot install, the script
+# goes on, since the packages may come from elsewhere, such as a cluster's modules.
 require_packages() {
   local list package needs missing=()
+  if is_conda_build; then
+    say "Using the conda environment $CONDA_PREFIX, and installing nothing"
+    return
+  fi
   needs=$(for list in "$@"; do "$list"; done)
   if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
     say "This system has no apt, so nothing is installed. These must be present (Debian's name comes first):"
     echo "$needs" >&2
+    offer_conda
     return
   fi
 
@@ -91,8 +110,10 @@ require_packages() {
 
   local as_root=(env DEBIAN_FRONTEND=noninteractive)
   if [[ $(id -u) != 0 ]]; then
-    if ! command -v sudo >/dev/null; then
-      say "Without sudo these packages cannot be installed: ${missing[*]}. Going on, in case they come from elsewhere."
+    # Only members of an administrators' group are asked for a password, since sudo reports all others.
+    if ! command -v sudo >/dev/null || ! { sudo -n true 2>/dev/null || { id -nG | grep -qwE 'sudo|wheel|admin' && sudo -v; }; }; then
+      say "Without root these packages cannot be installed: ${missing[*]}. Going on, in case they come from elsewhere."
+      offer_conda
       return
     fi
     as_root=(sudo "${as_root[@]}")
@@ -100,6 +121,7 @@ require_packages() {
   say "Installing the missing Debian packages: ${missing[*]}"
   # One broken source fails the update, although the others may have all that we need.
   "${as_root[@]}" apt-get update -q || say "apt-get update failed; trying with the lists at hand"
-  "${as_root[@]}" apt-get install -q -y --no-install-recommends "${missing[@]}" ||
-    fail "could not install ${missing[*]}; install them yourself and run this again"
+  "${as_root[@]}" apt-get install -q -y --no-install-recommends "${missing[@]}" && return
+  offer_conda
+  fail "could not install ${missing[*]}"
 }

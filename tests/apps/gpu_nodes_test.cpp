@@ -1,5 +1,5 @@
 // The cards that a build finds, and nodes whose GPUs are small, old or bound to tasks.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include "cuda/targets/common/gpu_advice.hpp"

@@ -1,6 +1,6 @@
 #include "tests/apps/program.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 #include <spawn.h>
 #include <sys/wait.h>

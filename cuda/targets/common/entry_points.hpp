@@ -12,6 +12,9 @@ using EngineFactory = std::unique_ptr<Engine>(const Device&, const Extents&);
 namespace baseline {
 EngineFactory create_engine;
 }
+namespace neon {
+EngineFactory create_engine;
+}
 namespace avx2 {
 EngineFactory create_engine;
 }

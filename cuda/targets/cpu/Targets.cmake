@@ -6,7 +6,6 @@ function(fugacity_add_cpu_target name tile)
   set_source_files_properties(${other_sources} PROPERTIES UNITY_GROUP other)
   set_target_properties(${objects} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   target_link_libraries(${objects} PRIVATE fugacity_settings OpenMP::OpenMP_CXX)
-  target_include_directories(${objects} SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
   target_compile_definitions(${objects} PRIVATE FUGACITY_TARGET=${name} FUGACITY_TILE=${tile})
   target_compile_options(${objects} PRIVATE ${ARGN} -ffp-contract=fast -fno-math-errno
                                             $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique -fno-tree-vectorize>)
@@ -29,7 +28,9 @@ function(fugacity_add_cpu_target name tile)
 endfunction()
 
 set(cpu_targets baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  set(cpu_targets neon)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(cpu_targets baseline avx2 avx512)
   if(FUGACITY_NATIVE_ONLY)
     # AVX-512 hands lattices with an extent of 4 n + 2 to AVX2, so it never comes alone.
@@ -47,10 +48,16 @@ endif()
 if(baseline IN_LIST cpu_targets)
   fugacity_add_cpu_target(baseline 4)
 endif()
+if(neon IN_LIST cpu_targets)
+  fugacity_add_cpu_target(neon 4)
+endif()
 if(avx2 IN_LIST cpu_targets)
-  # GCC would copy matrices in halves of a register, which stalls the loads that follow.
-  fugacity_add_cpu_target(avx2 8 -mavx2 -mfma $<$<CXX_COMPILER_ID:GNU>:-mmove-max=256>
-                          $<$<CXX_COMPILER_ID:GNU>:-mstore-max=256>)
+  # GCC would copy matrices in halves of a register, which stalls the loads that follow. Version 11 lacks these flags,
+  # and from version 16 on the first implies the second.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+    set(whole_registers -mmove-max=256 $<$<VERSION_LESS:$<CXX_COMPILER_VERSION>,16>:-mstore-max=256>)
+  endif()
+  fugacity_add_cpu_target(avx2 8 -mavx2 -mfma ${whole_registers})
 endif()
 if(avx512 IN_LIST cpu_targets)
   fugacity_add_cpu_target(avx512 16 -mavx512f -mavx512dq -mavx512vl -mfma)

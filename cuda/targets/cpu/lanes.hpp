@@ -78,6 +78,8 @@ template <class V>
 FUGACITY_INLINE V in_register(V value) {
 #ifdef __x86_64__
   asm volatile("" : "+v"(value));
+#elif defined(__aarch64__)
+  asm volatile("" : "+w"(value));
 #endif
   return value;
 }

@@ -1,4 +1,4 @@
-// Philox4x32-10 from cuRAND. It gives the same bits as Random123's.
+// Philox4x32-10 from cuRAND. It gives the same bits as that of the CPU target.
 #pragma once
 
 #include <curand_philox4x32_x.h>

@@ -1,5 +1,5 @@
 // Analyses each ensemble: its sampling, its gauge observables, and then the steps of all observables.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <map>

@@ -1,6 +1,6 @@
 #include "host/analysis/averages/trace_windows.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "host/analysis/scale/chiral_fit.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // Entries of a group that are refused, with InputError, if their values cannot be right.
 #pragma once
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

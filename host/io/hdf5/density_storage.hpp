@@ -36,7 +36,8 @@ inline std::vector<std::vector<float>> decode_densities(const hdf5::Group& group
   if (!group.datasets.contains(kDensitiesDataset)) return densities;
   const std::vector<std::size_t>& shape = group.dataset<double>(kDensitiesDataset).shape;
   const std::size_t replicas = std::clamp<std::size_t>(shape.empty() ? 1 : shape.front(), 1, most_replicas);
-  const auto& values = hdf5::finite_values<double>(group, kDensitiesDataset, density_shape(replicas, orders, extents));
+  const std::span<const double> values =
+      hdf5::finite_values<double>(group, kDensitiesDataset, density_shape(replicas, orders, extents));
   const auto length = static_cast<std::ptrdiff_t>(values.size() / replicas);
   for (auto row = values.begin(); row != values.end(); row += length) densities.emplace_back(row, row + length);
   return densities;

@@ -116,16 +116,23 @@ Group read_group(hid_t owner, const std::string& location, int depth, std::optio
   return group;
 }
 
+hid_t open_to_read(const std::filesystem::path& file) {
+  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  // Finished files never change, and many cluster file systems have no locks.
+  checked(H5Pset_file_locking(access, false, true));
+  if (const hid_t opened = H5Fopen(file.c_str(), H5F_ACC_RDONLY, access); opened >= 0) return opened;
+  // HDF5 refuses a file that this process holds open with other flags, as h5py may. Another driver opens it apart.
+  checked(H5Pset_fapl_stdio(access));
+  return H5Fopen(file.c_str(), H5F_ACC_RDONLY, access);
+}
+
 Group read_from(const std::filesystem::path& file, const std::string& group, std::optional<int> outline,
                 std::string_view skipped = {}) {
   return with_input_file(file, [&](const InputFile& input) {
     if (input.size() == 0) throw InputError("the file is empty");
     const auto lock = lock_library();
     try {
-      const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-      // Finished files never change, and many cluster file systems have no locks.
-      checked(H5Pset_file_locking(access, false, true));
-      const Handle opened(H5Fopen(file.c_str(), H5F_ACC_RDONLY, access));
+      const Handle opened(open_to_read(file));
       const std::string path = group.empty() ? "/" : "/" + group + "/";
       return read_group(Handle(H5Gopen2(opened, path.c_str(), H5P_DEFAULT)), file.string() + ":" + path, 0, outline,
                         skipped);

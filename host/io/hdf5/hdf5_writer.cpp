@@ -1,6 +1,6 @@
 // Uses only those structures of HDF5 that have checksums: the object headers of version 1.10, with the attributes and
 // small datasets inside them, and chunks with Fletcher-32. Strings have a fixed length, since the heap has no checksum.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <functional>
 #include <numeric>

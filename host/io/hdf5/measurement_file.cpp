@@ -1,6 +1,6 @@
 #include "host/io/hdf5/measurement_file.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -155,7 +155,7 @@ FieldPlace decode_place(const Group& group) {
 }
 
 void decode_field(const Group& group, Measurement& measurement) {
-  const auto& extents = hdf5::finite_values<std::int64_t>(group, "extents", {kDimensions});
+  const std::span<const std::int64_t> extents = hdf5::finite_values<std::int64_t>(group, "extents", {kDimensions});
   try {
     measurement.extents = Extents::parse(fmt::format("{}", fmt::join(extents, "x")));
   } catch (const InputError& error) {
@@ -171,7 +171,7 @@ void decode_field(const Group& group, Measurement& measurement) {
   for (std::string name; group.groups.contains(name = fmt::format("place{}", measurement.places.size()));)
     measurement.places.push_back(decode_place(group.group(name)));
   if (group.groups.contains("doubts")) measurement.field_doubts = decode_doubts(group.group("doubts"));
-  const auto& polyakov = hdf5::finite_values<double>(group, "polyakov", {2});
+  const std::span<const double> polyakov = hdf5::finite_values<double>(group, "polyakov", {2});
   measurement.gauge = {.plaquette = finite_attribute(group, "plaquette"),
                        .rectangle = finite_attribute(group, "rectangle"),
                        .link_trace = finite_attribute(group, "link_trace"),

@@ -1,6 +1,6 @@
 #include "host/io/text/csv_table.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

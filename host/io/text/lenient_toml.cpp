@@ -1,6 +1,6 @@
 #include "host/io/text/lenient_toml.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <tuple>

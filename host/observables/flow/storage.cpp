@@ -26,8 +26,8 @@ void FlowObservable::read(const hdf5::Group& root, Measurement& measurement) con
   step = finite_attribute(group, "step");
   if (step <= 0) group.reject("step", "is not positive");
   const std::size_t count = std::size_t{1} + bounded_attribute(group, "steps", 1);
-  const std::vector<double>& energies = hdf5::finite_values<double>(group, "E", {count});
-  const std::vector<double>& charges = hdf5::finite_values<double>(group, "Q", {count});
+  const std::span<const double> energies = hdf5::finite_values<double>(group, "E", {count});
+  const std::span<const double> charges = hdf5::finite_values<double>(group, "Q", {count});
   for (std::size_t i = 0; i < count; ++i) points.push_back({energies[i], charges[i]});
 }
 

@@ -1,5 +1,5 @@
 // The options of the traces, their cost, and their measuring.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/noise/replicas.hpp"
 #include "host/observables/traces/traces.hpp"

@@ -1,6 +1,7 @@
 // The groups `tiers`, `tiers_strange` and `boxes` of a measurement file, and the order and tolerance among its
 // parameters.
 // Also the checks of those data, and how they are merged from several measurements.
+#include <fmt/ranges.h>
 #include <set>
 
 #include "host/io/hdf5/checked_values.hpp"
@@ -92,8 +93,8 @@ void check_completeness(const hdf5::Group& root, const Measurement& measurement,
   if (terms == Set{Terms::all} || terms == Set{Terms::one_solve, Terms::multi_solve}) return;
   if (terms == Set{Terms::first_order, Terms::higher_orders}) return;
   if (measurement.order == 1 && (terms == Set{Terms::one_solve} || terms == Set{Terms::first_order})) return;
-  root.reject(tiers_name(flavour),
-              fmt::format("holds the terms [{}], which do not add up to D_n", fmt::join(terms, ", ")));
+  root.reject(tiers_name(flavour), fmt::format("holds the terms [{}], which do not add up to D_n",
+                                               fmt::join(std::vector<std::string>(terms.begin(), terms.end()), ", ")));
 }
 
 }  // namespace

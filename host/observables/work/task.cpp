@@ -1,6 +1,6 @@
 #include "host/observables/work/task.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

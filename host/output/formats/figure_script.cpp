@@ -1,5 +1,5 @@
 // A figure as a gnuplot script.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

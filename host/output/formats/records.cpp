@@ -1,6 +1,6 @@
 #include "host/output/formats/records.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

@@ -1,5 +1,5 @@
 // The state of an ensemble's chains as JSON and as text.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/output/jobs/job_output.hpp"
 

@@ -1,5 +1,5 @@
 // What `measure` has found and measured, as JSON and as text.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/io/text/field_name.hpp"
 #include "host/output/jobs/job_output.hpp"

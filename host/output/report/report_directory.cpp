@@ -1,6 +1,6 @@
 #include "host/output/report/report_directory.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <cerrno>

@@ -1,6 +1,6 @@
 #include "host/output/report/run_health.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <functional>
 

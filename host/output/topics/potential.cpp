@@ -1,5 +1,5 @@
 // The tables and figures of the static potential.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

@@ -1,5 +1,5 @@
 // The tables of the fluctuations of baryon number, charge and strangeness.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/output/traces/trace_parts.hpp"
 

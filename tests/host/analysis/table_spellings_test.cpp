@@ -1,5 +1,5 @@
 // Tables as lattice people write them, and what must not get lost on the way.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/analysis/baselines/hadron_gas.hpp"
 #include "host/analysis/ensembles/couplings_table.hpp"

@@ -25,7 +25,7 @@ EnsembleResult with_window(const std::vector<Measurement>& chain, const std::str
   return analyze(chain, options).front();
 }
 
-const CoefficientWindows& windows_of(const EnsembleResult& result, const std::string& name) {
+const CoefficientWindows& windows_of(const EnsembleResult& result, const char* name) {
   return result.windows.coefficients.at(name);
 }
 

@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/io/text/field_name.hpp"
 #include "tests/host/io/io_testing.hpp"

@@ -109,7 +109,7 @@ TEST(SharedGaugeFiles, MatchTheManifest) {
     const auto& size = entry["dims"];
     const GaugeFile file =
         read_gauge_file(path, is_bare ? std::optional(Extents(size[0], size[1], size[2], size[3])) : std::nullopt);
-    EXPECT_EQ(file.format, entry["format"]);
+    EXPECT_EQ(entry["format"], file.format);
     expect_reference_values(file, size, expected["plaquette"], expected["polyakov_loop"], tolerance);
     EXPECT_NEAR(file.observables.link_trace, expected["link_trace"], tolerance);
     EXPECT_FALSE(file.beta) << "another program's BETA belongs to another action";
