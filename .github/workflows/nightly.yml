@@ -1,4 +1,4 @@
-name: Nightly regression
+name: Nightly regression, other platforms and packages
 
 on:
   schedule:
@@ -23,3 +23,35 @@ jobs:
         with:
           name: regression-results
           path: build/nightly/
+
+  platforms:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 90
+    strategy:
+      fail-fast: false
+      matrix:
+        platform: [conda, gcc11, clang, cuda12]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: mamba-org/setup-micromamba@v2
+      - run: scripts/check-platforms ${{ matrix.platform }}
+
+  aarch64:
+    runs-on: ubuntu-latest
+    container: debian:12
+    timeout-minutes: 90
+    steps:
+      - run: apt-get update -q && apt-get install -q -y git ca-certificates
+      - uses: actions/checkout@v4
+      - run: git config --global --add safe.directory '*' && scripts/check-platforms aarch64
+
+  packages:
+    runs-on: ubuntu-latest
+    container:
+      image: nvidia/cuda:13.0.1-devel-ubuntu24.04
+      options: --privileged # The bare Debian root needs its /proc.
+    timeout-minutes: 120
+    steps:
+      - run: apt-get update -q && apt-get install -q -y git ca-certificates debian-archive-keyring
+      - uses: actions/checkout@v4
+      - run: git config --global --add safe.directory '*' && scripts/check-package

@@ -59,6 +59,9 @@ mmdebstrap           mmdebstrap, which makes bare Debian roots
 END
 }
 
+gcc11_packages() { echo "g++-11               GCC 11"; }
+aarch64_packages() { echo "g++-aarch64-linux-gnu  GCC for aarch64"; }
+
 python_packages() {
   cat <<'END'
 python3-venv         Python 3 with venv

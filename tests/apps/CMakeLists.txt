@@ -1,6 +1,7 @@
 fugacity_add_tests(
   command_tests
   at_a_glance_test.cpp
+  build_test.cpp
   campaign_test.cpp
   clusters_test.cpp
   commands_test.cpp

@@ -25,8 +25,8 @@ EnsembleResult with_window(const std::vector<Measurement>& chain, const std::str
   return analyze(chain, options).front();
 }
 
-const CoefficientWindows& windows_of(const EnsembleResult& result, const char* name) {
-  return result.windows.coefficients.at(name);
+const CoefficientWindows& windows_of(const EnsembleResult& result, std::string_view name) {
+  return result.windows.coefficients.at(std::string(name));
 }
 
 std::vector<Measurement> local_chain(const LocalModel& model, int configurations, bool keeps_densities = false) {

@@ -74,6 +74,14 @@ TEST_F(Hdf5, KeepsEveryKindOfEntry) {
   EXPECT_TRUE(survives(root));
 }
 
+TEST_F(Hdf5, ReadsAFileThatThisProcessHoldsOpenAsH5pyDoes) {
+  write_file(path, sample_tree());
+  for (const unsigned mode : {H5F_ACC_RDONLY, H5F_ACC_RDWR}) {
+    const Handle held(H5Fopen(path.c_str(), mode, H5P_DEFAULT));
+    EXPECT_TRUE(same_tree(read_file(path), sample_tree()));
+  }
+}
+
 TEST_F(Hdf5, KeepsArraysOfAnyRank) {
   EXPECT_TRUE(holds([&] {
     Array<std::int64_t> array{std::vector<std::size_t>(*rc::gen::inRange(0, 6)), {}};
