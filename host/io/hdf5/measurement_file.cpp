@@ -250,8 +250,11 @@ std::vector<std::filesystem::path> measurements_below(const std::filesystem::pat
     return !is_single_measurement(file) && !is_pack_in_directory(file);
   });
   for (const std::filesystem::path& file : without_aliases(std::move(files))) {
-    std::ranges::copy(is_single_measurement(file) ? std::vector{file} : measurements_in_pack(file),
-                      std::back_inserter(found));
+    if (is_single_measurement(file)) {
+      found.push_back(file);
+    } else {
+      std::ranges::move(measurements_in_pack(file), std::back_inserter(found));
+    }
   }
   return found;
 }
