@@ -19,6 +19,7 @@ set(long_tests
     Correlators.GoFrom*
     Coverage*
     Densities.MatchTheDense*
+    EmulatedNode.*
     EquationOfState.RecoversAKnownPartitionFunction*
     Errors.MatchTheScatter*
     Errors.SplitInto*
@@ -75,6 +76,7 @@ endfunction()
 
 add_subdirectory(apps)
 add_subdirectory(cuda)
+add_subdirectory(emulator)
 add_subdirectory(host)
 add_subdirectory(host/io)
 add_subdirectory(host/analysis)

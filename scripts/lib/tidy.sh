@@ -28,11 +28,12 @@ sources_covering() {
 
 # Takes the directory of a compilation database whose only file is unit.cpp, then the sources to include in that.
 tidy_unit() {
-  local unit=$1 output
+  local unit=$1 output options=(--quiet --config-file=.clang-tidy --header-filter="$reported")
   shift
+  # CUDA's headers declare the functions of this folder, with names for the parameters that break our naming rule.
+  [[ $1 != tests/emulator/api/* ]] || options+=(--checks=-readability-inconsistent-declaration-parameter-name)
   printf '#include "%s"  // NOLINT(bugprone-suspicious-include)\n' "$@" >"$unit/unit.cpp"
-  output=$(clang-tidy --quiet --config-file=.clang-tidy --header-filter="$reported" -p "$unit" "$unit/unit.cpp" 2>&1) &&
-    return
+  output=$(clang-tidy "${options[@]}" -p "$unit" "$unit/unit.cpp" 2>&1) && return
   if (($# > 1)) && grep -qE '(redefinition|ambiguous|differ only|redeclar).*\[clang-diagnostic-error' <<<"$output"; then
     echo "note: checking in halves, which is slower: $(grep -m1 clang-diagnostic-error <<<"$output")"
     local status=0
@@ -77,6 +78,10 @@ tidy() (
 
   CC=clang CXX=clang++ cmake -S "$PWD" -B "$work/build" -G Ninja -DFUGACITY_CUDA=OFF -DFUGACITY_NATIVE_ONLY=ON -DFUGACITY_PYTHON=ON \
     -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 >"$work/cmake.log" || exit
+  if [[ ${sources[*]} == *tests/emulator/* ]] && ! grep -q fugacity_emulator "$work/build/compile_commands.json"; then
+    echo "note: clang-tidy skips tests/emulator, which needs x86-64 and the headers of a CUDA toolkit"
+    mapfile -t sources < <(grep -v '^tests/emulator/' <<<"$covering")
+  fi
   status=0
   plan_units "${sources[@]}" || status=1
 
