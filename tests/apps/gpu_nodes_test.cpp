@@ -68,23 +68,26 @@ TEST(BenchModel, IsWhatTheManualSaysAndStaysAboveTheArithmeticFloor) {
 }
 
 /// Runs commands under the emulator, with options of its own for each.
-class SharedEmulatedNode : public testing::Test {
+class EmulatedNode : public testing::Test {
  protected:
   void SetUp() override {
-    if (!std::filesystem::exists(kEmulator) || FUGACITY_HAS_CUDA == 0) GTEST_SKIP() << "it needs the emulator and CUDA";
+    if (FUGACITY_HAS_CUDA == 0) GTEST_SKIP() << "this build has no CUDA";
+#ifndef __x86_64__
+    GTEST_SKIP() << "the emulator runs only on x86-64";
+#endif
   }
   [[nodiscard]] Outcome on(const std::string& node, const std::string& command) const {
     return here.shell(fmt::format("{} {} -- {}", kEmulator, node, command));
   }
 
-  static constexpr const char* kEmulator = FUGACITY_SHARED_DIR "/vgpu/vgpu";
+  static constexpr const char* kEmulator = FUGACITY_DATA_DIR "/../tests/emulator/vgpu";
   std::string chains =
       "$FUGACITY generate --lattice 8x8x8x4 --beta 2.4 --kappa 0 --chains 4 --steps 1 --thermalize 0 "
       "--trajectories 1 --backend cuda ";
   Workplace here;
 };
 
-TEST_F(SharedEmulatedNode, ChainsThatDoNotFitSideBySideAreRefusedOrTakeTurns) {
+TEST_F(EmulatedNode, ChainsThatDoNotFitSideBySideAreRefusedOrTakeTurns) {
   const Outcome refused = on("--memory 0.02", chains + "--chains-per-gpu 4 -o out");
   EXPECT_EQ(refused.status, 2);
   EXPECT_THAT(refused.err, HasSubstr("4 chains side by side (lower --chains-per-gpu)"));
@@ -93,7 +96,7 @@ TEST_F(SharedEmulatedNode, ChainsThatDoNotFitSideBySideAreRefusedOrTakeTurns) {
   EXPECT_EQ(on("--memory 0.02", chains + "--chains-per-gpu 64 --shard 0/4 -o one").status, 0);
 }
 
-TEST_F(SharedEmulatedNode, ABatchLeavesMostOfTheMemoryToOtherProcesses) {
+TEST_F(EmulatedNode, ABatchLeavesMostOfTheMemoryToOtherProcesses) {
   const Outcome outcome = on("--memory 0.1 --profile counts.json",
                              "$FUGACITY bench kernels --lattice 4x4x4x4 --repeat 1 --stream-mb 0.1 --json");
   ASSERT_EQ(outcome.status, 0) << outcome.err;
@@ -102,7 +105,7 @@ TEST_F(SharedEmulatedNode, ABatchLeavesMostOfTheMemoryToOtherProcesses) {
   EXPECT_LT(counts.at("totals").at("peak_device_bytes").at(0), 0.26 * 0.1 * (1 << 30));
 }
 
-TEST_F(SharedEmulatedNode, DevicesSaysWhyACardIsUnusable) {
+TEST_F(EmulatedNode, DevicesSaysWhyACardIsUnusable) {
   const Outcome old = on("--arch 75", "$FUGACITY devices --json");
   ASSERT_EQ(old.status, 0) << old.err;
   EXPECT_EQ(old.json().at("backend"), "cpu");
@@ -113,7 +116,7 @@ TEST_F(SharedEmulatedNode, DevicesSaysWhyACardIsUnusable) {
   EXPECT_THAT(full.err, HasSubstr("a trial kernel failed: out of memory"));
 }
 
-TEST_F(SharedEmulatedNode, RanksUseEveryGpuWhetherOrNotItIsBoundToThem) {
+TEST_F(EmulatedNode, RanksUseEveryGpuWhetherOrNotItIsBoundToThem) {
   if (std::string(FUGACITY_MPIEXEC).empty()) GTEST_SKIP() << "this build has no MPI";
   for (const std::string& tasks : {fmt::format("-n 1 {0} -o bound --gpus 0,1 : -n 1 {0} -o bound --gpus 2,3", chains),
                                    "-n 2 " + chains + "-o free"}) {
