@@ -45,9 +45,10 @@ _Static_assert(VG_ARENA >> 16 == 0x20000000 && VG_ARENA_BITS == 40 && VG_GRANULE
   "mov %k[a], %k[x]; add %[n], %[x]; cmp %c[end](%[t]), %[x]; ja 2f;" \
   "mov %k[a], %k[a]; add %c[base](%[t]), %[a];"
 #define VG_COUNT(metric) "mov %c[counters](%[t]), %[x]; addq %[n], 8*(" #metric "+%c[is_store])(%[x]);"
-#define VG_GENERIC_PATH                                                                \
-  "mov %[a], %[x]; shr $32, %[x]; cmp $0x2002, %[x]; jne 3f;" VG_WINDOW_PATH VG_COUNT( \
-      4) "jmp 1f; 3:" VG_HEAP_PATH VG_COUNT(2)
+#define VG_COUNTED_LOCAL_PATH VG_WINDOW_PATH VG_COUNT(4)
+#define VG_COUNTED_HEAP_PATH VG_HEAP_PATH VG_COUNT(2)
+#define VG_GENERIC_PATH \
+  "mov %[a], %[x]; shr $32, %[x]; cmp $0x2002, %[x]; jne 3f;" VG_COUNTED_LOCAL_PATH "jmp 1f; 3:" VG_COUNTED_HEAP_PATH
 
 /* Arguments: address, size, is_store, site. */
 #define VG_GLOBAL(...) VG_CHECKED(VG_HEAP_PATH, VG_IN_GLOBAL, local, local_size, __VA_ARGS__)

@@ -5,6 +5,7 @@
 
 #include "tests/emulator/runtime/assertion.hpp"
 
+// A switch saves only the registers that a called function must preserve.
 asm(R"(
   .pushsection .text
 vgpu_switch:
