@@ -81,6 +81,7 @@ tidy() (
   if [[ ${sources[*]} == *tests/emulator/* ]] && ! grep -q fugacity_emulator "$work/build/compile_commands.json"; then
     echo "note: clang-tidy skips tests/emulator, which needs x86-64 and the headers of a CUDA toolkit"
     mapfile -t sources < <(grep -v '^tests/emulator/' <<<"$covering")
+    ((${#sources[@]} > 0)) || exit 0
   fi
   status=0
   plan_units "${sources[@]}" || status=1
