@@ -45,6 +45,7 @@ fugacity_find_package(CLI11 2.1)
 fugacity_find_package(nlohmann_json 3.10)
 fugacity_find_package(tomlplusplus 3.3)
 find_package(ZLIB REQUIRED)
+find_package(Iconv REQUIRED)  # The C library has it, but conda-forge puts a library of its own before that.
 find_path(BOOST_MATH_INCLUDE_DIR boost/math/distributions/students_t.hpp REQUIRED)
 find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 

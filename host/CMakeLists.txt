@@ -1,5 +1,5 @@
 add_library(fugacity_host)
-target_link_libraries(fugacity_host PUBLIC fugacity_engine PRIVATE ${FUGACITY_FILE_LIBRARIES} ${FUGACITY_TOML} Threads::Threads)
+target_link_libraries(fugacity_host PUBLIC fugacity_engine PRIVATE ${FUGACITY_FILE_LIBRARIES} ${FUGACITY_TOML} Iconv::Iconv Threads::Threads)
 
 # Makes the target fugacity_host_FOLDER of all sources in and below the folder, with the libraries that follow. They are
 # one translation unit, since apart they would spend most of their time on the same headers; scripts/check-includes

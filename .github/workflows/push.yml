@@ -39,4 +39,5 @@ jobs:
       - run: apt-get update -q && apt-get install -q -y git python3
       - uses: actions/checkout@v4
       - run: scripts/test-gpu -DFUGACITY_WERROR=ON
-      - run: scripts/check-gpu-counts tests/emulator/vgpu build/bin/fugacity
+      - run: scripts/check-gpu-counts build/bin/fugacity
+      - run: tests/emulator/selftest
