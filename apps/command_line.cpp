@@ -84,11 +84,17 @@ void refuse_empty_words(const std::vector<std::string>& words) {
   }
 }
 
+/// CLI11 2.5 and later would fill an example like a paragraph, and so break its command in two.
+void keep_examples_whole(auto& formatter) {
+  if constexpr (requires { formatter.enable_footer_formatting(false); }) formatter.enable_footer_formatting(false);
+}
+
 class CommandLine {
  public:
   CommandLine() : program_("Lattice QCD at finite temperature and density", "fugacity") {
     program_.set_version_flag("--version", version_report);
     program_.require_subcommand(0, 1);
+    keep_examples_whole(*program_.get_formatter());
     program_.footer([] { return example_text("run data/runs/quickstart.toml -o results"); });
     for (const Subcommand& entry : kSubcommands) {
       CLI::App& parent = entry.group.empty() ? program_ : *program_.get_subcommand(std::string(entry.group));

@@ -123,7 +123,7 @@ hid_t open_to_read(const std::filesystem::path& file) {
   if (const hid_t opened = H5Fopen(file.c_str(), H5F_ACC_RDONLY, access); opened >= 0) return opened;
   // HDF5 refuses a file that this process holds open with other flags, as h5py may. Another driver opens it apart.
   checked(H5Pset_fapl_stdio(access));
-  return H5Fopen(file.c_str(), H5F_ACC_RDONLY, access);
+  return checked(H5Fopen(file.c_str(), H5F_ACC_RDONLY, access));
 }
 
 Group read_from(const std::filesystem::path& file, const std::string& group, std::optional<int> outline,

@@ -54,9 +54,10 @@ std::string csv_text(std::string_view text) {
 }
 
 std::string gnuplot_text(std::string_view text) {
-  // gnuplot reads four digits if the first is a zero, and otherwise three.
-  const auto octal = [](int c) { return fmt::format("\\{:0{}o}", c, c < 0100 ? 4 : 3); };
-  return '"' + escaped(text, "\"'`\\@#$", octal) + '"';
+  // After an octal code that begins with a zero, gnuplot 5 would read a fourth digit. So no plain digit may follow one.
+  const bool has_low_codes = text.find_first_of("\"'#$") != std::string_view::npos;
+  const auto octal = [](int c) { return fmt::format("\\{:03o}", c); };
+  return '"' + escaped(text, has_low_codes ? "\"'`\\@#$01234567" : "`\\@", octal) + '"';
 }
 
 }  // namespace fugacity

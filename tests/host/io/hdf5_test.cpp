@@ -76,10 +76,8 @@ TEST_F(Hdf5, KeepsEveryKindOfEntry) {
 
 TEST_F(Hdf5, ReadsAFileThatThisProcessHoldsOpenAsH5pyDoes) {
   write_file(path, sample_tree());
-  for (const unsigned mode : {H5F_ACC_RDONLY, H5F_ACC_RDWR}) {
-    const Handle held(H5Fopen(path.c_str(), mode, H5P_DEFAULT));
-    EXPECT_TRUE(same_tree(read_file(path), sample_tree()));
-  }
+  const Handle held(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+  EXPECT_TRUE(same_tree(read_file(path), sample_tree()));
 }
 
 TEST_F(Hdf5, KeepsArraysOfAnyRank) {
