@@ -45,6 +45,7 @@ Json model_counts(const GpuModel& model) {
                                                  {"cache_bytes", kernel.cache_bytes},
                                                  {"instructions", kernel.instructions}};
   }
+  json["kernels"]["KickByRests<float>"] = Json(json["kernels"]["KickByStaples<float>"]);  // Its key in version 0.2.
   return json;
 }
 

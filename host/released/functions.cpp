@@ -10,6 +10,7 @@
 #include "host/output/report/report.hpp"
 #include "host/released/gauge_actions.hpp"
 #include "host/released/histories.hpp"
+#include "host/released/parts.hpp"
 #include "host/released/report_parts.hpp"
 #include "host/released/scale_output.hpp"
 #include "host/support/terminal.hpp"
