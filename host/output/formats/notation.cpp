@@ -29,7 +29,7 @@ std::string greek(const std::string& name) {
 
 /// Removes the characters at the front of `text` that pass the test, and returns them.
 std::string take_while(std::string_view& text, int (*passes)(int)) {
-  const std::string taken(text.begin(), std::ranges::find_if(text, [=](unsigned char c) { return passes(c) == 0; }));
+  std::string taken(text.begin(), std::ranges::find_if(text, [=](unsigned char c) { return passes(c) == 0; }));
   text.remove_prefix(taken.size());
   return taken;
 }
