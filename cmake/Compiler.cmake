@@ -25,6 +25,10 @@ target_include_directories(fugacity_settings INTERFACE $<BUILD_INTERFACE:${PROJE
 target_compile_features(fugacity_settings INTERFACE cxx_std_20)
 
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow>")
+# On aarch64 GCC would note every function whose calling convention differs from that of GCC 9.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-psabi>)
+endif()
 # The translation units are large, and GCC would collect its garbage again and again.
 add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=ggc-min-heapsize=1000000>)
 # A project that includes this one may have no build type, and the kernels are useless without optimisation.
