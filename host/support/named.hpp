@@ -37,6 +37,12 @@ template <class Enum>
 struct Named : std::string {
   using std::string::operator=;
   Named() = default;
+  // GCC 11 takes the inherited assignments for our own, and then wants these spelt out.
+  Named(const Named&) = default;
+  Named(Named&&) noexcept = default;
+  Named& operator=(const Named&) = default;
+  Named& operator=(Named&&) noexcept = default;
+  ~Named() = default;
   Named(Enum value) : std::string(name_of(value)) {}
   Named(std::string name) : std::string(std::move(name)) {}
   Named(const char* name) : std::string(name) {}
