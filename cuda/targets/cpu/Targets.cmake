@@ -1,3 +1,10 @@
+# With Clang, CMake prefers LLVM's linker, not every version of which can seal a target.
+set(gnu_linker ${CMAKE_LINKER})
+if(CMAKE_LINKER MATCHES "lld")
+  find_program(FUGACITY_GNU_LINKER NAMES ld.bfd ld REQUIRED)
+  set(gnu_linker ${FUGACITY_GNU_LINKER})
+endif()
+
 # Adds the engine for one instruction set, with `tile` floats per register and the compiler flags that follow.
 function(fugacity_add_cpu_target name tile)
   set(objects fugacity_engine_${name})
@@ -19,7 +26,7 @@ function(fugacity_add_cpu_target name tile)
   set(sealed ${CMAKE_CURRENT_BINARY_DIR}/${name}_engine.o)
   add_custom_command(
     OUTPUT ${sealed}
-    COMMAND ${CMAKE_LINKER} -r --force-group-allocation -o ${sealed} $<TARGET_OBJECTS:${objects}>
+    COMMAND ${gnu_linker} -r --force-group-allocation -o ${sealed} $<TARGET_OBJECTS:${objects}>
     COMMAND ${CMAKE_OBJCOPY} --wildcard "--keep-global-symbol=*create_engine*" "--keep-global-symbol=DW.ref.*" ${sealed}
     DEPENDS ${objects} $<TARGET_OBJECTS:${objects}>
     COMMAND_EXPAND_LISTS VERBATIM)

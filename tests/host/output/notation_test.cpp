@@ -75,11 +75,11 @@ TEST(FigureLayout, APointThatLacksTheErrorOfItsNeighboursIsNotTrusted) {
 
 TEST(FigureLayout, TrustedPointsSetTheAxesAndSeriesStandApart) {
   const Curve trusted{"", Style::circles, kBlue, {{1, {1, 0.1}}, {2, {2, 0.1}}, {3, {900, 500}, true}}};
-  const FigureLayout alone(std::vector{trusted});
+  const FigureLayout alone(std::vector<Curve>{trusted});
   EXPECT_LT(alone.y.second, 3);
   EXPECT_EQ(alone.hidden, 1);
   EXPECT_FALSE(alone.shifts(0));
-  const FigureLayout twins(std::vector{trusted, trusted});
+  const FigureLayout twins(std::vector<Curve>{trusted, trusted});
   EXPECT_GT(twins.offsets[1][0] - twins.offsets[0][0], 0.02);
 }
 
