@@ -4,7 +4,7 @@ include(${CMAKE_CURRENT_LIST_DIR}/Headers.cmake)
 
 # The program finds its data at ../share/fugacity, in the build tree too.
 install(TARGETS fugacity DESTINATION bin)
-# The larger measurements are a component of their own, which keeps the tarball small.
+# The larger measurements and the library are components of their own, which keeps the program's tarball small.
 set(large_data "/measurements/(imaginary_mu|long_chain|table_iv|tutorial|validation|windows)$")
 install(DIRECTORY data/ DESTINATION share/fugacity REGEX ${large_data} EXCLUDE)
 install(DIRECTORY data/measurements DESTINATION share/fugacity COMPONENT measurements)
@@ -39,17 +39,17 @@ endforeach()
 
 set(libraries library settings engine host ${parts})
 list(TRANSFORM libraries PREPEND fugacity_)
-install(TARGETS ${libraries} EXPORT fugacity DESTINATION lib/fugacity)
-install(EXPORT fugacity NAMESPACE fugacity:: FILE fugacityTargets.cmake DESTINATION lib/cmake/fugacity)
-install(FILES host/library_data.cpp DESTINATION include/fugacity/host)
+install(TARGETS ${libraries} EXPORT fugacity DESTINATION lib/fugacity COMPONENT library)
+install(EXPORT fugacity NAMESPACE fugacity:: FILE fugacityTargets.cmake DESTINATION lib/cmake/fugacity COMPONENT library)
+install(FILES host/library_data.cpp DESTINATION include/fugacity/host COMPONENT library)
 if(FUGACITY_WITH_CUDA AND CMAKE_CUDA_RUNTIME_LIBRARY STREQUAL "Static")
-  install(FILES $<TARGET_FILE:CUDA::cudart_static> DESTINATION lib/fugacity)
+  install(FILES $<TARGET_FILE:CUDA::cudart_static> DESTINATION lib/fugacity COMPONENT library)
 endif()
 
 configure_package_config_file(cmake/fugacityConfig.cmake.in fugacityConfig.cmake INSTALL_DESTINATION lib/cmake/fugacity)
 write_basic_package_version_file(fugacityConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/fugacityConfig.cmake ${PROJECT_BINARY_DIR}/fugacityConfigVersion.cmake
-        DESTINATION lib/cmake/fugacity)
+        DESTINATION lib/cmake/fugacity COMPONENT library)
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR DEB TGZ)
@@ -58,6 +58,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_ARCHIVE_COMPONENT_INSTALL ON)
   set(CPACK_COMPONENT_INCLUDE_TOPLEVEL_DIRECTORY ON)
   set(CPACK_ARCHIVE_UNSPECIFIED_FILE_NAME fugacity-${PROJECT_VERSION}-${CMAKE_SYSTEM_NAME})
+  set(CPACK_ARCHIVE_LIBRARY_FILE_NAME fugacity_library-${PROJECT_VERSION}-${CMAKE_SYSTEM_NAME})
   set(CPACK_ARCHIVE_MEASUREMENTS_FILE_NAME fugacity_measurements-${PROJECT_VERSION})
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
