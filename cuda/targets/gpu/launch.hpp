@@ -30,7 +30,7 @@ struct OnSites {
 
 template <class Kernel>
 __global__ __launch_bounds__(kBlockSites) void site_kernel(OnSites<Kernel> work) {
-  const ThreadPlace place;
+  const ThreadPlace place{};
   if (place.index < work.range.sites && !skips(work.kernel, place.layer)) work.kernel(place.index, place.layer);
 }
 
@@ -64,7 +64,7 @@ __global__ __launch_bounds__(kBlockSites) void reducing_kernel(OnSites<Kernel> w
   using Sums = Tensor<typename Kernel::Value, Kernel::kSums>;
   using Reduce = cub::BlockReduce<Sums, kBlockSites, cub::BLOCK_REDUCE_RAKING>;
   __shared__ typename Reduce::TempStorage storage;
-  const ThreadPlace place;
+  const ThreadPlace place{};
   const int blocks = block_count(work.range.sites);
   if (place.block >= blocks || skips(work.kernel, place.layer)) return;
   Sums sums{};
