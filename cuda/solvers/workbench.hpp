@@ -66,7 +66,7 @@ class Workbenches {
     for_each_task((sources + batch - 1) / batch, division.benches,
                   [&](int task, int bench) { work(bench, task * batch, std::min(batch, sources - task * batch)); });
     for (int n = 0; n < size_.benches; ++n) shared_seconds_ += seconds[n] += benches_[n].solver.statistics().seconds;
-    shared_seconds_ -= std::ranges::max(seconds);
+    shared_seconds_ -= *std::max_element(seconds.begin(), seconds.end());
   }
 
   /// The totals of all benches, with the seconds of the wall clock.

@@ -18,3 +18,7 @@ if(CMAKE_CUDA_RUNTIME_LIBRARY STREQUAL "Static")
 else()
   target_link_libraries(fugacity_engine PRIVATE CUDA::cudart)
 endif()
+if(CUDAToolkit_VERSION VERSION_LESS 13)
+  # In the code for the host, nvcc 12.0 turns the result of a device function into void, but keeps its [[nodiscard]].
+  target_compile_options(fugacity_engine_gpu PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:-Xcompiler=-Wno-attributes>)
+endif()
