@@ -24,8 +24,10 @@ struct TrajectoryRecord {
   LineModes line_modes{};
 
   [[nodiscard]] std::vector<double> tuned_shifts() const {
-    std::vector shifts{tuned_light_shift, tuned_shift};
-    std::erase(shifts, 0.0);
+    std::vector<double> shifts;
+    for (const double shift : {tuned_light_shift, tuned_shift}) {
+      if (shift != 0) shifts.push_back(shift);
+    }
     return shifts;
   }
   /// Takes at most two shifts, in ascending order.
