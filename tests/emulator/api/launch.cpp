@@ -112,8 +112,8 @@ VGPU_EXPORT cudaError_t __cudaPopCallConfiguration(dim3* blocks, dim3* block, si
   return cudaSuccess;
 }
 
-VGPU_EXPORT cudaError_t __cudaLaunchKernel(cudaKernel_t kernel, dim3 blocks, dim3 block, void** arguments,
-                                           size_t shared, cudaStream_t stream) {
+VGPU_EXPORT cudaError_t __cudaLaunchKernel(const void* kernel, dim3 blocks, dim3 block, void** arguments, size_t shared,
+                                           cudaStream_t stream) {
   return cudaLaunchKernel(kernel, blocks, block, arguments, shared, stream);
 }
 // NOLINTEND(readability-identifier-naming)

@@ -61,9 +61,9 @@ VGPU_EXPORT void __cudaRegisterVar(void** handle, char* variable, char*, const c
 }
 
 // The caller keeps the handle for good, so it is the stub itself: that stays valid even if the first launch comes
-// before the kernel is registered.
-VGPU_EXPORT cudaError_t __cudaGetKernel(cudaKernel_t* handle, const void* stub) {
-  *handle = static_cast<cudaKernel_t>(const_cast<void*>(stub));
+// before the kernel is registered. Its type cudaKernel_t is a pointer, which CUDA 12.0 does not declare.
+VGPU_EXPORT cudaError_t __cudaGetKernel(const void** handle, const void* stub) {
+  *handle = stub;
   return cudaSuccess;
 }
 // NOLINTEND(readability-identifier-naming)
