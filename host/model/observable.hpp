@@ -27,8 +27,8 @@ struct Work {
   double gauge_forces = 0;        ///< The time of all work but the solves, over that of one gauge force.
   int batch = 0;                  ///< The most sources that can be solved together.
   int order = 1;                  ///< The highest order that the work asks of Quarks::traces.
-  bool is_shared = false;  ///< Whether the work goes through FieldWorkers::solve_together, and so runs on every rank.
-  double memory_per_site = 0;  ///< Bytes beyond the engine and the solver, from the function of that name.
+  bool is_shared = false;         ///< Whether the work goes through FieldWorkers::share_out, and so runs on every rank.
+  double memory_per_site = 0;     ///< Bytes beyond the engine and the solver, from the function of that name.
   double disk_bytes = 0;
   bool needs_traces = false;  ///< Whether the work must wait for the traces.
 };
