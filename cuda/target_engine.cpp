@@ -55,12 +55,14 @@ class TargetEngine final : public Engine {
   GaugeObservables observables() override {
     lattice_.activate();
     const double sites = extents().volume();
-    const auto loops = sum_of_loops(links_, reducer_);
+    const LoopSums loops = sum_of_loops(links_, reducer_);
     const auto lines = reducer_.sum(lattice_.both_parities(), LineTraces{links_.paths()});
-    return {.plaquette = loops[0] / (kPlanes * sites),
-            .rectangle = loops[1] / (2 * kPlanes * sites),
+    return {.plaquette = loops.plaquettes / (kPlanes * sites),
+            .rectangle = loops.rectangles / (2 * kPlanes * sites),
             .link_trace = lines[2] / (kDimensions * sites),
-            .polyakov = {lines[0] / sites, lines[1] / sites}};
+            .polyakov = {lines[0] / sites, lines[1] / sites},
+            .in_time = TimeLoops{loops.time_plaquettes / (3 * sites), loops.sst_rectangles / (3 * sites),
+                                 loops.stt_rectangles / (3 * sites)}};
   }
 
   std::int64_t count_links_outside_su3(double tolerance) override {

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -36,12 +37,26 @@ struct GaugeField {
 using QuarkField = std::vector<std::complex<double>>;
 inline constexpr int kColourSpin = 12;
 
+/// Averages of Re tr / 3 over the loops that extend in time, with the names of LoopSums.
+struct TimeLoops {
+  double plaquette = 0;
+  double sst_rectangle = 0;
+  double stt_rectangle = 0;
+};
+
 /// Averages of tr / 3, which are 1 on unit links. All but the Polyakov loop are real parts.
 struct GaugeObservables {
   double plaquette = 0;
   double rectangle = 0;
   double link_trace = 0;
   std::complex<double> polyakov;
+  std::optional<TimeLoops> in_time{};  ///< An engine always gives them, but files of isotropic actions may lack them.
+
+  /// The sums per site. Those in time are 0 if they are unknown, which only an anisotropic action would notice.
+  [[nodiscard]] LoopSums loops_per_site() const {
+    const TimeLoops time = in_time.value_or(TimeLoops{});
+    return {6 * plaquette, 12 * rectangle, 3 * time.plaquette, 3 * time.sst_rectangle, 3 * time.stt_rectangle};
+  }
 };
 
 /// The clover-Wilson matrix M on the links that the engine held when this object was made.

@@ -64,8 +64,7 @@ class TargetDynamics final : public Dynamics {
 
   double gauge_action() override {
     lattice_.activate();
-    const auto loops = sum_of_loops(links_, reducer_);
-    return -gauge_.beta * (gauge_.c0() * loops[0] + gauge_.c1 * loops[1]);
+    return -gauge_.beta * gauge_.weights().of(sum_of_loops(links_, reducer_));
   }
 
   double quark_action(int term, const SolverSettings& solver) override {

@@ -1,10 +1,10 @@
 // The gauge field, and paths of links on it.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 
-#include <cstdint>
-
+#include "cuda/api/actions.hpp"
 #include "cuda/lattice/stored_matrix.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -49,7 +49,7 @@ class Links {
 
   /// The sums of the plaquettes and of the rectangles. They come from compute() if the links have changed.
   template <class Compute>
-  const Tensor<double, 2>& loop_sums(const Compute& compute) const {
+  const LoopSums& loop_sums(const Compute& compute) const {
     if (!loop_sums_) loop_sums_ = compute();
     return *loop_sums_;
   }
@@ -64,7 +64,7 @@ class Links {
   const Lattice& lattice_;
   MatrixField<double> field_;
   std::uint64_t revision_ = 1;
-  mutable std::optional<Tensor<double, 2>> loop_sums_;
+  mutable std::optional<LoopSums> loop_sums_;
 };
 
 }  // namespace fugacity::FUGACITY_TARGET

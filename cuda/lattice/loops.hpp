@@ -6,10 +6,10 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// Re tr / 3 of the plaquette and of the two rectangles, in one plane per slot.
+/// Re tr / 3 of the plaquette, of both rectangles, and of the one that is long along the second axis. Slots are planes.
 struct WilsonLoops {
   using Value = Lane<double>;
-  static constexpr int kSums = 2;
+  static constexpr int kSums = 3;
   Paths paths;
 
   FUGACITY_INLINE Tensor<Value, kSums> operator()(int index, int layer) const {
@@ -19,16 +19,28 @@ struct WilsonLoops {
     // The staples on the two sides of a link close to a rectangle.
     const Matrix<Value> above = paths.staple(x, mu, nu);
     const Value plaquette = inner(above, paths.link(x, mu).value()).re;
-    const Value rectangles = inner(above, paths.staple(x, mu, reverse(nu))).re +
-                             inner(paths.staple(x, nu, mu), paths.staple(x, nu, reverse(mu))).re;
-    return {plaquette / 3, rectangles / 3};
+    const Value tall = inner(above, paths.staple(x, mu, reverse(nu))).re;
+    const Value rectangles = tall + inner(paths.staple(x, nu, mu), paths.staple(x, nu, reverse(mu))).re;
+    return {plaquette / 3, rectangles / 3, tall / 3};
   }
 };
 
 /// The sums of WilsonLoops over the lattice. `reducer` has room for all planes.
-inline Tensor<double, 2> sum_of_loops(const Links& links, Reducer& reducer) {
-  return links.loop_sums(
-      [&] { return reducer.sum(links.lattice().both_parities(kPlanes), WilsonLoops{links.paths()}); });
+inline LoopSums sum_of_loops(const Links& links, Reducer& reducer) {
+  return links.loop_sums([&] {
+    const auto layers = reducer.sum_each_layer(links.lattice().both_parities(kPlanes), WilsonLoops{links.paths()});
+    LoopSums sums;
+    for (int layer = 0; layer < std::ssize(layers); ++layer) {
+      const auto& loops = layers[layer];
+      sums.plaquettes += loops[0];
+      sums.rectangles += loops[1];
+      if (second_axis(slot_of(layer)) != kTime) continue;
+      sums.time_plaquettes += loops[0];
+      sums.sst_rectangles += loops[1] - loops[2];
+      sums.stt_rectangles += loops[2];
+    }
+    return sums;
+  });
 }
 
 /// The product of the links once round the time direction, from x back to x.

@@ -26,7 +26,7 @@ double meant_csw(const QuarkAction& quark) { return quark.kappa == 0 ? 0 : quark
 /// All couplings but the lattice, in the order that sorts ensembles.
 auto listed(const Couplings& couplings) {
   const auto& [extents, beta, quark, c1, sea] = couplings;
-  const auto& [kappa, csw, flavours, imaginary_mu, kappa_strange, is_strange_quenched] = quark;
+  const auto& [kappa, csw, flavours, imaginary_mu, kappa_strange, is_strange_quenched, stout, anisotropy] = quark;
   return std::to_array<ListedCoupling>(
       {{Coupling::beta, "beta", beta},
        {Coupling::kappa, "kappa", kappa},
