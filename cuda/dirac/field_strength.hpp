@@ -1,4 +1,4 @@
-// F_μν = (f - f†) / (8i), where f sums the four plaquettes at a site.
+// F_μν = (f - f†) / (8i), where f sums the four plaquettes at a site. It is stored times the weight of its plane.
 #pragma once
 
 #include "cuda/lattice/links.hpp"
@@ -14,15 +14,17 @@ struct FieldStrength {
   PathsOf<Real> paths;
   MatrixView<Real> strength;
   int parity;
+  ByPlane<double> weights;
 
   FUGACITY_INLINE void put(Site site, int plane, const Matrix<Value>& leaves) const {
     strength.prefetch_next(layer_of(plane, site.parity), site.index);
     const MatrixTarget<Real> target(strength, site, plane);
+    const auto factor = static_cast<Real>(weights[plane] / 8);
     FUGACITY_UNROLL
     for (int i = 0; i < 3; ++i) {
       Colour<Value> row;
       FUGACITY_UNROLL
-      for (int j = 0; j < 3; ++j) row[j] = Real{0.125} * times_i<3>(leaves[i][j] - conj(leaves[j][i]));
+      for (int j = 0; j < 3; ++j) row[j] = factor * times_i<3>(leaves[i][j] - conj(leaves[j][i]));
       target.put(i, row, parity == kOdd);
     }
   }
@@ -46,9 +48,10 @@ struct FieldStrength {
 
 /// The slots of `strength` are planes.
 template <class Real>
-void find_field_strength(const Lattice& lattice, const PathsOf<Real>& paths, MatrixView<Real> strength) {
+void find_field_strength(const Lattice& lattice, const PathsOf<Real>& paths, ByPlane<double> weights,
+                         MatrixView<Real> strength) {
   for (const int parity : {kEven, kOdd})
-    for_each_site(lattice.one_parity(kPlanes), FieldStrength<Real>{paths, strength, parity});
+    for_each_site(lattice.one_parity(kPlanes), FieldStrength<Real>{paths, strength, parity, weights});
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

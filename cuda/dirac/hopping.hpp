@@ -1,6 +1,6 @@
 // The hopping term K H ψ(x) = Σ_μ [(1 - γ_μ) V_μ(x) ψ(x + μ) + (1 + γ_μ) V_μ†(x - μ) ψ(x - μ)].
 // V is the link times K, and on the last time links also times the boundary phase -exp(i θ), where θ is the imaginary
-// chemical potential, μ_q / T = i θ.
+// chemical potential, μ_q / T = i θ. An anisotropy gives the spatial links the further factor ν / ξ_0.
 #pragma once
 
 #include "cuda/lattice/link_kernels.hpp"
@@ -9,39 +9,46 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
-/// V / K on the link that `layer` stands for.
-template <class V, class Real>
-FUGACITY_INLINE Matrix<V> with_boundary(const PathsOf<Real>& paths, int index, int layer,
-                                        const Complex<double>& phase) {
-  const Matrix<V> link = paths.links.template read<V>(layer, index);
-  if (slot_of(layer) != kTime) return link;
-  Matrix<V> product{};
-  add_product(product, boundary_factor<V>(paths.geometry, index, layer, phase), link);
-  return product;
-}
+/// The factors of the links beside a common one. None is larger than 1, so the products fit into 16 bits.
+struct HopFactors {
+  double space = 1;
+  double time = 1;
+  Complex<double> boundary;
+
+  /// The link that `layer` stands for, times its factors.
+  template <class V, class Real>
+  [[nodiscard]] FUGACITY_INLINE Matrix<V> on(const PathsOf<Real>& paths, int index, int layer) const {
+    const Matrix<V> link = paths.links.template read<V>(layer, index);
+    if (slot_of(layer) != kTime) return static_cast<Scalar<V>>(space) * link;
+    Matrix<V> product{};
+    add_product(product, static_cast<Scalar<V>>(time) * boundary_factor<V>(paths.geometry, index, layer, boundary),
+                link);
+    return product;
+  }
+};
 
 struct BuildHoppingLinks {
   using Value = Lane<double>;
   Paths paths;
-  double kappa;
-  Complex<double> boundary;
+  double common;
+  HopFactors factors;
   MatrixView<double> hopping;
 
   FUGACITY_INLINE void operator()(int index, int layer) const {
-    hopping.write(layer, index, kappa * with_boundary<Value>(paths, index, layer, boundary));
+    hopping.write(layer, index, common * factors.on<Value>(paths, index, layer));
   }
 };
 
-/// Packs V / K, the links with the boundary phase, into 16 bits.
+/// Packs the links with their HopFactors into 16 bits.
 template <class Real>
 struct PackHoppingLinks {
   using Value = Lane<float>;
   PathsOf<Real> paths;
-  Complex<double> boundary;
+  HopFactors factors;
   View<PackedMatrix, Word> packed;
 
   FUGACITY_INLINE void operator()(int index, int layer) const {
-    const Matrix<Value> link = with_boundary<Value>(paths, index, layer, boundary);
+    const Matrix<Value> link = factors.on<Value>(paths, index, layer);
     PackedMatrix<Lane<Word>> words;
     FUGACITY_UNROLL
     for (int k = 0; k < 9; ++k) words[k] = pack(link[k / 3][k % 3].re, link[k / 3][k % 3].im)[0];

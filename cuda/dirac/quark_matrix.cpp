@@ -20,10 +20,28 @@ QuarkMatrix::QuarkMatrix(const Lattice& lattice, const QuarkAction& action, std:
   for (const double kappa : single_kappas) singles_.emplace_back(lattice, kappa);
 }
 
-void QuarkMatrix::follow(const Links& links) {
-  if (follows(links)) return;
-  for_each_site(links.range(), BuildHoppingLinks{links.paths(), action_.kappa, boundary(), hopping_.view()});
-  find_field_strength(lattice_, links.paths(), strength_.view());
+double QuarkMatrix::csw() const {
+  const double magnetic = action_.magnetic_clover();
+  const double electric = action_.electric_clover();
+  return std::abs(magnetic) < std::abs(electric) ? electric : magnetic;
+}
+
+ByPlane<double> QuarkMatrix::clover_weights() const {
+  if (csw() == 0) return {1, 1};
+  return {action_.magnetic_clover() / csw(), action_.electric_clover() / csw()};
+}
+
+HopFactors QuarkMatrix::hop_factors() const {
+  return {action_.spatial_hop() / largest_hop(),
+          1 / largest_hop(),
+          {-std::cos(action_.imaginary_mu), -std::sin(action_.imaginary_mu)}};
+}
+
+void QuarkMatrix::follow(const Paths& paths, std::uint64_t revision) {
+  if (revision_ == revision) return;
+  const Range links = lattice_.both_parities(kDimensions);
+  for_each_site(links, BuildHoppingLinks{paths, action_.kappa * largest_hop(), hop_factors(), hopping_.view()});
+  find_field_strength(lattice_, paths, clover_weights(), strength_.view());
   log_det_clover_ = reducer_.sum(lattice_.both_parities(),
                                  BuildClover{{strength_.view(), clover_coefficient()}, clover(), inverse_.view()})[0];
   const auto require_regular = [this](double log_determinant, double kappa) {
@@ -37,10 +55,10 @@ void QuarkMatrix::follow(const Links& links) {
         lattice_.both_parities(), BuildSchurClover{{strength_.view(), csw() * own.kappa}, own.clover.view()})[0];
     require_regular(own.log_det_odd_clover, own.kappa);
   }
-  for_each_site(links.range(), PackHoppingLinks<double>{links.paths(), boundary(), packed_hopping_.view()});
+  for_each_site(links, PackHoppingLinks<double>{paths, hop_factors(), packed_hopping_.view()});
   for_each_site(lattice_.both_parities(),
                 PackClover{clover(), inverse_.view(), field_term(), in_single().clover_inverse});
-  revision_ = links.revision();
+  revision_ = revision;
   rough_revision_ = 0;
 }
 
@@ -49,7 +67,7 @@ void QuarkMatrix::follow(const Links& links) {
 void QuarkMatrix::follow_roughly(const PathsOf<float>& paths, std::uint64_t revision) {
   if (rough_revision_ == revision) return;
   const MatrixView<float> strength = plane_scratch<float>();
-  find_field_strength(lattice_, paths, strength);
+  find_field_strength(lattice_, paths, clover_weights(), strength);
   for_each_site(
       lattice_.both_parities(),
       BuildRoughClover{{strength, static_cast<float>(clover_coefficient())}, field_term(), in_single().clover_inverse});
@@ -58,7 +76,7 @@ void QuarkMatrix::follow_roughly(const PathsOf<float>& paths, std::uint64_t revi
                   BuildRoughSchurClover{{strength, static_cast<float>(csw() * own.kappa)}, own.packed_view()});
   }
   for_each_site(lattice_.both_parities(kDimensions),
-                PackHoppingLinks<float>{paths, boundary(), packed_hopping_.view()});
+                PackHoppingLinks<float>{paths, hop_factors(), packed_hopping_.view()});
   rough_revision_ = revision;
   revision_ = 0;
 }

@@ -1,6 +1,8 @@
 // The quark matrix M = A - K H on one set of links, in double precision and packed for the single-precision iterations.
 #pragma once
 
+#include <algorithm>
+
 #include "cuda/api/engine.hpp"
 #include "cuda/dirac/hermitian_schur.hpp"
 #include "cuda/targets/reducer.hpp"
@@ -29,8 +31,8 @@ class QuarkMatrix {
   /// The matrix also keeps the Hermitian Schur complement Q of a single flavour for each K in `single_kappas`.
   QuarkMatrix(const Lattice& lattice, const QuarkAction& action, std::span<const double> single_kappas = {});
 
-  /// Rebuilds the matrix if the links have changed since the last call.
-  void follow(const Links& links);
+  /// Rebuilds the matrix unless it has the links of this revision. The caller has smeared them, if the action says so.
+  void follow(const Paths& paths, std::uint64_t revision);
   /// Rebuilds only the 16-bit matrix, for sloppy forces, from the links of this revision in single precision. That
   /// takes a third of the time of follow().
   void follow_roughly(const PathsOf<float>& paths, std::uint64_t revision);
@@ -42,26 +44,28 @@ class QuarkMatrix {
     return {{lattice_.geometry(), hopping_.view()}, inverse_.view()};
   }
   [[nodiscard]] EvenOddMatrix<float> in_single() const {
-    return {{lattice_.geometry(), packed_hopping_.view(), static_cast<float>(action_.kappa) * kPackedUnit},
+    return {{lattice_.geometry(), packed_hopping_.view(), packed_unit(action_.kappa)},
             {packed_inverse_.view(), inverse_units_.view()}};
   }
   [[nodiscard]] PackedFieldTerm field_term() const {
     return {field_term_.view(), PackedFieldTerm::unit_for(clover_coefficient())};
   }
   [[nodiscard]] CloverView<double> clover() const { return clover_.view(); }
-  [[nodiscard]] double clover_coefficient() const { return action_.csw * action_.kappa; }
+  [[nodiscard]] double clover_coefficient() const { return csw() * action_.kappa; }
   /// ln |det A|.
   [[nodiscard]] double log_det_clover() const { return log_det_clover_; }
 
   [[nodiscard]] const SingleFlavour& single_flavour(int index) const { return singles_[index]; }
-  [[nodiscard]] double csw() const { return action_.csw; }
+  /// c_SW, or the larger of the two coefficients of an anisotropic clover term. clover_weights() gives both in its
+  /// units.
+  [[nodiscard]] double csw() const;
+  [[nodiscard]] ByPlane<double> clover_weights() const;
   /// Q of the single flavour `index`. In single precision it is valid only after follow_roughly.
   template <class Real>
   [[nodiscard]] HermitianSchur<Real> hermitian_schur(int index) const {
     const SingleFlavour& own = singles_[index];
     if constexpr (kIsPacked<Real>) {
-      return {{lattice_.geometry(), packed_hopping_.view(), static_cast<float>(own.kappa) * kPackedUnit},
-              own.packed_view()};
+      return {{lattice_.geometry(), packed_hopping_.view(), packed_unit(own.kappa)}, own.packed_view()};
     } else {
       return {{lattice_.geometry(), hopping_.view(), own.kappa / action_.kappa}, own.clover.view()};
     }
@@ -74,9 +78,11 @@ class QuarkMatrix {
   }
 
  private:
-  [[nodiscard]] Complex<double> boundary() const {
-    return {-std::cos(action_.imaginary_mu), -std::sin(action_.imaginary_mu)};
+  [[nodiscard]] double largest_hop() const { return std::max(1.0, action_.spatial_hop()); }
+  [[nodiscard]] float packed_unit(double kappa) const {
+    return static_cast<float>(kappa * largest_hop()) * kPackedUnit;
   }
+  [[nodiscard]] HopFactors hop_factors() const;
 
   const Lattice& lattice_;
   QuarkAction action_;

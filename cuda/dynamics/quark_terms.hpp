@@ -20,7 +20,7 @@ class SeaQuarks {
   /// follow and follow_roughly update the matrix, which overwrites the insertions.
   void follow() {
     if (!matrix_.follows(links_)) planes_.kick_by_clover_force();
-    matrix_.follow(links_);
+    matrix_.follow(links_.paths(), links_.revision());
   }
   void follow_roughly(Momenta& momenta) {
     if (!matrix_.follows_roughly(links_)) planes_.kick_by_clover_force();

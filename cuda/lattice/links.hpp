@@ -15,6 +15,13 @@ inline constexpr int kPlanes = 6;
 constexpr int first_axis(int plane) { return plane < 3 ? (plane + 1) % 3 : plane - 3; }
 constexpr int second_axis(int plane) { return plane < 3 ? (plane + 2) % 3 : kTime; }
 
+/// One value for the magnetic planes, and one for the electric ones.
+template <class T>
+struct ByPlane {
+  T magnetic, electric;
+  [[nodiscard]] constexpr T operator[](int plane) const { return plane < 3 ? magnetic : electric; }
+};
+
 /// Reads the links from a site to its neighbours.
 template <class Real>
 struct PathsOf {

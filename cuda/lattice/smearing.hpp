@@ -6,6 +6,20 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
+/// The axes whose links a stout step moves, and whose staples it takes.
+constexpr int smeared_axes(const Stout& stout) { return stout.is_spatial ? kTime : kDimensions; }
+
+/// U Σ staples†: the plaquettes that begin with the link U, in the planes of the first `axes` axes.
+template <class Real>
+FUGACITY_INLINE Matrix<Lane<Real>> plaquettes_of(const PathsOf<Real>& paths, Site x, int mu, int axes) {
+  Matrix<Lane<Real>> staples{};
+  FUGACITY_KEEP_LOOP
+  for (int side = 0; side < kDirections; ++side) {
+    if (axis(side) != mu && axis(side) < axes) staples += paths.staple(x, mu, side);
+  }
+  return paths.link(x, mu) * adjoint(staples);
+}
+
 /// X → keep X + weight TA(Σ staples U†), with the staples of the first `axes` axes. Layers are those of the links.
 struct AddStapleDrift {
   using Value = Lane<double>;
@@ -16,16 +30,9 @@ struct AddStapleDrift {
   double weight;
 
   FUGACITY_INLINE void operator()(int index, int layer) const {
-    const Site x = site_of(index, layer);
-    const int mu = slot_of(layer);
-    Matrix<Value> staples{};
-    FUGACITY_KEEP_LOOP
-    for (int side = 0; side < kDirections; ++side) {
-      if (axis(side) != mu && axis(side) < axes) staples += paths.staple(x, mu, side);
-    }
     // TA(S U†) = -TA(U S†).
-    drift.write(layer, index,
-                keep * drift.read(layer, index) - weight * algebra_part(paths.link(x, mu) * adjoint(staples)));
+    const Matrix<Value> plaquettes = plaquettes_of(paths, site_of(index, layer), slot_of(layer), axes);
+    drift.write(layer, index, keep * drift.read(layer, index) - weight * algebra_part(plaquettes));
   }
 };
 
@@ -46,6 +53,10 @@ class SmearedLinks {
   SmearedLinks(const Links& original, int axes)
       : links_(original.lattice()), axes_(axes), moving_(original.lattice().both_parities(axes)), drift_(moving_) {
     links_.modify().copy_from(original.field());
+  }
+
+  SmearedLinks(const Links& original, const Stout& stout) : SmearedLinks(original, smeared_axes(stout)) {
+    for (int step = 0; step < stout.steps; ++step) move(0, stout.rho);
   }
 
   [[nodiscard]] Paths paths() const { return links_.paths(); }

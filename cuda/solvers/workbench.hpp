@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "cuda/lattice/smearing.hpp"
 #include "cuda/solvers/solver.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -31,8 +32,10 @@ class Workbenches {
  public:
   Workbenches(const Links& links, const QuarkAction& action, Division size)
       : lattice_(links.lattice()), size_(size), matrix_(lattice_, action) {
+    // The smeared links are gone before the benches, which are larger, take their memory.
+    matrix_.follow(action.stout.steps > 0 ? SmearedLinks(links, action.stout).paths() : links.paths(),
+                   links.revision());
     for (int n = 0; n < size.benches; ++n) benches_.emplace_back(lattice_, matrix_, size.batch);
-    matrix_.follow(links);
   }
 
   [[nodiscard]] const Lattice& lattice() const { return lattice_; }

@@ -4,6 +4,7 @@
 #include "cuda/solvers/gmres_polynomial.hpp"
 #include "tests/cuda/reference/plain_lattice.hpp"
 #include "tests/support/engines.hpp"
+#include "tests/support/other_actions.hpp"
 #include "tests/support/property.hpp"
 
 namespace fugacity {
@@ -42,10 +43,18 @@ TEST(Polynomials, OfGmresHaveTheEigenvaluesOfAnExhaustedSpaceAsRoots) {
 }
 
 TEST(QuarkAction, OfOneFlavourKeepsTheSharedCouplings) {
-  const QuarkAction action{
-      .kappa = 0.13, .csw = 1.5, .flavours = 3, .imaginary_mu = 0.7, .kappa_strange = 0.1, .is_strange_quenched = true};
-  EXPECT_THAT(action.of(Flavour::light), testing::FieldsAre(0.13, 1.5, 3, 0.7, 0, false));
-  EXPECT_THAT(action.of(Flavour::strange), testing::FieldsAre(0.1, 1.5, 1, 0.7, 0, false));
+  const QuarkAction action{.kappa = 0.13,
+                           .csw = 1.5,
+                           .flavours = 3,
+                           .imaginary_mu = 0.7,
+                           .kappa_strange = 0.1,
+                           .is_strange_quenched = true,
+                           .stout = {2, 0.1, true},
+                           .anisotropy = QuarkAnisotropy{4, 1.2, 0.9}};
+  const auto stout = testing::FieldsAre(2, 0.1, true);
+  const auto anisotropy = testing::Optional(testing::FieldsAre(4, 1.2, 0.9));
+  EXPECT_THAT(action.of(Flavour::light), testing::FieldsAre(0.13, 1.5, 3, 0.7, 0, false, stout, anisotropy));
+  EXPECT_THAT(action.of(Flavour::strange), testing::FieldsAre(0.1, 1.5, 1, 0.7, 0, false, stout, anisotropy));
 }
 
 TEST(QuarkMatrix, MatchesThePlainCodeOnEveryInstructionSet) {
@@ -64,12 +73,32 @@ TEST(QuarkMatrix, MatchesThePlainCodeOnEveryInstructionSet) {
   }
 }
 
+TEST(QuarkMatrix, WithStoutLinksAndAnisotropyMatchesThePlainCode) {
+  const GaugeField field = plain::random_links({4, 6, 4, 4}, 0.3, 1);
+  const QuarkField psi = plain::random_quarks(field.extents, 2);
+  for (const QuarkAction& action : kOtherActions) {
+    const QuarkField expected = plain::apply_quark_matrix(field, action, psi);
+    for (const Device& device : find_cpus(1)) {
+      const auto engine = engine_with(field, device);
+      const auto quarks = engine->quarks(action, 1, 1);
+      EXPECT_LT(plain::distance(quarks->apply(psi), expected), 1e-14);
+      EXPECT_LT(plain::distance(solve_one(*quarks, expected, {.tolerance = 1e-12}), psi), 1e-10);
+      // A loose solve has only the 16-bit matrix.
+      const QuarkField loose = solve_one(*quarks, expected, {1e-3, 10000, SolverMethod::bicgstab, true});
+      EXPECT_LT(plain::distance(quarks->apply(loose), expected), 3e-3);
+      EXPECT_EQ(engine->store().links, field.links);
+    }
+  }
+}
+
 TEST(QuarkMatrix, IsGaugeCovariantAndGamma5Hermitian) {
   const auto property = [] {
     const auto extent = [] { return *rc::gen::element(4, 4, 6); };
     const Extents extents(extent(), extent(), extent(), extent());
-    const QuarkAction action{*rc::gen::inRange(1, 200) / 1000.0, *rc::gen::inRange(0, 20) / 10.0, kLightFlavours,
-                             *rc::gen::inRange(-3, 4) / 3.0};
+    QuarkAction action{*rc::gen::inRange(1, 200) / 1000.0, *rc::gen::inRange(0, 20) / 10.0, kLightFlavours,
+                       *rc::gen::inRange(-3, 4) / 3.0};
+    action.stout = {*rc::gen::element(0, 1, 3), 0.1, *rc::gen::arbitrary<bool>()};
+    if (*rc::gen::arbitrary<bool>()) action.anisotropy = {*rc::gen::inRange(1, 5) / 1.0, 1.2, 0.9};
     const auto seed = *rc::gen::arbitrary<std::uint64_t>();
     const GaugeField field = plain::random_links(extents, 0.3, seed);
     const auto g = plain::random_transformation(extents, seed + 1);

@@ -38,7 +38,7 @@ inline std::vector<FlowPoint> compute(const Links& links, const FlowQuery& query
       flowed.move(-17.0 / 9, query.step * 8 / 9);
       flowed.move(-1, query.step * 3 / 4);
     }
-    find_field_strength(lattice, flowed.paths(), strength.view());
+    find_field_strength(lattice, flowed.paths(), {1, 1}, strength.view());
     const auto sums = reducer.sum(lattice.both_parities(3), StrengthProducts{strength.view()});
     points.push_back({sums[0] / lattice.extents().volume(), sums[1] / (4 * std::numbers::pi * std::numbers::pi)});
   }

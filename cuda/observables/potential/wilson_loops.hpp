@@ -38,8 +38,7 @@ inline std::vector<Staircase> staircases_along(std::array<int, 3> step) {
 
 inline WilsonLoopQuery::Answer compute(const Links& links, const WilsonLoopQuery& query) {
   const Lattice& lattice = links.lattice();
-  SmearedLinks smeared(links, kTime);
-  for (int step = 0; step < query.smearing.steps; ++step) smeared.move(0, query.smearing.rho);
+  const SmearedLinks smeared(links, Stout{query.smearing.steps, query.smearing.rho, true});
 
   const int times = lattice.extents()[kTime] / 2;
   const MatrixField<double> lines(lattice.both_parities());

@@ -37,6 +37,32 @@ void add_term(QuarkField& out, int x, Number factor, const SpinMatrix& spin, con
   }
 }
 
+ColourMatrix exponential(const ColourMatrix& x) {
+  ColourMatrix sum = kUnit;
+  for (int k = 40; k > 0; --k) sum = plus(kUnit, 1.0 / k, times(x, sum));
+  return sum;
+}
+
+/// By Morningstar and Peardon, hep-lat/0311018.
+GaugeField smeared(GaugeField field, const Stout& stout) {
+  const int axes = stout.is_spatial ? 3 : 4;
+  for (int step = 0; step < stout.steps; ++step) {
+    const GaugeField before = field;
+    for (int x = 0; x < field.extents.volume(); ++x) {
+      for (int mu = 1; mu <= axes; ++mu) {
+        ColourMatrix omega{};
+        for (int nu = -axes; nu <= axes; ++nu) {
+          if (nu != 0 && std::abs(nu) != mu) omega = plus(omega, stout.rho / 2, path(before, x, {nu, mu, -nu, -mu}));
+        }
+        omega = plus(omega, -1, dagger(omega));
+        const ColourMatrix link = times(exponential(plus(omega, -third_of_trace(omega), kUnit)), path(before, x, {mu}));
+        std::ranges::copy(link, &field.links[36 * x + 9 * (mu - 1)]);
+      }
+    }
+  }
+  return field;
+}
+
 }  // namespace
 
 GaugeField random_links(const Extents& extents, double disorder, std::uint64_t seed) {
@@ -97,7 +123,31 @@ GaugeObservables observables(const GaugeField& field) {
   return sums;
 }
 
-QuarkField apply_quark_matrix(const GaugeField& field, const QuarkAction& action, const QuarkField& psi) {
+double gauge_action(const GaugeField& field, const GaugeAction& action) {
+  const double xi = action.anisotropy.value_or(1);
+  double sum = 0;
+  for (int x = 0; x < field.extents.volume(); ++x) {
+    // Each link of a loop is divided by the mean link.
+    const auto loop = [&](const std::vector<int>& steps) {
+      double value = third_of_trace(path(field, x, steps)).real();
+      for (const int step : steps) value /= action.anisotropy && std::abs(step) == 4 ? 1 : action.tadpole;
+      return value;
+    };
+    for (int mu = 1; mu <= 3; ++mu) {
+      for (int nu = mu + 1; nu <= 4; ++nu) {
+        const double plaquette = loop({mu, nu, -mu, -nu});
+        const double wide = loop({mu, mu, nu, -mu, -mu, -nu});
+        const double tall = nu == 4 && action.anisotropy ? 4 * plaquette : loop({nu, nu, mu, -nu, -nu, -mu});
+        sum += (nu == 4 ? xi : 1 / xi) * ((1 - 8 * action.c1) * plaquette + action.c1 * (wide + tall));
+      }
+    }
+  }
+  return -action.beta * sum;
+}
+
+QuarkField apply_quark_matrix(const GaugeField& thin, const QuarkAction& action, const QuarkField& psi) {
+  const GaugeField field = smeared(thin, action.stout);
+  const QuarkAnisotropy anisotropy = action.anisotropy.value_or(QuarkAnisotropy{1, 1, action.csw});
   const Extents& e = field.extents;
   QuarkField out = psi;
   for (int x = 0; x < e.volume(); ++x) {
@@ -105,8 +155,9 @@ QuarkField apply_quark_matrix(const GaugeField& field, const QuarkAction& action
       for (const int way : {1, -1}) {
         const bool crosses = mu == 4 && point(e, x)[3] == (way > 0 ? e[3] - 1 : 0);
         const Number boundary = crosses ? -std::polar(1.0, way * action.imaginary_mu) : 1;
-        add_term(out, x, -action.kappa * boundary, plus(kSpinUnit, -way, kGamma[mu - 1]), path(field, x, {way * mu}),
-                 psi, neighbour(e, x, way * mu));
+        const double weight = mu == 4 ? 1 : anisotropy.speed / anisotropy.bare;
+        add_term(out, x, -action.kappa * weight * boundary, plus(kSpinUnit, -way, kGamma[mu - 1]),
+                 path(field, x, {way * mu}), psi, neighbour(e, x, way * mu));
       }
       for (int nu = mu + 1; nu <= 4; ++nu) {
         ColourMatrix f{};
@@ -116,8 +167,8 @@ QuarkField apply_quark_matrix(const GaugeField& field, const QuarkAction& action
         }
         const SpinMatrix commutator =
             plus(times(kGamma[mu - 1], kGamma[nu - 1]), -1, times(kGamma[nu - 1], kGamma[mu - 1]));
-        add_term(out, x, -action.csw * action.kappa * (kI / 2.0) / (8.0 * kI), commutator, plus(f, -1, dagger(f)), psi,
-                 x);
+        const double csw = nu == 4 ? anisotropy.csw_time : action.csw / anisotropy.bare;
+        add_term(out, x, -csw * action.kappa * (kI / 2.0) / (8.0 * kI), commutator, plus(f, -1, dagger(f)), psi, x);
       }
     }
   }

@@ -23,8 +23,10 @@ GaugeField transformed(const GaugeField& field, const GaugeTransformation& g);
 QuarkField transformed(const QuarkField& psi, const GaugeTransformation& g);
 
 GaugeObservables observables(const GaugeField& field);
-/// M ψ, by Section II A of arXiv:0909.2121 with the phase of an imaginary μ on the last time links.
-QuarkField apply_quark_matrix(const GaugeField& field, const QuarkAction& action, const QuarkField& psi);
+double gauge_action(const GaugeField& field, const GaugeAction& action);
+/// M ψ, by Section II A of arXiv:0909.2121 with the phase of an imaginary μ on the last time links, and with the stout
+/// steps and the anisotropy of the action.
+QuarkField apply_quark_matrix(const GaugeField& thin, const QuarkAction& action, const QuarkField& psi);
 QuarkField gamma5(const QuarkField& psi);
 
 Number dot(const QuarkField& a, const QuarkField& b);
