@@ -11,9 +11,12 @@ namespace fugacity::apps {
 
 namespace {
 
-constexpr std::array<std::pair<const char*, std::string_view>, 9> kOptionGroups{
+constexpr std::array<std::pair<const char*, std::string_view>, 10> kOptionGroups{
     {{"Options", " help output json full samples dry-run card title "},
      {"Ensemble", " name lattice beta kappa csw gauge-action imaginary-mu kappa-strange quenched-strange seed "},
+     {"Other actions",
+      " c1 tadpole quark-stout-steps quark-stout-rho quark-stout-directions anisotropy quark-speed csw-space csw-time "
+      "renormalized-anisotropy "},
      {"Chains", " start thermalize trajectories target-error save-every delete-fields chains "},
      {"Traces", " order dilution dilution-rest noise noise-rest tol "},
      {"Solver", " solver max-iterations "},
@@ -24,6 +27,7 @@ constexpr std::array<std::pair<const char*, std::string_view>, 9> kOptionGroups{
 
 std::string group_of(const std::string& name, bool takes_settings) {
   if (!takes_settings && name == "order") return "Results";
+  if (!takes_settings && name == "renormalized-anisotropy") return "Temperatures";
   if (!takes_settings && name == "target-error") return "Errors";
   for (const auto& [group, names] : kOptionGroups) {
     if (names.find(' ' + name + ' ') != std::string_view::npos) return group;

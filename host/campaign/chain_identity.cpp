@@ -15,7 +15,7 @@ namespace fugacity {
 
 // The hashed text is frozen, since stored chains and their random numbers depend on it.
 std::uint64_t chain_id(const Settings& settings, int chain, std::uint64_t start_checksum) {
-  const Settings& s = settings;
+  const Settings s = settings.with_explicit_action();
   const HmcSettings hmc = s.hmc();
   std::string additions;
   for (const char* const name : kAutomaticSettings) {
@@ -25,6 +25,10 @@ std::uint64_t chain_id(const Settings& settings, int chain, std::uint64_t start_
   if (hmc.quark.imaginary_mu != 0) additions += fmt::format(" imaginary-mu {:.12g}", hmc.quark.imaginary_mu);
   if (hmc.quark.dynamical_strange() > 0) additions += fmt::format(" kappa-strange {:.12g}", hmc.quark.kappa_strange);
   if (!hmc.time_scales.empty()) additions += fmt::format(" time-scales {}", fmt::join(hmc.time_scales, ","));
+  if (s.c1) additions += fmt::format(" c1 {:.12g}", *s.c1);
+  FurtherCouplings further = s.further_couplings();
+  further.renormalized_anisotropy.reset();
+  for (const auto& [name, value] : further.entries()) additions += fmt::format(" {} {:.12g}", name, value);
   return stable_hash(fmt::format(
       "{} {:.12g} {} {:.12g} {:.12g} | {} {} {} {} {} | {:.12g} {} {:.12g} {} {} {} {:.12g} {:.12g} {:.12g}{}",
       s.lattice->to_string(), hmc.gauge.beta, s.gauge_action, hmc.quark.kappa, hmc.quark.csw, s.seed, chain,

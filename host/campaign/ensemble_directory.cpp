@@ -20,7 +20,7 @@ namespace fs = std::filesystem;
 
 /// Defaults that depend on other settings become explicit.
 Settings resolved(Settings settings) {
-  settings.csw = settings.quark_action().csw;
+  settings = settings.with_explicit_action();
   settings.line_speed = settings.hmc().line_speed;
   if (settings.starts_from_file()) settings.start = fs::weakly_canonical(fs::absolute(settings.start));
   return settings;
@@ -80,6 +80,8 @@ Settings EnsembleDirectory::continued_settings() const {
     if (stored->is_automatic(name)) continued.pinned.insert(name);
   }
   if (!continued.line_speed) continued.line_speed = stored->line_speed;
+  if (!continued.renormalized_anisotropy && continued.anisotropy)
+    continued.renormalized_anisotropy = stored->renormalized_anisotropy;
   if (continued.strange_range.empty() && continued.quark_action().dynamical_strange() > 0)
     continued.strange_range = stored->strange_range;
   return continued;
@@ -95,7 +97,8 @@ void EnsembleDirectory::check_against_stored(Scope scope) const {
   }
   const Settings stored = resolved(*found);
   Settings wanted = resolved(continued_settings());
-  const bool is_same_ensemble = same_ensemble(stored.couplings(), wanted.couplings());
+  const bool is_same_ensemble =
+      same_ensemble(stored.couplings(), wanted.couplings(), {Coupling::renormalized_anisotropy});
   // check_start_file judges a start file by its content, so that it may move.
   if (wanted.starts_from_file() && stored.starts_from_file()) wanted.start = stored.start;
   const Scope binding = scope == Scope::run && holds_measurements(*this) ? Scope::run : Scope::generate;

@@ -17,8 +17,21 @@ namespace fs = std::filesystem;
 
 constexpr double kUnstatedClover = -1;
 
+/// Fills in the clover coefficients of the sea quarks, unless the valence quarks have another kind of action.
+void take_clover_of(const QuarkAction& sea, Settings& settings) {
+  const FurtherCouplings valence = settings.further_couplings();
+  const bool has_same_links = valence.stout.steps == sea.stout.steps &&
+                              same_coupling(valence.stout.rho, sea.stout.rho) &&
+                              valence.stout.is_spatial == sea.stout.is_spatial;
+  if (sea.kappa == 0 || sea.csw == kUnstatedClover || !has_same_links) return;
+  if (!sea.anisotropy && !valence.anisotropy) settings.csw = sea.csw;
+  if (!sea.anisotropy) return;
+  settings.csw_space = settings.csw_space.value_or(sea.csw);
+  settings.csw_time = settings.csw_time.value_or(sea.anisotropy->csw_time);
+}
+
 void adopt_stored_result(FieldTask& task, Measurement stored) {
-  if (!stored.c1) stored.c1 = task.measurement.c1;
+  complete_gauge_action(stored, task.measurement);
   // A quenched strange quark can be added to a measurement, and then stays in it.
   for (const auto& [from, to] :
        {std::pair{&stored.quark, &task.measurement.quark}, {&task.measurement.quark, &stored.quark}}) {
@@ -29,7 +42,8 @@ void adopt_stored_result(FieldTask& task, Measurement stored) {
   // Version 0.1 did not store the sea quarks.
   std::vector<std::string> obstacles =
       differences(stored.couplings(), task.measurement.couplings(),
-                  {Coupling::sea_kappa, Coupling::sea_csw, Coupling::sea_imaginary_mu});
+                  {Coupling::sea_kappa, Coupling::sea_csw, Coupling::sea_imaginary_mu, Coupling::sea_stout,
+                   Coupling::sea_anisotropy, Coupling::sea_quark_speed, Coupling::sea_csw_time});
   if (stored.seed != task.measurement.seed)
     obstacles.push_back(change_text("seed", std::to_string(stored.seed), std::to_string(task.measurement.seed)));
   for (const Observable* const observable : observables()) observable->reconcile(task, stored, obstacles);
@@ -53,22 +67,42 @@ bool was_replaced(const fs::path& file, const Measurement& stored) {
 
 }  // namespace
 
-Settings with_couplings_of(const Measurement& field, Settings settings) {
-  settings.lattice = field.extents;
+Settings with_further_couplings_of(const Measurement& field, Settings settings) {
   if (!settings.kappa && field.sea) settings.kappa = field.sea->kappa;
+  const auto fill = [](auto& setting, const auto& value) {
+    if (!setting) setting = value;
+  };
+  fill(settings.tadpole, field.tadpole);
+  fill(settings.renormalized_anisotropy, field.renormalized_anisotropy);
+  const QuarkAction sea = field.sea.value_or(QuarkAction{});
+  if (sea.stout.steps > 0) {
+    fill(settings.quark_stout_steps, sea.stout.steps);
+    fill(settings.quark_stout_rho, sea.stout.rho);
+    fill(settings.quark_stout_directions, directions_of(sea.stout));
+  }
+  if (sea.anisotropy) {
+    fill(settings.anisotropy, sea.anisotropy->bare);
+    fill(settings.quark_speed, sea.anisotropy->speed);
+  }
+  return settings;
+}
+
+Settings with_couplings_of(const Measurement& field, Settings settings) {
+  settings = with_further_couplings_of(field, settings);
+  settings.lattice = field.extents;
   if (!settings.beta) settings.beta = field.beta;
   const QuarkAction sea = field.sea.value_or(QuarkAction{});
   if (settings.imaginary_mu.empty() && settings.kappa > 0.0) settings.imaginary_mu = {sea.imaginary_mu};
   if (!settings.kappa_strange && settings.kappa > 0.0) settings.kappa_strange = sea.kappa_strange;
   if (field.sea && sea.kappa_strange == 0 && settings.kappa_strange > 0.0) settings.quenched_strange = true;
-  if (!settings.csw && settings.beta == field.beta && sea.kappa > 0 && sea.csw != kUnstatedClover)
-    settings.csw = sea.csw;
-  if (!settings.csw && settings.kappa > 0.0 && field.c1.value_or(GaugeAction{}.c1) != GaugeAction{}.c1) {
+  if (!settings.csw && settings.beta == field.beta) take_clover_of(sea, settings);
+  const bool is_plain = !settings.anisotropy && settings.further_couplings().stout.steps == 0;
+  if (!settings.csw && is_plain && settings.kappa > 0.0 && field.c1.value_or(GaugeAction{}.c1) != GaugeAction{}.c1) {
     throw InputError(
         fmt::format("{} is required: its default holds for the Iwasaki action only, and the field has another",
                     setting_name("csw")));
   }
-  settings.csw = settings.quark_action().csw;
+  settings = settings.with_explicit_action();
   if (field.beta) settings.beta = field.beta;
   return settings;
 }
@@ -79,15 +113,23 @@ Measurement describe_field(const fs::path& name, const GaugeFile& file) {
   field.beta = file.beta;
   field.c1 = file.c1;
   if (file.kappa)
-    field.sea = {.kappa = *file.kappa,
-                 .csw = file.csw.value_or(kUnstatedClover),
-                 .imaginary_mu = file.imaginary_mu,
-                 .kappa_strange = file.kappa_strange};
+    field.sea = file.further.applied_to({.kappa = *file.kappa,
+                                         .csw = file.csw.value_or(kUnstatedClover),
+                                         .imaginary_mu = file.imaginary_mu,
+                                         .kappa_strange = file.kappa_strange});
+  field.tadpole = file.further.tadpole;
+  field.renormalized_anisotropy = file.further.renormalized_anisotropy;
   field.field_file = name;
   field.field_checksum = file.checksum;
   field.position = file.position;
   field.gauge = file.observables;
   return field;
+}
+
+void complete_gauge_action(Measurement& stored, const Measurement& field) {
+  if (!stored.c1 && stored.tadpole == 1) stored.tadpole = field.tadpole;
+  if (!stored.c1) stored.c1 = field.c1;
+  if (field.renormalized_anisotropy) stored.renormalized_anisotropy = field.renormalized_anisotropy;
 }
 
 bool is_remade(const Measurement& stored, const std::optional<ChainPosition>& position, double plaquette) {
@@ -110,6 +152,9 @@ FieldTask make_task(const Measurement& field, const Settings& settings, const fs
 
   Measurement& measurement = task.measurement;
   measurement.beta = complete.beta;
+  if (!measurement.c1) measurement.c1 = settings.stated_c1();
+  measurement.tadpole = complete.tadpole.value_or(1);
+  measurement.renormalized_anisotropy = complete.renormalized_anisotropy;
   const QuarkAction quark = measurement.quark = complete.quark_action();
   if (auto& sea = measurement.sea) {
     if (sea->csw == kUnstatedClover) sea->csw = quark.csw;
@@ -146,7 +191,7 @@ std::vector<FieldTask> tasks_after(int trajectory, const EnsembleDirectory& ense
     const ChainPosition position{state.id, trajectory};
     Measurement field;
     field.extents = *settings.lattice;
-    field.c1 = rectangle_coefficient(settings.gauge_action);
+    field.c1 = settings.couplings().c1;
     field.field_file = ensemble.field(chain, trajectory);
     field.position = position;
     field.noise_id = noise_id_at(position);

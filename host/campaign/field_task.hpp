@@ -14,6 +14,13 @@ namespace fugacity {
 /// A stated β only sets the default c_SW: the field keeps the one it was made with.
 Settings with_couplings_of(const Measurement& field, Settings settings);
 
+/// The part of with_couplings_of that cannot fail: K, the stout links, the tadpole factor and the anisotropy.
+Settings with_further_couplings_of(const Measurement& field, Settings settings);
+
+/// Gives a stored measurement what `field` knows of the gluons and has no effect on measuring: a c1 and a tadpole
+/// factor that it lacks, and the renormalised anisotropy.
+void complete_gauge_action(Measurement& stored, const Measurement& field);
+
 /// What is known of a gauge file before it is measured. `sea` holds the quark action of its header.
 Measurement describe_field(const std::filesystem::path& name, const GaugeFile& file);
 

@@ -222,7 +222,7 @@ class Surveyor {
     Measurement& stored = fields_[*pairing.stored];
     stored.field_file = field.field_file;
     if (field.position) stored.position = field.position;
-    if (!stored.c1) stored.c1 = field.c1;
+    complete_gauge_action(stored, field);
     // A copy in another format may have lost what the first file stated.
     stored.field_doubts.add(field.field_doubts);
     return make_task(field, settings_, results_[*pairing.stored - inputs_].file, &stored);
@@ -292,7 +292,8 @@ class Surveyor {
 
   void collect_updates(const std::set<std::size_t>& left_out) {
     const auto labels = [](const Measurement& m) {
-      return std::tie(m.chain_name, m.is_vouched_for, m.position, m.c1, m.field_doubts);
+      return std::tie(m.chain_name, m.is_vouched_for, m.position, m.c1, m.tadpole, m.renormalized_anisotropy,
+                      m.field_doubts);
     };
     for (std::size_t i = inputs_; i < fields_.size(); ++i) {
       StoredResult& result = results_[i - inputs_];

@@ -93,7 +93,8 @@ void save_field(const ChainTask& task, const ChainState& state, GaugeField field
                           .c1 = hmc.gauge.c1,
                           .claims = std::move(claims),
                           .imaginary_mu = hmc.quark.imaginary_mu,
-                          .kappa_strange = hmc.quark.dynamical_strange()});
+                          .kappa_strange = hmc.quark.dynamical_strange(),
+                          .further = task.ensemble->settings.further_couplings()});
 }
 
 bool run_chain(const ChainTask& task, int stop, const Device& device, Progress& progress) {

@@ -246,6 +246,8 @@ void update_stored_results(std::span<const StoredResult> results) {
     stored.is_vouched_for = now.is_vouched_for;
     stored.position = now.position;
     stored.c1 = now.c1;
+    stored.tadpole = now.tadpole;
+    stored.renormalized_anisotropy = now.renormalized_anisotropy;
     stored.field_doubts = now.field_doubts;
     write_measurement(result.file, stored);
   }

@@ -61,11 +61,7 @@ class FileVerifier {
       field.places = locate_file(name, file.claims);
       if (file.position && file.is_double_precision)
         found_.precise[{field.places[0].directory, field.places[0].name}] = found_.fields.size() - 1;
-      if (options_.c1 && field.c1 && !same_coupling(*options_.c1, *field.c1)) {
-        throw InputError(fmt::format("{} means c1 = {:.6g}, but {} was generated with c1 = {:.6g}",
-                                     setting_name("gauge-action"), *options_.c1, name.string(), *field.c1));
-      }
-      if (!field.c1) field.c1 = options_.c1;
+      take_further_couplings(file, field);
       field.quark.kappa = settings_.kappa.value_or(field.sea.value_or(QuarkAction{}).kappa);
       field.quark.imaginary_mu = settings_.imaginary_mu.empty() ? file.imaginary_mu : settings_.imaginary_mu.front();
       field.quark.kappa_strange = settings_.kappa_strange.value_or(file.kappa_strange);
@@ -85,6 +81,29 @@ class FileVerifier {
   }
 
  private:
+  /// Takes what the user says of the gluons, the stout links and the anisotropy. Our own fields know their gluons.
+  void take_further_couplings(const GaugeFile& file, Measurement& field) const {
+    const std::optional<double> c1 = options_.c1 ? options_.c1 : settings_.stated_c1();
+    if (c1 && file.c1 && !same_coupling(*c1, *file.c1)) {
+      throw InputError(fmt::format("{} means c1 = {:.6g}, but {} was generated with c1 = {:.6g}",
+                                   setting_name(settings_.c1 ? "c1" : "gauge-action"), *c1, field.field_file,
+                                   *file.c1));
+    }
+    if (settings_.tadpole && file.c1 && !same_coupling(*settings_.tadpole, field.tadpole)) {
+      throw InputError(fmt::format("{} is {}, but {} was generated with {}", setting_name("tadpole"),
+                                   *settings_.tadpole, field.field_file, field.tadpole));
+    }
+    if (!field.c1) field.c1 = c1;
+    Settings complete = with_further_couplings_of(field, settings_);
+    const FurtherCouplings further = complete.further_couplings();
+    // Only what the user has typed is questioned.
+    complete.kappa = settings_.kappa;
+    if (found_.fields.size() == 1) warn(doubts_about_action(complete));
+    field.quark = further.applied_to(field.quark);
+    field.tadpole = further.tadpole;
+    field.renormalized_anisotropy = further.renormalized_anisotropy;
+  }
+
   void note_doubts(const GaugeFile& file, Measurement& field) {
     Couplings used = field.couplings();
     used.quark.csw = settings_.csw.value_or(used.beta > kIwasakiOneLoop ? mean_field_csw(used.beta.value_or(0)) : 0);

@@ -8,6 +8,7 @@
 
 #include "cuda/api/actions.hpp"
 #include "cuda/api/extents.hpp"
+#include "host/model/further_couplings.hpp"
 
 namespace fugacity {
 
@@ -20,6 +21,20 @@ struct Couplings {
   double c1 = GaugeAction{}.c1;  ///< The rectangle coefficient; Iwasaki's where a measurement does not say.
   /// The sea quarks that generated the fields, if they are known and differ from `quark`.
   std::optional<QuarkAction> sea{};
+  double tadpole = 1;  ///< The mean link u of the gauge action.
+  /// ξ = a_s / a_t, which only the user knows. It does not change the fields, so an ensemble that lacks it is the same
+  /// as one that has it. Two different values make two ensembles.
+  std::optional<double> renormalized_anisotropy{};
+
+  /// The action of the fields, with β = 0 if that is unknown. Its ξ_0 is that of the sea quarks, which also quenched
+  /// fields have.
+  [[nodiscard]] GaugeAction gauge_action() const;
+  /// Whether the action of the fields, or that of the valence quarks, sets time apart from space.
+  [[nodiscard]] bool is_anisotropic() const { return quark.anisotropy || (sea && sea->anisotropy); }
+  /// Those of the gluons and the valence quarks.
+  [[nodiscard]] FurtherCouplings further() const {
+    return {tadpole, quark.stout, quark.anisotropy, renormalized_anisotropy};
+  }
 
   [[nodiscard]] std::string to_string() const;
   /// What a name needs beyond the lattice, β, K, K_s and c_SW: nothing for the paper's action.
@@ -36,7 +51,7 @@ inline constexpr double kFlavours = kLightFlavours;
 
 /// The imaginary chemical potential θ = μ_I / T as in " at theta = 0.3", or nothing at μ = 0.
 std::string theta_phrase(const QuarkAction& quark);
-/// K_s as in ", K_s = 0.13", if there is a strange quark, followed by theta_phrase.
+/// K_s as in ", K_s = 0.13", if there is a strange quark, followed by stout links, an anisotropy and theta_phrase.
 std::string quark_phrase(const QuarkAction& quark);
 
 /// Whether two ensembles differ at most in the imaginary chemical potential, and both describe the quarks with which
@@ -56,7 +71,17 @@ enum class Coupling {
   sea_imaginary_mu,
   kappa_strange,
   quenched_strange,
-  sea_kappa_strange
+  sea_kappa_strange,
+  tadpole,
+  stout,  ///< The steps, ρ and the directions.
+  anisotropy,
+  quark_speed,
+  csw_time,
+  sea_stout,
+  sea_anisotropy,
+  sea_quark_speed,
+  sea_csw_time,
+  renormalized_anisotropy
 };
 
 /// Whether two couplings are equal up to rounding, because c_SW may have been computed from β on different machines.

@@ -3,10 +3,12 @@
 
 #include <array>
 #include <cmath>
+#include <optional>
 #include <string>
 #include <utility>
 
 #include "cuda/api/actions.hpp"
+#include "host/model/couplings.hpp"
 #include "host/support/named.hpp"
 
 namespace fugacity {
@@ -21,6 +23,14 @@ inline constexpr std::array kRectangleCoefficients{GaugeAction{}.c1, 0.0, -1.0 /
 
 inline double rectangle_coefficient(const Named<GaugeActionKind>& action) {
   return kRectangleCoefficients.at(static_cast<std::size_t>(action.value()));
+}
+
+/// The named action that has this c1, if there is one.
+inline std::optional<GaugeActionKind> gauge_action_with(double c1) {
+  for (std::size_t i = 0; i < kRectangleCoefficients.size(); ++i) {
+    if (same_coupling(c1, kRectangleCoefficients.at(i))) return static_cast<GaugeActionKind>(i);
+  }
+  return std::nullopt;
 }
 
 /// The one-loop plaquette of the Iwasaki action is 1 - kIwasakiOneLoop / β.

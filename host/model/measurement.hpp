@@ -130,6 +130,8 @@ struct Measurement {
   FlowData flow{};
   ByFlavour<CondensateData> condensate{};
   Diagnostics field_doubts{};  ///< The doubts that its gauge file has raised. They taint all results.
+  double tadpole = 1;          ///< The mean link of the gauge action.
+  std::optional<double> renormalized_anisotropy{};
   MemberAlias<StrangeMesons> parts{strange_mesons};
 
   std::vector<Tier>& tiers_of(Flavour flavour) { return flavour == Flavour::light ? tiers : strange_tiers; }
@@ -148,7 +150,9 @@ struct Measurement {
     return flavour == Flavour::light ? noise_id : ~noise_id;
   }
 
-  [[nodiscard]] Couplings couplings() const { return {extents, beta, quark, c1.value_or(GaugeAction{}.c1), sea}; }
+  [[nodiscard]] Couplings couplings() const {
+    return {extents, beta, quark, c1.value_or(GaugeAction{}.c1), sea, tadpole, renormalized_anisotropy};
+  }
 };
 
 }  // namespace fugacity

@@ -35,7 +35,9 @@ Parameter declare(const char* name, T Owner::*member, std::optional<Scope> scope
           .help = help,
           .set =
               [name, member](Settings& settings, const std::string& text) {
-                if (settings.is_automatic(name) || name == std::string_view("save-every")) settings.pinned.insert(name);
+                const std::string_view own = name;
+                if (settings.is_automatic(name) || own == "save-every" || own == "gauge-action")
+                  settings.pinned.insert(name);
                 parse_value(text, locate(settings, member));
               },
           .get = [name, member](Settings settings) -> std::optional<std::string> {
@@ -54,6 +56,13 @@ inline Parameter stored_only_if_used(Parameter parameter) {
     return text == get({}) || text == as_toml(0.0) ? std::nullopt : text;
   };
   return parameter;
+}
+
+/// The value of a setting that must be there.
+template <class T>
+const T& given(const std::optional<T>& value, std::string_view name) {
+  if (!value) throw InputError(fmt::format("{} is required", setting_name(name)));
+  return *value;
 }
 
 /// Throws InputError unless the condition holds. `rule` follows "must be".

@@ -23,6 +23,13 @@ Parameter for_quarks(Parameter parameter) {
   return parameter;
 }
 
+Parameter for_stout(Parameter parameter) {
+  parameter.why_idle = [without_quarks = for_quarks(parameter).why_idle](const Settings& settings) {
+    return settings.quark_stout_steps == 0 ? setting_name("quark-stout-steps") + " is 0" : without_quarks(settings);
+  };
+  return parameter;
+}
+
 Parameter for_tuning(Parameter parameter) {
   parameter.why_idle = [](const Settings& settings) {
     return settings.steps ? fmt::format("{} leaves nothing to tune", setting_name("steps")) : "";
@@ -59,6 +66,16 @@ Parameter imaginary_mu_parameter() {
   return parameter;
 }
 
+/// Beside a c1 the default name is not stored, since it would contradict that.
+Parameter gauge_action_parameter() {
+  Parameter parameter = as_coupling(
+      declare("gauge-action", &Settings::gauge_action, Scope::generate, kFixed, "iwasaki, wilson, symanzik or dbw2"));
+  parameter.get = [get = parameter.get](const Settings& settings) {
+    return settings.c1 ? std::nullopt : get(settings);
+  };
+  return parameter;
+}
+
 std::vector<Parameter> all_parameters() {
   constexpr std::optional<Scope> kBoth;
   using S = Settings;
@@ -69,13 +86,31 @@ std::vector<Parameter> all_parameters() {
       as_coupling(declare("kappa", &S::kappa, kBoth, kFixed, "Hopping parameter K; 0 generates quenched fields")),
       as_coupling(
           for_quarks(declare("csw", &S::csw, kBoth, kFixed, "Clover coefficient (default: (1 - 0.8412/beta)^(-3/4))"))),
-      as_coupling(
-          declare("gauge-action", &S::gauge_action, Scope::generate, kFixed, "iwasaki, wilson, symanzik or dbw2")),
+      gauge_action_parameter(),
       imaginary_mu_parameter(),
       stored_only_if_used(as_coupling(declare("kappa-strange", &S::kappa_strange, kBoth, kFixed,
                                               "K of a third flavour; on two-flavour fields it is quenched"))),
       stored_only_if_used(as_coupling(declare("quenched-strange", &S::quenched_strange, kBoth, kFixed,
                                               "The third flavour is only measured: the fields have two"))),
+      as_coupling(declare("c1", &S::c1, kBoth, kFixed, "Any rectangle coefficient, in place of a gauge action's name")),
+      as_coupling(declare("tadpole", &S::tadpole, kBoth, kFixed,
+                          "Mean link u in the gauge action; of the spatial links with an anisotropy (default: 1)")),
+      as_coupling(for_quarks(declare("quark-stout-steps", &S::quark_stout_steps, kBoth, kFixed,
+                                     "Stout steps for the links of the quark matrix (default: 0)"))),
+      as_coupling(
+          for_stout(declare("quark-stout-rho", &S::quark_stout_rho, kBoth, kFixed, "Weight of each staple in them"))),
+      as_coupling(for_stout(declare("quark-stout-directions", &S::quark_stout_directions, kBoth, kFixed,
+                                    "all, or space for spatial links and staples only (default: all)"))),
+      as_coupling(declare("anisotropy", &S::anisotropy, kBoth, kFixed,
+                          "Bare anisotropy xi_0; even 1 selects the anisotropic action")),
+      as_coupling(for_quarks(declare("quark-speed", &S::quark_speed, kBoth, kFixed,
+                                     "Bare speed of light nu of the anisotropic quarks (default: 1)"))),
+      as_coupling(for_quarks(
+          declare("csw-space", &S::csw_space, kBoth, kFixed, "Their clover coefficient c_R in space (default: csw)"))),
+      as_coupling(for_quarks(
+          declare("csw-time", &S::csw_time, kBoth, kFixed, "Their clover coefficient c_T in time (default: csw)"))),
+      as_coupling(declare("renormalized-anisotropy", &S::renormalized_anisotropy, kBoth, kFree,
+                          "xi = a_s/a_t, for the analysis; it does not change the fields")),
       declare("seed", &S::seed, kBoth, kFixed, "Seed of all random numbers"),
       declare("start", &S::start, Scope::generate, kFixed, "hot, cold, or a gauge file"),
       declare("thermalize", &S::thermalize, Scope::generate, kFixed,

@@ -4,26 +4,17 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
-#include <numbers>
 
 #include "cuda/api/setting_names.hpp"
 #include "host/hmc/rational.hpp"
 #include "host/model/observable.hpp"
 #include "host/settings/declaration.hpp"
 #include "host/support/limits.hpp"
-#include "host/support/usual_kappa.hpp"
 
 namespace fugacity {
 namespace {
 
 constexpr double kFastestLines = 10;
-
-template <class T>
-const T& given(const std::optional<T>& value, std::string_view name) {
-  if (!value) throw InputError(fmt::format("{} is required", setting_name(name)));
-  return *value;
-}
 
 double tolerance(double value, std::string_view name) {
   require_setting(value > 0 && value < 1, name, value, "between 0 and 1");
@@ -95,18 +86,6 @@ std::optional<SpectralRange> checked_strange_range(const Settings& settings, con
   return SpectralRange{ends[0], ends[1]};
 }
 
-QuarkAction with_strange(QuarkAction quark, const Settings& settings) {
-  quark.kappa_strange = settings.kappa_strange.value_or(0) + 0.0;
-  quark.is_strange_quenched = settings.quenched_strange;
-  require_setting(quark.kappa_strange >= 0 && quark.kappa_strange <= kLargestKappa, "kappa-strange",
-                  quark.kappa_strange, "a hopping parameter from 0 to 0.25");
-  require_setting(quark.kappa_strange == 0 || quark.kappa > 0, "kappa-strange", quark.kappa_strange,
-                  "0 without light quarks");
-  if (quark.is_strange_quenched && quark.kappa_strange == 0)
-    throw InputError(fmt::format("{} needs {}", setting_name("quenched-strange"), setting_name("kappa-strange")));
-  return quark;
-}
-
 /// Throws InputError if nothing is to be measured. It asks every observable, and so checks the settings of each.
 void require_some_observable(const Settings& settings) {
   if (std::ranges::count_if(observables(), [&](const Observable* each) { return each->is_wanted(settings); }) > 0)
@@ -120,28 +99,7 @@ void require_some_observable(const Settings& settings) {
   throw InputError(fmt::format("there is nothing to measure; ask for it with {}", fmt::join(switches, ", ")));
 }
 
-std::string as_quark_mass(double mass) {
-  return std::abs(mass) < 2 ? fmt::format(". If that is a bare quark mass, K = 1/(2m + 8) = {:.6f}", 1 / (2 * mass + 8))
-                            : "";
-}
-
 }  // namespace
-
-std::optional<Remark> doubt_about_kappa(double kappa, std::optional<double> csw) {
-  // With a clover term K_c stays below about 0.17.
-  const double lightest = csw == 0.0 ? kLargestKappa : 0.17;
-  if (kappa > 0 && kappa < kSmallestUsualKappa) return Remark(Code::heavy_kappa, kappa, as_quark_mass(kappa));
-  if (kappa <= lightest || kappa > kLargestKappa) return std::nullopt;
-  return Remark(Code::supercritical_kappa, kappa, as_quark_mass(kappa));
-}
-
-std::optional<Remark> doubt_about_strange(const Settings& settings) {
-  const double strange = settings.kappa_strange.value_or(0);
-  if (settings.kappa > 0.0 && strange > settings.kappa && strange <= kLargestKappa)
-    return Remark(Code::light_strange, strange);
-  const std::optional<Remark> doubt = doubt_about_kappa(strange, settings.csw);
-  return doubt ? std::optional(doubt->at("for the strange quark")) : std::nullopt;
-}
 
 void question_tolerance(std::string_view name, double loosest, double value, std::string_view harm,
                         Diagnostics& doubts) {
@@ -165,38 +123,6 @@ Diagnostics doubts_about_tolerances(const Settings& settings) {
   return doubts;
 }
 
-QuarkAction Settings::quark_action() const {
-  if (!(given(kappa, "kappa") >= 0 && *kappa <= kLargestKappa)) {
-    throw InputError(fmt::format("{} must be a hopping parameter from 0 to 0.25, but is {}{}", setting_name("kappa"),
-                                 *kappa, as_quark_mass(*kappa)));
-  }
-  if (beta) require_setting(*beta > 0, "beta", *beta, "positive");
-  require_setting(imaginary_mu.size() <= 1, "imaginary-mu", fmt::format("{}", fmt::join(imaginary_mu, ",")),
-                  "one value, except in `run`");
-  // Adding 0 turns -0 into 0.
-  const double im_mu = imaginary_mu.empty() ? 0 : imaginary_mu.front() + 0.0;
-  require_setting(std::abs(im_mu) <= 2 * std::numbers::pi, "imaginary-mu", im_mu,
-                  "theta of mu_q/T = i theta, in radians from -2 pi to 2 pi");
-  require_setting(im_mu == 0 || *kappa > 0, "imaginary-mu", im_mu, "0 without quarks");
-  if (csw) {
-    require_setting(*csw >= 0, "csw", *csw, "0 or more");
-    return with_strange({.kappa = *kappa, .csw = *csw, .imaginary_mu = im_mu}, *this);
-  }
-  if (*kappa == 0) return with_strange({}, *this);
-  if (!beta)
-    throw InputError(
-        fmt::format("{} or {} is required, to fix the clover coefficient", setting_name("beta"), setting_name("csw")));
-  if (gauge_action != GaugeActionKind::iwasaki)
-    throw InputError(fmt::format("{} is required: its default holds for the Iwasaki action only", setting_name("csw")));
-  require_setting(*beta > kIwasakiOneLoop, "beta", *beta,
-                  "above 0.8412 for the default c_SW = (1 - 0.8412/beta)^(-3/4)");
-  return with_strange({.kappa = *kappa, .csw = mean_field_csw(*beta), .imaginary_mu = im_mu}, *this);
-}
-
-Couplings Settings::couplings() const {
-  return {given(lattice, "lattice"), beta, quark_action(), rectangle_coefficient(gauge_action)};
-}
-
 bool Settings::is_automatic(const std::string& parameter) const {
   if (pinned.contains(parameter)) return false;
   const Settings unset;
@@ -208,11 +134,12 @@ bool Settings::is_automatic(const std::string& parameter) const {
 
 HmcSettings Settings::hmc() const {
   given(lattice, "lattice");
-  const GaugeAction gauge{given(beta, "beta"), rectangle_coefficient(gauge_action)};
-  const QuarkAction quark = quark_action();
+  given(beta, "beta");
+  const Couplings action = couplings();
+  const QuarkAction& quark = action.quark;
   check_chain_lengths(*this);
   check_integration(*this);
-  return {.gauge = gauge,
+  return {.gauge = action.gauge_action(),
           .quark = quark,
           .hasenbusch_shifts = hasenbusch,
           .integrator = {splitting_scheme(integrator.value()), splitting_scheme(gauge_integrator.value()), gauge_steps,

@@ -56,7 +56,7 @@ struct Settings {
   Named<SolverMethod> solver = SolverMethod::bicgstab;
   int max_iterations = SolverSettings{}.max_iterations;
 
-  /// Of kAutomaticSettings and save-every, those that were asked for by name.
+  /// Of kAutomaticSettings, save-every and gauge-action, those that were asked for by name.
   std::set<std::string> pinned;
   std::optional<double> line_speed;
   std::optional<std::string> target_error;  ///< As parse_error_targets takes it.
@@ -74,12 +74,30 @@ struct Settings {
   WindowOptions windows;
   bool delete_fields = false;  ///< Whether `run` deletes each field that it has measured.
 
+  std::optional<double> c1;  ///< In place of `gauge_action`.
+  std::optional<double> tadpole;
+  std::optional<int> quark_stout_steps;
+  std::optional<double> quark_stout_rho;
+  std::optional<Named<StoutDirections>> quark_stout_directions;
+  std::optional<double> anisotropy;  ///< The bare ξ_0, which selects the anisotropic action even if it is 1.
+  std::optional<double> quark_speed;
+  std::optional<double> csw_space;  ///< c_R, for which `csw` may stand.
+  std::optional<double> csw_time;   ///< c_T, for which `csw` may stand.
+  std::optional<double> renormalized_anisotropy;
+
   /// True for one of kAutomaticSettings that is neither pinned nor changed from its value above.
   [[nodiscard]] bool is_automatic(const std::string& parameter) const;
 
   [[nodiscard]] bool starts_from_file() const { return !Named<ChainStart>(start).known(); }
 
-  /// The four functions below throw InputError for a setting that is missing or out of range.
+  // The functions below throw InputError for a setting that is missing, out of range, or contradicted by another.
+
+  /// The rectangle coefficient, if `c1` or `gauge_action` was given.
+  [[nodiscard]] std::optional<double> stated_c1() const;
+  [[nodiscard]] FurtherCouplings further_couplings() const;
+  /// These settings with the one spelling of their action: defaults are written out, idle couplings are left out, and
+  /// a c1 that has a name goes by it.
+  [[nodiscard]] Settings with_explicit_action() const;
   [[nodiscard]] QuarkAction quark_action() const;
   [[nodiscard]] Couplings couplings() const;
   [[nodiscard]] HmcSettings hmc() const;
@@ -88,10 +106,14 @@ struct Settings {
   [[nodiscard]] std::int64_t planned_configurations() const;
 };
 
-/// A question for the user if K is allowed but looks like a slip.
+/// A question for the user if K is allowed but looks like a slip, for the action of these settings.
+std::optional<Remark> doubt_about_kappa(const Settings& settings);
+/// The same for an isotropic action with thin links.
 std::optional<Remark> doubt_about_kappa(double kappa, std::optional<double> csw);
 /// A question for the user if K_s is allowed but looks like a slip.
 std::optional<Remark> doubt_about_strange(const Settings& settings);
+/// The questions about K, K_s and every other coupling.
+Diagnostics doubts_about_action(const Settings& settings);
 /// A question for each tolerance that is too loose for the results to mean anything.
 Diagnostics doubts_about_tolerances(const Settings& settings);
 

@@ -90,11 +90,7 @@ Team begin_job(const Job& job, std::span<const Settings> ensembles) {
   }
   if (job.card) Cards::parse(*job.card);
   if (job.output.empty() && !job.dry_run) throw InputError(setting_name("output") + " is required");
-  for (const Settings& settings : ensembles) {
-    warn(doubt_about_kappa(settings.kappa.value_or(0), settings.csw).value_or(Remark()));
-    warn(doubt_about_strange(settings).value_or(Remark()));
-    warn(doubts_about_tolerances(settings));
-  }
+  for (const Settings& settings : ensembles) warn(doubts_about_tolerances(settings));
   warn(idle_parameters(ensembles, job.flags));
   // An earlier job of this process may have ended by a request to stop. Only the user's own request still holds.
   if (!stopped_by_signal() && !is_interrupted) clear_stop();

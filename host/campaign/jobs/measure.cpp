@@ -30,8 +30,7 @@ Measured measure(const MeasureRequest& request, const Settings& settings, const 
   refuse_deleted_fields(request.inputs);
   const Team team = begin_job(job, {&settings, 1});
   SurveyOptions choices = request.survey;
-  if (!choices.c1 && settings.gauge_action != GaugeActionKind::iwasaki)
-    choices.c1 = rectangle_coefficient(settings.gauge_action);
+  if (const auto c1 = settings.stated_c1(); !choices.c1) choices.c1 = c1;
   choices.readers = std::max(1, find_cpus(job.devices.threads).front().threads / ranks::node_count());
   // Beside a CPU's solves, reading a file again costs little, but so does keeping a single one.
   const bool is_single = request.inputs.size() == 1 && std::filesystem::is_regular_file(request.inputs.front());

@@ -53,6 +53,7 @@ Generated generate(const Settings& settings, const Job& job) {
   adopt_balance(ensemble);
   const std::vector<ChainTask> tasks = chain_tasks({&ensemble, 1}, job.shard);
   const Team team = begin_job(job, {&settings, 1});
+  warn(doubts_about_action(settings));
   check_generation(ensemble, Scope::generate, team);
   const Team chain_team = team_for_chains(team, tasks, job.chains_per_gpu);
   const auto claims = claim_chains(tasks, Scope::generate);
@@ -67,6 +68,7 @@ RunResult run(const std::vector<Settings>& ensembles, const Job& job, const RunH
   std::vector<EnsembleDirectory>& directories = scan.ensembles();
   check_scan(job.output, directories);
   const Team team = begin_job(job, ensembles);
+  for (const Settings& settings : ensembles) warn(doubts_about_action(settings));
   // No device here needs to hold the lattices of a job on another card.
   const Team holders = job.card ? Team(std::vector<Device>{}) : team;
   for (const EnsembleDirectory& ensemble : directories) check_ensemble(ensemble, holders);

@@ -143,7 +143,8 @@ GaugeFile read_and_verify(GaugeReader& reader) {
                    .c1 = header.c1,
                    .claims = header.claims,
                    .imaginary_mu = header.imaginary_mu,
-                   .kappa_strange = header.kappa_strange};
+                   .kappa_strange = header.kappa_strange,
+                   .further = header.further};
   RemovedPhases removed;
   {
     StoredField stored = reader.read_field();

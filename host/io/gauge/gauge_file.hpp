@@ -32,6 +32,7 @@ struct GaugeHeader {
   std::optional<double> plaquette{};  ///< The stated plaquette of a 64-bit NERSC file with a position; not verified.
   double imaginary_mu = 0;
   double kappa_strange = 0;
+  FurtherCouplings further{};
 };
 
 struct GaugeFile {
@@ -49,6 +50,7 @@ struct GaugeFile {
   double imaginary_mu = 0;       ///< μ_I / T of the quarks with which the field was made.
   double kappa_strange = 0;      ///< K_s of those sea quarks, or 0.
   std::vector<SlicePlaquettes> slices{};  ///< The plaquettes by slice. Empty for a field that states its position.
+  FurtherCouplings further{};             ///< Those of the action with which the field was made.
 };
 
 /// A hash of the first two rows of every link. They fix the field, and every format stores them.

@@ -49,11 +49,14 @@ using hdf5::Group;
 constexpr std::string_view kFormat = "fugacity-traces";
 constexpr int kImaginaryMuVersion = 2;
 constexpr int kStrangeVersion = 3;
+constexpr int kFurtherCouplingsVersion = 4;
 
 /// The lowest version of the format that can hold the measurement, so that earlier releases read all that they
 /// understand.
 int format_version(const Measurement& measurement) {
   const QuarkAction sea = measurement.sea.value_or(QuarkAction{});
+  if (needs_new_format(measurement.couplings().further(), measurement.c1) || sea.stout.steps > 0 || sea.anisotropy)
+    return kFurtherCouplingsVersion;
   if (measurement.quark.kappa_strange > 0 || sea.kappa_strange > 0) return kStrangeVersion;
   return measurement.quark.imaginary_mu != 0 || sea.imaginary_mu != 0 ? kImaginaryMuVersion : 1;
 }
@@ -79,6 +82,11 @@ Group encode_parameters(const Measurement& measurement) {
     group.attributes["quenched_strange"] = std::int64_t{measurement.quark.is_strange_quenched ? 1 : 0};
     if (measurement.sea) group.attributes["sea_kappa_strange"] = measurement.sea->dynamical_strange();
   }
+  for (const auto& [name, value] : measurement.couplings().further().entries()) group.attributes[name] = value;
+  if (const auto& sea = measurement.sea) {
+    for (const auto& [name, value] : FurtherCouplings{.stout = sea->stout, .anisotropy = sea->anisotropy}.entries())
+      group.attributes["sea_" + name] = value;
+  }
   return group;
 }
 
@@ -101,6 +109,11 @@ Group encode_field(const Measurement& measurement) {
                       {"plaquette", gauge.plaquette},
                       {"rectangle", gauge.rectangle},
                       {"link_trace", gauge.link_trace}};
+  if (gauge.in_time && measurement.couplings().is_anisotropic()) {
+    group.attributes["plaquette_time"] = gauge.in_time->plaquette;
+    group.attributes["rectangle_sst"] = gauge.in_time->sst_rectangle;
+    group.attributes["rectangle_stt"] = gauge.in_time->stt_rectangle;
+  }
   if (measurement.position) {
     group.attributes["chain_id"] = measurement.position->chain_id;
     group.attributes["trajectory"] = measurement.position->trajectory;
@@ -126,6 +139,13 @@ Group encode(const Measurement& measurement) {
   return root;
 }
 
+FurtherCouplings decode_further(const Group& group, const std::string& prefix) {
+  return FurtherCouplings::read([&](const std::string& name) {
+    return group.attributes.contains(prefix + name) ? std::optional(finite_attribute(group, prefix + name))
+                                                    : std::nullopt;
+  });
+}
+
 void decode_parameters(const Group& group, int version, Measurement& measurement) {
   if (group.attributes.contains("beta")) measurement.beta = finite_attribute(group, "beta");
   if (group.attributes.contains("c1")) measurement.c1 = finite_attribute(group, "c1");
@@ -140,6 +160,13 @@ void decode_parameters(const Group& group, int version, Measurement& measurement
     measurement.quark.kappa_strange = finite_attribute(group, "kappa_strange");
     measurement.quark.is_strange_quenched = bounded_attribute(group, "quenched_strange", 0, 1) == 1;
     if (measurement.sea) measurement.sea->kappa_strange = finite_attribute(group, "sea_kappa_strange");
+  }
+  if (version >= kFurtherCouplingsVersion) {
+    const FurtherCouplings further = decode_further(group, "");
+    measurement.quark = further.applied_to(measurement.quark);
+    measurement.tadpole = further.tadpole;
+    measurement.renormalized_anisotropy = further.renormalized_anisotropy;
+    if (measurement.sea) measurement.sea = decode_further(group, "sea_").applied_to(*measurement.sea);
   }
   measurement.seed = group.attribute<std::uint64_t>("seed");
   measurement.noise_id = group.attribute<std::uint64_t>("noise_id");
@@ -176,10 +203,14 @@ void decode_field(const Group& group, Measurement& measurement) {
                        .rectangle = finite_attribute(group, "rectangle"),
                        .link_trace = finite_attribute(group, "link_trace"),
                        .polyakov = {polyakov[0], polyakov[1]}};
+  if (group.attributes.contains("plaquette_time")) {
+    measurement.gauge.in_time = {finite_attribute(group, "plaquette_time"), finite_attribute(group, "rectangle_sst"),
+                                 finite_attribute(group, "rectangle_stt")};
+  }
 }
 
 Measurement decode(const Group& root) {
-  const int version = hdf5::check_format(root, kFormat, kStrangeVersion);
+  const int version = hdf5::check_format(root, kFormat, kFurtherCouplingsVersion);
   Measurement measurement;
   measurement.program_version = root.attribute<std::string>("program_version");
   measurement.device = root.attribute<std::string>("device");

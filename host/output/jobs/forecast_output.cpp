@@ -20,12 +20,14 @@ std::string pace_text(double seconds) {
 void add_ensemble_forecast(JsonAndText& output, const EnsembleForecast& ensemble) {
   const auto& [path, outlook, own, seconds] = ensemble;
   const Settings& settings = outlook.settings;
-  const auto [extents, beta, quark, c1, sea] = settings.couplings();
+  const Couplings couplings = settings.couplings();
+  const Extents& extents = couplings.extents;
+  const QuarkAction& quark = couplings.quark;
   const double generating = seconds - own.measure_seconds;
   output.json["ensembles"].push_back(
       {{"directory", path.string()},
        {"lattice", extents.to_string()},
-       {"beta", beta.value_or(0)},
+       {"beta", couplings.beta.value_or(0)},
        {"kappa", quark.kappa},
        {"imaginary_mu", quark.imaginary_mu},
        {"kappa_strange", quark.kappa_strange},
