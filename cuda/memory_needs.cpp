@@ -151,18 +151,22 @@ double dynamics_memory(const Extents& extents, const QuarkAction& quark, std::si
   // Finer lattices and lighter quarks than the paper's need a few more, which are checked when they are known.
   constexpr int kUsualPoles = 16;
   const bool has_strange = quark.dynamical_strange() > 0;
-  return remembered(extents, std::tuple(quark.kappa == 0, has_strange, hasenbusch_shifts), [&] {
-    std::vector<double> shifts(hasenbusch_shifts);
-    std::iota(shifts.begin(), shifts.end(), 1.0);
-    QuarkAction sampled = quark.kappa == 0 ? quark : kSampleQuarks;
-    sampled.kappa_strange = has_strange ? sampled.kappa : 0;
-    const RationalFunction usual{.range = {},
-                                 .error = 0,
-                                 .factor = 1,
-                                 .nu = std::vector<double>(kUsualPoles),
-                                 .mu = std::vector<double>(kUsualPoles)};
-    return memory_per_site([&](Engine& engine) { engine.dynamics({}, sampled, shifts)->set_rational(usual, usual); });
-  });
+  return remembered(
+      extents, std::tuple(quark.kappa == 0, has_strange, hasenbusch_shifts, quark.stout.steps, quark.stout.is_spatial),
+      [&] {
+        std::vector<double> shifts(hasenbusch_shifts);
+        std::iota(shifts.begin(), shifts.end(), 1.0);
+        QuarkAction sampled = quark.kappa == 0 ? quark : kSampleQuarks;
+        sampled.stout = quark.stout;
+        sampled.kappa_strange = has_strange ? sampled.kappa : 0;
+        const RationalFunction usual{.range = {},
+                                     .error = 0,
+                                     .factor = 1,
+                                     .nu = std::vector<double>(kUsualPoles),
+                                     .mu = std::vector<double>(kUsualPoles)};
+        return memory_per_site(
+            [&](Engine& engine) { engine.dynamics({}, sampled, shifts)->set_rational(usual, usual); });
+      });
 }
 
 double free_memory([[maybe_unused]] const Device& device) {

@@ -1,6 +1,8 @@
 // Elements of su(3) by their eight reals.
 #pragma once
 
+#include <type_traits>
+
 #include "cuda/algebra/su3.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -41,6 +43,20 @@ FUGACITY_INLINE V squared_length(const Algebra<V>& x) {
   return 2 * sum;
 }
 
+/// [X, Y]. With the entries a = X_01, b = X_02, c = X_12 and the diagonal i d, it needs a third of the work of X Y - Y
+/// X.
+template <class V>
+FUGACITY_INLINE Algebra<V> commutator(const Algebra<V>& x, const Algebra<V>& y) {
+  const Complex<V> xa{x[0], x[1]}, xb{x[2], x[3]}, xc{x[4], x[5]};
+  const Complex<V> ya{y[0], y[1]}, yb{y[2], y[3]}, yc{y[4], y[5]};
+  // The diagonal turns the entry (i, j) by i (d_i - d_j).
+  const Complex<V> a = times_i<1>((x[6] - x[7]) * ya - (y[6] - y[7]) * xa) + yb * conj(xc) - xb * conj(yc);
+  const Complex<V> b = times_i<1>((2 * x[6] + x[7]) * yb - (2 * y[6] + y[7]) * xb) + xa * yc - ya * xc;
+  const Complex<V> c = times_i<1>((x[6] + 2 * x[7]) * yc - (y[6] + 2 * y[7]) * xc) + conj(ya) * xb - conj(xa) * yb;
+  const auto cross = [](const Complex<V>& u, const Complex<V>& v) { return 2 * (u.re * v.im - u.im * v.re); };
+  return {a.re, a.im, b.re, b.im, c.re, c.im, cross(xa, ya) + cross(xb, yb), cross(xc, yc) - cross(xa, ya)};
+}
+
 /// The Taylor series of exp X to this order. With X = iH, Cayley and Hamilton give H³ = t H + d for the real
 /// t = tr H²/2 and d = tr H³/3. So Horner's rule runs on the coefficients of a + b H + c H².
 template <int Order, class V>
@@ -57,16 +73,17 @@ FUGACITY_INLINE Matrix<V> exponential_series(const Algebra<V>& x) {
     square[i][j] = j < i ? conj(square[j][i]) : inner(h[j], h[i]);
     if (i == j) square[i][i].im = V{};
   }
-  const V t = 0.5 * trace(square).re;
-  const V d = (1.0 / 3) * inner(square, h).re;
+  using Real = Scalar<V>;
+  const V t = Real{0.5} * trace(square).re;
+  const V d = (Real{1} / 3) * inner(square, h).re;
   Complex<V> a{V{} + 1, V{}};
   Complex<V> b{};
   Complex<V> c{};
   FUGACITY_UNROLL
   for (int k = Order; k > 0; --k) {
-    const Complex<V> next_a = times_i<1>((d * (1.0 / k)) * c);
-    const Complex<V> next_b = times_i<1>((1.0 / k) * (a + t * c));
-    c = times_i<1>((1.0 / k) * b);
+    const Complex<V> next_a = times_i<1>((d * (Real{1} / k)) * c);
+    const Complex<V> next_b = times_i<1>((Real{1} / k) * (a + t * c));
+    c = times_i<1>((Real{1} / k) * b);
     b = next_b;
     a = {next_a.re + 1, next_a.im};
   }
@@ -84,13 +101,13 @@ FUGACITY_CALLED Matrix<V> long_exponential(const Algebra<V>& x, double largest_s
   int halvings = 0;
   double scale = 1;
   for (; scale * scale * largest_square > 16 && halvings < kMostHalvings; scale /= 2) ++halvings;
-  Matrix<V> result = exponential_series<30>(scale * x);
+  Matrix<V> result = exponential_series<30>(static_cast<Scalar<V>>(scale) * x);
   FUGACITY_KEEP_LOOP
   for (; halvings > 0; --halvings) result = result * result;
   return result;
 }
 
-/// exp X, exact to rounding. The short series suffices for the steps of HMC.
+/// exp X, exact to rounding. The short series suffices for the steps of HMC, and in single precision for stout steps.
 template <class V>
 FUGACITY_INLINE Matrix<V> exponential(const Algebra<V>& x) {
   const V size = squared_length(x);
@@ -98,7 +115,8 @@ FUGACITY_INLINE Matrix<V> exponential(const Algebra<V>& x) {
   FUGACITY_UNROLL
   for (int lane = 0; lane < kWidth<V>; ++lane)
     largest = largest > get_lane(size, lane) ? largest : get_lane(size, lane);
-  return largest <= 0.15 ? exponential_series<12>(x) : long_exponential(x, largest);
+  constexpr double kShort = std::is_same_v<Scalar<V>, float> ? 3 : 0.15;
+  return largest <= kShort ? exponential_series<12>(x) : long_exponential(x, largest);
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

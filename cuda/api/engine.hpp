@@ -93,6 +93,10 @@ class Quarks : public QueryHandler<Quarks> {
 /// reversible and preserves areas.
 inline constexpr double kRoughForceTolerance = 2e-5;
 
+/// Time links follow dU/dτ = v P U with this speed v, as if their momenta had the mass 1/v². With an anisotropy, it
+/// gives all modes the frequencies that they would have on an isotropic lattice.
+inline double time_link_speed(const GaugeAction& gauge) { return 1 / gauge.anisotropy.value_or(1); }
+
 /// The steps of molecular dynamics on the engine's links, for H = T + S_g + Σ_i S_i with T = -Σ tr P².
 /// With the clover term A and the Schur complement Â = 1 - K² A_ee⁻¹ H_eo A_oo⁻¹ H_oe, det M = det A det Â.
 /// For Hasenbusch shifts 0 = m_0 < m_1 < … < m_n, two flavours are the n + 1 quark terms

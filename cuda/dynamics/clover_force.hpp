@@ -25,17 +25,17 @@ struct Insertions {
   Matrix<V> b;    ///< Z_1 b, plus the neighbour's staple.
   Matrix<V> sum;  ///< Z_0 a b + a Z_1 b + a b Z_2, plus the sum of Detours.
 
-  FUGACITY_INLINE Insertions(const LinkPair<Real>& half, const GaugeForce<Real>& gauge, Real sign,
-                             const StoredMatrix<Real>& start, const StoredMatrix<Real>& corner,
+  FUGACITY_INLINE Insertions(const LinkPair<Real>& half, MatrixView<Real> staples, PlaneWeights<Real> weights,
+                             Real sign, const StoredMatrix<Real>& start, const StoredMatrix<Real>& corner,
                              const StoredMatrix<Real>& end) {
-    set_to_ends(half, gauge.plaquette_weight, sign, start, end);
-    if (gauge.rectangle_weight == 0) {
+    set_to_ends(half, weights.plaquette, sign, start, end);
+    if (!weights.rectangles.any()) {
       a = sign * matrix_product(half.a.entries(), corner.entries());
       b = sign * matrix_product(corner.entries(), half.b.entries());
       set_to_product_plus(sum, 1, EntriesOf<V>{a}, half.b.entries(), EntriesOf<V>{sum});
     } else {
-      const StoredMatrix<Real> b_staple = half.second(gauge.staples);
-      set_to_product_plus(a, sign, half.a.entries(), corner.entries(), half.first(gauge.staples).entries());
+      const StoredMatrix<Real> b_staple = half.second(staples);
+      set_to_product_plus(a, sign, half.a.entries(), corner.entries(), half.first(staples).entries());
       set_to_product_plus(b, sign, corner.entries(), half.b.entries(), b_staple.entries());
       add_detours(half, b_staple);
     }
@@ -84,10 +84,10 @@ struct GaugeAndCloverForce {
     };
     const StoredMatrix<Real> start = at(x);
     const StoredMatrix<Real> end = at(gauge.paths.step(lower.corner, second_axis(plane)));
-    const Insertions<Real> below(lower, gauge, 1, start, at(lower.corner), end);
-    const Insertions<Real> above(upper, gauge, -1, start, at(upper.corner), end);
-    gauge.add_staples(lower, below, upper, above);
-    gauge.add_staples(upper, above, lower, below);
+    const PlaneWeights<Real> weights = gauge.weights[plane];
+    const Insertions<Real> below(lower, gauge.staples, weights, 1, start, at(lower.corner), end);
+    const Insertions<Real> above(upper, gauge.staples, weights, -1, start, at(upper.corner), end);
+    gauge.complete(lower, below, upper, above, weights.rectangles);
   }
 };
 

@@ -4,6 +4,7 @@
 
 #include "cuda/api/memory_needs.hpp"
 #include "cuda/api/message.hpp"
+#include "cuda/dynamics/momenta.hpp"
 #include "cuda/dynamics/plane_forces.hpp"
 #include "cuda/dynamics/pseudofermions.hpp"
 #include "cuda/dynamics/rational_term.hpp"
@@ -18,8 +19,8 @@ class TargetDynamics final : public Dynamics {
       : links_(links),
         lattice_(links.lattice()),
         gauge_(gauge),
-        momenta_(links),
-        planes_(links, gauge, momenta_),
+        momenta_(links, getenv("TS") ? atof(getenv("TS")) : time_link_speed(gauge)),
+        planes_(links, gauge, quark.kappa == 0 ? Stout{} : quark.stout, momenta_),
         remembered_(links.range()),
         reducer_(lattice_.both_parities(kPlanes)) {
     if (quark.kappa == 0) return;
@@ -93,10 +94,10 @@ class TargetDynamics final : public Dynamics {
       std::vector<Term> precise;
       for (const int term : terms) {
         const auto [owner, index] = quarks(term);
-        if (solver.tolerance < kRoughForceTolerance || !owner->kick_roughly(index, momenta_, step, solver))
+        if (solver.tolerance < kRoughForceTolerance || !owner->kick_roughly(index, step, solver))
           precise.push_back({owner, index});
       }
-      for (const auto& [owner, index] : precise) owner->kick(index, momenta_, step, solver);
+      for (const auto& [owner, index] : precise) owner->kick(index, step, solver);
     });
   }
 
@@ -108,11 +109,10 @@ class TargetDynamics final : public Dynamics {
   void kick_with_gradient(double step, double displacement, const std::function<void(double)>& kick) override {
     lattice_.activate();
     if (!undisplaced_) undisplaced_.emplace(links_.range());
-    undisplaced_->copy_from(links_.field());
-    momenta_.move_along_force(displacement, [&] { kick(1); });
+    momenta_.move_along_force(displacement, *undisplaced_, [&] { kick(1); });
     kick(step);
     momenta_.gather_line_kicks();
-    links_.modify().copy_from(*undisplaced_);
+    std::swap(links_.modify(), *undisplaced_);
   }
 
   void remember_links() override {

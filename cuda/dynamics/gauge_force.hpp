@@ -10,6 +10,16 @@
 
 namespace fugacity::FUGACITY_TARGET {
 
+/// One plane stays in a CPU's cache, and two planes give a GPU more threads.
+inline constexpr int kPlanesPerLaunch = kSublattices > 1 ? 1 : 2;
+
+/// Calls launch(range, first_plane) until all planes are covered, or the spatial ones alone.
+template <class Launch>
+void for_each_plane(const Lattice& lattice, bool is_spatial, const Launch& launch) {
+  for (int turn = 0; turn < kPlanes; turn += is_spatial ? 2 : kPlanesPerLaunch)
+    launch(lattice.one_parity(is_spatial ? 1 : kPlanesPerLaunch), turn / 2 + 3 * (turn % 2));
+}
+
 /// One of the two paths from a plaquette's first corner to the opposite one.
 template <class Real>
 struct HalfPlaquette {
@@ -34,6 +44,23 @@ struct HalfPlaquette {
   }
 };
 
+/// The weights of the rectangles that a staple on the first link of a half plaquette forms, and one on its second link.
+template <class Real>
+struct RectangleWeights {
+  Real first, second;
+  [[nodiscard]] constexpr bool any() const { return first != 0 || second != 0; }
+  /// The weights for the other half of the plaquette.
+  [[nodiscard]] constexpr RectangleWeights swapped() const { return {second, first}; }
+};
+
+/// The weights of a plane's loops in S_g, as multiples of Re tr and times the step. `rectangles` is for the half
+/// plaquette that starts along the plane's first axis.
+template <class Real>
+struct PlaneWeights {
+  Real plaquette;
+  RectangleWeights<Real> rectangles;
+};
+
 /// A HalfPlaquette with its two links and their product.
 template <class Real>
 struct LinkPair : HalfPlaquette<Real> {
@@ -49,10 +76,11 @@ struct LinkPair : HalfPlaquette<Real> {
         product(matrix_product(a.entries(), b.entries())) {}
 
   /// Writes the staple of each of the two links: the way round the rest of the plaquette.
-  FUGACITY_INLINE void write_staples(MatrixView<Real> staples, Real weight, const LinkPair& other) const {
-    put_product(this->template first<MatrixTarget<Real>>(staples), false, weight, EntriesOf<V>{other.product},
+  FUGACITY_INLINE void write_staples(MatrixView<Real> staples, RectangleWeights<Real> weights,
+                                     const LinkPair& other) const {
+    put_product(this->template first<MatrixTarget<Real>>(staples), false, weights.first, EntriesOf<V>{other.product},
                 b.adjoint_entries());
-    put_product(this->template second<MatrixTarget<Real>>(staples), false, weight, a.adjoint_entries(),
+    put_product(this->template second<MatrixTarget<Real>>(staples), false, weights.second, a.adjoint_entries(),
                 EntriesOf<V>{other.product});
   }
 };
@@ -93,14 +121,14 @@ struct OddStaples {
   PathsOf<Real> paths;
   MatrixView<Real> staples;
   int first_plane;
-  Real rectangle_weight;
+  ByPlane<PlaneWeights<Real>> weights;
 
   FUGACITY_INLINE void operator()(int index, int layer) const {
     const int plane = first_plane + 3 * layer;
     const LinkPair<Real> lower(paths, {kOdd, index}, first_axis(plane), second_axis(plane));
     const LinkPair<Real> upper(paths, {kOdd, index}, second_axis(plane), first_axis(plane));
-    lower.write_staples(staples, rectangle_weight, upper);
-    upper.write_staples(staples, rectangle_weight, lower);
+    lower.write_staples(staples, weights[plane].rectangles, upper);
+    upper.write_staples(staples, weights[plane].rectangles.swapped(), lower);
   }
 };
 
@@ -117,8 +145,7 @@ struct GaugeForce {
   MatrixView<Real> staple_sums;  ///< G of each link.
   int first_plane;
   int parity;
-  Real plaquette_weight;  ///< -β c0 / 3, times the step.
-  Real rectangle_weight;  ///< -β c1 / 3, times the step.
+  ByPlane<PlaneWeights<Real>> weights;
 
   [[nodiscard]] FUGACITY_INLINE bool adds() const { return first_plane % 3 > 0 || parity == kOdd; }
 
@@ -129,10 +156,20 @@ struct GaugeForce {
                      own.for_second_link(), Adjoint{other.product});
     put_two_products(half.template second<MatrixTarget<Real>>(staple_sums), adds(), Adjoint{its.sum}, half.a.entries(),
                      Adjoint{other.product}, own.for_first_link());
-    if (parity == kEven && rectangle_weight != 0) half.write_staples(staples, rectangle_weight, other);
   }
 
-  FUGACITY_INLINE void add_plaquette_staples(const Half& half, const Half& other) const {
+  /// Adds the staples of both halves of a plaquette. An even one then leaves its own for the odd ones.
+  template <class Paths>
+  FUGACITY_INLINE void complete(const Half& lower, const Paths& below, const Half& upper, const Paths& above,
+                                RectangleWeights<Real> rectangles) const {
+    const bool leaves_own = parity == kEven && rectangles.any();
+    add_staples(lower, below, upper, above);
+    if (leaves_own) lower.write_staples(staples, rectangles, upper);
+    add_staples(upper, above, lower, below);
+    if (leaves_own) upper.write_staples(staples, rectangles.swapped(), lower);
+  }
+
+  FUGACITY_INLINE void add_plaquette_staples(const Half& half, const Half& other, Real plaquette_weight) const {
     put_product(half.template first<MatrixTarget<Real>>(staple_sums), adds(), plaquette_weight, half.b.entries(),
                 Adjoint{other.product});
     put_product(half.template second<MatrixTarget<Real>>(staple_sums), adds(), plaquette_weight, Adjoint{other.product},
@@ -143,15 +180,15 @@ struct GaugeForce {
     const int plane = first_plane + 3 * layer;
     const Half lower(paths, {parity, index}, first_axis(plane), second_axis(plane));
     const Half upper(paths, {parity, index}, second_axis(plane), first_axis(plane));
-    if (rectangle_weight == 0) {
-      add_plaquette_staples(lower, upper);
-      add_plaquette_staples(upper, lower);
+    const PlaneWeights<Real> own = weights[plane];
+    if (!own.rectangles.any()) {
+      add_plaquette_staples(lower, upper, own.plaquette);
+      add_plaquette_staples(upper, lower, own.plaquette);
       return;
     }
-    const Detours<Real> below(lower, staples, plaquette_weight);
-    const Detours<Real> above(upper, staples, plaquette_weight);
-    add_staples(lower, below, upper, above);
-    add_staples(upper, above, lower, below);
+    const Detours<Real> below(lower, staples, own.plaquette);
+    const Detours<Real> above(upper, staples, own.plaquette);
+    complete(lower, below, upper, above, own.rectangles);
   }
 };
 

@@ -65,13 +65,14 @@ struct TurnTimeLinks {
   Paths paths;
   MatrixView<double> turns;
   ClearWaitingKicks clear;
+  MatrixView<double> links;  ///< Takes the new links. It may be the field of `paths`.
   MatrixView<float> rounded;
 
   FUGACITY_INLINE void operator()(int index, int parity) const {
     const Site x{parity, index};
     const Matrix<Value> moved =
         StoredMatrix<double>(turns, x, 0) * paths.link(x, kTime) * StoredMatrix<double>(turns, paths.step(x, kTime), 0);
-    paths.links.write(layer_of(kTime, parity), index, moved);
+    links.write(layer_of(kTime, parity), index, moved);
     rounded.write(layer_of(kTime, parity), index, moved);
     clear(index, parity);
   }

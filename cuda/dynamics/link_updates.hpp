@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cuda/algebra/lie_algebra.hpp"
+#include "cuda/lattice/links.hpp"
 #include "cuda/lattice/random_sites.hpp"
-#include "cuda/lattice/stored_matrix.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
 
@@ -40,11 +40,35 @@ template <class Real>
 struct Kick {
   View<Algebra, Real> momenta;
   Real step;
-  int time_slot;  ///< Where the kicks of the time links go.
+  int time_slot = kTime;  ///< Where the kicks of the time links go.
+  Real time_speed = 1;    ///< The factor of those kicks.
+
   FUGACITY_INLINE void operator()(Site site, int mu, const Matrix<Lane<Real>>& w) const {
     const int layer = layer_of(mu == kTime ? time_slot : mu, site.parity);
     momenta.prefetch_next(layer, site.index);
-    momenta.write(layer, site.index, momenta.read(layer, site.index) + (step / 2) * algebra_part(w));
+    const Real factor = (mu == kTime ? time_speed : 1) * step / 2;
+    momenta.write(layer, site.index, momenta.read(layer, site.index) + factor * algebra_part(w));
+  }
+};
+
+/// Links in either precision, and the kicks that take the forces on them.
+class DrivenLinks {
+ public:
+  virtual ~DrivenLinks() = default;
+
+  [[nodiscard]] virtual Paths exact_links() = 0;
+  [[nodiscard]] virtual PathsOf<float> rounded_links() = 0;
+  [[nodiscard]] virtual Kick<double> exact_kick(double step) = 0;
+  [[nodiscard]] virtual Kick<float> rough_kick(double step) = 0;
+
+  /// Whether the rounding of single precision is above the tolerance.
+  static bool needs_double(double tolerance) { return tolerance < 5e-7; }
+
+  /// Calls compute(paths, kick) in the precision that the tolerance needs.
+  template <class Compute>
+  void kick(double step, double tolerance, const Compute& compute) {
+    if (needs_double(tolerance)) return compute(exact_links(), exact_kick(step));
+    compute(rounded_links(), rough_kick(step));
   }
 };
 
@@ -71,16 +95,19 @@ struct MoveLinks {
   AddImpulses pending;
   bool is_rough;  ///< Add the impulses first, and round the new links.
   double step;
+  double time_speed;
+  MatrixView<double> before;
   MatrixView<double> links;
   MatrixView<float> rounded;
   FUGACITY_INLINE void operator()(int index, int layer) const {
-    links.prefetch_next(layer, index);
+    before.prefetch_next(layer, index);
     rounded.prefetch_next(layer, index);
     pending.momenta.prefetch_next(layer, index);
     pending.impulses.prefetch_next(layer, index);
     if (is_rough) pending(index, layer);
-    const Matrix<Value> rotation = exponential(step * pending.momenta.read(layer, index));
-    const Matrix<Value> moved = rotation * StoredMatrix<double>(links, site_of(index, layer), slot_of(layer));
+    const Matrix<Value> rotation =
+        exponential((slot_of(layer) == kTime ? time_speed : 1) * step * pending.momenta.read(layer, index));
+    const Matrix<Value> moved = rotation * StoredMatrix<double>(before, site_of(index, layer), slot_of(layer));
     links.write(layer, index, moved);
     if (is_rough) rounded.write(layer, index, moved);
   }

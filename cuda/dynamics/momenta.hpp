@@ -14,10 +14,12 @@ namespace fugacity::FUGACITY_TARGET {
 /// Forces in single precision have twice the lanes, and their fields stay in the cache. The momenta are always in
 /// double. So such forces add their kicks to a field of their own, the impulses, which the next move of the links adds
 /// to the momenta.
-class Momenta {
+class Momenta final : public DrivenLinks {
  public:
-  explicit Momenta(Links& links)
+  /// Time links follow dU/dτ = v P U and dP/dτ = v F with the speed v, as if their momenta had the mass 1/v².
+  Momenta(Links& links, double time_speed)
       : links_(links),
+        time_speed_(time_speed),
         lattice_(links.lattice()),
         momenta_(lattice_.both_parities(kWaitingKicks + 1)),
         rounded_(links.range()),
@@ -40,28 +42,19 @@ class Momenta {
     return reducer.sum(links_.range(), KineticEnergy{momenta_.view()})[0];
   }
 
-  /// After a force in single precision, the next force is likely to want the rounded links too.
-  void move_links(double step) {
-    const bool rough = std::exchange(has_impulses_, false);
-    const Range ordinary = lattice_.both_parities(has_lines() ? kTime : kDimensions);
-    for_each_site(ordinary, MoveLinks{pending(), rough, step, links_.modify().view(), rounded_.view()});
-    if (has_lines()) {
-      kick_lines(step);
-      for_each_site(lattice_.both_parities(),
-                    TurnTimeLinks{links_.paths(), turns_.view(), clearing(), rounded_.view()});
-    }
-    if (rough) revision_ = links_.revision();
-  }
+  void move_links(double step) { move(links_.paths(), step); }
 
-  /// Moves the links as if the momenta held only what kick() adds to them. The momenta themselves stay as they are.
+  /// Moves the links as if the momenta held only what kick() adds to them. The momenta themselves stay as they are, and
+  /// `undisplaced` takes the links as they were.
   template <class Kicks>
-  void move_along_force(double step, const Kicks& kick) {
+  void move_along_force(double step, MatrixField<double>& undisplaced, const Kicks& kick) {
     settle();
     if (!spare_) spare_.emplace(lattice_.both_parities(kWaitingKicks + 1));
     std::swap(momenta_, *spare_);
     for_each_site(links_.range(), ClearMomenta{momenta_.view()});
     kick();
-    move_links(step);
+    std::swap(links_.modify(), undisplaced);
+    move({lattice_.geometry(), undisplaced.view()}, step);
     std::swap(momenta_, *spare_);
   }
 
@@ -70,27 +63,21 @@ class Momenta {
     if (has_lines()) settle();
   }
 
-  [[nodiscard]] Kick<double> exact_kick(double step) const { return {momenta_.view(), step, time_slot()}; }
-
-  [[nodiscard]] Kick<float> rough_kick(double step) {
-    has_impulses_ = true;
-    return {impulses_.view(), static_cast<float>(step), time_slot()};
+  [[nodiscard]] Kick<double> exact_kick(double step) override {
+    return {momenta_.view(), step, time_slot(), time_speed_};
   }
 
-  [[nodiscard]] PathsOf<float> rounded_links() {
+  [[nodiscard]] Kick<float> rough_kick(double step) override {
+    has_impulses_ = true;
+    return {impulses_.view(), static_cast<float>(step), time_slot(), static_cast<float>(time_speed_)};
+  }
+
+  [[nodiscard]] Paths exact_links() override { return links_.paths(); }
+
+  [[nodiscard]] PathsOf<float> rounded_links() override {
     if (std::exchange(revision_, links_.revision()) != links_.revision())
       for_each_site(links_.range(), RoundLinks{links_.field().view(), rounded_.view()});
     return {lattice_.geometry(), rounded_.view()};
-  }
-
-  /// Whether the rounding of single precision is above the tolerance.
-  static bool needs_double(double tolerance) { return tolerance < 5e-7; }
-
-  /// Calls compute(paths, kick) in the precision that the tolerance needs.
-  template <class Compute>
-  void kick(double step, double tolerance, const Compute& compute) {
-    if (needs_double(tolerance)) return compute(links_.paths(), exact_kick(step));
-    compute(rounded_links(), rough_kick(step));
   }
 
  private:
@@ -99,19 +86,33 @@ class Momenta {
   [[nodiscard]] bool has_lines() const { return line_speed_ > 0; }
   [[nodiscard]] int time_slot() const { return has_lines() ? kWaitingKicks : kTime; }
 
-  void kick_lines(double step) {
+  /// After a force in single precision, the next force is likely to want the rounded links too.
+  void move(const Paths& before, double step) {
+    const bool rough = std::exchange(has_impulses_, false);
+    const MatrixView<double> after = links_.modify().view();
+    const Range ordinary = lattice_.both_parities(has_lines() ? kTime : kDimensions);
+    for_each_site(ordinary, MoveLinks{pending(), rough, step, time_speed_, before.links, after, rounded_.view()});
+    if (has_lines()) {
+      kick_lines(before, time_speed_ * step);
+      for_each_site(lattice_.both_parities(), TurnTimeLinks{before, turns_.view(), clearing(), after, rounded_.view()});
+    }
+    if (rough) revision_ = links_.revision();
+  }
+
+  void kick_lines(const Paths& paths, double step) {
     for_each_site(lattice_.both_parities(),
-                  KickLineMomenta{links_.paths(), impulses_.view(), momenta_.view(), line_speed_, step, turns_.view()});
+                  KickLineMomenta{paths, impulses_.view(), momenta_.view(), line_speed_, step, turns_.view()});
   }
 
   void settle() {
     if (std::exchange(has_impulses_, false)) for_each_site(links_.range(), pending());
     if (!has_lines()) return;
-    kick_lines(0);
+    kick_lines(links_.paths(), 0);
     for_each_site(lattice_.both_parities(), clearing());
   }
 
   Links& links_;
+  double time_speed_;
   const Lattice& lattice_;
   Field<Algebra, double> momenta_;
   std::optional<Field<Algebra, double>> spare_;

@@ -128,8 +128,8 @@ void Pseudofermions::add_clover_force(int term, CloverInverse<Real> inverse, Spi
                               tolerance);
 }
 
-bool Pseudofermions::kick_roughly(int term, Momenta& momenta, double step, const SolverSettings& settings) {
-  sea_.follow_roughly(momenta);
+bool Pseudofermions::kick_roughly(int term, double step, const SolverSettings& settings) {
+  sea_.follow_roughly();
   const EvenOddMatrix<float> matrix = matrix_.in_single();
   const SpinorView<float> psi = scratch_in<float>(psi_.view());
   const SpinorView<float> zeta = scratch_in<float>(zeta_.view());
@@ -142,19 +142,20 @@ bool Pseudofermions::kick_roughly(int term, Momenta& momenta, double step, const
                                         psi, solver_.rough_source()});
   if (!solver_.solve_schur_roughly(zeta, settings, shifts_[term])) return false;
 
-  for_each_site(lattice_.both_parities(), HoppingForce<float>{matrix.hopping, psi, zeta, momenta.rough_kick(step)});
+  for_each_site(lattice_.both_parities(),
+                HoppingForce<float>{matrix.hopping, psi, zeta, sea_.driven().rough_kick(step)});
   add_clover_force<float>(term, matrix.clover_inverse, psi, zeta, step, settings.tolerance);
   return true;
 }
 
-void Pseudofermions::kick(int term, Momenta& momenta, double step, const SolverSettings& settings) {
+void Pseudofermions::kick(int term, double step, const SolverSettings& settings) {
   solve_for_xi(term, settings);
   for_each_site(lattice_.one_parity(), ScaledGamma5{shift_step(term), source_.view()});
   solver_.solve(zeta_.view(), source_.view(), 1, settings, shifts_[term]);
 
   const EvenOddMatrix<double> matrix = matrix_.in_double();
   for_each_site(lattice_.both_parities(),
-                HoppingForce<double>{matrix.hopping, psi_.view(), zeta_.view(), momenta.exact_kick(step)});
+                HoppingForce<double>{matrix.hopping, psi_.view(), zeta_.view(), sea_.driven().exact_kick(step)});
   add_clover_force<double>(term, matrix.clover_inverse, psi_.view(), zeta_.view(), step, settings.tolerance);
 }
 

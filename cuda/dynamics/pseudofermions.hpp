@@ -21,8 +21,8 @@ class Pseudofermions final : public QuarkTerms {
 
   double draw(int term, const RandomStream& stream, const SolverSettings& settings) override;
   double action(int term, const SolverSettings& settings) override;
-  bool kick_roughly(int term, Momenta& momenta, double step, const SolverSettings& settings) override;
-  void kick(int term, Momenta& momenta, double step, const SolverSettings& settings) override;
+  bool kick_roughly(int term, double step, const SolverSettings& settings) override;
+  void kick(int term, double step, const SolverSettings& settings) override;
 
  private:
   [[nodiscard]] bool is_ratio(int term) const { return term + 1 < terms(); }

@@ -111,6 +111,7 @@ struct CloverInsertions {
   using Value = Lane<Real>;
   Pairs pairs;
   CloverVariation<Real> variation;
+  ByPlane<double> weights;  ///< Those of the field strength.
   MatrixView<Stored> insertions;
 
   /// The colour matrix of Λ between two spins of one chirality.
@@ -143,6 +144,7 @@ struct CloverInsertions {
   }
 
   FUGACITY_INLINE void put(int plane, Site x, Matrix<Value> z) const {
+    z = static_cast<Real>(weights[plane]) * z;
     if constexpr (Adds) z += insertions.template read<Value>(layer_of(plane, x.parity), x.index);
     insertions.write(layer_of(plane, x.parity), x.index, z);
   }

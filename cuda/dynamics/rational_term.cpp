@@ -184,19 +184,19 @@ void RationalTerm::apply_force(const PolePairs<Real>& pairs, const Kick<Real>& k
       pairs, {q.clover, 0, 0.5, static_cast<Real>(kick.step * sea_.matrix().csw() * own().kappa)}, tolerance);
 }
 
-bool RationalTerm::kick_roughly(int /*term*/, Momenta& momenta, double step, const SolverSettings& settings) {
-  sea_.follow_roughly(momenta);
+bool RationalTerm::kick_roughly(int /*term*/, double step, const SolverSettings& settings) {
+  sea_.follow_roughly();
   PolePairs<float> pairs{};
   if (!solve_for_force(settings, pairs).has_converged) return false;
-  apply_force(pairs, momenta.rough_kick(step), settings.tolerance);
+  apply_force(pairs, sea_.driven().rough_kick(step), settings.tolerance);
   return true;
 }
 
-void RationalTerm::kick(int /*term*/, Momenta& momenta, double step, const SolverSettings& settings) {
+void RationalTerm::kick(int /*term*/, double step, const SolverSettings& settings) {
   sea_.follow();
   PolePairs<double> pairs{};
   require(solve_for_force(settings, pairs));
-  apply_force(pairs, momenta.exact_kick(step), settings.tolerance);
+  apply_force(pairs, sea_.driven().exact_kick(step), settings.tolerance);
 }
 
 }  // namespace fugacity::FUGACITY_TARGET

@@ -22,8 +22,8 @@ class RationalTerm final : public QuarkTerms {
 
   double draw(int term, const RandomStream& stream, const SolverSettings& settings) override;
   double action(int term, const SolverSettings& settings) override;
-  bool kick_roughly(int term, Momenta& momenta, double step, const SolverSettings& settings) override;
-  void kick(int term, Momenta& momenta, double step, const SolverSettings& settings) override;
+  bool kick_roughly(int term, double step, const SolverSettings& settings) override;
+  void kick(int term, double step, const SolverSettings& settings) override;
 
  private:
   [[nodiscard]] const SingleFlavour& own() const { return sea_.matrix().single_flavour(flavour_); }

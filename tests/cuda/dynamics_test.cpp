@@ -2,6 +2,7 @@
 
 #include "tests/cuda/reference/plain_lattice.hpp"
 #include "tests/support/engines.hpp"
+#include "tests/support/other_actions.hpp"
 
 namespace fugacity {
 namespace {
@@ -88,6 +89,66 @@ TEST(Forces, OfSingleFlavoursAreTheDerivativesOfTheirActionsAndTheHeatBathAgrees
       }
       EXPECT_THROW(dynamics->kick_by_quark_force(1, 0.1, {.tolerance = 1e-4, .max_iterations = 2}), ComputationError);
     }
+  }
+}
+
+TEST(Forces, OfAnisotropicAndTadpoleImprovedGluonsAreTheDerivativesOfThePlainAction) {
+  const GaugeField field = plain::random_links({4, 6, 4, 6}, 0.3, 1);
+  for (const GaugeAction& gauge : kOtherGaugeActions) {
+    for (const Device& device : find_cpus(1)) {
+      const auto engine = engine_with(field, device);
+      const auto dynamics = engine->dynamics(gauge, {}, {});
+      EXPECT_NEAR(dynamics->gauge_action(), plain::gauge_action(field, gauge), 1e-8);
+      for (const double line_speed : {0, 2}) {
+        dynamics->set_line_speed(line_speed);
+        expect_force_is_derivative(*dynamics, kGaugeTerm);
+      }
+    }
+  }
+}
+
+TEST(Forces, ThroughStoutLinksAndWithAnisotropyAreTheDerivativesOfTheActions) {
+  for (const Device& device : find_cpus(1)) {
+    for (QuarkAction quark : kOtherActions) {
+      quark.kappa_strange = 0.95 * quark.kappa;
+      const auto engine = engine_with(plain::random_links({4, 6, 4, 4}, 0.3, 2), device);
+      const auto dynamics = engine->dynamics(gluons_for(quark), quark, {});
+      dynamics->set_rational(kAnyRational, kAnyRational);
+      for (const int term : {0, 1}) {
+        dynamics->set_line_speed(2 * term);
+        const double drawn = dynamics->draw_pseudofermion(term, {.seed = 3, .replica = term}, kTight);
+        EXPECT_NEAR(dynamics->quark_action(term, kTight), drawn, 1e-8);
+        expect_force_is_derivative(*dynamics, term);
+      }
+    }
+  }
+}
+
+TEST(Forces, ThroughStoutLinksAreTheSameInEveryPrecisionAndTogetherWithTheGluons) {
+  const GaugeField start = plain::random_links({4, 6, 4, 4}, 0.3, 3);
+  for (QuarkAction quark : kOtherActions) {
+    quark.kappa_strange = 0.95 * quark.kappa;
+    const auto moved_with = [&](double tolerance, bool is_together) {
+      const auto engine = engine_with(start);
+      const auto dynamics = engine->dynamics(gluons_for(quark), quark, std::array{0.3});
+      dynamics->set_rational(kAnyRational, kAnyRational);
+      for (const int term : {0, 1, 2}) dynamics->draw_pseudofermion(term, {.seed = 4, .replica = term}, kTight);
+      const auto kicks = [&] {
+        for (const int term : {0, 1, 2}) dynamics->kick_by_quark_force(term, 0.1, {.tolerance = tolerance});
+        dynamics->kick_by_rough_gauge_force(0.001, tolerance);
+      };
+      for (int step = 0; step < 2; ++step) {
+        is_together ? dynamics->kick_together(kicks) : kicks();
+        dynamics->move_links(0.1);
+      }
+      return engine->store().links;
+    };
+    const auto exact = moved_with(1e-12, false);
+    // The solves of a single flavour stop at ten times the tolerance.
+    for (const double tolerance : {1e-12, 1e-6, kRoughForceTolerance})
+      EXPECT_LT(plain::distance(moved_with(tolerance, true), exact),
+                20 * tolerance * plain::distance(start.links, exact))
+          << tolerance;
   }
 }
 
