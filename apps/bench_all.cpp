@@ -121,7 +121,7 @@ class FieldBench {
     const double seconds = seconds_for([&] { advance_all(timed); }) / (timed * count);
 
     const auto history = std::span(chains.front().state().history).last(timed);
-    const Steps steps{history.back().steps, history.back().gauge_steps};
+    const Steps steps = Steps::of(history.back());
     const ForceCounts forces = count_forces(recorded_settings(hmc_, extents_, history.back()), steps);
     Workload work{1, forces.gauge, forces.quark};
     for (const TrajectoryRecord& record : history)

@@ -148,7 +148,8 @@ std::vector<ChainTask> chain_tasks(std::span<const EnsembleDirectory> ensembles,
 double generation_memory(const Settings& settings) {
   const HmcSettings hmc = settings.hmc();
   const std::size_t shifts = hmc.automatic.hasenbusch ? 2 : hmc.hasenbusch_shifts.size();
-  const bool has_gradient = !hmc.integrator.outer.displacements.empty() || !hmc.integrator.gauge.displacements.empty();
+  const bool has_gradient = hmc.automatic.gauge_gradient || !hmc.integrator.outer.displacements.empty() ||
+                            !hmc.integrator.gauge.displacements.empty();
   return engine_memory(*settings.lattice) + dynamics_memory(*settings.lattice, hmc.quark, shifts) +
          (has_gradient ? force_gradient_memory(*settings.lattice) : 0);
 }

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "cuda/api/queries/link_profiles.hpp"
+#include "host/hmc/error_model.hpp"
 #include "host/hmc/rational.hpp"
 #include "host/hmc/step_tuning.hpp"
 #include "host/hmc/trajectory.hpp"
@@ -51,7 +52,7 @@ void Chain::warm_up() {
   use_quark_action({}, {});
   dynamics_->set_line_speed(0);
   TrajectoryPlan plan;
-  plan.steps = static_cast<int>(std::ceil(2 * std::sqrt(settings_.gauge.beta * settings_.gauge.c0())));
+  plan.steps = static_cast<int>(std::ceil(2 * std::sqrt(gauge_stiffness(settings_.gauge))));
   plan.seed = settings_.seed;
   plan.forgiven = std::numeric_limits<double>::infinity();
   for (int n = 1; n <= std::min(kWarmUpTrajectories, settings_.thermalize); ++n) {
@@ -122,14 +123,13 @@ void Chain::advance() {
                             .check_reversibility = interval > 0 && (done + 1) % interval == 0};
   const TrajectoryResult result = run_trajectory(engine_, *dynamics_, plan);
   if (rational && done >= settings_.thermalize) rational->require_range(result.spectrum);
-  state_.history.push_back({.steps = plan.steps,
-                            .delta_h = result.delta_h,
+  state_.history.push_back({.delta_h = result.delta_h,
                             .accepted = result.accepted,
                             .gauge = engine_.observables(),
                             .solver_iterations = dynamics_->statistics().iterations - iterations_before,
                             .seconds = watch.seconds(),
-                            .reversibility_violation = result.reversibility_violation.value_or(-1),
-                            .gauge_steps = plan.integrator.gauge_steps});
+                            .reversibility_violation = result.reversibility_violation.value_or(-1)});
+  Steps::of(tuned).record_in(state_.history.back());
   state_.history.back().line_modes = lowest_line_modes(engine_.extents(), engine_.ask(PolyakovFieldQuery{}));
   if (rational) state_.history.back().spectrum = result.spectrum;
   if (adds_shift) state_.history.back().set_tuned_shifts(tuned.hasenbusch_shifts);

@@ -17,6 +17,7 @@ struct Automatic {
   bool hasenbusch = false;  ///< The Hasenbusch shifts; only together with tuned steps.
   bool force_tolerance = false;
   bool action_tolerance = false;
+  bool gauge_gradient = false;  ///< Whether the gauge force takes force gradients; only together with its steps.
 };
 
 struct HmcSettings {

@@ -30,6 +30,7 @@ void for_each_column(TrajectoryRecord& record, const Visit& visit) {
   visit("seconds", record.seconds);
   visit("reversibility_violation", record.reversibility_violation);
   visit("gauge_steps", record.gauge_steps);
+  visit("tuned_gauge_gradient", record.tuned_gauge_gradient);
   visit("tuned_shift", record.tuned_shift);
   visit("tuned_light_shift", record.tuned_light_shift);
   visit("spectrum_lowest", record.spectrum.lowest);

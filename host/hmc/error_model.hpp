@@ -11,7 +11,17 @@ namespace fugacity {
 struct Steps {
   int outer = 1;
   int gauge = 1;
+  bool has_gauge_gradient = false;  ///< The tuning has chosen force gradients for the gauge force.
+
+  static Steps of(const TrajectoryRecord& record, int unrecorded_gauge = 1);
+  static Steps of(const HmcSettings& tuned);
+  void record_in(TrajectoryRecord& record) const;
 };
+
+const SplittingScheme& gauge_scheme(const HmcSettings& settings, Steps steps);
+
+/// The squared frequencies of the gauge field are proportional to this. It is β c0 for the paper's action.
+double gauge_stiffness(const GaugeAction& gauge);
 
 /// The trajectory length that would give the same errors of integration without a line speed.
 double stiff_length(const HmcSettings& settings);
@@ -24,7 +34,8 @@ struct ForceCounts {
 };
 ForceCounts count_forces(const HmcSettings& settings, Steps steps);
 
-/// ΔH is Gaussian with the variance σ² = V (Q² h^2p + G² ε⁴), for the outer step h and the gauge step ε.
+/// ΔH is Gaussian with the variance σ² = V (Q² h^2p + G² ε^2q), for the outer step h and the gauge step ε of
+/// schemes of the orders p and q.
 /// G follows from the gauge action, and Q is fitted. Without a known G, Q stands for both.
 class ErrorModel {
  public:

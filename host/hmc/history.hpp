@@ -22,6 +22,7 @@ struct TrajectoryRecord {
   double tuned_light_shift = 0;         ///< A second, smaller shift that the tuning has added, if any.
   SpectralRange spectrum{0, 0};         ///< The range of |Q| as in TrajectoryResult, if there is a single flavour.
   LineModes line_modes{};
+  bool tuned_gauge_gradient = false;  ///< The tuning has chosen force gradients for the gauge force.
 
   [[nodiscard]] std::vector<double> tuned_shifts() const {
     std::vector<double> shifts;

@@ -77,6 +77,11 @@ class NestedMotion {
   std::vector<double> owed_;
 };
 
+std::map<Splitting, SplittingScheme> with_names(std::map<Splitting, SplittingScheme> schemes) {
+  for (auto& [splitting, scheme] : schemes) scheme.name = name_of(splitting);
+  return schemes;
+}
+
 }  // namespace
 
 const SplittingScheme& splitting_scheme(Splitting splitting) {
@@ -88,7 +93,7 @@ const SplittingScheme& splitting_scheme(Splitting splitting) {
   constexpr double kKick3 = 0.5 - kKick1 - kKick2;
   constexpr double kDrift1 = 0.2539785108410595;
   constexpr double kDrift2 = -0.03230286765269967;
-  static const std::map<Splitting, SplittingScheme> schemes{
+  static const std::map<Splitting, SplittingScheme> schemes = with_names({
       {Splitting::leapfrog, {2, {0.5, 0.5}, {1}}},
       {Splitting::omf2, {2, {kLambda, 1 - 2 * kLambda, kLambda}, {0.5, 0.5}}},
       // Chin, Phys. Lett. A 226 (1997) 344, with the displacement of Yin and Mawhinney, arXiv:1111.5059.
@@ -97,7 +102,7 @@ const SplittingScheme& splitting_scheme(Splitting splitting) {
        {4,
         {kKick1, kKick2, kKick3, kKick3, kKick2, kKick1},
         {kDrift1, kDrift2, 1 - 2 * (kDrift1 + kDrift2), kDrift2, kDrift1}}},
-  };
+  });
   return schemes.at(splitting);
 }
 

@@ -18,6 +18,7 @@ struct SplittingScheme {
   /// Unless this is empty, each kick takes its force on links that are displaced along the force by so many squared
   /// steps. That stands in for the force gradient.
   std::vector<double> displacements{};
+  std::string_view name{};
 
   /// The evaluations of the force in one step. A displacement takes a further one.
   [[nodiscard]] int forces() const {

@@ -37,13 +37,15 @@ struct Mixture {
   Steps steps;
   int longer = 0;
 
+  [[nodiscard]] Steps with_one_more() const { return {steps.outer + 1, steps.gauge, steps.has_gauge_gradient}; }
+
   template <class Function>
   [[nodiscard]] double mean(const Function& of_steps) const {
-    return std::lerp(of_steps(steps), of_steps(Steps{steps.outer + 1, steps.gauge}), 1.0 * longer / kStepPeriod);
+    return std::lerp(of_steps(steps), of_steps(with_one_more()), 1.0 * longer / kStepPeriod);
   }
 
   [[nodiscard]] Steps for_trajectory(int number) const {
-    return {steps.outer + (number % kStepPeriod * longer % kStepPeriod < longer ? 1 : 0), steps.gauge};
+    return number % kStepPeriod * longer % kStepPeriod < longer ? with_one_more() : steps;
   }
 };
 
@@ -130,8 +132,10 @@ RankedPlan cheapest(const HmcSettings& settings, const ErrorModel& model, std::p
     const bool may_mix = steps < outer.second && settings.thermalize >= kFewestToMix;
     for (int gauge = given; gauge <= (is_free ? kMostGaugeSteps : given); ++gauge) {
       for (int longer = 0; longer < (may_mix ? kStepPeriod : 1); ++longer) {
-        const RankedPlan plan = ranked({{steps, gauge}, longer});
-        if (std::pair(plan.miss, plan.cost) < std::pair(best.miss, best.cost)) best = plan;
+        for (const bool has_gradient : {false, settings.automatic.gauge_gradient}) {
+          const RankedPlan plan = ranked({{steps, gauge, has_gradient}, longer});
+          if (std::pair(plan.miss, plan.cost) < std::pair(best.miss, best.cost)) best = plan;
+        }
       }
     }
   }
@@ -143,7 +147,7 @@ std::ptrdiff_t outliers(const HmcSettings& settings, const ErrorModel& model, Re
   constexpr int kSettling = 10;
   const auto is_in_tail = [&](const TrajectoryRecord& record) {
     return record.tuned_shift == history.back().tuned_shift && record.delta_h > 5 * aimed_width(settings) &&
-           model.rejection({record.steps, std::max(1, record.gauge_steps)}) < 1.5 * (1 - settings.target_acceptance);
+           model.rejection(Steps::of(record)) < 1.5 * (1 - settings.target_acceptance);
   };
   return std::ranges::count_if(history.subspan(kSettling), is_in_tail);
 }
@@ -203,6 +207,7 @@ double force_tolerance(const SplittingScheme& scheme, double step) {
 HmcSettings with_steps(HmcSettings settings, const Extents& extents, Steps steps) {
   settings.steps = steps.outer;
   if (settings.automatic.gauge_steps) settings.integrator.gauge_steps = steps.gauge;
+  settings.integrator.gauge = gauge_scheme(settings, steps);
   if (settings.automatic.force_tolerance) {
     // The first of several ratios has little force, so the step of the last one counts.
     const std::size_t ratios = settings.hasenbusch_shifts.size();
@@ -223,7 +228,8 @@ int initial_steps(const Extents& extents, double length, int order) {
 
 HmcSettings recorded_settings(HmcSettings settings, const Extents& extents, const TrajectoryRecord& record) {
   if (settings.automatic.hasenbusch && record.tuned_shift > 0) settings.hasenbusch_shifts = record.tuned_shifts();
-  const Steps steps{settings.steps.value_or(record.steps), std::max(1, record.gauge_steps)};
+  Steps steps = Steps::of(record);
+  steps.outer = settings.steps.value_or(steps.outer);
   return with_steps(std::move(settings), extents, steps);
 }
 

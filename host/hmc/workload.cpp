@@ -9,9 +9,7 @@
 namespace fugacity {
 namespace {
 
-ForceCounts forces_of(const HmcSettings& tuned) {
-  return count_forces(tuned, {tuned.steps.value_or(1), tuned.integrator.gauge_steps});
-}
+ForceCounts forces_of(const HmcSettings& tuned) { return count_forces(tuned, Steps::of(tuned)); }
 
 /// -log10 of the tolerance, summed over the solves of a trajectory: two per force, one per action, and one per heat
 /// bath of a ratio.
@@ -72,11 +70,9 @@ ChainWorkload expected_workload(const HmcSettings& settings, const Extents& exte
     const HmcSettings tuned = tuned_settings(modelled, extents, history);
     const bool is_split = tuned.hasenbusch_shifts != settings.hasenbusch_shifts;
     const Stretch& stretch = is_split ? after : before;
-    const Steps steps{tuned.steps.value_or(1), tuned.integrator.gauge_steps};
-    history.push_back({.steps = steps.outer,
-                       .delta_h = 2 * std::atanh(std::min(0.99, stretch.model.moved_to(extents).rejection(steps))),
-                       .gauge = {},
-                       .gauge_steps = steps.gauge});
+    const Steps steps = Steps::of(tuned);
+    steps.record_in(history.emplace_back());
+    history.back().delta_h = 2 * std::atanh(std::min(0.99, stretch.model.moved_to(extents).rejection(steps)));
     if (is_split) history.back().set_tuned_shifts(other_history.back().tuned_shifts());
 
     const ForceCounts forces = forces_of(tuned);

@@ -132,7 +132,7 @@ std::vector<Parameter> all_parameters() {
       declare("integrator", &S::integrator, Scope::generate, kFixed,
               "Outer scheme: leapfrog, omf2, omf4 or force-gradient"),
       declare("gauge-integrator", &S::gauge_integrator, Scope::generate, kFixed,
-              "Scheme of the gauge force's time scale"),
+              "Scheme of the gauge force's time scale (default: tuned with the steps, or else omf2)"),
       declare("gauge-steps", &S::gauge_steps, Scope::generate, kFixed,
               "Gauge steps per drift of the quark time scale (default: tuned)"),
       for_quarks(declare("hasenbusch", &S::hasenbusch, Scope::generate, kFixed,

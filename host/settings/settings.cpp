@@ -126,6 +126,8 @@ Diagnostics doubts_about_tolerances(const Settings& settings) {
 bool Settings::is_automatic(const std::string& parameter) const {
   if (pinned.contains(parameter)) return false;
   const Settings unset;
+  if (parameter == "gauge-integrator")
+    return gauge_integrator == Splitting::omf2 && !steps && kappa.value_or(0) != 0 && is_automatic("gauge-steps");
   return (parameter == "gauge-steps" && gauge_steps == unset.gauge_steps) ||
          (parameter == "hasenbusch" && hasenbusch == unset.hasenbusch) ||
          (parameter == "force-tol" && force_tol == unset.force_tol) ||
@@ -154,7 +156,8 @@ HmcSettings Settings::hmc() const {
           .automatic = {.gauge_steps = is_automatic("gauge-steps"),
                         .hasenbusch = is_automatic("hasenbusch") && !steps && time_scales.empty(),
                         .force_tolerance = is_automatic("force-tol"),
-                        .action_tolerance = is_automatic("action-tol")},
+                        .action_tolerance = is_automatic("action-tol"),
+                        .gauge_gradient = is_automatic("gauge-integrator")},
           .line_speed = line_speed.value_or(0),
           .time_scales = checked_time_scales(*this, quark),
           .strange_range = checked_strange_range(*this, quark)};

@@ -24,7 +24,8 @@ enum class ChainStart { cold, hot };
 constexpr auto vocabulary(ChainStart /*any*/) { return Vocabulary<2>{"start", {"cold", "hot"}}; }
 
 /// A chain chooses these for itself, unless they are given. In version 0.1 they had the defaults in Settings.
-inline constexpr std::array kAutomaticSettings{"gauge-steps", "hasenbusch", "force-tol", "action-tol"};
+inline constexpr std::array kAutomaticSettings{"gauge-steps", "hasenbusch", "force-tol", "action-tol",
+                                               "gauge-integrator"};
 
 struct Settings {
   std::optional<std::string> name;

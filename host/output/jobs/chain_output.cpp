@@ -20,9 +20,10 @@ void add_averages(const ChainStatus& chains, JsonAndText& output) {
                        summary.steps, summary.seconds_per_trajectory));
   if (tuned.quark.kappa != 0) {
     add_line(output, "integration",
-             fmt::format("gauge_steps = {}, hasenbusch = [{}], force_tol = {:.2g}, action_tol = {:.2g}",
-                         tuned.integrator.gauge_steps, fmt::join(tuned.hasenbusch_shifts, ", "),
-                         tuned.integrator.force_solver.tolerance, tuned.action_solver.tolerance));
+             fmt::format(
+                 "gauge_integrator = {}, gauge_steps = {}, hasenbusch = [{}], force_tol = {:.2g}, action_tol = {:.2g}",
+                 tuned.integrator.gauge.name, tuned.integrator.gauge_steps, fmt::join(tuned.hasenbusch_shifts, ", "),
+                 tuned.integrator.force_solver.tolerance, tuned.action_solver.tolerance));
   }
   for (const auto& [met, plan] : chains.rational) {
     const auto& [in_action, in_force] = plan;
@@ -76,6 +77,7 @@ JsonAndText output_of(const ChainStatus& chains) {
                  {"steps", if_any(summary.steps)},
                  {"fewest_steps", if_any(summary.fewest_steps)},
                  {"line_speed", tuned.line_speed},
+                 {"gauge_integrator", if_any(std::string(tuned.integrator.gauge.name))},
                  {"gauge_steps", if_any(tuned.integrator.gauge_steps)},
                  {"hasenbusch", if_any(tuned.hasenbusch_shifts)},
                  {"time_scales", if_any(tuned.scales_of_terms())},

@@ -26,7 +26,10 @@ struct ModelChain {
 
   [[nodiscard]] double width(const HmcSettings& tuned) const {
     const std::size_t shifts = tuned.hasenbusch_shifts.size();
-    const double gauge_width = 13.2 / std::pow(tuned.integrator.gauge_steps << shifts, 2);
+    const int gauge_steps = tuned.integrator.gauge_steps << shifts;
+    const double gauge_width = tuned.integrator.gauge.order == 2
+                                   ? 13.2 / std::pow(gauge_steps, 2)
+                                   : 11 / std::pow(gauge_steps * gauge_steps * tuned.steps.value(), 2);
     return std::hypot(quark_width / std::pow(9, shifts), gauge_width) / std::pow(tuned.steps.value(), 2) *
            std::sqrt(extents.volume() / 16384.0);
   }
@@ -44,6 +47,7 @@ struct ModelChain {
                          .delta_h = tuned.hasenbusch_shifts.empty() && steps < stable_steps && n % 5 == 0 ? 50 : smooth,
                          .gauge = {},
                          .gauge_steps = tuned.integrator.gauge_steps});
+      history.back().tuned_gauge_gradient = tuned.integrator.gauge.order == 4;
       history.back().set_tuned_shifts(tuned.hasenbusch_shifts);
       if (n >= settings.thermalize) production.push_back(tuned);
     }
@@ -94,6 +98,16 @@ TEST(StepTuning, SpendsGaugeStepsWhereTheGaugeForceLimits) {
     EXPECT_DOUBLE_EQ(tuned.integrator.force_solver.tolerance, 1e-4);
     EXPECT_EQ(tuned.action_solver.tolerance, 1e-8);
   }
+}
+
+TEST(StepTuning, TakesForceGradientsForTheGaugeForceOnlyWhereThatLimits) {
+  HmcSettings settings = with_free_choice();
+  settings.automatic.gauge_gradient = true;
+  for (const HmcSettings& tuned : production_of(settings, 6)) {
+    EXPECT_EQ(tuned.integrator.gauge.name, "force-gradient");
+    EXPECT_EQ(tuned.integrator.gauge_steps, 1);
+  }
+  for (const HmcSettings& tuned : production_of(settings, 110)) EXPECT_EQ(tuned.integrator.gauge.name, "omf2");
 }
 
 TEST(StepTuning, SplitsAnActionWithSpikesThatMoreStepsDoNotCure) {
