@@ -22,7 +22,7 @@ constexpr std::array<std::pair<const char*, std::string_view>, 10> kOptionGroups
      {"Solver", " solver max-iterations "},
      {"Devices and jobs", " backend gpus threads chains-per-gpu shard max-time "},
      {"Outside fields", " chain ignore-header-numbers one-ensemble "},
-     {"Errors", " bin-size no-bias-correction skip no-control-variates "},
+     {"Errors", " bin-size no-bias-correction skip weights no-control-variates "},
      {"Temperatures", " temperatures mev r0-fm sqrt-t0-fm transitions scale "}}};
 
 std::string group_of(const std::string& name, bool takes_settings) {

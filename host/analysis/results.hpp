@@ -22,8 +22,10 @@
 #include "host/analysis/taylor/taylor_method.hpp"
 #include "host/analysis/temperature_results.hpp"
 #include "host/analysis/windows/window_results.hpp"
+#include "host/io/reweighting_factors.hpp"
 #include "host/model/window_options.hpp"
 #include "host/statistics/estimate.hpp"
+#include "host/statistics/sample_weights.hpp"
 
 namespace fugacity {
 
@@ -56,6 +58,7 @@ struct AnalysisOptions {
   double charge_ratio = 0.4;  ///< n_Q / n_B where n_S = 0. The default is that of gold and lead nuclei.
   PotentialOptions potential = {};
   TemperatureOptions mev = {};
+  std::vector<ChainFactors> weights = {};  ///< Reweighting factors. If there are any, every chain must be among them.
 
   /// Throws InputError if a value is out of range.
   void check() const;
@@ -78,6 +81,13 @@ struct CoefficientResult {
   Coefficient coefficient;
   Estimate estimate;
   std::optional<ErrorBudget> budget;  ///< Empty if there is no error, or if the replicas do not show their noise.
+};
+
+/// The reweighting factors that went into every result of an ensemble.
+struct Reweighting {
+  SampleWeights weights;  ///< One for each configuration, with the mean 1. Flat if the ensemble is not reweighted.
+  std::vector<std::string> files;
+  Estimate tau_int;  ///< The τ_int of the weights, in configurations.
 };
 
 struct EnsembleResult {
@@ -141,6 +151,7 @@ struct EnsembleResult {
   GluonicScales scales{};
   Temperatures temperatures{};
   MemberAlias<StrangeMasses> parts{strange_mesons};
+  Reweighting reweighting{};
 
   /// Warns unless all configurations have `what`.
   void warn_of_gaps(std::int64_t count, std::string_view what);

@@ -12,7 +12,9 @@ Samples samples_of(const EnsembleResult& result) {
     const auto coefficient =
         std::ranges::find(result.coefficients, name, [](const CoefficientResult& c) { return c.coefficient.name; });
     if (coefficient == result.coefficients.end()) {
-      samples.jackknife[name] = JackknifeSamples(result.bin_lengths, mean_of(values)).samples(0);
+      const SampleWeights& weights = result.reweighting.weights;
+      samples.jackknife[name] = JackknifeSamples(result.bin_lengths, mean_of(values, weights)).samples(0);
+      history = weights.linearised(values);
     } else {
       // It holds each configuration's effect to first order, which has no origin of its own.
       const double shift =

@@ -6,7 +6,7 @@
 namespace fugacity {
 
 struct Samples {
-  /// Values by configuration. The mean of each history is its estimate.
+  /// Values by configuration. The plain mean of each history is its estimate, also with reweighting factors.
   std::map<std::string, std::vector<double>> histories;
   std::map<std::string, std::vector<double>> jackknife;  ///< The estimate without each bin in turn.
   std::vector<std::vector<double>> covariance;           ///< The covariance of the coefficients, in their order.

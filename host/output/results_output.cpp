@@ -38,6 +38,7 @@ Json samples_json(const EnsembleResult& result) {
           {"chain_lengths", result.chain_lengths},
           {"bin_lengths", result.bin_lengths},
           {"traces", result.traces},
+          {"weights", result.reweighting.weights.values()},
           {"jackknife", samples.jackknife},
           {"histories", histories},
           {"covariance", {{"names", names}, {"matrix", samples.covariance}}}};

@@ -86,6 +86,8 @@ Summary::Summary(std::span<const EnsembleResult> results, std::span<const Presen
     add_row(result.parameters, {{"T/T_pc", temperature}, {"fields", result.configurations}}, presentations[i].summary);
     sources.back().insert(sources.back().end(), {{"Re L", result.polyakov_real}, {"plaquette", result.plaquette}});
     if (is_doubtful(result)) sources.back().push_back({"doubt", "yes"});
+    if (const SampleWeights& weights = result.reweighting.weights; !weights.is_flat())
+      sources.back().push_back({"N_eff", fmt::format("{:.1f}", weights.effective_samples(result.configurations))});
   }
   for (const Presentation& presentation : joint) {
     for (const JointRow& row : presentation.joint_rows) {
@@ -110,6 +112,8 @@ Summary::Summary(std::span<const EnsembleResult> results, std::span<const Presen
   }
   common = fmt::format("{}", fmt::join(shared, ", "));
   keys.emplace_back("fields");
+  if (std::ranges::any_of(sources, [](const Record& row) { return cell_named(row, "N_eff") != nullptr; }))
+    keys.emplace_back("N_eff");
   std::vector<std::string> wanted = keys_by_rank(values);
   wanted.insert(wanted.end(), {"Re L", "plaquette"});
   for (const std::string& key : wanted) {

@@ -4,12 +4,21 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/statistics/sample_weights.hpp"
+
 namespace fugacity {
 namespace {
 
-std::vector<double> column_sums(std::span<const std::vector<double>> samples, std::size_t columns) {
-  std::vector<double> sums(columns);
-  for (const auto& sample : samples) std::ranges::transform(sums, sample, sums.begin(), std::plus{});
+/// Σ w x for each column over `count` samples from `first` on, and last Σ w.
+std::vector<double> weighted_sums(std::span<const std::vector<double>> samples, const SampleWeights& weights,
+                                  std::size_t first, std::size_t count) {
+  const std::size_t columns = samples.front().size();
+  std::vector<double> sums(columns + 1);
+  for (std::size_t i = first; i < first + count; ++i) {
+    const double weight = weights[i];
+    for (std::size_t column = 0; column < columns; ++column) sums[column] += weight * samples[i][column];
+    sums.back() += weight;
+  }
   return sums;
 }
 
@@ -83,11 +92,27 @@ std::vector<Estimate> jackknife(std::span<const int> bin_lengths,
 
 std::function<std::vector<double>(Omission)> of_means(std::span<const std::vector<double>> samples,
                                                       FunctionOfMeans function) {
-  return [samples, function = std::move(function), sums = column_sums(samples, samples.front().size())](Omission out) {
-    const auto count = static_cast<double>(std::ssize(samples) - out.count);
-    std::vector<double> means = column_sums(samples.subspan(out.first, out.count), sums.size());
-    std::ranges::transform(sums, means, means.begin(), [&](double all, double bin) { return (all - bin) / count; });
+  return of_means(samples, {}, std::move(function));
+}
+
+std::function<std::vector<double>(Omission)> of_means(std::span<const std::vector<double>> samples,
+                                                      const SampleWeights& weights, FunctionOfMeans function) {
+  return [samples, weights, function = std::move(function),
+          sums = weighted_sums(samples, weights, 0, samples.size())](Omission out) {
+    std::vector<double> means = weighted_sums(samples, weights, out.first, out.count);
+    const double rest = sums.back() - means.back();
+    std::ranges::transform(sums, means, means.begin(), [&](double all, double bin) { return (all - bin) / rest; });
+    means.pop_back();
     return function(means);
+  };
+}
+
+std::function<std::vector<double>(Omission)> mean_of(std::span<const double> history, const SampleWeights& weights) {
+  if (weights.is_flat()) return mean_of(history);
+  std::vector<double> products(history.size());
+  std::ranges::transform(history, weights.values(), products.begin(), std::multiplies{});
+  return [products, weights](Omission out) {
+    return std::vector{mean_of(products)(out).front() / mean_of(weights.values())(out).front()};
   };
 }
 

@@ -9,6 +9,8 @@
 
 namespace fugacity {
 
+class SampleWeights;
+
 /// With fewer bins an error would be little better than a guess, so none is given.
 inline constexpr int kFewestBins = 4;
 
@@ -63,6 +65,13 @@ using FunctionOfMeans = std::function<std::vector<double>(std::span<const double
 /// outlive it.
 std::function<std::vector<double>(Omission)> of_means(std::span<const std::vector<double>> samples,
                                                       FunctionOfMeans function);
+/// The same analysis of the weighted means Σ w x / Σ w, with both sums taken within each jackknife sample.
+std::function<std::vector<double>(Omission)> of_means(std::span<const std::vector<double>> samples,
+                                                      const SampleWeights& weights, FunctionOfMeans function);
+
+/// The analysis that gives the weighted mean of one history, which must outlive it.
+std::function<std::vector<double>(Omission)> mean_of(std::span<const double> history, const SampleWeights& weights);
+
 /// The analysis that gives the mean of one history, which must outlive it.
 std::function<std::vector<double>(Omission)> mean_of(std::span<const double> history);
 

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "host/statistics/autocorrelation.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {
@@ -36,6 +37,17 @@ std::array<double, 2> pooled(double first, double second, double pairs) {
   return {drawn(first), drawn(second)};
 }
 
+/// √|w / ⟨w⟩| (x - ⟨x⟩), whose plain covariances are the weighted ones of x. A spike with a small weight, which a
+/// small eigenvalue of the quark matrix causes, then counts as little as it does in the results.
+std::vector<double> scaled_deviations(std::vector<double> history, const SampleWeights& weights) {
+  if (weights.is_flat()) return history;
+  const double mean = weights.mean(history);
+  const double mean_weight = weights.sum(history.size()) / static_cast<double>(history.size());
+  for (std::size_t i = 0; i < history.size(); ++i)
+    history[i] = std::sqrt(std::abs(weights[i] / mean_weight)) * (history[i] - mean);
+  return history;
+}
+
 /// Σ (a_{i+1} - a_i)(b_{i+1} - b_i) within the chains.
 double product_of_steps(std::span<const double> a, std::span<const double> b, std::span<const int> chain_lengths) {
   double sum = 0;
@@ -57,19 +69,21 @@ GaussianFluctuations::GaussianFluctuations(std::span<const std::vector<double>> 
   const double pairs = samples_ - static_cast<double>(chains.size());
   if (2 * pairs < samples_) return;  // Mostly single fields from separate chains.
   size_ = static_cast<int>(histories.size());
-  correlation_ =
-      pooled(neighbour_correlation(histories[0], chains), neighbour_correlation(histories[1], chains), pairs);
+  weight_variance_ = samples_ / sampling.effective_samples() - 1;
+  const auto scaled =
+      transformed(histories, [&](const auto& own) { return scaled_deviations(own, sampling.weights()); });
+  correlation_ = pooled(neighbour_correlation(scaled[0], chains), neighbour_correlation(scaled[1], chains), pairs);
   // The mean square of a step is 2 Γ(0) (1 - ρ).
   for (int m = 0; m < size_; ++m) {
     for (int n = 0; n < size_; ++n) {
-      const double steps =
-          m % 2 == n % 2 || !are_independent ? product_of_steps(histories[m], histories[n], chains) : 0;
+      const double steps = m % 2 == n % 2 || !are_independent ? product_of_steps(scaled[m], scaled[n], chains) : 0;
       covariance_.push_back(steps / (2 * pairs * (1 - (correlation_[m % 2] + correlation_[n % 2]) / 2)));
     }
   }
 }
 
-// By Wick's theorem the variance is ½ tr (Q C)², and the product δ_m δ_n decays with ρ_m ρ_n.
+// By Wick's theorem the variance is ½ tr (Q C)², and the product δ_m δ_n decays with ρ_m ρ_n. The weights add their
+// variance as white noise.
 void GaussianFluctuations::raise_error(Estimate& estimate, const std::function<double(int, int)>& form) const {
   if (!estimate.error || size_ == 0) return;
   std::vector<double> product(covariance_.size());
@@ -83,7 +97,8 @@ void GaussianFluctuations::raise_error(Estimate& estimate, const std::function<d
   for (int m = 0; m < size_; ++m) {
     for (int n = 0; n < size_; ++n) {
       const double rho = correlation_[m % 2] * correlation_[n % 2];
-      variance += product[m * size_ + n] * product[n * size_ + m] * (1 + rho) / (1 - rho) / (2 * samples_);
+      variance += product[m * size_ + n] * product[n * size_ + m] * (1 + rho + weight_variance_ * (1 - rho)) /
+                  (1 - rho) / (2 * samples_);
     }
   }
   estimate.error = std::max(*estimate.error, std::sqrt(std::max(0.0, variance)));

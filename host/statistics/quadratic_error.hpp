@@ -16,7 +16,7 @@ namespace fugacity {
 class GaussianFluctuations {
  public:
   /// The histories at even and at odd positions form two families, such as the odd and the even D_n, which are
-  /// independent at μ = 0. All in a family decay like its first.
+  /// independent at μ = 0. All in a family decay like its first. The sampling gives the weights.
   GaussianFluctuations(std::span<const std::vector<double>> histories, const Sampling& sampling,
                        bool are_independent = true);
 
@@ -27,6 +27,7 @@ class GaussianFluctuations {
  private:
   int size_ = 0;
   double samples_ = 0;
+  double weight_variance_ = 0;           ///< The variance of w / ⟨w⟩.
   std::array<double, 2> correlation_{};  ///< Γ(1) / Γ(0) of each family.
   std::vector<double> covariance_;
 };

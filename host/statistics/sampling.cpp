@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/distributions.hpp"
@@ -119,10 +120,20 @@ int Sampling::shortfall() const {
   const double squares = std::inner_product(chain_lengths_.begin(), chain_lengths_.end(), chain_lengths_.begin(), 0.0,
                                             std::plus{}, std::multiplies<double>{});
   const double tau = std::pow(samples(), 2) < demand.chains * squares ? tau_ : 0;
-  if (samples() >= std::max<double>(demand.samples, demand.autocorrelation_times * tau)) return least_shortfall_;
-  return std::max(
-      least_shortfall_,
-      static_cast<int>(std::ceil(std::max<double>(demand.samples, demand.advised_times * tau) / samples())));
+  const double fewest = demand.samples * (samples() / std::max(1.0, effective_samples()));
+  if (samples() >= std::max(fewest, demand.autocorrelation_times * tau)) return least_shortfall_;
+  return std::max(least_shortfall_,
+                  static_cast<int>(std::ceil(std::max(fewest, demand.advised_times * tau) / samples())));
+}
+
+double Sampling::effective_samples(Omission omission) const {
+  return weights_.without(omission).effective_samples(samples() - omission.count);
+}
+
+Sampling Sampling::weighted_by(SampleWeights weights) const {
+  Sampling result = *this;
+  result.weights_ = std::move(weights);
+  return result;
 }
 
 Sampling Sampling::for_fits() const {
@@ -153,13 +164,14 @@ Sampling Sampling::short_by(int shortfall) const {
 
 Sampling Sampling::unbinned() const {
   constexpr int kMostBins = 1024;
-  return cut_into_bins(std::vector{samples()}, size_for_count(samples(), kMostBins));
+  return Sampling(cut_into_bins(std::vector{samples()}, size_for_count(samples(), kMostBins))).weighted_by(weights_);
 }
 
 Sampling Sampling::restricted_to(const std::vector<bool>& kept) const {
   Sampling result = *this;
   result.chain_lengths_ = kept_lengths(chain_lengths_, kept);
   result.bins_ = kept_lengths(bins_, kept);
+  result.weights_ = weights_.restricted_to(kept);
   for (SlowMode& mode : result.slow_modes_) {
     std::vector<double> values;
     for (std::size_t i = 0; i < kept.size(); ++i) {
@@ -194,11 +206,13 @@ std::vector<Resampled> Sampling::resample(const Analysis& analysis) const {
   }
   const TwoScales scales(analysis, chain_lengths_, bins_, block_size());
   take(scales.by_bin());
+  // An error that a few large weights make up is as uncertain as one from so few samples.
+  const double most_dof = std::max(1.0, weights_.samples_behind_error(samples()) - 1);
   for (std::size_t i = 0; i < results.size(); ++i) {
     double inherited = 0;
     for (const HiddenVariance& mode : hidden) inherited = std::max(inherited, mode.part_in(scales.history(i)));
     const Variance own = scales.variance(i);
-    const double error = student_factor(own.dof) * std::sqrt(own.value + inherited);
+    const double error = student_factor(std::min(own.dof, most_dof)) * std::sqrt(own.value + inherited);
     // A bias beyond the error is no small correction, and is itself unknown.
     results[i].estimate.error = std::max(error, std::abs(results[i].bias));
     if (!std::isfinite(error)) results[i].estimate = {results[i].plain, std::nullopt};
@@ -211,7 +225,7 @@ std::vector<Estimate> Sampling::estimate(const Analysis& analysis) const {
 }
 
 Estimate Sampling::mean(std::span<const double> history) const {
-  return resample(mean_of(history)).front().uncorrected();
+  return resample(mean_of(history, weights_)).front().uncorrected();
 }
 
 }  // namespace fugacity

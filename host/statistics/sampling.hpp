@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "host/statistics/jackknife.hpp"
+#include "host/statistics/sample_weights.hpp"
 
 namespace fugacity {
 
@@ -46,11 +47,16 @@ class Sampling {
   [[nodiscard]] const std::vector<int>& bins() const { return bins_; }
   [[nodiscard]] int bin_size() const { return bin_size_; }
   [[nodiscard]] const std::vector<int>& chain_lengths() const { return chain_lengths_; }
+  [[nodiscard]] const SampleWeights& weights() const { return weights_; }
+  /// The effective number of samples in a jackknife sample, which is their count if they have no weights.
+  [[nodiscard]] double effective_samples(Omission omission = {}) const;
   /// Whether the bins are chosen automatically, and errors use the Γ method besides the jackknife.
   [[nodiscard]] bool is_automatic() const { return !options_.bin_size; }
   /// How many times as long the chains must be for an honest error, or 0 if they are long enough.
   [[nodiscard]] int shortfall() const;
 
+  /// A copy for reweighted samples. Every analysis that it resamples must take its means with these weights.
+  [[nodiscard]] Sampling weighted_by(SampleWeights weights) const;
   /// A copy with fewer blocks, for an analysis that is too slow to be repeated for every sample.
   [[nodiscard]] Sampling for_fits() const;
   /// A copy for quantities that live on the tail of a distribution. A sample that misses the tail has a low value and a
@@ -67,7 +73,7 @@ class Sampling {
   /// The results of the analysis with errors and biases. One that is undefined in some jackknife sample has no error.
   [[nodiscard]] std::vector<Resampled> resample(const Analysis& analysis) const;
   [[nodiscard]] std::vector<Estimate> estimate(const Analysis& analysis) const;
-  /// The mean of one history.
+  /// The weighted mean of one history.
   [[nodiscard]] Estimate mean(std::span<const double> history) const;
 
  private:
@@ -80,6 +86,7 @@ class Sampling {
   double tau_ = 0.5;
   SamplingOptions options_{.bin_size = 1, .bias_correction = false};
   std::vector<SlowMode> slow_modes_;
+  SampleWeights weights_;
   std::vector<int> bins_;
   int bin_size_ = 1;
   int most_blocks_ = 1024;

@@ -10,6 +10,7 @@
 #include "host/hmc/summary.hpp"
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
+#include "host/io/reweighting_factors.hpp"
 #include "host/io/text/csv_table.hpp"
 #include "host/settings/run_file.hpp"
 #include "tests/fuzz/tree_mutation.hpp"
@@ -68,6 +69,8 @@ void analyze_pack(const std::filesystem::path& pack) {
 void read_input(const std::filesystem::path& file) {
   if (file.extension() == ".toml") {
     read_run_file(file);
+  } else if (file.extension() == ".dat") {
+    read_reweighting_factors(file);
   } else if (file.extension() == ".csv") {
     const CsvTable table(file);
     for (std::size_t row = 0; row < table.rows(); ++row) {

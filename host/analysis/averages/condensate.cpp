@@ -31,12 +31,12 @@ void add_susceptibilities(CondensateResult& found, EnsembleResult& result, const
   if (data.samples.size() < 2) return;
   const double factor = condensate_per_trace(result.parameters, flavour);
   const double weight = factor * factor * result.parameters.extents.volume();
-  const Sampling::Analysis moments = of_means(data.samples, [](std::span<const double> means) {
+  const Sampling::Analysis moments = data.analysis([](std::span<const double> means) {
     return std::vector{means[1] - means[0] * means[0], means[2], means[3]};
   });
   const std::vector<Estimate> parts = data.sampling.estimate([&](Omission omission) {
     const std::vector<double> own = moments(omission);
-    const double count = static_cast<double>(data.samples.size()) - omission.count;
+    const double count = data.sampling.effective_samples(omission);
     // Taking out the noise's variance leaves the mean product of two distinct replicas.
     const double disconnected = weight * (own[0] * count / (count - 1) - own[1]);
     return std::vector{disconnected, disconnected - 2 * result.parameters.quark.of(flavour).kappa * factor * own[2]};

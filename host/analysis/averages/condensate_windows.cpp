@@ -40,12 +40,11 @@ class ScalarTables {
 
   /// The window of each cumulant. Empty if neither the densities nor the traces show a correlation length.
   [[nodiscard]] WindowChoice choose(const std::optional<Decay>& of_traces) const {
-    const JackknifeSamples jackknife(std::vector(configurations(), 1), of_means(data_.samples, [&](auto means) {
-                                       std::vector<double> entries;
-                                       for (const Polynomial& row : table_of(means))
-                                         std::ranges::copy(row, std::back_inserter(entries));
-                                       return entries;
-                                     }));
+    const JackknifeSamples jackknife(std::vector(configurations(), 1), data_.analysis([&](auto means) {
+      std::vector<double> entries;
+      for (const Polynomial& row : table_of(means)) std::ranges::copy(row, std::back_inserter(entries));
+      return entries;
+    }));
     CumulantTable central(largest_window() + 2, Polynomial(kScalarCumulants));
     std::vector<CumulantTable> effects(configurations(), central);
     for (std::size_t entry = 0; entry < jackknife.values().size(); ++entry) {
@@ -79,7 +78,7 @@ class ScalarTables {
       return sums;
     };
     std::vector<Estimate> estimates = data_.estimate(analysis);
-    const double truncation = of_means(data_.samples, analysis)({})[2];
+    const double truncation = data_.analysis(analysis)({})[2];
     for (Estimate& estimate : estimates) {
       if (estimate.error) estimate.error = std::hypot(*estimate.error, truncation);
     }

@@ -19,7 +19,7 @@ CornellFit::CornellFit(const LoopEnsemble& loops, int first_time, std::pair<doub
       points_.push_back(i);
   }
   if (points_.size() < kFewestPoints) return;
-  const Sampling::Analysis points = of_means(loops.data.samples, [this](auto means) { return potentials(means); });
+  const Sampling::Analysis points = loops.data.analysis([this](auto means) { return potentials(means); });
   const std::vector<double> values = points({});
   errors_ = fit_errors(loops.data.sampling, points);
   const auto slack = [&](double scatter) { return 1 - fit(values, scatter).chi2_per_dof; };
@@ -37,7 +37,7 @@ std::pair<double, double> CornellFit::range() const {
 }
 
 Sampling::Analysis CornellFit::analysis() const {
-  return of_means(loops_->data.samples, [this](auto means) { return results(potentials(means)); });
+  return loops_->data.analysis([this](auto means) { return results(potentials(means)); });
 }
 
 std::vector<double> CornellFit::potentials(std::span<const double> means) const {

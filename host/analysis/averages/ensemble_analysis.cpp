@@ -6,6 +6,8 @@
 
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/ensembles/diagnostics.hpp"
+#include "host/analysis/ensembles/weights.hpp"
+#include "host/analysis/gaussian/reweighting.hpp"
 #include "host/analysis/result_doubts.hpp"
 #include "host/analysis/scale/temperatures.hpp"
 #include "host/statistics/autocorrelation.hpp"
@@ -39,29 +41,47 @@ void note_sampling(EnsembleResult& result, const Sampling& sampling, double tau)
     result.notes.add({Code::small_bins, tau, sufficient, result.bin_size});
 }
 
+/// The longest τ_int of the weights, and of the histories without them. Noisy weights would hide a slow mode.
+double unweighted_tau(const EnsembleResult& result) {
+  double tau = result.reweighting.tau_int.value;
+  for (const History& history : result.histories)
+    tau = std::max(tau, integrated_autocorrelation_time(history.values, result.chain_lengths));
+  return tau;
+}
+
+/// Log-normal weights leave the share exp(-v) of the samples, where v is the variance of their logarithms. So the limit
+/// on v of the Gaussian method applies. Weights that leave half of the samples do no harm.
+Remark doubt_about_weights(double effective, int configurations, double tau) {
+  const double least_share = std::min(0.5, std::exp(-largest_weight_variance(configurations / (2 * tau))));
+  return remark_if(!(effective > least_share * configurations), Code::few_effective_samples, effective, configurations);
+}
+
 /// Chooses how errors are estimated, from the histories in `result`, and records the choice there.
 Sampling choose_sampling(const Ensemble& ensemble, const AnalysisOptions& options, EnsembleResult& result) {
   if (holds_one_field(ensemble.configurations)) {
     result.notes.add(Code::single_field);
     result.bin_size = result.configurations;
     result.bins = 1;
-    return std::vector{result.configurations};
+    return Sampling(std::vector{result.configurations}).weighted_by(ensemble.weights);
   }
   SlowModes slow = slow_modes(ensemble, options.trajectories, options.backgrounds);
   double tau = 0;
   for (const History& history : result.histories) tau = std::max(tau, history.autocorrelation.tau_int.value);
+  if (!ensemble.weights.is_flat()) tau = std::max(tau, unweighted_tau(result));
   for (const SlowMode& mode : slow.modes) tau = std::max(tau, mode.tau);
   const ForkDoubt forks = doubt_about_forks(ensemble, options.backgrounds, tau);
   result.notes.add(forks.text);
   Sampling sampling =
       Sampling(ensemble.chain_lengths, tau, {options.bin_size, options.bias_correction}, std::move(slow.modes))
-          .short_by(forks.shortfall);
+          .short_by(forks.shortfall)
+          .weighted_by(ensemble.weights);
   if (result.configurations >= kFewestBins) result.tau_int = tau;
   result.trajectories = slow.trajectories;
   result.bin_size = sampling.bin_size();
   result.bins = static_cast<int>(sampling.bins().size());
   result.shortfall = sampling.shortfall();
   note_sampling(result, sampling, tau);
+  result.notes.add(doubt_about_weights(sampling.effective_samples(), result.configurations, tau));
   return sampling;
 }
 
@@ -81,11 +101,12 @@ Estimate polyakov_susceptibility(const EnsembleResult& result, const Sampling& s
   const std::array loops{result.histories[polyakov_real_history].values,
                          result.histories[polyakov_imaginary_history].values};
   const auto samples = transformed(loops[0], [](double loop) { return std::vector{loop, loop * loop}; });
-  const Sampling::Analysis variance =
-      of_means(samples, [](std::span<const double> means) { return std::vector{means[1] - means[0] * means[0]}; });
+  const Sampling::Analysis variance = of_means(samples, sampling.weights(), [](std::span<const double> means) {
+    return std::vector{means[1] - means[0] * means[0]};
+  });
   // n / (n - 1) removes the bias that independent configurations would leave, also where the jackknife does not.
   Estimate estimate = sampling.estimate([&](Omission omission) {
-    const double count = result.configurations - omission.count;
+    const double count = sampling.effective_samples(omission);
     return std::vector{variance(omission)[0] * count / (count - 1)};
   })[0];
   GaussianFluctuations(loops, sampling).raise_error(estimate, [](int m, int n) { return m + n == 0 ? 2.0 : 0.0; });
@@ -149,6 +170,10 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   result.notes = ensemble.notes;
   result.is_supplement = ensemble.is_supplement;
   result.chain_labels = transformed(ensemble.chains(), chain_label);
+  if (!ensemble.weights.is_flat()) {
+    result.reweighting = {ensemble.weights, ensemble.weight_files,
+                          gamma_method(ensemble.weights.values(), ensemble.chain_lengths).tau_int};
+  }
   add_doubts(result, ensemble, options);
   result.histories = gauge_histories(ensemble);
   const EnsembleAnalysis analysis{ensemble, options, add_temperature(result, options.temperatures, paper), result};
@@ -191,7 +216,8 @@ std::vector<EnsembleResult> analyze(std::vector<Measurement> measurements, const
   if (measurements.empty()) throw InputError("there are no measurements to analyze");
   std::vector<EnsembleResult> results;
   const CouplingsTable paper = CouplingsTable::of_paper();
-  const std::vector<Ensemble> ensembles = group_into_ensembles(std::move(measurements), options.skip);
+  std::vector<Ensemble> ensembles = group_into_ensembles(std::move(measurements), options.skip);
+  assign_weights(ensembles, options.weights);
   for (const Ensemble& ensemble : ensembles) {
     throw_if_interrupted();
     EnsembleResult& result = results.emplace_back(analyze_ensemble(ensemble, options, paper));

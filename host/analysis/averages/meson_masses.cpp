@@ -59,7 +59,7 @@ Sampling::Analysis mass_fits(const BinnedSamples& data, int middle, MesonRange r
     return transformed(x, [&](double n) { return (folded.*correlator)(static_cast<int>(n)); });
   };
   const auto errors_of = [&](Correlator correlator) {
-    const Sampling::Analysis points = of_means(data.samples, [&](auto means) { return values(means, correlator); });
+    const Sampling::Analysis points = data.analysis([&](auto means) { return values(means, correlator); });
     std::vector<double> errors = fit_errors(data.sampling, points);
     // Without errors every distance gets the same relative weight.
     std::ranges::transform(errors, points({}), errors.begin(),
@@ -68,7 +68,7 @@ Sampling::Analysis mass_fits(const BinnedSamples& data, int middle, MesonRange r
   };
   const std::array errors{errors_of(&Folded::pseudoscalar), errors_of(&Folded::vector), errors_of(&Folded::awi)};
   const auto shape = [middle](double n, double mass) { return std::cosh(mass * (middle - n)); };
-  return of_means(data.samples, [=](std::span<const double> means) {
+  return data.analysis([=](std::span<const double> means) {
     const auto cosh_fit = [&](Correlator correlator, const std::vector<double>& weights) {
       const double start = effective_mass({means, middle}, correlator, std::min(range.first, middle - 1));
       return fit_amplitude_and_mass(shape, x, values(means, correlator), weights, start);

@@ -65,7 +65,8 @@ bool EnsembleWindows::can_have_windows() const {
 
 void EnsembleWindows::choose() {
   const auto& [ensemble, options, temperatures, result] = analysis_;
-  const WindowedEnsemble& windowed = windowed_.emplace(ensemble.configurations, ensemble.chain_lengths, result.order);
+  const WindowedEnsemble& windowed =
+      windowed_.emplace(ensemble.configurations, ensemble.chain_lengths, result.order, ensemble.weights);
   const WindowCumulants& cumulants = windowed.cumulants();
   if (const std::optional<int> side = options.windows.fixed_side()) {
     if (*side > cumulants.largest_window()) {

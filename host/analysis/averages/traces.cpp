@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cuda/api/setting_names.hpp"
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/averages/trace_windows.hpp"
 #include "host/analysis/charges/fluctuations.hpp"
@@ -75,6 +76,12 @@ void add_gaussian_method(EnsembleResult& result, const Ensemble& ensemble, const
   }
   if (std::ranges::any_of(ensemble.configurations, [](const Measurement& m) { return !m.c1 && !m.position; }))
     result.notes.add(Code::unstated_action);
+  if (options.phase_ansatz == PhaseAnsatz::paper &&
+      std::ranges::any_of(ensemble.weights.values(), [](double w) { return w < 0; })) {
+    throw InputError(
+        fmt::format("{}: the least squares of {} paper cannot take negative reweighting factors; use moments",
+                    ensemble.parameters.to_string(), setting_name("phase-fit")));
+  }
   const GaussianSettings settings{result.order, options.phase_ansatz, result.tau_int.value_or(0.5), sampling.bins()};
   result.gaussian_bins = static_cast<int>(settings.bin_lengths.size());
   for (const double mu : options.mus) result.gaussian.push_back(gaussian_method(ensemble, settings, sampling, mu));
@@ -161,7 +168,7 @@ Averaging analyze_traces(const EnsembleAnalysis& analysis) {
     std::erase_if(coefficients, [](const Coefficient& c) { return c.kind == CoefficientKind::flavour; });
   const bool may_control = options.control_variates && options.bias_correction && !options.bin_size;
   LoopControls controls = may_control ? loop_controls(ensemble, options.trajectories) : LoopControls{};
-  PartitionFunction z(ensemble.configurations, result.order);
+  PartitionFunction z(ensemble.configurations, result.order, ensemble.weights);
   std::ranges::move(coefficient_histories(ensemble, z.weights(), coefficients), std::back_inserter(result.histories));
   result.d1_halves = half_replica_histories(ensemble, 1);
   result.d2_halves = half_replica_histories(ensemble, 2);

@@ -134,7 +134,7 @@ void add_fluctuations(const EnsembleAnalysis& analysis, const LoopControls& cont
   const int order = result.order;
   if (order == 0) return;
   const Couplings& couplings = ensemble.parameters;
-  FlavourPartitionFunction z(ensemble.configurations, order);
+  FlavourPartitionFunction z(ensemble.configurations, order, ensemble.weights);
   z.cut_by(std::move(windows));
   z.control_by(controls);
 

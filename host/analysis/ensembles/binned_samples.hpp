@@ -1,10 +1,10 @@
 // Numbers from the configurations that hold an optional measurement, ready for the jackknife.
 #pragma once
 
-#include <vector>
-
 #include <algorithm>
 #include <map>
+#include <vector>
+
 #include "host/analysis/ensembles/ensemble.hpp"
 #include "host/statistics/sampling.hpp"
 
@@ -34,8 +34,13 @@ struct BinnedSamples {
       notes.push_back("only " + std::to_string(samples.size()) + " configurations have " + what);
   }
 
+  /// `function` of the samples' weighted means, in any jackknife sample. This object must outlive it.
+  [[nodiscard]] Sampling::Analysis analysis(const FunctionOfMeans& function) const {
+    return of_means(samples, sampling.weights(), function);
+  }
+
   [[nodiscard]] std::vector<Estimate> estimate(const FunctionOfMeans& function) const {
-    return sampling.estimate(of_means(samples, function));
+    return sampling.estimate(analysis(function));
   }
 };
 

@@ -89,8 +89,11 @@ void fill_ensemble(Ensemble& ensemble, const ChainGroup& group, std::span<Measur
   ensemble.notes.add(doubts_about(kept, all));
   for (const FieldChain& chain : kept.chains) {
     ensemble.chain_lengths.push_back(static_cast<int>(chain.entries.size()));
-    for (const ChainEntry& entry : chain.entries)
+    for (const ChainEntry& entry : chain.entries) {
       ensemble.configurations.push_back(best_of(entry, chain.is_own(), all));
+      ensemble.places.push_back(
+          {chain.name, entry.file, chain.numbering == Numbering::none ? std::nullopt : std::optional(entry.number)});
+    }
   }
   const std::size_t lost = group.chains.size() - kept.chains.size();
   ensemble.notes.add(remark_if(lost > 0, Code::skipped_chains, skip, lost));

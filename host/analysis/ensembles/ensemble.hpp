@@ -1,14 +1,23 @@
 // Sorts measurements into ensembles and Markov chains.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "host/model/measurement.hpp"
+#include "host/statistics/sample_weights.hpp"
 
 namespace fugacity {
+
+/// Where a configuration stands in its chain, be that one of this program or of another.
+struct ChainPlace {
+  std::string chain;  ///< As FieldChain::name.
+  std::string file;
+  std::optional<std::int64_t> trajectory;  ///< Empty if neither headers nor names number the chain.
+};
 
 struct Ensemble {
   Couplings parameters;
@@ -19,6 +28,9 @@ struct Ensemble {
   /// Whether this ensemble only adds a quenched strange quark to fields that are all in another ensemble too. Scans and
   /// fits take that other one.
   bool is_supplement = false;
+  std::vector<ChainPlace> places{};  ///< One for each configuration.
+  SampleWeights weights{};           ///< The reweighting factors of the configurations, with the mean 1.
+  std::vector<std::string> weight_files{};
 
   /// The configurations of each chain.
   [[nodiscard]] std::vector<std::span<const Measurement>> chains() const;

@@ -15,7 +15,7 @@ std::vector<History> gauge_histories(const Ensemble& ensemble) {
 }
 
 History make_history(std::string name, std::vector<double> values, const Ensemble& ensemble) {
-  Autocorrelation autocorrelation = gamma_method(values, ensemble.chain_lengths);
+  Autocorrelation autocorrelation = gamma_method(ensemble.weights.linearised(values), ensemble.chain_lengths);
   return {std::move(name), std::move(values), std::move(autocorrelation)};
 }
 

@@ -14,7 +14,7 @@ namespace fugacity {
 struct History {
   std::string name;
   std::vector<double> values;
-  Autocorrelation autocorrelation;
+  Autocorrelation autocorrelation;  ///< With weights, that of the weighted mean.
 };
 
 /// The places of the gauge observables among the histories of an ensemble.
@@ -23,7 +23,7 @@ enum GaugeHistory { plaquette_history, rectangle_history, polyakov_real_history,
 /// The histories of the gauge observables, in the order of GaugeHistory.
 std::vector<History> gauge_histories(const Ensemble& ensemble);
 
-/// A history with its autocorrelation, from one value for each configuration.
+/// A history with the autocorrelation of its weighted mean, from one value for each configuration.
 History make_history(std::string name, std::vector<double> values, const Ensemble& ensemble);
 
 }  // namespace fugacity

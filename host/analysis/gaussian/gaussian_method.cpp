@@ -43,13 +43,14 @@ PhaseMoments without_subtraction(PhaseMoments m) {
 PhaseStatistics phase_statistics(std::span<const PhaseMoments> configurations, const Sampling& sampling) {
   std::vector<std::vector<double>> samples;
   for (const PhaseMoments& m : configurations) samples.push_back({m.theta2, m.theta4, m.f, m.f2, m.theta2_f});
-  const std::vector<Resampled> e = sampling.resample(of_means(samples, [](std::span<const double> means) {
-    const auto [theta2, theta4, f, f2, theta2_f] = std::array{means[0], means[1], means[2], means[3], means[4]};
-    const double cumulant = theta4 - 3 * theta2 * theta2;
-    const double f_variance = f2 - f * f;
-    return std::vector{theta2, theta4, cumulant, theta2 > 0 ? cumulant / (12 * theta2) : kUndefined,
-                       f_variance > 1e-12 * f2 ? (theta2_f - theta2 * f) / f_variance : kUndefined};
-  }));
+  const std::vector<Resampled> e =
+      sampling.resample(of_means(samples, sampling.weights(), [](std::span<const double> means) {
+        const auto [theta2, theta4, f, f2, theta2_f] = std::array{means[0], means[1], means[2], means[3], means[4]};
+        const double cumulant = theta4 - 3 * theta2 * theta2;
+        const double f_variance = f2 - f * f;
+        return std::vector{theta2, theta4, cumulant, theta2 > 0 ? cumulant / (12 * theta2) : kUndefined,
+                           f_variance > 1e-12 * f2 ? (theta2_f - theta2 * f) / f_variance : kUndefined};
+      }));
   return {e[0].estimate, e[1].estimate, e[2].estimate, e[3].uncorrected(), e[4].uncorrected()};
 }
 
@@ -78,16 +79,17 @@ Reweighted take_local_fit(std::span<const Resampled>& values, const Extents& ext
 /// One jackknife sample: x_1, x_2, the β shift, and the local fits with the shift, without it, and with the phase
 /// factor e^(iθ).
 std::vector<double> reweight_sample(const Window& window, const std::vector<double>& action_slopes, PhaseAnsatz ansatz,
-                                    Omission omission) {
+                                    const SampleWeights& all_weights, Omission omission) {
+  const SampleWeights prior = all_weights.without(omission);
   std::vector<double> results;
   std::array<std::vector<double>, kFitWindow.size()> logarithms;  // F - ⟨θ²⟩_F / 2, for the phase θ.
   WindowValues direct{};
   Overlap direct_overlap;
   for (std::size_t k = 0; k < window.size(); ++k) {
     const std::vector<PhaseMoments> sample = omission.applied_to(window[k]);
-    const PhaseFit fit = fit_phase(sample, ansatz);
+    const PhaseFit fit = fit_phase(sample, ansatz, prior);
     for (std::size_t i = 0; i < sample.size(); ++i) logarithms[k].push_back(sample[i].log_modulus - fit.theta2[i] / 2);
-    const LogWeights weights(transformed(sample, &PhaseMoments::log_ratio));
+    const LogWeights weights(transformed(sample, &PhaseMoments::log_ratio), prior);
     direct[k] = weights.log_mean();
     if (k != kWindowCentre) continue;
     direct_overlap = {weights.effective_samples(), weights.variance_of_logarithms()};
@@ -95,15 +97,15 @@ std::vector<double> reweight_sample(const Window& window, const std::vector<doub
   }
 
   // β stays fixed across the window, so that the derivatives are taken at fixed temperature.
-  const StandardForm action(omission.applied_to(action_slopes));
-  const double best_tilt = flattening_tilt(logarithms[kWindowCentre], action.values);
+  const StandardForm action(omission.applied_to(action_slopes), prior);
+  const double best_tilt = flattening_tilt(logarithms[kWindowCentre], action.values, prior);
   results.push_back(action.inverse_width > 0 ? best_tilt * action.inverse_width : 0);
   for (const double tilt : {best_tilt, 0.0}) {
-    const LogWeights denominator(std::vector<double>(action.values.size()), tilt, action.values);
+    const LogWeights denominator(std::vector<double>(action.values.size()), tilt, action.values, prior);
     WindowValues ln_z{};
     Overlap overlap;
     for (std::size_t k = 0; k < window.size(); ++k) {
-      const LogWeights numerator(logarithms[k], tilt, action.values);
+      const LogWeights numerator(logarithms[k], tilt, action.values, prior);
       ln_z[k] = numerator.log_mean() - denominator.log_mean();
       if (k != kWindowCentre) continue;
       overlap = {std::min(numerator.effective_samples(), denominator.effective_samples()),
@@ -133,14 +135,15 @@ bool has_overlap(const Reweighted& result, double configurations, double tau_int
          result.effective_samples >= std::min(configurations / 2, 2 * tau_int * kFewestIndependentSamples);
 }
 
-void add_flags(GaussianPoint& point, std::span<const PhaseMoments> configurations, double tau_int) {
-  const double f_noise = average(configurations, &PhaseMoments::f_noise_variance);
-  const double phase_noise = average(configurations, &PhaseMoments::theta_noise_variance);
+void add_flags(GaussianPoint& point, std::span<const PhaseMoments> configurations, const SampleWeights& weights,
+               double tau_int) {
+  const double f_noise = average(configurations, &PhaseMoments::f_noise_variance, weights);
+  const double phase_noise = average(configurations, &PhaseMoments::theta_noise_variance, weights);
   for (Reweighted* const result : {&point.shifted, &point.unshifted, &point.direct}) {
     const bool direct = result == &point.direct;
     if (!result->chi_q.error) result->flags.emplace_back(name_of(Code::no_error));
     if (result->chi_q.shortfall > 0) result->flags.emplace_back(name_of(Code::short_chain));
-    if (!has_overlap(*result, static_cast<double>(configurations.size()), tau_int))
+    if (!has_overlap(*result, weights.effective_samples(configurations.size()), tau_int))
       result->flags.emplace_back(name_of(Code::overlap));
     if (f_noise + (direct ? phase_noise : 0) > kLargestNoiseVariance) result->flags.emplace_back(name_of(Code::noise));
     if (!direct) flag_phase_distribution(*result, point.subtracted);
@@ -169,8 +172,8 @@ GaussianPoint gaussian_method(const Ensemble& ensemble, const GaussianSettings& 
   // An exponential through values that scatter about zero would follow single configurations.
   const PhaseAnsatz ansatz = point.subtracted.theta2.is_resolved(kSignificant) ? settings.ansatz : PhaseAnsatz::linear;
   const std::vector<double> action_slopes = gauge_action_slopes(ensemble);
-  const std::vector<Resampled> estimates =
-      for_tails.resample([&](Omission omission) { return reweight_sample(window, action_slopes, ansatz, omission); });
+  const std::vector<Resampled> estimates = for_tails.resample(
+      [&](Omission omission) { return reweight_sample(window, action_slopes, ansatz, sampling.weights(), omission); });
   point.x1 = estimates[0].uncorrected();
   point.x2 = estimates[1].uncorrected();
   point.beta_shift = estimates[2].uncorrected();
@@ -178,7 +181,7 @@ GaussianPoint gaussian_method(const Ensemble& ensemble, const GaussianSettings& 
   for (Reweighted* const result : {&point.shifted, &point.unshifted, &point.direct}) {
     *result = take_local_fit(rest, ensemble.parameters.extents);
   }
-  add_flags(point, window[kWindowCentre], settings.tau_int);
+  add_flags(point, window[kWindowCentre], sampling.weights(), settings.tau_int);
   return point;
 }
 

@@ -70,7 +70,7 @@ struct GaussianSettings {
 GaussianPoint gaussian_method(const Ensemble& ensemble, const GaussianSettings& settings, const Sampling& sampling,
                               double mu);
 inline GaussianPoint gaussian_method(const Ensemble& ensemble, const GaussianSettings& settings, double mu) {
-  return gaussian_method(ensemble, settings, settings.bin_lengths, mu);
+  return gaussian_method(ensemble, settings, Sampling(settings.bin_lengths).weighted_by(ensemble.weights), mu);
 }
 
 }  // namespace fugacity

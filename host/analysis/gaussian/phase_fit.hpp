@@ -7,6 +7,7 @@
 
 #include "host/products/phase_moments.hpp"
 #include "host/statistics/estimate.hpp"
+#include "host/statistics/sample_weights.hpp"
 #include "host/support/named.hpp"
 
 namespace fugacity {
@@ -26,15 +27,16 @@ struct PhaseFit {
   std::vector<double> theta2;  ///< The fitted squared phase ⟨θ²⟩_F at the F of each configuration.
 };
 
-/// Fits the squared phase against F. Falls back on the straight line if no exponential fits.
-PhaseFit fit_phase(std::span<const PhaseMoments> configurations, PhaseAnsatz ansatz);
+/// Fits the squared phase against F. Falls back on the straight line if no exponential fits. The paper's
+/// ansatz takes no negative weights.
+PhaseFit fit_phase(std::span<const PhaseMoments> configurations, PhaseAnsatz ansatz, const SampleWeights& weights = {});
 
-/// The mean over configurations of a member or a function.
+/// The weighted mean over configurations of a member or a function.
 template <class Quantity>
-double average(std::span<const PhaseMoments> configurations, Quantity quantity) {
+double average(std::span<const PhaseMoments> configurations, Quantity quantity, const SampleWeights& weights = {}) {
   double sum = 0;
-  for (const PhaseMoments& m : configurations) sum += std::invoke(quantity, m);
-  return sum / static_cast<double>(configurations.size());
+  for (std::size_t i = 0; i < configurations.size(); ++i) sum += weights[i] * std::invoke(quantity, configurations[i]);
+  return sum / weights.sum(configurations.size());
 }
 
 }  // namespace fugacity

@@ -67,6 +67,7 @@ Remainders::Remainders(std::span<const Measurement> configurations, const Window
     if (!measurement.boxes || !has_ratios(measurement, cumulants_.algebra().order())) continue;
     std::ranges::copy(recentred_ratios(measurement, *measurement.boxes, cumulants_), row.begin());
     row.back() = 1;
+    for (double& entry : row) entry *= cumulants_.weights()[rows_.size() - 1];
     std::ranges::transform(sums_, row, sums_.begin(), std::plus{});
   }
   for (const double mu : kRatioMus)
@@ -79,7 +80,7 @@ CumulantTable Remainders::without(Omission omission) const {
   for (const std::vector<double>& row : std::span(rows_).subspan(omission.first, omission.count))
     std::ranges::transform(free_energies, row, free_energies.begin(), std::minus{});
   const double count = free_energies.back();
-  for (double& entry : free_energies) entry = entry > 0 ? std::log(entry / count) : kUndefined;
+  for (double& entry : free_energies) entry = entry / count > 0 ? std::log(entry / count) : kUndefined;
 
   const CumulantTable series = cumulants_.without(omission);
   const double per_free_energy = pressure_per_ln_z(cumulants_.extents()) * cumulants_.extents().spatial_volume();

@@ -34,7 +34,8 @@ class Remainders {
 
  private:
   const WindowCumulants& cumulants_;
-  Rows rows_;  ///< [configuration][shape × nodes + node], and last 1. All are 0 if it has no boxes.
+  /// [configuration][shape × nodes + node], and last 1, all times its weight. All are 0 if it has no boxes.
+  Rows rows_;
   std::vector<double> sums_;
   Rows series_weights_;  ///< [node][term]: the factor of each joint cumulant in Δp / T⁴.
   Rows interpolation_;   ///< [result][node]

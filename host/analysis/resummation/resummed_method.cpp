@@ -55,11 +55,13 @@ Estimate resummed_estimate(std::span<const Estimate> parts, const Estimate& seri
 void add_box_flags(ResummedPoint& point, const Resummation& input) {
   const WindowCumulants& cumulants = input.windowed.cumulants();
   std::vector<PhaseMoments> moments;
+  std::vector<bool> kept;
   for (const Measurement& measurement : input.configurations) {
-    if (has_ratios(measurement, cumulants.algebra().order()))
-      moments.push_back(phase_moments(measurement, cumulants.algebra().order(), point.mu));
+    kept.push_back(has_ratios(measurement, cumulants.algebra().order()));
+    if (kept.back()) moments.push_back(phase_moments(measurement, cumulants.algebra().order(), point.mu));
   }
-  const auto mean = [&](double PhaseMoments::*part) { return average(moments, part); };
+  const SampleWeights weights = cumulants.weights().restricted_to(kept);
+  const auto mean = [&](double PhaseMoments::*part) { return average(moments, part, weights); };
   int volume = 0;
   for (const BoxShapes::Part& part : cumulants.shapes().parts_of(point.window))
     volume = std::max(volume, cumulants.shapes().volume(part.shape));
@@ -69,7 +71,8 @@ void add_box_flags(ResummedPoint& point, const Resummation& input) {
 
   if (!point.chi_q.error) point.flags.emplace_back(name_of(Code::no_error));
   if (point.delta_p.shortfall > 0) point.flags.emplace_back(name_of(Code::short_chain));
-  if (share * variance > largest_weight_variance(static_cast<double>(moments.size()) / (2 * input.tau_int * share)))
+  if (share * variance >
+      largest_weight_variance(weights.effective_samples(moments.size()) / (2 * input.tau_int * share)))
     point.flags.emplace_back(name_of(Code::overlap));
   if (share * (mean(&PhaseMoments::f_noise_variance) + mean(&PhaseMoments::theta_noise_variance)) >
       kLargestBoxNoiseVariance)

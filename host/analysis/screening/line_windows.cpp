@@ -73,7 +73,7 @@ LineWindow LineWindow::with_moved_tail() const {
 }
 
 std::vector<double> LineWindow::truncations(const BinnedSamples& data, const Results& results) const {
-  return of_means(data.samples, [&](std::span<const double> means) {
+  return data.analysis([&](std::span<const double> means) {
     std::vector<double> changes = results(with_moved_tail(), means);
     std::ranges::transform(changes, results(*this, means), changes.begin(), std::minus{});
     return changes;

@@ -72,7 +72,7 @@ class ChannelFits {
       window.has_weak_point = window.has_weak_point || !points_[i].v[0].is_resolved(2);
     }
     window.errors =
-        fit_errors(data_.sampling, of_means(data_.samples, [&](auto means) { return values(means, order, window); }));
+        fit_errors(data_.sampling, data_.analysis([&](auto means) { return values(means, order, window); }));
     double weights = 0;
     for (std::size_t k = 0; k < window.size(); ++k) {
       const Estimate& v0 = points_[window.indices[k]].v[0];
@@ -139,7 +139,7 @@ std::string why_undefined(const FitWindow& own, const FitWindow& coulomb) {
 bool fit_quantity(ScreeningFit& result, const Quantity& quantity, const ChannelFits& fits, const ChannelFits& moved,
                   const BinnedSamples& data, const FitWindow& own, const FitWindow& later, const FitWindow& coulomb) {
   const Sampling sampling = quantity.order == 0 ? data.sampling : data.sampling.for_tails();
-  const std::vector<Resampled> fitted = sampling.resample(of_means(data.samples, [&](auto means) {
+  const std::vector<Resampled> fitted = sampling.resample(data.analysis([&](auto means) {
     const std::vector<double> fit = fits.evaluate(quantity, means, own, coulomb);
     return std::vector{fit[0], fit[1], fits.evaluate(quantity, means, later, coulomb)[0] - fit[0]};
   }));
@@ -147,7 +147,7 @@ bool fit_quantity(ScreeningFit& result, const Quantity& quantity, const ChannelF
   // α_0 and m_D,0 are curved functions of unbiased means, so they fall on either side of the truth equally often.
   result.estimate = quantity.order == 0 ? fitted[0].uncorrected() : fitted[0].estimate;
   const auto with_moved_tail = [&](auto means) { return moved.evaluate(quantity, means, own, coulomb); };
-  const double truncation = of_means(data.samples, with_moved_tail)({}).front() - fitted[0].plain;
+  const double truncation = data.analysis(with_moved_tail)({}).front() - fitted[0].plain;
   result.estimate.error = std::hypot(result.estimate.error.value_or(0), truncation);
   result.chi2_per_dof = fitted[1].plain;
   result.systematic = std::abs(fitted[2].plain);

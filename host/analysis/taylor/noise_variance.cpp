@@ -26,7 +26,7 @@ using ReplicaCounts = std::map<Scheme, int>;
 
 struct Scatter {
   PairSeries sum;
-  int degrees_of_freedom = 0;
+  double degrees_of_freedom = 0;
 };
 
 /// Adds s(μ) s(μ').
@@ -45,15 +45,17 @@ PairSeries zero_pair_series(int order) {
   return zero;
 }
 
-void add_scatter(Scatter& scatter, const Tier& tier) {
+/// The noise of a configuration counts with the square of its reweighting factor, as it does in the results.
+void add_scatter(Scatter& scatter, const Tier& tier, double factor) {
   Series minus_mean = tier_mean(tier, scatter.sum.order());
   minus_mean *= -1;
   for (const auto& replica : tier.replicas) {
     Series deviation = replica_series(tier, replica, minus_mean.order());
     deviation += minus_mean;
+    deviation *= factor;
     add_square(scatter.sum, deviation);
   }
-  scatter.degrees_of_freedom += static_cast<int>(tier.replicas.size()) - 1;
+  scatter.degrees_of_freedom += factor * factor * static_cast<double>(tier.replicas.size() - 1);
 }
 
 /// 1 / K for one tier, with the K of noise_variance.hpp.
@@ -99,7 +101,7 @@ std::optional<std::vector<NoiseVariance>> noise_variances(std::span<const Measur
     for (std::size_t t = 0; t < tiers.size(); ++t) {
       if (tiers[t].exact || tiers[t].lowest_order > order) continue;
       const Scheme scheme{t % per_flavour, tiers[t].dilution, tiers[t].terms, tiers[t].flavour};
-      add_scatter(scatters.try_emplace(scheme, no_scatter).first->second, tiers[t]);
+      add_scatter(scatters.try_emplace(scheme, no_scatter).first->second, tiers[t], weights[i](0, 0));
       counts[scheme] = static_cast<int>(tiers[t].replicas.size());
     }
     add_square(squared_weights.try_emplace(counts, zero).first->second, weights[i]);

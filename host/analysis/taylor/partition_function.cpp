@@ -23,7 +23,8 @@ auto values_of(std::span<const S> forms) {
 }  // namespace
 
 template <class S>
-BasicPartitionFunction<S>::BasicPartitionFunction(std::span<const Measurement> configurations, int order)
+BasicPartitionFunction<S>::BasicPartitionFunction(std::span<const Measurement> configurations, int order,
+                                                  const SampleWeights& reweighting)
     : step_(order_step(configurations.front())), shift_(order) {
   const bool has_strange = tiers_in<S>(configurations.front()).size() > configurations.front().tiers.size();
   per_flavour_ = has_strange ? order + order % 2 : order;
@@ -45,7 +46,8 @@ BasicPartitionFunction<S>::BasicPartitionFunction(std::span<const Measurement> c
   }
   shift_ *= 1 / static_cast<double>(configurations.size());
   for (const Measurement& measurement : configurations) {
-    const S ratio = determinant_ratio(tiers_in<S>(measurement), shift_);
+    S ratio = determinant_ratio(tiers_in<S>(measurement), shift_);
+    ratio *= reweighting[terms_.size()];
     terms_.emplace_back(ratio.terms().begin(), ratio.terms().end());
   }
 }
@@ -107,6 +109,8 @@ Sampling::Analysis BasicPartitionFunction<S>::analysis_of(const Rows& terms, Fun
     S correction(shift_.order());
     std::ranges::copy(means.first(z.terms().size()), z.terms().begin());
     std::ranges::copy(means.subspan(z.terms().size()), correction.terms().begin());
+    // Only Z is divided by the mean weight. The control variates have the mean 0 without weights.
+    for (double& term : z.terms()) term /= means.front();
     S ln_z = logarithm(symmetrized(z));
     ln_z += shift_;
     ln_z += correction;
@@ -182,8 +186,10 @@ std::vector<S> BasicPartitionFunction<S>::weights() const {
     std::ranges::copy(terms_[i], weights[i].terms().begin());
     z += weights[i];
   }
-  for (double& term : z.terms()) term /= static_cast<double>(terms_.size());
-  const S inverse = reciprocal(symmetrized(z));
+  const double total = z.terms().front();
+  for (double& term : z.terms()) term /= total;
+  S inverse = reciprocal(symmetrized(z));
+  inverse *= static_cast<double>(terms_.size()) / total;
   for (S& weight : weights) weight = inverse * weight;
   for (std::size_t i = 0; i < cut_.effects.size(); ++i) weights[i] += cut_.effects[i];
   return weights;

@@ -18,8 +18,8 @@ namespace fugacity {
 template <class S>
 class BasicPartitionFunction {
  public:
-  /// There must be a configuration, and each must reach `order`.
-  BasicPartitionFunction(std::span<const Measurement> configurations, int order);
+  /// There must be a configuration, and each must reach `order`. Every sampling must have the same `reweighting`.
+  BasicPartitionFunction(std::span<const Measurement> configurations, int order, const SampleWeights& reweighting = {});
 
   /// Later estimates, weights and control variates have these windows, and errors include their truncation.
   void cut_by(SeriesCut<S> cut) { cut_ = std::move(cut); }
@@ -38,8 +38,8 @@ class BasicPartitionFunction {
   /// The correlation matrix of the forms. It comes from bins of this size, which may be too short for their errors.
   [[nodiscard]] Rows correlations(std::span<const S> forms, int bin_size) const;
 
-  /// Each configuration's determinant ratio over Z / Z(0), as changed by any windows. To first order, ln Z fluctuates
-  /// like their mean.
+  /// Each configuration's determinant ratio over Z / Z(0), times its reweighting factor over their mean, and as changed
+  /// by any windows. To first order, ln Z fluctuates like the plain mean of these.
   [[nodiscard]] std::vector<S> weights() const;
 
  private:
@@ -54,7 +54,8 @@ class BasicPartitionFunction {
   int step_;  ///< The step between the orders that do not vanish: 2 at μ = 0, and otherwise 1.
   /// The mean logarithm of the determinant ratios. Without it, powers of a large D_2 would cancel in every cumulant.
   S shift_;
-  Rows terms_;             ///< The terms of each determinant ratio over exp(shift_).
+  /// The terms of each determinant ratio over exp(shift_), times the reweighting factor, which is thus the first term.
+  Rows terms_;
   Rows controlled_terms_;  ///< `terms_`, and then the corrections to ln Z, if there are any.
   /// The logarithm is Σ_m traces_[m][configuration] powers_[m]. Odd and even orders alternate.
   Rows traces_;

@@ -10,7 +10,8 @@ std::vector<History> coefficient_histories(const Ensemble& ensemble, std::span<c
   for (const Coefficient& coefficient : coefficients) {
     if (coefficient.kind == CoefficientKind::flavour) continue;
     auto values = transformed(weights, [&](const Series& weight) { return dot(coefficient.weights, weight); });
-    histories.push_back(make_history(coefficient.name, std::move(values), ensemble));
+    // These effects already hold the reweighting factors.
+    histories.push_back({coefficient.name, values, gamma_method(values, ensemble.chain_lengths)});
   }
   return histories;
 }

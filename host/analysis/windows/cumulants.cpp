@@ -1,6 +1,7 @@
 #include "host/analysis/windows/cumulants.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "host/products/box_moments.hpp"
 
@@ -42,12 +43,13 @@ CumulantTable table_of_windows(const BoxShapes& shapes, const Extents& extents, 
   return table;
 }
 
-WindowCumulants::WindowCumulants(std::span<const Measurement> configurations, int order)
+WindowCumulants::WindowCumulants(std::span<const Measurement> configurations, int order, SampleWeights weights)
     : algebra_(TraceAlgebra::of(configurations.front(), order)),
       extents_(configurations.front().extents),
       largest_window_(common_window(configurations, order)),
       shapes_(extents_, largest_window_),
       centres_(algebra_.variables()),
+      weights_(std::move(weights)),
       sums_(static_cast<std::size_t>(shapes_.size() + 1) * algebra_.size()) {
   for (const Measurement& measurement : configurations)
     std::ranges::transform(centres_, mean_densities(measurement, algebra_), centres_.begin(), std::plus{});
@@ -67,6 +69,7 @@ WindowCumulants::WindowCumulants(std::span<const Measurement> configurations, in
     }
     row.resize(sums_.size() - algebra_.size());
     std::ranges::copy(whole_volume_moments(measurement, algebra_, centres_), std::back_inserter(row));
+    for (double& moment : row) moment *= weights_[rows_.size() - 1];
     std::ranges::transform(sums_, row, sums_.begin(), std::plus{});
   }
 }
@@ -88,7 +91,7 @@ CumulantTable WindowCumulants::without(Omission omission) const {
   return table_of_windows(shapes_, extents_, std::move(polynomials));
 }
 
-// δ ln Z = δZ / Z, where a configuration has the weight 1 over the share of those that have the box.
+// δ ln Z = δZ / Z, where a configuration counts with its share of the weight of those that have the box.
 std::vector<CumulantTable> WindowCumulants::effects() const {
   std::vector<Polynomial> inverses = moments_without({});
   for (Polynomial& inverse : inverses) {

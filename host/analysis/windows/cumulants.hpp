@@ -10,6 +10,7 @@
 #include "host/products/trace_algebra.hpp"
 #include "host/statistics/control_variates.hpp"
 #include "host/statistics/jackknife.hpp"
+#include "host/statistics/sample_weights.hpp"
 
 namespace fugacity {
 
@@ -40,13 +41,14 @@ class WindowCumulants {
  public:
   /// The windows come from the configurations that have boxes, of which there must be one, and the whole volume from
   /// all.
-  WindowCumulants(std::span<const Measurement> configurations, int order);
+  WindowCumulants(std::span<const Measurement> configurations, int order, SampleWeights weights = {});
 
   [[nodiscard]] const TraceAlgebra& algebra() const { return algebra_; }
   [[nodiscard]] const Extents& extents() const { return extents_; }
   [[nodiscard]] const BoxShapes& shapes() const { return shapes_; }
   /// As BoxMoments::centres. The single traces of a table are those of the densities less these.
   [[nodiscard]] std::span<const double> centres() const { return centres_; }
+  [[nodiscard]] const SampleWeights& weights() const { return weights_; }
   [[nodiscard]] int largest_window() const { return largest_window_; }
   /// The row of a CumulantTable that holds the whole volume.
   [[nodiscard]] int whole_volume() const { return largest_window_ + 1; }
@@ -65,8 +67,9 @@ class WindowCumulants {
   int largest_window_;
   BoxShapes shapes_;
   std::vector<double> centres_;
-  /// [configuration][shape, and last the whole volume][term], about common centres. Missing boxes are all zero, so the
-  /// constant terms count the configurations.
+  SampleWeights weights_;
+  /// [configuration][shape, and last the whole volume][term], about common centres and times the weight. Missing
+  /// boxes are all zero, so the constant terms add up the weights.
   Rows rows_;
   std::vector<double> sums_;
 };

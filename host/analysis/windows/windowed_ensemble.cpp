@@ -21,22 +21,25 @@ std::pair<double, double> mean_and_variance(std::span<const double> values) {
   return {mean, squares / std::max(1.0, count - 1)};
 }
 
-/// For each tier, the share of its noise in the variance of D_n on one configuration.
-std::vector<double> noise_shares_of(std::span<const Measurement> configurations, Flavour flavour, int n) {
+/// For each tier, the share of its noise in the variance of D_n on one configuration. The weights have the mean 1.
+std::vector<double> noise_shares_of(std::span<const Measurement> configurations, const SampleWeights& weights,
+                                    Flavour flavour, int n) {
   std::vector<double> shares;
   std::vector<double> traces;
   for (const Measurement& measurement : configurations) {
     const std::vector<Tier>& tiers = measurement.tiers_of(flavour);
     shares.resize(std::max(shares.size(), tiers.size()));
+    const double weight = weights[traces.size()];
     double& trace = traces.emplace_back();
     for (std::size_t t = 0; t < tiers.size(); ++t) {
       const auto replicas = transformed(tiers[t].replicas, [n](const auto& replica) { return replica[n - 1]; });
       const auto [mean, variance] = mean_and_variance(replicas);
       trace += mean;
-      shares[t] += variance / static_cast<double>(replicas.size() * configurations.size());
+      shares[t] += weight * weight * variance / static_cast<double>(replicas.size() * configurations.size());
     }
   }
-  const double whole = std::max(mean_and_variance(traces).second, std::accumulate(shares.begin(), shares.end(), 0.0));
+  const double whole = std::max(mean_and_variance(weights.linearised(traces)).second,
+                                std::accumulate(shares.begin(), shares.end(), 0.0));
   for (double& share : shares) share = whole > 0 ? share / whole : 0;
   return shares;
 }
@@ -67,16 +70,16 @@ std::map<Monomial, std::vector<double>> truncations_by_group(const TraceAlgebra&
 }  // namespace
 
 WindowedEnsemble::WindowedEnsemble(std::span<const Measurement> configurations, std::span<const int> chain_lengths,
-                                   int order)
+                                   int order, const SampleWeights& weights)
     : configurations_(configurations),
       chain_lengths_(chain_lengths),
-      cumulants_(configurations, order),
+      cumulants_(configurations, order, weights),
       central_(cumulants_.without({})),
       effects_(cumulants_.effects()),
       series_(term_series<Series>()) {
   for (const Flavour flavour : configurations.front().quark.measured_flavours()) {
     for (int n = 1; n <= order; ++n)
-      noise_shares_.at(static_cast<int>(flavour)).push_back(noise_shares_of(configurations, flavour, n));
+      noise_shares_.at(static_cast<int>(flavour)).push_back(noise_shares_of(configurations, weights, flavour, n));
   }
 }
 

@@ -15,7 +15,8 @@ class WindowedEnsemble {
  public:
   /// Some of the configurations must have boxes of this order. The configurations and lengths must outlive this object,
   /// and it must outlive its cuts.
-  WindowedEnsemble(std::span<const Measurement> configurations, std::span<const int> chain_lengths, int order);
+  WindowedEnsemble(std::span<const Measurement> configurations, std::span<const int> chain_lengths, int order,
+                   const SampleWeights& weights = {});
 
   [[nodiscard]] const WindowCumulants& cumulants() const { return cumulants_; }
   [[nodiscard]] const CumulantTable& central() const { return central_; }

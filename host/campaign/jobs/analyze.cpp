@@ -1,21 +1,30 @@
 #include "host/campaign/jobs/analyze.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 #include "host/analysis/analysis_options.hpp"
 #include "host/analysis/error_targets.hpp"
 #include "host/campaign/stored_histories.hpp"
+#include "host/io/text/text_file.hpp"
 #include "host/model/observable.hpp"
 
 namespace fugacity {
 
 Options options_of(AnalysisRequest& request) {
-  Options all = options_of(Topic::gauge, request.options) + options_of(request.options.mev) +
-                Options{option_for("temperatures",
-                                   "CSV table with the columns beta and t_over_tpc (default: the paper's ensembles)",
-                                   request.temperatures),
-                        {"target-error", "Say how long these errors would take, such as c2=0.005,c4=0.02",
-                         [&request](const std::string& text) { request.options.targets = parse_error_targets(text); }}};
+  Options all =
+      options_of(Topic::gauge, request.options) + options_of(request.options.mev) +
+      Options{
+          option_for("temperatures", "CSV table with the columns beta and t_over_tpc (default: the paper's ensembles)",
+                     request.temperatures),
+          {"weights", "Reweighting factors from openQCD's ms1.dat or a table: FILE, or CHAIN=FILE for each chain",
+           [&request](const std::string& text) {
+             request.weights = list_items(text);
+             if (request.weights.empty()) throw InputError(setting_name("weights") + " has an empty value");
+           },
+           Option::Form::list},
+          {"target-error", "Say how long these errors would take, such as c2=0.005,c4=0.02",
+           [&request](const std::string& text) { request.options.targets = parse_error_targets(text); }}};
   for (const Observable* const observable : observables()) all = all + options_of(observable->topic(), request.options);
   for (Option& own : all) {
     own.set = [&request, name = own.name, set = own.set](const std::string& text) {
@@ -33,6 +42,7 @@ std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request) {
   std::ranges::sort(options.mus);
   options.mus.erase(std::unique(options.mus.begin(), options.mus.end()), options.mus.end());
   if (request.temperatures) options.temperatures = CouplingsTable::read(*request.temperatures);
+  std::ranges::move(read_named_factors(request.weights), std::back_inserter(options.weights));
   const auto question = [&](const std::string& name, const char* reason) {
     warn(remark_if(request.given.contains(name), Code::idle_option, setting_name(name), reason));
   };

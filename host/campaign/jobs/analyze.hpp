@@ -12,7 +12,8 @@ struct AnalysisRequest {
   AnalysisOptions options{.mus = {0.2, 0.4, 0.5, 0.6, 0.8, 1.0, 1.2}};  ///< The μ at which the paper gives results.
   std::optional<std::filesystem::path> temperatures{};                  ///< A table for AnalysisOptions::temperatures.
   ScaleTables tables{};
-  std::set<std::string> given{};  ///< The options that the user gave by name. Those without effect get a warning.
+  std::set<std::string> given{};       ///< The options that the user gave by name. Those without effect get a warning.
+  std::vector<std::string> weights{};  ///< Files for AnalysisOptions::weights, each as FILE, CHAIN=FILE or CHAIN=none.
 };
 
 /// The options of `analyze`, which write into `request`.

@@ -15,7 +15,7 @@ struct Spellings {
   std::string_view guesses{};
 };
 
-constexpr std::array<Spellings, 19> kSpellings{{
+constexpr std::array<Spellings, 25> kSpellings{{
     {"beta", " betapc betat 6overg2 "},
     {"kappa", " k ksea kappasea "},
     {"kt", " kappat kpc kappapc ", " k kappa "},
@@ -32,6 +32,12 @@ constexpr std::array<Spellings, 19> kSpellings{{
     {"massgev", " mgev "},
     {"degeneracy", " g gi deg multiplicity "},
     {"line", " lcp "},
+    {"trajectory", " traj trajectories "},
+    {"configuration", " config conf cnfg cfg nc "},
+    {"weight", " w weights rwf reweightingfactor "},
+    {"lnweight", " lnw logw logweight "},
+    {"chain", " replica stream "},
+    {"sign"},
     {"lattice"},
     {"csw"},
     {"c1"},

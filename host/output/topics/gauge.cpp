@@ -1,5 +1,8 @@
 // The tables of the gauge observables and of the sampling.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
 
 #include "host/output/presenters.hpp"
 
@@ -20,6 +23,10 @@ std::string sampling_text(const EnsembleResult& result, const Record& row) {
   if (result.trajectories > 0) text += fmt::format(", with the history of {} trajectories", result.trajectories);
   if (result.has_control_variates) text += " as control variates";
   if (result.tabulated) text += "; T/T_pc " + estimate_text(result.tabulated->t_over_tpc);
+  if (const auto& [weights, files, tau_int] = result.reweighting; !weights.is_flat()) {
+    text += fmt::format("\nReweighted by {}: effective sample size {:.1f}", fmt::join(files, ", "),
+                        weights.effective_samples(result.configurations));
+  }
   text += "\n\n";
   const std::map<std::string, std::string> labels{
       {"polyakov", "Re Polyakov"}, {"polyakov_imaginary", "Im Polyakov"}, {"polyakov_susceptibility", "chi_L"}};
@@ -28,6 +35,28 @@ std::string sampling_text(const EnsembleResult& result, const Record& row) {
       text += fmt::format("  {:<12} {}\n", labels.contains(key) ? labels.at(key) : key, estimate_text(*estimate));
   }
   return text;
+}
+
+void present_weights(const EnsembleResult& result, Presentation& presentation) {
+  const auto& [weights, files, tau_int] = result.reweighting;
+  if (weights.is_flat()) return presentation.add_table("weights", "", {}, {});
+  const std::vector<double>& values = weights.values();
+  const double effective = weights.effective_samples(values.size());
+  const Record row{{"effective_samples", effective},
+                   {"smallest", std::ranges::min(values)},
+                   {"largest", std::ranges::max(values)},
+                   {"negative", static_cast<int>(std::ranges::count_if(values, [](double w) { return w < 0; }))},
+                   {"tau_int", tau_int}};
+  const JsonPlace with_files = [&result](Json& json, const Json& /*rows*/) {
+    json["weights"]["files"] = result.reweighting.files;
+  };
+  presentation.add_table("weights", "Reweighting factors over their mean", {row}, {as_object("/weights"), with_files});
+
+  presentation.health_figures
+      .emplace_back(Figure{"history-weight",
+                           "The reweighting factors over their mean. The other histories are drawn without them.",
+                           "configuration", "w/⟨w⟩"})
+      .add({"", Style::line, kBlue, history_points(values)});
 }
 
 }  // namespace
@@ -53,6 +82,8 @@ void present_gauge(const EnsembleResult& result, Presentation& presentation) {
   };
   presentation.add_table("ensembles", "Measurements", {row}, {as_object(""), further_keys}, PagePart::overview);
   presentation.tables.back().text = sampling_text(result, row);
+
+  present_weights(result, presentation);
 
   Records rows;
   for (const History& history : result.histories)

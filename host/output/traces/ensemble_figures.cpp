@@ -30,7 +30,7 @@ Figure method_comparison(const EnsembleResult& ensemble) {
 }
 
 /// Adds a histogram of the determinant's phase θ with unit area, and the Gaussian of the same ⟨θ²⟩.
-void add_histogram(Figure& figure, const GaussianPoint& point, const char* colour) {
+void add_histogram(Figure& figure, const GaussianPoint& point, const SampleWeights& weights, const char* colour) {
   const double variance = point.naive.theta2.value;
   if (!(variance > 0)) return;
   const auto count = static_cast<double>(point.theta.size());
@@ -40,7 +40,8 @@ void add_histogram(Figure& figure, const GaussianPoint& point, const char* colou
   const int reach = std::max(-bin_of(lowest), bin_of(highest)) + 1;
   Curve histogram{fmt::format("μ_q/T = {}", point.mu), Style::steps, colour};
   for (int bin = -reach; bin <= reach; ++bin) histogram.points.push_back({bin * width, {}});
-  for (const double phase : point.theta) histogram.points[bin_of(phase) + reach].y.value += 1 / (count * width);
+  for (std::size_t i = 0; i < point.theta.size(); ++i)
+    histogram.points[bin_of(point.theta[i]) + reach].y.value += weights[i] / (count * width);
   Curve gaussian{"", Style::dashed, colour};
   constexpr int kSteps = 40;
   for (int step = -kSteps; step <= kSteps; ++step) {
@@ -91,7 +92,7 @@ std::vector<Figure> ensemble_figures(const EnsembleResult& ensemble) {
       "probability density"};
   std::vector<Figure> figures;
   for (const std::size_t k : showcase_points(ensemble)) {
-    add_histogram(histograms, ensemble.gaussian[k], figures.empty() ? kBlue : kRed);
+    add_histogram(histograms, ensemble.gaussian[k], ensemble.reweighting.weights, figures.empty() ? kBlue : kRed);
     figures.push_back(phase_plane(ensemble.gaussian[k], figures.size() + 1));
   }
   figures.insert(figures.begin(), {method_comparison(ensemble), histograms});

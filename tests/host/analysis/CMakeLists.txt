@@ -26,12 +26,14 @@ fugacity_add_tests(
   synthetic.cpp
   table_spellings_test.cpp
   transition_test.cpp
+  weight_files_test.cpp
+  weights_test.cpp
   window_coverage_test.cpp
   windows_test.cpp
   ../model/couplings_test.cpp
   ../statistics/sampling_test.cpp
   ../statistics/statistics_test.cpp)
-target_link_libraries(analysis_tests PRIVATE fugacity_host)
+target_link_libraries(analysis_tests PRIVATE fugacity_host nlohmann_json::nlohmann_json)
 
 # The report is tested through the program.
 target_sources(command_tests PRIVATE ../output/notation_test.cpp ../output/report_test.cpp)

@@ -64,12 +64,14 @@ Tier local_tier(Random& random, const std::vector<Sites>& densities, Terms terms
   return tier;
 }
 
-std::vector<Measurement> LocalModel::draw(Random& random, int configurations, bool keeps_densities) const {
+std::vector<Measurement> LocalModel::draw(Random& random, int configurations, bool keeps_densities,
+                                          std::vector<int>* sources) const {
   const Sites zero(extents.spatial_volume());
   std::vector<Sites> charges(gases.size(), zero);
   Random noises(random() + noise_seed);
   std::vector<Measurement> chain;
   for (int index = 0; index < configurations; ++index) {
+    if (sources != nullptr) sources->push_back(0);
     std::vector<Sites> densities(order, zero);
     std::vector scalars{Sites(zero.size(), 46), zero};
     for (std::size_t g = 0; g < gases.size(); ++g) {
@@ -81,6 +83,7 @@ std::vector<Measurement> LocalModel::draw(Random& random, int configurations, bo
       }
       Sites squares = charges[g];
       for (double& charge : squares) charge *= charge;
+      if (sources != nullptr) sources->back() += static_cast<int>(std::ranges::count(squares, 1));
       const std::array by_parity{spread(squares, extents, gas.length), spread(charges[g], extents, gas.length)};
       for (int n = 1; n <= order; ++n) {
         for (std::size_t x = 0; x < zero.size(); ++x) densities[n - 1][x] += gas.traces[n - 1] * by_parity[n % 2][x];

@@ -38,8 +38,9 @@ struct LocalModel {
   bool has_condensate = false;
 
   /// A chain with two tiers, each with the fewest replicas. The measurements have their boxes, and keep their densities
-  /// if that is asked for.
-  [[nodiscard]] std::vector<Measurement> draw(Random& random, int configurations, bool keeps_densities = false) const;
+  /// if that is asked for. `sources` gets the number of sources on each configuration.
+  [[nodiscard]] std::vector<Measurement> draw(Random& random, int configurations, bool keeps_densities = false,
+                                              std::vector<int>* sources = nullptr) const;
   /// In the variables of products.hpp.
   [[nodiscard]] Series ln_z() const;
   [[nodiscard]] double coefficient(std::string_view name) const;
