@@ -31,8 +31,8 @@ constexpr double kDisorderedPlaquette = 0.45;
 std::vector<int> HmcSettings::scales_of_terms() const {
   if (!time_scales.empty() || quark.kappa == 0) return time_scales;
   std::vector<int> scales(quark.flavours == kLightFlavours ? hasenbusch_shifts.size() + 1 : 0);
-  std::iota(scales.begin(), scales.end(), 0);
-  scales.resize(scales.size() + quark.single_flavours().size(), static_cast<int>(hasenbusch_shifts.size()));
+  if (!has_shared_shift()) std::iota(scales.begin(), scales.end(), 0);
+  scales.resize(scales.size() + quark.single_flavours().size(), scales.empty() ? 0 : scales.back());
   return scales;
 }
 

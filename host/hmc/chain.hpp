@@ -20,6 +20,9 @@ struct Automatic {
   bool gauge_gradient = false;  ///< Whether the gauge force takes force gradients; only together with its steps.
 };
 
+/// The Hasenbusch shift that the tuning gives to heavier quarks. Both of its terms have one time scale.
+inline constexpr double kSharedShift = 0.4;
+
 struct HmcSettings {
   GaugeAction gauge;
   QuarkAction quark;
@@ -39,6 +42,9 @@ struct HmcSettings {
   /// The range of |Q| for the strange quark's rational function. By default it is found during thermalisation.
   std::optional<SpectralRange> strange_range{};
 
+  [[nodiscard]] bool has_shared_shift() const {
+    return automatic.hasenbusch && hasenbusch_shifts == std::vector{kSharedShift};
+  }
   [[nodiscard]] std::vector<int> scales_of_terms() const;
 };
 

@@ -15,8 +15,9 @@ namespace {
 using Records = std::span<const TrajectoryRecord>;
 
 constexpr double kHasenbuschShift = 0.1;
-/// Q of ErrorModel with that shift, for omf2. It hardly depends on the Q without it.
-constexpr double kErrorWithShift = 0.05;
+/// Beyond this Q without a shift, or that one with kSharedShift, kHasenbuschShift does as well and has fewer spikes.
+constexpr double kLightestToShare = 0.7;
+constexpr double kLightestWithSharedShift = 0.2;
 /// From this Q on, the quarks are so light that the shift need not wait for the chain to relax.
 constexpr double kLightestQuarks = 1.6;
 /// From this Q with one shift on, a second one saves more than it costs.
@@ -52,7 +53,11 @@ struct Mixture {
 /// The cost of a trajectory, in gauge forces. The constant is for the two ends of a trajectory.
 double cost_of(const HmcSettings& settings, Steps steps) {
   const ForceCounts forces = count_forces(settings, steps);
-  return forces.gauge + kGaugeForcesPerQuarkForce * (forces.quark + 2);
+  // The heavy term of the shared shift needs no matrix of its own, and few iterations.
+  constexpr double kSavedByHeavyTerm = 0.6;
+  const double saved =
+      settings.has_shared_shift() ? kSavedByHeavyTerm * (steps.outer * settings.integrator.outer.forces() + 1) : 0;
+  return forces.gauge + kGaugeForcesPerQuarkForce * (forces.quark - saved + 2);
 }
 
 /// The later half of the history, as far as it has the last trajectory's quark action.
@@ -152,8 +157,8 @@ std::ptrdiff_t outliers(const HmcSettings& settings, const ErrorModel& model, Re
   return std::ranges::count_if(history.subspan(kSettling), is_in_tail);
 }
 
-/// Whether the model expects one shift to lower the cost per accepted trajectory. Without it, light quarks have spikes
-/// long before the motion is unstable, and a plan with such long steps does not count.
+/// Whether the model expects the shared shift to lower the cost per accepted trajectory. Without it, light quarks have
+/// spikes long before the motion is unstable, and a plan with such long steps does not count.
 bool shift_saves(const HmcSettings& settings, const Extents& extents, const ErrorModel& model) {
   constexpr double kLightQuarks = 0.15;
   constexpr double kLargestErrorWithoutSpikes = 0.006;
@@ -162,8 +167,9 @@ bool shift_saves(const HmcSettings& settings, const Extents& extents, const Erro
   const double step = stiff_length(settings) / whole.mixture.steps.outer;
   if (model.quark_error() > kLightQuarks && model.quark_error() * step * step > kLargestErrorWithoutSpikes) return true;
   HmcSettings split = settings;
-  split.hasenbusch_shifts = {kHasenbuschShift};
-  return cheapest(split, ErrorModel(split, extents, kErrorWithShift), any).cost < whole.cost;
+  split.hasenbusch_shifts = {kSharedShift};
+  const double error_with_shift = std::hypot(0.05, 0.27 * model.quark_error());
+  return cheapest(split, ErrorModel(split, extents, error_with_shift), any).cost < whole.cost;
 }
 
 /// The Hasenbusch shifts from now on. Q is too large while a chain still relaxes, and a new action needs trajectories
@@ -178,18 +184,19 @@ std::vector<double> wanted_shifts(const HmcSettings& settings, const Extents& ex
       done < kEarliest || done > settings.thermalize - kFewestAfter || present.size() > 1) {
     return present;
   }
+  const std::vector one{kHasenbuschShift};
   const std::vector<double> two(kShiftsOfLightestQuarks.begin(), kShiftsOfLightestQuarks.end());
   if (!present.empty()) {
-    const bool is_tried = std::ssize(recent(history)) >= kFewestAfter;
-    return is_tried && (model.quark_error() > kLightestWithShift || outliers(settings, model, history) >= 3) ? two
-                                                                                                             : present;
+    if (std::ssize(recent(history)) < kFewestAfter) return present;
+    const std::ptrdiff_t tail = outliers(settings, model, history);
+    if (settings.has_shared_shift()) return model.quark_error() > kLightestWithSharedShift || tail >= 2 ? one : present;
+    return model.quark_error() > kLightestWithShift || tail >= 3 ? two : present;
   }
   // Spikes inflate Q, so one shift comes first if there is time to try it.
-  if (model.quark_error() > kLightestQuarks)
-    return done > settings.thermalize - 3 * kFewestAfter ? two : std::vector{kHasenbuschShift};
-  const bool has_relaxed = done >= 0.4 * settings.thermalize;
-  if (outliers(settings, model, history) >= 2 || (has_relaxed && shift_saves(settings, extents, model)))
-    return {kHasenbuschShift};
+  if (model.quark_error() > kLightestQuarks) return done > settings.thermalize - 3 * kFewestAfter ? two : one;
+  if (outliers(settings, model, history) >= 2) return one;
+  if (done >= 0.4 * settings.thermalize && shift_saves(settings, extents, model))
+    return model.quark_error() > kLightestToShare ? one : std::vector{kSharedShift};
   return present;
 }
 
@@ -252,9 +259,11 @@ HmcSettings tuned_settings(HmcSettings settings, const Extents& extents, Records
     steps = cheapest(settings, model, {outer, outer}).mixture.steps;
   } else if (const auto shifts = wanted_shifts(settings, extents, model, history);
              shifts != settings.hasenbusch_shifts) {
-    // Each shift halves the step of the heaviest term.
-    steps = {((history.back().steps - 1) >> (shifts.size() - settings.hasenbusch_shifts.size())) + 1, 1};
+    const int scales_before = std::ranges::max(settings.scales_of_terms());
     settings.hasenbusch_shifts = shifts;
+    // Each further time scale halves the step of the heaviest term.
+    steps = {((history.back().steps - 1) >> (std::ranges::max(settings.scales_of_terms()) - scales_before)) + 1, 1};
+    if (settings.has_shared_shift()) steps.outer -= steps.outer / 3;
   } else {
     // The last choices are among counts that have been tried, unless there was no time to try any.
     const bool may_explore =

@@ -20,10 +20,11 @@ void add_averages(const ChainStatus& chains, JsonAndText& output) {
                        summary.steps, summary.seconds_per_trajectory));
   if (tuned.quark.kappa != 0) {
     add_line(output, "integration",
-             fmt::format(
-                 "gauge_integrator = {}, gauge_steps = {}, hasenbusch = [{}], force_tol = {:.2g}, action_tol = {:.2g}",
-                 tuned.integrator.gauge.name, tuned.integrator.gauge_steps, fmt::join(tuned.hasenbusch_shifts, ", "),
-                 tuned.integrator.force_solver.tolerance, tuned.action_solver.tolerance));
+             fmt::format("gauge_integrator = {}, gauge_steps = {}, hasenbusch = [{}], time_scales = [{}], force_tol = "
+                         "{:.2g}, action_tol = {:.2g}",
+                         tuned.integrator.gauge.name, tuned.integrator.gauge_steps,
+                         fmt::join(tuned.hasenbusch_shifts, ", "), fmt::join(tuned.scales_of_terms(), ", "),
+                         tuned.integrator.force_solver.tolerance, tuned.action_solver.tolerance));
   }
   for (const auto& [met, plan] : chains.rational) {
     const auto& [in_action, in_force] = plan;

@@ -17,21 +17,23 @@ HmcSettings with_free_choice() {
   return settings;
 }
 
-/// A chain whose ΔH is drawn from a model. `quark_width` is its width in one step on 16³×4, and each shift leaves a
-/// ninth of that. Without a shift, every fifth trajectory below `stable_steps` has a spike.
+/// A chain whose ΔH is drawn from a model. `quark_width` is its width in one step on 16³×4, and each shift with a
+/// time scale leaves a ninth of that. The shared shift leaves a good quarter. Without the former, every fifth
+/// trajectory below `stable_steps` has a spike.
 struct ModelChain {
   double quark_width;
   int stable_steps = 0;
   Extents extents{16, 16, 16, 4};
 
   [[nodiscard]] double width(const HmcSettings& tuned) const {
-    const std::size_t shifts = tuned.hasenbusch_shifts.size();
+    const int shifts = tuned.scales_of_terms().back();
+    const double quarks =
+        tuned.has_shared_shift() ? std::hypot(6, 0.28 * quark_width) : quark_width / std::pow(9, shifts);
     const int gauge_steps = tuned.integrator.gauge_steps << shifts;
     const double gauge_width = tuned.integrator.gauge.order == 2
                                    ? 13.2 / std::pow(gauge_steps, 2)
                                    : 11 / std::pow(gauge_steps * gauge_steps * tuned.steps.value(), 2);
-    return std::hypot(quark_width / std::pow(9, shifts), gauge_width) / std::pow(tuned.steps.value(), 2) *
-           std::sqrt(extents.volume() / 16384.0);
+    return std::hypot(quarks, gauge_width) / std::pow(tuned.steps.value(), 2) * std::sqrt(extents.volume() / 16384.0);
   }
 
   /// The settings of six periods after the thermalisation.
@@ -43,10 +45,11 @@ struct ModelChain {
       const HmcSettings tuned = tuned_settings(settings, extents, history);
       const int steps = tuned.steps.value();
       const double smooth = std::normal_distribution(std::pow(width(tuned), 2) / 2, width(tuned))(generator);
-      history.push_back({.steps = steps,
-                         .delta_h = tuned.hasenbusch_shifts.empty() && steps < stable_steps && n % 5 == 0 ? 50 : smooth,
-                         .gauge = {},
-                         .gauge_steps = tuned.integrator.gauge_steps});
+      history.push_back(
+          {.steps = steps,
+           .delta_h = tuned.scales_of_terms().back() == 0 && steps < stable_steps && n % 5 == 0 ? 50 : smooth,
+           .gauge = {},
+           .gauge_steps = tuned.integrator.gauge_steps});
       history.back().tuned_gauge_gradient = tuned.integrator.gauge.order == 4;
       history.back().set_tuned_shifts(tuned.hasenbusch_shifts);
       if (n >= settings.thermalize) production.push_back(tuned);
@@ -111,8 +114,20 @@ TEST(StepTuning, TakesForceGradientsForTheGaugeForceOnlyWhereThatLimits) {
 }
 
 TEST(StepTuning, SplitsAnActionWithSpikesThatMoreStepsDoNotCure) {
-  EXPECT_THAT(production_of(with_free_choice(), 20).back().hasenbusch_shifts, testing::IsEmpty());
+  EXPECT_THAT(production_of(with_free_choice(), 20).back().scales_of_terms(), testing::Each(0));
   EXPECT_THAT(production_of(with_free_choice(), 20, 100).back().hasenbusch_shifts, testing::ElementsAre(0.1));
+}
+
+TEST(StepTuning, SplitsThatOfHeavierQuarksOnOneTimeScale) {
+  HmcSettings settings = with_free_choice();
+  settings.quark.kappa_strange = 0.13;
+  for (const HmcSettings& tuned : production_of(settings, 40)) {
+    EXPECT_THAT(tuned.hasenbusch_shifts, testing::ElementsAre(kSharedShift));
+    EXPECT_THAT(tuned.scales_of_terms(), testing::ElementsAre(0, 0, 0));
+  }
+  settings.automatic.hasenbusch = false;
+  settings.hasenbusch_shifts = {kSharedShift};
+  EXPECT_THAT(settings.scales_of_terms(), testing::ElementsAre(0, 1, 1));
 }
 
 TEST(StepTuning, SplitsTheActionOfLightQuarks) {
