@@ -5,6 +5,8 @@
 
 #include "apps/command.hpp"
 #include "host/io/gauge/gauge_file.hpp"
+#include "host/model/gauge_action_value.hpp"
+#include "host/output/formats/record_output.hpp"
 
 namespace fugacity::apps {
 namespace {
@@ -29,6 +31,12 @@ Output describe_gauge_file(const GaugeFile& file) {
   add("format", file.format, file.format);
   add("dims", {extents[0], extents[1], extents[2], extents[3]}, extents.to_string());
   add_observable("plaquette", file.observables.plaquette);
+  output.json["plaquette_space"] = spatial_plaquette(file.observables);
+  output.json["plaquette_time"] = temporal_plaquette(file.observables);
+  if (file.further.anisotropy) {
+    output.text += fmt::format("{:<12}{:.12f}\n{:<12}{:.12f}\n", "  in space", spatial_plaquette(file.observables),
+                               "  in time", temporal_plaquette(file.observables));
+  }
   add_observable("rectangle", file.observables.rectangle);
   add_observable("link_trace", file.observables.link_trace);
   add("polyakov", {polyakov.real(), polyakov.imag()},
@@ -55,6 +63,9 @@ Output describe_gauge_file(const GaugeFile& file) {
   if (file.c1) add("c1", *file.c1, *file.c1);
   if (file.imaginary_mu != 0) add("imaginary_mu", file.imaginary_mu, file.imaginary_mu);
   if (file.kappa_strange > 0) add("kappa_strange", file.kappa_strange, file.kappa_strange);
+  const Json further = record_json(used_couplings(file.further, file.csw.value_or(0)));
+  for (const auto& [key, value] : further.items())
+    add(key, value, value.is_string() ? value.get<std::string>() : value.dump());
   return output;
 }
 

@@ -121,11 +121,22 @@ Action define_regress(CLI::App& command) {
   add_options(command, options_of(arguments->devices));
   command.add_option("--record", arguments->field, "Record a reference on this gauge file, with the settings below");
   command.add_option("--name", arguments->name, "Its name (default: that of the gauge file)");
-  add_parameters(command,
-                 {"lattice",      "beta",       "kappa",        "csw",           "gauge-action",  "seed",
-                  "trajectories", "length",     "line-speed",   "steps",         "integrator",    "gauge-integrator",
-                  "gauge-steps",  "hasenbusch", "order",        "dilution",      "dilution-rest", "noise",
-                  "noise-rest",   "tol",        "imaginary-mu", "kappa-strange", "time-scales"},
+  add_parameters(command, {"lattice",         "beta",
+                           "kappa",           "csw",
+                           "gauge-action",    "seed",
+                           "trajectories",    "length",
+                           "line-speed",      "steps",
+                           "integrator",      "gauge-integrator",
+                           "gauge-steps",     "hasenbusch",
+                           "order",           "dilution",
+                           "dilution-rest",   "noise",
+                           "noise-rest",      "tol",
+                           "imaginary-mu",    "kappa-strange",
+                           "time-scales",     "c1",
+                           "tadpole",         "quark-stout-steps",
+                           "quark-stout-rho", "quark-stout-directions",
+                           "anisotropy",      "quark-speed",
+                           "csw-space",       "csw-time"},
                  arguments->flags);
   return [arguments] { return arguments->field.empty() ? check_references(*arguments) : record_reference(*arguments); };
 }

@@ -17,6 +17,7 @@
 #include "host/hmc/step_tuning.hpp"
 #include "host/hmc/trajectory.hpp"
 #include "host/io/gauge/gauge_file.hpp"
+#include "host/model/gauge_action_value.hpp"
 #include "host/noise/replicas.hpp"
 #include "host/settings/settings.hpp"
 #include "python/interruptible.hpp"
@@ -86,7 +87,7 @@ GaugeField in_su3(GaugeField field) {
 /// What the commands would question in these settings becomes Python's warnings, at the line of the user's call.
 void warn_about(const Settings& settings, const Assignments& given) {
   std::vector<std::string> doubts = doubts_about_tolerances(settings);
-  if (const auto doubt = doubt_about_kappa(settings.kappa.value_or(0), settings.csw)) doubts.push_back(*doubt);
+  std::ranges::copy(doubts_about_action(settings), std::back_inserter(doubts));
   std::ranges::copy(idle_parameters({&settings, 1}, given), std::back_inserter(doubts));
   for (const std::string& doubt : doubts) {
     if (PyErr_WarnEx(PyExc_UserWarning, doubt.c_str(), 2) != 0) throw py::error_already_set();
@@ -132,10 +133,10 @@ class BoundEngine {
     in_turn([&] { array.write(0, engine_->store().links); });
   }
 
-  std::tuple<double, double, std::complex<double>> loops() {
+  std::tuple<double, double, std::complex<double>, double, double> loops() {
     GaugeObservables gauge;
     in_turn([&] { gauge = engine_->observables(); });
-    return {gauge.plaquette, gauge.rectangle, gauge.polyakov};
+    return {gauge.plaquette, gauge.rectangle, gauge.polyakov, spatial_plaquette(gauge), temporal_plaquette(gauge)};
   }
 
   std::pair<double, bool> trajectory(const Assignments& given) {

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -24,6 +26,27 @@ Settings resolved(Settings settings) {
   settings.line_speed = settings.hmc().line_speed;
   if (settings.starts_from_file()) settings.start = fs::weakly_canonical(fs::absolute(settings.start));
   return settings;
+}
+
+/// What a directory's name needs to tell this action from that of `first`, such as "_stout1x0.125".
+std::string action_against(const Settings& first, const Settings& settings) {
+  const auto parts = [](const Couplings& couplings) {
+    const auto& [tadpole, stout, anisotropy, renormalized] = couplings.further();
+    const QuarkAnisotropy quarks = anisotropy.value_or(QuarkAnisotropy{});
+    return std::array<std::string, 7>{
+        fmt::format("_c1{:+.10g}", couplings.c1),
+        fmt::format("_u{}", tadpole),
+        stout.steps == 0 ? "_thin" : fmt::format("_stout{}x{}{}", stout.steps, stout.rho, stout.is_spatial ? "s" : ""),
+        anisotropy ? fmt::format("_xi{}", quarks.bare) : "_isotropic",
+        anisotropy ? fmt::format("_nu{}", quarks.speed) : "",
+        anisotropy ? fmt::format("_cr{}", couplings.quark.csw) : "",
+        anisotropy ? fmt::format("_ct{}", quarks.csw_time) : ""};
+  };
+  const auto own = parts(settings.couplings());
+  const auto others = parts(first.couplings());
+  std::string suffix;
+  for (std::size_t i = 0; i < own.size(); ++i) suffix += own.at(i) == others.at(i) ? "" : own.at(i);
+  return suffix;
 }
 
 bool holds_measurements(const EnsembleDirectory& ensemble) {
@@ -80,11 +103,14 @@ Settings EnsembleDirectory::continued_settings() const {
     if (stored->is_automatic(name)) continued.pinned.insert(name);
   }
   if (!continued.line_speed) continued.line_speed = stored->line_speed;
-  if (!continued.renormalized_anisotropy && continued.anisotropy)
-    continued.renormalized_anisotropy = stored->renormalized_anisotropy;
   if (continued.strange_range.empty() && continued.quark_action().dynamical_strange() > 0)
     continued.strange_range = stored->strange_range;
   return continued;
+}
+
+void EnsembleDirectory::adopt_renormalized_anisotropy() {
+  const std::optional<Settings> stored = settings.anisotropy ? stored_settings() : std::nullopt;
+  if (stored) settings.renormalized_anisotropy = revised_anisotropy(stored->renormalized_anisotropy, settings);
 }
 
 void EnsembleDirectory::check_against_stored(Scope scope) const {
@@ -144,14 +170,17 @@ void EnsembleDirectory::store_settings(Scope scope) const {
 std::vector<EnsembleDirectory> scan_directories(const fs::path& root, const std::vector<Settings>& ensembles) {
   std::vector<EnsembleDirectory> directories;
   std::set<std::string> names;
+  std::map<std::string, const Settings*> first_named;
   std::uint64_t chains = 0;
   for (const Settings& settings : ensembles) {
     const HmcSettings hmc = settings.hmc();
     chains += settings.chains;
     const double strange = hmc.quark.dynamical_strange();
-    const std::string name = settings.name.value_or(
+    std::string name = settings.name.value_or(
         fmt::format("{}_b{}_k{}{}{}", settings.lattice->to_string(), hmc.gauge.beta, hmc.quark.kappa,
                     strange > 0 ? fmt::format("_ks{}", strange) : "", theta_suffix(hmc.quark.imaginary_mu)));
+    // The first keeps the short name, so that a run file can grow without moving a directory.
+    if (!settings.name) name += action_against(*first_named.try_emplace(name, &settings).first->second, settings);
     if (name.empty() || name.front() == '.' || name.find('/') != std::string::npos) {
       throw InputError(
           fmt::format("the ensemble name '{}' must not be empty, start with a dot or contain a slash", name));

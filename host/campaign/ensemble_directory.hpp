@@ -27,6 +27,8 @@ struct EnsembleDirectory {
   [[nodiscard]] std::optional<Settings> stored_settings() const;
   /// `settings`, with the former defaults pinned that the directory has stored in place of automatic choices.
   [[nodiscard]] Settings continued_settings() const;
+  /// Takes over the stored renormalised anisotropy, unless `settings` has one. Warns if that replaces another.
+  void adopt_renormalized_anisotropy();
   /// Throws InputError, with the differences, if the directory was begun with other values of fixed settings.
   /// The place of a start file does not count.
   void check_against_stored(Scope scope) const;

@@ -17,6 +17,11 @@ namespace fs = std::filesystem;
 
 constexpr double kUnstatedClover = -1;
 
+bool describes_quarks(const Settings& settings) {
+  return settings.csw || settings.csw_space || settings.csw_time || settings.quark_speed ||
+         settings.quark_stout_steps || settings.kappa_strange;
+}
+
 /// Fills in the clover coefficients of the sea quarks, unless the valence quarks have another kind of action.
 void take_clover_of(const QuarkAction& sea, Settings& settings) {
   const FurtherCouplings valence = settings.further_couplings();
@@ -30,8 +35,8 @@ void take_clover_of(const QuarkAction& sea, Settings& settings) {
   settings.csw_time = settings.csw_time.value_or(sea.anisotropy->csw_time);
 }
 
-void adopt_stored_result(FieldTask& task, Measurement stored) {
-  complete_gauge_action(stored, task.measurement);
+void adopt_stored_result(FieldTask& task, Measurement stored, const Settings& settings) {
+  complete_gauge_action(stored, task.measurement, settings);
   // A quenched strange quark can be added to a measurement, and then stays in it.
   for (const auto& [from, to] :
        {std::pair{&stored.quark, &task.measurement.quark}, {&task.measurement.quark, &stored.quark}}) {
@@ -40,10 +45,10 @@ void adopt_stored_result(FieldTask& task, Measurement stored) {
     to->is_strange_quenched = true;
   }
   // Version 0.1 did not store the sea quarks.
-  std::vector<std::string> obstacles =
-      differences(stored.couplings(), task.measurement.couplings(),
-                  {Coupling::sea_kappa, Coupling::sea_csw, Coupling::sea_imaginary_mu, Coupling::sea_stout,
-                   Coupling::sea_anisotropy, Coupling::sea_quark_speed, Coupling::sea_csw_time});
+  std::vector<std::string> obstacles = differences(
+      stored.couplings(), task.measurement.couplings(),
+      {Coupling::sea_kappa, Coupling::sea_csw, Coupling::sea_imaginary_mu, Coupling::sea_stout,
+       Coupling::sea_anisotropy, Coupling::sea_quark_speed, Coupling::sea_csw_time, Coupling::renormalized_anisotropy});
   if (stored.seed != task.measurement.seed)
     obstacles.push_back(change_text("seed", std::to_string(stored.seed), std::to_string(task.measurement.seed)));
   for (const Observable* const observable : observables()) observable->reconcile(task, stored, obstacles);
@@ -69,6 +74,11 @@ bool was_replaced(const fs::path& file, const Measurement& stored) {
 
 Settings with_further_couplings_of(const Measurement& field, Settings settings) {
   if (!settings.kappa && field.sea) settings.kappa = field.sea->kappa;
+  if (!settings.kappa && settings.accepts_gluons_alone && !describes_quarks(settings)) {
+    warn(remark_if(settings.traces.order != 0, Code::gluons_alone));
+    settings.kappa = 0;
+    settings.traces.order = 0;
+  }
   const auto fill = [](auto& setting, const auto& value) {
     if (!setting) setting = value;
   };
@@ -126,10 +136,11 @@ Measurement describe_field(const fs::path& name, const GaugeFile& file) {
   return field;
 }
 
-void complete_gauge_action(Measurement& stored, const Measurement& field) {
+void complete_gauge_action(Measurement& stored, const Measurement& field, const Settings& settings) {
   if (!stored.c1 && stored.tadpole == 1) stored.tadpole = field.tadpole;
   if (!stored.c1) stored.c1 = field.c1;
-  if (field.renormalized_anisotropy) stored.renormalized_anisotropy = field.renormalized_anisotropy;
+  stored.renormalized_anisotropy = revised_anisotropy(stored.renormalized_anisotropy, settings);
+  if (!stored.renormalized_anisotropy) stored.renormalized_anisotropy = field.renormalized_anisotropy;
 }
 
 bool is_remade(const Measurement& stored, const std::optional<ChainPosition>& position, double plaquette) {
@@ -168,7 +179,7 @@ FieldTask make_task(const Measurement& field, const Settings& settings, const fs
     throw InputError(fmt::format("all that is measured with quarks needs {} above 0: at K = 0 every D_n vanishes",
                                  setting_name("kappa")));
   }
-  if (stored != nullptr) adopt_stored_result(task, *stored);
+  if (stored != nullptr) adopt_stored_result(task, *stored, settings);
   return task;
 }
 

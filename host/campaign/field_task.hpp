@@ -18,8 +18,8 @@ Settings with_couplings_of(const Measurement& field, Settings settings);
 Settings with_further_couplings_of(const Measurement& field, Settings settings);
 
 /// Gives a stored measurement what `field` knows of the gluons and has no effect on measuring: a c1 and a tadpole
-/// factor that it lacks, and the renormalised anisotropy.
-void complete_gauge_action(Measurement& stored, const Measurement& field);
+/// factor that it lacks, and the renormalised anisotropy, which only the user's `settings` can replace.
+void complete_gauge_action(Measurement& stored, const Measurement& field, const Settings& settings);
 
 /// What is known of a gauge file before it is measured. `sea` holds the quark action of its header.
 Measurement describe_field(const std::filesystem::path& name, const GaugeFile& file);

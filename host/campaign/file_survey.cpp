@@ -27,8 +27,7 @@ class Surveyor {
   Surveyor(const Settings& settings, const fs::path& output, const SurveyOptions& options)
       : settings_(settings), output_(output), options_(options) {}
 
-  FileSurvey run(std::span<const fs::path> arguments, Shard shard) && {
-    GaugeSearchResult found = search_gauge_files(arguments);
+  FileSurvey run(GaugeSearchResult found, Shard shard) && {
     survey_.files = found.fields.size();
     survey_.passed_over = std::move(found.passed_over);
     results_ = read_stored_results(output_);
@@ -222,7 +221,7 @@ class Surveyor {
     Measurement& stored = fields_[*pairing.stored];
     stored.field_file = field.field_file;
     if (field.position) stored.position = field.position;
-    complete_gauge_action(stored, field);
+    complete_gauge_action(stored, field, settings_);
     // A copy in another format may have lost what the first file stated.
     stored.field_doubts.add(field.field_doubts);
     return make_task(field, settings_, results_[*pairing.stored - inputs_].file, &stored);
@@ -320,7 +319,12 @@ class Surveyor {
 
 FileSurvey survey_files(std::span<const fs::path> inputs, const Settings& settings, const fs::path& output, Shard shard,
                         const SurveyOptions& options) {
-  return Surveyor(settings, output, options).run(inputs, shard);
+  return survey_found_files(search_gauge_files(inputs), settings, output, shard, options);
+}
+
+FileSurvey survey_found_files(GaugeSearchResult found, const Settings& settings, const fs::path& output, Shard shard,
+                              const SurveyOptions& options) {
+  return Surveyor(settings, output, options).run(std::move(found), shard);
 }
 
 void apply_survey(const FileSurvey& survey) {

@@ -10,6 +10,7 @@
 #include "host/campaign/field_task.hpp"
 #include "host/campaign/stored_results.hpp"
 #include "host/chains/field_chains.hpp"
+#include "host/io/gauge/gauge_file.hpp"
 
 namespace fugacity {
 
@@ -42,6 +43,9 @@ struct FileSurvey {
 /// the files. Throws InputError if a stored result does not match, or if the files are evidently not one ensemble.
 FileSurvey survey_files(std::span<const std::filesystem::path> inputs, const Settings& settings,
                         const std::filesystem::path& output, Shard shard, const SurveyOptions& options);
+/// Like survey_files, after the search.
+FileSurvey survey_found_files(GaugeSearchResult found, const Settings& settings, const std::filesystem::path& output,
+                              Shard shard, const SurveyOptions& options);
 
 /// Writes the survey's updates to the stored results, once all ranks have made their surveys.
 void apply_survey(const FileSurvey& survey);

@@ -97,6 +97,16 @@ void save_field(const ChainTask& task, const ChainState& state, GaugeField field
                           .further = task.ensemble->settings.further_couplings()});
 }
 
+/// Only an anisotropic action keeps the loops in time apart.
+Checkpoint checkpoint_of(const Chain& chain, GaugeField field, const Couplings& couplings) {
+  Checkpoint checkpoint{chain.state(), std::move(field)};
+  if (needs_new_format(couplings.further(), couplings.c1)) checkpoint.action = couplings.dynamical().to_string();
+  if (!couplings.is_anisotropic()) {
+    for (TrajectoryRecord& record : checkpoint.state.history) record.gauge.in_time.reset();
+  }
+  return checkpoint;
+}
+
 bool run_chain(const ChainTask& task, int stop, const Device& device, Progress& progress) {
   const Settings& settings = task.ensemble->settings;
   const auto engine = make_engine(device, *settings.lattice);
@@ -115,11 +125,12 @@ bool run_chain(const ChainTask& task, int stop, const Device& device, Progress& 
     const bool stopping = stop_requested();
     const bool saving = std::ssize(history) == total || (trajectory > 0 && trajectory % settings.save_every == 0);
     if (saving || stopping || Clock::now() - last_checkpoint > kCheckpointInterval) {
-      writer.start([&task, saving, trajectory, checkpoint = Checkpoint{chain.state(), engine->store()}] {
-        // The field goes first, so that no checkpoint lies beyond a missing field.
-        if (saving) save_field(task, checkpoint.state, checkpoint.field, trajectory);
-        write_checkpoint(task.ensemble->checkpoint(task.chain), checkpoint);
-      });
+      writer.start(
+          [&task, saving, trajectory, checkpoint = checkpoint_of(chain, engine->store(), settings.couplings())] {
+            // The field goes first, so that no checkpoint lies beyond a missing field.
+            if (saving) save_field(task, checkpoint.state, checkpoint.field, trajectory);
+            write_checkpoint(task.ensemble->checkpoint(task.chain), checkpoint);
+          });
       last_checkpoint = Clock::now();
     }
     progress.advance(settings.lattice->volume(),

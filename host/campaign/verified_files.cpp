@@ -106,7 +106,8 @@ class FileVerifier {
 
   void note_doubts(const GaugeFile& file, Measurement& field) {
     Couplings used = field.couplings();
-    used.quark.csw = settings_.csw.value_or(used.beta > kIwasakiOneLoop ? mean_field_csw(used.beta.value_or(0)) : 0);
+    const double by_default = used.beta > kIwasakiOneLoop ? mean_field_csw(used.beta.value_or(0)) : 0;
+    used.quark.csw = settings_.csw_space.value_or(settings_.csw.value_or(by_default));
     field.field_doubts = doubts_about_file(file, used);
     if (!field.position) weight_files_.add_doubt(field.field_file, field.field_doubts);
     if (file.beta && settings_.beta && !same_coupling(*file.beta, *settings_.beta))

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <limits>
 
@@ -11,7 +12,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view kFormat = "fugacity-checkpoint";
-constexpr int kVersion = 1;
+/// Version 2 has an `action`, which earlier releases do not know.
+constexpr int kVersion = 2;
 
 fs::path spare_of(fs::path file) { return file.replace_extension(".previous.h5"); }
 
@@ -35,6 +37,11 @@ void for_each_column(TrajectoryRecord& record, const Visit& visit) {
   visit("tuned_light_shift", record.tuned_light_shift);
   visit("spectrum_lowest", record.spectrum.lowest);
   visit("spectrum_highest", record.spectrum.highest);
+  if (auto& in_time = record.gauge.in_time) {
+    visit("plaquette_time", in_time->plaquette);
+    visit("rectangle_sst", in_time->sst_rectangle);
+    visit("rectangle_stt", in_time->stt_rectangle);
+  }
   constexpr std::array kModeNames{"line_cos_x", "line_sin_x", "line_cos_y", "line_sin_y", "line_cos_z", "line_sin_z"};
   for (std::size_t i = 0; i < kModeNames.size(); ++i) visit(kModeNames.at(i), record.line_modes.at(i));
 }
@@ -54,6 +61,7 @@ Checkpoint read_checkpoint(const fs::path& file) {
   hdf5::check_format(root, kFormat, kVersion);
   Checkpoint checkpoint;
   checkpoint.state = decode_chain(root);
+  if (root.attributes.contains("action")) checkpoint.action = root.attribute<std::string>("action");
   GaugeField& field = checkpoint.field;
   field.extents = Extents::parse(root.attribute<std::string>("lattice"));
   const auto& links = root.dataset<double>("links");
@@ -89,7 +97,10 @@ hdf5::Group encode_chain(const ChainState& state) {
     root.attributes["start_checksum"] = state.origin.checksum;
     root.attributes["start_chain_id"] = state.origin.parent;
   }
+  const bool has_time_apart = std::ranges::all_of(
+      state.history, [](const TrajectoryRecord& record) { return record.gauge.in_time.has_value(); });
   for (TrajectoryRecord record : state.history) {
+    if (!has_time_apart) record.gauge.in_time.reset();
     for_each_column(record, [&](const char* name, auto member) {
       auto& column = std::get<hdf5::Array<double>>(root.groups["history"].datasets[name]);
       column.values.push_back(static_cast<double>(member));
@@ -106,7 +117,9 @@ ChainState decode_chain(const hdf5::Group& root) {
     state.origin = {root.attribute<std::uint64_t>("start_checksum"), root.attribute<std::uint64_t>("start_chain_id")};
   const auto count = root.attribute<std::uint64_t>("trajectories");
   for (std::size_t n = 0; n < count; ++n) {
-    for_each_column(state.history.emplace_back(), [&]<class T>(const char* name, T& member) {
+    TrajectoryRecord& record = state.history.emplace_back();
+    if (root.group("history").datasets.contains("plaquette_time")) record.gauge.in_time.emplace();
+    for_each_column(record, [&]<class T>(const char* name, T& member) {
       if (is_optional(name) && !root.group("history").datasets.contains(name)) return;
       const std::vector<double>& column = root.group("history").dataset<double>(name).values;
       if (column.size() != count) root.group("history").reject(name, "does not have one value per trajectory");
@@ -122,7 +135,8 @@ ChainState decode_chain(const hdf5::Group& root) {
 
 void write_checkpoint(const fs::path& file, const Checkpoint& checkpoint) {
   hdf5::Group root = encode_chain(checkpoint.state);
-  hdf5::set_format(root, kFormat, kVersion);
+  hdf5::set_format(root, kFormat, checkpoint.action.empty() ? 1 : kVersion);
+  if (!checkpoint.action.empty()) root.attributes["action"] = checkpoint.action;
   root.attributes["lattice"] = checkpoint.field.extents.to_string();
   const auto* const reals = reinterpret_cast<const double*>(checkpoint.field.links.data());
   root.datasets["links"] =

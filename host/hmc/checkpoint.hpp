@@ -12,6 +12,8 @@ namespace fugacity {
 struct Checkpoint {
   ChainState state;
   GaugeField field;
+  std::string
+      action{};  ///< The couplings as text, for an action that needs_new_format. The chain's id vouches for them.
 };
 
 /// All of a checkpoint but its links.

@@ -6,6 +6,7 @@
 
 #include "host/hmc/step_tuning.hpp"
 #include "host/model/centre_sector.hpp"
+#include "host/model/gauge_action_value.hpp"
 #include "host/model/tolerances.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/drift.hpp"
@@ -23,6 +24,8 @@ constexpr int kFewestToTune = 10;
 constexpr double kSpikeInSummary = 4;
 
 double plaquette(const TrajectoryRecord& record) { return record.gauge.plaquette; }
+double plaquette_space(const TrajectoryRecord& record) { return spatial_plaquette(record.gauge); }
+double plaquette_time(const TrajectoryRecord& record) { return temporal_plaquette(record.gauge); }
 double polyakov(const TrajectoryRecord& record) { return record.gauge.polyakov.real(); }
 double accepted(const TrajectoryRecord& record) { return record.accepted ? 1 : 0; }
 double balance(const TrajectoryRecord& record) { return std::tanh(record.delta_h) / (1 + std::exp(record.delta_h)); }
@@ -47,12 +50,21 @@ Estimate mean(std::span<const Records> chains, const Quantity& quantity) {
   return Sampling(lengths_of(chains), tau_of(chains, quantity)).mean(values_of(chains, quantity));
 }
 
-/// Adds the means of the plaquette and Re L, with bins that suit the slower. Forked chains count as too short.
-void add_gauge_means(std::span<const Records> chains, std::span<const ChainStretch> stretches, HmcSummary& summary) {
+bool has_time_apart(Records chain, const HmcSettings& settings) {
+  return settings.gauge.anisotropy &&
+         std::ranges::all_of(chain, [](const TrajectoryRecord& record) { return record.gauge.in_time.has_value(); });
+}
+
+/// Adds the means of the plaquettes and Re L, with bins that suit the slowest. Forked chains count as too short.
+void add_gauge_means(std::span<const Records> chains, std::span<const ChainStretch> stretches,
+                     const HmcSettings& settings, HmcSummary& summary) {
+  const bool is_anisotropic =
+      std::ranges::all_of(chains, [&](Records chain) { return has_time_apart(chain, settings); });
   std::vector<std::vector<LineModes>> modes;
   for (const Records chain : chains)
     std::ranges::transform(chain, std::back_inserter(modes.emplace_back()), &TrajectoryRecord::line_modes);
   double tau = std::max(tau_of(chains, plaquette), tau_of(chains, polyakov));
+  if (is_anisotropic) tau = std::max({tau, tau_of(chains, plaquette_space), tau_of(chains, plaquette_time)});
   std::vector<SlowMode> slow;
   if (const std::optional<LoopBound> bound = loop_bound(modes)) {
     slow.push_back({values_of(chains, polyakov), bound->variance, bound->autocorrelation.tau_int.value});
@@ -63,6 +75,9 @@ void add_gauge_means(std::span<const Records> chains, std::span<const ChainStret
   const Sampling sampling = Sampling(lengths_of(chains), tau, {}, std::move(slow)).short_by(forks.shortfall);
   summary.plaquette = sampling.mean(values_of(chains, plaquette));
   summary.polyakov = sampling.mean(values_of(chains, polyakov));
+  if (!is_anisotropic) return;
+  summary.plaquette_space = sampling.mean(values_of(chains, plaquette_space));
+  summary.plaquette_time = sampling.mean(values_of(chains, plaquette_time));
 }
 
 Estimate mean(Records chain, const Quantity& quantity) { return mean(std::span(&chain, 1), quantity); }
@@ -84,8 +99,11 @@ void inspect_acceptance(Records chain, std::size_t number, const HmcSettings& se
   }
 }
 
-void inspect_chain(Records chain, std::size_t number, const QuarkAction& quark, Diagnostics& warnings) {
-  warnings.add(remark_if(drifts(values_of(std::span(&chain, 1), plaquette)), Code::plaquette_drift, number));
+void inspect_chain(Records chain, std::size_t number, const HmcSettings& settings, Diagnostics& warnings) {
+  const QuarkAction& quark = settings.quark;
+  const auto is_drifting = [&](const Quantity& quantity) { return drifts(values_of(std::span(&chain, 1), quantity)); };
+  const bool has_drift = is_drifting(plaquette) || (has_time_apart(chain, settings) && is_drifting(plaquette_time));
+  warnings.add(remark_if(has_drift, Code::plaquette_drift, number));
   const Estimate loop = mean(chain, [&](const TrajectoryRecord& record) {
     return in_favoured_sector(record.gauge.polyakov, quark.imaginary_mu).real();
   });
@@ -106,7 +124,7 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
     production.push_back(chain);
     stretches.push_back({id, origin, settings.thermalize + 1, std::ssize(history)});
     inspect_acceptance(chain, number, settings, summary);
-    inspect_chain(chain, number, settings.quark, summary.warnings);
+    inspect_chain(chain, number, settings, summary.warnings);
     summary.trajectories += static_cast<int>(chain.size());
     for (const TrajectoryRecord& record : chain.last(std::min<std::size_t>(chain.size(), kStepPeriod))) {
       if (record.steps >= summary.last.steps) summary.last = record;
@@ -128,7 +146,7 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
   summary.acceptance = mean(production, accepted).value;
   summary.seconds_per_trajectory = mean(production, &TrajectoryRecord::seconds).value;
   summary.solver_iterations_per_trajectory = mean(production, &TrajectoryRecord::solver_iterations).value;
-  add_gauge_means(production, stretches, summary);
+  add_gauge_means(production, stretches, settings, summary);
   summary.exp_minus_delta_h =
       mean(production, [](const TrajectoryRecord& record) { return std::exp(-record.delta_h); });
   summary.balance = mean(production, balance);

@@ -33,6 +33,8 @@ struct HmcSummary {
   int spikes = 0;                  ///< Trajectories with a ΔH above 4.
   double largest_delta_h = 0;
   int fewest_steps = 0;  ///< The fewest steps that a chain uses.
+  /// The plaquettes within the time slices and those that extend in time, for an anisotropic action.
+  std::optional<Estimate> plaquette_space{}, plaquette_time{};
 };
 
 HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& settings);

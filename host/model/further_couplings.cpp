@@ -46,7 +46,7 @@ FurtherCouplings FurtherCouplings::read(const std::function<std::optional<double
   if (find("tadpole")) further.tadpole = required("tadpole", is_positive);
   if (find("quark_stout_steps") || find("quark_stout_rho") || find("quark_stout_dimensions")) {
     const auto is_count = [](double steps) {
-      return steps >= 1 && steps <= kMostStoutSteps && steps == std::rint(steps);
+      return steps >= 1 && steps <= kMostQuarkStoutSteps && steps == std::rint(steps);
     };
     further.stout = {static_cast<int>(required("quark_stout_steps", is_count)),
                      required("quark_stout_rho", [](double rho) { return rho > 0 && rho <= kLargestStoutRho; }),

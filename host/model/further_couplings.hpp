@@ -19,7 +19,7 @@ constexpr StoutDirections directions_of(const Stout& stout) {
 }
 
 /// The most stout steps, and the largest ρ, that settings and files may have.
-inline constexpr int kMostStoutSteps = 20;
+inline constexpr int kMostQuarkStoutSteps = 20;
 inline constexpr double kLargestStoutRho = 0.5;
 
 /// What an action has beyond β, c1, θ, its hopping parameters and c_SW, which is c_R with an anisotropy.

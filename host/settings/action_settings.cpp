@@ -29,8 +29,8 @@ Stout checked_stout(const Settings& settings) {
   require_partner(directions.has_value(), "quark-stout-directions", steps.has_value(), "quark-stout-steps");
   require_partner(steps > 0, "quark-stout-steps", rho.has_value(), "quark-stout-rho");
   const Stout stout{steps.value_or(0), rho.value_or(0), directions && *directions == StoutDirections::space};
-  require_setting(stout.steps >= 0 && stout.steps <= kMostStoutSteps, "quark-stout-steps", stout.steps,
-                  fmt::format("from 0 to {}", kMostStoutSteps));
+  require_setting(stout.steps >= 0 && stout.steps <= kMostQuarkStoutSteps, "quark-stout-steps", stout.steps,
+                  fmt::format("from 0 to {}", kMostQuarkStoutSteps));
   require_setting(stout.rho >= 0 && stout.rho <= kLargestStoutRho, "quark-stout-rho", stout.rho,
                   fmt::format("from 0 to {}", kLargestStoutRho));
   if (directions) {
@@ -125,6 +125,12 @@ std::optional<Remark> doubt_about_hopping(double kappa, const QuarkAction& quark
 }
 
 }  // namespace
+
+std::optional<double> revised_anisotropy(std::optional<double> stored, const Settings& settings) {
+  const std::optional<double>& stated = settings.renormalized_anisotropy;
+  if (stored && stated && !same_coupling(*stored, *stated)) warn({Code::revised_anisotropy, *stored, *stated});
+  return stated ? stated : stored;
+}
 
 std::optional<Remark> doubt_about_kappa(double kappa, std::optional<double> csw) {
   return doubt_about_hopping(kappa, {}, csw != 0.0);

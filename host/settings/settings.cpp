@@ -88,7 +88,8 @@ std::optional<SpectralRange> checked_strange_range(const Settings& settings, con
 
 /// Throws InputError if nothing is to be measured. It asks every observable, and so checks the settings of each.
 void require_some_observable(const Settings& settings) {
-  if (std::ranges::count_if(observables(), [&](const Observable* each) { return each->is_wanted(settings); }) > 0)
+  if (std::ranges::count_if(observables(), [&](const Observable* each) { return each->is_wanted(settings); }) > 0 ||
+      settings.accepts_gluons_alone)
     return;
   std::vector<std::string> switches;
   for (const Observable* const observable : observables()) {

@@ -85,6 +85,8 @@ struct Settings {
   std::optional<double> csw_space;  ///< c_R, for which `csw` may stand.
   std::optional<double> csw_time;   ///< c_T, for which `csw` may stand.
   std::optional<double> renormalized_anisotropy;
+  /// Whether the loops of the gauge action are enough to measure, so that no quarks and no observable are needed.
+  bool accepts_gluons_alone = false;
 
   /// True for one of kAutomaticSettings that is neither pinned nor changed from its value above.
   [[nodiscard]] bool is_automatic(const std::string& parameter) const;
@@ -106,6 +108,9 @@ struct Settings {
   /// The fields that `run` measures, in all chains.
   [[nodiscard]] std::int64_t planned_configurations() const;
 };
+
+/// The renormalised anisotropy of the settings, or else the stored one. Warns if the two differ.
+std::optional<double> revised_anisotropy(std::optional<double> stored, const Settings& settings);
 
 /// A question for the user if K is allowed but looks like a slip, for the action of these settings.
 std::optional<Remark> doubt_about_kappa(const Settings& settings);

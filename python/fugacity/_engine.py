@@ -22,9 +22,13 @@ if TYPE_CHECKING:
 _LINK_AXES = "U[t, z, y, x, mu, row, column]"
 _SOLVER_SETTINGS = ("solver", "max_iterations")
 _TRACE_SETTINGS = ("noise_rest", "dilution_rest", "tol", "no_densities", *_SOLVER_SETTINGS)
+_QUARK_SETTINGS = (
+    *("quark_stout_steps", "quark_stout_rho", "quark_stout_directions"),
+    *("anisotropy", "quark_speed", "csw_space", "csw_time"),
+)
 _TRAJECTORY_SETTINGS = (
     *("csw", "imaginary_mu", "gauge_action", "length", "line_speed", "integrator", "gauge_integrator", "gauge_steps"),
-    *("hasenbusch", "time_scales", "force_tol", "action_tol", *_SOLVER_SETTINGS),
+    *("hasenbusch", "time_scales", "force_tol", "action_tol", *_SOLVER_SETTINGS, "c1", "tadpole", *_QUARK_SETTINGS),
 )
 # The solver squares the entries of a field and of its residual. Within this factor of 1, the squares are doubles.
 _WIDEST_SCALE = 1e100
@@ -184,6 +188,16 @@ class Engine:
         return self._engine.loops()[0]
 
     @property
+    def plaquette_space(self) -> float:
+        """The mean of Re tr / 3 over the plaquettes within the time slices."""
+        return self._engine.loops()[3]
+
+    @property
+    def plaquette_time(self) -> float:
+        """The mean of Re tr / 3 over the plaquettes that extend in time."""
+        return self._engine.loops()[4]
+
+    @property
     def rectangle(self) -> float:
         """The mean of Re tr / 3 over all 1 x 2 rectangles."""
         return self._engine.loops()[1]
@@ -194,14 +208,20 @@ class Engine:
         return self._engine.loops()[2]
 
     def quarks(
-        self, *, kappa: float, csw: float | None = None, beta: float | None = None, imaginary_mu: float = 0
+        self,
+        *,
+        kappa: float,
+        csw: float | None = None,
+        beta: float | None = None,
+        imaginary_mu: float = 0,
+        **settings: object,
     ) -> Quarks:
         """The quark matrix on the present links. It can be used until the next `load` or `trajectory`.
 
         Without `csw`, `beta` gives the clover coefficient of the Iwasaki action. `imaginary_mu` is the theta of
-        mu_q / T = i theta.
+        mu_q / T = i theta. The settings are those of `measure` for stout links and for anisotropic quarks.
         """
-        given = _assignments({}, (), kappa=kappa, csw=csw, beta=beta, imaginary_mu=imaginary_mu)
+        given = _assignments(settings, _QUARK_SETTINGS, kappa=kappa, csw=csw, beta=beta, imaginary_mu=imaginary_mu)
         return Quarks(_core.Quarks(self._engine, given), self.shape)
 
     def trajectory(
@@ -235,7 +255,7 @@ class Quarks:
 
     @property
     def csw(self) -> float:
-        """The clover coefficient, as it was given or as it follows from beta."""
+        """The clover coefficient, as it was given or as it follows from beta. With an anisotropy it is c_R."""
         return self._quarks.action()[1]
 
     @property

@@ -1,5 +1,6 @@
 fugacity_add_tests(
   command_tests
+  actions_test.cpp
   at_a_glance_test.cpp
   build_test.cpp
   campaign_test.cpp

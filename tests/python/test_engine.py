@@ -469,3 +469,22 @@ def test_a_gpu_agrees_with_the_cpu():
 
     for on_gpu, on_cpu in zip(results(gpu), results(cpu_engine(SMALL_LINKS)), strict=True):
         assert_allclose(on_gpu, on_cpu, rtol=1e-6, atol=1e-7)
+
+
+def test_stout_links_and_anisotropy_give_the_exact_traces():
+    engine = cpu_engine(SMALL_LINKS)
+    for case in json.loads((DATA / "reference/actions.json").read_text())["quarks"]:
+        assert_allclose(engine.quarks(**case["action"]).traces(order=2, dilution="exact").values, case["D"][:2], 1e-7)
+    with pytest.raises(InputError, match="quark_stout_rho.* needs"):
+        engine.quarks(**ACTION, quark_stout_rho=0.1)
+
+
+def test_an_anisotropic_trajectory_orders_the_links_in_time():
+    engine = cpu_engine(SMALL_LINKS)
+    action = {"beta": 1.5, "kappa": 0.2, "c1": -0.1, "tadpole": 0.75, "anisotropy": 4, "csw": 1}
+    stout = {"quark_stout_steps": 1, "quark_stout_rho": 0.1, "quark_stout_directions": "space"}
+    trajectory = engine.trajectory(**action, **stout, steps=20, length=0.3)
+    assert abs(trajectory.delta_h) < 0.5
+    assert trajectory.accepted
+    assert engine.plaquette_time > engine.plaquette_space + 0.03
+    assert (engine.plaquette_time + engine.plaquette_space) / 2 == pytest.approx(engine.plaquette)

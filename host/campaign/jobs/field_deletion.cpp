@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <fstream>
+#include <set>
 #include <system_error>
 
 #include "cuda/api/setting_names.hpp"
@@ -64,19 +65,20 @@ bool lacks_deleted_fields(const fs::path& directory) {
   return !name.empty() && !fs::exists(directory / name) && !fs::exists(directory / (name + ".gz"));
 }
 
-void refuse_deleted_fields(std::span<const fs::path> inputs) {
-  for (const fs::path& input : inputs) {
-    std::error_code ignored;  // The search for gauge files reports what cannot be read.
-    for (fs::recursive_directory_iterator entry(input, fs::directory_options::skip_permission_denied, ignored);
-         entry != fs::recursive_directory_iterator(); entry.increment(ignored)) {
-      const fs::path& file = entry->path();
-      if (file.filename() != kDeletionMark || !lacks_deleted_fields(file.parent_path())) continue;
-      throw InputError(
-          fmt::format("the fields of {} were deleted by {}. To measure the few that are left, name their files. The "
-                      "run makes all of them again in another directory",
-                      file.parent_path().string(), setting_name("delete-fields")));
+void refuse_deleted_fields(const GaugeSearchResult& found, std::span<const fs::path> inputs) {
+  const std::set<fs::path> named(inputs.begin(), inputs.end());
+  std::set<fs::path> searched;
+  for (const auto* const files : {&found.fields, &found.passed_over}) {
+    for (const fs::path& file : *files) {
+      if (!named.contains(file)) searched.insert(file.parent_path());
     }
   }
+  const auto thinned = std::ranges::find_if(searched, lacks_deleted_fields);
+  if (thinned == searched.end()) return;
+  throw InputError(
+      fmt::format("the fields of {} were deleted by {}. To measure the few that are left, name their files. The "
+                  "run makes all of them again in another directory",
+                  thinned->string(), setting_name("delete-fields")));
 }
 
 }  // namespace fugacity

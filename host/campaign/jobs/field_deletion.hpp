@@ -5,6 +5,7 @@
 #include <span>
 
 #include "host/campaign/field_task.hpp"
+#include "host/io/gauge/gauge_file.hpp"
 
 namespace fugacity {
 
@@ -16,7 +17,7 @@ void delete_measured_fields(const EnsembleDirectory& ensemble, std::span<const F
 /// Whether delete_measured_fields has been at work in the directory of an ensemble, and the fields are not back.
 bool lacks_deleted_fields(const std::filesystem::path& directory);
 
-/// Throws InputError if such a directory lies in or below `inputs`, where a search would find only what is left.
-void refuse_deleted_fields(std::span<const std::filesystem::path> inputs);
+/// Throws InputError if the search of `inputs` has entered such a directory, where it has found only what is left.
+void refuse_deleted_fields(const GaugeSearchResult& found, std::span<const std::filesystem::path> inputs);
 
 }  // namespace fugacity

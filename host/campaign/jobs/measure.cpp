@@ -27,7 +27,6 @@ Options options_of(SurveyOptions& survey, Job& job) {
 Measured measure(const MeasureRequest& request, const Settings& settings, const Job& job) {
   if (request.inputs.empty()) throw InputError("there are no gauge files to measure");
   if (request.survey.chain == "") throw InputError(setting_name("chain") + " needs a name");
-  refuse_deleted_fields(request.inputs);
   const Team team = begin_job(job, {&settings, 1});
   SurveyOptions choices = request.survey;
   if (const auto c1 = settings.stated_c1(); !choices.c1) choices.c1 = c1;
@@ -35,7 +34,11 @@ Measured measure(const MeasureRequest& request, const Settings& settings, const 
   // Beside a CPU's solves, reading a file again costs little, but so does keeping a single one.
   const bool is_single = request.inputs.size() == 1 && std::filesystem::is_regular_file(request.inputs.front());
   choices.keeps_fields = !job.dry_run && (is_single || team.local_workers().front().device.backend == Backend::cuda);
-  Measured result{survey_files(request.inputs, settings, job.output, job.shard, choices), {}, {}};
+  GaugeSearchResult found = search_gauge_files(request.inputs);
+  refuse_deleted_fields(found, request.inputs);
+  Settings wanted = settings;
+  wanted.accepts_gluons_alone = settings.c1 || settings.tadpole || settings.anisotropy;
+  Measured result{survey_found_files(std::move(found), wanted, job.output, job.shard, choices), {}, {}};
   result.survey.notes.add(remark_if(job.shard.count > 1, Code::shards));
   const std::vector<FieldTask>& tasks = result.survey.tasks;
   if (job.card) {
@@ -52,7 +55,10 @@ Measured measure(const MeasureRequest& request, const Settings& settings, const 
   const JobProgress progress(job.output, job.shard.index);
   result.is_finished = measure(tasks, team);
   for (const FieldTask& task : tasks) {
-    if (!exists(task.result_file)) continue;
+    if (!exists(task.result_file)) {
+      if (task.is_finished()) result.configurations.emplace_back("", task.measurement);
+      continue;
+    }
     result.configurations.emplace_back(task.result_file, read_without_densities(task.result_file));
     result.configurations.back().second.field_file = task.measurement.field_file;
   }

@@ -19,7 +19,8 @@ Options options_of(SurveyOptions& survey, Job& job);
 struct Measured {
   FileSurvey survey;
   std::optional<JobForecast> forecast;  ///< Only in a dry run, which leaves the members below unset.
-  /// The result files of the survey's tasks that exist, each with its content but for the densities.
+  /// The result files of the survey's tasks that exist, each with its content but for the densities. The loops of the
+  /// gauge action alone are not stored, and have an empty path.
   std::vector<std::pair<std::filesystem::path, Measurement>> configurations;
   bool is_finished = false;  ///< False after a request to stop.
 };

@@ -51,6 +51,7 @@ void add_warnings_of(const ChainStatus& chains, std::span<EnsembleResult> result
 Generated generate(const Settings& settings, const Job& job) {
   EnsembleDirectory ensemble{job.output, settings};
   adopt_balance(ensemble);
+  ensemble.adopt_renormalized_anisotropy();
   const std::vector<ChainTask> tasks = chain_tasks({&ensemble, 1}, job.shard);
   const Team team = begin_job(job, {&settings, 1});
   warn(doubts_about_action(settings));
@@ -97,6 +98,7 @@ RunResult run(const std::vector<Settings>& ensembles, const Job& job, const RunH
   }
   const bool is_balanced = balance_ensembles(directories, job.shard, chain_team);
   const auto claims = claim_chains(std::span(chains).first(is_balanced ? chains.size() : 0), Scope::run);
+  if (is_balanced && ranks::rank() == 0) record_renormalized_anisotropy(chains);
   result.is_finished = is_balanced && run_stages(scan, chains, job, chain_team, team);
   if (ranks::rank() != 0) return result;
 

@@ -7,6 +7,7 @@
 #include "host/campaign/jobs/analyze.hpp"
 #include "host/campaign/jobs/field_deletion.hpp"
 #include "host/campaign/planning/balancing.hpp"
+#include "host/io/hdf5/measurement_file.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/products/reachable_order.hpp"
 #include "host/support/terminal.hpp"
@@ -118,6 +119,7 @@ void check_shared_target(const ErrorTarget& target, std::span<const EnsembleDire
 /// A stage that was begun is completed before the next is planned.
 void adopt_stored(EnsembleDirectory& ensemble) {
   adopt_balance(ensemble);
+  ensemble.adopt_renormalized_anisotropy();
   const std::optional<Settings> stored = ensemble.stored_settings();
   Settings& settings = ensemble.settings;
   if (stored && settings.target_error) settings.trajectories = std::max(settings.trajectories, stored->trajectories);
@@ -151,6 +153,20 @@ void check_fields_to_measure(std::span<const ChainTask> chains) {
                       wanted.field_file));
     }
     task.check_field(read_gauge_header(wanted.field_file, wanted.extents).position, wanted.field_checksum);
+  }
+}
+
+void record_renormalized_anisotropy(std::span<const ChainTask> chains) {
+  for (const ChainTask& chain : chains) {
+    const std::optional<double> wanted = chain.ensemble->settings.renormalized_anisotropy;
+    if (!wanted) continue;
+    for (const FieldTask& task : field_tasks({&chain, 1})) {
+      if (!exists(task.result_file) || read_without_densities(task.result_file).renormalized_anisotropy == wanted)
+        continue;
+      Measurement stored = read_measurement(task.result_file);
+      stored.renormalized_anisotropy = wanted;
+      write_measurement(task.result_file, stored);
+    }
   }
 }
 

@@ -16,6 +16,10 @@ std::vector<FieldTask> field_tasks(std::span<const ChainTask> chains);
 /// Throws InputError if a field that has work left is gone, or is another one.
 void check_fields_to_measure(std::span<const ChainTask> chains);
 
+/// Writes the renormalised anisotropy of the settings into the measurements of these chains that lack it, or have
+/// another.
+void record_renormalized_anisotropy(std::span<const ChainTask> chains);
+
 class StagedRun {
  public:
   StagedRun(const std::filesystem::path& root, std::vector<Settings> all);

@@ -52,7 +52,15 @@ void FlowObservable::question(const Settings& settings, Diagnostics& doubts) con
     doubts.add({Code::questionable_setting, setting_name("flow"), options.time, "It is " + doubt});
 }
 
-void FlowObservable::plan(const Settings& settings, FieldTask& task) const { task.flow = settings.flow; }
+void FlowObservable::plan(const Settings& settings, FieldTask& task) const {
+  if (settings.flow.time > 0 && task.measurement.couplings().gauge_action().anisotropy) {
+    throw InputError(
+        fmt::format("{} holds only for isotropic lattices: its flow and its energy density treat time like "
+                    "space",
+                    setting_name("flow")));
+  }
+  task.flow = settings.flow;
+}
 
 std::string FlowObservable::describe(const FieldTask& task) const {
   return task.flow.time > 0 ? fmt::format("flow to {} in {} steps", task.flow.time, flow_steps(task.flow)) : "";

@@ -18,10 +18,10 @@ void PotentialObservable::declare_settings(std::vector<Parameter>& table) const 
 }
 
 bool PotentialObservable::is_wanted(const Settings& settings) const {
-  constexpr int kMostLoopSmearings = 10000;
+  constexpr int kMostStoutSteps = 10000;
   const auto& options = settings.wilson_loops;
-  require_setting(options.stout_steps >= 0 && options.stout_steps <= kMostLoopSmearings, "stout-steps",
-                  options.stout_steps, fmt::format("0 to {}", kMostLoopSmearings));
+  require_setting(options.stout_steps >= 0 && options.stout_steps <= kMostStoutSteps, "stout-steps",
+                  options.stout_steps, fmt::format("0 to {}", kMostStoutSteps));
   require_setting(options.stout_rho >= 0 && options.stout_rho <= 1, "stout-rho", options.stout_rho, "0 to 1");
   return options.is_wanted;
 }

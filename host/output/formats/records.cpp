@@ -19,6 +19,20 @@ std::string csv_cell(const Cell& cell) {
   return std::holds_alternative<int>(cell.content) ? cell.text() : csv_text(cell.text());
 }
 
+bool is_undefined(const Cell& cell) {
+  return std::holds_alternative<double>(cell.content) && std::isnan(std::get<double>(cell.content));
+}
+
+Records without_unused_couplings(std::span<const Record> records) {
+  Records kept(records.begin(), records.end());
+  for (const Cell& coupling : record_of(FurtherCouplings{}, 0)) {
+    const auto is_unused = [&](const Cell& cell) { return cell.key == coupling.key && is_undefined(cell); };
+    if (!std::ranges::all_of(kept, [&](const Record& row) { return std::ranges::any_of(row, is_unused); })) continue;
+    for (Record& row : kept) row.erase(std::ranges::find_if(row, is_unused));
+  }
+  return kept;
+}
+
 }  // namespace
 
 const Cell* cell_named(const Record& record, const std::string& key) {
@@ -58,7 +72,8 @@ Record operator+(Record left, const Record& right) {
   return left;
 }
 
-std::string csv_of(std::span<const Record> records) {
+std::string csv_of(std::span<const Record> all) {
+  const Records records = without_unused_couplings(all);
   if (records.empty()) return "";
   std::string csv;
   for (const Cell& cell : records.front()) {
@@ -75,15 +90,39 @@ std::string csv_of(std::span<const Record> records) {
   return csv;
 }
 
+Record record_of(const FurtherCouplings& further, double csw) {
+  const auto& [tadpole, stout, anisotropy, renormalized] = further;
+  const QuarkAnisotropy quarks = anisotropy.value_or(QuarkAnisotropy{});
+  const auto cell = [](const char* key, bool is_used, const auto& value) {
+    return is_used ? Cell{key, value} : Cell{key, kUndefined};
+  };
+  return {cell("tadpole", tadpole != 1, tadpole),
+          cell("quark_stout_steps", stout.steps > 0, stout.steps),
+          cell("quark_stout_rho", stout.steps > 0, stout.rho),
+          cell("quark_stout_directions", stout.steps > 0, std::string(name_of(directions_of(stout)))),
+          cell("anisotropy", anisotropy.has_value(), quarks.bare),
+          cell("quark_speed", anisotropy.has_value(), quarks.speed),
+          cell("csw_space", anisotropy.has_value(), csw),
+          cell("csw_time", anisotropy.has_value(), quarks.csw_time),
+          cell("renormalized_anisotropy", renormalized.has_value(), renormalized.value_or(0))};
+}
+
+Record used_couplings(const FurtherCouplings& further, double csw) {
+  Record cells = record_of(further, csw);
+  std::erase_if(cells, is_undefined);
+  return cells;
+}
+
 Record record_of(const Couplings& parameters) {
-  return {{"lattice", parameters.extents.to_string()},
-          {"beta", parameters.beta.value_or(kUndefined)},
-          {"kappa", parameters.quark.kappa},
-          {"csw", parameters.quark.csw},
-          {"c1", parameters.c1},
-          {"imaginary_mu", parameters.quark.imaginary_mu},
-          {"kappa_strange", parameters.quark.kappa_strange},
-          {"quenched_strange", parameters.quark.is_strange_quenched ? 1 : 0}};
+  return Record{{"lattice", parameters.extents.to_string()},
+                {"beta", parameters.beta.value_or(kUndefined)},
+                {"kappa", parameters.quark.kappa},
+                {"csw", parameters.quark.csw},
+                {"c1", parameters.c1},
+                {"imaginary_mu", parameters.quark.imaginary_mu},
+                {"kappa_strange", parameters.quark.kappa_strange},
+                {"quenched_strange", parameters.quark.is_strange_quenched ? 1 : 0}} +
+         record_of(parameters.further(), parameters.quark.csw);
 }
 
 Record record_of(const std::optional<TabulatedPoint>& tabulated) {

@@ -37,9 +37,14 @@ int largest_shortfall(const Record& record);
 
 /// The records as CSV. The first names the columns, and an estimate takes two: KEY and KEY_error. If a chain is too
 /// short, a last column `shortfall` has the largest_shortfall of each row.
-std::string csv_of(std::span<const Record> records);
+std::string csv_of(std::span<const Record> all);
 
-/// The lattice and couplings.
+/// The couplings that plain clover actions lack, by the names of their settings, each undefined unless it is used.
+/// `csw` is that of the quarks.
+Record record_of(const FurtherCouplings& further, double csw);
+/// Those cells of that record whose couplings are used.
+Record used_couplings(const FurtherCouplings& further, double csw);
+/// The lattice and couplings. CSV files leave out the further couplings that no row uses.
 Record record_of(const Couplings& parameters);
 /// The line of constant physics and T/T_pc.
 Record record_of(const std::optional<TabulatedPoint>& tabulated);

@@ -11,6 +11,19 @@ void add_line(JsonAndText& output, std::string_view name, const std::string& val
   output.text += fmt::format("  {:<16}{}\n", name, value);
 }
 
+/// The couplings of the gauge action beyond β, or nothing for the paper's action.
+std::string gluon_text(const Settings& settings) {
+  const Couplings couplings = settings.couplings();
+  const GaugeAction gauge = couplings.gauge_action();
+  if (gauge.c1 == GaugeAction{}.c1 && gauge.tadpole == 1 && !gauge.anisotropy) return "";
+  std::string text = fmt::format("c1 = {:.10g}", gauge.c1);
+  if (gauge.tadpole != 1) text += fmt::format(", tadpole = {}", gauge.tadpole);
+  if (gauge.anisotropy) text += fmt::format(", xi_0 = {}", *gauge.anisotropy);
+  if (const auto& renormalized = couplings.renormalized_anisotropy)
+    text += fmt::format(", a_s/a_t = {}", *renormalized);
+  return text;
+}
+
 void add_averages(const ChainStatus& chains, JsonAndText& output) {
   const HmcSummary& summary = chains.summary;
   const HmcSettings& tuned = chains.tuned;
@@ -43,6 +56,10 @@ void add_averages(const ChainStatus& chains, JsonAndText& output) {
   add_line(output, "<exp(-dH)>", estimate_text(summary.exp_minus_delta_h));
   add_line(output, "dH balance", estimate_text(summary.balance) + ", which should be 0");
   add_line(output, "plaquette", estimate_text(summary.plaquette));
+  if (summary.plaquette_space && summary.plaquette_time) {
+    add_line(output, "  in space", estimate_text(*summary.plaquette_space));
+    add_line(output, "  in time", estimate_text(*summary.plaquette_time));
+  }
   add_line(output, "Polyakov loop", estimate_text(summary.polyakov));
   if (summary.reversibility_violation) {
     output.json["reversibility_violation"] = *summary.reversibility_violation;
@@ -87,12 +104,18 @@ JsonAndText output_of(const ChainStatus& chains) {
                  {"seconds_per_trajectory", if_any(summary.seconds_per_trajectory)},
                  {"solver_iterations_per_trajectory", if_any(summary.solver_iterations_per_trajectory)},
                  {"last_configuration", last_field ? Json(last_field->string()) : Json()}};
+  output.json["c1"] = tuned.gauge.c1;
+  output.json.update(record_json(used_couplings(settings.further_couplings(), tuned.quark.csw)));
+  if (tuned.gauge.anisotropy) {
+    output.json["plaquette_space"] = summary.plaquette_space ? estimate_json(*summary.plaquette_space) : Json();
+    output.json["plaquette_time"] = summary.plaquette_time ? estimate_json(*summary.plaquette_time) : Json();
+  }
   add_diagnostics(output.json, "warnings", summary.warnings);
 
   output.text =
       fmt::format("{}: {}, beta = {}, K = {}, c_SW = {:.6f}{}\n", ensemble.path.string(), settings.lattice->to_string(),
                   tuned.gauge.beta, tuned.quark.kappa, tuned.quark.csw, quark_phrase(tuned.quark));
-
+  if (const std::string gluons = gluon_text(settings); !gluons.empty()) add_line(output, "gluons", gluons);
   add_line(output, "thermalisation",
            fmt::format("{} of {}", thermalized, std::int64_t{settings.chains} * tuned.thermalize));
   add_line(output, "trajectories",

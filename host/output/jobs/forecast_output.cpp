@@ -43,6 +43,7 @@ void add_ensemble_forecast(JsonAndText& output, const EnsembleForecast& ensemble
        {"seconds_per_configuration", own.configuration_seconds},
        {"memory_bytes", own.memory_bytes},
        {"disk_bytes", own.disk_bytes}});
+  output.json["ensembles"].back().update(record_json(used_couplings(couplings.further(), quark.csw)));
   output.text +=
       fmt::format("{}: {} trajectories, {} configurations, about {}\n  {}\n", path.string(), own.trajectories,
                   settings.planned_configurations(), duration_text(seconds), planned_task(settings).describe());

@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include "host/io/text/field_name.hpp"
+#include "host/model/gauge_action_value.hpp"
 #include "host/output/jobs/job_output.hpp"
 #include "host/support/terminal.hpp"
 
@@ -32,10 +33,31 @@ std::string add_chain(Json& chains, const FieldChain& chain) {
                      usual_step(numbers), chain.is_own() ? "headers" : source);
 }
 
+/// Adds the couplings that plain clover actions lack, and what the loops give for the gauge action.
+void add_action(JsonAndText& output, const Measurement& measurement) {
+  const Couplings couplings = measurement.couplings();
+  const GaugeObservables& gauge = measurement.gauge;
+  output.json.update(record_json(used_couplings(couplings.further(), measurement.quark.csw)));
+  std::vector<std::string> parts;
+  if (couplings.is_anisotropic()) {
+    if (!gauge.in_time) return;
+    output.json.update({{"plaquette_space", spatial_plaquette(gauge)}, {"plaquette_time", temporal_plaquette(gauge)}});
+    parts.push_back(fmt::format("plaquette {:.6f} in space and {:.6f} in time", spatial_plaquette(gauge),
+                                temporal_plaquette(gauge)));
+  }
+  if (measurement.beta) {
+    const double action = gauge_action_value(couplings.gauge_action(), gauge, measurement.extents);
+    output.json.update({{"c1", couplings.c1}, {"S_g", action}});
+    if (!parts.empty() || couplings.tadpole != 1 || !holds_observables(measurement))
+      parts.push_back(fmt::format("S_g = {:.10g} with c1 = {:.6g}", action, couplings.c1));
+  }
+  if (!parts.empty()) output.text += fmt::format("  {}\n", fmt::join(parts, ", "));
+}
+
 void add_configuration(JsonAndText& output, const std::filesystem::path& file, const Measurement& measurement) {
   const GaugeObservables& gauge = measurement.gauge;
   JsonAndText own{{{"file", measurement.field_file},
-                   {"result", file.string()},
+                   {"result", file.empty() ? Json() : Json(file.string())},
                    {"imaginary_mu", measurement.quark.imaginary_mu},
                    {"kappa_strange", measurement.quark.kappa_strange},
                    {"quenched_strange", measurement.quark.is_strange_quenched},
@@ -43,6 +65,7 @@ void add_configuration(JsonAndText& output, const std::filesystem::path& file, c
                    {"rectangle", gauge.rectangle},
                    {"polyakov", {gauge.polyakov.real(), gauge.polyakov.imag()}}},
                   ""};
+  add_action(own, measurement);
   present(measurement, own);
   const Diagnostics doubts = doubts_about(measurement);
   own.json.update({{"doubts", doubts_json(doubts)}, {"diagnostics", diagnostics_json(doubts)}});
