@@ -69,8 +69,11 @@ struct Demand {
 };
 
 std::vector<Demand> demands(const Device& device, const Extents& extents, double bytes, EngineCount engines) {
-  if (!has_own_memory(device)) return {{device.describe(), engines.on_device * bytes, free_memory(device)}};
   const double copies = host_copies_memory(extents);
+  // A card that is only modelled has all its memory free, and no known host.
+  if (device.gpu_index < 0)
+    return {{"the " + device.name, engines.on_device * (bytes - copies), static_cast<double>(device.memory_bytes)}};
+  if (!has_own_memory(device)) return {{device.describe(), engines.on_device * bytes, free_memory(device)}};
   return {{device.describe(), engines.on_device * (bytes - copies), free_memory(device)},
           {"the host", engines.on_host * copies, static_cast<double>(available_host_memory())}};
 }

@@ -24,8 +24,8 @@ struct GpuTraits {
 struct Device {
   Backend backend = Backend::cpu;  ///< Either cpu or cuda, never automatic.
   std::string name;                ///< The GPU's model, or the CPU's instruction set: avx512, avx2, neon or baseline.
-  int gpu_index = 0;
-  int threads = 1;  ///< The OpenMP threads of a CPU. A GPU ignores them.
+  int gpu_index = 0;               ///< Negative for a card that is only modelled.
+  int threads = 1;                 ///< The OpenMP threads of a CPU. A GPU ignores them.
   std::uint64_t memory_bytes = 0;
   GpuTraits gpu{};
 

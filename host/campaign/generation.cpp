@@ -174,28 +174,38 @@ void check_generation(const EnsembleDirectory& ensemble, Scope scope, const Team
     require_engine_memory(worker.device, *settings.lattice, bytes, {}, "HMC");
 }
 
-Team team_for_chains(const Team& team, std::span<const ChainTask> tasks, int chains_per_gpu) {
-  double bytes = 0;
-  Extents largest{};
+LargestChain::LargestChain(std::span<const ChainTask> tasks) {
   for (const ChainTask& task : tasks) {
     const Settings& settings = task.ensemble->settings;
-    if (generation_memory(settings) > bytes) largest = *settings.lattice;
+    if (generation_memory(settings) > bytes) extents = *settings.lattice;
     bytes = std::max(bytes, generation_memory(settings));
   }
+}
+
+int LargestChain::suiting(const Device& gpu, int gpus_on_host) const {
+  const double fitting = kUsableShare * times_fitting(gpu, extents, bytes, {.on_host = gpus_on_host});
+  return static_cast<int>(std::min<double>(suitable_chains(gpu.gpu, extents), fitting));
+}
+
+void LargestChain::require_room(const Device& device, EngineCount chains, int chains_per_gpu) const {
+  const std::string advice =
+      chains_per_gpu > 1 ? fmt::format("lower {}", setting_name("chains-per-gpu")) : "start fewer ranks for each GPU";
+  require_engine_memory(
+      device, extents, bytes, chains,
+      chains.on_device > 1 ? fmt::format("HMC with {} chains side by side ({})", chains.on_device, advice) : "HMC");
+}
+
+Team team_for_chains(const Team& team, std::span<const ChainTask> tasks, int chains_per_gpu) {
+  const LargestChain largest(tasks);
   Team crowd = team.with_workers_per_gpu([&](const Worker& worker) {
     if (chains_per_gpu > 0 || tasks.empty()) return std::max(1, chains_per_gpu);
     const int gpus = std::max(1, team.workers_on_node() / team.sharing(worker));
-    const double fitting = kUsableShare * times_fitting(worker.device, largest, bytes, {.on_host = gpus});
-    return std::max(1, static_cast<int>(std::min<double>(suitable_chains(worker.device.gpu, largest), fitting)) /
-                           team.sharing(worker));
+    return std::max(1, largest.suiting(worker.device, gpus) / team.sharing(worker));
   });
   for (const Worker& worker : crowd.local_workers()) {
     const int chains = crowd.sharing(worker, tasks.size());
     const int on_host = std::min(crowd.workers_on_node(), static_cast<int>(tasks.size()));
-    const std::string advice =
-        chains_per_gpu > 1 ? fmt::format("lower {}", setting_name("chains-per-gpu")) : "start fewer ranks for each GPU";
-    require_engine_memory(worker.device, largest, bytes, {chains, std::max(chains, on_host)},
-                          chains > 1 ? fmt::format("HMC with {} chains side by side ({})", chains, advice) : "HMC");
+    largest.require_room(worker.device, {chains, std::max(chains, on_host)}, chains_per_gpu);
   }
   return crowd;
 }

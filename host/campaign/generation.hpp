@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "cuda/api/memory_needs.hpp"
 #include "host/campaign/ensemble_directory.hpp"
 #include "host/hmc/checkpoint.hpp"
 #include "host/parallel/claims.hpp"
@@ -26,6 +27,18 @@ double generation_memory(const Settings& settings);
 /// Throws InputError unless the settings are valid and agree with the directory, the start file is sound, and the
 /// work fields fit on each local device. Writes nothing.
 void check_generation(const EnsembleDirectory& ensemble, Scope scope, const Team& team);
+
+/// The chain that needs most memory, which decides how many run side by side.
+struct LargestChain {
+  Extents extents{};
+  double bytes = 0;  ///< Its generation_memory.
+
+  explicit LargestChain(std::span<const ChainTask> tasks);
+  /// How many such chains suit the GPU and fit into its memory, which may be none.
+  [[nodiscard]] int suiting(const Device& gpu, int gpus_on_host) const;
+  /// Throws InputError unless so many fit. `chains_per_gpu` is what the user has asked for, or 0.
+  void require_room(const Device& device, EngineCount chains, int chains_per_gpu) const;
+};
 
 /// A team with `chains_per_gpu` workers on each GPU. For 0 it has as many as suit the GPU and fit into its memory.
 /// Throws InputError if the chains that would run side by side do not fit.

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <atomic>
 
-#include "cuda/api/cache_sizing.hpp"
 #include "cuda/api/memory_needs.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/campaign/planning/balancing.hpp"
@@ -41,12 +40,6 @@ int chains_of(std::span<const EnsembleDirectory> ensembles) {
   int chains = 0;
   for (const EnsembleDirectory& ensemble : ensembles) chains += ensemble.settings.chains;
   return chains;
-}
-
-/// The settings whose chains need most memory.
-const Settings& largest_of(std::span<const EnsembleDirectory> ensembles) {
-  const auto memory = [](const EnsembleDirectory& ensemble) { return generation_memory(ensemble.settings); };
-  return std::ranges::max_element(ensembles, {}, memory)->settings;
 }
 
 /// Every rank foresees all ensembles, with a thread of its CPU for each.
@@ -93,28 +86,8 @@ JobForecast for_cards_of(const Job& job) {
   return {.workers = cards.count, .device = cards.card, .is_model = true};
 }
 
-/// Throws InputError unless so many engines fit. `each` are the bytes of one, with its part on the host.
-void require_room_on(const Device& card, const Extents& extents, int engines, double each, std::string_view job) {
-  const double bytes = engines * (each - bytes_on_host(card, extents));
-  const auto available = static_cast<double>(card.memory_bytes);
-  if (bytes <= available) return;
-  throw InputError(fmt::format("lattice {} is too big for memory: {} needs {:.3g} GB, and the {} has {:.3g} GB",
-                               extents.to_string(), job, bytes / 1e9, card.name, available / 1e9));
-}
-
-/// How many chains team_for_chains would keep busy on each card, if `largest` are the settings that need most memory.
-int chains_on_each_card(const Settings& largest, int chains, int chains_per_gpu, const JobForecast& total) {
-  const Extents extents = largest.lattice.value_or(Extents{});
-  const double bytes = generation_memory(largest);
-  const double fitting =
-      kUsableShare * static_cast<double>(total.device.memory_bytes) / (bytes - bytes_on_host(total.device, extents));
-  const auto suitable = static_cast<int>(std::min<double>(suitable_chains(total.device.gpu, extents), fitting));
-  const int count = std::clamp(chains_per_gpu > 0 ? chains_per_gpu : suitable, 1, (chains - 1) / total.workers + 1);
-  require_room_on(total.device, extents, count, bytes,
-                  count > 1
-                      ? fmt::format("HMC with {} chains side by side (lower {})", count, setting_name("chains-per-gpu"))
-                      : "HMC");
-  return count;
+void check_measuring_on(const Device& card, const FieldTask& task) {
+  require_engine_memory(card, task.measurement.extents, measuring_memory(task), {}, "measuring");
 }
 
 }  // namespace
@@ -128,8 +101,7 @@ JobForecast forecast_measuring(std::span<const FieldTask> tasks, const Team& tea
 
 JobForecast model_measuring(std::span<const FieldTask> tasks, const Job& job, const Device& cpu) {
   JobForecast total = for_cards_of(job);
-  for (const FieldTask& task : tasks)
-    require_room_on(total.device, task.measurement.extents, 1, measuring_memory(task), "measuring");
+  for (const FieldTask& task : tasks) check_measuring_on(total.device, task);
   CardForecaster forecaster(total.device.gpu, cpu);
   for (const FieldTask& task : tasks) add_measuring(forecaster(task), task.measurement.extents, total);
   return total;
@@ -138,12 +110,11 @@ JobForecast model_measuring(std::span<const FieldTask> tasks, const Job& job, co
 JobForecast forecast_run(std::span<const EnsembleDirectory> ensembles, const Team& team_of_chains, const Team& team) {
   JobForecast total{.workers = team.size(), .device = team.local_workers().front().device};
   const std::vector<Outlook> outlooks = outlooks_of(ensembles, total.device, total.device);
-  const Settings& largest = largest_of(ensembles);
-  const double chain_bytes = generation_memory(largest);
-  const Team chain_team = team_of_chains.with_cpu_workers(chains_of(ensembles), chain_bytes);
+  const LargestChain largest(chain_tasks(ensembles, {}));
+  const Team chain_team = team_of_chains.with_cpu_workers(chains_of(ensembles), largest.bytes);
   const Worker& first = chain_team.local_workers().front();
   total.side_by_side = chain_team.sharing(first, chains_of(ensembles));
-  add_engines(total.side_by_side, chain_bytes, largest.couplings().extents, total);
+  add_engines(total.side_by_side, largest.bytes, largest.extents, total);
   add_ensembles(ensembles, outlooks, Forecaster(first.device, total.device, total.side_by_side), chain_team.size(),
                 total);
   return total;
@@ -151,13 +122,12 @@ JobForecast forecast_run(std::span<const EnsembleDirectory> ensembles, const Tea
 
 JobForecast model_run(std::span<const EnsembleDirectory> ensembles, const Job& job, const Device& cpu) {
   JobForecast total = for_cards_of(job);
-  const Settings& largest = largest_of(ensembles);
-  total.side_by_side = chains_on_each_card(largest, chains_of(ensembles), job.chains_per_gpu, total);
-  add_engines(total.side_by_side, generation_memory(largest), largest.couplings().extents, total);
-  for (const EnsembleDirectory& ensemble : ensembles) {
-    const FieldTask task = planned_task(ensemble.settings);
-    require_room_on(total.device, task.measurement.extents, 1, measuring_memory(task), "measuring");
-  }
+  const LargestChain largest(chain_tasks(ensembles, {}));
+  total.side_by_side = std::clamp(job.chains_per_gpu > 0 ? job.chains_per_gpu : largest.suiting(total.device, 1), 1,
+                                  (chains_of(ensembles) - 1) / total.workers + 1);
+  largest.require_room(total.device, {.on_device = total.side_by_side}, job.chains_per_gpu);
+  add_engines(total.side_by_side, largest.bytes, largest.extents, total);
+  for (const EnsembleDirectory& ensemble : ensembles) check_measuring_on(total.device, planned_task(ensemble.settings));
   add_ensembles(ensembles, outlooks_of(ensembles, cpu, total.device),
                 CardForecaster(total.device.gpu, cpu, total.side_by_side), total.workers * total.side_by_side, total);
   return total;

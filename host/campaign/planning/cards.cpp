@@ -17,6 +17,7 @@ Device card_with(const char* name, int capability, int multiprocessors, double c
                  double gigabytes_per_second, std::uint64_t gigabytes) {
   return {.backend = Backend::cuda,
           .name = name,
+          .gpu_index = -1,
           .memory_bytes = gigabytes * 1'000'000'000,
           .gpu = {"", capability, multiprocessors, cache_mebibytes * (1 << 20), gigahertz * 1e9,
                   gigabytes_per_second * 1e9}};
