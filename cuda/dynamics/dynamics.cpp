@@ -19,7 +19,7 @@ class TargetDynamics final : public Dynamics {
       : links_(links),
         lattice_(links.lattice()),
         gauge_(gauge),
-        momenta_(links, getenv("TS") ? atof(getenv("TS")) : time_link_speed(gauge)),
+        momenta_(links, time_link_speed(gauge)),
         planes_(links, gauge, quark.kappa == 0 ? Stout{} : quark.stout, momenta_),
         remembered_(links.range()),
         reducer_(lattice_.both_parities(kPlanes)) {
