@@ -169,7 +169,9 @@ bool shift_saves(const HmcSettings& settings, const Extents& extents, const Erro
   HmcSettings split = settings;
   split.hasenbusch_shifts = {kSharedShift};
   const double error_with_shift = std::hypot(0.05, 0.27 * model.quark_error());
-  return cheapest(split, ErrorModel(split, extents, error_with_shift), any).cost < whole.cost;
+  // The question is asked at every trajectory, so a small saving would sooner or later show by chance.
+  constexpr double kClearSaving = 0.9;
+  return cheapest(split, ErrorModel(split, extents, error_with_shift), any).cost < kClearSaving * whole.cost;
 }
 
 /// The Hasenbusch shifts from now on. Q is too large while a chain still relaxes, and a new action needs trajectories
