@@ -68,6 +68,11 @@ ForceCounts count_forces(const HmcSettings& settings, Steps steps) {
   ForceCounts counts;
   for (const int scale : settings.scales_of_terms()) counts.quark += forces * steps_per_step(settings, scale) + 1;
   counts.gauge = steps.outer * innermost_drifts(settings) * steps.gauge * gauge_scheme(settings, steps).forces() + 1;
+  if (const Stout& stout = settings.quark.stout; stout.steps > 0) {
+    // By their matrix products. The clover force no longer shares those of the gauge force, which costs one more.
+    const double each = 1 + stout.steps * (stout.is_spatial ? 0.8 : 1.5);
+    counts.smearing = each * (forces * steps_per_step(settings, std::ranges::max(settings.scales_of_terms())) + 1);
+  }
   return counts;
 }
 

@@ -30,7 +30,8 @@ bool is_omf2(const SplittingScheme& scheme);
 
 struct ForceCounts {
   double gauge = 0;
-  double quark = 0;  ///< The forces of all quark terms together.
+  double quark = 0;     ///< The forces of all quark terms together.
+  double smearing = 0;  ///< The work of the stout links and of their chain rule, in gauge forces.
 };
 ForceCounts count_forces(const HmcSettings& settings, Steps steps);
 

@@ -57,7 +57,7 @@ double cost_of(const HmcSettings& settings, Steps steps) {
   constexpr double kSavedByHeavyTerm = 0.6;
   const double saved =
       settings.has_shared_shift() ? kSavedByHeavyTerm * (steps.outer * settings.integrator.outer.forces() + 1) : 0;
-  return forces.gauge + kGaugeForcesPerQuarkForce * (forces.quark - saved + 2);
+  return forces.gauge + forces.smearing + kGaugeForcesPerQuarkForce * (forces.quark - saved + 2);
 }
 
 /// The later half of the history, as far as it has the last trajectory's quark action.

@@ -77,7 +77,7 @@ ChainWorkload expected_workload(const HmcSettings& settings, const Extents& exte
 
     const ForceCounts forces = forces_of(tuned);
     const double rough = tuned.integrator.force_solver.tolerance >= kRoughForceTolerance ? forces.quark : 0;
-    const Workload work{1, forces.gauge, rough, forces.quark - rough,
+    const Workload work{1, forces.gauge + forces.smearing, rough, forces.quark - rough,
                         stretch.iterations_per_digit * solved_digits(tuned)};
     if (std::ssize(history) <= modelled.thermalize) {
       workload.thermalization.add(work, 1);

@@ -152,6 +152,26 @@ TEST(Forces, ThroughStoutLinksAreTheSameInEveryPrecisionAndTogetherWithTheGluons
   }
 }
 
+// A pseudofermion that was never drawn is 0, which leaves the force of ln det A.
+TEST(Forces, ThroughStoutLinksAndWithAnisotropyAreGaugeCovariant) {
+  const GaugeField start = plain::random_links({4, 6, 4, 4}, 0.3, 3);
+  const auto g = plain::random_transformation(start.extents, 4);
+  for (const QuarkAction& quark : kOtherActions) {
+    const auto moved = [&](const GaugeField& field, double gauge_step) {
+      const auto engine = engine_with(field);
+      const auto dynamics = engine->dynamics(gluons_for(quark), quark, {});
+      dynamics->kick_by_quark_force(0, 10, kTight);
+      dynamics->kick_by_gauge_force(gauge_step);
+      dynamics->move_links(0.1);
+      return engine->store();
+    };
+    EXPECT_GT(plain::distance(moved(start, 0).links, start.links), 1e-4);
+    EXPECT_LT(
+        plain::distance(moved(plain::transformed(start, g), 0.1).links, plain::transformed(moved(start, 0.1), g).links),
+        1e-13);
+  }
+}
+
 TEST(Forces, KickedTogetherOrRoughlyAreThoseKickedApart) {
   for (const Device& device : find_cpus(1)) {
     const GaugeField start = plain::random_links({4, 6, 4, 4}, 0.3, 3);

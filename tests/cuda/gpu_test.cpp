@@ -6,6 +6,7 @@
 #include "cuda/api/queries/link_profiles.hpp"
 #include "tests/cuda/reference/plain_lattice.hpp"
 #include "tests/support/engines.hpp"
+#include "tests/support/other_actions.hpp"
 
 namespace fugacity {
 namespace {
@@ -154,6 +155,34 @@ TEST_F(GpuEngine, TermsKickedTogetherMoveTheLinksAsOneByOneOnTheCpu) {
       dynamics->move_links(0.1);
     }
     EXPECT_LT(plain::distance(engines[1]->store().links, engines[0]->store().links), allowed);
+  }
+}
+
+TEST_F(GpuEngine, StoutLinksAndAnisotropyGiveTheSameTracesAndForces) {
+  for (const int which : {0, 1, 2}) {
+    const QuarkAction& quark = kOtherActions.at(which);
+    const auto engines = both(plain::random_links({4, 6, 4, 4}, 0.3, 9));
+    const std::array sources{Source{{.seed = 5}, 3}};
+    const auto trace_on = [&](int i) {
+      return engines.at(i)->quarks(quark, 1, 1)->traces(sources, 1, {.tolerance = 1e-9})[0].total[0];
+    };
+    EXPECT_LT(std::abs(trace_on(1) - trace_on(0)), 1e-7);
+    for (const auto& [tolerance, allowed] : {std::pair{1e-9, 1e-10}, {kRoughForceTolerance, 1e-5}}) {
+      std::array<double, 2> gauge_actions{};
+      for (const int i : {0, 1}) {
+        const auto dynamics = engines.at(i)->dynamics(gluons_for(quark), quark, {});
+        dynamics->set_line_speed(which);
+        gauge_actions.at(i) = dynamics->gauge_action();
+        dynamics->draw_pseudofermion(0, {.seed = 10}, {});
+        dynamics->kick_together([&, tolerance = tolerance] {
+          dynamics->kick_by_quark_force(0, 0.1, {.tolerance = tolerance});
+          dynamics->kick_by_rough_gauge_force(0.1, tolerance);
+        });
+        dynamics->move_links(0.1);
+      }
+      EXPECT_NEAR(gauge_actions[1], gauge_actions[0], 1e-6);
+      EXPECT_LT(plain::distance(engines[1]->store().links, engines[0]->store().links), allowed);
+    }
   }
 }
 

@@ -23,6 +23,15 @@ TEST(MemoryNeeds, AreThoseOfALargerLatticeAtAnyOrderAndBatch) {
     dynamics->kick_by_gauge_force(0.1);
   });
   EXPECT_NEAR(dynamics_memory(extents, quark, 2), hmc, 0.01 * hmc);
+  QuarkAction smeared = quark;
+  smeared.stout = {3, 0.1, true};
+  const double with_stout =
+      peak_allocation([&] { engine->dynamics({2}, smeared, {})->kick_by_quark_force(0, 0.1, {.tolerance = 1e-4}); });
+  EXPECT_NEAR(dynamics_memory(extents, smeared, 0), with_stout, 0.01 * with_stout);
+  const auto building = [&](const QuarkAction& action) {
+    return peak_allocation([&] { engine->quarks(action, 1, 1); });
+  };
+  EXPECT_EQ(building(smeared), building(quark));
   // Links, their copy for the host, and three more there.
   EXPECT_NEAR(engine_memory(extents) / extents.volume(), 5 * 576, 50);
 }

@@ -15,7 +15,7 @@ namespace {
 std::atomic<int> waiters = 0;
 
 /// OMP_NUM_THREADS does not count here, since jobs for GPUs often set it to 1.
-int usable_cores() {
+int allowed_cores() {
   cpu_set_t allowed;
   const int cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
                         ? CPU_COUNT(&allowed)
@@ -31,7 +31,7 @@ cudaEvent_t new_alarm() {
 
 }  // namespace
 
-Waiter::Waiter() : cores_(usable_cores()), alarm_(new_alarm(), cudaEventDestroy) { ++waiters; }
+Waiter::Waiter() : cores_(allowed_cores()), alarm_(new_alarm(), cudaEventDestroy) { ++waiters; }
 
 Waiter::~Waiter() { --waiters; }
 

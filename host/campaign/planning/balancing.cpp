@@ -19,7 +19,8 @@ constexpr double kBestLineSpeed = 2;
 bool is_long(const Settings& settings) {
   const Extents extents = settings.lattice.value_or(Extents{});
   const double trajectories = 1.0 * settings.chains * (1.0 * settings.thermalize + settings.trajectories.value_or(0));
-  return settings.target_error || trajectories * extents.volume() >= kWorthAPilot * Pilot::size(extents);
+  return settings.target_error ||
+         trajectories * extents.volume() >= kWorthAPilot * Pilot::size(extents, settings.hmc().gauge.anisotropy);
 }
 
 bool leaves_spacing_open(const Settings& settings) {

@@ -185,7 +185,7 @@ Outlook outlook_of(const Settings& settings, Freedom freedom, const Device& devi
       settings, freedom,
       {outlook.chain.per_trajectory, outlook.solves, typical_variances(settings.traces.order), priced_gpu(runner)});
   const Extents extents = settings.lattice.value_or(Extents{});
-  outlook.pilot_trajectories = Pilot::size(extents) / extents.volume();
+  outlook.pilot_trajectories = Pilot::size(extents, settings.hmc().gauge.anisotropy) / extents.volume();
   return outlook;
 }
 

@@ -13,10 +13,13 @@ namespace {
 /// The least that lets the tuning split the quark action, and a little more.
 constexpr int kPilotThermalization = 34;
 
-/// Beyond eight slices, costs and variances per site hardly change.
-Extents pilot_extents(const Extents& extents, Pilot::Aim aim) {
-  const int time = std::min(extents[kTime], 8);
-  const int space = aim == Pilot::Aim::costs ? std::max(6, time) : std::max(8, time + 2);
+/// Beyond eight slices, costs and variances per site hardly change. An anisotropy needs more slices for the same
+/// length.
+Extents pilot_extents(const Extents& extents, std::optional<double> anisotropy, Pilot::Aim aim) {
+  const int stretch = static_cast<int>(std::clamp(anisotropy.value_or(1), 1.0, 3.0));
+  const int time = std::min(extents[kTime], 8 * stretch);
+  const int length = time / (2 * stretch) * 2;
+  const int space = aim == Pilot::Aim::costs ? std::max(6, length) : std::max(8, length + 2);
   return {std::min(extents[0], space), std::min(extents[1], space), std::min(extents[2], space), time};
 }
 
@@ -63,7 +66,7 @@ SolveCosts sample_solves(Engine& engine, const QuarkAction& action, const TraceP
 
 Pilot::Pilot(const Settings& settings, const Device& device, Aim aim)
     : settings_(settings),
-      extents_(pilot_extents(settings.lattice.value_or(Extents{}), aim)),
+      extents_(pilot_extents(settings.lattice.value_or(Extents{}), settings.hmc().gauge.anisotropy, aim)),
       hmc_(pilot_hmc(settings)),
       engine_(make_engine(device, extents_)),
       chain_(*engine_, hmc_, {stable_hash("pilot"), {}}) {
@@ -71,8 +74,9 @@ Pilot::Pilot(const Settings& settings, const Device& device, Aim aim)
   for (int n = 0; n < kPilotThermalization && (n == 0 || !stop_requested()); ++n) chain_.advance();
 }
 
-double Pilot::size(const Extents& extents) {
-  return 1.0 * pilot_extents(extents, Aim::variances).volume() * (kPilotThermalization + kSpacing * kConfigurations);
+double Pilot::size(const Extents& extents, std::optional<double> anisotropy) {
+  return 1.0 * pilot_extents(extents, anisotropy, Aim::variances).volume() *
+         (kPilotThermalization + kSpacing * kConfigurations);
 }
 
 std::vector<Measurement> Pilot::measure(const TraceRequest& request) {

@@ -40,7 +40,7 @@ class Pilot {
   /// Thermalises the chain. This and measure() throw ComputationError if the small lattice fails.
   Pilot(const Settings& settings, const Device& device, Aim aim);
   /// The sites times trajectories of a pilot with the aim of variances.
-  static double size(const Extents& extents);
+  static double size(const Extents& extents, std::optional<double> anisotropy = {});
 
   /// Runs on, and measures kConfigurations. Returns fewer if it is asked to stop.
   std::vector<Measurement> measure(const TraceRequest& request);

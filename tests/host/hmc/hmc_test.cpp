@@ -8,6 +8,7 @@
 #include "host/hmc/trajectory.hpp"
 #include "tests/cuda/reference/plain_lattice.hpp"
 #include "tests/support/engines.hpp"
+#include "tests/support/other_actions.hpp"
 #include "tests/support/scratch_directory.hpp"
 
 namespace fugacity {
@@ -85,6 +86,24 @@ TEST_F(Trajectory, WithForceGradientsAndLineMomentaIsReversibleAndOfFourthOrder)
   for (const auto& [tolerance, limit] : {std::pair{1e-13, 1e-8}, {1e-4, 1e-4}}) {
     plan.integrator.force_solver.tolerance = tolerance;
     EXPECT_LT(run_trajectory(*engine, *dynamics, plan).reversibility_violation.value_or(1), limit);
+  }
+}
+
+TEST_F(Trajectory, WithStoutLinksAndAnisotropyIsReversibleAndOfFourthOrder) {
+  plan.integrator.outer = plan.integrator.gauge = splitting_scheme("force-gradient");
+  for (const int action : {0, 1}) {
+    const QuarkAction& quark = kOtherActions.at(action);
+    dynamics = engine->dynamics(gluons_for(quark), quark, {});
+    dynamics->set_line_speed(2 * action);
+    plan.check_reversibility = false;
+    plan.integrator.force_solver.tolerance = 1e-13;
+    EXPECT_NEAR(std::log2(delta_h(6) / delta_h(12)), 4, 0.1);
+    plan.check_reversibility = true;
+    plan.steps = 2;
+    for (const auto& [tolerance, limit] : {std::pair{1e-13, 1e-8}, {1e-4, 1e-4}}) {
+      plan.integrator.force_solver.tolerance = tolerance;
+      EXPECT_LT(run_trajectory(*engine, *dynamics, plan).reversibility_violation.value_or(1), limit);
+    }
   }
 }
 
