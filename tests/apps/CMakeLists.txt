@@ -21,6 +21,7 @@ fugacity_add_tests(
   outside_ensembles_test.cpp
   pack_test.cpp
   program.cpp
+  qcdml_files_test.cpp
   regress_test.cpp
   run_state_test.cpp
   scale_observables_test.cpp

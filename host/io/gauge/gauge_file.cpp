@@ -18,6 +18,7 @@
 #include "host/io/gauge/nersc.hpp"
 #include "host/io/gauge/openqcd.hpp"
 #include "host/io/hash.hpp"
+#include "host/io/text/xml_text.hpp"
 
 namespace fugacity {
 namespace {
@@ -208,6 +209,18 @@ std::uint64_t field_checksum(const GaugeField& field) {
   return stable_hash(bytes);
 }
 
+std::optional<Couplings> stated_couplings_of(const GaugeFile& file) {
+  if (!file.beta || !file.kappa || !file.csw || !file.c1) return std::nullopt;
+  const QuarkAction quark{
+      .kappa = *file.kappa, .csw = *file.csw, .imaginary_mu = file.imaginary_mu, .kappa_strange = file.kappa_strange};
+  return Couplings{.extents = file.field.extents,
+                   .beta = file.beta,
+                   .quark = file.further.applied_to(quark),
+                   .c1 = *file.c1,
+                   .tadpole = file.further.tadpole,
+                   .renormalized_anisotropy = file.further.renormalized_anisotropy};
+}
+
 GaugeHeader read_gauge_header(const std::filesystem::path& file, std::optional<Extents> extents) {
   return with_reader(file, extents, [](GaugeReader& reader) { return reader.header(); });
 }
@@ -225,14 +238,28 @@ void GaugeEncoding::check() const {
     throw InputError(fmt::format("{} must be {} for {}, but is {}", setting_name("precision"),
                                  format == WrittenFormat::openqcd ? "64" : "32 or 64", format, bits));
   }
+  if (format != WrittenFormat::ildg && (!logical_name.empty() || update))
+    throw InputError(fmt::format("only ILDG files have {} and {}", setting_name("lfn"), setting_name("update")));
+  if (!logical_name.empty() && !(logical_name.starts_with("lfn://") && is_uri(logical_name))) {
+    throw InputError(fmt::format("{} must be a URI such as lfn://grid/collaboration/project/ensemble/name, but is '{}'",
+                                 setting_name("lfn"), logical_name));
+  }
+  if (update.value_or(0) < 0) throw InputError(fmt::format("{} must not be negative", setting_name("update")));
+}
+
+bool GaugeEncoding::keeps_header_of(const GaugeFile& content) const {
+  if (format != WrittenFormat::ildg) return format == WrittenFormat::nersc;
+  return !logical_name.empty() || needs_new_format(content.further, content.c1);
 }
 
 void write_gauge_file(const std::filesystem::path& file, const GaugeFile& content, const GaugeEncoding& encoding) {
   encoding.check();
   const GaugeObservables observables = observables_to_write(file, content.field);
-  const auto encode = encoding.format == WrittenFormat::ildg ? encode_ildg : encode_nersc;
-  write_atomically(file, encoding.format == WrittenFormat::openqcd ? encode_openqcd(content, observables)
-                                                                   : encode(content, observables, encoding.bits / 8));
+  if (encoding.format == WrittenFormat::ildg)
+    return write_atomically(file, encode_ildg(content, observables, encoding));
+  write_atomically(file, encoding.format == WrittenFormat::openqcd
+                             ? encode_openqcd(content, observables)
+                             : encode_nersc(content, observables, encoding.bits / 8));
 }
 
 }  // namespace fugacity

@@ -53,6 +53,9 @@ struct GaugeFile {
   FurtherCouplings further{};             ///< Those of the action with which the field was made.
 };
 
+/// The couplings with which the field was generated, if the file states them.
+std::optional<Couplings> stated_couplings_of(const GaugeFile& file);
+
 /// A hash of the first two rows of every link. They fix the field, and every format stores them.
 std::uint64_t field_checksum(const GaugeField& field);
 
@@ -69,13 +72,19 @@ constexpr auto vocabulary(WrittenFormat /*any*/) { return Vocabulary<3>{"format"
 struct GaugeEncoding {
   Named<WrittenFormat> format = WrittenFormat::nersc;
   int bits = 64;  ///< The bits of a real number: 64, or 32 except for openqcd.
-  /// Throws InputError for an unknown format, or bits that it cannot have.
+  /// The logical file name under which an ILDG file is archived, and its number of Monte Carlo updates.
+  std::string logical_name{};
+  std::optional<std::int64_t> update{};
+
+  /// Whether a file of this content keeps its position and couplings. NERSC always does. ILDG does if it has a logical
+  /// name, or an action that earlier releases would misread; otherwise the copy is an outside field.
+  [[nodiscard]] bool keeps_header_of(const GaugeFile& content) const;
+  /// Throws InputError for an unknown format, or bits or labels that it cannot have.
   void check() const;
 };
 
 /// Writes three rows of each link, atomically. Equal content gives equal bytes.
 /// Takes the field, the position and the couplings from `content`, and computes the rest from the field.
-/// Only NERSC keeps position and couplings.
 void write_gauge_file(const std::filesystem::path& file, const GaugeFile& content, const GaugeEncoding& encoding = {});
 
 struct GaugeSearchResult {

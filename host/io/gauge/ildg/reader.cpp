@@ -1,13 +1,14 @@
-#include "host/io/gauge/ildg.hpp"
-
+// Reads ILDG and SciDAC files, whose metadata differ from writer to writer.
 #include <fmt/format.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <sstream>
 
+#include "host/io/gauge/ildg.hpp"
+#include "host/io/gauge/ildg/records.hpp"
 #include "host/io/gauge/lime.hpp"
 #include "host/io/gauge/link_layout.hpp"
+#include "host/io/gauge/own_header.hpp"
 #include "host/io/text/number_text.hpp"
 #include "host/io/text/stated_couplings.hpp"
 #include "host/io/text/text_file.hpp"
@@ -43,12 +44,6 @@ std::optional<Extents> extents_from(const std::string& text) {
   if (!(words >> size[0] >> size[1] >> size[2] >> size[3]) || words >> more)
     throw InputError("the extents in the file are not four possible numbers");
   return Extents(size[0], size[1], size[2], size[3]);
-}
-
-void add_site_checksums(RotatingSums& sums, std::string_view bytes, const LinkLayout& layout) {
-  const auto site = static_cast<unsigned>(kDimensions * layout.bytes());
-  for (std::size_t at = 0; at < bytes.size(); at += site)
-    sums.add(crc32(0, reinterpret_cast<const Bytef*>(&bytes[at]), site));
 }
 
 /// A record's payload in lower case. Empty for a record that is too large to be metadata or is cut off.
@@ -125,9 +120,11 @@ class IldgReader final : public GaugeReader {
         layout_(find_layout()) {}
 
   [[nodiscard]] GaugeHeader header() const override {
-    return {.format = records_[data_].type.starts_with("ildg") ? "ildg" : "scidac",
-            .extents = extents_,
-            .claims = claims()};
+    GaugeHeader header{.format = records_[data_].type.starts_with("ildg") ? "ildg" : "scidac",
+                       .extents = extents_,
+                       .claims = claims()};
+    if (const std::string own = text(kOwnRecord); !own.empty()) read_provenance(NerscHeader(own), header);
+    return header;
   }
 
   StoredField read_field() override {
@@ -165,7 +162,7 @@ class IldgReader final : public GaugeReader {
     const auto coupling = [&](const char* key) { return parse_number<double>(xlf_value(info, key).value_or("")); };
     if (const double beta = coupling("beta").value_or(0); beta > 0)
       claims.couplings = fmt::format("beta {:.5g}, kappa {:.6f}", beta, coupling("kappa").value_or(0));
-    for (const char* const type : {"xlf-info", "scidac-file-xml", "scidac-record-xml", "grid-format"})
+    for (const char* const type : {"xlf-info", "scidac-file-xml", "scidac-record-xml", "grid-format", kOwnRecord})
       claims.stated.merge(find_stated_couplings(text(type)));
     return claims;
   }
@@ -193,11 +190,15 @@ class IldgReader final : public GaugeReader {
 
   [[nodiscard]] Extents find_extents(const std::optional<Extents>& given) const {
     const std::string format = text("ildg-format");
+    const std::string field = tag_text(format, "field").value_or("");
+    if (field.find("su3") == std::string::npos && (field.ends_with("gauge") || field == "u1phase"))
+      throw InputError("the record ildg-format announces another gauge group than SU(3)");
     std::string of_ildg;
     for (const char* const tag : {"lx", "ly", "lz", "lt"}) of_ildg += tag_text(format, tag).value_or("") + ' ';
     std::optional<Extents> found;
+    // Beside our own record, that of Grid is only a barrier for earlier releases.
     for (const std::string& listed : {of_ildg, tag_text(text("scidac-private-file-xml"), "dims").value_or(""),
-                                      grid_dimensions(text("grid-format"))}) {
+                                      text(kOwnRecord).empty() ? grid_dimensions(text("grid-format")) : ""}) {
       const std::optional<Extents> stated = extents_from(listed);
       if (found && stated && *found != *stated) {
         throw InputError(
@@ -248,43 +249,6 @@ bool lime_holds_other_data(InputFile& file) {
 
 std::unique_ptr<GaugeReader> open_ildg(InputFile& file, const std::optional<Extents>& extents) {
   return std::make_unique<IldgReader>(file, extents);
-}
-
-std::string encode_ildg(const GaugeFile& content, const GaugeObservables& observables, std::size_t real_bytes) {
-  const Extents& size = content.field.extents;
-  const LinkLayout layout{3, real_bytes};
-  const std::string links = layout.encode(content.field.links);
-  RotatingSums sums;
-  add_site_checksums(sums, links, layout);
-
-  std::string file;
-  const auto add_xml = [&](std::string_view type, LimePlace place, const std::string& xml) {
-    append_lime_record(file, type, place, R"(<?xml version="1.0" encoding="UTF-8"?>)" + xml);
-  };
-  add_xml("scidac-private-file-xml", LimePlace::first,
-          fmt::format("<scidacFile><version>1.1</version><spacetime>4</spacetime><dims>{} {} {} {} "
-                      "</dims><volfmt>0</volfmt></scidacFile>",
-                      size[0], size[1], size[2], size[3]));
-  add_xml("scidac-file-xml", LimePlace::last, "<title>Gauge field</title>");
-  add_xml("scidac-private-record-xml", LimePlace::first,
-          fmt::format("<scidacRecord><version>1.1</version><date>unknown</date><recordtype>0</"
-                      "recordtype><datatype>QDP_{0}3_ColorMatrix</datatype>"
-                      "<precision>{0}</precision><colors>3</colors><spins>1</spins><typesize>{1}</"
-                      "typesize><datacount>4</datacount></scidacRecord>",
-                      real_bytes == sizeof(float) ? 'F' : 'D', layout.bytes()));
-  add_xml("scidac-record-xml", LimePlace::inside, "<info>Written by fugacity</info>");
-  add_xml("ildg-format", LimePlace::inside,
-          fmt::format(R"(<ildgFormat xmlns="http://www.lqcd.org/ildg"><version>1.0</version><field>su3gauge</field>)"
-                      "<precision>{}</precision><lx>{}</lx><ly>{}</ly><lz>{}</lz><lt>{}</lt></ildgFormat>",
-                      8 * real_bytes, size[0], size[1], size[2], size[3]));
-  append_lime_record(file, "ildg-data-lfn", LimePlace::inside,
-                     fmt::format("lfn://unregistered/{:08x}{:08x}", sums.sum29, sums.sum31));
-  append_lime_record(file, "ildg-binary-data", LimePlace::inside, links);
-  add_xml("scidac-checksum", LimePlace::last,
-          fmt::format("<scidacChecksum><version>1.0</version><suma>{:x}</suma><sumb>{:x}</sumb></scidacChecksum>",
-                      sums.sum29, sums.sum31));
-  append_lime_record(file, "xlf-info", LimePlace::alone, fmt::format("plaquette = {:.15f}\n", observables.plaquette));
-  return file;
 }
 
 }  // namespace fugacity
