@@ -21,7 +21,7 @@ constexpr std::array<std::pair<const char*, std::string_view>, 10> kOptionGroups
      {"Traces", " order dilution dilution-rest noise noise-rest tol "},
      {"Solver", " solver max-iterations "},
      {"Devices and jobs", " backend gpus threads chains-per-gpu shard max-time "},
-     {"Outside fields", " chain ignore-header-numbers one-ensemble "},
+     {"Outside fields", " openqcd-input chain ignore-header-numbers one-ensemble "},
      {"Errors", " bin-size no-bias-correction skip weights no-control-variates "},
      {"Temperatures", " temperatures mev r0-fm sqrt-t0-fm transitions scale "}}};
 

@@ -27,7 +27,9 @@ void add_doubts(EnsembleResult& result, const Ensemble& ensemble, const Analysis
       // With a cut, the user has judged the start of the chains.
       if (doubt.code == Code::short_thermalization && options.skip > 0) continue;
       // With weights, the user has applied the factors, or has said that the chain needs none.
-      if (doubt.code == Code::reweighting && !options.weights.empty()) continue;
+      const bool asks_for_weights = doubt.code == Code::reweighting || doubt.code == Code::twisted_mass_regulator ||
+                                    doubt.code == Code::rational_approximation;
+      if (asks_for_weights && !options.weights.empty()) continue;
       DoubtTally& tally = tallies.try_emplace(doubt.code, DoubtTally{doubt, {}, {}}).first->second;
       tally.configurations.insert(&measurement);
       tally.taints.insert(doubt.taints);

@@ -23,6 +23,9 @@ struct SurveyOptions {
 
   int readers = 1;            ///< Threads that verify files.
   bool keeps_fields = false;  ///< New tasks get their verified fields, while host memory is plentiful.
+
+  /// The input file of the openQCD or openQCD-FASTSUM run that made the fields. It gives their action.
+  std::optional<std::filesystem::path> openqcd_input{};
 };
 
 struct FileSurvey {

@@ -13,6 +13,7 @@
 #include "host/io/text/field_name.hpp"
 #include "host/parallel/progress.hpp"
 #include "host/parallel/ranks.hpp"
+#include "host/settings/input_action.hpp"
 
 namespace fugacity {
 
@@ -36,6 +37,7 @@ class FileVerifier {
   FileVerifier(const Settings& settings, const SurveyOptions& options, std::span<const StoredResult> results)
       : settings_(settings), options_(options) {
     for (const StoredResult& result : results) measured_.insert(result.measurement.field_checksum);
+    if (options.openqcd_input) input_action_.emplace(*options.openqcd_input, settings, options.c1);
   }
 
   VerifiedFiles read(std::span<const fs::path> files) && {
@@ -50,6 +52,7 @@ class FileVerifier {
     ReadAhead reading(std::move(items), [&](std::size_t item) {
       GaugeFile file = read_gauge_file(files[item], settings_.lattice);
       if (file.position || options_.ignores_header_numbers) file.claims.trajectory.reset();
+      if (input_action_) input_action_->state_in(file, files[item]);
       return std::make_shared<const GaugeFile>(std::move(file));
     });
     for (const fs::path& name : files) {
@@ -110,6 +113,7 @@ class FileVerifier {
     used.quark.csw = settings_.csw_space.value_or(settings_.csw.value_or(by_default));
     field.field_doubts = doubts_about_file(file, used);
     if (!field.position) weight_files_.add_doubt(field.field_file, field.field_doubts);
+    if (input_action_ && !field.position) field.field_doubts.add(input_action_->reweighting_needs());
     if (file.beta && settings_.beta && !same_coupling(*file.beta, *settings_.beta))
       warn({Code::own_beta, *settings_.beta, *file.beta});
   }
@@ -141,6 +145,7 @@ class FileVerifier {
 
   const Settings& settings_;
   const SurveyOptions& options_;
+  std::optional<InputAction> input_action_;
   VerifiedFiles found_;
   std::set<std::uint64_t> measured_;  ///< The checksums of the fields that have a result.
   double kept_bytes_ = 0;

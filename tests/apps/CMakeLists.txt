@@ -18,6 +18,7 @@ fugacity_add_tests(
   imaginary_mu_test.cpp
   library_test.cpp
   manual_test.cpp
+  openqcd_input_test.cpp
   outside_ensembles_test.cpp
   pack_test.cpp
   program.cpp

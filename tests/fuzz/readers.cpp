@@ -10,6 +10,7 @@
 #include "host/hmc/summary.hpp"
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
+#include "host/io/openqcd/run_action.hpp"
 #include "host/io/reweighting_factors.hpp"
 #include "host/io/text/csv_table.hpp"
 #include "host/settings/run_file.hpp"
@@ -71,6 +72,8 @@ void read_input(const std::filesystem::path& file) {
     read_run_file(file);
   } else if (file.extension() == ".dat") {
     read_reweighting_factors(file);
+  } else if (file.extension() == ".in") {
+    read_openqcd_action(file);
   } else if (file.extension() == ".csv") {
     const CsvTable table(file);
     for (std::size_t row = 0; row < table.rows(); ++row) {

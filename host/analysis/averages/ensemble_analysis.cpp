@@ -189,7 +189,9 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   if (ensemble.parameters.quark.is_strange_quenched) {
     result.notes.add(Code::quenched_strange);
   } else if (ensemble.parameters.quark.kappa_strange > 0 && !ensemble.configurations.front().position) {
-    result.notes.add(Code::unstated_flavours);
+    // An input file of openQCD states the flavours, and leaves this note for its strange quark.
+    if (ensemble.configurations.front().field_doubts.find(Code::rational_approximation) == nullptr)
+      result.notes.add(Code::unstated_flavours);
   }
   result.wrong_sector = doubt_about_sector(ensemble);
   result.notes.add(result.wrong_sector);

@@ -15,6 +15,8 @@ Options options_of(SurveyOptions& survey, Job& job) {
   return {{"gauge-action",
            "Of outside fields: iwasaki, wilson, symanzik or dbw2 (default: not recorded, and taken as iwasaki)",
            set_action},
+          option_for("openqcd-input", "Take the action from this input file of openQCD or openQCD-FASTSUM",
+                     survey.openqcd_input),
           option_for("chain",
                      "Put these outside fields into one chain of this name; auto goes back to directories and names",
                      survey.chain),

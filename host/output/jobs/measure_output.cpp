@@ -69,7 +69,9 @@ void add_configuration(JsonAndText& output, const std::filesystem::path& file, c
   present(measurement, own);
   const Diagnostics doubts = doubts_about(measurement);
   own.json.update({{"doubts", doubts_json(doubts)}, {"diagnostics", diagnostics_json(doubts)}});
-  for (const std::string& doubt : doubts) own.text += fmt::format("  Doubtful: {}\n", doubt);
+  for (const Diagnostic& doubt : doubts.all()) {
+    if (doubt.severity() != Severity::note) own.text += fmt::format("  Doubtful: {}\n", doubt.text());
+  }
   const std::int64_t solves = own.json.value("solves", std::int64_t{0});
   output.text += fmt::format("{}: plaquette {:.6f}, Polyakov loop {:.5f}{:+.5f}i{}\n{}", measurement.field_file,
                              gauge.plaquette, gauge.polyakov.real(), gauge.polyakov.imag(),
