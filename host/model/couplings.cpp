@@ -106,7 +106,7 @@ Couplings Couplings::dynamical() const {
 std::string quark_phrase(const QuarkAction& quark) {
   const char* const kind = quark.is_strange_quenched ? "quenched " : "";
   std::string phrase = quark.kappa_strange > 0 ? fmt::format(", {}K_s = {}", kind, quark.kappa_strange) : "";
-  if (const auto& own = quark.anisotropy)
+  if (const auto& own = quark.anisotropy; own && quark.kappa > 0)
     phrase += fmt::format(", xi_0 = {}, nu = {}, c_T = {}", own->bare, own->speed, own->csw_time);
   return phrase + stout_phrase(quark.stout) + theta_phrase(quark);
 }

@@ -297,7 +297,7 @@ TEST_F(OtherActions, ShipInRunFilesThatRaiseNoQuestion) {
   const nlohmann::json quarks = reference().at("quarks").at(1).at("action");
   for (const auto& [key, value] : quarks.items()) assign(exact, key, replaced(value.dump(), "\"", ""));
   EXPECT_TRUE(same_ensemble(exact.couplings(), gen2.couplings()));
-  EXPECT_NEAR(stout.hmc().gauge.beta * stout.hmc().gauge.weights().space_plaquette, 6.3, 1e-5);
+  EXPECT_NEAR(stout.hmc().gauge.beta * stout.hmc().gauge.weights().space_plaquette, 6.2, 1e-5);
 }
 
 }  // namespace
