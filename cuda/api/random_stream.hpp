@@ -21,6 +21,7 @@ enum class Purpose : std::uint32_t {
   condensate_noise = 10,
   first_tier_slice = 11,
   second_tier_slice = 12,
+  pressure_noise = 13,
 };
 
 inline constexpr int kMaxReplicas = 1 << 22;

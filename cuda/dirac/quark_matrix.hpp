@@ -71,6 +71,9 @@ class QuarkMatrix {
     }
   }
 
+  [[nodiscard]] const QuarkAction& action() const { return action_; }
+  /// F_μν times the clover_weights(), from follow() until plane_scratch() is written.
+  [[nodiscard]] MatrixView<double> field_strength() const { return strength_.view(); }
   /// One matrix per site and plane, free for other use between calls of follow().
   template <class Real>
   [[nodiscard]] MatrixView<Real> plane_scratch() const {

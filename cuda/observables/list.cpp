@@ -5,6 +5,7 @@
 #include "cuda/observables/lines/local_lines.hpp"
 #include "cuda/observables/mesons/mesons.hpp"
 #include "cuda/observables/potential/wilson_loops.hpp"
+#include "cuda/observables/pressure/slopes.hpp"
 #include "cuda/observables/profiles/link_profiles.hpp"
 
 namespace fugacity::FUGACITY_TARGET {
@@ -30,8 +31,9 @@ struct QueryList {
   }
 };
 
-using AllQueries = QueryList<LineQuery, LocalLineQuery, CoulombGaugeQuery, MesonQuery, StrangeMesonQuery,
-                             WilsonLoopQuery, FlowQuery, ScalarQuery, SlicePlaquetteQuery, PolyakovFieldQuery>;
+using AllQueries =
+    QueryList<LineQuery, LocalLineQuery, CoulombGaugeQuery, MesonQuery, StrangeMesonQuery, WilsonLoopQuery, FlowQuery,
+              ScalarQuery, SlopeQuery, SlicePlaquetteQuery, PolyakovFieldQuery>;
 
 }  // namespace
 

@@ -29,9 +29,9 @@ enum class Severity { note, warning, doubt };
 constexpr auto vocabulary(Severity /*any*/) { return Vocabulary<3>{"severity", {"note", "warning", "doubt"}}; }
 
 /// The results of one observable.
-enum class Topic { gauge, traces, lines, mesons, potential, flow, condensate };
+enum class Topic { gauge, traces, lines, mesons, potential, flow, condensate, pressure };
 constexpr auto vocabulary(Topic /*any*/) {
-  return Vocabulary<7>{"topic", {"gauge", "traces", "lines", "mesons", "potential", "flow", "condensate"}};
+  return Vocabulary<8>{"topic", {"gauge", "traces", "lines", "mesons", "potential", "flow", "condensate", "pressure"}};
 }
 
 struct CatalogueEntry {

@@ -19,13 +19,20 @@ ScalarTraces sum_of(std::span<const ScalarTraces> parts, double factor) {
 
 ScalarTraces CondensateData::mean() const { return sum_of(replicas, 1 / static_cast<double>(replicas.size())); }
 
-double CondensateData::noise_variance() const {
-  if (scheme.is_exact()) return 0;
+double CondensateScheme::noise_variance(std::span<const double> replicas) const {
+  if (is_exact()) return 0;
   const auto count = static_cast<double>(replicas.size());
-  const double centre = mean().inverse;
+  double centre = 0;
+  for (const double replica : replicas) centre += (1 / count) * replica;
   double squares = 0;
-  for (const ScalarTraces& replica : replicas) squares += std::pow(replica.inverse - centre, 2);
+  for (const double replica : replicas) squares += std::pow(replica - centre, 2);
   return count > 1 ? squares / (count * (count - 1)) : kUndefined;
+}
+
+double CondensateData::noise_variance() const {
+  std::vector<double> traces;
+  for (const ScalarTraces& replica : replicas) traces.push_back(replica.inverse);
+  return scheme.noise_variance(traces);
 }
 
 }  // namespace fugacity

@@ -24,6 +24,8 @@ struct CondensateScheme {
   [[nodiscard]] bool is_exact() const { return pieces == kEverySite; }
   [[nodiscard]] int density_orders() const { return has_derivatives ? 2 : 1; }
   [[nodiscard]] std::string name() const { return is_exact() ? "exact" : "probe" + std::to_string(pieces); }
+  /// The noise variance of the mean of a trace over its replicas, without bias. Undefined with one noisy replica.
+  [[nodiscard]] double noise_variance(std::span<const double> replicas) const;
 };
 
 struct CondensatePlan {
@@ -42,7 +44,7 @@ struct CondensateData {
   bool keeps_densities = false;  ///< Whether the replicas are measured with densities. Every rank knows this.
 
   [[nodiscard]] ScalarTraces mean() const;
-  /// The noise variance of the mean of tr M⁻¹ over the replicas, without bias. Undefined with one noisy replica.
+  /// The noise variance of the mean of tr M⁻¹ over the replicas.
   [[nodiscard]] double noise_variance() const;
 };
 

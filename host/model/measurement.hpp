@@ -12,6 +12,7 @@
 #include "host/model/condensate.hpp"
 #include "host/model/couplings.hpp"
 #include "host/model/flow.hpp"
+#include "host/model/pressure.hpp"
 #include "host/model/wilson_loops.hpp"
 #include "host/support/member_alias.hpp"
 #include "host/support/named.hpp"
@@ -132,6 +133,7 @@ struct Measurement {
   Diagnostics field_doubts{};  ///< The doubts that its gauge file has raised. They taint all results.
   double tadpole = 1;          ///< The mean link of the gauge action.
   std::optional<double> renormalized_anisotropy{};
+  ByFlavour<PressureData> pressure{};
   MemberAlias<StrangeMesons> parts{strange_mesons};
 
   std::vector<Tier>& tiers_of(Flavour flavour) { return flavour == Flavour::light ? tiers : strange_tiers; }

@@ -42,7 +42,8 @@ class Observable {
   [[nodiscard]] Topic topic() const { return topic_; }
   /// Whether its results depend on the valence quarks.
   [[nodiscard]] bool needs_quarks() const {
-    return topic_ == Topic::traces || topic_ == Topic::mesons || topic_ == Topic::condensate;
+    return topic_ == Topic::traces || topic_ == Topic::mesons || topic_ == Topic::condensate ||
+           topic_ == Topic::pressure;
   }
 
   // Its options.

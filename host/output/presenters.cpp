@@ -5,8 +5,9 @@
 namespace fugacity {
 
 void present(const Measurement& measurement, JsonAndText& output) {
-  for (const auto presenter : {present_measured_traces, present_measured_lines, present_measured_mesons,
-                               present_measured_potential, present_measured_flow, present_measured_condensate})
+  for (const auto presenter :
+       {present_measured_traces, present_measured_lines, present_measured_mesons, present_measured_potential,
+        present_measured_flow, present_measured_condensate, present_measured_pressure})
     presenter(measurement, output);
 }
 

@@ -15,6 +15,7 @@ void present_measured_mesons(const Measurement& measurement, JsonAndText& output
 void present_measured_potential(const Measurement& measurement, JsonAndText& output);
 void present_measured_flow(const Measurement& measurement, JsonAndText& output);
 void present_measured_condensate(const Measurement& measurement, JsonAndText& output);
+void present_measured_pressure(const Measurement& measurement, JsonAndText& output);
 
 /// The tables and figures of one ensemble. Each gives the same tables for every ensemble, with or without rows.
 void present_gauge(const EnsembleResult& result, Presentation& presentation);

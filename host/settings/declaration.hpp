@@ -22,7 +22,7 @@ inline constexpr bool kFree = false;
 template <class T, class Owner>
 T& locate(Settings& settings, T Owner::*member) {
   return std::get<Owner&>(std::tie(settings, settings.traces, settings.correlators, settings.wilson_loops,
-                                   settings.flow, settings.condensate, settings.windows)).*
+                                   settings.flow, settings.condensate, settings.pressure, settings.windows)).*
          member;
 }
 

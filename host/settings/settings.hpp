@@ -13,6 +13,7 @@
 #include "host/hmc/chain.hpp"
 #include "host/model/correlator_plan.hpp"
 #include "host/model/gauge_actions.hpp"
+#include "host/model/pressure.hpp"
 #include "host/model/window_options.hpp"
 #include "host/noise/trace_plan.hpp"
 
@@ -87,6 +88,7 @@ struct Settings {
   std::optional<double> renormalized_anisotropy;
   /// Whether the loops of the gauge action are enough to measure, so that no quarks and no observable are needed.
   bool accepts_gluons_alone = false;
+  PressureOptions pressure;
 
   /// True for one of kAutomaticSettings that is neither pinned nor changed from its value above.
   [[nodiscard]] bool is_automatic(const std::string& parameter) const;

@@ -21,6 +21,7 @@ fugacity_add_tests(
   openqcd_input_test.cpp
   outside_ensembles_test.cpp
   pack_test.cpp
+  pressure_test.cpp
   program.cpp
   qcdml_files_test.cpp
   regress_test.cpp

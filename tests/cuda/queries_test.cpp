@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "cuda/api/memory_needs.hpp"
+#include "cuda/api/queries/determinant_slopes.hpp"
 #include "cuda/api/queries/link_profiles.hpp"
 #include "cuda/api/queries/local_lines.hpp"
 #include "cuda/api/queries/scalar_traces.hpp"
@@ -21,7 +22,7 @@ concept CanAsk = requires(Object& object, const Query& query) {
 template <class Right, class Wrong, class... Queries>
 constexpr bool kOnlyFirstAnswers = ((CanAsk<Right, Queries> && !CanAsk<Wrong, Queries>)&&...);
 
-static_assert(kOnlyFirstAnswers<Quarks, Engine, MesonQuery, ScalarQuery>);
+static_assert(kOnlyFirstAnswers<Quarks, Engine, MesonQuery, ScalarQuery, SlopeQuery>);
 static_assert(kOnlyFirstAnswers<Engine, Quarks, LineQuery, LocalLineQuery, CoulombGaugeQuery, StrangeMesonQuery,
                                 WilsonLoopQuery, FlowQuery, SlicePlaquetteQuery, PolyakovFieldQuery>);
 
@@ -81,6 +82,33 @@ TEST_F(QuarkQueries, TheCondensateAndItsDensitiesDependOnNeitherThreadsNorBatch)
     };
     const std::vector<double> expected = condensate(1, 1);
     for (const auto& [threads, batch] : divisions) EXPECT_EQ(condensate(threads, batch), expected) << threads;
+  }
+}
+
+// M is linear in K and in c_SW, so a difference is its derivative.
+TEST_F(QuarkQueries, SlopesAreThoseOfThePlainMatrixOnAnyThreadsAndBatch) {
+  for (const QuarkAction& action : {QuarkAction{0.11, 1.2, kLightFlavours, 0.7, 0, false, {2, 0.1}}, {0.12, 0}}) {
+    const std::vector<Source> sources = scalar_sources();
+    const auto slopes_with = [&](int threads, int batch) {
+      return engine_on(threads)->quarks(action, 1, batch)->ask(SlopeQuery{sources, {1e-12}});
+    };
+    const std::vector<DeterminantSlopes> slopes = slopes_with(1, 1);
+    const auto engine = engine_on(1);
+    const auto quarks = engine->quarks(action, 1, 1);
+    for (const int i : {1, 10}) {
+      const QuarkField eta = quarks->noise(sources[i]);
+      const QuarkField x = quarks->solve({&eta, 1}, {1e-12}).front();
+      const auto slope_by = [&](double QuarkAction::*coupling) {
+        QuarkAction other = action;
+        other.*coupling += 1;
+        return (plain::dot(eta, plain::apply_quark_matrix(field, other, x)) - plain::dot(eta, eta)).real();
+      };
+      EXPECT_NEAR(slopes[i].by_kappa, slope_by(&QuarkAction::kappa), 1e-8);
+      EXPECT_NEAR(slopes[i].by_csw, slope_by(&QuarkAction::csw), 1e-8);
+    }
+    const std::vector<DeterminantSlopes> shared = slopes_with(3, 7);
+    for (std::size_t i = 0; i < slopes.size(); ++i)
+      EXPECT_THAT(shared[i], testing::FieldsAre(slopes[i].by_kappa, slopes[i].by_csw));
   }
 }
 

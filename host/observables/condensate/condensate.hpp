@@ -2,12 +2,9 @@
 #pragma once
 
 #include "host/model/observable.hpp"
+#include "host/observables/work/probing_plan.hpp"
 
 namespace fugacity {
-
-/// The sources of the replica that `noise` names.
-std::vector<Source> condensate_sources(const CondensateScheme& scheme, const Extents& extents,
-                                       const RandomStream& noise);
 
 class CondensateObservable final : public Observable {
  public:

@@ -11,21 +11,11 @@ namespace fugacity {
 
 namespace {
 
-/// These bound the memory for sources, their results and their densities, whatever the number of replicas.
-constexpr std::int64_t kScalarSourcesPerCall = 1 << 16;
+/// This bounds the memory for the densities, whatever the number of replicas.
 constexpr std::int64_t kScalarSitesPerCall = 1 << 23;
 
-std::int64_t sources_per_replica(const CondensateScheme& scheme, const Extents& extents) {
-  return std::int64_t{kColourSpin} * (scheme.is_exact() ? extents.volume() : scheme.pieces);
-}
-
-int condensate_pieces(const Settings& settings) {
-  std::string name = settings.condensate.dilution;
-  if (name == "auto") name = settings.traces.dilution == "exact" ? "exact" : "probe2";
-  const std::optional<int> pieces = probing_pieces(name);
-  require_setting(pieces.has_value(), "condensate-dilution", "'" + name + "'",
-                  "auto, exact, or probeN with N a power of two");
-  return pieces.value_or(1);
+CondensatePlan condensate_plan(const Settings& settings) {
+  return probing_plan("condensate", settings.condensate.dilution, settings.condensate.replicas, settings.traces);
 }
 
 /// How many stored replicas the plan can keep. Those without the derivatives cannot be completed, and are measured
@@ -77,22 +67,6 @@ void measure_flavour(const FieldTask& task, FieldWorkers& workers, Measurement& 
 
 }  // namespace
 
-std::vector<Source> condensate_sources(const CondensateScheme& scheme, const Extents& extents,
-                                       const RandomStream& noise) {
-  std::vector<Source> sources;
-  const auto add = [&](int slice, int piece) {
-    for (int component = 0; component < kColourSpin; ++component)
-      sources.push_back({noise, component, false, slice, scheme.pieces, piece});
-  };
-  // Deep probing leaves pieces empty on a small lattice. They cost solves of a zero source, and nothing else.
-  if (scheme.is_exact()) {
-    for (int site = 0; site < extents.volume(); ++site)
-      add(site / extents.spatial_volume(), site % extents.spatial_volume());
-  }
-  for (int piece = 0; piece < scheme.pieces; ++piece) add(kProbedSlices, piece);
-  return sources;
-}
-
 void CondensateObservable::declare_settings(std::vector<Parameter>& table) const {
   using O = CondensateOptions;
   table.insert(
@@ -105,20 +79,14 @@ void CondensateObservable::declare_settings(std::vector<Parameter>& table) const
 }
 
 bool CondensateObservable::is_wanted(const Settings& settings) const {
-  const auto& options = settings.condensate;
-  condensate_pieces(settings);
-  require_setting(options.replicas >= 1 && options.replicas <= kMaxReplicas, "condensate-noise", options.replicas,
-                  fmt::format("1 to {}", kMaxReplicas));
-  return options.is_wanted;
+  condensate_plan(settings);
+  return settings.condensate.is_wanted;
 }
 
 void CondensateObservable::plan(const Settings& settings, FieldTask& task) const {
   if (!is_wanted(settings)) return;
-  auto& [scheme, replicas] = task.condensate;
-  scheme.pieces = condensate_pieces(settings);
-  scheme.tolerance = settings.traces.tolerance.value_or(scheme.is_exact() ? kExactTolerance : kNoisyTolerance);
-  scheme.has_derivatives = settings.traces.order >= 2;
-  replicas = scheme.is_exact() ? 1 : settings.condensate.replicas;
+  task.condensate = condensate_plan(settings);
+  task.condensate.scheme.has_derivatives = settings.traces.order >= 2;
 }
 
 std::string CondensateObservable::describe(const FieldTask& task) const {
@@ -127,16 +95,8 @@ std::string CondensateObservable::describe(const FieldTask& task) const {
 }
 
 void CondensateObservable::reconcile(FieldTask& task, Measurement& stored, std::vector<std::string>& obstacles) const {
-  auto& [wanted, replicas] = task.condensate;
-  if (replicas == 0 || !is_in(stored)) return;
-  const CondensateScheme& before = stored.condensate.light.scheme;
-  if (before.pieces != wanted.pieces) {
-    obstacles.push_back(change_text("condensate-dilution", before.name(), wanted.name()));
-  } else if (before.tolerance != wanted.tolerance) {
-    obstacles.push_back(change_text("tol", fmt::format("{}", before.tolerance), fmt::format("{}", wanted.tolerance)));
-  }
-  wanted.has_derivatives = wanted.has_derivatives || before.has_derivatives;
-  replicas = std::max(replicas, static_cast<int>(stored.condensate.light.replicas.size()));
+  const CondensateData& data = stored.condensate.light;
+  continue_probing("condensate", data.scheme, data.replicas.size(), task.condensate, obstacles);
 }
 
 std::optional<Work> CondensateObservable::work_left(const FieldTask& task) const {

@@ -21,6 +21,7 @@ struct FieldTask {
   LoopOptions wilson_loops{};
   FlowOptions flow{};
   CondensatePlan condensate{};
+  CondensatePlan pressure{};
 
   /// What is wanted, in one line for people.
   [[nodiscard]] std::string describe() const;

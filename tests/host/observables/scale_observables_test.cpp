@@ -237,6 +237,8 @@ TEST_F(GpuScaleObservables, AgreeWithTheCpu) {
       numbers.insert(numbers.end(), {a, b, c, d});
       std::ranges::copy(sums.values(), std::back_inserter(numbers));
     }
+    for (const auto& [by_kappa, by_csw] : quarks->ask(SlopeQuery{std::span(sources).subspan(5, 3), {1e-12}}))
+      numbers.insert(numbers.end(), {by_kappa, by_csw});
     return numbers;
   };
   EXPECT_THAT(all_on(gpus.devices.front()), testing::Pointwise(testing::DoubleNear(1e-8), all_on(one_cpu_thread())));
