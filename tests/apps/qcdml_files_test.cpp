@@ -1,4 +1,5 @@
 // `convert` writes ILDG files with their descriptions in QCDml.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "tests/apps/program.hpp"
@@ -21,8 +22,8 @@ TEST(QcdmlFiles, DescribeTheFieldsOfAnEnsemble) {
   };
   for (const int n : {1, 2}) {
     const std::string name = "archive/" + std::to_string(n) + ".ildg";
-    const auto result = here.succeed("convert own/chain0_00000" + std::to_string(n) + ".nersc " + name + both +
-                                     " --precision " + std::to_string(32 * n));
+    const auto result =
+        here.succeed(fmt::format("convert own/chain0_00000{}.nersc {}{} --precision {}", n, name, both, 32 * n));
     EXPECT_EQ(result.at("qcdml_configuration"), name + ".xml");
     const std::string bytes = read_bytes(here / name);
     write_bytes(here / "payload", bytes.substr(bytes.find("ildg-binary-data") + 128, std::size_t{256} * 288 * n));
