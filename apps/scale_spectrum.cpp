@@ -19,7 +19,8 @@ struct SpectrumRequest {
         .add_option("INPUT", analysis.paths,
                     "Directories of measurements with mesons along t, or tables with beta, kappa, mps_a and mv_a")
         ->required();
-    add_options(command, options_of(analysis), {"bin-size", "no-bias-correction", "skip", "meson-range", "weights"});
+    add_options(command, options_of(analysis),
+                {"bin-size", "no-bias-correction", "skip", "meson-range", "weights", "renormalized-anisotropy"});
     if (takes_time_extent)
       add_options(command, {count_option("nt", "The time extent for which T/T_pc is wanted (default: 4)", time_extent,
                                          1, kLongestTimeExtent)});

@@ -15,7 +15,7 @@ Action define_scale_tc(CLI::App& command) {
     const Analysis analysis = analyze(*request);
     if (std::ranges::none_of(analysis.ensembles, sets_scale)) {
       throw InputError(
-          "no ensemble sets the scale: that takes a lattice with N_t at least its spatial extent, and mesons along t, "
+          "no ensemble sets the scale: that takes a lattice at least as long in time as in space, and mesons along t, "
           "Wilson loops or a flow");
     }
     const ScaleChain& chain = analysis.scale;

@@ -36,6 +36,7 @@ set(long_tests
     Manual.TheValidation*
     NamedCard.GivesGeneration*
     NamedCard.SharesChains*
+    OwnScale.GivesTheSame*
     OwnScale.SyntheticEnsembles*
     Pack.GivesTheAnalysis*
     Pilot.Foresees*

@@ -74,7 +74,10 @@ Options options_of(Topic topic, AnalysisOptions& options) {
                          options.bin_size),
               option_for("no-bias-correction", "Leave the bias of order 1/configurations in the values",
                          options.bias_correction),
-              option_for("skip", "Configurations to leave out at the start of each chain (default: 0)", options.skip)};
+              option_for("skip", "Configurations to leave out at the start of each chain (default: 0)", options.skip),
+              option_for("renormalized-anisotropy",
+                         "a_s/a_t of anisotropic ensembles (default: as their measurements record it)",
+                         options.renormalized_anisotropy)};
     case Topic::traces:
       return trace_options(options);
     case Topic::lines:
@@ -107,6 +110,7 @@ void AnalysisOptions::check() const {
   constexpr int kLatestTime = 1000;
   require_setting(bin_size.value_or(1) >= 1, "bin-size", bin_size.value_or(1), "at least 1");
   require_setting(skip >= 0, "skip", skip, "at least 0");
+  check_anisotropy(renormalized_anisotropy, "renormalized-anisotropy");
   const int wanted = order.value_or(2);
   require_setting(wanted >= 2 && wanted <= kMaxSeriesOrder, "order", wanted,
                   fmt::format("from 2 to {}", kMaxSeriesOrder));

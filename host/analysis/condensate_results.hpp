@@ -6,7 +6,7 @@
 
 namespace fugacity {
 
-/// All values are in lattice units, with the bare mass m = 1/2K.
+/// All values are in units of a_s, with the bare mass m a_t = 1/2K.
 struct CondensateResult {
   int configurations = 0;
   Estimate condensate;    ///< ⟨ψ̄ψ⟩ = 2K N_f ⟨tr M⁻¹⟩ / N_site

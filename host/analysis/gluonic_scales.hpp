@@ -1,14 +1,19 @@
-// The lengths that an ensemble's gauge fields give, in lattice units.
+// The lengths that an ensemble's gauge fields give, in units of a_s.
 #pragma once
 
-#include "cuda/api/extents.hpp"
 #include "host/analysis/fitted_value.hpp"
+#include "host/analysis/spacings.hpp"
 
 namespace fugacity {
 
-inline bool is_cold(const Extents& extents) { return extents[kTime] >= extents.smallest_spatial(); }
+/// Whether the lattice is physically at least as long in time as in space.
+inline bool is_cold(const Couplings& couplings) {
+  return inverse_temperature(couplings) >= couplings.extents.smallest_spatial();
+}
 
-inline Remark doubt_about_coldness(const Extents& extents) { return remark_if(!is_cold(extents), Code::not_cold); }
+inline Remark doubt_about_coldness(const Couplings& couplings) {
+  return remark_if(!is_cold(couplings), Code::not_cold);
+}
 
 struct GluonicScales {
   FittedValue r0;            ///< r² dV/dr = 1.65

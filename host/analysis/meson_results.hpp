@@ -1,4 +1,4 @@
-// Meson masses and the quark mass of the axial Ward identity, in lattice units.
+// Meson masses and the quark mass of the axial Ward identity, in units of 1 / a_s along either axis.
 #pragma once
 
 #include <string>

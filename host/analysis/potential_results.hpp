@@ -19,7 +19,7 @@ struct PotentialPoint {
   Estimate potential;               ///< Undefined without a plateau.
   int last_time = 0;                ///< The last time at which the loops stand out of their errors.
   double artefact = 0;              ///< α (1/r - [1/r]): the lattice artefact of the fitted Coulomb term.
-  std::vector<Estimate> effective;  ///< ln W(t) / W(t + 1), from t = 1.
+  std::vector<Estimate> effective;  ///< ξ ln W(t) / W(t + 1), from t = 1.
 };
 
 /// r_0 and σ are among the GluonicScales.

@@ -59,6 +59,8 @@ struct AnalysisOptions {
   PotentialOptions potential = {};
   TemperatureOptions mev = {};
   std::vector<ChainFactors> weights = {};  ///< Reweighting factors. If there are any, every chain must be among them.
+  /// ξ = a_s / a_t of the anisotropic ensembles. It must agree with any that their measurements record.
+  std::optional<double> renormalized_anisotropy = {};
 
   /// Throws InputError if a value is out of range.
   void check() const;
@@ -152,6 +154,8 @@ struct EnsembleResult {
   Temperatures temperatures{};
   MemberAlias<StrangeMasses> parts{strange_mesons};
   Reweighting reweighting{};
+  std::optional<Estimate> plaquette_space{};  ///< This and the next exist for an anisotropic action.
+  std::optional<Estimate> plaquette_time{};
 
   /// Warns unless all configurations have `what`.
   void warn_of_gaps(std::int64_t count, std::string_view what);

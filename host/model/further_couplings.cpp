@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "cuda/api/errors.hpp"
+#include "cuda/api/setting_names.hpp"
 #include "host/model/gauge_actions.hpp"
 
 namespace fugacity {
@@ -59,6 +60,11 @@ FurtherCouplings FurtherCouplings::read(const std::function<std::optional<double
   if (find("renormalized_anisotropy"))
     further.renormalized_anisotropy = required("renormalized_anisotropy", is_positive);
   return further;
+}
+
+void check_anisotropy(std::optional<double> value, std::string_view setting) {
+  if (value && !(*value >= 0.01 && *value <= 100))
+    throw InputError(fmt::format("{} must be from 0.01 to 100, but is {}", setting_name(setting), *value));
 }
 
 bool needs_new_format(const FurtherCouplings& further, std::optional<double> c1) {

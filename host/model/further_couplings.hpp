@@ -1,9 +1,11 @@
 // The couplings that plain clover actions lack, as files record them.
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -46,6 +48,14 @@ struct FurtherCouplings {
     return quark;
   }
 };
+
+/// Throws InputError unless the value of this setting, if it has one, is possible for a ratio of space to time.
+void check_anisotropy(std::optional<double> value, std::string_view setting);
+
+/// K_c at infinite coupling, which it never exceeds: 1/4 on an isotropic lattice.
+inline double largest_kappa(const QuarkAction& quark) {
+  return 0.5 / std::sqrt(1 + 3 * quark.spatial_hop() * quark.spatial_hop());
+}
 
 /// Whether an action has a further coupling, or a c1 that has no name. Its files get a version that earlier releases
 /// refuse.

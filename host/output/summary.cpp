@@ -17,11 +17,22 @@ Record coupling_cells(const Couplings& couplings) {
   const auto unless = [](bool is_usual, double value) { return is_usual ? "" : fmt::format("{:.7g}", value); };
   const bool has_usual_csw =
       quark.kappa == 0 || (couplings.beta && std::abs(quark.csw - mean_field_csw(*couplings.beta)) < kRoundedClover);
+  const QuarkAnisotropy anisotropy = quark.anisotropy.value_or(QuarkAnisotropy{});
+  const Stout& stout = quark.stout;
   return {{"lattice", couplings.extents.to_string()},
           {"beta", unless(!couplings.beta, couplings.beta.value_or(0))},
           {"K", unless(false, quark.kappa)},
           {"K_s", unless(quark.kappa_strange == 0, quark.kappa_strange)},
-          {"c_SW", unless(has_usual_csw, quark.csw)},
+          {"c_SW", unless(has_usual_csw || quark.anisotropy, quark.csw)},
+          {"c_R", unless(!quark.anisotropy, quark.csw)},
+          {"c_T", unless(!quark.anisotropy, anisotropy.csw_time)},
+          {"nu", unless(!quark.anisotropy, anisotropy.speed)},
+          {"xi_0", unless(!quark.anisotropy, anisotropy.bare)},
+          {"xi", unless(!couplings.renormalized_anisotropy, couplings.renormalized_anisotropy.value_or(1))},
+          {"stout", stout.steps == 0
+                        ? ""
+                        : fmt::format("{} x {:.7g}{}", stout.steps, stout.rho, stout.is_spatial ? " in space" : "")},
+          {"u", unless(couplings.tadpole == 1, couplings.tadpole)},
           {"c_1", unless(couplings.c1 == GaugeAction{}.c1, couplings.c1)},
           {"theta", unless(quark.imaginary_mu == 0, quark.imaginary_mu)}};
 }

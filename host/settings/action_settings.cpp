@@ -17,10 +17,6 @@ void require_partner(bool is_given, std::string_view name, bool has_partner, std
   if (is_given && !has_partner) throw InputError(fmt::format("{} needs {}", setting_name(name), setting_name(partner)));
 }
 
-void require_ratio(const std::optional<double>& value, std::string_view name) {
-  if (value) require_setting(*value >= 0.01 && *value <= 100, name, *value, "from 0.01 to 100");
-}
-
 Stout checked_stout(const Settings& settings) {
   const auto& steps = settings.quark_stout_steps;
   const auto& rho = settings.quark_stout_rho;
@@ -77,11 +73,6 @@ double checked_csw(const Settings& settings, const FurtherCouplings& further) {
   require_setting(*settings.beta > kIwasakiOneLoop, "beta", *settings.beta,
                   "above 0.8412 for the default c_SW = (1 - 0.8412/beta)^(-3/4)");
   return mean_field_csw(*settings.beta);
-}
-
-/// K_c at infinite coupling, where the squares of the four hopping parameters add up to 1/4. K_c never exceeds it.
-double largest_kappa(const QuarkAction& quark) {
-  return 0.5 / std::sqrt(1 + 3 * quark.spatial_hop() * quark.spatial_hop());
 }
 
 std::string kappa_range(const QuarkAction& quark) {
@@ -184,9 +175,9 @@ FurtherCouplings Settings::further_couplings() const {
                   "a mean link from 0.1 to 1");
   require_partner(quark_speed.has_value(), "quark-speed", anisotropy.has_value(), "anisotropy");
   require_partner(renormalized_anisotropy.has_value(), "renormalized-anisotropy", anisotropy.has_value(), "anisotropy");
-  require_ratio(anisotropy, "anisotropy");
-  require_ratio(quark_speed, "quark-speed");
-  require_ratio(renormalized_anisotropy, "renormalized-anisotropy");
+  check_anisotropy(anisotropy, "anisotropy");
+  check_anisotropy(quark_speed, "quark-speed");
+  check_anisotropy(renormalized_anisotropy, "renormalized-anisotropy");
   const double in_time = clover_part(*this, csw_time, "csw-time").value_or(0);
   if (anisotropy && kappa == 0.0) further.anisotropy = {*anisotropy};
   if (anisotropy && kappa != 0.0) further.anisotropy = {*anisotropy, quark_speed.value_or(1), in_time};

@@ -230,7 +230,11 @@ TEST_F(OtherActions, TakeTheRenormalisedAnisotropyLaterWithoutNewWork) {
   write_bytes(here / "run.toml", "name = 'e'\nbeta = 2\nkappa = 0.2\n");
   const std::string run =
       "run run.toml " + replaced(chain, "trajectories 1", "trajectories 2") + cheap + as_flags(full);
-  here.succeed(run + " -o late");
+  here.expect_error(run + " -o late --target-error c2=0.1", 2, "need the renormalised anisotropy");
+  const auto unanalysed = here.succeed(run + " -o late");
+  EXPECT_THAT(unanalysed.at("diagnostics").dump(), HasSubstr("no_renormalized_anisotropy"));
+  EXPECT_TRUE(unanalysed.at("ensembles").empty());
+  here.expect_error("analyze late", 2, "--renormalized-anisotropy");
   EXPECT_THAT(stored_anisotropies("late"), testing::ElementsAre(std::nullopt, std::nullopt));
   const auto before = here.results("late");
   const Outcome told = here.attempt(run + " -o late --renormalized-anisotropy 2.5");

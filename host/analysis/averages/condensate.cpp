@@ -4,6 +4,7 @@
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/averages/condensate_windows.hpp"
 #include "host/analysis/ensembles/binned_samples.hpp"
+#include "host/analysis/spacings.hpp"
 #include "host/observables/condensate/scalar_moments.hpp"
 #include "host/products/products.hpp"
 #include "host/products/reachable_order.hpp"
@@ -95,6 +96,12 @@ void average_condensate(EnsembleResult& result, const Ensemble& ensemble, const 
   found.second_derivative = second_mu_derivative(ensemble, sampling, traces[0].value, flavour);
 }
 
+/// 1/2K is the mass in units of 1 / a_t. This turns the derivatives by it into those by m a_s.
+void to_spatial_mass(CondensateResult& found, double spacing_ratio) {
+  for (Estimate* const part : {&found.disconnected, &found.connected, &found.susceptibility})
+    *part = part->times(1 / spacing_ratio);
+}
+
 }  // namespace
 
 Averaging analyze_condensate(const EnsembleAnalysis& analysis) {
@@ -112,6 +119,8 @@ Averaging analyze_condensate(const EnsembleAnalysis& analysis) {
     for (const Flavour flavour : analysis.ensemble.parameters.quark.measured_flavours()) {
       average_condensate(analysis.result, analysis.ensemble, sampling, flavour);
       apply_condensate_windows(analysis, sampling, flavour);
+      if (auto& found = analysis.result.condensate[flavour])
+        to_spatial_mass(*found, spacing_ratio(analysis.ensemble.parameters));
     }
   };
 }

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/analysis/ensembles/binned_samples.hpp"
+#include "host/analysis/spacings.hpp"
 #include "host/analysis/windows/window_rule.hpp"
 #include "host/observables/condensate/scalar_moments.hpp"
 
@@ -22,6 +23,7 @@ class ScalarTables {
  public:
   ScalarTables(const Ensemble& ensemble, const Sampling& sampling, Flavour flavour, std::size_t moments)
       : extents_(ensemble.parameters.extents),
+        inverse_temperature_(inverse_temperature(ensemble.parameters)),
         shapes_(extents_, BoxShapes::largest_window_for(extents_)),
         is_even_(ensemble.parameters.quark.imaginary_mu == 0),
         moments_(moments),
@@ -55,7 +57,8 @@ class ScalarTables {
       const std::vector<double> history = jackknife.effects(entry);
       for (std::size_t i = 0; i < effects.size(); ++i) place(effects[i]) = history[i];
     }
-    const CumulantSamples samples{extents_, central, effects, data_.sampling.chain_lengths(), configurations()};
+    const CumulantSamples samples{
+        extents_, central, effects, data_.sampling.chain_lengths(), configurations(), inverse_temperature_};
     const std::optional<Decay> decay = fit_decay(samples, std::array<int, 1>{scalar_term::variance}, of_traces);
     return decay ? WindowRule(samples, kScalarKinds, *decay).choose() : WindowChoice{};
   }
@@ -96,6 +99,7 @@ class ScalarTables {
   }
 
   Extents extents_;
+  double inverse_temperature_;
   BoxShapes shapes_;
   bool is_even_;
   std::size_t moments_;

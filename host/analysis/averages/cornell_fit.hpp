@@ -23,6 +23,8 @@ class CornellFit {
   /// Whether the fit has more points than parameters, and gives an r_0 with an error.
   [[nodiscard]] bool exists() const { return !estimates_.empty() && estimates_[r0].error; }
   [[nodiscard]] int first_time() const { return first_time_; }
+  /// r_0 in units of a_t.
+  [[nodiscard]] double r0_in_time_steps() const { return estimates_[r0].value * loops_->plateaux.spacing_ratio(); }
   /// The first and last distance that have a plateau.
   [[nodiscard]] std::pair<double, double> range() const;
   /// The lattice breaks rotations, so precise points miss any smooth curve. This error is added to each of them, to

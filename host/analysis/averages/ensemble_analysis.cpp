@@ -10,6 +10,7 @@
 #include "host/analysis/gaussian/reweighting.hpp"
 #include "host/analysis/result_doubts.hpp"
 #include "host/analysis/scale/temperatures.hpp"
+#include "host/analysis/spacings.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/quadratic_error.hpp"
 #include "host/support/interruption.hpp"
@@ -198,6 +199,10 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   const Sampling sampling = choose_sampling(ensemble, options, result);
   result.plaquette = sampling.mean(result.histories[plaquette_history].values);
   result.rectangle = sampling.mean(result.histories[rectangle_history].values);
+  if (ensemble.parameters.is_anisotropic()) {
+    result.plaquette_space = sampling.mean(result.histories[plaquette_space_history].values);
+    result.plaquette_time = sampling.mean(result.histories[plaquette_time_history].values);
+  }
   result.polyakov_real = sampling.mean(result.histories[polyakov_real_history].values);
   result.polyakov_imaginary = sampling.mean(result.histories[polyakov_imaginary_history].values);
   result.polyakov_susceptibility = polyakov_susceptibility(result, sampling.for_tails());
@@ -216,6 +221,7 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
 std::vector<EnsembleResult> analyze(std::vector<Measurement> measurements, const AnalysisOptions& options) {
   options.check();
   if (measurements.empty()) throw InputError("there are no measurements to analyze");
+  settle_spacing_ratios(measurements, options.renormalized_anisotropy);
   std::vector<EnsembleResult> results;
   const CouplingsTable paper = CouplingsTable::of_paper();
   std::vector<Ensemble> ensembles = group_into_ensembles(std::move(measurements), options.skip);

@@ -1,9 +1,11 @@
 // From the flows of an ensemble to t_0, w_0 and the topological susceptibility.
 #include <fmt/format.h>
+
 #include <cmath>
 
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/ensembles/binned_samples.hpp"
+#include "host/analysis/spacings.hpp"
 #include "host/observables/flow/flow.hpp"
 #include "host/statistics/fit_checks.hpp"
 #include "host/statistics/fits.hpp"
@@ -47,12 +49,12 @@ class FlowCurve {
 };
 
 /// t_0 or w_0 with the doubts about it. `time` is the flow time of the scale: t_0 or w_0².
-FittedValue flow_scale(const Estimate& scale, double time, const FlowData& grid, const Extents& extents) {
+FittedValue flow_scale(const Estimate& scale, double time, const FlowData& grid, const Couplings& couplings) {
   // Below this the flow has hardly averaged over one spacing.
   constexpr double kShortestTime = 0.25;
   if (std::isnan(scale.value)) return {.remark = {Code::short_flow, grid.last_time(), kFlowLevel}};
   return {scale, 0,
-          joined_remarks({doubt_about_flow_time(time, extents), doubt_about_coldness(extents),
+          joined_remarks({doubt_about_flow_time(time, couplings.extents), doubt_about_coldness(couplings),
                           remark_if(time < kShortestTime, Code::coarse_lattice), grid.doubt_about_step(),
                           remark_if(!scale.error, Code::no_error), shortfall_remark(scale.shortfall)})};
 }
@@ -66,8 +68,8 @@ void add_flow_scales(EnsembleResult& result, const BinnedSamples& data, std::spa
                        std::sqrt(curve.crossing(&FlowCurve::slope, extents))};
   });
   auto& scales = result.scales;
-  scales.t0 = flow_scale(found[0], found[0].value, grid, extents);
-  scales.w0 = flow_scale(found[1], std::pow(found[1].value, 2), grid, extents);
+  scales.t0 = flow_scale(found[0], found[0].value, grid, result.parameters);
+  scales.w0 = flow_scale(found[1], std::pow(found[1].value, 2), grid, result.parameters);
 }
 
 std::vector<FlowMeans> flow_means(const BinnedSamples& data, std::span<const double> times) {
@@ -125,7 +127,8 @@ void add_topology(FlowResult& flow, const BinnedSamples& data, const FlowData& g
   if (of_chains.empty() && flow.charge.estimate.is_resolved(3)) of_chains = Code::biased_charge;
   if (data.bins.size() >= kFewestBins) result.notes.add(of_chains);
   flow.charge.remark = joined_remarks({of_chains, doubt_about_short_flow(flow.curve.back()), grid.doubt_about_step()});
-  const Estimate susceptibility = data.sampling.for_tails().mean(squares).times(1.0 / extents.volume());
+  const Estimate susceptibility =
+      data.sampling.for_tails().mean(squares).times(spacing_ratio(result.parameters) / extents.volume());
   flow.susceptibility = {susceptibility, 0,
                          joined_remarks({flow.charge.remark, doubt_about_flow_time(flow.curve.back().time, extents),
                                          shortfall_remark(susceptibility.shortfall)})};
@@ -193,7 +196,13 @@ Averaging analyze_flow(const EnsembleAnalysis& analysis) {
     for (std::size_t i = 0; i < times.size(); ++i) times[i] = grid.step * static_cast<double>(i);
     FlowResult& flow = result.flow.emplace();
     flow.curve = flow_means(data, times);
-    add_flow_scales(result, data, times, grid);
+    if (result.parameters.is_anisotropic()) {
+      // The charge needs only a smooth field, but E and the flow time have a meaning only where a_s = a_t.
+      for (FlowMeans& point : flow.curve) point.energy = point.slope = {kUndefined, std::nullopt};
+      result.scales.t0 = result.scales.w0 = {.remark = Code::anisotropic_flow};
+    } else {
+      add_flow_scales(result, data, times, grid);
+    }
     add_topology(flow, data, grid, result);
   };
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/analysis/analysis_hooks.hpp"
+#include "host/analysis/spacings.hpp"
 #include "host/analysis/windows/window_rule.hpp"
 #include "host/observables/lines/local_lines.hpp"
 
@@ -17,7 +18,8 @@ std::vector<TermWindow> candidate_windows(const EnsembleAnalysis& analysis) {
   if (const std::optional<int> side = analysis.options.windows.fixed_side())
     return *side <= largest ? std::vector<TermWindow>{{.window = *side}} : std::vector<TermWindow>{};
   const std::optional<Decay> decay = analysis.result.windows.decay;
-  return decay ? windows_with_tails(extents, largest, *decay, 2, 4) : std::vector<TermWindow>{};
+  return decay ? windows_with_tails(extents, inverse_temperature(analysis.ensemble.parameters), largest, *decay, 2, 4)
+               : std::vector<TermWindow>{};
 }
 
 }  // namespace

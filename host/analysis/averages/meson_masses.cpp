@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/analysis/ensembles/binned_samples.hpp"
+#include "host/analysis/spacings.hpp"
 #include "host/statistics/fit_checks.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/support/vectors.hpp"
@@ -148,6 +149,16 @@ void add_fits(MesonMasses& result, const BinnedSamples& data, int middle, const 
   }
 }
 
+void multiply_masses(MesonMasses& masses, double factor) {
+  for (MesonFit* const fit : {&masses.pseudoscalar, &masses.vector, &masses.awi}) {
+    fit->estimate = fit->estimate.times(factor);
+    fit->systematic *= factor;
+  }
+  for (EffectiveMasses& row : masses.effective) {
+    for (Estimate* const mass : {&row.pseudoscalar, &row.vector, &row.awi}) *mass = mass->times(factor);
+  }
+}
+
 }  // namespace
 
 std::optional<MesonMasses> meson_masses(const Ensemble& ensemble, const Sampling& sampling,
@@ -182,6 +193,8 @@ std::optional<MesonMasses> meson_masses(const Ensemble& ensemble, const Sampling
   } else {
     result.notes.add({Code::no_meson_range, last});
   }
+  // A correlator along t gives m a_t.
+  if (*axis == kTime) multiply_masses(result, spacing_ratio(ensemble.parameters));
   return result;
 }
 

@@ -6,8 +6,10 @@
 
 namespace fugacity {
 
-Plateaux::Plateaux(const BinnedSamples& data, std::size_t separations)
-    : times_(static_cast<int>(data.samples.front().size() / separations)), last_times_(separations) {
+Plateaux::Plateaux(const BinnedSamples& data, std::size_t separations, double spacing_ratio)
+    : spacing_ratio_(spacing_ratio),
+      times_(static_cast<int>(data.samples.front().size() / separations)),
+      last_times_(separations) {
   constexpr double kClear = 4;
   const Sampling::Analysis loops = data.analysis([](auto means) { return std::vector(means.begin(), means.end()); });
   const std::vector<double> means = loops({});
@@ -26,7 +28,7 @@ Plateaux::Plateaux(const BinnedSamples& data, std::size_t separations)
 }
 
 double Plateaux::effective(std::span<const double> means, std::size_t separation, int t) const {
-  return std::log(means[separation * times_ + t - 1] / means[separation * times_ + t]);
+  return spacing_ratio_ * std::log(means[separation * times_ + t - 1] / means[separation * times_ + t]);
 }
 
 double Plateaux::potential(std::span<const double> means, std::size_t separation, int first_time) const {

@@ -1,5 +1,6 @@
 // From the Wilson loops of an ensemble to r_0 and σ, with the spread over fit ranges as their systematic error.
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -7,6 +8,7 @@
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/averages/cornell_fit.hpp"
 #include "host/analysis/averages/lattice_coulomb.hpp"
+#include "host/analysis/spacings.hpp"
 #include "host/statistics/fit_checks.hpp"
 
 namespace fugacity {
@@ -62,18 +64,18 @@ double largest_change(const CornellFit& central, std::span<const CornellFit> oth
   return largest;
 }
 
-Remark doubt_about_cornell(const CornellFit& fit, const Extents& extents) {
+Remark doubt_about_cornell(const CornellFit& fit, const Couplings& couplings) {
   constexpr double kLargestScatter = 0.05;  // In units of 1 / r_0.
   const double r0 = fit[CornellFit::r0].value;
   return joined_remarks(
-      {doubt_about_coldness(extents),
+      {doubt_about_coldness(couplings),
        remark_if(r0 < fit.range().first || r0 > fit.range().second, Code::r0_outside_range),
        remark_if(fit.scatter() * r0 > kLargestScatter, Code::not_cornell),
        remark_if(!fit[CornellFit::root_tension].is_resolved(6), Code::weak_signal, "sigma is within three errors of 0"),
        shortfall_remark(fit[CornellFit::r0].shortfall)});
 }
 
-/// A Cornell fit, and the fit whose plateaux begin one time earlier or later, which tests it.
+/// A Cornell fit, and the fit whose plateaux begin about one a_s earlier or later, which tests it.
 struct TestedFit {
   CornellFit fit;
   CornellFit test;
@@ -82,22 +84,25 @@ struct TestedFit {
 
 /// What is left of excited states in the fit, over its difference from the test. Their gap is taken as 3 / r_0.
 double remaining_share(const TestedFit& chosen) {
-  const double of_later = 1 / std::expm1(3 / chosen.fit[CornellFit::r0].value);
+  const int steps = std::abs(chosen.fit.first_time() - chosen.test.first_time());
+  const double of_later = 1 / std::expm1(3 * steps / chosen.fit.r0_in_time_steps());
   return chosen.fit.first_time() > chosen.test.first_time() ? of_later : 1 + of_later;
 }
 
 /// Where the plateaux begin: at the later of the first two times that agree, since the earlier may hide excited states
 /// within the other's error. It stays at the earlier if the other's error is more than twice what is left of them.
 TestedFit choose_first_time(const LoopEnsemble& loops, const PotentialOptions& options) {
+  // Times that are closer than a_s would agree even where excited states remain.
+  const int step = std::max(1, static_cast<int>(std::lround(loops.plateaux.spacing_ratio())));
   const auto from = [&](int time) { return central_fit(loops, time, options); };
   const auto tested = [&](const CornellFit& fit, const CornellFit& test) {
     return TestedFit{fit, test, fit.exists() && test.exists() && agree_in_r0(fit, test, loops.data.sampling)};
   };
-  if (options.first_time) return tested(from(*options.first_time), from(*options.first_time + 1));
-  TestedFit chosen = tested(from(2), from(1));
+  if (options.first_time) return tested(from(*options.first_time), from(*options.first_time + step));
+  TestedFit chosen = tested(from(2 * step), from(step));
   if (!chosen.fit.exists()) return {chosen.test, chosen.fit};
   while (!chosen.is_plateau) {
-    const TestedFit next = tested(from(chosen.fit.first_time() + 1), chosen.fit);
+    const TestedFit next = tested(from(chosen.fit.first_time() + step), chosen.fit);
     if (!next.fit.exists()) break;
     const double left = remaining_share(chosen) * largest_change(chosen.fit, {&chosen.test, 1}, CornellFit::r0);
     chosen.is_plateau = next.is_plateau && chosen.test.exists() && next.fit[CornellFit::r0].error > 2 * left;
@@ -123,7 +128,7 @@ void add_cornell_fit(PotentialResult& potential, EnsembleResult& result, const L
   const Remark remark = joined_remarks(
       {remark_if(!chosen.test.exists() || !chosen.is_plateau, Code::untested_plateau,
                  chosen.test.exists() ? "it depends on where the plateaux begin" : "no other time tests the plateaux"),
-       doubt_about_cornell(fit, result.parameters.extents)});
+       doubt_about_cornell(fit, result.parameters)});
   const auto value_of = [&](CornellFit::Result which) {
     return FittedValue{fit[which],
                        std::hypot(largest_change(fit, ranges, which),
@@ -170,7 +175,10 @@ Averaging analyze_potential(const EnsembleAnalysis& analysis) {
     result.warn_of_gaps(std::ssize(data.samples),
                         fmt::format("Wilson loops with {} stout steps of {}", smearing->steps, smearing->rho));
     const std::vector<Separation> separations = separations_on(result.parameters.extents);
-    LoopEnsemble loops{data, {data, separations.size()}, {}, lattice_coulomb(separations, result.parameters.c1)};
+    LoopEnsemble loops{data,
+                       {data, separations.size(), spacing_ratio(result.parameters)},
+                       {},
+                       lattice_coulomb(separations, result.parameters.c1)};
     for (const Separation& separation : separations) loops.distances.push_back(std::sqrt(separation.squared_length()));
     PotentialResult& potential = result.potential.emplace();
     add_cornell_fit(potential, result, loops, analysis.options.potential);

@@ -8,6 +8,7 @@
 #include "cuda/api/setting_names.hpp"
 #include "host/analysis/resummation/remainders.hpp"
 #include "host/analysis/resummation/resummed_method.hpp"
+#include "host/analysis/spacings.hpp"
 #include "host/products/box_ratios.hpp"
 #include "host/support/vectors.hpp"
 
@@ -83,8 +84,8 @@ void EnsembleWindows::choose() {
   for (const Monomial& trace : {Monomial::of(Flavour::light, 1), Monomial::of(Flavour::light, 2)}) {
     if (const std::optional<int> term = cumulants.algebra().find(trace * trace)) variances.push_back(*term);
   }
-  const CumulantSamples samples{cumulants.extents(), windowed.central(), windowed.effects(), ensemble.chain_lengths,
-                                with_boxes_};
+  const CumulantSamples samples{cumulants.extents(),    windowed.central(), windowed.effects(),
+                                ensemble.chain_lengths, with_boxes_,        inverse_temperature(ensemble.parameters)};
   decay_ = fit_decay(samples, variances);
   if (decay_) {
     choice_ = rule_.emplace(samples, term_kinds(cumulants.algebra()), *decay_).choose();

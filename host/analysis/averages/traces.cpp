@@ -9,6 +9,7 @@
 #include "host/analysis/averages/trace_windows.hpp"
 #include "host/analysis/charges/fluctuations.hpp"
 #include "host/analysis/error_targets.hpp"
+#include "host/analysis/spacings.hpp"
 #include "host/analysis/taylor/loop_controls.hpp"
 #include "host/analysis/taylor/noise_variance.hpp"
 #include "host/analysis/taylor/trace_histories.hpp"
@@ -162,7 +163,8 @@ Averaging analyze_traces(const EnsembleAnalysis& analysis) {
     for (const Tier& tier : measurement.all_tiers()) result.measuring_seconds += tier.seconds;
   }
   std::vector<Coefficient> coefficients =
-      coefficients_at(ensemble.parameters.quark.imaginary_mu, ensemble.parameters.extents, result.order);
+      coefficients_at(ensemble.parameters.quark.imaginary_mu, ensemble.parameters.extents, result.order,
+                      spacing_ratio(ensemble.parameters));
   // With μ_s tied to μ_u + μ_d, these would not be derivatives by one flavour.
   if (ensemble.parameters.quark.dynamical_strange() > 0)
     std::erase_if(coefficients, [](const Coefficient& c) { return c.kind == CoefficientKind::flavour; });

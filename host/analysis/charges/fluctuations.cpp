@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "host/analysis/spacings.hpp"
 #include "host/analysis/taylor/partition_function.hpp"
 #include "host/products/reachable_order.hpp"
 #include "host/support/vectors.hpp"
@@ -11,12 +12,12 @@ namespace fugacity {
 namespace {
 
 /// From weights on the χ^{uds} to those on ln Z, whose variables are -i μ a.
-FlavourSeries form_on_ln_z(Susceptibilities weights, const Extents& extents) {
+FlavourSeries form_on_ln_z(Susceptibilities weights, const Couplings& couplings) {
   for (const Powers& powers : FlavourSeries::powers_up_to(weights.order())) {
     const int n = degree_of(powers);
     const double sign = n % 4 == 1 || n % 4 == 2 ? -1 : 1;
     weights(powers[0], powers[1], powers[2]) *=
-        sign * factorial(powers) * std::pow(extents[kTime], -n) * pressure_per_ln_z(extents);
+        sign * factorial(powers) * std::pow(couplings.extents[kTime], -n) * pressure_per_ln_z(couplings);
   }
   return weights;
 }
@@ -26,8 +27,8 @@ class ChargeFunctions {
  public:
   using Function = std::function<std::vector<double>(const Susceptibilities&)>;
 
-  ChargeFunctions(const std::map<Powers, Estimate>& by_charge, int order, const Extents& extents)
-      : by_charge_(by_charge), central_(order), extents_(extents) {
+  ChargeFunctions(const std::map<Powers, Estimate>& by_charge, int order, const Couplings& couplings)
+      : by_charge_(by_charge), central_(order), couplings_(couplings) {
     for (const auto& [powers, estimate] : by_charge) central_(powers[0], powers[1], powers[2]) = estimate.value;
   }
 
@@ -42,7 +43,7 @@ class ChargeFunctions {
       Susceptibilities moved = central_;
       moved(powers[0], powers[1], powers[2]) += step;
       const std::vector<double> changed = function(moved);
-      const FlavourSeries own = form_on_ln_z(in_flavours(powers, central_.order()), extents_);
+      const FlavourSeries own = form_on_ln_z(in_flavours(powers, central_.order()), couplings_);
       for (std::size_t i = 0; i < values.size(); ++i) {
         FlavourSeries part = own;
         part *= (changed[i] - values[i]) / step;
@@ -62,7 +63,7 @@ class ChargeFunctions {
  private:
   const std::map<Powers, Estimate>& by_charge_;
   Susceptibilities central_;
-  Extents extents_;
+  Couplings couplings_;
 };
 
 bool is_truncated(const AlongLine& series, double mu_baryon) {
@@ -147,8 +148,8 @@ void add_fluctuations(const EnsembleAnalysis& analysis, const LoopControls& cont
   for (const Powers& powers : wanted) {
     Susceptibilities unit(order);
     unit(powers[0], powers[1], powers[2]) = 1;
-    forms.push_back(form_on_ln_z(unit, couplings.extents));
-    forms.push_back(form_on_ln_z(in_flavours(powers, order), couplings.extents));
+    forms.push_back(form_on_ln_z(unit, couplings));
+    forms.push_back(form_on_ln_z(in_flavours(powers, order), couplings));
   }
   const std::vector<Estimate> estimates = z.linear_forms(sampling, forms);
   auto& found = result.fluctuations;
@@ -158,7 +159,7 @@ void add_fluctuations(const EnsembleAnalysis& analysis, const LoopControls& cont
   }
   if (couplings.quark.imaginary_mu != 0) return;
 
-  const ChargeFunctions functions(found.by_charge, order, couplings.extents);
+  const ChargeFunctions functions(found.by_charge, order, couplings);
   found.ratios = charge_ratios(functions, z, sampling, found.by_charge);
   for (const std::optional<double> ratio : {std::optional<double>(), std::optional(options.charge_ratio)})
     found.lines.push_back(line_results(functions, z, sampling, ratio, options.mus));

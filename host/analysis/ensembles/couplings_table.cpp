@@ -6,6 +6,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "host/analysis/ensembles/tabulated_action.hpp"
 #include "host/io/text/csv_table.hpp"
 #include "host/model/gauge_actions.hpp"
 #include "host/statistics/fit_doubts.hpp"
@@ -28,6 +29,10 @@ TabulatedPoint read_point(const CsvTable& table, std::size_t row) {
   if (table.has(row, "kappa_strange")) point.kappa_strange = is_quenched ? 0 : table.number(row, "kappa_strange");
   if (table.has(row, "line")) point.line = table.text(row, "line");
   point.time_extent = table.time_extent(row);
+  // A table with a column of c1 or of a further coupling, such as the report's, states its whole action.
+  const auto is_column = [&](const std::string& name) { return table.has_column(name); };
+  if (is_column("c1") || std::ranges::any_of(FurtherCouplings::names(), is_column))
+    point.further = further_couplings_in(table, row);
   return point;
 }
 
@@ -44,7 +49,8 @@ bool at_same_couplings(const TabulatedPoint& a, const TabulatedPoint& b) {
   const auto agree = [](std::optional<double> one, std::optional<double> other) {
     return !one || !other || std::abs(*one - *other) < kCouplingTolerance;
   };
-  return at_same_beta(a, b) && agree(a.kappa, b.kappa) && agree(a.kappa_strange, b.kappa_strange);
+  return at_same_beta(a, b) && agree(a.kappa, b.kappa) && agree(a.kappa_strange, b.kappa_strange) &&
+         (!a.further || !b.further || same_further_couplings(*a.further, *b.further));
 }
 
 auto find_neighbours(const std::vector<ReadPoint>& points,
@@ -56,7 +62,8 @@ auto find_neighbours(const std::vector<ReadPoint>& points,
 void drop_repeats(std::vector<ReadPoint>& points) {
   const auto content = [](const ReadPoint& read) {
     const TabulatedPoint& p = read.point;
-    return std::tie(p.line, p.time_extent, p.beta, p.kappa, p.kappa_strange, p.t_over_tpc.value, p.t_over_tpc.error);
+    return std::tuple(p.line, p.time_extent, p.beta, p.kappa, p.kappa_strange,
+                      p.further.value_or(FurtherCouplings{}).entries(), p.t_over_tpc.value, p.t_over_tpc.error);
   };
   std::ranges::stable_sort(points, {}, content);
   const auto is_repeat = [&](const ReadPoint& a, const ReadPoint& b) { return content(a) == content(b); };
@@ -79,10 +86,12 @@ void add_screening(TabulatedPoint& point, double mass_ratio, const CsvTable& tab
 }
 
 bool has_paper_action(const Couplings& parameters, double beta) {
-  return parameters.c1 == GaugeAction{}.c1 && parameters.quark.dynamical_strange() == 0 &&
-         parameters.sea.value_or(parameters.quark).dynamical_strange() == 0 &&
-         parameters.sea.value_or(parameters.quark).kappa == parameters.quark.kappa &&
-         std::abs(parameters.quark.csw - mean_field_csw(beta)) < kRoundedClover;
+  const auto has_paper_csw = [&](const QuarkAction& quark) {
+    return std::abs(quark.csw - mean_field_csw(beta)) < kRoundedClover;
+  };
+  return has_paper_csw(parameters.quark) && has_paper_csw(parameters.sea.value_or(parameters.quark)) &&
+         same_ensemble(parameters.dynamical(), {parameters.extents, parameters.beta, {.kappa = parameters.quark.kappa}},
+                       {Coupling::csw, Coupling::sea_csw, Coupling::imaginary_mu, Coupling::sea_imaginary_mu});
 }
 
 }  // namespace
@@ -117,7 +126,7 @@ CouplingsTable CouplingsTable::read(const std::filesystem::path& file) {
   table.require("t_over_tpc");
   table.question_range("t_over_tpc", kColdest, kHottest,
                        "It is the ratio T/T_pc, not percent, and not T in MeV or GeV");
-  table.question_kappa("kappa");
+  table.question_kappa("kappa", true);
   std::vector<ReadPoint> points;
   std::vector<std::size_t> without_temperature;
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -168,6 +177,7 @@ std::optional<TabulatedPoint> CouplingsTable::find(const Couplings& parameters) 
         std::abs(point.kappa.value_or(kappa) - kappa) > kCouplingTolerance ||
         std::abs(point.kappa_strange.value_or(strange) - strange) > kCouplingTolerance ||
         point.time_extent.value_or(time_extent) != time_extent ||
+        !same_further_couplings(point.further.value_or(parameters.further()), parameters.further()) ||
         (needs_paper_action_ && !has_paper_action(parameters, point.beta))) {
       continue;
     }

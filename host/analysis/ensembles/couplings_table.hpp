@@ -21,6 +21,7 @@ struct TabulatedPoint {
   Estimate t_over_tpc;
   std::map<std::string, Estimate> published;  ///< The paper's results, by Coefficient::name or by published_name.
   std::optional<double> kappa_strange{};      ///< K_s of the sea quarks. Empty matches any.
+  std::optional<FurtherCouplings> further{};  ///< Empty matches any action.
 };
 
 inline std::string published_name(std::string_view quantity, std::string_view channel) {

@@ -1,5 +1,6 @@
 #include "host/analysis/ensembles/histories.hpp"
 
+#include "host/model/gauge_action_value.hpp"
 #include "host/support/vectors.hpp"
 
 namespace fugacity {
@@ -9,9 +10,14 @@ std::vector<History> gauge_histories(const Ensemble& ensemble) {
   const auto history = [&](const char* name, auto quantity) {
     return make_history(name, transformed(fields, quantity), ensemble);
   };
-  return {history("plaquette", &GaugeObservables::plaquette), history("rectangle", &GaugeObservables::rectangle),
-          history("polyakov_real", [](const GaugeObservables& gauge) { return gauge.polyakov.real(); }),
-          history("polyakov_imaginary", [](const GaugeObservables& gauge) { return gauge.polyakov.imag(); })};
+  std::vector all{history("plaquette", &GaugeObservables::plaquette),
+                  history("rectangle", &GaugeObservables::rectangle),
+                  history("polyakov_real", [](const GaugeObservables& gauge) { return gauge.polyakov.real(); }),
+                  history("polyakov_imaginary", [](const GaugeObservables& gauge) { return gauge.polyakov.imag(); })};
+  if (ensemble.parameters.is_anisotropic())
+    all.insert(all.end(),
+               {history("plaquette_space", spatial_plaquette), history("plaquette_time", temporal_plaquette)});
+  return all;
 }
 
 History make_history(std::string name, std::vector<double> values, const Ensemble& ensemble) {

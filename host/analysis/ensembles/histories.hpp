@@ -17,8 +17,15 @@ struct History {
   Autocorrelation autocorrelation;  ///< With weights, that of the weighted mean.
 };
 
-/// The places of the gauge observables among the histories of an ensemble.
-enum GaugeHistory { plaquette_history, rectangle_history, polyakov_real_history, polyakov_imaginary_history };
+/// The places of the gauge observables among the histories of an ensemble. Only an anisotropic one has the last two.
+enum GaugeHistory {
+  plaquette_history,
+  rectangle_history,
+  polyakov_real_history,
+  polyakov_imaginary_history,
+  plaquette_space_history,
+  plaquette_time_history
+};
 
 /// The histories of the gauge observables, in the order of GaugeHistory.
 std::vector<History> gauge_histories(const Ensemble& ensemble);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/analysis/gaussian/reweighting.hpp"
+#include "host/analysis/spacings.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/support/vectors.hpp"
 
@@ -24,11 +25,15 @@ struct Overlap {
   double weight_variance = 0;
 };
 
-/// -S_g / β = 6 N_site (c_0 plaquette + 2 c_1 rectangle) of each configuration.
+/// -S_g / β on the thin links of each configuration, up to a constant. It is 6 N_site (c_0 plaquette + 2 c_1 rectangle)
+/// for the paper's action.
 std::vector<double> gauge_action_slopes(const Ensemble& ensemble) {
-  const GaugeAction action{0, ensemble.parameters.c1};
+  const LoopWeights weights = ensemble.parameters.gauge_action().weights();
   return transformed(ensemble.configurations, [&](const Measurement& m) {
-    return 6.0 * m.extents.volume() * (action.c0() * m.gauge.plaquette + 2 * action.c1 * m.gauge.rectangle);
+    const TimeLoops time = m.gauge.in_time.value_or(TimeLoops{});
+    const LoopSums per_plaquette{m.gauge.plaquette, 2 * m.gauge.rectangle, time.plaquette / 2, time.sst_rectangle / 2,
+                                 time.stt_rectangle / 2};
+    return 6.0 * m.extents.volume() * weights.of(per_plaquette);
   });
 }
 
@@ -62,8 +67,8 @@ void append_local_fit(std::vector<double>& results, const WindowValues& ln_z, co
 }
 
 /// Reads what append_local_fit wrote, and moves past it.
-Reweighted take_local_fit(std::span<const Resampled>& values, const Extents& extents) {
-  const double per_volume = pressure_per_ln_z(extents);
+Reweighted take_local_fit(std::span<const Resampled>& values, const Couplings& couplings) {
+  const double per_volume = pressure_per_ln_z(couplings);
   Reweighted result;
   std::ranges::transform(values.first(kFitWindow.size()), result.ln_z.begin(), &Resampled::estimate);
   values = values.subspan(kFitWindow.size());
@@ -179,7 +184,7 @@ GaussianPoint gaussian_method(const Ensemble& ensemble, const GaussianSettings& 
   point.beta_shift = estimates[2].uncorrected();
   std::span rest = std::span(estimates).subspan(3);
   for (Reweighted* const result : {&point.shifted, &point.unshifted, &point.direct}) {
-    *result = take_local_fit(rest, ensemble.parameters.extents);
+    *result = take_local_fit(rest, ensemble.parameters);
   }
   add_flags(point, window[kWindowCentre], sampling.weights(), settings.tau_int);
   return point;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/spacings.hpp"
 #include "host/statistics/propagation.hpp"
 
 namespace fugacity {
@@ -14,7 +15,7 @@ const EnsembleResult* cold_partner(const EnsembleResult& hot, std::span<const En
   for (const EnsembleResult& other : results) {
     const Couplings& its = other.parameters;
     // A cold lattice does not feel μ, so its ensemble at μ = 0 serves every imaginary μ.
-    if (!other.condensate.light || !is_cold(its.extents) || its.quark.imaginary_mu != 0 ||
+    if (!other.condensate.light || !is_cold(its) || its.quark.imaginary_mu != 0 ||
         its.extents[kTime] <= hot.parameters.extents[kTime] ||
         !same_ensemble(its.dynamical(), hot.parameters.dynamical(),
                        {Coupling::lattice, Coupling::imaginary_mu, Coupling::sea_imaginary_mu}))
@@ -42,7 +43,7 @@ std::vector<SubtractedCondensate> subtracted_condensates(std::span<const Ensembl
           same_coupling(hot.parameters.quark.of(flavour).kappa, cold->parameters.quark.of(flavour).kappa);
       if (!is_one_quark || !of_hot || !of_cold) return Estimate{kUndefined, std::nullopt};
       return propagate(std::array{(*of_hot).*member, (*of_cold).*member}, [&](auto both) {
-        return std::vector{(both[0] - both[1]) * std::pow(hot.parameters.extents[kTime], dimension)};
+        return std::vector{(both[0] - both[1]) * std::pow(inverse_temperature(hot.parameters), dimension)};
       })[0];
     };
     all.push_back({&hot, cold, difference(&CondensateResult::condensate, 3),

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/spacings.hpp"
 #include "host/analysis/taylor/taylor_method.hpp"
 #include "host/products/box_ratios.hpp"
 #include "host/products/phase_moments.hpp"
@@ -61,7 +62,9 @@ std::vector<double> recentred_ratios(const Measurement& measurement, const BoxMo
 
 Remainders::Remainders(std::span<const Measurement> configurations, const WindowedEnsemble& windowed,
                        std::span<const Coefficient> coefficients, std::span<const double> mus)
-    : cumulants_(windowed.cumulants()), sums_(static_cast<std::size_t>(cumulants_.shapes().size()) * kNodes + 1) {
+    : cumulants_(windowed.cumulants()),
+      per_free_energy_(pressure_per_ln_z(configurations.front().couplings()) * cumulants_.extents().spatial_volume()),
+      sums_(static_cast<std::size_t>(cumulants_.shapes().size()) * kNodes + 1) {
   for (const Measurement& measurement : configurations) {
     std::vector<double>& row = rows_.emplace_back(sums_.size());
     if (!measurement.boxes || !has_ratios(measurement, cumulants_.algebra().order())) continue;
@@ -83,13 +86,12 @@ CumulantTable Remainders::without(Omission omission) const {
   for (double& entry : free_energies) entry = entry / count > 0 ? std::log(entry / count) : kUndefined;
 
   const CumulantTable series = cumulants_.without(omission);
-  const double per_free_energy = pressure_per_ln_z(cumulants_.extents()) * cumulants_.extents().spatial_volume();
   CumulantTable table(cumulants_.largest_window() + 1, std::vector<double>(interpolation_.size()));
   for (int window = 1; window <= cumulants_.largest_window(); ++window) {
     for (int node = 0; node < kNodes; ++node) {
       double remainder = -inner(series[window], series_weights_[node]);
       for (const auto& [shape, weight] : cumulants_.shapes().parts_of(window))
-        remainder += per_free_energy * weight * free_energies[shape * kNodes + node];
+        remainder += per_free_energy_ * weight * free_energies[shape * kNodes + node];
       for (std::size_t result = 0; result < interpolation_.size(); ++result) {
         if (const double weight = interpolation_[result][node]; weight != 0)
           table[window][result] += weight * remainder;

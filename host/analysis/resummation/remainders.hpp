@@ -34,6 +34,7 @@ class Remainders {
 
  private:
   const WindowCumulants& cumulants_;
+  double per_free_energy_;  ///< Turns ln Z per spatial site into p / T⁴.
   /// [configuration][shape × nodes + node], and last 1, all times its weight. All are 0 if it has no boxes.
   Rows rows_;
   std::vector<double> sums_;

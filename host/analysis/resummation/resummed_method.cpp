@@ -6,6 +6,7 @@
 #include "host/analysis/gaussian/phase_fit.hpp"
 #include "host/analysis/gaussian/reweighting.hpp"
 #include "host/analysis/resummation/remainders.hpp"
+#include "host/analysis/spacings.hpp"
 #include "host/support/vectors.hpp"
 
 namespace fugacity {
@@ -86,7 +87,8 @@ std::vector<ResummedPoint> Resummation::at(std::span<const TaylorPoint> series, 
   const WindowCumulants& cumulants = windowed.cumulants();
   const int next_order = cumulants.algebra().order() + 2;
   const std::vector<TermWindow> candidates =
-      windows_with_tails(cumulants.extents(), cumulants.largest_window(), decay, next_order, next_order);
+      windows_with_tails(cumulants.extents(), inverse_temperature(configurations.front().couplings()),
+                         cumulants.largest_window(), decay, next_order, next_order);
   if (candidates.empty()) return {};
   std::vector<Series> forms;
   for (const TaylorPoint& point : series) {

@@ -36,7 +36,7 @@ std::optional<Estimate> quark_mass(const CsvTable& table, std::size_t row, const
   return h;
 }
 
-/// 1 / (N_t a), where a is `factor` times a cell of the column to this power.
+/// 1 / (N_t a_t), where a_s is `factor` times a cell of the column to this power.
 FittedValue temperature_from(const CsvTable& table, const char* column, double factor, double exponent,
                              const Estimate& beta_ct, int time_extent) {
   std::map<double, Estimate> spacings;
@@ -48,7 +48,9 @@ FittedValue temperature_from(const CsvTable& table, const char* column, double f
       continue;
     }
     const double beta = table.positive_number(row, "beta");
-    if (!spacings.emplace(beta, table.positive_estimate(row, column).to_the(exponent).times(factor)).second)
+    const bool is_anisotropic = table.has(row, "anisotropy") || table.has(row, "renormalized_anisotropy");
+    const double ratio = is_anisotropic ? table.positive_number(row, "renormalized_anisotropy") : 1;
+    if (!spacings.emplace(beta, table.positive_estimate(row, column).to_the(exponent).times(factor / ratio)).second)
       table.refuse(row, "this beta occurs twice");
     if (const std::string own = column + std::string("_remark"); remark.empty() && table.has(row, own))
       remark = Remark(table.text(row, own));

@@ -34,12 +34,13 @@ FittedValue measured_or_between(const Nodes& by_beta, double beta) {
 }
 
 /// K_c at one β. `squares` are the points' (m_PS a)², with their systematic errors.
-FittedValue critical_kappa_of(std::vector<SpectrumPoint> points, const Nodes& squares) {
+FittedValue critical_kappa_of(std::vector<SpectrumPoint> points, const Nodes& squares,
+                              const FurtherCouplings& further) {
   for (SpectrumPoint& point : points) {
     if (squares.contains(1 / point.kappa)) point.pseudoscalar = squares.at(1 / point.kappa).estimate.to_the(0.5);
   }
   return extrapolated(points.size(), [&](int degree) {
-    const CriticalHopping fit = critical_hopping(points, degree);
+    const CriticalHopping fit = critical_hopping(points, degree, further);
     return std::pair(FittedValue{fit.kappa, 0, fit.remark}, fit.chi2_per_dof);
   });
 }
@@ -85,7 +86,7 @@ FittedValue fitted_value_of(const MesonFit& fit) {
 
 bool sets_scale(const EnsembleResult& result) {
   const auto& scales = result.scales;
-  return is_cold(result.parameters.extents) && (has_masses_along_t(result) || scales.r0.exists() || scales.t0.exists());
+  return is_cold(result.parameters) && (has_masses_along_t(result) || scales.r0.exists() || scales.t0.exists());
 }
 
 ColdLattices::ColdLattices(std::span<const EnsembleResult> results) {
@@ -101,7 +102,7 @@ ColdLattices::ColdLattices(std::span<const EnsembleResult> results) {
   for (const EnsembleResult* const result : cold) add(*result);
   spectrum_.add(cold);
   for (const auto& [beta, points] : spectrum_.points) {
-    const FittedValue found = critical_kappa_of(points, nodes(Cold::pseudoscalar_squared, beta));
+    const FittedValue found = critical_kappa_of(points, nodes(Cold::pseudoscalar_squared, beta), spectrum_.further);
     if (found.exists()) critical_[beta] = found;
   }
 }
@@ -140,8 +141,17 @@ void ColdLattices::add(const EnsembleResult& result) {
 bool ColdLattices::has_kind_of_action(const Couplings& couplings) const {
   return std::ranges::all_of(by_beta_, [&](const auto& entry) {
     const Couplings& other = entry.second;
+    // What varies along a line of constant physics is compared elsewhere, and without quarks only ξ_0 has a meaning.
+    Couplings moved = couplings;
+    moved.quark.kappa = other.quark.kappa;
+    moved.quark.csw = other.quark.csw;
+    moved.quark.kappa_strange = other.quark.kappa_strange;
+    moved.quark.is_strange_quenched = other.quark.is_strange_quenched;
+    moved.quark.imaginary_mu = other.quark.imaginary_mu;
     const bool both_have_quarks = couplings.quark.kappa > 0 && other.quark.kappa > 0;
-    return same_coupling(couplings.c1, other.c1) &&
+    if (!both_have_quarks && couplings.gauge_action().anisotropy == other.gauge_action().anisotropy)
+      moved.quark = other.quark;
+    return same_ensemble(moved, other, {Coupling::lattice, Coupling::beta}) &&
            (!both_have_quarks || couplings.quark.dynamical_flavours() == other.quark.dynamical_flavours());
   });
 }

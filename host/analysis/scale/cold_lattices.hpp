@@ -3,6 +3,7 @@
 
 #include "host/analysis/scale/interpolation.hpp"
 #include "host/analysis/scale/meson_spectrum.hpp"
+#include "host/analysis/spacings.hpp"
 
 namespace fugacity {
 
@@ -11,7 +12,7 @@ bool sets_scale(const EnsembleResult& result);
 
 FittedValue fitted_value_of(const MesonFit& fit);
 
-/// The quantities of a cold ensemble, in lattice units. Each has the form that is nearly linear in 1/K.
+/// The quantities of a cold ensemble, in units of a_s. Each has the form that is nearly linear in 1/K.
 enum class Cold { pseudoscalar_squared, vector, ratio_squared, awi, inverse_r0, root_tension, inverse_root_t0 };
 
 class ColdLattices {
@@ -23,6 +24,10 @@ class ColdLattices {
 
   [[nodiscard]] const std::map<double, Couplings>& by_beta() const { return by_beta_; }
   [[nodiscard]] const Spectrum& spectrum() const { return spectrum_; }
+  /// a_s / a_t, which all cold ensembles share.
+  [[nodiscard]] double spacing_ratio() const {
+    return by_beta_.empty() ? 1 : fugacity::spacing_ratio(by_beta_.begin()->second);
+  }
   /// Whether these couplings belong to the action of the cold ensembles.
   [[nodiscard]] bool describes(const Couplings& couplings) const;
 

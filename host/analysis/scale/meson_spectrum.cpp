@@ -8,7 +8,6 @@
 #include "host/statistics/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
-#include "host/support/usual_kappa.hpp"
 #include "host/support/vectors.hpp"
 
 namespace fugacity {
@@ -92,7 +91,7 @@ Estimate bare_quark_mass(const Estimate& kappa, const Estimate& critical) {
                    [](std::span<const double> x) { return std::vector{1 / x[0] - 1 / x[1]}; })[0];
 }
 
-CriticalHopping critical_hopping(std::span<const SpectrumPoint> points, int degree) {
+CriticalHopping critical_hopping(std::span<const SpectrumPoint> points, int degree, const FurtherCouplings& further) {
   if (std::ssize(points) <= degree)
     return {.remark = {Code::no_fit, fmt::format("it needs {} values of K", degree + 1)}};
   const double origin = 1 / points.back().kappa;
@@ -111,11 +110,14 @@ CriticalHopping critical_hopping(std::span<const SpectrumPoint> points, int degr
   const Estimate& kappa = fitted[0];
   if (!(kappa.value > points.back().kappa))
     return {.remark = {Code::no_fit, "m_PS does not fall to 0 beyond the largest K"}};
+  const double largest = largest_kappa(further.applied_to({}));
   const bool has_errors = std::ranges::all_of(squares, [](const Estimate& square) { return square.error > 0.0; });
   return {kappa, chi2_per_dof,
           joined_remarks({doubt_about_errors(has_errors), doubt_about_form(points.size(), powers.size(), chi2_per_dof),
                           doubt_about_reach(0, x.front(), 1 / kappa.value - origin), doubt_about_slope(fitted[1]),
-                          remark_if(kappa.value > kLargestKappa, Code::unphysical, "K_c cannot exceed 1/4"),
+                          remark_if(kappa.value > largest, Code::unphysical,
+                                    further.anisotropy ? fmt::format("K_c cannot exceed {:.4g}", largest)
+                                                       : "K_c cannot exceed 1/4"),
                           doubt_about_masses(points)})};
 }
 

@@ -8,6 +8,7 @@
 
 #include "host/analysis/results.hpp"
 #include "host/io/text/csv_table.hpp"
+#include "host/model/further_couplings.hpp"
 
 namespace fugacity {
 
@@ -28,9 +29,13 @@ struct Spectrum {
   std::map<double, double> csw;        ///< c_SW by β, where it is not the paper's.
   Diagnostics left_out{};              ///< The ensembles whose mesons are not used, and why.
   std::map<double, double> strange{};  ///< By β: K_s of the sea, or 0.
+  FurtherCouplings further{};          ///< They are the same at every β. With an anisotropy the masses are m a_s.
+
+  /// a_s / a_t.
+  [[nodiscard]] double spacing_ratio() const { return further.renormalized_anisotropy.value_or(1); }
 
   [[nodiscard]] bool has_paper_action() const {
-    return csw.empty() && (strange.empty() || strange.begin()->second == 0) &&
+    return csw.empty() && further.entries().empty() && (strange.empty() || strange.begin()->second == 0) &&
            c1.value_or(GaugeAction{}.c1) == GaugeAction{}.c1;
   }
 
@@ -45,7 +50,9 @@ struct Spectrum {
 
 /// The message for an ensemble or a row that cannot join the others.
 inline std::string other_action_fault(const std::string& who) {
-  return who + " differs from another ensemble in the gauge action, in c_SW or in K_s; one scale needs one action";
+  return who +
+         " differs from another ensemble in the gauge action, in c_SW, in K_s, in its stout links or in its "
+         "anisotropy; one scale needs one action";
 }
 
 /// 1/K - 1/K_c, for independent K and K_c.
@@ -57,8 +64,9 @@ struct CriticalHopping {
   double chi2_per_dof = kUndefined;
   Remark remark{};
 };
-/// Where (m_PS a)² vanishes, as a polynomial of degree 1 or 2 in 1/K.
-CriticalHopping critical_hopping(std::span<const SpectrumPoint> points, int degree);
+/// Where (m_PS a)² vanishes, as a polynomial of degree 1 or 2 in 1/K. `further` bounds the result.
+CriticalHopping critical_hopping(std::span<const SpectrumPoint> points, int degree,
+                                 const FurtherCouplings& further = {});
 
 struct LinePoint {
   Estimate kappa{kUndefined, std::nullopt};

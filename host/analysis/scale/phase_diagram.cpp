@@ -8,6 +8,7 @@ namespace fugacity {
 
 std::vector<std::pair<double, double>> isotherm(const ScaleChain& chain, std::span<const ConstantPhysicsLine> lines,
                                                 double t_over_tpc, int time_extent) {
+  const double spacing_ratio = chain.cold ? chain.cold->spacing_ratio() : 1;
   std::vector<std::pair<double, double>> curve;
   for (const ConstantPhysicsLine& line : lines) {
     const double wanted = std::log(t_over_tpc * chain.pseudocritical_at(line.ratio, time_extent).estimate.value);
@@ -18,7 +19,7 @@ std::vector<std::pair<double, double>> isotherm(const ScaleChain& chain, std::sp
       if (std::isnan(entry.point.kappa.value)) continue;
       betas.push_back(entry.beta);
       kappas.push_back(entry.point.kappa.value);
-      temperatures.push_back(-std::log(time_extent * entry.point.vector.value));
+      temperatures.push_back(-std::log(time_extent / spacing_ratio * entry.point.vector.value));
     }
     if (betas.size() < 2 || !(temperatures.front() < wanted && wanted <= temperatures.back())) continue;
     const double beta = rising_root([&](double b) { return spline_value(betas, temperatures, b) - wanted; },

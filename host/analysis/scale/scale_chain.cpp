@@ -1,6 +1,7 @@
 #include "host/analysis/scale/scale_chain.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 
 namespace fugacity {
@@ -12,7 +13,7 @@ FittedValue quark_mass_at(const TransitionLinePoint& point, QuarkMass mass) {
   return mass == QuarkMass::mps2 ? product_of(1, {{point.pseudoscalar, 2}}) : point.awi;
 }
 
-/// The spacing is `factor` times a member of the scale to this power.
+/// The spacing in time is `factor` times a member of the scale to this power.
 FittedValue chiral_temperature(std::span<const ChiralScale> scale, FittedValue ChiralScale::*member, double factor,
                                double exponent, const ChiralVariant& variant) {
   std::map<double, Estimate> spacings;
@@ -34,7 +35,7 @@ FittedValue chiral_temperature(std::span<const ChiralScale> scale, FittedValue C
   }
 }
 
-void add_chiral_fits(ScaleChain& chain, int time_extent, QuarkMass mass) {
+void add_chiral_fits(ScaleChain& chain, int time_extent, double spacing_ratio, QuarkMass mass) {
   // The paper's longer ranges end there.
   constexpr double kHeaviestRatio = 0.95;
   std::vector<TransitionPoint> points;
@@ -54,8 +55,9 @@ void add_chiral_fits(ScaleChain& chain, int time_extent, QuarkMass mass) {
       ChiralVariant variant{{time_extent, mass, {points.front().beta, points.back().beta}},
                             fits_through(points, remarks[points.size() - 1])};
       const FittedValue mev =
-          chiral_temperature(chain.chiral_scale, &ChiralScale::vector, 1 / kRhoMassInMev, 1, variant);
-      const FittedValue times_r0 = chiral_temperature(chain.chiral_scale, &ChiralScale::r0, 1, -1, variant);
+          chiral_temperature(chain.chiral_scale, &ChiralScale::vector, 1 / (spacing_ratio * kRhoMassInMev), 1, variant);
+      const FittedValue times_r0 =
+          chiral_temperature(chain.chiral_scale, &ChiralScale::r0, 1 / spacing_ratio, -1, variant);
       variant.limit.tc = {mev.estimate, times_r0.estimate,
                           joined_remarks({variant.limit.o4.remark, mev.remark, times_r0.remark})};
       chain.chiral_fits.push_back(variant);
@@ -85,7 +87,7 @@ ScaleChain::ScaleChain(std::span<const EnsembleResult> results) : transitions(fi
     if (!pseudocritical.empty() && pseudocritical.back().time_extent == point.time_extent) continue;
     pseudocritical.push_back(fit_pseudocritical(line, point.time_extent));
     for (const QuarkMass mass : {QuarkMass::kappa, QuarkMass::mps2, QuarkMass::awi})
-      add_chiral_fits(*this, point.time_extent, mass);
+      add_chiral_fits(*this, point.time_extent, cold->spacing_ratio(), mass);
   }
 }
 

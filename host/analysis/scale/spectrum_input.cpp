@@ -6,6 +6,7 @@
 #include <cmath>
 #include <set>
 
+#include "host/analysis/ensembles/tabulated_action.hpp"
 #include "host/analysis/scale/meson_spectrum.hpp"
 #include "host/model/gauge_actions.hpp"
 #include "host/statistics/propagation.hpp"
@@ -126,6 +127,13 @@ void adopt_action(Spectrum& spectrum, double beta, double csw, double c1, double
   if (!has_known_csw) spectrum.csw[beta] = csw;
 }
 
+/// The same for the further couplings, which no two points may differ in.
+void adopt_further(Spectrum& spectrum, const FurtherCouplings& further, const std::string& who) {
+  if (!spectrum.points.empty() && !same_further_couplings(spectrum.further, further))
+    throw InputError(other_action_fault(who));
+  spectrum.further = further;
+}
+
 void sort_by_kappa(Spectrum& spectrum) {
   for (auto& [beta, points] : spectrum.points) std::ranges::sort(points, {}, &SpectrumPoint::kappa);
 }
@@ -147,13 +155,17 @@ void Spectrum::add(const CsvTable& table) {
   for (const auto& [couplings, given] : tabulated_masses(table)) {
     if (known.contains(couplings)) table.refuse(given.row, "this beta and kappa occur twice");
     if (auto point = completed(given, couplings.second, table)) {
+      const std::string who = fmt::format("the row with beta {} and K {}", couplings.first, couplings.second);
+      const FurtherCouplings own = further_couplings_in(table, given.row);
+      if (own.anisotropy && !own.renormalized_anisotropy)
+        table.refuse(given.row, "an anisotropy needs a column renormalized_anisotropy");
+      adopt_further(*this, own, who);
       if (table.has(given.row, "csw") && table.has(given.row, "c1")) {
         const auto cell = [&, row = given.row](const char* column) {
           return table.has(row, column) ? table.number(row, column) : 0;
         };
         adopt_action(*this, couplings.first, cell("csw"), cell("c1"),
-                     cell("quenched_strange") == 0 ? cell("kappa_strange") : 0,
-                     fmt::format("the row with beta {} and K {}", couplings.first, couplings.second));
+                     cell("quenched_strange") == 0 ? cell("kappa_strange") : 0, who);
       }
       points[couplings.first].push_back(std::move(*point));
     } else {
@@ -190,6 +202,7 @@ void Spectrum::add(std::vector<const EnsembleResult*> ensembles) {
       continue;
     }
     const double beta = parameters.beta.value_or(0);
+    adopt_further(*this, parameters.further(), parameters.to_string());
     adopt_action(*this, beta, parameters.quark.csw, parameters.c1, parameters.quark.dynamical_strange(),
                  parameters.to_string());
     if (!known.emplace(beta, parameters.quark.kappa).second) {

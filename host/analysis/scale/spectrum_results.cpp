@@ -17,7 +17,7 @@ Remark temperature_remark(const Spectrum& spectrum, const Remark& of_masses, con
 
 std::map<double, CriticalHopping> critical_line(const Spectrum& spectrum, int degree) {
   std::map<double, CriticalHopping> line;
-  for (const auto& [beta, points] : spectrum.points) line[beta] = critical_hopping(points, degree);
+  for (const auto& [beta, points] : spectrum.points) line[beta] = critical_hopping(points, degree, spectrum.further);
   return line;
 }
 
@@ -25,7 +25,7 @@ ConstantPhysicsLine constant_physics_line(const Spectrum& spectrum, double ratio
   ConstantPhysicsLine line{ratio, time_extent};
   for (const auto& [beta, points] : spectrum.points) {
     const LinePoint point = constant_physics(points, ratio);
-    const Estimate temperature = t_over_tpc(point.vector, ratio, time_extent);
+    const Estimate temperature = t_over_tpc(point.vector, ratio, time_extent).times(spectrum.spacing_ratio());
     line.points.push_back({beta, point, temperature, temperature_remark(spectrum, point.remark, temperature, ratio)});
   }
   return line;
@@ -35,7 +35,7 @@ std::vector<SpectrumTemperature> spectrum_temperatures(const Spectrum& spectrum,
   std::vector<SpectrumTemperature> all;
   for (const auto& [beta, points] : spectrum.points) {
     for (const SpectrumPoint& point : points) {
-      const Estimate temperature = t_over_tpc(point, time_extent);
+      const Estimate temperature = t_over_tpc(point, time_extent).times(spectrum.spacing_ratio());
       all.push_back({beta, point, time_extent, temperature,
                      temperature_remark(spectrum, point.remark, temperature, point.ratio.value)});
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/analysis/scale/scale_chain.hpp"
+#include "host/analysis/spacings.hpp"
 
 namespace fugacity {
 
@@ -27,7 +28,9 @@ void add_temperatures(std::span<EnsembleResult> results, const TemperatureOption
       const auto at = [&cold = *chain.cold, &own](Cold quantity) {
         return cold.at(quantity, own.beta.value_or(0), {own.quark.kappa, 0.0});
       };
-      const auto in_mev = [&](Cold quantity, double mev) { return product_of(mev / nt, {{at(quantity), -1}}); };
+      const auto in_mev = [&](Cold quantity, double mev) {
+        return product_of(mev / inverse_temperature(own), {{at(quantity), -1}});
+      };
       found.by_vector = in_mev(Cold::vector, kRhoMassInMev);
       found.by_r0 = in_mev(Cold::inverse_r0, kMevTimesFm / options.r0_fm);
       const double usual_root_t0 = own.quark.dynamical_strange() > 0 ? kRootT0WithStrange : kRootT0OfTwoFlavours;

@@ -1,8 +1,10 @@
 #include "host/analysis/scale/transition_line.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 
+#include "host/analysis/spacings.hpp"
 #include "host/statistics/fit_doubts.hpp"
 #include "host/support/vectors.hpp"
 
@@ -25,7 +27,9 @@ TransitionLinePoint line_point(const Transition& transition, const ColdLattices&
   const int nt = couplings.extents[kTime];
   const double beta = couplings.beta.value_or(0);
   const auto at = [&](Cold quantity) { return cold.at(quantity, beta, transition.position); };
-  const auto temperature_over = [&](Cold quantity) { return product_of(1.0 / nt, {{at(quantity), -1}}); };
+  const auto temperature_over = [&](Cold quantity) {
+    return product_of(1 / inverse_temperature(couplings), {{at(quantity), -1}});
+  };
   const FittedValue pseudoscalar = product_of(1, {{at(Cold::pseudoscalar_squared), 0.5}});
   const FittedValue own_awi = awi_mass_of_scan(transition);
   return {.scan = transition.scan,

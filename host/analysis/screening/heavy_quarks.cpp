@@ -8,6 +8,7 @@
 
 #include "host/analysis/screening/line_windows.hpp"
 #include "host/analysis/screening/screening_fits.hpp"
+#include "host/analysis/spacings.hpp"
 #include "host/products/reachable_order.hpp"
 
 namespace fugacity {
@@ -28,20 +29,23 @@ void mark_short_chains(std::array<Estimate, 3>& orders, const Sampling& sampling
   }
 }
 
-std::vector<FreeEnergyPoint> channel_points(const BinnedSamples& data, const LineWindow& window, int time_extent,
-                                            int channel, std::span<const int> r2, bool is_normalised) {
+std::vector<FreeEnergyPoint> channel_points(const BinnedSamples& data, const LineWindow& window,
+                                            const Couplings& couplings, int channel, std::span<const int> r2,
+                                            bool is_normalised) {
   const std::vector<Estimate> all = window.estimate(data, [&](const LineWindow& own, std::span<const double> means) {
     std::vector<double> values;
     for (std::size_t i = 0; i < r2.size(); ++i) {
-      values.push_back(FreeEnergies{means, time_extent}.bare(channel, i)[0]);
+      values.push_back(FreeEnergies{means, couplings.extents[kTime]}.bare(channel, i)[0]);
       for (const double v : own.normalised(means, channel, i)) values.push_back(is_normalised ? v : kUndefined);
     }
     return values;
   });
   std::vector<FreeEnergyPoint> points;
   for (std::size_t i = 0; i < r2.size(); ++i) {
-    points.push_back(
-        {r2[i], std::sqrt(r2[i]) / time_extent, all[4 * i], {all[4 * i + 1], all[4 * i + 2], all[4 * i + 3]}});
+    points.push_back({r2[i],
+                      std::sqrt(r2[i]) / inverse_temperature(couplings),
+                      all[4 * i],
+                      {all[4 * i + 1], all[4 * i + 2], all[4 * i + 3]}});
     mark_short_chains(points.back().v, data.sampling);
   }
   return points;
@@ -138,9 +142,10 @@ std::optional<HeavyQuarks> heavy_quarks(const Ensemble& ensemble, const Sampling
   const LineWindow window = may_cut ? adopt_window(result, data, extents, windows) : LineWindow(extents);
   result.polyakov = polyakov_expansion(data, window);
   for (int channel = 0; channel < kChannels; ++channel) {
-    result.channels[channel] = channel_points(data, window, extents[kTime], channel, r2, result.is_normalised);
+    result.channels[channel] = channel_points(data, window, ensemble.parameters, channel, r2, result.is_normalised);
     if (!result.is_normalised) continue;
-    std::ranges::move(screening_fits(data, window, extents, channel, result.channels[channel], ranges),
+    std::ranges::move(screening_fits(data, window, extents, channel, result.channels[channel], ranges,
+                                     spacing_ratio(ensemble.parameters)),
                       std::back_inserter(result.fits));
   }
   if (!result.is_normalised) {

@@ -52,16 +52,21 @@ std::vector<Quantity> quantities() {
 
 class ChannelFits {
  public:
-  ChannelFits(const BinnedSamples& data, LineWindow line_window, const Extents& extents, int channel,
-              std::span<const FreeEnergyPoint> points)
-      : data_(data), line_window_(std::move(line_window)), extents_(extents), channel_(channel), points_(points) {}
+  ChannelFits(const BinnedSamples& data, LineWindow line_window, const Extents& extents, double spacing_ratio,
+              int channel, std::span<const FreeEnergyPoint> points)
+      : data_(data),
+        line_window_(std::move(line_window)),
+        extents_(extents),
+        inverse_temperature_(extents[kTime] / spacing_ratio),
+        channel_(channel),
+        points_(points) {}
 
   /// At half the lattice a periodic image matters as much as the pair itself. That nearly cancels in v_n / v_0, but
   /// flattens v_0, whose fit must end earlier.
   [[nodiscard]] FitWindow window(int order, FitRange range, std::size_t skipped = 0) const {
     constexpr double kRounding = 1e-9;
     const double reach = (order == 0 ? 3.0 / 8 : 0.5) * std::min({extents_[0], extents_[1], extents_[2]});
-    const double last = std::min(range.second, reach / extents_[kTime]);
+    const double last = std::min(range.second, reach / inverse_temperature_);
     FitWindow window;
     window.range = {range.first, last};
     for (std::size_t i = 0, seen = 0; i < points_.size(); ++i) {
@@ -119,6 +124,7 @@ class ChannelFits {
   const BinnedSamples& data_;
   LineWindow line_window_;
   Extents extents_;
+  double inverse_temperature_;
   int channel_;
   std::span<const FreeEnergyPoint> points_;
 };
@@ -169,9 +175,9 @@ void flag_weak_coulomb_fit(ScreeningFit& coupling, ScreeningFit& mass) {
 
 std::vector<ScreeningFit> screening_fits(const BinnedSamples& data, const LineWindow& line_window,
                                          const Extents& extents, int channel, std::span<const FreeEnergyPoint> points,
-                                         const ScreeningRanges& ranges) {
-  const ChannelFits fits(data, line_window, extents, channel, points);
-  const ChannelFits moved_fits(data, line_window.with_moved_tail(), extents, channel, points);
+                                         const ScreeningRanges& ranges, double spacing_ratio) {
+  const ChannelFits fits(data, line_window, extents, spacing_ratio, channel, points);
+  const ChannelFits moved_fits(data, line_window.with_moved_tail(), extents, spacing_ratio, channel, points);
   std::vector<FitWindow> windows;
   std::vector<FitWindow> later_windows;
   for (int order = 0; order < std::ssize(ranges); ++order) {

@@ -9,7 +9,7 @@
 
 namespace fugacity {
 
-/// With p / T⁴ = (N_t / N_s)³ ln Z, μ_q = (μ_u + μ_d) / 2, μ_I = (μ_u - μ_d) / 2, and all μ in units of T:
+/// With p / T⁴ = (N_t / ξ N_s)³ ln Z, μ_q = (μ_u + μ_d) / 2, μ_I = (μ_u - μ_d) / 2, and all μ in units of T:
 enum class CoefficientKind {
   quark,    ///< "c4" is ∂_q⁴ (p / T⁴) / 4!.
   isospin,  ///< "c4_isospin" is ∂_I² ∂_q² (p / T⁴) / 4!.
@@ -28,13 +28,14 @@ struct Coefficient {
 };
 
 /// The coefficients of every even order up to `order`, by kind. Flavours are degenerate, so u has at least as many
-/// derivatives as d.
-std::vector<Coefficient> taylor_coefficients(const Extents& extents, int order);
+/// derivatives as d. `spacing_ratio` is ξ = a_s / a_t.
+std::vector<Coefficient> taylor_coefficients(const Extents& extents, int order, double spacing_ratio = 1);
 
 /// The density and its derivatives, from the series of ln Z about an imaginary μ. Derivative k has the order k + 1.
-std::vector<Coefficient> density_coefficients(const Extents& extents, int order);
+std::vector<Coefficient> density_coefficients(const Extents& extents, int order, double spacing_ratio = 1);
 
 /// taylor_coefficients at μ = 0, and density_coefficients at any other Im μ_q / T.
-std::vector<Coefficient> coefficients_at(double imaginary_mu, const Extents& extents, int order);
+std::vector<Coefficient> coefficients_at(double imaginary_mu, const Extents& extents, int order,
+                                         double spacing_ratio = 1);
 
 }  // namespace fugacity

@@ -24,7 +24,8 @@ struct CumulantSamples {
   CumulantTable central;
   std::span<const CumulantTable> effects;  ///< To first order the table fluctuates like their mean, which is 0.
   std::span<const int> chain_lengths;
-  int with_boxes;  ///< How many of the configurations have boxes.
+  int with_boxes;              ///< How many of the configurations have boxes.
+  double inverse_temperature;  ///< 1 / T, in the spatial spacings that measure the windows.
 
   [[nodiscard]] int largest_window() const { return static_cast<int>(central.size()) - 2; }
 };

@@ -29,7 +29,7 @@ struct Steps {
 };
 
 Steps steps_of(int term, const CumulantSamples& samples) {
-  const auto& [extents, central, effects, chain_lengths, with_boxes] = samples;
+  const auto& [extents, central, effects, chain_lengths, with_boxes, inverse_temperature] = samples;
   Steps steps;
   for (int window = 1; window <= samples.largest_window(); ++window) {
     steps.values.push_back(central[window][term] - central[window - 1][term]);

@@ -28,12 +28,12 @@ constexpr double kTruncationOverError = 0.5;
 
 }  // namespace
 
-std::vector<TermWindow> windows_with_tails(const Extents& extents, int largest_window, const Decay& decay, int factors,
-                                           int order) {
+std::vector<TermWindow> windows_with_tails(const Extents& extents, double inverse_temperature, int largest_window,
+                                           const Decay& decay, int factors, int order) {
   const Margin margin = factors > 2 ? kOfProducts : order > 2 ? kOfPairs : kOfSecondOrder;
   std::vector<TermWindow> windows;
   for (int window = 2; window <= largest_window; ++window) {
-    if (window < margin.least_side * extents[kTime] ||
+    if (window < margin.least_side * inverse_temperature ||
         share_in_window(extents, decay.longest, factors, window) < margin.least_share)
       continue;
     TermWindow own{.window = window, .step_from = std::max(0, window - 1 - kStepSpan), .step_to = window - 1};
@@ -84,7 +84,8 @@ WindowRule::WindowRule(const CumulantSamples& samples, std::span<const TermKind>
     options.is_product = factors > 1;
     if (!options.is_product || options.leader != term) continue;
     options.whole_volume_error = error_of([&](const CumulantTable& table) { return table.back()[term]; });
-    for (const TermWindow& own : windows_with_tails(samples.extents, samples.largest_window(), decay, factors, order)) {
+    for (const TermWindow& own : windows_with_tails(samples.extents, samples.inverse_temperature,
+                                                    samples.largest_window(), decay, factors, order)) {
       options.candidates.push_back({own, error_of([&](const CumulantTable& table) { return table[own.window][term]; }),
                                     error_of([&](const CumulantTable& table) { return own.value(table, term); }),
                                     own.step(samples.central, term),

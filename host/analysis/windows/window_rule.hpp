@@ -44,8 +44,9 @@ using WindowChoice = std::vector<TermWindow>;
 WindowChoice fixed_windows(const WindowCumulants& cumulants, int window);
 
 /// The windows that hold enough of a term with this many factors and this order in μ, by rising side.
-std::vector<TermWindow> windows_with_tails(const Extents& extents, int largest_window, const Decay& decay, int factors,
-                                           int order);
+/// `inverse_temperature` is 1 / (T a_s).
+std::vector<TermWindow> windows_with_tails(const Extents& extents, double inverse_temperature, int largest_window,
+                                           const Decay& decay, int factors, int order);
 
 /// The first of `count` windows from windows_with_tails, one or more, whose truncation is small beside its statistical
 /// error, or else the last. `errors_of` gives the two for each.

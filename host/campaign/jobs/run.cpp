@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "host/analysis/spacings.hpp"
 #include "host/campaign/jobs/analyze.hpp"
 #include "host/campaign/jobs/rounds.hpp"
 #include "host/campaign/jobs/stages.hpp"
@@ -46,6 +47,19 @@ void add_warnings_of(const ChainStatus& chains, std::span<EnsembleResult> result
   }
 }
 
+/// Whether every anisotropic ensemble knows its a_s / a_t. A run can do without until its analysis, unless it has a
+/// target error.
+bool check_spacing_ratios(std::span<const EnsembleDirectory> ensembles) {
+  bool are_known = true;
+  for (const EnsembleDirectory& ensemble : ensembles) {
+    const Couplings couplings = ensemble.settings.couplings();
+    if (ensemble.settings.target_error) static_cast<void>(spacing_ratio(couplings));
+    are_known = are_known && (!couplings.is_anisotropic() || couplings.renormalized_anisotropy);
+  }
+  warn(remark_if(!are_known, Code::no_renormalized_anisotropy));
+  return are_known;
+}
+
 }  // namespace
 
 Generated generate(const Settings& settings, const Job& job) {
@@ -74,6 +88,7 @@ RunResult run(const std::vector<Settings>& ensembles, const Job& job, const RunH
   const Team holders = job.card ? Team(std::vector<Device>{}) : team;
   for (const EnsembleDirectory& ensemble : directories) check_ensemble(ensemble, holders);
   scan.check_targets(job.shard);
+  const bool is_analysable = check_spacing_ratios(directories);
   const std::vector<ChainTask> chains = chain_tasks(directories, job.shard);
   check_chains(chains);
   check_fields_to_measure(chains);
@@ -104,7 +119,7 @@ RunResult run(const std::vector<Settings>& ensembles, const Job& job, const RunH
 
   const bool is_complete = result.is_finished && (job.shard.count == 1 || scan.all_shards_finished());
   for (const EnsembleDirectory& ensemble : directories) result.chains.emplace_back(ensemble);
-  if (is_complete) {
+  if (is_complete && is_analysable) {
     AnalysisRequest request;
     request.options.keeps_samples = keeps_samples;
     request.options.windows = ensembles.front().windows;

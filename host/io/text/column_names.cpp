@@ -15,7 +15,7 @@ struct Spellings {
   std::string_view guesses{};
 };
 
-constexpr std::array<Spellings, 25> kSpellings{{
+constexpr std::array<Spellings, 34> kSpellings{{
     {"beta", " betapc betat 6overg2 "},
     {"kappa", " k ksea kappasea "},
     {"kt", " kappat kpc kappapc ", " k kappa "},
@@ -38,6 +38,15 @@ constexpr std::array<Spellings, 25> kSpellings{{
     {"lnweight", " lnw logw logweight "},
     {"chain", " replica stream "},
     {"sign"},
+    {"renormalizedanisotropy", " renormalisedanisotropy "},
+    {"anisotropy"},
+    {"quarkspeed"},
+    {"cswspace"},
+    {"cswtime"},
+    {"tadpole"},
+    {"quarkstoutsteps"},
+    {"quarkstoutrho"},
+    {"quarkstoutdirections"},
     {"lattice"},
     {"csw"},
     {"c1"},

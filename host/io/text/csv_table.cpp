@@ -264,8 +264,10 @@ void CsvTable::question_range(std::string_view column, double least, double most
   }
 }
 
-void CsvTable::question_kappa(std::string_view column) const {
-  question_range(column, kSmallestUsualKappa, kLargestKappa, "It is a hopping parameter K, not 1/K or a quark mass");
+void CsvTable::question_kappa(std::string_view column, bool may_be_anisotropic) const {
+  const bool is_wide = may_be_anisotropic || has_column("anisotropy") || has_column("renormalized_anisotropy");
+  question_range(column, kSmallestUsualKappa, is_wide ? 0.5 : kLargestKappa,
+                 "It is a hopping parameter K, not 1/K or a quark mass");
 }
 
 void CsvTable::question_lattice_mass(std::string_view column) const {

@@ -50,7 +50,9 @@ class CsvTable {
 
   /// Warns of the first value in the column that lies outside the range. `hint` names the likely slip.
   void question_range(std::string_view column, double least, double most, std::string_view hint) const;
-  void question_kappa(std::string_view column) const;
+  /// K may reach 1/2 if the table has a column of the anisotropy, or says nothing of an action that
+  /// `may_be_anisotropic`.
+  void question_kappa(std::string_view column, bool may_be_anisotropic = false) const;
   void question_lattice_mass(std::string_view column) const;
   /// Warns of a doubt about a row, unless an earlier row has raised the same one.
   void question(std::size_t row, const std::string& doubt) const;

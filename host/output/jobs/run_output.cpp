@@ -83,8 +83,10 @@ JsonAndText run_and_report(const std::vector<Settings>& ensembles, const Job& jo
   }
   output.text =
       targets + (verbosity.is_full || !result.analysis ? chains : acceptance_text(result.chains)) + output.text;
-  if (result.is_finished && !result.analysis)
-    output.text += "This shard has finished. The last one to finish analyses all.\n";
+  if (result.is_finished && !result.analysis) {
+    output.text += job.shard.count > 1 ? "This shard has finished. The last one to finish analyses all.\n"
+                                       : Diagnostic(Code::no_renormalized_anisotropy).text() + ".\n";
+  }
   note_completion(output, result.is_finished);
   return output;
 }

@@ -20,9 +20,10 @@ namespace {
 
 std::string short_name(const EnsembleResult& ensemble) {
   const Couplings& parameters = ensemble.parameters;
-  return fmt::format("{}{}, K = {}{}", parameters.extents.to_string(),
+  return fmt::format("{}{}, K = {}{}{}", parameters.extents.to_string(),
                      parameters.beta ? fmt::format(", β = {}", *parameters.beta) : "", parameters.quark.kappa,
-                     quark_phrase(parameters.quark));
+                     quark_phrase(parameters.quark),
+                     parameters.tadpole == 1 ? "" : fmt::format(", u = {:.7g}", parameters.tadpole));
 }
 
 std::string ensemble_prefix(std::size_t index) { return fmt::format("ensemble{}", index + 1); }

@@ -5,6 +5,7 @@
 #include "cuda/api/setting_names.hpp"
 #include "host/output/scale_figures.hpp"
 #include "host/output/scale_tables.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {
@@ -57,7 +58,9 @@ void write_spectrum(Page& page, const SpectrumFits& fits) {
                                       {"critical_hopping", records_of(fits.critical, fits.spectrum)},
                                       {"constant_physics", lines}}) {
     page.table(records);
-    page.csv_file(name, records);
+    // `scale` reads these tables again, and needs their action for that.
+    const Record action = used_couplings(fits.spectrum.further, kUndefined);
+    page.csv_file(name, transformed(records, [&](const Record& row) { return row + action; }));
   }
   page.figures("scale", "Zero temperature", spectrum_figures(fits));
 }

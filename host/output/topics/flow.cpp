@@ -49,7 +49,7 @@ void present_flow(const EnsembleResult& result, Presentation& presentation) {
   if (!curve.empty()) {
     results = {record_of("t0_over_a2", scales.t0), record_of("w0_over_a", scales.w0), record_of("charge", flow.charge),
                record_of("topological_susceptibility", flow.susceptibility)};
-    presentation.figures.push_back(flow_figure(flow));
+    if (!result.parameters.is_anisotropic()) presentation.figures.push_back(flow_figure(flow));
     presentation.health_figures
         .emplace_back(Figure{"history-charge",
                              fmt::format("The topological charge at the flow time {:.4g}.", flow.curve.back().time),

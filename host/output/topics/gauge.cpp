@@ -27,6 +27,8 @@ std::string sampling_text(const EnsembleResult& result, const Record& row) {
     text += fmt::format("\nReweighted by {}: effective sample size {:.1f}", fmt::join(files, ", "),
                         weights.effective_samples(result.configurations));
   }
+  if (const auto& ratio = result.parameters.renormalized_anisotropy)
+    text += fmt::format("\nRenormalised anisotropy a_s/a_t = {}; lattice units are those of a_s", *ratio);
   text += "\n\n";
   const std::map<std::string, std::string> labels{
       {"polyakov", "Re Polyakov"}, {"polyakov_imaginary", "Im Polyakov"}, {"polyakov_susceptibility", "chi_L"}};
@@ -83,6 +85,10 @@ void present_gauge(const EnsembleResult& result, Presentation& presentation) {
   presentation.add_table("ensembles", "Measurements", {row}, {as_object(""), further_keys}, PagePart::overview);
   presentation.tables.back().text = sampling_text(result, row);
 
+  Records by_direction;
+  if (result.plaquette_space && result.plaquette_time)
+    by_direction = {{{"plaquette_space", *result.plaquette_space}, {"plaquette_time", *result.plaquette_time}}};
+  presentation.add_table("plaquettes", "Plaquettes in space and in time", by_direction, {as_object("")});
   present_weights(result, presentation);
 
   Records rows;

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <variant>
 
 #include "host/analysis/scale/cold_lattices.hpp"
+#include "host/analysis/spacings.hpp"
 #include "host/observables/mesons/mesons.hpp"
 #include "host/output/presenters.hpp"
 
@@ -37,6 +39,21 @@ Records strange_meson_rows(const EnsembleResult& ensemble) {
   std::ranges::move(mass_rows(eta, {"meta_s_a", "mphi_a", "meta_s_over_mphi", "ms_awi_a"}),
                     std::back_inserter(records));
   return records;
+}
+
+/// The masses of an anisotropic ensemble as m a_t, under names such as mps_at.
+Records temporal_mass_rows(const EnsembleResult& ensemble) {
+  Records rows;
+  if (!ensemble.parameters.is_anisotropic()) return rows;
+  const double factor = 1 / spacing_ratio(ensemble.parameters);
+  for (const Records& masses : {meson_rows(ensemble), strange_meson_rows(ensemble)}) {
+    for (const Record& mass : masses) {
+      if (const std::string name = mass.at(0).text(); name.ends_with("_a"))
+        rows.push_back(
+            {{"quantity", name + 't'}, {"value", std::get<Estimate>(mass.at(1).content).times(factor)}, mass.back()});
+    }
+  }
+  return rows;
 }
 
 Json correlators_json(const MesonCorrelators& mesons) {
@@ -107,6 +124,8 @@ void present_mesons(const EnsembleResult& result, Presentation& presentation) {
   presentation.add_table("strange_mesons", is_quenched ? "Mesons with a quenched strange quark" : "Strange mesons",
                          strange_meson_rows(result),
                          {as_named_values("/strange_mesons"), as_list("/strange_mesons/fits")});
+  presentation.add_table("temporal_masses", "The same masses times a_t", temporal_mass_rows(result),
+                         {as_named_values("/mesons")});
   presentation.add_table("effective_masses", "Effective masses", effective_mass_rows(result),
                          {as_list("/mesons/effective")}, PagePart::none);
   if (!result.mesons) return;

@@ -11,12 +11,13 @@ namespace {
 
 double distance_of(const PotentialPoint& point) { return std::sqrt(point.separation.squared_length()); }
 
-std::vector<Figure> potential_figures(const PotentialResult& potential, const GluonicScales& scales) {
+std::vector<Figure> potential_figures(const PotentialResult& potential, const GluonicScales& scales,
+                                      bool is_anisotropic) {
   Figure curve{"potential",
                "The static potential without the lattice artefact of its Coulomb term, and the Cornell fit.", "r/a",
                "aV"};
-  Figure plateaux{"effective-potential", "Effective potentials on axis, and their plateaux.", "t/a",
-                  "ln W(r, t)/W(r, t + 1)"};
+  Figure plateaux{"effective-potential", "Effective potentials on axis, and their plateaux.",
+                  is_anisotropic ? "t/a_t" : "t/a", std::string(is_anisotropic ? "ξ " : "") + "ln W(r, t)/W(r, t + 1)"};
   std::array sets{Curve{"on axis"}, Curve{"off axis", Style::squares, kRed}};
   for (const PotentialPoint& point : potential.points) {
     Estimate corrected = point.potential;
@@ -79,7 +80,8 @@ void present_potential(const EnsembleResult& result, Presentation& presentation)
                {"r_min", potential.distances.first},
                {"r_max", potential.distances.second},
                {"scatter", potential.scatter}}};
-    std::ranges::move(potential_figures(potential, scales), std::back_inserter(presentation.figures));
+    std::ranges::move(potential_figures(potential, scales, result.parameters.is_anisotropic()),
+                      std::back_inserter(presentation.figures));
   }
   presentation.add_table("potential_fit", "Static potential", results,
                          {as_named_values("/potential"), as_list("/potential/results")});

@@ -53,6 +53,8 @@ Records chiral_scale_rows(const ScaleChain& chain) {
                     cell_of(kc.remark, "kc_remark"),
                     cell_of(vector.remark, "mv_a_remark"),
                     cell_of(r0.exists() ? r0.remark : Remark(), "r0_over_a_remark")});
+    if (chain.cold && chain.cold->spacing_ratio() != 1)
+      rows.back().push_back({"renormalized_anisotropy", chain.cold->spacing_ratio()});
   }
   return rows;
 }

@@ -80,12 +80,13 @@ Figure derivative_figure(const Scan& scan, int n, Figure figure) {
   figure.add({"", Style::diamonds, kRed, published_points(scan, {{isospin, factor}})});
   const auto coefficient = n == 2 ? &GasCoefficients::c2 : &GasCoefficients::c4;
   const Couplings& couplings = scan.ensembles.front()->parameters;
-  const FreeGas gas = free_gas(couplings.extents, kMasslessKappa, couplings.quark.dynamical_flavours());
+  const FreeGas gas = massless_gas(couplings, couplings.quark.dynamical_flavours());
   figure.add_level("free, lattice", Style::dashed, factor * (gas.coefficients.*coefficient));
   figure.add_level("free, continuum", Style::dotted,
                    factor * (stefan_boltzmann(couplings.quark.dynamical_flavours()).*coefficient));
   if (couplings.quark.dynamical_strange() > 0) {
-    figure.add_level("free, isospin", Style::dashed, factor * (free_gas(couplings.extents).coefficients.*coefficient));
+    figure.add_level("free, isospin", Style::dashed,
+                     factor * (massless_gas(couplings, kLightFlavours).coefficients.*coefficient));
     figure.curves.back().colour = kRed;
   }
   if (n == 4) {

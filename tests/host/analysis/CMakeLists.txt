@@ -1,5 +1,6 @@
 fugacity_add_tests(
   analysis_tests
+  anisotropy_test.cpp
   baselines_test.cpp
   charges_test.cpp
   coefficients_test.cpp

@@ -24,6 +24,7 @@ using testing::HasSubstr;
 struct MadeUpEnsembles {
   Random random{1};
   std::vector<Measurement> measurements{};
+  int xi = 1;  ///< Above 1, the same physics has so many times the time slices.
 
   double gauss() { return std::normal_distribution()(random); }
 
@@ -33,9 +34,10 @@ struct MadeUpEnsembles {
       Measurement& m = measurements.emplace_back(measurement(i, {exact_tier({0, 0})}, chain));
       m.order = 0;
       m.tiers = {};
-      m.extents = extents;
+      m.extents = {extents[0], extents[1], extents[2], xi * extents[kTime]};
       m.beta = beta;
       m.quark = {kappa, mean_field_csw(beta)};
+      if (xi > 1) make_anisotropic(m, xi);
     }
     return std::span(measurements).last(count);
   }
@@ -51,7 +53,8 @@ struct MadeUpEnsembles {
         const double potential = 0.6 - 0.3 * coulomb[i] + 1.35 / (r0 * r0) * r * (1 + common);
         std::vector<double>& loops = m.wilson_loops.loops.emplace_back();
         for (int t = 1; t <= m.extents[kTime] / 2; ++t)
-          loops.push_back(std::exp(-potential * t) * (1 + excited * r * std::exp(-1.2 * t)) + noise * gauss());
+          loops.push_back(std::exp(-potential * t / xi) * (1 + excited * r * std::exp(-1.2 * t / xi)) +
+                          noise * gauss());
       }
     }
   }
@@ -236,7 +239,8 @@ struct KnownWorld {
     for (Measurement& m : ensemble) {
       MesonCorrelators& c = m.mesons.emplace(MesonCorrelators{kTime, 1, {}, {}, {}});
       const double mass = pseudoscalar(h);
-      for (int t = 0; t < 16; ++t) {
+      for (int slice = 0; slice < 16 * made.xi; ++slice) {
+        const double t = 1.0 * slice / made.xi;
         c.pseudoscalar.push_back(std::cosh(mass * (8 - t)) * (1 + 0.02 * made.gauss()));
         c.vector.push_back(std::cosh(vector(beta, h) * (8 - t)) * (1 + 0.02 * made.gauss()));
         c.axial.push_back(-h / mass * std::sinh(mass * (8 - t)) * (1 + 0.02 * made.gauss()));
@@ -347,6 +351,95 @@ TEST(OwnScale, GivesTemperaturesAFigureAndTablesThatChiralFitReads) {
   const ChiralLimit again = chiral_limit(CsvTable(here / "transitions.csv"), {}, here / "scale.csv");
   EXPECT_NEAR(again.tc.mev.value, chain.chiral_fits.at(0).limit.tc.mev.value, 1e-9);
   EXPECT_NEAR(again.tc.times_r0.error.value_or(0), chain.chiral_fits.at(0).limit.tc.times_r0.error.value_or(1), 1e-9);
+}
+
+TEST(StaticPotential, GivesR0InSpatialSpacingsOnAnAnisotropicLattice) {
+  MadeUpEnsembles made{.xi = 3};
+  std::vector<double> pulls;
+  for (int trial = 0; trial < 50; ++trial) {
+    made.add_loops(made.add({10, 10, 10, 12}, 40), 2.5, 0.05, 3e-4);
+    const FittedValue r0 = made.results().at(0).scales.r0;
+    EXPECT_LT(r0.total().error.value_or(1), 0.1 * 2.5);
+    EXPECT_THAT(r0.remark, testing::Not(HasSubstr("not cold")));
+    pulls.push_back(deviations(r0.total(), 2.5));
+  }
+  EXPECT_LT(root_mean_square(pulls), 1.3);
+  made.add_loops(made.add({10, 10, 10, 6}, 40), 2.5, 0, 3e-4);
+  EXPECT_THAT(made.results().at(0).scales.r0.remark, HasSubstr("not cold")) << "although N_t = 18 exceeds N_s";
+}
+
+TEST(FlowScales, AreLeftOutOnAnAnisotropicLatticeWhichKeepsItsCharge) {
+  MadeUpEnsembles made{.xi = 2};
+  made.add_flows(made.add({8, 8, 8, 8}, 200), 0.93, 24);
+  const EnsembleResult result = made.results().at(0);
+  EXPECT_FALSE(result.scales.t0.exists() || result.scales.w0.exists());
+  EXPECT_TRUE(result.scales.t0.remark.is_only(Code::anisotropic_flow));
+  const FlowResult flow = result.flow.value_or(FlowResult{});
+  EXPECT_TRUE(std::isnan(flow.curve.at(5).energy.value));
+  EXPECT_NEAR(deviations(flow.susceptibility.estimate, (4 + 1.0 / 12) / 4096), 0, 3);
+}
+
+TEST(Condensate, IsSubtractedInUnitsOfTheTemperatureOnAnAnisotropicLattice) {
+  MadeUpEnsembles made{.xi = 2};
+  for (const auto& [time, per_site] : {std::pair{4, 11.0}, {6, 11.2}, {8, 11.5}}) {
+    for (Measurement& m : made.add({8, 8, 8, time}, 8))
+      m.condensate.light = {{kEverySite}, {{per_site * m.extents.volume(), per_site * m.extents.volume()}}};
+  }
+  const std::vector<EnsembleResult> results = made.results();
+  const SubtractedCondensate subtracted = subtracted_condensates(results).at(0);
+  EXPECT_EQ(subtracted.cold->parameters.extents[kTime], 16);
+  EXPECT_NEAR(subtracted.condensate.value, 64 * 0.56 * -0.5, 1e-9);
+  // ∂/∂m = a_t ∂/∂(1/2K), and T = 1 / (4 a_s).
+  EXPECT_NEAR(subtracted.susceptibility.value, 16 * 0.56 * 0.28 * 0.5 / 2, 1e-9);
+}
+
+TEST(OwnScale, GivesTheSameTemperaturesOnAnisotropicLattices) {
+  using World = KnownWorld;
+  MadeUpEnsembles made{.xi = 2};
+  made.add_flows(made.add({12, 12, 12, 4}, 4, 1.83, World::kappa(1.83, World::transition(1.83))), 1, 2);
+  std::vector<EnsembleResult> results = World::results(made);
+  add_temperatures(results, {.axis = MevScale::r0});
+  const auto& found = results.front().temperatures;
+  const double h = World::transition(1.83);
+  EXPECT_NEAR(found.over_tpc.estimate.value, 1, 0.02);
+  EXPECT_NEAR(found.by_vector.estimate.value, 770 / (4 * World::vector(1.83, h)), 1);
+  EXPECT_NEAR(found.by_r0.estimate.value, 197.327 / 0.5 * World::r0(1.83, h) / 4, 2);
+  EXPECT_FALSE(found.by_t0.exists());
+
+  const Analysis analysis(results);
+  const ScaleChain& chain = analysis.scale;
+  EXPECT_NEAR(deviations(chain.line.at(0).awi.estimate, World::transition(1.75) / 2), 0, 4);
+  const CriticalTemperature& tc = chain.chiral_fits.at(0).limit.tc;
+  EXPECT_NEAR(deviations(tc.mev, 770 / (4 * 1.07)), 0, 4);
+  EXPECT_NEAR(deviations(tc.times_r0, 1 / (4 * 0.55)), 0, 4);
+  const auto on_transition = isotherm(chain, analysis.phase_diagram.lines, 1, 8);
+  EXPECT_GE(on_transition.size(), 4);
+  for (const auto& [beta, kappa] : on_transition) EXPECT_NEAR(kappa, World::kappa(beta, World::transition(beta)), 1e-3);
+  const SpectrumTemperature& at_four = analysis.spectrum.temperatures.at(0);
+  EXPECT_NEAR(at_four.t_over_tpc.value, t_over_tpc(at_four.masses, 2).value, 1e-12);
+
+  const ScratchDirectory here;
+  write_bytes(here / "transitions.csv", csv_of(transition_rows(chain)));
+  write_bytes(here / "scale.csv", csv_of(present_scale(analysis).tables.at(2).rows));
+  EXPECT_NEAR(chiral_limit(CsvTable(here / "transitions.csv"), {8}, here / "scale.csv").tc.mev.value, tc.mev.value,
+              1e-9);
+
+  const Couplings hot = results.front().parameters;
+  const ColdLattices cold(results);
+  EXPECT_TRUE(cold.describes(hot));
+  for (const auto change : std::to_array<void (*)(Couplings&)>(
+           {[](Couplings& c) { c.tadpole = 0.9; },
+            [](Couplings& c) {
+              c.quark.stout = {1, 0.1};
+            },
+            [](Couplings& c) {
+              c.quark.anisotropy = {2.6, 1.3, 0.9};
+            },
+            [](Couplings& c) { c.quark.anisotropy.reset(); }, [](Couplings& c) { c.renormalized_anisotropy = 2.1; }})) {
+    Couplings other = hot;
+    change(other);
+    EXPECT_FALSE(cold.describes(other)) << other.to_string();
+  }
 }
 
 }  // namespace

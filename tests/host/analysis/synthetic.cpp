@@ -54,6 +54,13 @@ Measurement measurement(int index, std::vector<Tier> tiers, std::uint64_t chain)
   return result;
 }
 
+void make_anisotropic(Measurement& measurement, double spacing_ratio) {
+  measurement.quark.anisotropy = {2.6, 1.2, 0.9};
+  measurement.renormalized_anisotropy = spacing_ratio;
+  GaugeObservables& gauge = measurement.gauge;
+  gauge.in_time = {gauge.plaquette, gauge.rectangle, gauge.rectangle};
+}
+
 std::vector<Measurement> exact_ensemble(const std::vector<Traces>& traces) {
   std::vector<Measurement> ensemble;
   for (int i = 0; i < std::ssize(traces); ++i) ensemble.push_back(measurement(i, {exact_tier(traces[i])}));

@@ -27,6 +27,8 @@ Tier noisy_tier(Random& random, const Traces& traces, int replicas, double width
 
 /// Trajectory `index` of a chain on 4x6x8x4.
 Measurement measurement(int index, std::vector<Tier> tiers, std::uint64_t chain = 1);
+/// Gives the measurement an anisotropic action with this a_s / a_t, and its loops in time the values of all loops.
+void make_anisotropic(Measurement& measurement, double spacing_ratio);
 std::vector<Measurement> exact_ensemble(const std::vector<Traces>& traces);
 
 struct TwoTiers {

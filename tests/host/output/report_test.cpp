@@ -152,6 +152,13 @@ TEST(Report, RefusesBadInput) {
   here.expect_error("analyze . --mu 0", 2, "--mu");
   here.expect_error("analyze . --temperatures none.csv", 2, "none.csv");
   here.expect_error("free-gas --lattice 8x8x8x4 --kappa 0", 2, "--kappa");
+  here.expect_error("free-gas --lattice 8x8x8x4 --quark-speed 2", 2, "needs --anisotropy");
+  const std::string anisotropic = "free-gas --lattice 8x8x8x8 --anisotropy 3 --quark-speed 1.5 --csw-time 1";
+  const nlohmann::json own = here.succeed(anisotropic);
+  EXPECT_NEAR(own.at("kappa").get<double>(), 0.2, 1e-15);
+  EXPECT_NEAR(own.at("c2").get<double>(), own.at("D2").get<double>() / (2 * 8 * 8 * 2 * 2 * 2), 1e-12);
+  EXPECT_NEAR(here.succeed(anisotropic + " --renormalized-anisotropy 4").at("c2").get<double>(),
+              own.at("c2").get<double>() / 8, 1e-12);
   here.expect_error("free-gas --lattice 6x6x6x4 --nt 6", 2, "even");
   here.expect_error("hadron-gas --temperature 0", 2, "temperature");
 }
