@@ -1,8 +1,8 @@
 // The lengths that an ensemble's gauge fields give, in units of a_s.
 #pragma once
 
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/fitted_value.hpp"
-#include "host/analysis/spacings.hpp"
 
 namespace fugacity {
 

@@ -22,7 +22,7 @@
 #include "host/analysis/taylor/taylor_method.hpp"
 #include "host/analysis/temperature_results.hpp"
 #include "host/analysis/windows/window_results.hpp"
-#include "host/io/reweighting_factors.hpp"
+#include "host/io/weights/reweighting_factors.hpp"
 #include "host/model/window_options.hpp"
 #include "host/statistics/estimate.hpp"
 #include "host/statistics/sample_weights.hpp"

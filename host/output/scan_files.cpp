@@ -9,7 +9,7 @@
 #include "host/io/atomic_file.hpp"
 #include "host/model/gauge_actions.hpp"
 #include "host/output/formats/plain_text.hpp"
-#include "host/statistics/fit_checks.hpp"
+#include "host/statistics/checks/fit_checks.hpp"
 
 namespace fugacity {
 

@@ -11,8 +11,8 @@
 #include "host/io/gauge/gauge_file.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
 #include "host/io/openqcd/run_action.hpp"
-#include "host/io/reweighting_factors.hpp"
 #include "host/io/text/csv_table.hpp"
+#include "host/io/weights/reweighting_factors.hpp"
 #include "host/settings/run_file.hpp"
 #include "tests/fuzz/tree_mutation.hpp"
 

@@ -4,7 +4,7 @@
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/averages/condensate_windows.hpp"
 #include "host/analysis/ensembles/binned_samples.hpp"
-#include "host/analysis/spacings.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/observables/condensate/scalar_moments.hpp"
 #include "host/products/products.hpp"
 #include "host/products/reachable_order.hpp"

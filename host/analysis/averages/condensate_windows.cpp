@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "host/analysis/ensembles/binned_samples.hpp"
-#include "host/analysis/spacings.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/windows/window_rule.hpp"
 #include "host/observables/condensate/scalar_moments.hpp"
 

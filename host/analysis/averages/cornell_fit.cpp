@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/statistics/fit_checks.hpp"
+#include "host/statistics/checks/fit_checks.hpp"
 #include "host/statistics/propagation.hpp"
 #include "host/support/vectors.hpp"
 

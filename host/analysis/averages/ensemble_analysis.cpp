@@ -6,11 +6,11 @@
 
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/ensembles/diagnostics.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/ensembles/weights.hpp"
 #include "host/analysis/gaussian/reweighting.hpp"
 #include "host/analysis/result_doubts.hpp"
 #include "host/analysis/scale/temperatures.hpp"
-#include "host/analysis/spacings.hpp"
 #include "host/statistics/autocorrelation.hpp"
 #include "host/statistics/quadratic_error.hpp"
 #include "host/support/interruption.hpp"

@@ -5,9 +5,9 @@
 
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/ensembles/binned_samples.hpp"
-#include "host/analysis/spacings.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/observables/flow/flow.hpp"
-#include "host/statistics/fit_checks.hpp"
+#include "host/statistics/checks/fit_checks.hpp"
 #include "host/statistics/fits.hpp"
 
 namespace fugacity {

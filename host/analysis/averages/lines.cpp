@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "host/analysis/analysis_hooks.hpp"
-#include "host/analysis/spacings.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/windows/window_rule.hpp"
 #include "host/observables/lines/local_lines.hpp"
 

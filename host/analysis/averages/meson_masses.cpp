@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "host/analysis/ensembles/binned_samples.hpp"
-#include "host/analysis/spacings.hpp"
-#include "host/statistics/fit_checks.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
+#include "host/statistics/checks/fit_checks.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/support/vectors.hpp"
 

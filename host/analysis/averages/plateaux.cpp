@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "host/statistics/fit_checks.hpp"
+#include "host/statistics/checks/fit_checks.hpp"
 
 namespace fugacity {
 

@@ -8,8 +8,8 @@
 #include "host/analysis/analysis_hooks.hpp"
 #include "host/analysis/averages/cornell_fit.hpp"
 #include "host/analysis/averages/lattice_coulomb.hpp"
-#include "host/analysis/spacings.hpp"
-#include "host/statistics/fit_checks.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
+#include "host/statistics/checks/fit_checks.hpp"
 
 namespace fugacity {
 

@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "cuda/api/setting_names.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/resummation/remainders.hpp"
 #include "host/analysis/resummation/resummed_method.hpp"
-#include "host/analysis/spacings.hpp"
 #include "host/products/box_ratios.hpp"
 #include "host/support/vectors.hpp"
 

@@ -14,7 +14,7 @@
 
 #include "cuda/api/errors.hpp"
 #include "cuda/api/setting_names.hpp"
-#include "host/analysis/spacings.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
 
 namespace fugacity {
 namespace {

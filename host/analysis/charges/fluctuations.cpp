@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "host/analysis/spacings.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/taylor/partition_function.hpp"
 #include "host/products/reachable_order.hpp"
 #include "host/support/vectors.hpp"

@@ -9,7 +9,7 @@
 #include "host/analysis/ensembles/tabulated_action.hpp"
 #include "host/io/text/csv_table.hpp"
 #include "host/model/gauge_actions.hpp"
-#include "host/statistics/fit_doubts.hpp"
+#include "host/statistics/checks/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/support/installation.hpp"
 

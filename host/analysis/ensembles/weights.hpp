@@ -4,7 +4,7 @@
 #include <span>
 
 #include "host/analysis/ensembles/ensemble.hpp"
-#include "host/io/reweighting_factors.hpp"
+#include "host/io/weights/reweighting_factors.hpp"
 
 namespace fugacity {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/gaussian/reweighting.hpp"
-#include "host/analysis/spacings.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/support/vectors.hpp"
 

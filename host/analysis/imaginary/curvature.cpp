@@ -1,12 +1,13 @@
 #include "host/analysis/imaginary/curvature.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 
 #include "host/analysis/scale/transition.hpp"
 #include "host/io/text/text_file.hpp"
-#include "host/statistics/fit_doubts.hpp"
+#include "host/statistics/checks/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
 #include "host/support/vectors.hpp"

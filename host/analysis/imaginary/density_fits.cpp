@@ -5,7 +5,7 @@
 #include <set>
 
 #include "host/model/centre_sector.hpp"
-#include "host/statistics/fit_doubts.hpp"
+#include "host/statistics/checks/fit_doubts.hpp"
 
 namespace fugacity {
 

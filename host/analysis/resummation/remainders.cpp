@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/spacings.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/taylor/taylor_method.hpp"
 #include "host/products/box_ratios.hpp"
 #include "host/products/phase_moments.hpp"

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/gaussian/phase_fit.hpp"
 #include "host/analysis/gaussian/reweighting.hpp"
 #include "host/analysis/resummation/remainders.hpp"
-#include "host/analysis/spacings.hpp"
 #include "host/support/vectors.hpp"
 
 namespace fugacity {

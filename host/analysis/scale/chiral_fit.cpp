@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "host/analysis/scale/meson_spectrum.hpp"
-#include "host/statistics/fit_doubts.hpp"
+#include "host/statistics/checks/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
 #include "host/support/limits.hpp"

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "host/model/gauge_actions.hpp"
-#include "host/statistics/fit_doubts.hpp"
+#include "host/statistics/checks/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/jackknife.hpp"
 

@@ -1,9 +1,9 @@
 // What the cold ensembles say about masses and lengths at any β and K near theirs, and in the chiral limit.
 #pragma once
 
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/scale/interpolation.hpp"
 #include "host/analysis/scale/meson_spectrum.hpp"
-#include "host/analysis/spacings.hpp"
 
 namespace fugacity {
 

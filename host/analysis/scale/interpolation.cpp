@@ -1,9 +1,10 @@
 #include "host/analysis/scale/interpolation.hpp"
 
 #include <fmt/format.h>
+
 #include <cmath>
 
-#include "host/statistics/fit_doubts.hpp"
+#include "host/statistics/checks/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
 

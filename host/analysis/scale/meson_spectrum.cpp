@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/statistics/fit_doubts.hpp"
+#include "host/statistics/checks/fit_doubts.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
 #include "host/support/vectors.hpp"

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/scale/scale_chain.hpp"
-#include "host/analysis/spacings.hpp"
 
 namespace fugacity {
 

@@ -7,8 +7,8 @@
 #include <map>
 #include <set>
 
+#include "host/statistics/checks/fit_checks.hpp"
 #include "host/statistics/distributions.hpp"
-#include "host/statistics/fit_checks.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/statistics/propagation.hpp"
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "host/analysis/spacings.hpp"
-#include "host/statistics/fit_doubts.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
+#include "host/statistics/checks/fit_doubts.hpp"
 #include "host/support/vectors.hpp"
 
 namespace fugacity {

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/screening/line_windows.hpp"
 #include "host/analysis/screening/screening_fits.hpp"
-#include "host/analysis/spacings.hpp"
 #include "host/products/reachable_order.hpp"
 
 namespace fugacity {

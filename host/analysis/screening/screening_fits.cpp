@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "host/analysis/screening/line_windows.hpp"
-#include "host/statistics/fit_checks.hpp"
+#include "host/statistics/checks/fit_checks.hpp"
 #include "host/statistics/fits.hpp"
 #include "host/support/vectors.hpp"
 

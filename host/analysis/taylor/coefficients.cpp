@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "host/analysis/spacings.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/model/measurement.hpp"
 
 namespace fugacity {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/analysis/spacings.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/campaign/jobs/analyze.hpp"
 #include "host/campaign/jobs/rounds.hpp"
 #include "host/campaign/jobs/stages.hpp"

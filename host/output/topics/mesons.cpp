@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <variant>
 
+#include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/scale/cold_lattices.hpp"
-#include "host/analysis/spacings.hpp"
 #include "host/observables/mesons/mesons.hpp"
 #include "host/output/presenters.hpp"
 

@@ -15,7 +15,7 @@
 #include "host/campaign/jobs/analyze.hpp"
 #include "host/io/gauge/byte_order.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
-#include "host/io/reweighting_factors.hpp"
+#include "host/io/weights/reweighting_factors.hpp"
 #include "host/output/results_output.hpp"
 #include "host/support/vectors.hpp"
 #include "tests/host/analysis/synthetic.hpp"

@@ -1,11 +1,10 @@
-#include "host/statistics/sampling.hpp"
-
 #include <gmock/gmock.h>
 
 #include "host/statistics/autocorrelation.hpp"
+#include "host/statistics/checks/fit_checks.hpp"
 #include "host/statistics/distributions.hpp"
-#include "host/statistics/fit_checks.hpp"
 #include "host/statistics/quadratic_error.hpp"
+#include "host/statistics/sampling.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 
 namespace fugacity::synthetic {

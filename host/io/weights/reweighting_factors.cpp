@@ -1,4 +1,4 @@
-#include "host/io/reweighting_factors.hpp"
+#include "host/io/weights/reweighting_factors.hpp"
 
 #include <fmt/format.h>
 
@@ -9,8 +9,8 @@
 
 #include "cuda/api/errors.hpp"
 #include "cuda/api/setting_names.hpp"
-#include "host/io/ms1_file.hpp"
 #include "host/io/text/csv_table.hpp"
+#include "host/io/weights/ms1_file.hpp"
 
 namespace fugacity {
 namespace {

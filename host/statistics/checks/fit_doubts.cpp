@@ -1,4 +1,4 @@
-#include "host/statistics/fit_doubts.hpp"
+#include "host/statistics/checks/fit_doubts.hpp"
 
 #include <algorithm>
 #include <cmath>

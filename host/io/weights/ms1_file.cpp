@@ -8,7 +8,7 @@
 // the sources and their estimates lnr = -ln r. Version 1 has sqn[nsrc], lnr[nsrc] for each of the nfct Hasenbusch
 // factors. Version 2 has the arrays sqn[nfct][nsrc] and lnr[nfct][nsrc] in quadruple precision, as pairs of reals, and
 // each behind the integers 2, nfct, 2 nsrc, 8.
-#include "host/io/ms1_file.hpp"
+#include "host/io/weights/ms1_file.hpp"
 
 #include <fmt/format.h>
 

@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "host/io/reweighting_factors.hpp"
+#include "host/io/weights/reweighting_factors.hpp"
 
 namespace fugacity {
 

@@ -1,4 +1,4 @@
-#include "host/analysis/spacings.hpp"
+#include "host/analysis/ensembles/spacings.hpp"
 
 #include <fmt/format.h>
 

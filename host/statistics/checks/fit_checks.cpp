@@ -1,4 +1,4 @@
-#include "host/statistics/fit_checks.hpp"
+#include "host/statistics/checks/fit_checks.hpp"
 
 #include <cmath>
 
