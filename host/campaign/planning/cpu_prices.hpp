@@ -1,5 +1,5 @@
-// What the parts of a job cost on a CPU, relative to each other. They were timed on 16³×4. Plans that must not depend
-// on a clock take their prices from here, or from gpu_model.hpp.
+// What the parts of a job cost on a CPU, relative to each other. They were timed on 16³×4 with AVX-512, to about a
+// fifth. Plans that must not depend on a clock take their prices from here, or from gpu_model.hpp.
 #pragma once
 
 #include "host/hmc/workload.hpp"
@@ -8,15 +8,18 @@ namespace fugacity::cpu_prices {
 
 // For the balance, in iterations of a full solve for traces.
 
-inline constexpr Workload kOfHmc{
-    .trajectories = 40, .gauge_forces = 7, .rough_quark_forces = 8, .precise_quark_forces = 25, .solver_iterations = 1};
-inline constexpr double kLooseIteration = 1;
+inline constexpr Workload kOfHmc{.trajectories = 50,
+                                 .gauge_forces = 6,
+                                 .rough_quark_forces = 10,
+                                 .precise_quark_forces = 34,
+                                 .solver_iterations = 1.5};
+inline constexpr double kLooseIteration = 0.7;
 /// Preparing the matrix of one flavour, and its polynomials.
-inline constexpr double kSetUp = 150;
+inline constexpr double kSetUp = 200;
 
 // For the time left, where no pilot has counted iterations. The unit is one loose (truncated) solve.
 
-inline constexpr double kFullSolve = 3;
+inline constexpr double kFullSolve = 5;
 inline constexpr double kGaugeForce = 2;
 inline constexpr double kStep = 30;
 inline constexpr double kQuenchedStep = 4;
