@@ -67,8 +67,8 @@ inline std::vector<DeterminantSlopes> compute(Workbenches& benches, const SlopeQ
     const auto sums =
         reducer.sum_each_layer(range, SlopeOverlaps{{benches.matrix().field_strength(), action.kappa}, eta, x});
     for (int i = 0; i < count; ++i) {
-      const auto sum = sums[layer_of(i, kEven)] + sums[layer_of(i, kOdd)];
-      slopes[first + i] = {sum[0] / action.kappa, sum[1]};
+      const auto sum = [&](int part) { return sums[layer_of(i, kEven)][part] + sums[layer_of(i, kOdd)][part]; };
+      slopes[first + i] = {sum(0) / action.kappa, sum(1)};
     }
   });
   return slopes;
