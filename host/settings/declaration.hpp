@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <string_view>
 #include <tuple>
 #include <type_traits>
@@ -36,7 +37,7 @@ Parameter declare(const char* name, T Owner::*member, std::optional<Scope> scope
           .set =
               [name, member](Settings& settings, const std::string& text) {
                 const std::string_view own = name;
-                if (settings.is_automatic(name) || own == "save-every" || own == "gauge-action")
+                if (std::ranges::count(kAutomaticSettings, own) > 0 || own == "save-every" || own == "gauge-action")
                   settings.pinned.insert(name);
                 parse_value(text, locate(settings, member));
               },

@@ -30,6 +30,18 @@ TEST(TunedChains, ADirectoryWithTheFormerDefaultsKeepsThemAlsoForNewChains) {
   here.expect_error(generate + "-o new --trajectories 2 --force-tol 1e-6", 2, "force-tol was the default");
 }
 
+TEST(TunedChains, ChooseTheirGaugeIntegratorUnlessTheirDirectoryHasOne) {
+  const Workplace here;
+  const std::string generate = "generate --lattice 6x6x6x4 --beta 2.4 --kappa 0.12 --thermalize 20 --save-every 1 ";
+  here.succeed(generate + "-o old --trajectories 1 --gauge-integrator omf2");
+  EXPECT_EQ(here.succeed(generate + "-o old --trajectories 2").at("gauge_integrator"), "omf2");
+
+  EXPECT_EQ(here.succeed(generate + "-o whole --trajectories 10").at("gauge_integrator"), "force-gradient");
+  here.succeed(generate + "-o parts --trajectories 9");
+  here.succeed(generate + "-o parts --trajectories 10");
+  EXPECT_EQ(here.results("parts"), here.results("whole"));
+}
+
 TEST(TunedChains, KeepTheirLineSpeedAndADirectoryWithoutOneHasOrdinaryMomenta) {
   const Workplace here;
   const std::string generate = "generate --lattice 6x6x6x4 --beta 2.4 --kappa 0 --thermalize 2 --save-every 1 ";

@@ -186,7 +186,7 @@ TEST(Weights, GiveTheEffectiveSampleSizeAndSamplesWithTheWeightedMean) {
   const EnsembleResult result = analyze(chain, with_weights({.keeps_samples = true}, chain, weights)).at(0);
   EXPECT_NEAR(result.reweighting.weights.effective_samples(200), 160, 1e-9);
   EXPECT_FALSE(has_note(result, Code::few_effective_samples));
-  const Samples samples = samples_of(result);
+  const fugacity::Samples samples = samples_of(result);
   EXPECT_NEAR(mean(samples.histories.at("plaquette")), result.plaquette.value, 1e-14);
   EXPECT_NEAR(mean(samples.jackknife.at("plaquette")), result.plaquette.value, 0.01 * result.plaquette.error.value());
 }
