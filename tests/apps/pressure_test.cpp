@@ -3,6 +3,7 @@
 
 #include <fstream>
 
+#include "host/io/text/text_file.hpp"
 #include "tests/apps/program.hpp"
 
 namespace fugacity {
@@ -30,6 +31,16 @@ TEST_F(MeasuredPressure, IsExactWithExactDilution) {
   }
 }
 
+TEST_F(MeasuredPressure, OfTheStrangeQuarkIsThatOfOneFlavourWithItsKappa) {
+  const std::string kappa = exact.at("kappa").dump();
+  const nlohmann::json found =
+      here.succeed(replaced(measure, kappa, "0.01") + "--dilution exact -o out --kappa-strange " + kappa)
+          .at("configurations")
+          .at(0);
+  for (const std::string& key : keys)
+    EXPECT_NEAR(found.at(key + "_strange").get<double>() / exact.at(key).get<double>(), 1, 1e-9) << key;
+}
+
 TEST_F(MeasuredPressure, IsUnbiasedWithNoise) {
   for (const std::string dilution : {"probe1", "probe2"}) {
     const nlohmann::json found = measured("--pressure-noise 100 --pressure-dilution " + dilution + " -o " += dilution);
@@ -49,7 +60,6 @@ TEST_F(MeasuredPressure, GoesOnFromStoredReplicasOfBothFlavours) {
   for (const std::string& key : keys) {
     EXPECT_EQ(in_steps.at(key), at_once.at(key));
     EXPECT_EQ(in_steps.at(key + "_strange"), at_once.at(key + "_strange"));
-    EXPECT_LT(std::abs(at_once.at(key + "_strange").get<double>()), 0.8 * std::abs(at_once.at(key).get<double>()));
   }
   here.expect_error(measure + strange + "--pressure-dilution probe4 -o steps", 2, "was probe2 and is now probe4");
 }

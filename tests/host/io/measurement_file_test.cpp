@@ -98,7 +98,7 @@ TEST_F(MeasurementFiles, MayHoldMoreThanThisProgramKnows) {
 
 TEST_F(MeasurementFiles, ImpossibleContentIsRefused) {
   using hdf5::Group;
-  EXPECT_THAT(refusal([](Group& root) { root.attributes["format_version"] = std::int64_t{4}; }), HasSubstr("newer"));
+  EXPECT_THAT(refusal([](Group& root) { root.attributes["format_version"] = std::int64_t{5}; }), HasSubstr("newer"));
   EXPECT_THAT(refusal([](Group& root) { root.groups["parameters"].attributes.erase("csw"); }),
               HasSubstr("lat.120.traces.h5:/parameters/csw is missing"));
   EXPECT_THAT(refusal([](Group& root) { root.groups["field"].attributes.erase("chain_id"); }), HasSubstr("chain_id"));
