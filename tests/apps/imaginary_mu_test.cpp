@@ -12,7 +12,7 @@ TEST(ImaginaryMuRun, AListMakesAScanThatIsFittedAndDrawn) {
   const Workplace here;
   here.write_tiny_run("name = 'e'\nimaginary_mu = [0, 0.4, 0.8]\n");
   // So small a lattice changes its centre sector unless it is confined.
-  const auto run = here.succeed("run run.toml -o out --beta 1.5 --thermalize 20 --trajectories 40 --order 2");
+  const auto run = here.succeed("run run.toml -o out --beta 1.5 --thermalize 20 --trajectories 160 --order 2");
   ASSERT_EQ(run.at("ensembles").size(), 3);
   const auto results = here.succeed("report out -o report");
   const auto& c2 = results.at("continuation").at("coefficients").at(0);
