@@ -222,12 +222,14 @@ void CsvTable::review_used_column(std::size_t index, const std::string& wanted) 
 
 void CsvTable::review_columns(const std::vector<std::string>& exact, const std::vector<std::string>& measured) const {
   std::vector<std::string> absent;
+  std::set<std::size_t> used;
   bool lacks_something = false;
   for (const std::vector<std::string>* const list : {&exact, &measured}) {
     for (const std::string& wanted : *list) {
       const auto index = position(wanted);
       if (index) {
         review_used_column(*index, wanted);
+        used.insert(*index);
       } else {
         absent.push_back(wanted);
       }
@@ -239,7 +241,8 @@ void CsvTable::review_columns(const std::vector<std::string>& exact, const std::
   std::vector<std::string> unknown;
   for (std::size_t index = 0; index < columns_.size(); ++index) {
     const Column& column = columns_[index];
-    if (column.error_of || own_name(column.plain_name) || (index == 0 && name(index).empty())) continue;
+    if (used.contains(index) || column.error_of || own_name(column.plain_name) || (index == 0 && name(index).empty()))
+      continue;
     for (const std::string& wanted : absent) {
       if (!is_misspelling(column.plain_name, plain_name(wanted))) continue;
       refuse_header(fmt::format("unknown column '{}'; did you mean '{}'?", name(index), wanted));
