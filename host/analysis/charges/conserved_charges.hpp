@@ -28,6 +28,19 @@ struct AlongLine {
 /// With `charge_ratio`, μ_Q and μ_S are such that n_S = 0 and n_Q / n_B has that value. Otherwise they are 0.
 std::vector<AlongLine> along_line(const Susceptibilities& chi, std::optional<double> charge_ratio);
 
+/// The usual name R_nm = χ_n^B / χ_m^B of a ratio among the series of along_line.
+struct CumulantRatio {
+  const char* series;  ///< Its AlongLine::name.
+  const char* name;
+  const char* label;  ///< In gnuplot's markup.
+  const char* words;
+};
+inline constexpr std::array<CumulantRatio, 4> kCumulantRatios{
+    {{"mean_over_variance", "R_12", "R_{12} = M/σ^2", "The mean of baryon number over its variance"},
+     {"skewness", "R_32", "R_{32} = Sσ", "The skewness of baryon number"},
+     {"skewness_over_mean", "R_31", "R_{31} = Sσ^3/M", "The third cumulant of baryon number over its mean"},
+     {"kurtosis", "R_42", "R_{42} = κσ^2", "The kurtosis of baryon number"}}};
+
 /// factor χ(numerator) / χ(denominator)
 struct ChargeRatio {
   const char* name;

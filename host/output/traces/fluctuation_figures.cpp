@@ -72,6 +72,38 @@ class ChargeFigures {
     return figure;
   }
 
+  /// A cumulant ratio at n_S = 0 and fixed n_Q/n_B against μ_B/T, with a curve for each of up to five ensembles.
+  [[nodiscard]] Figure against_mu(const CumulantRatio& ratio) const {
+    constexpr std::size_t kMostCurves = 5;
+    Figure figure{fmt::format("{}-against-mu", ratio.name), "", "μ_B/T", ratio.label};
+    std::vector<Curve> curves;
+    for (const EnsembleResult* const ensemble : scan_.ensembles) {
+      const std::vector<LineResults>& lines = ensemble->fluctuations.lines;
+      if (lines.empty() || (has_strange_ && ensemble->parameters.quark.kappa_strange == 0)) continue;
+      Curve curve{fmt::format("{} = {:.6g}", scan_.axis_label(), scan_.position(*ensemble)), Style::joined};
+      for (const auto& [power, term] : lines.back().coefficients) {
+        if (power == 0 && term.name == ratio.series) curve.points.push_back({0, term.estimate, !term.flags.empty()});
+      }
+      for (const auto& [mu, values] : lines.back().points) {
+        if (const auto found = named(values, ratio.series))
+          curve.points.push_back({mu, found->estimate, !found->flags.empty()});
+      }
+      if (!curve.points.empty()) curves.push_back(curve);
+      figure.caption = fmt::format(
+          "{} at {}n_Q/n_B = {}. Hollow points have a short chain, an unresolved denominator or a series that is cut "
+          "off "
+          "too early.",
+          ratio.words, has_strange_ ? "n_S = 0 and " : "", lines.back().charge_ratio.value_or(0));
+    }
+    const std::size_t count = std::min(kMostCurves, curves.size());
+    for (std::size_t i = 0; i < count; ++i) {
+      Curve& curve = curves[count == 1 ? 0 : i * (curves.size() - 1) / (count - 1)];
+      curve.colour = graded_colour(i, count);
+      figure.add(curve);
+    }
+    return figure;
+  }
+
  private:
   static std::optional<FlaggedEstimate> named(const std::vector<FlaggedEstimate>& all, std::string_view name) {
     const auto found = std::ranges::find(all, name, &FlaggedEstimate::name);
@@ -116,7 +148,8 @@ std::vector<Figure> fluctuation_figures(const Scan& of_light_quarks) {
                   figures.ratio(kChargeRatios.back(), "The correlation of baryon number and strangeness."),
                   figures.on_neutral_line("delta_p", "The pressure above its value at μ_B = 0,", "Δp/T^4"),
                   figures.on_neutral_line("mu_S", "The strangeness chemical potential", "μ_S/T"),
-                  figures.on_neutral_line("skewness", "The skewness of baryon number", "χ_3^B/χ_2^B")};
+                  figures.on_neutral_line("skewness", "The skewness of baryon number", "R_{32} = χ_3^B/χ_2^B")};
+  for (const CumulantRatio& ratio : kCumulantRatios) all.push_back(figures.against_mu(ratio));
   if (std::ranges::any_of(scan.ensembles,
                           [](const EnsembleResult* e) { return e->parameters.quark.is_strange_quenched; })) {
     for (Figure& figure : all) figure.caption += " The strange quark is quenched.";

@@ -1,6 +1,8 @@
 // The tables of the fluctuations of baryon number, charge and strangeness.
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 #include "host/output/traces/trace_parts.hpp"
 
 namespace fugacity {
@@ -20,6 +22,31 @@ Records susceptibility_rows(const std::map<Powers, Estimate>& chi, int order) {
 Record line_cells(const LineResults& line) {
   return {{"constraint", line.charge_ratio ? "neutral" : "none"},
           {"charge_ratio", line.charge_ratio.value_or(kUndefined)}};
+}
+
+/// A cell with the usual name of a series, such as R_12, or else with its own.
+Cell usual_name_cell(const std::string& series) {
+  const auto* const ratio = std::ranges::find(kCumulantRatios, series, &CumulantRatio::series);
+  return {"name", ratio == kCumulantRatios.end() ? series : ratio->name};
+}
+
+/// A row for each line and μ_B, with the cumulant ratios that the ensemble's order gives, and the flags of each.
+Records cumulant_ratio_rows(std::span<const LineResults> lines) {
+  Records rows;
+  for (const LineResults& line : lines) {
+    for (const auto& [mu, values] : line.points) {
+      Record& row = rows.emplace_back(line_cells(line) + Record{{"mu_baryon", mu}});
+      std::vector<std::string> flags;
+      for (const CumulantRatio& ratio : kCumulantRatios) {
+        const auto found = std::ranges::find(values, ratio.series, &FlaggedEstimate::name);
+        const FlaggedEstimate own = found == values.end() ? FlaggedEstimate{"", {kUndefined, std::nullopt}} : *found;
+        row.push_back({ratio.name, own.estimate});
+        for (const std::string& flag : own.flags) flags.push_back(fmt::format("{}:{}", ratio.name, flag));
+      }
+      row.push_back({"flags", flags});
+    }
+  }
+  return rows;
 }
 
 /// The table for a terminal of χ_2^B, χ_2^Q and χ_2^S, followed by the rows of the ratios.
@@ -59,13 +86,17 @@ void present_fluctuations(const EnsembleResult& result, Presentation& presentati
   Records points;
   for (const LineResults& line : found.lines) {
     for (const auto& [power, term] : line.coefficients)
-      series.push_back(
-          line_cells(line) +
-          Record{{"quantity", term.name}, {"power", power}, {"value", term.estimate}, {"flags", term.flags}});
+      series.push_back(line_cells(line) + Record{{"quantity", term.name},
+                                                 {"power", power},
+                                                 {"value", term.estimate},
+                                                 {"flags", term.flags},
+                                                 usual_name_cell(term.name)});
     for (const auto& [mu, values] : line.points) {
       for (const auto& [name, estimate, flags] : values)
-        points.push_back(line_cells(line) +
-                         Record{{"mu_baryon", mu}, {"quantity", name}, {"value", estimate}, {"flags", flags}});
+        points.push_back(
+            line_cells(line) +
+            Record{
+                {"mu_baryon", mu}, {"quantity", name}, {"value", estimate}, {"flags", flags}, usual_name_cell(name)});
     }
   }
   const std::string on_line = quark.kappa_strange > 0 && !found.lines.empty() ? neutral_text(found.lines.back()) : "";
@@ -78,6 +109,8 @@ void present_fluctuations(const EnsembleResult& result, Presentation& presentati
   presentation.tables.back().text = charge_text(found, ratios, quark);
   presentation.add_data("baryon_series", series, as_list("/fluctuations/series"));
   presentation.add_data("baryon_lines", points, as_list("/fluctuations/lines"), on_line);
+  presentation.add_table("cumulant_ratios", "Ratios of the cumulants of baryon number",
+                         cumulant_ratio_rows(found.lines), {as_list("/fluctuations/cumulant_ratios")}, PagePart::none);
 }
 
 Json gas_json(const Susceptibilities& chi) {
