@@ -24,6 +24,7 @@ Action define_generate(CLI::App& command);
 Action define_measure(CLI::App& command);
 Action define_analyze(CLI::App& command);
 Action define_report(CLI::App& command);
+Action define_extrapolate(CLI::App& command);
 Action define_pack(CLI::App& command);
 Action define_free_gas(CLI::App& command);
 Action define_hadron_gas(CLI::App& command);

@@ -28,7 +28,7 @@ struct Subcommand {
   Action (*define)(CLI::App&);  ///< Null for a group of subcommands, such as `scale`.
 };
 
-constexpr std::array<Subcommand, 26> kSubcommands{{
+constexpr std::array<Subcommand, 27> kSubcommands{{
     {"", "run", "Generate, measure and analyse the ensembles of a run file", "data/runs/quickstart.toml -o results",
      define_run},
     {"", "generate", "Make gauge fields by hybrid Monte Carlo",
@@ -39,6 +39,8 @@ constexpr std::array<Subcommand, 26> kSubcommands{{
      define_analyze},
     {"", "report", "Write the results as an HTML page with figures and tables", "data/measurements/scan -o report",
      define_report},
+    {"", "extrapolate", "Take scans to infinite volume and to the continuum", "--free-gas 12,16,20,24,32",
+     define_extrapolate},
     {"", "pack", "Put measurements and their chains' histories into one file", "data/sample -o sample.h5", define_pack},
     {"", "scale", "Set the scale and find the chiral limit", "chiral-fit data/paper/paper_transition.csv", nullptr},
     {"scale", "chiral-fit", "Fit transition points by O(4) scaling",

@@ -5,6 +5,7 @@
 
 #include "apps/command_line.hpp"
 #include "host/io/text/text_file.hpp"
+#include "host/output/jobs/extrapolate_output.hpp"
 #include "host/output/jobs/job_output.hpp"
 #include "host/settings/run_file.hpp"
 #include "python/interruptible.hpp"
@@ -80,6 +81,13 @@ py::object report_job(const Paths& measurements, const Assignments& keywords) {
   return result_of([&] { return analyze_and_report(request).json; });
 }
 
+py::object extrapolate_job(const Paths& inputs, const Assignments& keywords) {
+  ExtrapolateCommand command;
+  command.request.analysis.paths = inputs;
+  set_options(options_of(command), keywords);
+  return result_of([&] { return extrapolate_and_report(command).json; });
+}
+
 }  // namespace
 
 void set_options(const Options& options, const Assignments& keywords) {
@@ -101,6 +109,7 @@ void define_jobs(py::module_& module) {
   module.def("measure", measure_job);
   module.def("analyze", analyze_job);
   module.def("report", report_job);
+  module.def("extrapolate", extrapolate_job);
   module.def("status", [](const std::filesystem::path& directory) {
     return result_of([&] { return output_of(status_of(directory), false).json; });
   });

@@ -13,26 +13,23 @@ namespace fugacity {
 
 namespace {
 
-/// Appends the values of μ_q / T in `item`, which is a number or a range FIRST:LAST:STEP.
-void add_mus(std::vector<double>& values, const std::string& item) {
+/// Appends the values in `item`, which is a number or a range FIRST:LAST:STEP.
+void add_range(std::vector<double>& values, const std::string& item, std::string_view setting) {
   std::vector<double> parts;
   std::istringstream stream(item + ':');
   for (std::string part; std::getline(stream, part, ':');)
     parts.push_back(parse_number<double>(trimmed(part)).value_or(kUndefined));
   if (parts.size() == 1) parts = {parts[0], parts[0], 1};
   if (parts.size() != 3 || !(parts[1] >= parts[0] && parts[2] > 0 && std::isfinite(parts[1] - parts[0] + parts[2])))
-    throw InputError(
-        fmt::format("{} takes numbers, and ranges FIRST:LAST:STEP that rise, but not '{}'", setting_name("mu"), item));
+    throw InputError(fmt::format("{} takes numbers, and ranges FIRST:LAST:STEP that rise, but not '{}'",
+                                 setting_name(setting), item));
   // The options' own check refuses a list that is too long.
   for (int n = 0; values.size() <= kMostListItems && parts[0] + (n - 1e-9) * parts[2] <= parts[1]; ++n)
     values.push_back(n == 0 ? parts[0] : std::stod(fmt::format("{:.12g}", parts[0] + n * parts[2])));
 }
 
 Options trace_options(AnalysisOptions& options) {
-  const auto set_mus = [&options](const std::string& list) {
-    options.mus.clear();
-    for (const std::string& item : list_items(list)) add_mus(options.mus, item);
-  };
+  const auto set_mus = [&options](const std::string& list) { options.mus = numbers_and_ranges(list, "mu"); };
   return {
       option_for("order", "Give this order, from 2 to 8, or fail (default: as high as the data allow)", options.order),
       option_for("no-control-variates", "Take the coefficients from the measured configurations alone",
@@ -63,6 +60,12 @@ Options screening_options(ScreeningRanges& ranges) {
 }
 
 }  // namespace
+
+std::vector<double> numbers_and_ranges(const std::string& list, std::string_view setting) {
+  std::vector<double> values;
+  for (const std::string& item : list_items(list)) add_range(values, item, setting);
+  return values;
+}
 
 Options options_of(Topic topic, AnalysisOptions& options) {
   constexpr Option::Form kPair = Option::Form::pair;

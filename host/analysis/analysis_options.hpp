@@ -6,6 +6,10 @@
 
 namespace fugacity {
 
+/// The values in a list of numbers and of ranges FIRST:LAST:STEP. Throws InputError, which names the setting, for other
+/// text. A range ends once the list is longer than kMostListItems, which the caller must refuse.
+std::vector<double> numbers_and_ranges(const std::string& list, std::string_view setting);
+
 /// The options that concern one observable, and write into `options`. Those of Topic::gauge bear on all errors.
 Options options_of(Topic topic, AnalysisOptions& options);
 

@@ -43,6 +43,11 @@ def report(*measurements: FilePath, output: FilePath, **options: object) -> Reco
     return Record(_core.report(measurements, option_texts({"output": output, **options})))
 
 
+def extrapolate(*inputs: FilePath, **options: object) -> Record:
+    """Take the scans in measurements and tables to infinite volume and to the continuum."""
+    return Record(_core.extrapolate(inputs, option_texts(options)))
+
+
 def status(directory: FilePath) -> Record:
     """How far the job in this directory has come."""
     return Record(_core.status(directory))

@@ -44,6 +44,13 @@ def test_analysis_has_every_key_and_number_of_the_command(scan):
     assert pickle.loads(pickle.dumps(scan)) == scan
 
 
+def test_extrapolation_is_that_of_the_command():
+    limits = fugacity.extrapolate(free_gas=[8, 12, 16], quantity=["c2", "c4"], divide_by_free_gas=True)
+    flags = "--free-gas 8,12,16 --quantity c2,c4 --divide-by-free-gas".split()
+    assert limits.to_dict()["limits"] == program("extrapolate", *flags)["limits"]
+    assert limits.limits[-1].value.value == pytest.approx(0.5 / np.pi**2, rel=1e-3)
+
+
 def test_a_run_gives_the_numbers_of_the_command():
     ours = fugacity.run(output="module", trajectories=12, **SMALL).ensembles[0]
     Path("run.toml").write_text('lattice = "4x4x4x4"\nbeta = 2.4\nkappa = 0.12\nthermalize = 4\nsave_every = 2\n')

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "host/analysis/limits/scan_sources.hpp"
+
 namespace fugacity {
 
 Analysis::Analysis(std::vector<EnsembleResult> results, const ScaleTables& tables)
@@ -11,7 +13,8 @@ Analysis::Analysis(std::vector<EnsembleResult> results, const ScaleTables& table
       spectrum(ensembles),
       subtracted_condensates(fugacity::subtracted_condensates(ensembles)),
       chiral_crossovers(fugacity::chiral_crossovers(ensembles)),
-      paper(agreement_with_paper(ensembles)) {
+      paper(agreement_with_paper(ensembles)),
+      limits(extrapolate(scans_of(ensembles, scale.cold))) {
   if (tables.transitions || tables.scale) table_fits = fit_tables(tables);
   if (std::ranges::all_of(ensembles, [](const EnsembleResult& result) { return theta_of(result) == 0; })) return;
   imaginary = imaginary_results(ensembles);

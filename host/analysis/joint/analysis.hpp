@@ -5,6 +5,7 @@
 #include "host/analysis/imaginary/imaginary_results.hpp"
 #include "host/analysis/joint/crossover.hpp"
 #include "host/analysis/joint/paper_agreement.hpp"
+#include "host/analysis/limits/extrapolation.hpp"
 #include "host/analysis/scale/phase_diagram.hpp"
 #include "host/analysis/scale/table_fits.hpp"
 
@@ -22,6 +23,7 @@ struct Analysis {
   std::vector<SubtractedCondensate> subtracted_condensates;
   std::vector<Transition> chiral_crossovers;
   PaperAgreement paper;
+  Extrapolation limits;  ///< The scans of each lattice, and their limits with the default options.
 
   /// Takes the results of `analyze`, and makes all joint fits.
   explicit Analysis(std::vector<EnsembleResult> results, const ScaleTables& tables = {});

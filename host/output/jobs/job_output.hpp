@@ -24,6 +24,9 @@ void announce_survey(const FileSurvey& survey);
 /// Sets the key "finished", and says in the text if the job was stopped before its end.
 void note_completion(JsonAndText& output, bool is_finished);
 
+/// Sets the key "report", and begins the text with the page's path and the warnings.
+void add_report(JsonAndText& output, const WrittenReport& report);
+
 /// `run`, with its report in the directory report/ of the job.
 JsonAndText run_and_report(const std::vector<Settings>& ensembles, const Job& job, Verbosity verbosity);
 

@@ -12,14 +12,6 @@ namespace fugacity {
 
 namespace {
 
-void add_report(JsonAndText& output, const WrittenReport& report) {
-  output.json["report"] = {{"page", report.page.string()}, {"figures", report.figures}, {"drawn", report.drawn}};
-  add_diagnostics(output.json["report"], "warnings", report.warnings);
-  std::string text = fmt::format("Report: {}\n", report.page.string());
-  for (const std::string& warning : report.warnings) text += fmt::format("Warning: {}.\n", warning);
-  output.text = text + (output.text.empty() ? "" : "\n") + output.text;
-}
-
 std::vector<EnsembleDirectory> directories_with_chains(std::span<const std::filesystem::path> paths) {
   std::vector<EnsembleDirectory> directories;
   for (const auto& path : paths) {
@@ -49,6 +41,14 @@ std::string acceptance_text(std::span<const ChainStatus> ensembles) {
 }
 
 }  // namespace
+
+void add_report(JsonAndText& output, const WrittenReport& report) {
+  output.json["report"] = {{"page", report.page.string()}, {"figures", report.figures}, {"drawn", report.drawn}};
+  add_diagnostics(output.json["report"], "warnings", report.warnings);
+  std::string text = fmt::format("Report: {}\n", report.page.string());
+  for (const std::string& warning : report.warnings) text += fmt::format("Warning: {}.\n", warning);
+  output.text = text + (output.text.empty() ? "" : "\n") + output.text;
+}
 
 JsonAndText run_and_report(const std::vector<Settings>& ensembles, const Job& job, Verbosity verbosity) {
   const std::filesystem::path directory = job.output / "report";

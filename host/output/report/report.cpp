@@ -8,6 +8,7 @@
 #include "host/analysis/baselines/hadron_gas.hpp"
 #include "host/campaign/generation.hpp"
 #include "host/io/text/csv_table.hpp"
+#include "host/output/limits/limit_output.hpp"
 #include "host/output/presenters.hpp"
 #include "host/output/report/baseline_figures.hpp"
 #include "host/output/report/health_figures.hpp"
@@ -207,6 +208,7 @@ WrittenReport write_report(const std::filesystem::path& output, const std::strin
     if (scans[i].ensembles.front()->parameters.quark.imaginary_mu == 0)
       write_scan(page, scans[i], fmt::format("scan{}", i + 1));
   }
+  write_limits(page, analysis.limits);
   for (std::size_t i = 0; i < joint.size(); ++i) write_joint_results(page, joint[i], fmt::format("joint{}", i + 1));
   write_scale_section(page, analysis);
   write_ensembles(page, results, presentations);

@@ -14,6 +14,7 @@ fugacity_add_tests(
   errors_test.cpp
   heavy_quarks_test.cpp
   imaginary_mu_test.cpp
+  limits_test.cpp
   line_windows_test.cpp
   local_models.cpp
   long_chain_test.cpp
