@@ -46,7 +46,7 @@ def test_analysis_has_every_key_and_number_of_the_command(scan):
 
 def test_extrapolation_is_that_of_the_command():
     limits = fugacity.extrapolate(free_gas=[8, 12, 16], quantity=["c2", "c4"], divide_by_free_gas=True)
-    flags = "--free-gas 8,12,16 --quantity c2,c4 --divide-by-free-gas".split()
+    flags = ["--free-gas", "8,12,16", "--quantity", "c2,c4", "--divide-by-free-gas"]
     assert limits.to_dict()["limits"] == program("extrapolate", *flags)["limits"]
     assert limits.limits[-1].value.value == pytest.approx(0.5 / np.pi**2, rel=1e-3)
 

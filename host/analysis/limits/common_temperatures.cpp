@@ -41,8 +41,12 @@ bool same_temperature(double a, double b) { return std::abs(a - b) <= 1e-9 * std
 
 LimitValue at_temperature(const ScanSeries& series, double temperature) {
   constexpr double kWidestGap = 1.5;
-  const std::vector<ScanValue>& points = series.points;
-  const std::vector<double> t = transformed(points, [](const ScanValue& own) { return own.temperature.value; });
+  const auto temperature_of = [](const ScanValue& own) { return own.temperature.value; };
+  const std::span<const ScanValue> points =
+      std::span(series.points)
+          .subspan(nearest_nodes(transformed(series.points, temperature_of), temperature, kSplineNodes),
+                   std::min(kSplineNodes, series.points.size()));
+  const std::vector<double> t = transformed(points, temperature_of);
   const auto node = std::ranges::find_if(t, [&](double own) { return same_temperature(own, temperature); });
   if (node == t.end() && (t.empty() || temperature < t.front() || temperature > t.back())) return {};
   if (t.size() == 1) {

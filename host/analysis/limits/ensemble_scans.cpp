@@ -64,7 +64,7 @@ class ScanCollector {
     if (couplings.quark.imaginary_mu != 0) return leave_out(couplings, "its mu is imaginary");
     const std::optional<KnownTemperature> temperature = temperature_for_limits(result);
     if (!temperature) return is_cold(couplings) ? void() : leave_out_without_temperature(couplings);
-    LatticeScan& scan = scan_for(couplings, *temperature);
+    LatticeScan& scan = scan_for(couplings, &result, *temperature);
     Remark doubts = temperature->value.remark;
     for (const Diagnostic& note : result.notes.all()) {
       if (note.severity() == Severity::doubt && note.taints_topic(Topic::traces)) doubts.add(note);
@@ -97,7 +97,9 @@ class ScanCollector {
         leave_out_without_temperature(point.couplings);
         continue;
       }
-      LatticeScan& scan = scan_for(point.couplings, temperature);
+      const auto hot = std::ranges::find_if(
+          results_, [&](const EnsembleResult& result) { return same_ensemble(result.parameters, point.couplings); });
+      LatticeScan& scan = scan_for(point.couplings, hot == results_.end() ? nullptr : &*hot, temperature);
       for (const auto& [name, member] : {std::pair{"pressure", &State::pressure},
                                          {"trace_anomaly", &State::trace_anomaly},
                                          {"energy", &State::energy},
@@ -118,10 +120,10 @@ class ScanCollector {
   }
 
  private:
-  LatticeScan& scan_for(const Couplings& couplings, const KnownTemperature& temperature) {
-    const auto ensemble = std::ranges::find_if(
-        results_, [&](const EnsembleResult& result) { return same_ensemble(result.parameters, couplings); });
-    const std::string line = ensemble != results_.end() && ensemble->tabulated ? ensemble->tabulated->line : "";
+  /// `ensemble` has these couplings, or is null.
+  LatticeScan& scan_for(const Couplings& couplings, const EnsembleResult* ensemble,
+                        const KnownTemperature& temperature) {
+    const std::string line = ensemble != nullptr && ensemble->tabulated ? ensemble->tabulated->line : "";
     LatticeScan& scan = scans_.like({couplings.extents, scan_action_of(couplings), line, temperature.unit});
     scans_.notes.add(remark_if(!temperature.value.estimate.error, Code::exact_temperatures));
     couplings_.resize(scans_.all.size());

@@ -7,6 +7,7 @@
 #include "cuda/api/errors.hpp"
 #include "host/analysis/limits/quantities.hpp"
 #include "host/analysis/limits/scan_sources.hpp"
+#include "host/statistics/checks/fit_checks.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/vectors.hpp"
 
@@ -42,6 +43,17 @@ Extents tabulated_extents(const CsvTable& table, std::size_t row) {
   }
 }
 
+/// What the columns remark, doubts and shortfall of the program's own tables say against a row.
+Remark tabulated_remark(const CsvTable& table, std::size_t row) {
+  constexpr double kLargestShortfall = 1e6;
+  const auto words = [&](const char* column) {
+    return table.has(row, column) ? Remark(table.text(row, column)) : Remark();
+  };
+  const double shortfall = table.has(row, "shortfall") ? table.number(row, "shortfall") : 0;
+  return joined_remarks({words("remark"), words("doubts"),
+                         shortfall_remark(static_cast<int>(std::clamp(shortfall, 0.0, kLargestShortfall)))});
+}
+
 }  // namespace
 
 void add_scans(const CsvTable& table, LatticeScans& scans) {
@@ -52,7 +64,8 @@ void add_scans(const CsvTable& table, LatticeScans& scans) {
   const char* const temperature_column = is_in_mev ? "t_mev" : "t_over_tpc";
   std::vector<std::string> measured = quantities;
   measured.emplace_back(temperature_column);
-  table.review_columns({"lattice", "line", "c1", "flavours", "renormalized_anisotropy"}, measured);
+  table.review_columns(
+      {"lattice", "line", "c1", "flavours", "renormalized_anisotropy", "remark", "doubts", "shortfall"}, measured);
   table.require("lattice");
   table.require(temperature_column);
   if (quantities.empty()) table.refuse(0, "no column names a quantity, such as pressure, c2 or chi2B");
@@ -74,10 +87,12 @@ void add_scans(const CsvTable& table, LatticeScans& scans) {
                                     table.has(row, "line") ? table.text(row, "line") : "",
                                     is_in_mev ? TemperatureUnit::mev : TemperatureUnit::tpc});
     require_at_most(scans.all.size(), kMostScans, "scans");
-    const Remark remark = table.has(row, "remark") ? Remark(table.text(row, "remark")) : Remark();
+    const Remark remark = tabulated_remark(table, row);
     for (const std::string& name : quantities) {
-      if (table.has(row, name))
-        scan.series[name].points.push_back({temperature, {table.estimate(row, name), 0, remark}});
+      if (!table.has(row, name)) continue;
+      ScanSeries& series = scan.series[name];
+      series.is_correlated = true;  // A table does not say, and this gives the larger errors.
+      series.points.push_back({temperature, {table.estimate(row, name), 0, remark}});
     }
   }
   table.leave_out(without_temperature, temperature_column);

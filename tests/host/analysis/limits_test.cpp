@@ -68,7 +68,7 @@ const Limit& final_limit(const Extrapolation& found, const std::string& quantity
   return *last;
 }
 
-std::string refusal_of(const LatticeScans& scans, Code code, const ExtrapolationOptions& options = {}) {
+std::string limit_refusal(const LatticeScans& scans, Code code, const ExtrapolationOptions& options = {}) {
   const Extrapolation found = extrapolate(scans, options);
   EXPECT_FALSE(found.has_limit());
   const Diagnostics findings = found.findings();
@@ -204,14 +204,14 @@ TEST(Limits, InterpolateWithTheErrorsOfValuesAndTemperatures) {
 TEST(Limits, AreRefusedWhereTheLatticesCannotSupportThem) {
   using testing::HasSubstr;
   const LatticeScans two = MadeUpScans{.time_extents = {6, 8}}.draw();
-  EXPECT_THAT(refusal_of(two, Code::few_time_extents), HasSubstr("only 24x24x24x6, 32x32x32x8"));
-  EXPECT_THAT(refusal_of(two, Code::few_volumes), HasSubstr("N_t = 6"));
-  EXPECT_THAT(refusal_of(MadeUpScans{.time_extents = {10, 12, 14}}.draw(), Code::short_lever), HasSubstr("1.40"));
-  EXPECT_THAT(refusal_of(MadeUpScans{.time_extents = {8}, .aspect_ratios = {4, 4.5}}.draw(), Code::short_lever),
+  EXPECT_THAT(limit_refusal(two, Code::few_time_extents), HasSubstr("only 24x24x24x6, 32x32x32x8"));
+  EXPECT_THAT(limit_refusal(two, Code::few_volumes), HasSubstr("N_t = 6"));
+  EXPECT_THAT(limit_refusal(MadeUpScans{.time_extents = {10, 12, 14}}.draw(), Code::short_lever), HasSubstr("1.40"));
+  EXPECT_THAT(limit_refusal(MadeUpScans{.time_extents = {8}, .aspect_ratios = {4, 4.5}}.draw(), Code::short_lever),
               HasSubstr("N_s grows"));
   const LatticeScans three = MadeUpScans{.time_extents = {6, 8, 12}}.draw();
   ASSERT_TRUE(extrapolate(three).has_limit());
-  EXPECT_THAT(refusal_of(three, Code::no_overlap, {.temperatures = {3}}), HasSubstr("T = 3"));
+  EXPECT_THAT(limit_refusal(three, Code::no_overlap, {.temperatures = {3}}), HasSubstr("T = 3"));
   const auto changed = [&](const std::function<void(LatticeScan&)>& change) {
     LatticeScans scans = three;
     change(scans.all.at(1));
@@ -220,26 +220,26 @@ TEST(Limits, AreRefusedWhereTheLatticesCannotSupportThem) {
   const auto with_points = [&](const std::function<void(ScanValue&)>& change) {
     return changed([&](LatticeScan& scan) { std::ranges::for_each(scan.series.at("c2").points, change); });
   };
-  EXPECT_THAT(refusal_of(with_points([](ScanValue& own) { own.temperature.value += 2; }), Code::no_overlap),
+  EXPECT_THAT(limit_refusal(with_points([](ScanValue& own) { own.temperature.value += 2; }), Code::no_overlap),
               HasSubstr("32x32x32x8 has 2.788 to"));
-  EXPECT_THAT(refusal_of(with_points([](ScanValue& own) { own.value.estimate.value += 0.1; }), Code::no_form_fits),
+  EXPECT_THAT(limit_refusal(with_points([](ScanValue& own) { own.value.estimate.value += 0.1; }), Code::no_form_fits),
               HasSubstr("add a finer lattice"));
-  EXPECT_THAT(refusal_of(with_points([](ScanValue& own) { own.value.estimate.error.reset(); }), Code::no_fit),
+  EXPECT_THAT(limit_refusal(with_points([](ScanValue& own) { own.value.estimate.error.reset(); }), Code::no_fit),
               HasSubstr("32x32x32x8 has no error"));
-  EXPECT_THAT(refusal_of(with_points([](ScanValue& own) { own.temperature.value = 1; }), Code::left_out_of_limits),
+  EXPECT_THAT(limit_refusal(with_points([](ScanValue& own) { own.temperature.value = 1; }), Code::left_out_of_limits),
               HasSubstr("two results at T = 1"));
-  EXPECT_THAT(refusal_of(changed([](LatticeScan& own) {
-                           own.extents = {48, 48, 48, 8};
-                         }),
-                         Code::few_time_extents),
+  EXPECT_THAT(limit_refusal(changed([](LatticeScan& own) {
+                              own.extents = {48, 48, 48, 8};
+                            }),
+                            Code::few_time_extents),
               HasSubstr("one aspect ratio"));
-  EXPECT_THAT(refusal_of(changed([](LatticeScan& own) { own.line = "light"; }), Code::separate_scans),
+  EXPECT_THAT(limit_refusal(changed([](LatticeScan& own) { own.line = "light"; }), Code::separate_scans),
               HasSubstr("their line of constant physics"));
-  EXPECT_THAT(refusal_of(changed([](LatticeScan& own) { own.action.name = "other"; }), Code::separate_scans),
+  EXPECT_THAT(limit_refusal(changed([](LatticeScan& own) { own.action.name = "other"; }), Code::separate_scans),
               HasSubstr("their action"));
-  EXPECT_THAT(refusal_of(changed([](LatticeScan& own) { own.action.anisotropy = 1.1; }), Code::separate_scans),
+  EXPECT_THAT(limit_refusal(changed([](LatticeScan& own) { own.action.anisotropy = 1.1; }), Code::separate_scans),
               HasSubstr("their anisotropy"));
-  EXPECT_THAT(refusal_of(changed([](LatticeScan& own) { own.unit = TemperatureUnit::mev; }), Code::separate_scans),
+  EXPECT_THAT(limit_refusal(changed([](LatticeScan& own) { own.unit = TemperatureUnit::mev; }), Code::separate_scans),
               HasSubstr("their unit"));
   EXPECT_THAT([&] { extrapolate(three, {.quantities = {"presure"}}); }, refusal_naming("pressure"));
 }
@@ -284,7 +284,7 @@ TEST(Limits, OfEnsemblesNeedOneActionAndOneLine) {
            {Code::separate_scans, [](EnsembleResult& own) { own.tabulated->line = "other"; }},
            {Code::left_out_of_limits, [](EnsembleResult& own) { own.parameters.quark.imaginary_mu = 0.1; }},
            {Code::left_out_of_limits, [](EnsembleResult& own) { own.tabulated.reset(); }}})
-    EXPECT_NE(refusal_of(scans_with(change), code), "");
+    EXPECT_NE(limit_refusal(scans_with(change), code), "");
 
   // A quenched strange quark leaves c_2 as it is, but not the fluctuations of baryon number.
   const Extrapolation mixed = extrapolate(scans_with([](EnsembleResult& own) {
@@ -294,6 +294,30 @@ TEST(Limits, OfEnsemblesNeedOneActionAndOneLine) {
   }));
   EXPECT_THAT(final_limit(mixed).fit.result.remark, testing::HasSubstr("too long for windows"));
   EXPECT_THROW(final_limit(mixed, "chi2B"), std::out_of_range);
+}
+
+TEST(Limits, LetTheColdMesonsJudgeTheLine) {
+  const auto scans_with = [](double ratio_of_finest) {
+    std::vector<EnsembleResult> results = ensembles_on_a_line();
+    for (EnsembleResult cold : ensembles_on_a_line()) {
+      const bool is_finest = cold.parameters.extents[kTime] == 8;
+      cold.parameters.extents = {16, 16, 16, 32};
+      cold.coefficients = {};
+      cold.bins = 20;
+      for (const double shift : {0.0, 0.001}) {
+        const double ratio = (is_finest ? ratio_of_finest : 0.8) - 20 * shift;
+        cold.parameters.quark.kappa += shift;
+        cold.mesons.emplace();
+        cold.mesons->pseudoscalar.estimate = {ratio, 1e-3};
+        cold.mesons->vector.estimate = {1, 1e-3};
+        cold.mesons->ratio.estimate = {ratio, 1e-3};
+        results.push_back(cold);
+      }
+    }
+    return scans_of(results, ColdLattices(results));
+  };
+  EXPECT_EQ(final_limit(extrapolate(scans_with(0.81))).fit.result.remark, "");
+  EXPECT_THAT(limit_refusal(scans_with(0.7), Code::not_one_line), testing::HasSubstr("m_PS/m_V is both 0.70"));
 }
 
 TEST(Limits, TakeTheEquationOfStateInMev) {
@@ -324,10 +348,11 @@ TEST(Limits, ReadTablesAndRefuseFaultyOnes) {
     return scans;
   };
   forget_warnings();
-  const LatticeScans scans = read("lattice,T [MeV],c_2,c2_err,flavours\n16x16x16x4,200(2),1.5,0.1,3\n");
+  const LatticeScans scans = read("lattice,T [MeV],c_2,c2_err,flavours,doubts\n16x16x16x4,200(2),1.5,0.1,3,drift\n");
   EXPECT_EQ(given_warnings().find(Code::unused_columns), nullptr);
   EXPECT_EQ(scans.all.at(0).unit, TemperatureUnit::mev);
   EXPECT_EQ(scans.all.at(0).action.flavours, 3);
+  EXPECT_EQ(scans.all.at(0).series.at("c2").points.at(0).value.remark, "drift");
   EXPECT_EQ(scans.all.at(0).series.at("c2").points.at(0).value.estimate.error, 0.1);
   for (const auto& [text, cause] : {std::pair{"lattice,c2\n16x16x16x4,1\n", "t_over_tpc"},
                                     {"nt,t_over_tpc,c2\n4,1,1\n", "lattice"},
