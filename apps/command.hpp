@@ -23,6 +23,7 @@ Action define_run(CLI::App& command);
 Action define_generate(CLI::App& command);
 Action define_measure(CLI::App& command);
 Action define_analyze(CLI::App& command);
+Action define_eos(CLI::App& command);
 Action define_report(CLI::App& command);
 Action define_extrapolate(CLI::App& command);
 Action define_pack(CLI::App& command);

@@ -28,7 +28,7 @@ struct Subcommand {
   Action (*define)(CLI::App&);  ///< Null for a group of subcommands, such as `scale`.
 };
 
-constexpr std::array<Subcommand, 27> kSubcommands{{
+constexpr std::array<Subcommand, 28> kSubcommands{{
     {"", "run", "Generate, measure and analyse the ensembles of a run file", "data/runs/quickstart.toml -o results",
      define_run},
     {"", "generate", "Make gauge fields by hybrid Monte Carlo",
@@ -37,6 +37,8 @@ constexpr std::array<Subcommand, 27> kSubcommands{{
      "data/reference/rough_4x4x4x4.nersc --beta 2.4 --kappa 0.133395 -o traces", define_measure},
     {"", "analyze", "Compute results from stored measurements", "data/measurements/scan --mu 0.2:1:0.2",
      define_analyze},
+    {"", "eos", "Pressure, energy, entropy and sound from hot and cold ensembles",
+     "data/measurements/quenched_eos --table eos.dat --table-line 1", define_eos},
     {"", "report", "Write the results as an HTML page with figures and tables", "data/measurements/scan -o report",
      define_report},
     {"", "extrapolate", "Take scans to infinite volume and to the continuum", "--free-gas 12,16,20,24,32",

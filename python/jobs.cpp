@@ -5,6 +5,7 @@
 
 #include "apps/command_line.hpp"
 #include "host/io/text/text_file.hpp"
+#include "host/output/jobs/eos_output.hpp"
 #include "host/output/jobs/extrapolate_output.hpp"
 #include "host/output/jobs/job_output.hpp"
 #include "host/settings/run_file.hpp"
@@ -75,6 +76,15 @@ py::object analyze_job(const Paths& measurements, const Assignments& keywords) {
   return result_of([&] { return analysis_output(analyze(request), verbosity).json; });
 }
 
+py::object eos_job(const Paths& measurements, const Assignments& keywords) {
+  EosRequest request;
+  request.analysis.paths = measurements;
+  Verbosity verbosity;
+  set_options(options_of(request) + options_of(verbosity), keywords);
+  request.analysis.options.keeps_samples = verbosity.with_samples;
+  return result_of([&] { return eos_output(request, verbosity).json; });
+}
+
 py::object report_job(const Paths& measurements, const Assignments& keywords) {
   ReportRequest request{.analysis = {.paths = measurements}};
   set_options(options_of(request), keywords);
@@ -108,6 +118,7 @@ void define_jobs(py::module_& module) {
   module.def("generate", generate_job);
   module.def("measure", measure_job);
   module.def("analyze", analyze_job);
+  module.def("eos", eos_job);
   module.def("report", report_job);
   module.def("extrapolate", extrapolate_job);
   module.def("status", [](const std::filesystem::path& directory) {

@@ -25,6 +25,7 @@ Averaging analyze_mesons(const EnsembleAnalysis& analysis);
 Averaging analyze_potential(const EnsembleAnalysis& analysis);
 Averaging analyze_flow(const EnsembleAnalysis& analysis);
 Averaging analyze_condensate(const EnsembleAnalysis& analysis);
+Averaging analyze_pressure(const EnsembleAnalysis& analysis);
 
 /// The Polyakov lines and the condensate come after the traces, whose correlation length they use.
 inline constexpr auto kAnalysisSteps =
@@ -33,6 +34,7 @@ inline constexpr auto kAnalysisSteps =
                                                                              {Topic::mesons, &analyze_mesons},
                                                                              {Topic::potential, &analyze_potential},
                                                                              {Topic::flow, &analyze_flow},
-                                                                             {Topic::condensate, &analyze_condensate}});
+                                                                             {Topic::condensate, &analyze_condensate},
+                                                                             {Topic::pressure, &analyze_pressure}});
 
 }  // namespace fugacity

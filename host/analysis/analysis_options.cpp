@@ -2,9 +2,7 @@
 
 #include <fmt/ranges.h>
 
-#include <sstream>
-
-#include "host/io/text/number_text.hpp"
+#include "host/analysis/number_range.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/settings/declaration.hpp"
 #include "host/support/limits.hpp"
@@ -15,17 +13,14 @@ namespace {
 
 /// Appends the values in `item`, which is a number or a range FIRST:LAST:STEP.
 void add_range(std::vector<double>& values, const std::string& item, std::string_view setting) {
-  std::vector<double> parts;
-  std::istringstream stream(item + ':');
-  for (std::string part; std::getline(stream, part, ':');)
-    parts.push_back(parse_number<double>(trimmed(part)).value_or(kUndefined));
-  if (parts.size() == 1) parts = {parts[0], parts[0], 1};
-  if (parts.size() != 3 || !(parts[1] >= parts[0] && parts[2] > 0 && std::isfinite(parts[1] - parts[0] + parts[2])))
+  const std::optional<NumberRange> range = parse_range(item);
+  if (!range)
     throw InputError(fmt::format("{} takes numbers, and ranges FIRST:LAST:STEP that rise, but not '{}'",
                                  setting_name(setting), item));
   // The options' own check refuses a list that is too long.
-  for (int n = 0; values.size() <= kMostListItems && parts[0] + (n - 1e-9) * parts[2] <= parts[1]; ++n)
-    values.push_back(n == 0 ? parts[0] : std::stod(fmt::format("{:.12g}", parts[0] + n * parts[2])));
+  const std::vector<double> added =
+      range->values(kMostListItems + 1 - std::min<std::size_t>(values.size(), kMostListItems + 1));
+  values.insert(values.end(), added.begin(), added.end());
 }
 
 Options trace_options(AnalysisOptions& options) {

@@ -17,6 +17,7 @@
 #include "host/analysis/gluonic_scales.hpp"
 #include "host/analysis/meson_results.hpp"
 #include "host/analysis/potential_results.hpp"
+#include "host/analysis/pressure_results.hpp"
 #include "host/analysis/screening/heavy_quarks.hpp"
 #include "host/analysis/taylor/coefficients.hpp"
 #include "host/analysis/taylor/taylor_method.hpp"
@@ -156,6 +157,7 @@ struct EnsembleResult {
   Reweighting reweighting{};
   std::optional<Estimate> plaquette_space{};  ///< This and the next exist for an anisotropic action.
   std::optional<Estimate> plaquette_time{};
+  PressureSlopes slopes{};
 
   /// Warns unless all configurations have `what`.
   void warn_of_gaps(std::int64_t count, std::string_view what);

@@ -3,8 +3,10 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <iterator>
 #include <map>
 
+#include "cuda/api/setting_names.hpp"
 #include "host/campaign/generation.hpp"
 #include "host/hmc/summary.hpp"
 #include "host/io/file_listing.hpp"
@@ -59,6 +61,26 @@ ChainBackground background_of(const ChainState& state, const Settings& settings)
   return background;
 }
 
+/// What a measurement of the loops alone would give on each saved field of the chain.
+void add_saved_fields(std::vector<Measurement>& all, const EnsembleDirectory& ensemble, const ChainState& state,
+                      int chain) {
+  const Settings& settings = ensemble.settings;
+  const Couplings couplings = settings.couplings();
+  for (int n = settings.save_every; settings.thermalize + n <= std::ssize(state.history); n += settings.save_every) {
+    Measurement& own = all.emplace_back();
+    own.extents = couplings.extents;
+    own.beta = couplings.beta;
+    own.c1 = couplings.c1;
+    own.quark = couplings.dynamical().quark;
+    own.tadpole = couplings.tadpole;
+    own.renormalized_anisotropy = couplings.renormalized_anisotropy;
+    own.field_file = ensemble.field(chain, n).string();
+    own.position = {state.id, n};
+    own.field_checksum = stable_hash(fmt::format("{} {}", state.id, n));
+    own.gauge = state.history[settings.thermalize + n - 1].gauge;
+  }
+}
+
 }  // namespace
 
 void HistorySearch::add_measurement(const fs::path& file, const Measurement& measurement) {
@@ -104,6 +126,34 @@ std::vector<Measurement> HistorySearch::read_measurements(std::span<const fs::pa
     }
   }
   return measurements;
+}
+
+std::vector<Measurement> HistorySearch::read_with_quenched_chains(std::span<const fs::path> paths) {
+  std::vector<fs::path> measured;
+  std::vector<EnsembleDirectory> ensembles;
+  for (const fs::path& path : paths) {
+    const std::size_t before = ensembles.size();
+    if (is_input_directory(path)) std::ranges::move(find_ensembles(path), std::back_inserter(ensembles));
+    if (ensembles.size() == before || !measurements_below(path).empty()) measured.push_back(path);
+  }
+  std::vector<Measurement> all = read_measurements(measured);
+  for (const EnsembleDirectory& ensemble : ensembles) {
+    directories_.insert(fs::canonical(ensemble.path));
+    const QuarkAction quark = ensemble.settings.couplings().quark;
+    if (quark.kappa > 0 || quark.dynamical_strange() > 0) {
+      const auto is_of_ensemble = [&](const Measurement& m) {
+        return may_be_same_ensemble(m.couplings(), ensemble.settings.couplings());
+      };
+      warn(remark_if(std::ranges::none_of(all, is_of_ensemble), Code::unpaired_ensemble, ensemble.path,
+                     "it has quarks, but no measurements; measure it with " + setting_name("pressure")));
+      continue;
+    }
+    const std::vector<ChainState> chains = StoredChains::of(ensemble).chains;
+    for (int chain = 0; chain < std::ssize(chains); ++chain) {
+      if (chains_.insert(chains[chain].id).second) add_saved_fields(all, ensemble, chains[chain], chain);
+    }
+  }
+  return all;
 }
 
 std::vector<StoredChains> HistorySearch::measured_chains() const {

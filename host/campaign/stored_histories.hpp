@@ -17,6 +17,8 @@ class HistorySearch {
   /// Reads the measurements in or below each path. Beside others, a directory of fields may be given for its chains
   /// alone. It leaves out what one of the directories has set aside as replaced.
   std::vector<Measurement> read_measurements(std::span<const std::filesystem::path> paths);
+  /// As read_measurements. A quenched chain without measurements adds the loops of its saved fields, from its history.
+  std::vector<Measurement> read_with_quenched_chains(std::span<const std::filesystem::path> paths);
 
   /// The files from which the measurements were read.
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }

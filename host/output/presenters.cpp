@@ -19,7 +19,8 @@ Presentation present(const EnsembleResult& result) {
                                          {Topic::mesons, &present_mesons},
                                          {Topic::potential, &present_potential},
                                          {Topic::flow, &present_flow},
-                                         {Topic::condensate, &present_condensate}}) {
+                                         {Topic::condensate, &present_condensate},
+                                         {Topic::pressure, &present_pressure}}) {
     const std::size_t first = all.tables.size();
     presenter(result, all);
     for (ResultTable& table : std::span(all.tables).subspan(first)) table.doubts = doubt_codes({&result, 1}, topic);
@@ -35,6 +36,8 @@ Presentations::Presentations(const Analysis& analysis) {
     for (ResultTable& table : presentation.tables) table.doubts = doubt_codes(analysis.ensembles, topic);
     if (!presentation.tables.empty()) joint.push_back(std::move(presentation));
   };
+  // Its doubts are those of its lines, and not of all ensembles.
+  if (Presentation state = present_thermodynamics(analysis); !state.tables.empty()) joint.push_back(std::move(state));
   add(present_imaginary_mu(analysis), Topic::traces);
   add(present_subtracted_condensate(analysis), Topic::condensate);
   add(present_scale(analysis), std::nullopt);

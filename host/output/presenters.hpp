@@ -25,6 +25,7 @@ void present_mesons(const EnsembleResult& result, Presentation& presentation);
 void present_potential(const EnsembleResult& result, Presentation& presentation);
 void present_flow(const EnsembleResult& result, Presentation& presentation);
 void present_condensate(const EnsembleResult& result, Presentation& presentation);
+void present_pressure(const EnsembleResult& result, Presentation& presentation);
 
 /// A part of the report on a scan. The files of its figures begin with `prefix`.
 void present_scanned_traces(const Scan& scan, const std::string& prefix, Page& page);
@@ -35,6 +36,12 @@ Presentation present_imaginary_mu(const Analysis& analysis);
 Presentation present_subtracted_condensate(const Analysis& analysis);
 Presentation present_scale(const Analysis& analysis);
 Presentation present_agreement(const Analysis& analysis);
+Presentation present_thermodynamics(const Analysis& analysis);
+
+/// The equation of state at μ = 0 for a terminal, with its warnings. It is empty, or begins with an empty line.
+std::string thermodynamics_text(const Analysis& analysis);
+/// A paragraph for each kind of diagnostic.
+std::string notes_text(const Diagnostics& notes);
 
 /// The ensemble's results beside the paper's, with their pulls: a row for each entry of compare_with_paper.
 Records paper_rows(const EnsembleResult& ensemble);

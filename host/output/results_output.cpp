@@ -71,7 +71,7 @@ JsonAndText analysis_output(const Analysis& analysis, Verbosity verbosity) {
   }
   if (!verbosity.is_full) output.text = waiting;
   if (verbosity.is_full || !waiting.empty()) output.text += '\n';
-  output.text += Summary(analysis.ensembles, shown.each, shown.joint).text();
+  output.text += Summary(analysis.ensembles, shown.each, shown.joint).text() + thermodynamics_text(analysis);
   return output;
 }
 

@@ -8,7 +8,7 @@ if "OMP_WAIT_POLICY" not in os.environ:
 
 from fugacity._core import ComputationError, InputError, data_directory, version
 from fugacity._engine import Engine, Quarks, Tier, Traces, Trajectory, gamma_matrices
-from fugacity._jobs import analyze, command, extrapolate, generate, measure, read_gauge_field, report, run, status
+from fugacity._jobs import analyze, command, eos, extrapolate, generate, measure, read_gauge_field, report, run, status
 from fugacity._records import Estimate, Record
 from fugacity._results import Covariance, Ensemble, Results
 
@@ -29,6 +29,7 @@ __all__ = [
     "analyze",
     "command",
     "data_directory",
+    "eos",
     "extrapolate",
     "gamma_matrices",
     "generate",

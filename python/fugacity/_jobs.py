@@ -38,6 +38,11 @@ def analyze(*measurements: FilePath, **options: object) -> Results:
     return Results(_core.analyze(measurements, option_texts({"samples": True, **options})))
 
 
+def eos(*measurements: FilePath, **options: object) -> Record:
+    """The equation of state from hot and cold ensembles, or with path=True ln Z along a path."""
+    return Record(_core.eos(measurements, option_texts(options)))
+
+
 def report(*measurements: FilePath, output: FilePath, **options: object) -> Record:
     """Write the results as an HTML page with figures and tables."""
     return Record(_core.report(measurements, option_texts({"output": output, **options})))

@@ -8,6 +8,7 @@
 #include "host/analysis/limits/extrapolation.hpp"
 #include "host/analysis/scale/phase_diagram.hpp"
 #include "host/analysis/scale/table_fits.hpp"
+#include "host/analysis/thermodynamics/thermodynamic_options.hpp"
 
 namespace fugacity {
 
@@ -23,10 +24,12 @@ struct Analysis {
   std::vector<SubtractedCondensate> subtracted_condensates;
   std::vector<Transition> chiral_crossovers;
   PaperAgreement paper;
+  Thermodynamics thermodynamics;
   Extrapolation limits;  ///< The scans of each lattice, and their limits with the default options.
 
   /// Takes the results of `analyze`, and makes all joint fits.
-  explicit Analysis(std::vector<EnsembleResult> results, const ScaleTables& tables = {});
+  explicit Analysis(std::vector<EnsembleResult> results, const ScaleTables& tables = {},
+                    const ThermodynamicOptions& options = {});
   Analysis(Analysis&&) = default;
   Analysis& operator=(Analysis&&) = default;
 };

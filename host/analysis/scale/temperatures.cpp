@@ -7,16 +7,13 @@
 
 namespace fugacity {
 
-namespace {
-
-/// The customary values, in fm.
-constexpr double kRootT0OfTwoFlavours = 0.155;
-constexpr double kRootT0WithStrange = 0.145;
-
-}  // namespace
+double root_t0_in_fm(const Couplings& couplings, const TemperatureOptions& options) {
+  constexpr double kOfTwoFlavours = 0.155;
+  constexpr double kWithStrange = 0.145;
+  return options.root_t0_fm.value_or(couplings.quark.dynamical_strange() > 0 ? kWithStrange : kOfTwoFlavours);
+}
 
 void add_temperatures(std::span<EnsembleResult> results, const TemperatureOptions& options) {
-  constexpr double kMevTimesFm = 197.3269804;
   if (options.axis == MevScale::none && std::ranges::none_of(results, sets_scale)) return;
   const ScaleChain chain(results);
   for (EnsembleResult& result : results) {
@@ -33,8 +30,7 @@ void add_temperatures(std::span<EnsembleResult> results, const TemperatureOption
       };
       found.by_vector = in_mev(Cold::vector, kRhoMassInMev);
       found.by_r0 = in_mev(Cold::inverse_r0, kMevTimesFm / options.r0_fm);
-      const double usual_root_t0 = own.quark.dynamical_strange() > 0 ? kRootT0WithStrange : kRootT0OfTwoFlavours;
-      found.by_t0 = in_mev(Cold::inverse_root_t0, kMevTimesFm / options.root_t0_fm.value_or(usual_root_t0));
+      found.by_t0 = in_mev(Cold::inverse_root_t0, kMevTimesFm / root_t0_in_fm(own, options));
       const FittedValue ratio = product_of(1, {{at(Cold::ratio_squared), 0.5}});
       FittedValue tpc = chain.pseudocritical_at(ratio.estimate.value, nt);
       tpc.systematic =

@@ -11,6 +11,22 @@
 
 namespace fugacity {
 
+ThermodynamicOptions AnalysisRequest::thermodynamic_options() const {
+  ThermodynamicOptions all = thermodynamics;
+  all.lengths = options.mev;
+  return all;
+}
+
+Options AnalysisRequest::noting_given(Options all) {
+  for (Option& own : all) {
+    own.set = [this, name = own.name, set = own.set](const std::string& text) {
+      given.insert(name);
+      set(text);
+    };
+  }
+  return all;
+}
+
 Options options_of(AnalysisRequest& request) {
   Options all =
       options_of(Topic::gauge, request.options) + options_of(request.options.mev) +
@@ -26,19 +42,14 @@ Options options_of(AnalysisRequest& request) {
           {"target-error", "Say how long these errors would take, such as c2=0.005,c4=0.02",
            [&request](const std::string& text) { request.options.targets = parse_error_targets(text); }}};
   for (const Observable* const observable : observables()) all = all + options_of(observable->topic(), request.options);
-  for (Option& own : all) {
-    own.set = [&request, name = own.name, set = own.set](const std::string& text) {
-      request.given.insert(name);
-      set(text);
-    };
-  }
-  return all;
+  return request.noting_given(all);
 }
 
 std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request) {
   if (request.paths.empty()) throw InputError("there are no measurements to analyse");
   AnalysisOptions options = request.options;
   options.check();
+  request.thermodynamics.check();
   std::ranges::sort(options.mus);
   options.mus.erase(std::unique(options.mus.begin(), options.mus.end()), options.mus.end());
   if (request.temperatures) options.temperatures = CouplingsTable::read(*request.temperatures);
@@ -47,7 +58,9 @@ std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request) {
     warn(remark_if(request.given.contains(name), Code::idle_option, setting_name(name), reason));
   };
   HistorySearch search;
-  std::vector<Measurement> measurements = search.read_measurements(request.paths);
+  std::vector<Measurement> measurements = request.takes_quenched_chains
+                                              ? search.read_with_quenched_chains(request.paths)
+                                              : search.read_measurements(request.paths);
   for (const Observable* const observable : observables()) {
     if (std::ranges::any_of(measurements, [&](const Measurement& m) { return observable->is_in(m); })) continue;
     for (const Option& own : options_of(observable->topic(), options))

@@ -14,6 +14,14 @@ struct AnalysisRequest {
   ScaleTables tables{};
   std::set<std::string> given{};       ///< The options that the user gave by name. Those without effect get a warning.
   std::vector<std::string> weights{};  ///< Files for AnalysisOptions::weights, each as FILE, CHAIN=FILE or CHAIN=none.
+  ThermodynamicOptions thermodynamics{};
+  /// Whether quenched chains without measurements count too, with the loops of their histories.
+  bool takes_quenched_chains = false;
+
+  /// `thermodynamics` with the lengths in fm of `options`.
+  [[nodiscard]] ThermodynamicOptions thermodynamic_options() const;
+  /// The same options, which now also put their names into `given`.
+  Options noting_given(Options all);
 };
 
 /// The options of `analyze`, which write into `request`.
@@ -22,7 +30,9 @@ Options options_of(AnalysisRequest& request);
 /// Reads the measurements and the histories of their chains, and gives the results of each ensemble.
 std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request);
 
-inline Analysis analyze(const AnalysisRequest& request) { return Analysis(analyze_ensembles(request), request.tables); }
+inline Analysis analyze(const AnalysisRequest& request) {
+  return Analysis(analyze_ensembles(request), request.tables, request.thermodynamic_options());
+}
 
 /// The meson masses at zero temperature. The request's paths may also name tables with beta, kappa, mps_a and mv_a.
 Spectrum read_spectrum(AnalysisRequest request);

@@ -93,7 +93,7 @@ JsonAndText run_and_report(const std::vector<Settings>& ensembles, const Job& jo
 
 Options options_of(ReportRequest& request) {
   ScaleTables& tables = request.analysis.tables;
-  return options_of(request.analysis) +
+  return options_of(request.analysis) + options_of(request.analysis.thermodynamics) +
          Options{option_for("output", "Directory for index.html, figures/ and tables/", request.output),
                  option_for("title", "The run's name (default: that of the first directory)", request.title),
                  option_for("transitions",
