@@ -6,7 +6,7 @@ include(${CMAKE_CURRENT_LIST_DIR}/Headers.cmake)
 install(TARGETS fugacity DESTINATION bin)
 # The larger measurements and the library are components of their own, which keeps the program's tarball small.
 install(DIRECTORY data/ DESTINATION share/fugacity REGEX "/data/measurements$" EXCLUDE)
-install(DIRECTORY data/measurements/cold data/measurements/scan data/measurements/small_scale DESTINATION share/fugacity/measurements)
+install(DIRECTORY data/measurements/cold data/measurements/quenched_eos data/measurements/scan data/measurements/small_scale DESTINATION share/fugacity/measurements)
 install(DIRECTORY data/measurements DESTINATION share/fugacity COMPONENT measurements)
 install(DIRECTORY docs examples DESTINATION share/doc/fugacity)
 install(FILES README.md LICENSE CITATION.cff DESTINATION share/doc/fugacity)

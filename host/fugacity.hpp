@@ -13,8 +13,9 @@
 #include "host/settings/run_file.hpp"
 #include "host/support/installation.hpp"
 
-// The jobs of the command line: run, generate, measure, analyze, extrapolate and status.
+// The jobs of the command line: run, generate, measure, analyze, eos, extrapolate and status.
 #include "host/campaign/jobs/analyze.hpp"
+#include "host/campaign/jobs/eos.hpp"
 #include "host/campaign/jobs/extrapolate.hpp"
 #include "host/campaign/jobs/measure.hpp"
 #include "host/campaign/jobs/run.hpp"

@@ -13,6 +13,7 @@
 #include "host/io/hash.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
 #include "host/io/hdf5/packed_measurements.hpp"
+#include "host/observables/work/probing_plan.hpp"
 #include "host/settings/run_file.hpp"
 
 namespace fugacity {
@@ -61,11 +62,12 @@ ChainBackground background_of(const ChainState& state, const Settings& settings)
   return background;
 }
 
-/// What a measurement of the loops alone would give on each saved field of the chain.
+/// What a measurement for the pressure would give on each saved field of a quenched chain: its loops.
 void add_saved_fields(std::vector<Measurement>& all, const EnsembleDirectory& ensemble, const ChainState& state,
                       int chain) {
   const Settings& settings = ensemble.settings;
   const Couplings couplings = settings.couplings();
+  const CondensatePlan planned = probing_plan("pressure", "probe1", 1, {});
   for (int n = settings.save_every; settings.thermalize + n <= std::ssize(state.history); n += settings.save_every) {
     Measurement& own = all.emplace_back();
     own.extents = couplings.extents;
@@ -76,6 +78,7 @@ void add_saved_fields(std::vector<Measurement>& all, const EnsembleDirectory& en
     own.renormalized_anisotropy = couplings.renormalized_anisotropy;
     own.field_file = ensemble.field(chain, n).string();
     own.position = {state.id, n};
+    own.pressure.light = {planned.scheme, {DeterminantSlopes{}}};
     own.field_checksum = stable_hash(fmt::format("{} {}", state.id, n));
     own.gauge = state.history[settings.thermalize + n - 1].gauge;
   }

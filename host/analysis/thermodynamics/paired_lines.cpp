@@ -86,7 +86,8 @@ std::vector<double> PairedLine::betas() const { return transformed(pairs, &Ensem
 
 std::vector<std::string> changes_off_path(const Couplings& before, const Couplings& now) {
   return differences(before.dynamical(), now.dynamical(),
-                     {Coupling::beta, Coupling::kappa, Coupling::kappa_strange, Coupling::csw});
+                     {Coupling::beta, Coupling::kappa, Coupling::kappa_strange, Coupling::csw, Coupling::sea_kappa,
+                      Coupling::sea_kappa_strange, Coupling::sea_csw});
 }
 
 std::vector<PairedLine> pair_into_lines(std::span<const EnsembleResult> results, Diagnostics& notes) {

@@ -8,6 +8,7 @@
 
 #include "host/analysis/analysis_options.hpp"
 #include "host/analysis/limits/scan_sources.hpp"
+#include "host/analysis/thermodynamics/integral_method.hpp"
 #include "host/io/text/text_file.hpp"
 
 namespace fugacity {
@@ -48,6 +49,10 @@ Options options_of(ExtrapolationRequest& request) {
                                      "renormalized-anisotropy"};
   std::ranges::copy_if(options_of(request.analysis), std::back_inserter(all),
                        [&](const Option& own) { return shared.contains(own.name); });
+  // A start holds for one line only, and limits are taken at μ = 0.
+  std::ranges::copy_if(request.analysis.noting_given(options_of(request.analysis.thermodynamics)),
+                       std::back_inserter(all),
+                       [](const Option& own) { return own.name != "start-pressure" && own.name != "isentropes"; });
   return all;
 }
 
@@ -73,8 +78,12 @@ Extrapolation extrapolate(const ExtrapolationRequest& request) {
       warn({Code::idle_option, setting_name(name), "there are no measurements to analyse"});
   } else {
     measured.options.mus = {};
+    measured.thermodynamics.isentropes = {};
+    measured.takes_quenched_chains = true;
     const std::vector<EnsembleResult> results = analyze_ensembles(measured);
-    scans = scans_of(results, ScaleChain(results).cold);
+    const ScaleChain chain(results);
+    scans = scans_of(results, chain.cold,
+                     integral_method(results, measured.thermodynamic_options(), chain.transitions).lines);
   }
   scans.all.insert(scans.all.end(), tabulated.all.begin(), tabulated.all.end());
   scans.notes.add(tabulated.notes);

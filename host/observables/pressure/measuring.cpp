@@ -46,6 +46,7 @@ void PressureObservable::plan(const Settings& settings, FieldTask& task) const {
 
 std::string PressureObservable::describe(const FieldTask& task) const {
   const auto& [scheme, replicas] = task.pressure;
+  if (replicas > 0 && task.measurement.quark.kappa == 0) return "the loops for the pressure";
   return replicas == 0 ? "" : fmt::format("the derivatives for the pressure from {} x {}", replicas, scheme.name());
 }
 
@@ -60,6 +61,7 @@ std::optional<Work> PressureObservable::work_left(const FieldTask& task) const {
   for (const Flavour flavour : task.measurement.quark.measured_flavours())
     missing += std::max<std::int64_t>(0, replicas - std::ssize(task.measurement.pressure[flavour].replicas));
   if (missing == 0) return std::nullopt;
+  if (task.measurement.quark.kappa == 0) return Work{};
   static const double memory = memory_per_site([](Quarks& quarks) {
     quarks.ask(SlopeQuery{std::array<Source, 1>{}, {.tolerance = 0.1}});
   });
@@ -72,6 +74,11 @@ std::optional<Work> PressureObservable::work_left(const FieldTask& task) const {
 }
 
 void PressureObservable::measure(const FieldTask& task, FieldWorkers& workers, Measurement& measurement) const {
+  // Both derivatives vanish at K = 0, so the loops are all that a quenched field has to give.
+  if (measurement.quark.kappa == 0) {
+    measurement.pressure.light = {task.pressure.scheme, std::vector<DeterminantSlopes>(task.pressure.replicas)};
+    return;
+  }
   SolverSettings solver = task.plan.solver;
   solver.tolerance = task.pressure.scheme.tolerance;
   for (const Flavour flavour : measurement.quark.measured_flavours()) {

@@ -27,6 +27,7 @@ fugacity_add_tests(
   scale_test.cpp
   synthetic.cpp
   table_spellings_test.cpp
+  thermodynamics_test.cpp
   transition_test.cpp
   weight_files_test.cpp
   weights_test.cpp

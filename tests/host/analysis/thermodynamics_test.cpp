@@ -1,0 +1,369 @@
+// The integral method on made-up ensembles with a known p(T, μ).
+#include <gmock/gmock.h>
+
+#include <cmath>
+#include <numeric>
+
+#include "host/analysis/baselines/charged_gases.hpp"
+#include "host/analysis/thermodynamics/integral_method.hpp"
+#include "host/analysis/thermodynamics/ln_z_difference.hpp"
+#include "host/analysis/thermodynamics/state_table.hpp"
+#include "host/support/vectors.hpp"
+#include "tests/host/analysis/coverage.hpp"
+#include "tests/host/analysis/synthetic.hpp"
+
+namespace fugacity::known_pressure {
+namespace {
+
+using testing::HasSubstr;
+using Function = std::function<double(double)>;
+
+double derivative(const Function& f, double x, double h = 1e-4) { return (f(x + h) - f(x - h)) / (2 * h); }
+double rise(double t, double middle, double width) { return 1 / (1 + std::pow(middle / t, 1 / width)); }
+
+// T is in T_pc, and μ is μ_B in the same unit.
+double temperature(double beta) { return std::exp(1.6 * (beta - 1.85) - 0.5 * std::pow(beta - 1.85, 2)); }
+double kappa(double beta) { return 0.14 - 0.02 * (beta - 1.85) + 0.01 * std::pow(beta - 1.85, 2); }
+double csw(double beta) { return std::pow(1 - 0.8412 / beta, -0.75); }
+double c0(double t) { return 5 * rise(t, 1.2, 0.15); }
+double c2(double t) { return 2 * rise(t, 1.0, 0.15); }
+double c4(double t) { return 0.3 * rise(t, 0.9, 0.15); }
+double pressure(double t, double mu) {
+  const double quark = mu / (3 * t);
+  return std::pow(t, 4) * (c0(t) + c2(t) * quark * quark + c4(t) * std::pow(quark, 4));
+}
+double entropy(double t, double mu) {
+  return derivative([&](double x) { return pressure(x, mu); }, t);
+}
+double density(double t, double mu) {
+  return derivative([&](double x) { return pressure(t, x); }, mu);
+}
+double energy(double t, double mu) { return t * entropy(t, mu) + mu * density(t, mu) - pressure(t, mu); }
+double isentrope(double t, double ratio) {
+  return rising_root([&](double mu) { return ratio * density(t, mu) - entropy(t, mu); }, 0, 6 * t);
+}
+
+/// The state by differences alone. The speed of sound is dp/dε along the isentrope through it.
+ThermodynamicState<double> true_state(double t, double mu) {
+  const auto along = [&](double (*f)(double, double)) {
+    return derivative([&](double x) { return f(x, mu == 0 ? 0 : isentrope(x, entropy(t, mu) / density(t, mu))); }, t,
+                      1e-3);
+  };
+  const double p = pressure(t, mu) / std::pow(t, 4);
+  const double e = energy(t, mu) / std::pow(t, 4);
+  return {p,
+          e - 3 * p,
+          e,
+          entropy(t, mu) / std::pow(t, 3),
+          along(pressure) / along(energy),
+          density(t, mu) / std::pow(t, 3),
+          mu / t};
+}
+
+const Extents kHot(16, 16, 16, 4);
+const Extents kCold(16, 16, 16, 16);
+
+/// ∂ ln Z / ∂b per site. The quarks' part of hot less cold is arbitrary, and that of β makes up the rest of dp/dβ.
+std::vector<double> true_slopes(double beta, bool is_hot) {
+  std::vector<double> slopes{9 + beta, -3 + beta, 0, -0.1 * beta};
+  if (!is_hot) return slopes;
+  const double by_kappa = 150 * rise(temperature(beta), 1, 0.2);
+  const double by_csw = 2 * rise(temperature(beta), 1.1, 0.2);
+  const double whole = derivative([](double b) { return c0(temperature(b)); }, beta);
+  slopes[path_beta] += (whole - by_kappa * derivative(kappa, beta) - by_csw * derivative(csw, beta)) / 256;
+  slopes[path_kappa] += by_kappa / 256;
+  slopes[path_csw] += by_csw / 256;
+  return slopes;
+}
+
+std::vector<double> betas(int count = 21, double first = 1.45, double last = 2.45) {
+  std::vector<double> all(count);
+  for (int i = 0; i < count; ++i) all[i] = std::lerp(first, last, i / (count - 1.0));
+  return all;
+}
+
+/// The results of one ensemble. Its errors are `size` times typical ones, and it scatters by them if it has `random`.
+EnsembleResult ensemble(double beta, bool is_hot, double size, synthetic::Random* random) {
+  const auto draw = [&] { return random == nullptr ? 0 : std::normal_distribution<double>()(*random); };
+  EnsembleResult result;
+  result.parameters = {is_hot ? kHot : kCold, beta, {kappa(beta), csw(beta)}};
+  result.chain_labels = {std::to_string(random == nullptr ? 0 : (*random)())};
+  CorrelatedValues& slopes = result.slopes.of_ln_z;
+  slopes = {true_slopes(beta, is_hot), {{1e-3 * size, 1e-2 * size, 0, 0}, {0, 1e-2 * size, 0, 1e-4 * size}}};
+  for (const std::vector<double>& mode : slopes.modes) {
+    const double shift = draw();
+    for (std::size_t k = 0; k < mode.size(); ++k) slopes.values[k] += shift * mode[k];
+  }
+  const double t = temperature(beta);
+  if (!is_hot) {
+    result.scales.t0 = {{std::pow(t, 2) * (1 + 0.01 * size * draw()), 0.01 * size * t * t}};
+    return result;
+  }
+  const double common = draw();
+  result.coefficients = {
+      {{"c2", CoefficientKind::quark, 2, {}}, {c2(t) + 0.02 * size * common, 0.02 * size}, {}},
+      {{"c4", CoefficientKind::quark, 4, {}}, {c4(t) + 0.01 * size * (0.6 * common + 0.8 * draw()), 0.01 * size}, {}}};
+  result.correlations = {{1, 0.6}, {0.6, 1}};
+  result.mus = {0.6};
+  return result;
+}
+
+std::vector<EnsembleResult> scan(const std::vector<double>& all, double size = 1e-4,
+                                 synthetic::Random* random = nullptr) {
+  std::vector<EnsembleResult> results;
+  for (const double beta : all) {
+    for (const bool is_hot : {true, false}) results.push_back(ensemble(beta, is_hot, size, random));
+  }
+  return results;
+}
+
+ThermodynamicOptions known_start(double first_beta = 1.45) {
+  return {.start = std::pair(c0(temperature(first_beta)), 0.0), .isentropes = {30}, .samples = 100};
+}
+
+ThermodynamicLine only_line(std::span<const EnsembleResult> results,
+                            const ThermodynamicOptions& options = known_start()) {
+  Thermodynamics found = integral_method(results, options);
+  EXPECT_EQ(found.lines.size(), 1) << testing::PrintToString(found.notes);
+  return found.lines.at(0);
+}
+
+void expect_state(const ThermodynamicState<SampledValue>& found, const ThermodynamicState<double>& truth,
+                  double tolerance) {
+  for (std::size_t k = 0; k < ThermodynamicState<double>::kMembers.size(); ++k) {
+    const double expected = truth.*ThermodynamicState<double>::kMembers.at(k);
+    EXPECT_NEAR((found.*ThermodynamicState<SampledValue>::kMembers.at(k)).estimate.value, expected,
+                tolerance * std::abs(expected) + 1e-12)
+        << "quantity " << k;
+  }
+}
+
+TEST(IntegralMethod, GivesBackAKnownPressureWithItsDerivativesAndIsentropes) {
+  const ThermodynamicLine line = only_line(scan(betas(41)));
+  EXPECT_THAT(line.notes, testing::IsEmpty());
+  ASSERT_EQ(line.curves.size(), 2);
+  for (std::size_t i = 2; i < line.points.size(); ++i) {
+    const double t = temperature(line.points[i].couplings.beta.value_or(0));
+    SCOPED_TRACE(t);
+    EXPECT_NEAR(line.points[i].temperature.estimate.value, t / 4, 1e-9);
+    expect_state(line.points[i], true_state(t, 0), 1e-3);
+    expect_state(line.curves[0].states[i], true_state(t, 1.8 * t), 2e-3);
+    expect_state(line.curves[1].states[i], true_state(t, isentrope(t, 30)), 2e-3);
+  }
+}
+
+TEST(IntegralMethod, HasHonestErrors) {
+  synthetic::Random random(41);
+  std::map<std::string, synthetic::Coverage> coverages;
+  for (int trial = 0; trial < 150 * synthetic::coverage_factor(); ++trial) {
+    const ThermodynamicLine line = only_line(scan(betas(), 1, &random));
+    for (const std::size_t i : {10, 14, 18}) {
+      const double t = temperature(betas()[i]);
+      const ThermodynamicState<double> truth = true_state(t, 0);
+      const ThermodynamicPoint& point = line.points[i];
+      coverages["p"].add(point.pressure.total(), truth.pressure);
+      coverages["e - 3p"].add(point.trace_anomaly.total(), truth.trace_anomaly);
+      coverages["e"].add(point.energy.total(), truth.energy);
+      coverages["s"].add(point.entropy.total(), truth.entropy);
+      coverages["c_s^2"].add(point.sound_speed_squared.total(), truth.sound_speed_squared);
+      coverages["n_B"].add(line.curves[0].states[i].baryon_density.total(), density(t, 1.8 * t) / std::pow(t, 3));
+      coverages["isentrope"].add(line.curves[1].states[i].mu_baryon.total(), isentrope(t, 30) / t);
+    }
+  }
+  // The spreads fluctuate with the data too, which makes the total errors a little generous.
+  for (const auto& [name, coverage] : coverages) coverage.expect_honest(name, 2, 0.8);
+}
+
+TEST(IntegralMethod, CoversTheErrorOfACoarseScanAndOfItsStart) {
+  const ThermodynamicLine line = only_line(scan(betas(8, 1.7)), {.samples = 100});
+  EXPECT_NE(line.notes.find(Code::late_start), nullptr);
+  for (const ThermodynamicPoint& point : line.points) {
+    const ThermodynamicState<double> truth = true_state(temperature(point.couplings.beta.value_or(0)), 0);
+    EXPECT_NEAR(point.pressure.estimate.value, truth.pressure, point.pressure.systematic);
+    EXPECT_LT(point.pressure.systematic, 2 * c0(temperature(1.7)));
+  }
+}
+
+/// Configurations whose derivatives have these means and strong correlations, also from one to the next.
+std::vector<Measurement> configurations(synthetic::Random& random, double beta, bool is_hot, int count, double width) {
+  const std::vector<double> slopes = true_slopes(beta, is_hot);
+  const std::vector<double> slow = synthetic::markov_history(random, count, 0.6);
+  const std::vector<double> fast = synthetic::markov_history(random, count, 0);
+  const double t = temperature(beta);
+  const std::uint64_t chain = random() >> 32;
+  std::vector<Measurement> all;
+  for (int n = 0; n < count; ++n) {
+    // c_n = D_n / (n! N_s³ N_t^(n - 3)), if nothing fluctuates.
+    const synthetic::Traces traces{0, 2048 * c2(t) + 1e-3 * fast[n], 0, 24 * 16384 * c4(t) + slow[n]};
+    Measurement& m = all.emplace_back(synthetic::measurement(n + 1, {synthetic::exact_tier(traces)}, chain));
+    if (!is_hot) m.tiers = {}, m.order = 0;
+    m.extents = is_hot ? kHot : kCold;
+    m.beta = beta;
+    m.c1 = -0.331;
+    m.quark = {kappa(beta), csw(beta)};
+    m.gauge.rectangle = 0.3;
+    m.gauge.plaquette = (slopes[path_beta] + width * slow[n] + 0.331 * 12 * 0.3) / (6 * 3.648);
+    const double half_volume = m.extents.volume() / 2.0;
+    m.pressure.light.replicas = {{half_volume * (slopes[path_kappa] + width * (40 * slow[n] + 5 * fast[n])),
+                                  half_volume * (slopes[path_csw] + width * fast[n] / 10)}};
+  }
+  return all;
+}
+
+TEST(IntegralMethod, StartsFromMeasurements) {
+  synthetic::Random random(1);
+  std::vector<Measurement> all;
+  for (const double beta : betas(7, 1.8, 2.04)) {
+    for (const bool is_hot : {true, false})
+      std::ranges::move(configurations(random, beta, is_hot, 32, 1e-6), std::back_inserter(all));
+  }
+  std::vector<EnsembleResult> results = analyze(all, {.mus = {0.6}});
+  for (EnsembleResult& result : results) {
+    result.tabulated.emplace().t_over_tpc = {temperature(result.parameters.beta.value_or(0)), {}};
+  }
+  const ThermodynamicLine line = only_line(results, known_start(1.8));
+  const double t = temperature(1.96);
+  EXPECT_NEAR(line.points[4].t_over_tpc.estimate.value, t, 1e-9);
+  expect_state(line.points[4], true_state(t, 0), 2e-3);
+  expect_state(line.curves[0].states[4], true_state(t, 1.8 * t), 2e-3);
+}
+
+TEST(IntegralMethod, KeepsTheCorrelationsOfTheDerivatives) {
+  synthetic::Random random(2);
+  synthetic::Coverage alone;
+  synthetic::Coverage cancelling;
+  const std::vector<double> truth = true_slopes(2, false);
+  for (int trial = 0; trial < 100 * synthetic::coverage_factor(); ++trial) {
+    const PressureSlopes slopes = analyze(configurations(random, 2, false, 150, 1e-3), {}).at(0).slopes;
+    alone.add(slopes.by(path_kappa), truth[path_kappa]);
+    const std::vector<double> tangent{1, -1.0 / 40, 0, 0};
+    const auto along = transformed(slopes.of_ln_z.modes, [&](const auto& mode) { return inner(mode, tangent); });
+    cancelling.add({inner(slopes.of_ln_z.values, tangent), std::sqrt(inner(along, along))}, inner(truth, tangent));
+  }
+  alone.expect_honest("by K", 2);
+  cancelling.expect_honest("along the line", 2);
+}
+
+/// Quarks and a further gas of charged baryons, so that μ_Q / μ_B depends on T.
+Susceptibilities charges(double t) {
+  Susceptibilities chi = quark_gas_susceptibilities(true);
+  chi *= rise(t, 1, 0.15);
+  for (const auto& [b, q, s] : FlavourSeries::powers_up_to(4))
+    chi(b, q, s) += (b + q + s) % 2 == 0 && b + q + s > 0 ? 0.05 * std::pow(-0.5, s) : 0;
+  return chi;
+}
+
+TEST(IntegralMethod, AgreesWithThreeChargesWhereStrangenessVanishes) {
+  constexpr double kRatio = 0.1;
+  std::vector<EnsembleResult> results = scan(betas(41));
+  for (EnsembleResult& result : results) {
+    result.parameters.quark.kappa_strange = 0.12;
+    result.mus = {0.1};
+    LineResults& neutral = result.fluctuations.lines.emplace_back(LineResults{kRatio});
+    for (const AlongLine& series : along_line(charges(temperature(result.parameters.beta.value_or(0))), kRatio)) {
+      for (int n = series.lowest_power; n <= 4; n += 2)
+        neutral.coefficients.push_back({n, {series.name, {series.coefficients(n, 0), 1e-6}}});
+    }
+  }
+  const ThermodynamicLine line = only_line(results);
+  const DensityCurve& curve = line.curves.at(2);
+  ASSERT_EQ(curve.charge_ratio, kRatio);
+  const double t = temperature(1.85);
+  std::map<std::string, double> truth;
+  for (const AlongLine& series : along_line(charges(t), kRatio)) truth[series.name] = series.at(0.3);
+  const auto at_fixed_mus = [&](double x) {
+    const Susceptibilities chi = charges(x);
+    double sum = 0;
+    for (const auto& [b, q, s] : FlavourSeries::powers_up_to(4)) {
+      sum += chi(b, q, s) * std::pow(0.3, b) * std::pow(truth["mu_Q"], q) * std::pow(truth["mu_S"], s) *
+             std::pow(t / x, b + q + s) / factorial({b, q, s});
+    }
+    return std::pow(x, 4) * sum;
+  };
+  const double added_entropy = curve.states[16].entropy.estimate.value - line.points[16].entropy.estimate.value;
+  EXPECT_NEAR(added_entropy / (derivative(at_fixed_mus, t) / std::pow(t, 3)), 1, 1e-3);
+  EXPECT_NEAR(curve.states[16].baryon_density.estimate.value / truth["n_B"], 1, 1e-3);
+  EXPECT_GT(std::abs(kRatio * truth["mu_Q"] / 0.3), 0.01);
+}
+
+TEST(IntegralMethod, MakesAConsistentTableWithinItsLine) {
+  synthetic::Random random(3);
+  const std::vector<EnsembleResult> results = scan(betas(), 1, &random);
+  Diagnostics notes;
+  const PairedLine line = pair_into_lines(results, notes).at(0);
+  const StateTable table = state_table(line, {}, {{{349.9, 350.1, 0.1}}, {{299.9, 300.1, 0.1}}});
+  ASSERT_EQ(table.rows.size(), 9);
+  const auto p = [&](int row) { return table.rows[row].state.pressure * std::pow(table.rows[row].temperature, 4); };
+  const ThermodynamicState<double>& state = table.rows[4].state;
+  EXPECT_NEAR((p(7) - p(1)) / 0.2 / std::pow(350, 3), state.entropy, 1e-4);
+  EXPECT_NEAR((p(5) - p(3)) / 0.2 / std::pow(350, 3), state.baryon_density, 1e-6);
+  EXPECT_NEAR(state.energy + state.pressure, state.entropy + state.baryon_density * 300 / 350, 1e-10);
+  EXPECT_THAT(table.notes, testing::IsEmpty());
+  EXPECT_NE(state_table(line, {}, {{{350, 350, 1}}, {{0, 4000, 1000}}}).notes.find(Code::flagged_rows), nullptr);
+  EXPECT_THROW(state_table(line, {}, {{{100, 350, 10}}}), InputError);
+  EXPECT_THROW(state_table(line, {}, {.is_neutral = true}), InputError);
+}
+
+std::string notes_after(const std::function<void(std::vector<EnsembleResult>&)>& change, int pairs = 21) {
+  std::vector<EnsembleResult> results = scan(betas(pairs), 0.1);
+  change(results);
+  const Thermodynamics found = integral_method(results, {.samples = 50});
+  Diagnostics notes = found.notes;
+  for (const ThermodynamicLine& line : found.lines) notes.add(line.notes);
+  return std::accumulate(notes.begin(), notes.end(), std::string());
+}
+
+TEST(IntegralMethod, SaysWhatIsMissing) {
+  const auto on_each = [](const std::function<void(EnsembleResult&)>& change) {
+    return notes_after([&](auto& all) { std::ranges::for_each(all, change); });
+  };
+  EXPECT_EQ(on_each([](auto& /*unchanged*/) {}), "");
+  EXPECT_THAT(notes_after([](auto& all) { all.pop_back(); }), HasSubstr("no cold ensemble has its couplings"));
+  EXPECT_THAT(notes_after([](auto& all) { all[3].slopes = {.obstacle = "it lacks"}; }), HasSubstr("cold partner"));
+  EXPECT_THAT(notes_after([](auto& all) { all.resize(4); }), HasSubstr("2 of the 3 pairs"));
+  EXPECT_THAT(notes_after([](auto& /*unchanged*/) {}, 4), HasSubstr("too far apart"));
+  EXPECT_THAT(notes_after([](auto& all) { all[0].coefficients = {}; }), HasSubstr("lacks c_2"));
+  EXPECT_THAT(notes_after([](auto& all) { all.back().scales = {}; }), HasSubstr("extrapolated"));
+  EXPECT_THAT(notes_after([](auto& all) {
+                all.back().parameters.extents = {6, 6, 6, 6};
+              }),
+              HasSubstr("less than twice"));
+  EXPECT_THAT(notes_after([](auto& all) { all.back().parameters.extents = {8, 8, 8, 8}; }), HasSubstr("itself"));
+  EXPECT_THAT(notes_after([](auto& all) { all.push_back(all[0]); }), HasSubstr("several ensembles at beta"));
+  EXPECT_THAT(on_each([](auto& own) { own.scales = {}; }), HasSubstr("only the pressure"));
+  EXPECT_THAT(on_each([](auto& own) { own.scales.t0.estimate = own.scales.t0.estimate.to_the(-1); }),
+              HasSubstr("does not rise"));
+  EXPECT_THAT(on_each([](auto& own) { own.parameters.tadpole = *own.parameters.beta / 3; }),
+              HasSubstr("may change along a line"));
+  EXPECT_THAT(on_each([](auto& own) {
+                own.mesons.emplace().ratio.estimate = {*own.parameters.beta / 3, 0.01};
+              }),
+              HasSubstr("no line of constant physics"));
+}
+
+TEST(IntegralMethod, FindsTheSameLnZAlongAnyPath) {
+  const auto at = [](double beta, double k) {
+    EnsembleResult result;
+    result.parameters = {kHot, beta, {k, 1}};
+    // ln Z = β² + 1000 β K⁴
+    result.slopes.of_ln_z = {{2 * beta + 1000 * std::pow(k, 4), 4000 * beta * std::pow(k, 3), 0, 0}, {{0.01, 0, 0, 0}}};
+    return result;
+  };
+  const std::vector all{at(2, 0.1), at(2, 0.11), at(2, 0.12), at(2, 0.13), at(2.1, 0.13), at(2.2, 0.13)};
+  auto path = transformed(all, [](const EnsembleResult& own) { return &own; });
+  const SampledValue there = ln_z_along(path).points.back().ln_z;
+  EXPECT_NEAR(there.estimate.value, 2.2 * 2.2 + 2200 * std::pow(0.13, 4) - 4 - 0.2, 1e-12);
+  // Simpson's weights are 0.1 (1, 4, 1) / 3.
+  EXPECT_NEAR(there.estimate.error.value_or(0), 0.001 * std::sqrt(18) / 3, 1.5e-4);
+  for (int i = 4; i >= 0; --i) path.push_back(&all[i]);
+  const SampledValue back = ln_z_along(path).points.back().ln_z;
+  EXPECT_NEAR(back.estimate.value, 0, 1e-12);
+  EXPECT_LT(back.estimate.error, 1e-12);
+  EnsembleResult other = at(2.1, 0.1);
+  other.parameters.c1 = 0;
+  path.push_back(&other);
+  EXPECT_THROW(ln_z_along(path), InputError);
+}
+
+}  // namespace
+}  // namespace fugacity::known_pressure
