@@ -53,10 +53,13 @@ std::optional<KnownTemperature> temperature_for_limits(const EnsembleResult& res
 
 class ScanCollector {
  public:
-  explicit ScanCollector(std::span<const EnsembleResult> results)
-      : results_(results), wants_mev_(std::ranges::any_of(results, [](const EnsembleResult& result) {
-          return result.temperatures.on_axis.exists();
-        })) {}
+  ScanCollector(std::span<const EnsembleResult> results, std::span<const ThermodynamicLine> lines) : results_(results) {
+    const auto has_mev = [](const EnsembleResult& result) { return result.temperatures.on_axis.exists(); };
+    const auto has_only_mev = [](const ThermodynamicLine& line) {
+      return std::isfinite(line.mev_per_unit) && !line.points.empty() && !line.points.front().t_over_tpc.exists();
+    };
+    lines_take_mev_ = std::ranges::any_of(results, has_mev) || std::ranges::any_of(lines, has_only_mev);
+  }
 
   void add(const EnsembleResult& result) {
     const Couplings& couplings = result.parameters;
@@ -91,7 +94,7 @@ class ScanCollector {
     }
     for (const ThermodynamicPoint& point : line.points) {
       KnownTemperature temperature{TemperatureUnit::tpc, point.t_over_tpc};
-      if (std::isfinite(line.mev_per_unit) && (wants_mev_ || !point.t_over_tpc.exists()))
+      if (std::isfinite(line.mev_per_unit) && lines_take_mev_)
         temperature = {TemperatureUnit::mev, product_of(line.mev_per_unit, {{point.temperature, 1}})};
       if (!temperature.value.exists()) {
         leave_out_without_temperature(point.couplings);
@@ -141,7 +144,7 @@ class ScanCollector {
   }
 
   std::span<const EnsembleResult> results_;
-  bool wants_mev_;
+  bool lines_take_mev_ = false;  ///< All lines take one unit, so that they can share a limit.
   LatticeScans scans_;
   std::vector<std::vector<Couplings>> couplings_;  ///< Those of each scan's ensembles.
 };
@@ -155,7 +158,7 @@ std::string gauge_action_phrase(double c1) {
 
 LatticeScans scans_of(std::span<const EnsembleResult> results, const std::optional<ColdLattices>& cold,
                       std::span<const ThermodynamicLine> lines) {
-  ScanCollector collector(results);
+  ScanCollector collector(results, lines);
   for (const EnsembleResult& result : results) collector.add(result);
   for (const ThermodynamicLine& line : lines) collector.add(line);
   return collector.finish(cold);

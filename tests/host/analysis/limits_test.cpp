@@ -329,6 +329,7 @@ TEST(Limits, TakeTheEquationOfStateInMev) {
       point.couplings = {
           .extents = Extents(4 * nt, 4 * nt, 4 * nt, nt), .beta = 5 + 0.1 * nt + t, .quark = {}, .c1 = 0};
       point.temperature.estimate = {t, 1e-4};
+      if (nt == 4) point.t_over_tpc.estimate = {1.3 * t, 1e-4};  // The other lines lack this unit.
       point.pressure.estimate = {t + 2.0 / (nt * nt), 1e-3};
       point.pressure.systematic = 0.002;
     }
