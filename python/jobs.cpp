@@ -5,6 +5,8 @@
 
 #include "apps/command_line.hpp"
 #include "host/io/text/text_file.hpp"
+#include "host/output/jobs/eos_output.hpp"
+#include "host/output/jobs/extrapolate_output.hpp"
 #include "host/output/jobs/job_output.hpp"
 #include "host/settings/run_file.hpp"
 #include "python/interruptible.hpp"
@@ -74,10 +76,26 @@ py::object analyze_job(const Paths& measurements, const Assignments& keywords) {
   return result_of([&] { return analysis_output(analyze(request), verbosity).json; });
 }
 
+py::object eos_job(const Paths& measurements, const Assignments& keywords) {
+  EosRequest request;
+  request.analysis.paths = measurements;
+  Verbosity verbosity;
+  set_options(options_of(request) + options_of(verbosity), keywords);
+  request.analysis.options.keeps_samples = verbosity.with_samples;
+  return result_of([&] { return eos_output(request, verbosity).json; });
+}
+
 py::object report_job(const Paths& measurements, const Assignments& keywords) {
   ReportRequest request{.analysis = {.paths = measurements}};
   set_options(options_of(request), keywords);
   return result_of([&] { return analyze_and_report(request).json; });
+}
+
+py::object extrapolate_job(const Paths& inputs, const Assignments& keywords) {
+  ExtrapolateCommand command;
+  command.request.analysis.paths = inputs;
+  set_options(options_of(command), keywords);
+  return result_of([&] { return extrapolate_and_report(command).json; });
 }
 
 }  // namespace
@@ -100,7 +118,9 @@ void define_jobs(py::module_& module) {
   module.def("generate", generate_job);
   module.def("measure", measure_job);
   module.def("analyze", analyze_job);
+  module.def("eos", eos_job);
   module.def("report", report_job);
+  module.def("extrapolate", extrapolate_job);
   module.def("status", [](const std::filesystem::path& directory) {
     return result_of([&] { return output_of(status_of(directory), false).json; });
   });

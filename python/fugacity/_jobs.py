@@ -38,9 +38,19 @@ def analyze(*measurements: FilePath, **options: object) -> Results:
     return Results(_core.analyze(measurements, option_texts({"samples": True, **options})))
 
 
+def eos(*measurements: FilePath, **options: object) -> Record:
+    """The equation of state from hot and cold ensembles, or with path=True ln Z along a path."""
+    return Record(_core.eos(measurements, option_texts(options)))
+
+
 def report(*measurements: FilePath, output: FilePath, **options: object) -> Record:
     """Write the results as an HTML page with figures and tables."""
     return Record(_core.report(measurements, option_texts({"output": output, **options})))
+
+
+def extrapolate(*inputs: FilePath, **options: object) -> Record:
+    """Take the scans in measurements and tables to infinite volume and to the continuum."""
+    return Record(_core.extrapolate(inputs, option_texts(options)))
 
 
 def status(directory: FilePath) -> Record:
