@@ -13,7 +13,6 @@
 #include "host/io/hash.hpp"
 #include "host/io/hdf5/measurement_file.hpp"
 #include "host/io/hdf5/packed_measurements.hpp"
-#include "host/observables/work/probing_plan.hpp"
 #include "host/settings/run_file.hpp"
 
 namespace fugacity {
@@ -67,7 +66,6 @@ void add_saved_fields(std::vector<Measurement>& all, const EnsembleDirectory& en
                       int chain) {
   const Settings& settings = ensemble.settings;
   const Couplings couplings = settings.couplings();
-  const CondensatePlan planned = probing_plan("pressure", "probe1", 1, {});
   for (int n = settings.save_every; settings.thermalize + n <= std::ssize(state.history); n += settings.save_every) {
     Measurement& own = all.emplace_back();
     own.extents = couplings.extents;
@@ -78,7 +76,7 @@ void add_saved_fields(std::vector<Measurement>& all, const EnsembleDirectory& en
     own.renormalized_anisotropy = couplings.renormalized_anisotropy;
     own.field_file = ensemble.field(chain, n).string();
     own.position = {state.id, n};
-    own.pressure.light = {planned.scheme, {DeterminantSlopes{}}};
+    own.pressure.light.replicas.emplace_back();
     own.field_checksum = stable_hash(fmt::format("{} {}", state.id, n));
     own.gauge = state.history[settings.thermalize + n - 1].gauge;
   }

@@ -51,6 +51,13 @@ def test_extrapolation_is_that_of_the_command():
     assert limits.limits[-1].value.value == pytest.approx(0.5 / np.pi**2, rel=1e-3)
 
 
+def test_the_equation_of_state_is_that_of_the_command():
+    scan = Path(fugacity.data_directory()) / "measurements" / "quenched_eos"
+    state = fugacity.eos(scan, critical_beta="4=5.6925")
+    assert state.to_dict()["points"] == program("eos", scan, "--critical-beta", "4=5.6925")["points"]
+    assert state.points[-1].pressure.value > 0
+
+
 def test_a_run_gives_the_numbers_of_the_command():
     ours = fugacity.run(output="module", trajectories=12, **SMALL).ensembles[0]
     Path("run.toml").write_text('lattice = "4x4x4x4"\nbeta = 2.4\nkappa = 0.12\nthermalize = 4\nsave_every = 2\n')

@@ -23,7 +23,10 @@ Estimate critical_beta_of(const PairedLine& line, const ThermodynamicOptions& op
     const auto is_in_scan = [&](const EnsemblePair& pair) {
       return pair.hot->parameters.quark.kappa > 0 && std::ranges::count(peak.ensembles, pair.hot) > 0;
     };
-    if (peak.coupling == ScannedCoupling::beta && peak.remark.empty() && std::ranges::all_of(line.pairs, is_in_scan))
+    const bool is_inside =
+        line.pairs.front().beta() <= peak.position.value && peak.position.value <= line.pairs.back().beta();
+    if (peak.coupling == ScannedCoupling::beta && peak.remark.empty() && is_inside &&
+        std::ranges::all_of(line.pairs, is_in_scan))
       return peak.position;
   }
   return {kUndefined, 0.0};

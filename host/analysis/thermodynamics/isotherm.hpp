@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/analysis/thermodynamics/thermodynamic_results.hpp"
-#include "host/statistics/piecewise_cubic.hpp"
+#include "host/statistics/interpolation/piecewise_cubic.hpp"
 
 namespace fugacity {
 

@@ -9,7 +9,8 @@
 #include "host/analysis/scale/cold_lattices.hpp"
 #include "host/analysis/scale/temperatures.hpp"
 #include "host/statistics/distributions.hpp"
-#include "host/statistics/piecewise_cubic.hpp"
+#include "host/statistics/fit_checks.hpp"
+#include "host/statistics/interpolation/piecewise_cubic.hpp"
 #include "host/support/vectors.hpp"
 
 namespace fugacity {
@@ -47,6 +48,17 @@ bool has_temperature(const EnsemblePair& pair, LineScale kind) {
   return found.value > 0 && (kind == LineScale::table || found.error > 0.0);
 }
 
+/// The pairs that have this scale, by rising β. A further cold ensemble takes only the N_t from its hot partner.
+std::vector<EnsemblePair> scale_nodes(const PairedLine& line, LineScale kind) {
+  std::vector<EnsemblePair> nodes = line.pairs;
+  if (kind != LineScale::table && kind != LineScale::tpc) {
+    for (const EnsembleResult* const cold : line.further_cold) nodes.push_back({line.pairs[0].hot, cold});
+  }
+  std::erase_if(nodes, [&](const EnsemblePair& pair) { return !has_temperature(pair, kind); });
+  std::ranges::sort(nodes, {}, &EnsemblePair::beta);
+  return nodes;
+}
+
 /// The scale that most pairs have; the first, if several do.
 LineScale best_scale(const PairedLine& line) {
   return std::ranges::max(
@@ -70,14 +82,17 @@ double mev_per_unit_of(LineScale kind, const Couplings& couplings, const Thermod
   }
 }
 
-/// The doubts of the measurements behind a scale.
+/// The doubts of the measurements behind a scale, but for short chains.
 Diagnostics doubts_of_scale(const EnsemblePair& pair, LineScale kind) {
   if (kind == LineScale::table) return {};
   const bool is_flow = kind == LineScale::t0 || kind == LineScale::w0;
   Diagnostics doubts = doubts_in(*pair.cold, {is_flow                 ? Topic::flow
                                               : kind == LineScale::r0 ? Topic::potential
                                                                       : Topic::mesons});
-  doubts.add(temperature_of(pair, kind).remark.at(fmt::format("{} at beta = {}", name_of(kind), pair.beta())));
+  const Remark remark = temperature_of(pair, kind).remark;
+  for (const Diagnostic& own : remark.all()) {
+    if (own.code != Code::short_chain) doubts.add(own.at(fmt::format("{} at beta = {}", name_of(kind), pair.beta())));
+  }
   return doubts;
 }
 
@@ -87,7 +102,7 @@ std::optional<TemperatureScale> TemperatureScale::of(const PairedLine& line, con
                                                      Diagnostics& notes) {
   const bool is_automatic = options.scale == LineScale::automatic;
   const LineScale kind = is_automatic ? best_scale(line) : options.scale;
-  if (std::ranges::count_if(line.pairs, [&](auto& own) { return has_temperature(own, kind); }) < kFewestScaleNodes) {
+  if (std::ssize(scale_nodes(line, kind)) < kFewestScaleNodes) {
     notes.add(
         {Code::no_temperatures, fmt::format("fewer than {} pairs have {}", kFewestScaleNodes,
                                             is_automatic ? "a scale" : fmt::format("the scale {}", name_of(kind)))});
@@ -114,8 +129,8 @@ TemperatureScale::TemperatureScale(const PairedLine& line, LineScale kind, const
       mev_per_unit_(mev_per_unit_of(kind, line.pairs[0].hot->parameters, options)),
       all_betas_(line.betas()),
       logarithms_(1 + options.samples) {
-  for (const EnsemblePair& pair : line.pairs) {
-    if (!has_temperature(pair, kind)) continue;
+  int shortfall = 0;
+  for (const EnsemblePair& pair : scale_nodes(line, kind)) {
     const Estimate temperature = temperature_of(pair, kind).estimate;
     betas_.push_back(pair.beta());
     errors_.push_back(temperature.error.value_or(0) / temperature.value);
@@ -123,7 +138,9 @@ TemperatureScale::TemperatureScale(const PairedLine& line, LineScale kind, const
                                     is_in_tpc() ? *pair.hot : *pair.cold, "scale", options.samples);
     for (std::size_t k = 0; k < drawn.size(); ++k) logarithms_[k].push_back(drawn[k][0]);
     notes.add(doubts_of_scale(pair, kind));
+    shortfall = std::max(shortfall, temperature.shortfall);
   }
+  notes.add(shortfall_remark(shortfall).at(fmt::format("the scale {}", name_of(kind))));
   notes.add(remark_if(betas_.front() > all_betas_.front() || betas_.back() < all_betas_.back(), Code::beyond_data,
                       fmt::format("the scale {} is known only from beta = {} to {}, and is extrapolated beyond",
                                   name_of(kind), betas_.front(), betas_.back())));

@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "cuda/api/setting_names.hpp"
 #include "host/support/vectors.hpp"
@@ -58,6 +59,22 @@ std::string name_of_line(const EnsembleResult& hot) {
   return own.extents.to_string() + own.action_suffix() + (is_without_quarks(own) ? ", quenched" : "") + tabulated;
 }
 
+void add_further_cold(PairedLine& line, std::span<const EnsembleResult> results) {
+  Couplings own = of_weight(line.pairs[0].cold->parameters);
+  if (!is_without_quarks(own)) return;
+  std::vector<double> known = line.betas();
+  // The results go by rising size, so the largest lattice of each β counts.
+  for (auto cold = results.rbegin(); cold != results.rend(); ++cold) {
+    own.beta = cold->parameters.beta;
+    if (!cold->slopes.exist() || !is_cold(cold->parameters) ||
+        !same_ensemble(own, of_weight(cold->parameters), {Coupling::lattice}) ||
+        std::ranges::any_of(known, std::bind_front(same_coupling, own.beta.value_or(0))))
+      continue;
+    known.push_back(own.beta.value_or(0));
+    line.further_cold.push_back(&*cold);
+  }
+}
+
 /// Why these pairs form no line, or nothing. `all` are the candidates for lines.
 std::string why_no_line(const PairedLine& line, std::span<const PairedLine> all) {
   if (const auto twin = std::ranges::adjacent_find(line.pairs, same_coupling, &EnsemblePair::beta);
@@ -110,7 +127,7 @@ std::vector<PairedLine> pair_into_lines(std::span<const EnsembleResult> results,
   std::vector<PairedLine> lines;
   for (const PairedLine& line : candidates) {
     const std::string reason = why_no_line(line, candidates);
-    if (reason.empty()) lines.push_back(line);
+    if (reason.empty()) add_further_cold(lines.emplace_back(line), results);
     notes.add(remark_if(!reason.empty(), Code::no_line, line.name, reason));
   }
   return lines;

@@ -11,12 +11,14 @@ struct EnsemblePair {
   const EnsembleResult* hot;
   const EnsembleResult* cold;
 
-  [[nodiscard]] double beta() const { return hot->parameters.beta.value_or(0); }
+  [[nodiscard]] double beta() const { return cold->parameters.beta.value_or(0); }
 };
 
 struct PairedLine {
   std::string name;
   std::vector<EnsemblePair> pairs;  ///< Three or more, by strictly rising β.
+  /// Without quarks every cold ensemble of the action lies on the line. These are the ones at other β, one for each.
+  std::vector<const EnsembleResult*> further_cold{};
 
   [[nodiscard]] int time_extent() const { return pairs.front().hot->parameters.extents[kTime]; }
   [[nodiscard]] std::vector<double> betas() const;

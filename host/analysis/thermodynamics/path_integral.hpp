@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "host/statistics/piecewise_cubic.hpp"
+#include "host/statistics/interpolation/piecewise_cubic.hpp"
 
 namespace fugacity {
 

@@ -196,7 +196,10 @@ std::vector<Measurement> configurations(synthetic::Random& random, double beta, 
     // c_n = D_n / (n! N_s³ N_t^(n - 3)), if nothing fluctuates.
     const synthetic::Traces traces{0, 2048 * c2(t) + 1e-3 * fast[n], 0, 24 * 16384 * c4(t) + slow[n]};
     Measurement& m = all.emplace_back(synthetic::measurement(n + 1, {synthetic::exact_tier(traces)}, chain));
-    if (!is_hot) m.tiers = {}, m.order = 0;
+    if (!is_hot) {
+      m.tiers = {};
+      m.order = 0;
+    }
     m.extents = is_hot ? kHot : kCold;
     m.beta = beta;
     m.c1 = -0.331;
@@ -242,6 +245,39 @@ TEST(IntegralMethod, KeepsTheCorrelationsOfTheDerivatives) {
   }
   alone.expect_honest("by K", 2);
   cancelling.expect_honest("along the line", 2);
+}
+
+TEST(IntegralMethod, CountsTheFlavoursAndAppliesWeights) {
+  synthetic::Random random(4);
+  std::vector<Measurement> all = configurations(random, 2, false, 40, 1e-3);
+  AnalysisOptions options;
+  ChainFactors& factors = options.weights.emplace_back();
+  std::vector<double> sums(kPathCouplings);
+  double total = 0;
+  for (Measurement& m : all) {
+    m.quark.kappa_strange = 0.12;
+    m.pressure.strange.replicas = {{-9e4 * m.gauge.plaquette, 1e3}, {-7e4 * m.gauge.plaquette, 3e3}};
+    const std::int64_t trajectory = m.position.value_or(ChainPosition{}).trajectory;
+    const double weight = trajectory % 3 == 0 ? 2 : 1;
+    factors.by_number[trajectory] = {std::log(weight), 1};
+    const DeterminantSlopes light = m.pressure.light.replicas[0];
+    sums[path_beta] += weight * (6 * 3.648 * m.gauge.plaquette - 12 * 0.331 * m.gauge.rectangle);
+    sums[path_kappa] += weight * 2 * light.by_kappa / kCold.volume();
+    sums[path_kappa_strange] += weight * -8e4 * m.gauge.plaquette / kCold.volume();
+    sums[path_csw] += weight * (2 * light.by_csw + 2e3) / kCold.volume();
+    total += weight;
+  }
+  const PressureSlopes slopes = analyze(all, options).at(0).slopes;
+  ASSERT_TRUE(slopes.exist()) << slopes.obstacle;
+  for (std::size_t k = 0; k < kPathCouplings; ++k) EXPECT_NEAR(slopes.of_ln_z.values[k], sums[k] / total, 1e-10) << k;
+  for (Measurement& m : all) m.pressure.strange = {};
+  EXPECT_THAT(analyze(all, {}).at(0).slopes.obstacle, HasSubstr("lacks the derivatives"));
+  for (Measurement& m : all) {
+    m.quark.anisotropy.emplace();
+    m.renormalized_anisotropy = 1;
+    m.gauge.in_time.emplace();
+  }
+  EXPECT_THAT(analyze(all, {}).at(0).slopes.obstacle, HasSubstr("anisotropic"));
 }
 
 /// Quarks and a further gas of charged baryons, so that μ_Q / μ_B depends on T.

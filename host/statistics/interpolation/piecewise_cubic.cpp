@@ -1,4 +1,4 @@
-#include "host/statistics/piecewise_cubic.hpp"
+#include "host/statistics/interpolation/piecewise_cubic.hpp"
 
 #include <algorithm>
 #include <cmath>
