@@ -1,6 +1,7 @@
 // `eos` on real ensembles.
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <cmath>
 #include <fstream>
 #include <iostream>
@@ -92,9 +93,19 @@ TEST(EosCommand, ShowsThePeakAndTheRiseOfTheQuenchedScan) {
       "eos \"$DATA/measurements/quenched_eos\" --critical-beta 4=5.6925,6=5.894 --table out.dat --table-line 1");
   std::vector<nlohmann::json> points;
   std::ranges::copy_if(found["points"], std::back_inserter(points), [](const auto& own) { return own["line"] == 1; });
-  const nlohmann::json peak =
-      std::ranges::max(points, {}, [](const auto& own) { return value_of(own["trace_anomaly"]); });
-  EXPECT_THAT(value_of(peak["t_over_tpc"]), testing::AllOf(testing::Gt(1), testing::Lt(1.3)));
+  // Single points are too noisy to place the peak, so the trace anomaly is averaged over ranges of T/T_c.
+  const auto mean_between = [&](double low, double high) {
+    double sum = 0;
+    int count = 0;
+    for (const nlohmann::json& own : points) {
+      if (value_of(own["t_over_tpc"]) < low || value_of(own["t_over_tpc"]) > high) continue;
+      sum += value_of(own["trace_anomaly"]);
+      ++count;
+    }
+    return sum / count;
+  };
+  EXPECT_GT(mean_between(1, 1.3), mean_between(0, 0.93) + 1.5);
+  EXPECT_GT(mean_between(1, 1.3), mean_between(1.5, 3) + 1.5);
   const double share = value_of(points.back()["pressure"]) / free_gluon_pressure(4, 0);
   EXPECT_THAT(share, testing::AllOf(testing::Gt(0.5), testing::Lt(0.9)));
   EXPECT_THAT(here.shell("cat out.dat").out, HasSubstr("# T mu_B p/T^4"));

@@ -8,8 +8,8 @@
 #include "host/analysis/scale/chiral_fit.hpp"
 #include "host/analysis/scale/cold_lattices.hpp"
 #include "host/analysis/scale/temperatures.hpp"
+#include "host/statistics/checks/fit_checks.hpp"
 #include "host/statistics/distributions.hpp"
-#include "host/statistics/fit_checks.hpp"
 #include "host/statistics/interpolation/piecewise_cubic.hpp"
 #include "host/support/vectors.hpp"
 
