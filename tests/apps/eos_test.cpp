@@ -1,4 +1,5 @@
 // `eos` on real ensembles.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <algorithm>
@@ -58,8 +59,10 @@ TEST(EosCommand, TakesQuenchedChainsWithoutMeasurements) {
   const Workplace here;
   for (const std::string lattice : {"6x6x6x4", "4x4x4x8"}) {
     for (const std::string beta : {"5.6", "5.8", "6"}) {
-      here.succeed("generate --gauge-action wilson --kappa 0 --thermalize 20 --trajectories 50 --lattice " + lattice +
-                   " --beta " + beta + " -o q/" + lattice + "_" + beta);
+      here.succeed(
+          fmt::format("generate --gauge-action wilson --kappa 0 --thermalize 20 --trajectories 50 --lattice {0} --beta "
+                      "{1} -o q/{0}_{1}",
+                      lattice, beta));
     }
   }
   const nlohmann::json bare = here.succeed("eos q");

@@ -139,7 +139,8 @@ class LineEvaluation {
     for (const auto member : ThermodynamicState<SampledValue>::kMembers) {
       if (!(state.*member).exists()) continue;
       (state.*member).estimate.shortfall = shortfall;
-      (state.*member).remark = remark_if(is_truncated, Code::truncation);
+      (state.*member).remark = joined_remarks(
+          {remark_if(is_truncated, Code::truncation), remark_if(!(state.*member).estimate.error, Code::no_error)});
     }
     SampledValue& sound = state.sound_speed_squared;
     const bool is_resolved = state.entropy.total().is_resolved(3) && sound.total().is_resolved(2);

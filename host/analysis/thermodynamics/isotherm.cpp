@@ -10,7 +10,7 @@ namespace fugacity {
 
 double Isotherm::mu_charge_at(double mu_baryon) const {
   double sum = 0;
-  for (auto term = mu_charge.rbegin(); term != mu_charge.rend(); ++term) sum = sum * mu_baryon * mu_baryon + *term;
+  for (std::size_t k = mu_charge.size(); k > 0; --k) sum = sum * mu_baryon * mu_baryon + mu_charge[k - 1];
   return sum * mu_baryon;
 }
 

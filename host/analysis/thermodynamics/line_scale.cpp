@@ -61,10 +61,10 @@ std::vector<EnsemblePair> scale_nodes(const PairedLine& line, LineScale kind) {
 
 /// The scale that most pairs have; the first, if several do.
 LineScale best_scale(const PairedLine& line) {
-  return std::ranges::max(
-      {LineScale::table, LineScale::t0, LineScale::w0, LineScale::r0, LineScale::mv}, {}, [&](LineScale kind) {
-        return std::ranges::count_if(line.pairs, [&](auto& own) { return has_temperature(own, kind); });
-      });
+  constexpr std::array kScales{LineScale::table, LineScale::t0, LineScale::w0, LineScale::r0, LineScale::mv};
+  return *std::ranges::max_element(kScales, {}, [&](LineScale kind) {
+    return std::ranges::count_if(line.pairs, [&](const EnsemblePair& own) { return has_temperature(own, kind); });
+  });
 }
 
 double mev_per_unit_of(LineScale kind, const Couplings& couplings, const ThermodynamicOptions& options) {

@@ -64,14 +64,15 @@ void add_further_cold(PairedLine& line, std::span<const EnsembleResult> results)
   if (!is_without_quarks(own)) return;
   std::vector<double> known = line.betas();
   // The results go by rising size, so the largest lattice of each β counts.
-  for (auto cold = results.rbegin(); cold != results.rend(); ++cold) {
+  for (std::size_t i = results.size(); i > 0; --i) {
+    const EnsembleResult* const cold = &results[i - 1];
     own.beta = cold->parameters.beta;
     if (!cold->slopes.exist() || !is_cold(cold->parameters) ||
         !same_ensemble(own, of_weight(cold->parameters), {Coupling::lattice}) ||
         std::ranges::any_of(known, std::bind_front(same_coupling, own.beta.value_or(0))))
       continue;
     known.push_back(own.beta.value_or(0));
-    line.further_cold.push_back(&*cold);
+    line.further_cold.push_back(cold);
   }
 }
 
@@ -84,12 +85,12 @@ std::string why_no_line(const PairedLine& line, std::span<const PairedLine> all)
         twin->beta(), setting_name("temperatures"));
   }
   if (line.pairs.size() >= kFewestPairs) return "";
-  const std::string few =
+  std::string few =
       fmt::format("it has {} of the {} pairs of hot and cold ensembles that it needs", line.pairs.size(), kFewestPairs);
-  const Couplings own = of_weight(line.pairs.front().hot->parameters);
+  const Couplings before = of_weight(line.pairs.front().hot->parameters);
   for (const PairedLine& other : all) {
-    const Couplings theirs = of_weight(other.pairs.front().hot->parameters);
-    if (const auto changes = changes_off_path(own, theirs); own.extents == theirs.extents && !changes.empty()) {
+    const Couplings now = of_weight(other.pairs.front().hot->parameters);
+    if (const auto changes = changes_off_path(before, now); before.extents == now.extents && !changes.empty()) {
       return fmt::format("{}. Only beta, K, K_s and c_SW may change along a line, but at beta = {}: {}", few,
                          other.pairs.front().beta(), fmt::join(changes, "; "));
     }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "host/output/formats/tables.hpp"
 #include "host/output/presenters.hpp"
@@ -122,9 +123,14 @@ std::string notes_text(const Diagnostics& notes) {
   std::vector<Diagnostic> rest = notes.all();
   while (!rest.empty()) {
     const Diagnostic first = rest.front();
-    const auto others = std::ranges::stable_partition(rest, [&](const Diagnostic& own) { return own.is_like(first); });
-    text += wrapped(fmt::format("{}: {}.", first.label(true), merged_text({rest.begin(), others.begin()})));
-    rest.erase(rest.begin(), others.begin());
+    const auto is_alike = [&](const Diagnostic& own) { return own.is_like(first); };
+    std::vector<Diagnostic> alike;
+    std::ranges::copy_if(rest, std::back_inserter(alike), is_alike);
+    std::erase_if(rest, is_alike);
+    const std::size_t elsewhere = std::erase_if(
+        rest, [&](const Diagnostic& own) { return own.code == first.code && own.arguments == first.arguments; });
+    text += wrapped(fmt::format("{}: {}.{}", first.label(true), merged_text(alike),
+                                elsewhere > 0 ? fmt::format(" The same holds at {} more place(s).", elsewhere) : ""));
   }
   return text;
 }
