@@ -121,10 +121,10 @@ void average_determinant_slopes(const EnsembleAnalysis& analysis, const Sampling
     const DeterminantSlopes mean = m.pressure[flavour].mean();
     return {mean.by_kappa, mean.by_csw};
   });
+  if (data.samples.empty()) return;
   analysis.result.warn_of_gaps(std::ssize(data.samples), flavour == Flavour::light
                                                              ? "the derivatives of ln det M"
                                                              : "the derivatives of the strange quark's ln det M");
-  if (data.samples.empty()) return;
   const std::vector<Estimate> means = data.estimate([](auto all) { return std::vector(all.begin(), all.end()); });
   analysis.result.slopes.determinants[flavour] = {means[0], means[1]};
 }
