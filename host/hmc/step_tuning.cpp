@@ -186,7 +186,7 @@ std::vector<double> wanted_shifts(const HmcSettings& settings, const Extents& ex
       done < kEarliest || done > settings.thermalize - kFewestAfter || present.size() > 1) {
     return present;
   }
-  const std::vector one{kHasenbuschShift};
+  std::vector one{kHasenbuschShift};
   const std::vector<double> two(kShiftsOfLightestQuarks.begin(), kShiftsOfLightestQuarks.end());
   if (!present.empty()) {
     if (std::ssize(recent(history)) < kFewestAfter) return present;
