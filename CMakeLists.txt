@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(fugacity VERSION 0.2.0 DESCRIPTION "Lattice QCD at finite temperature and density" LANGUAGES C CXX)
+project(fugacity VERSION 0.3.0 DESCRIPTION "Lattice QCD at finite temperature and density" LANGUAGES C CXX)
 
 set(FUGACITY_CUDA AUTO CACHE STRING "Build the GPU engine: ON, OFF, or AUTO to do so if there is a CUDA toolkit")
 option(FUGACITY_NATIVE_ONLY "Build only for this machine's processor and cards" OFF)

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include "host/support/installation.hpp"
 #include "tests/apps/program.hpp"
 
 namespace fugacity {
@@ -40,6 +41,21 @@ TEST(BuildChoice, ForThisMachineLooksForAToolkitOnlyIfThereIsACardOrOneIsNamed) 
   EXPECT_THAT(toolkit_choice("11.8", "", native).err, HasSubstr("had no GPU"));
   EXPECT_THAT(toolkit_choice("11.8", "9.0\\n", native).err, HasSubstr("too old"));
   EXPECT_THAT(toolkit_choice("11.8", "", native + " -DCMAKE_CUDA_ARCHITECTURES=90").err, HasSubstr("too old"));
+}
+
+TEST(Version, ServesClientsThatAskForItOrForAnEarlierOne) {
+  const Workplace here;
+  write_bytes(here / "ask.cmake",
+              "include(" FUGACITY_BUILD_DIR "/fugacityConfigVersion.cmake)\nmessage(${PACKAGE_VERSION_COMPATIBLE})\n");
+  const auto answer = [&](const std::string& wanted) {
+    return here.shell(FUGACITY_CMAKE " -DPACKAGE_FIND_VERSION=" + wanted + " -P ask.cmake").err;
+  };
+  for (const std::string wanted : {"0.1", "0.2", "0.3"}) EXPECT_EQ(answer(wanted), "TRUE\n") << wanted;
+  EXPECT_EQ(answer("99"), "FALSE\n");
+}
+
+TEST(Version, IsThatOfTheCitationFile) {
+  EXPECT_THAT(read_bytes(FUGACITY_DATA_DIR "/../CITATION.cff"), HasSubstr("\nversion: " + program_version() + '\n'));
 }
 
 }  // namespace
