@@ -30,6 +30,8 @@ jobs:
       - run: scripts/test -DFUGACITY_WERROR=ON -DFUGACITY_NATIVE_ONLY=OFF
       - run: ctest --preset default --parallel "$(nproc)" --label-regex long
       - run: scripts/check-python
+      - run: scripts/check-links
+      - run: scripts/check-examples
 
   emulated-gpu:
     runs-on: ubuntu-latest
