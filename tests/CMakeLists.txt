@@ -31,9 +31,6 @@ set(long_tests
     ImaginaryMu.TheCurvature*
     ImaginaryMuRun.A*
     Library.ServesTheExample*
-    Manual.TheTableAt*
-    Manual.TheTutorialShows*
-    Manual.TheValidation*
     NamedCard.GivesGeneration*
     NamedCard.SharesChains*
     OwnScale.GivesTheSame*
@@ -51,6 +48,7 @@ set(long_tests
     ScalarTraces.Noisy*
     ScaleObservables.GoFrom*
     Schemes/NoisyTraces.*
+    ShippedData.*
     StaticPotential.Gives*
     StrangeQuark.*
     TargetError.*

@@ -19,7 +19,6 @@ fugacity_add_tests(
   idle_options_test.cpp
   imaginary_mu_test.cpp
   library_test.cpp
-  manual_test.cpp
   openqcd_input_test.cpp
   outside_ensembles_test.cpp
   pack_test.cpp
@@ -29,12 +28,12 @@ fugacity_add_tests(
   regress_test.cpp
   run_state_test.cpp
   scale_observables_test.cpp
+  shipped_data_test.cpp
   short_chains_test.cpp
   strange_quark_test.cpp
   target_error_test.cpp
   tuned_chains_test.cpp
   user_input_test.cpp
-  validation_test.cpp
   windows_test.cpp)
 target_link_libraries(command_tests PRIVATE fugacity_host nlohmann_json::nlohmann_json)
 target_compile_options(command_tests PRIVATE -O0)
