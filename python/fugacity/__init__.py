@@ -1,4 +1,4 @@
-"""Lattice QCD at finite temperature and density. docs/python.md is the manual of this module."""
+"""Lattice QCD at finite temperature and density. docs/programming.md is the manual of this module."""
 
 import os
 

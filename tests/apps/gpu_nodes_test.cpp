@@ -52,7 +52,7 @@ TEST(BenchAll, HasEveryPartAndNoModelOfACpu) {
 }
 
 TEST(BenchModel, IsWhatTheManualSaysAndStaysAboveTheArithmeticFloor) {
-  const std::string manual = read_bytes(FUGACITY_DATA_DIR "/../docs/gpu-speed.md");
+  const std::string manual = read_bytes(FUGACITY_DATA_DIR "/../docs/performance.md");
   const auto cards = Workplace().shell("$FUGACITY bench model --json").json().at("cards");
   const std::array peak_tflops{19.5, 67.0, 82.6};
   for (std::size_t i = 0; i < peak_tflops.size(); ++i) {

@@ -427,7 +427,7 @@ def test_the_module_starts_without_numpy():
 
 
 def test_the_example_of_the_manual_gives_the_mesons_of_the_command(tmp_path, monkeypatch):
-    section = (ROOT / "docs/python.md").read_text().split("\n## The engine\n")[1]
+    section = (ROOT / "docs/programming.md").read_text().split("\n## The engine\n")[1]
     example = re.search(r"```python\n(.*?)```", section, re.DOTALL)[1]
     assert len(example.splitlines()) <= 20
     # On this field the command draws its source at this (t, z, y, x), which the example must find at its origin.
@@ -488,3 +488,13 @@ def test_an_anisotropic_trajectory_orders_the_links_in_time():
     assert trajectory.accepted
     assert engine.plaquette_time > engine.plaquette_space + 0.03
     assert (engine.plaquette_time + engine.plaquette_space) / 2 == pytest.approx(engine.plaquette)
+
+
+def test_the_manuals_example_reads_a_measurement_file(tmp_path, monkeypatch):
+    page = (ROOT / "docs/files.md").read_text()
+    (tmp_path / "example.py").write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
+    (tmp_path / "data").symlink_to(fugacity.data_directory())
+    monkeypatch.chdir(tmp_path)
+    results = runpy.run_path("example.py")
+    (expected,) = fugacity.analyze(next(Path("data/sample").glob("chain0_000005.*"))).ensembles[0].samples.traces
+    assert_allclose(results["D"], expected, rtol=1e-12)

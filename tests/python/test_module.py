@@ -188,7 +188,7 @@ def test_the_package_is_also_the_command():
 
 
 def test_the_example_of_the_manual(capsys):
-    page = (Path(__file__).parents[2] / "docs/python.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/programming.md").read_text()
     Path("example.py").write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
     runpy.run_path("example.py")
     assert "(6, 4, 4, 4, 4, 3, 3)" in capsys.readouterr().out
