@@ -17,7 +17,8 @@ constexpr std::array<std::pair<const char*, std::string_view>, 10> kOptionGroups
      {"Other actions",
       " c1 tadpole quark-stout-steps quark-stout-rho quark-stout-directions anisotropy quark-speed csw-space csw-time "
       "renormalized-anisotropy "},
-     {"Chains", " start thermalize trajectories target-error save-every delete-fields chains "},
+     {"Chains",
+      " start thermalize trajectories target-error save-every delete-fields chains heat-bath overrelaxation "},
      {"Traces", " order dilution dilution-rest noise noise-rest tol "},
      {"Solver", " solver max-iterations "},
      {"Devices and jobs", " backend gpus threads chains-per-gpu shard max-time "},

@@ -1,6 +1,7 @@
 // The target's implementation of Engine.
 #include "cuda/api/message.hpp"
 #include "cuda/dynamics/dynamics.hpp"
+#include "cuda/dynamics/heat_bath.hpp"
 #include "cuda/lattice/linear_algebra.hpp"
 #include "cuda/lattice/link_kernels.hpp"
 #include "cuda/lattice/loops.hpp"
@@ -50,6 +51,12 @@ class TargetEngine final : public Engine {
   void rotate_centre(int thirds) override {
     lattice_.activate();
     for_each_site(links_.range(), RotateCentre{lattice_.geometry(), links_.modify().view(), thirds});
+  }
+
+  void heat_bath(const GaugeAction& gauge, const RandomStream& stream, int overrelaxations) override {
+    lattice_.activate();
+    sweep_links(links_, gauge, HeatBath{stream});
+    for (int n = 0; n < overrelaxations; ++n) sweep_links(links_, gauge, Overrelaxation{});
   }
 
   GaugeObservables observables() override {

@@ -142,6 +142,7 @@ class BoundEngine {
   std::pair<double, bool> trajectory(const Assignments& given) {
     Settings settings = with_assignments({}, given);
     if (!settings.steps) throw InputError(setting_name("steps") + " is required");
+    if (settings.heat_bath != 0) throw InputError("a trajectory takes no heat bath; `generate` and `run` do");
     settings.lattice = extents_;
     settings.trajectories = 1;
     HmcSettings hmc = tuned_settings(settings.hmc(), extents_, {});

@@ -101,10 +101,14 @@ FUGACITY_INLINE Matrix<V> traceless_antihermitian(const Matrix<V>& m) {
 }
 
 template <class V>
+FUGACITY_INLINE V square_root(V value) {
+  for (int lane = 0; lane < kWidth<V>; ++lane) set_lane(value, lane, std::sqrt(get_lane(value, lane)));
+  return value;
+}
+
+template <class V>
 FUGACITY_INLINE Colour<V> normalized(const Colour<V>& v) {
-  V length = norm2(v);
-  for (int lane = 0; lane < kWidth<V>; ++lane) set_lane(length, lane, std::sqrt(get_lane(length, lane)));
-  return (1 / length) * v;
+  return (1 / square_root(norm2(v))) * v;
 }
 
 /// Projects on SU(3) by Gram-Schmidt on the first two rows; the third is the conjugate of their cross product.

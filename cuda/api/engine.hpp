@@ -172,6 +172,10 @@ class Engine : public QueryHandler<Engine> {
   virtual void reunitarize() = 0;
   /// Multiplies every Polyakov line by exp(2πi thirds / 3), which leaves S_g as it is.
   virtual void rotate_centre(int thirds) = 0;
+  /// One sweep of the heat bath without quarks, and then `overrelaxations` sweeps that keep S_g. c1 must be 0.
+  virtual void heat_bath(const GaugeAction& /*gauge*/, const RandomStream& /*stream*/, int /*overrelaxations*/) {
+    throw ComputationError("this engine has no heat bath");
+  }
 
   virtual GaugeObservables observables() = 0;
   /// Counts the links that are not finite, or further than `tolerance` from their projection on SU(3) in the Frobenius

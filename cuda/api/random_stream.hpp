@@ -22,6 +22,7 @@ enum class Purpose : std::uint32_t {
   first_tier_slice = 11,
   second_tier_slice = 12,
   pressure_noise = 13,
+  heat_bath = 14,
 };
 
 inline constexpr int kMaxReplicas = 1 << 22;

@@ -25,6 +25,8 @@ std::uint64_t chain_id(const Settings& settings, int chain, std::uint64_t start_
   if (hmc.quark.imaginary_mu != 0) additions += fmt::format(" imaginary-mu {:.12g}", hmc.quark.imaginary_mu);
   if (hmc.quark.dynamical_strange() > 0) additions += fmt::format(" kappa-strange {:.12g}", hmc.quark.kappa_strange);
   if (!hmc.time_scales.empty()) additions += fmt::format(" time-scales {}", fmt::join(hmc.time_scales, ","));
+  if (hmc.heat_bath)
+    additions += fmt::format(" heat-bath {} {}", hmc.heat_bath->sweeps, hmc.heat_bath->overrelaxations);
   if (s.c1) additions += fmt::format(" c1 {:.12g}", *s.c1);
   FurtherCouplings further = s.further_couplings();
   further.renormalized_anisotropy.reset();

@@ -133,9 +133,11 @@ bool run_chain(const ChainTask& task, int stop, const Device& device, Progress& 
           });
       last_checkpoint = Clock::now();
     }
-    progress.advance(settings.lattice->volume(),
-                     fmt::format("trajectory {} of {}, plaquette {:.5f}, dH {:+.3f}, {} steps", history.size(), total,
-                                 history.back().gauge.plaquette, history.back().delta_h, history.back().steps));
+    const TrajectoryRecord& last = history.back();
+    progress.advance(
+        settings.lattice->volume(),
+        fmt::format("trajectory {} of {}, plaquette {:.5f}{}", history.size(), total, last.gauge.plaquette,
+                    settings.heat_bath > 0 ? "" : fmt::format(", dH {:+.3f}, {} steps", last.delta_h, last.steps)));
     if (stopping) break;
   }
   writer.finish();
@@ -158,6 +160,7 @@ std::vector<ChainTask> chain_tasks(std::span<const EnsembleDirectory> ensembles,
 
 double generation_memory(const Settings& settings) {
   const HmcSettings hmc = settings.hmc();
+  if (hmc.heat_bath) return engine_memory(*settings.lattice);
   const std::size_t shifts = hmc.automatic.hasenbusch ? 2 : hmc.hasenbusch_shifts.size();
   const bool has_gradient = hmc.automatic.gauge_gradient || !hmc.integrator.outer.displacements.empty() ||
                             !hmc.integrator.gauge.displacements.empty();

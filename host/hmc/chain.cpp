@@ -38,7 +38,7 @@ std::vector<int> HmcSettings::scales_of_terms() const {
 
 Chain::Chain(Engine& engine, HmcSettings settings, ChainState state)
     : engine_(engine), settings_(std::move(settings)), state_(std::move(state)) {
-  use_quark_action(settings_.quark, settings_.hasenbusch_shifts);
+  if (!settings_.heat_bath) use_quark_action(settings_.quark, settings_.hasenbusch_shifts);
 }
 
 void Chain::use_quark_action(const QuarkAction& quark, const std::vector<double>& shifts) {
@@ -49,6 +49,7 @@ void Chain::use_quark_action(const QuarkAction& quark, const std::vector<double>
 }
 
 void Chain::warm_up() {
+  if (settings_.heat_bath) return;
   use_quark_action({}, {});
   dynamics_->set_line_speed(0);
   TrajectoryPlan plan;
@@ -98,6 +99,25 @@ void Chain::enter_favoured_sector() {
 
 void Chain::advance() {
   const Stopwatch watch;
+  TrajectoryRecord record = settings_.heat_bath ? heat_bath_update(*settings_.heat_bath) : hmc_update();
+  record.gauge = engine_.observables();
+  record.seconds = watch.seconds();
+  record.line_modes = lowest_line_modes(engine_.extents(), engine_.ask(PolyakovFieldQuery{}));
+  state_.history.push_back(record);
+}
+
+TrajectoryRecord Chain::heat_bath_update(const HeatBathPlan& plan) {
+  for (int sweep = 0; sweep < plan.sweeps; ++sweep) {
+    engine_.heat_bath(settings_.gauge, {settings_.seed, state_.id + state_.history.size(), Purpose::heat_bath, sweep},
+                      plan.overrelaxations);
+  }
+  engine_.reunitarize();
+  TrajectoryRecord record;
+  record.accepted = true;
+  return record;
+}
+
+TrajectoryRecord Chain::hmc_update() {
   HmcSettings tuned = tuned_settings(settings_, engine_.extents(), state_.history);
   tuned.integrator.scales = tuned.scales_of_terms();
   const bool adds_shift = tuned.hasenbusch_shifts != settings_.hasenbusch_shifts;
@@ -123,16 +143,15 @@ void Chain::advance() {
                             .check_reversibility = interval > 0 && (done + 1) % interval == 0};
   const TrajectoryResult result = run_trajectory(engine_, *dynamics_, plan);
   if (rational && done >= settings_.thermalize) rational->require_range(result.spectrum);
-  state_.history.push_back({.delta_h = result.delta_h,
-                            .accepted = result.accepted,
-                            .gauge = engine_.observables(),
-                            .solver_iterations = dynamics_->statistics().iterations - iterations_before,
-                            .seconds = watch.seconds(),
-                            .reversibility_violation = result.reversibility_violation.value_or(-1)});
-  Steps::of(tuned).record_in(state_.history.back());
-  state_.history.back().line_modes = lowest_line_modes(engine_.extents(), engine_.ask(PolyakovFieldQuery{}));
-  if (rational) state_.history.back().spectrum = result.spectrum;
-  if (adds_shift) state_.history.back().set_tuned_shifts(tuned.hasenbusch_shifts);
+  TrajectoryRecord record;
+  record.delta_h = result.delta_h;
+  record.accepted = result.accepted;
+  record.solver_iterations = dynamics_->statistics().iterations - iterations_before;
+  record.reversibility_violation = result.reversibility_violation.value_or(-1);
+  Steps::of(tuned).record_in(record);
+  if (rational) record.spectrum = result.spectrum;
+  if (adds_shift) record.set_tuned_shifts(tuned.hasenbusch_shifts);
+  return record;
 }
 
 }  // namespace fugacity

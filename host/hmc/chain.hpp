@@ -23,6 +23,15 @@ struct Automatic {
 /// The Hasenbusch shift that the tuning gives to heavier quarks. Both of its terms have one time scale.
 inline constexpr double kSharedShift = 0.4;
 
+/// What stands in for a trajectory of a quenched chain: `sweeps` times, one heat-bath sweep and then `overrelaxations`.
+struct HeatBathPlan {
+  int sweeps;
+  int overrelaxations;
+
+  /// Its time in units of a gauge force with rectangles and its drift, with the loops of the history.
+  [[nodiscard]] double gauge_forces() const { return 2 + sweeps * (3.0 + overrelaxations); }
+};
+
 struct HmcSettings {
   GaugeAction gauge;
   QuarkAction quark;
@@ -41,6 +50,7 @@ struct HmcSettings {
   std::vector<int> time_scales{};
   /// The range of |Q| for the strange quark's rational function. By default it is found during thermalisation.
   std::optional<SpectralRange> strange_range{};
+  std::optional<HeatBathPlan> heat_bath{};  ///< With it, none of the settings of the integrator applies.
 
   [[nodiscard]] bool has_shared_shift() const {
     return automatic.hasenbusch && hasenbusch_shifts == std::vector{kSharedShift};
@@ -72,6 +82,8 @@ class Chain {
   void use_quark_action(const QuarkAction& quark, const std::vector<double>& shifts);
   void lighten_quarks();
   void enter_favoured_sector();
+  TrajectoryRecord hmc_update();
+  TrajectoryRecord heat_bath_update(const HeatBathPlan& plan);
 
   Engine& engine_;
   HmcSettings settings_;

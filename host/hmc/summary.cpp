@@ -123,7 +123,7 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
     const Records chain = Records(history).subspan(settings.thermalize);
     production.push_back(chain);
     stretches.push_back({id, origin, settings.thermalize + 1, std::ssize(history)});
-    inspect_acceptance(chain, number, settings, summary);
+    if (!settings.heat_bath) inspect_acceptance(chain, number, settings, summary);
     inspect_chain(chain, number, settings, summary.warnings);
     summary.trajectories += static_cast<int>(chain.size());
     for (const TrajectoryRecord& record : chain.last(std::min<std::size_t>(chain.size(), kStepPeriod))) {
@@ -140,7 +140,7 @@ HmcSummary summarize(std::span<const ChainState> chains, const HmcSettings& sett
     }
   }
   if (production.empty()) return summary;
-  if (!settings.steps && settings.thermalize < kFewestToTune)
+  if (!settings.steps && !settings.heat_bath && settings.thermalize < kFewestToTune)
     summary.warnings.add({Code::short_thermalization, settings.thermalize});
 
   summary.acceptance = mean(production, accepted).value;

@@ -53,6 +53,12 @@ double Workload::cost(const Workload& prices) const {
 
 ChainWorkload expected_workload(const HmcSettings& settings, const Extents& extents, const Extents& other_extents,
                                 std::span<const TrajectoryRecord> other_history) {
+  if (const auto& heat_bath = settings.heat_bath) {
+    ChainWorkload workload;
+    workload.per_trajectory.gauge_forces = heat_bath->gauge_forces();
+    workload.thermalization.add(workload.per_trajectory, settings.thermalize);
+    return workload;
+  }
   const auto unsplit = static_cast<std::size_t>(std::ranges::count(other_history, 0.0, &TrajectoryRecord::tuned_shift));
   const bool has_split = unsplit < other_history.size();
   const Stretch before(settings, other_extents, other_history.first(unsplit));

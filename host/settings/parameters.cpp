@@ -37,6 +37,30 @@ Parameter for_tuning(Parameter parameter) {
   return parameter;
 }
 
+/// Appends the parameters of the integrator, which a heat bath leaves idle, and those of the heat bath.
+void add_parameters_of_updates(std::vector<Parameter>& table) {
+  for (Parameter& parameter :
+       std::ranges::subrange(std::ranges::find(table, "length", &Parameter::name), table.end())) {
+    parameter.why_idle = [otherwise = parameter.why_idle](const Settings& settings) {
+      if (settings.heat_bath > 0) return fmt::format("it concerns HMC, which {} replaces", setting_name("heat-bath"));
+      return otherwise ? otherwise(settings) : "";
+    };
+  }
+  table.push_back(stored_only_if_used(
+      declare("heat-bath", &Settings::heat_bath, Scope::generate, kFixed,
+              "Heat-bath sweeps in place of each trajectory, for the quenched Wilson action (default: 0, for HMC)")));
+  Parameter overrelaxation = declare("overrelaxation", &Settings::overrelaxation, Scope::generate, kFixed,
+                                     "Overrelaxation sweeps after each of them (default: 4)");
+  overrelaxation.get = [get = overrelaxation.get](const Settings& settings) {
+    return settings.overrelaxation == Settings{}.overrelaxation && settings.heat_bath == 0 ? std::nullopt
+                                                                                           : get(settings);
+  };
+  overrelaxation.why_idle = [](const Settings& settings) {
+    return settings.heat_bath > 0 ? "" : setting_name("heat-bath") + " is 0";
+  };
+  table.push_back(overrelaxation);
+}
+
 /// Appends an observable's parameters. The first asks for the observable, and the others need that one.
 void add_parameters_of(const Observable& observable, std::vector<Parameter>& table) {
   const std::size_t first = table.size();
@@ -150,6 +174,7 @@ std::vector<Parameter> all_parameters() {
       declare("check-reversibility", &S::check_reversibility, Scope::generate, kFree,
               "Reverse every Nth trajectory as a check"),
   };
+  add_parameters_of_updates(table);
   for (const Observable* const observable : observables()) add_parameters_of(*observable, table);
   table.push_back(for_quarks(declare("solver", &S::solver, kBoth, kFree, "bicgstab, which falls back on CG, or cg")));
   table.push_back(

@@ -135,6 +135,18 @@ bool Settings::is_automatic(const std::string& parameter) const {
          (parameter == "action-tol" && action_tol == unset.action_tol);
 }
 
+std::optional<HeatBathPlan> Settings::heat_bath_plan() const {
+  require_count(heat_bath, "heat-bath", 0, kMostSteps);
+  require_count(overrelaxation, "overrelaxation", 0, kMostSteps);
+  if (heat_bath == 0) return std::nullopt;
+  const Couplings action = couplings();
+  require_setting(action.quark.kappa == 0, "heat-bath", heat_bath,
+                  fmt::format("0 unless {} is 0", setting_name("kappa")));
+  require_setting(action.c1 == 0, "heat-bath", heat_bath,
+                  fmt::format("0 unless {} is wilson", setting_name("gauge-action")));
+  return HeatBathPlan{heat_bath, overrelaxation};
+}
+
 HmcSettings Settings::hmc() const {
   given(lattice, "lattice");
   given(beta, "beta");
@@ -161,7 +173,8 @@ HmcSettings Settings::hmc() const {
                         .gauge_gradient = is_automatic("gauge-integrator")},
           .line_speed = line_speed.value_or(0),
           .time_scales = checked_time_scales(*this, quark),
-          .strange_range = checked_strange_range(*this, quark)};
+          .strange_range = checked_strange_range(*this, quark),
+          .heat_bath = heat_bath_plan()};
 }
 
 std::int64_t Settings::planned_configurations() const {

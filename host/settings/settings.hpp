@@ -89,6 +89,8 @@ struct Settings {
   /// Whether the loops of the gauge action are enough to measure, so that no quarks and no observable are needed.
   bool accepts_gluons_alone = false;
   PressureOptions pressure;
+  int heat_bath = 0;  ///< The heat-bath sweeps that stand in for a trajectory; 0 for HMC.
+  int overrelaxation = 4;
 
   /// True for one of kAutomaticSettings that is neither pinned nor changed from its value above.
   [[nodiscard]] bool is_automatic(const std::string& parameter) const;
@@ -105,6 +107,7 @@ struct Settings {
   [[nodiscard]] Settings with_explicit_action() const;
   [[nodiscard]] QuarkAction quark_action() const;
   [[nodiscard]] Couplings couplings() const;
+  [[nodiscard]] std::optional<HeatBathPlan> heat_bath_plan() const;
   [[nodiscard]] HmcSettings hmc() const;
   [[nodiscard]] TracePlan trace_plan(const Extents& extents) const;
   /// The fields that `run` measures, in all chains.

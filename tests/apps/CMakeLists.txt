@@ -15,6 +15,7 @@ fugacity_add_tests(
   extrapolate_test.cpp
   gpu_nodes_test.cpp
   gpu_run_test.cpp
+  heat_bath_test.cpp
   identities_test.cpp
   idle_options_test.cpp
   imaginary_mu_test.cpp

@@ -38,6 +38,14 @@ TEST_F(GpuEngine, GaugeOperationsAgree) {
   EXPECT_LT(std::abs(found.polyakov - expected.polyakov), 1e-14);
 }
 
+TEST_F(GpuEngine, TheHeatBathAgrees) {
+  const GaugeField start = plain::random_links({6, 6, 6, 6}, 0.2, 1);
+  const auto [cpu, gpu] = both(start);
+  for (Engine* engine : {cpu.get(), gpu.get()}) engine->heat_bath({3, 0, 0.9, 2}, {5, 6, Purpose::heat_bath, 1}, 1);
+  EXPECT_GT(plain::distance(cpu->store().links, start.links), 0.3);
+  EXPECT_LT(plain::distance(gpu->store().links, cpu->store().links), 1e-11);
+}
+
 TEST_F(GpuEngine, ProfilesAgree) {
   const auto [cpu, gpu] = both(plain::random_links({6, 6, 6, 6}, 0.2, 1));
   EXPECT_THAT(gpu->ask(PolyakovFieldQuery{}),

@@ -97,7 +97,8 @@ void choose_line_speed(EnsembleDirectory& ensemble) {
   Settings& settings = ensemble.settings;
   const Extents extents = settings.lattice.value_or(Extents{});
   const bool is_hot = extents[kTime] < std::min({extents[0], extents[1], extents[2]});
-  if (is_hot && is_long(settings) && !settings.line_speed && !settings.steps && !ensemble.stored_settings())
+  if (is_hot && is_long(settings) && !settings.line_speed && !settings.steps && settings.heat_bath == 0 &&
+      !ensemble.stored_settings())
     settings.line_speed = kBestLineSpeed;
 }
 

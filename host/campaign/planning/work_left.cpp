@@ -14,6 +14,8 @@ double trajectories_per_measurement(const Settings& settings) {
                  cpu_prices::kFullSolve * work.solve_length * static_cast<double>(work.solves - work.loose_solves) +
                  cpu_prices::kGaugeForce * work.gauge_forces;
   }
+  if (const auto heat_bath = settings.heat_bath_plan())
+    return measuring / (cpu_prices::kGaugeForce * heat_bath->gauge_forces());
   const QuarkAction quark = settings.quark_action();
   const double step =
       quark.kappa == 0 ? cpu_prices::kQuenchedStep : cpu_prices::kStep * (quark.dynamical_flavours() - 1);

@@ -24,7 +24,7 @@ std::string gluon_text(const Settings& settings) {
   return text;
 }
 
-void add_averages(const ChainStatus& chains, JsonAndText& output) {
+void add_integration(const ChainStatus& chains, JsonAndText& output) {
   const HmcSummary& summary = chains.summary;
   const HmcSettings& tuned = chains.tuned;
   const std::string fewer = summary.fewest_steps < summary.steps ? fmt::format("{} to ", summary.fewest_steps) : "";
@@ -55,6 +55,17 @@ void add_averages(const ChainStatus& chains, JsonAndText& output) {
     add_line(output, "spikes", fmt::format("{}, up to dH = {:.3g}", summary.spikes, summary.largest_delta_h));
   add_line(output, "<exp(-dH)>", estimate_text(summary.exp_minus_delta_h));
   add_line(output, "dH balance", estimate_text(summary.balance) + ", which should be 0");
+}
+
+void add_averages(const ChainStatus& chains, JsonAndText& output) {
+  const HmcSummary& summary = chains.summary;
+  if (const auto& heat_bath = chains.tuned.heat_bath) {
+    add_line(output, "heat bath",
+             fmt::format("{} sweep(s) with {} of overrelaxation each, {:.3g} s per trajectory", heat_bath->sweeps,
+                         heat_bath->overrelaxations, summary.seconds_per_trajectory));
+  } else {
+    add_integration(chains, output);
+  }
   add_line(output, "plaquette", estimate_text(summary.plaquette));
   if (summary.plaquette_space && summary.plaquette_time) {
     add_line(output, "  in space", estimate_text(*summary.plaquette_space));
@@ -104,6 +115,14 @@ JsonAndText output_of(const ChainStatus& chains) {
                  {"seconds_per_trajectory", if_any(summary.seconds_per_trajectory)},
                  {"solver_iterations_per_trajectory", if_any(summary.solver_iterations_per_trajectory)},
                  {"last_configuration", last_field ? Json(last_field->string()) : Json()}};
+  if (tuned.heat_bath) {
+    for (const char* const key :
+         {"exp_minus_dH", "dH_balance", "acceptance", "largest_dH", "steps", "fewest_steps", "line_speed",
+          "gauge_integrator", "gauge_steps", "hasenbusch", "time_scales", "force_tol", "action_tol"})
+      output.json[key] = nullptr;
+    output.json["heat_bath"] = tuned.heat_bath->sweeps;
+    output.json["overrelaxation"] = tuned.heat_bath->overrelaxations;
+  }
   output.json["c1"] = tuned.gauge.c1;
   output.json.update(record_json(used_couplings(settings.further_couplings(), tuned.quark.csw)));
   if (tuned.gauge.anisotropy) {

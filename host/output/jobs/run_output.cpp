@@ -30,7 +30,7 @@ std::string acceptance_text(std::span<const ChainStatus> ensembles) {
   int spikes = 0;
   double largest = 0;
   for (const ChainStatus& own : ensembles) {
-    if (own.summary.trajectories > 0) rates.push_back(std::round(100 * own.summary.acceptance));
+    if (own.summary.trajectories > 0 && !own.tuned.heat_bath) rates.push_back(std::round(100 * own.summary.acceptance));
     spikes += own.summary.spikes;
     largest = std::max(largest, own.summary.largest_delta_h);
   }

@@ -60,7 +60,7 @@ JsonAndText output_of(const Status& whole, bool is_full) {
   for (const EnsembleStatus& own : whole.ensembles) {
     const HmcSummary& summary = own.chains.summary;
     add_row(own.chains.ensemble.path, name_of(own.state), own.trajectories, own.measured,
-            summary.trajectories > 0 ? summary.acceptance : kUndefined);
+            summary.trajectories > 0 && !own.chains.tuned.heat_bath ? summary.acceptance : kUndefined);
     findings.add(static_cast<int>(rows.size()), summary.warnings);
     const JsonAndText part = ensemble_output(own);
     output.json["ensembles"].push_back(part.json);
