@@ -183,7 +183,7 @@ TEST(Manual, H5pyExampleGivesTheProgramsC2) {
   const Outcome python =
       here.shell("for p in /usr/bin/python3 python3; do $p -c 'import h5py' && exec printf $p; done");
   if (python.status != 0) GTEST_SKIP() << "no Python with h5py";
-  const std::string manual = read_bytes(FUGACITY_DATA_DIR "/../docs/analysis.md");
+  const std::string manual = read_bytes(FUGACITY_DATA_DIR "/../docs/taylor-coefficients.md");
   const std::size_t start = manual.find('\n', manual.find("```python"));
   write_bytes(here / "example.py", manual.substr(start, manual.find("```", start) - start));
   here.write_tiny_run();
