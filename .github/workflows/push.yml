@@ -32,6 +32,7 @@ jobs:
       - run: scripts/check-python
       - run: scripts/check-links
       - run: scripts/check-examples
+      - run: scripts/manual-tables --check build/bin/fugacity
 
   emulated-gpu:
     runs-on: ubuntu-latest
