@@ -42,6 +42,7 @@ std::vector<StoredChains> chains_in_pack(const std::filesystem::path& pack) {
     StoredChains& stored = found.emplace_back();
     stored.name = group.attribute<std::string>("name");
     stored.settings = from_run_text(group.attribute<std::string>("settings"), group.location + "settings");
+    stored.is_rounded = group.attributes.contains("rounded_histories");
     for (int chain = 0; chain < stored.settings.chains; ++chain)
       stored.chains.push_back(decode_chain(group.group(std::to_string(chain))));
   }
@@ -53,6 +54,7 @@ void add_to_pack(const StoredChains& stored, hdf5::Group& pack) {
   const std::string number = std::to_string(all.size());
   hdf5::Group& group = all[number];
   group.attributes = {{"name", stored.name}, {"settings", as_run_file(stored.settings, Scope::run)}};
+  if (stored.is_rounded) group.attributes["rounded_histories"] = std::int64_t{1};
   for (std::size_t chain = 0; chain < stored.chains.size(); ++chain)
     group.groups[std::to_string(chain)] = encode_chain(stored.chains[chain]);
 }

@@ -13,6 +13,7 @@ struct StoredChains {
   std::string name;  ///< The name of the ensemble's directory.
   Settings settings;
   std::vector<ChainState> chains;
+  bool is_rounded = false;  ///< A pack has rounded the histories, as PackOptions::rounds_histories describes.
 
   /// Reads the checkpoints. A chain without a sound checkpoint gets a warning and an empty history.
   static StoredChains of(const EnsembleDirectory& ensemble);

@@ -1,7 +1,10 @@
 // Packs, beside the directories that they stand for.
 #include <gmock/gmock.h>
 
-#include "host/io/hdf5/hdf5.hpp"
+#include <cmath>
+
+#include "host/campaign/stored_chains.hpp"
+#include "host/io/hdf5/packed_measurements.hpp"
 #include "tests/apps/program.hpp"
 
 namespace fugacity {
@@ -42,6 +45,86 @@ TEST(Pack, HoldsTheSampleOfSingleFilesAsTheyAre) {
   EXPECT_EQ(here.succeed("analyze \"$DATA/sample\"").at("ensembles").at(0).at("configurations"), 3);
 }
 
+std::int64_t pack_version(const std::filesystem::path& pack) {
+  return hdf5::read_outline(pack, 0).attribute<std::int64_t>("format_version");
+}
+
+TEST(Pack, RepacksFormat1WithEveryBitInLessSpace) {
+  const Workplace here;
+  for (const std::string name : {"cold/12x12x12x24_b1.85_k0.14019.h5", "validation/16x16x16x4_b2.4_k0.133395.h5"}) {
+    const std::filesystem::path old = FUGACITY_DATA_DIR "/measurements/" + name;
+    ASSERT_EQ(pack_version(old), 1) << name << " is a sample of format 1, and must not be repacked";
+    here.succeed("pack \"$DATA/measurements/" + name + "\" -o new.h5 --force");
+    EXPECT_EQ(pack_version(here / "new.h5"), 2);
+    EXPECT_LT(file_size(here / "new.h5"), file_size(old) / 2);
+    const hdf5::Group stored = hdf5::read_part(old, "measurements/0");
+    const std::vector<std::filesystem::path> members = measurements_in_pack(here / "new.h5");
+    ASSERT_EQ(members.size(), stored.groups.size());
+    for (const std::filesystem::path& member : members)
+      EXPECT_TRUE(same_bits(read_measurement_tree(member), stored.group(member.filename()))) << member;
+    EXPECT_EQ(here.succeed("analyze new.h5").at("ensembles"),
+              here.succeed("analyze \"$DATA/measurements/" + name + "\"").at("ensembles"));
+  }
+}
+
+TEST(Pack, RoundsHistoriesOnlyOnRequestAndFarBelowTheirNoise) {
+  const Workplace here;
+  write_bytes(here / "run.toml",
+              "lattice = '4x4x4x4'\ngauge_action = 'wilson'\nbeta = 5.7\nkappa = 0\norder = 0\npressure = true\n"
+              "thermalize = 20\ntrajectories = 300\nsave_every = 30\nlength = 0.5\n");
+  here.succeed("run run.toml -o run");
+  here.succeed("pack run -o exact.h5");
+  here.succeed("pack run -o rounded.h5 --round-histories");
+  remove_all(here / "run");  // Otherwise its exact history would be found, and preferred.
+  const StoredChains exact = chains_in_pack(here / "exact.h5").at(0);
+  const StoredChains rounded = chains_in_pack(here / "rounded.h5").at(0);
+  EXPECT_FALSE(exact.is_rounded);
+  EXPECT_TRUE(rounded.is_rounded);
+  EXPECT_LT(file_size(here / "rounded.h5"), file_size(here / "exact.h5") * 2 / 3);
+
+  const hdf5::Group before = encode_chain(exact.chains.at(0)).group("history");
+  const hdf5::Group after = encode_chain(rounded.chains.at(0)).group("history");
+  for (const auto& [name, column] : before.datasets) {
+    const std::vector<double>& values = before.dataset<double>(name).values;
+    const bool is_noisy = name.starts_with("line_") || name.starts_with("polyakov_") || name == "link_trace" ||
+                          name == "rectangle" || name == "seconds";
+    EXPECT_EQ(column != after.datasets.at(name), is_noisy) << name;
+    double largest_shift = 0;
+    double squared_changes = 0;
+    for (std::size_t n = 1; n < values.size(); ++n) {
+      largest_shift = std::max(largest_shift, std::abs(after.dataset<double>(name).values.at(n) - values[n]));
+      squared_changes += std::pow(values[n] - values[n - 1], 2);
+    }
+    EXPECT_LE(largest_shift, std::sqrt(squared_changes / static_cast<double>(values.size())) / 100) << name;
+  }
+
+  // The analysis still takes the history for that of the measurements.
+  EXPECT_EQ(here.succeed("analyze rounded.h5").at("ensembles").at(0).at("trajectories"), 271);
+  // Repacking keeps the mark, and rounds no further.
+  for (const std::string flag : {"", " --round-histories"}) {
+    here.succeed("pack rounded.h5 -o again.h5 --force" + flag);
+    EXPECT_TRUE(read_bytes(here / "again.h5") == read_bytes(here / "rounded.h5")) << flag;
+  }
+}
+
+TEST(Pack, NeverRoundsTheRectangleOfAnActionThatHasOne) {
+  const Workplace here;
+  const std::string name = "/measurements/cold/12x12x12x24_b1.85_k0.14019.h5";
+  here.succeed("pack \"$DATA" + name + "\" -o rounded.h5 --round-histories");
+  const auto column = [](const std::filesystem::path& pack, const std::string& quantity) {
+    return hdf5::read_part(pack, "chains/0/0/history").dataset<double>(quantity).values;
+  };
+  EXPECT_EQ(column(here / "rounded.h5", "rectangle"), column(FUGACITY_DATA_DIR + name, "rectangle"));
+  EXPECT_NE(column(here / "rounded.h5", "link_trace"), column(FUGACITY_DATA_DIR + name, "link_trace"));
+}
+
+TEST(Pack, KeepsTheShippedDataBelow40MB) {
+  std::uintmax_t bytes = 0;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(FUGACITY_DATA_DIR))
+    bytes += entry.is_regular_file() ? entry.file_size() : 0;
+  EXPECT_LT(bytes, 40'000'000);
+}
+
 TEST(Pack, OverwritesNothingAndHidesNoDamage) {
   const Workplace here;
   const std::string pack = "pack \"$DATA/sample\" -o ";
@@ -53,7 +136,7 @@ TEST(Pack, OverwritesNothingAndHidesNoDamage) {
   here.expect_error("pack missing -o b.h5", 2, "missing");
 
   hdf5::Group root = hdf5::read_file(here / "packs/a.h5");
-  root.attributes["format_version"] = std::int64_t{2};
+  root.attributes["format_version"] = std::int64_t{3};
   hdf5::write_file(here / "newer.h5", root);
   here.expect_error("analyze newer.h5", 2, "use a newer fugacity");
 

@@ -47,7 +47,7 @@ std::size_t mutate_tree(std::uint8_t* data, std::size_t size, std::size_t room, 
   try {
     hdf5::Group root = hdf5::read_file(input_file());
     TreeMutation(seed, change_text).apply(root);
-    hdf5::write_file(input_file(), root);
+    hdf5::write_compressed_file(input_file(), root);  // A pack would outgrow its room otherwise.
   } catch (const InputError&) {
     return 0;
   }

@@ -24,7 +24,7 @@ struct Array {
 };
 
 using Attribute = std::variant<std::int64_t, std::uint64_t, double, std::string>;
-using Dataset = std::variant<Array<double>, Array<std::int64_t>>;
+using Dataset = std::variant<Array<double>, Array<std::int64_t>, Array<std::uint64_t>, Array<std::string>>;
 
 /// Fill the maps to write. To read, use the accessors, which throw InputError for a missing or mistyped entry.
 struct Group {
@@ -38,12 +38,11 @@ struct Group {
     return attributes == other.attributes && datasets == other.datasets && groups == other.groups;
   }
 
-  /// T is one of the types of Attribute.
+  /// T is one of the types of Attribute, here and for a dataset.
   template <class T>
   [[nodiscard]] const T& attribute(const std::string& name) const {
     return entry<T>(attributes, "attribute", name);
   }
-  /// T is double or std::int64_t.
   template <class T>
   [[nodiscard]] const Array<T>& dataset(const std::string& name) const {
     return entry<Array<T>>(datasets, "dataset", name);
@@ -63,8 +62,14 @@ struct Group {
   }
 };
 
+/// Like ==, but compares numbers bit by bit. So a NaN equals itself, and 0 differs from -0.
+bool same_bits(const Attribute& left, const Attribute& right);
+bool same_bits(const Group& left, const Group& right);
+
 /// Builds the file in memory and writes it atomically. Equal trees give equal bytes, all under checksums.
 void write_file(const std::filesystem::path& file, const Group& root);
+/// Like write_file, but passes the datasets through HDF5's filters shuffle and deflate, which every reader has.
+void write_compressed_file(const std::filesystem::path& file, const Group& root);
 
 /// Verifies every checksum, and throws InputError for a damaged file. Passes over entries of other types.
 Group read_file(const std::filesystem::path& file);

@@ -1,6 +1,7 @@
 // Reads everything at once, so that HDF5 verifies every checksum before any value is used.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <optional>
 
 #include "host/io/hdf5/hdf5.hpp"
@@ -10,9 +11,8 @@
 namespace fugacity::hdf5 {
 namespace {
 
-constexpr int kMaxDepth = 32;  ///< Hard links can form a cycle.
-/// The best ratio of deflate, with which a user may have repacked a file.
-constexpr double kMaxCompression = 1032;
+constexpr int kMaxDepth = 32;             ///< Hard links can form a cycle.
+constexpr double kMaxCompression = 1032;  ///< The best ratio of deflate.
 
 herr_t append_name(const char* name, void* names) {
   static_cast<std::vector<std::string>*>(names)->emplace_back(name);
@@ -72,8 +72,9 @@ std::optional<Attribute> read_attribute(hid_t attribute) {
   }
 }
 
-template <class Number>
-Array<Number> read_array(hid_t dataset) {
+/// An array of the dataset's shape, whose values are yet to be read.
+template <class T>
+Array<T> allocate_array(hid_t dataset, hid_t type) {
   const Handle space(H5Dget_space(dataset));
   std::vector<hsize_t> shape(checked(H5Sget_simple_extent_ndims(space)));
   checked(H5Sget_simple_extent_dims(space, shape.data(), nullptr));
@@ -81,15 +82,49 @@ Array<Number> read_array(hid_t dataset) {
   for (const hsize_t extent : shape) count *= static_cast<double>(extent);
   hsize_t file_size = 0;
   checked(H5Fget_filesize(Handle(H5Iget_file_id(dataset)), &file_size));
+  const double bytes = count * static_cast<double>(std::max(H5Tget_size(type), sizeof(float)));
   // HDF5 would make up the values that were never written.
-  if (count * sizeof(Number) > kMaxCompression * static_cast<double>(file_size) ||
-      (count > 0 && H5Dget_storage_size(dataset) == 0)) {
+  if (bytes > kMaxCompression * static_cast<double>(file_size) || (count > 0 && H5Dget_storage_size(dataset) == 0))
     throw LibraryError(fmt::format("a dataset claims {:g} values that the file does not hold", count));
-  }
-  Array<Number> array{{shape.begin(), shape.end()}, std::vector<Number>(static_cast<std::size_t>(count))};
-  if (count > 0) checked(H5Dread(dataset, native_type<Number>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, array.values.data()));
-  array.is_single = std::is_same_v<Number, double> && H5Tget_size(Handle(H5Dget_type(dataset))) == sizeof(float);
+  return {{shape.begin(), shape.end()}, std::vector<T>(static_cast<std::size_t>(count))};
+}
+
+template <class Number>
+Array<Number> read_numbers(hid_t dataset, hid_t type) {
+  Array<Number> array = allocate_array<Number>(dataset, type);
+  if (!array.values.empty())
+    checked(H5Dread(dataset, native_type<Number>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, array.values.data()));
+  array.is_single = std::is_same_v<Number, double> && H5Tget_size(type) == sizeof(float);
   return array;
+}
+
+Array<std::string> read_texts(hid_t dataset, hid_t type) {
+  Array<std::string> array = allocate_array<std::string>(dataset, type);
+  const std::size_t width = H5Tget_size(type);
+  std::string padded(width * array.values.size(), '\0');
+  if (!padded.empty()) checked(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, padded.data()));
+  for (std::size_t i = 0; i < array.values.size(); ++i) {
+    const std::string_view text = std::string_view(padded).substr(i * width, width);
+    array.values[i] = text.substr(0, text.find('\0'));
+  }
+  return array;
+}
+
+std::optional<Dataset> read_dataset(hid_t dataset) {
+  const Handle type(H5Dget_type(dataset));
+  switch (checked(H5Tget_class(type))) {
+    case H5T_INTEGER:
+      if (H5Tget_sign(type) == H5T_SGN_NONE && H5Tget_size(type) == sizeof(std::uint64_t))
+        return read_numbers<std::uint64_t>(dataset, type);
+      return read_numbers<std::int64_t>(dataset, type);
+    case H5T_FLOAT:
+      return read_numbers<double>(dataset, type);
+    case H5T_STRING:
+      if (checked(H5Tis_variable_str(type)) > 0) return std::nullopt;
+      return read_texts(dataset, type);
+    default:
+      return std::nullopt;
+  }
 }
 
 /// Reads a group and all below it. With `outline` it reads no datasets, and stops at that depth.
@@ -108,9 +143,7 @@ Group read_group(hid_t owner, const std::string& location, int depth, std::optio
     if (H5Iget_type(member) == H5I_GROUP) {
       group.groups.emplace(name, read_group(member, location + name + "/", depth + 1, outline, skipped));
     } else if (!outline && name != skipped && H5Iget_type(member) == H5I_DATASET) {
-      const H5T_class_t kind = checked(H5Tget_class(Handle(H5Dget_type(member))));
-      if (kind == H5T_FLOAT) group.datasets.emplace(name, read_array<double>(member));
-      if (kind == H5T_INTEGER) group.datasets.emplace(name, read_array<std::int64_t>(member));
+      if (auto dataset = read_dataset(member)) group.datasets.emplace(name, std::move(*dataset));
     }
   }
   return group;

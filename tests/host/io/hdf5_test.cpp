@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <array>
 #include <limits>
 #include <numeric>
 #include <thread>
@@ -35,8 +37,10 @@ Group sample_tree() {
 class Hdf5 : public testing::Test {
  protected:
   bool survives(const Group& root) {
-    write_file(path, root);
-    return same_tree(read_file(path), root);
+    return std::ranges::all_of(std::array{write_file, write_compressed_file}, [&](const auto write) {
+      write(path, root);
+      return same_tree(read_file(path), root);
+    });
   }
 
   /// Changes the file as another program would.
@@ -46,8 +50,8 @@ class Hdf5 : public testing::Test {
     change(Handle(H5Fopen(path.c_str(), H5F_ACC_RDWR, H5P_DEFAULT)));
   }
 
-  void expect_every_flip_detected(const Group& root, std::size_t stride) {
-    write_file(path, root);
+  void expect_every_flip_detected(const Group& root, std::size_t stride, decltype(&write_file) write = write_file) {
+    write(path, root);
     const std::string bytes = read_bytes(path);
     std::vector<std::size_t> missed;
     testing::internal::CaptureStderr();
@@ -70,6 +74,9 @@ TEST_F(Hdf5, KeepsEveryKindOfEntry) {
   Group root = sample_tree();
   root.attributes["long"] = std::string(100000, 'x');
   root.datasets = {{"compact", counting_array(64, 64)}, {"chunked", counting_array(4097, 3)}};
+  root.datasets["unsigned"] = Array<std::uint64_t>{{2}, {~std::uint64_t{0}, 1}};
+  root.datasets["texts"] = Array<std::string>{{3}, {"", "β", std::string(40000, 'x')}};
+  root.datasets["single"] = Array<double>{{1000}, std::vector(1000, 0.25), true};
   for (int index = 0; index < 30; ++index) root.groups[std::to_string(index)].attributes["index"] = std::int64_t{index};
   EXPECT_TRUE(survives(root));
 }
@@ -113,6 +120,21 @@ TEST_F(Hdf5, SilentlyDetectsAFlippedBitInAnyByte) {
   expect_every_flip_detected(root, 1);
   root.datasets["chunked"] = counting_array(5000, 1);
   expect_every_flip_detected(root, 37);
+}
+
+TEST_F(Hdf5, DetectsAFlippedBitInAnyByteOfACompressedFile) {
+  Group root;
+  root.datasets["numbers"] = counting_array(300, 2);
+  root.datasets["texts"] = Array<std::string>{{50}, std::vector<std::string>(50, "chain0_000005")};
+  expect_every_flip_detected(root, 1, write_compressed_file);
+}
+
+TEST_F(Hdf5, ReadsWhatDeflateShrinksMost) {
+  Group root;
+  root.datasets["zeros"] = Array<double>{{1 << 21}, std::vector<double>(1 << 21), true};
+  write_compressed_file(path, root);
+  EXPECT_LT(fs::file_size(path), 10000);
+  EXPECT_TRUE(same_tree(read_file(path), root));
 }
 
 TEST_F(Hdf5, RefusesTruncatedFiles) {
