@@ -137,7 +137,8 @@ RankedPlan cheapest(const HmcSettings& settings, const ErrorModel& model, std::p
     const bool may_mix = steps < outer.second && settings.thermalize >= kFewestToMix;
     for (int gauge = given; gauge <= (is_free ? kMostGaugeSteps : given); ++gauge) {
       for (int longer = 0; longer < (may_mix ? kStepPeriod : 1); ++longer) {
-        for (const bool has_gradient : {false, settings.automatic.gauge_gradient}) {
+        for (const bool has_gradient : {false, true}) {
+          if (has_gradient && !settings.automatic.gauge_gradient) break;
           const RankedPlan plan = ranked({{steps, gauge, has_gradient}, longer});
           if (std::pair(plan.miss, plan.cost) < std::pair(best.miss, best.cost)) best = plan;
         }
