@@ -13,8 +13,7 @@ namespace fugacity {
 struct FlaggedEstimate {
   std::string name;
   Estimate estimate;
-  /// "unresolved" if a denominator is within three errors of 0, and "truncation" if the last term of a series exceeds
-  /// the one before, or is the only one.
+  /// "unresolved" if a denominator is within three errors of 0, and "truncation" by AlongLine::is_truncated.
   std::vector<std::string> flags{};
 };
 

@@ -1,5 +1,6 @@
 #include "host/analysis/charges/conserved_charges.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace fugacity {
@@ -69,13 +70,22 @@ Series lowered(const Series& series, int power, int order) {
   return result;
 }
 
-Series quotient(const Series& numerator, Series denominator) {
-  const double leading = denominator(0, 0);
-  denominator *= 1 / leading;
-  denominator(0, 0) = 1;
-  Series result = numerator * reciprocal(denominator);
-  result *= 1 / leading;
-  return result;
+/// A ratio of cumulants, expanded as a whole. The series of the denominator must be even.
+AlongLine cumulant_ratio(const char* name, int lowest_power, const Series& numerator, const Series& denominator) {
+  constexpr Powers kVariance{2, 0, 0};
+  Series divisor = denominator;
+  divisor *= 1 / denominator(0, 0);
+  divisor(0, 0) = 1;
+  Series ratio = numerator * reciprocal(divisor);
+  ratio *= 1 / denominator(0, 0);
+  return {name, lowest_power, ratio, kVariance, divisor};
+}
+
+/// Σ_n series(n, 0) μⁿ over every other n from `first` to `last`.
+double alternate_sum(const Series& series, int first, int last, double mu) {
+  double sum = 0;
+  for (int n = first; n <= last; n += 2) sum += series(n, 0) * std::pow(mu, n);
+  return sum;
 }
 
 }  // namespace
@@ -92,13 +102,30 @@ Susceptibilities in_flavours(const Powers& charges, int order) {
 }
 
 double AlongLine::at(double mu_baryon) const {
-  double sum = 0;
-  for (int n = lowest_power; n <= coefficients.order(); n += 2) sum += coefficients(n, 0) * std::pow(mu_baryon, n);
-  return sum;
+  return alternate_sum(coefficients, lowest_power, coefficients.order(), mu_baryon);
+}
+
+bool AlongLine::is_truncated(double mu_baryon, double error) const {
+  constexpr double kTolerance = 0.05;
+  const int last = coefficients.order() - (coefficients.order() - lowest_power) % 2;
+  if (last == lowest_power) return true;
+  const auto term = [&](const Series& series, int n) { return std::abs(series(n, 0) * std::pow(mu_baryon, n)); };
+  const auto grows = [&](const Series& series, int n) { return term(series, n) > term(series, n - 2); };
+  if (grows(coefficients, last) || (divisor && grows(*divisor, last - lowest_power))) return true;
+  // The next term, if the terms go on falling by the same factor.
+  const double last_term = term(coefficients, last);
+  double omitted = last_term > 0 ? last_term * last_term / term(coefficients, last - 2) : 0;
+  if (divisor) {
+    // A last term that happens to be small hides the others. The quotient of the two series, with as many terms each,
+    // has the same expansion so far, and shows them.
+    const double quotient = alternate_sum(coefficients * *divisor, lowest_power, last, mu_baryon) /
+                            alternate_sum(*divisor, 0, last - lowest_power, mu_baryon);
+    omitted = std::max(omitted, std::abs(quotient - at(mu_baryon)));
+  }
+  return omitted > std::max(kTolerance * std::abs(at(mu_baryon)), error);
 }
 
 std::vector<AlongLine> along_line(const Susceptibilities& chi, std::optional<double> charge_ratio) {
-  constexpr Powers kVariance{2, 0, 0};
   const ChargeLine line(chi, charge_ratio);
   const int order = chi.order();
   const auto cumulant = [&](int n) { return line.derivative({n, 0, 0}); };
@@ -113,12 +140,12 @@ std::vector<AlongLine> along_line(const Susceptibilities& chi, std::optional<dou
   Series variance(order - 1);
   const Series second = cumulant(2);
   std::ranges::copy(second.terms(), variance.terms().begin());
-  all.push_back({"mean_over_variance", 1, quotient(cumulant(1), variance), kVariance});
+  all.push_back(cumulant_ratio("mean_over_variance", 1, cumulant(1), variance));
   if (order < 4) return all;
-  all.push_back({"skewness", 1, quotient(cumulant(3), variance), kVariance});
-  all.push_back({"skewness_over_mean", 0,
-                 quotient(lowered(cumulant(3), 1, order - 4), lowered(cumulant(1), 1, order - 4)), kVariance});
-  all.push_back({"kurtosis", 0, quotient(cumulant(4), variance), kVariance});
+  all.push_back(cumulant_ratio("skewness", 1, cumulant(3), variance));
+  all.push_back(
+      cumulant_ratio("skewness_over_mean", 0, lowered(cumulant(3), 1, order - 4), lowered(cumulant(1), 1, order - 4)));
+  all.push_back(cumulant_ratio("kurtosis", 0, cumulant(4), variance));
   return all;
 }
 

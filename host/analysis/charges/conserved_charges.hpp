@@ -19,9 +19,13 @@ struct AlongLine {
   const char* name;
   int lowest_power;
   Series coefficients;
-  Powers denominator{};  ///< The χ on which a ratio rests, or all 0.
+  Powers denominator{};             ///< The χ on which a ratio rests, or all 0.
+  std::optional<Series> divisor{};  ///< For a ratio, the even series by which it divides.
 
   [[nodiscard]] double at(double mu_baryon) const;
+  /// Whether the series is cut off too early for this μ_B: if it has one term, if its last term or that of the divisor
+  /// exceeds the one before, or if what it omits is estimated at more than both 5 % of its sum and its `error`.
+  [[nodiscard]] bool is_truncated(double mu_baryon, double error = 0) const;
 };
 
 /// Δp, the densities, χ_2^B and ratios of the χ_n^B, each as far as the order of `chi` fixes it.

@@ -66,12 +66,6 @@ class ChargeFunctions {
   Couplings couplings_;
 };
 
-bool is_truncated(const AlongLine& series, double mu_baryon) {
-  const int last = series.coefficients.order() - (series.coefficients.order() - series.lowest_power) % 2;
-  if (last == series.lowest_power) return true;
-  return std::abs(series.coefficients(last, 0)) * mu_baryon * mu_baryon > std::abs(series.coefficients(last - 2, 0));
-}
-
 /// The series of along_line, but for those that hold by definition, such as n_S = 0.
 std::vector<AlongLine> measured_along(const Susceptibilities& chi, std::optional<double> charge_ratio) {
   std::vector<AlongLine> all = along_line(chi, charge_ratio);
@@ -104,8 +98,8 @@ LineResults line_results(const ChargeFunctions& functions, const FlavourPartitio
     for (int n = series.lowest_power; n <= series.coefficients.order(); n += 2)
       line.coefficients.push_back({n, {series.name, *next++, flags}});
     for (auto& [mu, values] : line.points) {
-      values.push_back({series.name, *next++, flags});
-      if (is_truncated(series, mu)) values.back().flags.emplace_back(name_of(Code::truncation));
+      FlaggedEstimate& own = values.emplace_back(FlaggedEstimate{series.name, *next++, flags});
+      if (series.is_truncated(mu, own.estimate.error.value_or(0))) own.flags.emplace_back(name_of(Code::truncation));
     }
   }
   return line;

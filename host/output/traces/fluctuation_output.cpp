@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <set>
 
 #include "host/output/traces/trace_parts.hpp"
 
@@ -66,10 +67,13 @@ std::string neutral_text(const LineResults& line) {
   Records rows;
   for (const auto& [mu, values] : line.points) {
     Record& row = rows.emplace_back(Record{{"mu_baryon", mu}});
+    std::set<std::string> all_flags;
     for (const auto& [name, estimate, flags] : values) {
-      if (name == "delta_p" || name == "n_B" || name.starts_with("mu_")) row.push_back({name, estimate});
+      if (name != "delta_p" && name != "n_B" && !name.starts_with("mu_")) continue;
+      row.push_back({name, estimate});
+      all_flags.insert(flags.begin(), flags.end());
     }
-    row.push_back({"flags", values.front().flags});
+    row.push_back({"flags", std::vector(all_flags.begin(), all_flags.end())});
   }
   return records_text(fmt::format("At n_S = 0 and n_Q/n_B = {}, in units of T", line.charge_ratio.value_or(0)), rows);
 }

@@ -172,6 +172,49 @@ TEST(BaryonLines, OfFreeQuarksHaveTheKnownRatios) {
   }
 }
 
+// The pressure is cosh μ_B + c μ_B², which is a gas of baryons for c = 0. At order 6, the last term of R_32 vanishes
+// for c = 1, and that of R_12 for c = 2.
+TEST(BaryonLines, AreFlaggedBeforeTheyAreFarOff) {
+  for (const double c : {0.0, 0.5, 1.0, 2.0}) {
+    const auto exact = [&](std::string_view name, double mu) {
+      const std::array chi{std::cosh(mu) - 1 + c * mu * mu, std::sinh(mu) + 2 * c * mu, std::cosh(mu) + 2 * c,
+                           std::sinh(mu), std::cosh(mu)};
+      return std::map<std::string_view, double>{{"delta_p", chi[0]},
+                                                {"n_B", chi[1]},
+                                                {"chi2_B", chi[2]},
+                                                {"mean_over_variance", chi[1] / chi[2]},
+                                                {"skewness", chi[3] / chi[2]},
+                                                {"skewness_over_mean", chi[3] / chi[1]},
+                                                {"kurtosis", chi[4] / chi[2]}}[name];
+    };
+    for (const int order : {4, 6, 8}) {
+      Susceptibilities chi(order);
+      for (int n = 2; n <= order; n += 2) chi(n, 0, 0) = n == 2 ? 1 + 2 * c : 1;
+      for (const AlongLine& series : along_line(chi, std::nullopt)) {
+        if (exact(series.name, 1) == 0) continue;
+        double worst = 0;
+        for (int step = 1; step <= 72; ++step) {
+          const double mu = 0.05 * step;
+          if (!series.is_truncated(mu)) worst = std::max(worst, std::abs(series.at(mu) / exact(series.name, mu) - 1));
+        }
+        EXPECT_LT(worst, c < 1 ? 0.05 : 0.12) << series.name << " at order " << order << " with c = " << c;
+      }
+    }
+  }
+}
+
+TEST(BaryonLines, HaveNoFlagWhileTheOmittedTermsAreSmallOrWithinTheError) {
+  Susceptibilities baryons(4);
+  baryons(2, 0, 0) = baryons(4, 0, 0) = 1;
+  const std::vector<AlongLine> line = along_line(baryons, std::nullopt);
+  // R_12 is tanh μ_B. Its two terms are 2 % low at μ_B = 0.6, and 25 % or 0.21 low at 1.2.
+  const AlongLine& r12 = *std::ranges::find(line, std::string_view("mean_over_variance"), &AlongLine::name);
+  EXPECT_FALSE(r12.is_truncated(0.6));
+  EXPECT_TRUE(r12.is_truncated(1.2, 0.1));
+  EXPECT_FALSE(r12.is_truncated(1.2, 0.4));
+  EXPECT_TRUE(r12.is_truncated(1.8, 10));
+}
+
 TEST(ResonanceGas, HasTheBaryonsOfTheOtherListAndBoseStatistics) {
   const ResonanceGas gas(ResonanceGas::physical_hadrons());
   EXPECT_NEAR(gas.susceptibilities(150, false)(2, 0, 0) / HadronGas(HadronGas::physical_masses()).f(150), 1, 0.01);
