@@ -82,7 +82,7 @@ LimitValue at_temperature(const ScanSeries& series, double temperature) {
   }
   // The temperatures of a scan come from one smooth scale, so their errors move it as a whole.
   const double shift = between([](const ScanValue& own) { return own.temperature.error.value_or(0); });
-  found.temperature = (spline_value(t, y, temperature - shift) - spline_value(t, y, temperature + shift)) / 2;
+  found.temperature = std::abs(spline_value(t, y, temperature - shift) - spline_value(t, y, temperature + shift)) / 2;
   return found;
 }
 

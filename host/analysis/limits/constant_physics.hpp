@@ -11,9 +11,13 @@
 namespace fugacity {
 
 /// Sets the `obstacle` of scans that leave the line of their family, and the `doubt` of those where nothing shows it.
-/// `couplings[i]` are those of the ensembles of `scans[i]`. The evidence is m_PS/m_V if the cold lattices give it, then
-/// the name that a table gives to the line, and last the curve K(β).
+/// `couplings[i]` are those of the ensembles of `scans[i]`. The evidence is m_PS/m_V if the cold lattices give it well,
+/// then the name that a table gives to the line, and last the curve K(β).
 void check_constant_physics(std::span<LatticeScan> scans, std::span<const std::vector<Couplings>> couplings,
                             const std::optional<ColdLattices>& cold);
+
+/// Removes the fluctuations with a quenched strange quark from families in which it has two K_s at one β, and says so.
+Diagnostics drop_unequal_quenched_strange(std::span<LatticeScan> scans,
+                                          std::span<const std::vector<Couplings>> couplings);
 
 }  // namespace fugacity

@@ -27,6 +27,7 @@ ScanAction scan_action_of(const Couplings& couplings) {
   if (quark.kappa > 0) {
     const bool is_mean_field = couplings.beta && std::abs(quark.csw - mean_field_csw(*couplings.beta)) < kRoundedClover;
     name += quark.csw == 0 ? ", c_SW = 0" : is_mean_field ? ", mean-field c_SW" : ", own c_SW";
+    action.may_be_tuned = quark.csw != 0 && !is_mean_field;
     if (const Stout& stout = quark.stout; stout.steps > 0)
       name += fmt::format(", stout {} x {}{}", stout.steps, stout.rho, stout.is_spatial ? " in space" : "");
     if (couplings.sea) name += ", valence quarks";
@@ -119,6 +120,7 @@ class ScanCollector {
 
   LatticeScans finish(const std::optional<ColdLattices>& cold) {
     check_constant_physics(scans_.all, couplings_, cold);
+    scans_.notes.add(drop_unequal_quenched_strange(scans_.all, couplings_));
     return std::move(scans_);
   }
 
@@ -130,7 +132,7 @@ class ScanCollector {
     LatticeScan& scan = scans_.like({couplings.extents, scan_action_of(couplings), line, temperature.unit});
     scans_.notes.add(remark_if(!temperature.value.estimate.error, Code::exact_temperatures));
     couplings_.resize(scans_.all.size());
-    couplings_[&scan - scans_.all.data()].push_back(couplings.dynamical());
+    couplings_[&scan - scans_.all.data()].push_back(couplings);
     return scan;
   }
 

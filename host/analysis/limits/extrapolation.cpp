@@ -29,6 +29,9 @@ std::string lattices_of(const ScanGroup& group) {
                      fmt::join(transformed(group, [](const auto* scan) { return scan->extents.to_string(); }), ", "));
 }
 
+/// The N_t of a point on the way to the continuum.
+int time_extent_of(const LimitPoint& point) { return static_cast<int>(std::lround(1 / point.x)); }
+
 /// The limits of one quantity in one family.
 class QuantityLimits {
  public:
@@ -58,60 +61,61 @@ class QuantityLimits {
     if (scans_.empty()) return;
     std::vector<const ScanSeries*> finest_first = transformed(scans_, [&](const auto* scan) { return &series(*scan); });
     std::ranges::reverse(finest_first);
-    const std::vector<double> temperatures =
-        options_.temperatures.empty() ? common_temperatures(finest_first) : options_.temperatures;
+    temperatures_ = options_.temperatures.empty() ? common_temperatures(finest_first) : options_.temperatures;
 
-    std::map<double, std::vector<LimitPoint>> at_infinite_volume;
-    ScanGroup with_volumes;
+    PointsByTemperature at_infinite_volume = add_infinite_volumes();
+    std::erase_if(by_shape_, [](const ScanGroup& shape) { return shape.size() < kFewestTimeExtents; });
+    const auto spacing = [](const LatticeScan& scan) { return 1.0 / scan.extents[kTime]; };
+    for (const ScanGroup& shape : by_shape_) {
+      for (auto& [temperature, points] : overlap(shape, spacing, kFewestTimeExtents))
+        add_continuum(temperature, shape.back()->aspect_ratio(), std::move(points));
+    }
+    const auto has_volumes = [](const auto& entry) { return entry.second.size() >= kFewestVolumes; };
+    if (static_cast<std::size_t>(std::ranges::count_if(by_time_extent_, has_volumes)) >= kFewestTimeExtents) {
+      add_continua_at_infinite_volume(std::move(at_infinite_volume));
+    } else if (by_shape_.empty()) {
+      family_.missing.add({Code::few_time_extents, lattices_of(scans_)});
+    }
+  }
+
+ private:
+  using PointsByTemperature = std::map<double, std::vector<LimitPoint>>;
+
+  /// Takes each N_t to infinite volume, and returns the limits that exist as points for the continuum.
+  PointsByTemperature add_infinite_volumes() {
+    PointsByTemperature reached;
+    const auto inverse_side = [](const LatticeScan& scan) { return 1 / scan.aspect_ratio(); };
     for (const auto& [time_extent, volumes] : by_time_extent_) {
       if (volumes.size() < kFewestVolumes) {
         family_.missing.add({Code::few_volumes, time_extent});
         continue;
       }
-      with_volumes.insert(with_volumes.end(), volumes.begin(), volumes.end());
-      const auto inverse_side = [](const LatticeScan& scan) { return 1 / scan.aspect_ratio(); };
-      for (auto& [temperature, points] : overlap(volumes, temperatures, inverse_side, kFewestVolumes)) {
+      for (auto& [temperature, points] : overlap(volumes, inverse_side, kFewestVolumes)) {
         const LimitFit fit = fit_infinite_volume(std::move(points));
         family_.limits.push_back({quantity_.name, temperature, time_extent, std::nullopt, false, fit});
         if (fit.result.exists())
-          at_infinite_volume[temperature].push_back(
-              {fmt::format("N_t = {}", time_extent), 1.0 / time_extent, fit.result});
+          reached[temperature].push_back({fmt::format("N_t = {}", time_extent), 1.0 / time_extent, fit.result});
       }
     }
-
-    bool has_enough = false;
-    for (const ScanGroup& shape : by_shape_) {
-      if (shape.size() < kFewestTimeExtents) continue;
-      has_enough = true;
-      const auto spacing = [](const LatticeScan& scan) { return 1.0 / scan.extents[kTime]; };
-      for (auto& [temperature, points] : overlap(shape, temperatures, spacing, kFewestTimeExtents))
-        add_continuum(temperature, shape.back()->aspect_ratio(), std::move(points));
-    }
-    const auto has_volumes = [](const auto& entry) { return entry.second.size() >= kFewestVolumes; };
-    if (static_cast<std::size_t>(std::ranges::count_if(by_time_extent_, has_volumes)) >= kFewestTimeExtents) {
-      has_enough = true;
-      std::erase_if(at_infinite_volume, [](const auto& entry) { return entry.second.size() < kFewestTimeExtents; });
-      for (auto& [temperature, points] : at_infinite_volume)
-        add_continuum(temperature, std::nullopt, std::move(points));
-      if (at_infinite_volume.empty()) {
-        family_.missing.add(
-            {Code::no_fit,
-             "at no temperature have three N_t reached infinite volume, as the continuum limit there needs"});
-      }
-    }
-    if (!has_enough) family_.missing.add({Code::few_time_extents, lattices_of(scans_)});
+    return reached;
   }
 
- private:
+  void add_continua_at_infinite_volume(PointsByTemperature reached) {
+    std::erase_if(reached, [](const auto& entry) { return entry.second.size() < kFewestTimeExtents; });
+    for (auto& [temperature, points] : reached) add_continuum(temperature, std::nullopt, std::move(points));
+    if (!reached.empty()) return;
+    family_.missing.add(
+        {Code::no_fit, "at no temperature have three N_t reached infinite volume, as the continuum limit there needs"});
+  }
+
   [[nodiscard]] const ScanSeries& series(const LatticeScan& scan) const { return scan.series.at(quantity_.name); }
 
   /// The group's values at each temperature that `fewest` of its scans reach. A temperature that the user has asked for
   /// is not passed over in silence.
-  std::map<double, std::vector<LimitPoint>> overlap(const ScanGroup& group, const std::vector<double>& temperatures,
-                                                    double (*x)(const LatticeScan&), std::size_t fewest) {
-    std::map<double, std::vector<LimitPoint>> found;
+  PointsByTemperature overlap(const ScanGroup& group, double (*x)(const LatticeScan&), std::size_t fewest) {
+    PointsByTemperature found;
     std::vector<double> missed;
-    for (const double temperature : temperatures) {
+    for (const double temperature : temperatures_) {
       std::vector<LimitPoint> points;
       for (const LatticeScan* const scan : group) {
         const LimitValue value = at_temperature(series(*scan), temperature);
@@ -138,32 +142,49 @@ class QuantityLimits {
   }
 
   void divide_by_free_gas(LimitPoint& point, const FreeGasParts& powers) {
-    const auto time_extent = static_cast<int>(std::lround(1 / point.x));
+    const int time_extent = time_extent_of(point);
     if (!free_gases_.contains(time_extent))
       free_gases_[time_extent] = free_gas_over_continuum(time_extent, by_time_extent_.at(time_extent).front()->action);
     const FreeGasParts& gas = free_gases_.at(time_extent);
     const double ratio =
         std::pow(gas.pressure, powers.pressure) * std::pow(gas.c2, powers.c2) * std::pow(gas.c4, powers.c4);
     point.value.value /= ratio;
-    for (const auto part : kLimitErrorParts) point.value.*part /= ratio;
+    for (const auto part : kLimitErrorParts) point.value.*part /= std::abs(ratio);
+  }
+
+  [[nodiscard]] bool has_linear_effects() const {
+    const ScanAction& action = scans_.front()->action;
+    return action.has_linear_effects && (action.flavours > 0 || quantity_.has_valence_quarks) &&
+           !(options_.is_csw_tuned && action.may_be_tuned);
+  }
+
+  /// What speaks against a continuum limit whose finest lattice has this N_t.
+  [[nodiscard]] Remark continuum_doubts(int finest) const {
+    constexpr double kCoarsestScaling = 8;  // Below this 1 / (T a_s), free Wilson quarks are far from any of the forms.
+    const std::optional<double> xi = scans_.front()->action.anisotropy;
+    Remark doubts;
+    if (finest / xi.value_or(1) < kCoarsestScaling - 0.5) {
+      doubts.add(xi ? Diagnostic(Code::coarse_limit, fmt::format("{} at a_s/a_t = {:.3g}", finest, *xi))
+                    : Diagnostic(Code::coarse_limit, finest));
+    }
+    for (const LatticeScan* const scan : scans_) {
+      // No cold ensemble shows the mass of a quenched strange quark.
+      const bool is_unchecked = quantity_.name.ends_with(kQuenchedStrangeSuffix) && scan->line.empty();
+      doubts = joined_remarks({doubts, scan->doubt, remark_if(is_unchecked, Code::unchecked_line)});
+    }
+    return doubts;
   }
 
   void add_continuum(double temperature, std::optional<double> aspect_ratio, std::vector<LimitPoint> points) {
-    constexpr double kCoarsestScaling = 8;  // Below this N_t, free Wilson quarks are far from any of the forms.
     const bool divides = options_.divides_by_free_gas && quantity_.free_powers;
     if (divides) {
       for (LimitPoint& point : points) divide_by_free_gas(point, *quantity_.free_powers);
     } else if (options_.divides_by_free_gas) {
       family_.missing.add({Code::no_free_value, quantity_.name});
     }
-    const ScanAction& action = scans_.front()->action;
-    LimitFit fit = fit_continuum(std::move(points), action.has_linear_effects && !options_.is_csw_tuned);
-    if (fit.result.exists()) {
-      Remark& remark = fit.result.remark;
-      const double finest = 1 / fit.points.back().x;
-      if (finest < kCoarsestScaling - 0.5) remark.add({Code::coarse_limit, std::lround(finest)});
-      for (const LatticeScan* const scan : scans_) remark = joined_remarks({remark, scan->doubt});
-    }
+    LimitFit fit = fit_continuum(std::move(points), has_linear_effects());
+    if (fit.result.exists())
+      fit.result.remark = joined_remarks({fit.result.remark, continuum_doubts(time_extent_of(fit.points.back()))});
     family_.limits.push_back({quantity_.name, temperature, std::nullopt, aspect_ratio, divides, std::move(fit),
                               aspect_ratio ? std::nullopt : series(*scans_.front()).known_limit});
   }
@@ -174,7 +195,8 @@ class QuantityLimits {
   std::map<int, FreeGasParts>& free_gases_;  ///< By N_t.
   ScanGroup scans_;
   std::map<int, ScanGroup> by_time_extent_;
-  std::vector<ScanGroup> by_shape_;
+  std::vector<ScanGroup> by_shape_;  ///< The scans of each aspect ratio.
+  std::vector<double> temperatures_;
 };
 
 }  // namespace
@@ -237,6 +259,8 @@ Extrapolation extrapolate(LatticeScans scans, const ExtrapolationOptions& option
   for (ScanFamily& family : result.families) {
     for (const LatticeScan& scan : family.scans) family.missing.add(scan.obstacle);
     if (!family.missing.empty()) continue;
+    if (options.is_csw_tuned && !family.scans.front().action.may_be_tuned)
+      family.missing.add({Code::idle_option, setting_name("tuned-csw"), "c_SW is 0, or has its mean-field value"});
     std::map<int, FreeGasParts> free_gases;
     for (const LimitQuantity* const quantity : wanted) QuantityLimits(family, *quantity, options, free_gases).add_all();
   }

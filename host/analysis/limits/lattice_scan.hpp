@@ -1,6 +1,7 @@
 // The input of an extrapolation: the results of one lattice against the temperature.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 #include <optional>
@@ -20,6 +21,9 @@ constexpr auto vocabulary(TemperatureUnit /*any*/) {
   return Vocabulary<3>{"temperature unit", {"T_pc", "MeV", "none"}};
 }
 
+/// Whether two anisotropies, or two aspect ratios, count as one. They may differ by 2 %, since a_s / a_t is measured.
+inline bool same_shape_ratio(double a, double b) { return std::abs(a - b) <= 0.02 * std::max(a, b); }
+
 /// What of an action stays the same on the way to the continuum.
 struct ScanAction {
   std::string name;  ///< Scans share a limit only if their actions have one name.
@@ -27,6 +31,7 @@ struct ScanAction {
   int flavours = kLightFlavours;   ///< The number of sea quarks.
   bool has_linear_effects = true;  ///< Whether it has Wilson quarks in a gauge field, with cutoff effects of order a.
   std::optional<double> anisotropy{};  ///< The renormalised a_s / a_t of an anisotropic action.
+  bool may_be_tuned = true;            ///< False if c_SW is known to leave effects of order a.
 };
 
 struct ScanValue {
@@ -60,11 +65,13 @@ struct LatticeScans {
   std::vector<LatticeScan> all;
   Diagnostics notes{};
 
-  /// The scan with the lattice, action, line and unit of `wanted`, which is added if there is none.
+  /// The scan with the lattice, action, line and unit of `wanted`, which is added if there is none. It keeps the
+  /// anisotropy of its first ensemble.
   LatticeScan& like(const LatticeScan& wanted) {
     for (LatticeScan& scan : all) {
-      if (scan.extents == wanted.extents && scan.action.name == wanted.action.name &&
-          scan.action.anisotropy == wanted.action.anisotropy && scan.line == wanted.line && scan.unit == wanted.unit)
+      if (scan.extents == wanted.extents && scan.action.name == wanted.action.name && scan.line == wanted.line &&
+          scan.unit == wanted.unit &&
+          same_shape_ratio(scan.action.anisotropy.value_or(1), wanted.action.anisotropy.value_or(1)))
         return scan;
     }
     return all.emplace_back(wanted);

@@ -28,7 +28,8 @@ struct FormFit {
   LimitValue limit{};
   double chi2 = kUndefined;  ///< Undefined for points without errors.
   int dof = 0;
-  double weight = 0;  ///< Its share in the average.
+  double weight = 0;             ///< Its weight in the average.
+  std::vector<double> shares{};  ///< The limit is the sum of all points, each times its share.
 
   [[nodiscard]] double at(double x) const;
 };
@@ -42,10 +43,11 @@ struct LimitFit {
   [[nodiscard]] const FormFit& best() const;
 };
 
-/// The limit of two or more volumes at one N_t. They share the errors of their temperatures.
+/// The limit of two or more volumes at one N_t. They share the errors of their temperatures, inputs and interpolations.
 LimitFit fit_infinite_volume(std::vector<LimitPoint> points);
 
-/// The limit of three or more N_t. `has_linear_effects` adds the forms that begin at order a.
+/// The limit of three or more N_t. They share the spread over forms in the volume.
+/// `has_linear_effects` adds the forms that begin at order a.
 LimitFit fit_continuum(std::vector<LimitPoint> points, bool has_linear_effects);
 
 }  // namespace fugacity

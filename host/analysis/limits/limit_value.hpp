@@ -12,7 +12,7 @@ namespace fugacity {
 struct LimitValue {
   double value = kUndefined;
   double statistical = 0;
-  double temperature = 0;    ///< The change for one error of the temperatures, with its sign.
+  double temperature = 0;    ///< The change for one error of the temperatures.
   double input = 0;          ///< From the systematic errors of the scans.
   double interpolation = 0;  ///< The spread over interpolations in T.
   double volume = 0;         ///< The spread over forms in the volume.

@@ -65,6 +65,7 @@ std::vector<LimitQuantity> all_limit_quantities() {
                                  {"energy", "ε/T^4", Rank::drawn, kLikePressure},
                                  {"entropy", "s/T^3", Rank::drawn, kLikePressure},
                                  {"sound_speed_squared", "c_s^2", Rank::drawn, FreeGasParts{}}};
+  for (LimitQuantity& of_state : all) of_state.has_valence_quarks = false;
   for (int n = 2; n <= kMaxSeriesOrder; n += 2) {
     const Rank rank = n <= 4 ? Rank::drawn : n == 6 ? Rank::tabulated : Rank::on_request;
     all.push_back({fmt::format("c{}", n), fmt::format("c_{}", n), rank, free_powers_of_order(n)});

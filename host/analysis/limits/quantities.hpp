@@ -31,6 +31,8 @@ struct LimitQuantity {
   /// In the free gas it is proportional to these powers of p, c_2 and c_4. Empty from the sixth order in μ on, where
   /// the continuum's gas has nothing.
   std::optional<FreeGasParts> free_powers{};
+  /// Whether it is measured with quarks even in a quenched ensemble, and so has their cutoff effects of order a.
+  bool has_valence_quarks = true;
 };
 
 /// All quantities, in the order of the output.

@@ -3,7 +3,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "host/analysis/limits/common_temperatures.hpp"
 
@@ -47,8 +46,6 @@ std::string family_name(const LatticeScan& scan) {
 }
 
 }  // namespace
-
-bool same_shape_ratio(double a, double b) { return std::abs(a - b) <= 0.02 * std::max(a, b); }
 
 std::vector<std::string> family_differences(const LatticeScan& a, const LatticeScan& b) {
   std::vector<std::string> found;

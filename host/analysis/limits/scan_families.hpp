@@ -8,9 +8,6 @@
 
 namespace fugacity {
 
-/// Whether two anisotropies, or two aspect ratios, count as one. They may differ by 2 %, since a_s / a_t is measured.
-bool same_shape_ratio(double a, double b);
-
 /// What keeps two scans from sharing a limit, or nothing.
 std::vector<std::string> family_differences(const LatticeScan& a, const LatticeScan& b);
 

@@ -24,11 +24,10 @@ ScanAction tabulated_scan_action(const CsvTable& table, std::size_t row) {
   if (!(flavours >= 0 && flavours <= kMostFlavours) || flavours != std::round(flavours))
     table.refuse(row, fmt::format("flavours must be a whole number from 0 to {}", kMostFlavours));
   action.flavours = static_cast<int>(flavours);
-  action.has_linear_effects = action.flavours > 0;
   if (table.has(row, "renormalized_anisotropy")) {
-    action.anisotropy = table.number(row, "renormalized_anisotropy");
-    if (!(*action.anisotropy >= 0.01 && *action.anisotropy <= 100))
-      table.refuse(row, "renormalized_anisotropy must be from 0.01 to 100");
+    const double xi = table.number(row, "renormalized_anisotropy");
+    if (!(xi >= 0.01 && xi <= 100)) table.refuse(row, "renormalized_anisotropy must be from 0.01 to 100");
+    if (xi != 1) action.anisotropy = xi;  // The anisotropic gauge action is another one, even at a_s = a_t.
   }
   action.name = fmt::format("tabulated: {}, N_f = {}", gauge_action_phrase(action.c1), action.flavours);
   return action;

@@ -25,7 +25,9 @@ struct MadeUpScans {
   std::vector<double> aspect_ratios{4};
   double linear = 0;
   double quadratic = 0.1;
+  double cubic = 0;  ///< No form has this term.
   double quartic = 0;
+  double sextic = 0;
   double inverse_volume = 0;
   double screened = 0;  ///< With m = 2 T, which is none of the fitted masses.
   double error = 0.004;
@@ -42,8 +44,9 @@ struct MadeUpScans {
       for (const double side : aspect_ratios) {
         const int ns = static_cast<int>(side * nt);
         LatticeScan& scan = scans.like({Extents(ns, ns, ns, nt), {"made up"}});
-        const double effects = linear * a + quadratic * a * a + quartic * std::pow(a, 4) +
-                               inverse_volume * std::pow(3 / side, 3) + screened * std::exp(-2 * (side - 3));
+        const double effects = linear * a + quadratic * a * a + cubic * std::pow(a, 3) + quartic * std::pow(a, 4) +
+                               sextic * std::pow(a, 6) + inverse_volume * std::pow(3 / side, 3) +
+                               screened * std::exp(-2 * (side - 3));
         for (int i = 0; i < 9; ++i) {
           const double t = (0.7 + 0.011 * nt) * std::pow(1.14, i);
           scan.series["c2"].points.push_back(
@@ -75,6 +78,24 @@ std::string limit_refusal(const LatticeScans& scans, Code code, const Extrapolat
   const Diagnostic* const reason = findings.find(code);
   return reason == nullptr ? "" : reason->text();
 }
+
+/// The distances of limits from the truth, in units of their errors.
+struct LimitPulls {
+  std::vector<double> pulls;
+
+  void add(const LimitValue& limit, double truth) {
+    if (limit.exists()) pulls.push_back((limit.value - truth) / limit.total().error.value());
+  }
+  [[nodiscard]] double width() const { return synthetic::root_mean_square(pulls); }
+  [[nodiscard]] double share_within(double bound) const {
+    return static_cast<double>(std::ranges::count_if(pulls, [&](double pull) { return std::abs(pull) < bound; })) /
+           static_cast<double>(pulls.size());
+  }
+  [[nodiscard]] std::string text() const {
+    return fmt::format("{} limits, rms pull {:.2f}, within 1: {:.2f}, within 2: {:.2f}", pulls.size(), width(),
+                       share_within(1), share_within(2));
+  }
+};
 
 TEST(FreeGluons, HaveTheKnownCutoffEffects) {
   const auto excess = [](int nt, double c1, std::optional<double> xi = {}) {
@@ -110,6 +131,14 @@ TEST(Limits, OfTheFreeGasAreThoseOfStefanAndBoltzmann) {
   }
 }
 
+TEST(Limits, OfManyExactLatticesCoverWhatTheLongestFormLacks) {
+  const Extrapolation found =
+      extrapolate(free_gas_scans(std::array{8, 10, 12, 16, 20, 24, 32}), {.quantities = {"c2"}});
+  const auto [value, error] = final_limit(found).fit.result.total();
+  EXPECT_NEAR(value, 1, 2 * error.value());
+  EXPECT_LT(error.value(), 2e-4);
+}
+
 TEST(Limits, DivideEachQuantityByItsOwnFreeValue) {
   LatticeScans scans;
   for (const int nt : {4, 6, 8}) {
@@ -143,9 +172,15 @@ TEST(Limits, OfMadeUpScansAreCoveredByTheirErrors) {
   const std::vector<Case> cases{
       {"a^2", {}, true},
       {"a^2 + a^4", {.quartic = 0.02}, true},
+      {"a^2 + a^3", {.cubic = 0.03}, true},
+      {"a^2 + a^6", {.sextic = 0.01}, true},
+      {"a^2, three N_t", {.time_extents = {4, 6, 8}}, true},
       {"a^2 + a^4, three N_t", {.time_extents = {4, 6, 8}, .quartic = 0.004}, true},
+      {"a^2 + a^4, five N_t", {.time_extents = {6, 8, 10, 12, 16}, .quartic = 0.02}, true},
       {"a + a^2, three N_t", {.time_extents = {4, 6, 8}, .linear = 0.1, .quadratic = 0.05}, false},
       {"a + a^2", {.linear = 0.08, .quadratic = 0.05}, false},
+      {"a", {.linear = 0.1, .quadratic = 0}, false},
+      {"a - a^2", {.linear = 0.08, .quadratic = -0.05}, false},
       {"a^2, with errors of T", {.error = 0.001, .temperature_error = 0.01}, true},
       {"1/V", {.time_extents = {8}, .aspect_ratios = {3, 4, 6}, .quadratic = 0, .inverse_volume = 0.05}, true},
       {"exp(-2 LT)", {.time_extents = {8}, .aspect_ratios = {3, 4, 6}, .quadratic = 0, .screened = 0.05}, true},
@@ -154,28 +189,73 @@ TEST(Limits, OfMadeUpScansAreCoveredByTheirErrors) {
   constexpr double kTemperature = 1.15;
   for (const auto& [name, model, is_csw_tuned] : cases) {
     synthetic::Random random(7);
-    std::vector<double> pulls;
-    std::vector<double> errors;
+    LimitPulls all;
     for (int repeat = 0; repeat < kRepeats; ++repeat) {
       const Extrapolation found =
           extrapolate(model.draw(random), {.temperatures = {kTemperature}, .is_csw_tuned = is_csw_tuned});
       const Limit& limit = final_limit(found);
-      if (!limit.fit.result.exists() || (model.aspect_ratios.size() > 1 && limit.aspect_ratio)) continue;
-      const auto [value, error] = limit.fit.result.total();
-      pulls.push_back((value - MadeUpScans::limit(kTemperature)) / error.value());
-      errors.push_back(error.value());
+      if (model.aspect_ratios.size() == 1 || !limit.aspect_ratio)
+        all.add(limit.fit.result, MadeUpScans::limit(kTemperature));
     }
-    const auto within = [&](double bound) {
-      return static_cast<double>(std::ranges::count_if(pulls, [&](double pull) { return std::abs(pull) < bound; })) /
-             static_cast<double>(pulls.size());
-    };
-    fmt::print("{:<24} {} limits, error {:.4f}, rms pull {:.2f}, within 1: {:.2f}, within 2: {:.2f}\n", name,
-               pulls.size(), synthetic::mean(errors), synthetic::root_mean_square(pulls), within(1), within(2));
-    EXPECT_GT(pulls.size(), 0.9 * kRepeats) << name;
-    EXPECT_GT(within(1), 0.6) << name;
-    EXPECT_GT(within(2), 0.9) << name;
-    EXPECT_THAT(synthetic::root_mean_square(pulls), testing::AllOf(testing::Gt(0.4), testing::Lt(1.2))) << name;
+    fmt::print("{:<24} {}\n", name, all.text());
+    EXPECT_GT(all.pulls.size(), 0.9 * kRepeats) << name;
+    EXPECT_GT(all.share_within(1), 0.6) << name;
+    EXPECT_GT(all.share_within(2), 0.9) << name;
+    EXPECT_THAT(all.width(), testing::AllOf(testing::Gt(0.6), testing::Lt(1.2))) << name;
   }
+}
+
+// The worst size of a second term is that at which χ² just fails to show it. All points have the error 1.
+TEST(Limits, OfMadeUpPointsCoverASecondTermOfAnySize) {
+  constexpr int kRepeats = 500;
+  struct Case {
+    std::vector<int> time_extents;
+    bool has_linear_effects;
+    double step;  ///< Of the second term at N_t = 8, where the first is 40.
+  };
+  for (const auto& [time_extents, has_linear_effects, step] : std::vector<Case>{
+           {{4, 6, 8}, false, 0.3}, {{4, 6, 8}, true, -2}, {{6, 8, 10, 12}, false, 2}, {{6, 8, 10, 12}, true, -5}}) {
+    const int power = has_linear_effects ? 1 : 2;
+    LimitPulls worst{{0}};
+    for (int steps = 0; steps <= 6; ++steps) {
+      synthetic::Random random(3);
+      std::normal_distribution<double> gauss;
+      LimitPulls all;
+      for (int repeat = 0; repeat < kRepeats; ++repeat) {
+        std::vector<LimitPoint> points;
+        for (const int nt : time_extents) {
+          const double first = std::pow(8.0 / nt, power);
+          points.push_back({"", 1.0 / nt, {40 * first + steps * step * first * first + gauss(random), 1}});
+        }
+        all.add(fit_continuum(points, has_linear_effects).result, 0);
+      }
+      if (all.width() > worst.width()) worst = all;
+    }
+    fmt::print("{} N_t, a^{} + a^{}, at worst: {}\n", time_extents.size(), power, 2 * power, worst.text());
+    EXPECT_THAT(worst.width(), testing::AllOf(testing::Gt(0.8), testing::Lt(1.35)));
+    EXPECT_GT(worst.share_within(2), 0.85);
+  }
+}
+
+TEST(Limits, CarryACommonErrorOnceAndKeepItOutOfChiSquared) {
+  const auto continuum = [](double volume) {
+    std::vector<LimitPoint> points;
+    for (const auto& [nt, value] : {std::pair{6, 3.0}, {8, 2.2}, {10, 1.6}, {12, 1.5}})
+      points.push_back({"", 1.0 / nt, {.value = value, .statistical = 0.1, .volume = volume}});
+    return fit_continuum(points, false).result;
+  };
+  EXPECT_DOUBLE_EQ(continuum(0.3).volume, 0.3);
+  EXPECT_DOUBLE_EQ(continuum(0.3).value, continuum(0).value);
+  // The noise of several volumes averages down, but the errors that they share do not.
+  std::vector<LimitPoint> volumes;
+  for (const double side : {2, 4, 6, 8})
+    volumes.push_back(
+        {"", 1 / side, {.value = 1, .statistical = 0.1, .temperature = 0.2, .input = 0.3, .interpolation = 0.4}});
+  const LimitValue infinite = fit_infinite_volume(volumes).result;
+  EXPECT_LT(infinite.statistical, 0.08);
+  EXPECT_DOUBLE_EQ(infinite.temperature, 0.2);
+  EXPECT_DOUBLE_EQ(infinite.input, 0.3);
+  EXPECT_DOUBLE_EQ(infinite.interpolation, 0.4);
 }
 
 TEST(Limits, InterpolateWithTheErrorsOfValuesAndTemperatures) {
@@ -190,7 +270,7 @@ TEST(Limits, InterpolateWithTheErrorsOfValuesAndTemperatures) {
   }
   const LimitValue between = at_temperature(series, 1.3);
   EXPECT_NEAR(between.value, std::pow(1.3, 3), 1e-12);
-  EXPECT_NEAR(between.temperature, -3 * 1.3 * 1.3 * 0.013, 1e-5);
+  EXPECT_NEAR(between.temperature, 3 * 1.3 * 1.3 * 0.013, 1e-5);
   EXPECT_NEAR(between.input, 0.05, 1e-12);
   // The parabola misses by 0.1 × 0.1 × 0.3, and the cubic has the weights (-1, 9, 9, -1) / 16.
   EXPECT_NEAR(between.interpolation, std::max(0.003, std::abs(cubic_in_inverse - between.value)), 1e-12);
@@ -267,10 +347,16 @@ TEST(Limits, OfEnsemblesNeedOneActionAndOneLine) {
     std::ranges::for_each(std::span(results).last(4), change_of_finest);
     return scans_of(results, std::nullopt);
   };
-  const Extrapolation found = extrapolate(scans_with([](EnsembleResult& /*same*/) {}), {.is_csw_tuned = true});
+  std::vector<EnsembleResult> tuned = ensembles_on_a_line();
+  for (EnsembleResult& own : tuned) own.parameters.quark.csw *= 1.2;
+  const Extrapolation found = extrapolate(scans_of(tuned, std::nullopt), {.is_csw_tuned = true});
   EXPECT_NEAR(final_limit(found).fit.result.value, 1.6, 1e-9);
   EXPECT_NEAR(final_limit(found, "chi2B").fit.result.value, 1.6 * 2 / 9, 1e-9);
   EXPECT_TRUE(final_limit(found).fit.result.remark.is_only(Code::unchecked_line));
+  // The mean-field c_SW is not tuned, whatever the user says.
+  const Extrapolation mean_field = extrapolate(scans_of(ensembles_on_a_line(), std::nullopt), {.is_csw_tuned = true});
+  EXPECT_EQ(final_limit(mean_field).fit.fits.front().form.name, "a");
+  EXPECT_NE(mean_field.findings().find(Code::idle_option), nullptr);
   using Change = void (*)(EnsembleResult&);
   for (const auto& [code, change] : std::initializer_list<std::pair<Code, Change>>{
            {Code::not_one_line, [](EnsembleResult& own) { own.parameters.quark.kappa += 0.002; }},
@@ -296,10 +382,29 @@ TEST(Limits, OfEnsemblesNeedOneActionAndOneLine) {
   EXPECT_THROW(final_limit(mixed, "chi2B"), std::out_of_range);
 }
 
+TEST(Limits, OfVolumesNeedOneQuenchedStrangeQuark) {
+  const auto limits_with = [](double kappa_strange_of_larger) {
+    std::vector<EnsembleResult> results;
+    for (const auto& [side, kappa_strange] : {std::pair{12, 0.13}, {24, kappa_strange_of_larger}}) {
+      EnsembleResult& own = results.emplace_back(ensembles_on_a_line().front());
+      own.parameters.extents = {side, side, side, 4};
+      own.parameters.quark.kappa_strange = kappa_strange;
+      own.parameters.quark.is_strange_quenched = true;
+    }
+    return extrapolate(scans_of(results, std::nullopt));
+  };
+  EXPECT_TRUE(final_limit(limits_with(0.13), "chi2B_quenched_s").fit.result.exists());
+  const Extrapolation unequal = limits_with(0.135);
+  EXPECT_TRUE(final_limit(unequal).fit.result.exists());
+  EXPECT_THROW(final_limit(unequal, "chi2B_quenched_s"), std::out_of_range);
+  EXPECT_THAT(unequal.notes, testing::Contains(testing::HasSubstr("K_s is both 0.13 and 0.135")));
+}
+
 TEST(Limits, LetTheColdMesonsJudgeTheLine) {
-  const auto scans_with = [](double ratio_of_finest) {
+  const auto scans_with = [](double ratio_of_finest, double error = 1e-3, double kappa_strange = 0) {
     std::vector<EnsembleResult> results = ensembles_on_a_line();
-    for (EnsembleResult cold : ensembles_on_a_line()) {
+    for (EnsembleResult& own : results) own.parameters.quark.kappa_strange = kappa_strange;
+    for (EnsembleResult cold : std::vector(results)) {
       const bool is_finest = cold.parameters.extents[kTime] == 8;
       cold.parameters.extents = {16, 16, 16, 32};
       cold.coefficients = {};
@@ -310,7 +415,7 @@ TEST(Limits, LetTheColdMesonsJudgeTheLine) {
         cold.mesons.emplace();
         cold.mesons->pseudoscalar.estimate = {ratio, 1e-3};
         cold.mesons->vector.estimate = {1, 1e-3};
-        cold.mesons->ratio.estimate = {ratio, 1e-3};
+        cold.mesons->ratio.estimate = {ratio, error};
         results.push_back(cold);
       }
     }
@@ -318,6 +423,9 @@ TEST(Limits, LetTheColdMesonsJudgeTheLine) {
   };
   EXPECT_EQ(final_limit(extrapolate(scans_with(0.81))).fit.result.remark, "");
   EXPECT_THAT(limit_refusal(scans_with(0.7), Code::not_one_line), testing::HasSubstr("m_PS/m_V is both 0.70"));
+  // Ratios with large errors show nothing, and none shows the mass of a strange quark.
+  EXPECT_TRUE(final_limit(extrapolate(scans_with(0.7, 0.05))).fit.result.remark.is_only(Code::unchecked_line));
+  EXPECT_TRUE(final_limit(extrapolate(scans_with(0.81, 1e-3, 0.13))).fit.result.remark.is_only(Code::unchecked_line));
 }
 
 TEST(Limits, TakeTheEquationOfStateInMev) {
@@ -340,6 +448,55 @@ TEST(Limits, TakeTheEquationOfStateInMev) {
   EXPECT_NEAR(fit.result.input, 2 * fit.result.statistical, 1e-9);
   EXPECT_EQ(fit.result.remark, "");
   for (const FormFit& form : fit.fits) EXPECT_THAT(form.form.name, testing::StartsWith("a^2"));  // Gluons have no O(a).
+}
+
+/// The limits of a table with p = c_2 = 1 at T = 1 and 2 on each lattice. `cells` gives the column `column` by T.
+Extrapolation tabulated_limits(const std::vector<int>& time_extents, const char* column, std::array<double, 2> cells,
+                               const ExtrapolationOptions& options = {}) {
+  std::string text = fmt::format("lattice t_over_tpc pressure c2 {}\n", column);
+  for (const int nt : time_extents) {
+    for (const int t : {1, 2})
+      text += fmt::format("{0}x{0}x{0}x{1} {2}.00(1) 1.0(5) 1.0(5) {3}\n", 2 * nt, nt, t, cells.at(t - 1));
+  }
+  LatticeScans scans;
+  add_scans(csv_from(text), scans);
+  return extrapolate(scans, options);
+}
+
+TEST(Limits, OfQuenchedEnsemblesHaveEffectsOfOrderAOnlyWhereQuarksAreMeasured) {
+  const Extrapolation found = tabulated_limits({6, 8, 12}, "flavours", {0, 0});
+  EXPECT_EQ(final_limit(found, "pressure").fit.fits.front().form.name, "a^2");
+  EXPECT_EQ(final_limit(found, "c2").fit.fits.front().form.name, "a");
+}
+
+TEST(Limits, JudgeAnisotropicLatticesByTheirSpatialSpacing) {
+  // A measured a_s/a_t differs a little from one ensemble of a scan to the next.
+  const Extrapolation coarse = tabulated_limits({12, 16, 24}, "renormalized_anisotropy", {4, 4.03});
+  EXPECT_EQ(coarse.families.at(0).scans.size(), 3);
+  EXPECT_EQ(coarse.families.at(0).limits.size(), 4);
+  EXPECT_THAT(final_limit(coarse).fit.result.remark, testing::HasSubstr("N_t = 24 at a_s/a_t = 4"));
+  EXPECT_EQ(final_limit(tabulated_limits({16, 24, 32}, "renormalized_anisotropy", {4, 4})).fit.result.remark, "");
+
+  const auto divided = [](const char* column, double cell) {
+    const Extrapolation found = tabulated_limits({6, 8, 12}, column, {cell, cell}, {.divides_by_free_gas = true});
+    return final_limit(found, "pressure").fit.points.front().value.value;
+  };
+  EXPECT_EQ(divided("renormalized_anisotropy", 1), divided("flavours", 2));
+}
+
+// The references are integrals of Fermi's distribution over the Brillouin zone, with M = Σ (1 - cos k) / ξ and
+// 4 sinh²(E / 2) = (Σ sin² k / ξ² + M²) / (1 + M), over their values in the continuum.
+TEST(Limits, DivideByTheFreeQuarksOfInfiniteVolumeAtAnyAnisotropy) {
+  for (const auto& [nt, xi, expected] :
+       {std::tuple{4, std::optional<double>(), FreeGasParts{3.828128, 4.168306, 5.710485}},
+        {14, 3.5, {1.285432, 1.318705, 1.470420}}}) {
+    const FreeGasParts gas = free_gas_over_continuum(nt, {.name = "", .c1 = 0, .flavours = 3, .anisotropy = xi});
+    const double quarks = stefan_boltzmann(3).pressure;
+    const double pressure = free_gluon_pressure(nt, 0, xi) + expected.pressure * quarks;
+    EXPECT_NEAR(gas.pressure, pressure / (kStefanBoltzmannGluonPressure + quarks), 1e-4) << nt;
+    EXPECT_NEAR(gas.c2, expected.c2, 1e-4) << nt;
+    EXPECT_NEAR(gas.c4, expected.c4, 1e-4) << nt;
+  }
 }
 
 TEST(Limits, ReadTablesAndRefuseFaultyOnes) {
