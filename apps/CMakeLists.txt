@@ -18,15 +18,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   endif()
 endif()
 
-# Apart from the rest, since it changes with every commit.
-set(commit_header ${CMAKE_CURRENT_BINARY_DIR}/fugacity_commit.hpp)
-set(write_commit ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${commit_header} -P
-                 ${PROJECT_SOURCE_DIR}/cmake/Commit.cmake)
-execute_process(COMMAND ${write_commit})
-add_custom_target(fugacity_commit BYPRODUCTS ${commit_header} COMMAND ${write_commit})
 add_library(fugacity_version version.cpp)
-add_dependencies(fugacity_version fugacity_commit)
-target_include_directories(fugacity_version SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(fugacity_version PRIVATE fugacity_host)
 set(cuda_text "not in this build, since ${FUGACITY_WHY_NO_CUDA}")
 if(FUGACITY_WITH_CUDA)

@@ -1,6 +1,6 @@
 #include "apps/command_line.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <csignal>
@@ -10,7 +10,10 @@
 #include "apps/version.hpp"
 #include "cuda/api/errors.hpp"
 #include "cuda/api/setting_names.hpp"
+#include "host/io/text/text_file.hpp"
+#include "host/output/provenance/provenance_output.hpp"
 #include "host/parallel/ranks.hpp"
+#include "host/provenance/invocation.hpp"
 #include "host/support/terminal.hpp"
 
 namespace fugacity::apps {
@@ -93,6 +96,18 @@ void keep_examples_whole(auto& formatter) {
   if constexpr (requires { formatter.enable_footer_formatting(false); }) formatter.enable_footer_formatting(false);
 }
 
+Invocation invocation_of(const CLI::App& command, const std::vector<std::string>& words) {
+  Invocation invocation{words};
+  for (const CLI::Option* const option : command.get_options()) {
+    if (option->count() == 0 || option->get_lnames().empty() || option->check_lname("json")) continue;
+    const bool is_flag = option->get_expected_max() == 0;
+    invocation.options[replaced(option->get_lnames().front(), "-", "_")] =
+        is_flag ? fmt::to_string(CLI::detail::to_flag_value(option->results().back()) > 0)
+                : fmt::to_string(fmt::join(option->results(), ","));
+  }
+  return invocation;
+}
+
 class CommandLine {
  public:
   CommandLine() : program_("Lattice QCD at finite temperature and density", "fugacity") {
@@ -130,7 +145,11 @@ class CommandLine {
       throw InputError(misspelling(program_, words).value_or(error.what() + std::string("; see --help")));
     }
     for (const auto& [command, action] : actions_) {
-      if (command->parsed()) return action();
+      if (!command->parsed()) continue;
+      const InvocationScope scope(invocation_of(*command, words));
+      Output output = action();
+      output.json = with_provenance(std::move(output.json));
+      return output;
     }
     std::cerr << program_.help();
     return {{}, "", kBadInput};

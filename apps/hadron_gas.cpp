@@ -7,6 +7,7 @@
 #include "host/analysis/baselines/charged_gases.hpp"
 #include "host/analysis/baselines/hadron_gas.hpp"
 #include "host/output/traces/trace_parts.hpp"
+#include "host/provenance/invocation.hpp"
 #include "host/support/limits.hpp"
 
 namespace fugacity::apps {
@@ -39,6 +40,8 @@ Action define_hadron_gas(CLI::App& command) {
     question_temperatures(arguments->temperatures);
     const HadronGas gas(arguments->masses ? *arguments->masses : HadronGas::physical_masses());
     const ResonanceGas resonances(arguments->hadrons.value_or(ResonanceGas::physical_hadrons()));
+    note_input("masses", arguments->masses.value_or(HadronGas::physical_masses()));
+    note_input("hadrons", arguments->hadrons.value_or(ResonanceGas::physical_hadrons()));
     Records fluctuations;
     Output output;
     output.text = fmt::format("{:>10}{:>14}{:>14}{:>14}{:>14}{:>14}\n", "T in MeV", "F(T)", "c2", "c4", "c6", "c8");

@@ -10,8 +10,7 @@ Action define_measure(CLI::App& command) {
   command.add_option("FILE", request->inputs, "Gauge files, or directories that are searched for them")->required();
   add_options(command, options_of(*job, Scope::measure) + options_of(request->survey, *job));
   request->before_work = announce_survey;
-  return
-      [=] { return stoppable([&] { return output_of(measure(*request, with_assignments({}, job->flags), *job)); }); };
+  return [=] { return stoppable([&] { return measure_output(*request, with_assignments({}, job->flags), *job); }); };
 }
 
 }  // namespace fugacity::apps

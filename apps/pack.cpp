@@ -3,6 +3,8 @@
 
 #include "apps/options.hpp"
 #include "host/campaign/pack.hpp"
+#include "host/campaign/provenance/job_provenance.hpp"
+#include "host/output/provenance/provenance_output.hpp"
 
 namespace fugacity::apps {
 
@@ -27,11 +29,15 @@ Action define_pack(CLI::App& command) {
     if (is_directory(output)) throw InputError(fmt::format("{} is a directory; name the new file", output.string()));
     if (exists(output) && !force)
       throw InputError(fmt::format("{} exists already; --force replaces it", output.string()));
+    // The new pack may replace one of its inputs.
+    const Provenance provenance = stored_provenance(inputs);
     const auto [measurements, chains, trajectories] = write_pack(inputs, output, options);
-    return Output{
+    Output result{
         {{"file", output.string()}, {"measurements", measurements}, {"chains", chains}, {"trajectories", trajectories}},
         fmt::format("{}: {} measurement(s), and {} trajectories of {} chain(s)\n", output.string(), measurements,
                     trajectories, chains)};
+    add_provenance(result.json, provenance);
+    return result;
   };
 }
 

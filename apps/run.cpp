@@ -1,6 +1,7 @@
 // `fugacity run`: from a run file to all results and their report.
 #include "apps/options.hpp"
 #include "host/output/jobs/job_output.hpp"
+#include "host/provenance/invocation.hpp"
 #include "host/settings/run_file.hpp"
 
 namespace fugacity::apps {
@@ -11,7 +12,13 @@ Action define_run(CLI::App& command) {
   const auto verbosity = std::make_shared<Verbosity>();
   command.add_option("RUN", *file, "Run file in TOML; flags override it")->required();
   add_options(command, options_of(*job, Scope::run) + options_of(*verbosity));
-  return [=] { return stoppable([&] { return run_and_report(read_run_file(*file, job->flags), *job, *verbosity); }); };
+  return [=] {
+    return stoppable([&] {
+      const std::vector<Settings> ensembles = read_run_file(*file, job->flags);
+      note_input("run file", *file);
+      return run_and_report(ensembles, *job, *verbosity);
+    });
+  };
 }
 
 }  // namespace fugacity::apps

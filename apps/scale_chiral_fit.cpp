@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "apps/command.hpp"
+#include "host/output/provenance/provenance_output.hpp"
 #include "host/output/scale_tables.hpp"
 
 namespace fugacity::apps {
@@ -35,6 +36,9 @@ Action define_scale_chiral_fit(CLI::App& command) {
     Output output{record_json(record_of(fit) + temperature), "", 0};
     output.json["linear"] = record_json(linear);
     output.json["points"] = records_json(used);
+    Provenance provenance{{file_input("transitions", table)}, {}, {Method::chiral_fits}};
+    if (scale) provenance.inputs.push_back(file_input("scale", *scale));
+    add_provenance(output.json, provenance);
     output.text =
         fmt::format("N_t = {}, quark mass h from {}\n", selection.time_extent, selection.mass) +
         records_text("Points", used) +

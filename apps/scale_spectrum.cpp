@@ -3,6 +3,7 @@
 
 #include "apps/options.hpp"
 #include "host/campaign/jobs/analyze.hpp"
+#include "host/output/provenance/provenance_output.hpp"
 #include "host/output/scale_tables.hpp"
 #include "host/output/scan_files.hpp"
 #include "host/support/limits.hpp"
@@ -13,6 +14,9 @@ namespace {
 struct SpectrumRequest {
   AnalysisRequest analysis;
   int time_extent = 4;
+  Provenance provenance;
+
+  Spectrum read() { return read_spectrum(analysis, provenance); }
 
   void add_to(CLI::App& command, bool takes_time_extent) {
     command
@@ -28,12 +32,13 @@ struct SpectrumRequest {
 };
 
 /// The table as JSON and as text. The exit status is 1 unless some row has a value in the column `key`.
-Output spectrum_output(const char* title, const Records& records, std::string_view key) {
+Output spectrum_output(const SpectrumRequest& request, const char* title, const Records& records,
+                       std::string_view key) {
   const Json rows = records_json(records);
   const auto has_value = [key](const Json& row) { return !row.at(std::string(key)).is_null(); };
-  return {{{"points", rows}},
-          records_text(title, records).substr(1),
-          std::any_of(rows.begin(), rows.end(), has_value) ? 0 : 1};
+  Json json{{"points", rows}};
+  add_provenance(json, request.provenance);
+  return {json, records_text(title, records).substr(1), std::any_of(rows.begin(), rows.end(), has_value) ? 0 : 1};
 }
 
 }  // namespace
@@ -44,9 +49,9 @@ Action define_scale_kc(CLI::App& command) {
   request->add_to(command, false);
   command.add_option("--degree", *degree, "Of the polynomial in 1/K")->check(CLI::Range(1, 2))->capture_default_str();
   return [request, degree] {
-    const Spectrum spectrum = read_spectrum(request->analysis);
-    return spectrum_output("K_c, where (m_PS a)^2 vanishes", records_of(critical_line(spectrum, *degree), spectrum),
-                           "kc");
+    const Spectrum spectrum = request->read();
+    return spectrum_output(*request, "K_c, where (m_PS a)^2 vanishes",
+                           records_of(critical_line(spectrum, *degree), spectrum), "kc");
   };
 }
 
@@ -60,9 +65,9 @@ Action define_scale_lcp(CLI::App& command) {
   return [request, ratio, directory] {
     if (!(*ratio >= 0 && *ratio <= 1))
       throw InputError(fmt::format("--ratio must be a fraction from 0 to 1, not percent, but is {}", *ratio));
-    const Spectrum spectrum = read_spectrum(request->analysis);
+    const Spectrum spectrum = request->read();
     const ConstantPhysicsLine line = constant_physics_line(spectrum, *ratio, request->time_extent);
-    Output output = spectrum_output("The line of constant physics", records_of(line), "kappa");
+    Output output = spectrum_output(*request, "The line of constant physics", records_of(line), "kappa");
     if (*directory && output.exit_status == 0) write_scan(**directory, spectrum, line);
     return output;
   };
@@ -72,8 +77,8 @@ Action define_scale_temperature(CLI::App& command) {
   const auto request = std::make_shared<SpectrumRequest>();
   request->add_to(command, true);
   return [request] {
-    return spectrum_output("Temperatures",
-                           records_of(spectrum_temperatures(read_spectrum(request->analysis), request->time_extent)),
+    const Spectrum spectrum = request->read();
+    return spectrum_output(*request, "Temperatures", records_of(spectrum_temperatures(spectrum, request->time_extent)),
                            "t_over_tpc");
   };
 }

@@ -1,7 +1,9 @@
 // `fugacity scale tc`: from hot scans and cold ensembles to the transition line and T_c.
 #include "apps/options.hpp"
+#include "host/analysis/provenance/analysis_provenance.hpp"
 #include "host/analysis/result_doubts.hpp"
 #include "host/campaign/jobs/analyze.hpp"
+#include "host/output/provenance/provenance_output.hpp"
 #include "host/output/results_output.hpp"
 
 namespace fugacity::apps {
@@ -30,6 +32,13 @@ Action define_scale_tc(CLI::App& command) {
       output.exit_status = 1;
     }
     output.text.erase(0, 1);
+    Provenance provenance = provenance_of(analysis);
+    provenance.keep_only({Method::mesons, Method::wilson_loops, Method::flow, Method::meson_fits, Method::sommer_scale,
+                          Method::flow_scale_t0, Method::flow_scale_w0});
+    std::erase_if(provenance.methods, [](Method method) {
+      return method != Method::transition_peaks && method != Method::constant_physics && method != Method::chiral_fits;
+    });
+    add_provenance(output.json, provenance);
     return output;
   };
 }

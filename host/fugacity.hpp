@@ -33,3 +33,10 @@
 #include "host/analysis/baselines/hadron_gas.hpp"
 #include "host/analysis/samples.hpp"
 #include "host/output/report/report.hpp"
+
+// How a result was made.
+#include "host/analysis/provenance/analysis_provenance.hpp"
+#include "host/campaign/provenance/job_provenance.hpp"
+#include "host/output/provenance/methods.hpp"
+#include "host/provenance/commit.hpp"
+#include "host/provenance/invocation.hpp"

@@ -8,6 +8,8 @@
 #include "host/output/jobs/eos_output.hpp"
 #include "host/output/jobs/extrapolate_output.hpp"
 #include "host/output/jobs/job_output.hpp"
+#include "host/output/provenance/provenance_output.hpp"
+#include "host/provenance/invocation.hpp"
 #include "host/settings/run_file.hpp"
 #include "python/interruptible.hpp"
 
@@ -39,10 +41,19 @@ py::object to_python(const Json& json) {
   return py::none();
 }
 
-/// Does a job so that Ctrl-C can stop it, and adds the warnings that it gave to its result.
-py::object result_of(const std::function<Json()>& job) {
+Invocation call_of(const char* function, const Paths& arguments, const Assignments& keywords = {}) {
+  Invocation call{{function}, keywords, true};
+  call.words.insert(call.words.end(), arguments.begin(), arguments.end());
+  return call;
+}
+
+/// Does a job so that Ctrl-C can stop it, and adds its provenance and the warnings that it gave to its result.
+py::object result_of(const Invocation& call, const std::function<Json()>& job) {
   Json json;
-  run_interruptibly([&] { json = with_given_warnings(job()); });
+  run_interruptibly([&] {
+    const InvocationScope scope(call);
+    json = with_given_warnings(with_provenance(job()));
+  });
   return to_python(json);
 }
 
@@ -50,22 +61,26 @@ py::object run_job(const std::optional<std::filesystem::path>& file, const Assig
   Job job;
   Verbosity verbosity;
   set_options(options_of(job, Scope::run) + options_of(verbosity), keywords);
-  return result_of([&] {
-    return run_and_report(file ? read_run_file(*file, job.flags) : ensembles_of(job.flags), job, verbosity).json;
+  return result_of(call_of("run", file ? Paths{*file} : Paths{}, keywords), [&] {
+    const std::vector<Settings> ensembles = file ? read_run_file(*file, job.flags) : ensembles_of(job.flags);
+    if (file) note_input("run file", *file);
+    return run_and_report(ensembles, job, verbosity).json;
   });
 }
 
 py::object generate_job(const Assignments& keywords) {
   Job job;
   set_options(options_of(job, Scope::generate), keywords);
-  return result_of([&] { return output_of(generate(with_assignments({}, job.flags), job)).json; });
+  return result_of(call_of("generate", {}, keywords),
+                   [&] { return output_of(generate(with_assignments({}, job.flags), job)).json; });
 }
 
 py::object measure_job(const Paths& fields, const Assignments& keywords) {
   Job job;
   MeasureRequest request{.inputs = fields, .before_work = announce_survey};
   set_options(options_of(job, Scope::measure) + options_of(request.survey, job), keywords);
-  return result_of([&] { return output_of(measure(request, with_assignments({}, job.flags), job)).json; });
+  return result_of(call_of("measure", fields, keywords),
+                   [&] { return measure_output(request, with_assignments({}, job.flags), job).json; });
 }
 
 py::object analyze_job(const Paths& measurements, const Assignments& keywords) {
@@ -73,7 +88,8 @@ py::object analyze_job(const Paths& measurements, const Assignments& keywords) {
   Verbosity verbosity;
   set_options(options_of(request) + options_of(verbosity), keywords);
   request.options.keeps_samples = verbosity.with_samples;
-  return result_of([&] { return analysis_output(analyze(request), verbosity).json; });
+  return result_of(call_of("analyze", measurements, keywords),
+                   [&] { return analysis_output(analyze(request), verbosity).json; });
 }
 
 py::object eos_job(const Paths& measurements, const Assignments& keywords) {
@@ -82,20 +98,20 @@ py::object eos_job(const Paths& measurements, const Assignments& keywords) {
   Verbosity verbosity;
   set_options(options_of(request) + options_of(verbosity), keywords);
   request.analysis.options.keeps_samples = verbosity.with_samples;
-  return result_of([&] { return eos_output(request, verbosity).json; });
+  return result_of(call_of("eos", measurements, keywords), [&] { return eos_output(request, verbosity).json; });
 }
 
 py::object report_job(const Paths& measurements, const Assignments& keywords) {
   ReportRequest request{.analysis = {.paths = measurements}};
   set_options(options_of(request), keywords);
-  return result_of([&] { return analyze_and_report(request).json; });
+  return result_of(call_of("report", measurements, keywords), [&] { return analyze_and_report(request).json; });
 }
 
 py::object extrapolate_job(const Paths& inputs, const Assignments& keywords) {
   ExtrapolateCommand command;
   command.request.analysis.paths = inputs;
   set_options(options_of(command), keywords);
-  return result_of([&] { return extrapolate_and_report(command).json; });
+  return result_of(call_of("extrapolate", inputs, keywords), [&] { return extrapolate_and_report(command).json; });
 }
 
 }  // namespace
@@ -122,10 +138,11 @@ void define_jobs(py::module_& module) {
   module.def("report", report_job);
   module.def("extrapolate", extrapolate_job);
   module.def("status", [](const std::filesystem::path& directory) {
-    return result_of([&] { return output_of(status_of(directory), false).json; });
+    return result_of(call_of("status", {directory}), [&] { return output_of(status_of(directory), false).json; });
   });
-  module.def("run_command",
-             [](const std::vector<std::string>& words) { return result_of([&] { return apps::run_command(words); }); });
+  module.def("run_command", [](const std::vector<std::string>& words) {
+    return result_of({}, [&] { return apps::run_command(words); });
+  });
 }
 
 }  // namespace fugacity::python

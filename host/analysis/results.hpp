@@ -25,6 +25,7 @@
 #include "host/analysis/windows/window_results.hpp"
 #include "host/io/weights/reweighting_factors.hpp"
 #include "host/model/window_options.hpp"
+#include "host/provenance/recipe.hpp"
 #include "host/statistics/estimate.hpp"
 #include "host/statistics/sample_weights.hpp"
 
@@ -158,6 +159,7 @@ struct EnsembleResult {
   std::optional<Estimate> plaquette_space{};  ///< This and the next exist for an anisotropic action.
   std::optional<Estimate> plaquette_time{};
   PressureSlopes slopes{};
+  EnsembleRecipe recipe{};
 
   /// Warns unless all configurations have `what`.
   void warn_of_gaps(std::int64_t count, std::string_view what);

@@ -52,7 +52,7 @@ std::set<FieldKey> set_aside_fields(std::span<const Measurement> measurements) {
 }
 
 ChainBackground background_of(const ChainState& state, const Settings& settings) {
-  ChainBackground background{{}, settings.thermalize, state.origin, {}};
+  ChainBackground background{{}, settings.thermalize, state.origin, {}, chain_recipe(settings, state)};
   for (std::size_t n = settings.thermalize; n < state.history.size(); ++n)
     background.line_modes.push_back(state.history[n].line_modes);
   // Checkpoints of version 0.2 and before do not name their start, so its path stands for it.

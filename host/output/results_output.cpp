@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "host/analysis/provenance/analysis_provenance.hpp"
 #include "host/analysis/result_doubts.hpp"
 #include "host/analysis/samples.hpp"
+#include "host/output/provenance/provenance_output.hpp"
 #include "host/output/scale_tables.hpp"
 #include "host/output/summary.hpp"
 
@@ -72,6 +74,7 @@ JsonAndText analysis_output(const Analysis& analysis, Verbosity verbosity) {
   if (!verbosity.is_full) output.text = waiting;
   if (verbosity.is_full || !waiting.empty()) output.text += '\n';
   output.text += Summary(analysis.ensembles, shown.each, shown.joint).text() + thermodynamics_text(analysis);
+  add_provenance(output.json, provenance_of(analysis));
   return output;
 }
 

@@ -25,6 +25,7 @@ fugacity_add_tests(
   pack_test.cpp
   pressure_test.cpp
   program.cpp
+  provenance_test.cpp
   qcdml_files_test.cpp
   regress_test.cpp
   run_state_test.cpp

@@ -52,8 +52,11 @@ TEST(LibraryJobs, GiveTheCommandsJointResultsWithTheirTemperatures) {
   EXPECT_FALSE(analysis.scale.transitions.empty());
   nlohmann::json expected = here.succeed("analyze $DATA/measurements/small_scale");
   expected.erase("diagnostics");
-  EXPECT_EQ(nlohmann::json::diff(comparable(analysis_output(analysis).json), comparable(expected)),
-            nlohmann::json::array());
+  Json own = analysis_output(analysis).json;
+  EXPECT_EQ(own.at("provenance").at("command"), "not recorded");
+  EXPECT_EQ(own.at("provenance").at("ensembles").size(), analysis.ensembles.size());
+  own.erase("provenance");
+  EXPECT_EQ(nlohmann::json::diff(comparable(own), comparable(expected)), nlohmann::json::array());
 }
 
 TEST(LibraryJobs, ResumeInTheProcessThatRanOutOfTime) {

@@ -31,7 +31,13 @@ TEST(Pack, GivesTheAnalysisAndTheReportOfItsDirectory) {
   remove_all(here / "run");
   EXPECT_EQ(here.succeed("analyze packs --mu 0.5").at("ensembles"), expected);
   here.succeed("report packs/all.h5 -o second --title run --mu 0.5");
-  EXPECT_EQ(read_bytes(here / "second/index.html"), read_bytes(here / "first/index.html"));
+  // Only the command and the paths of its inputs differ.
+  const auto page = [&](const std::string& report) {
+    std::string html = read_bytes(here / report / "index.html");
+    const std::size_t command = html.find("\ncommand  ");
+    return html.erase(command, html.find("</pre>", command) - command);
+  };
+  EXPECT_EQ(page("second"), page("first"));
 }
 
 TEST(Pack, HoldsTheSampleOfSingleFilesAsTheyAre) {

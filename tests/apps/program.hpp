@@ -21,7 +21,12 @@ struct Outcome {
   int status = 0;  ///< Negative for death by a signal.
   std::string out;
   std::string err;
-  [[nodiscard]] nlohmann::json json() const { return nlohmann::json::parse(out); }
+  /// The result without its provenance, which names the command, so that the results of two commands can be compared.
+  [[nodiscard]] nlohmann::json json() const {
+    nlohmann::json result = nlohmann::json::parse(out);
+    result.erase("provenance");
+    return result;
+  }
 };
 
 /// A shell command under way in `directory`, where $FUGACITY is the program and $DATA the shipped data.

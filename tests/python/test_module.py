@@ -39,6 +39,8 @@ def scan():
 
 def test_analysis_has_every_key_and_number_of_the_command(scan):
     expected = program("analyze", DATA / "measurements/scan", "--mu", "0.25,0.5", "--samples")
+    call = f'fugacity.analyze("{DATA}/measurements/scan", mu="0.25,0.5", samples="true")'
+    expected["provenance"]["command"] = call
     assert scan.to_dict() == expected
     assert scan.ensembles[0].c2.value == expected["ensembles"][0]["c2"]["value"]
     assert pickle.loads(pickle.dumps(scan)) == scan
@@ -94,7 +96,9 @@ def test_a_call_has_the_codes_of_its_own_warnings():
     loose = fugacity.measure(FIELD, output=odd_name, beta=2.4, kappa=0.12, order=2, tol=0.01)
     assert "questionable_setting" in [found.code for found in loose.diagnostics]
     assert "loose_tolerance" in [found.code for found in fugacity.analyze(odd_name).ensembles[0].diagnostics]
-    assert fugacity.status(odd_name).to_dict() == program("status", Path(odd_name).absolute())
+    ours, theirs = fugacity.status(odd_name).to_dict(), program("status", Path(odd_name).absolute())
+    assert ours.pop("provenance")["commit"] == theirs.pop("provenance")["commit"]
+    assert ours == theirs
 
 
 @pytest.mark.parametrize(

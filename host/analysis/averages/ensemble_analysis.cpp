@@ -9,6 +9,7 @@
 #include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/ensembles/weights.hpp"
 #include "host/analysis/gaussian/reweighting.hpp"
+#include "host/analysis/provenance/ensemble_recipe.hpp"
 #include "host/analysis/result_doubts.hpp"
 #include "host/analysis/scale/temperatures.hpp"
 #include "host/statistics/autocorrelation.hpp"
@@ -213,6 +214,7 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   for (const std::string& aside : result.notes.of_severity(Severity::note)) result.asides.insert(aside);
   result.bin_lengths = sampling.bins();
   add_generating_time(result, ensemble, options.seconds_per_trajectory);
+  result.recipe = recipe_of(ensemble, options, result);
   return result;
 }
 

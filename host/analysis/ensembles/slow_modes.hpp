@@ -9,6 +9,7 @@
 #include "host/analysis/ensembles/ensemble.hpp"
 #include "host/model/forks.hpp"
 #include "host/model/line_modes.hpp"
+#include "host/provenance/recipe.hpp"
 #include "host/statistics/sampling.hpp"
 
 namespace fugacity {
@@ -23,6 +24,7 @@ struct ChainBackground {
   int thermalize = 0;
   ChainOrigin origin;
   Diagnostics doubts;
+  std::optional<ChainRecipe> recipe{};
 };
 /// By chain id.
 using ChainBackgrounds = std::map<std::uint64_t, ChainBackground>;

@@ -9,6 +9,7 @@
 #include "host/analysis/scale/phase_diagram.hpp"
 #include "host/analysis/scale/table_fits.hpp"
 #include "host/analysis/thermodynamics/thermodynamic_options.hpp"
+#include "host/provenance/inputs.hpp"
 
 namespace fugacity {
 
@@ -26,6 +27,7 @@ struct Analysis {
   PaperAgreement paper;
   Thermodynamics thermodynamics;
   Extrapolation limits;  ///< The scans of each lattice, and their limits with the default options.
+  Inputs inputs;         ///< The files behind the results, if a job has read them.
 
   /// Takes the results of `analyze`, and makes all joint fits.
   explicit Analysis(std::vector<EnsembleResult> results, const ScaleTables& tables = {},

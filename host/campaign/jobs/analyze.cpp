@@ -5,6 +5,7 @@
 
 #include "host/analysis/analysis_options.hpp"
 #include "host/analysis/error_targets.hpp"
+#include "host/analysis/provenance/analysis_provenance.hpp"
 #include "host/campaign/stored_histories.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/model/observable.hpp"
@@ -46,6 +47,11 @@ Options options_of(AnalysisRequest& request) {
 }
 
 std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request) {
+  Inputs unused;
+  return analyze_ensembles(request, unused);
+}
+
+std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request, Inputs& inputs) {
   if (request.paths.empty()) throw InputError("there are no measurements to analyse");
   AnalysisOptions options = request.options;
   options.check();
@@ -67,6 +73,13 @@ std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request) {
       question(own.name, "no measurement holds what it concerns");
   }
   search.fill(options);
+  std::ranges::move(measurement_inputs(request.paths, search.files(), measurements), std::back_inserter(inputs));
+  if (request.temperatures) inputs.push_back(file_input("temperatures", *request.temperatures));
+  std::set<std::filesystem::path> weight_files;
+  for (const ChainFactors& factors : options.weights) {
+    if (is_regular_file(factors.file) && weight_files.insert(factors.file).second)
+      inputs.push_back(file_input("weights", factors.file));
+  }
   std::vector<EnsembleResult> results = analyze(std::move(measurements), options);
   for (const char* const length : {"r0-fm", "sqrt-t0-fm"}) {
     if (std::ranges::none_of(results, sets_scale)) question(length, "no ensemble sets the scale");
@@ -74,18 +87,40 @@ std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request) {
   return results;
 }
 
+Analysis analyze(const AnalysisRequest& request) {
+  Inputs inputs;
+  Analysis analysis(analyze_ensembles(request, inputs), request.tables, request.thermodynamic_options());
+  if (request.tables.transitions) inputs.push_back(file_input("transitions", *request.tables.transitions));
+  if (request.tables.scale) inputs.push_back(file_input("scale", *request.tables.scale));
+  analysis.inputs = std::move(inputs);
+  return analysis;
+}
+
 Spectrum read_spectrum(AnalysisRequest request) {
+  Provenance unused;
+  return read_spectrum(std::move(request), unused);
+}
+
+Spectrum read_spectrum(AnalysisRequest request, Provenance& provenance) {
   std::vector<std::filesystem::path> tables;
   for (const auto& input : std::exchange(request.paths, {}))
     (is_directory(input) || input.extension() == ".h5" ? request.paths : tables).push_back(input);
   request.options.mus = {};
   Spectrum spectrum;
-  if (!request.paths.empty()) spectrum.add(analyze_ensembles(request));
+  Inputs inputs;
+  std::vector<EnsembleResult> results;
+  if (!request.paths.empty()) spectrum.add(results = analyze_ensembles(request, inputs));
   if (!request.paths.empty() && spectrum.points.empty())
     throw InputError(
         "no ensemble has a beta and meson masses along t; `analyze` says why, and `measure --mesons t` adds them");
   warn(spectrum.left_out);
-  for (const auto& table : tables) spectrum.add(CsvTable(table));
+  for (const auto& table : tables) {
+    spectrum.add(CsvTable(table));
+    inputs.push_back(file_input("table", table));
+  }
+  provenance = provenance_of(results, inputs);
+  provenance.keep_only({Method::mesons, Method::meson_fits});
+  provenance.methods = {Method::constant_physics};
   warn(remark_if(!spectrum.has_paper_action(), Code::other_action));
   return spectrum;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/analysis/joint/analysis.hpp"
+#include "host/provenance/provenance.hpp"
 #include "host/settings/option.hpp"
 
 namespace fugacity {
@@ -29,12 +30,13 @@ Options options_of(AnalysisRequest& request);
 
 /// Reads the measurements and the histories of their chains, and gives the results of each ensemble.
 std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request);
+/// The same, and adds the measurements and tables that it has read to `inputs`.
+std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request, Inputs& inputs);
 
-inline Analysis analyze(const AnalysisRequest& request) {
-  return Analysis(analyze_ensembles(request), request.tables, request.thermodynamic_options());
-}
+Analysis analyze(const AnalysisRequest& request);
 
 /// The meson masses at zero temperature. The request's paths may also name tables with beta, kappa, mps_a and mv_a.
 Spectrum read_spectrum(AnalysisRequest request);
+Spectrum read_spectrum(AnalysisRequest request, Provenance& provenance);
 
 }  // namespace fugacity

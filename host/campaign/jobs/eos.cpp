@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/analysis/provenance/analysis_provenance.hpp"
 #include "host/campaign/stored_histories.hpp"
 
 namespace fugacity {
@@ -88,6 +89,11 @@ EosResult equation_of_state(const EosRequest& request) {
 }
 
 LnZAlongPath ln_z_along(const EosRequest& request) {
+  Provenance unused;
+  return ln_z_along(request, unused);
+}
+
+LnZAlongPath ln_z_along(const EosRequest& request, Provenance& provenance) {
   if (request.table) throw InputError(fmt::format("{} gives no {}", setting_name("path"), setting_name("table")));
   EosRequest unused;
   question_idle_options(grid_options(unused) + options_of(unused.analysis.thermodynamics), request.analysis,
@@ -96,7 +102,11 @@ LnZAlongPath ln_z_along(const EosRequest& request) {
   AnalysisRequest once = request.analysis;
   std::set<std::filesystem::path> seen;
   std::erase_if(once.paths, [&](const auto& path) { return !seen.insert(weakly_canonical(path / "")).second; });
-  const std::vector<EnsembleResult> results = analyze_ensembles(once);
+  Inputs inputs;
+  const std::vector<EnsembleResult> results = analyze_ensembles(once, inputs);
+  provenance = provenance_of(results, inputs);
+  provenance.keep_only({Method::determinant_slopes});
+  provenance.methods = {Method::path_integral};
   std::vector<const EnsembleResult*> path;
   for (const std::filesystem::path& directory : request.analysis.paths)
     path.push_back(&ensemble_in(directory, results));

@@ -28,5 +28,6 @@ EosResult equation_of_state(const EosRequest& request);
 
 /// Throws InputError unless each path holds one ensemble, and ln_z_along takes them.
 LnZAlongPath ln_z_along(const EosRequest& request);
+LnZAlongPath ln_z_along(const EosRequest& request, Provenance& provenance);
 
 }  // namespace fugacity

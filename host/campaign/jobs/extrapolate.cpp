@@ -8,6 +8,7 @@
 
 #include "host/analysis/analysis_options.hpp"
 #include "host/analysis/limits/scan_sources.hpp"
+#include "host/analysis/provenance/analysis_provenance.hpp"
 #include "host/analysis/thermodynamics/integral_method.hpp"
 #include "host/io/text/text_file.hpp"
 
@@ -57,6 +58,12 @@ Options options_of(ExtrapolationRequest& request) {
 }
 
 Extrapolation extrapolate(const ExtrapolationRequest& request) {
+  Provenance unused;
+  return extrapolate(request, unused);
+}
+
+Extrapolation extrapolate(const ExtrapolationRequest& request, Provenance& provenance) {
+  provenance = {};
   request.options.check();
   AnalysisRequest measured = request.analysis;
   if (measured.paths.empty() == request.free_gas.empty())
@@ -70,6 +77,7 @@ Extrapolation extrapolate(const ExtrapolationRequest& request) {
       measured.paths.push_back(path);
     } else {
       add_scans(CsvTable(path), tabulated);
+      provenance.inputs.push_back(file_input("table", path));
     }
   }
   LatticeScans scans;
@@ -80,15 +88,17 @@ Extrapolation extrapolate(const ExtrapolationRequest& request) {
     measured.options.mus = {};
     measured.thermodynamics.isentropes = {};
     measured.takes_quenched_chains = true;
-    const std::vector<EnsembleResult> results = analyze_ensembles(measured);
+    const std::vector<EnsembleResult> results = analyze_ensembles(measured, provenance.inputs);
     const ScaleChain chain(results);
-    scans = scans_of(results, chain.cold,
-                     integral_method(results, measured.thermodynamic_options(), chain.transitions).lines);
+    const auto lines = integral_method(results, measured.thermodynamic_options(), chain.transitions).lines;
+    scans = scans_of(results, chain.cold, lines);
+    provenance = provenance_of_scans(results, provenance.inputs, !lines.empty());
   }
   scans.all.insert(scans.all.end(), tabulated.all.begin(), tabulated.all.end());
   scans.notes.add(tabulated.notes);
 
   Extrapolation result = extrapolate(std::move(scans), options);
+  add_methods(result, provenance);
   if (result.has_limit()) return result;
   const std::vector<std::string> findings = result.findings();
   if (findings.empty()) throw InputError("no hot ensemble has a result with a limit, such as c2 or the pressure");

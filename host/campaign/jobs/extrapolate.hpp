@@ -18,5 +18,6 @@ Options options_of(ExtrapolationRequest& request);
 /// Analyses the measurements, and takes every limit that they support. Throws InputError, which says what is missing,
 /// if they support none.
 Extrapolation extrapolate(const ExtrapolationRequest& request);
+Extrapolation extrapolate(const ExtrapolationRequest& request, Provenance& provenance);
 
 }  // namespace fugacity

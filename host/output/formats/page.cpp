@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <sstream>
 #include <utility>
 
 #include "host/io/atomic_file.hpp"
@@ -37,6 +38,7 @@ code { font-size: 90%; color: #777 }
 figure { margin: 0 }
 img { width: 100% }
 figcaption { font-size: 13px; color: #555 }
+pre { font-size: 13px; white-space: pre-wrap; overflow-wrap: anywhere }
 details { margin: .5em 0 }
 summary { cursor: pointer }
 )";
@@ -93,6 +95,18 @@ void Page::notes(std::span<const std::string> texts) {
   append("<ul class=\"notes\">\n");
   for (const std::string& text : texts) body_ += "<li>" + typeset_html(text) + ".</li>\n";
   body_ += "</ul>\n";
+}
+
+void Page::verbatim(const std::string& text) {
+  std::istringstream lines(text);
+  append("<pre>\n");
+  for (std::string line; std::getline(lines, line);) body_ += html_text(line) + '\n';
+  body_ += "</pre>\n";
+}
+
+void Page::attach(const std::string& name, const std::string& content, const std::string& rest_of_sentence) {
+  write_atomically(directory_ / name, content);
+  append(fmt::format("<p><a href=\"{0}\">{0}</a> {1}</p>\n", name, typeset_html(rest_of_sentence)));
 }
 
 void Page::table(std::span<const Record> records) { append(html_table(records)); }

@@ -30,6 +30,10 @@ class Page {
   void heading(int level, const std::string& text);
   void paragraph(const std::string& text);
   void notes(std::span<const std::string> texts);
+  /// Shows the text as it is, with its lines.
+  void verbatim(const std::string& text);
+  /// Writes a file beside the page, and a sentence that begins with a link to it. ReportDirectory must know the name.
+  void attach(const std::string& name, const std::string& content, const std::string& rest_of_sentence);
   void table(std::span<const Record> records);
   /// Writes tables/NAME.csv and NAME.tex, unless there is no record. `identity` is as in latex_table.
   void csv_file(const std::string& name, std::span<const Record> records, std::size_t identity = 0);

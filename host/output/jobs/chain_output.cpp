@@ -1,7 +1,9 @@
 // The state of an ensemble's chains as JSON and as text.
 #include <fmt/ranges.h>
 
+#include "host/campaign/provenance/job_provenance.hpp"
 #include "host/output/jobs/job_output.hpp"
+#include "host/output/provenance/provenance_output.hpp"
 
 namespace fugacity {
 
@@ -146,6 +148,7 @@ JsonAndText output_of(const ChainStatus& chains) {
 
 JsonAndText output_of(const Generated& generated) {
   JsonAndText output = output_of(generated.chains);
+  add_provenance(output.json, generation_provenance({&generated.chains.ensemble, 1}));
   note_completion(output, generated.is_finished);
   return output;
 }

@@ -5,6 +5,7 @@
 #include "host/io/atomic_file.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/output/formats/tables.hpp"
+#include "host/output/provenance/provenance_output.hpp"
 #include "host/support/installation.hpp"
 
 namespace fugacity {
@@ -60,7 +61,12 @@ void check_table_file(const std::filesystem::path& file) {
 }  // namespace
 
 JsonAndText eos_output(const EosRequest& request, Verbosity verbosity) {
-  if (request.is_path) return path_output(ln_z_along(request));
+  if (request.is_path) {
+    Provenance provenance;
+    JsonAndText output = path_output(ln_z_along(request, provenance));
+    add_provenance(output.json, provenance);
+    return output;
+  }
   if (request.table) check_table_file(*request.table);
   const auto& [analysis, table] = equation_of_state(request);
   JsonAndText output = analysis_output(analysis, verbosity);
@@ -77,6 +83,7 @@ JsonAndText eos_output(const EosRequest& request, Verbosity verbosity) {
     if (const Diagnostic* const flagged = table->notes.find(Code::flagged_rows)) warn(*flagged);
   }
   json["diagnostics"] = diagnostics_json(notes);
+  json["provenance"] = output.json.at("provenance");
   return {json, output.text};
 }
 

@@ -14,7 +14,8 @@ JsonAndText output_of(const Generated& generated);
 JsonAndText output_of(const JobForecast& forecast);
 /// What `measure` has found among the files. The text has at most about twenty lines, and the JSON is complete.
 JsonAndText output_of(const FileSurvey& survey);
-JsonAndText output_of(const Measured& measured);
+/// `measure`, with the result of each configuration.
+JsonAndText measure_output(const MeasureRequest& request, const Settings& settings, const Job& job);
 /// `is_full` puts the summary of each ensemble's chains before the table.
 JsonAndText output_of(const Status& whole, bool is_full);
 

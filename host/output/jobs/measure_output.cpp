@@ -1,9 +1,11 @@
 // What `measure` has found and measured, as JSON and as text.
 #include <fmt/ranges.h>
 
+#include "host/campaign/provenance/job_provenance.hpp"
 #include "host/io/text/field_name.hpp"
 #include "host/model/gauge_action_value.hpp"
 #include "host/output/jobs/job_output.hpp"
+#include "host/output/provenance/provenance_output.hpp"
 #include "host/support/terminal.hpp"
 
 namespace fugacity {
@@ -122,8 +124,10 @@ JsonAndText output_of(const FileSurvey& survey) {
           text};
 }
 
-JsonAndText output_of(const Measured& measured) {
+JsonAndText measure_output(const MeasureRequest& request, const Settings& settings, const Job& job) {
+  const Measured measured = measure(request, settings, job);
   JsonAndText output = output_of(measured.survey);
+  add_provenance(output.json, provenance_of(request, measured));
   if (measured.forecast) {
     add_plans(output, measured.survey.tasks);
     const JsonAndText forecast = output_of(*measured.forecast);

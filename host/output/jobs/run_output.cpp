@@ -2,11 +2,14 @@
 #include <fmt/format.h>
 
 #include "host/campaign/pack.hpp"
+#include "host/campaign/provenance/job_provenance.hpp"
 #include "host/io/atomic_file.hpp"
 #include "host/output/formats/tables.hpp"
 #include "host/output/jobs/job_output.hpp"
+#include "host/output/provenance/provenance_output.hpp"
 #include "host/output/report/report.hpp"
 #include "host/output/report/report_directory.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 
@@ -66,6 +69,8 @@ JsonAndText run_and_report(const std::vector<Settings>& ensembles, const Job& jo
 
   JsonAndText output{{{"ensembles", Json::array()}}, ""};
   if (result.analysis) add_report(output = analysis_output(*result.analysis, verbosity), report);
+  if (!result.analysis)
+    add_provenance(output.json, generation_provenance(transformed(result.chains, &ChainStatus::ensemble)));
   std::string chains;
   for (const ChainStatus& own : result.chains) {
     const JsonAndText part = output_of(own);

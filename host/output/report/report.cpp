@@ -6,10 +6,12 @@
 
 #include "host/analysis/baselines/charged_gases.hpp"
 #include "host/analysis/baselines/hadron_gas.hpp"
+#include "host/analysis/provenance/analysis_provenance.hpp"
 #include "host/campaign/generation.hpp"
 #include "host/io/text/csv_table.hpp"
 #include "host/output/limits/limit_output.hpp"
 #include "host/output/presenters.hpp"
+#include "host/output/provenance/provenance_output.hpp"
 #include "host/output/report/baseline_figures.hpp"
 #include "host/output/report/health_figures.hpp"
 #include "host/output/report/report_directory.hpp"
@@ -219,6 +221,9 @@ WrittenReport write_report(const std::filesystem::path& output, const std::strin
   page.open_fold("Free quarks and hadrons");
   page.figures("baseline", "Free gases", baseline_figures());
   page.close_fold();
+  Provenance provenance = provenance_of(analysis);
+  provenance.methods.insert(Method::hadron_gas);
+  write_provenance(page, provenance);
   write_tables(page, title, results, presentations);
   page.csv_file("chains", chains);
   return directory.publish(page.finish());

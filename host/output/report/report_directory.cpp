@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdlib>
@@ -26,6 +27,7 @@ constexpr const char* kListName = ".fugacity-report";
 constexpr const char* kPageName = "index.html";
 constexpr const char* kUndrawn =
     " undrawn";  ///< In the list, in place of the hash of a picture that gnuplot did not draw.
+constexpr std::array kAttachments{"methods.tex", "references.bib", "provenance.json"};
 constexpr std::array kFolders{"figures", "tables"};
 
 /// The regular files at the places where a report has its own.
@@ -35,6 +37,7 @@ Names report_files(const fs::path& directory) {
     if (fs::is_regular_file(fs::symlink_status(directory / name))) names.insert(name);
   };
   add(kPageName);
+  std::ranges::for_each(kAttachments, add);
   for (const char* const folder : kFolders) {
     if (!fs::is_directory(directory / folder)) continue;
     for (const fs::path& file : fs::directory_iterator(directory / folder)) add(folder / file.filename());
