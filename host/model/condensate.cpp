@@ -1,9 +1,5 @@
 #include "host/model/condensate.hpp"
 
-#include <cmath>
-
-#include "host/statistics/estimate.hpp"
-
 namespace fugacity {
 
 ScalarTraces sum_of(std::span<const ScalarTraces> parts, double factor) {
@@ -18,16 +14,6 @@ ScalarTraces sum_of(std::span<const ScalarTraces> parts, double factor) {
 }
 
 ScalarTraces CondensateData::mean() const { return sum_of(replicas, 1 / static_cast<double>(replicas.size())); }
-
-double CondensateScheme::noise_variance(std::span<const double> replicas) const {
-  if (is_exact()) return 0;
-  const auto count = static_cast<double>(replicas.size());
-  double centre = 0;
-  for (const double replica : replicas) centre += (1 / count) * replica;
-  double squares = 0;
-  for (const double replica : replicas) squares += std::pow(replica - centre, 2);
-  return count > 1 ? squares / (count * (count - 1)) : kUndefined;
-}
 
 double CondensateData::noise_variance() const {
   std::vector<double> traces;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "cuda/api/queries/scalar_traces.hpp"
+#include "host/model/probing_scheme.hpp"
 
 namespace fugacity {
 
@@ -15,27 +16,13 @@ struct CondensateOptions {
   int replicas = 4;
 };
 
-/// The dilution and the solves with which the condensate of a field is measured.
-struct CondensateScheme {
-  int pieces = 1;  ///< The number of probing pieces of spacetime_piece, or kEverySite for exact traces.
-  double tolerance = 0;
-  bool has_derivatives = false;
-
-  [[nodiscard]] bool is_exact() const { return pieces == kEverySite; }
-  [[nodiscard]] int density_orders() const { return has_derivatives ? 2 : 1; }
-  [[nodiscard]] std::string name() const { return is_exact() ? "exact" : "probe" + std::to_string(pieces); }
-  /// The noise variance of the mean of a trace over its replicas, without bias. Undefined with one noisy replica.
-  [[nodiscard]] double noise_variance(std::span<const double> replicas) const;
-};
-
-struct CondensatePlan {
-  CondensateScheme scheme;
-  int replicas = 0;
-};
+/// The names under which earlier versions have these types.
+using CondensateScheme = ProbingScheme;
+using CondensatePlan = ProbingPlan;
 
 /// The scalar traces of one flavour on one field.
 struct CondensateData {
-  CondensateScheme scheme;
+  ProbingScheme scheme;
   std::vector<ScalarTraces> replicas;  ///< One for each noise vector. Empty if the condensate was not measured.
   /// [replica][k][spatial site]: the terms of tr M⁻¹, and with the derivatives those of its first derivative in μ.
   /// Later replicas, or all, may lack them.

@@ -1,8 +1,12 @@
 // The options of the derivatives of ln det M by the couplings, and what a measurement keeps of them.
 #pragma once
 
+#include <span>
+#include <string>
+#include <vector>
+
 #include "cuda/api/queries/determinant_slopes.hpp"
-#include "host/model/condensate.hpp"
+#include "host/model/probing_scheme.hpp"
 
 namespace fugacity {
 
@@ -14,7 +18,7 @@ struct PressureOptions {
 
 /// The slopes of one flavour on one field.
 struct PressureData {
-  CondensateScheme scheme;                  ///< The sources are of the condensate's kind, without derivatives in μ.
+  ProbingScheme scheme;
   std::vector<DeterminantSlopes> replicas;  ///< One for each noise vector. Empty if they were not measured.
 
   [[nodiscard]] DeterminantSlopes mean() const {

@@ -14,13 +14,13 @@ namespace {
 /// This bounds the memory for the densities, whatever the number of replicas.
 constexpr std::int64_t kScalarSitesPerCall = 1 << 23;
 
-CondensatePlan condensate_plan(const Settings& settings) {
+ProbingPlan condensate_plan(const Settings& settings) {
   return probing_plan("condensate", settings.condensate.dilution, settings.condensate.replicas, settings.traces);
 }
 
 /// How many stored replicas the plan can keep. Those without the derivatives cannot be completed, and are measured
 /// again.
-int usable_replicas(const CondensatePlan& plan, const CondensateData& data) {
+int usable_replicas(const ProbingPlan& plan, const CondensateData& data) {
   return plan.scheme.has_derivatives && !data.scheme.has_derivatives ? 0 : static_cast<int>(data.replicas.size());
 }
 

@@ -3,9 +3,9 @@
 #include "host/io/hdf5/checked_values.hpp"
 #include "host/io/hdf5/density_storage.hpp"
 #include "host/model/tolerances.hpp"
-#include "host/noise/dilution.hpp"
 #include "host/observables/condensate/condensate.hpp"
 #include "host/observables/condensate/scalar_moments.hpp"
+#include "host/observables/work/probing_storage.hpp"
 #include "host/products/box_shapes.hpp"
 
 namespace fugacity {
@@ -21,10 +21,8 @@ hdf5::Group encode_condensate(const CondensateData& data, const Extents& extents
     rows.push_back(scheme.has_derivatives ? std::vector{inverse, squared, first, second}
                                           : std::vector{inverse, squared});
   hdf5::Group group;
-  group.attributes = {{"dilution", scheme.name()},
-                      {"tolerance", scheme.tolerance},
-                      {"derivatives", std::int64_t{scheme.has_derivatives ? 1 : 0}},
-                      {"replicas", std::int64_t{std::ssize(rows)}}};
+  encode_probing(scheme, std::ssize(rows), group);
+  group.attributes["derivatives"] = std::int64_t{scheme.has_derivatives ? 1 : 0};
   group.datasets["traces"] = hdf5::array_of_rows(rows);
   if (keeps_densities) group.attributes["keeps_densities"] = std::int64_t{1};
   encode_densities(densities, scheme.density_orders(), extents, group);
@@ -33,14 +31,12 @@ hdf5::Group encode_condensate(const CondensateData& data, const Extents& extents
 }
 
 CondensateData decode_condensate(const hdf5::Group& group, const Extents& extents) {
-  const std::optional<int> pieces = probing_pieces(group.attribute<std::string>("dilution"));
-  if (!pieces) group.reject("dilution", "is unknown");
+  const ProbingPlan stored = decode_probing(group);
   CondensateData data;
   auto& [scheme, replicas, densities, boxes, keeps_densities] = data;
-  scheme = {pieces.value_or(1), finite_attribute(group, "tolerance"),
-            bounded_attribute(group, "derivatives", 0, 1) == 1};
-  for (std::vector<double>& row :
-       finite_rows(group, "traces", bounded_attribute(group, "replicas", 1), scheme.has_derivatives ? 4 : 2)) {
+  scheme = stored.scheme;
+  scheme.has_derivatives = bounded_attribute(group, "derivatives", 0, 1) == 1;
+  for (std::vector<double>& row : finite_rows(group, "traces", stored.replicas, scheme.has_derivatives ? 4 : 2)) {
     row.resize(4);
     replicas.push_back({row[0], row[1], row[2], row[3]});
   }
@@ -92,7 +88,7 @@ void CondensateObservable::check_data(const Measurement& measurement) const {
 // The condensate's derivatives in μ need the traces too.
 void CondensateObservable::add_doubts(const Measurement& measurement, Diagnostics& doubts) const {
   for (const Flavour flavour : measurement.quark.measured_flavours()) {
-    const CondensateScheme& scheme = measurement.condensate[flavour].scheme;
+    const ProbingScheme& scheme = measurement.condensate[flavour].scheme;
     doubts.add(kSolverLimit.doubt(std::max(scheme.tolerance, scheme.has_derivatives ? measurement.tolerance : 0)));
   }
 }
@@ -103,9 +99,7 @@ void CondensateObservable::drop_strange(Measurement& measurement) const {
 
 void CondensateObservable::fill_gap(Measurement& best, Measurement& other) const {
   const auto merit = [](const CondensateData& data) {
-    return std::tuple(!data.replicas.empty(), data.scheme.tolerance <= kSolverLimit.loosest,
-                      data.scheme.has_derivatives, !data.boxes.empty(), data.scheme.is_exact(),
-                      data.scheme.pieces * data.replicas.size());
+    return probing_merit(data.scheme, data.replicas.size(), !data.boxes.empty());
   };
   for (const Flavour flavour : best.quark.measured_flavours()) {
     auto& own = best.condensate[flavour];

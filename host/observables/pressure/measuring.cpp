@@ -11,7 +11,7 @@ namespace fugacity {
 
 namespace {
 
-CondensatePlan pressure_plan(const Settings& settings) {
+ProbingPlan pressure_plan(const Settings& settings) {
   return probing_plan("pressure", settings.pressure.dilution, settings.pressure.replicas, settings.traces);
 }
 

@@ -2,8 +2,8 @@
 // measurements.
 #include "host/io/hdf5/checked_values.hpp"
 #include "host/model/tolerances.hpp"
-#include "host/noise/dilution.hpp"
 #include "host/observables/pressure/pressure.hpp"
+#include "host/observables/work/probing_storage.hpp"
 
 namespace fugacity {
 
@@ -24,8 +24,7 @@ void PressureObservable::write(const Measurement& measurement, hdf5::Group& root
     std::vector<std::vector<double>> rows;
     for (const auto& [by_kappa, by_csw] : replicas) rows.push_back({by_kappa, by_csw});
     hdf5::Group& group = root.groups[pressure_group(flavour)];
-    group.attributes = {
-        {"dilution", scheme.name()}, {"tolerance", scheme.tolerance}, {"replicas", std::int64_t{std::ssize(rows)}}};
+    encode_probing(scheme, std::ssize(rows), group);
     group.datasets["slopes"] = hdf5::array_of_rows(rows);
   }
 }
@@ -34,10 +33,9 @@ void PressureObservable::read(const hdf5::Group& root, Measurement& measurement)
   for (const Flavour flavour : measurement.quark.measured_flavours()) {
     if (!root.groups.contains(pressure_group(flavour))) continue;
     const hdf5::Group& group = root.group(pressure_group(flavour));
-    const std::optional<int> pieces = probing_pieces(group.attribute<std::string>("dilution"));
-    if (!pieces) group.reject("dilution", "is unknown");
-    PressureData data{{pieces.value_or(1), finite_attribute(group, "tolerance")}, {}};
-    for (const std::vector<double>& row : finite_rows(group, "slopes", bounded_attribute(group, "replicas", 1), 2))
+    const auto [scheme, replicas] = decode_probing(group);
+    PressureData data{scheme, {}};
+    for (const std::vector<double>& row : finite_rows(group, "slopes", replicas, 2))
       data.replicas.push_back({row[0], row[1]});
     measurement.pressure[flavour] = std::move(data);
   }
@@ -51,10 +49,7 @@ void PressureObservable::add_doubts(const Measurement& measurement, Diagnostics&
 void PressureObservable::drop_strange(Measurement& measurement) const { measurement.pressure.strange = {}; }
 
 void PressureObservable::fill_gap(Measurement& best, Measurement& other) const {
-  const auto merit = [](const PressureData& data) {
-    return std::tuple(!data.replicas.empty(), data.scheme.tolerance <= kSolverLimit.loosest, data.scheme.is_exact(),
-                      data.scheme.pieces * data.replicas.size());
-  };
+  const auto merit = [](const PressureData& data) { return probing_merit(data.scheme, data.replicas.size()); };
   for (const Flavour flavour : best.quark.measured_flavours()) {
     if (merit(other.pressure[flavour]) > merit(best.pressure[flavour]))
       best.pressure[flavour] = std::move(other.pressure[flavour]);

@@ -7,21 +7,21 @@
 
 namespace fugacity {
 
-CondensatePlan probing_plan(const std::string& observable, std::string dilution, int replicas,
-                            const TraceRequest& traces) {
+ProbingPlan probing_plan(const std::string& observable, std::string dilution, int replicas,
+                         const TraceRequest& traces) {
   if (dilution == "auto") dilution = traces.dilution == "exact" ? "exact" : "probe2";
   const std::optional<int> pieces = probing_pieces(dilution);
   require_setting(pieces.has_value(), observable + "-dilution", "'" + dilution + "'",
                   "auto, exact, or probeN with N a power of two");
   require_setting(replicas >= 1 && replicas <= kMaxReplicas, observable + "-noise", replicas,
                   fmt::format("1 to {}", kMaxReplicas));
-  CondensateScheme scheme{pieces.value_or(1)};
+  ProbingScheme scheme{pieces.value_or(1)};
   scheme.tolerance = traces.tolerance.value_or(scheme.is_exact() ? kExactTolerance : kNoisyTolerance);
   return {scheme, scheme.is_exact() ? 1 : replicas};
 }
 
-void continue_probing(const std::string& observable, const CondensateScheme& stored, std::size_t stored_replicas,
-                      CondensatePlan& plan, std::vector<std::string>& obstacles) {
+void continue_probing(const std::string& observable, const ProbingScheme& stored, std::size_t stored_replicas,
+                      ProbingPlan& plan, std::vector<std::string>& obstacles) {
   auto& [wanted, replicas] = plan;
   if (replicas == 0 || stored_replicas == 0) return;
   if (stored.pieces != wanted.pieces) {
@@ -33,12 +33,11 @@ void continue_probing(const std::string& observable, const CondensateScheme& sto
   replicas = std::max(replicas, static_cast<int>(stored_replicas));
 }
 
-std::int64_t sources_per_replica(const CondensateScheme& scheme, const Extents& extents) {
+std::int64_t sources_per_replica(const ProbingScheme& scheme, const Extents& extents) {
   return std::int64_t{kColourSpin} * (scheme.is_exact() ? extents.volume() : scheme.pieces);
 }
 
-std::vector<Source> condensate_sources(const CondensateScheme& scheme, const Extents& extents,
-                                       const RandomStream& noise) {
+std::vector<Source> condensate_sources(const ProbingScheme& scheme, const Extents& extents, const RandomStream& noise) {
   std::vector<Source> sources;
   const auto add = [&](int slice, int piece) {
     for (int component = 0; component < kColourSpin; ++component)

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "host/model/condensate.hpp"
+#include "host/model/probing_scheme.hpp"
 #include "host/noise/trace_plan.hpp"
 
 namespace fugacity {
@@ -13,17 +13,15 @@ namespace fugacity {
 inline constexpr std::int64_t kScalarSourcesPerCall = 1 << 16;
 
 /// The plan for the settings OBSERVABLE-dilution and OBSERVABLE-noise. Throws InputError if they make no sense.
-CondensatePlan probing_plan(const std::string& observable, std::string dilution, int replicas,
-                            const TraceRequest& traces);
+ProbingPlan probing_plan(const std::string& observable, std::string dilution, int replicas, const TraceRequest& traces);
 
 /// Lets a plan go on from the stored replicas, if there are any, or adds the reasons why it cannot.
-void continue_probing(const std::string& observable, const CondensateScheme& stored, std::size_t stored_replicas,
-                      CondensatePlan& plan, std::vector<std::string>& obstacles);
+void continue_probing(const std::string& observable, const ProbingScheme& stored, std::size_t stored_replicas,
+                      ProbingPlan& plan, std::vector<std::string>& obstacles);
 
-std::int64_t sources_per_replica(const CondensateScheme& scheme, const Extents& extents);
+std::int64_t sources_per_replica(const ProbingScheme& scheme, const Extents& extents);
 
 /// The sources of the replica that `noise` names.
-std::vector<Source> condensate_sources(const CondensateScheme& scheme, const Extents& extents,
-                                       const RandomStream& noise);
+std::vector<Source> condensate_sources(const ProbingScheme& scheme, const Extents& extents, const RandomStream& noise);
 
 }  // namespace fugacity

@@ -20,8 +20,8 @@ struct FieldTask {
   std::shared_ptr<const GaugeFile> file{};  ///< Kept from its verification, or else still to be read.
   LoopOptions wilson_loops{};
   FlowOptions flow{};
-  CondensatePlan condensate{};
-  CondensatePlan pressure{};
+  ProbingPlan condensate{};
+  ProbingPlan pressure{};
 
   /// What is wanted, in one line for people.
   [[nodiscard]] std::string describe() const;
