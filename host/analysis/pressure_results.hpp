@@ -21,6 +21,9 @@ inline std::vector<double> path_couplings(const Couplings& couplings) {
   return {couplings.beta.value_or(0), couplings.quark.kappa, couplings.quark.dynamical_strange(), couplings.quark.csw};
 }
 
+/// Why the integral method cannot use an ensemble with these couplings, or nothing.
+std::string obstacle_to_slopes(const Couplings& couplings);
+
 /// The means of ∂ ln det M / ∂b for one flavour, on the whole lattice.
 struct MeanDeterminantSlopes {
   Estimate by_kappa;
@@ -33,7 +36,7 @@ struct PressureSlopes {
   CorrelatedValues of_ln_z{};
   std::string obstacle{};
   int shortfall = 0;
-  int trajectories = 0;  ///< How many went into the derivative by β, or 0 if it has only the measured configurations.
+  int trajectories = 0;  ///< The trajectories in the derivative by β, or 0 if it has only the measured configurations.
 
   [[nodiscard]] bool exist() const { return !of_ln_z.values.empty(); }
   [[nodiscard]] Estimate by(PathCoupling coupling) const {

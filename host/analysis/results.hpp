@@ -94,6 +94,12 @@ struct Reweighting {
   Estimate tau_int;  ///< The τ_int of the weights, in configurations.
 };
 
+/// Without sea quarks the Polyakov loop L jumps between the centre sectors, and only |L| shows the transition.
+struct PolyakovModulus {
+  Estimate mean;
+  Estimate susceptibility;  ///< V_s (⟨|L|²⟩ - ⟨|L|⟩²)
+};
+
 struct EnsembleResult {
   Couplings parameters;
   int configurations = 0;
@@ -160,6 +166,7 @@ struct EnsembleResult {
   std::optional<Estimate> plaquette_time{};
   PressureSlopes slopes{};
   EnsembleRecipe recipe{};
+  std::optional<PolyakovModulus> polyakov_modulus{};  ///< Only for an ensemble without quarks.
 
   /// Warns unless all configurations have `what`.
   void warn_of_gaps(std::int64_t count, std::string_view what);

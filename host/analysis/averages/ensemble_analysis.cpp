@@ -5,6 +5,7 @@
 #include <map>
 
 #include "host/analysis/analysis_hooks.hpp"
+#include "host/analysis/averages/trajectory_samples.hpp"
 #include "host/analysis/ensembles/diagnostics.hpp"
 #include "host/analysis/ensembles/spacings.hpp"
 #include "host/analysis/ensembles/weights.hpp"
@@ -207,6 +208,8 @@ EnsembleResult analyze_ensemble(const Ensemble& ensemble, const AnalysisOptions&
   result.polyakov_real = sampling.mean(result.histories[polyakov_real_history].values);
   result.polyakov_imaginary = sampling.mean(result.histories[polyakov_imaginary_history].values);
   result.polyakov_susceptibility = polyakov_susceptibility(result, sampling.for_tails());
+  if (ensemble.parameters.quark.kappa == 0 && result.bins >= 2)
+    result.polyakov_modulus = polyakov_modulus(ensemble, options, sampling);
 
   for (const auto& [topic, average] : averagings) {
     if (average) with_topic(result, topic, std::bind_front(std::cref(average), std::cref(sampling)));

@@ -1,9 +1,10 @@
 // From the loops and the derivatives of ln det M in an ensemble to the derivatives of ln Z by the couplings.
 #include <algorithm>
-#include <cmath>
+#include <functional>
 
 #include "cuda/api/setting_names.hpp"
 #include "host/analysis/analysis_hooks.hpp"
+#include "host/analysis/averages/trajectory_samples.hpp"
 #include "host/analysis/ensembles/binned_samples.hpp"
 #include "host/support/vectors.hpp"
 
@@ -11,7 +12,7 @@ namespace fugacity {
 
 namespace {
 
-/// -S_g / (β N_site)
+/// The derivative by β of the logarithm of the field's weight per site, which is -S_g / (β N_site).
 double beta_slope(const Couplings& couplings, const GaugeObservables& gauge) {
   return couplings.gauge_action().weights().of(gauge.loops_per_site());
 }
@@ -33,38 +34,20 @@ std::vector<double> weight_slopes(const Couplings& couplings, const Measurement&
   return slopes;
 }
 
-std::string obstacle_to_slopes(const Ensemble& ensemble) {
-  const Couplings& couplings = ensemble.parameters;
-  if (couplings.is_anisotropic()) return "it is anisotropic, and the derivatives by its further couplings are unknown";
-  if (couplings.sea) return "it was measured with other quarks than those of its fields";
-  if (couplings.quark.imaginary_mu != 0) return "it has an imaginary chemical potential";
-  if (!couplings.beta) return "its beta is unknown";
+std::string obstacle_in_ensemble(const Ensemble& ensemble) {
+  if (std::string obstacle = obstacle_to_slopes(ensemble.parameters); !obstacle.empty()) return obstacle;
   if (!std::ranges::all_of(ensemble.configurations, [](const Measurement& m) { return m.c1.has_value(); }))
     return "its gauge action is unknown; measure it with " + setting_name("gauge-action");
   return "";
 }
 
-/// The derivative by β from every trajectory, and their number. Empty unless all chains have a history. Trajectories
-/// have no reweighting factors, and a bin size counts configurations.
+/// The derivative by β from every trajectory, and their number. Empty if only the configurations can be used.
 std::optional<std::pair<Estimate, int>> beta_slope_of_trajectories(const Ensemble& ensemble,
                                                                    const AnalysisOptions& options) {
-  if (!ensemble.weights.is_flat() || options.bin_size || !options.control_variates) return std::nullopt;
-  std::vector<double> slopes;
-  std::vector<double> loops;
-  std::vector<int> lengths;
-  for (const std::span<const Measurement> chain : ensemble.chains()) {
-    const std::span<const GaugeObservables> history = history_of(chain, options.trajectories);
-    if (history.size() < chain.size()) return std::nullopt;
-    lengths.push_back(static_cast<int>(history.size()));
-    for (const GaugeObservables& gauge : history) {
-      slopes.push_back(beta_slope(ensemble.parameters, gauge));
-      loops.push_back(std::abs(gauge.polyakov));
-    }
-  }
-  // Near the transition the action follows the slower |L|. The centre sector does not matter to it.
-  const double tau =
-      std::max(integrated_autocorrelation_time(slopes, lengths), integrated_autocorrelation_time(loops, lengths));
-  return std::pair(Sampling(lengths, tau).mean(slopes), static_cast<int>(slopes.size()));
+  const std::optional<TrajectorySamples> all = TrajectorySamples::of(ensemble, options);
+  if (!all) return std::nullopt;
+  const auto slopes = transformed(all->fields, std::bind_front(beta_slope, std::cref(ensemble.parameters)));
+  return std::pair(all->sampling_for(slopes).mean(slopes), static_cast<int>(slopes.size()));
 }
 
 /// The covariances of the samples' entries, times their number. `histories` is [entry][sample].
@@ -131,6 +114,14 @@ void average_determinant_slopes(const EnsembleAnalysis& analysis, const Sampling
 
 }  // namespace
 
+std::string obstacle_to_slopes(const Couplings& couplings) {
+  if (couplings.is_anisotropic()) return "it is anisotropic, and the derivatives by its further couplings are unknown";
+  if (couplings.sea) return "it was measured with other quarks than those of its fields";
+  if (couplings.quark.imaginary_mu != 0) return "it has an imaginary chemical potential";
+  if (!couplings.beta) return "its beta is unknown";
+  return "";
+}
+
 Averaging analyze_pressure(const EnsembleAnalysis& analysis) {
   const Ensemble& ensemble = analysis.ensemble;
   const auto has_slopes = [](const Measurement& m) { return !m.pressure.light.replicas.empty(); };
@@ -143,7 +134,7 @@ Averaging analyze_pressure(const EnsembleAnalysis& analysis) {
     for (const Flavour flavour : analysis.ensemble.parameters.quark.measured_flavours())
       average_determinant_slopes(analysis, sampling, flavour);
     PressureSlopes& found = analysis.result.slopes;
-    found.obstacle = obstacle_to_slopes(analysis.ensemble);
+    found.obstacle = obstacle_in_ensemble(analysis.ensemble);
     if (found.obstacle.empty()) average_weight_slopes(found, analysis, sampling);
   };
 }

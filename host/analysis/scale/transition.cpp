@@ -28,7 +28,10 @@ void add_scans(std::vector<Transition>& transitions, const std::vector<const Ens
   for (const auto& [name, members] : groups) {
     Transition transition{.scan = name, .coupling = varied, .points = {}, .ensembles = members};
     for (const EnsembleResult* const e : members) {
-      transition.points.push_back({scanned_value(varied, e->parameters), e->polyakov_real, e->polyakov_susceptibility});
+      const double coupling = scanned_value(varied, e->parameters);
+      const std::optional<PolyakovModulus>& modulus = e->polyakov_modulus;
+      transition.points.push_back(modulus ? ScanPoint{coupling, modulus->mean, modulus->susceptibility}
+                                          : ScanPoint{coupling, e->polyakov_real, e->polyakov_susceptibility});
     }
     std::ranges::sort(transition.points, {}, &ScanPoint::coupling);
     const bool repeats =
@@ -116,19 +119,20 @@ std::optional<std::size_t> step_that_hides_peak(std::span<const ScanPoint> point
   return std::nullopt;
 }
 
-/// Why the scan cannot resolve this peak, or nothing.
-Remark why_unresolved(std::span<const ScanPoint> points, std::size_t top, double position, double width) {
+/// If the scan cannot resolve this peak, the couplings between which it needs more points.
+std::optional<std::pair<double, double>> unresolved_range(std::span<const ScanPoint> points, std::size_t top,
+                                                          double position, double width) {
   constexpr double kWidestStep = 1.5;  // In widths of the peak.
   constexpr double kMostUneven = 2.5;
   const auto between = [](const ScanPoint& left, const ScanPoint& right) {
-    return Remark(Code::coarse_scan, left.coupling, right.coupling);
+    return std::optional(std::pair(left.coupling, right.coupling));
   };
   if (const auto step = step_that_hides_peak(points, position, width)) return between(points[*step], points[*step + 1]);
   const auto [shorter, longer] =
       std::minmax({points[top].coupling - points[top - 1].coupling, points[top + 1].coupling - points[top].coupling});
   // Across a much longer step, the fit takes its width from that step and not from the peak.
   const bool is_coarse = longer > kWidestStep * width || (longer > kMostUneven * shorter && longer > width);
-  return is_coarse ? between(points[top - 1], points[top + 1]) : Remark();
+  return is_coarse ? between(points[top - 1], points[top + 1]) : std::nullopt;
 }
 
 /// Why a resolved peak is doubtful, or nothing. `near` are the points of the fit.
@@ -170,8 +174,11 @@ void fit_peak(Transition& transition) {
     transition.remark = {Code::no_peak, "the points near the maximum form no peak"};
     return;
   }
-  transition.remark = why_unresolved(points, top, peak[0].value, peak[2].value);
-  if (!transition.remark.empty()) return;
+  transition.bracket = unresolved_range(points, top, peak[0].value, peak[2].value);
+  if (transition.bracket) {
+    transition.remark = {Code::coarse_scan, transition.bracket->first, transition.bracket->second};
+    return;
+  }
   for (Estimate& parameter : peak) {
     for (const ScanPoint& point : near)
       parameter.shortfall = std::max(parameter.shortfall, point.susceptibility.shortfall);

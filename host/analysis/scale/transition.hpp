@@ -1,6 +1,7 @@
 // The pseudo-critical point of a scan, from the peak of the Polyakov loop's susceptibility.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -32,6 +33,8 @@ struct Transition {
   Remark remark{};  ///< Why there is no position, or why it is doubtful.
   /// The scan's ensembles, in no order. They point into the results that find_transitions was given.
   std::vector<const EnsembleResult*> ensembles{};
+  /// If the points are too far apart for a position, the two couplings between which the peak lies.
+  std::optional<std::pair<double, double>> bracket{};
 };
 
 /// Fits a Gaussian to the highest point, its two neighbours, and the higher of the next two. There is no position
@@ -39,7 +42,7 @@ struct Transition {
 void fit_peak(Transition& transition);
 
 /// The scans among the ensembles of each lattice and gauge action: three or more K at one β, three or more β at one K,
-/// and three or more β among the rest of each line of constant physics.
+/// and three or more β among the rest of each line of constant physics. The loop is Re L, or |L| without quarks.
 std::vector<Transition> find_transitions(std::span<const EnsembleResult> results);
 
 }  // namespace fugacity

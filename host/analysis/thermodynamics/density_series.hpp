@@ -6,7 +6,7 @@
 namespace fugacity {
 
 struct DensitySeries {
-  std::optional<double> charge_ratio;  ///< As DensityCurve::charge_ratio.
+  std::optional<double> charge_ratio;  ///< n_Q / n_B where n_S = 0. Empty for μ_Q = μ_S = 0.
   /// [sample][k][pair]: Isotherm::coefficients[k + 1] and Isotherm::mu_charge[k]. Sample 0 has the central values.
   std::vector<std::vector<std::vector<double>>> coefficients{}, mu_charge{};
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/thermodynamics/critical_beta.hpp"
 #include "host/analysis/thermodynamics/line_doubts.hpp"
 #include "host/support/interruption.hpp"
 #include "host/support/vectors.hpp"
@@ -13,29 +14,10 @@ namespace fugacity {
 
 namespace {
 
-/// The β of the transition on this line: the user's, or else that of a sound peak in a scan of its hot ensembles.
-/// Without quarks Re L jumps between the centre sectors, so its susceptibility does not mark the transition.
-Estimate critical_beta_of(const PairedLine& line, const ThermodynamicOptions& options,
-                          std::span<const Transition> transitions) {
-  if (const auto given = options.critical_betas.find(line.time_extent()); given != options.critical_betas.end())
-    return {given->second, 0.0};
-  for (const Transition& peak : transitions) {
-    const auto is_in_scan = [&](const EnsemblePair& pair) {
-      return pair.hot->parameters.quark.kappa > 0 && std::ranges::count(peak.ensembles, pair.hot) > 0;
-    };
-    const bool is_inside =
-        line.pairs.front().beta() <= peak.position.value && peak.position.value <= line.pairs.back().beta();
-    if (peak.coupling == ScannedCoupling::beta && peak.remark.empty() && is_inside &&
-        std::ranges::all_of(line.pairs, is_in_scan))
-      return peak.position;
-  }
-  return {kUndefined, 0.0};
-}
-
 /// Computes the results of one line on any surface, and makes their errors from many surfaces.
 class LineEvaluation {
  public:
-  LineEvaluation(const PairedLine& line, const ThermodynamicOptions& options, const Estimate& critical_beta)
+  LineEvaluation(const PairedLine& line, const ThermodynamicOptions& options, const FittedValue& critical_beta)
       : line_(line), options_(options), results_{line.name}, inputs_(line, options, results_.notes) {
     for (const auto& [hot, cold] : line.pairs) {
       ThermodynamicPoint& point = results_.points.emplace_back();
@@ -63,26 +45,30 @@ class LineEvaluation {
       throw_if_interrupted();
       evaluate({.sample = sample}, [](SampledValue& result, double value) { result.samples.push_back(value); });
     }
-    const PressureSurface central(inputs_);
-    add_spreads(options_.start ? options_.start->second : neglected_pressure(central, inputs_.betas[0]));
+    add_spreads();
     evaluate({}, [](SampledValue& result, double /*value*/) { complete_errors(result); });
-    add_remarks(central);
-    results_.notes.add(doubts_about_line(line_, central, results_, transformed(integrands_, &SampledValue::estimate),
-                                         options_.start.has_value()));
+    add_remarks();
+    results_.notes.add(
+        doubts_about_line(line_, inputs_, results_, transformed(integrands_, &SampledValue::estimate), options_));
     return std::move(results_);
   }
 
  private:
   using Recorder = std::function<void(SampledValue& result, double value)>;
 
-  void choose_critical_beta(Estimate beta) {
-    if (beta.value < inputs_.betas.front() || beta.value > inputs_.betas.back()) {
-      throw InputError(fmt::format("{} puts the transition at beta = {}, but the line {} goes from {} to {}",
-                                   setting_name("critical-beta"), beta.value, line_.name, inputs_.betas.front(),
-                                   inputs_.betas.back()));
-    }
-    critical_betas_ =
-        draw_samples({{beta.value}, {{beta.error.value_or(0)}}}, *line_.pairs[0].hot, "transition", options_.samples);
+  void choose_critical_beta(const FittedValue& beta) {
+    results_.critical_beta = beta;
+    critical_betas_ = draw_samples({{beta.estimate.value}, {{beta.estimate.error.value_or(0)}}}, *line_.pairs[0].hot,
+                                   "transition", options_.samples);
+    if (!inputs_.scale) return;
+    const bool is_in_tpc = inputs_.scale->is_in_tpc();
+    for (ThermodynamicPoint& point : results_.points) point.t_over_tpc.remark = is_in_tpc ? Remark() : beta.remark;
+    const auto question = [&](bool is_idle, const char* option, const char* unit) {
+      results_.notes.add(remark_if(is_idle, Code::idle_option, setting_name(option),
+                                   fmt::format("the scale {} gives {}", name_of(inputs_.scale->kind()), unit)));
+    };
+    question(is_in_tpc && options_.critical_beta(line_.time_extent()), "critical-beta", "T/T_pc itself");
+    question(!is_in_tpc && options_.tpc_mev, "tpc-mev", "T in MeV itself");
   }
 
   [[nodiscard]] std::size_t series_of(const DensityCurve& curve) const {
@@ -119,8 +105,8 @@ class LineEvaluation {
     }
   }
 
-  /// Each spread is the largest change among its variants.
-  void add_spreads(double start_error) {
+  /// Each part of the systematic error is the largest change among its variants of the surface.
+  void add_spreads() {
     const auto vary = [&](double SampledValue::*spread, const SurfaceVariant& variant) {
       evaluate(variant, [&](SampledValue& result, double value) {
         result.*spread = std::fmax(result.*spread, std::abs(value - result.estimate.value));
@@ -128,13 +114,13 @@ class LineEvaluation {
     };
     for (const Interpolation rule : {Interpolation::parabolas, Interpolation::limited})
       vary(&SampledValue::by_interpolation, {.of_data = rule});
-    vary(&SampledValue::by_start, {.added_pressure = start_error});
+    vary(&SampledValue::by_start, {.added_pressure = error_of_start(inputs_, options_)});
     vary(&SampledValue::by_beta_function, {.of_couplings = Interpolation::parabolas});
     for (int form = 1; form < TemperatureScale::kForms; ++form)
       vary(&SampledValue::by_beta_function, {.scale_form = form});
   }
 
-  /// c_s² = s / c_v means nothing where s or c_v is not resolved, which its error then shows.
+  /// Gives each quantity its shortfall and remarks. c_s² = s / c_v means nothing unless both are resolved.
   static void mark_state(ThermodynamicState<SampledValue>& state, int shortfall, bool is_truncated) {
     for (const auto member : ThermodynamicState<SampledValue>::kMembers) {
       if (!(state.*member).exists()) continue;
@@ -149,7 +135,8 @@ class LineEvaluation {
   }
 
   /// A short chain marks its own point, and all to which the integral carries it.
-  void add_remarks(const PressureSurface& surface) {
+  void add_remarks() {
+    const PressureSurface surface(inputs_);
     int shortfall = 0;
     for (std::size_t i = 0; i < line_.pairs.size(); ++i) {
       const auto& [hot, cold] = line_.pairs[i];
@@ -173,15 +160,37 @@ class LineEvaluation {
 
 }  // namespace
 
+void check_against_lines(const ThermodynamicOptions& options, std::span<const PairedLine> lines) {
+  if (options.start && lines.size() > 1) {
+    throw InputError(fmt::format("{} holds for one line, but the ensembles form {}; give one at a time",
+                                 setting_name("start-pressure"), lines.size()));
+  }
+  for (const PairedLine& line : lines) {
+    if (options.critical_betas.contains(ThermodynamicOptions::kAnyTimeExtent) &&
+        line.time_extent() != lines[0].time_extent()) {
+      throw InputError(fmt::format("{} needs NT=BETA for each N_t, since the lines have N_t = {} and {}",
+                                   setting_name("critical-beta"), lines[0].time_extent(), line.time_extent()));
+    }
+    if (const std::optional<double> beta = options.critical_beta(line.time_extent()); beta && !line.spans(*beta)) {
+      throw InputError(fmt::format("{} puts the transition at beta = {}, but the line {} goes from {} to {}",
+                                   setting_name("critical-beta"), *beta, line.name, line.pairs.front().beta(),
+                                   line.pairs.back().beta()));
+    }
+  }
+  for (const auto& [time_extent, beta] : options.critical_betas) {
+    warn(remark_if(time_extent != ThermodynamicOptions::kAnyTimeExtent &&
+                       std::ranges::count(lines, time_extent, &PairedLine::time_extent) == 0,
+                   Code::idle_option, fmt::format("{} {}={}", setting_name("critical-beta"), time_extent, beta),
+                   "no line has this N_t"));
+  }
+}
+
 Thermodynamics integral_method(std::span<const EnsembleResult> results, const ThermodynamicOptions& options,
                                std::span<const Transition> transitions) {
   options.check();
   Thermodynamics found;
   const std::vector<PairedLine> lines = pair_into_lines(results, found.notes);
-  if (options.start && lines.size() > 1) {
-    throw InputError(fmt::format("{} holds for one line, but the ensembles form {}; give one at a time",
-                                 setting_name("start-pressure"), lines.size()));
-  }
+  check_against_lines(options, lines);
   for (const PairedLine& line : lines)
     found.lines.push_back(LineEvaluation(line, options, critical_beta_of(line, options, transitions)).results());
   return found;

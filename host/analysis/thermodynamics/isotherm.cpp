@@ -14,7 +14,9 @@ double Isotherm::mu_charge_at(double mu_baryon) const {
   return sum * mu_baryon;
 }
 
-// A term c(T) T^(4 - n) μⁿ of p has the derivative (c' + (4 - n) c) T^(3 - n) μⁿ by T, where ' is d / d ln T.
+// A term c(T) T^(4 - n) μⁿ of p has the derivative (c' + (4 - n) c) T^(3 - n) μⁿ by T, where ' is d / d ln T. With the
+// second derivatives p_tt, p_tm and p_mm of p by T and μ, the speed of sound at fixed s/n is
+//   c_s² = (n² p_tt - 2 s n p_tm + s² p_mm) / ((ε + p) (p_tt p_mm - p_tm²)),   or s / (T p_tt) at μ = 0.
 ThermodynamicState<double> Isotherm::at(double mu_baryon) const {
   const double mu = mu_baryon + charge_ratio * mu_charge_at(mu_baryon);
   ThermodynamicState<double> state{.mu_baryon = mu_baryon};

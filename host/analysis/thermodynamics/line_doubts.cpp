@@ -74,28 +74,48 @@ Remark doubt_about_masses(const PairedLine& line) {
   return {};
 }
 
-}  // namespace
-
-double neglected_pressure(const PressureSurface& surface, double first_beta) {
-  constexpr double kUsualBetaFunction = 0.5;
-  const double beta_function = 1 / surface.log_temperature(first_beta).slope;
-  return std::abs(surface.pressure(first_beta).slope) *
-         (std::isnan(beta_function) ? kUsualBetaFunction : beta_function) / 4;
+/// K(β) of a line of constant physics may have a maximum, but if it turns more often, two lines have been mixed.
+Remark doubt_about_kappas(const PairedLine& line) {
+  const auto step = [&](std::size_t i) {
+    return line.pairs[i].hot->parameters.quark.kappa - line.pairs[i - 1].hot->parameters.quark.kappa;
+  };
+  int turns = 0;
+  for (std::size_t i = 2; i < line.pairs.size(); ++i) turns += step(i - 1) * step(i) < 0 ? 1 : 0;
+  return remark_if(turns > 1, Code::unphysical,
+                   fmt::format("K goes up and down with beta, as if several lines of constant physics were mixed; give "
+                               "one at a time, or name them in the table of {}",
+                               setting_name("temperatures")));
 }
 
-Diagnostics doubts_about_line(const PairedLine& line, const PressureSurface& surface, const ThermodynamicLine& results,
-                              std::span<const Estimate> integrands, bool is_start_known) {
+}  // namespace
+
+double error_of_start(const LineInputs& inputs, const ThermodynamicOptions& options) {
+  constexpr double kUsualBetaFunction = 0.5;  // T dβ/dT, for a line without a scale.
+  if (options.start) return options.start->second;
+  const PressureSurface surface(inputs);
+  const double beta = inputs.betas.front();
+  const double trace_anomaly =
+      surface.pressure(beta).slope * (inputs.scale ? 1 / surface.log_temperature(beta).slope : kUsualBetaFunction);
+  if (inputs.gas && options.starts_from_hadron_gas) return inputs.gas->error(trace_anomaly);
+  return std::max(std::abs(trace_anomaly) / 4, inputs.gas ? inputs.gas->pressure() : 0);
+}
+
+Diagnostics doubts_about_line(const PairedLine& line, const LineInputs& inputs, const ThermodynamicLine& results,
+                              std::span<const Estimate> integrands, const ThermodynamicOptions& options) {
   Diagnostics doubts;
+  const PressureSurface surface(inputs);
   const auto pressure_of = [](const ThermodynamicPoint& point) { return point.pressure.estimate.value; };
   const double harmless = kHarmlessShare * std::ranges::max(transformed(results.points, pressure_of));
-  const double first_beta = line.pairs[0].beta();
-  const double neglected = neglected_pressure(surface, first_beta);
-  doubts.add(remark_if(!is_start_known && integrands[0].is_resolved(3) && neglected > harmless, Code::late_start,
-                       first_beta, neglected));
+  if (!options.start && !(options.starts_from_hadron_gas && inputs.gas)) {
+    const double neglected = error_of_start(inputs, options);
+    const bool is_evident = integrands[0].is_resolved(3) || (inputs.gas && inputs.gas->pressure() > harmless);
+    doubts.add(remark_if(is_evident && neglected > harmless, Code::late_start, inputs.betas.front(), neglected));
+  }
   for (std::size_t step = 0; step + 1 < integrands.size(); ++step)
     doubts.add(doubt_about_step(results, integrands, step, harmless));
   for (const ThermodynamicPoint& point : results.points) doubts.add(doubt_about_cold_lattice(point, surface));
   doubts.add(doubt_about_masses(line));
+  doubts.add(doubt_about_kappas(line));
   return doubts;
 }
 

@@ -9,15 +9,12 @@
 #include "host/analysis/scale/cold_lattices.hpp"
 #include "host/analysis/scale/temperatures.hpp"
 #include "host/statistics/checks/fit_checks.hpp"
-#include "host/statistics/distributions.hpp"
 #include "host/statistics/interpolation/piecewise_cubic.hpp"
 #include "host/support/vectors.hpp"
 
 namespace fugacity {
 
 namespace {
-
-constexpr int kFewestScaleNodes = 3;
 
 /// The temperature of a pair in the unit of this scale, with its total error.
 FittedValue temperature_of(const EnsemblePair& pair, LineScale kind) {
@@ -48,7 +45,8 @@ bool has_temperature(const EnsemblePair& pair, LineScale kind) {
   return found.value > 0 && (kind == LineScale::table || found.error > 0.0);
 }
 
-/// The pairs that have this scale, by rising β. A further cold ensemble takes only the N_t from its hot partner.
+/// The pairs that have this scale, by rising β. A cold ensemble without a partner is paired with the line's first hot
+/// one, of which only the N_t is used.
 std::vector<EnsemblePair> scale_nodes(const PairedLine& line, LineScale kind) {
   std::vector<EnsemblePair> nodes = line.pairs;
   if (kind != LineScale::table && kind != LineScale::tpc) {
@@ -59,7 +57,24 @@ std::vector<EnsemblePair> scale_nodes(const PairedLine& line, LineScale kind) {
   return nodes;
 }
 
-/// The scale that most pairs have; the first, if several do.
+/// The errors of the paper's table are nearly all that of its T_pc/m_V, which is one factor. Likewise only the error of
+/// m_V is a pair's own in the scale `tpc`.
+SmoothLogarithms smooth_temperatures(std::span<const EnsemblePair> pairs, LineScale kind) {
+  const auto relative_error = [](const Estimate& estimate) { return estimate.error.value_or(0) / estimate.value; };
+  std::vector<SmoothLogarithms::Node> nodes = transformed(pairs, [&](const EnsemblePair& pair) {
+    const Estimate temperature = temperature_of(pair, kind).estimate;
+    const double whole = relative_error(temperature);
+    const double own =
+        kind == LineScale::tpc ? std::fmin(whole, relative_error(pair.hot->temperatures.by_vector.total())) : whole;
+    return SmoothLogarithms::Node{pair.beta(), std::log(temperature.value), own,
+                                  std::sqrt((whole - own) * (whole + own))};
+  });
+  if (kind != LineScale::table) return SmoothLogarithms::of_measurements(std::move(nodes));
+  const std::optional<TabulatedPoint>& row = pairs[0].hot->tabulated;
+  return SmoothLogarithms::of_table(std::move(nodes), row && !row->published.empty());
+}
+
+/// The scale that the most pairs have, or the first of several such scales.
 LineScale best_scale(const PairedLine& line) {
   constexpr std::array kScales{LineScale::table, LineScale::t0, LineScale::w0, LineScale::r0, LineScale::mv};
   return *std::ranges::max_element(kScales, {}, [&](LineScale kind) {
@@ -102,18 +117,18 @@ std::optional<TemperatureScale> TemperatureScale::of(const PairedLine& line, con
                                                      Diagnostics& notes) {
   const bool is_automatic = options.scale == LineScale::automatic;
   const LineScale kind = is_automatic ? best_scale(line) : options.scale;
-  if (std::ssize(scale_nodes(line, kind)) < kFewestScaleNodes) {
+  if (std::ssize(scale_nodes(line, kind)) < kFewestNodes) {
     notes.add(
-        {Code::no_temperatures, fmt::format("fewer than {} pairs have {}", kFewestScaleNodes,
+        {Code::no_temperatures, fmt::format("fewer than {} pairs have {}", kFewestNodes,
                                             is_automatic ? "a scale" : fmt::format("the scale {}", name_of(kind)))});
     return std::nullopt;
   }
   const TemperatureScale scale(line, kind, options, notes);
-  const PiecewiseCubic curve(scale.all_betas_, scale.log_temperatures(0, 0), Interpolation::spline);
+  const PiecewiseCubic curve(scale.betas_, scale.log_temperatures(0, 0), Interpolation::spline);
   constexpr int kProbesPerStep = 8;
   for (std::size_t i = 0; i + 1 < line.pairs.size(); ++i) {
     for (int probe = 0; probe <= kProbesPerStep; ++probe) {
-      const double beta = std::lerp(scale.all_betas_[i], scale.all_betas_[i + 1], 1.0 * probe / kProbesPerStep);
+      const double beta = std::lerp(scale.betas_[i], scale.betas_[i + 1], 1.0 * probe / kProbesPerStep);
       if (curve.at(beta).slope > 0) continue;
       notes.add({Code::no_temperatures,
                  fmt::format("by the scale {}, T does not rise at beta = {:.4g}", name_of(kind), beta)});
@@ -127,64 +142,30 @@ TemperatureScale::TemperatureScale(const PairedLine& line, LineScale kind, const
                                    Diagnostics& notes)
     : kind_(kind),
       mev_per_unit_(mev_per_unit_of(kind, line.pairs[0].hot->parameters, options)),
-      all_betas_(line.betas()),
+      betas_(line.betas()),
+      curve_(smooth_temperatures(scale_nodes(line, kind), kind)),
       logarithms_(1 + options.samples) {
+  const std::vector<EnsemblePair> pairs = scale_nodes(line, kind);
+  const auto shared = draw_samples({{0}, {{1}}}, *pairs[0].hot, "shared scale", options.samples);
   int shortfall = 0;
-  for (const EnsemblePair& pair : scale_nodes(line, kind)) {
-    const Estimate temperature = temperature_of(pair, kind).estimate;
-    betas_.push_back(pair.beta());
-    errors_.push_back(temperature.error.value_or(0) / temperature.value);
-    const auto drawn = draw_samples({{std::log(temperature.value)}, {{errors_.back()}}},
-                                    is_in_tpc() ? *pair.hot : *pair.cold, "scale", options.samples);
-    for (std::size_t k = 0; k < drawn.size(); ++k) logarithms_[k].push_back(drawn[k][0]);
-    notes.add(doubts_of_scale(pair, kind));
-    shortfall = std::max(shortfall, temperature.shortfall);
+  for (std::size_t i = 0; i < pairs.size(); ++i) {
+    const SmoothLogarithms::Node& node = curve_.nodes()[i];
+    const EnsembleResult& source = kind == LineScale::table ? *pairs[i].hot : *pairs[i].cold;
+    const auto own = draw_samples({{node.value}, {{node.own_error}}}, source, "scale", options.samples);
+    for (std::size_t k = 0; k < own.size(); ++k) logarithms_[k].push_back(own[k][0] + shared[k][0] * node.shared_error);
+    notes.add(doubts_of_scale(pairs[i], kind));
+    shortfall = std::max(shortfall, temperature_of(pairs[i], kind).estimate.shortfall);
   }
   notes.add(shortfall_remark(shortfall).at(fmt::format("the scale {}", name_of(kind))));
-  notes.add(remark_if(betas_.front() > all_betas_.front() || betas_.back() < all_betas_.back(), Code::beyond_data,
+  const double first = pairs.front().beta();
+  const double last = pairs.back().beta();
+  notes.add(remark_if(first > betas_.front() || last < betas_.back(), Code::beyond_data,
                       fmt::format("the scale {} is known only from beta = {} to {}, and is extrapolated beyond",
-                                  name_of(kind), betas_.front(), betas_.back())));
-  choose_degree();
+                                  name_of(kind), first, last)));
 }
 
-std::vector<double> TemperatureScale::terms(double beta, int degree, bool is_inverse) const {
-  const auto variable = [&](double b) { return is_inverse ? 1 / b : b; };
-  const double first = variable(all_betas_.front());
-  const double x = 2 * (variable(beta) - first) / (variable(all_betas_.back()) - first) - 1;
-  std::vector<double> powers{1};
-  while (std::ssize(powers) <= degree) powers.push_back(x * powers.back());
-  return powers;
-}
-
-Fit TemperatureScale::fit(int sample, int degree, bool is_inverse) const {
-  return fit_linear(transformed(betas_, [&](double beta) { return terms(beta, degree, is_inverse); }),
-                    logarithms_[sample], degree_ == 0 ? std::vector(betas_.size(), 1.0) : errors_);
-}
-
-void TemperatureScale::choose_degree() {
-  constexpr int kHighestDegree = 5;
-  constexpr double kImprobable = 0.01;
-  if (!(std::ranges::min(errors_) > 0)) return;
-  const auto nodes = static_cast<int>(betas_.size());
-  for (degree_ = 2; degree_ <= std::min(kHighestDegree, nodes - 2); ++degree_) {
-    const int dof = nodes - degree_ - 1;
-    if (chi2_probability(fit(0, degree_, false).chi2_per_dof * dof, dof) > kImprobable) return;
-  }
-  degree_ = 0;
-}
-
-// A fit is held against one of the next degree, and one in 1/β. Interpolation is held against that in 1/β, and against
-// the fit with equal weights of the highest degree up to 4 that leaves a degree of freedom.
 std::vector<double> TemperatureScale::log_temperatures(int sample, int form) const {
-  const bool is_inverse = form == 2;
-  if (degree_ == 0 && form != 1) {
-    const auto place = [&](double beta) { return is_inverse ? -1 / beta : beta; };
-    const PiecewiseCubic curve(transformed(betas_, place), logarithms_[sample], Interpolation::spline);
-    return transformed(all_betas_, [&](double beta) { return curve.at(place(beta)).value; });
-  }
-  const int degree = degree_ == 0 ? std::min(4, static_cast<int>(betas_.size()) - 2) : degree_ + (form == 1 ? 1 : 0);
-  const std::vector<double> parameters = fit(sample, degree, is_inverse).parameters;
-  return transformed(all_betas_, [&](double beta) { return inner(parameters, terms(beta, degree, is_inverse)); });
+  return curve_.at(betas_, logarithms_[sample], form);
 }
 
 }  // namespace fugacity

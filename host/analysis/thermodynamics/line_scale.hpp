@@ -2,15 +2,16 @@
 #pragma once
 
 #include "host/analysis/thermodynamics/paired_lines.hpp"
+#include "host/analysis/thermodynamics/smooth_logarithms.hpp"
 #include "host/analysis/thermodynamics/thermodynamic_options.hpp"
-#include "host/statistics/fits.hpp"
 
 namespace fugacity {
 
 class TemperatureScale {
  public:
-  /// The ways to smooth the temperatures. The first gives the results, and the others their spread.
-  static constexpr int kForms = 3;
+  static constexpr int kForms = SmoothLogarithms::kForms;
+  /// The fewest ensembles that must have a scale.
+  static constexpr int kFewestNodes = 3;
 
   /// Empty if the line lacks the scale of the options, or if T does not rise with β. `notes` then say why. They also
   /// get the remarks of the scale's values.
@@ -25,19 +26,12 @@ class TemperatureScale {
 
  private:
   TemperatureScale(const PairedLine& line, LineScale kind, const ThermodynamicOptions& options, Diagnostics& notes);
-  /// Takes the lowest degree from 2 on at which a polynomial in β describes ln T, or 0 if none does or errors lack.
-  void choose_degree();
-  /// The powers up to `degree` of β or 1/β, which is mapped to -1 … 1 over the line.
-  [[nodiscard]] std::vector<double> terms(double beta, int degree, bool is_inverse) const;
-  [[nodiscard]] Fit fit(int sample, int degree, bool is_inverse) const;
 
   LineScale kind_;
   double mev_per_unit_;
-  std::vector<double> all_betas_;
-  std::vector<double> betas_;                    ///< Where the scale is known.
-  std::vector<double> errors_;                   ///< Of ln T there.
-  std::vector<std::vector<double>> logarithms_;  ///< [sample][node]
-  int degree_ = 0;                               ///< 0 stands for interpolation in place of a fit.
+  std::vector<double> betas_;  ///< The β of each pair of the line.
+  SmoothLogarithms curve_;
+  std::vector<std::vector<double>> logarithms_;  ///< [sample][node of `curve_`]
 };
 
 }  // namespace fugacity

@@ -43,7 +43,7 @@ const EnsembleResult* partner_to_subtract(const EnsembleResult& hot, std::span<c
 }
 
 std::string why_unpaired(const EnsembleResult& hot, const EnsembleResult* cold) {
-  if (!hot.slopes.exist()) return hot.slopes.obstacle;
+  if (!hot.slopes.exist()) return hot.slopes.obstacle.empty() ? "it has no derivatives of ln Z" : hot.slopes.obstacle;
   if (cold == nullptr) {
     return "no cold ensemble has its couplings; the N_t of one must exceed the hot N_t, and reach its own smallest "
            "spatial extent";

@@ -17,11 +17,13 @@ struct EnsemblePair {
 struct PairedLine {
   std::string name;
   std::vector<EnsemblePair> pairs;  ///< Three or more, by strictly rising β.
-  /// Without quarks every cold ensemble of the action lies on the line. These are the ones at other β, one for each.
+  /// Without quarks, every cold ensemble of the action lies on the line and can give its scale. These are the cold
+  /// ensembles without a hot partner, one for each β.
   std::vector<const EnsembleResult*> further_cold{};
 
   [[nodiscard]] int time_extent() const { return pairs.front().hot->parameters.extents[kTime]; }
   [[nodiscard]] std::vector<double> betas() const;
+  [[nodiscard]] bool spans(double beta) const { return pairs.front().beta() <= beta && beta <= pairs.back().beta(); }
 };
 
 /// How two ensembles differ in more than the couplings whose derivatives are known. The lattice counts too.

@@ -7,6 +7,7 @@ namespace fugacity {
 LineInputs::LineInputs(const PairedLine& line, const ThermodynamicOptions& options, Diagnostics& notes)
     : betas(line.betas()),
       slopes(1 + options.samples),
+      gas(MesonGas::of(line.pairs[0])),
       start(options.start ? options.start->first : 0),
       scale(TemperatureScale::of(line, options, notes)) {
   const double factor = std::pow(line.time_extent(), 4);
@@ -20,6 +21,13 @@ LineInputs::LineInputs(const PairedLine& line, const ThermodynamicOptions& optio
     }
     for (const EnsembleResult* const own : {hot, cold}) notes.add(doubts_in(*own, {Topic::gauge, Topic::pressure}));
   }
+  if (options.starts_from_hadron_gas && gas) {
+    start = gas->pressure();
+    notes.add(gas->remark().at("the masses of the hadron gas"));
+    notes.add(doubts_in(*line.pairs[0].cold, {Topic::mesons}));
+  }
+  notes.add(remark_if(options.starts_from_hadron_gas && !gas, Code::idle_option, setting_name("start-hadron-gas"),
+                      why_no_meson_gas(line.pairs[0])));
   if (scale) series = density_series(line, options.samples, notes);
 }
 

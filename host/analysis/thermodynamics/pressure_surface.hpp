@@ -4,6 +4,7 @@
 #include "host/analysis/thermodynamics/density_series.hpp"
 #include "host/analysis/thermodynamics/isotherm.hpp"
 #include "host/analysis/thermodynamics/line_scale.hpp"
+#include "host/analysis/thermodynamics/meson_gas.hpp"
 #include "host/analysis/thermodynamics/path_integral.hpp"
 
 namespace fugacity {
@@ -14,7 +15,8 @@ struct LineInputs {
   std::vector<std::vector<double>> couplings;  ///< [pair][PathCoupling]
   /// [sample][pair][PathCoupling]: N_t⁴ times the derivatives of ln Z per site, hot less cold.
   std::vector<std::vector<std::vector<double>>> slopes;
-  double start = 0;  ///< p / T⁴ at the first pair.
+  std::optional<MesonGas> gas;  ///< The gas of the first pair's mesons, if their masses are known.
+  double start = 0;             ///< p / T⁴ at the first pair.
   std::optional<TemperatureScale> scale;
   std::vector<DensitySeries> series;  ///< Empty without a scale.
 
@@ -25,9 +27,9 @@ struct LineInputs {
 /// The choices that the data leave open. The defaults give the results, and the others their systematic errors.
 struct SurfaceVariant {
   int sample = 0;
-  Interpolation of_data = Interpolation::spline;
-  Interpolation of_couplings = Interpolation::spline;  ///< Also that of ln T.
-  int scale_form = 0;
+  Interpolation of_data = Interpolation::spline;       ///< It interpolates the derivatives of ln Z, and the c_n.
+  Interpolation of_couplings = Interpolation::spline;  ///< It also interpolates ln T.
+  int scale_form = 0;                                  ///< The form of TemperatureScale::log_temperatures.
   double added_pressure = 0;
 };
 
@@ -43,7 +45,7 @@ class PressureSurface {
   [[nodiscard]] Jet log_temperature(double beta) const;
   /// The β at which the line has this temperature. Undefined beyond the line's ends.
   [[nodiscard]] double beta_at(double temperature) const;
-  /// The isotherm of LineInputs::series[series], or without that one for μ = 0 alone.
+  /// The isotherm with LineInputs::series[series]. Without a series it holds at μ = 0 only.
   [[nodiscard]] Isotherm isotherm(double beta, std::optional<std::size_t> series = {}) const;
 
  private:

@@ -18,13 +18,13 @@ struct GridRow {
   double mu_baryon = 0;
   double mu_charge = 0;
   ThermodynamicState<double> state{};
-  bool is_truncated = false;  ///< As Isotherm::is_truncated.
+  bool is_truncated = false;  ///< Whether the last term of Δp exceeds the one before, or is the only one.
   bool is_unstable = false;   ///< Whether p or s is negative, or c_s² is not between 0 and 1.
 };
 
 struct StateTable {
   std::string line;
-  std::string unit;  ///< That of T and of the μ: "MeV" or "T_pc".
+  std::string unit;  ///< The unit of T and of the μ: "MeV" or "T_pc".
   std::optional<double> charge_ratio;
   std::vector<GridRow> rows{};  ///< By rising T, and then by rising μ_B.
   Diagnostics notes{};

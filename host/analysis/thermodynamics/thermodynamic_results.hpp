@@ -19,7 +19,7 @@ constexpr auto vocabulary(LineScale /*any*/) {
   return Vocabulary<7>{"scale", {"auto", "table", "t0", "w0", "r0", "mv", "tpc"}};
 }
 
-/// A result with its statistical error in `estimate`, and the quadratic sum of the three spreads in `systematic`.
+/// A result with its statistical error in `estimate`. `systematic` is the quadratic sum of the three parts below.
 struct SampledValue : FittedValue {
   double by_interpolation = 0;
   double by_start = 0;
@@ -70,7 +70,8 @@ struct ThermodynamicLine {
   double mev_per_unit = kUndefined;          ///< The factor from ThermodynamicPoint::temperature to MeV.
   std::vector<ThermodynamicPoint> points{};  ///< By rising β.
   std::vector<DensityCurve> curves{};
-  Diagnostics notes{};  ///< Its doubts taint all results of the line.
+  Diagnostics notes{};          ///< The doubts among these taint all results of the line.
+  FittedValue critical_beta{};  ///< The β of the transition, if it is known. Its remark concerns only T/T_pc.
 };
 
 struct Thermodynamics {

@@ -48,15 +48,23 @@ void question_idle_options(const Options& own, const AnalysisRequest& request, c
 }
 
 Options grid_options(EosRequest& request) {
-  return {option_for("table-line", "The number of its line, if there are several", request.table_line),
-          option_for("table-temperatures", "Its T as FIRST:LAST:STEP, in MeV or else in T_pc (default: the whole line)",
-                     request.grid.temperatures),
-          option_for("table-mu", "Its mu_B as FIRST:LAST:STEP, in the same unit (default: up to twice the lowest T)",
-                     request.grid.mus),
-          option_for("table-neutral", "Make it at n_S = 0, in place of mu_Q = mu_S = 0", request.grid.is_neutral)};
+  return {
+      option_for("table-line", "The number of the table's line, if there are several", request.table_line),
+      option_for("table-temperatures",
+                 "The table's T as FIRST:LAST:STEP, in MeV or else in T_pc (default: the whole line)",
+                 request.grid.temperatures),
+      option_for("table-mu",
+                 "The table's mu_B as FIRST:LAST:STEP, in the same unit (default: up to twice the lowest T)",
+                 request.grid.mus),
+      option_for("table-neutral", "Make the table at n_S = 0, in place of mu_Q = mu_S = 0", request.grid.is_neutral)};
 }
 
 }  // namespace
+
+void refuse_hadron_gas(const PairedLine& line) {
+  throw InputError(fmt::format("{} cannot start the line {}: {}", setting_name("start-hadron-gas"), line.name,
+                               why_no_meson_gas(line.pairs[0])));
+}
 
 Options options_of(EosRequest& request) {
   const Options own =
@@ -83,6 +91,10 @@ EosResult equation_of_state(const EosRequest& request) {
     const Diagnostic* const missing = line.notes.find(Code::no_temperatures);
     if (missing != nullptr && request.analysis.thermodynamics.scale != LineScale::automatic)
       throw InputError(missing->at(line.name).text());
+  }
+  Diagnostics known;
+  for (const PairedLine& line : pair_into_lines(result.analysis.ensembles, known)) {
+    if (request.analysis.thermodynamics.starts_from_hadron_gas && !MesonGas::of(line.pairs[0])) refuse_hadron_gas(line);
   }
   if (request.table) result.table = table_of(request, result.analysis);
   return result;

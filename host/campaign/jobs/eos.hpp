@@ -15,11 +15,14 @@ struct EosRequest {
   GridOptions grid{};
 };
 
+/// Throws the InputError for a line that is to start from a hadron gas, but lacks the masses.
+[[noreturn]] void refuse_hadron_gas(const PairedLine& line);
+
 /// The options of `eos`, which write into `request`.
 Options options_of(EosRequest& request);
 
 struct EosResult {
-  Analysis analysis;  ///< It has one line or more in its `thermodynamics`.
+  Analysis analysis;  ///< Its `thermodynamics` has at least one line.
   std::optional<StateTable> table{};
 };
 

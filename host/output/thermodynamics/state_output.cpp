@@ -67,7 +67,9 @@ struct StateRows {
     lines.push_back({{"line", number},
                      {"name", line.name},
                      {"points", static_cast<int>(line.points.size())},
-                     {"scale", std::string(line.scale ? name_of(*line.scale) : "none")}});
+                     {"scale", std::string(line.scale ? name_of(*line.scale) : "none")},
+                     {"critical_beta", line.critical_beta.estimate},
+                     cell_of(line.critical_beta.remark, "critical_beta_remark")});
     add_notes(std::to_string(number), line.notes);
     for (const ThermodynamicPoint& point : line.points) add_point(number, line, point);
     for (const DensityCurve& curve : line.curves) {
@@ -85,6 +87,14 @@ struct StateRows {
     }
   }
 };
+
+/// Says where T_pc is, if the line's own scan has set it.
+std::string peak_text(const ThermodynamicLine& line) {
+  const FittedValue& beta = line.critical_beta;
+  if (!(beta.estimate.error > 0.0) || line.scale == LineScale::table || line.scale == LineScale::tpc) return "";
+  return wrapped(fmt::format("T_pc is at beta = {}, where the susceptibility of the Polyakov loop peaks{}{}.",
+                             bracket_text(beta.estimate), beta.remark.empty() ? "" : "; ", beta.remark.c_str()));
+}
 
 std::string line_text(std::size_t number, const ThermodynamicLine& line) {
   Records rows;
@@ -104,9 +114,9 @@ std::string line_text(std::size_t number, const ThermodynamicLine& line) {
     const int shortfall = point.pressure.estimate.shortfall;
     row.push_back({"short", shortfall == 0 ? "" : fmt::format("{}x", shortfall)});
   }
-  return fmt::format("\nEquation of state, line {}: {}{}\n{}{}", number, line.name,
+  return fmt::format("\nEquation of state, line {}: {}{}\n{}{}{}", number, line.name,
                      line.scale ? fmt::format("; T from {}", name_of(*line.scale)) : "", terminal_table(rows),
-                     notes_text(line.notes));
+                     peak_text(line), notes_text(line.notes));
 }
 
 /// Lines are sought in every analysis. What keeps ensembles out of them is told only if the user evidently wants one.

@@ -15,6 +15,8 @@ fugacity_add_tests(
   heavy_quarks_test.cpp
   imaginary_mu_test.cpp
   limits_test.cpp
+  line_scale_test.cpp
+  line_start_test.cpp
   line_windows_test.cpp
   local_models.cpp
   long_chain_test.cpp

@@ -10,133 +10,13 @@
 #include "host/analysis/thermodynamics/state_table.hpp"
 #include "host/support/vectors.hpp"
 #include "tests/host/analysis/coverage.hpp"
+#include "tests/host/analysis/known_pressure.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 
 namespace fugacity::known_pressure {
 namespace {
 
 using testing::HasSubstr;
-using Function = std::function<double(double)>;
-
-double derivative(const Function& f, double x, double h = 1e-4) { return (f(x + h) - f(x - h)) / (2 * h); }
-double rise(double t, double middle, double width) { return 1 / (1 + std::pow(middle / t, 1 / width)); }
-
-// T is in T_pc, and μ is μ_B in the same unit.
-double temperature(double beta) { return std::exp(1.6 * (beta - 1.85) - 0.5 * std::pow(beta - 1.85, 2)); }
-double kappa(double beta) { return 0.14 - 0.02 * (beta - 1.85) + 0.01 * std::pow(beta - 1.85, 2); }
-double csw(double beta) { return std::pow(1 - 0.8412 / beta, -0.75); }
-double c0(double t) { return 5 * rise(t, 1.2, 0.15); }
-double c2(double t) { return 2 * rise(t, 1.0, 0.15); }
-double c4(double t) { return 0.3 * rise(t, 0.9, 0.15); }
-double pressure(double t, double mu) {
-  const double quark = mu / (3 * t);
-  return std::pow(t, 4) * (c0(t) + c2(t) * quark * quark + c4(t) * std::pow(quark, 4));
-}
-double entropy(double t, double mu) {
-  return derivative([&](double x) { return pressure(x, mu); }, t);
-}
-double density(double t, double mu) {
-  return derivative([&](double x) { return pressure(t, x); }, mu);
-}
-double energy(double t, double mu) { return t * entropy(t, mu) + mu * density(t, mu) - pressure(t, mu); }
-double isentrope(double t, double ratio) {
-  return rising_root([&](double mu) { return ratio * density(t, mu) - entropy(t, mu); }, 0, 6 * t);
-}
-
-/// The state by differences alone. The speed of sound is dp/dε along the isentrope through it.
-ThermodynamicState<double> true_state(double t, double mu) {
-  const auto along = [&](double (*f)(double, double)) {
-    return derivative([&](double x) { return f(x, mu == 0 ? 0 : isentrope(x, entropy(t, mu) / density(t, mu))); }, t,
-                      1e-3);
-  };
-  const double p = pressure(t, mu) / std::pow(t, 4);
-  const double e = energy(t, mu) / std::pow(t, 4);
-  return {p,
-          e - 3 * p,
-          e,
-          entropy(t, mu) / std::pow(t, 3),
-          along(pressure) / along(energy),
-          density(t, mu) / std::pow(t, 3),
-          mu / t};
-}
-
-const Extents kHot(16, 16, 16, 4);
-const Extents kCold(16, 16, 16, 16);
-
-/// ∂ ln Z / ∂b per site. The quarks' part of hot less cold is arbitrary, and that of β makes up the rest of dp/dβ.
-std::vector<double> true_slopes(double beta, bool is_hot) {
-  std::vector<double> slopes{9 + beta, -3 + beta, 0, -0.1 * beta};
-  if (!is_hot) return slopes;
-  const double by_kappa = 150 * rise(temperature(beta), 1, 0.2);
-  const double by_csw = 2 * rise(temperature(beta), 1.1, 0.2);
-  const double whole = derivative([](double b) { return c0(temperature(b)); }, beta);
-  slopes[path_beta] += (whole - by_kappa * derivative(kappa, beta) - by_csw * derivative(csw, beta)) / 256;
-  slopes[path_kappa] += by_kappa / 256;
-  slopes[path_csw] += by_csw / 256;
-  return slopes;
-}
-
-std::vector<double> betas(int count = 21, double first = 1.45, double last = 2.45) {
-  std::vector<double> all(count);
-  for (int i = 0; i < count; ++i) all[i] = std::lerp(first, last, i / (count - 1.0));
-  return all;
-}
-
-/// The results of one ensemble. Its errors are `size` times typical ones, and it scatters by them if it has `random`.
-EnsembleResult ensemble(double beta, bool is_hot, double size, synthetic::Random* random) {
-  const auto draw = [&] { return random == nullptr ? 0 : std::normal_distribution<double>()(*random); };
-  EnsembleResult result;
-  result.parameters = {is_hot ? kHot : kCold, beta, {kappa(beta), csw(beta)}};
-  result.chain_labels = {std::to_string(random == nullptr ? 0 : (*random)())};
-  CorrelatedValues& slopes = result.slopes.of_ln_z;
-  slopes = {true_slopes(beta, is_hot), {{1e-3 * size, 1e-2 * size, 0, 0}, {0, 1e-2 * size, 0, 1e-4 * size}}};
-  for (const std::vector<double>& mode : slopes.modes) {
-    const double shift = draw();
-    for (std::size_t k = 0; k < mode.size(); ++k) slopes.values[k] += shift * mode[k];
-  }
-  const double t = temperature(beta);
-  if (!is_hot) {
-    result.scales.t0 = {{std::pow(t, 2) * (1 + 0.01 * size * draw()), 0.01 * size * t * t}};
-    return result;
-  }
-  const double common = draw();
-  result.coefficients = {
-      {{"c2", CoefficientKind::quark, 2, {}}, {c2(t) + 0.02 * size * common, 0.02 * size}, {}},
-      {{"c4", CoefficientKind::quark, 4, {}}, {c4(t) + 0.01 * size * (0.6 * common + 0.8 * draw()), 0.01 * size}, {}}};
-  result.correlations = {{1, 0.6}, {0.6, 1}};
-  result.mus = {0.6};
-  return result;
-}
-
-std::vector<EnsembleResult> scan(const std::vector<double>& all, double size = 1e-4,
-                                 synthetic::Random* random = nullptr) {
-  std::vector<EnsembleResult> results;
-  for (const double beta : all) {
-    for (const bool is_hot : {true, false}) results.push_back(ensemble(beta, is_hot, size, random));
-  }
-  return results;
-}
-
-ThermodynamicOptions known_start(double first_beta = 1.45) {
-  return {.start = std::pair(c0(temperature(first_beta)), 0.0), .isentropes = {30}, .samples = 100};
-}
-
-ThermodynamicLine only_line(std::span<const EnsembleResult> results,
-                            const ThermodynamicOptions& options = known_start()) {
-  Thermodynamics found = integral_method(results, options);
-  EXPECT_EQ(found.lines.size(), 1) << testing::PrintToString(found.notes);
-  return found.lines.at(0);
-}
-
-void expect_state(const ThermodynamicState<SampledValue>& found, const ThermodynamicState<double>& truth,
-                  double tolerance) {
-  for (std::size_t k = 0; k < ThermodynamicState<double>::kMembers.size(); ++k) {
-    const double expected = truth.*ThermodynamicState<double>::kMembers.at(k);
-    EXPECT_NEAR((found.*ThermodynamicState<SampledValue>::kMembers.at(k)).estimate.value, expected,
-                tolerance * std::abs(expected) + 1e-12)
-        << "quantity " << k;
-  }
-}
 
 TEST(IntegralMethod, GivesBackAKnownPressureWithItsDerivativesAndIsentropes) {
   const ThermodynamicLine line = only_line(scan(betas(41)));
@@ -150,6 +30,24 @@ TEST(IntegralMethod, GivesBackAKnownPressureWithItsDerivativesAndIsentropes) {
     expect_state(line.curves[0].states[i], true_state(t, 1.8 * t), 2e-3);
     expect_state(line.curves[1].states[i], true_state(t, isentrope(t, 30)), 2e-3);
   }
+}
+
+TEST(IntegralMethod, FollowsAChangingStrangeQuarkOnStoutLinks) {
+  const auto kappa_strange = [](double beta) { return 0.135 - 0.03 * std::pow(beta - 1.7, 2); };
+  std::vector<EnsembleResult> results = scan(betas(41));
+  for (EnsembleResult& result : results) {
+    const double beta = result.parameters.beta.value_or(0);
+    result.parameters.quark.kappa_strange = kappa_strange(beta);
+    result.parameters.quark.stout = {1, 0.125};
+    result.parameters.tadpole = 0.85;
+    // The strange quark takes over a part of dp/dβ.
+    const double by_strange = result.parameters.extents == kHot ? 0.3 * rise(temperature(beta), 1.1, 0.2) : 0;
+    result.slopes.of_ln_z.values[path_kappa_strange] = 2 + by_strange;
+    result.slopes.of_ln_z.values[path_beta] -= by_strange * derivative(kappa_strange, beta);
+  }
+  const ThermodynamicLine line = only_line(results);
+  EXPECT_THAT(line.name, testing::AllOf(HasSubstr("stout"), HasSubstr("2+1")));
+  for (const int i : {10, 20, 38}) expect_state(line.points[i], true_state(temperature(betas(41)[i]), 0), 2e-3);
 }
 
 TEST(IntegralMethod, HasHonestErrors) {
@@ -247,7 +145,7 @@ TEST(IntegralMethod, KeepsTheCorrelationsOfTheDerivatives) {
   cancelling.expect_honest("along the line", 2);
 }
 
-TEST(IntegralMethod, CountsTheFlavoursAndAppliesWeights) {
+TEST(IntegralMethod, CountsFlavoursTadpoleFactorAndWeights) {
   synthetic::Random random(4);
   std::vector<Measurement> all = configurations(random, 2, false, 40, 1e-3);
   AnalysisOptions options;
@@ -256,12 +154,13 @@ TEST(IntegralMethod, CountsTheFlavoursAndAppliesWeights) {
   double total = 0;
   for (Measurement& m : all) {
     m.quark.kappa_strange = 0.12;
+    m.tadpole = 0.9;
     m.pressure.strange.replicas = {{-9e4 * m.gauge.plaquette, 1e3}, {-7e4 * m.gauge.plaquette, 3e3}};
     const std::int64_t trajectory = m.position.value_or(ChainPosition{}).trajectory;
     const double weight = trajectory % 3 == 0 ? 2 : 1;
     factors.by_number[trajectory] = {std::log(weight), 1};
     const DeterminantSlopes light = m.pressure.light.replicas[0];
-    sums[path_beta] += weight * (6 * 3.648 * m.gauge.plaquette - 12 * 0.331 * m.gauge.rectangle);
+    sums[path_beta] += weight * (6 * 3.648 * m.gauge.plaquette - 12 * 0.331 * m.gauge.rectangle / 0.81) / (0.81 * 0.81);
     sums[path_kappa] += weight * 2 * light.by_kappa / kCold.volume();
     sums[path_kappa_strange] += weight * -8e4 * m.gauge.plaquette / kCold.volume();
     sums[path_csw] += weight * (2 * light.by_csw + 2e3) / kCold.volume();
@@ -366,6 +265,10 @@ TEST(IntegralMethod, SaysWhatIsMissing) {
               HasSubstr("less than twice"));
   EXPECT_THAT(notes_after([](auto& all) { all.back().parameters.extents = {8, 8, 8, 8}; }), HasSubstr("itself"));
   EXPECT_THAT(notes_after([](auto& all) { all.push_back(all[0]); }), HasSubstr("several ensembles at beta"));
+  EXPECT_THAT(notes_after([](auto& all) {
+                for (std::size_t i = 0; i < all.size(); ++i) all[i].parameters.quark.kappa += i % 4 < 2 ? 0.005 : 0;
+              }),
+              HasSubstr("several lines of constant physics"));
   EXPECT_THAT(on_each([](auto& own) { own.scales = {}; }), HasSubstr("only the pressure"));
   EXPECT_THAT(on_each([](auto& own) { own.scales.t0.estimate = own.scales.t0.estimate.to_the(-1); }),
               HasSubstr("does not rise"));
