@@ -24,7 +24,7 @@ constexpr std::array<std::pair<const char*, std::string_view>, 10> kOptionGroups
      {"Devices and jobs", " backend gpus threads chains-per-gpu shard max-time "},
      {"Outside fields", " openqcd-input chain ignore-header-numbers one-ensemble "},
      {"Errors", " bin-size no-bias-correction skip weights no-control-variates "},
-     {"Temperatures", " temperatures mev r0-fm sqrt-t0-fm transitions scale "}}};
+     {"Temperatures", " temperatures mev r0-fm sqrt-t0-fm w0-fm tpc-mev line-scale critical-beta transitions scale "}}};
 
 std::string group_of(const std::string& name, bool takes_settings) {
   if (!takes_settings && name == "order") return "Results";
@@ -35,6 +35,7 @@ std::string group_of(const std::string& name, bool takes_settings) {
   }
   const auto parameter = std::ranges::find(parameters(), name, &Parameter::name);
   if (parameter == parameters().end()) return takes_settings ? "Options" : "Results";
+  if (parameter->is_for_analysis) return "Results";
   return parameter->scope == Scope::generate ? "Integration" : "Further observables";
 }
 

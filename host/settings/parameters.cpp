@@ -100,6 +100,18 @@ Parameter gauge_action_parameter() {
   return parameter;
 }
 
+/// No directory stores an option of the analysis, so it may change whenever a run is resumed.
+Parameter analysis_parameter(const char* name) {
+  return {.name = name,
+          .scope = Scope::run,
+          .fixed = kFree,
+          .help = "",
+          .set = [name](Settings& settings, const std::string& text) { settings.analysis[name] = text; },
+          .get = [](const Settings& /*any*/) { return std::optional<std::string>(); },
+          .copy = [](const Settings& from, Settings& to) { to.analysis = from.analysis; },
+          .is_for_analysis = true};
+}
+
 std::vector<Parameter> all_parameters() {
   constexpr std::optional<Scope> kBoth;
   using S = Settings;
@@ -179,6 +191,9 @@ std::vector<Parameter> all_parameters() {
   table.push_back(for_quarks(declare("solver", &S::solver, kBoth, kFree, "bicgstab, which falls back on CG, or cg")));
   table.push_back(
       for_quarks(declare("max-iterations", &S::max_iterations, kBoth, kFree, "Iterations after which a solve fails")));
+  for (const char* const name : {"temperatures", "mev", "r0-fm", "sqrt-t0-fm", "w0-fm", "tpc-mev", "line-scale",
+                                 "critical-beta", "start-pressure", "start-hadron-gas", "isentropes", "charge-ratio"})
+    table.push_back(analysis_parameter(name));
   return table;
 }
 

@@ -27,6 +27,11 @@ std::string scalar_text(const toml::node& node) {
 
 /// The value as it would stand on the command line.
 std::string flag_text(const toml::node& node) {
+  if (const toml::table* const table = node.as_table()) {
+    std::vector<std::string> items;
+    for (const auto& [key, value] : *table) items.push_back(fmt::format("{}={}", key.str(), scalar_text(value)));
+    return fmt::format("{}", fmt::join(items, ","));
+  }
   if (!node.is_array()) return scalar_text(node);
   const std::vector<std::string> items = transformed(*node.as_array(), scalar_text);
   return items.empty() ? "[]" : fmt::format("{}", fmt::join(items, ","));
@@ -36,6 +41,7 @@ std::string flag_text(const toml::node& node) {
 void assign_from_file(Settings& settings, const std::string& key, const std::string& value, const fs::path& file) {
   const std::string name = parameter_named(key).name;
   const std::string lower = lower_case(value);
+  if (name == "temperatures") return assign(settings, key, value.empty() ? "" : (file.parent_path() / value).string());
   if (name != "start") return assign(settings, key, name == "name" ? value : lower);
   const fs::path field = file.parent_path() / value;
   const bool is_word = Named<ChainStart>(lower).known() && (lower == value || !fs::exists(field));
@@ -52,7 +58,8 @@ Settings with_table(Settings settings, const toml::table& table, const fs::path&
     try {
       const std::string word(key.str());
       const bool is_list = is_root && is_ensemble_list(word, node);
-      if (!is_list && (node.is_table() || node.is_array_of_tables()))
+      const bool takes_table = replaced(lower_case(word), "_", "-") == "critical-beta";  // As in {4 = 5.69, 6 = 5.89}.
+      if (!is_list && ((node.is_table() && !takes_table) || node.is_array_of_tables()))
         throw InputError("the only tables are [[ensemble]]");
       if (!seen.insert(is_list ? std::string(kEnsembleKey) : parameter_named(word).name).second) {
         throw InputError(fmt::format("'{}' stands here in two spellings", word));

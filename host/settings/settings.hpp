@@ -91,6 +91,8 @@ struct Settings {
   PressureOptions pressure;
   int heat_bath = 0;  ///< The heat-bath sweeps that stand in for a trajectory; 0 for HMC.
   int overrelaxation = 4;
+  /// Options for the analysis that ends a `run`, as text by the names of their flags. They are never stored.
+  std::map<std::string, std::string> analysis;
 
   /// True for one of kAutomaticSettings that is neither pinned nor changed from its value above.
   [[nodiscard]] bool is_automatic(const std::string& parameter) const;
@@ -143,6 +145,8 @@ struct Parameter {
   std::function<void(Settings from, Settings& to)> copy{};
   /// Why the parameter has no effect beside the other settings, or nothing.
   std::function<std::string(const Settings&)> why_idle{};
+  /// It is an option of the analysis, which declares its help and checks its text. It goes into Settings::analysis.
+  bool is_for_analysis = false;
 
   [[nodiscard]] bool is_taken_by(Scope command) const { return command == Scope::run || !scope || scope == command; }
 };

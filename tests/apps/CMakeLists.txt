@@ -11,6 +11,7 @@ fugacity_add_tests(
   delete_fields_test.cpp
   doubts_test.cpp
   ecosystem_test.cpp
+  eos_run_test.cpp
   eos_test.cpp
   extrapolate_test.cpp
   gpu_nodes_test.cpp

@@ -60,6 +60,14 @@ def test_the_equation_of_state_is_that_of_the_command():
     assert state.points[-1].pressure.value > 0
 
 
+def test_a_run_takes_the_options_of_the_analysis():
+    Path("table.csv").write_text("beta,t_over_tpc\n2.4,1.5\n")
+    results = fugacity.run(output="module", trajectories=4, temperatures=Path("table.csv"), **SMALL)
+    assert results.ensembles[0].t_over_tpc.value == 1.5
+    with pytest.raises(fugacity.InputError, match="`critical_beta` concerns the equation of state"):
+        fugacity.run(output="module", trajectories=4, critical_beta={4: 2.3}, **SMALL)
+
+
 def test_a_run_gives_the_numbers_of_the_command():
     ours = fugacity.run(output="module", trajectories=12, **SMALL).ensembles[0]
     Path("run.toml").write_text('lattice = "4x4x4x4"\nbeta = 2.4\nkappa = 0.12\nthermalize = 4\nsave_every = 2\n')

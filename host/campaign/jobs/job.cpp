@@ -5,6 +5,7 @@
 #include <charconv>
 #include <sstream>
 
+#include "host/campaign/jobs/run_analysis.hpp"
 #include "host/campaign/planning/cards.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/parallel/stop.hpp"
@@ -51,6 +52,7 @@ Options options_of(DeviceRequest& devices) {
 }
 
 Option option_of(const Parameter& parameter, Assignments& flags) {
+  if (parameter.is_for_analysis) return analysis_flag(parameter.name, flags);
   std::string fallback = parameter.is_switch ? "" : parameter.get({}).value_or("");
   std::erase_if(fallback, [](char c) { return c == '"' || c == '[' || c == ']'; });
   return {parameter.name, fallback.empty() ? parameter.help : fmt::format("{} (default: {})", parameter.help, fallback),

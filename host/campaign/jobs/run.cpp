@@ -5,6 +5,7 @@
 #include "host/analysis/ensembles/spacings.hpp"
 #include "host/campaign/jobs/analyze.hpp"
 #include "host/campaign/jobs/rounds.hpp"
+#include "host/campaign/jobs/run_analysis.hpp"
 #include "host/campaign/jobs/stages.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/campaign/planning/balancing.hpp"
@@ -88,6 +89,7 @@ RunResult run(const std::vector<Settings>& ensembles, const Job& job, const RunH
   const Team holders = job.card ? Team(std::vector<Device>{}) : team;
   for (const EnsembleDirectory& ensemble : directories) check_ensemble(ensemble, holders);
   scan.check_targets(job.shard);
+  AnalysisRequest request = planned_analysis(ensembles);
   const bool is_analysable = check_spacing_ratios(directories);
   const std::vector<ChainTask> chains = chain_tasks(directories, job.shard);
   check_chains(chains);
@@ -120,9 +122,7 @@ RunResult run(const std::vector<Settings>& ensembles, const Job& job, const RunH
   const bool is_complete = result.is_finished && (job.shard.count == 1 || scan.all_shards_finished());
   for (const EnsembleDirectory& ensemble : directories) result.chains.emplace_back(ensemble);
   if (is_complete && is_analysable) {
-    AnalysisRequest request;
     request.options.keeps_samples = keeps_samples;
-    request.options.windows = ensembles.front().windows;
     for (const EnsembleDirectory& ensemble : directories) request.paths.push_back(ensemble.measurements());
     Analysis& analysis = result.analysis.emplace(analyze(request));
     if (hooks.after_analysis) hooks.after_analysis(analysis, directories);

@@ -1,0 +1,122 @@
+#include "host/campaign/jobs/run_analysis.hpp"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <iterator>
+
+#include "host/analysis/thermodynamics/integral_method.hpp"
+#include "host/campaign/jobs/eos.hpp"
+
+namespace fugacity {
+
+namespace {
+
+Option analysis_option(const std::string& name, AnalysisRequest& request) {
+  const Options all = options_of(request) + options_of(request.thermodynamics);
+  return all.at(std::ranges::find(all, name, &Option::name) - all.begin());
+}
+
+/// Results that hold no data, but all by which pair_into_lines sorts the ensembles.
+std::vector<EnsembleResult> expected_results(std::span<const Settings> ensembles, const AnalysisRequest& request) {
+  const CouplingsTable own = request.temperatures ? CouplingsTable::read(*request.temperatures) : CouplingsTable();
+  const CouplingsTable paper = CouplingsTable::of_paper();
+  std::vector<EnsembleResult> results;
+  bool is_table_used = false;
+  for (const Settings& settings : ensembles) {
+    EnsembleResult& result = results.emplace_back();
+    result.parameters = settings.couplings();
+    result.tabulated = own.find(result.parameters);
+    is_table_used = is_table_used || result.tabulated;
+    if (!result.tabulated) result.tabulated = paper.find(result.parameters);
+    result.slopes.obstacle = obstacle_to_slopes(result.parameters);
+    if (result.slopes.obstacle.empty() && result.parameters.quark.kappa > 0 && !settings.pressure.is_wanted)
+      result.slopes.obstacle = "it is not measured with " + setting_name("pressure");
+    if (result.slopes.obstacle.empty()) result.slopes.of_ln_z.values.resize(kPathCouplings);
+  }
+  if (request.temperatures && !is_table_used) {
+    throw InputError(fmt::format("no row of the temperature table {} matches an ensemble of the run",
+                                 request.temperatures->string()));
+  }
+  return results;
+}
+
+bool measures_scale(const Settings& cold, LineScale scale) {
+  if (scale == LineScale::t0 || scale == LineScale::w0) return cold.flow.time > 0;
+  if (scale == LineScale::r0) return cold.wilson_loops.is_wanted;
+  return cold.correlators.mesons && cold.correlators.mesons->known() == MesonAxis::t;
+}
+
+std::string source_of_scale(LineScale scale) {
+  if (scale == LineScale::table) return "hot ensembles with a row in the table of " + setting_name("temperatures");
+  return "cold ensembles that are measured with " + (scale == LineScale::t0 || scale == LineScale::w0
+                                                         ? setting_name("flow")
+                                                     : scale == LineScale::r0 ? setting_name("wilson-loops")
+                                                                              : setting_name("mesons") + " t");
+}
+
+/// Refuses options of the integral method if the ensembles will form no line, or will lack what the options need.
+void check_planned_lines(std::span<const Settings> ensembles, std::span<const EnsembleResult> results,
+                         const std::string& given_option, const ThermodynamicOptions& options) {
+  Diagnostics notes;
+  const std::vector<PairedLine> lines = pair_into_lines(results, notes);
+  if (lines.empty()) {
+    throw InputError(fmt::format("{} concerns the equation of state, but the ensembles form no line:\n  {}",
+                                 setting_name(given_option),
+                                 notes.empty() ? "none is hot" : fmt::format("{}", fmt::join(notes, "\n  "))));
+  }
+  check_against_lines(options, lines);
+  const auto measures = [&](const EnsembleResult* cold, LineScale scale) {
+    return measures_scale(ensembles[cold - results.data()], scale);
+  };
+  for (const PairedLine& line : lines) {
+    const EnsembleResult* const first = line.pairs[0].cold;
+    if (options.starts_from_hadron_gas && !(first->parameters.quark.kappa > 0 && measures(first, LineScale::mv)))
+      refuse_hadron_gas(line);
+    if (options.scale == LineScale::automatic) continue;
+    const bool is_table = options.scale == LineScale::table;
+    int count = 0;
+    for (const auto& [hot, cold] : line.pairs)
+      count += (is_table ? hot->tabulated.has_value() : measures(cold, options.scale)) ? 1 : 0;
+    for (const EnsembleResult* const cold : line.further_cold)
+      count += !is_table && measures(cold, options.scale) ? 1 : 0;
+    if (count < TemperatureScale::kFewestNodes) {
+      throw InputError(fmt::format("{} {} needs {} {}, but the line {} has {}", setting_name("line-scale"),
+                                   name_of(options.scale), TemperatureScale::kFewestNodes,
+                                   source_of_scale(options.scale), line.name, count));
+    }
+  }
+}
+
+}  // namespace
+
+Option analysis_flag(const std::string& name, Assignments& flags) {
+  AnalysisRequest unused;
+  Option flag = analysis_option(name, unused);
+  flag.set = [&flags, name](const std::string& text) { flags[name] = text; };
+  return flag;
+}
+
+AnalysisRequest planned_analysis(std::span<const Settings> ensembles) {
+  const Assignments& given = ensembles.front().analysis;
+  for (const Settings& settings : ensembles) {
+    Assignments differing;
+    std::ranges::set_symmetric_difference(given, settings.analysis, std::inserter(differing, differing.end()));
+    if (differing.empty()) continue;
+    throw InputError(fmt::format("the ensembles of a run are analysed together, so they must have the same {}",
+                                 setting_name(differing.begin()->first)));
+  }
+  AnalysisRequest request;
+  request.options.windows = ensembles.front().windows;
+  if (given.empty()) return request;
+  for (const auto& [name, text] : given) analysis_option(name, request).set(text);
+  request.options.check();
+  request.thermodynamics.check();
+  const std::vector<EnsembleResult> results = expected_results(ensembles, request);
+  const Options of_lines = options_of(request.thermodynamics);
+  const auto first = std::ranges::find_if(of_lines, [&](const Option& own) { return given.contains(own.name); });
+  if (first != of_lines.end()) check_planned_lines(ensembles, results, first->name, request.thermodynamics);
+  return request;
+}
+
+}  // namespace fugacity
