@@ -57,21 +57,49 @@ std::vector<EnsemblePair> scale_nodes(const PairedLine& line, LineScale kind) {
   return nodes;
 }
 
-/// The errors of the paper's table are nearly all that of its T_pc/m_V, which is one factor. Likewise only the error of
-/// m_V is a pair's own in the scale `tpc`.
+SmoothLogarithms::Node logarithm_node(double beta, const Estimate& temperature) {
+  return {beta, std::log(temperature.value), temperature.error.value_or(0) / temperature.value};
+}
+
+/// T_pc/m_V is one number on a line of constant physics, so T/T_pc is T/m_V times a common factor. Each pair estimates
+/// that factor from its own m_PS/m_V. Their mean counts, which keeps the noise of that ratio out of the beta function.
+std::vector<SmoothLogarithms::Node> nodes_by_own_tpc(std::span<const EnsemblePair> pairs) {
+  std::vector<SmoothLogarithms::Node> nodes;
+  const auto count = static_cast<double>(pairs.size());
+  double shift = 0;
+  double shared_error = 0;
+  for (const EnsemblePair& pair : pairs) {
+    const auto over_tpc = logarithm_node(pair.beta(), pair.hot->temperatures.over_tpc.total());
+    const auto& by_vector = nodes.emplace_back(logarithm_node(pair.beta(), pair.hot->temperatures.by_vector.total()));
+    shift += (over_tpc.value - by_vector.value) / count;
+    shared_error += std::sqrt(std::fdim(std::pow(over_tpc.own_error, 2), std::pow(by_vector.own_error, 2))) / count;
+  }
+  for (SmoothLogarithms::Node& node : nodes) {
+    node.value += shift;
+    node.shared_error = shared_error;
+  }
+  return nodes;
+}
+
 SmoothLogarithms smooth_temperatures(std::span<const EnsemblePair> pairs, LineScale kind) {
-  const auto relative_error = [](const Estimate& estimate) { return estimate.error.value_or(0) / estimate.value; };
-  std::vector<SmoothLogarithms::Node> nodes = transformed(pairs, [&](const EnsemblePair& pair) {
-    const Estimate temperature = temperature_of(pair, kind).estimate;
-    const double whole = relative_error(temperature);
-    const double own =
-        kind == LineScale::tpc ? std::fmin(whole, relative_error(pair.hot->temperatures.by_vector.total())) : whole;
-    return SmoothLogarithms::Node{pair.beta(), std::log(temperature.value), own,
-                                  std::sqrt((whole - own) * (whole + own))};
+  if (kind == LineScale::tpc) return SmoothLogarithms::of_measurements(nodes_by_own_tpc(pairs));
+  auto nodes = transformed(pairs, [&](const EnsemblePair& pair) {
+    return logarithm_node(pair.beta(), temperature_of(pair, kind).estimate);
   });
   if (kind != LineScale::table) return SmoothLogarithms::of_measurements(std::move(nodes));
+  // The errors in the paper's table are nearly one common factor, that of its T_pc/m_V.
   const std::optional<TabulatedPoint>& row = pairs[0].hot->tabulated;
   return SmoothLogarithms::of_table(std::move(nodes), row && !row->published.empty());
+}
+
+/// Why the first pair that lacks this scale does so, in brackets, or nothing if its result does not say.
+std::string why_scale_is_missing(const PairedLine& line, LineScale kind) {
+  for (const EnsemblePair& pair : line.pairs) {
+    const Remark remark = temperature_of(pair, kind).remark;
+    if (!has_temperature(pair, kind) && !remark.empty())
+      return fmt::format(" (at beta = {}: {})", pair.beta(), remark.c_str());
+  }
+  return "";
 }
 
 /// The scale that the most pairs have, or the first of several such scales.
@@ -118,9 +146,9 @@ std::optional<TemperatureScale> TemperatureScale::of(const PairedLine& line, con
   const bool is_automatic = options.scale == LineScale::automatic;
   const LineScale kind = is_automatic ? best_scale(line) : options.scale;
   if (std::ssize(scale_nodes(line, kind)) < kFewestNodes) {
-    notes.add(
-        {Code::no_temperatures, fmt::format("fewer than {} pairs have {}", kFewestNodes,
-                                            is_automatic ? "a scale" : fmt::format("the scale {}", name_of(kind)))});
+    const std::string missing = is_automatic ? "a scale" : fmt::format("the scale {}", name_of(kind));
+    notes.add({Code::no_temperatures,
+               fmt::format("fewer than {} pairs have {}{}", kFewestNodes, missing, why_scale_is_missing(line, kind))});
     return std::nullopt;
   }
   const TemperatureScale scale(line, kind, options, notes);

@@ -98,13 +98,20 @@ TEST(LineScale, OwnFitOfTheTransitionGivesTheKnownTemperatures) {
 TEST(LineScale, ErrorOfTheOwnFitOfTheTransitionIsOneFactor) {
   std::vector<EnsembleResult> results = scan(betas());
   for (EnsembleResult& result : results) {
-    const double t = temperature(result.parameters.beta.value_or(0));
+    const double beta = result.parameters.beta.value_or(0);
+    const double t = temperature(beta);
     result.temperatures.by_vector = {{200 * t, 0.02 * t}};
-    result.temperatures.over_tpc = {{t, 0.05 * t}};
+    result.temperatures.over_tpc = {Estimate{1, 0.05}.times(t * std::exp(0.03 * std::sin(50 * (beta - 1.95))))};
   }
   const ThermodynamicPoint point = only_line(results, with_scale(LineScale::tpc)).points[10];
   EXPECT_NEAR(point.t_over_tpc.estimate.error.value_or(0) / point.t_over_tpc.estimate.value, 0.05, 0.002);
+  EXPECT_NEAR(point.t_over_tpc.estimate.value, temperature(1.95), 1e-9);
+  EXPECT_NEAR(point.beta_function.estimate.value, 1 / 1.5, 1e-9);
   EXPECT_LT(point.beta_function.estimate.error, 1e-3);
+
+  for (EnsembleResult& result : results) result.temperatures.over_tpc = {.remark = {Code::no_peak, "there is no peak"}};
+  EXPECT_THAT(only_line(results, with_scale(LineScale::tpc)).notes,
+              testing::Contains(testing::HasSubstr("(at beta = 1.45: there is no peak)")));
 }
 
 // A parabola through the paper's ln T has a good χ² with its errors of 5 %, but a slope that is off by a third.
