@@ -60,11 +60,12 @@ py::object result_of(const Invocation& call, const std::function<Json()>& job) {
 py::object run_job(const std::optional<std::filesystem::path>& file, const Assignments& keywords) {
   Job job;
   Verbosity verbosity;
-  set_options(options_of(job, Scope::run) + options_of(verbosity), keywords);
+  FigureOptions figures;
+  set_options(options_of(job, Scope::run) + options_of(verbosity) + run_figure_options(figures), keywords);
   return result_of(call_of("run", file ? Paths{*file} : Paths{}, keywords), [&] {
     const std::vector<Settings> ensembles = file ? read_run_file(*file, job.flags) : ensembles_of(job.flags);
     if (file) note_input("run file", *file);
-    return run_and_report(ensembles, job, verbosity).json;
+    return run_and_report(ensembles, job, verbosity, figures).json;
   });
 }
 

@@ -6,6 +6,9 @@
 #include <cmath>
 #include <set>
 
+#include "host/analysis/ensembles/spacings.hpp"
+#include "host/analysis/thermodynamics/paired_lines.hpp"
+
 namespace fugacity {
 
 namespace {
@@ -17,7 +20,8 @@ Figure phase_diagram(const ScaleChain& chain, const PhaseDiagram& diagram, int t
   Figure figure = constant_physics_figure(critical, diagram.lines);
   figure.name = fmt::format("phase-diagram-nt{}", time_extent);
   figure.caption = fmt::format(
-      "K_c, lines of constant m_PS/m_V, and for N_t = {} the transition K_t and isotherms. Those are at T/T_pc = {} "
+      "The phase diagram for N_t = {}. It has K_c, lines of constant m_PS/m_V, the transition K_t and isotherms. Those "
+      "are at T/T_pc = {} "
       "from left to right, as far as the cold ensembles reach.",
       time_extent, fmt::join(kDiagramTemperatures, ", "));
   Curve transition{"K_t", Style::squares, "#000000"};
@@ -38,19 +42,28 @@ Figure phase_diagram(const ScaleChain& chain, const PhaseDiagram& diagram, int t
   return figure;
 }
 
+std::string subject_of(const Transition& transition) {
+  if (transition.ensembles.empty()) return transition.scan;
+  const EnsembleResult& first = *transition.ensembles.front();
+  // The name of a scan without quarks ends in "kappa 0", and that of its line in "quenched".
+  return transition.coupling == ScannedCoupling::beta && first.parameters.quark.kappa == 0 ? name_of_line(first)
+                                                                                           : transition.scan;
+}
+
 }  // namespace
 
 Figure peak_figure(const Transition& transition, const std::string& name, const std::string& subject,
                    const std::string& label) {
-  Figure figure{name, subject + ", and the Gaussian through the peak.",
-                transition.coupling == ScannedCoupling::kappa ? "K" : "β", label};
-  Curve chi{"measured"};
+  Figure figure{name, subject + '.', transition.coupling == ScannedCoupling::kappa ? "K" : "β", label};
+  figure.subject = subject_of(transition);
+  figure.is_minor = !transition.ensembles.empty() && is_cold(transition.ensembles.front()->parameters);
+  Curve chi{"measured", Style::joined};
   for (const ScanPoint& point : transition.points) chi.points.push_back({point.coupling, point.susceptibility});
   figure.add(chi);
   const double centre = transition.position.value;
   const double width = transition.width.value;
   figure.add(
-      {"Gaussian", Style::dashed, kGrey,
+      {"Gaussian through the peak", Style::dashed, kGrey,
        sampled(std::max(centre - 2 * width, chi.points.front().x), std::min(centre + 2 * width, chi.points.back().x),
                [&](double x) { return transition.height.value * std::exp(-std::pow((x - centre) / width, 2) / 2); })});
   return figure;
@@ -85,8 +98,8 @@ std::vector<Figure> chiral_figures(std::span<const ChiralVariant> variants) {
 }
 
 Figure pseudocritical_figure(const std::map<int, std::vector<FigurePoint>>& points) {
-  Figure figure{"tpc-over-mv", "The pseudo-critical temperature in units of the vector meson's mass.", "(m_{PS}/m_V)^2",
-                "T_{pc}/m_V"};
+  Figure figure{"tpc-over-mv", "The pseudo-critical temperature. Its unit is the vector meson's mass.",
+                "(m_{PS}/m_V)^2", "T_{pc}/m_V"};
   std::size_t next_colour = 0;
   for (const auto& [nt, own] : points)
     figure.add({fmt::format("N_t = {}", nt), Style::circles, graded_colour(next_colour++, points.size()), own});
@@ -114,7 +127,7 @@ std::vector<Figure> chain_figures(const ScaleChain& chain, const PhaseDiagram& d
   std::map<int, std::vector<FigurePoint>> points;
   for (const TransitionLinePoint& point : chain.line) {
     points[point.time_extent].push_back(
-        {std::pow(point.ratio.estimate.value, 2), point.tpc_over_mv.estimate, !point.pseudocritical_remark().empty()});
+        point_at(point.ratio.estimate.to_the(2), point.tpc_over_mv.estimate, !point.pseudocritical_remark().empty()));
   }
   Figure pseudocritical = pseudocritical_figure(points);
   std::size_t next_colour = 0;
@@ -126,7 +139,6 @@ std::vector<Figure> chain_figures(const ScaleChain& chain, const PhaseDiagram& d
                                 [&](double x) { return fit.at(std::sqrt(x)).estimate.value; })});
   }
   figures.push_back(pseudocritical);
-  for (Figure& figure : figures) figure.is_headline = true;
   std::ranges::move(chiral_figures(chain.chiral_fits), std::back_inserter(figures));
   return figures;
 }

@@ -1,16 +1,15 @@
 #include "host/output/scan.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/result_doubts.hpp"
+#include "host/analysis/thermodynamics/paired_lines.hpp"
+
 namespace fugacity {
 namespace {
-
-std::string scan_name(const EnsembleResult& ensemble) {
-  std::string name = ensemble.parameters.extents.to_string() + ensemble.parameters.action_suffix();
-  if (ensemble.tabulated && !ensemble.tabulated->line.empty()) name += ", " + ensemble.tabulated->line;
-  return name;
-}
 
 Scan::Axis own_axis(const EnsembleResult& ensemble) {
   if (ensemble.temperatures.on_axis.exists()) return Scan::Axis::mev;
@@ -21,13 +20,30 @@ Scan::Axis own_axis(const EnsembleResult& ensemble) {
 }  // namespace
 
 std::string Scan::axis_label() const {
-  return axis == Axis::mev ? "T [MeV]" : axis == Axis::temperature ? "T/T_{pc}" : axis == Axis::beta ? "β" : "K";
+  return axis == Axis::mev ? kMevAxis : axis == Axis::temperature ? kTpcAxis : axis == Axis::beta ? "β" : "K";
 }
 
-double Scan::position(const EnsembleResult& ensemble) const {
-  if (axis == Axis::mev) return ensemble.temperatures.on_axis.estimate.value;
-  if (axis == Axis::temperature && ensemble.tabulated) return ensemble.tabulated->t_over_tpc.value;
-  return axis == Axis::beta ? ensemble.parameters.beta.value_or(kUndefined) : ensemble.parameters.quark.kappa;
+Estimate Scan::place(const EnsembleResult& ensemble) const {
+  if (axis == Axis::mev) return ensemble.temperatures.on_axis.total();
+  if (axis == Axis::temperature && ensemble.tabulated) return ensemble.tabulated->t_over_tpc;
+  return {axis == Axis::beta ? ensemble.parameters.beta.value_or(kUndefined) : ensemble.parameters.quark.kappa, {}};
+}
+
+double Scan::position(const EnsembleResult& ensemble) const { return place(ensemble).value; }
+
+FigurePoint Scan::point(const EnsembleResult& ensemble, const Estimate& y, bool flagged) const {
+  return point_at(place(ensemble), y, flagged);
+}
+
+std::string Scan::label_of(const EnsembleResult& ensemble) const {
+  const int digits = axis == Axis::beta || axis == Axis::kappa ? 6 : 4;
+  return fmt::format("{} = {:.{}g}", axis_label(), position(ensemble), digits);
+}
+
+std::set<std::string> Scan::doubts(Topic topic) const {
+  std::set<std::string> codes;
+  for (const EnsembleResult* const ensemble : ensembles) codes.merge(doubt_codes({ensemble, 1}, topic));
+  return codes;
 }
 
 double Scan::position(const EnsembleResult& ensemble, const GaussianPoint& point) const {
@@ -40,7 +56,7 @@ double Scan::position(const EnsembleResult& ensemble, const GaussianPoint& point
 std::vector<Scan> group_into_scans(std::span<const EnsembleResult> results) {
   std::vector<Scan> scans;
   for (const EnsembleResult& ensemble : results) {
-    const Scan own{scan_name(ensemble), own_axis(ensemble), {}};
+    const Scan own{name_of_line(ensemble), own_axis(ensemble), {}};
     auto home =
         std::ranges::find_if(scans, [&](const Scan& scan) { return scan.name == own.name && scan.axis == own.axis; });
     if (home == scans.end()) home = scans.insert(home, own);
@@ -52,6 +68,9 @@ std::vector<Scan> group_into_scans(std::span<const EnsembleResult> results) {
     const Couplings& last = scan.ensembles.back()->parameters;
     if (scan.axis == Scan::Axis::beta && first.beta == last.beta && first.quark.kappa != last.quark.kappa) {
       scan.axis = Scan::Axis::kappa;
+      const auto has_that_beta = [&](const EnsembleResult* e) { return e->parameters.beta == first.beta; };
+      if (std::ranges::all_of(scan.ensembles, has_that_beta))
+        scan.name += fmt::format(", beta {}", first.beta.value_or(0));
     }
     std::ranges::stable_sort(scan.ensembles, {},
                              [&](const EnsembleResult* ensemble) { return scan.position(*ensemble); });

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/analysis/results.hpp"
+#include "host/output/formats/figure.hpp"
 
 namespace fugacity {
 
@@ -24,6 +25,14 @@ struct Scan {
   [[nodiscard]] double position(const EnsembleResult& ensemble) const;
   /// The position on the axis at the β to which the Gaussian method has shifted this point.
   [[nodiscard]] double position(const EnsembleResult& ensemble, const GaussianPoint& point) const;
+  /// The ensemble's position with its error.
+  [[nodiscard]] Estimate place(const EnsembleResult& ensemble) const;
+  /// A result of the ensemble at its place.
+  [[nodiscard]] FigurePoint point(const EnsembleResult& ensemble, const Estimate& y, bool flagged = false) const;
+  /// Such as "T/T_{pc} = 1.08", for a key.
+  [[nodiscard]] std::string label_of(const EnsembleResult& ensemble) const;
+  /// The codes of the doubts that taint this topic in any of the ensembles.
+  [[nodiscard]] std::set<std::string> doubts(Topic topic) const;
 };
 
 /// The axis is T in MeV if the analysis was asked for it, or T/T_pc where a table gives it. Otherwise it is β, or K if

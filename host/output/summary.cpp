@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/analysis/thermodynamics/paired_lines.hpp"
 #include "host/model/gauge_actions.hpp"
 #include "host/output/formats/tables.hpp"
 
@@ -80,6 +81,21 @@ std::vector<std::string> keys_by_rank(const Records& results) {
   return keys;
 }
 
+/// Brings the rows of each line together, in the order of the lines' first rows. Returns where each line begins.
+RowHeadings group_by_line(Records& rows, const std::vector<std::string>& lines) {
+  Records grouped;
+  RowHeadings groups;
+  for (auto line = lines.begin(); line != lines.end(); ++line) {
+    if (std::ranges::find(lines, *line) != line) continue;
+    groups[grouped.size()] = *line;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (lines[i] == *line) grouped.push_back(rows[i]);
+    }
+  }
+  rows = grouped;
+  return groups.size() > 1 && groups.size() < rows.size() ? groups : RowHeadings{};
+}
+
 }  // namespace
 
 Summary::Summary(std::span<const EnsembleResult> results, std::span<const Presentation> presentations,
@@ -87,6 +103,7 @@ Summary::Summary(std::span<const EnsembleResult> results, std::span<const Presen
   if (results.empty()) return;
   Records sources;
   Records values;
+  std::vector<std::string> lines;
   const auto add_row = [&](const Couplings& couplings, const Record& more, const Record& cells) {
     sources.push_back(Record{{"#", static_cast<int>(sources.size()) + 1}} + more + coupling_cells(couplings) + cells);
     values.push_back(cells);
@@ -95,6 +112,7 @@ Summary::Summary(std::span<const EnsembleResult> results, std::span<const Presen
     const EnsembleResult& result = results[i];
     const std::string temperature = result.tabulated ? fmt::format("{:.2f}", result.tabulated->t_over_tpc.value) : "";
     add_row(result.parameters, {{"T/T_pc", temperature}, {"fields", result.configurations}}, presentations[i].summary);
+    lines.push_back(name_of_line(result));
     sources.back().insert(sources.back().end(), {{"Re L", result.polyakov_real}, {"plaquette", result.plaquette}});
     if (is_doubtful(result)) sources.back().push_back({"doubt", "yes"});
     if (const SampleWeights& weights = result.reweighting.weights; !weights.is_flat())
@@ -103,6 +121,9 @@ Summary::Summary(std::span<const EnsembleResult> results, std::span<const Presen
   for (const Presentation& presentation : joint) {
     for (const JointRow& row : presentation.joint_rows) {
       add_row(row.couplings, {{"theta", "fit"}, {"T/T_pc", ""}}, row.cells);
+      const auto member = std::ranges::find_if(
+          results, [&](const EnsembleResult& result) { return same_but_for_mu(result.parameters, row.couplings); });
+      lines.push_back(name_of_line(member == results.end() ? results.front() : *member));
       const auto is_doubtful_member = [&](const EnsembleResult& result) {
         return is_doubtful(result) && same_but_for_mu(result.parameters, row.couplings);
       };
@@ -121,6 +142,9 @@ Summary::Summary(std::span<const EnsembleResult> results, std::span<const Presen
       shared.push_back(coupling.key == "lattice" ? first : coupling.key + " = " + first);
     }
   }
+  if (const auto& tabulated = results.front().tabulated;
+      tabulated && !tabulated->line.empty() && std::ranges::count(lines, lines.front()) == std::ssize(lines))
+    shared.insert(shared.begin() + 1, tabulated->line);
   common = fmt::format("{}", fmt::join(shared, ", "));
   keys.emplace_back("fields");
   if (std::ranges::any_of(sources, [](const Record& row) { return cell_named(row, "N_eff") != nullptr; }))
@@ -132,6 +156,7 @@ Summary::Summary(std::span<const EnsembleResult> results, std::span<const Presen
     if (key != wanted.front() && !fits_terminal(selected(sources, keys))) keys.pop_back();
   }
   rows = selected(sources, keys);
+  groups = group_by_line(rows, lines);
 
   int row = 0;
   for (const EnsembleResult& result : results) {
@@ -150,7 +175,7 @@ Summary::Summary(std::span<const EnsembleResult> results, std::span<const Presen
 }
 
 std::string Summary::text() const {
-  return (common.empty() ? "" : wrapped(common)) + terminal_table(rows) + (warnings.empty() ? "" : "\n") +
+  return (common.empty() ? "" : wrapped(common)) + terminal_table(rows, groups) + (warnings.empty() ? "" : "\n") +
          warnings.text();
 }
 

@@ -2,13 +2,16 @@
 #pragma once
 
 #include "host/output/findings.hpp"
+#include "host/output/formats/tables.hpp"
 #include "host/output/presentation.hpp"
 
 namespace fugacity {
 
 struct Summary {
   std::string common;  ///< The couplings that all rows share.
-  Records rows;        ///< Numbered from 1 in the order of the results. Joint rows follow.
+  /// Numbered from 1 in the order of the results, and then the joint rows. The rows of a line stand together.
+  Records rows;
+  RowHeadings groups;  ///< The names of the lines, if there are several and one of them has several rows.
   Findings warnings;
 
   /// `presentations[i]` belongs to `results[i]`. `joint` supplies the rows that several ensembles give together.

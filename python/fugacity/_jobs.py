@@ -43,8 +43,8 @@ def eos(*measurements: FilePath, **options: object) -> Record:
     return Record(_core.eos(measurements, option_texts(options)))
 
 
-def report(*measurements: FilePath, output: FilePath, **options: object) -> Record:
-    """Write the results as an HTML page with figures and tables."""
+def report(*measurements: FilePath, output: FilePath | None = None, **options: object) -> Record:
+    """Write the results as an HTML page with figures and tables. With list_figures=True, only name the figures."""
     return Record(_core.report(measurements, option_texts({"output": output, **options})))
 
 

@@ -78,20 +78,25 @@ COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); _fugacity; echo "${{COMPREPLY[@]}}")",
   EXPECT_THAT(here.attempt("manual man").out, testing::HasSubstr("\\-\\-kappa\\-strange"));
 }
 
-TEST(AtAGlance, TheReportHasNoEmptyFileAndNoLinkToAnother) {
+TEST(AtAGlance, TheReportHasNoEmptyFileAndLinksOnlyToItsAttachments) {
   const Workplace here;
   here.succeed("report \"$DATA/measurements/validation\" -o report");
   std::map<std::string, int> kinds;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(here / "report")) {
     if (!entry.is_regular_file()) continue;
     EXPECT_GT(entry.file_size(), 0) << entry.path();
-    ++kinds[entry.path().extension()];
+    if (entry.path().parent_path() != here / "report") ++kinds[entry.path().extension()];
   }
   EXPECT_GT(kinds[".tex"], 0);
   EXPECT_EQ(kinds[".pdf"], kinds[".svg"]);
   EXPECT_EQ(kinds[".csv"], kinds[".tex"] + kinds[".gp"]);
   const std::string page = read_bytes(here / "report/index.html");
-  EXPECT_EQ(occurrences(page, "<a href=\""), occurrences(page, "<a href=\"#"));
+  const std::array attachments{"methods.tex", "references.bib", "provenance.json"};
+  for (const std::string name : attachments) {
+    EXPECT_EQ(occurrences(page, "<a href=\"" + name + '"'), 1);
+    EXPECT_TRUE(exists(here / "report" / name)) << name;
+  }
+  EXPECT_EQ(occurrences(page, "<a href=\""), occurrences(page, "<a href=\"#") + std::ssize(attachments));
 }
 
 }  // namespace

@@ -84,6 +84,9 @@ def test_the_steps_of_a_run_stand_alone():
     assert ensemble.configurations == 2
     assert "condensate" in ensemble and "potential" not in ensemble
     assert Path(fugacity.report("traces", output="page").report.page).exists()
+    name = fugacity.report("traces", list_figures=True).report.list[0].name
+    chosen = fugacity.report("traces", output="page", figures=[name], y_range=(-1, 1), no_titles=True)
+    assert chosen.report.shown == [name]
 
 
 def test_keywords_stand_in_for_a_run_file_with_several_ensembles():

@@ -53,12 +53,6 @@ std::string why_unpaired(const EnsembleResult& hot, const EnsembleResult* cold) 
                      cold->slopes.obstacle);
 }
 
-std::string name_of_line(const EnsembleResult& hot) {
-  const Couplings own = of_weight(hot.parameters);
-  const std::string tabulated = hot.tabulated && !hot.tabulated->line.empty() ? ", " + hot.tabulated->line : "";
-  return own.extents.to_string() + own.action_suffix() + (is_without_quarks(own) ? ", quenched" : "") + tabulated;
-}
-
 void add_further_cold(PairedLine& line, std::span<const EnsembleResult> results) {
   Couplings own = of_weight(line.pairs[0].cold->parameters);
   if (!is_without_quarks(own)) return;
@@ -101,6 +95,12 @@ std::string why_no_line(const PairedLine& line, std::span<const PairedLine> all)
 }  // namespace
 
 std::vector<double> PairedLine::betas() const { return transformed(pairs, &EnsemblePair::beta); }
+
+std::string name_of_line(const EnsembleResult& hot) {
+  const Couplings own = of_weight(hot.parameters);
+  const std::string tabulated = hot.tabulated && !hot.tabulated->line.empty() ? ", " + hot.tabulated->line : "";
+  return own.extents.to_string() + own.action_suffix() + (is_without_quarks(own) ? ", quenched" : "") + tabulated;
+}
 
 std::vector<std::string> changes_off_path(const Couplings& before, const Couplings& now) {
   return differences(before.dynamical(), now.dynamical(),

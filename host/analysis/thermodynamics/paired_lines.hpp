@@ -26,6 +26,9 @@ struct PairedLine {
   [[nodiscard]] bool spans(double beta) const { return pairs.front().beta() <= beta && beta <= pairs.back().beta(); }
 };
 
+/// The one name of the ensemble's line in all output: its lattice, its action, and what a table calls the line.
+std::string name_of_line(const EnsembleResult& hot);
+
 /// How two ensembles differ in more than the couplings whose derivatives are known. The lattice counts too.
 std::vector<std::string> changes_off_path(const Couplings& before, const Couplings& now);
 

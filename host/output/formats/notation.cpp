@@ -87,10 +87,11 @@ std::vector<Piece> pieces_of(std::string_view text) {
        text.remove_prefix(std::min(blank, text.size() - 1) + 1)) {
     blank = text.find(' ');
     const std::string word(text.substr(0, blank));
-    add_word(pieces, word);
-    if (blank == std::string_view::npos) continue;
     const bool names_value =
-        (word == "beta" || word == "kappa") && text.find_first_of("0123456789", blank) == blank + 1;
+        blank != std::string_view::npos && (word == "beta" || word == "kappa" || word == "c1") &&
+        text.find_first_of("0123456789", blank) == blank + (text.substr(blank).starts_with(" -") ? 2 : 1);
+    add_word(pieces, names_value && word == "c1" ? "c_1" : word);
+    if (blank == std::string_view::npos) continue;
     pieces.push_back({names_value ? " = " : " "});
   }
   return pieces;
@@ -174,12 +175,21 @@ std::string typeset_latex(std::string_view text) {
 std::string latex_text(std::string_view text) { return with_formulae_joined(latex_characters(text, false)); }
 
 std::string typeset_gnuplot(std::string_view text) {
+  const std::string markup = gnuplot_markup(text);
+  return markup.find('\\') == std::string::npos ? gnuplot_text(markup) + " enhanced"
+                                                : gnuplot_text(text) + " noenhanced";
+}
+
+std::string gnuplot_markup(std::string_view text) {
   std::string markup;
   for (const auto& [plain, symbol, lower, upper] : pieces_of(text)) {
-    if (plain.find_first_of("^_{}@&~\\") != std::string::npos) return gnuplot_text(text) + " noenhanced";
-    markup += plain + symbol + (lower.empty() ? "" : "_{" + lower + '}') + (upper.empty() ? "" : "^{" + upper + '}');
+    for (const char c : plain) {
+      if (std::string_view("^_{}@&~\\").find(c) != std::string_view::npos) markup += '\\';
+      markup += c;
+    }
+    markup += symbol + (lower.empty() ? "" : "_{" + lower + '}') + (upper.empty() ? "" : "^{" + upper + '}');
   }
-  return gnuplot_text(markup) + " enhanced";
+  return markup;
 }
 
 std::string column_heading(const std::string& key) {

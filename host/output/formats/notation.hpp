@@ -11,6 +11,8 @@ std::string typeset_html(std::string_view text);
 std::string typeset_latex(std::string_view text);
 /// A string for a gnuplot script, and the word that says whether it is enhanced.
 std::string typeset_gnuplot(std::string_view text);
+/// The text in gnuplot's markup, for a label. Characters that the markup would take for commands are escaped.
+std::string gnuplot_markup(std::string_view text);
 
 /// The key of a column in the notation of the figures, as plain text.
 std::string column_heading(const std::string& key);

@@ -9,10 +9,11 @@
 #include "host/io/atomic_file.hpp"
 #include "host/io/input_file.hpp"
 #include "host/io/text/text_file.hpp"
+#include "host/output/formats/figure_ranking.hpp"
+#include "host/output/formats/figure_series.hpp"
 #include "host/output/formats/gnuplot.hpp"
 #include "host/output/formats/notation.hpp"
 #include "host/output/formats/plain_text.hpp"
-#include "host/output/formats/tables.hpp"
 #include "host/support/installation.hpp"
 
 namespace fugacity {
@@ -31,13 +32,14 @@ nav a { margin-right: 1.2em }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }
 sub, sup { line-height: 0 }
 th, td { padding: .1em .7em; text-align: right; white-space: nowrap; border-bottom: 1px solid #ddd }
+th.group { text-align: left; padding-top: .7em; color: #14388c }
 .words { text-align: left }
 td.words { white-space: normal; max-width: 60em }
 code { font-size: 90%; color: #777 }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(400px, 100%), 1fr)); gap: 1em }
 figure { margin: 0 }
 img { width: 100% }
-figcaption { font-size: 13px; color: #555 }
+figcaption { font-size: 13px; color: #555; padding: 0 1em }
 pre { font-size: 13px; white-space: pre-wrap; overflow-wrap: anywhere }
 details { margin: .5em 0 }
 summary { cursor: pointer }
@@ -58,143 +60,175 @@ std::string data_address(std::string_view svg) {
   return address;
 }
 
-/// These mark where pictures and headline figures go. No text of the page has a control character.
-constexpr char kPictureMark = '\1';
-constexpr const char* kHeadlineMark = "\2";
-
 }  // namespace
 
 std::string whole_file(const std::filesystem::path& file) {
   return with_input_file(file, [](InputFile& input) { return input.first_bytes(input.size()); });
 }
 
-Page::Page(std::filesystem::path directory, std::string title)
-    : directory_(std::move(directory)), title_(std::move(title)) {
+Page::Page(std::filesystem::path directory, std::string title, FigureOptions options)
+    : directory_(std::move(directory)), title_(std::move(title)), options_(std::move(options)) {
+  options_.check();
+  if (options_.only_lists) return;
   ensure_writable_directory(directory_ / "figures");
   ensure_writable_directory(directory_ / "tables");
 }
 
-void Page::heading(int level, const std::string& text) {
-  std::erase_if(waiting_headings_, [level](const auto& earlier) { return earlier.first >= level; });
-  waiting_headings_.emplace_back(level, typeset_html(text));
+void Page::write_file(const std::filesystem::path& name, const std::string& content) const {
+  if (!options_.only_lists) write_atomically(directory_ / name, content);
 }
 
-void Page::append(const std::string& html) {
-  if (html.empty()) return;
-  for (const auto& [level, text] : std::exchange(waiting_headings_, {})) {
-    body_ += fmt::format("<h{0} id=\"s{1}\">{2}</h{0}>\n", level, ++sections_, text);
-    if (level == 2) contents_ += fmt::format("<a href=\"#s{}\">{}</a> ", sections_, text);
-  }
-  body_ += html;
-}
+void Page::heading(int level, const std::string& text) { body_.add_heading(level, typeset_html(text)); }
 
-void Page::paragraph(const std::string& text) { append("<p>" + typeset_html(text) + "</p>\n"); }
+void Page::paragraph(const std::string& text) { body_.add_text("<p>" + typeset_html(text) + "</p>\n"); }
 
 void Page::notes(std::span<const std::string> texts) {
-  if (texts.empty()) return;
-  append("<ul class=\"notes\">\n");
-  for (const std::string& text : texts) body_ += "<li>" + typeset_html(text) + ".</li>\n";
-  body_ += "</ul>\n";
+  std::string items;
+  for (const std::string& text : texts) items += "<li>" + typeset_html(text) + ".</li>\n";
+  if (!items.empty()) body_.add_text("<ul class=\"notes\">\n" + items + "</ul>\n", true);
 }
 
 void Page::verbatim(const std::string& text) {
   std::istringstream lines(text);
-  append("<pre>\n");
-  for (std::string line; std::getline(lines, line);) body_ += html_text(line) + '\n';
-  body_ += "</pre>\n";
+  std::string html = "<pre>\n";
+  for (std::string line; std::getline(lines, line);) html += html_text(line) + '\n';
+  body_.add_text(html + "</pre>\n");
 }
 
 void Page::attach(const std::string& name, const std::string& content, const std::string& rest_of_sentence) {
-  write_atomically(directory_ / name, content);
-  append(fmt::format("<p><a href=\"{0}\">{0}</a> {1}</p>\n", name, typeset_html(rest_of_sentence)));
+  write_file(name, content);
+  body_.add_text(fmt::format("<p><a href=\"{0}\">{0}</a> {1}</p>\n", name, typeset_html(rest_of_sentence)));
 }
 
-void Page::table(std::span<const Record> records) { append(html_table(records)); }
+void Page::table(std::span<const Record> records, const RowHeadings& headings) {
+  body_.add_text(html_table(records, headings));
+}
 
 void Page::csv_file(const std::string& name, std::span<const Record> records, std::size_t identity) {
   if (records.empty()) return;
-  write_atomically(directory_ / "tables" / (name + ".csv"), csv_of(records));
-  write_atomically(directory_ / "tables" / (name + ".tex"), latex_table(records, identity));
+  write_file("tables/" + name + ".csv", csv_of(records));
+  write_file("tables/" + name + ".tex", latex_table(records, identity));
   tables_.push_back(name);
 }
 
 void Page::figures(const std::string& prefix, const std::string& subject, std::vector<Figure> all) {
-  std::string elements;
+  std::vector<std::size_t> numbers;
   for (Figure& figure : all) {
     if (!figure.is_worth_drawing()) continue;
-    figure.name = prefix + '-' + figure.name;
-    write_atomically(directory_ / "figures" / (figure.name + ".gp"), figure.script(subject));
-    write_atomically(directory_ / "figures" / (figure.name + ".csv"), figure.csv());
-    const bool leads = figure.is_headline && free_headlines_ > 0;
-    free_headlines_ -= leads ? 1 : 0;
-    (leads ? headlines_ : elements) +=
-        fmt::format("<figure>{0}{1}{0}<figcaption>{2} <code>{3}</code></figcaption></figure>\n", kPictureMark,
-                    figures_.size(), typeset_html(figure.full_caption()), figure.name);
+    figure.name = all_names_.emplace_back(prefix + '-' + figure.name);
+    const auto chooses = [&](const std::string& pattern) { return matches_name(pattern, figure.name); };
+    if (!options_.figures.empty() && std::ranges::none_of(options_.figures, chooses)) continue;
+    const std::string own_subject = figure.subject.empty() ? subject : figure.subject;
+    list_.push_back({figure.name, figure.title(), own_subject, series_names(figure)});
+    write_file("figures/" + figure.name + ".gp", figure.script(own_subject, options_));
+    write_file("figures/" + figure.name + ".csv", figure.csv());
+    figure.caption = figure.full_caption(options_);
+    // A picture with a title needs none in its caption.
+    const std::string title = figure.title();
+    figure.caption =
+        options_.has_titles ? figure.caption.erase(0, title.size() + 2) : own_subject + ": " + figure.caption;
+    figure.subject = title + ": " + own_subject;
     figure.curves.clear();
+    numbers.push_back(figures_.size());
     figures_.push_back(std::move(figure));
   }
-  if (!elements.empty()) append("<div class=\"figures\">\n" + elements + "</div>\n");
+  body_.add_figures(numbers);
 }
 
-void Page::place_headlines() {
-  free_headlines_ = 3;
-  append(kHeadlineMark);
+void Page::place_headlines() { headlines_ = body_.add_figures({}); }
+
+void Page::open_fold(const std::string& summary) { body_.open_fold(typeset_html(summary)); }
+
+void Page::close_fold() { body_.close_fold(); }
+
+void Page::check_choices() const {
+  std::vector<std::string> series;
+  for (const ListedFigure& figure : list_) series.insert(series.end(), figure.series.begin(), figure.series.end());
+  const auto check = [](const char* option, std::span<const std::string> patterns,
+                        const std::vector<std::string>& names) {
+    for (const std::string& pattern : patterns) {
+      const auto matches = [&](const std::string& name) { return matches_name(pattern, name); };
+      if (pattern == kAllNames || std::ranges::any_of(names, matches)) continue;
+      throw InputError(fmt::format("{} gives the names for {}, and none matches '{}'{}", setting_name("list-figures"),
+                                   setting_name(option), pattern, suggestion(pattern, names)));
+    }
+  };
+  check("figures", options_.figures, all_names_);
+  check("series", options_.series, series);
 }
 
-void Page::open_fold(const std::string& summary) {
-  append("<details><summary>" + typeset_html(summary) + "</summary>\n");
-}
-
-void Page::close_fold() {
-  waiting_headings_.clear();
-  body_ += "</details>\n";
-}
-
-std::string Page::with_pictures(const std::string& html) {
+void Page::draw() {
   constexpr std::size_t kScriptsPerProcess = 500;
   std::vector<std::filesystem::path> scripts;
   for (const Figure& figure : figures_) scripts.push_back(directory_ / "figures" / (figure.name + ".gp"));
-  std::vector<std::string> pictures(scripts.size());
   Drawing together = Drawing::done;
   for (std::size_t i = 0; i < scripts.size() && together != Drawing::no_gnuplot; ++i) {
     if (i % kScriptsPerProcess == 0)
       together = run_gnuplot(std::span(scripts).subspan(i, std::min(kScriptsPerProcess, scripts.size() - i)));
-    const auto file = [&](const char* extension) {
-      return std::filesystem::path(scripts[i]).replace_extension(extension);
-    };
     const Drawing drawing = together == Drawing::failed ? run_gnuplot(scripts[i]) : together;
     if (drawing == Drawing::done) {
       ++written_.drawn;
-      pictures[i] = fmt::format(R"(<img alt="{}" src="{}">)", html_text(figures_[i].caption),
-                                data_address(whole_file(file(".svg"))));
       continue;
     }
-    for (const char* const extension : {".svg", ".pdf"}) std::filesystem::remove(file(extension));
+    for (const char* const extension : {".svg", ".pdf"})
+      std::filesystem::remove(scripts[i].replace_extension(extension));
     written_.warnings.add(drawing == Drawing::failed ? Remark(Code::failed_figure, figures_[i].name)
                                                      : Code::no_gnuplot);
   }
-  written_.figures = static_cast<int>(scripts.size());
-
-  std::string result;
-  std::size_t done = 0;
-  for (std::size_t mark = 0; (mark = html.find(kPictureMark, done)) != std::string::npos;
-       done = html.find(kPictureMark, mark + 1) + 1)
-    result += html.substr(done, mark - done) + pictures.at(std::strtoul(&html[mark + 1], nullptr, 10));
-  return result + html.substr(done);
 }
 
-WrittenReport Page::finish() {
+std::string Page::element_of(const Figure& figure) const {
+  const std::filesystem::path file = directory_ / "figures" / (figure.name + ".svg");
+  const std::string picture = exists(file) ? fmt::format(R"(<img alt="{}" src="{}">)", html_text(figure.subject),
+                                                         data_address(whole_file(file)))
+                                           : typeset_html(figure.subject);
+  return fmt::format("<figure>{}<figcaption>{} <code>{}</code></figcaption></figure>\n", picture,
+                     typeset_html(figure.caption), figure.name);
+}
+
+std::vector<std::string> Page::choose_elements() {
+  constexpr std::size_t kHeadlines = 9;
+  constexpr std::size_t kMostPictureBytes = kMostBytesOnPage * 2 / 3;
+  const bool is_limited = options_.figures.empty();
+  std::vector<std::string> elements(figures_.size());
+  std::vector<std::size_t> shown;
+  std::size_t bytes = 0;
+  for (const std::vector<std::size_t>& kind : kinds_by_importance(figures_)) {
+    // A kind comes whole or not at all, unless even the first is too large.
+    if (is_limited && !shown.empty() && shown.size() + kind.size() > kMostFiguresOnPage) continue;
+    for (const std::size_t number : kind) {
+      std::string element = element_of(figures_[number]);
+      if (is_limited && (shown.size() == kMostFiguresOnPage || bytes + element.size() > kMostPictureBytes)) continue;
+      bytes += element.size();
+      elements[number] = std::move(element);
+      shown.push_back(number);
+      written_.shown.push_back(figures_[number].name);
+    }
+  }
+  shown.resize(std::min(kHeadlines, shown.size()));
+  if (headlines_) body_.move_figures(*headlines_, shown);
+  return elements;
+}
+
+void Page::add_list_of_files() {
   heading(2, "Files");
   paragraph(
       "The directory figures/ beside this page has each figure as SVG, PDF, CSV and a gnuplot script, under the name "
       "in its caption. The directory tables/ has these as CSV and LaTeX:");
-  append(fmt::format("<p><code>{}</code></p>\n", fmt::join(tables_, " ")));
-  const std::string sections = with_pictures(
-      replaced(std::exchange(body_, ""), kHeadlineMark, "<div class=\"figures\">\n" + headlines_ + "</div>\n"));
-  notes(written_.warnings);
-  written_.page = directory_ / "index.html";
-  write_atomically(written_.page,
-                   fmt::format(R"(<!DOCTYPE html>
+  body_.add_text(fmt::format("<p><code>{}</code></p>\n", fmt::join(tables_, " ")));
+  std::string others;
+  for (const Figure& figure : figures_) {
+    if (std::ranges::count(written_.shown, figure.name) == 0) others += figure.name + ' ';
+  }
+  if (others.empty()) return;
+  open_fold("The figures that are only in figures/");
+  body_.add_text("<p><code>" + others + "</code></p>\n");
+  close_fold();
+}
+
+std::string Page::document(std::span<const std::string> elements, const std::string& remark) const {
+  const auto [contents, sections] = body_.html(elements);
+  return fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -210,7 +244,39 @@ WrittenReport Page::finish() {
 </body>
 </html>
 )",
-                               html_text(title_), kStyleSheet, contents_, body_, sections, program_version()));
+                     html_text(title_), kStyleSheet, contents, remark, sections, program_version());
+}
+
+WrittenReport Page::finish() {
+  check_choices();
+  written_.figures = static_cast<int>(figures_.size());
+  if (options_.only_lists) {
+    written_.list = list_;
+    return written_;
+  }
+  draw();
+  const std::vector<std::string> elements = choose_elements();
+  add_list_of_files();
+  notes(written_.warnings);
+  std::string remark;
+  if (written_.shown.size() < figures_.size()) {
+    remark = fmt::format(
+        "<p>This page shows {} of the {} figures in the directory figures/ beside it. The option <code>--figures "
+        "all</code> shows them all, <code>--figures NAME</code> chooses some, and <code>--list-figures</code> names "
+        "them.</p>\n",
+        written_.shown.size(), figures_.size());
+  }
+  std::string html = document(elements, remark);
+  if (options_.figures.empty() && html.size() > kMostBytesOnPage) {
+    constexpr std::size_t kRoomForRemark = 1000;
+    remark += fmt::format(
+        "<ul class=\"notes\"><li>To stay small, this page leaves out {} tables and notes. The directory tables/ has "
+        "all results, and <code>--figures all</code> gives the whole page.</li></ul>\n",
+        body_.shorten_by(html.size() + kRoomForRemark - kMostBytesOnPage));
+    html = document(elements, remark);
+  }
+  written_.page = directory_ / "index.html";
+  write_file(written_.page.filename(), html);
   return written_;
 }
 

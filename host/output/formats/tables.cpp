@@ -85,7 +85,7 @@ std::string short_text(const Cell& cell) {
   return cell.text();
 }
 
-std::string html_table(std::span<const Record> records) {
+std::string html_table(std::span<const Record> records, const RowHeadings& headings) {
   if (records.empty()) return "";
   const Records rows = with_shortfall_column(records);
   const std::vector<std::size_t> columns = filled_columns(rows);
@@ -95,6 +95,10 @@ std::string html_table(std::span<const Record> records) {
     html += fmt::format("<th{}>{}</th>", attribute(rows.front()[column]),
                         typeset_html(column_heading(rows.front()[column].key)));
   for (const Record& row : rows) {
+    if (const auto heading = headings.find(&row - rows.data()); heading != headings.end()) {
+      html += fmt::format("</tr>\n<tr><th class=\"group\" colspan=\"{}\">{}</th>", columns.size(),
+                          typeset_html(heading->second));
+    }
     html += "</tr>\n<tr>";
     for (const std::size_t column : columns) {
       html += fmt::format("<td{}>{}</td>", attribute(row[column]),
@@ -142,7 +146,7 @@ std::string latex_table(std::span<const Record> records, std::size_t identity) {
   return latex + "\\hline\n\\end{tabular}\n";
 }
 
-std::string terminal_table(std::span<const Record> records) {
+std::string terminal_table(std::span<const Record> records, const RowHeadings& headings) {
   if (records.empty()) return "";
   std::vector<std::string> lines(records.size() + 1);
   for (std::size_t column = 0; column < records.front().size(); ++column) {
@@ -156,7 +160,10 @@ std::string terminal_table(std::span<const Record> records) {
     }
   }
   std::string text;
-  for (const std::string& line : lines) text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    text += lines[i].substr(0, lines[i].find_last_not_of(' ') + 1) + '\n';
+    if (headings.contains(i)) text += wrapped(headings.at(i) + ':');
+  }
   return text;
 }
 

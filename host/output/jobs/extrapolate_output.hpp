@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/campaign/jobs/extrapolate.hpp"
+#include "host/output/formats/figure_options.hpp"
 #include "host/output/formats/record_output.hpp"
 
 namespace fugacity {
@@ -10,6 +11,7 @@ struct ExtrapolateCommand {
   ExtrapolationRequest request{};
   std::optional<std::filesystem::path> output{};  ///< A directory for a page with figures and tables.
   bool is_full = false;
+  FigureOptions figures{};
 };
 
 /// The options of the command. They write into `command`, which must outlive them.

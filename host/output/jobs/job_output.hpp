@@ -25,16 +25,22 @@ void announce_survey(const FileSurvey& survey);
 /// Sets the key "finished", and says in the text if the job was stopped before its end.
 void note_completion(JsonAndText& output, bool is_finished);
 
-/// Sets the key "report", and begins the text with the page's path and the warnings.
+/// Sets the key "report", and begins the text with the page's path and the warnings. A list of figures replaces the
+/// text.
 void add_report(JsonAndText& output, const WrittenReport& report);
 
+/// The options of `run` for its figures. It takes no names, since a wrong one would show only after the work.
+Options run_figure_options(FigureOptions& figures);
+
 /// `run`, with its report in the directory report/ of the job.
-JsonAndText run_and_report(const std::vector<Settings>& ensembles, const Job& job, Verbosity verbosity);
+JsonAndText run_and_report(const std::vector<Settings>& ensembles, const Job& job, Verbosity verbosity,
+                           const FigureOptions& figures = {});
 
 struct ReportRequest {
   AnalysisRequest analysis{};
   std::filesystem::path output{};
   std::optional<std::string> title{};
+  FigureOptions figures{};
 };
 
 /// The options of `report`. They write into the request, which must outlive them.

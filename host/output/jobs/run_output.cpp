@@ -1,5 +1,7 @@
 // The output of `run` and `report`, which both write a report.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <utility>
 
 #include "host/campaign/pack.hpp"
 #include "host/campaign/provenance/job_provenance.hpp"
@@ -43,17 +45,50 @@ std::string acceptance_text(std::span<const ChainStatus> ensembles) {
                              spikes > 0 ? fmt::format("; {} spike(s), up to dH = {:.3g}", spikes, largest) : ""));
 }
 
+/// A line for each figure, under its subject.
+JsonAndText list_output(std::span<const ListedFigure> figures) {
+  JsonAndText output{Json::array(), ""};
+  std::string last_subject;
+  for (const auto& [name, title, subject, series] : figures) {
+    output.json.push_back({{"name", name}, {"title", title}, {"subject", subject}, {"series", series}});
+    if (std::exchange(last_subject, subject) != subject)
+      output.text += (output.text.empty() ? "" : "\n") + wrapped(subject + ':');
+    output.text += fmt::format("  {:<36} {}\n", name, title);
+    if (series.size() > 1) output.text += fmt::format("  {:<36}   series: {}\n", "", fmt::join(series, " "));
+  }
+  return output;
+}
+
 }  // namespace
 
 void add_report(JsonAndText& output, const WrittenReport& report) {
-  output.json["report"] = {{"page", report.page.string()}, {"figures", report.figures}, {"drawn", report.drawn}};
+  if (report.page.empty()) {
+    const auto [list, lines] = list_output(report.list);
+    output.json["report"] = {{"figures", report.figures}, {"list", list}};
+    output.text = lines;
+    return;
+  }
+  output.json["report"] = {
+      {"page", report.page.string()}, {"figures", report.figures}, {"drawn", report.drawn}, {"shown", report.shown}};
   add_diagnostics(output.json["report"], "warnings", report.warnings);
   std::string text = fmt::format("Report: {}\n", report.page.string());
   for (const std::string& warning : report.warnings) text += fmt::format("Warning: {}.\n", warning);
   output.text = text + (output.text.empty() ? "" : "\n") + output.text;
 }
 
-JsonAndText run_and_report(const std::vector<Settings>& ensembles, const Job& job, Verbosity verbosity) {
+Options run_figure_options(FigureOptions& figures) {
+  const auto choose = [&figures](const std::string& text) {
+    if (text != kAllNames)
+      throw InputError(fmt::format("in a run, {} takes only '{}'; `report` chooses figures by name",
+                                   setting_name("figures"), kAllNames));
+    figures.figures = {text};
+  };
+  return Options{{"figures", "With 'all', the page shows every figure (default: up to 30)", choose}} +
+         appearance_options(figures);
+}
+
+JsonAndText run_and_report(const std::vector<Settings>& ensembles, const Job& job, Verbosity verbosity,
+                           const FigureOptions& figures) {
   const std::filesystem::path directory = job.output / "report";
   // What would stop the report is refused before the work: missing data, or a user's page in its place.
   const auto check = [&] {
@@ -62,7 +97,7 @@ JsonAndText run_and_report(const std::vector<Settings>& ensembles, const Job& jo
   };
   WrittenReport report;
   const auto write = [&](const Analysis& analysis, std::span<const EnsembleDirectory> directories) {
-    report = write_report(directory, directory_name(job.output), analysis, directories);
+    report = write_report(directory, directory_name(job.output), analysis, directories, {}, figures);
   };
   const RunResult result = run(ensembles, job, {check, write}, verbosity.with_samples);
   if (result.forecast) return output_of(*result.forecast);
@@ -104,17 +139,20 @@ Options options_of(ReportRequest& request) {
                  option_for("transitions",
                             "CSV table of transition points, as for `scale chiral-fit` (default: the paper's)",
                             tables.transitions),
-                 option_for("scale", "CSV table of the scale in the chiral limit, for T_c", tables.scale)};
+                 option_for("scale", "CSV table of the scale in the chiral limit, for T_c", tables.scale)} +
+         options_of(request.figures);
 }
 
 JsonAndText analyze_and_report(const ReportRequest& request) {
-  if (request.output.empty()) throw InputError(setting_name("output") + " is required");
+  request.figures.check();
+  const bool writes = !request.figures.only_lists;
+  if (writes && request.output.empty()) throw InputError(setting_name("output") + " is required");
   const std::vector<std::filesystem::path>& paths = request.analysis.paths;
-  ensure_writable_directory(request.output);
+  if (writes) ensure_writable_directory(request.output);
   const Analysis analysis = analyze(request.analysis);
   JsonAndText output{analysis_output(analysis).json, ""};
   add_report(output, write_report(request.output, request.title.value_or(directory_name(paths.front())), analysis,
-                                  directories_with_chains(paths), packed_chains(paths)));
+                                  directories_with_chains(paths), packed_chains(paths), request.figures));
   return output;
 }
 

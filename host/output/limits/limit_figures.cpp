@@ -5,6 +5,8 @@
 #include <cmath>
 
 #include "host/analysis/limits/quantities.hpp"
+#include "host/io/text/text_file.hpp"
+#include "host/output/formats/notation.hpp"
 #include "host/output/limits/limit_output.hpp"
 
 namespace fugacity {
@@ -12,11 +14,20 @@ namespace {
 
 constexpr const char* kLimitBlack = "#000000";
 
-const char* temperature_axis(TemperatureUnit unit) { return unit == TemperatureUnit::mev ? "T [MeV]" : "T/T_{pc}"; }
+const char* temperature_axis(TemperatureUnit unit) { return unit == TemperatureUnit::mev ? kMevAxis : kTpcAxis; }
 
-std::string lattice_markup(const Extents& extents) {
-  if (extents[0] == extents[1] && extents[0] == extents[2]) return fmt::format("{}^3×{}", extents[0], extents[kTime]);
-  return fmt::format("{}×{}×{}×{}", extents[0], extents[1], extents[2], extents[kTime]);
+/// The quantity's label without gnuplot's braces.
+std::string plain_name(const std::string& quantity) {
+  return replaced(replaced(limit_quantity(quantity).label, "{", ""), "}", "");
+}
+
+/// The scan's lattice and line. Where these do not tell it from the scans of another family, its action follows.
+std::string scan_label(const Extrapolation& extrapolation, const ScanFamily& family, const LatticeScan& scan) {
+  const bool needs_action = std::ranges::any_of(extrapolation.families, [&](const ScanFamily& other) {
+    return other.name != family.name && other.scans.front().line == scan.line;
+  });
+  const std::string rest = needs_action ? family.name : extrapolation.families.size() > 1 ? scan.line : "";
+  return gnuplot_markup(scan.extents.to_string() + (rest.empty() ? "" : ", " + rest));
 }
 
 FigurePoint limit_figure_point(double x, const LimitValue& value) { return {x, value.total(), !value.remark.empty()}; }
@@ -46,7 +57,7 @@ Figure limits_against_temperature(const std::vector<LimitCurve>& volumes, const 
       auto home = std::ranges::find_if(inputs, [&](const auto& own) { return own.first == point.x; });
       if (home == inputs.end()) {
         const std::string label = fmt::format("{} = {:.3g}", continua.empty() ? "LT" : "N_t", 1 / point.x);
-        home = inputs.insert(home, {point.x, {label, Style::joined}});
+        home = inputs.insert(home, {point.x, {label, Style::points_in_band}});
       }
       home->second.points.push_back(limit_figure_point(limit->temperature, point.value));
     }
@@ -60,8 +71,8 @@ Figure limits_against_temperature(const std::vector<LimitCurve>& volumes, const 
   for (const Limit* const limit : last)
     limits.points.push_back(limit_figure_point(limit->temperature, limit->fit.result));
   figure.add(limits);
-  figure.caption =
-      limit_title(*last.front()) + ", beside the interpolated values that enter it. Hollow points have a remark.";
+  figure.caption = fmt::format("{} against T. {}, beside the interpolated values that enter it.", figure.caption,
+                               limit_title(*last.front()));
   return figure;
 }
 
@@ -88,10 +99,10 @@ Figure fits_figure(const LimitCurve& curve, TemperatureUnit unit, int power, Fig
       figure.add({"", is_best ? Style::line : Style::dotted, colour, line});
     }
   }
-  if (curve.front()->known) figure.add_level("known limit", Style::dashed, *curve.front()->known);
-  figure.caption = limit_title(*curve.front()) +
-                   ". The point at 0 is the average over all forms, with its whole error. The full line is the best "
-                   "form, and dotted ones have a weight of 0.1 or more.";
+  if (curve.front()->known) figure.add_baseline("known value in the continuum", Style::dashed, *curve.front()->known);
+  figure.caption += ". " + limit_title(*curve.front()) +
+                    ". The point at 0 is the average over all forms, with its whole error. The full line is the best "
+                    "form, and dotted ones have a weight of 0.1 or more.";
   return figure;
 }
 
@@ -105,17 +116,16 @@ std::vector<Figure> overlay_figures(const Extrapolation& extrapolation) {
       for (const ScanFamily& family : extrapolation.families) {
         for (const LatticeScan& scan : family.scans) {
           if (scan.unit != unit || !scan.series.contains(quantity)) continue;
-          Curve& curve = curves.emplace_back(Curve{lattice_markup(scan.extents), Style::joined});
-          if (extrapolation.families.size() > 1)
-            curve.label += fmt::format(", family {}", &family - extrapolation.families.data() + 1);
+          Curve& curve = curves.emplace_back(Curve{scan_label(extrapolation, family, scan), Style::points_in_band});
           for (const auto& [temperature, value] : scan.series.at(quantity).points)
-            curve.points.push_back({temperature.value, value.total(), !value.remark.empty()});
+            curve.points.push_back(point_at(temperature, value.total(), !value.remark.empty()));
         }
       }
       if (curves.size() < 2) continue;
-      Figure& figure = figures.emplace_back(Figure{quantity + (unit == TemperatureUnit::mev ? "-mev" : ""),
-                                                   "The scans of all lattices, as they were measured.",
-                                                   temperature_axis(unit), limit_quantity(quantity).label});
+      Figure& figure =
+          figures.emplace_back(Figure{quantity + (unit == TemperatureUnit::mev ? "-mev" : ""),
+                                      plain_name(quantity) + " on all lattices. The values are as they were measured.",
+                                      temperature_axis(unit), limit_quantity(quantity).label});
       for (std::size_t i = 0; i < curves.size(); ++i) {
         curves[i].colour = graded_colour(curves.size() - 1 - i, curves.size());
         figure.add(curves[i]);
@@ -131,11 +141,16 @@ std::vector<Figure> limit_figures(const ScanFamily& family, const std::string& q
   if (volumes.empty() && continua.empty()) return {};
   const TemperatureUnit unit = family.scans.front().unit;
   const std::string& label = limit_quantity(quantity).label;
-  std::vector figures{limits_against_temperature(volumes, continua, {quantity, "", temperature_axis(unit), label})};
+  std::vector figures{limits_against_temperature(
+      volumes, continua, {quantity, "The limit of " + plain_name(quantity), temperature_axis(unit), label})};
   if (!volumes.empty())
-    figures.push_back(fits_figure(volumes.back(), unit, 3, {quantity + "-volume", "", "1/(VT^3)", label}));
+    figures.push_back(
+        fits_figure(volumes.back(), unit, 3,
+                    {quantity + "-volume", plain_name(quantity) + " towards infinite volume", "1/(VT^3)", label}));
   if (!continua.empty())
-    figures.push_back(fits_figure(continua.back(), unit, 2, {quantity + "-continuum", "", "1/N_t^2", label}));
+    figures.push_back(
+        fits_figure(continua.back(), unit, 2,
+                    {quantity + "-continuum", plain_name(quantity) + " towards the continuum", "1/N_t^2", label}));
   return figures;
 }
 

@@ -177,20 +177,20 @@ void write_limits(Page& page, const Extrapolation& extrapolation) {
   }
   if (lattices.size() < 2) return;
   page.heading(2, "Several lattices");
-  page.figures("lattices", "Several lattices", overlay_figures(extrapolation));
+  const std::vector<ScanFamily>& families = extrapolation.families;
+  page.figures("lattices", families.size() == 1 ? families.front().name : "Several lines",
+               overlay_figures(extrapolation));
   page.notes(extrapolation.findings());
   Records limits;
   Records fits;
   Records points;
   for (const ScanFamily& family : extrapolation.families) {
     const auto number = &family - extrapolation.families.data() + 1;
-    page.heading(3, fmt::format("Family {}: {}", number, family.name));
+    page.heading(3, family.name);
     page.paragraph(fmt::format("Its lattices are {}.", family_lattices(family)));
     page.notes(limit_remarks(family));
-    const std::string subject =
-        extrapolation.families.size() > 1 ? fmt::format("Limits of family {}", number) : "Limits";
     for (const std::string& quantity : extrapolation.drawn)
-      page.figures(fmt::format("limits{}", number), subject, limit_figures(family, quantity));
+      page.figures(fmt::format("limits{}", number), family.name, limit_figures(family, quantity));
     for (const auto& [title, shown] : limits_by_title(family, nullptr)) {
       page.open_fold(title);
       page.table(brief_limit_rows(family, shown));

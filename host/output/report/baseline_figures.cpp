@@ -9,8 +9,9 @@ namespace {
 
 Figure free_gas_figure() {
   Figure figure{"free-gas",
-                "Free massless Wilson quarks over their continuum limit: points for N_s/N_t = 4, lines for 8.", "N_t",
-                "lattice / continuum"};
+                "Free Wilson quarks on the lattice over the continuum. They are massless. The points are for N_s/N_t = "
+                "4, and the lines for 8.",
+                "N_t", "lattice / continuum"};
   for (const int aspect : {4, 8}) {
     const bool main = aspect == 4;
     const Style style = main ? Style::circles : Style::dashed;
@@ -31,10 +32,10 @@ Figure free_gas_figure() {
 }
 
 Figure hadron_gas_figure() {
-  Figure figure{
-      "hadron-gas",
-      "χ_q/T² = 9F(T) in a gas of nucleon and Δ resonances with their physical masses. Heavier quarks give less.",
-      "T in MeV", "χ_q/T^2"};
+  Figure figure{"hadron-gas",
+                "A gas of nucleon and Δ resonances in the continuum. It has χ_q/T² = 9F(T), here with the physical "
+                "masses. Heavier quarks give less.",
+                kMevAxis, "χ_q/T^2"};
   const HadronGas gas(HadronGas::physical_masses());
   Curve curve{"", Style::line};
   for (int t = 100; t <= 200; t += 2) curve.points.push_back({1.0 * t, {2 * gas.coefficient(2, t), {}}});
@@ -43,8 +44,10 @@ Figure hadron_gas_figure() {
 }
 
 Figure resonance_gas_figure() {
-  Figure figure{"resonance-gas", "Fluctuations in a gas of all hadrons of u, d and s, with their physical masses.",
-                "T in MeV", ""};
+  Figure figure{
+      "resonance-gas",
+      "Fluctuations in a hadron gas in the continuum. It has all hadrons of u, d and s, with their physical masses.",
+      kMevAxis, "χ_2 and C_{BS}"};
   const ResonanceGas gas(ResonanceGas::physical_hadrons());
   std::array curves{Curve{"χ_2^B", Style::line, kBlue}, Curve{"χ_2^Q", Style::line, kRed},
                     Curve{"χ_2^S", Style::line, kGreen}, Curve{"C_{BS}", Style::dashed, kGrey}};

@@ -8,7 +8,7 @@ namespace {
 
 Figure gauge_history(const EnsembleResult& ensemble, GaugeHistory which, const std::string& label) {
   const History& history = ensemble.histories[which];
-  Figure figure{"history-" + history.name, label + " on the measured configurations, with a colour for each chain.",
+  Figure figure{"history-" + history.name, label + " on the measured configurations. Each chain has its colour.",
                 "configuration", label};
   const std::vector<FigurePoint> points = history_points(history.values);
   auto start = points.begin();
@@ -21,7 +21,7 @@ Figure gauge_history(const EnsembleResult& ensemble, GaugeHistory which, const s
 }
 
 Figure autocorrelation_figure(const EnsembleResult& ensemble) {
-  Figure figure{"autocorrelation", "Normalised autocorrelation functions, each up to its summation window.",
+  Figure figure{"autocorrelation", "Normalised autocorrelation functions. Each ends with its summation window.",
                 "distance in configurations", "Γ(t)/Γ(0)"};
   const std::map<std::string, std::string> labels{
       {"plaquette", "plaquette"}, {"polyakov_real", "Re Polyakov"}, {"c2", "c_2"}, {"c4", "c_4"}};

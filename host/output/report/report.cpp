@@ -7,6 +7,7 @@
 #include "host/analysis/baselines/charged_gases.hpp"
 #include "host/analysis/baselines/hadron_gas.hpp"
 #include "host/analysis/provenance/analysis_provenance.hpp"
+#include "host/analysis/result_doubts.hpp"
 #include "host/campaign/generation.hpp"
 #include "host/io/text/csv_table.hpp"
 #include "host/output/limits/limit_output.hpp"
@@ -32,9 +33,10 @@ std::string short_name(const EnsembleResult& ensemble) {
 std::string ensemble_prefix(std::size_t index) { return fmt::format("ensemble{}", index + 1); }
 
 void write_summary(Page& page, const Summary& summary) {
-  page.paragraph(summary.common);
-  page.table(summary.rows);
   page.place_headlines();
+  page.heading(2, "Summary");
+  if (!summary.common.empty()) page.paragraph(summary.common);
+  page.table(summary.rows, summary.groups);
   std::vector<std::string> warnings;
   for (const Finding& warning : summary.warnings) warnings.push_back("In " + warning.with_rows());
   page.notes(warnings);
@@ -58,12 +60,6 @@ void write_scan(Page& page, const Scan& scan, const std::string& prefix) {
   page.notes(doubts);
   present_scanned_traces(scan, prefix, page);
   present_scanned_lines(scan, prefix, page);
-  if (scan.ensembles.size() > 1 &&
-      std::ranges::any_of(scan.ensembles, [](const EnsembleResult* e) { return !e->published.empty(); })) {
-    page.paragraph(
-        "Diamonds are the results of Ejiri et al., arXiv:0909.2121, on 16³×4 at the same couplings. At μ_q > 0 they "
-        "are summed from the published c_2 and c_4, with errors added in quadrature. Other volumes need not agree.");
-  }
 }
 
 void write_part(Page& page, const Presentation& presentation, PagePart part) {
@@ -87,7 +83,9 @@ Records with_doubts(const ResultTable& table, bool is_wanted) {
 void write_joint_results(Page& page, const Presentation& presentation, const std::string& prefix) {
   page.heading(2, presentation.title);
   for (const std::string& legend : presentation.legends) page.paragraph(legend);
-  page.figures(prefix, presentation.title, presentation.figures);
+  std::set<std::string> doubts;
+  for (const ResultTable& table : presentation.tables) doubts.insert(table.doubts.begin(), table.doubts.end());
+  page.figures(prefix, presentation.title, with_doubts(presentation.figures, doubts));
   page.open_fold("Tables");
   write_part(page, presentation, PagePart::results);
   page.close_fold();
@@ -104,7 +102,8 @@ void write_ensembles(Page& page, std::span<const EnsembleResult> results, std::s
   for (const std::string& legend : legends) page.paragraph(legend);
   for (std::size_t i = 0; i < results.size(); ++i) {
     page.open_fold(fmt::format("{}. {}", i + 1, short_name(results[i])));
-    page.figures(ensemble_prefix(i), short_name(results[i]), presentations[i].figures);
+    page.figures(ensemble_prefix(i), short_name(results[i]),
+                 with_doubts(presentations[i].figures, doubt_codes(results.subspan(i, 1))));
     write_part(page, presentations[i], PagePart::results);
     page.heading(4, "Histories");
     page.figures(ensemble_prefix(i), short_name(results[i]), health_figures(results[i], presentations[i]));
@@ -188,19 +187,8 @@ void write_tables(Page& page, const std::string& title, std::span<const Ensemble
   }
 }
 
-}  // namespace
-
-void check_report_data() {
-  CouplingsTable::of_paper();
-  for (const std::filesystem::path& file :
-       {HadronGas::physical_masses(), ResonanceGas::physical_hadrons(), paper_transitions()})
-    const CsvTable table(file);
-}
-
-WrittenReport write_report(const std::filesystem::path& output, const std::string& title, const Analysis& analysis,
-                           std::span<const EnsembleDirectory> directories, std::span<const StoredChains> packed) {
-  const ReportDirectory directory(output);
-  Page page(directory.draft(), title);
+void write_sections(Page& page, const std::string& title, const Analysis& analysis,
+                    std::span<const EnsembleDirectory> directories, std::span<const StoredChains> packed) {
   const std::vector<EnsembleResult>& results = analysis.ensembles;
   const auto [presentations, joint] = Presentations(analysis);
   write_summary(page, {results, presentations, joint});
@@ -219,14 +207,29 @@ WrittenReport write_report(const std::filesystem::path& output, const std::strin
   const Records chains = write_chain_health(page, directories, packed);
   page.heading(2, "Baselines");
   page.open_fold("Free quarks and hadrons");
-  page.figures("baseline", "Free gases", baseline_figures());
+  page.figures("baseline", "Baselines", baseline_figures());
   page.close_fold();
   Provenance provenance = provenance_of(analysis);
   provenance.methods.insert(Method::hadron_gas);
   write_provenance(page, provenance);
   write_tables(page, title, results, presentations);
   page.csv_file("chains", chains);
-  return directory.publish(page.finish());
+}
+
+}  // namespace
+
+void check_report_data() {
+  CouplingsTable::of_paper();
+  for (const std::filesystem::path& file :
+       {HadronGas::physical_masses(), ResonanceGas::physical_hadrons(), paper_transitions()})
+    const CsvTable table(file);
+}
+
+WrittenReport write_report(const std::filesystem::path& output, const std::string& title, const Analysis& analysis,
+                           std::span<const EnsembleDirectory> directories, std::span<const StoredChains> packed,
+                           const FigureOptions& options) {
+  return publish_page(output, title, options,
+                      [&](Page& page) { write_sections(page, title, analysis, directories, packed); });
 }
 
 }  // namespace fugacity

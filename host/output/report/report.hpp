@@ -14,7 +14,7 @@ namespace fugacity {
 /// be empty.
 WrittenReport write_report(const std::filesystem::path& output, const std::string& title, const Analysis& analysis,
                            std::span<const EnsembleDirectory> directories = {},
-                           std::span<const StoredChains> packed = {});
+                           std::span<const StoredChains> packed = {}, const FigureOptions& options = {});
 
 /// Throws InputError unless the installed tables that a report reads are there.
 void check_report_data();

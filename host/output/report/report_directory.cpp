@@ -165,4 +165,13 @@ WrittenReport ReportDirectory::publish(WrittenReport report) const {
   return report;
 }
 
+WrittenReport publish_page(const fs::path& directory, const std::string& title, const FigureOptions& options,
+                           const std::function<void(Page&)>& fill) {
+  std::optional<ReportDirectory> place;
+  if (!options.only_lists) place.emplace(directory);
+  Page page(place ? place->draft() : directory, title, options);
+  fill(page);
+  return place ? place->publish(page.finish()) : page.finish();
+}
+
 }  // namespace fugacity

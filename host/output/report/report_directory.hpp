@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 
 #include "host/output/formats/page.hpp"
 
@@ -25,5 +26,9 @@ class ReportDirectory {
   std::filesystem::path directory_;
   std::filesystem::path draft_;
 };
+
+/// Publishes the page that `fill` writes in this directory. If the options only list figures, no directory is touched.
+WrittenReport publish_page(const std::filesystem::path& directory, const std::string& title,
+                           const FigureOptions& options, const std::function<void(Page&)>& fill);
 
 }  // namespace fugacity

@@ -11,12 +11,14 @@ namespace fugacity {
 namespace {
 
 std::vector<Figure> transition_figures(const Transition& transition) {
-  const Figure peak = peak_figure(transition, "polyakov-susceptibility", "Its susceptibility", "χ_L");
+  const Figure peak =
+      peak_figure(transition, "polyakov-susceptibility", "The susceptibility of the Polyakov loop", "χ_L");
   Figure loop{"polyakov-loop", "The Polyakov loop.", peak.x_label, "⟨Re L⟩"};
   Curve curve{"", Style::joined};
   for (const ScanPoint& point : transition.points) curve.points.push_back({point.coupling, point.loop});
   loop.add(curve);
-  loop.is_headline = true;
+  loop.subject = peak.subject;
+  loop.is_minor = peak.is_minor;
   return {loop, peak};
 }
 
@@ -31,14 +33,18 @@ void write_transitions(Page& page, const ScaleChain& chain) {
 }
 
 std::vector<Figure> spectrum_figures(const SpectrumFits& fits) {
-  Figure masses{"pion-mass", "The squared pseudoscalar mass, which vanishes at K_c.", "1/K", "(m_{PS}a)^2"};
+  Figure masses{"pion-mass", "The squared pseudoscalar mass. It vanishes at K_c, where the cross stands.", "1/K",
+                "(m_{PS}a)^2"};
   std::vector<FigurePoint> critical;
   for (const auto& [beta, found] : fits.critical) {
     Curve curve{fmt::format("β = {}", beta), Style::joined, graded_colour(critical.size(), fits.critical.size())};
     for (const SpectrumPoint& p : fits.spectrum.points.at(beta))
       curve.points.push_back({1 / p.kappa, p.pseudoscalar.to_the(2), !p.remark.empty()});
-    curve.points.push_back({1 / found.kappa.value, {0, {}}, true});
     masses.add(curve);
+    const FigurePoint zero = point_at(found.kappa.to_the(-1), {0, {}}, !found.remark.empty());
+    masses.add({"", Style::crosses, curve.colour, {zero}});
+    if (!curve.points.empty())
+      masses.add({"", Style::dotted, curve.colour, {zero, std::ranges::min(curve.points, {}, &FigurePoint::x)}});
     critical.push_back({beta, found.kappa, !found.remark.empty()});
   }
   masses.add_level("", Style::dotted, 0);

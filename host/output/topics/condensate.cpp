@@ -16,15 +16,17 @@ std::vector<Figure> subtracted_figures(std::span<const EnsembleResult> results,
                                        std::span<const SubtractedCondensate> subtracted) {
   std::vector<Figure> figures;
   for (const Scan& scan : group_into_scans(results)) {
-    Curve curve;
+    Curve curve{"", Style::points_in_band};
     for (const EnsembleResult* const ensemble : scan.ensembles) {
       const auto found = std::ranges::find(subtracted, ensemble, &SubtractedCondensate::hot);
-      if (found != subtracted.end()) curve.points.push_back({scan.position(*ensemble), found->condensate});
+      if (found != subtracted.end()) curve.points.push_back(scan.point(*ensemble, found->condensate));
     }
     figures
-        .emplace_back(Figure{fmt::format("subtracted-condensate{}", figures.size() + 1),
-                             scan.name + ": the condensate minus that at zero temperature.", scan.axis_label(),
-                             "Δ⟨ψ̄ψ⟩/T^3"})
+        .emplace_back(Figure{.name = fmt::format("subtracted-condensate{}", figures.size() + 1),
+                             .caption = "The condensate minus that at zero temperature.",
+                             .x_label = scan.axis_label(),
+                             .y_label = "subtracted condensate / T^3",
+                             .subject = scan.name})
         .add(curve);
   }
   return figures;
@@ -93,7 +95,7 @@ Presentation present_subtracted_condensate(const Analysis& analysis) {
   for (const Transition& crossover : crossovers) {
     presentation.figures.push_back(
         peak_figure(crossover, fmt::format("chiral-susceptibility{}", &crossover - crossovers.data() + 1),
-                    crossover.scan + ": the disconnected chiral susceptibility", "a^2χ_{disc}"));
+                    "The disconnected chiral susceptibility", "a^2χ_{disc}"));
   }
   return presentation;
 }

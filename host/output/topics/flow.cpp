@@ -9,9 +9,9 @@ namespace fugacity {
 namespace {
 
 Figure flow_figure(const FlowResult& flow) {
-  Figure figure{"flow", "The Wilson flow. Its curves reach 0.3 at t_0 and at w_0².", "t/a^2", ""};
-  Curve height{"t^2⟨E⟩", Style::joined};
-  Curve slope{"t d(t^2⟨E⟩)/dt", Style::joined, kRed};
+  Figure figure{"flow", "The Wilson flow. Its curves reach 0.3 at t_0 and at w_0².", "t/a^2", "t^2⟨E⟩ and its slope"};
+  Curve height{"t^2⟨E⟩", Style::band};
+  Curve slope{"t d(t^2⟨E⟩)/dt", Style::band, kRed};
   for (const FlowMeans& point : flow.curve) {
     height.points.push_back({point.time, point.energy.times(point.time * point.time)});
     slope.points.push_back({point.time, point.slope});

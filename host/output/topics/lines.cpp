@@ -96,7 +96,7 @@ void present_lines(const EnsembleResult& result, Presentation& presentation) {
 void present_scanned_lines(const Scan& scan, const std::string& prefix, Page& page) {
   if (std::ranges::none_of(scan.ensembles, [](const EnsembleResult* e) { return e->heavy_quarks.has_value(); })) return;
   page.heading(3, "Heavy quarks and screening");
-  page.figures(prefix, scan.name, screening_figures(scan));
+  page.figures(prefix, scan.name, with_doubts(screening_figures(scan), scan.doubts(Topic::lines)));
 }
 
 }  // namespace fugacity

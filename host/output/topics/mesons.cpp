@@ -65,14 +65,15 @@ Json correlators_json(const MesonCorrelators& mesons) {
 }
 
 Figure effective_mass_figure(const MesonMasses& masses, const std::string& name, const std::string& caption) {
-  Figure figure{name, caption + ", and the fits over their range.", axis_name(masses.axis), "mass × a"};
+  Figure figure{name, caption + ". The bands are the fits over their range.",
+                axis_name(masses.axis) + std::string(" in sites"), "mass × a"};
   const auto add = [&](const char* label, const char* colour, Estimate EffectiveMasses::*effective,
                        const MesonFit& fit) {
     Curve curve{label, Style::circles, colour};
     for (const EffectiveMasses& row : masses.effective) curve.points.push_back({1.0 * row.distance, row.*effective});
     figure.add(curve);
     figure.add({"",
-                Style::line,
+                Style::band,
                 colour,
                 {{1.0 * masses.range.first, fit.estimate}, {1.0 * masses.range.second, fit.estimate}}});
   };

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "host/io/text/text_file.hpp"
+#include "host/output/baseline_labels.hpp"
 #include "host/output/presenters.hpp"
 
 namespace fugacity {
@@ -12,7 +13,7 @@ double beta_of(const EnsembleResult& result) { return result.parameters.beta.val
 
 Figure both_values(const PaperAgreement& agreement, const Coefficient& column, const CouplingsTable& paper) {
   Figure figure{fmt::format("paper-{}", column.name),
-                fmt::format("{} beside the paper's, which are the diamonds.", column.derivative_name()), "β",
+                fmt::format("{} at the couplings of the paper.", column.derivative_name()), "β",
                 column.derivative_name()};
   std::map<std::string, std::array<std::vector<FigurePoint>, 2>> lines;
   for (const EnsembleResult* const result : agreement.ensembles) {
@@ -25,7 +26,7 @@ Figure both_values(const PaperAgreement& agreement, const Coefficient& column, c
   for (const auto& [line, points] : lines) {
     const char* const colour = figure.curves.empty() ? kBlue : kRed;
     figure.add({line, Style::circles, colour, points[0]});
-    figure.add({line == lines.rbegin()->first ? "paper" : "", Style::diamonds, colour, points[1]});
+    figure.add({kPaperLabel, Style::diamonds, colour, points[1]});
   }
   return figure;
 }
@@ -33,7 +34,8 @@ Figure both_values(const PaperAgreement& agreement, const Coefficient& column, c
 Figure pull_figure(const PaperAgreement& agreement) {
   constexpr std::array kColours{kBlue, kRed, kGreen, kGrey};
   Figure figure{"paper-pulls",
-                "The pulls of the Taylor coefficients. With honest errors on both sides, two of three lie between the "
+                "The pulls of the Taylor coefficients. A pull is our value less the paper's, over both errors in "
+                "quadrature. With honest errors on both sides, two of three lie between the "
                 "dashed lines.",
                 "β", "pull"};
   for (std::size_t i = 0; i < agreement.columns.size(); ++i) {

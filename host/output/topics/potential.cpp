@@ -13,11 +13,14 @@ double distance_of(const PotentialPoint& point) { return std::sqrt(point.separat
 
 std::vector<Figure> potential_figures(const PotentialResult& potential, const GluonicScales& scales,
                                       bool is_anisotropic) {
-  Figure curve{"potential",
-               "The static potential without the lattice artefact of its Coulomb term, and the Cornell fit.", "r/a",
-               "aV"};
-  Figure plateaux{"effective-potential", "Effective potentials on axis, and their plateaux.",
-                  is_anisotropic ? "t/a_t" : "t/a", std::string(is_anisotropic ? "ξ " : "") + "ln W(r, t)/W(r, t + 1)"};
+  Figure curve{
+      "potential",
+      "The static potential. The lattice artefact of its Coulomb term is taken out, and the line is the Cornell fit.",
+      "r/a", "aV"};
+  Figure plateaux{
+      "effective-potential",
+      "Effective potentials on axis. The distance r rises from the bottom to the top, and the lines are the plateaux.",
+      is_anisotropic ? "t/a_t" : "t/a", std::string(is_anisotropic ? "ξ " : "") + "ln W(r, t)/W(r, t + 1)"};
   std::array sets{Curve{"on axis"}, Curve{"off axis", Style::squares, kRed}};
   for (const PotentialPoint& point : potential.points) {
     Estimate corrected = point.potential;

@@ -9,11 +9,14 @@ namespace fugacity {
 namespace {
 
 Figure method_comparison(const EnsembleResult& ensemble) {
-  Figure figure{"methods", "The methods at the simulated β. Hollow points are flagged.", "μ_q/T", "Δp/T^4 / (μ_q/T)^2"};
+  Figure figure{"methods", "The excess pressure by each method. All are at the simulated β.", "μ_q/T",
+                "Δp/T^4 / (μ_q/T)^2"};
+  figure.doubt = "have a short chain, or a flag in the tables";
+  figure.has_wild_points = true;
   const auto scaled = [](double mu, const Estimate& delta_p, const std::vector<std::string>& flags) {
     return FigurePoint{mu, delta_p.times(1 / (mu * mu)), !flags.empty()};
   };
-  Curve taylor{fmt::format("Taylor, order {}", ensemble.order), Style::joined, kGreen};
+  Curve taylor{fmt::format("Taylor, order {}", ensemble.order), Style::band, kGreen};
   Curve gaussian{"Gaussian", Style::circles, kBlue};
   Curve direct{"direct", Style::squares, kRed};
   for (const TaylorPoint& point : ensemble.taylor.points)
@@ -22,7 +25,7 @@ Figure method_comparison(const EnsembleResult& ensemble) {
     gaussian.points.push_back(scaled(point.mu, point.unshifted.delta_p, point.unshifted.flags));
     direct.points.push_back(scaled(point.mu, point.direct.delta_p, point.direct.flags));
   }
-  Curve resummed{"resummed in windows", Style::diamonds, kGrey};
+  Curve resummed{"resummed in windows", Style::circles, "#000000"};
   for (const ResummedPoint& point : ensemble.windows.resummed)
     resummed.points.push_back(scaled(point.mu, point.delta_p, point.flags));
   for (const Curve& curve : {taylor, gaussian, direct, resummed}) figure.add(curve);
@@ -55,7 +58,10 @@ void add_histogram(Figure& figure, const GaussianPoint& point, const SampleWeigh
 
 Figure phase_plane(const GaussianPoint& point, std::size_t number) {
   Figure figure{fmt::format("f-theta-{}", number),
-                fmt::format("The configurations in the plane of F and the phase θ at μ_q/T = {}.", point.mu), "F", "θ"};
+                fmt::format("Modulus and phase of the determinant at μ_q/T = {}. Each dot is a configuration, and F + "
+                            "iθ the logarithm of its determinant's ratio to that at μ_q = 0.",
+                            point.mu),
+                "F", "θ"};
   Curve cloud{"", Style::dots};
   for (std::size_t i = 0; i < point.f.size(); ++i) cloud.points.push_back({point.f[i], {point.theta[i], {}}});
   figure.add(cloud);
@@ -64,7 +70,7 @@ Figure phase_plane(const GaussianPoint& point, std::size_t number) {
 
 Figure noise_history(const EnsembleResult& ensemble, int n, const std::array<std::vector<double>, 2>& halves) {
   Figure figure{fmt::format("history-d{}", n),
-                fmt::format("D_{} from two halves of the replicas. Where the curves differ, noise matters.", n),
+                fmt::format("D_{} from two halves of the noise vectors. Where the curves differ, noise matters.", n),
                 "configuration", fmt::format("{}D_{} / (N_f N_{{site}})", n == 1 ? "Im " : "", n)};
   const double per_site = 1.0 / ensemble.parameters.quark.flavours / ensemble.parameters.extents.volume();
   figure.add({"first half", Style::line, kBlue, history_points(halves[0], per_site)});
@@ -88,8 +94,8 @@ std::vector<std::size_t> showcase_points(const EnsembleResult& ensemble) {
 std::vector<Figure> ensemble_figures(const EnsembleResult& ensemble) {
   Figure histograms{
       "theta",
-      "The distribution of the determinant's phase θ, noise included, and Gaussians of the same width (dashed).", "θ",
-      "probability density"};
+      "The distribution of the determinant's phase θ. It includes the noise. The dashed Gaussians have the same width.",
+      "θ", "probability density"};
   std::vector<Figure> figures;
   for (const std::size_t k : showcase_points(ensemble)) {
     add_histogram(histograms, ensemble.gaussian[k], ensemble.reweighting.weights, figures.empty() ? kBlue : kRed);

@@ -4,6 +4,8 @@
 #include <algorithm>
 
 #include "host/analysis/baselines/charged_gases.hpp"
+#include "host/analysis/baselines/free_gas.hpp"
+#include "host/output/baseline_labels.hpp"
 #include "host/output/traces/trace_parts.hpp"
 
 namespace fugacity {
@@ -49,38 +51,48 @@ class ChargeFigures {
     figure.add(along("", kBlue, [&](const Fluctuations& own) { return named(own.ratios, wanted.name); }));
     if (figure.curves.empty()) return figure;
     add_hadrons(figure, [&](const Susceptibilities& chi) { return wanted.of(chi); });
-    if (hadrons_.empty() && wanted.numerator == Powers{4, 0, 0}) figure.add_level("hadron gas", Style::dashed, 1);
-    figure.add_level("free quarks", Style::dotted, wanted.of(quark_gas_susceptibilities(has_strange_)));
+    figure.has_wild_points = true;
+    if (wanted.numerator == Powers{4, 0, 0}) {
+      if (hadrons_.empty()) figure.add_baseline(kHadronGasLabel, Style::dashed, 1, kHadronColour);
+      // χ_n^B = n! c_n / 3ⁿ, and the number of flavours cancels.
+      const Couplings& couplings = scan_.ensembles.front()->parameters;
+      const GasCoefficients gas = massless_gas(couplings, kLightFlavours).coefficients;
+      figure.add_baseline(free_on_lattice("quarks", couplings.extents), Style::dashed, 4 * gas.c4 / (3 * gas.c2));
+    }
+    figure.add_baseline(free_in_continuum("quarks"), Style::dotted,
+                        wanted.of(quark_gas_susceptibilities(has_strange_)));
     return figure;
   }
 
-  /// A quantity at n_S = 0 and fixed n_Q/n_B along the scan, with a curve for each of up to three values of μ_B.
+  /// A quantity at n_S = 0 and fixed n_Q/n_B along the scan, with a band for each μ_B.
   [[nodiscard]] Figure on_neutral_line(const char* quantity, const char* subject, const char* label) const {
     Figure figure = empty(fmt::format("neutral-{}", quantity), "", label);
     const std::vector<LineResults>& lines = scan_.ensembles.front()->fluctuations.lines;
     if (lines.empty() || !has_strange_) return figure;
     const auto& points = lines.back().points;
-    figure.caption = fmt::format("{} at n_S = 0 and n_Q/n_B = {}.", subject, lines.back().charge_ratio.value_or(0));
-    const std::size_t count = std::min<std::size_t>(3, points.size());
-    for (std::size_t i = 0; i < count; ++i) {
-      const std::size_t place = i * points.size() / count;
-      figure.add(along(
-          fmt::format("μ_B/T = {:.3g}", points[place].first), graded_colour(i, count), [&](const Fluctuations& own) {
-            return own.lines.empty() ? std::nullopt : named(own.lines.back().points[place].second, quantity);
-          }));
+    figure.caption =
+        fmt::format("{} at n_S = 0. The ratio n_Q/n_B is {}.", subject, lines.back().charge_ratio.value_or(0));
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      Curve curve = along(fmt::format("μ_B/T = {:.3g}", points[i].first), kBlue, [&](const Fluctuations& own) {
+        return own.lines.empty() ? std::nullopt : named(own.lines.back().points[i].second, quantity);
+      });
+      curve.member = i;
+      figure.add(curve);
     }
+    figure.keep_few_members(3);
+    figure.has_wild_points = true;
     return figure;
   }
 
-  /// A cumulant ratio at n_S = 0 and fixed n_Q/n_B against μ_B/T, with a curve for each of up to five ensembles.
+  /// A cumulant ratio at n_S = 0 and fixed n_Q/n_B against μ_B/T, with a band for each ensemble.
   [[nodiscard]] Figure against_mu(const CumulantRatio& ratio) const {
-    constexpr std::size_t kMostCurves = 5;
     Figure figure{fmt::format("{}-against-mu", ratio.name), "", "μ_B/T", ratio.label};
-    std::vector<Curve> curves;
+    figure.doubt = kDoubt;
+    figure.has_wild_points = true;
     for (const EnsembleResult* const ensemble : scan_.ensembles) {
       const std::vector<LineResults>& lines = ensemble->fluctuations.lines;
       if (lines.empty() || (has_strange_ && ensemble->parameters.quark.kappa_strange == 0)) continue;
-      Curve curve{fmt::format("{} = {:.6g}", scan_.axis_label(), scan_.position(*ensemble)), Style::joined};
+      Curve curve{.label = scan_.label_of(*ensemble), .style = Style::band, .member = figure.curves.size()};
       for (const auto& [power, term] : lines.back().coefficients) {
         if (power == 0 && term.name == ratio.series) curve.points.push_back({0, term.estimate, !term.flags.empty()});
       }
@@ -88,45 +100,47 @@ class ChargeFigures {
         if (const auto found = named(values, ratio.series))
           curve.points.push_back({mu, found->estimate, !found->flags.empty()});
       }
-      if (!curve.points.empty()) curves.push_back(curve);
-      figure.caption = fmt::format(
-          "{} at {}n_Q/n_B = {}. Hollow points have a short chain, an unresolved denominator or a series that is cut "
-          "off "
-          "too early.",
-          ratio.words, has_strange_ ? "n_S = 0 and " : "", lines.back().charge_ratio.value_or(0));
-    }
-    const std::size_t count = std::min(kMostCurves, curves.size());
-    for (std::size_t i = 0; i < count; ++i) {
-      Curve& curve = curves[count == 1 ? 0 : i * (curves.size() - 1) / (count - 1)];
-      curve.colour = graded_colour(i, count);
       figure.add(curve);
+      figure.caption = fmt::format("{} against μ_B/T. It is taken at {}n_Q/n_B = {}.", ratio.words,
+                                   has_strange_ ? "n_S = 0 and " : "", lines.back().charge_ratio.value_or(0));
     }
+    // Where even the ratio's first term is noise, a band would say nothing.
+    const auto is_trusted = [](const Curve& curve) {
+      return !std::ranges::all_of(curve.points, &FigurePoint::flagged);
+    };
+    if (std::ranges::count_if(figure.curves, is_trusted) > 1) {
+      for (Curve& curve : figure.curves) curve.is_spare = !is_trusted(curve);
+    }
+    figure.keep_few_members(4);
     return figure;
   }
 
  private:
+  static constexpr const char* kDoubt = "have a short chain, a denominator near zero, or a series that ends too early";
+
   static std::optional<FlaggedEstimate> named(const std::vector<FlaggedEstimate>& all, std::string_view name) {
     const auto found = std::ranges::find(all, name, &FlaggedEstimate::name);
     return found == all.end() ? std::nullopt : std::optional(*found);
   }
 
   [[nodiscard]] Figure empty(const std::string& name, const char* caption, const char* label) const {
-    return {name, caption, scan_.axis_label(), label};
+    return {.name = name, .caption = caption, .x_label = scan_.axis_label(), .y_label = label, .doubt = kDoubt};
   }
 
   [[nodiscard]] Curve along(const std::string& label, const std::string& colour,
                             const std::function<std::optional<FlaggedEstimate>(const Fluctuations&)>& value) const {
-    Curve curve{label, Style::circles, colour};
+    Curve curve{label, Style::points_in_band, colour};
     for (const EnsembleResult* const ensemble : scan_.ensembles) {
       if (has_strange_ && ensemble->parameters.quark.kappa_strange == 0) continue;
       if (const auto found = value(ensemble->fluctuations))
-        curve.points.push_back({scan_.position(*ensemble), found->estimate, !found->flags.empty()});
+        curve.points.push_back(scan_.point(*ensemble, found->estimate, !found->flags.empty()));
     }
     return curve;
   }
 
   void add_hadrons(Figure& figure, const std::function<double(const Susceptibilities&)>& value) const {
-    Curve curve{figure.curves.size() == 1 ? "hadron gas" : "", Style::dashed, figure.curves.back().colour};
+    Curve curve{figure.curves.size() == 1 ? kHadronGasLabel : "", Style::dashed, figure.curves.back().colour};
+    curve.is_baseline = true;
     for (const auto& [temperature, chi] : hadrons_) curve.points.push_back({temperature, {value(chi), {}}});
     figure.add(curve);
   }
@@ -146,7 +160,7 @@ std::vector<Figure> fluctuation_figures(const Scan& of_light_quarks) {
   std::vector all{figures.second_order(),
                   figures.ratio(kChargeRatios.front(), "The kurtosis of baryon number."),
                   figures.ratio(kChargeRatios.back(), "The correlation of baryon number and strangeness."),
-                  figures.on_neutral_line("delta_p", "The pressure above its value at μ_B = 0,", "Δp/T^4"),
+                  figures.on_neutral_line("delta_p", "The excess pressure", "Δp/T^4"),
                   figures.on_neutral_line("mu_S", "The strangeness chemical potential", "μ_S/T"),
                   figures.on_neutral_line("skewness", "The skewness of baryon number", "R_{32} = χ_3^B/χ_2^B")};
   for (const CumulantRatio& ratio : kCumulantRatios) all.push_back(figures.against_mu(ratio));

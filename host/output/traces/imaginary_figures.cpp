@@ -3,8 +3,10 @@
 
 #include <algorithm>
 
+#include "host/analysis/thermodynamics/paired_lines.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/model/centre_sector.hpp"
+#include "host/output/baseline_labels.hpp"
 #include "host/output/traces/trace_parts.hpp"
 
 namespace fugacity {
@@ -55,13 +57,15 @@ Figure real_mu_figure(Figure figure, const ImaginaryResult& result) {
   std::vector<Curve> curves;
   for (const ContinuedState& state : result.states) {
     auto curve = std::ranges::find(curves, label_of(state.method), &Curve::label);
-    if (curve == curves.end()) curve = curves.insert(curve, Curve{label_of(state.method)});
+    if (curve == curves.end()) curve = curves.insert(curve, Curve{label_of(state.method), Style::band});
     curve->points.push_back({state.mu, state.values[1].times(1 / state.mu), !state.remark.empty()});
   }
   for (std::size_t i = 0; i < curves.size(); ++i) {
-    curves[i].colour = graded_colour(i, curves.size());
+    curves[i].member = i;
     figure.add(curves[i]);
   }
+  figure.keep_few_members(3);
+  figure.has_wild_points = true;
   return figure;
 }
 
@@ -71,49 +75,55 @@ std::vector<Figure> scan_wide_figures(std::span<const ImaginaryResult> results) 
       std::ranges::all_of(results, [](const ImaginaryResult& r) { return r.first().tabulated.has_value(); });
   const auto position = [&](const ImaginaryResult& result) {
     const EnsembleResult& first = result.first();
-    return has_temperatures && first.tabulated ? first.tabulated->t_over_tpc.value
-                                               : first.parameters.beta.value_or(kUndefined);
+    return has_temperatures && first.tabulated ? first.tabulated->t_over_tpc
+                                               : Estimate{first.parameters.beta.value_or(kUndefined), {}};
   };
-  const std::string axis = has_temperatures ? "T/T_{pc}" : "β";
+  const std::string axis = has_temperatures ? kTpcAxis : "β";
   std::vector<Figure> figures;
   for (const int n : {4, 6}) {
     const std::string name = fmt::format("c{}", n);
-    Figure& figure = figures.emplace_back(
-        Figure{name, fmt::format("{}! c_{} from the fits, systematic error included, and from μ = 0 alone.", n, n),
-               axis, fmt::format("{}! c_{}", n, n)});
-    std::array curves{Curve{"imaginary μ"}, Curve{"μ = 0", Style::squares, kRed},
-                      Curve{"paper", Style::diamonds, kGrey}};
+    Figure& figure =
+        figures.emplace_back(Figure{name,
+                                    fmt::format("The Taylor coefficient c_{} from imaginary μ. The errors of the fits "
+                                                "include the systematic ones. The squares come from μ = 0 alone.",
+                                                n),
+                                    axis, fmt::format("{} c_{}", factorial(n), n)});
+    std::array curves{Curve{"imaginary μ"}, Curve{"zero μ", Style::squares, kRed},
+                      Curve{kPaperLabel, Style::diamonds, kGrey}};
     for (const ImaginaryResult& result : results) {
       const Averaged& fitted = result.coefficients.at(n);
-      const double x = position(result);
-      curves[0].points.push_back(
-          {x, Estimate{fitted.estimate.value, fitted.total_error(), fitted.estimate.shortfall}.times(factorial(n)),
-           !fitted.remark.empty()});
+      const Estimate x = position(result);
+      curves[0].points.push_back(point_at(
+          x, Estimate{fitted.estimate.value, fitted.total_error(), fitted.estimate.shortfall}.times(factorial(n)),
+          !fitted.remark.empty()));
       const EnsembleResult& first = result.first();
-      curves[1].points.push_back({x, coefficient_of(first, name).times(factorial(n))});
-      if (first.published.contains(name)) curves[2].points.push_back({x, first.published.at(name).times(factorial(n))});
+      curves[1].points.push_back(point_at(x, coefficient_of(first, name).times(factorial(n))));
+      if (first.published.contains(name))
+        curves[2].points.push_back({x.value, first.published.at(name).times(factorial(n))});
     }
     for (const Curve& curve : curves) figure.add(curve);
   }
-  Figure poles{"poles",
-               "The nearest pole of each Padé fit. Hollow ones are no estimate of the Lee-Yang edge, and those without "
-               "a signal are left out.",
-               "Re μ_q/T", "Im μ_q/T"};
-  Figure kappa{"t-prime", "κ_2 of the T′ expansion, in μ_q/T.", axis, "κ_2"};
+  Figure poles{"poles", "The nearest pole of each Padé fit. Poles without a signal are left out.", "Re μ_q/T",
+               "Im μ_q/T"};
+  poles.doubt = "are no estimate of the Lee-Yang edge";
+  Figure kappa{"t-prime", "κ_2 of the T′ expansion in μ_q/T.", axis, "κ_2"};
   Curve kappas{""};
   for (const ImaginaryResult& result : results) {
     Curve curve{family_label(result), Style::circles, graded_colour(&result - results.data(), results.size())};
     for (const PadeFit& pade : result.pades) {
       if (pade.radius.is_resolved(2))
-        curve.points.push_back({pade.pole_real.value, pade.pole_imaginary, !pade.remark.empty()});
+        curve.points.push_back(point_at(pade.pole_real, pade.pole_imaginary, !pade.remark.empty()));
     }
     poles.add(curve);
     if (result.t_prime)
-      kappas.points.push_back({position(result), result.t_prime->kappa2, !result.t_prime->remark.empty()});
+      kappas.points.push_back(point_at(position(result), result.t_prime->kappa2, !result.t_prime->remark.empty()));
   }
-  poles.add_level("π/3", Style::dotted, kRobergeWeiss);
+  poles.add_level("Roberge-Weiss, π/3", Style::dotted, kRobergeWeiss);
   kappa.add(kappas);
   figures.insert(figures.end(), {poles, kappa});
+  std::set<std::string> lines;
+  for (const ImaginaryResult& result : results) lines.insert(name_of_line(result.first()));
+  for (Figure& figure : figures) figure.subject = lines.size() == 1 ? *lines.begin() : "";
   return figures;
 }
 
@@ -126,24 +136,31 @@ std::vector<Figure> imaginary_figures(std::span<const ImaginaryResult> results, 
     for (const auto& [imaginary_mu, position] : lines[i].peaks)
       peaks.points.push_back({imaginary_mu * imaginary_mu, position});
     figures
-        .emplace_back(Figure{fmt::format("crossover{}", i + 1),
-                             fmt::format("The {} on {}, at μ_q/T = iθ.", lines[i].method, lines[i].scan), "θ^2",
-                             "coupling at the peak"})
+        .emplace_back(
+            Figure{.name = fmt::format("crossover{}", i + 1),
+                   .caption = fmt::format("The crossover at imaginary μ. It is the {} at μ_q/T = iθ.", lines[i].method),
+                   .x_label = "θ^2 = (Im μ_q/T)^2",
+                   .y_label = "coupling at the peak",
+                   .subject = lines[i].scan})
         .add(peaks);
   }
   for (std::size_t i = 0; i < results.size(); ++i) {
     const auto figure = [&](const char* name, const char* caption, const char* x, const char* y) {
-      return Figure{fmt::format("{}{}", name, i + 1), fmt::format("{}: {}", family_label(results[i]), caption), x, y};
+      return Figure{.name = fmt::format("{}{}", name, i + 1),
+                    .caption = caption,
+                    .x_label = x,
+                    .y_label = y,
+                    .subject = results[i].first().parameters.extents.to_string() + ", " + family_label(results[i])};
     };
-    figures.push_back(density_figure(
-        figure("density", "the density at μ_q/T = iθ, over θ. At θ = 0 that is 2c_2.", "θ", "Im n_q / (θ T^3)"),
-        results[i], 0, true));
     figures.push_back(
-        density_figure(figure("susceptibility", "its derivative by θ.", "θ", "χ_q/T^2"), results[i], 1, false));
+        density_figure(figure("density", "The density at imaginary μ. It is divided by θ, which gives 2c_2 at θ = 0.",
+                              "θ = Im μ_q/T", "Im n_q / (θ T^3)"),
+                       results[i], 0, true));
     figures.push_back(
-        real_mu_figure(figure("real-mu", "the density at real μ by each method. Hollow points have a remark.", "μ_q/T",
-                              "n_q / (μ_q T^2)"),
-                       results[i]));
+        density_figure(figure("susceptibility", "The susceptibility at imaginary μ.", "θ = Im μ_q/T", "χ_q/T^2"),
+                       results[i], 1, false));
+    figures.push_back(
+        real_mu_figure(figure("real-mu", "The density continued to real μ.", "μ_q/T", "n_q / (μ_q T^2)"), results[i]));
   }
   return figures;
 }

@@ -162,7 +162,6 @@ Presentation present_imaginary_mu(const Analysis& analysis) {
     }
   }
   presentation.figures = imaginary_figures(all, lines);
-  for (Figure& figure : presentation.figures) figure.is_headline = figure.name.starts_with("density");
   return presentation;
 }
 

@@ -7,13 +7,16 @@
 
 #include "host/analysis/baselines/free_gas.hpp"
 #include "host/analysis/baselines/hadron_gas.hpp"
+#include "host/output/baseline_labels.hpp"
 #include "host/output/traces/ensemble_figures.hpp"
 
 namespace fugacity {
 namespace {
 
 constexpr const char* kMuAxis = "μ_q/T";
-constexpr const char* kPaperLabel = "paper, 16^3×4";
+/// More bands than these cannot be told apart near the transition.
+constexpr std::size_t kMostChemicalPotentials = 3;
+constexpr std::size_t kMostTemperatures = 4;
 const FigurePoint kNoPoint{kUndefined, {}};
 
 /// A quantity of the equation of state: Δp, or its first or second derivative by a chemical potential over T.
@@ -33,8 +36,7 @@ struct StateFunction {
 
 const std::vector<StateFunction>& state_functions() {
   static const std::vector<StateFunction> all{
-      {"pressure", "Δp/T^4", "The pressure above its value at μ_q = 0", 0, "", &TaylorPoint::delta_p,
-       &Reweighted::delta_p},
+      {"pressure", "Δp/T^4", "The excess pressure", 0, "", &TaylorPoint::delta_p, &Reweighted::delta_p},
       {"density", "n_q/T^3", "The quark number density", 1, "", &TaylorPoint::n_q, &Reweighted::n_q},
       {"chi-q", "χ_q/T^2", "The quark number susceptibility", 2, "", &TaylorPoint::chi_q, &Reweighted::chi_q},
       {"chi-isospin", "χ_I/T^2", "The isospin susceptibility", 2, "_isospin", &TaylorPoint::chi_isospin, nullptr}};
@@ -48,9 +50,7 @@ std::vector<FigurePoint> along(const Scan& scan, const std::function<FigurePoint
 }
 
 std::vector<FigurePoint> coefficient_points(const Scan& scan, const std::string& name, double factor) {
-  return along(scan, [&](const EnsembleResult& e) {
-    return FigurePoint{scan.position(e), coefficient_of(e, name).times(factor)};
-  });
+  return along(scan, [&](const EnsembleResult& e) { return scan.point(e, coefficient_of(e, name).times(factor)); });
 }
 
 /// Σ weight × coefficient from the paper's table. It has no correlations, so the errors add in quadrature.
@@ -68,7 +68,46 @@ std::vector<FigurePoint> published_points(const Scan& scan, const std::map<std::
   });
 }
 
-/// n! c_n and n! c_n^I, with the paper's values and the free gas where there are any.
+/// Adds n! c_n of free quarks, and from the fourth order on that of a hadron gas with the measured c_2.
+void add_gases(Figure& figure, const Scan& scan, int n) {
+  const Couplings& couplings = scan.ensembles.front()->parameters;
+  const int flavours = couplings.quark.dynamical_flavours();
+  const auto of = [n](const GasCoefficients& gas) { return factorial(n) * (n == 2 ? gas.c2 : n == 4 ? gas.c4 : 0); };
+  if (n <= 4)
+    figure.add_baseline(free_on_lattice("quarks", couplings.extents), Style::dashed,
+                        of(massless_gas(couplings, flavours).coefficients));
+  figure.add_baseline(free_in_continuum("quarks"), Style::dotted, of(stefan_boltzmann(flavours)));
+  if (n == 2) return;
+  double factor = factorial(n);
+  for (int lower = 2; lower < n; lower += 2) factor *= hadron_gas_ratio(lower);
+  // The hadron gas is a model of the cold side only, and far above T_pc it would dwarf the data.
+  std::vector<FigurePoint> hadrons = coefficient_points(scan, "c2", factor);
+  if (scan.axis == Scan::Axis::temperature) std::erase_if(hadrons, [](const FigurePoint& p) { return p.x > 1; });
+  const Style style = hadrons.size() > 1 ? Style::dashed : Style::crosses;
+  figure.add({.label = "hadron gas with this lattice's c_2",
+              .style = style,
+              .colour = kHadronColour,
+              .points = hadrons,
+              .is_baseline = true});
+}
+
+/// n! c_n over the paper's values.
+Figure coefficient_figure(const Scan& scan, int n) {
+  const std::string name = fmt::format("c{}", n);
+  const double factor = factorial(n);
+  Figure figure{name,
+                fmt::format("The Taylor coefficient c_{} of the pressure. It is shown as {}! c_{}, which is the "
+                            "derivative of order {} of p/T⁴ by μ_q/T at μ_q = 0.",
+                            n, n, n, n),
+                scan.axis_label(), fmt::format("{} c_{}", factor, n)};
+  figure.add({"fugacity", Style::points_in_band, kBlue, coefficient_points(scan, name, factor)});
+  if (figure.curves.empty()) return figure;
+  if (n <= 4) figure.add({kPaperLabel, Style::diamonds, kGrey, published_points(scan, {{name, factor}})});
+  add_gases(figure, scan, n);
+  return figure;
+}
+
+/// n! c_n and n! c_n^I, with the paper's values and the gases where there are any.
 Figure derivative_figure(const Scan& scan, int n, Figure figure) {
   const std::string quark = fmt::format("c{}", n);
   const std::string isospin = quark + "_isospin";
@@ -78,23 +117,11 @@ Figure derivative_figure(const Scan& scan, int n, Figure figure) {
   if (n > 4 || figure.curves.empty()) return figure;
   figure.add({kPaperLabel, Style::diamonds, kBlue, published_points(scan, {{quark, factor}})});
   figure.add({"", Style::diamonds, kRed, published_points(scan, {{isospin, factor}})});
-  const auto coefficient = n == 2 ? &GasCoefficients::c2 : &GasCoefficients::c4;
-  const Couplings& couplings = scan.ensembles.front()->parameters;
-  const FreeGas gas = massless_gas(couplings, couplings.quark.dynamical_flavours());
-  figure.add_level("free, lattice", Style::dashed, factor * (gas.coefficients.*coefficient));
-  figure.add_level("free, continuum", Style::dotted,
-                   factor * (stefan_boltzmann(couplings.quark.dynamical_flavours()).*coefficient));
-  if (couplings.quark.dynamical_strange() > 0) {
-    figure.add_level("free, isospin", Style::dashed,
-                     factor * (massless_gas(couplings, kLightFlavours).coefficients.*coefficient));
-    figure.curves.back().colour = kRed;
-  }
-  if (n == 4) {
-    // The hadron gas is a model of the cold side only, and far above T_pc it would dwarf the data.
-    std::vector<FigurePoint> hadrons = coefficient_points(scan, "c2", factor * hadron_gas_ratio(2));
-    if (scan.axis == Scan::Axis::temperature) std::erase_if(hadrons, [](const FigurePoint& p) { return p.x > 1; });
-    const Style style = hadrons.size() > 1 ? Style::dashed : Style::crosses;
-    figure.add({"hadron gas", style, kGreen, hadrons});
+  add_gases(figure, scan, n);
+  if (const Couplings& couplings = scan.ensembles.front()->parameters; couplings.quark.dynamical_strange() > 0) {
+    const GasCoefficients light = massless_gas(couplings, kLightFlavours).coefficients;
+    figure.add_baseline(free_on_lattice("u and d", couplings.extents), Style::dashed,
+                        factor * (n == 2 ? light.c2 : light.c4), kRed);
   }
   return figure;
 }
@@ -104,7 +131,7 @@ std::vector<FigurePoint> radius_points(const Scan& scan, std::size_t index, Esti
     if (index >= ensemble.taylor.radii.size()) return kNoPoint;
     const RadiusEstimate& radius = ensemble.taylor.radii[index];
     const auto& flags = quantity == &RadiusEstimate::ratio ? radius.ratio_flags : radius.flags;
-    return FigurePoint{scan.position(ensemble), radius.*quantity, !flags.empty()};
+    return scan.point(ensemble, radius.*quantity, !flags.empty());
   });
 }
 
@@ -115,42 +142,64 @@ const EnsembleResult& most_complete(const Scan& scan) {
 
 std::string mu_label(double mu) { return fmt::format("{} = {}", kMuAxis, mu); }
 
-std::string ensemble_label(const Scan& scan, const EnsembleResult& ensemble) {
-  return fmt::format("{} = {:.6g}", scan.axis_label(), scan.position(ensemble));
+constexpr const char* kTaylorDoubt = "lie beyond the estimated radius of convergence, or have a short chain";
+constexpr const char* kGaussianDoubt = "have a short chain, or a flag of the reweighting in the tables";
+
+/// Such as "The series is cut off after c_6."
+std::string order_sentence(const Scan& scan) {
+  const int highest = most_complete(scan).order;
+  const bool is_mixed =
+      std::ranges::any_of(scan.ensembles, [&](const EnsembleResult* e) { return e->order > 0 && e->order < highest; });
+  return fmt::format("The series ends with c_{}{}.", highest,
+                     is_mixed ? ", or earlier where an ensemble has a lower order" : "");
 }
 
 Figure taylor_along_scan(const Scan& scan, const StateFunction& function) {
-  Figure figure{"taylor-" + function.name,
-                function.words +
-                    " from the Taylor series. Hollow points lie beyond the estimated radius of convergence, or have a "
-                    "short chain.",
-                scan.axis_label(), function.label};
+  Figure figure{.name = "taylor-" + function.name,
+                .caption = function.words + " from the Taylor series. " + order_sentence(scan),
+                .x_label = scan.axis_label(),
+                .y_label = function.label,
+                .doubt = kTaylorDoubt};
   const std::vector<TaylorPoint>& grid = most_complete(scan).taylor.points;
   for (std::size_t k = grid.size(); k-- > 0;) {
-    const std::string colour = graded_colour(k, grid.size());
-    figure.add({mu_label(grid[k].mu), Style::joined, colour, along(scan, [&](const EnsembleResult& ensemble) {
-                  if (ensemble.taylor.points.empty()) return kNoPoint;
-                  const TaylorPoint& point = ensemble.taylor.points[k];
-                  return FigurePoint{scan.position(ensemble), point.*function.taylor, function.is_truncated(point)};
-                })});
+    const auto points = along(scan, [&](const EnsembleResult& ensemble) {
+      if (ensemble.taylor.points.empty()) return kNoPoint;
+      const TaylorPoint& point = ensemble.taylor.points[k];
+      return scan.point(ensemble, point.*function.taylor, function.is_truncated(point));
+    });
+    figure.add({.label = mu_label(grid[k].mu), .style = Style::points_in_band, .points = points, .member = k});
     std::map<std::string, double> weights;
     for (const int n : {2, 4}) {
       weights[fmt::format("c{}{}", n, function.coefficient_suffix)] = taylor_weight(n, function.derivative, grid[k].mu);
     }
-    figure.add({k == 0 ? kPaperLabel : "", Style::diamonds, colour, published_points(scan, weights)});
+    figure.add({.label = "Ejiri et al., summed to c_4",
+                .style = Style::diamonds,
+                .points = published_points(scan, weights),
+                .is_spare = true,
+                .member = k});
   }
+  figure.keep_few_members(kMostChemicalPotentials);
   return figure;
 }
 
 Figure taylor_against_mu(const Scan& scan, const StateFunction& function) {
-  Figure figure{"taylor-" + function.name + "-against-mu", function.words + " against μ_q/T.", kMuAxis, function.label};
+  Figure figure{.name = "taylor-" + function.name + "-against-mu",
+                .caption = function.words + " against μ_q/T. " + order_sentence(scan),
+                .x_label = kMuAxis,
+                .y_label = function.label,
+                .doubt = kTaylorDoubt};
   for (std::size_t i = scan.ensembles.size(); i-- > 0;) {
-    Curve curve{ensemble_label(scan, *scan.ensembles[i]), Style::joined, graded_colour(i, scan.ensembles.size())};
-    for (const TaylorPoint& point : scan.ensembles[i]->taylor.points) {
+    const EnsembleResult& ensemble = *scan.ensembles[i];
+    if (ensemble.taylor.points.empty()) continue;
+    const Estimate at_zero =
+        coefficient_of(ensemble, "c2" + function.coefficient_suffix).times(taylor_weight(2, function.derivative, 0));
+    Curve curve{.label = scan.label_of(ensemble), .style = Style::band, .points = {{0, at_zero}}, .member = i};
+    for (const TaylorPoint& point : ensemble.taylor.points) {
       curve.points.push_back({point.mu, point.*function.taylor, function.is_truncated(point)});
     }
     figure.add(curve);
   }
+  figure.keep_few_members(kMostTemperatures);
   return figure;
 }
 
@@ -159,30 +208,36 @@ using GaussianQuantity = std::function<Estimate(const GaussianPoint&)>;
 /// Adds a curve of `quantity` along the scan for each μ_q/T, with the flags of the shifted result.
 Figure with_gaussian_curves(Figure figure, const Scan& scan, bool at_shifted_beta, const GaussianQuantity& quantity) {
   if (scan.ensembles.size() < 2) return figure;
+  figure.doubt = kGaussianDoubt;
+  figure.has_wild_points = at_shifted_beta;
   const std::vector<GaussianPoint>& grid = most_complete(scan).gaussian;
   for (std::size_t k = grid.size(); k-- > 0;) {
-    figure.add(
-        {mu_label(grid[k].mu), Style::joined, graded_colour(k, grid.size()), along(scan, [&](const EnsembleResult& e) {
-           if (e.gaussian.empty()) return kNoPoint;
-           const GaussianPoint& point = e.gaussian[k];
-           return FigurePoint{at_shifted_beta ? scan.position(e, point) : scan.position(e), quantity(point),
-                              !point.shifted.flags.empty()};
-         })});
+    const auto points = along(scan, [&](const EnsembleResult& e) {
+      if (e.gaussian.empty()) return kNoPoint;
+      const GaussianPoint& point = e.gaussian[k];
+      Estimate x = scan.place(e);
+      if (at_shifted_beta)
+        x = {scan.position(e, point), scan.axis == Scan::Axis::beta ? point.beta_shift.error : x.error};
+      return point_at(x, quantity(point), !point.shifted.flags.empty());
+    });
+    figure.add({.label = mu_label(grid[k].mu), .style = Style::points_in_band, .points = points, .member = k});
   }
+  figure.keep_few_members(kMostChemicalPotentials);
   return figure;
 }
 
 Figure ln_z_figure(const Scan& scan) {
-  Figure figure{
-      "gaussian-ln-z",
-      "ln Z across the window of each local quadratic fit. Each window has its own β shift; the key gives the "
-      "unshifted ensemble.",
-      kMuAxis, "ln Z(μ)/Z(0)"};
+  Figure figure{.name = "gaussian-ln-z",
+                .caption =
+                    "ln Z by the Gaussian method. Each line spans one local quadratic fit, which has its own β shift. "
+                    "The key gives the unshifted ensemble.",
+                .x_label = kMuAxis,
+                .y_label = "ln Z(μ)/Z(0)",
+                .doubt = kGaussianDoubt};
   for (std::size_t i = scan.ensembles.size(); i-- > 0;) {
-    const std::string colour = graded_colour(i, scan.ensembles.size());
-    Curve centres{ensemble_label(scan, *scan.ensembles[i]), Style::circles, colour};
+    Curve centres{.label = scan.label_of(*scan.ensembles[i]), .member = i};
     for (const GaussianPoint& point : scan.ensembles[i]->gaussian) {
-      Curve window{"", Style::line, colour};
+      Curve window{.label = "", .style = Style::line, .member = i};
       for (std::size_t k = 0; k < kFitWindow.size(); ++k) {
         window.points.push_back({point.mu + kFitWindow[k], point.shifted.ln_z[k], !point.shifted.flags.empty()});
       }
@@ -191,6 +246,7 @@ Figure ln_z_figure(const Scan& scan) {
     }
     figure.add(centres);
   }
+  figure.keep_few_members(kMostTemperatures);
   return figure;
 }
 
@@ -200,14 +256,51 @@ Figure with_phase_curves(Figure figure, const Scan& scan, Estimate PhaseStatisti
     const char* const colour = figure.curves.empty() ? kBlue : kRed;
     const auto points = [&](PhaseStatistics GaussianPoint::*phase) {
       return along(scan, [&](const EnsembleResult& e) {
-        return e.gaussian.empty() ? kNoPoint : FigurePoint{scan.position(e), e.gaussian[k].*phase.*quantity};
+        return e.gaussian.empty() ? kNoPoint : scan.point(e, e.gaussian[k].*phase.*quantity);
       });
     };
     const std::string label = mu_label(example.gaussian[k].mu);
     figure.add({label, Style::circles, colour, points(&GaussianPoint::subtracted)});
-    figure.add({label + ", naive", Style::crosses, colour, points(&GaussianPoint::naive)});
+    figure.add({.label = label + ", naive",
+                .style = Style::crosses,
+                .colour = colour,
+                .points = points(&GaussianPoint::naive),
+                .is_spare = quantity != &PhaseStatistics::theta2});
   }
   return figure;
+}
+
+/// The ratios of successive coefficients, and the radii of convergence that follow from them.
+std::array<Figure, 2> convergence_figures(const Scan& scan) {
+  Figure ratios{"ratios", "Ratios of successive Taylor coefficients.", scan.axis_label(), "c_{n+2}/c_n"};
+  Figure radii{"radius",
+               "Estimates of the radius of convergence. Each is the μ_q/T at which two successive terms of the series "
+               "for p, or for χ_q, are equal in size.",
+               scan.axis_label(), "radius in μ_q/T"};
+  const std::array colours{kBlue, kRed, kGreen};
+  const std::vector<RadiusEstimate>& orders = most_complete(scan).taylor.radii;
+  for (std::size_t i = 0; i < orders.size(); ++i) {
+    const int n = orders[i].order;
+    const std::string pair = fmt::format("c_{}/c_{}", n + 2, n);
+    ratios.add({pair, Style::circles, colours.at(i), radius_points(scan, i, &RadiusEstimate::ratio)});
+    ratios.add_baseline(fmt::format("{} of a {}", pair, kHadronGasLabel), Style::dashed, hadron_gas_ratio(n),
+                        colours.at(i));
+    radii.add({pair + ", p", Style::circles, colours.at(i), radius_points(scan, i, &RadiusEstimate::from_pressure)});
+    radii.add({.label = pair + ", χ_q",
+               .style = Style::squares,
+               .colour = colours.at(i),
+               .points = radius_points(scan, i, &RadiusEstimate::from_susceptibility),
+               .is_spare = orders.size() > 1});
+  }
+  ratios.add_baseline("c_4/c_2 of " + free_in_continuum("quarks"), Style::dotted,
+                      kStefanBoltzmann.c4 / kStefanBoltzmann.c2);
+  radii.add_level("", Style::dotted, 0);
+  std::array figures{ratios, radii};
+  for (Figure& figure : figures) {
+    figure.doubt = "rest on a coefficient within three errors of zero, or have a short chain";
+    figure.has_wild_points = true;
+  }
+  return figures;
 }
 
 }  // namespace
@@ -215,35 +308,25 @@ Figure with_phase_curves(Figure figure, const Scan& scan, Estimate PhaseStatisti
 std::vector<Figure> coefficient_figures(const Scan& scan) {
   const std::string x = scan.axis_label();
   std::vector<Figure> figures{
-      derivative_figure(scan, 2,
-                        {"susceptibilities",
-                         "The quark number and isospin susceptibilities at μ_q = 0: 2c_2 and 2c_2^I. Hollow points "
-                         "have a chain that is too short for an honest error.",
-                         x, "χ/T^2"}),
+      derivative_figure(
+          scan, 2,
+          {"susceptibilities", "The quark number and isospin susceptibilities. At μ_q = 0 they are 2c_2 and 2c_2^I.", x,
+           "χ/T^2"}),
       derivative_figure(
           scan, 4,
-          {"second-derivatives", "Their second derivatives by μ_q/T: 24c_4 and 24c_4^I.", x, "∂^2(χ/T^2)/∂(μ_q/T)^2"}),
-      derivative_figure(scan, 6, {"sixth-order", "Their fourth derivatives: 6! c_6 and 6! c_6^I.", x, "6! c_6"}),
-      derivative_figure(scan, 8, {"eighth-order", "Their sixth derivatives: 8! c_8 and 8! c_8^I.", x, "8! c_8"})};
-  figures[0].is_headline = figures[1].is_headline = true;
-  const std::string hollow =
-      " Hollow points divide by a coefficient within three errors of zero, or have a short chain.";
-  Figure ratios{"ratios", "Ratios of successive coefficients." + hollow, x, "c_{n+2}/c_n"};
-  Figure radii{"radius", "Estimates of the radius of convergence, from the series of p and of χ_q." + hollow, x,
-               "radius in μ_q/T"};
-  const std::array colours{kBlue, kRed, kGreen};
-  for (std::size_t i = 0; i < most_complete(scan).taylor.radii.size(); ++i) {
-    const int n = most_complete(scan).taylor.radii[i].order;
-    const std::string pair = fmt::format("c_{}/c_{}", n + 2, n);
-    ratios.add({pair, Style::circles, colours.at(i), radius_points(scan, i, &RadiusEstimate::ratio)});
-    ratios.add_level("hadron gas, " + pair, Style::dashed, hadron_gas_ratio(n));
-    if (!ratios.curves.empty()) ratios.curves.back().colour = colours.at(i);
-    radii.add({pair + ", p", Style::circles, colours.at(i), radius_points(scan, i, &RadiusEstimate::from_pressure)});
-    radii.add(
-        {pair + ", χ_q", Style::squares, colours.at(i), radius_points(scan, i, &RadiusEstimate::from_susceptibility)});
-  }
-  ratios.add_level("free, continuum", Style::dotted, kStefanBoltzmann.c4 / kStefanBoltzmann.c2);
-  figures.insert(figures.end(), {ratios, radii});
+          {"second-derivatives", "Second derivatives of the susceptibilities. At μ_q = 0 they are 24c_4 and 24c_4^I.",
+           x, "∂^2(χ/T^2)/∂(μ_q/T)^2"}),
+      derivative_figure(
+          scan, 6,
+          {"sixth-order", "Fourth derivatives of the susceptibilities. At μ_q = 0 they are 6! c_6 and 6! c_6^I.", x,
+           "∂^4(χ/T^2)/∂(μ_q/T)^4"}),
+      derivative_figure(
+          scan, 8,
+          {"eighth-order", "Sixth derivatives of the susceptibilities. At μ_q = 0 they are 8! c_8 and 8! c_8^I.", x,
+           "∂^6(χ/T^2)/∂(μ_q/T)^6"})};
+  for (const int n : {2, 4, 6}) figures.push_back(coefficient_figure(scan, n));
+  for (Figure& figure : figures) figure.doubt = "have a chain that is too short for an honest error";
+  std::ranges::move(convergence_figures(scan), std::back_inserter(figures));
   return figures;
 }
 
@@ -252,8 +335,6 @@ std::vector<Figure> taylor_figures(const Scan& scan) {
   for (const StateFunction& function : state_functions()) {
     figures.insert(figures.end(), {taylor_along_scan(scan, function), taylor_against_mu(scan, function)});
   }
-  // One ensemble has only the figures against μ.
-  for (Figure& figure : figures) figure.is_headline = figure.name == "taylor-pressure" || scan.ensembles.size() == 1;
   return figures;
 }
 
@@ -262,9 +343,8 @@ std::vector<Figure> gaussian_figures(const Scan& scan) {
   for (const StateFunction& function : state_functions()) {
     if (function.reweighted == nullptr) continue;
     figures.push_back(with_gaussian_curves(
-        {"gaussian-" + function.name,
-         function.words + " by the Gaussian method, at the shifted β. Hollow points are flagged.", scan.axis_label(),
-         function.label},
+        {"gaussian-" + function.name, function.words + " by the Gaussian method. Each point stands at its shifted β.",
+         scan.axis_label(), function.label},
         scan, true, [&](const GaussianPoint& point) { return point.shifted.*function.reweighted; }));
   }
   figures.push_back(ln_z_figure(scan));
@@ -273,20 +353,30 @@ std::vector<Figure> gaussian_figures(const Scan& scan) {
 
 std::vector<Figure> phase_figures(const Scan& scan) {
   const std::string x = scan.axis_label();
-  return {
-      with_phase_curves({"theta2", "The variance of the phase, with the noise subtracted and without.", x, "⟨θ^2⟩"},
-                        scan, &PhaseStatistics::theta2),
-      with_phase_curves(
-          {"cumulant-ratio", "R = ⟨θ⁴⟩_c / 12⟨θ²⟩ of the phase θ, which the Gaussian method takes to be zero.", x, "R"},
-          scan, &PhaseStatistics::r),
-      with_phase_curves({"slope", "The dependence of the phase's variance on F.", x, "d⟨θ^2⟩_F/dF"}, scan,
-                        &PhaseStatistics::slope),
-      with_gaussian_curves({"beta-shift", "The shift of β that minimises the fluctuation of the weight.", x, "β shift"},
-                           scan, false, &GaussianPoint::beta_shift),
-      with_gaussian_curves({"effective-samples", "The effective sample size after that shift.", x, "configurations"},
-                           scan, false, [](const GaussianPoint& point) {
-                             return Estimate{point.shifted.effective_samples, {}};
-                           })};
+  return {with_phase_curves(
+              {"theta2", "The variance of the determinant's phase θ. The naive values include the noise of the traces.",
+               x, "⟨θ^2⟩"},
+              scan, &PhaseStatistics::theta2),
+          with_phase_curves(
+              {"cumulant-ratio",
+               "The fourth cumulant of the determinant's phase θ. The Gaussian method takes R = (⟨θ⁴⟩ - 3⟨θ²⟩²) / "
+               "12⟨θ²⟩ to be zero.",
+               x, "R"},
+              scan, &PhaseStatistics::r),
+          with_phase_curves({"slope",
+                             "The slope of the phase's variance in F. F is the logarithm of the modulus of the "
+                             "determinant's ratio to that at μ_q = 0.",
+                             x, "d⟨θ^2⟩_F/dF"},
+                            scan, &PhaseStatistics::slope),
+          with_gaussian_curves(
+              {"beta-shift", "The shift of β in the Gaussian method. It minimises the fluctuation of the weight.", x,
+               "β shift"},
+              scan, false, &GaussianPoint::beta_shift),
+          with_gaussian_curves(
+              {"effective-samples", "The effective sample size after the shift of β.", x, "configurations"}, scan,
+              false, [](const GaussianPoint& point) {
+                return Estimate{point.shifted.effective_samples, {}};
+              })};
 }
 
 }  // namespace fugacity

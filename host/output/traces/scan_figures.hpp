@@ -8,7 +8,8 @@
 
 namespace fugacity {
 
-/// The susceptibilities, their derivatives, the ratios of coefficients, and the radius of convergence.
+/// The susceptibilities, their derivatives, each c_n by itself, the ratios of coefficients, and the radius of
+/// convergence.
 std::vector<Figure> coefficient_figures(const Scan& scan);
 /// Δp, n_q, χ_q and χ_I, against the scan's axis and against μ_q / T.
 std::vector<Figure> taylor_figures(const Scan& scan);

@@ -168,17 +168,20 @@ void present_traces(const EnsembleResult& result, Presentation& presentation) {
 
 void present_scanned_traces(const Scan& scan, const std::string& prefix, Page& page) {
   if (std::ranges::all_of(scan.ensembles, [](const EnsembleResult* e) { return e->order == 0; })) return;
+  const auto add = [&](std::vector<Figure> figures) {
+    page.figures(prefix, scan.name, with_doubts(std::move(figures), scan.doubts(Topic::traces)));
+  };
   page.heading(3, "Taylor coefficients");
-  page.figures(prefix, scan.name, coefficient_figures(scan));
+  add(coefficient_figures(scan));
   page.heading(3, "Equation of state from the Taylor series");
-  page.figures(prefix, scan.name, taylor_figures(scan));
+  add(taylor_figures(scan));
   page.heading(3, "Baryon number, charge and strangeness");
-  page.figures(prefix, scan.name, fluctuation_figures(scan));
+  add(fluctuation_figures(scan));
   if (std::ranges::all_of(scan.ensembles, [](const EnsembleResult* e) { return e->gaussian.empty(); })) return;
   page.heading(3, "Equation of state by the Gaussian method");
-  page.figures(prefix, scan.name, gaussian_figures(scan));
+  add(gaussian_figures(scan));
   page.heading(3, "The phase and the overlap");
-  page.figures(prefix, scan.name, phase_figures(scan));
+  add(phase_figures(scan));
 }
 
 }  // namespace fugacity

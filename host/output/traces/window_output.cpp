@@ -61,21 +61,21 @@ Figure window_figure(const CoefficientResult& entry, const CoefficientWindows& w
   const bool is_density = coefficient.kind == CoefficientKind::density;
   const double factor = is_density ? 1 : factorial(coefficient.order);
   const std::string name = is_density ? coefficient.name : coefficient.derivative_name();
-  Figure figure{
-      "window-" + coefficient.name,
-      fmt::format("{} with one window for all its terms. The lines are the result, {}, and its error. The whole "
-                  "volume gives {}.",
-                  name, bracket_text(estimate.times(factor)), bracket_text(windows.whole_volume.times(factor))),
-      "window",
-      is_density ? fmt::format("∂^{} Im n_q/T^3 / ∂(Im μ_q/T)^{}", coefficient.order - 1, coefficient.order - 1)
-                 : name};
+  Figure figure{"window-" + coefficient.name,
+                fmt::format("{} against the window. The points have one window for all terms. The band is the result, "
+                            "{}, in which each term has its own. The whole volume gives {}.",
+                            is_density ? fmt::format("Derivative {} of the density", coefficient.order - 1) : name,
+                            bracket_text(estimate.times(factor)), bracket_text(windows.whole_volume.times(factor))),
+                "side of the window, in sites",
+                is_density
+                    ? fmt::format("∂^{} Im n_q/T^3 / ∂(Im μ_q/T)^{}", coefficient.order - 1, coefficient.order - 1)
+                    : name};
   Curve curve{"one window", Style::circles, kBlue};
   for (const Estimate& own : windows.by_window)
     curve.points.push_back({static_cast<double>(curve.points.size() + 1), own.times(factor)});
   figure.add(curve);
-  figure.add_level("result", Style::dashed, factor * estimate.value);
-  for (const double sign : {-1.0, 1.0})
-    figure.add_level("", Style::dotted, factor * (estimate.value + sign * estimate.error.value_or(0)));
+  const Estimate result = estimate.times(factor);
+  if (!curve.points.empty()) figure.add({"result", Style::band, kRed, {{1, result}, {curve.points.back().x, result}}});
   return figure;
 }
 

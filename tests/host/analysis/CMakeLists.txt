@@ -41,4 +41,4 @@ fugacity_add_tests(
 target_link_libraries(analysis_tests PRIVATE fugacity_host nlohmann_json::nlohmann_json)
 
 # The report is tested through the program.
-target_sources(command_tests PRIVATE ../output/notation_test.cpp ../output/report_test.cpp)
+target_sources(command_tests PRIVATE ../output/figure_test.cpp ../output/notation_test.cpp ../output/report_test.cpp)

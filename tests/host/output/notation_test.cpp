@@ -1,9 +1,8 @@
-// Numbers, symbols, tables and figures as a reader sees them.
+// Numbers, symbols and tables as a reader sees them.
 #include <gmock/gmock.h>
 
 #include "host/io/text/number_text.hpp"
 #include "host/output/findings.hpp"
-#include "host/output/formats/figure_layout.hpp"
 #include "host/output/formats/notation.hpp"
 #include "host/output/formats/tables.hpp"
 #include "tests/support/property.hpp"
@@ -65,22 +64,6 @@ TEST(Findings, StandOnceWithTheirRowsAndRanges) {
   ASSERT_EQ(findings.size(), 2);
   EXPECT_EQ(findings[0].with_rows(), "rows 1-3, 7: short chain: it must be 6 to 12 times as long");
   EXPECT_EQ(findings[1].row_ranges(), "2");
-}
-
-TEST(FigureLayout, APointThatLacksTheErrorOfItsNeighboursIsNotTrusted) {
-  Figure figure;
-  figure.add({"", Style::circles, kBlue, {{1, {1, 0.1}}, {2, {2, 0.1}}, {3, {900, {}}}}});
-  EXPECT_LT(FigureLayout(figure.curves).y.second, 3);
-}
-
-TEST(FigureLayout, TrustedPointsSetTheAxesAndSeriesStandApart) {
-  const Curve trusted{"", Style::circles, kBlue, {{1, {1, 0.1}}, {2, {2, 0.1}}, {3, {900, 500}, true}}};
-  const FigureLayout alone(std::vector<Curve>{trusted});
-  EXPECT_LT(alone.y.second, 3);
-  EXPECT_EQ(alone.hidden, 1);
-  EXPECT_FALSE(alone.shifts(0));
-  const FigureLayout twins(std::vector<Curve>{trusted, trusted});
-  EXPECT_GT(twins.offsets[1][0] - twins.offsets[0][0], 0.02);
 }
 
 }  // namespace

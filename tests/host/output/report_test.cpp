@@ -1,7 +1,10 @@
 // `report`, `analyze` and the baselines, through the program.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <random>
+#include <set>
+#include <utility>
 
 #include "host/io/hdf5/measurement_file.hpp"
 #include "tests/apps/program.hpp"
@@ -41,8 +44,8 @@ TEST(Report, ComesFromMeasurementsAloneWithThePapersPoints) {
   const auto json = here.succeed("report scan -o out");
   EXPECT_EQ(json.at("report").at("drawn"), json.at("report").at("figures"));
   const std::string page = read_bytes(here / "out/index.html");
-  EXPECT_EQ(occurrences(page, "src=\"data:image/svg+xml,"), json.at("report").at("figures"));
-  EXPECT_LT(page.find("<h2 id=\"s1\">Results"), page.find(">Run health</h2>"));
+  EXPECT_EQ(occurrences(page, "src=\"data:image/svg+xml,"), json.at("report").at("shown").size());
+  EXPECT_LT(page.find("\">Results: "), page.find(">Run health</h2>"));
   for (const char* name : {"scan1-gaussian-chi-q", "scan1-cumulant-ratio", "ensemble2-theta", "ensemble2-f-theta-2",
                            "baseline-free-gas"}) {
     EXPECT_THAT(read_bytes(here / "out/figures" / (name + std::string(".svg"))), HasSubstr("</svg>"));
@@ -55,6 +58,98 @@ TEST(Report, ComesFromMeasurementsAloneWithThePapersPoints) {
   EXPECT_THAT(read_bytes(here / "out/figures/scan1-gaussian-density.csv"), HasSubstr('\n' + row));
   const std::string density = point.at("direct").at("n_q").at("value").dump().substr(0, 12);
   EXPECT_THAT(read_bytes(here / "out/tables/reweighting.csv"), HasSubstr(density));
+}
+
+/// Runs the command without gnuplot, which leaves scripts, CSV files and the page.
+nlohmann::json undrawn(const Workplace& here, const std::string& arguments) {
+  const Outcome outcome = here.shell("PATH=/nowhere; " + Workplace::command(arguments + " --json"));
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  return outcome.json().at("report");
+}
+
+TEST(Report, LeadsWithTheMainResultsAndSaysWhereTheOtherFiguresAre) {
+  const Workplace here;
+  write_made_up_scan(here / "scan");
+  const auto usual = undrawn(here, "report scan -o out");
+  const std::vector<std::string> shown = usual.at("shown");
+  ASSERT_GT(usual.at("figures"), 30);
+  ASSERT_THAT(shown.size(), testing::AllOf(testing::Ge(25), testing::Le(30)));
+  EXPECT_THAT(std::vector(shown.begin(), shown.begin() + 4),
+              testing::ElementsAre("scan1-c2", "scan1-c4", "scan1-chi4B_over_chi2B", "scan1-radius"));
+  const std::string page = read_bytes(here / "out/index.html");
+  EXPECT_LT(page.find("<code>scan1-c4<"), page.find("<table>"));
+  EXPECT_THAT(page, HasSubstr("<code>--figures all</code>"));
+  const auto listed = undrawn(here, "report scan --list-figures -o none").at("list");
+  EXPECT_FALSE(exists(here / "none"));
+  EXPECT_EQ(listed.size(), usual.at("figures"));
+  std::set<std::string> headings;
+  for (const auto& figure : listed) {
+    const std::string name = figure.at("name");
+    EXPECT_THAT(page, HasSubstr(name));
+    EXPECT_TRUE(exists(here / "out/figures" / (name + ".csv")) && exists(here / "out/figures" / (name + ".gp")))
+        << name;
+    EXPECT_TRUE(headings.insert(figure.at("title").dump() + figure.at("subject").dump()).second) << name;
+  }
+  EXPECT_EQ(undrawn(here, "report scan -o out --figures all").at("shown").size(), listed.size());
+  EXPECT_THAT(here.attempt("report scan --list-figures").out, testing::ContainsRegex("scan1-c4 +The Taylor"));
+  EXPECT_EQ(here.shell("ls").out.find(".tex"), std::string::npos);
+}
+
+TEST(Report, TakesAChoiceOfFiguresRangesAndSeries) {
+  const Workplace here;
+  write_made_up_scan(here / "scan");
+  const auto script = [&](const std::string& name) { return read_bytes(here / "out/figures" / (name + ".gp")); };
+  undrawn(here, "report scan -o out");
+  // The paper's temperatures are 0.93(5) and 1.08(5).
+  EXPECT_THAT(read_bytes(here / "out/figures/scan1-c4.csv"),
+              testing::ContainsRegex("\n0.93,[^\n]*\"fugacity\",0.05[,\n]"));
+  for (const char* text : {"Ejiri", "The Taylor coefficient", "free quarks, continuum", "×4 lattice"})
+    EXPECT_THAT(script("scan1-c4"), HasSubstr(text));
+  EXPECT_THAT(script("scan1-susceptibilities"), Not(HasSubstr("apart")));
+
+  const auto chosen =
+      undrawn(here,
+              "report scan -o out --figures 'scan1-c4,*-taylor-density,*-susceptibilities' --series 0.4,1 --x-range "
+              "0.9 1.1 --y-range=-5,20 --no-titles --no-paper --no-baselines --shift-points");
+  EXPECT_THAT(chosen.at("shown").get<std::vector<std::string>>(),
+              testing::UnorderedElementsAre("scan1-c4", "scan1-taylor-density", "scan1-susceptibilities"));
+  EXPECT_FALSE(exists(here / "out/figures/scan1-c2.gp"));
+  EXPECT_THAT(script("scan1-c4"), HasSubstr("set xrange [0.9:1.1]\nset yrange [-5:20]"));
+  for (const char* text : {"Ejiri", "The Taylor coefficient", "free quarks"})
+    EXPECT_THAT(script("scan1-c4"), Not(HasSubstr(text)));
+  EXPECT_THAT(script("scan1-taylor-density"),
+              testing::AllOf(HasSubstr("= 0.4\""), HasSubstr("label \"1\""), Not(HasSubstr("1.2\""))));
+  EXPECT_THAT(script("scan1-susceptibilities"), HasSubstr("apart"));
+
+  const std::string page = read_bytes(here / "out/index.html");
+  here.expect_error("report scan -o out --figures scan1-raduis", 2, "scan1-radius");
+  here.expect_error("report scan -o out --series singlet", 2, "none matches 'singlet'");
+  here.expect_error("report scan -o out --figures ,", 2, "at least one name");
+  here.expect_error("report scan -o out --x-range 0 1", 2, "needs --figures");
+  here.expect_error("report scan -o out --figures all --y-range 1 1", 2, "rising order");
+  here.expect_error("report scan -o out --figures all --y-range 0 inf", 2, "--y-range");
+  here.expect_error("report scan -o out --figures scan1-c4 --x-range 5 6", 2, "scan1-c4 has no point");
+  here.expect_error("extrapolate --free-gas 12,16,20 --no-titles", 2, "need --output");
+  here.write_tiny_run();
+  here.expect_error("run run.toml -o run --figures scan1-c4", 2, "takes only 'all'");
+  EXPECT_FALSE(exists(here / "run"));
+  EXPECT_EQ(read_bytes(here / "out/index.html"), page);
+}
+
+TEST(Report, GroupsItsSummaryByLineAndGivesEachLineOneName) {
+  const Workplace here;
+  const std::string data = "\"$DATA/measurements/scan\" --order 2 --temperatures t.csv";
+  std::string table = "beta,t_over_tpc,line\n";
+  bool is_odd = true;
+  for (const double beta : {1.5, 1.6, 1.7, 1.8, 1.85, 1.9, 1.95, 2.0, 2.1, 2.2, 2.3, 2.4})
+    table += fmt::format("{0},{0},{1}\n", beta, std::exchange(is_odd, !is_odd) ? "odd" : "even");
+  write_bytes(here / "t.csv", table);
+  EXPECT_THAT(here.attempt("analyze " + data).out,
+              testing::ContainsRegex("8x8x8x4, odd:\n 1 [^\n]*\n 3 [^:]*\n11 [^\n]*\n8x8x8x4, even:\n 2 "));
+  std::set<std::string> subjects;
+  const auto report = undrawn(here, "report --list-figures --figures 'scan*,transition*' " + data);
+  for (const auto& figure : report.at("list")) subjects.insert(figure.at("subject").get<std::string>());
+  EXPECT_THAT(subjects, testing::ElementsAre("8x8x8x4, even", "8x8x8x4, odd"));
 }
 
 TEST(Report, NeedsNoGnuplotAndLeavesNoStaleFigure) {
