@@ -21,6 +21,8 @@ set(long_tests
     DeleteFields.*
     Densities.MatchTheDense*
     EmulatedNode.*
+    EosRun.Goes*
+    EosRun.Takes*
     EquationOfState.RecoversAKnownPartitionFunction*
     Errors.MatchTheScatter*
     Errors.SplitInto*

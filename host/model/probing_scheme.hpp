@@ -1,10 +1,12 @@
 // How the noise of the condensate and of the pressure probes space-time.
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <string>
 
 #include "cuda/api/source.hpp"
+#include "host/statistics/estimate.hpp"
 
 namespace fugacity {
 
@@ -20,6 +22,16 @@ struct ProbingScheme {
   /// The noise variance of the mean of a trace over its replicas, without bias. Undefined with one noisy replica.
   [[nodiscard]] double noise_variance(std::span<const double> replicas) const;
 };
+
+inline double ProbingScheme::noise_variance(std::span<const double> replicas) const {
+  if (is_exact()) return 0;
+  const auto count = static_cast<double>(replicas.size());
+  double centre = 0;
+  for (const double replica : replicas) centre += (1 / count) * replica;
+  double squares = 0;
+  for (const double replica : replicas) squares += std::pow(replica - centre, 2);
+  return count > 1 ? squares / (count * (count - 1)) : kUndefined;
+}
 
 struct ProbingPlan {
   ProbingScheme scheme;

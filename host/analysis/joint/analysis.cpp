@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "host/analysis/limits/scan_sources.hpp"
-#include "host/analysis/thermodynamics/integral_method.hpp"
+#include "host/analysis/thermodynamics/evaluation/integral_method.hpp"
 
 namespace fugacity {
 

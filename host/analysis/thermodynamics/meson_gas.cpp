@@ -92,4 +92,9 @@ std::string why_no_meson_gas(const EnsemblePair& pair) {
                      pair.beta(), setting_name("mesons"));
 }
 
+void refuse_hadron_gas(const PairedLine& line) {
+  throw InputError(fmt::format("{} cannot start the line {}: {}", setting_name("start-hadron-gas"), line.name,
+                               why_no_meson_gas(line.pairs[0])));
+}
+
 }  // namespace fugacity

@@ -44,4 +44,7 @@ class MesonGas {
 /// What the user must do so that this pair, which has no MesonGas, gets one.
 std::string why_no_meson_gas(const EnsemblePair& pair);
 
+/// Throws the InputError for a line that is to start from a hadron gas, but lacks the masses.
+[[noreturn]] void refuse_hadron_gas(const PairedLine& line);
+
 }  // namespace fugacity

@@ -1,16 +1,28 @@
 #include "host/campaign/jobs/analyze.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <iterator>
 
 #include "host/analysis/analysis_options.hpp"
 #include "host/analysis/error_targets.hpp"
 #include "host/analysis/provenance/analysis_provenance.hpp"
+#include "host/campaign/planning/planned_lines.hpp"
 #include "host/campaign/stored_histories.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/model/observable.hpp"
 
 namespace fugacity {
+
+namespace {
+
+Option analysis_option(const std::string& name, AnalysisRequest& request) {
+  const Options all = options_of(request) + options_of(request.thermodynamics);
+  return all.at(std::ranges::find(all, name, &Option::name) - all.begin());
+}
+
+}  // namespace
 
 ThermodynamicOptions AnalysisRequest::thermodynamic_options() const {
   ThermodynamicOptions all = thermodynamics;
@@ -44,6 +56,35 @@ Options options_of(AnalysisRequest& request) {
            [&request](const std::string& text) { request.options.targets = parse_error_targets(text); }}};
   for (const Observable* const observable : observables()) all = all + options_of(observable->topic(), request.options);
   return request.noting_given(all);
+}
+
+Option analysis_flag(const std::string& name, Assignments& flags) {
+  AnalysisRequest unused;
+  Option flag = analysis_option(name, unused);
+  flag.set = [&flags, name](const std::string& text) { flags[name] = text; };
+  return flag;
+}
+
+AnalysisRequest planned_analysis(std::span<const Settings> ensembles) {
+  const Assignments& given = ensembles.front().analysis;
+  for (const Settings& settings : ensembles) {
+    Assignments differing;
+    std::ranges::set_symmetric_difference(given, settings.analysis, std::inserter(differing, differing.end()));
+    if (differing.empty()) continue;
+    throw InputError(fmt::format("the ensembles of a run are analysed together, so they must have the same {}",
+                                 setting_name(differing.begin()->first)));
+  }
+  AnalysisRequest request;
+  request.options.windows = ensembles.front().windows;
+  if (given.empty()) return request;
+  for (const auto& [name, text] : given) analysis_option(name, request).set(text);
+  request.options.check();
+  request.thermodynamics.check();
+  const std::vector<EnsembleResult> results = expected_results(ensembles, request.temperatures);
+  const Options of_lines = options_of(request.thermodynamics);
+  const auto first = std::ranges::find_if(of_lines, [&](const Option& own) { return given.contains(own.name); });
+  if (first != of_lines.end()) check_planned_lines(ensembles, results, first->name, request.thermodynamics);
+  return request;
 }
 
 std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request) {

@@ -4,6 +4,7 @@
 #include "host/analysis/joint/analysis.hpp"
 #include "host/provenance/provenance.hpp"
 #include "host/settings/option.hpp"
+#include "host/settings/settings.hpp"
 
 namespace fugacity {
 
@@ -27,6 +28,13 @@ struct AnalysisRequest {
 
 /// The options of `analyze`, which write into `request`.
 Options options_of(AnalysisRequest& request);
+
+/// The option of the analysis for a Parameter that is_for_analysis, as `run` takes it. It writes its text into `flags`.
+Option analysis_flag(const std::string& name, Assignments& flags);
+
+/// The request with which a `run` ends, still without paths. Throws InputError if the options in Settings::analysis
+/// differ between the ensembles, are out of range, or cannot work with what the ensembles are going to measure.
+AnalysisRequest planned_analysis(std::span<const Settings> ensembles);
 
 /// Reads the measurements and the histories of their chains, and gives the results of each ensemble.
 std::vector<EnsembleResult> analyze_ensembles(const AnalysisRequest& request);

@@ -61,11 +61,6 @@ Options grid_options(EosRequest& request) {
 
 }  // namespace
 
-void refuse_hadron_gas(const PairedLine& line) {
-  throw InputError(fmt::format("{} cannot start the line {}: {}", setting_name("start-hadron-gas"), line.name,
-                               why_no_meson_gas(line.pairs[0])));
-}
-
 Options options_of(EosRequest& request) {
   const Options own =
       Options{

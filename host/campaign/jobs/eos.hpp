@@ -15,9 +15,6 @@ struct EosRequest {
   GridOptions grid{};
 };
 
-/// Throws the InputError for a line that is to start from a hadron gas, but lacks the masses.
-[[noreturn]] void refuse_hadron_gas(const PairedLine& line);
-
 /// The options of `eos`, which write into `request`.
 Options options_of(EosRequest& request);
 

@@ -9,7 +9,7 @@
 #include "host/analysis/analysis_options.hpp"
 #include "host/analysis/limits/scan_sources.hpp"
 #include "host/analysis/provenance/analysis_provenance.hpp"
-#include "host/analysis/thermodynamics/integral_method.hpp"
+#include "host/analysis/thermodynamics/evaluation/integral_method.hpp"
 #include "host/io/text/text_file.hpp"
 
 namespace fugacity {

@@ -5,7 +5,7 @@
 #include <charconv>
 #include <sstream>
 
-#include "host/campaign/jobs/run_analysis.hpp"
+#include "host/campaign/jobs/analyze.hpp"
 #include "host/campaign/planning/cards.hpp"
 #include "host/parallel/ranks.hpp"
 #include "host/parallel/stop.hpp"

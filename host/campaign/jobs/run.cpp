@@ -5,7 +5,6 @@
 #include "host/analysis/ensembles/spacings.hpp"
 #include "host/campaign/jobs/analyze.hpp"
 #include "host/campaign/jobs/rounds.hpp"
-#include "host/campaign/jobs/run_analysis.hpp"
 #include "host/campaign/jobs/stages.hpp"
 #include "host/campaign/measuring.hpp"
 #include "host/campaign/planning/balancing.hpp"

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <functional>
 
-#include "host/analysis/thermodynamics/integral_method.hpp"
+#include "host/analysis/thermodynamics/evaluation/integral_method.hpp"
 #include "host/statistics/fits.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 

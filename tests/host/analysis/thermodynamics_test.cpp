@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "host/analysis/baselines/charged_gases.hpp"
-#include "host/analysis/thermodynamics/integral_method.hpp"
+#include "host/analysis/thermodynamics/evaluation/integral_method.hpp"
 #include "host/analysis/thermodynamics/ln_z_difference.hpp"
 #include "host/analysis/thermodynamics/state_table.hpp"
 #include "host/support/vectors.hpp"

@@ -1,12 +1,12 @@
-#include "host/analysis/thermodynamics/integral_method.hpp"
+#include "host/analysis/thermodynamics/evaluation/integral_method.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "host/analysis/thermodynamics/critical_beta.hpp"
-#include "host/analysis/thermodynamics/line_doubts.hpp"
+#include "host/analysis/thermodynamics/evaluation/critical_beta.hpp"
+#include "host/analysis/thermodynamics/evaluation/line_doubts.hpp"
 #include "host/support/interruption.hpp"
 #include "host/support/vectors.hpp"
 

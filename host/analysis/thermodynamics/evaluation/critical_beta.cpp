@@ -1,4 +1,4 @@
-#include "host/analysis/thermodynamics/critical_beta.hpp"
+#include "host/analysis/thermodynamics/evaluation/critical_beta.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "host/analysis/thermodynamics/line_doubts.hpp"
+#include "host/analysis/thermodynamics/evaluation/line_doubts.hpp"
 
 #include <fmt/format.h>
 
