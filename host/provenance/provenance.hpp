@@ -2,6 +2,7 @@
 #pragma once
 
 #include <set>
+#include <string>
 #include <vector>
 
 #include "host/provenance/inputs.hpp"
@@ -12,7 +13,9 @@ namespace fugacity {
 struct Provenance {
   Inputs inputs{};
   std::vector<EnsembleRecipe> ensembles{};
-  std::set<Method> methods{};  ///< Those that take several ensembles. Each recipe has its own.
+  std::set<Method> methods{};           ///< Those that take several ensembles. Each recipe has its own.
+  std::set<std::string> line_scales{};  ///< The names of the LineScale of each line of the integral method.
+  ValueRange start_pressure{};          ///< p / T⁴ at the first point of each such line.
 
   /// Drops the methods that the analysis of the ensembles has applied, but that the result at hand does not use. Those
   /// of the errors and the weights stay, since every result uses them.

@@ -133,6 +133,13 @@ TEST(Provenance, OfAHeatBathCitesNoHybridMonteCarloAndNoQuarks) {
                                                                  "Brown1987", "Salmon2011"));
 }
 
+TEST(Provenance, OfTheIntegralMethodNamesItsStartAndItsScale) {
+  const Workplace here;
+  const auto made = provenance_after(here, "eos \"$DATA/measurements/quenched_eos\" --line-scale w0");
+  EXPECT_THAT(made.at("methods"), HasSubstr("starting from p/T⁴ = 0 and with temperatures from w_0;"));
+  EXPECT_THAT(references_of(made), AllOf(Contains("Boyd1996"), Not(Contains("Sheikholeslami1985"))));
+}
+
 TEST(Provenance, IsInTheResultOfEveryKindOfCommand) {
   const Workplace here;
   for (const std::string command : {"devices", "free-gas --lattice 4x4x4x4", "extrapolate --free-gas 8,12,16"})

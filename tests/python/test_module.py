@@ -46,6 +46,14 @@ def test_analysis_has_every_key_and_number_of_the_command(scan):
     assert pickle.loads(pickle.dumps(scan)) == scan
 
 
+def test_a_result_names_its_call_and_its_inputs(scan):
+    assert scan.provenance.version == fugacity.__version__
+    again = eval(scan.provenance.command)
+    assert again.provenance.to_dict() == scan.provenance.to_dict()
+    assert [found.role for found in again.provenance.inputs] == ["measurements", "histories"]
+    assert fugacity.command("devices").provenance.command == "fugacity devices"
+
+
 def test_extrapolation_is_that_of_the_command():
     limits = fugacity.extrapolate(free_gas=[8, 12, 16], quantity=["c2", "c4"], divide_by_free_gas=True)
     flags = ["--free-gas", "8,12,16", "--quantity", "c2,c4", "--divide-by-free-gas"]

@@ -4,6 +4,18 @@
 #include <cmath>
 
 namespace fugacity {
+namespace {
+
+void add_lines(std::span<const ThermodynamicLine> lines, Provenance& provenance) {
+  for (const ThermodynamicLine& line : lines) {
+    if (line.points.empty()) continue;
+    provenance.methods.insert(Method::integral_method);
+    if (line.scale) provenance.line_scales.emplace(name_of(*line.scale));
+    provenance.start_pressure.add(line.points.front().pressure.estimate.value);
+  }
+}
+
+}  // namespace
 
 Provenance provenance_of(std::span<const EnsembleResult> results, Inputs inputs) {
   Provenance provenance{std::move(inputs)};
@@ -30,20 +42,21 @@ Provenance provenance_of(const Analysis& analysis) {
            {Method::transition_peaks, !analysis.scale.transitions.empty()},
            {Method::constant_physics, std::ranges::any_of(analysis.spectrum.critical, has_critical_kappa)},
            {Method::chiral_fits, !analysis.scale.chiral_fits.empty() || has_table_fits},
-           {Method::paper_transitions, has_table_fits && tables->is_papers},
-           {Method::integral_method, !analysis.thermodynamics.lines.empty()}}) {
+           {Method::paper_transitions, has_table_fits && tables->is_papers}}) {
     if (is_used) provenance.methods.insert(method);
   }
+  add_lines(analysis.thermodynamics.lines, provenance);
   add_methods(analysis.limits, provenance);
   return provenance;
 }
 
-Provenance provenance_of_scans(std::span<const EnsembleResult> results, Inputs inputs, bool has_line) {
+Provenance provenance_of_scans(std::span<const EnsembleResult> results, Inputs inputs,
+                               std::span<const ThermodynamicLine> lines) {
   Provenance provenance = provenance_of(results, std::move(inputs));
   provenance.keep_only({Method::traces, Method::mesons, Method::wilson_loops, Method::flow, Method::determinant_slopes,
                         Method::taylor_expansion, Method::windows, Method::control_variates, Method::meson_fits,
                         Method::sommer_scale, Method::flow_scale_t0, Method::flow_scale_w0, Method::paper_temperature});
-  if (has_line) provenance.methods.insert(Method::integral_method);
+  add_lines(lines, provenance);
   return provenance;
 }
 

@@ -11,9 +11,10 @@ Provenance provenance_of(std::span<const EnsembleResult> results, Inputs inputs)
 
 Provenance provenance_of(const Analysis& analysis);
 
-/// That of the scans from which limits are taken: the Taylor coefficients, the scales, and the equation of state if the
-/// ensembles form a line.
-Provenance provenance_of_scans(std::span<const EnsembleResult> results, Inputs inputs, bool has_line);
+/// That of the scans from which limits are taken: the Taylor coefficients, the scales, and the equation of state on
+/// these lines.
+Provenance provenance_of_scans(std::span<const EnsembleResult> results, Inputs inputs,
+                               std::span<const ThermodynamicLine> lines);
 
 /// Adds the methods of the limits that were taken.
 void add_methods(const Extrapolation& extrapolation, Provenance& provenance);

@@ -92,7 +92,7 @@ Extrapolation extrapolate(const ExtrapolationRequest& request, Provenance& prove
     const ScaleChain chain(results);
     const auto lines = integral_method(results, measured.thermodynamic_options(), chain.transitions).lines;
     scans = scans_of(results, chain.cold, lines);
-    provenance = provenance_of_scans(results, provenance.inputs, !lines.empty());
+    provenance = provenance_of_scans(results, provenance.inputs, lines);
   }
   scans.all.insert(scans.all.end(), tabulated.all.begin(), tabulated.all.end());
   scans.notes.add(tabulated.notes);

@@ -2,8 +2,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "host/output/provenance/sentences.hpp"
+#include "host/support/vectors.hpp"
 
 namespace fugacity {
 namespace {
@@ -68,8 +70,23 @@ void describe_errors(Sentences& sentences) {
                    "the jackknife's estimate of the bias was subtracted from the means and cumulants");
 }
 
+std::string integral_sentence(const Provenance& provenance) {
+  const std::map<std::string, std::string> sources{{"table", "a table"}, {"t0", "t_0"}, {"w0", "w_0"},
+                                                   {"r0", "r_0"},        {"mv", "m_V"}, {"tpc", "a fit of T_pc/m_V"}};
+  const std::string scales =
+      in_words(transformed(provenance.line_scales, [&](const std::string& name) { return sources.at(name); }), "or");
+  const ValueRange& start = provenance.start_pressure;
+  return fmt::format(
+      "the equation of state follows from the differences between hot and cold ensembles by the integral method, as in "
+      "Ref. [Boyd1996], starting from p/T⁴ = {:.3g}{}{}; its statistical errors come from a Gaussian bootstrap, and "
+      "its "
+      "systematic ones from varying the interpolation, the start of the integral and the beta function",
+      start.least, start.most > start.least ? fmt::format(" to {:.3g}", start.most) : "",
+      scales.empty() ? "" : " and with temperatures from " + scales);
+}
+
 void describe_joint_results(Sentences& sentences) {
-  for (const auto& [method, sentence] : std::initializer_list<std::pair<Method, const char*>>{
+  for (const auto& [method, sentence] : std::initializer_list<std::pair<Method, std::string>>{
            {Method::imaginary_mu_fits,
             "the quark number density at imaginary chemical potential was fitted and continued to real values "
             "[deForcrand2002, DElia2003], in an average over fit forms with Akaike's weights"},
@@ -80,16 +97,13 @@ void describe_joint_results(Sentences& sentences) {
             "[Ejiri2010]"},
            {Method::chiral_fits, "transition points were extrapolated to the chiral limit by O(4) scaling [Ejiri2010]"},
            {Method::paper_transitions, "the table of transition points is that of Ref. [Ejiri2010]"},
-           {Method::integral_method,
-            "the equation of state follows by the integral method, as in Ref. [Boyd1996], from the differences between "
-            "hot and cold ensembles; its statistical errors come from a Gaussian bootstrap, and its systematic ones "
-            "from varying the interpolation, the start of the integral and the beta function"},
+           {Method::integral_method, integral_sentence(sentences.provenance())},
            {Method::path_integral,
             "the differences of ln Z come from integrating its derivatives along a path through the couplings"},
            {Method::volume_limit,
-            "the limit of infinite volume is an average over fit forms and fit ranges with Akaike's weights"},
+            "the limit of infinite volume is an average over fit forms and fit ranges, weighted by their χ²"},
            {Method::continuum_limit,
-            "the continuum limit is an average over polynomials in 1/N_t and over fit ranges, with Akaike's weights"},
+            "the continuum limit is an average over polynomials in 1/N_t and over fit ranges, weighted by their χ²"},
            {Method::free_gas_division, "the cutoff effects of the lattice's free gas were divided out first"},
            {Method::hadron_gas, "the hadron resonance gas takes its states from the Particle Data Group [PDG2026]"}})
     sentences.say_of(method, sentence);

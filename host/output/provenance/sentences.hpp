@@ -16,6 +16,7 @@ class Sentences {
   /// The provenance must outlive this.
   explicit Sentences(const Provenance& provenance) : provenance_(provenance) {}
 
+  [[nodiscard]] const Provenance& provenance() const { return provenance_; }
   [[nodiscard]] const std::vector<EnsembleRecipe>& ensembles() const { return provenance_.ensembles; }
   [[nodiscard]] const std::string& text() const { return text_; }
 
