@@ -60,7 +60,7 @@ TEST(Provenance, OfARunNamesItsCommandFileSeedAndAlgorithms) {
     EXPECT_THAT(references_of(made), Not(Contains(unused)));
 
   const auto written = nlohmann::json::parse(read_bytes(here / "my run/report/provenance.json"));
-  EXPECT_EQ(written.at("ensembles"), made.at("ensembles"));
+  EXPECT_EQ(written, made);
   for (const std::string key : written.at("references")) {
     EXPECT_THAT(read_bytes(here / "my run/report/references.bib"), HasSubstr('{' + key + ",\n"));
     EXPECT_THAT(read_bytes(here / "my run/report/index.html"), HasSubstr('{' + key + ",\n"));

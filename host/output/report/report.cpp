@@ -210,7 +210,9 @@ void write_sections(Page& page, const std::string& title, const Analysis& analys
   page.figures("baseline", "Baselines", baseline_figures());
   page.close_fold();
   Provenance provenance = provenance_of(analysis);
-  provenance.methods.insert(Method::hadron_gas);
+  // Only the fluctuations on an axis in MeV are drawn beside the gas of physical hadrons.
+  if (std::ranges::any_of(results, [](const auto& own) { return own.order > 0 && own.temperatures.on_axis.exists(); }))
+    provenance.methods.insert(Method::hadron_gas);
   write_provenance(page, provenance);
   write_tables(page, title, results, presentations);
   page.csv_file("chains", chains);
