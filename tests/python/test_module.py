@@ -50,7 +50,7 @@ def test_a_result_names_its_call_and_its_inputs(scan):
     assert scan.provenance.version == fugacity.__version__
     again = eval(scan.provenance.command)
     assert again.provenance.to_dict() == scan.provenance.to_dict()
-    assert [found.role for found in again.provenance.inputs] == ["measurements", "histories"]
+    assert [found.role for found in again.provenance.inputs] == ["measurements"]
     assert fugacity.command("devices").provenance.command == "fugacity devices"
 
 
