@@ -490,11 +490,16 @@ def test_an_anisotropic_trajectory_orders_the_links_in_time():
     assert (engine.plaquette_time + engine.plaquette_space) / 2 == pytest.approx(engine.plaquette)
 
 
-def test_the_manuals_example_reads_a_measurement_file(tmp_path, monkeypatch):
-    page = (ROOT / "docs/files.md").read_text()
-    (tmp_path / "example.py").write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
-    (tmp_path / "data").symlink_to(fugacity.data_directory())
+def test_the_manuals_examples_read_a_measurement_file_and_a_pack(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    results = runpy.run_path("example.py")
-    (expected,) = fugacity.analyze(next(Path("data/sample").glob("chain0_000005.*"))).ensembles[0].samples.traces
-    assert_allclose(results["D"], expected, rtol=1e-12)
+    Path("data").symlink_to(fugacity.data_directory())
+    results = []
+    for example in re.findall(r"```python\n(.*?)```", (ROOT / "docs/files.md").read_text(), re.DOTALL):
+        Path("example.py").write_text(example)
+        results.append(runpy.run_path("example.py"))
+    of_file, of_pack = results
+    single = fugacity.analyze(next(Path("data/sample").glob("chain0_000005.*"))).ensembles[0]
+    assert_allclose([of_file["D"]], single.samples.traces, rtol=1e-12)
+    packed = fugacity.analyze("data/measurements/tutorial/8x8x8x4_b2.4_k0.133395.h5").ensembles[0]
+    assert_allclose(of_pack["plaquette"], packed.history("plaquette"), rtol=1e-12)
+    assert_allclose(of_pack["D"][:, 0].mean(axis=0), np.array(packed.samples.traces)[:, 0], rtol=1e-9)
