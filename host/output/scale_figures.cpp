@@ -13,6 +13,8 @@ namespace fugacity {
 
 namespace {
 
+constexpr const char* kDottedFit = "A fit is dotted if it has a remark in the tables.";
+
 Figure phase_diagram(const ScaleChain& chain, const PhaseDiagram& diagram, int time_extent) {
   std::vector<FigurePoint> critical;
   for (const ChiralScale& row : chain.chiral_scale)
@@ -75,7 +77,11 @@ std::vector<Figure> chiral_figures(std::span<const ChiralVariant> variants) {
   std::vector<Figure> figures;
   for (const std::string_view mass : kQuarkMasses) {
     Figure& figure = figures.emplace_back(Figure{fmt::format("chiral-{}", mass),
-                                                 fmt::format("The O(4) fit with the quark mass h from {}.", mass),
+                                                 fmt::format("The O(4) fit with the quark mass h from {}. {}",
+                                                             mass == "kappa" ? "1/K - 1/K_c"
+                                                             : mass == "awi" ? "the axial Ward identity"
+                                                                             : "(m_PS a)²",
+                                                             kDottedFit),
                                                  "β_{pc}", "h^{0.537}"});
     std::size_t next_colour = 0;
     for (const int nt : time_extents) {
@@ -138,6 +144,7 @@ std::vector<Figure> chain_figures(const ScaleChain& chain, const PhaseDiagram& d
                         sampled(std::pow(fit.ratios.first, 2), std::pow(fit.ratios.second, 2),
                                 [&](double x) { return fit.at(std::sqrt(x)).estimate.value; })});
   }
+  pseudocritical.caption += fmt::format(" {}", kDottedFit);
   figures.push_back(pseudocritical);
   std::ranges::move(chiral_figures(chain.chiral_fits), std::back_inserter(figures));
   return figures;

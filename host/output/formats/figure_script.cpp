@@ -16,11 +16,12 @@ namespace {
 constexpr double kBandOpacity = 0.25;
 constexpr double kFlaggedBandOpacity = 0.1;
 
-/// The look of the line, for the styles that have one.
+/// The look of the line, for the styles that have one. In SVG, gnuplot gives successive lines of one colour and width
+/// the same dashes, so styles with other dashes need another width.
 const std::map<Style, const char*> kLineLooks{{Style::joined, "linewidth 0.7"},
                                               {Style::line, "linewidth 1.1"},
                                               {Style::dashed, "linewidth 1.4 dashtype (7,5)"},
-                                              {Style::dotted, "linewidth 1.4 dashtype (2,4)"},
+                                              {Style::dotted, "linewidth 1.6 dashtype (2,4)"},
                                               {Style::steps, "linewidth 1.5"},
                                               {Style::band, "linewidth 1.5"},
                                               {Style::points_in_band, "linewidth 0.9"}};
@@ -133,13 +134,13 @@ class CurvePainter {
   /// The hollow form of an odd, filled point type is the type before.
   [[nodiscard]] std::string symbol_look(const Curve& curve, bool is_hollow, const std::string& colour) const {
     const int symbol = curve.style == Style::dots ? 7 : symbol_of(curve);
-    const double size = curve.style == Style::dots       ? 0.3
-                        : curve.style == Style::diamonds ? 1.25
-                        : symbol == 5                    ? 0.62
-                        : symbol == 7                    ? 0.7
-                                                         : 0.85;
-    return fmt::format("pointtype {} pointsize {}*scale linecolor rgb '{}'", is_hollow ? symbol - symbol % 2 : symbol,
-                       size, colour);
+    const char* const size = curve.style == Style::dots ? "0.3*scale"
+                             : symbol == 7              ? "0.7*scale"
+                             : symbol == 5              ? "0.62*scale"
+                             : symbol == 13             ? "diamond"
+                                                        : "0.8*scale";
+    return fmt::format("pointtype {} pointsize {} linecolor rgb '{}'", is_hollow ? symbol - symbol % 2 : symbol, size,
+                       colour);
   }
 
   /// The x of the curve's points, as an expression. `first` is the index of the first point that is read.
@@ -150,8 +151,8 @@ class CurvePainter {
   [[nodiscard]] std::string clause(const Curve& curve, std::pair<std::size_t, std::size_t> points,
                                    const std::string& columns, const std::string& drawing) const {
     const std::size_t row = figure_.first_rows[index_of(curve)];
-    return fmt::format("data skip 1 every ::{}::{} using {} with {}", row + points.first, row + points.second, columns,
-                       drawing);
+    return fmt::format("data skip 1 every ::{}::{} using {} notitle with {}", row + points.first, row + points.second,
+                       columns, drawing);
   }
 
   /// A band does not lead to a wild point, whose error would flood the frame.
@@ -188,7 +189,7 @@ class CurvePainter {
       all.push_back(clause(curve, whole, "1:2", "points " + symbol_look(curve, false, curve.colour)));
     if (!kLineLooks.contains(curve.style)) return;
     if (curve.is_level) {
-      all.push_back(fmt::format("{:.10e} with lines {} linecolor rgb '{}'", curve.points.front().y.value,
+      all.push_back(fmt::format("{:.10e} notitle with lines {} linecolor rgb '{}'", curve.points.front().y.value,
                                 kLineLooks.at(curve.style), curve.colour));
     } else if (has_band(curve.style)) {
       const auto is_trusted = [](const FigurePoint& a, const FigurePoint& b) { return !a.flagged && !b.flagged; };
@@ -196,7 +197,7 @@ class CurvePainter {
       const auto is_doubtful = [&](const FigurePoint& a, const FigurePoint& b) {
         return !is_trusted(a, b) && are_joined(curve, a, b);
       };
-      for (const auto& points : stretches(curve, is_doubtful)) add(points, "linewidth 0.9 dashtype (5,4)");
+      for (const auto& points : stretches(curve, is_doubtful)) add(points, "linewidth 1.0 dashtype (5,4)");
     } else {
       add(whole, kLineLooks.at(curve.style));
     }
@@ -278,7 +279,7 @@ set ylabel {y_label} offset 0.6,0
 {x_ticks}set ytics {y_tick:.3g}
 set xrange [{x_first:.12g}:{x_last:.12g}]
 set yrange [{y_first:.12g}:{y_last:.12g}]
-set tics front
+set tics front scale 0.7
 set clip two
 set samples 2
 unset key
@@ -292,10 +293,12 @@ do for [format in 'svg pdf'] {{
   if (format eq 'svg') {{
     height = {height:.1f}
     scale = 1.0
+    diamond = 0.75
     set terminal svg size {width},height dynamic font 'sans-serif,14' background 'white'
   }} else {{
     height = {pdf_height:.1f}
     scale = 0.8
+    diamond = 0.95
     set terminal pdfcairo size {pdf_width}cm,(height*{pdf_width}/{width})cm font 'Helvetica,14' fontscale 0.455 linewidth 1.2 dashlength 1.8 background 'white'
 {caption}  }}
   set lmargin at screen X({left:.0f})

@@ -136,12 +136,12 @@ std::vector<Figure> imaginary_figures(std::span<const ImaginaryResult> results, 
     for (const auto& [imaginary_mu, position] : lines[i].peaks)
       peaks.points.push_back({imaginary_mu * imaginary_mu, position});
     figures
-        .emplace_back(
-            Figure{.name = fmt::format("crossover{}", i + 1),
-                   .caption = fmt::format("The crossover at imaginary μ. It is the {} at μ_q/T = iθ.", lines[i].method),
-                   .x_label = "θ^2 = (Im μ_q/T)^2",
-                   .y_label = "coupling at the peak",
-                   .subject = lines[i].scan})
+        .emplace_back(Figure{.name = fmt::format("crossover{}", i + 1),
+                             .caption = fmt::format(
+                                 "The crossover at imaginary μ. The points are the {} at μ_q/T = iθ.", lines[i].method),
+                             .x_label = "θ^2 = (Im μ_q/T)^2",
+                             .y_label = "coupling at the peak",
+                             .subject = lines[i].scan})
         .add(peaks);
   }
   for (std::size_t i = 0; i < results.size(); ++i) {

@@ -96,11 +96,11 @@ Figure coefficient_figure(const Scan& scan, int n) {
   const std::string name = fmt::format("c{}", n);
   const double factor = factorial(n);
   Figure figure{name,
-                fmt::format("The Taylor coefficient c_{} of the pressure. It is shown as {}! c_{}, which is the "
-                            "derivative of order {} of p/T⁴ by μ_q/T at μ_q = 0.",
-                            n, n, n, n),
+                fmt::format("The Taylor coefficient c_{0} of the pressure. The axis shows {0}! c_{0}, the derivative "
+                            "of order {0} of p/T^4 by μ_q/T at zero density.",
+                            n),
                 scan.axis_label(), fmt::format("{} c_{}", factor, n)};
-  figure.add({"fugacity", Style::points_in_band, kBlue, coefficient_points(scan, name, factor)});
+  figure.add({"this work", Style::points_in_band, kBlue, coefficient_points(scan, name, factor)});
   if (figure.curves.empty()) return figure;
   if (n <= 4) figure.add({kPaperLabel, Style::diamonds, kGrey, published_points(scan, {{name, factor}})});
   add_gases(figure, scan, n);

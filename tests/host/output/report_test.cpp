@@ -102,7 +102,7 @@ TEST(Report, TakesAChoiceOfFiguresRangesAndSeries) {
   undrawn(here, "report scan -o out");
   // The paper's temperatures are 0.93(5) and 1.08(5).
   EXPECT_THAT(read_bytes(here / "out/figures/scan1-c4.csv"),
-              testing::ContainsRegex("\n0.93,[^\n]*\"fugacity\",0.05[,\n]"));
+              testing::ContainsRegex("\n0.93,[^\n]*\"this work\",0.05[,\n]"));
   for (const char* text : {"Ejiri", "The Taylor coefficient", "free quarks, continuum", "×4 lattice"})
     EXPECT_THAT(script("scan1-c4"), HasSubstr(text));
   EXPECT_THAT(script("scan1-susceptibilities"), Not(HasSubstr("apart")));
