@@ -59,7 +59,7 @@ double tick_characters(const FigureLayout& layout) {
 
 FigureCanvas::FigureCanvas(const Figure& figure, const FigureLayout& layout, const std::string& title_text,
                            const std::string& subject_text, const std::string& caption_text)
-    : left(std::max(70.0, 36 + 9 * tick_characters(layout))), top(6) {
+    : left(std::max(70.0, 44 + 10 * tick_characters(layout))), top(6) {
   constexpr double kUsualBottom = 390;
   constexpr double kLowestFrame = 280;
   constexpr double kHighestFrame = 330;

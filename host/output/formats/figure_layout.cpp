@@ -171,12 +171,14 @@ void FigureLayout::fit_y(const Figure& figure) {
   for (const FigurePoint& point : setting) {
     for (const double sign : {-1, 1}) widen(y, point.y.value + sign * std::min(error_of(point), longest));
   }
-  // Fits and baselines may diverge, so they stretch the axis only by so much.
+  // An exact baseline is shown whole. Fits and models may diverge, so they stretch the axis only by so much.
   const AxisRange reach = with_margins(y, 0.6);
   for (const Curve& curve : figure.curves) {
     if (has_symbols(curve.style) && !curve.is_baseline) continue;
     for (const FigurePoint& point : curve.points) {
-      if (is_in_range(point) && !point.flagged) widen(y, std::clamp(point.y.value, reach.first, reach.second));
+      if (!is_in_range(point) || point.flagged) continue;
+      widen(y,
+            curve.is_baseline && !point.y.error ? point.y.value : std::clamp(point.y.value, reach.first, reach.second));
     }
   }
   y = with_margins(y, 0.05);

@@ -244,12 +244,14 @@ std::string x_tick_commands(const FigureLayout& layout) {
                      fmt::join(layout.logarithmic_ticks(), ", "));
 }
 
+/// A title or subject with a name that the markup would misread is not typeset at all. A caption always is.
 std::string text_commands(std::span<const FigureCanvas::Line> lines, double x, double font, const char* colour,
-                          const char* indent = "  ") {
+                          bool is_caption = false) {
   std::string commands;
   for (const auto& [text, y] : lines) {
-    commands += fmt::format("{}set label {} at screen X({:.0f}),Y({:.0f}) font ',{}' textcolor rgb '{}'\n", indent,
-                            typeset_gnuplot(text), x, y, font, colour);
+    commands += fmt::format(
+        "{}set label {} at screen X({:.0f}),Y({:.0f}) font ',{}' textcolor rgb '{}'\n", is_caption ? "    " : "  ",
+        is_caption ? gnuplot_text(gnuplot_markup(text)) : typeset_gnuplot(text), x, y, font, colour);
   }
   return commands;
 }
@@ -318,7 +320,7 @@ do for [format in 'svg pdf'] {{
       fmt::arg("pdf_width", kPdfWidthInCm), fmt::arg("pdf_height", canvas.height_with_caption),
       fmt::arg("left", canvas.left), fmt::arg("right", FigureCanvas::kRight), fmt::arg("top", canvas.top),
       fmt::arg("bottom", canvas.bottom), fmt::arg("marks", marks + painter.outlier_arrows()),
-      fmt::arg("caption", text_commands(canvas.caption, canvas.left, FigureCanvas::kCaptionFont, "#333333", "    ")),
+      fmt::arg("caption", text_commands(canvas.caption, canvas.left, FigureCanvas::kCaptionFont, "#333333", true)),
       fmt::arg("clauses", fmt::format("{}", fmt::join(painter.clauses(), ", \\\n       "))));
 }
 

@@ -105,12 +105,7 @@ class ChargeFigures {
                                    has_strange_ ? "n_S = 0 and " : "", lines.back().charge_ratio.value_or(0));
     }
     // Where even the ratio's first term is noise, a band would say nothing.
-    const auto is_trusted = [](const Curve& curve) {
-      return !std::ranges::all_of(curve.points, &FigurePoint::flagged);
-    };
-    if (std::ranges::count_if(figure.curves, is_trusted) > 1) {
-      for (Curve& curve : figure.curves) curve.is_spare = !is_trusted(curve);
-    }
+    for (Curve& curve : figure.curves) curve.is_spare = !curve.points.front().y.is_resolved(2);
     figure.keep_few_members(4);
     return figure;
   }

@@ -76,6 +76,14 @@ TEST(FigureLayout, OnlyAWildPointWithoutASignalLeavesTheFrameAndIsMarked) {
   EXPECT_TRUE(FigureLayout(all_flagged).outliers.empty());
 }
 
+TEST(FigureLayout, ABaselineIsShownWholeButADivergingFitIsNot) {
+  Figure figure = figure_of({{1, {1, 0.1}}, {2, {2, 0.1}}});
+  figure.add({"", Style::line, kGrey, {{1, {1, {}}}, {2, {50, {}}}}});
+  EXPECT_LT(FigureLayout(figure).y.second, 4);
+  figure.curves.back().is_baseline = true;
+  EXPECT_GT(FigureLayout(figure).y.second, 50);
+}
+
 TEST(FigureLayout, PointsAreShiftedOnlyOnRequest) {
   Figure twins = figure_of({{1, {1, 0.1}}, {2, {2, 0.1}}});
   twins.add(twins.curves.front());
