@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "host/analysis/results.hpp"
-#include "host/output/formats/figure.hpp"
+#include "host/output/figures/figure.hpp"
 #include "host/output/formats/record_output.hpp"
 
 namespace fugacity {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/analysis/joint/analysis.hpp"
-#include "host/output/formats/page.hpp"
+#include "host/output/page/page.hpp"
 #include "host/output/presentation.hpp"
 #include "host/output/scan.hpp"
 

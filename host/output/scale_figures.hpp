@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/analysis/scale/phase_diagram.hpp"
-#include "host/output/formats/figure.hpp"
+#include "host/output/figures/figure.hpp"
 
 namespace fugacity {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "host/analysis/results.hpp"
-#include "host/output/formats/figure.hpp"
+#include "host/output/figures/figure.hpp"
 
 namespace fugacity {
 

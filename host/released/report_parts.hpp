@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/analysis/results.hpp"
-#include "host/output/formats/figure.hpp"
+#include "host/output/figures/figure.hpp"
 #include "host/output/formats/records.hpp"
 
 namespace fugacity {

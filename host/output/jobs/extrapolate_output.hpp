@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/campaign/jobs/extrapolate.hpp"
-#include "host/output/formats/figure_options.hpp"
+#include "host/output/figures/figure_options.hpp"
 #include "host/output/formats/record_output.hpp"
 
 namespace fugacity {

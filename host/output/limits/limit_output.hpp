@@ -2,8 +2,8 @@
 #pragma once
 
 #include "host/analysis/limits/extrapolation.hpp"
-#include "host/output/formats/page.hpp"
 #include "host/output/formats/record_output.hpp"
+#include "host/output/page/page.hpp"
 
 namespace fugacity {
 

@@ -1,8 +1,8 @@
 // The provenance of a result as JSON and on a page. docs/running.md gives the keys.
 #pragma once
 
-#include "host/output/formats/page.hpp"
 #include "host/output/formats/record_output.hpp"
+#include "host/output/page/page.hpp"
 #include "host/provenance/provenance.hpp"
 
 namespace fugacity {

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <functional>
 
-#include "host/output/formats/page.hpp"
+#include "host/output/page/page.hpp"
 
 namespace fugacity {
 

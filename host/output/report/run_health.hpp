@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/campaign/stored_chains.hpp"
-#include "host/output/formats/figure.hpp"
+#include "host/output/figures/figure.hpp"
 #include "host/output/formats/records.hpp"
 
 namespace fugacity {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/analysis/thermodynamics/thermodynamic_results.hpp"
-#include "host/output/formats/figure.hpp"
+#include "host/output/figures/figure.hpp"
 
 namespace fugacity {
 

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/output/baseline_labels.hpp"
-#include "host/output/formats/figure_layout.hpp"
+#include "host/output/figures/figure_layout.hpp"
 
 namespace fugacity {
 namespace {

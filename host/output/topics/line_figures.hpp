@@ -1,7 +1,7 @@
 // The figures of Section V of the paper.
 #pragma once
 
-#include "host/output/formats/figure.hpp"
+#include "host/output/figures/figure.hpp"
 #include "host/output/scan.hpp"
 
 namespace fugacity {

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "host/output/formats/figure.hpp"
+#include "host/output/figures/figure.hpp"
 #include "host/output/scan.hpp"
 
 namespace fugacity {

@@ -6,9 +6,9 @@
 #include <sstream>
 
 #include "host/io/text/text_file.hpp"
-#include "host/output/formats/figure_canvas.hpp"
+#include "host/output/figures/figure_canvas.hpp"
 #include "host/output/formats/notation.hpp"
-#include "host/output/formats/page.hpp"
+#include "host/output/page/page.hpp"
 #include "tests/apps/program.hpp"
 
 namespace fugacity {

@@ -1,4 +1,4 @@
-#include "host/output/formats/figure_options.hpp"
+#include "host/output/figures/figure_options.hpp"
 
 #include <fmt/format.h>
 #include <fnmatch.h>

@@ -1,4 +1,4 @@
-#include "host/output/formats/figure_layout.hpp"
+#include "host/output/figures/figure_layout.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "host/output/formats/figure_series.hpp"
+#include "host/output/figures/figure_series.hpp"
 
 #include <algorithm>
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "host/output/formats/figure_options.hpp"
+#include "host/output/figures/figure_options.hpp"
 #include "host/statistics/estimate.hpp"
 
 namespace fugacity {

@@ -1,4 +1,4 @@
-#include "host/output/formats/figure_ranking.hpp"
+#include "host/output/figures/figure_ranking.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 // The series of a figure, and which of them are drawn.
 #pragma once
 
-#include "host/output/formats/figure.hpp"
+#include "host/output/figures/figure.hpp"
 
 namespace fugacity {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 
-#include "host/output/formats/figure_canvas.hpp"
+#include "host/output/figures/figure_canvas.hpp"
 #include "host/output/formats/notation.hpp"
 #include "host/output/formats/plain_text.hpp"
 

@@ -1,4 +1,4 @@
-#include "host/output/formats/figure_canvas.hpp"
+#include "host/output/figures/figure_canvas.hpp"
 
 #include <algorithm>
 #include <cctype>

@@ -1,7 +1,7 @@
 // The axes of a figure, and where its points go.
 #pragma once
 
-#include "host/output/formats/figure_series.hpp"
+#include "host/output/figures/figure_series.hpp"
 
 namespace fugacity {
 

@@ -1,4 +1,4 @@
-#include "host/output/formats/page_body.hpp"
+#include "host/output/page/page_body.hpp"
 
 #include <fmt/format.h>
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "host/output/formats/figure.hpp"
+#include "host/output/figures/figure.hpp"
 
 namespace fugacity {
 

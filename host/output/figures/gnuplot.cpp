@@ -1,4 +1,4 @@
-#include "host/output/formats/gnuplot.hpp"
+#include "host/output/figures/gnuplot.hpp"
 
 #include <spawn.h>
 #include <sys/wait.h>

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "host/diagnostics/diagnostics.hpp"
-#include "host/output/formats/figure.hpp"
-#include "host/output/formats/page_body.hpp"
+#include "host/output/figures/figure.hpp"
 #include "host/output/formats/tables.hpp"
+#include "host/output/page/page_body.hpp"
 
 namespace fugacity {
 

@@ -2,7 +2,7 @@
 // the data. Lengths are in pixels of the SVG picture, from its top left corner.
 #pragma once
 
-#include "host/output/formats/figure_layout.hpp"
+#include "host/output/figures/figure_layout.hpp"
 
 namespace fugacity {
 

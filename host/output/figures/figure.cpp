@@ -1,4 +1,4 @@
-#include "host/output/formats/figure.hpp"
+#include "host/output/figures/figure.hpp"
 
 #include <fmt/ranges.h>
 
@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "host/output/formats/figure_layout.hpp"
+#include "host/output/figures/figure_layout.hpp"
 #include "host/output/formats/records.hpp"
 
 namespace fugacity {

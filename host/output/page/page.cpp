@@ -1,4 +1,4 @@
-#include "host/output/formats/page.hpp"
+#include "host/output/page/page.hpp"
 
 #include <fmt/ranges.h>
 
@@ -9,9 +9,9 @@
 #include "host/io/atomic_file.hpp"
 #include "host/io/input_file.hpp"
 #include "host/io/text/text_file.hpp"
-#include "host/output/formats/figure_ranking.hpp"
-#include "host/output/formats/figure_series.hpp"
-#include "host/output/formats/gnuplot.hpp"
+#include "host/output/figures/figure_ranking.hpp"
+#include "host/output/figures/figure_series.hpp"
+#include "host/output/figures/gnuplot.hpp"
 #include "host/output/formats/notation.hpp"
 #include "host/output/formats/plain_text.hpp"
 #include "host/support/installation.hpp"
