@@ -187,7 +187,9 @@ std::string gnuplot_markup(std::string_view text) {
       if (std::string_view("^_{}@&~\\").find(c) != std::string_view::npos) markup += '\\';
       markup += c;
     }
-    markup += symbol + (lower.empty() ? "" : "_{" + lower + '}') + (upper.empty() ? "" : "^{" + upper + '}');
+    markup += symbol;
+    if (!lower.empty()) markup.append("_{").append(lower) += '}';
+    if (!upper.empty()) markup.append("^{").append(upper) += '}';
   }
   return markup;
 }

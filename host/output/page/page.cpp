@@ -122,12 +122,10 @@ void Page::figures(const std::string& prefix, const std::string& subject, std::v
     list_.push_back({figure.name, figure.title(), own_subject, series_names(figure)});
     write_file("figures/" + figure.name + ".gp", figure.script(own_subject, options_));
     write_file("figures/" + figure.name + ".csv", figure.csv());
-    figure.caption = figure.full_caption(options_);
     // A picture with a title needs none in its caption.
-    const std::string title = figure.title();
-    figure.caption =
-        options_.has_titles ? figure.caption.erase(0, title.size() + 2) : own_subject + ": " + figure.caption;
-    figure.subject = title + ": " + own_subject;
+    const std::string caption = figure.full_caption(options_);
+    figure.caption = options_.has_titles ? caption.substr(std::min(caption.size(), figure.title().size() + 2))
+                                         : fmt::format("{}: {}", own_subject, caption);
     figure.curves.clear();
     numbers.push_back(figures_.size());
     figures_.push_back(std::move(figure));
@@ -177,11 +175,13 @@ void Page::draw() {
   }
 }
 
-std::string Page::element_of(const Figure& figure) const {
+std::string Page::element_of(std::size_t number) const {
+  const Figure& figure = figures_[number];
+  const std::string heading = fmt::format("{}: {}", list_[number].title, list_[number].subject);
   const std::filesystem::path file = directory_ / "figures" / (figure.name + ".svg");
-  const std::string picture = exists(file) ? fmt::format(R"(<img alt="{}" src="{}">)", html_text(figure.subject),
-                                                         data_address(whole_file(file)))
-                                           : typeset_html(figure.subject);
+  const std::string picture =
+      exists(file) ? fmt::format(R"(<img alt="{}" src="{}">)", html_text(heading), data_address(whole_file(file)))
+                   : typeset_html(heading);
   return fmt::format("<figure>{}<figcaption>{} <code>{}</code></figcaption></figure>\n", picture,
                      typeset_html(figure.caption), figure.name);
 }
@@ -197,7 +197,7 @@ std::vector<std::string> Page::choose_elements() {
     // A kind comes whole or not at all, unless even the first is too large.
     if (is_limited && !shown.empty() && shown.size() + kind.size() > kMostFiguresOnPage) continue;
     for (const std::size_t number : kind) {
-      std::string element = element_of(figures_[number]);
+      std::string element = element_of(number);
       if (is_limited && (shown.size() == kMostFiguresOnPage || bytes + element.size() > kMostPictureBytes)) continue;
       bytes += element.size();
       elements[number] = std::move(element);

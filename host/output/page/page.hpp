@@ -70,7 +70,7 @@ class Page {
   void draw();
   /// The HTML of each figure that the page shows, and an empty text for any other.
   std::vector<std::string> choose_elements();
-  [[nodiscard]] std::string element_of(const Figure& figure) const;
+  [[nodiscard]] std::string element_of(std::size_t number) const;
   void add_list_of_files();
   /// `remark` is HTML for the top of the page.
   [[nodiscard]] std::string document(std::span<const std::string> elements, const std::string& remark) const;
@@ -80,7 +80,7 @@ class Page {
   FigureOptions options_;
   PageBody body_;
   std::optional<std::size_t> headlines_;  ///< The handle of their grid.
-  std::vector<Figure> figures_;           ///< The chosen figures, with their full captions and without their curves.
+  std::vector<Figure> figures_;           ///< The chosen figures, with their captions for the page and no curves.
   std::vector<ListedFigure> list_;        ///< An entry for each of figures_.
   std::vector<std::string> all_names_;    ///< Also those of the figures that were not chosen.
   std::vector<std::string> tables_;
