@@ -1,4 +1,4 @@
-// The state of a chain on disk. docs/file-formats.md gives the layout.
+// The state of a chain on disk. docs/files.md gives the layout.
 #pragma once
 
 #include <filesystem>

@@ -1,4 +1,4 @@
-// How the rejection rate and the work of a trajectory depend on its steps. docs/hmc.md gives the reasons for the
+// How the rejection rate and the work of a trajectory depend on its steps. docs/generating.md gives the reasons for the
 // figures.
 #pragma once
 

@@ -1,5 +1,5 @@
 // Chooses how to integrate the next trajectory from the energy violations seen so far. Nothing here depends on a
-// clock, so a chain makes the same choices on every machine. docs/hmc.md gives the reasons for the figures.
+// clock, so a chain makes the same choices on every machine. docs/generating.md gives the reasons for the figures.
 #pragma once
 
 #include <span>

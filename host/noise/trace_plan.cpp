@@ -9,7 +9,7 @@
 namespace fugacity {
 namespace {
 
-// docs/noise.md gives the measurements behind these defaults.
+// docs/measuring.md gives the measurements behind these defaults.
 constexpr const char* kAutoFirst = "probe32";
 constexpr const char* kAutoRest = "probe2";
 constexpr int kFewestReplicas = 4;

@@ -28,7 +28,7 @@ void mark_estimates(Json& json, const std::set<std::string>& doubts, const Json&
   }
 }
 
-/// The histories, jackknife samples and covariances of --samples. docs/python.md gives the keys.
+/// The histories, jackknife samples and covariances of --samples. docs/programming.md gives the keys.
 Json samples_json(const EnsembleResult& result) {
   const Samples samples = samples_of(result);
   std::vector<std::string> names;

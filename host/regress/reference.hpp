@@ -1,4 +1,4 @@
-// A stored result that the program must reproduce. docs/regression.md gives the file format.
+// A stored result that the program must reproduce. docs/installation.md gives the file format.
 #pragma once
 
 #include <filesystem>

@@ -1,5 +1,5 @@
 // Values and errors of any analysis of Markov chains, such that one error covers the truth in two cases of three.
-// docs/errors.md gives the method and its measured coverage.
+// docs/taylor-coefficients.md gives the method and its measured coverage.
 #pragma once
 
 #include <concepts>

@@ -1,4 +1,4 @@
-// Limits on what a user can ask for, well above real use. docs/limits.md states them.
+// Limits on what a user can ask for, well above real use. docs/running.md states them.
 #pragma once
 
 #include <fmt/format.h>

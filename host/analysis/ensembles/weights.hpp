@@ -1,4 +1,4 @@
-// Gives each configuration its reweighting factor. docs/reweighting.md has the rules.
+// Gives each configuration its reweighting factor. docs/measuring.md has the rules.
 #pragma once
 
 #include <span>

@@ -1,4 +1,4 @@
-// From the scans of several lattices to infinite volume and to the continuum. docs/extrapolation.md has the method.
+// From the scans of several lattices to infinite volume and to the continuum. docs/equation-of-state.md has the method.
 #pragma once
 
 #include <optional>

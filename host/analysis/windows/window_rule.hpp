@@ -1,5 +1,5 @@
 // Chooses the window of each joint cumulant, and estimates its tail: the part of the term that lies beyond the window.
-// docs/windows.md gives the rule and its coverage.
+// docs/taylor-coefficients.md gives the rule and its coverage.
 //
 // A term's tail is the step that it makes just inside its window, times the ratio of tail to step in the profile of
 // decay.hpp. The last step of the window, which holds most of the noise, enters neither the tail nor the choice, and

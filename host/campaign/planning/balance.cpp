@@ -27,7 +27,8 @@ struct Depth {
   double noise;
 };
 using Depths = std::array<Depth, 2>;
-/// The noise of the first tier in Im D_1 and of the second in D_2, by `bench noise` on the two fields of docs/noise.md.
+/// The noise of the first tier in Im D_1 and of the second in D_2, by `bench noise` on the two fields of
+/// docs/measuring.md.
 constexpr std::array<Depth, 5> kFirstDepths{{{4, 2}, {8, 1}, {16, 0.22}, {32, 0.067}, {64, 0.035}}};
 constexpr std::array<Depth, 4> kRestDepths{{{1, 2}, {2, 1}, {4, 0.45}, {8, 0.27}}};
 constexpr Depths kPilotDepths{kFirstDepths[1], kRestDepths[1]};
@@ -73,8 +74,8 @@ double variance_of(const VarianceShares& shares, int spacing, Depths depths) {
          shares.noise[0] * depths[0].noise + shares.noise[1] * depths[1].noise;
 }
 
-/// Typical shares, which are the means over the ensembles of docs/windows.md. c_4 follows squares, which decay twice as
-/// fast, and which the control variates do not explain.
+/// Typical shares, which are means over ensembles with windows on the paper's line m_PS/m_V = 0.80. c_4 follows
+/// squares, which decay twice as fast, and which the control variates do not explain.
 std::vector<VarianceShares> shares_for(int order, double tau) {
   std::vector<VarianceShares> shares{{tau, 0.25, {0.6, 0.05}}, {std::max(0.5, tau / 2), 0, {0.4, 0.2}}};
   shares.resize(order < 4 ? 1 : 2);

@@ -1,4 +1,4 @@
-// Chooses how often to measure and with how much noise, for the least error² × time. docs/waiting.md has the model.
+// Chooses how often to measure and with how much noise, for the least error² × time. docs/running.md has the model.
 #pragma once
 
 #include <array>

@@ -13,7 +13,7 @@ namespace {
 
 /// A run must be this many times the size of its pilot.
 constexpr double kWorthAPilot = 8;
-/// The best speed of the Polyakov lines in a trajectory. docs/hmc.md has the measurements.
+/// The best speed of the Polyakov lines in a trajectory. docs/generating.md has the measurements.
 constexpr double kBestLineSpeed = 2;
 
 bool is_long(const Settings& settings) {

@@ -25,7 +25,7 @@ inline constexpr double kStep = 30;
 inline constexpr double kQuenchedStep = 4;
 
 // A GPU has no SSOR. It takes this many even-odd iterations for each iteration of a CPU. They are the means over the
-// two fields of docs/noise.md, from a CPU with and without its sweeps.
+// two fields of docs/measuring.md, from a CPU with and without its sweeps.
 
 inline constexpr double kGpuIterationsInHmc = 1.6;
 inline constexpr double kGpuIterationsInLooseSolves = 1.45;

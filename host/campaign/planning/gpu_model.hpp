@@ -1,5 +1,5 @@
 // What a GPU should take for kernels, solves, trajectories and measurements. It is a model from counts, and has never
-// been compared with a card. docs/gpu-speed.md gives its assumptions, and scripts/check-gpu-counts checks its counts.
+// been compared with a card. docs/performance.md gives its assumptions, and scripts/check-gpu-counts checks its counts.
 #pragma once
 
 #include <span>

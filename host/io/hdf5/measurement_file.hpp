@@ -1,4 +1,4 @@
-// One configuration's measurement as an HDF5 file. docs/file-formats.md gives the layout.
+// One configuration's measurement as an HDF5 file. docs/files.md gives the layout.
 #pragma once
 
 #include <filesystem>

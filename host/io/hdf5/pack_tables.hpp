@@ -1,5 +1,5 @@
 // The measurements of a pack of version 2. Each group /tables/K is a stack of measurements with one layout, and /index
-// gives the name and the table of every measurement. docs/file-formats.md has the details.
+// gives the name and the table of every measurement. docs/files.md has the details.
 #pragma once
 
 #include <cstddef>

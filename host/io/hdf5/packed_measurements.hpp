@@ -1,4 +1,4 @@
-// The measurements in a pack, which holds many files in one. docs/file-formats.md gives the layout.
+// The measurements in a pack, which holds many files in one. docs/files.md gives the layout.
 // A pack reads like a directory: each measurement has the path PACK/N/NAME, where N numbers the directories it came
 // from.
 #pragma once

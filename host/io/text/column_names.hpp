@@ -1,4 +1,4 @@
-// What the name of a table's column means. docs/tables.md lists the spellings.
+// What the name of a table's column means. docs/files.md lists the spellings.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,4 @@
-// A table whose header names the columns, as people, programs and spreadsheets save it. docs/tables.md has the rules.
+// A table whose header names the columns, as people, programs and spreadsheets save it. docs/files.md has the rules.
 #pragma once
 
 #include <filesystem>

@@ -1,4 +1,4 @@
-// The reweighting factors of Markov chains, from openQCD's ms1.dat or from a table. docs/reweighting.md has the rules.
+// The reweighting factors of Markov chains, from openQCD's ms1.dat or from a table. docs/measuring.md has the rules.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// The report: results first, then run health. docs/report.md describes it.
+// The report: results first, then run health. docs/running.md describes it.
 #pragma once
 
 #include <filesystem>
