@@ -10,6 +10,7 @@ install(DIRECTORY data/measurements/cold data/measurements/quenched_eos data/mea
 install(DIRECTORY data/measurements DESTINATION share/fugacity COMPONENT measurements)
 install(DIRECTORY docs examples DESTINATION share/doc/fugacity)
 install(FILES README.md LICENSE CITATION.cff DESTINATION share/doc/fugacity)
+install(FILES tests/emulator/README.md DESTINATION share/doc/fugacity/tests/emulator)  # The manual links to it.
 foreach(entry "man|share/man/man1|fugacity.1" "bash|share/bash-completion/completions|fugacity")
   string(REPLACE "|" ";" entry ${entry})
   list(POP_FRONT entry kind destination name)
