@@ -49,6 +49,8 @@ TEST(HeatBathCommand, RunsAndIsForeseen) {
   const Outcome outcome = here.attempt(command);
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(outcome.out, Not(HasSubstr("Acceptance")));
+  EXPECT_THAT(here.shell("ls out/report/figures").out,
+              testing::AllOf(HasSubstr("plaquette"), Not(HasSubstr("delta-h"))));
   EXPECT_THAT(here.attempt("status out --full").out, HasSubstr("heat bath"));
 }
 

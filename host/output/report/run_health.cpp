@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <functional>
 
 #include "host/hmc/step_tuning.hpp"
@@ -21,6 +22,15 @@ Figure with_trajectories(Figure figure, std::span<const ChainState> chains, int 
     figure.add(curve);
   }
   return figure;
+}
+
+/// A heat bath has neither steps nor a Metropolis test. Its row keeps the columns, since it may stand beside others.
+void leave_out_integrator(ChainHealth& health) {
+  for (const char* const key : {"steps", "acceptance", "gauge_steps", "spikes"})
+    std::ranges::find(health.summary, key, &Cell::key)->content = kUndefined;
+  for (const char* const key : {"exp_minus_dH", "dH_balance"})
+    std::ranges::find(health.summary, key, &Cell::key)->content = Estimate{kUndefined, std::nullopt};
+  std::erase_if(health.figures, [](const Figure& figure) { return figure.name == "delta-h"; });
 }
 
 }  // namespace
@@ -57,6 +67,7 @@ ChainHealth chain_health(const StoredChains& ensemble) {
             chains, cut, 0, [](const TrajectoryRecord& record) { return record.gauge.plaquette; }),
         with_trajectories({"delta-h", "The energy violation after thermalisation.", "trajectory", "ΔH"}, chains, cut,
                           cut, &TrajectoryRecord::delta_h)};
+    if (settings.heat_bath) leave_out_integrator(health);
   } catch (const InputError& error) {
     health.warnings.add({Code::unreadable_chains, error.what()});
   }
