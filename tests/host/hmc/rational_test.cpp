@@ -172,9 +172,18 @@ using GpuStrangeQuark = NeedsGpu;
 
 TEST_F(GpuStrangeQuark, MovesAsOnTheCpu) {
   const GaugeField start = plain::random_links({}, 0.2, 1);
-  for (const auto& [tolerance, allowed] : {std::pair{1e-9, 1e-7}, {1e-6, 1e-5}, {1e-4, 1e-3}}) {
+  const QuarkAction thin{0.08, 1.5, kLightFlavours, 0.7, 0.07};
+  const QuarkAction stout{0.08, 1.2, kLightFlavours, 0, 0.07, false, {1, 0.125, false}};
+  const QuarkAction anisotropic{0.13, 1.2,   kLightFlavours,  0,
+                                0.11, false, {2, 0.14, true}, QuarkAnisotropy{3, 1.2, 0.9}};
+  for (const auto& [quark, tolerance, allowed] : {std::tuple{thin, 1e-9, 1e-7},
+                                                  {thin, 1e-6, 1e-5},
+                                                  {thin, 1e-4, 1e-3},
+                                                  {stout, 1e-9, 1e-7},
+                                                  {anisotropic, 1e-4, 1e-3}}) {
     HmcSettings settings = three_flavours();
-    settings.quark = {0.08, 1.5, kLightFlavours, 0.7, 0.07};
+    settings.quark = quark;
+    if (quark.anisotropy) settings.gauge.anisotropy = quark.anisotropy->bare;
     settings.strange_range = {0.3, 2};
     settings.steps = 1;
     settings.length = 0.1;
