@@ -6,7 +6,6 @@ from . import windows
 from .cells import Cell, Json, Row, Table, codes, estimate, flagged, lattice, number, text
 from .program import Program
 
-CRITICAL_BETAS = "4=5.6925,6=5.894"  # The manual's command for the quenched scan has the same.
 MU_B_OVER_T = 1.8
 TITLES = {"trace_anomaly": "(ε - 3p)/T⁴", "pressure": "p/T⁴", "energy": "ε/T⁴", "entropy": "s/T³", "n_B": "n_B/T³"}
 
@@ -18,7 +17,7 @@ def _two_flavours(program: Program) -> Json:
 
 
 def _quenched(program: Program) -> Json:
-    return program.run("eos", "quenched_eos", "--critical-beta", CRITICAL_BETAS)
+    return program.run("eos", "quenched_eos")
 
 
 def _lines(eos: Json) -> Table:
@@ -32,6 +31,7 @@ def _lines(eos: Json) -> Table:
                 "Cold lattices": text(", ".join(cold)),
                 "Pairs": text(line["points"]),
                 "Scale": codes([line["scale"]]),
+                **({"β of the transition": estimate(line["critical_beta"])} if line["critical_beta"] else {}),
                 "Doubts": codes(code for own in points for code in own["pressure"].get("doubts", [])),
             }
         )

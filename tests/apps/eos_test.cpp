@@ -92,25 +92,30 @@ TEST(EosCommand, SaysThatQuarksNeedTheirDerivatives) {
 
 TEST(EosCommand, ShowsThePeakAndTheRiseOfTheQuenchedScan) {
   const Workplace here;
-  const nlohmann::json found = here.succeed(
-      "eos \"$DATA/measurements/quenched_eos\" --critical-beta 4=5.6925,6=5.894 --table out.dat --table-line 1");
-  std::vector<nlohmann::json> points;
-  std::ranges::copy_if(found["points"], std::back_inserter(points), [](const auto& own) { return own["line"] == 1; });
-  // Single points are too noisy to place the peak, so the trace anomaly is averaged over ranges of T/T_c.
-  const auto mean_between = [&](double low, double high) {
-    double sum = 0;
-    int count = 0;
+  const nlohmann::json found = here.succeed("eos \"$DATA/measurements/quenched_eos\" --table out.dat --table-line 1");
+  for (const auto& [line, time_extent] : {std::pair{1, 4}, {2, 6}}) {
+    std::vector<nlohmann::json> points;
+    std::ranges::copy_if(found["points"], std::back_inserter(points),
+                         [line = line](const auto& own) { return own["line"] == line; });
+    const auto anomaly = [](const nlohmann::json& own) { return value_of(own["trace_anomaly"]); };
+    const nlohmann::json peak = std::ranges::max(points, {}, anomaly);
+    EXPECT_THAT(value_of(peak["t_over_tpc"]), testing::AllOf(testing::Gt(1), testing::Lt(1.2))) << time_extent;
+    double below = 0;
     for (const nlohmann::json& own : points) {
-      if (value_of(own["t_over_tpc"]) < low || value_of(own["t_over_tpc"]) > high) continue;
-      sum += value_of(own["trace_anomaly"]);
-      ++count;
+      const double temperature = value_of(own["t_over_tpc"]);
+      const double error = std::hypot(error_of(own["trace_anomaly"]), error_of(peak["trace_anomaly"]));
+      if (temperature < 0.95 || (temperature > 1.4 && temperature < 1.6)) {
+        EXPECT_GT(anomaly(peak) - anomaly(own), 2 * error) << own["beta"];
+      }
+      if (temperature < 1) continue;
+      EXPECT_GT(value_of(own["pressure"]), below) << own["beta"];
+      below = value_of(own["pressure"]);
     }
-    return sum / count;
-  };
-  EXPECT_GT(mean_between(1, 1.3), mean_between(0, 0.93) + 1.5);
-  EXPECT_GT(mean_between(1, 1.3), mean_between(1.5, 3) + 1.5);
-  const double share = value_of(points.back()["pressure"]) / free_gluon_pressure(4, 0);
-  EXPECT_THAT(share, testing::AllOf(testing::Gt(0.5), testing::Lt(0.9)));
+    EXPECT_THAT(below / free_gluon_pressure(time_extent, 0), testing::AllOf(testing::Gt(0.5), testing::Lt(0.9)));
+  }
+  // Boyd et al., hep-lat/9602007, have the transition of N_t = 4 at β = 5.6925(2).
+  const nlohmann::json& critical = found["lines"][0]["critical_beta"];
+  EXPECT_NEAR(value_of(critical), 5.6925, 2 * error_of(critical));
   EXPECT_THAT(here.shell("cat out.dat").out, HasSubstr("# T mu_B p/T^4"));
   here.expect_error("eos \"$DATA/measurements/quenched_eos\" --table out.dat", 2, "a table holds one line");
 }
