@@ -1,11 +1,14 @@
 // `fugacity scale kc`, `lcp` and `temperature`: what meson masses at zero temperature say about the couplings.
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "apps/options.hpp"
 #include "host/campaign/jobs/analyze.hpp"
 #include "host/output/provenance/provenance_output.hpp"
 #include "host/output/scale_tables.hpp"
 #include "host/output/scan_files.hpp"
+#include "host/provenance/invocation.hpp"
 #include "host/support/limits.hpp"
 
 namespace fugacity::apps {
@@ -37,6 +40,12 @@ Output spectrum_output(const SpectrumRequest& request, const char* title, const 
   const Json rows = records_json(records);
   const auto has_value = [key](const Json& row) { return !row.at(std::string(key)).is_null(); };
   Json json{{"points", rows}};
+  // The provenance knows a table by its numbers alone.
+  Invocation invocation = current_invocation();
+  for (const std::filesystem::path& path : request.analysis.paths) {
+    if (!names_measurements(path)) std::ranges::replace(invocation.words, path.string(), std::string("TABLE"));
+  }
+  const InvocationScope scope(std::move(invocation));
   add_provenance(json, request.provenance);
   return {json, records_text(title, records).substr(1), std::any_of(rows.begin(), rows.end(), has_value) ? 0 : 1};
 }

@@ -39,8 +39,7 @@ Parameter for_tuning(Parameter parameter) {
 
 /// Appends the parameters of the integrator, which a heat bath leaves idle, and those of the heat bath.
 void add_parameters_of_updates(std::vector<Parameter>& table) {
-  for (Parameter& parameter :
-       std::ranges::subrange(std::ranges::find(table, "length", &Parameter::name), table.end())) {
+  for (Parameter& parameter : std::span(std::ranges::find(table, "length", &Parameter::name), table.end())) {
     parameter.why_idle = [otherwise = parameter.why_idle](const Settings& settings) {
       if (settings.heat_bath > 0) return fmt::format("it concerns HMC, which {} replaces", setting_name("heat-bath"));
       return otherwise ? otherwise(settings) : "";

@@ -1,4 +1,5 @@
 // Quenched chains by the heat bath.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <cmath>
@@ -17,7 +18,7 @@ TEST(HeatBathCommand, AgreesWithHmcWithAndWithoutAnAnisotropy) {
   const Workplace here;
   for (const auto& [name, action] : {std::pair<std::string, std::string>{"isotropic", "--beta 6.5"},
                                      {"anisotropic", "--beta 5.5 --tadpole 0.9 --anisotropy 2"}}) {
-    const std::string command = kQuenched + action + " --trajectories 1500 -o " + name;
+    const std::string command = fmt::format("{}{} --trajectories 1500 -o {}", kQuenched, action, name);
     const auto by_hmc = here.succeed(command + "_hmc").at("plaquette");
     const auto by_heat_bath = here.succeed(command + " --heat-bath 1 --overrelaxation 2").at("plaquette");
     const double error = std::hypot(by_hmc.at("error").get<double>(), by_heat_bath.at("error").get<double>());

@@ -4,6 +4,8 @@
 
 #include <regex>
 
+#include <fstream>
+
 #include "host/fugacity.hpp"
 #include "host/io/hash.hpp"
 #include "tests/apps/program.hpp"
@@ -138,6 +140,18 @@ TEST(Provenance, OfTheIntegralMethodNamesItsStartAndItsScale) {
   const auto made = provenance_after(here, "eos \"$DATA/measurements/quenched_eos\" --line-scale w0");
   EXPECT_THAT(made.at("methods"), HasSubstr("starting from p/T⁴ = 0 and with temperatures from w_0;"));
   EXPECT_THAT(references_of(made), AllOf(Contains("Boyd1996"), Not(Contains("Sheikholeslami1985"))));
+}
+
+TEST(Provenance, KnowsATableOfMassesByItsNumbers) {
+  const Workplace here;
+  const auto made_from = [&](const std::string& name, const std::string& last_row) {
+    std::ofstream(here / name) << "beta,kappa,mps_a,mv_a\n1.8,0.139,1.3,1.5\n1.8,0.141,1.1,1.4\n" << last_row << '\n';
+    return provenance_after(here, "scale kc " + name);
+  };
+  const auto made = made_from("a.csv", "1.8,0.143,0.9,1.3");
+  EXPECT_THAT(made.at("command"), HasSubstr("scale kc TABLE"));
+  EXPECT_EQ(made_from("b.csv", "1.80, 0.1430, 0.90, 1.3"), made);
+  EXPECT_NE(made_from("a.csv", "1.8,0.143,0.91,1.3").at("inputs"), made.at("inputs"));
 }
 
 TEST(Provenance, IsInTheResultOfEveryKindOfCommand) {

@@ -20,13 +20,13 @@ bool all_have_errors(std::span<const SmoothLogarithms::Node> nodes) {
 }  // namespace
 
 SmoothLogarithms SmoothLogarithms::of_measurements(std::vector<Node> nodes) {
-  constexpr double kLargestGrowth = 3;
+  constexpr double kLargestErrorFactor = 3;
   SmoothLogarithms curve(std::move(nodes));
   if (!all_have_errors(curve.nodes_) || curve.highest_degree() < 2) return curve;
   if (curve.lowest_good_degree() == 0) {
     const double growth =
         std::sqrt(curve.fit(transformed(curve.nodes_, &Node::value), curve.highest_degree(), false).chi2_per_dof);
-    for (Node& node : curve.nodes_) node.own_error *= growth <= kLargestGrowth ? growth : 1;
+    for (Node& node : curve.nodes_) node.own_error *= growth <= kLargestErrorFactor ? growth : 1;
   }
   curve.degree_ = curve.lowest_good_degree();
   return curve;

@@ -10,6 +10,7 @@
 #include "host/analysis/provenance/analysis_provenance.hpp"
 #include "host/campaign/planning/planned_lines.hpp"
 #include "host/campaign/stored_histories.hpp"
+#include "host/io/hash.hpp"
 #include "host/io/text/text_file.hpp"
 #include "host/model/observable.hpp"
 
@@ -137,6 +138,28 @@ Analysis analyze(const AnalysisRequest& request) {
   return analysis;
 }
 
+namespace {
+
+/// Tables of masses count by their numbers, so that a result does not depend on how a table is named or laid out.
+Inputs::value_type masses_input(const Spectrum& spectrum) {
+  std::string numbers;
+  for (const auto& [beta, points] : spectrum.points) {
+    for (const SpectrumPoint& point : points) {
+      numbers += fmt::format("{} {}", beta, point.kappa);
+      for (const Estimate& mass : {point.pseudoscalar, point.vector, point.ratio})
+        numbers += fmt::format(" {} {}", mass.value, mass.error.value_or(0));
+      numbers += ';';
+    }
+  }
+  return {"masses", {}, stable_hash(numbers)};
+}
+
+}  // namespace
+
+bool names_measurements(const std::filesystem::path& input) {
+  return is_directory(input) || input.extension() == ".h5";
+}
+
 Spectrum read_spectrum(AnalysisRequest request) {
   Provenance unused;
   return read_spectrum(std::move(request), unused);
@@ -145,7 +168,7 @@ Spectrum read_spectrum(AnalysisRequest request) {
 Spectrum read_spectrum(AnalysisRequest request, Provenance& provenance) {
   std::vector<std::filesystem::path> tables;
   for (const auto& input : std::exchange(request.paths, {}))
-    (is_directory(input) || input.extension() == ".h5" ? request.paths : tables).push_back(input);
+    (names_measurements(input) ? request.paths : tables).push_back(input);
   request.options.mus = {};
   Spectrum spectrum;
   Inputs inputs;
@@ -155,10 +178,8 @@ Spectrum read_spectrum(AnalysisRequest request, Provenance& provenance) {
     throw InputError(
         "no ensemble has a beta and meson masses along t; `analyze` says why, and `measure --mesons t` adds them");
   warn(spectrum.left_out);
-  for (const auto& table : tables) {
-    spectrum.add(CsvTable(table));
-    inputs.push_back(file_input("table", table));
-  }
+  for (const auto& table : tables) spectrum.add(CsvTable(table));
+  if (!tables.empty()) inputs.push_back(masses_input(spectrum));
   provenance = provenance_of(results, inputs);
   provenance.keep_only({Method::mesons, Method::meson_fits});
   provenance.methods = {Method::constant_physics};

@@ -47,4 +47,7 @@ Analysis analyze(const AnalysisRequest& request);
 Spectrum read_spectrum(AnalysisRequest request);
 Spectrum read_spectrum(AnalysisRequest request, Provenance& provenance);
 
+/// Whether read_spectrum takes this input for measurements, and not for a table.
+bool names_measurements(const std::filesystem::path& input);
+
 }  // namespace fugacity
