@@ -32,12 +32,6 @@ def _gain(with_window: Json, whole_volume: Json) -> Cell:
     return two_digits((whole_volume["error"] / with_window["error"]) ** 2)
 
 
-def _hours(ensemble: Json) -> float | None:
-    """The time of the trajectories is unknown without their histories."""
-    seconds = ensemble["seconds"]
-    return None if seconds["generating"] is None else (seconds["generating"] + seconds["measuring"]) / 3600
-
-
 def ensembles(program: Program) -> Table:
     return [
         row
@@ -48,7 +42,6 @@ def ensembles(program: Program) -> Table:
             "τ_int": number(own["tau_int"], 1),
             "Bins": text(own["bins"]),
             "ξ": number(own["correlation_length"], 2),
-            "CPU hours": number(_hours(own), 1),
             "Too short": text(f"{own['shortfall']} times" if own["shortfall"] else ""),
         }
         for row, own in _scan(program)

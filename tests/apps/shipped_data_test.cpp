@@ -85,9 +85,10 @@ TEST(ShippedData, AreLongEnoughForTheTutorial) {
   EXPECT_GT(file_size(here / "report/tables/paper.csv"), 0);
 }
 
-// At the start of this chain the step of D_2² at w = 6 lies far below 0, which a fit may take for a fast decay.
+// At the start of this chain on 16³×4 at β = 1.95, the step of D_2² at w = 6 lies far below 0, which a fit may take for
+// a fast decay.
 TEST(Windows, KeepTheirCorrelationLengthAfterAFluctuationFarOut) {
-  const auto files = find_measurement_files(FUGACITY_DATA_DIR "/measurements/windows/16x16x16x4_b1.95_k0.137716.h5");
+  const auto files = find_measurement_files(FUGACITY_DATA_DIR "/../tests/apps/far_fluctuation.h5");
   std::vector<Measurement> chain;
   for (std::size_t i = 0; i < 54; ++i) {
     chain.push_back(read_measurement(files.at(i)));
