@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/analysis/taylor/series_terms.hpp"
+
 namespace fugacity {
 
 namespace {
@@ -81,11 +83,11 @@ AlongLine cumulant_ratio(const char* name, int lowest_power, const Series& numer
   return {name, lowest_power, ratio, kVariance, divisor};
 }
 
-/// Σ_n series(n, 0) μⁿ over every other n from `first` to `last`.
-double alternate_sum(const Series& series, int first, int last, double mu) {
-  double sum = 0;
-  for (int n = first; n <= last; n += 2) sum += series(n, 0) * std::pow(mu, n);
-  return sum;
+/// The terms series(n, 0) μⁿ for every other n from `first` to `last`.
+SeriesTerms alternate_terms(const Series& series, int first, int last, double mu) {
+  SeriesTerms found;
+  for (int n = first; n <= last; n += 2) found.terms.push_back(series(n, 0) * std::pow(mu, n));
+  return found;
 }
 
 }  // namespace
@@ -102,27 +104,19 @@ Susceptibilities in_flavours(const Powers& charges, int order) {
 }
 
 double AlongLine::at(double mu_baryon) const {
-  return alternate_sum(coefficients, lowest_power, coefficients.order(), mu_baryon);
+  return alternate_terms(coefficients, lowest_power, coefficients.order(), mu_baryon).sum();
 }
 
 bool AlongLine::is_truncated(double mu_baryon, double error) const {
-  constexpr double kTolerance = 0.05;
   const int last = coefficients.order() - (coefficients.order() - lowest_power) % 2;
-  if (last == lowest_power) return true;
-  const auto term = [&](const Series& series, int n) { return std::abs(series(n, 0) * std::pow(mu_baryon, n)); };
-  const auto grows = [&](const Series& series, int n) { return term(series, n) > term(series, n - 2); };
-  if (grows(coefficients, last) || (divisor && grows(*divisor, last - lowest_power))) return true;
-  // The next term, if the terms go on falling by the same factor.
-  const double last_term = term(coefficients, last);
-  double omitted = last_term > 0 ? last_term * last_term / term(coefficients, last - 2) : 0;
-  if (divisor) {
-    // A last term that happens to be small hides the others. The quotient of the two series, with as many terms each,
-    // has the same expansion so far, and shows them.
-    const double quotient = alternate_sum(coefficients * *divisor, lowest_power, last, mu_baryon) /
-                            alternate_sum(*divisor, 0, last - lowest_power, mu_baryon);
-    omitted = std::max(omitted, std::abs(quotient - at(mu_baryon)));
-  }
-  return omitted > std::max(kTolerance * std::abs(at(mu_baryon)), error);
+  const SeriesTerms own = alternate_terms(coefficients, lowest_power, last, mu_baryon);
+  if (!divisor) return own.is_truncated(error);
+  const SeriesTerms below = alternate_terms(*divisor, 0, last - lowest_power, mu_baryon);
+  if (below.fails_to_fall()) return true;
+  // A last term that happens to be small hides the others. The quotient of the two series, with as many terms each,
+  // has the same expansion so far, and shows them.
+  const double quotient = alternate_terms(coefficients * *divisor, lowest_power, last, mu_baryon).sum() / below.sum();
+  return own.is_truncated(error, std::abs(quotient - own.sum()));
 }
 
 std::vector<AlongLine> along_line(const Susceptibilities& chi, std::optional<double> charge_ratio) {

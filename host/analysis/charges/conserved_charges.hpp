@@ -23,8 +23,7 @@ struct AlongLine {
   std::optional<Series> divisor{};  ///< For a ratio, the even series by which it divides.
 
   [[nodiscard]] double at(double mu_baryon) const;
-  /// Whether the series is cut off too early for this μ_B: if it has one term, if its last term or that of the divisor
-  /// exceeds the one before, or if what it omits is estimated at more than both 5 % of its sum and its `error`.
+  /// By SeriesTerms::is_truncated. The terms of a divisor must fall too.
   [[nodiscard]] bool is_truncated(double mu_baryon, double error = 0) const;
 };
 

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "host/analysis/taylor/series_terms.hpp"
+
 namespace fugacity {
 namespace {
 
@@ -22,6 +24,17 @@ RadiusEstimate estimate_radius(const PartitionFunction& partition_function, cons
   radius.ratio_flags = flags_of_ratio(c[0]);
   radius.flags = radius.ratio_flags.empty() ? flags_of_ratio(c[1]) : radius.ratio_flags;
   return radius;
+}
+
+/// The flags of `sum`, which is this derivative of Δp / T⁴. `c` has c_2, c_4, …
+std::vector<std::string> flags_of_series(std::span<const Estimate> c, int derivative, double mu, const Estimate& sum) {
+  SeriesTerms series;
+  for (int n = 2; const Estimate& coefficient : c) {
+    series.terms.push_back(taylor_weight(n, derivative, mu) * coefficient.value);
+    n += 2;
+  }
+  if (!series.is_truncated(sum.error.value_or(0))) return {};
+  return {name_of(Code::truncation)};
 }
 
 }  // namespace
@@ -54,12 +67,15 @@ TaylorResults taylor_method(const PartitionFunction& partition_function, std::sp
   }
   if (forms.empty()) return results;
   const std::vector<Estimate> sums = partition_function.linear_forms(sampling, forms);
-  const RadiusEstimate reach = results.radii.empty() ? RadiusEstimate{} : results.radii.back();
+  std::vector<Series> quark_forms;
+  for (const Coefficient& c : coefficients) {
+    if (c.kind == quark) quark_forms.push_back(c.weights);
+  }
+  const std::vector<Estimate> c = partition_function.linear_forms(sampling, quark_forms);
   for (std::size_t i = 0; i < mus.size(); ++i) {
     const Estimate* const e = &sums[4 * i];
-    TaylorPoint& point = results.points.emplace_back(TaylorPoint{mus[i], e[0], e[1], e[2], e[3], {}});
-    if (point.mu > reach.from_pressure.value) point.flags.emplace_back(name_of(Code::truncation));
-    if (point.mu > reach.from_susceptibility.value) point.chi_flags.emplace_back(name_of(Code::truncation));
+    results.points.push_back(
+        {mus[i], e[0], e[1], e[2], e[3], flags_of_series(c, 0, mus[i], e[0]), flags_of_series(c, 2, mus[i], e[2])});
   }
   return results;
 }

@@ -16,7 +16,7 @@ struct TaylorPoint {
   Estimate n_q;
   Estimate chi_q;
   Estimate chi_isospin;
-  /// "truncation" if the last term of Δp exceeds the one before, or if there is only one.
+  /// "truncation" by SeriesTerms::is_truncated, for the series of Δp.
   std::vector<std::string> flags;
   std::vector<std::string> chi_flags{};  ///< As `flags`, for the series of χ_q, which turns bad at a smaller μ.
 };

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/analysis/taylor/series_terms.hpp"
 #include "host/products/series.hpp"
 #include "host/statistics/fits.hpp"
 
@@ -14,11 +15,13 @@ double Isotherm::mu_charge_at(double mu_baryon) const {
   return sum * mu_baryon;
 }
 
+double Isotherm::conjugate_mu(double mu_baryon) const { return mu_baryon + charge_ratio * mu_charge_at(mu_baryon); }
+
 // A term c(T) T^(4 - n) μⁿ of p has the derivative (c' + (4 - n) c) T^(3 - n) μⁿ by T, where ' is d / d ln T. With the
 // second derivatives p_tt, p_tm and p_mm of p by T and μ, the speed of sound at fixed s/n is
 //   c_s² = (n² p_tt - 2 s n p_tm + s² p_mm) / ((ε + p) (p_tt p_mm - p_tm²)),   or s / (T p_tt) at μ = 0.
 ThermodynamicState<double> Isotherm::at(double mu_baryon) const {
-  const double mu = mu_baryon + charge_ratio * mu_charge_at(mu_baryon);
+  const double mu = conjugate_mu(mu_baryon);
   ThermodynamicState<double> state{.mu_baryon = mu_baryon};
   double p_tt = 0;
   double p_tm = 0;
@@ -62,8 +65,11 @@ double Isotherm::mu_of_isentrope(double entropy_per_baryon) const {
 
 bool Isotherm::is_truncated(double mu_baryon) const {
   if (mu_baryon == 0) return false;
-  return coefficients.size() < 3 ||
-         std::abs(coefficients.back().value) * mu_baryon * mu_baryon > std::abs(coefficients.rbegin()[1].value);
+  const double mu = conjugate_mu(mu_baryon);
+  SeriesTerms delta_p;
+  for (std::size_t k = 1; k < coefficients.size(); ++k)
+    delta_p.terms.push_back(coefficients[k].value * std::pow(mu * mu, k));
+  return delta_p.is_truncated();
 }
 
 std::vector<double> in_conjugate_mu(std::span<const double> coefficients, std::span<const double> mu_charge,

@@ -18,10 +18,11 @@ struct Isotherm {
 
   /// All chemical potentials are in units of T.
   [[nodiscard]] double mu_charge_at(double mu_baryon) const;
+  [[nodiscard]] double conjugate_mu(double mu_baryon) const;
   [[nodiscard]] ThermodynamicState<double> at(double mu_baryon) const;
   /// The lowest μ_B / T with this s/n_B. Undefined if there is none up to 3π, where the quarks' μ / T is π.
   [[nodiscard]] double mu_of_isentrope(double entropy_per_baryon) const;
-  /// Whether the last term of Δp exceeds the one before, or is the only one.
+  /// SeriesTerms::is_truncated for Δp.
   [[nodiscard]] bool is_truncated(double mu_baryon) const;
 };
 

@@ -18,7 +18,7 @@ struct GridRow {
   double mu_baryon = 0;
   double mu_charge = 0;
   ThermodynamicState<double> state{};
-  bool is_truncated = false;  ///< Whether the last term of Δp exceeds the one before, or is the only one.
+  bool is_truncated = false;  ///< By Isotherm::is_truncated.
   bool is_unstable = false;   ///< Whether p or s is negative, or c_s² is not between 0 and 1.
 };
 

@@ -159,11 +159,10 @@ void present_traces(const EnsembleResult& result, Presentation& presentation) {
   presentation.legends.emplace_back(
       "The methods are: shifted, the Gaussian method at β plus the shift; unshifted, the same at β; and direct, "
       "reweighting with the phase θ at β. Resummed is that reweighting within windows, and its remainder is what it "
-      "adds "
-      "to the Taylor series of Δp. A result with a flag is not to be trusted. overlap: too few effective samples. "
+      "adds to the Taylor series of Δp. A result with a flag is not to be trusted. overlap: too few effective samples. "
       "non_gaussian: the fourth cumulant of θ is significant. r_uncertain: it may be large. noise: too few replicas. "
-      "short_chain: too few configurations. no_error: the error is unknown. truncation: the last term of the series "
-      "exceeds the one before.");
+      "short_chain: too few configurations. no_error: the error is unknown. truncation: the series has too few terms "
+      "for this μ.");
 }
 
 void present_scanned_traces(const Scan& scan, const std::string& prefix, Page& page) {

@@ -3,6 +3,7 @@
 #include <iostream>
 #include <numeric>
 
+#include "host/analysis/thermodynamics/isotherm.hpp"
 #include "host/products/products.hpp"
 #include "tests/host/analysis/synthetic.hpp"
 #include "tests/support/property.hpp"
@@ -143,15 +144,40 @@ TEST(EquationOfState, TaylorPointsAreSumsOfTheCoefficients) {
   ASSERT_EQ(result.taylor.radii.size(), 3U);
   EXPECT_NEAR(result.taylor.radii[2].from_susceptibility.value, std::sqrt(std::abs(30 * c("c6") / (56 * c("c8")))),
               1e-10);
-  const EnsembleResult model = analyze(Model().draw(1), {.mus = {2.7, 3.0}}).at(0);
-  EXPECT_THAT(model.taylor.points[0].flags, IsEmpty());
-  EXPECT_THAT(model.taylor.points[1].flags, Contains("truncation"));
-  EXPECT_THAT(model.taylor.points[0].chi_flags, Contains("truncation"));
+  // At μ = 1 the last term is 12 % of the first in Δp, and 73 % in χ_q.
+  const TaylorPoint at_one = analyze(Model().draw(1), {.mus = {1}}).at(0).taylor.points[0];
+  EXPECT_THAT(at_one.flags, IsEmpty());
+  EXPECT_THAT(at_one.chi_flags, Contains("truncation"));
   const auto at_one_half = [](int order) {
     return analyze(Model().draw(1), {.order = order, .mus = {0.5}}).at(0).taylor.points[0];
   };
   EXPECT_THAT(at_one_half(4).chi_flags, IsEmpty());
   EXPECT_THAT(at_one_half(2).flags, Contains("truncation"));
+}
+
+// In a gas of baryons Δp is cosh 3μ - 1. Its last term at order 6 exceeds the one before only from μ = 1.83 on, where
+// the series is a quarter too low.
+TEST(EquationOfState, TaylorSeriesAreFlaggedBeforeTheyAreFarOff) {
+  std::vector<double> mus;
+  for (int step = 1; step <= 20; ++step) mus.push_back(0.1 * step);
+  for (const int order : {4, 6, 8}) {
+    Traces traces(order);
+    Isotherm isotherm{{Jet{}}};
+    for (int n = 2; n <= order; n += 2) {
+      traces[n - 1] = Model::kVolume * std::pow(3 * 4, n);
+      isotherm.coefficients.push_back({1 / std::tgamma(n + 1), 0, 0});
+    }
+    const EnsembleResult result = analyze(exact_ensemble(std::vector(20, traces)), {.mus = mus}).at(0);
+    for (const TaylorPoint& point : result.taylor.points) {
+      const double mu_baryon = 3 * point.mu;
+      const double missed = std::abs(point.delta_p.value + 1 - std::cosh(mu_baryon));
+      const double relative = missed / (std::cosh(mu_baryon) - 1);
+      const bool is_flagged = !point.flags.empty();
+      EXPECT_TRUE(is_flagged ? relative > 0.005 : relative < 0.05) << order << " " << point.mu;
+      EXPECT_EQ(isotherm.is_truncated(mu_baryon), is_flagged) << order << " " << point.mu;
+      EXPECT_TRUE(!point.chi_flags.empty() || std::abs(point.chi_q.value / (9 * std::cosh(mu_baryon)) - 1) < 0.05);
+    }
+  }
 }
 
 // With only D_1 and D_2, the series of products.hpp holds the same powers of θ and F.
