@@ -55,7 +55,7 @@ class LogWeights {
 double largest_weight_variance(double independent_samples);
 
 /// The tilt that minimises ⟨(X - ⟨X⟩)²⟩ / ⟨X⟩² for X_i = exp(logarithms[i] + tilt × z_i), with z in standard form.
-/// Undefined if the search fails.
+/// The squares count with the moduli of the weights `prior`, and ⟨X⟩ with their signs. Undefined if the search fails.
 double flattening_tilt(std::span<const double> logarithms, std::span<const double> z, const SampleWeights& prior = {});
 
 }  // namespace fugacity

@@ -15,6 +15,7 @@
 #include <variant>
 #include <vector>
 
+#include "host/analysis/gaussian/reweighting.hpp"
 #include "host/analysis/samples.hpp"
 #include "host/campaign/stored_histories.hpp"
 #include "host/output/presenters.hpp"
@@ -134,6 +135,31 @@ TEST_P(RealEnsembles, WholeWeightsEqualRepeatedConfigurationsInEveryResult) {
   EXPECT_GT(exact, 30);
   // Weights that cancel enlarge the errors, so that the fits then weigh their points differently.
   for (const auto& [kind, own] : squares) EXPECT_LT(own[0], has_negative ? own[2] / 4 : own[1] / 4) << kind;
+}
+
+TEST(Weights, OfEitherSignGiveTheShiftOfBetaWithTheLeastScatter) {
+  Random random(4);
+  std::normal_distribution normal;
+  std::vector<double> action;
+  std::vector<double> logarithms;
+  std::vector<double> weights;
+  for (int i = 0; i < 200; ++i) {
+    action.push_back(normal(random));
+    logarithms.push_back(0.7 * action.back() + 0.4 * normal(random));
+    weights.push_back(i % 8 == 0 ? -1 : 1 + i % 3);
+  }
+  const SampleWeights prior(weights);
+  const std::vector<double> z = StandardForm(action, prior).values;
+  const auto scatter = [&](double tilt) {
+    std::vector<double> x;
+    for (std::size_t i = 0; i < z.size(); ++i) x.push_back(std::exp(logarithms[i] + tilt * z[i]));
+    const double mean = prior.mean(x);
+    double sum = 0;
+    for (std::size_t i = 0; i < z.size(); ++i) sum += std::abs(weights[i]) * std::pow(x[i] / mean - 1, 2);
+    return sum;
+  };
+  const double tilt = flattening_tilt(logarithms, z, prior);
+  for (const double step : {-0.1, -1e-3, 1e-3, 0.1}) EXPECT_LT(scatter(tilt), scatter(tilt + step)) << step;
 }
 
 // The choice of windows and the resummation follow the errors, so here foreign fields get the weight 0.
