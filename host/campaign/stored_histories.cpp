@@ -199,7 +199,9 @@ void HistorySearch::fill(AnalysisOptions& options) const {
       if (!chains_.contains(state.id) || history.size() <= options.trajectories[state.id].size()) continue;
       options.seconds_per_trajectory[state.id] = seconds / static_cast<double>(history.size());
       options.trajectories[state.id] = std::move(history);
-      (options.backgrounds[state.id] = background_of(state, stored.settings)).doubts = doubts;
+      ChainBackground& background = options.backgrounds[state.id] = background_of(state, stored.settings);
+      background.doubts = doubts;
+      if (background.recipe) background.recipe->algorithm.has_rounded_history = stored.is_rounded;
     }
   }
 }

@@ -84,6 +84,7 @@ struct ChainAlgorithm {
   std::string integrator{};
   std::string gauge_integrator{};  ///< Empty without sea quarks, where `integrator` takes the gauge force.
   std::vector<double> hasenbusch_shifts{};
+  bool has_rounded_history = false;  ///< Whether it was read from a pack that had rounded it.
 
   bool operator==(const ChainAlgorithm&) const = default;
 };

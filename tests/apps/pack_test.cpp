@@ -106,6 +106,12 @@ TEST(Pack, RoundsHistoriesOnlyOnRequestAndFarBelowTheirNoise) {
 
   // The analysis still takes the history for that of the measurements.
   EXPECT_EQ(here.succeed("analyze rounded.h5").at("ensembles").at(0).at("trajectories"), 271);
+  // The provenance tells the two apart.
+  for (const std::string name : {"exact", "rounded"}) {
+    const auto provenance = nlohmann::json::parse(here.attempt("analyze " + name + ".h5 --json").out).at("provenance");
+    EXPECT_EQ(provenance.at("ensembles").at(0).at("generation").at(0).contains("rounded_history"), name == "rounded");
+    EXPECT_EQ(provenance.at("methods").dump().find("was rounded") != std::string::npos, name == "rounded");
+  }
   // Repacking keeps the mark, and rounds no further.
   for (const std::string flag : {"", " --round-histories"}) {
     here.succeed("pack rounded.h5 -o again.h5 --force" + flag);

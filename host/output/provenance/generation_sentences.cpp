@@ -130,6 +130,9 @@ void describe_generation(Sentences& sentences) {
   describe_hmc(sentences);
   describe_heat_bath(sentences);
   describe_lengths(sentences);
+  say_of_chains(sentences, &ChainAlgorithm::has_rounded_history,
+                "the stored history of the Polyakov loop was rounded to at most 1/64 of its median change in one "
+                "trajectory");
   sentences.say_of_each([](const EnsembleRecipe& ensemble) -> std::string {
     if (ensemble.without_history == 0) return "";
     const char* const fields =

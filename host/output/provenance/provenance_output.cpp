@@ -36,6 +36,7 @@ Json chains_json(const ChainRecipe& chains) {
   json.update({{"chains", chains.checksums.size()},
                {"thermalize", algorithm.thermalize},
                {"trajectories", chains.trajectories}});
+  if (algorithm.has_rounded_history) json["rounded_history"] = true;
   if (algorithm.heat_bath_sweeps > 0) {
     json.update({{"heat_bath", algorithm.heat_bath_sweeps}, {"overrelaxation", algorithm.overrelaxations}});
     return json;
