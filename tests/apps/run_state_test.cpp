@@ -35,7 +35,9 @@ TEST(RunState, APilotIsRunning) {
 TEST(RunState, ATargetIsNamedAsReachedOrMissed) {
   const Workplace here;
   here.write_tiny_run("order = 2\n");
-  const std::string run = "run run.toml -o out --trajectories 40 --target-error ";
+  // The confined phase has no slow mode. At β = 2.4 so small a lattice tunnels between the centre sectors, and its
+  // chain may be too short for any target until it has 10⁴ trajectories.
+  const std::string run = "run run.toml -o out --beta 1 --thermalize 20 --trajectories 40 --target-error ";
   const auto target = here.succeed(run + "c2=10").at("targets").at(0);
   EXPECT_EQ(target.at("reached"), true);
   EXPECT_LT(target.at("error"), 10);
