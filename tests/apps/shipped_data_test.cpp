@@ -45,6 +45,27 @@ TEST(ShippedData, AgreeWithThePapersTableIV) {
   for (std::size_t chain = 0; chain < chains.rows(); ++chain) EXPECT_GE(chains.number(chain, "trajectories"), 500);
 }
 
+TEST(ShippedData, GiveAMorePreciseC4ThanThePaperWithWindows) {
+  const auto output = Workplace().succeed("analyze \"$DATA/measurements/windows\" --mu 0.6");
+  int confined = 0;
+  int hot = 0;
+  for (const auto& ensemble : output.at("ensembles")) {
+    if (ensemble.at("order") == 0) continue;
+    const double temperature = ensemble.at("t_over_tpc").at("value");
+    if (temperature > 0.95 && temperature < 1.1) continue;
+    const auto c4 = entry_with(ensemble.at("paper"), "quantity", "24c_4");
+    const double share = temperature < 1 ? 0.1 : 0.5;
+    EXPECT_LE(c4.at("value").at("error"), share * c4.at("paper").at("error").get<double>()) << temperature;
+    EXPECT_EQ(ensemble.at("shortfall"), 0) << temperature;
+    ++(temperature < 1 ? confined : hot);
+  }
+  EXPECT_EQ(confined, 4);
+  EXPECT_GE(hot, 2);
+  const auto pulls = entry_with(output.at("paper").at("pulls"), "quantity", "Table IV");
+  EXPECT_LT(pulls.at("rms"), 1.5);
+  EXPECT_EQ(pulls.at("beyond_3"), 0);
+}
+
 TEST(ShippedData, AgreeWithThePaperAtImaginaryMu) {
   const auto coefficients =
       Workplace().succeed("analyze \"$DATA/measurements/imaginary_mu\"").at("continuation").at("coefficients");
